@@ -1,0 +1,30 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>org.incnewton</groupId>
+    <artifactId>incnewton-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>incnewton-tests</artifactId>
+  <name>incnewton tests</name>
+  <description>Tests that cross modules: the paper, reference answers, the command line, the back ends</description>
+
+  <properties>
+    <maven.install.skip>true</maven.install.skip>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.incnewton</groupId>
+      <artifactId>incnewton-core</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.incnewton</groupId>
+      <artifactId>incnewton-core</artifactId>
+      <type>test-jar</type>
+    </dependency>
+  </dependencies>
+</project>
