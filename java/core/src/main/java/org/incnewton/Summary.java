@@ -1,0 +1,33 @@
+package org.incnewton;
+
+/** How a fit ended and the work that it did. Only this library implements the interface. */
+public interface Summary {
+  Status status();
+
+  /** One line: the stopping rule with its value and threshold, or what went wrong. */
+  String message();
+
+  /** The objective at the result, penalties included. */
+  double objective();
+
+  /** The steps after the first sweep, or the cycles of the incremental method. */
+  int iterations();
+
+  /** Rows evaluated, divided by the rows there are. */
+  double passes();
+
+  /** How often curvature was computed for all rows, thinned or not. */
+  int refreshes();
+
+  /** Cholesky factorisations. */
+  int factorizations();
+
+  /** The back end that finished the fit: {@code cpu-simd}, {@code cpu-scalar} or {@code cuda}. */
+  String backend();
+
+  /** One line on why that back end was used. */
+  String backendReason();
+
+  /** Wall-clock time from the call to the result. */
+  double seconds();
+}

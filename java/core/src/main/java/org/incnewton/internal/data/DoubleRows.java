@@ -1,0 +1,22 @@
+package org.incnewton.internal.data;
+
+import java.util.Arrays;
+
+/** Dense rows of doubles, an array each, so that their total is not bound by 2³¹. */
+public record DoubleRows(double[][] values, int columns) implements DenseRows {
+  @Override
+  public int rows() {
+    return values.length;
+  }
+
+  @Override
+  public double[] row(int row, double[] scratch) {
+    return values[row];
+  }
+
+  @Override
+  public Design select(int[] rows) {
+    return new DoubleRows(
+        Arrays.stream(rows).mapToObj(i -> values[i]).toArray(double[][]::new), columns);
+  }
+}

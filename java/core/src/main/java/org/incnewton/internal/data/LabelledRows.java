@@ -1,0 +1,114 @@
+package org.incnewton.internal.data;
+
+import java.util.List;
+import org.incnewton.Dataset;
+import org.incnewton.InvalidInputException;
+import org.incnewton.internal.Nullable;
+
+/**
+ * A {@link Dataset} in memory.
+ *
+ * @param columnNames empty where the columns are only numbered
+ */
+public record LabelledRows(
+    Design design,
+    double[] labels,
+    @Nullable double[] weights,
+    @Nullable double[] offsets,
+    List<String> columnNames)
+    implements Dataset {
+
+  public static LabelledRows of(Design design, double[] labels) {
+    Checks.sameCount("labels", labels.length, "rows", design.rows());
+    return new LabelledRows(design, Checks.finite("label", labels), null, null, List.of());
+  }
+
+  public static LabelledRows of(Dataset data) {
+    if (data instanceof LabelledRows rows) {
+      return rows;
+    }
+    throw new InvalidInputException(
+        "this needs a data set in memory, from one of Dataset's methods");
+  }
+
+  @Override
+  public int rows() {
+    return design.rows();
+  }
+
+  @Override
+  public int columns() {
+    return design.columns();
+  }
+
+  @Override
+  public LabelledRows withWeights(double[] newWeights) {
+    Checks.sameCount("weights", newWeights.length, "rows", rows());
+    Checks.finite("weight", newWeights);
+    for (int row = 0; row < newWeights.length; row++) {
+      if (newWeights[row] < 0) {
+        throw InvalidInputException.inRow(
+            row, "the weight is negative (" + Checks.plain(newWeights[row]) + ")");
+      }
+    }
+    return new LabelledRows(design, labels, newWeights, offsets, columnNames);
+  }
+
+  @Override
+  public LabelledRows withOffsets(double[] newOffsets) {
+    Checks.sameCount("offsets", newOffsets.length, "rows", rows());
+    return new LabelledRows(
+        design, labels, weights, Checks.finite("offset", newOffsets), columnNames);
+  }
+
+  @Override
+  public LabelledRows withColumnNames(List<String> names) {
+    Checks.sameCount("names", names.size(), "columns", columns());
+    return new LabelledRows(design, labels, weights, offsets, List.copyOf(names));
+  }
+
+  public String columnName(int column) {
+    return columnNames.isEmpty() ? Integer.toString(column) : columnNames.get(column);
+  }
+
+  public double weight(int row) {
+    return weights == null ? 1 : weights[row];
+  }
+
+  public double offset(int row) {
+    return offsets == null ? 0 : offsets[row];
+  }
+
+  /** The given rows, in that order. */
+  public LabelledRows select(int[] rows) {
+    return new LabelledRows(
+        design.select(rows),
+        select(labels, rows),
+        weights == null ? null : select(weights, rows),
+        offsets == null ? null : select(offsets, rows),
+        columnNames);
+  }
+
+  /** Throws for the first cell that is NaN or infinite. */
+  public void checkCells() {
+    int[] indices = new int[design.longestRow()];
+    double[] values = new double[design.longestRow()];
+    for (int row = 0; row < rows(); row++) {
+      int count = design.readRow(row, indices, values);
+      for (int k = 0; k < count; k++) {
+        if (!Double.isFinite(values[k])) {
+          throw InvalidInputException.inCell(
+              row, indices[k], columnName(indices[k]), "the value is " + values[k]);
+        }
+      }
+    }
+  }
+
+  static double[] select(double[] values, int[] rows) {
+    double[] chosen = new double[rows.length];
+    for (int i = 0; i < rows.length; i++) {
+      chosen[i] = values[rows[i]];
+    }
+    return chosen;
+  }
+}

@@ -1,0 +1,20 @@
+package org.incnewton.internal.spi;
+
+/**
+ * A device that holds data and matrices and works on whole blocks of them. One fit uses it, from
+ * one thread. Any call may throw {@link org.incnewton.DeviceException}; closing it releases all
+ * that it made.
+ */
+public interface Backend extends AutoCloseable {
+  /** The name that results report: {@code cpu-scalar}, {@code cpu-simd} or {@code cuda}. */
+  String name();
+
+  /** Takes the rows of a generalised linear model on to the device. */
+  RowWorkspace open(GlmProblem problem);
+
+  /** Allocates an accumulated Hessian and its factor, both zero. */
+  Curvature curvature(int dimension, Precision precision);
+
+  @Override
+  void close();
+}

@@ -1,0 +1,23 @@
+package org.incnewton.internal.spi;
+
+import java.util.List;
+import org.incnewton.DeviceException;
+
+/**
+ * The CUDA back end's entry, found by {@link java.util.ServiceLoader}. Making one loads nothing.
+ */
+public interface BackendProvider {
+  /**
+   * One line for each device, in the order of their numbers: name, architecture and memory.
+   *
+   * @throws DeviceException with one line that names what is missing and how to install it
+   */
+  List<String> devices();
+
+  /**
+   * Opens a device.
+   *
+   * @throws DeviceException with one line that names what is missing and how to install it
+   */
+  Backend open(int device);
+}

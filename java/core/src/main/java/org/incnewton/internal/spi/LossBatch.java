@@ -1,0 +1,41 @@
+package org.incnewton.internal.spi;
+
+/** One thread's arguments, results and scratch space for a {@link Loss}. */
+public final class LossBatch {
+  /** The most rows in a batch; a multiple of every vector length. */
+  public static final int CAPACITY = 256;
+
+  /** Elementary functions on whole arrays, which the CPU back end vectorises. */
+  public interface Functions {
+    /** Replaces the first {@code count} values v by eᵛ. It may overwrite the rest. */
+    void exp(double[] values, int count);
+
+    /** The same for log(1 + v), where v is finite and not negative. */
+    void log1p(double[] values, int count);
+  }
+
+  public final Functions functions;
+  public final double[] labels = new double[CAPACITY];
+
+  /** η, by output and row. */
+  public final double[][] margins;
+
+  /** ℓ. */
+  public final double[] values = new double[CAPACITY];
+
+  /** ∂ℓ/∂η, by output and row. */
+  public final double[][] slopes;
+
+  /** ∂²ℓ/∂η², by output and row. The multinomial loss puts its probabilities here. */
+  public final double[][] curvatures;
+
+  /** The number of rows in use. */
+  public int count;
+
+  public LossBatch(int outputs, Functions functions) {
+    this.functions = functions;
+    margins = new double[outputs][CAPACITY];
+    slopes = new double[outputs][CAPACITY];
+    curvatures = new double[outputs][CAPACITY];
+  }
+}

@@ -1,0 +1,41 @@
+package org.incnewton.internal.spi;
+
+/**
+ * A {@link GlmProblem} on a device, with each row's curvature weights from its last evaluation.
+ *
+ * <p>Coefficients and gradients are in the user's units, in float64. Curvature is in the
+ * coordinates of {@link Scaling}, and goes to a {@link Curvature} of the same back end. With h = w
+ * ℓ″ a row adds h z zᵀ; a multinomial row adds Σ w pₐ p_b (eₐ − e_b)(eₐ − e_b)ᵀ ⊗ z zᵀ over the
+ * pairs a &lt; b, and each class's own h is w p(1 − p).
+ */
+public interface RowWorkspace extends AutoCloseable {
+  /** One fused pass: overwrites the gradient with that of the rows, and keeps their weights. */
+  Evaluation evaluate(Rows rows, double[] coefficients, double[] gradient);
+
+  /**
+   * {@link #evaluate} over all rows of a gaussian problem, with the residuals and the gradient
+   * carried in double-double arithmetic and rounded once, for iterative refinement.
+   */
+  Evaluation evaluateCompensated(double[] coefficients, double[] gradient);
+
+  /** Adds the rows' Hessian to H, whose dimension is the problem's. */
+  void accumulate(Rows rows, Thinning thinning, Curvature hessian);
+
+  /** Adds one class's diagonal block, Σ h z zᵀ, to an H whose dimension is the problem's width. */
+  void accumulateClass(Rows rows, Thinning thinning, int output, Curvature hessian);
+
+  /** Adds the diagonal of the rows' Hessian to a vector. */
+  void accumulateDiagonal(Rows rows, double[] diagonal);
+
+  /**
+   * Adds the rows' Hessian to UᵀU by a rank-k update of U. A row gives the vector √h z; a
+   * multinomial row gives √(w pₐ) (eₐ − p) ⊗ z for each class a.
+   */
+  void updateFactor(Rows rows, Curvature hessian);
+
+  /** Compares the weights now with those that the four methods above last saw. */
+  Drift drift();
+
+  @Override
+  void close();
+}
