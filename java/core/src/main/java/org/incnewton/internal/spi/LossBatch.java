@@ -10,7 +10,7 @@ public final class LossBatch {
     /** Replaces the first {@code count} values v by eᵛ. It may overwrite the rest. */
     void exp(double[] values, int count);
 
-    /** The same for log(1 + v), where v is finite and not negative. */
+    /** The same for log(1 + v), where 0 ≤ v ≤ 1. */
     void log1p(double[] values, int count);
   }
 

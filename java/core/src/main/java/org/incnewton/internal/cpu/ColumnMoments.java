@@ -1,0 +1,89 @@
+package org.incnewton.internal.cpu;
+
+import java.util.Arrays;
+import java.util.function.Supplier;
+import org.incnewton.internal.data.DenseRows;
+import org.incnewton.internal.data.Design;
+import org.incnewton.internal.spi.Rows;
+
+/**
+ * Sums over each column's stored entries, taken about the first row so that a large mean cancels no
+ * digits and a constant column comes out as exactly constant.
+ */
+public final class ColumnMoments {
+  /** The first row; 0 where it stores nothing. */
+  public final double[] origin;
+
+  /** Σ (x − origin). It is not finite if the column holds a NaN or an infinity. */
+  public final double[] sums;
+
+  /** Σ (x − origin)². */
+  public final double[] squares;
+
+  /** The largest |x − origin|. */
+  public final double[] extents;
+
+  /** The rows that store the column. */
+  public final int[] counts;
+
+  ColumnMoments(double[] origin) {
+    this.origin = origin;
+    sums = new double[origin.length];
+    squares = new double[origin.length];
+    extents = new double[origin.length];
+    counts = new int[origin.length];
+  }
+
+  /** One pass over a design that has at least one row. */
+  static ColumnMoments of(Design design, Workers workers, Supplier<RowKernels> kernels) {
+    RowBatch[] batches = new RowBatch[workers.threads()];
+    Arrays.setAll(batches, worker -> RowBatch.of(design, kernels.get()));
+    double[] origin = new double[design.columns()];
+    for (int k = batches[0].read(0) - 1; k >= 0; k--) {
+      origin[batches[0].indices[k]] = batches[0].values[k];
+    }
+    Rows all = Rows.all(design.rows());
+    Chunks chunks = Chunks.of(all, design);
+    ColumnMoments[] parts = new ColumnMoments[chunks.count()];
+    workers.run(
+        chunks.count(),
+        (chunk, worker) -> {
+          parts[chunk] = new ColumnMoments(origin);
+          RowBatch batch = batches[worker];
+          for (int from = chunks.from(chunk); from < chunks.to(chunk); from += batch.count) {
+            batch.moveTo(all, from, chunks.to(chunk));
+            batch.addMoments(parts[chunk]);
+          }
+        });
+    for (int chunk = 1; chunk < parts.length; chunk++) {
+      parts[0].merge(parts[chunk]);
+    }
+    if (design instanceof DenseRows) {
+      Arrays.fill(parts[0].counts, design.rows());
+    }
+    return parts[0];
+  }
+
+  void add(int column, double value) {
+    double difference = value - origin[column];
+    sums[column] += difference;
+    squares[column] += difference * difference;
+    if (Math.abs(difference) > extents[column]) {
+      extents[column] = Math.abs(difference);
+    }
+  }
+
+  void addCounted(int column, double value) {
+    add(column, value);
+    counts[column]++;
+  }
+
+  private void merge(ColumnMoments other) {
+    for (int j = 0; j < origin.length; j++) {
+      sums[j] += other.sums[j];
+      squares[j] += other.squares[j];
+      extents[j] = Math.max(extents[j], other.extents[j]);
+      counts[j] += other.counts[j];
+    }
+  }
+}

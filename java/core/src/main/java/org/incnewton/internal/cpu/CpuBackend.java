@@ -1,0 +1,68 @@
+package org.incnewton.internal.cpu;
+
+import org.incnewton.internal.data.Design;
+import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowWorkspace;
+
+/** The pure-Java back end. Its results have the same bits for any number of threads. */
+public final class CpuBackend implements Backend {
+  private final Kernels kernels;
+  private final Workers workers;
+
+  private CpuBackend(Kernels kernels, int threads) {
+    this.kernels = kernels;
+    workers = new Workers(threads);
+  }
+
+  /** With vector kernels where the JVM has them. Threads start when they are first needed. */
+  public static CpuBackend open(int threads) {
+    return new CpuBackend(Kernels.BEST, threads);
+  }
+
+  public static CpuBackend scalar(int threads) {
+    return new CpuBackend(Kernels.scalar("scalar kernels, as asked"), threads);
+  }
+
+  /**
+   * Starts a daemon thread that has the JIT compile the kernels, for a caller with files to read.
+   */
+  public static void warmUp() {
+    Thread thread = new Thread(WarmUp::run, "incnewton-warm-up");
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  @Override
+  public String name() {
+    return kernels.name();
+  }
+
+  /** Which kernels run, and why. */
+  public String reason() {
+    return kernels.reason();
+  }
+
+  /** One pass over a design that has at least one row. */
+  public ColumnMoments moments(Design design) {
+    return ColumnMoments.of(design, workers, kernels.rows());
+  }
+
+  @Override
+  public RowWorkspace open(GlmProblem problem) {
+    return new CpuWorkspace(problem, workers, kernels);
+  }
+
+  @Override
+  public Curvature curvature(int dimension, Precision precision) {
+    TileKernels<?> tiles = precision == Precision.FLOAT32 ? kernels.floats() : kernels.doubles();
+    return new CpuCurvature<>(tiles, kernels.rows().get(), workers, dimension);
+  }
+
+  @Override
+  public void close() {
+    workers.close();
+  }
+}

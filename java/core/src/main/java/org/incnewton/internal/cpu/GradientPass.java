@@ -1,0 +1,157 @@
+package org.incnewton.internal.cpu;
+
+import java.util.Arrays;
+import org.incnewton.internal.spi.Evaluation;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.LossBatch;
+import org.incnewton.internal.spi.Rows;
+
+/** The fused pass: margins, loss, gradient and curvature weights while a batch is in cache. */
+final class GradientPass {
+  private static final int COLUMNS_PER_TASK = 8192;
+
+  private final GlmProblem problem;
+  private final Workers workers;
+  private final CurvatureWeights state;
+  private final RowBatch[] batches;
+  private final LossBatch[] losses;
+  private final double[] normScales;
+  private final int outputs;
+  private final int columns;
+  private final double[] intercepts;
+  private final double[][] coefficients;
+
+  /** By chunk and output: the gradient's columns, and then its intercept. */
+  private final double[][][] partials = new double[Chunks.MOST][][];
+
+  private boolean normsKnown;
+
+  GradientPass(
+      GlmProblem problem,
+      Workers workers,
+      CurvatureWeights state,
+      RowBatch[] batches,
+      LossBatch[] losses) {
+    this.problem = problem;
+    this.workers = workers;
+    this.state = state;
+    this.batches = batches;
+    this.losses = losses;
+    outputs = problem.outputs();
+    columns = problem.design().columns();
+    intercepts = new double[outputs];
+    coefficients = new double[outputs][columns];
+    normScales = new double[columns];
+    for (int j = 0; j < columns; j++) {
+      normScales[j] = problem.scaling().scales()[j] * Math.sqrt(problem.scaling().normWeights()[j]);
+    }
+  }
+
+  Evaluation run(Rows rows, double[] point, double[] gradient) {
+    for (int k = 0; k < outputs; k++) {
+      intercepts[k] = point[k * (columns + 1)];
+      System.arraycopy(point, k * (columns + 1) + 1, coefficients[k], 0, columns);
+    }
+    Chunks chunks = Chunks.of(rows, problem.design());
+    Evaluation[] sums = new Evaluation[chunks.count()];
+    workers.run(chunks.count(), (chunk, worker) -> sums[chunk] = runChunk(chunks, chunk, worker));
+    normsKnown |= rows.count() == problem.rows();
+    gather(chunks.count(), gradient);
+    Evaluation total = Evaluation.ZERO;
+    for (Evaluation sum : sums) {
+      total = total.plus(sum);
+    }
+    return total;
+  }
+
+  private Evaluation runChunk(Chunks chunks, int chunk, int worker) {
+    if (partials[chunk] == null) {
+      partials[chunk] = new double[outputs][columns + 1];
+    }
+    double[][] gradients = partials[chunk];
+    for (double[] gradient : gradients) {
+      Arrays.fill(gradient, 0);
+    }
+    RowBatch batch = batches[worker];
+    LossBatch loss = losses[worker];
+    double[] sums = new double[3];
+    for (int from = chunks.from(chunk), to = chunks.to(chunk); from < to; from += batch.count) {
+      batch.moveTo(chunks.rows(), from, to);
+      start(batch, loss);
+      batch.addMargins(coefficients, loss.margins);
+      problem.loss().evaluate(loss);
+      for (int k = 0; k < outputs; k++) {
+        gradients[k][columns] += weigh(batch, loss, k, sums);
+      }
+      batch.addGradients(loss.slopes, gradients);
+      if (!normsKnown) {
+        batch.storeNorms(problem.scaling().centers(), normScales, state.norms);
+      }
+    }
+    return new Evaluation(sums[0], sums[1], sums[2]);
+  }
+
+  /** Fetches the labels, and starts each margin at its intercept and offset. */
+  private void start(RowBatch batch, LossBatch loss) {
+    loss.count = batch.count;
+    double[] labels = problem.labels();
+    for (int i = 0; i < batch.count; i++) {
+      loss.labels[i] = labels[batch.rows[i]];
+    }
+    for (int k = 0; k < outputs; k++) {
+      Arrays.fill(loss.margins[k], 0, batch.count, intercepts[k]);
+    }
+    double[] offsets = problem.offsets();
+    if (offsets != null) {
+      for (int i = 0; i < batch.count; i++) {
+        loss.margins[0][i] += offsets[batch.rows[i]];
+      }
+    }
+  }
+
+  /** Weights one output's slopes, stores its curvature, adds to the sums; returns Σ slopes. */
+  private double weigh(RowBatch batch, LossBatch loss, int output, double[] sums) {
+    double[] slopes = loss.slopes[output];
+    double[] curvatures = loss.curvatures[output];
+    double[] stored = state.latest[output];
+    double value = 0;
+    double slope = 0;
+    double squares = 0;
+    double curvature = 0;
+    for (int i = 0; i < batch.count; i++) {
+      int row = batch.rows[i];
+      double weight = state.rowWeight(row);
+      double weighted = weight * curvatures[i];
+      stored[row] = outputs == 1 ? weighted : curvatures[i];
+      slopes[i] *= weight;
+      value += weight * loss.values[i];
+      slope += slopes[i];
+      squares += slopes[i] * slopes[i];
+      curvature += outputs == 1 ? weighted : weighted * (1 - curvatures[i]);
+    }
+    sums[0] += output == 0 ? value : 0;
+    sums[1] += squares;
+    sums[2] += curvature;
+    return slope;
+  }
+
+  private void gather(int chunks, double[] gradient) {
+    int pieces = columns / COLUMNS_PER_TASK + 1;
+    workers.run(
+        outputs * pieces,
+        (task, worker) -> {
+          int k = task / pieces;
+          int from = Workers.boundary(columns + 1, pieces, task % pieces);
+          int to = Workers.boundary(columns + 1, pieces, task % pieces + 1);
+          double[] sum = partials[0][k];
+          for (int chunk = 1; chunk < chunks; chunk++) {
+            ScalarRowKernels.addScaled(partials[chunk][k], 1, sum, from, to);
+          }
+          int length = Math.min(to, columns) - from;
+          System.arraycopy(sum, from, gradient, k * (columns + 1) + 1 + from, length);
+        });
+    for (int k = 0; k < outputs; k++) {
+      gradient[k * (columns + 1)] = partials[0][k][columns];
+    }
+  }
+}
