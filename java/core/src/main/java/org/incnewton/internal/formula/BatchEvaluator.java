@@ -1,0 +1,153 @@
+package org.incnewton.internal.formula;
+
+import java.util.Arrays;
+import java.util.function.ObjIntConsumer;
+import org.incnewton.internal.formula.Program.Instruction;
+
+/**
+ * Runs a {@link Program} on the host, for one thread, each instruction over a whole batch of rows.
+ * The cost of interpreting is so shared by hundreds of rows, and each loop is simple enough for the
+ * JIT compiler to vectorise.
+ */
+public final class BatchEvaluator {
+  private final Program program;
+  private final Instruction[] instructions;
+  private final double[][] registers;
+
+  /** Makes room for batches of up to {@code capacity} rows. */
+  public BatchEvaluator(Program program, int capacity) {
+    this.program = program;
+    instructions = program.instructions().toArray(new Instruction[0]);
+    registers = new double[program.registers()][capacity];
+  }
+
+  /** Sets the {@link Program#uniforms} for batches of up to {@code count} rows. */
+  public void setUniforms(double[] uniforms, int count) {
+    for (int k = 0; k < uniforms.length; k++) {
+      Arrays.fill(registers[program.inputs() + k], 0, count, uniforms[k]);
+    }
+  }
+
+  /** The array that the caller fills with an input. Running leaves it unchanged. */
+  public double[] input(int index) {
+    return registers[index];
+  }
+
+  /** The array that holds an output after a run, to be read only. */
+  public double[] output(int index) {
+    return registers[program.outputRegister(index)];
+  }
+
+  /** Computes the outputs of the first {@code count} rows. */
+  public void run(int count) {
+    run(count, (values, length) -> each(Operation.EXP, values, values, values, length));
+  }
+
+  /** The same with a back end's exp, which replaces that many leading values v by eᵛ. */
+  public void run(int count, ObjIntConsumer<double[]> exp) {
+    execute(count, exp, true);
+  }
+
+  /**
+   * Like {@link #run}, with {@link Operation#CHAIN} as a plain product, which vectorises. It can
+   * give NaN where {@code run} gives a number, so a caller that sees one tries that.
+   */
+  public void runQuickly(int count, ObjIntConsumer<double[]> exp) {
+    execute(count, exp, false);
+  }
+
+  private void execute(int count, ObjIntConsumer<double[]> exp, boolean careful) {
+    for (Instruction instruction : instructions) {
+      double[] a = registers[instruction.left()];
+      double[] b = registers[instruction.right()];
+      double[] target = registers[instruction.target()];
+      Operation operation = instruction.operation();
+      switch (operation == Operation.CHAIN && !careful ? Operation.MULTIPLY : operation) {
+        case ADD -> add(a, b, target, count);
+        case SUBTRACT -> subtract(a, b, target, count);
+        case MULTIPLY -> multiply(a, b, target, count);
+        case DIVIDE -> divide(a, b, target, count);
+        case MAX -> max(a, b, target, count);
+        case GREATER -> greater(a, b, target, count);
+        case ABS -> abs(a, target, count);
+        case LOG -> log(a, target, count);
+        case NEGATE -> negate(a, target, count);
+        case SQRT -> sqrt(a, target, count);
+        case EXP -> {
+          System.arraycopy(a, 0, target, 0, count);
+          exp.accept(target, count);
+        }
+        default -> each(operation, a, b, target, count);
+      }
+    }
+  }
+
+  // One loop to a method: each is compiled early, and on its own.
+
+  private static void add(double[] a, double[] b, double[] target, int count) {
+    for (int i = 0; i < count; i++) {
+      target[i] = a[i] + b[i];
+    }
+  }
+
+  private static void subtract(double[] a, double[] b, double[] target, int count) {
+    for (int i = 0; i < count; i++) {
+      target[i] = a[i] - b[i];
+    }
+  }
+
+  private static void multiply(double[] a, double[] b, double[] target, int count) {
+    for (int i = 0; i < count; i++) {
+      target[i] = a[i] * b[i];
+    }
+  }
+
+  private static void divide(double[] a, double[] b, double[] target, int count) {
+    for (int i = 0; i < count; i++) {
+      target[i] = a[i] / b[i];
+    }
+  }
+
+  private static void max(double[] a, double[] b, double[] target, int count) {
+    for (int i = 0; i < count; i++) {
+      target[i] = Math.max(a[i], b[i]);
+    }
+  }
+
+  private static void greater(double[] a, double[] b, double[] target, int count) {
+    for (int i = 0; i < count; i++) {
+      target[i] = a[i] > b[i] ? 1 : 0;
+    }
+  }
+
+  private static void abs(double[] a, double[] target, int count) {
+    for (int i = 0; i < count; i++) {
+      target[i] = Math.abs(a[i]);
+    }
+  }
+
+  private static void log(double[] a, double[] target, int count) {
+    for (int i = 0; i < count; i++) {
+      target[i] = Math.log(a[i]);
+    }
+  }
+
+  private static void negate(double[] a, double[] target, int count) {
+    for (int i = 0; i < count; i++) {
+      target[i] = -a[i];
+    }
+  }
+
+  private static void sqrt(double[] a, double[] target, int count) {
+    for (int i = 0; i < count; i++) {
+      target[i] = Math.sqrt(a[i]);
+    }
+  }
+
+  private static void each(
+      Operation operation, double[] a, double[] b, double[] target, int count) {
+    for (int i = 0; i < count; i++) {
+      target[i] = operation.apply(a[i], b[i]);
+    }
+  }
+}

@@ -1,0 +1,106 @@
+package org.incnewton.internal.formula;
+
+import java.util.Map;
+import org.incnewton.InvalidInputException;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.spi.Loss;
+import org.incnewton.internal.spi.LossBatch;
+import org.incnewton.internal.spi.StandardLoss;
+
+/**
+ * A user's loss ℓ(y, η). Its program takes η and y to ℓ, ℓ′ and a curvature.
+ *
+ * <p>The loss need not be convex, but the methods need a Hessian that is positive semidefinite. So
+ * the curvature is ℓ″ only where that is positive and finite. Elsewhere it is a small share of |ℓ′|
+ * / (1 + |η − y|), much as in the tails of the built-in Huber loss. That changes the path and never
+ * the answer, because the value and the slope stay exact.
+ */
+public final class FormulaLoss implements Loss {
+  private final String text;
+  private final Program program;
+  private final ThreadLocal<BatchEvaluator> evaluators = new ThreadLocal<>();
+
+  public FormulaLoss(String text) {
+    this.text = text;
+    Formula formula = Formula.parse(text);
+    Graph graph = new Graph();
+    int margin = graph.input(0);
+    int label = graph.input(1);
+    int value = formula.build(graph, Map.of("eta", margin, "y", label), "eta or y");
+    if (!formula.names().contains("eta")) {
+      throw new InvalidInputException("the loss must depend on eta, the linear predictor");
+    }
+    int slope = Derivatives.of(graph, value, margin)[0];
+    int second = Derivatives.of(graph, slope, margin)[0];
+    int distance = graph.apply(Operation.ABS, graph.subtract(margin, label));
+    int substitute =
+        graph.divide(
+            graph.multiply(
+                graph.number(StandardLoss.HUBER_TAIL_CURVATURE), graph.apply(Operation.ABS, slope)),
+            graph.add(graph.number(1), distance));
+    program = new Program(graph, 2, value, slope, positiveOr(graph, second, substitute));
+  }
+
+  private static int positiveOr(Graph graph, int preferred, int substitute) {
+    int usable =
+        graph.multiply(
+            graph.apply(Operation.GREATER, preferred, graph.number(0)),
+            graph.apply(Operation.GREATER, graph.number(Double.MAX_VALUE), preferred));
+    return graph.add(
+        graph.apply(Operation.CHAIN, usable, preferred),
+        graph.apply(Operation.CHAIN, graph.subtract(graph.number(1), usable), substitute));
+  }
+
+  public String text() {
+    return text;
+  }
+
+  public Program program() {
+    return program;
+  }
+
+  /** The program's uniforms, which are all constants. */
+  public double[] constants() {
+    return program.uniforms(new double[0]);
+  }
+
+  @Override
+  public void evaluate(LossBatch batch) {
+    BatchEvaluator evaluator = evaluators.get();
+    if (evaluator == null) {
+      evaluator = new BatchEvaluator(program, LossBatch.CAPACITY);
+      evaluator.setUniforms(constants(), LossBatch.CAPACITY);
+      evaluators.set(evaluator);
+    }
+    int count = batch.count;
+    System.arraycopy(batch.margins[0], 0, evaluator.input(0), 0, count);
+    System.arraycopy(batch.labels, 0, evaluator.input(1), 0, count);
+    evaluator.runQuickly(count, batch.functions::exp);
+    if (hasNaN(evaluator.output(2), count)) {
+      evaluator.run(count, batch.functions::exp);
+    }
+    System.arraycopy(evaluator.output(0), 0, batch.values, 0, count);
+    System.arraycopy(evaluator.output(1), 0, batch.slopes[0], 0, count);
+    System.arraycopy(evaluator.output(2), 0, batch.curvatures[0], 0, count);
+  }
+
+  /** A quick run carries a NaN in either derivative through to the curvature. */
+  private static boolean hasNaN(double[] curvatures, int count) {
+    for (int i = 0; i < count; i++) {
+      if (Double.isNaN(curvatures[i])) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof FormulaLoss loss && text.equals(loss.text);
+  }
+
+  @Override
+  public int hashCode() {
+    return text.hashCode();
+  }
+}

@@ -1,0 +1,84 @@
+package org.incnewton.internal.formula;
+
+/** Everything that a formula or one of its derivatives can compute. */
+public enum Operation {
+  NUMBER(0),
+  /** A value that is the same for every row, such as a parameter. */
+  ARGUMENT(0),
+  /** A value that each row has, such as a column. */
+  INPUT(0),
+  ADD(2),
+  SUBTRACT(2),
+  MULTIPLY(2),
+  /**
+   * The chain rule's product, in which 0 times anything is 0. The derivative of x^b in b is x^b log
+   * x, and at x = 0 that has to be 0 rather than 0 × −∞.
+   */
+  CHAIN(2),
+  DIVIDE(2),
+  POWER(2),
+  MIN(2),
+  MAX(2),
+  /** 1 where the left operand is greater than the right, else 0. */
+  GREATER(2),
+  NEGATE(1),
+  ABS(1),
+  SQRT(1),
+  EXP(1),
+  EXPM1(1),
+  LOG(1),
+  LOG1P(1),
+  LOG10(1),
+  SIN(1),
+  COS(1),
+  TAN(1),
+  ASIN(1),
+  ACOS(1),
+  ATAN(1),
+  SINH(1),
+  COSH(1),
+  TANH(1);
+
+  private final int operands;
+
+  Operation(int operands) {
+    this.operands = operands;
+  }
+
+  public int operands() {
+    return operands;
+  }
+
+  /** The result for one row. An operation with one operand ignores {@code b}. */
+  double apply(double a, double b) {
+    return switch (this) {
+      case NUMBER, ARGUMENT, INPUT -> throw new IllegalStateException(this + " has no operands");
+      case ADD -> a + b;
+      case SUBTRACT -> a - b;
+      case MULTIPLY -> a * b;
+      case CHAIN -> a == 0 || b == 0 ? 0 : a * b;
+      case DIVIDE -> a / b;
+      case POWER -> Math.pow(a, b);
+      case MIN -> Math.min(a, b);
+      case MAX -> Math.max(a, b);
+      case GREATER -> a > b ? 1 : 0;
+      case NEGATE -> -a;
+      case ABS -> Math.abs(a);
+      case SQRT -> Math.sqrt(a);
+      case EXP -> Math.exp(a);
+      case EXPM1 -> Math.expm1(a);
+      case LOG -> Math.log(a);
+      case LOG1P -> Math.log1p(a);
+      case LOG10 -> Math.log10(a);
+      case SIN -> Math.sin(a);
+      case COS -> Math.cos(a);
+      case TAN -> Math.tan(a);
+      case ASIN -> Math.asin(a);
+      case ACOS -> Math.acos(a);
+      case ATAN -> Math.atan(a);
+      case SINH -> Math.sinh(a);
+      case COSH -> Math.cosh(a);
+      case TANH -> Math.tanh(a);
+    };
+  }
+}
