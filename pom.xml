@@ -18,6 +18,7 @@
 
   <modules>
     <module>java/core</module>
+    <module>java/io</module>
 
     <module>tests</module>
   </modules>
@@ -54,6 +55,11 @@
         <version>${project.version}</version>
         <type>test-jar</type>
         <scope>test</scope>
+      </dependency>
+      <dependency>
+        <groupId>org.incnewton</groupId>
+        <artifactId>incnewton-io</artifactId>
+        <version>${project.version}</version>
       </dependency>
     </dependencies>
   </dependencyManagement>

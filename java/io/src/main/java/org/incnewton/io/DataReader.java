@@ -1,0 +1,202 @@
+package org.incnewton.io;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.incnewton.InvalidInputException;
+import org.incnewton.internal.data.Checks;
+import org.incnewton.io.internal.Batch;
+import org.incnewton.io.internal.Input;
+import org.incnewton.io.internal.ReadOptions;
+
+/**
+ * Reads tables, LIBSVM text and NumPy matrices, plain or gzipped. The format and the way a table
+ * was saved are recognised from the content, unless a setting gives them. A reader is immutable.
+ *
+ * <pre>{@code
+ * LoadedData data = DataReader.create().withTarget("renewed").read(Path.of("policies.csv"));
+ * GlmFit fit = Glm.binomial().fit(data.dataset());
+ * SavedModel.of(fit.model(), data.encoding()).write(Path.of("model.json"));
+ * }</pre>
+ *
+ * <p>Bad input is an {@link InvalidInputException} that names the file, the row and the column.
+ * Messages name settings as the command does; each method below gives its option. A column may be
+ * named in any letter case, or by its position from 1.
+ */
+public final class DataReader {
+  private final ReadOptions options;
+
+  private DataReader(ReadOptions options) {
+    this.options = options;
+  }
+
+  public static DataReader create() {
+    return new DataReader(new ReadOptions());
+  }
+
+  private DataReader with(Consumer<ReadOptions> change) {
+    ReadOptions changed = options.copy();
+    change.accept(changed);
+    return new DataReader(changed);
+  }
+
+  /** {@code --target}: the column to predict. Otherwise the one named target, label, class or y. */
+  public DataReader withTarget(String column) {
+    return with(changed -> changed.target = column);
+  }
+
+  /** {@code --features}: the columns to predict from. Otherwise all that have no other part. */
+  public DataReader withFeatures(List<String> columns) {
+    return with(changed -> changed.features = List.copyOf(columns));
+  }
+
+  /** {@code --ignore}: columns to leave out. */
+  public DataReader withIgnored(List<String> columns) {
+    return with(changed -> changed.ignored = List.copyOf(columns));
+  }
+
+  /** {@code --categorical}: columns that hold categories, whatever they look like. */
+  public DataReader withCategorical(List<String> columns) {
+    return with(changed -> changed.categorical = List.copyOf(columns));
+  }
+
+  /** {@code --weights}: the column that multiplies each row's loss. */
+  public DataReader withWeights(String column) {
+    return with(changed -> changed.weights = column);
+  }
+
+  /** {@code --offset}: a column that is added to the linear predictor. */
+  public DataReader withOffset(String column) {
+    return with(changed -> changed.offset = column);
+  }
+
+  /** {@code --exposure}: a column whose logarithm is added to the linear predictor. */
+  public DataReader withExposure(String column) {
+    return with(changed -> changed.exposure = column);
+  }
+
+  /** {@code --labels}: the .npy file that holds the labels of a .npy matrix. */
+  public DataReader withLabels(Path file) {
+    return with(changed -> changed.labels = file);
+  }
+
+  /** {@link ReferenceLevels#FIRST} unless set. */
+  public DataReader withReferenceLevels(ReferenceLevels levels) {
+    return with(changed -> changed.referenceLevels = Objects.requireNonNull(levels));
+  }
+
+  /**
+   * {@code --missing drop}: leaves out rows that lack a value, where otherwise they are refused.
+   */
+  public DataReader withMissingDropped(boolean dropped) {
+    return with(changed -> changed.dropMissing = dropped);
+  }
+
+  /** {@code --missing-values}: the texts that mean "no value". An empty cell always does. */
+  public DataReader withMissingValues(List<String> texts) {
+    return with(changed -> changed.missingValues = texts.stream().distinct().toList());
+  }
+
+  /** {@code --unseen-levels ignore}: a level that the encoding lacks adds nothing to a row. */
+  public DataReader withUnseenLevelsIgnored(boolean ignored) {
+    return with(changed -> changed.ignoreUnseenLevels = ignored);
+  }
+
+  /** {@code --format}. */
+  public DataReader withFormat(DataFormat format) {
+    return with(changed -> changed.format = format);
+  }
+
+  /** {@code --encoding}. */
+  public DataReader withCharset(Charset charset) {
+    return with(changed -> changed.charset = charset);
+  }
+
+  /** {@code --separator}. A space stands for any run of spaces. */
+  public DataReader withSeparator(char separator) {
+    if ("\"#\r\n".indexOf(separator) >= 0) {
+      throw new InvalidInputException("the separator cannot be a quote, a # or a line end");
+    }
+    return with(changed -> changed.separator = separator);
+  }
+
+  /** {@code --decimal}: a point or a comma. The other then separates thousands. */
+  public DataReader withDecimalMark(char mark) {
+    if (mark != '.' && mark != ',') {
+      throw new InvalidInputException("the decimal mark must be a point or a comma");
+    }
+    return with(changed -> changed.decimalMark = mark);
+  }
+
+  /** {@code --header} and {@code --no-header}. */
+  public DataReader withHeader(boolean present) {
+    return with(changed -> changed.header = present);
+  }
+
+  /** {@code --skip}: the number of lines above the header, or above the data if there is none. */
+  public DataReader withSkippedLines(int lines) {
+    return with(changed -> changed.skippedLines = Checks.atLeast("the lines to skip", lines, 0));
+  }
+
+  /** {@code --threads}: how many parse text. The result does not depend on it. */
+  public DataReader withThreads(int threads) {
+    return with(changed -> changed.threads = Checks.atLeast("the number of threads", threads, 1));
+  }
+
+  /** Receives, on the reading thread, a line for each thing that was assumed or left out. */
+  public DataReader withNotes(Consumer<String> listener) {
+    return with(changed -> changed.notes = Objects.requireNonNull(listener));
+  }
+
+  /** {@link #read(DataSource)} for a file. */
+  public LoadedData read(Path file) throws IOException {
+    return read(DataSource.of(file));
+  }
+
+  /**
+   * Reads all rows into memory and learns their encoding.
+   *
+   * @throws DataTooLargeException as soon as it is plain that they will not fit
+   */
+  public LoadedData read(DataSource source) throws IOException {
+    try (InputStream stream = source.open()) {
+      return new LoadedData(new Input(stream, source.name(), options).readAll());
+    }
+  }
+
+  /**
+   * Reads a table's target and some named columns, all of which must hold numbers. The data set is
+   * dense, with exactly these columns in this order.
+   */
+  public LoadedData readNumbers(DataSource source, List<String> columns) throws IOException {
+    return with(changed -> changed.numberColumns = List.copyOf(columns)).read(source);
+  }
+
+  /** The encoding that {@link #read} would learn, without keeping the rows. */
+  public Encoding scan(DataSource source) throws IOException {
+    try (InputStream stream = source.open()) {
+      return new Encoding(new Input(stream, source.name(), options).scan());
+    }
+  }
+
+  /**
+   * Hands over the rows in blocks, in order, on the calling thread and in bounded memory. The
+   * encoding, and not this reader, says which columns are used. A block whose rows were all dropped
+   * is empty.
+   */
+  public void readBlocks(DataSource source, Encoding encoding, Consumer<LoadedData> blocks)
+      throws IOException {
+    readBatches(source, encoding, false, batch -> blocks.accept(new LoadedData(batch)));
+  }
+
+  void readBatches(DataSource source, Encoding encoding, boolean predicting, Consumer<Batch> sink)
+      throws IOException {
+    try (InputStream stream = source.open()) {
+      new Input(stream, source.name(), options).readBlocks(encoding.schema, predicting, sink);
+    }
+  }
+}

@@ -1,0 +1,49 @@
+package org.incnewton.io;
+
+import java.util.List;
+import java.util.Optional;
+import org.incnewton.io.internal.Schema;
+import org.incnewton.io.internal.TableSchema;
+import org.incnewton.io.internal.Wording;
+
+/**
+ * How a file's columns, levels and labels became a data set. It is learned from the file that is
+ * fitted, and makes other files mean the same. It is immutable.
+ */
+public final class Encoding {
+  final Schema schema;
+
+  Encoding(Schema schema) {
+    this.schema = schema;
+  }
+
+  public DataFormat format() {
+    return schema.format();
+  }
+
+  /**
+   * A distinct name for each column of the data set: a table's column, {@code column=level}, a
+   * LIBSVM index as the file writes it, or a NumPy column from 0. A table's numbers come before its
+   * categories.
+   */
+  public List<String> columnNames() {
+    return schema.columnNames();
+  }
+
+  /** A table's target column. */
+  public Optional<String> target() {
+    return schema instanceof TableSchema table
+        ? Optional.of(table.roles().target())
+        : Optional.empty();
+  }
+
+  /** The texts that the labels 0, 1, 2, ... stand for, in sorted order; empty for numbers. */
+  public List<String> textLabels() {
+    return schema.textLabels();
+  }
+
+  /** A data set's label as the file would write it. */
+  public String labelName(double label) {
+    return textLabels().isEmpty() ? Wording.plain(label) : textLabels().get((int) label);
+  }
+}

@@ -1,0 +1,33 @@
+package org.incnewton.io;
+
+import org.incnewton.Dataset;
+import org.incnewton.InvalidInputException;
+import org.incnewton.io.internal.Batch;
+
+/** The rows of a file, or of a block of one, ready to fit. */
+public final class LoadedData {
+  private final Batch batch;
+
+  LoadedData(Batch batch) {
+    this.batch = batch;
+  }
+
+  /** The rows, with their weights and offsets. */
+  public Dataset dataset() {
+    return batch.dataset();
+  }
+
+  public Encoding encoding() {
+    return new Encoding(batch.schema());
+  }
+
+  /** How many rows were left out for a missing value. */
+  public long droppedRows() {
+    return batch.droppedRows();
+  }
+
+  /** Restates a fault that a fit found in {@link #dataset}, with the file, its row and column. */
+  public InvalidInputException locate(InvalidInputException fault) {
+    return batch.locate(fault);
+  }
+}

@@ -1,0 +1,106 @@
+package org.incnewton.io.internal;
+
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
+import java.io.Writer;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFileAttributeView;
+import java.util.concurrent.ThreadLocalRandom;
+import org.incnewton.InvalidInputException;
+
+/** Replaces a file all at once: whatever goes wrong, it holds the old contents or the new. */
+public final class AtomicFile {
+  /** Writes a file's contents, and leaves {@code out} open. */
+  public interface Contents<T> {
+    void writeTo(T out) throws IOException;
+  }
+
+  private AtomicFile() {}
+
+  /** Refuses a place that cannot be written, so that a command can say so before it works. */
+  public static void requireWritable(Path file) {
+    Path folder = file.toAbsolutePath().getParent();
+    if (folder == null || Files.isDirectory(file)) {
+      throw new InvalidInputException(file + ": this is a folder, not a file");
+    }
+    if (!Files.isDirectory(folder)) {
+      throw new InvalidInputException(file + ": its folder does not exist");
+    }
+    boolean allowed = isDevice(file) || Files.isWritable(folder);
+    if (!allowed || (Files.exists(file) && !Files.isWritable(file))) {
+      throw new InvalidInputException(file + ": no permission to write it");
+    }
+  }
+
+  /** Writes UTF-8 text. */
+  public static void writeText(Path file, Contents<Writer> contents) throws IOException {
+    write(
+        file,
+        out -> {
+          Writer text = new BufferedWriter(new OutputStreamWriter(out, StandardCharsets.UTF_8));
+          contents.writeTo(text);
+          text.flush();
+        });
+  }
+
+  /** Writes through an unbuffered stream. */
+  public static void write(Path file, Contents<OutputStream> contents) throws IOException {
+    requireWritable(file);
+    if (isDevice(file)) {
+      try (OutputStream out = Files.newOutputStream(file)) {
+        contents.writeTo(out);
+      }
+      return;
+    }
+    // A link stays a link: what it points to is replaced.
+    Path target = Files.exists(file) ? file.toRealPath() : file;
+    String unique = Long.toHexString(ThreadLocalRandom.current().nextLong());
+    Path draft = target.resolveSibling(".incnewton-" + unique + ".tmp");
+    Thread cleaner = new Thread(() -> draft.toFile().delete());
+    boolean hooked = changeHooks(() -> Runtime.getRuntime().addShutdownHook(cleaner));
+    try {
+      try (FileChannel channel =
+          FileChannel.open(draft, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
+        copyPermissions(target, draft);
+        contents.writeTo(Channels.newOutputStream(channel));
+        channel.force(true);
+      }
+      Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);
+    } finally {
+      Files.deleteIfExists(draft);
+      if (hooked) {
+        changeHooks(() -> Runtime.getRuntime().removeShutdownHook(cleaner));
+      }
+    }
+  }
+
+  /** A pipe or the null device must be written to, not replaced. */
+  private static boolean isDevice(Path file) {
+    return Files.exists(file) && !Files.isRegularFile(file);
+  }
+
+  private static void copyPermissions(Path from, Path to) throws IOException {
+    if (Files.exists(from)
+        && Files.getFileAttributeView(to, PosixFileAttributeView.class) != null) {
+      Files.setPosixFilePermissions(to, Files.getPosixFilePermissions(from));
+    }
+  }
+
+  /** False once the JVM is shutting down, when hooks can no longer change. */
+  private static boolean changeHooks(Runnable change) {
+    try {
+      change.run();
+      return true;
+    } catch (IllegalStateException shuttingDown) {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,41 @@
+package org.incnewton.io.internal;
+
+import java.util.regex.Pattern;
+import org.incnewton.io.internal.TextChunks.Chunk;
+
+/** Cuts off what people leave below a table: a row of totals, or a closing code fence. */
+final class Footer {
+  private static final Pattern TOTAL =
+      Pattern.compile("(?i)[\\s\",;|]*((grand )?totals?|sum|summe|gesamt):?([\",;|\\t].*)?");
+
+  private Footer() {}
+
+  static boolean saysTotal(String text) {
+    return TOTAL.matcher(text).matches();
+  }
+
+  /** The last piece of a file without its footer. A total counts only if {@code totalIsNoLevel}. */
+  static Chunk trim(Chunk chunk, char separator, boolean totalIsNoLevel, Origin origin) {
+    char[] text = chunk.text();
+    int end = chunk.length();
+    while (end > 0 && (Cells.isPadding(text[end - 1]) || text[end - 1] == separator)) {
+      end--;
+    }
+    int start = end;
+    while (start > 0 && text[start - 1] != '\n' && text[start - 1] != '\r') {
+      start--;
+    }
+    String line = new String(text, start, end - start);
+    boolean insideQuotes = line.chars().filter(c -> c == '"').count() % 2 == 1;
+    if (totalIsNoLevel && !insideQuotes && saysTotal(line) && !hasTotal(text, start)) {
+      origin.note("the last row holds totals and is left out: " + Wording.quote(line));
+    } else if (!line.equals("```")) {
+      return chunk;
+    }
+    return new Chunk(text, start, chunk.firstLine(), chunk.lines(), true);
+  }
+
+  private static boolean hasTotal(char[] text, int length) {
+    return new String(text, 0, length).lines().anyMatch(Footer::saysTotal);
+  }
+}

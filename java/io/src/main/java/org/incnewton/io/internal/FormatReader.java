@@ -1,0 +1,20 @@
+package org.incnewton.io.internal;
+
+import java.io.IOException;
+import java.util.function.Consumer;
+
+/** Reads one opened file, once, in one of three ways. */
+interface FormatReader {
+  /** Everything, in memory, with a schema learned from it. */
+  Batch readAll() throws IOException;
+
+  /** The schema that {@link #readAll} would learn, in bounded memory. */
+  Schema scan() throws IOException;
+
+  /**
+   * Hands over the rows under a known schema, in order and in bounded memory.
+   *
+   * @param predicting whether labels may be absent, and incomplete rows are marked, not dropped
+   */
+  void readBlocks(Schema schema, boolean predicting, Consumer<Batch> sink) throws IOException;
+}

@@ -1,0 +1,120 @@
+package org.incnewton.io.internal;
+
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.function.Consumer;
+import java.util.zip.ZipException;
+import org.incnewton.InvalidInputException;
+import org.incnewton.internal.Nullable;
+import org.incnewton.io.DataFormat;
+
+/** The way into the readers: recognises a file's format and runs the reader for it. */
+public final class Input {
+  private final InputStream stream;
+  private final ReadOptions options;
+  private final Origin origin;
+
+  private interface Job<T> {
+    T run(FormatReader reader) throws IOException;
+  }
+
+  /** The stream is read once and left open. */
+  public Input(InputStream stream, String name, ReadOptions options) {
+    this.stream = stream;
+    this.options = options;
+    origin = new Origin(name, options.notes);
+  }
+
+  /** Opens a file that the user named; a wrong name is bad input like any other. */
+  public static InputStream open(Path file) throws IOException {
+    if (Files.isDirectory(file)) {
+      throw new InvalidInputException(file + ": this is a folder, not a file");
+    }
+    try {
+      return Files.newInputStream(file);
+    } catch (NoSuchFileException absent) {
+      throw new InvalidInputException(file + ": no such file");
+    } catch (AccessDeniedException denied) {
+      throw new InvalidInputException(file + ": no permission to read it");
+    } catch (FileSystemException unusable) {
+      throw new InvalidInputException(file + ": " + unusable.getReason());
+    }
+  }
+
+  public Batch readAll() throws IOException {
+    return run(null, FormatReader::readAll);
+  }
+
+  public Schema scan() throws IOException {
+    return run(null, FormatReader::scan);
+  }
+
+  /** See {@link FormatReader#readBlocks}. */
+  public void readBlocks(Schema schema, boolean predicting, Consumer<Batch> sink)
+      throws IOException {
+    run(
+        schema.format(),
+        reader -> {
+          reader.readBlocks(schema, predicting, sink);
+          return schema;
+        });
+  }
+
+  private <T> T run(@Nullable DataFormat expected, Job<T> job) throws IOException {
+    try {
+      return job.run(reader(expected));
+    } catch (ZipException | EOFException damaged) {
+      throw origin.error("the gzip data is damaged or cut short");
+    }
+  }
+
+  private FormatReader reader(@Nullable DataFormat expected) throws IOException {
+    Bytes bytes = Bytes.open(stream, origin);
+    if (options.format == null ? bytes.isNpy() : options.format == DataFormat.NPY) {
+      check(DataFormat.NPY, expected);
+      return new NpyReader(bytes, options, origin);
+    }
+    TextChunks text = new TextChunks(new TextDecoder(bytes, options.charset, origin), origin);
+    DataFormat format = options.format;
+    if (format == null) {
+      format = LibsvmReader.recognise(text.peek(), expected == DataFormat.LIBSVM);
+    }
+    check(format, expected);
+    return format == DataFormat.LIBSVM
+        ? new LibsvmReader(text, options, origin)
+        : new TableReader(text, options, origin);
+  }
+
+  private void check(DataFormat format, @Nullable DataFormat expected) {
+    if (expected != null && format != expected) {
+      throw origin.error(
+          "this is " + describe(format) + ", but the model was fitted on " + describe(expected));
+    }
+    if (format != DataFormat.NPY && options.labels != null) {
+      throw origin.error("--labels is for a .npy matrix, and this is " + describe(format));
+    }
+    boolean choosesColumns =
+        !TableColumns.mentionedNames(options).isEmpty() || options.separator != null;
+    if (format != DataFormat.TABLE && choosesColumns) {
+      throw origin.error(
+          "this is "
+              + describe(format)
+              + ", and options such as --target and --features are for tables"
+              + (format == DataFormat.LIBSVM ? "; if it is one, give --format table" : ""));
+    }
+  }
+
+  private static String describe(DataFormat format) {
+    return switch (format) {
+      case TABLE -> "a table";
+      case LIBSVM -> "LIBSVM text";
+      case NPY -> "a .npy matrix";
+    };
+  }
+}

@@ -1,0 +1,165 @@
+package org.incnewton.io.internal;
+
+import java.util.Arrays;
+import org.incnewton.io.internal.TextChunks.Chunk;
+
+/** One piece of a LIBSVM file, parsed: {@code label [qid:n] index:value ... [# comment]}. */
+final class LibsvmBlock {
+  private static final int INDEX_DIGITS = 16;
+
+  /** Row i holds the entries from {@code starts[i]} to {@code starts[i + 1]}. */
+  final int[] starts;
+
+  final long[] indices;
+  final double[] values;
+  final double[] labels;
+  final RowPlaces places = new RowPlaces();
+
+  private final NumberParser parser = new NumberParser('.', false);
+  private final Origin origin;
+  private final boolean needsLabels;
+  private int entries;
+  private long line;
+
+  LibsvmBlock(Chunk chunk, boolean needsLabels, Origin origin) {
+    this.origin = origin;
+    this.needsLabels = needsLabels;
+    char[] text = chunk.text();
+    int colons = 0;
+    for (int i = 0; i < chunk.length(); i++) {
+      colons += text[i] == ':' ? 1 : 0;
+    }
+    indices = new long[colons];
+    values = new double[colons];
+    starts = new int[chunk.lines() + 1];
+    labels = new double[chunk.lines()];
+    line = chunk.firstLine();
+    for (int start = 0; start < chunk.length(); line++) {
+      int end = start;
+      while (end < chunk.length() && text[end] != '\n' && text[end] != '\r') {
+        end++;
+      }
+      parseLine(text, start, end);
+      boolean crLf = end + 1 < chunk.length() && text[end] == '\r' && text[end + 1] == '\n';
+      start = end + (crLf ? 2 : 1);
+    }
+  }
+
+  int rows() {
+    return places.size();
+  }
+
+  int entries() {
+    return entries;
+  }
+
+  private void parseLine(char[] text, int from, int to) {
+    int row = rows();
+    int tokens = 0;
+    int start = Cells.skipPadding(text, from, to);
+    while (start < to && text[start] != '#') {
+      int colon = -1;
+      int end = start;
+      for (; end < to && !Cells.isPadding(text[end]) && text[end] != '#'; end++) {
+        colon = text[end] == ':' && colon < 0 ? end : colon;
+      }
+      if (tokens++ == 0) {
+        labels[row] = colon < 0 ? label(text, start, end) : absentLabel();
+      } else if (colon < 0) {
+        throw origin.errorAtLine(line, quote(text, start, end) + " is not of the form index:value");
+      }
+      if (colon >= 0) {
+        entry(text, start, colon, end);
+      }
+      start = Cells.skipPadding(text, end, to);
+    }
+    if (tokens > 0) {
+      refuseRepeats(starts[row]);
+      starts[row + 1] = entries;
+      places.add(row + 1L, line);
+    }
+  }
+
+  private double label(char[] text, int from, int to) {
+    double label = parser.parsePlain(text, from, to);
+    if (Double.isFinite(label)) {
+      return label;
+    }
+    boolean several = new String(text, from, to - from).indexOf(',') >= 0;
+    String problem = several ? " has a comma; a row has just one label" : " is not a finite number";
+    throw origin.errorAtLine(line, "the label " + quote(text, from, to) + problem);
+  }
+
+  private double absentLabel() {
+    if (needsLabels) {
+      throw origin.errorAtLine(line, "the row has no label");
+    }
+    return Double.NaN;
+  }
+
+  private void entry(char[] text, int from, int colon, int to) {
+    long index = index(text, from, colon);
+    if (index < 0) {
+      String key = new String(text, from, colon - from);
+      if (key.equals("qid")) {
+        return;
+      }
+      String problem = "is not a whole number";
+      if (key.matches("-\\d+")) {
+        problem = "is negative";
+      } else if (key.matches("\\d+")) {
+        problem = "is above the limit of " + Limits.LIBSVM_INDEX;
+      }
+      throw origin.errorAtLine(line, "the index in " + quote(text, from, to) + " " + problem);
+    }
+    double value = parser.parsePlain(text, colon + 1, to);
+    if (!Double.isFinite(value)) {
+      throw origin.error(
+          "line "
+              + line
+              + ", index "
+              + index
+              + ": "
+              + quote(text, colon + 1, to)
+              + " is not a finite number");
+    }
+    indices[entries] = index;
+    values[entries++] = value;
+  }
+
+  /** Negative unless the text is a whole number within the limit. */
+  private static long index(char[] text, int from, int to) {
+    if (to == from || to - from > INDEX_DIGITS) {
+      return -1;
+    }
+    long index = 0;
+    for (int i = from; i < to; i++) {
+      if (text[i] < '0' || text[i] > '9') {
+        return -1;
+      }
+      index = 10 * index + (text[i] - '0');
+    }
+    return index <= Limits.LIBSVM_INDEX ? index : -1;
+  }
+
+  private void refuseRepeats(int first) {
+    boolean rising = true;
+    for (int k = first + 1; k < entries; k++) {
+      rising &= indices[k] > indices[k - 1];
+    }
+    if (rising) {
+      return;
+    }
+    long[] sorted = Arrays.copyOfRange(indices, first, entries);
+    Arrays.sort(sorted);
+    for (int k = 1; k < sorted.length; k++) {
+      if (sorted[k] == sorted[k - 1]) {
+        throw origin.errorAtLine(line, "index " + sorted[k] + " appears twice");
+      }
+    }
+  }
+
+  private static String quote(char[] text, int from, int to) {
+    return Wording.quote(new String(text, from, to - from));
+  }
+}

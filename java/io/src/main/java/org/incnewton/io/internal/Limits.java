@@ -1,0 +1,40 @@
+package org.incnewton.io.internal;
+
+import java.util.Locale;
+import org.incnewton.io.DataTooLargeException;
+
+/** What the readers refuse. The table in docs/formats.md states the same figures. */
+final class Limits {
+  static final int COLUMNS = 1_000_000;
+  static final int LEVELS = 1_000_000;
+
+  /** Counted after decompression and decoding, so it also bounds what a gzip file can unpack. */
+  static final int LINE_CHARACTERS = 64_000_000;
+
+  /** The largest whole number that every JSON reader keeps exactly. */
+  static final long LIBSVM_INDEX = (1L << 53) - 1;
+
+  private static final int ROWS = Integer.MAX_VALUE - 8;
+  private static final double USABLE_SHARE_OF_HEAP = 0.8;
+
+  private Limits() {}
+
+  /** Refuses to hold more rows, or more bytes of them, than this JVM can. */
+  static void requireRoom(String source, long rows, double bytes) {
+    long heap = Runtime.getRuntime().maxMemory();
+    if (rows > ROWS) {
+      throw new DataTooLargeException(
+          source + ": more than " + Wording.count(ROWS, "row") + " cannot be held in memory");
+    }
+    if (bytes > USABLE_SHARE_OF_HEAP * heap) {
+      throw new DataTooLargeException(
+          String.format(
+              Locale.ROOT,
+              "%s: the data needs at least %,.0f MB, too much for a heap of %,d MB;"
+                  + " allow more with -Xmx in JAVA_OPTS",
+              source,
+              bytes / (1 << 20),
+              heap >> 20));
+    }
+  }
+}

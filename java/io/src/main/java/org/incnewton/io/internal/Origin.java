@@ -1,0 +1,37 @@
+package org.incnewton.io.internal;
+
+import java.util.HashSet;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.incnewton.InvalidInputException;
+
+/** The file being read, as errors and notes name it. Notes come from the reading thread only. */
+final class Origin {
+  private final String name;
+  private final Consumer<String> listener;
+  private final Set<String> said = new HashSet<>();
+
+  Origin(String name, Consumer<String> listener) {
+    this.name = name;
+    this.listener = listener;
+  }
+
+  String name() {
+    return name;
+  }
+
+  InvalidInputException error(String problem) {
+    return new InvalidInputException(name + ": " + problem);
+  }
+
+  InvalidInputException errorAtLine(long line, String problem) {
+    return error("line " + line + ": " + problem);
+  }
+
+  /** Tells the user, once, of something that was assumed or left out. */
+  void note(String message) {
+    if (said.add(message)) {
+      listener.accept(name + ": " + message);
+    }
+  }
+}

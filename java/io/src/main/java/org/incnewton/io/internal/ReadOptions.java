@@ -1,0 +1,48 @@
+package org.incnewton.io.internal;
+
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Consumer;
+import org.incnewton.internal.Nullable;
+import org.incnewton.io.DataFormat;
+import org.incnewton.io.ReferenceLevels;
+
+/** The settings behind a {@code DataReader}, which documents each. Null means "work it out". */
+public final class ReadOptions implements Cloneable {
+  public @Nullable DataFormat format;
+  public @Nullable Charset charset;
+  public @Nullable Character separator;
+  public @Nullable Character decimalMark;
+  public @Nullable Boolean header;
+  public @Nullable Integer skippedLines;
+  public @Nullable Path labels;
+
+  public @Nullable String target;
+  public List<String> features = List.of();
+  public List<String> ignored = List.of();
+  public List<String> categorical = List.of();
+  public @Nullable String weights;
+  public @Nullable String offset;
+  public @Nullable String exposure;
+
+  /** Exactly the features, in order; with them every column that is read must hold numbers. */
+  public @Nullable List<String> numberColumns;
+
+  public @Nullable List<String> missingValues;
+  public boolean dropMissing;
+  public boolean ignoreUnseenLevels;
+  public ReferenceLevels referenceLevels = ReferenceLevels.FIRST;
+
+  public int threads = Runtime.getRuntime().availableProcessors();
+  public Consumer<String> notes = note -> {};
+
+  /** A copy to change; every field holds an immutable value. */
+  public ReadOptions copy() {
+    try {
+      return (ReadOptions) super.clone();
+    } catch (CloneNotSupportedException impossible) {
+      throw new AssertionError(impossible);
+    }
+  }
+}

@@ -1,0 +1,164 @@
+package org.incnewton.io.internal;
+
+import de.siegmar.fastcsv.reader.CsvReader;
+import java.io.CharArrayReader;
+import java.util.ArrayList;
+import java.util.List;
+import org.incnewton.internal.Nullable;
+import org.incnewton.io.internal.TableBlock.Fault;
+import org.incnewton.io.internal.TablePlan.Kind;
+import org.incnewton.io.internal.TablePlan.WhenMissing;
+import org.incnewton.io.internal.TextChunks.Chunk;
+
+/** Parses one piece of a table straight into columns of numbers and codes. */
+final class TableParser extends CellHandler {
+  private final TablePlan plan;
+  private final Kind[] kinds;
+  private final NumberParser numberParser;
+  private final double[] numbersMeaningMissing;
+  private final TextCodes[] textCodes;
+  private final TableBlock block;
+  private final long firstLine;
+
+  // The record in hand. Its faults wait for its end, since a blank or ragged one is another matter.
+  private int row;
+  private int lastFilled = -1;
+  private boolean startsWithHash;
+  private @Nullable Cell missing;
+  private @Nullable Cell unreadable;
+
+  private record Cell(int column, String text) {}
+
+  private TableParser(Chunk chunk, TablePlan plan, NumberParser numberParser) {
+    super(plan.layout.separator());
+    this.plan = plan;
+    this.numberParser = numberParser.forAnotherThread();
+    kinds = plan.kinds;
+    firstLine = chunk.firstLine();
+    numbersMeaningMissing =
+        plan.missingValues.stream()
+            .mapToDouble(this.numberParser::parse)
+            .filter(Double::isFinite)
+            .toArray();
+    // A row takes at least a character for each column it needs, however many blank lines there
+    // are.
+    int capacity = Math.min(chunk.lines(), chunk.length() / Math.max(1, neededWidth(kinds))) + 2;
+    double[][] numbers = new double[kinds.length][];
+    int[][] codes = new int[kinds.length][];
+    List<List<String>> texts = new ArrayList<>(kinds.length);
+    textCodes = new TextCodes[kinds.length];
+    for (int column = 0; column < kinds.length; column++) {
+      boolean isText = kinds[column] == Kind.TEXT;
+      numbers[column] = kinds[column] == Kind.NUMBER ? new double[capacity] : TableBlock.NO_NUMBERS;
+      codes[column] = isText ? new int[capacity] : TableBlock.NO_CODES;
+      if (isText) {
+        textCodes[column] = new TextCodes(plan.missingValues);
+      }
+      texts.add(isText ? textCodes[column].texts() : List.of());
+    }
+    block = new TableBlock(numbers, codes, texts);
+  }
+
+  static TableBlock parse(Chunk chunk, TablePlan plan, NumberParser numberParser) {
+    TableParser parser = new TableParser(chunk, plan, numberParser);
+    parser.parse(CsvReader.builder(), new CharArrayReader(chunk.text(), 0, chunk.length()));
+    return parser.block;
+  }
+
+  private static int neededWidth(Kind[] kinds) {
+    int width = kinds.length;
+    while (width > 0 && kinds[width - 1] == Kind.SKIP) {
+      width--;
+    }
+    return width;
+  }
+
+  @Override
+  void cell(int column, char[] text, int from, int to) {
+    int start = Cells.skipPadding(text, from, to);
+    int end = Cells.trimPadding(text, start, to);
+    if (start < end) {
+      lastFilled = column;
+      startsWithHash |= column == 0 && text[start] == '#';
+    }
+    Kind kind = column < kinds.length ? kinds[column] : Kind.SKIP;
+    if (kind == Kind.NUMBER) {
+      double value = numberParser.parsePlain(text, start, end);
+      boolean usual = Double.isFinite(value) && numbersMeaningMissing.length == 0;
+      block.numbers[column][row] = usual ? value : unusual(column, Cells.clean(text, start, end));
+    } else if (kind == Kind.TEXT) {
+      int code = start < end ? textCodes[column].code(text, start, end) : TableBlock.MISSING;
+      block.codes[column][row] = code;
+      if (code == TableBlock.MISSING) {
+        noteMissing(column, Cells.clean(text, start, end));
+      }
+    }
+  }
+
+  private double unusual(int column, String cell) {
+    double value = numberParser.parse(cell);
+    boolean isMissing = cell.isEmpty() || plan.missingValues.contains(cell);
+    for (double sentinel : numbersMeaningMissing) {
+      isMissing |= value == sentinel;
+    }
+    if (isMissing) {
+      noteMissing(column, cell);
+    } else if (Double.isFinite(value)) {
+      return value;
+    } else if (unreadable == null && !plan.optional.get(column)) {
+      unreadable = new Cell(column, cell);
+    }
+    return Double.NaN;
+  }
+
+  private void noteMissing(int column, String cell) {
+    if (missing == null && !plan.optional.get(column)) {
+      missing = new Cell(column, cell);
+    }
+  }
+
+  @Override
+  boolean endRecord(long line, int width) {
+    boolean isComment = startsWithHash && width == 1 && kinds.length > 1;
+    if (lastFilled >= 0 && !isComment) {
+      block.rowsRead++;
+      block.fault = findFault(firstLine + line, width);
+      if (block.fault == null && (missing == null || plan.whenMissing == WhenMissing.MARK)) {
+        if (missing != null) {
+          block.incomplete.set(row);
+        }
+        block.places.add(block.rowsRead, firstLine + line);
+        row++;
+      }
+    }
+    lastFilled = -1;
+    startsWithHash = false;
+    missing = null;
+    unreadable = null;
+    return block.fault == null;
+  }
+
+  private @Nullable Fault findFault(long line, int width) {
+    if (lastFilled >= kinds.length || (width < kinds.length && !onlyBlanksFrom(width))) {
+      String problem = "it has " + Wording.count(width, "cell") + ", but the table has ";
+      return new Fault(
+          block.rowsRead, line, -1, "", problem + Wording.count(kinds.length, "column"));
+    }
+    if (unreadable != null) {
+      return new Fault(block.rowsRead, line, unreadable.column(), unreadable.text(), null);
+    }
+    if (missing != null && plan.whenMissing == WhenMissing.REFUSE) {
+      String what = missing.text().isEmpty() ? "an empty cell" : Wording.quote(missing.text());
+      String problem = what + " is a missing value; give --missing drop to leave out such rows";
+      return new Fault(block.rowsRead, line, missing.column(), missing.text(), problem);
+    }
+    return null;
+  }
+
+  /** A header may end with a separator that the rows lack. */
+  private boolean onlyBlanksFrom(int width) {
+    return neededWidth(kinds) <= width
+        && plan.layout.unnamed().nextClearBit(width) >= kinds.length
+        && plan.layout.hasHeader();
+  }
+}

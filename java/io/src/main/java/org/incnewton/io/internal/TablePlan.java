@@ -1,0 +1,75 @@
+package org.incnewton.io.internal;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import org.incnewton.internal.Nullable;
+
+/** What the parser does with each column of one file. */
+final class TablePlan {
+  enum Kind {
+    SKIP,
+    NUMBER,
+    TEXT
+  }
+
+  /** What becomes of a row that lacks a value it needs. */
+  enum WhenMissing {
+    REFUSE,
+    DROP,
+    /** It stays, marked, so that predictions line up with the rows of the file. */
+    MARK
+  }
+
+  final TableLayout layout;
+  final List<String> missingValues;
+  final WhenMissing whenMissing;
+  final Kind[] kinds;
+
+  /** Columns whose missing or unreadable cells become NaN, or code -1, and no more. */
+  final BitSet optional = new BitSet();
+
+  /** Columns that {@code --categorical} could turn into categories. */
+  final BitSet mayBeCategorical = new BitSet();
+
+  TablePlan(TableLayout layout, List<String> missingValues, WhenMissing whenMissing) {
+    this.layout = layout;
+    this.missingValues = missingValues;
+    this.whenMissing = whenMissing;
+    kinds = new Kind[layout.width()];
+    Arrays.fill(kinds, Kind.SKIP);
+  }
+
+  /** Reads numbers with the mark given, or else with the one that the used columns show. */
+  NumberParser numberParser(@Nullable Character given) {
+    if (given != null) {
+      return new NumberParser(given, true);
+    }
+    NumberParser withPoint = new NumberParser('.', false);
+    NumberParser withComma = new NumberParser(',', false);
+    int commaLead = 0;
+    for (int column = 0; column < kinds.length; column++) {
+      if (kinds[column] != Kind.NUMBER) {
+        continue;
+      }
+      for (String cell : layout.values(column, missingValues)) {
+        boolean point = !Double.isNaN(withPoint.parse(cell));
+        boolean comma = !Double.isNaN(withComma.parse(cell));
+        if (point != comma && !NumberParser.isAmbiguous(cell)) {
+          commaLead += comma ? 1 : -1;
+        }
+      }
+    }
+    return commaLead > 0 ? withComma : withPoint;
+  }
+
+  /** What to add to "is not a number" for a cell in the file's data row {@code row}. */
+  String advice(int column, long row) {
+    String advice = "";
+    if (mayBeCategorical.get(column)) {
+      String name = Wording.argument(List.of(layout.names().get(column)));
+      advice = "; correct it, or give --categorical " + name + " if the column holds categories";
+    }
+    return row == 1 ? advice + " (the header must be a single line, right above the data)" : advice;
+  }
+}

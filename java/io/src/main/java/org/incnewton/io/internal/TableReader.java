@@ -1,0 +1,146 @@
+package org.incnewton.io.internal;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.incnewton.InvalidInputException;
+import org.incnewton.internal.Nullable;
+import org.incnewton.io.internal.TableBlock.Fault;
+import org.incnewton.io.internal.TablePlan.WhenMissing;
+import org.incnewton.io.internal.TextChunks.Chunk;
+import org.incnewton.io.internal.TextSample.Line;
+
+/**
+ * Reads CSV and its relatives. The first lines give the layout and a plan for each column; pieces
+ * of the file are then parsed side by side into blocks, which a learner sums up into a schema and
+ * an encoder turns into a data set.
+ */
+final class TableReader implements FormatReader {
+  private static final int BYTES_PER_ROW = 32;
+
+  private final TextChunks text;
+  private final ReadOptions options;
+  private final Origin origin;
+  private long rowsRead;
+  private long bytesHeld;
+
+  TableReader(TextChunks text, ReadOptions options, Origin origin) {
+    this.text = text;
+    this.options = options;
+    this.origin = origin;
+  }
+
+  @Override
+  public Batch readAll() throws IOException {
+    TableColumns columns = chooseColumns();
+    NumberParser parser = columns.plan.numberParser(options.decimalMark);
+    TableLearner learner = new TableLearner(columns, parser, origin);
+    List<TableBlock> blocks = new ArrayList<>();
+    parse(
+        columns.plan,
+        parser,
+        true,
+        block -> {
+          learner.add(block);
+          blocks.add(block);
+          bytesHeld += block.bytes() + (long) BYTES_PER_ROW * block.rows();
+          Limits.requireRoom(origin.name(), learner.rows(), (double) bytesHeld);
+        });
+    TableSchema schema = learner.finish(options.referenceLevels);
+    Map<String, Integer> matched = TableMatcher.match(columns.plan.layout, schema, false, origin);
+    return new TableEncoder(schema, columns.plan, matched, parser, false, origin)
+        .encode(blocks, false)
+        .withColumnNames();
+  }
+
+  @Override
+  public Schema scan() throws IOException {
+    TableColumns columns = chooseColumns();
+    NumberParser parser = columns.plan.numberParser(options.decimalMark);
+    TableLearner learner = new TableLearner(columns, parser, origin);
+    parse(columns.plan, parser, true, learner::add);
+    return learner.finish(options.referenceLevels);
+  }
+
+  @Override
+  public void readBlocks(Schema known, boolean predicting, Consumer<Batch> sink)
+      throws IOException {
+    TableSchema schema = (TableSchema) known;
+    List<String> missingValues =
+        Objects.requireNonNullElse(options.missingValues, schema.missingValues());
+    TableLayout layout =
+        TableLayout.recognise(text, options, schema.usedColumns(), missingValues, origin);
+    Map<String, Integer> matched = TableMatcher.match(layout, schema, predicting, origin);
+    WhenMissing whenMissing = predicting ? WhenMissing.MARK : WhenMissing.DROP;
+    TablePlan plan =
+        new TablePlan(
+            layout, missingValues, options.dropMissing ? whenMissing : WhenMissing.REFUSE);
+    TableMatcher.assignKinds(plan, schema, matched, predicting);
+    NumberParser parser = plan.numberParser(options.decimalMark);
+    TableEncoder encoder =
+        new TableEncoder(schema, plan, matched, parser, options.ignoreUnseenLevels, origin);
+    boolean totalIsNoLevel =
+        schema.categories().stream().flatMap(c -> c.levels().stream()).noneMatch(Footer::saysTotal);
+    parse(
+        plan,
+        parser,
+        totalIsNoLevel,
+        block -> sink.accept(encoder.encode(List.of(block), predicting)));
+  }
+
+  private TableColumns chooseColumns() throws IOException {
+    List<String> missingValues =
+        Objects.requireNonNullElse(options.missingValues, Cells.USUAL_MISSING_VALUES);
+    TableLayout layout =
+        TableLayout.recognise(
+            text, options, TableColumns.mentionedNames(options), missingValues, origin);
+    return new TableColumns(layout, options, missingValues, origin);
+  }
+
+  private void parse(
+      TablePlan plan, NumberParser parser, boolean totalIsNoLevel, Consumer<TableBlock> sink)
+      throws IOException {
+    List<Line> sample = plan.layout.sample();
+    boolean mayEndInTotals =
+        totalIsNoLevel
+            && sample.size() > 2
+            && sample.subList(0, sample.size() - 1).stream()
+                .noneMatch(row -> Footer.saysTotal(row.cell(0)));
+    ParallelParser.run(
+        () -> next(plan.layout.separator(), mayEndInTotals),
+        chunk -> TableParser.parse(chunk, plan, parser),
+        block -> {
+          block.rowsBefore = rowsRead;
+          rowsRead += block.rowsRead;
+          if (block.fault != null) {
+            throw error(block.fault, block.rowsBefore, plan, parser);
+          }
+          sink.accept(block);
+        },
+        options.threads);
+  }
+
+  private @Nullable Chunk next(char separator, boolean mayEndInTotals) throws IOException {
+    Chunk chunk = text.next(separator);
+    return chunk != null && chunk.last()
+        ? Footer.trim(chunk, separator, mayEndInTotals, origin)
+        : chunk;
+  }
+
+  private InvalidInputException error(
+      Fault fault, long rowsBefore, TablePlan plan, NumberParser parser) {
+    long row = rowsBefore + fault.row();
+    String place = RowPlaces.describe(row, fault.line());
+    if (fault.column() >= 0) {
+      place += ", column " + Wording.quote(plan.layout.names().get(fault.column()));
+    }
+    String problem = fault.problem();
+    if (problem == null) {
+      problem = parser.explain(fault.cell(), plan.advice(fault.column(), row));
+    }
+    return origin.error(place + ": " + problem);
+  }
+}
