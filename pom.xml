@@ -21,6 +21,7 @@
     <module>java/io</module>
 
     <module>tests</module>
+    <module>bench</module>
   </modules>
 
   <properties>

@@ -1,0 +1,1 @@
+"""Times incnewton beside other solvers. docs/performance.md gives the method."""

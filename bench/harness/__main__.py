@@ -1,0 +1,137 @@
+"""The command behind bench/run."""
+
+import argparse
+import datetime
+import os
+import subprocess
+import sys
+import time
+
+from harness import machine, places, sections, workloads
+from harness.places import REPOSITORY, BenchmarkError
+from harness.report import Report, losses, splice
+from harness.settings import Settings
+
+PAGE = REPOSITORY / "docs/performance.md"
+MAIN_SECTION = "warm"
+
+
+def main() -> int:
+    known = sections.discover()
+    options = _parse(known)
+    settings = Settings(
+        threads=options.threads,
+        repeats=options.repeats,
+        patience=options.patience,
+        backend=options.backend,
+        java_home=options.java_home,
+        other_java_home=options.other_java_home,
+        jvm_flags=tuple(options.jvm),
+        only=tuple(options.only),
+        recalibrate=options.recalibrate,
+        label=options.label,
+    )
+    if not options.no_build:
+        _build(settings)
+    if options.tune:
+        folder = workloads.load(options.tune).folder
+        arguments = (folder, settings.threads, settings.repeats, options.trace)
+        return subprocess.call(settings.java("org.incnewton.bench.Tune", *arguments))
+    status = 0
+    chosen = [MAIN_SECTION, *known] if "all" in options.sections else options.sections
+    for name in dict.fromkeys(chosen or [MAIN_SECTION]):
+        start = time.monotonic()
+        try:
+            report = known[name].run(settings)
+        except BenchmarkError as error:
+            print(f"bench/run: {name}: {error}", file=sys.stderr)
+            status = 1
+            continue
+        _publish(name, known[name].TITLE, report, settings, write=options.write)
+        status = 1 if report.failures else status
+        print(f"{name} took {time.monotonic() - start:.0f} s", file=sys.stderr)
+    return status
+
+
+def _parse(known: dict[str, sections.Section]) -> argparse.Namespace:
+    lines = [f"  {name:10}{(each.__doc__ or '').splitlines()[0]}" for name, each in known.items()]
+    parser = argparse.ArgumentParser(
+        prog="bench/run",
+        description="Times incnewton beside other solvers, by the rules in docs/performance.md.",
+        epilog="\n".join(["sections:", *lines]),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    add = parser.add_argument
+    add("sections", nargs="*", metavar="SECTION", help="those below, or all (default: warm)")
+    add("--only", type=_workloads, default=[], metavar="A,B", help="these workloads alone")
+    add("--threads", type=_positive, default=machine.cores(), help="for ours and every peer")
+    add("--repeats", type=_positive, default=Settings.repeats, help="timed runs (default: 5)")
+    add(
+        "--patience",
+        type=_positive,
+        default=Settings.patience,
+        metavar="SECONDS",
+        help="stop repeating a contender whose runs have taken this long (default: 10)",
+    )
+    add("--recalibrate", action="store_true", help="ignore the peers' stored trials")
+    add("--backend", choices=["cpu", "cuda"], default="cpu", help="cuda adds cuML, if installed")
+    add("--jvm", action="append", default=[], metavar="FLAG", help="as in --jvm=-XX:UseAVX=2")
+    add("--java-home", default=os.environ.get("JAVA_HOME"), metavar="JDK", help="or JAVA_HOME")
+    add("--other-java-home", metavar="JDK", help="a second one, for the runtimes section")
+    add("--write", action="store_true", help="put the results into docs/performance.md")
+    add("--label", default="", help="write them under this name, beside the main ones")
+    add("--no-build", action="store_true", help="use the jars of the last run")
+    add("--tune", choices=workloads.WORKLOADS, metavar="WORKLOAD", help="time ours alone")
+    add("--trace", action="store_true", help="with --tune, print each step")
+    options = parser.parse_args()
+    if unknown := set(options.sections) - {"all", *known}:
+        parser.error(f"no section is called {min(unknown)}; there are {', '.join(known)}")
+    return options
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) == 0:
+        raise argparse.ArgumentTypeError(f"{text} is not a whole number above 0")
+    return int(text)
+
+
+def _workloads(text: str) -> list[str]:
+    names = text.replace("sparse", "a9a,w8a").split(",")
+    known = {name.split("-")[0] for name in workloads.WORKLOADS}
+    if unknown := set(names) - known:
+        raise argparse.ArgumentTypeError(f"{min(unknown)} is not one of {', '.join(sorted(known))}")
+    return names
+
+
+def _build(settings: Settings) -> None:
+    profiles = "-Pbench,bench-cuda" if settings.backend == "cuda" else "-Pbench"
+    command = ["mvn", "-q", "-B", profiles, "-DskipTests", "-pl", "bench", "-am", "package"]
+    if subprocess.call(command, cwd=REPOSITORY, stdout=sys.stderr) != 0:
+        raise BenchmarkError("the build failed")
+
+
+def _publish(name: str, title: str, report: Report, settings: Settings, *, write: bool) -> None:
+    label = f" ({settings.label})" if settings.label else ""
+    block = f"### {title}{label}\n\n{_conditions(settings)}\n\n{report.text}"
+    block += "".join(f"\n\nFailed: {failure}" for failure in report.failures)
+    print(f"{block}\n", flush=True)
+    if write:
+        for file, content in report.files.items():
+            places.write_atomically(PAGE.with_name(file), content)
+        page = splice(PAGE.read_text(encoding="utf-8"), name + label, block)
+        places.write_atomically(PAGE, splice(page, "losses", losses(page)))
+
+
+def _conditions(settings: Settings) -> str:
+    flags = "".join(f" `{flag}`" for flag in settings.jvm_flags)
+    return (
+        f"{machine.describe()}; threads: {settings.threads}; back end: {settings.backend}; "
+        f"Java {settings.java_version()}{flags}; {datetime.datetime.now(datetime.UTC):%Y-%m-%d}."
+    )
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except BenchmarkError as failure:
+        sys.exit(f"bench/run: {failure}")

@@ -1,0 +1,185 @@
+"""Finds a peer's best setup (layout and BLAS threads) and loosest tolerance.
+
+Every trial is stored, by machine, threads, workload and peer version. A later calibration replays
+the same search and runs only the trials that it lacks, so it can be interrupted at any point.
+"""
+
+import hashlib
+import json
+import sys
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from harness import ladder, machine, places
+from harness.peers import Peer, layout_of
+from harness.problem import TARGET_GAP, Problem
+from harness.settings import Settings
+from harness.worker import CutOffError, Worker, WorkerError, peer_program
+
+# Setups within this factor of the best at a loose tolerance are tried again at the final one.
+SETUP_FACTOR = 1.5
+RUNNERS_UP = 2
+# A trial this long is not repeated in other setups: the first trials rank those well enough, and
+# a peer that needs this long at a loose tolerance is too far behind for one to matter.
+LONG_TRIAL_SECONDS = 30
+SHORT_TRIAL_SECONDS = 0.2
+# A time from a busy machine is trusted to this factor.
+BUSY_MARGIN = 3
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One fit. Without a gap it was cut off after `seconds`, or it failed with `error`."""
+
+    setup: str
+    rung: int
+    # Net of the time spent waiting for a core.
+    seconds: float
+    gap: float | None = None
+    disturbance: float = 0
+    error: str | None = None
+
+    def __str__(self) -> str:
+        outcome = self.error or ("cut off" if self.gap is None else f"gap {self.gap:.1e}")
+        tolerance = ladder.tolerance(self.rung)
+        return f"{self.setup}, tolerance {tolerance:.0e}: {self.seconds:.3f} s, {outcome}"
+
+    @property
+    def cut_off(self) -> bool:
+        return self.gap is None and self.error is None
+
+    @property
+    def reached(self) -> bool:
+        return self.gap is not None and self.gap <= TARGET_GAP
+
+
+class Calibration:
+    def __init__(self, peer: Peer, problem: Problem, settings: Settings) -> None:
+        self._peer, self._problem, self._settings = peer, problem, settings
+        self._file = _file(peer, problem, settings)
+        self._worker: Worker | None = None
+        self._trials: dict[tuple[str, int], Trial] = {}
+        if self._file.exists() and not settings.recalibrate:
+            for fields in json.loads(self._file.read_text(encoding="utf-8")):
+                self._trials[fields["setup"], fields["rung"]] = Trial(**fields)
+
+    def fastest_stored(self) -> float:
+        times = (trial.seconds for trial in self._trials.values() if trial.reached)
+        return min(times, default=float("inf"))
+
+    def settle(self, limit: float, fastest_peer: float) -> Trial:
+        """The trial that decides this peer: its fastest to reach the gap, or the one that shows
+        that it cannot. A stored cut-off stands if it came later than the limit or the fastest peer.
+        """
+        try:
+            first, *runners_up = self._setups(limit, fastest_peer)
+            best = self._search(first, limit, fastest_peer)
+            if best.reached and best.seconds <= LONG_TRIAL_SECONDS:
+                for setup in runners_up[:RUNNERS_UP]:
+                    self._trial(setup, best.rung, best.seconds, fastest_peer)
+            return self._fastest(best)
+        finally:
+            self._dismiss_worker()
+
+    def confirm(self, best: Trial) -> Trial:
+        """Tries the closest setups again if the winner was chosen on a busy machine, which is
+        harder on some than on others.
+        """
+        if best.disturbance <= machine.BUSY or best.seconds > LONG_TRIAL_SECONDS:
+            return best
+        ranked = sorted(
+            (each for each in self._trials.values() if each.rung == ladder.FIRST_RUNG),
+            key=lambda each: (each.gap is None, each.seconds),
+        )
+        layouts = dict.fromkeys(layout_of(each.setup) for each in (best, *ranked))
+        closest = list(layouts)[:RUNNERS_UP]
+        try:
+            for setup in self._peer.setups:
+                if layout_of(setup) in closest or (setup, best.rung) in self._trials:
+                    self._record(setup, best.rung, BUSY_MARGIN * best.seconds)
+        finally:
+            self._dismiss_worker()
+        return self._fastest(best)
+
+    def _fastest(self, deciding: Trial) -> Trial:
+        """The fastest setup to reach the gap at that trial's tolerance, or else the trial."""
+        level = [each for each in self._trials.values() if each.rung == deciding.rung]
+        reached = [each for each in level if each.reached]
+        return min(reached, key=lambda each: each.seconds, default=deciding)
+
+    def _setups(self, limit: float, fastest_peer: float) -> list[str]:
+        """The setups worth trying, by their time at a loose tolerance."""
+        times: dict[str, float] = {}
+        for setup in self._peer.setups:
+            trial = self._trial(setup, ladder.FIRST_RUNG, limit, fastest_peer)
+            if trial.gap is not None:
+                times[setup] = trial.seconds
+                limit = min(limit, SETUP_FACTOR * trial.seconds)
+            if setup == self._peer.setups[0] and trial.seconds > LONG_TRIAL_SECONDS:
+                break
+        close = [setup for setup in times if times[setup] <= SETUP_FACTOR * min(times.values())]
+        return sorted(close, key=times.__getitem__) or self._peer.setups[:1]
+
+    def _search(self, setup: str, limit: float, fastest_peer: float) -> Trial:
+        tried = {
+            trial.rung: trial
+            for trial in self._trials.values()
+            if trial.setup == setup and _stands(trial, limit, fastest_peer)
+        }
+        while True:
+            gaps = {rung: trial.gap for rung, trial in tried.items()}
+            rung = ladder.next_rung(gaps)
+            if rung is None:
+                deciding = ladder.deciding_rung(gaps)
+                return tried[max(tried) if deciding is None else deciding]
+            tried[rung] = self._trial(setup, rung, limit, fastest_peer)
+
+    def _trial(self, setup: str, rung: int, limit: float, fastest_peer: float) -> Trial:
+        stored = self._trials.get((setup, rung))
+        if stored is not None and _stands(stored, limit, fastest_peer):
+            return stored
+        return self._record(setup, rung, limit)
+
+    def _record(self, setup: str, rung: int, limit: float) -> Trial:
+        trial = self._measure(setup, rung, limit)
+        print(f"  calibrating {self._peer.name} ({trial})", file=sys.stderr, flush=True)
+        self._trials[setup, rung] = trial
+        # A failure may be this installation's, so the next run tries again.
+        lasting = [asdict(each) for each in self._trials.values() if each.error is None]
+        places.write_atomically(self._file, json.dumps(lasting, indent=1))
+        return trial
+
+    def _measure(self, setup: str, rung: int, limit: float) -> Trial:
+        try:
+            if self._worker is None:
+                program = peer_program(self._peer, self._problem, self._settings)
+                self._worker = Worker(program, self._problem)
+            worker, tolerance = self._worker, ladder.tolerance(rung)
+            worker.arrange(setup)
+            runs = [worker.fit(tolerance, limit)]
+            while sum(run.seconds for run in runs) < SHORT_TRIAL_SECONDS and len(runs) < 3:
+                runs.append(worker.fit(tolerance, limit))
+        except CutOffError:
+            self._dismiss_worker()
+            return Trial(setup, rung, limit)
+        except WorkerError as error:
+            self._dismiss_worker()
+            return Trial(setup, rung, 0, error=str(error))
+        run = min(runs, key=lambda run: run.seconds)
+        return Trial(setup, rung, run.seconds * (1 - run.disturbance), run.gap, run.disturbance)
+
+    def _dismiss_worker(self) -> None:
+        if self._worker is not None:
+            self._worker.close()
+            self._worker = None
+
+
+def _stands(trial: Trial, limit: float, fastest_peer: float) -> bool:
+    return not trial.cut_off or trial.seconds >= min(limit, fastest_peer)
+
+
+def _file(peer: Peer, problem: Problem, settings: Settings) -> Path:
+    hardware = hashlib.sha256(machine.describe().encode()).hexdigest()[:12]
+    data = problem.folder
+    folder = f"calibration/{hardware}-{settings.threads}-threads/{data.parent.name}/{data.name}"
+    return places.cache() / folder / f"{peer.library}-{peer.version}-{peer.solver}.json"

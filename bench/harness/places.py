@@ -1,0 +1,38 @@
+"""Where the harness reads and writes, and the errors that it reports in one line."""
+
+import os
+from pathlib import Path
+
+REPOSITORY = Path(__file__).resolve().parents[2]
+
+
+class BenchmarkError(Exception):
+    """A measurement cannot be made, for the reason in the message."""
+
+
+def cache() -> Path:
+    """The folder for data and calibrations, which all checkouts share."""
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "incnewton-bench"
+
+
+def libsvm_file(name: str) -> Path:
+    folder = os.environ.get("LIBSVM_DATA") or REPOSITORY.parent / "shared/data/libsvm"
+    return _existing(Path(folder, name), "set LIBSVM_DATA to the folder that holds it")
+
+
+def fashion_file(name: str) -> Path:
+    folder = os.environ.get("FASHION_MNIST") or "/usr/share/datasets/fashion-mnist"
+    return _existing(Path(folder, name), "install dataset-fashion-mnist, or set FASHION_MNIST")
+
+
+def write_atomically(path: Path, text: str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f"{path.name}.{os.getpid()}")
+    draft.write_text(text, encoding="utf-8")
+    draft.replace(path)
+
+
+def _existing(path: Path, advice: str) -> Path:
+    if not path.is_file():
+        raise BenchmarkError(f"{path} is missing: {advice}")
+    return path

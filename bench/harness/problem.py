@@ -1,0 +1,112 @@
+"""A regularised model to fit, stored as a folder of .npy files that Java and Python both read.
+
+Every problem has `y`, and may have `offset`. Its storage names the rest:
+
+- dense: `x`, rows by columns.
+- sparse: `starts`, `indices` and `values`, compressed rows.
+- coded: `x` for the numbers, then one column for each level of each category. `codes` is
+  categories by rows, and `levels` counts each category's levels.
+
+Coefficients travel as one row for each class (one row in all, unless multinomial), intercept last.
+"""
+
+import json
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse, special
+
+from harness.places import BenchmarkError
+
+Array = NDArray[Any]
+Arrays = dict[str, Array]
+
+TARGET_GAP = 1e-10
+# The optima are known to about 13 digits, so an objective this far below one disproves it.
+IMPOSSIBLE_GAP = -1e-11
+
+
+@dataclass(frozen=True)
+class Description:
+    """The content of problem.json."""
+
+    family: str
+    storage: str
+    rows: int
+    columns: int
+    classes: int
+    l2: float
+    optimum: float
+
+
+class Problem:
+    def __init__(self, folder: Path, description: Description | None = None) -> None:
+        self.folder = folder
+        self.about = description or Description(
+            **json.loads((folder / "problem.json").read_text(encoding="utf-8"))
+        )
+
+    def save_description(self) -> None:
+        (self.folder / "problem.json").write_text(json.dumps(asdict(self.about)), encoding="utf-8")
+
+    def array(self, name: str) -> Array:
+        loaded: Array = np.load(self.folder / f"{name}.npy")
+        return loaded
+
+    @cached_property
+    def labels(self) -> Array:
+        return self.array("y")
+
+    @cached_property
+    def offset(self) -> Array | None:
+        return self.array("offset") if (self.folder / "offset.npy").exists() else None
+
+    def load_matrix(self) -> Any:
+        """A fresh copy of the design matrix: an array if dense, otherwise compressed rows."""
+        if self.about.storage == "dense":
+            return self.array("x")
+        if self.about.storage == "sparse":
+            parts = (self.array("values"), self.array("indices"), self.array("starts"))
+            return sparse.csr_matrix(parts, shape=(self.about.rows, self.about.columns))
+        indicators = [
+            sparse.identity(levels, format="csr")[codes]
+            for codes, levels in zip(self.array("codes"), self.array("levels"), strict=True)
+        ]
+        return sparse.hstack([sparse.csr_matrix(self.array("x")), *indicators], format="csr")
+
+    @cached_property
+    def matrix(self) -> Any:
+        if self.about.storage == "dense":
+            return np.load(self.folder / "x.npy", mmap_mode="r")
+        return self.load_matrix()
+
+    def margins(self, coefficients: Array) -> Array:
+        """Rows by classes."""
+        table = coefficients.reshape(self.about.classes, self.about.columns + 1)
+        margins: Array = np.asarray(self.matrix @ table[:, :-1].T) + table[:, -1]
+        return margins if self.offset is None else margins + self.offset[:, None]
+
+    def objective(self, coefficients: Array) -> float:
+        """The summed loss plus l2 / 2 times the squared coefficients, intercepts left out."""
+        margins = self.margins(coefficients)
+        first = margins[:, 0]
+        if self.about.family == "multinomial":
+            chosen = margins[np.arange(self.about.rows), self.labels.astype(int)]
+            losses = special.logsumexp(margins, axis=1) - chosen
+        elif self.about.family == "binomial":
+            losses = np.logaddexp(0, first) - self.labels * first
+        else:
+            losses = np.exp(first) - self.labels * first
+        slopes = coefficients.reshape(self.about.classes, -1)[:, :-1]
+        return float(losses.sum() + self.about.l2 / 2 * np.square(slopes).sum())
+
+    def gap(self, coefficients: Array) -> float:
+        """How far the objective is above the optimum, relatively; infinite for a NaN."""
+        gap = (self.objective(coefficients) - self.about.optimum) / abs(self.about.optimum)
+        if gap < IMPOSSIBLE_GAP:
+            raise BenchmarkError(f"the optimum of {self.folder.name} was undercut by {-gap:.1e}")
+        return float("inf") if np.isnan(gap) else gap

@@ -1,0 +1,54 @@
+"""The optimum of a generated problem, by a plain Newton loop that no contender shares."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse, special
+from scipy.sparse.linalg import LinearOperator, cg
+
+from harness.places import BenchmarkError
+from harness.problem import Array, Problem
+
+MOST_COLUMNS_TO_FACTOR = 2000
+RELATIVE_DECREMENT = 1e-15
+MOST_STEPS = 60
+
+
+def optimum(problem: Problem) -> float:
+    """The least objective of a binomial or Poisson problem."""
+    ones = np.ones((problem.about.rows, 1))
+    if sparse.issparse(problem.matrix):
+        design = sparse.hstack([problem.matrix, ones], format="csr")
+    else:
+        design = np.hstack([problem.matrix, ones])
+    ridge = np.append(np.full(problem.about.columns, problem.about.l2), 0)
+    point: Array = np.zeros(len(ridge))
+    for _ in range(MOST_STEPS):
+        value = problem.objective(point)
+        means, curvatures = _moments(problem.about.family, problem.margins(point)[:, 0])
+        gradient = design.T @ (means - problem.labels) + ridge * point
+        step = _solve(design, curvatures, ridge, gradient)
+        if gradient @ step <= RELATIVE_DECREMENT * abs(value):
+            return value
+        while not problem.objective(point - step) <= value + RELATIVE_DECREMENT * abs(value):
+            step /= 2
+        point = point - step
+    raise BenchmarkError(f"found no optimum of {problem.folder.name} in {MOST_STEPS} steps")
+
+
+def _moments(family: str, margins: Array) -> tuple[Array, Array]:
+    if family == "binomial":
+        means = special.expit(margins)
+        return means, means * (1 - means)
+    means = np.exp(margins)
+    return means, means
+
+
+def _solve(design: Any, curvatures: Array, ridge: Array, gradient: Array) -> Array:
+    scaled = sparse.diags(np.sqrt(curvatures)) @ design
+    if len(ridge) <= MOST_COLUMNS_TO_FACTOR:
+        return np.linalg.solve(np.asarray(scaled.T @ scaled + np.diag(ridge)), gradient)
+    hessian = LinearOperator((len(ridge),) * 2, lambda v: scaled.T @ (scaled @ v) + ridge * v)
+    diagonal = np.asarray(scaled.power(2).sum(axis=0)).ravel() + ridge
+    step: Array = cg(hessian, gradient, rtol=1e-3, M=sparse.diags(1 / diagonal))[0]
+    return step

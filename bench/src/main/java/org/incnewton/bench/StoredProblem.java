@@ -1,0 +1,98 @@
+package org.incnewton.bench;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.function.Supplier;
+import org.incnewton.Dataset;
+
+/** A workload in the folder format that harness/problem.py describes. */
+final class StoredProblem {
+  /** Compressed sparse rows. */
+  record Sparse(int[] starts, int[] indices, double[] values) {}
+
+  private final Path folder;
+  private final JsonNode about;
+
+  StoredProblem(Path folder) throws IOException {
+    this.folder = folder;
+    about = new ObjectMapper().readTree(folder.resolve("problem.json").toFile());
+  }
+
+  String family() {
+    return about.required("family").asText();
+  }
+
+  String storage() {
+    return about.required("storage").asText();
+  }
+
+  int rows() {
+    return about.required("rows").asInt();
+  }
+
+  int columns() {
+    return about.required("columns").asInt();
+  }
+
+  double l2() {
+    return about.required("l2").asDouble();
+  }
+
+  double optimum() {
+    return about.required("optimum").asDouble();
+  }
+
+  double[] labels() throws IOException {
+    return NpyFile.doubles(file("y"))[0];
+  }
+
+  double[][] dense() throws IOException {
+    return NpyFile.doubles(file("x"));
+  }
+
+  Sparse sparse() throws IOException {
+    return new Sparse(
+        NpyFile.ints(file("starts"))[0],
+        NpyFile.ints(file("indices"))[0],
+        NpyFile.doubles(file("values"))[0]);
+  }
+
+  /** Reads the arrays now, and makes a data set of them on each call, so that this is timed. */
+  Supplier<Dataset> load() throws IOException {
+    Supplier<Dataset> plain = loadWithoutOffsets(labels());
+    if (!Files.exists(file("offset"))) {
+      return plain;
+    }
+    double[] offsets = NpyFile.doubles(file("offset"))[0];
+    return () -> plain.get().withOffsets(offsets);
+  }
+
+  private Supplier<Dataset> loadWithoutOffsets(double[] labels) throws IOException {
+    if (storage().equals("dense")) {
+      double[][] rows = dense();
+      return () -> Dataset.dense(rows, labels);
+    }
+    if (storage().equals("sparse")) {
+      Sparse rows = sparse();
+      return () -> Dataset.sparse(columns(), rows.starts(), rows.indices(), rows.values(), labels);
+    }
+    int[] levels = NpyFile.ints(file("levels"))[0];
+    int[][] codes = NpyFile.ints(file("codes"));
+    double[][] numbers = transpose(dense());
+    return () -> Dataset.coded(numbers, codes, levels, labels);
+  }
+
+  private static double[][] transpose(double[][] rows) {
+    double[][] columns = new double[rows[0].length][];
+    Arrays.setAll(columns, column -> Arrays.stream(rows).mapToDouble(row -> row[column]).toArray());
+    return columns;
+  }
+
+  private Path file(String name) {
+    return folder.resolve(name + ".npy");
+  }
+}

@@ -1,0 +1,149 @@
+import math
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from harness import generators, peers, report, sections, workloads
+from harness.calibration import Calibration, Trial
+from harness.commands import take_turns
+from harness.comparison import Comparison, in_contention
+from harness.peers import Peer
+from harness.places import BenchmarkError
+from harness.problem import Problem
+from harness.race import Runner, Timing
+from harness.settings import Settings
+from harness.worker import Program, Run
+from harness.workloads import Workload
+
+# The column has the same mean in both classes, so only the intercept, log 3, is not zero.
+ARRAYS = {"x": np.array([[2.0], [1], [2], [3]]), "y": np.array([0.0, 1, 1, 1])}
+OPTIMUM = 4 * math.log(4) - 3 * math.log(3)
+
+
+@pytest.fixture
+def problem(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    return workloads.store(Workload("binomial", lambda: ARRAYS), tmp_path / "tiny")
+
+
+def test_the_reference_solver_leaves_the_intercept_unpenalised(problem):
+    assert problem.about.optimum == pytest.approx(OPTIMUM, rel=1e-14)
+
+
+def test_multinomial_objective(problem):
+    two = Problem(problem.folder, replace(problem.about, family="multinomial", classes=2))
+    # Equal slopes cancel in the loss, and leave only their penalty.
+    assert two.objective(np.array([3, 0, 3, math.log(3)])) == pytest.approx(OPTIMUM + 9)
+
+
+def test_a_nan_misses_the_gap_and_a_wrong_optimum_is_an_error(problem):
+    with np.errstate(invalid="ignore"):
+        assert problem.gap(np.array([math.nan, 0])) == math.inf
+    wrong = Problem(problem.folder, replace(problem.about, optimum=OPTIMUM + 1e-6))
+    with pytest.raises(BenchmarkError, match="undercut"):
+        wrong.gap(np.array([0, math.log(3)]))
+
+
+def test_scikit_learn_is_given_the_same_objective_when_there_is_exposure(tmp_path):
+    tariff = workloads.store(Workload("poisson", lambda: generators.tariff(2000)), tmp_path / "t")
+    fit = peers.prepare("scikit-learn", "newton-cholesky", "csr", tariff, threads=1)
+    assert tariff.gap(fit(1e-10)) < 1e-12
+
+
+def test_a_calibration_is_stored_for_its_version_alone(problem, capsys):
+    peer, settings = Peer("scikit-learn", "newton-cholesky", "1", ("by-rows",)), Settings(threads=1)
+    first = Calibration(peer, problem, settings).settle(60, math.inf)
+    assert first.reached
+    assert "calibrating" in capsys.readouterr().err
+    assert Calibration(peer, problem, settings).settle(60, math.inf) == first
+    assert capsys.readouterr().err == ""
+    assert Calibration(replace(peer, version="2"), problem, settings).fastest_stored() == math.inf
+    assert Calibration(peer, problem, replace(settings, recalibrate=True)).fastest_stored() > 1e9
+
+
+def test_a_setup_chosen_on_a_busy_machine_is_chosen_again_once(problem, monkeypatch):
+    peer, settings = Peer("a", "b", "1", ("by-rows",)), Settings(threads=2)
+    threaded, single = peer.setups
+
+    def calibrate(times, disturbance):
+        def measure(_, setup, rung, limit):
+            return Trial(setup, rung, times[setup], 1e-12 if rung >= 8 else 1e-6, disturbance)
+
+        monkeypatch.setattr(Calibration, "_measure", measure)
+        calibration = Calibration(peer, problem, settings)
+        return calibration.confirm(calibration.settle(60, math.inf))
+
+    assert calibrate({threaded: 9, single: 4}, 0.5).setup == single
+    assert calibrate({threaded: 2, single: 3}, 0) == Trial(threaded, 8, 2, 1e-12)
+    assert calibrate({}, 0) == Trial(threaded, 8, 2, 1e-12)
+
+
+def scripted_worker(fit):
+    script = f"""
+import json, math, struct, sys, time
+for request in map(json.loads, sys.stdin):
+    if "output" in request:
+        {fit}
+        with open(request["output"], "wb") as file:
+            file.write(struct.pack("<2d", 0, math.log(3) + error))
+    print('{{"seconds": 1}}', flush=True)
+"""
+    return Program([sys.executable, "-c", script], {}, warm_up_seconds=0)
+
+
+def test_ours_gets_no_time_for_a_wrong_answer(problem):
+    runner = Runner(Timing("ours"), scripted_worker("error = 0.01"), problem)
+    with runner, pytest.raises(BenchmarkError, match="ours stopped at a gap"):
+        runner.time_once(60)
+
+
+def test_a_peer_that_misses_the_gap_gets_a_tighter_tolerance(problem):
+    program = scripted_worker("error = request['tolerance']")
+    with Runner(Timing("peer", rung=6), program, problem) as runner:
+        runner.time_once(60)
+    # The gap is error² / 6, so 3e-5 is not enough and 1e-5, on rung 10, is.
+    assert (runner.timing.rung, len(runner.timing.runs)) == (10, 1)
+
+
+def test_a_slow_peer_is_cut_off_and_the_ratio_is_a_bound(problem):
+    with Runner(Timing("peer", rung=6), scripted_worker("time.sleep(60)"), problem) as runner:
+        runner.time_once(0.2)
+    ours = Timing("ours", runs=[Run(0.01, 0, 0)])
+    comparison = Comparison(problem, ours, {Peer("a", "b", "1", ()): runner.timing}, {})
+    assert report.times_faster(ours.median, comparison) == "over 20.0"
+
+
+def test_only_peers_that_reach_the_gap_and_are_close_are_timed():
+    fast, close, far, stalled = (Peer(name, "", "1", ()) for name in "abcd")
+    calibrated = {
+        fast: Trial("", 6, 1.0, 1e-12),
+        close: Trial("", 6, 1.9, 1e-12),
+        far: Trial("", 6, 2.1, 1e-12),
+        stalled: Trial("", 6, 0.1, 1e-9),
+    }
+    assert in_contention(calibrated) == [fast, close]
+
+
+def test_results_replace_their_own_block_alone():
+    page = report.splice(report.splice("method\n", "warm", "old"), "warm (AVX2)", "other")
+    assert report.splice(page, "warm", r"new \1") == page.replace("old", r"new \1")
+
+
+def test_every_loss_is_listed_and_no_win():
+    rows = [[name, report.speed_up(ours, 2)] for name, ours in (("won", 1), ("lost", 3))]
+    page = f"### Warm\n\n{report.table(['Case', 'Ratio'], rows)}\n"
+    assert report.losses(f"method\n{page}") == "- Warm: lost."
+
+
+def test_turns_leave_out_the_first_round_and_do_not_repeat_a_slow_contender():
+    quick, slow = iter([5, 1, 3, 2]), iter([30])
+    settings = Settings(threads=1, repeats=3, patience=20)
+    assert take_turns(settings, quick.__next__, slow.__next__) == [2, 30]
+
+
+def test_every_section_has_a_title_and_a_line_of_help():
+    found = sections.discover()
+    assert "warm" in found
+    assert all(each.TITLE and each.__doc__ and callable(each.run) for each in found.values())
