@@ -1,0 +1,73 @@
+package org.incnewton.io;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.incnewton.io.Samples.READER;
+import static org.incnewton.io.Samples.matrix;
+import static org.incnewton.io.Samples.npy;
+import static org.incnewton.io.Samples.read;
+import static org.incnewton.io.Samples.refusal;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class NpyTest {
+  @TempDir Path folder;
+
+  private DataReader labelled(byte[] labels) throws IOException {
+    return READER.withLabels(Files.write(folder.resolve("y.npy"), labels));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "<f8, 000000000000f83f00000000000000c0, 1.5, -2",
+    ">f4, 3fc00000c0000000, 1.5, -2",
+    "<f2, 003e00c0, 1.5, -2",
+    "<i8, 0300000000000000feffffffffffffff, 3, -2",
+    "<u4, 03000000feffffff, 3, 4294967294",
+    ">i2, 0003fffe, 3, -2",
+    "|u1, 03fe, 3, 254",
+    "|b1, 0100, 1, 0"
+  })
+  void readsEachElementType(String type, String hex, double first, double second)
+      throws IOException {
+    byte[] file = npy(type, false, "1, 2", HexFormat.of().parseHex(hex));
+    LoadedData data = read(labelled(npy("1,", 7)), file);
+    assertThat(data.encoding().columnNames()).containsExactly("0", "1");
+    assertThat(matrix(data)).isDeepEqualTo(new double[][] {{7, first, second}});
+  }
+
+  @Test
+  void readsFortranOrderAndTextLabels() throws IOException {
+    DataReader reader = labelled(npy("|S2", false, "2,", new byte[] {'z', 0, 'a', 'b'}));
+    LoadedData data = read(reader, npy("|i1", true, "2, 3", new byte[] {1, 4, 2, 5, 3, 6}));
+    assertThat(data.encoding().textLabels()).containsExactly("ab", "z");
+    assertThat(matrix(data)).isDeepEqualTo(new double[][] {{1, 1, 2, 3}, {0, 4, 5, 6}});
+  }
+
+  @Test
+  void refusesOrDropsNaN() throws IOException {
+    DataReader reader = labelled(npy("2,", 0, 1));
+    byte[] file = npy("2, 2", 1, 2, 3, Double.NaN);
+    assertThat(refusal(reader, file)).contains("row 1, column 1 (from 0)", "--missing drop");
+    assertThat(matrix(read(reader.withMissingDropped(true), file)))
+        .isDeepEqualTo(new double[][] {{0, 1, 2}});
+  }
+
+  @Test
+  void refusesWhatIsNoMatrix() throws IOException {
+    DataReader reader = labelled(npy("2,", 0, 1));
+    assertThat(refusal(READER, npy("2, 1", 1, 2))).contains("--labels");
+    assertThat(refusal(reader, npy("3, 1", 1, 2, 3))).contains("y.npy", "needs 3 labels");
+    assertThat(refusal(reader, npy("2, 2", 1, 2, 3))).contains("cut short");
+    assertThat(refusal(reader, npy("2, 1", 1, 2, 3))).contains("goes on after");
+    assertThat(refusal(reader, npy("2, 1, 1", 1, 2))).contains("3 dimensions");
+    assertThat(refusal(reader, npy("|O", false, "2, 1", new byte[16])))
+        .contains("no plain numbers");
+  }
+}
