@@ -40,6 +40,11 @@ public final class CpuBackend implements Backend {
     return kernels.name();
   }
 
+  @Override
+  public long memory() {
+    return Runtime.getRuntime().maxMemory();
+  }
+
   /** Which kernels run, and why. */
   public String reason() {
     return kernels.reason();

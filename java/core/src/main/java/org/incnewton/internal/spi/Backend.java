@@ -9,6 +9,9 @@ public interface Backend extends AutoCloseable {
   /** The name that results report: {@code cpu-scalar}, {@code cpu-simd} or {@code cuda}. */
   String name();
 
+  /** The bytes that data and matrices share, in use or not. */
+  long memory();
+
   /** Takes the rows of a generalised linear model on to the device. */
   RowWorkspace open(GlmProblem problem);
 

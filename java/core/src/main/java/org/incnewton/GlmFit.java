@@ -1,0 +1,66 @@
+package org.incnewton;
+
+import java.util.Arrays;
+import org.incnewton.internal.glm.GlmResult;
+
+/** The result of {@link Glm#fit}: the model, and how the fit ended. It is immutable. */
+public final class GlmFit {
+  private final GlmModel model;
+  private final Summary summary;
+  private final int[] dependentColumns;
+  private final int[] divergingColumns;
+
+  GlmFit(Family family, double[] classes, GlmResult result) {
+    double[] point = result.point();
+    double[] intercepts = new double[family.equals(Family.multinomial()) ? classes.length : 1];
+    double[][] coefficients = new double[intercepts.length][];
+    int width = point.length / intercepts.length;
+    for (int k = 0; k < intercepts.length; k++) {
+      intercepts[k] = point[k * width];
+      coefficients[k] = Arrays.copyOfRange(point, k * width + 1, (k + 1) * width);
+    }
+    model = GlmModel.of(family, classes, intercepts, coefficients);
+    summary = result.summary();
+    dependentColumns = result.dependentColumns();
+    divergingColumns = result.divergingColumns();
+  }
+
+  /**
+   * The optimum if the fit converged, and otherwise the last point reached. A multinomial model's
+   * coefficients sum to zero over the classes.
+   */
+  public GlmModel model() {
+    return model;
+  }
+
+  public Summary summary() {
+    return summary;
+  }
+
+  public Status status() {
+    return summary.status();
+  }
+
+  /** The objective at the model, penalties included. */
+  public double objective() {
+    return summary.objective();
+  }
+
+  /**
+   * The columns of an unpenalised model that are zero or combinations of earlier ones. Their
+   * coefficients are 0, so the model predicts as it would without them.
+   */
+  public int[] dependentColumns() {
+    return dependentColumns.clone();
+  }
+
+  /** After {@link Status#NO_FINITE_OPTIMUM}, the columns whose coefficients grow without bound. */
+  public int[] divergingColumns() {
+    return divergingColumns.clone();
+  }
+
+  @Override
+  public String toString() {
+    return status() + ": " + summary.message();
+  }
+}

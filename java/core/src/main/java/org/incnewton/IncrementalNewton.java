@@ -1,0 +1,85 @@
+package org.incnewton;
+
+import java.util.Objects;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.incnewton.internal.SolverSettings;
+import org.incnewton.internal.data.Checks;
+
+/** A solver: the method and its settings. It is immutable, and threads may share it. */
+public final class IncrementalNewton {
+  /** Each thread has scratch space of its own, so a mistyped count must not exhaust the heap. */
+  private static final int MOST_THREADS = 1024;
+
+  private final SolverSettings settings;
+
+  private IncrementalNewton(SolverSettings settings) {
+    this.settings = settings;
+  }
+
+  /** The default method on every core, or on a GPU where that pays, to a tolerance of 1e-10. */
+  public static IncrementalNewton create() {
+    return new IncrementalNewton(SolverSettings.defaults());
+  }
+
+  public IncrementalNewton withMethod(Method method) {
+    return edit(draft -> draft.method = Objects.requireNonNull(method));
+  }
+
+  /**
+   * Stops with {@link Status#CYCLES_DONE} after this many cycles of the incremental method, or
+   * steps of the default one, unless it converges first.
+   */
+  public IncrementalNewton withCycles(int cycles) {
+    return edit(draft -> draft.cycles = Checks.atLeast("the number of cycles", cycles, 1));
+  }
+
+  /** The rows in each step of the incremental method, or in the first step of the default one. */
+  public IncrementalNewton withBlockSize(int rows) {
+    return edit(draft -> draft.blockSize = Checks.atLeast("the block size", rows, 1));
+  }
+
+  /**
+   * How far the objective may end above its optimum, relatively. An unpenalised model goes on until
+   * its coefficients are right to √tolerance / 10 of a standard error.
+   */
+  public IncrementalNewton withTolerance(double tolerance) {
+    return edit(draft -> draft.tolerance = Checks.positive("the tolerance", tolerance));
+  }
+
+  public IncrementalNewton withBackend(BackendChoice backend) {
+    return edit(draft -> draft.backend = Objects.requireNonNull(backend));
+  }
+
+  /** Which GPU to use, counted from 0. */
+  public IncrementalNewton withDevice(int device) {
+    return edit(draft -> draft.device = Checks.atLeast("the device", device, 0));
+  }
+
+  /** The CPU's threads. The result has the same bits for any number. */
+  public IncrementalNewton withThreads(int threads) {
+    Checks.atLeast("the number of threads", threads, 1);
+    return edit(draft -> draft.threads = Math.min(threads, MOST_THREADS));
+  }
+
+  /** Is told of every step, on the thread that called the fit. */
+  public IncrementalNewton withListener(Consumer<Progress> listener) {
+    return edit(draft -> draft.listener = Objects.requireNonNull(listener));
+  }
+
+  /**
+   * Is asked between steps; once it says true the fit ends with {@link Status#CANCELLED}.
+   * Interrupting the thread does the same.
+   */
+  public IncrementalNewton withCancellation(BooleanSupplier cancelled) {
+    return edit(draft -> draft.cancellation = Objects.requireNonNull(cancelled));
+  }
+
+  SolverSettings settings() {
+    return settings;
+  }
+
+  private IncrementalNewton edit(Consumer<SolverSettings.Draft> change) {
+    return new IncrementalNewton(settings.edit(change));
+  }
+}

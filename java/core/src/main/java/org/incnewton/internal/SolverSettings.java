@@ -1,0 +1,63 @@
+package org.incnewton.internal;
+
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.incnewton.BackendChoice;
+import org.incnewton.Method;
+import org.incnewton.Progress;
+
+/**
+ * What {@link org.incnewton.IncrementalNewton} holds.
+ *
+ * @param cycles 0 where the caller set none
+ * @param blockSize 0 where the caller set none
+ */
+public record SolverSettings(
+    Method method,
+    int cycles,
+    int blockSize,
+    double tolerance,
+    BackendChoice backend,
+    int device,
+    int threads,
+    Consumer<Progress> listener,
+    BooleanSupplier cancellation) {
+
+  public static SolverSettings defaults() {
+    return new SolverSettings(
+        Method.AUTO,
+        0,
+        0,
+        1e-10,
+        BackendChoice.AUTO,
+        0,
+        Runtime.getRuntime().availableProcessors(),
+        progress -> {},
+        () -> false);
+  }
+
+  /** A copy with some settings changed. */
+  public SolverSettings edit(Consumer<Draft> change) {
+    Draft draft = new Draft();
+    change.accept(draft);
+    return draft.done();
+  }
+
+  /** The settings while they are being edited. */
+  public final class Draft {
+    public Method method = method();
+    public int cycles = cycles();
+    public int blockSize = blockSize();
+    public double tolerance = tolerance();
+    public BackendChoice backend = backend();
+    public int device = device();
+    public int threads = threads();
+    public Consumer<Progress> listener = listener();
+    public BooleanSupplier cancellation = cancellation();
+
+    private SolverSettings done() {
+      return new SolverSettings(
+          method, cycles, blockSize, tolerance, backend, device, threads, listener, cancellation);
+    }
+  }
+}

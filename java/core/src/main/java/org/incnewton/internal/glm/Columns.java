@@ -1,0 +1,47 @@
+package org.incnewton.internal.glm;
+
+import org.incnewton.internal.cpu.ColumnMoments;
+import org.incnewton.internal.spi.Scaling;
+
+/**
+ * The centre and scale of each column, which bring its largest entry near 1. Scales are powers of
+ * two, so they round nothing.
+ *
+ * @param redundant the columns that are zero, or constant beside an intercept
+ */
+public record Columns(Scaling scaling, boolean[] redundant) {
+  /** A column that varies by less than this share of its size varies by rounding alone. */
+  private static final double ROUNDING = 0x1p-50;
+
+  /** Caps the scale so that a tiny column's penalty, l2 × scale², fits float32. */
+  private static final double LARGEST_ROOT_PENALTY = 0x1p20;
+
+  public static Columns of(ColumnMoments moments, int rows, GlmSpec spec) {
+    int count = moments.origin.length;
+    Scaling scaling = new Scaling(new double[count], new double[count], new double[count]);
+    boolean[] redundant = new boolean[count];
+    double smallestSize = Math.max(0x1p-1000, Math.sqrt(spec.l2()) / LARGEST_ROOT_PENALTY);
+    for (int j = 0; j < count; j++) {
+      double origin = moments.origin[j];
+      double size = Math.abs(origin) + moments.extents[j];
+      double squares =
+          moments.squares[j] + origin * (2 * moments.sums[j] + origin * moments.counts[j]);
+      redundant[j] = size == 0;
+      if (spec.intercept() && moments.counts[j] == rows) {
+        double shift = Double.isFinite(moments.sums[j]) ? moments.sums[j] / rows : 0;
+        scaling.centers()[j] = origin + shift;
+        squares = moments.squares[j] - shift * moments.sums[j];
+        redundant[j] = moments.extents[j] <= ROUNDING * size;
+        size = redundant[j] ? size : moments.extents[j];
+      }
+      double scale =
+          size == 0 ? 1 : Math.scalb(1.0, -Math.getExponent(Math.max(size, smallestSize)));
+      double scaledSquares = squares * scale * scale;
+      // Squares of extreme entries overflow or vanish; the column's largest entry alone gives 1.
+      scaledSquares = scaledSquares > 1 ? Math.min(scaledSquares, 4.0 * rows) : 1;
+      scaling.scales()[j] = scale;
+      scaling.normWeights()[j] = rows / (scaledSquares + spec.l2() * scale * scale);
+    }
+    return new Columns(scaling, redundant);
+  }
+}

@@ -1,0 +1,123 @@
+package org.incnewton.internal.glm;
+
+import org.incnewton.internal.spi.GlmProblem;
+
+/**
+ * The map between the user's coefficients x and the centred, scaled ones u that curvature is held
+ * in, x = T u; and which coefficients are fixed at 0.
+ *
+ * <p>Adding one vector to every class of a multinomial model changes no probability, so its
+ * coefficients are kept summing to zero over the classes. A penalty's optimum lies there anyway.
+ */
+public final class Coordinates {
+  private final double[] centers;
+  private final double[] scales;
+  private final int width;
+  private final int outputs;
+  private final double l2;
+
+  /** By position in a class's run. */
+  private final boolean[] fixed;
+
+  public Coordinates(GlmProblem problem, GlmSpec spec) {
+    centers = problem.scaling().centers();
+    scales = problem.scaling().scales();
+    width = problem.width();
+    outputs = problem.outputs();
+    l2 = spec.l2();
+    fixed = new boolean[width];
+    fixed[0] = !spec.intercept();
+  }
+
+  /** Fixes a column's coefficients at 0. */
+  public void fixColumn(int column) {
+    fixed[1 + column] = true;
+  }
+
+  public boolean isFixed(int coordinate) {
+    return fixed[coordinate % width];
+  }
+
+  /**
+   * Whether a whole Hessian must leave this coordinate out to be definite: it is fixed, or it is
+   * the last class's and unpenalised, and so follows from the other classes'.
+   */
+  public boolean isLeftOut(int coordinate) {
+    boolean lastClass = outputs > 1 && coordinate >= (outputs - 1) * width;
+    return isFixed(coordinate) || (lastClass && (l2 == 0 || coordinate % width == 0));
+  }
+
+  /** The penalty's Hessian in u, which is diagonal. */
+  public double penalty(int coordinate) {
+    int j = coordinate % width - 1;
+    return j < 0 ? 0 : l2 * scales[j] * scales[j];
+  }
+
+  /** g ← Tᵀg. */
+  public void gradientToScaled(double[] gradient) {
+    project(gradient);
+    for (int first = 0; first < gradient.length; first += width) {
+      double intercept = gradient[first];
+      for (int j = 0; j < width - 1; j++) {
+        gradient[first + 1 + j] = (gradient[first + 1 + j] - centers[j] * intercept) * scales[j];
+      }
+    }
+    zeroFixed(gradient);
+  }
+
+  /** u ← T u. */
+  public void stepToUser(double[] step) {
+    zeroFixed(step);
+    centerClasses(step);
+    for (int first = 0; first < step.length; first += width) {
+      double shift = 0;
+      for (int j = 0; j < width - 1; j++) {
+        step[first + 1 + j] *= scales[j];
+        shift += centers[j] * step[first + 1 + j];
+      }
+      step[first] -= shift;
+    }
+  }
+
+  /** Moves a point to where the fixed coefficients are 0 and the classes sum to 0. */
+  public void project(double[] point) {
+    zeroFixed(point);
+    centerClasses(point);
+  }
+
+  private void zeroFixed(double[] vector) {
+    for (int j = 0; j < width; j++) {
+      if (fixed[j]) {
+        for (int k = 0; k < outputs; k++) {
+          vector[k * width + j] = 0;
+        }
+      }
+    }
+  }
+
+  private void centerClasses(double[] vector) {
+    for (int j = 0; outputs > 1 && j < width; j++) {
+      double sum = 0;
+      for (int k = 0; k < outputs; k++) {
+        sum += vector[k * width + j];
+      }
+      for (int k = 0; k < outputs; k++) {
+        vector[k * width + j] -= sum / outputs;
+      }
+    }
+  }
+
+  /** √Hⱼⱼ in the user's coordinates, or a little more, from the diagonal in u. */
+  public double[] userRoots(double[] diagonal) {
+    double[] roots = new double[diagonal.length];
+    for (int first = 0; first < diagonal.length; first += width) {
+      roots[first] = Math.sqrt(Math.abs(diagonal[first]));
+      for (int j = 0; j < width - 1; j++) {
+        roots[first + 1 + j] =
+            Math.sqrt(Math.abs(diagonal[first + 1 + j])) / scales[j]
+                + Math.abs(centers[j]) * roots[first];
+      }
+    }
+    return roots;
+  }
+}

@@ -1,0 +1,112 @@
+package org.incnewton.internal.glm;
+
+import java.util.Arrays;
+import org.incnewton.internal.method.Vectors;
+import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.Thinning;
+
+/** Matrices on the device: the whole Hessian, its factor alone, or a block for each class. */
+final class DenseHessian implements Hessian {
+  private final Shape shape;
+  private final RowWorkspace workspace;
+  private final Curvature[] blocks;
+  private final int side;
+
+  /** The square-root form has no matrix to read a diagonal from. */
+  private final DiagonalHessian diagonalOfRoot;
+
+  DenseHessian(Shape shape, GlmObjective objective) {
+    this.shape = shape;
+    workspace = objective.workspace;
+    blocks = new Curvature[shape == Shape.BLOCKS ? objective.problem.outputs() : 1];
+    side = objective.dimension() / blocks.length;
+    Precision precision = shape.compareTo(Shape.DOUBLE) < 0 ? Precision.FLOAT32 : Precision.FLOAT64;
+    Arrays.setAll(blocks, k -> objective.backend.curvature(side, precision));
+    diagonalOfRoot = new DiagonalHessian(objective);
+  }
+
+  @Override
+  public void clear() {
+    if (shape == Shape.SQUARE_ROOT) {
+      blocks[0].resetFactor(new double[side]);
+      diagonalOfRoot.clear();
+    } else {
+      Arrays.stream(blocks).forEach(Curvature::clear);
+    }
+  }
+
+  @Override
+  public void add(Rows rows, Thinning thinning) {
+    if (shape == Shape.SQUARE_ROOT) {
+      workspace.updateFactor(rows, blocks[0]);
+      diagonalOfRoot.add(rows, thinning);
+    } else if (shape == Shape.BLOCKS) {
+      Thinning each = new Thinning(thinning.budget() / blocks.length, thinning.seed());
+      for (int k = 0; k < blocks.length; k++) {
+        workspace.accumulateClass(rows, each, k, blocks[k]);
+      }
+    } else {
+      workspace.accumulate(rows, thinning, blocks[0]);
+    }
+  }
+
+  @Override
+  public void scale(double multiplier) {
+    for (Curvature block : blocks) {
+      block.scale(multiplier);
+    }
+  }
+
+  @Override
+  public void diagonal(double[] diagonal) {
+    if (shape == Shape.SQUARE_ROOT) {
+      diagonalOfRoot.diagonal(diagonal);
+      return;
+    }
+    double[] part = new double[side];
+    for (int k = 0; k < blocks.length; k++) {
+      blocks[k].diagonal(part);
+      System.arraycopy(part, 0, diagonal, k * side, side);
+    }
+  }
+
+  /** The square-root form keeps each shift that it is given, until it is cleared. */
+  @Override
+  public boolean factor(double[] shift) {
+    if (shape == Shape.SQUARE_ROOT) {
+      blocks[0].updateFactorDiagonal(shift);
+      return true;
+    }
+    for (int k = 0; k < blocks.length; k++) {
+      if (blocks[k].factor(partOf(shift, k)) != Curvature.FACTORED) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  @Override
+  public void solve(double[] vector) {
+    // A power of two brings the vector into float32's range and rounds nothing.
+    double unit = Math.scalb(1.0, Math.max(-1000, Math.getExponent(Vectors.largest(vector))));
+    for (int k = 0; k < blocks.length; k++) {
+      double[] part = partOf(vector, k);
+      Vectors.scale(part, 1 / unit);
+      blocks[k].solve(part);
+      Vectors.scale(part, unit);
+      System.arraycopy(part, 0, vector, k * side, side);
+    }
+  }
+
+  private double[] partOf(double[] vector, int block) {
+    return Arrays.copyOfRange(vector, block * side, (block + 1) * side);
+  }
+
+  @Override
+  public void close() {
+    Arrays.stream(blocks).forEach(Curvature::close);
+  }
+}

@@ -1,0 +1,229 @@
+package org.incnewton.internal.glm;
+
+import org.incnewton.internal.method.Preconditioner;
+import org.incnewton.internal.spi.Drift;
+import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.StandardLoss.Kind;
+import org.incnewton.internal.spi.Thinning;
+
+/**
+ * Keeps the cheapest {@link Shape} of Hessian that serves, from as few rows as serve. It moves to a
+ * dearer one when the method finds progress slow, or when a factor cannot be trusted.
+ */
+final class GlmPreconditioner implements Preconditioner {
+  /** Terms kept for each unknown, at first. The factor is then right to about a fifth. */
+  private static final double TERMS_PER_UNKNOWN = 30;
+
+  private static final double BUDGET_GROWTH = 1.5;
+
+  /** Terms are kept beyond their budget while they cost less than this share of a pass. */
+  private static final double SPARE_PASSES = 0.5;
+
+  /** The dearest first Hessian, in passes. */
+  private static final double FIRST_REFRESH = 25;
+
+  private static final double SWEEP_TERMS = 0.5;
+  private static final double SWEEP_POWER = 0.5;
+  private static final int LEAST_FIRST_BLOCK = 256;
+
+  private final GlmObjective objective;
+  private final Costs costs;
+  private final ConvexityBound bound;
+  private Factorization current;
+  private double budget;
+  private long seed;
+  private boolean thinned;
+  private boolean damped;
+  private double[] roots;
+
+  /** With {@code illConditioned}, it uses the square-root form from the start. */
+  GlmPreconditioner(GlmObjective objective, boolean illConditioned) {
+    this.objective = objective;
+    costs = new Costs(objective.problem);
+    bound = new ConvexityBound(objective);
+    budget = TERMS_PER_UNKNOWN * objective.dimension();
+    boolean squareRoot = illConditioned && isAllowed(Shape.SQUARE_ROOT);
+    current = new Factorization(squareRoot ? Shape.SQUARE_ROOT : firstShape(), objective);
+    roots = new double[objective.dimension()];
+  }
+
+  private Shape firstShape() {
+    for (Shape shape : new Shape[] {Shape.DOUBLE, Shape.SINGLE, Shape.BLOCKS}) {
+      double allowed = (shape == Shape.DOUBLE ? 1 : FIRST_REFRESH) * costs.step(Shape.DIAGONAL);
+      double cost =
+          shape == Shape.DOUBLE
+              ? cost(Shape.DOUBLE, budget) - cost(Shape.SINGLE, budget)
+              : cost(shape, budget);
+      if (isAllowed(shape) && cost <= allowed) {
+        return shape;
+      }
+    }
+    return Shape.DIAGONAL;
+  }
+
+  /** Where curvature can vanish, the square-root form would trust directions that are noise. */
+  private boolean isAllowed(Shape shape) {
+    boolean curved = objective.spec.isStandard() && !objective.spec.is(Kind.SQUARED_HINGE);
+    return costs.fits(shape, objective.backend.memory()) && (curved || shape != Shape.SQUARE_ROOT);
+  }
+
+  /** The first allowed shape from {@code wanted} down, and no worse than the present one. */
+  private Shape atMost(Shape wanted) {
+    Shape shape = wanted;
+    while (shape.compareTo(current.shape) > 0 && !isAllowed(shape)) {
+      shape = Shape.values()[shape.ordinal() - 1];
+    }
+    return shape.compareTo(current.shape) > 0 ? shape : current.shape;
+  }
+
+  private Shape shapeFor(Effort effort) {
+    return switch (effort) {
+      case USUAL -> current.shape;
+      case STRONGER -> atMost(Shape.SINGLE);
+      case UTMOST -> atMost(Shape.DOUBLE);
+    };
+  }
+
+  private double budgetFor(Effort effort) {
+    boolean sameShape = shapeFor(effort) == current.shape;
+    return switch (effort) {
+      case USUAL -> budget;
+      case STRONGER -> sameShape ? BUDGET_GROWTH * budget : budget;
+      case UTMOST -> Double.POSITIVE_INFINITY;
+    };
+  }
+
+  private double terms(Shape shape, double wanted) {
+    double terms = Math.max(wanted, SPARE_PASSES * costs.pass() / costs.term(shape));
+    return terms >= costs.terms(shape) ? Double.POSITIVE_INFINITY : terms;
+  }
+
+  private double cost(Shape shape, double wanted) {
+    return costs.refresh(shape, terms(shape, wanted));
+  }
+
+  @Override
+  public Quality quality() {
+    if (!current.shape.isWhole() || (damped && current.shape == Shape.SINGLE)) {
+      return Quality.ROUGH;
+    }
+    return thinned || current.shape == Shape.SINGLE ? Quality.THINNED : Quality.EXACT;
+  }
+
+  @Override
+  public int firstBlock() {
+    int asked = objective.monitor.settings().blockSize();
+    int rows = asked > 0 ? asked : Math.max(LEAST_FIRST_BLOCK, objective.problem.width());
+    boolean pays =
+        current.shape != Shape.DIAGONAL
+            && current.shape != Shape.SQUARE_ROOT
+            && rows <= objective.components() / 4
+            && costs.factor(current.shape) <= 2 * costs.pass();
+    return pays ? rows : 0;
+  }
+
+  @Override
+  public void extend(Rows block) {
+    double wanted = terms(current.shape, budget) * SWEEP_TERMS;
+    // Every block gets a share by its size, and the small early ones more than that.
+    double share = Math.pow((double) block.count() / block.total() * 2, SWEEP_POWER);
+    current.hessian.add(block, new Thinning(wanted * share, ++seed));
+    thinned |= Double.isFinite(wanted);
+    factorOrDamp(objective.meanWeight);
+  }
+
+  @Override
+  public void complete(double share) {
+    thinned |= share < 1;
+    current.hessian.scale(1 / share);
+    settle();
+  }
+
+  @Override
+  public void refresh(Effort effort) {
+    double wanted = budgetFor(effort);
+    Shape shape = shapeFor(effort);
+    budget = effort == Effort.UTMOST ? budget : wanted;
+    rebuild(shape, wanted);
+  }
+
+  private void rebuild(Shape shape, double wanted) {
+    if (shape != current.shape) {
+      current.close();
+      current = new Factorization(shape, objective);
+    }
+    Thinning thinning = new Thinning(terms(shape, wanted), ++seed);
+    thinned = !thinning.keepsAll() && shape != Shape.DIAGONAL && shape != Shape.SQUARE_ROOT;
+    current.hessian.clear();
+    current.hessian.add(Rows.all(objective.components()), thinning);
+    settle();
+  }
+
+  /** Factors; where that cannot be trusted, climbs to float64, all rows, and the square root. */
+  private void settle() {
+    damped = !current.factor(0);
+    if (damped && current.shape == Shape.SINGLE && isAllowed(Shape.DOUBLE)) {
+      rebuild(Shape.DOUBLE, budget);
+    } else if (damped && current.shape == Shape.DOUBLE && thinned) {
+      budget = Double.POSITIVE_INFINITY;
+      rebuild(Shape.DOUBLE, budget);
+    } else if (damped && current.shape == Shape.DOUBLE && isAllowed(Shape.SQUARE_ROOT)) {
+      rebuild(Shape.SQUARE_ROOT, budget);
+    } else {
+      if (damped) {
+        current.factorDamped(0);
+      }
+      roots = objective.coordinates.userRoots(current.diagonal);
+    }
+  }
+
+  private void factorOrDamp(double ridge) {
+    if (!current.factor(ridge)) {
+      current.factorDamped(ridge);
+    }
+  }
+
+  @Override
+  public double refreshCost(Effort effort) {
+    Shape shape = shapeFor(effort);
+    if (effort == Effort.STRONGER && shape == Shape.DIAGONAL) {
+      return Double.POSITIVE_INFINITY;
+    }
+    return cost(shape, budgetFor(effort)) / costs.step(current.shape);
+  }
+
+  @Override
+  public boolean canImprove() {
+    return thinned || shapeFor(Effort.UTMOST) != current.shape;
+  }
+
+  @Override
+  public Drift drift() {
+    return objective.spec.is(Kind.GAUSSIAN) ? Drift.NONE : objective.workspace.drift();
+  }
+
+  @Override
+  public void solve(double[] vector) {
+    current.solve(vector);
+  }
+
+  @Override
+  public double gapBound(double[] gradient) {
+    return bound.of(gradient, current.diagonal);
+  }
+
+  @Override
+  public double roundingFloor(double[] point) {
+    double sum = 0;
+    for (int j = 0; j < point.length; j++) {
+      double error = Math.ulp(1.0) * point[j] * roots[j];
+      sum += error * error;
+    }
+    return Double.isFinite(sum) ? sum : 0;
+  }
+
+  @Override
+  public void close() {
+    current.close();
+  }
+}

@@ -1,0 +1,148 @@
+package org.incnewton.internal.glm;
+
+import java.util.Arrays;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.incnewton.InvalidInputException;
+import org.incnewton.Method;
+import org.incnewton.internal.Backends;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.method.DefaultMethod;
+import org.incnewton.internal.method.Goal;
+import org.incnewton.internal.method.IncrementalCycles;
+import org.incnewton.internal.method.Monitor;
+import org.incnewton.internal.method.Outcome;
+import org.incnewton.internal.method.Refinement;
+import org.incnewton.internal.spi.StandardLoss.Kind;
+
+/** Runs the method that the settings ask for on a generalised linear model. */
+public final class GlmSolver {
+  /** The gap, in rows' weights, from which an unpenalised fit is tested for separation. */
+  private static final double ESCAPE_GAP = 1e-6;
+
+  /** A column diverges if it moves the margins by this share of what the leading one does. */
+  private static final double DIVERGING_SHARE = 1e-3;
+
+  private static final int MOST_NAMES = 10;
+
+  private final GlmTask task;
+  private final GlmSpec spec;
+  private final Monitor monitor;
+  private final double[] point;
+  private final boolean warm;
+
+  private GlmSolver(GlmTask task, Monitor monitor, @Nullable double[] start) {
+    this.task = task;
+    this.monitor = monitor;
+    spec = task.spec();
+    point = start == null ? task.nullStart() : start.clone();
+    warm = start != null;
+  }
+
+  /** Solves from {@code start}, or from the null model. */
+  public static GlmResult solve(GlmTask task, Monitor monitor, @Nullable double[] start) {
+    return Backends.run(monitor.settings(), task.flops(), new GlmSolver(task, monitor, start)::on);
+  }
+
+  private GlmResult on(Backends.Choice choice) {
+    try (GlmObjective objective =
+        new GlmObjective(spec, task.problem(), choice.backend(), monitor)) {
+      Rank rank = spec.isPenalised() ? null : Rank.reduce(objective, task.columns().redundant());
+      objective.coordinates.project(point);
+      Outcome outcome =
+          monitor.settings().method() == Method.INCREMENTAL
+              ? runCycles(objective)
+              : runDefault(objective, rank);
+      int[] diverging = divergingColumns(outcome.escape());
+      if (outcome.escape() != null) {
+        outcome = new Outcome(outcome.status(), separation(diverging), outcome.objective());
+      }
+      int[] dependent =
+          IntStream.range(0, objective.problem.width() - 1)
+              .filter(j -> objective.coordinates.isFixed(1 + j))
+              .toArray();
+      return new GlmResult(point, monitor.summary(outcome, choice), dependent, diverging);
+    }
+  }
+
+  private Outcome runCycles(GlmObjective objective) {
+    if (!new Costs(objective.problem).fits(Shape.DOUBLE, objective.backend.memory())) {
+      throw new InvalidInputException(
+          "the incremental method keeps a dense Hessian, and one of "
+              + point.length
+              + " unknowns does not fit in memory; the default method needs none");
+    }
+    int blockSize = IncrementalCycles.blockSize(monitor.settings());
+    try (GlmAccumulatedHessian hessian = new GlmAccumulatedHessian(objective, blockSize)) {
+      return new IncrementalCycles(objective, hessian, monitor, point).run();
+    }
+  }
+
+  private Outcome runDefault(GlmObjective objective, @Nullable Rank rank) {
+    boolean illConditioned = rank != null && rank.needsSquareRoot();
+    try (GlmPreconditioner hessian = new GlmPreconditioner(objective, illConditioned)) {
+      if (rank != null
+          && spec.is(Kind.GAUSSIAN)
+          && new Costs(objective.problem).fits(Shape.DOUBLE, objective.backend.memory())) {
+        if (rank.losesDigits()) {
+          objective.compensate();
+        }
+        return Refinement.run(objective, hessian, monitor, point);
+      }
+      boolean moved = warm || monitor.iterations() > 0;
+      return new DefaultMethod(objective, hessian, goal(objective), monitor, point).run(moved);
+    }
+  }
+
+  private Goal goal(GlmObjective objective) {
+    if (spec.isPenalised()) {
+      return Goal.OBJECTIVE;
+    }
+    boolean bounded = spec.is(Kind.GAUSSIAN, Kind.GAMMA, Kind.HUBER, Kind.SQUARED_HINGE);
+    double escapeValue = Double.NEGATIVE_INFINITY;
+    if (spec.is(Kind.BINOMIAL, Kind.MULTINOMIAL)
+        && !task.response().proportions()
+        && objective.problem.offsets() == null) {
+      // Below half of w log 2, every row is on the right side of the boundary.
+      double[] weights = objective.problem.weights();
+      escapeValue =
+          (weights == null ? 1 : Arrays.stream(weights).min().orElse(1)) * Math.log(2) / 2;
+    }
+    return new Goal(true, bounded ? 0 : ESCAPE_GAP * objective.meanWeight, escapeValue);
+  }
+
+  private int[] divergingColumns(@Nullable double[] escape) {
+    if (escape == null) {
+      return new int[0];
+    }
+    double[] scales = task.columns().scaling().scales();
+    double[] sizes = new double[scales.length];
+    for (int at = 0; at < escape.length; at++) {
+      int j = at % (scales.length + 1) - 1;
+      if (j >= 0) {
+        sizes[j] = Math.max(sizes[j], Math.abs(escape[at] / scales[j]));
+      }
+    }
+    double least = DIVERGING_SHARE * Arrays.stream(sizes).max().orElse(0);
+    return IntStream.range(0, sizes.length).filter(j -> sizes[j] > least).toArray();
+  }
+
+  private String separation(int[] columns) {
+    String names =
+        Arrays.stream(columns)
+            .limit(MOST_NAMES)
+            .mapToObj(task.response().rows()::columnName)
+            .collect(Collectors.joining(", "));
+    String more =
+        columns.length > MOST_NAMES ? " and " + (columns.length - MOST_NAMES) + " more" : "";
+    String subject =
+        switch (columns.length) {
+          case 0 -> "the intercept grows";
+          case 1 -> "the coefficient of column " + names + " grows";
+          default -> "the coefficients of columns " + names + more + " grow";
+        };
+    return "no finite optimum: the objective keeps falling as "
+        + subject
+        + " without bound; a penalty such as --l2 1 gives one";
+  }
+}

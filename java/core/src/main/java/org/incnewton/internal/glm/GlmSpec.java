@@ -1,0 +1,30 @@
+package org.incnewton.internal.glm;
+
+import org.incnewton.internal.spi.Loss;
+import org.incnewton.internal.spi.StandardLoss;
+import org.incnewton.internal.spi.StandardLoss.Kind;
+
+/** The objective of a generalised linear model, apart from its data. */
+public record GlmSpec(Loss loss, double l2, boolean intercept) {
+  /** Whether the loss is one of these built-in ones. */
+  public boolean is(Kind... kinds) {
+    for (Kind kind : kinds) {
+      if (loss instanceof StandardLoss standard && standard.kind() == kind) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  public boolean isStandard() {
+    return loss instanceof StandardLoss;
+  }
+
+  public boolean isPenalised() {
+    return l2 > 0;
+  }
+
+  boolean hasLogLink() {
+    return is(Kind.POISSON, Kind.GAMMA, Kind.TWEEDIE, Kind.NEGATIVE_BINOMIAL);
+  }
+}

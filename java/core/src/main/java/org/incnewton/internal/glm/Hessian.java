@@ -1,0 +1,30 @@
+package org.incnewton.internal.glm;
+
+import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.Thinning;
+
+/** The rows' curvature in one {@link Shape}, in scaled coordinates. */
+interface Hessian extends AutoCloseable {
+  static Hessian of(Shape shape, GlmObjective objective) {
+    return shape == Shape.DIAGONAL
+        ? new DiagonalHessian(objective)
+        : new DenseHessian(shape, objective);
+  }
+
+  void clear();
+
+  void add(Rows rows, Thinning thinning);
+
+  void scale(double multiplier);
+
+  /** Overwrites {@code diagonal} with the matrix's. */
+  void diagonal(double[] diagonal);
+
+  /** Factors the matrix plus diag(shift), and says whether that is positive definite. */
+  boolean factor(double[] shift);
+
+  void solve(double[] vector);
+
+  @Override
+  void close();
+}

@@ -1,0 +1,71 @@
+package org.incnewton.internal.glm;
+
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.spi.StandardLoss.Kind;
+
+/** Where a fit starts: every coefficient 0, and the intercept near its optimum for that. */
+final class NullModel {
+  /** The offsets' mean is taken from about this many rows; a start need not be exact. */
+  private static final int OFFSET_SAMPLE = 4096;
+
+  private NullModel() {}
+
+  static double[] start(Response response, GlmSpec spec) {
+    LabelledRows rows = response.rows();
+    int width = rows.columns() + 1;
+    double[] point = new double[width * response.outputs()];
+    if (!spec.intercept()) {
+      return point;
+    }
+    if (spec.is(Kind.MULTINOMIAL)) {
+      double[] totals = new double[response.outputs()];
+      for (int row = 0; row < rows.rows(); row++) {
+        totals[(int) rows.labels()[row]] += rows.weight(row);
+      }
+      for (int k = 0; k < totals.length; k++) {
+        point[k * width] = Math.log(totals[k]);
+      }
+      return point;
+    }
+    double intercept = link(meanLabel(rows), spec) - typicalOffset(rows, spec.hasLogLink());
+    point[0] = Double.isFinite(intercept) ? intercept : 0;
+    return point;
+  }
+
+  private static double meanLabel(LabelledRows rows) {
+    double sum = 0;
+    double total = 0;
+    for (int row = 0; row < rows.rows(); row++) {
+      sum += rows.weight(row) * rows.labels()[row];
+      total += rows.weight(row);
+    }
+    return sum / total;
+  }
+
+  private static double link(double mean, GlmSpec spec) {
+    if (spec.hasLogLink()) {
+      return Math.log(mean);
+    } else if (spec.is(Kind.BINOMIAL)) {
+      return Math.log(mean / (1 - mean));
+    }
+    return spec.is(Kind.GAUSSIAN, Kind.HUBER) ? mean : 0;
+  }
+
+  /** The mean offset; under the log link, the logarithm of the mean exposure. */
+  private static double typicalOffset(LabelledRows rows, boolean logLink) {
+    double[] offsets = rows.offsets();
+    if (offsets == null) {
+      return 0;
+    }
+    double largest = offsets[0];
+    for (double offset : offsets) {
+      largest = offset > largest ? offset : largest;
+    }
+    double sum = logLink ? 1 : largest;
+    int count = 1;
+    for (long row = 0; row < offsets.length; row += offsets.length / OFFSET_SAMPLE + 1, count++) {
+      sum += logLink ? Math.exp(offsets[(int) row] - largest) : offsets[(int) row];
+    }
+    return logLink ? largest + Math.log(sum / count) : sum / count;
+  }
+}

@@ -1,0 +1,145 @@
+package org.incnewton.internal.glm;
+
+import java.util.Arrays;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
+import org.incnewton.InvalidInputException;
+import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.spi.StandardLoss.Kind;
+
+/**
+ * A data set made ready for a loss: its labels checked and coded, and its rows of weight 0 gone.
+ *
+ * @param classes a classifier's labels in rising order; otherwise empty
+ * @param proportions whether some binomial label lies strictly between 0 and 1
+ */
+public record Response(LabelledRows rows, double[] classes, int outputs, boolean proportions) {
+  /** More distinct labels than this are measurements, not classes. */
+  private static final int MOST_CLASSES = 100_000;
+
+  public static Response of(LabelledRows data, GlmSpec spec) {
+    if (data.rows() == 0) {
+      throw new InvalidInputException("there are no rows to fit");
+    }
+    if (spec.hasLogLink()) {
+      checkAmounts(data, spec);
+    }
+    if (spec.is(Kind.MULTINOMIAL) && data.offsets() != null) {
+      throw new InvalidInputException(
+          "a multinomial model takes no offset: one that all classes share changes nothing");
+    }
+    if (!spec.is(Kind.BINOMIAL, Kind.MULTINOMIAL, Kind.SQUARED_HINGE)) {
+      return new Response(withoutZeroWeights(data), new double[0], 1, false);
+    }
+    return classifier(data, spec);
+  }
+
+  private static void checkAmounts(LabelledRows data, GlmSpec spec) {
+    boolean zeroAllowed = !spec.is(Kind.GAMMA);
+    boolean somePositive = false;
+    double[] labels = data.labels();
+    for (int row = 0; row < labels.length; row++) {
+      if (labels[row] < 0 || (labels[row] == 0 && !zeroAllowed)) {
+        if (data.weight(row) > 0) {
+          String range = zeroAllowed ? "at least 0" : "above 0";
+          throw InvalidInputException.inRow(
+              row,
+              "the label is " + Checks.plain(labels[row]) + ", and this family needs " + range);
+        }
+      }
+      somePositive = somePositive || (labels[row] > 0 && data.weight(row) > 0);
+    }
+    if (!somePositive && spec.intercept()) {
+      throw new InvalidInputException("every label is 0, so the intercept has no finite optimum");
+    }
+  }
+
+  private static Response classifier(LabelledRows data, GlmSpec spec) {
+    LabelledRows rows = withoutZeroWeights(data);
+    boolean multinomial = spec.is(Kind.MULTINOMIAL);
+    double[] classes = distinct(rows.labels(), multinomial ? MOST_CLASSES : 2);
+    if (spec.is(Kind.BINOMIAL) && areProportions(rows.labels())) {
+      return new Response(rows, new double[] {0, 1}, 1, true);
+    }
+    if (classes.length == 1) {
+      if (multinomial || spec.intercept() || Math.abs(classes[0]) != 1 && classes[0] != 0) {
+        throw new InvalidInputException(
+            "there is one class only (" + Checks.plain(classes[0]) + "); a classifier needs two");
+      }
+      classes = new double[] {Math.min(0, classes[0]), 1};
+    } else if (multinomial && classes.length > MOST_CLASSES) {
+      throw new InvalidInputException(
+          "there are more than " + MOST_CLASSES + " distinct labels: too many for classes");
+    } else if (!multinomial && classes.length > 2) {
+      throw thirdLabel(data, spec);
+    }
+    double[] codes = new double[rows.rows()];
+    for (int row = 0; row < codes.length; row++) {
+      double label = rows.labels()[row] + 0.0;
+      codes[row] = multinomial ? Arrays.binarySearch(classes, label) : label == classes[1] ? 1 : 0;
+    }
+    return new Response(
+        new LabelledRows(rows.design(), codes, rows.weights(), rows.offsets(), rows.columnNames()),
+        classes,
+        multinomial ? classes.length : 1,
+        false);
+  }
+
+  /** The distinct labels in rising order, giving up at one more than {@code most}. */
+  private static double[] distinct(double[] labels, int most) {
+    TreeSet<Double> found = new TreeSet<>();
+    double recent = Double.NaN;
+    double older = Double.NaN;
+    for (int row = 0; row < labels.length && found.size() <= most; row++) {
+      if (labels[row] != recent && labels[row] != older) {
+        older = recent;
+        // Adding 0 makes −0 the same class as 0.
+        recent = labels[row] + 0.0;
+        found.add(recent);
+      }
+    }
+    return found.stream().mapToDouble(Double::doubleValue).toArray();
+  }
+
+  private static boolean areProportions(double[] labels) {
+    boolean between = false;
+    for (double label : labels) {
+      if (label < 0 || label > 1) {
+        return false;
+      }
+      between |= label > 0 & label < 1;
+    }
+    return between;
+  }
+
+  /** Names the first row that makes the labels neither two classes nor proportions. */
+  private static InvalidInputException thirdLabel(LabelledRows data, GlmSpec spec) {
+    TreeSet<Double> seen = new TreeSet<>();
+    boolean binomial = spec.is(Kind.BINOMIAL);
+    int row = -1;
+    while (seen.size() <= 2 || (binomial && seen.first() >= 0 && seen.last() <= 1)) {
+      if (data.weight(++row) > 0) {
+        seen.add(data.labels()[row] + 0.0);
+      }
+    }
+    return InvalidInputException.inRow(
+        row,
+        "with the label "
+            + Checks.plain(data.labels()[row])
+            + " there are more than two classes"
+            + (binomial ? ", and they are not proportions" : "")
+            + "; the multinomial family takes any number");
+  }
+
+  private static LabelledRows withoutZeroWeights(LabelledRows data) {
+    if (data.weights() == null) {
+      return data;
+    }
+    int[] kept = IntStream.range(0, data.rows()).filter(row -> data.weight(row) > 0).toArray();
+    if (kept.length == 0) {
+      throw new InvalidInputException("every row has weight 0, so there are no rows to fit");
+    }
+    return kept.length == data.rows() ? data : data.select(kept);
+  }
+}

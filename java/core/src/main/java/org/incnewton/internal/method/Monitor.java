@@ -1,0 +1,105 @@
+package org.incnewton.internal.method;
+
+import org.incnewton.Progress;
+import org.incnewton.Status;
+import org.incnewton.Summary;
+import org.incnewton.internal.Backends;
+import org.incnewton.internal.SolverSettings;
+
+/** Counts the work of one fit, tells its listener, and asks whether it has been cancelled. */
+public final class Monitor {
+  /** The share of a progress bar that the first sweep fills. */
+  private static final double SWEEP_SHARE = 0.15;
+
+  private final SolverSettings settings;
+  private final long started = System.nanoTime();
+  private int iterations;
+  private double passes;
+  private int refreshes;
+  private int factorizations;
+  private double firstGap = Double.NaN;
+  private double fraction;
+
+  public Monitor(SolverSettings settings) {
+    this.settings = settings;
+  }
+
+  public SolverSettings settings() {
+    return settings;
+  }
+
+  public int iterations() {
+    return iterations;
+  }
+
+  public double passes() {
+    return passes;
+  }
+
+  public void countIteration() {
+    iterations++;
+  }
+
+  public void countPasses(double share) {
+    passes += share;
+  }
+
+  public void countRefresh() {
+    refreshes++;
+  }
+
+  public void countFactorization() {
+    factorizations++;
+  }
+
+  public boolean cancelled() {
+    return Thread.currentThread().isInterrupted() || settings.cancellation().getAsBoolean();
+  }
+
+  /** Reports that a share of the first sweep is done. */
+  public void reportSweep(double share) {
+    report(Double.NaN, Double.NaN, SWEEP_SHARE * share);
+  }
+
+  /** Reports a step, taking the digits gained on the way to the threshold as the share done. */
+  public void reportGap(double objective, double gap, double threshold) {
+    firstGap = gap <= firstGap ? firstGap : gap;
+    double share = gap <= threshold ? 1 : Math.log(firstGap / gap) / Math.log(firstGap / threshold);
+    report(objective, gap, SWEEP_SHARE + (1 - SWEEP_SHARE) * share);
+  }
+
+  public void report(double objective, double gap, double share) {
+    fraction = share > fraction ? Math.min(1, share) : fraction;
+    settings.listener().accept(new Step(iterations, passes, objective, gap, fraction));
+  }
+
+  public Summary summary(Outcome outcome, Backends.Choice choice) {
+    return new Totals(
+        outcome.status(),
+        outcome.message(),
+        outcome.objective(),
+        iterations,
+        passes,
+        refreshes,
+        factorizations,
+        choice.backend().name(),
+        choice.reason(),
+        (System.nanoTime() - started) / 1e9);
+  }
+
+  private record Step(int iteration, double passes, double objective, double gap, double fraction)
+      implements Progress {}
+
+  private record Totals(
+      Status status,
+      String message,
+      double objective,
+      int iterations,
+      double passes,
+      int refreshes,
+      int factorizations,
+      String backend,
+      String backendReason,
+      double seconds)
+      implements Summary {}
+}
