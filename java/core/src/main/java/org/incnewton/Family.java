@@ -1,17 +1,24 @@
 package org.incnewton;
 
 import java.util.Locale;
+import java.util.Optional;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.formula.FormulaLoss;
+import org.incnewton.internal.spi.Loss;
 import org.incnewton.internal.spi.StandardLoss;
 import org.incnewton.internal.spi.StandardLoss.Kind;
 
 /** The loss ℓ(y, η) of a generalised linear model, for a label y and a linear predictor η. */
 public final class Family {
-  private final StandardLoss loss;
+  private final Loss loss;
 
   private Family(Kind kind, double parameter) {
-    loss = new StandardLoss(kind, parameter);
+    this(new StandardLoss(kind, parameter));
+  }
+
+  private Family(Loss loss) {
+    this.loss = loss;
   }
 
   /** Least squares: (y − η)² / 2. */
@@ -70,18 +77,41 @@ public final class Family {
     return new Family(Kind.SQUARED_HINGE, Double.NaN);
   }
 
-  /** The name as the command takes it, such as {@code negative-binomial}. */
+  /**
+   * A loss of your own, as a formula of {@code eta} and {@code y} such as {@code log(cosh(y -
+   * eta))}. It is differentiated automatically, and runs on every back end. The labels are used as
+   * they are, and the model predicts η. A loss that is not convex may end at a local minimum.
+   *
+   * @throws InvalidInputException with the position of a syntax error
+   */
+  public static Family custom(String formula) {
+    return new Family(new FormulaLoss(formula));
+  }
+
+  /** The name as the command takes it, such as {@code negative-binomial}; or {@code custom}. */
   public String name() {
-    return loss.kind().name().toLowerCase(Locale.ROOT).replace('_', '-');
+    Kind kind = kind();
+    return kind == null ? "custom" : kind.name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  /** The formula of a {@link #custom} family. */
+  public Optional<String> formula() {
+    return loss instanceof FormulaLoss custom ? Optional.of(custom.text()) : Optional.empty();
   }
 
   /** The power, θ or δ; NaN for a family that has none. */
   public double parameter() {
-    return loss.parameter();
+    return loss instanceof StandardLoss standard ? standard.parameter() : Double.NaN;
   }
 
-  StandardLoss loss() {
+  Loss loss() {
     return loss;
+  }
+
+  /** Null for a custom family. */
+  @Nullable
+  Kind kind() {
+    return loss instanceof StandardLoss standard ? standard.kind() : null;
   }
 
   @Override
@@ -96,6 +126,7 @@ public final class Family {
 
   @Override
   public String toString() {
-    return Double.isNaN(parameter()) ? name() : name() + "(" + Checks.plain(parameter()) + ")";
+    String detail = formula().orElse(Double.isNaN(parameter()) ? "" : Checks.plain(parameter()));
+    return detail.isEmpty() ? name() : name() + "(" + detail + ")";
   }
 }

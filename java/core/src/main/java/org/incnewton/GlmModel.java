@@ -36,7 +36,7 @@ public final class GlmModel {
    */
   public static GlmModel of(
       Family family, double[] classes, double[] intercepts, double[][] coefficients) {
-    Kind kind = family.loss().kind();
+    Kind kind = family.kind();
     int outputs = 1;
     if (kind == Kind.MULTINOMIAL) {
       outputs = Checks.atLeast("the number of classes", classes.length, 2);
@@ -87,7 +87,8 @@ public final class GlmModel {
 
   /**
    * The mean of the label. For a binomial model that is the probability of the second class. A
-   * multinomial or squared-hinge model has no mean, and gives what {@link #classify} does.
+   * multinomial or squared-hinge model has no mean, and gives what {@link #classify} does. A custom
+   * family gives η.
    */
   public double predict(double[] row) {
     return mean(margins(row));
@@ -155,7 +156,11 @@ public final class GlmModel {
   }
 
   private double mean(double[] margins) {
-    return switch (family.loss().kind()) {
+    Kind kind = family.kind();
+    if (kind == null) {
+      return margins[0];
+    }
+    return switch (kind) {
       case GAUSSIAN, HUBER -> margins[0];
       case BINOMIAL -> softmax(margins)[1];
       case POISSON, GAMMA, TWEEDIE, NEGATIVE_BINOMIAL -> Math.exp(margins[0]);
@@ -171,7 +176,7 @@ public final class GlmModel {
   }
 
   private double[] softmax(double[] margins) {
-    if (classes.length == 0 || family.loss().kind() == Kind.SQUARED_HINGE) {
+    if (classes.length == 0 || family.kind() == Kind.SQUARED_HINGE) {
       throw new IllegalStateException("a " + family.name() + " model gives no probabilities");
     }
     double[] scores = classScores(margins);
