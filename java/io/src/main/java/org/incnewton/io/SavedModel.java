@@ -124,6 +124,7 @@ public final class SavedModel {
     if (!Double.isNaN(model.family().parameter())) {
       json.put("familyParameter", model.family().parameter());
     }
+    model.family().formula().ifPresent(formula -> json.put("loss", formula));
     json.put("classes", model.classes());
     json.put(
         "intercepts", IntStream.range(0, model.outputs()).mapToDouble(model::intercept).toArray());
@@ -163,7 +164,11 @@ public final class SavedModel {
     }
     double parameter =
         json.get("familyParameter") == null ? Double.NaN : json.number("familyParameter");
-    Family family = Families.named(json.text("family"), parameter);
+    String named = json.text("family");
+    Family family =
+        named.equals("custom")
+            ? Family.custom(json.text("loss"))
+            : Families.named(named, parameter);
     GlmModel model =
         GlmModel.of(
             family,

@@ -104,7 +104,11 @@ final class TableColumns {
     if (column < 0) {
       String columns = Wording.list(layout.names().all());
       throw origin.error(
-          "no column is named " + Wording.quote(name) + "; the columns are " + columns);
+          "no column is named "
+              + Wording.quote(name)
+              + "; the columns are "
+              + columns
+              + ", and a parameter needs a value in --start");
     }
     plan.kinds[column] = Kind.NUMBER;
     return column;
