@@ -3,6 +3,8 @@ package org.incnewton.internal.cpu;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.CurveProblem;
+import org.incnewton.internal.spi.CurveWorkspace;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowWorkspace;
@@ -58,6 +60,11 @@ public final class CpuBackend implements Backend {
   @Override
   public RowWorkspace open(GlmProblem problem) {
     return new CpuWorkspace(problem, workers, kernels);
+  }
+
+  @Override
+  public CurveWorkspace open(CurveProblem problem) {
+    return new CpuCurveWorkspace(problem, workers, kernels);
   }
 
   @Override

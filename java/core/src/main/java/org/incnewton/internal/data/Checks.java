@@ -35,6 +35,18 @@ public final class Checks {
     return values;
   }
 
+  public static double[] weights(double[] weights, int rows) {
+    sameCount("weights", weights.length, "rows", rows);
+    finite("weight", weights);
+    for (int row = 0; row < rows; row++) {
+      if (weights[row] < 0) {
+        throw InvalidInputException.inRow(
+            row, "the weight is negative (" + plain(weights[row]) + ")");
+      }
+    }
+    return weights;
+  }
+
   public static double notNegative(String what, double value) {
     if (!(value >= 0 && Double.isFinite(value))) {
       throw new InvalidInputException(what + " must be finite and at least 0, but is " + value);

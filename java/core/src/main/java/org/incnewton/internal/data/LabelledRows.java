@@ -43,14 +43,7 @@ public record LabelledRows(
 
   @Override
   public LabelledRows withWeights(double[] newWeights) {
-    Checks.sameCount("weights", newWeights.length, "rows", rows());
-    Checks.finite("weight", newWeights);
-    for (int row = 0; row < newWeights.length; row++) {
-      if (newWeights[row] < 0) {
-        throw InvalidInputException.inRow(
-            row, "the weight is negative (" + Checks.plain(newWeights[row]) + ")");
-      }
-    }
+    Checks.weights(newWeights, rows());
     return new LabelledRows(design, labels, newWeights, offsets, columnNames);
   }
 

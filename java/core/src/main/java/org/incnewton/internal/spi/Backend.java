@@ -15,6 +15,11 @@ public interface Backend extends AutoCloseable {
   /** Takes the rows of a generalised linear model on to the device. */
   RowWorkspace open(GlmProblem problem);
 
+  /** Takes the rows of a nonlinear least-squares problem on to the device. */
+  default CurveWorkspace open(CurveProblem problem) {
+    throw new org.incnewton.DeviceException("the " + name() + " back end does not fit curves");
+  }
+
   /** Allocates an accumulated Hessian and its factor, both zero. */
   Curvature curvature(int dimension, Precision precision);
 

@@ -1,0 +1,91 @@
+package org.incnewton.internal.curve;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import org.incnewton.InvalidInputException;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.spi.CurveLoss;
+import org.incnewton.internal.spi.CurveProblem;
+import org.incnewton.internal.spi.CurveProblem.Compiled;
+import org.incnewton.internal.spi.CurveProblem.Hosted;
+import org.incnewton.internal.spi.CurveProblem.Source;
+
+/** Checks what a user gave, and leaves out the rows of weight 0. */
+public final class CurveTasks {
+  private final CurveLoss loss;
+  private final double scale;
+
+  public CurveTasks(CurveLoss loss, double scale) {
+    this.loss = loss;
+    this.scale = scale;
+  }
+
+  public CurveTask of(FormulaCurve curve, LabelledRows data, double[] start) {
+    double squares = 0;
+    double[] labels = data.labels();
+    for (int row = 0; row < labels.length; row++) {
+      // A robust loss is there for wild labels, whose rounding it ignores as it does them.
+      squares += loss == CurveLoss.SQUARED ? data.weight(row) * labels[row] * labels[row] : 0;
+    }
+    double labelNorm = Double.isFinite(squares) ? Math.sqrt(squares) : 0;
+    return of(
+        curve.residuals(data), data.rows(), data.weights(), curve.parameters(), start, labelNorm);
+  }
+
+  public CurveTask of(Hosted function, int rows, @Nullable double[] weights, double[] start) {
+    Checks.atLeast("the number of parameters", start.length, 1);
+    List<String> names = IntStream.range(0, start.length).mapToObj(j -> "parameter " + j).toList();
+    return of(function, rows, weights, names, start, 0);
+  }
+
+  private CurveTask of(
+      Source source,
+      int rows,
+      @Nullable double[] weights,
+      List<String> names,
+      double[] start,
+      double labelNorm) {
+    Checks.sameCount("starting values", start.length, "parameters", names.size());
+    for (int j = 0; j < start.length; j++) {
+      if (!Double.isFinite(start[j])) {
+        throw new InvalidInputException("the start of " + names.get(j) + " is " + start[j]);
+      }
+    }
+    CurveProblem problem =
+        new CurveProblem(source, rows, start.length, weights, loss.compile(scale, weights != null));
+    IntUnaryOperator userRow = IntUnaryOperator.identity();
+    if (weights != null && Arrays.stream(weights).anyMatch(weight -> weight == 0)) {
+      int[] kept = IntStream.range(0, rows).filter(row -> weights[row] > 0).toArray();
+      problem =
+          new CurveProblem(
+              select(source, kept),
+              kept.length,
+              start.length,
+              select(weights, kept),
+              problem.loss());
+      userRow = row -> kept[row];
+    }
+    if (problem.rows() == 0) {
+      throw new InvalidInputException(rows == 0 ? "there are no rows" : "every weight is 0");
+    }
+    boolean robust = loss != CurveLoss.SQUARED;
+    return new CurveTask(problem, names, start.clone(), robust, labelNorm, userRow);
+  }
+
+  private static Source select(Source source, int[] kept) {
+    if (source instanceof Compiled compiled) {
+      return new Compiled(
+          compiled.program(),
+          Arrays.stream(compiled.columns()).map(all -> select(all, kept)).toArray(double[][]::new));
+    }
+    return (Hosted) (row, x, gradient) -> ((Hosted) source).evaluate(kept[row], x, gradient);
+  }
+
+  private static double[] select(double[] values, int[] kept) {
+    return Arrays.stream(kept).mapToDouble(row -> values[row]).toArray();
+  }
+}

@@ -1,0 +1,62 @@
+package org.incnewton.internal.curve;
+
+import static org.incnewton.internal.method.Vectors.dot;
+
+import java.util.Locale;
+import org.incnewton.internal.spi.Rows;
+
+/**
+ * How far a model's point is from its minimum, in ways that do not depend on units.
+ *
+ * @param decrement ‖Up‖ for the Newton step p
+ * @param scatter the typical residual, which is the ‖Up‖ of a step of one standard error
+ * @param rounding how much the residuals, all together, are moved by rounding alone
+ */
+record Distance(double objective, double decrement, double scatter, double rounding) {
+  /** Changes below this share of the objective are not trusted to show in its values. */
+  private static final double FLAT = 1e-10;
+
+  static Distance of(Linearization model, Rows rows, CurveTask task) {
+    double decrement = Math.sqrt(Math.abs(dot(model.gradient, model.newtonStep())));
+    // Rounding of the labels is as likely up as down, so little of it lies along the Jacobian.
+    double labels = task.labelNorm() * Math.sqrt((double) model.point.length / rows.total());
+    return new Distance(
+        model.objective(),
+        decrement,
+        Math.sqrt(2 * model.objective() / rows.count()),
+        Math.ulp(0.5) * (Points.length(model.norms, model.point) + labels));
+  }
+
+  /** How far the objective is above the model's minimum. */
+  double gap() {
+    return decrement * decrement / 2;
+  }
+
+  /** The change in the objective that its values cannot be trusted to show. */
+  double noise() {
+    return Math.max(FLAT * objective, 16 * Math.sqrt(2 * objective) * rounding);
+  }
+
+  boolean isFlat() {
+    return gap() <= noise();
+  }
+
+  boolean isWithin(double tolerance) {
+    return decrement <= limit(tolerance);
+  }
+
+  /** The decrement at which to stop. */
+  double limit(double tolerance) {
+    return Math.max(tolerance * scatter, rounding);
+  }
+
+  String describe(double tolerance) {
+    return decrement <= rounding
+        ? "the next step is below rounding"
+        : String.format(
+            Locale.ROOT,
+            "the next step is %.1e standard errors (tolerance %.1e)",
+            decrement / scatter,
+            tolerance);
+  }
+}

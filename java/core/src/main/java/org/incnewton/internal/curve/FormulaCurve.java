@@ -1,0 +1,157 @@
+package org.incnewton.internal.curve;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.incnewton.InvalidInputException;
+import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.data.CodedColumns;
+import org.incnewton.internal.data.Design;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.formula.BatchEvaluator;
+import org.incnewton.internal.formula.Derivatives;
+import org.incnewton.internal.formula.Formula;
+import org.incnewton.internal.formula.Graph;
+import org.incnewton.internal.formula.Program;
+import org.incnewton.internal.spi.CurveProblem;
+
+/** A formula whose names are split into parameters and columns. */
+public final class FormulaCurve {
+  private static final int BATCH = 512;
+
+  private final Formula formula;
+  private final List<String> parameters;
+  private final List<String> columns;
+
+  public FormulaCurve(String text, List<String> parameters) {
+    formula = Formula.parse(text);
+    this.parameters = List.copyOf(parameters);
+    Checks.atLeast("the number of parameters", parameters.size(), 1);
+    List<String> names = formula.names();
+    Set<String> seen = new HashSet<>();
+    for (String parameter : parameters) {
+      if (!seen.add(parameter)) {
+        throw new InvalidInputException("the parameter '" + parameter + "' is given twice");
+      }
+      if (!names.contains(parameter)) {
+        throw new InvalidInputException("the formula has no parameter '" + parameter + "'");
+      }
+    }
+    columns = names.stream().filter(name -> !seen.contains(name)).toList();
+  }
+
+  public Formula formula() {
+    return formula;
+  }
+
+  public List<String> parameters() {
+    return parameters;
+  }
+
+  public List<String> columns() {
+    return columns;
+  }
+
+  /** The residuals f + offset − y of a data set, and their derivatives. */
+  public CurveProblem.Compiled residuals(LabelledRows data) {
+    Graph graph = new Graph();
+    List<double[]> inputs = read(data);
+    int residual = graph.subtract(build(graph, data), graph.input(inputs.size()));
+    inputs.add(data.labels());
+    int[] variables = new int[parameters.size()];
+    Arrays.setAll(variables, graph::argument);
+    int[] outputs = new int[1 + variables.length];
+    outputs[0] = residual;
+    System.arraycopy(Derivatives.of(graph, residual, variables), 0, outputs, 1, variables.length);
+    return new CurveProblem.Compiled(
+        new Program(graph, inputs.size(), outputs), inputs.toArray(new double[0][]));
+  }
+
+  /** f + offset for each row. */
+  public double[] values(LabelledRows data, double[] arguments) {
+    Graph graph = new Graph();
+    List<double[]> inputs = read(data);
+    int value = build(graph, data);
+    Program program = new Program(graph, inputs.size(), value);
+    BatchEvaluator evaluator = new BatchEvaluator(program, BATCH);
+    evaluator.setUniforms(program.uniforms(arguments), BATCH);
+    double[] values = new double[data.rows()];
+    for (int first = 0; first < values.length; first += BATCH) {
+      int count = Math.min(BATCH, values.length - first);
+      for (int k = 0; k < inputs.size(); k++) {
+        System.arraycopy(inputs.get(k), first, evaluator.input(k), 0, count);
+      }
+      evaluator.run(count);
+      System.arraycopy(evaluator.output(0), 0, values, first, count);
+    }
+    return values;
+  }
+
+  private int build(Graph graph, LabelledRows data) {
+    Map<String, Integer> meanings = new HashMap<>();
+    for (int j = 0; j < parameters.size(); j++) {
+      meanings.put(parameters.get(j), graph.argument(j));
+    }
+    for (int k = 0; k < columns.size(); k++) {
+      meanings.put(columns.get(k), graph.input(k));
+    }
+    int value = formula.build(graph, meanings, "a parameter or a column");
+    return data.offsets() == null ? value : graph.add(value, graph.input(columns.size()));
+  }
+
+  /** The inputs that {@link #build} expects: the formula's columns, and then any offsets. */
+  private List<double[]> read(LabelledRows data) {
+    int[] places = columns.stream().mapToInt(name -> find(name, data)).toArray();
+    List<double[]> inputs = new ArrayList<>(List.of(extract(data.design(), places)));
+    for (int k = 0; k < places.length; k++) {
+      double[] column = inputs.get(k);
+      for (int row = 0; row < column.length; row++) {
+        if (!Double.isFinite(column[row]) && data.weight(row) > 0) {
+          throw InvalidInputException.inCell(
+              row, places[k], columns.get(k), "the value is " + column[row]);
+        }
+      }
+    }
+    if (data.offsets() != null) {
+      inputs.add(data.offsets());
+    }
+    return inputs;
+  }
+
+  private int find(String name, LabelledRows data) {
+    List<String> names = data.columnNames();
+    if (names.isEmpty() && data.columns() == 1 && columns.size() == 1) {
+      return 0;
+    }
+    int place = names.indexOf(name);
+    if (place < 0) {
+      String hint = names.isEmpty() ? "; name the data set's columns with withColumnNames" : "";
+      throw formula.faultAt(name, "'" + name + "' is not a parameter or a column" + hint);
+    }
+    if (place != names.lastIndexOf(name)) {
+      throw formula.faultAt(name, "the data set has two columns called '" + name + "'");
+    }
+    return place;
+  }
+
+  private static double[][] extract(Design design, int[] places) {
+    if (design instanceof CodedColumns coded && coded.codes().length == 0) {
+      return Arrays.stream(places).mapToObj(j -> coded.numbers()[j]).toArray(double[][]::new);
+    }
+    double[][] extracted = new double[places.length][design.rows()];
+    int[] indices = new int[design.longestRow()];
+    double[] values = new double[design.longestRow()];
+    for (int row = 0; row < design.rows(); row++) {
+      int count = design.readRow(row, indices, values);
+      for (int k = 0; k < places.length; k++) {
+        int at = Arrays.binarySearch(indices, 0, count, places[k]);
+        extracted[k][row] = at < 0 ? 0 : values[at];
+      }
+    }
+    return extracted;
+  }
+}

@@ -1,0 +1,185 @@
+package org.incnewton.internal.curve;
+
+import static org.incnewton.internal.curve.Points.length;
+import static org.incnewton.internal.curve.Points.sum;
+import static org.incnewton.internal.method.Vectors.dot;
+
+import java.util.Arrays;
+import java.util.Locale;
+import org.incnewton.Status;
+import org.incnewton.internal.method.Monitor;
+import org.incnewton.internal.spi.CurveLoss.Weighting;
+import org.incnewton.internal.spi.Rows;
+
+/**
+ * One run of the Levenberg-Marquardt method, in its trust-region form. A step costs one pass, which
+ * gives the value at the trial point and the next model together.
+ */
+final class TrustRegion {
+  private static final int MOST_STEPS = 1000;
+
+  /** Where the objective is flat, this many steps without a shorter Newton step end the run. */
+  private static final int PATIENCE = 4;
+
+  /** A step may not leave a parameter less of its effect than this: it would rarely come back. */
+  private static final double FADING = 0.03;
+
+  /** A robust loss gets its own curvature once a step promises less than this share. */
+  private static final double NEAR = 0.01;
+
+  private final CurveTask task;
+  private final Models models;
+  private final Rows rows;
+  private final boolean whole;
+  private final Metric metric;
+  private final Monitor monitor;
+  private final double[] typical;
+  private final double[] scales;
+  private Weighting weighting;
+  private double radius;
+  private double damping;
+  private int steps;
+
+  TrustRegion(CurveTask task, Models models, Rows rows, Metric metric, Monitor monitor) {
+    this.task = task;
+    this.models = models;
+    this.rows = rows;
+    whole = rows.count() == rows.total();
+    this.metric = metric;
+    this.monitor = monitor;
+    typical = CurveTask.typical(task.start());
+    scales = new double[typical.length];
+    weighting = firstWeighting(task);
+  }
+
+  static Weighting firstWeighting(CurveTask task) {
+    return task.robust() ? Weighting.SECANT : Weighting.PLAIN;
+  }
+
+  /**
+   * Runs from a point where the model is finite.
+   *
+   * @param tolerance the Newton step at which to stop, in standard errors
+   */
+  Ending minimize(double[] start, double tolerance) {
+    models.current().evaluate(rows, start, weighting);
+    metric.update(scales, models.current(), typical);
+    radius = metric.firstShare * length(scales, typical);
+    double shortest = Double.POSITIVE_INFINITY;
+    int idle = 0;
+    while (true) {
+      Distance distance = Distance.of(models.current(), rows, task);
+      if (whole) {
+        double limit = distance.limit(tolerance);
+        monitor.reportGap(distance.objective(), distance.gap(), limit * limit / 2);
+      }
+      if (distance.isWithin(tolerance)) {
+        return converged(distance.describe(tolerance));
+      }
+      idle = distance.isFlat() && distance.decrement() >= shortest ? idle + 1 : 0;
+      shortest = idle > 0 ? shortest : distance.decrement();
+      if (weighting == Weighting.SECANT && distance.gap() < NEAR * distance.objective()) {
+        weighting = Weighting.NEWTON;
+      }
+      if (idle >= PATIENCE || !advance(distance)) {
+        return stopped(distance, tolerance);
+      }
+      metric.update(scales, models.current(), typical);
+    }
+  }
+
+  /** Tries ever shorter steps until one is good, and returns whether one was. */
+  private boolean advance(Distance distance) {
+    Linearization here = models.current();
+    while (!isOutOfSteps() && !monitor.cancelled()) {
+      steps++;
+      if (whole) {
+        monitor.countIteration();
+      }
+      DampedStep step = DampedStep.within(radius, scales, here, damping);
+      damping = step.damping();
+      double[] next = sum(here.point, step.step());
+      if (Arrays.equals(next, here.point) || !(step.promise() > 0)) {
+        return false;
+      }
+      double ratio = fall(next, step, distance) / step.promise();
+      if (ratio > 0.75) {
+        radius = Math.max(radius, 2 * step.length());
+      } else if (!(ratio >= 0.25)) {
+        radius = (ratio > 0 ? 0.5 : 0.25) * Math.min(radius, step.length());
+      }
+      if (ratio > 1e-4) {
+        models.accept();
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** How much lower the objective is at the end of a step; NaN if the step must not be taken. */
+  private double fall(double[] next, DampedStep step, Distance distance) {
+    Linearization here = models.current();
+    Linearization there = models.trial();
+    if (!Points.isFinite(next) || !there.evaluate(rows, next, weighting)) {
+      return Double.NaN;
+    }
+    double least = FADING * Math.sqrt(there.objective() / here.objective());
+    for (int j = 0; j < next.length; j++) {
+      if (there.norms[j] < least * here.norms[j]) {
+        return Double.NaN;
+      }
+    }
+    double fall = here.objective() - there.objective();
+    // The trapezium rule on the slope does not cancel, so it sees on to the last digits of x.
+    return distance.isFlat() && Math.abs(fall) <= 2 * distance.noise()
+        ? -dot(sum(here.gradient, there.gradient), step.step()) / 2
+        : fall;
+  }
+
+  /** Whether the caller's count of steps holds, in place of our own limit. */
+  private boolean isCounted() {
+    return whole && monitor.settings().cycles() > 0;
+  }
+
+  private boolean isOutOfSteps() {
+    return isCounted() ? monitor.iterations() >= monitor.settings().cycles() : steps >= MOST_STEPS;
+  }
+
+  private Ending stopped(Distance distance, double tolerance) {
+    String left = distance.describe(tolerance);
+    if (monitor.cancelled()) {
+      return ending(Status.CANCELLED, "the caller stopped the fit");
+    }
+    if (isCounted() && isOutOfSteps()) {
+      return ending(Status.CYCLES_DONE, "after " + monitor.iterations() + " steps " + left);
+    }
+    if (distance.isFlat()) {
+      return converged("rounding leaves no step that makes progress; " + left);
+    }
+    String cause = isOutOfSteps() ? "after " + steps + " steps " : "no step makes progress, but ";
+    return ending(Status.NOT_CONVERGED, cause + left + "; try another start");
+  }
+
+  /** A point is stationary, too, where the curve has stopped responding to a parameter. */
+  private Ending converged(String message) {
+    Linearization model = models.current();
+    for (int j = 0; j < typical.length; j++) {
+      if (model.norms[j] == 0 && model.objective() > 0) {
+        return ending(
+            Status.NOT_CONVERGED,
+            String.format(
+                Locale.ROOT,
+                "no residual responds to %s at %.6g; try another start",
+                task.names().get(j),
+                model.point[j]));
+      }
+    }
+    return ending(Status.CONVERGED, message);
+  }
+
+  private Ending ending(Status status, String message) {
+    Linearization model = models.current();
+    boolean isolated = status == Status.CONVERGED && model.dependent.isEmpty();
+    return new Ending(status, message, model.point.clone(), model.objective(), isolated);
+  }
+}

@@ -1,0 +1,81 @@
+package org.incnewton.internal.curve;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import org.incnewton.internal.spi.CurveLoss.Weighting;
+import org.incnewton.internal.spi.Rows;
+
+/**
+ * The covariance s² (JᵀWJ)⁻¹ of a fit. With m rows and rank n, s² is Σ w ρ′² / (m − n) divided by
+ * the square of the mean ρ″. That is Huber's estimate for a robust loss, and the usual one for the
+ * square.
+ *
+ * @param scatter s
+ * @param undetermined the parameters that can change without changing the fit; their rows and
+ *     columns of the covariance are NaN
+ */
+public record Uncertainty(
+    double[][] covariance, double scatter, int degreesOfFreedom, int[] undetermined) {
+  /** A parameter takes part in a dependence when it makes up more than this share of a column. */
+  private static final double PART = 1e-6;
+
+  static Uncertainty unknown(CurveTask task) {
+    int n = task.start().length;
+    double[][] covariance = new double[n][n];
+    for (double[] row : covariance) {
+      Arrays.fill(row, Double.NaN);
+    }
+    return new Uncertainty(
+        covariance, Double.NaN, Math.max(0, task.problem().rows() - n), new int[0]);
+  }
+
+  static Uncertainty at(double[] point, CurveTask task, Linearization model) {
+    int rows = task.problem().rows();
+    if (!model.evaluate(Rows.all(rows), point, Weighting.PLAIN)) {
+      return unknown(task);
+    }
+    model.newtonStep();
+    int n = point.length;
+    double[][] covariance = new double[n][n];
+    for (int j = 0; j < n; j++) {
+      covariance[j][j] = 1;
+      model.factor.solve(covariance[j]);
+    }
+    BitSet undetermined = undetermined(model, covariance);
+    int freedom = Math.max(0, rows - n + model.dependent.cardinality());
+    double variance = freedom > 0 ? spread(task, model) / freedom : Double.NaN;
+    for (int i = 0; i < n; i++) {
+      for (int j = i; j < n; j++) {
+        boolean known = !undetermined.get(i) && !undetermined.get(j);
+        covariance[i][j] = known ? variance * covariance[i][j] : Double.NaN;
+        covariance[j][i] = covariance[i][j];
+      }
+    }
+    return new Uncertainty(
+        covariance, Math.sqrt(variance), freedom, undetermined.stream().toArray());
+  }
+
+  private static double spread(CurveTask task, Linearization model) {
+    if (!task.robust()) {
+      return model.sums.squaredSlopes();
+    }
+    double[] weights = task.problem().weights();
+    double total = weights == null ? task.problem().rows() : Arrays.stream(weights).sum();
+    double mean = model.sums.curvature() / total;
+    return mean > 0 ? model.sums.squaredSlopes() / (mean * mean) : Double.NaN;
+  }
+
+  /** The inverse's column for a held parameter is a direction in which no residual changes. */
+  private static BitSet undetermined(Linearization model, double[][] inverse) {
+    BitSet undetermined = (BitSet) model.dependent.clone();
+    for (int held : model.dependent.stream().filter(j -> model.norms[j] > 0).toArray()) {
+      double[] effects = Points.times(inverse[held], model.norms);
+      for (int j = 0; j < effects.length; j++) {
+        if (Math.abs(effects[j]) > PART * effects[held]) {
+          undetermined.set(j);
+        }
+      }
+    }
+    return undetermined;
+  }
+}

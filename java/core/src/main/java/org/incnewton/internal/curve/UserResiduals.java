@@ -1,0 +1,51 @@
+package org.incnewton.internal.curve;
+
+import java.util.Arrays;
+import org.incnewton.LeastSquares;
+import org.incnewton.internal.spi.CurveProblem.Hosted;
+
+/** A user's residual function as a back end calls it. */
+public final class UserResiduals {
+  /** ∛ε balances the truncation of a central difference against its rounding. */
+  private static final double STEP = 6e-6;
+
+  /** Near zero, a parameter is stepped as if it had this share of its size at the start. */
+  private static final double LEAST_SIZE = 0.01;
+
+  private UserResiduals() {}
+
+  /** Clears the gradient before each call, and names the row when the function throws. */
+  public static Hosted guarded(LeastSquares.DifferentiableResidual function) {
+    return (row, parameters, gradient) -> {
+      Arrays.fill(gradient, 0);
+      try {
+        return function.at(row, parameters, gradient);
+      } catch (RuntimeException thrown) {
+        throw new IllegalStateException("the residual of row " + row + " threw " + thrown, thrown);
+      }
+    };
+  }
+
+  /** Derivatives by central differences, or one-sided ones at the edge of the function's domain. */
+  public static LeastSquares.DifferentiableResidual differenced(
+      LeastSquares.Residual function, double[] start) {
+    double[] typical = CurveTask.typical(start);
+    return (row, x, gradient) -> {
+      double value = function.at(row, x);
+      for (int j = 0; j < x.length; j++) {
+        double center = x[j];
+        double step = STEP * Math.max(Math.abs(center), LEAST_SIZE * Math.min(1, typical[j]));
+        x[j] = center + step;
+        double above = function.at(row, x);
+        double high = Double.isFinite(above) ? x[j] : center;
+        x[j] = center - step;
+        double below = function.at(row, x);
+        double low = Double.isFinite(below) ? x[j] : center;
+        x[j] = center;
+        gradient[j] =
+            ((high > center ? above : value) - (low < center ? below : value)) / (high - low);
+      }
+      return value;
+    };
+  }
+}
