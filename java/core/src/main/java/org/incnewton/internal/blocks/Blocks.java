@@ -1,0 +1,21 @@
+package org.incnewton.internal.blocks;
+
+import java.io.Serializable;
+import java.util.List;
+import org.incnewton.DataBlocks;
+import org.incnewton.internal.spi.Backend;
+
+/** Data on which a pass is the cost: a file larger than memory, or the partitions of a cluster. */
+public interface Blocks extends DataBlocks {
+  /**
+   * Gives every block to the pass once, in one run or in many that are then merged.
+   *
+   * @param local the fit's own back end, for blocks that are summed in this process
+   */
+  <R extends Serializable> R run(Pass<R> pass, Backend local);
+
+  /** For messages; empty where the columns are only numbered. */
+  default List<String> columnNames() {
+    return List.of();
+  }
+}
