@@ -5,6 +5,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.incnewton.internal.SolverSettings;
 import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.method.CycleSettings;
 
 /** A solver: the method and its settings. It is immutable, and threads may share it. */
 public final class IncrementalNewton {
@@ -24,6 +25,30 @@ public final class IncrementalNewton {
 
   public IncrementalNewton withMethod(Method method) {
     return edit(draft -> draft.method = Objects.requireNonNull(method));
+  }
+
+  /** Chooses the incremental method, with this rule in place of {@link StepRule#unit}. */
+  public IncrementalNewton withStep(StepRule rule) {
+    return withMethod(Method.INCREMENTAL).with(settings.incremental().withStep(rule.schedule()));
+  }
+
+  /**
+   * C, a bound on the norm of each component's Hessian, which α* needs. A model derives its own
+   * where the family bounds ℓ″; its components are blocks of rows.
+   */
+  public IncrementalNewton withHessianBound(double bound) {
+    Checks.positive("the Hessian bound", bound);
+    return with(settings.incremental().withHessianBound(bound));
+  }
+
+  /** The incremental method takes its components in a new order each cycle, a penalty first. */
+  public IncrementalNewton withShuffle(long seed) {
+    return with(settings.incremental().withShuffle(seed));
+  }
+
+  /** Whether the incremental method works out {@link Cycle#gradientError}, for n³ flops a cycle. */
+  public IncrementalNewton withDiagnostics(boolean wanted) {
+    return with(settings.incremental().withDiagnostics(wanted));
   }
 
   /**
@@ -77,6 +102,10 @@ public final class IncrementalNewton {
 
   SolverSettings settings() {
     return settings;
+  }
+
+  private IncrementalNewton with(CycleSettings incremental) {
+    return edit(draft -> draft.incremental = incremental);
   }
 
   private IncrementalNewton edit(Consumer<SolverSettings.Draft> change) {

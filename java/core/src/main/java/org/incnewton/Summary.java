@@ -1,5 +1,7 @@
 package org.incnewton;
 
+import java.util.List;
+
 /** How a fit ended and the work that it did. Only this library implements the interface. */
 public interface Summary {
   Status status();
@@ -30,4 +32,9 @@ public interface Summary {
 
   /** Wall-clock time from the call to the result. */
   double seconds();
+
+  /** Each cycle of the incremental method, in order. The default method has none. */
+  default List<Cycle> trace() {
+    return List.of();
+  }
 }

@@ -5,6 +5,7 @@ import java.util.function.Consumer;
 import org.incnewton.BackendChoice;
 import org.incnewton.Method;
 import org.incnewton.Progress;
+import org.incnewton.internal.method.CycleSettings;
 
 /**
  * What {@link org.incnewton.IncrementalNewton} holds.
@@ -16,6 +17,7 @@ public record SolverSettings(
     Method method,
     int cycles,
     int blockSize,
+    CycleSettings incremental,
     double tolerance,
     BackendChoice backend,
     int device,
@@ -28,6 +30,7 @@ public record SolverSettings(
         Method.AUTO,
         0,
         0,
+        CycleSettings.DEFAULTS,
         1e-10,
         BackendChoice.AUTO,
         0,
@@ -48,6 +51,7 @@ public record SolverSettings(
     public Method method = method();
     public int cycles = cycles();
     public int blockSize = blockSize();
+    public CycleSettings incremental = incremental();
     public double tolerance = tolerance();
     public BackendChoice backend = backend();
     public int device = device();
@@ -57,7 +61,16 @@ public record SolverSettings(
 
     private SolverSettings done() {
       return new SolverSettings(
-          method, cycles, blockSize, tolerance, backend, device, threads, listener, cancellation);
+          method,
+          cycles,
+          blockSize,
+          incremental,
+          tolerance,
+          backend,
+          device,
+          threads,
+          listener,
+          cancellation);
     }
   }
 }

@@ -61,6 +61,13 @@ public final class Checks {
     return value;
   }
 
+  public static double fraction(String what, double value) {
+    if (!(value > 0 && value < 1)) {
+      throw new InvalidInputException(what + " must be above 0 and below 1, but is " + value);
+    }
+    return value;
+  }
+
   public static int atLeast(String what, int value, int least) {
     if (value < least) {
       throw new InvalidInputException(what + " must be at least " + least + ", but is " + value);

@@ -79,6 +79,23 @@ public final class Coordinates {
     }
   }
 
+  /** Undoes {@link #stepToUser}, giving the u whose coordinates that are left out are 0. */
+  void stepToScaled(double[] step) {
+    zeroFixed(step);
+    for (int first = 0; first < step.length; first += width) {
+      for (int j = 0; j < width - 1; j++) {
+        step[first] += centers[j] * step[first + 1 + j];
+        step[first + 1 + j] /= scales[j];
+      }
+    }
+    int lastClass = (outputs - 1) * width;
+    for (int at = 0; at < step.length; at++) {
+      if (isLeftOut(lastClass + at % width)) {
+        step[at] -= step[lastClass + at % width];
+      }
+    }
+  }
+
   /** Moves a point to where the fixed coefficients are 0 and the classes sum to 0. */
   public void project(double[] point) {
     zeroFixed(point);

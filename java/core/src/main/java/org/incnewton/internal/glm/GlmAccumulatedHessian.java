@@ -2,6 +2,7 @@ package org.incnewton.internal.glm;
 
 import java.util.Arrays;
 import org.incnewton.internal.method.AccumulatedHessian;
+import org.incnewton.internal.method.Blocks;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.Rows;
@@ -18,22 +19,27 @@ import org.incnewton.internal.spi.Thinning;
  */
 final class GlmAccumulatedHessian implements AccumulatedHessian {
   private static final double LEAST_SQUARES_PRIOR = 1e-12;
+  private static final int BLOCK_SIZE = 128;
 
   private final GlmObjective objective;
   private final Curvature curvature;
   private final boolean updatesFactor;
   private final double[] penalty;
   private final double[] prior;
+  private final Blocks blocks;
+  private final double bound;
   private boolean definite = true;
 
-  GlmAccumulatedHessian(GlmObjective objective, int blockSize) {
+  GlmAccumulatedHessian(GlmObjective objective) {
     this.objective = objective;
+    blocks = Blocks.of(objective.components(), objective.monitor.settings(), BLOCK_SIZE);
+    bound = HessianBound.of(objective.problem, objective.spec, blocks);
     int n = objective.dimension();
     boolean leastSquares = objective.spec.is(Kind.GAUSSIAN);
     // A user's own loss may have negative curvature, which has no square root.
     updatesFactor =
         objective.spec.isStandard()
-            && (leastSquares || 3L * blockSize * objective.problem.outputs() < n);
+            && (leastSquares || 3L * blocks.size() * objective.problem.outputs() < n);
     penalty = new double[n];
     Arrays.setAll(penalty, objective.coordinates::penalty);
     prior = new double[n];
@@ -50,7 +56,33 @@ final class GlmAccumulatedHessian implements AccumulatedHessian {
   }
 
   @Override
-  public void addPenalty() {
+  public int components() {
+    return blocks.count() + (opensWithPenalty() ? 1 : 0);
+  }
+
+  @Override
+  public boolean opensWithPenalty() {
+    return objective.spec.l2() > 0;
+  }
+
+  @Override
+  public boolean absorb(int component, double[] point, double[] gradient) {
+    int block = opensWithPenalty() ? component - 1 : component;
+    if (block < 0) {
+      Arrays.fill(gradient, 0);
+      objective.addPenalty(point, gradient);
+      addPenalty();
+      return true;
+    }
+    Rows rows = blocks.get(block);
+    if (!Double.isFinite(objective.evaluate(rows, point, gradient).loss())) {
+      return false;
+    }
+    add(rows);
+    return true;
+  }
+
+  private void addPenalty() {
     if (updatesFactor) {
       curvature.updateFactorDiagonal(penalty);
     } else {
@@ -59,8 +91,7 @@ final class GlmAccumulatedHessian implements AccumulatedHessian {
     }
   }
 
-  @Override
-  public void add(Rows block) {
+  private void add(Rows block) {
     if (updatesFactor) {
       objective.workspace.updateFactor(block, curvature);
     } else {
@@ -83,6 +114,29 @@ final class GlmAccumulatedHessian implements AccumulatedHessian {
     objective.coordinates.gradientToScaled(vector);
     curvature.solve(vector);
     objective.coordinates.stepToUser(vector);
+  }
+
+  @Override
+  public void multiplyRoot(double[] vector, double[] product) {
+    double[] scaled = vector.clone();
+    objective.coordinates.stepToScaled(scaled);
+    curvature.multiplyFactor(scaled, product);
+  }
+
+  @Override
+  public double bound() {
+    return bound;
+  }
+
+  @Override
+  public void snapshot() {
+    curvature.snapshot();
+  }
+
+  @Override
+  public void restore() {
+    curvature.restore();
+    definite = true;
   }
 
   @Override

@@ -72,8 +72,7 @@ public final class GlmSolver {
               + point.length
               + " unknowns does not fit in memory; the default method needs none");
     }
-    int blockSize = IncrementalCycles.blockSize(monitor.settings());
-    try (GlmAccumulatedHessian hessian = new GlmAccumulatedHessian(objective, blockSize)) {
+    try (GlmAccumulatedHessian hessian = new GlmAccumulatedHessian(objective)) {
       return new IncrementalCycles(objective, hessian, monitor, point).run();
     }
   }

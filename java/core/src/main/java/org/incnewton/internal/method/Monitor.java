@@ -1,5 +1,8 @@
 package org.incnewton.internal.method;
 
+import java.util.ArrayList;
+import java.util.List;
+import org.incnewton.Cycle;
 import org.incnewton.Progress;
 import org.incnewton.Status;
 import org.incnewton.Summary;
@@ -13,6 +16,7 @@ public final class Monitor {
 
   private final SolverSettings settings;
   private final long started = System.nanoTime();
+  private final List<Cycle> trace = new ArrayList<>();
   private int iterations;
   private double passes;
   private int refreshes;
@@ -38,6 +42,17 @@ public final class Monitor {
 
   public void countIteration() {
     iterations++;
+  }
+
+  /** Forgets the cycles of a run that a failing device cut short. */
+  void startTrace() {
+    iterations -= trace.size();
+    trace.clear();
+  }
+
+  void countCycle(Cycle cycle) {
+    iterations++;
+    trace.add(cycle);
   }
 
   public void countPasses(double share) {
@@ -84,7 +99,8 @@ public final class Monitor {
         factorizations,
         choice.backend().name(),
         choice.reason(),
-        (System.nanoTime() - started) / 1e9);
+        (System.nanoTime() - started) / 1e9,
+        List.copyOf(trace));
   }
 
   private record Step(int iteration, double passes, double objective, double gap, double fraction)
@@ -100,6 +116,7 @@ public final class Monitor {
       int factorizations,
       String backend,
       String backendReason,
-      double seconds)
+      double seconds,
+      List<Cycle> trace)
       implements Summary {}
 }

@@ -1,0 +1,31 @@
+package org.incnewton.internal.method;
+
+import java.util.OptionalLong;
+
+/**
+ * The settings that only the incremental method reads.
+ *
+ * @param hessianBound C, or NaN where the caller gave none
+ * @param shuffleSeed empty for the cyclic order
+ */
+public record CycleSettings(
+    StepSchedule step, double hessianBound, OptionalLong shuffleSeed, boolean diagnostics) {
+  public static final CycleSettings DEFAULTS =
+      new CycleSettings(StepSchedule.UNIT, Double.NaN, OptionalLong.empty(), false);
+
+  public CycleSettings withStep(StepSchedule schedule) {
+    return new CycleSettings(schedule, hessianBound, shuffleSeed, diagnostics);
+  }
+
+  public CycleSettings withHessianBound(double bound) {
+    return new CycleSettings(step, bound, shuffleSeed, diagnostics);
+  }
+
+  public CycleSettings withShuffle(long seed) {
+    return new CycleSettings(step, hessianBound, OptionalLong.of(seed), diagnostics);
+  }
+
+  public CycleSettings withDiagnostics(boolean wanted) {
+    return new CycleSettings(step, hessianBound, shuffleSeed, wanted);
+  }
+}
