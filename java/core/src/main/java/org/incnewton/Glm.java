@@ -2,7 +2,9 @@ package org.incnewton;
 
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.function.Consumer;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.SolverSettings;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.GlmSolver;
@@ -18,28 +20,37 @@ import org.incnewton.internal.method.Monitor;
  * penalised, and penalties apply to the coefficients in the data's own units.
  */
 public final class Glm {
-  private final Family family;
-  private final double l2;
-  private final boolean intercept;
-  private final IncrementalNewton solver;
-  private final @Nullable GlmModel start;
+  private final Settings settings;
 
-  private Glm(
-      Family family,
-      double l2,
-      boolean intercept,
-      IncrementalNewton solver,
-      @Nullable GlmModel start) {
-    this.family = family;
-    this.l2 = l2;
-    this.intercept = intercept;
-    this.solver = solver;
-    this.start = start;
+  /** Written only by {@link #edit}, before a model's final field publishes them. */
+  private static final class Settings {
+    Family family;
+    double l2;
+    boolean intercept = true;
+    IncrementalNewton solver = IncrementalNewton.create();
+    @Nullable GlmModel start;
+
+    Settings(Family family) {
+      this.family = family;
+    }
+
+    Settings copy() {
+      Settings copy = new Settings(family);
+      copy.l2 = l2;
+      copy.intercept = intercept;
+      copy.solver = solver;
+      copy.start = start;
+      return copy;
+    }
+  }
+
+  private Glm(Settings settings) {
+    this.settings = settings;
   }
 
   /** A model with an intercept and no penalty. */
   public static Glm of(Family family) {
-    return new Glm(Objects.requireNonNull(family), 0, true, IncrementalNewton.create(), null);
+    return new Glm(new Settings(Objects.requireNonNull(family)));
   }
 
   public static Glm gaussian() {
@@ -59,20 +70,20 @@ public final class Glm {
   }
 
   public Glm withL2(double penalty) {
-    return new Glm(family, Checks.notNegative("l2", penalty), intercept, solver, start);
+    return edit(draft -> draft.l2 = Checks.notNegative("l2", penalty));
   }
 
   public Glm withIntercept(boolean fitted) {
-    return new Glm(family, l2, fitted, solver, start);
+    return edit(draft -> draft.intercept = fitted);
   }
 
   public Glm withSolver(IncrementalNewton newSolver) {
-    return new Glm(family, l2, intercept, Objects.requireNonNull(newSolver), start);
+    return edit(draft -> draft.solver = Objects.requireNonNull(newSolver));
   }
 
   /** Starts from a model with the same columns and classes, such as a cancelled fit's. */
   public Glm withStart(GlmModel model) {
-    return new Glm(family, l2, intercept, solver, Objects.requireNonNull(model));
+    return edit(draft -> draft.start = Objects.requireNonNull(model));
   }
 
   /**
@@ -82,14 +93,35 @@ public final class Glm {
    * @throws DeviceException if the solver demands a GPU, and it is missing or fails
    */
   public GlmFit fit(Dataset data) {
-    Monitor monitor = new Monitor(solver.settings());
-    GlmSpec spec = new GlmSpec(family.loss(), l2, intercept);
-    GlmTask task = GlmTask.of(LabelledRows.of(data), spec, solver.settings().threads());
-    double[] point = start == null ? null : pointOf(start, task);
-    return new GlmFit(family, task.response().classes(), GlmSolver.solve(task, monitor, point));
+    Monitor monitor = new Monitor(solverSettings());
+    GlmTask task = task(data);
+    double[] point = settings.start == null ? null : pointOf(settings.start, task);
+    return new GlmFit(this, task.response().classes(), GlmSolver.solve(task, monitor, point));
   }
 
-  private static double[] pointOf(GlmModel model, GlmTask task) {
+  Family family() {
+    return settings.family;
+  }
+
+  GlmSpec spec() {
+    return new GlmSpec(settings.family.loss(), settings.l2, settings.intercept);
+  }
+
+  SolverSettings solverSettings() {
+    return settings.solver.settings();
+  }
+
+  GlmTask task(Dataset data) {
+    return GlmTask.of(LabelledRows.of(data), spec(), solverSettings().threads());
+  }
+
+  private Glm edit(Consumer<Settings> change) {
+    Settings draft = settings.copy();
+    change.accept(draft);
+    return new Glm(draft);
+  }
+
+  static double[] pointOf(GlmModel model, GlmTask task) {
     int columns = task.response().rows().columns();
     int outputs = task.response().outputs();
     Checks.sameCount("columns in the starting model", model.columns(), "in the data", columns);

@@ -5,12 +5,15 @@ import org.incnewton.internal.glm.GlmResult;
 
 /** The result of {@link Glm#fit}: the model, and how the fit ended. It is immutable. */
 public final class GlmFit {
+  private final Glm glm;
   private final GlmModel model;
   private final Summary summary;
   private final int[] dependentColumns;
   private final int[] divergingColumns;
 
-  GlmFit(Family family, double[] classes, GlmResult result) {
+  GlmFit(Glm glm, double[] classes, GlmResult result) {
+    this.glm = glm;
+    Family family = glm.family();
     double[] point = result.point();
     double[] intercepts = new double[family.equals(Family.multinomial()) ? classes.length : 1];
     double[][] coefficients = new double[intercepts.length][];
@@ -57,6 +60,11 @@ public final class GlmFit {
   /** After {@link Status#NO_FINITE_OPTIMUM}, the columns whose coefficients grow without bound. */
   public int[] divergingColumns() {
     return divergingColumns.clone();
+  }
+
+  /** The settings that gave this fit. */
+  Glm glm() {
+    return glm;
   }
 
   @Override
