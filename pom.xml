@@ -19,6 +19,7 @@
   <modules>
     <module>java/core</module>
     <module>java/io</module>
+    <module>java/cli</module>
 
     <module>tests</module>
     <module>bench</module>
@@ -60,6 +61,11 @@
       <dependency>
         <groupId>org.incnewton</groupId>
         <artifactId>incnewton-io</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.incnewton</groupId>
+        <artifactId>incnewton-cli</artifactId>
         <version>${project.version}</version>
       </dependency>
     </dependencies>

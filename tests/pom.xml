@@ -18,6 +18,11 @@
   <dependencies>
     <dependency>
       <groupId>org.incnewton</groupId>
+      <artifactId>incnewton-cli</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.incnewton</groupId>
       <artifactId>incnewton-core</artifactId>
       <scope>test</scope>
     </dependency>

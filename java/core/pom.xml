@@ -45,6 +45,8 @@
               <goal>test-jar</goal>
             </goals>
             <configuration>
+              <!-- Other modules need this jar to exist, even when the launcher skips the tests. -->
+              <skip>false</skip>
               <includes>
                 <include>org/incnewton/testing/**</include>
               </includes>

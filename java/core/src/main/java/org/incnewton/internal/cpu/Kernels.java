@@ -29,7 +29,7 @@ record Kernels(
   }
 
   private static Kernels choose() {
-    if (ModuleLayer.boot().findModule("jdk.incubator.vector").isEmpty()) {
+    if (!hasVectorApi()) {
       String reason =
           "scalar kernels, which are several times slower: start Java with"
               + " --add-modules jdk.incubator.vector";
@@ -38,6 +38,16 @@ record Kernels(
       return scalar(reason);
     }
     return Vectors.kernels();
+  }
+
+  /** Looks for a class, because the command adds the module outside the boot layer. */
+  private static boolean hasVectorApi() {
+    try {
+      Class.forName("jdk.incubator.vector.Vector", false, Kernels.class.getClassLoader());
+      return true;
+    } catch (ClassNotFoundException absent) {
+      return false;
+    }
   }
 
   /** A class of its own, so that nothing refers to the Vector API unless its module is there. */

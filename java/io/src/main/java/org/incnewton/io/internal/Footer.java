@@ -32,7 +32,7 @@ final class Footer {
     } else if (!line.equals("```")) {
       return chunk;
     }
-    return new Chunk(text, start, chunk.firstLine(), chunk.lines(), true);
+    return new Chunk(text, start, chunk.firstLine(), chunk.lines(), chunk.quoted(), true);
   }
 
   private static boolean hasTotal(char[] text, int length) {

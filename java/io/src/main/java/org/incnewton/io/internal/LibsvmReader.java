@@ -100,7 +100,7 @@ final class LibsvmReader implements FormatReader {
     }
     ParallelParser.run(
         () -> text.next(RecordScanner.NO_QUOTING),
-        chunk -> new LibsvmBlock(chunk, needsLabels, origin),
+        chunk -> text.consume(chunk, piece -> new LibsvmBlock(piece, needsLabels, origin)),
         sink,
         options.threads);
   }

@@ -22,6 +22,7 @@ final class NumberParser {
   private final char mark;
   private final boolean markWasGiven;
   private char[] withPoint = new char[32];
+  private int end;
 
   /** Only a decimal mark that the user gave settles whether 1,234 has a thousands separator. */
   NumberParser(char mark, boolean markWasGiven) {
@@ -37,19 +38,59 @@ final class NumberParser {
     return AMBIGUOUS.matcher(cell).matches();
   }
 
+  /** Whether a number could hold the character. */
+  boolean uses(char c) {
+    return (c >= '0' && c <= '9') || c == mark || c == '-' || c == '+' || c == 'e' || c == 'E';
+  }
+
   /** The fast path: a sign, digits, the decimal mark and an exponent, with no padding. */
   double parsePlain(char[] text, int from, int to) {
-    // The library would also take Java's literals, such as 1f and 0x1p3.
-    for (int i = from; i < to; i++) {
-      char c = text[i];
-      if ((c < '0' || c > '9') && c != mark && c != '-' && c != '+' && c != 'e' && c != 'E') {
-        return Double.NaN;
+    double value = parsePrefix(text, from, to);
+    return end == to ? value : Double.NaN;
+  }
+
+  /** Where the last {@link #parsePrefix} stopped. */
+  int end() {
+    return end;
+  }
+
+  /** As {@link #parsePlain}, but stops at the first character that no number could hold. */
+  double parsePrefix(char[] text, int from, int to) {
+    boolean negative = from < to && text[from] == '-';
+    int first = negative ? from + 1 : from;
+    int i = first;
+    long digits = 0;
+    for (char digit; i < to && (digit = (char) (text[i] - '0')) < 10; i++) {
+      digits = 10 * digits + digit;
+    }
+    int count = i - first;
+    int decimals = 0;
+    if (i < to && text[i] == mark) {
+      int fraction = ++i;
+      for (char digit; i < to && (digit = (char) (text[i] - '0')) < 10; i++) {
+        digits = 10 * digits + digit;
+      }
+      decimals = i - fraction;
+      count += decimals;
+    }
+    int plainEnd = i;
+    while (i < to && uses(text[i])) {
+      i++;
+    }
+    end = i;
+    if (i == plainEnd && count > 0) {
+      double size = Decimals.quotient(digits, count, decimals);
+      if (size >= 0) {
+        return negative ? -size : size;
       }
     }
-    int length = to - from;
-    if (length == 0) {
-      return Double.NaN;
-    }
+    return count == 0 && (i == from || text[from] != '+')
+        ? Double.NaN
+        : parseInFull(text, from, i - from);
+  }
+
+  /** The library would also take Java's literals, such as 1f and 0x1p3, but never sees them. */
+  private double parseInFull(char[] text, int from, int length) {
     try {
       return mark == '.'
           ? JavaDoubleParser.parseDouble(text, from, length)

@@ -30,6 +30,9 @@ final class RecordScanner {
   /** The line where a quote opened that is still open at the end, or -1. */
   int openQuoteLine = -1;
 
+  /** Whether a cell in quotes was seen. */
+  boolean quoted;
+
   /** Scans at once; {@code complete} says that no more text follows. */
   RecordScanner(char[] text, int length, char separator, boolean complete) {
     this.text = text;
@@ -88,6 +91,7 @@ final class RecordScanner {
     if (start == 0 || endsCell(text[start - 1])) {
       swap(start, quote);
       openQuoteLine = line;
+      quoted = true;
     }
   }
 

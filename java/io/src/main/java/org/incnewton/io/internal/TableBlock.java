@@ -1,5 +1,6 @@
 package org.incnewton.io.internal;
 
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import org.incnewton.InvalidInputException;
@@ -30,6 +31,9 @@ final class TableBlock {
   final int[][] codes;
   final List<List<String>> texts;
 
+  /** The features by row instead, where the plan has them so. */
+  final List<double[]> denseRows = new ArrayList<>();
+
   /** The rows that are held, numbered from 1 within the block. */
   final RowPlaces places = new RowPlaces();
 
@@ -53,7 +57,7 @@ final class TableBlock {
   }
 
   long bytes() {
-    long bytes = 0;
+    long bytes = denseRows.isEmpty() ? 0 : 8L * denseRows.size() * denseRows.get(0).length;
     for (int column = 0; column < numbers.length; column++) {
       bytes += 8L * numbers[column].length + 4L * codes[column].length;
       bytes += 64L * texts.get(column).size();

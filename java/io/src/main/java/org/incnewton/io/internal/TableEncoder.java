@@ -1,5 +1,6 @@
 package org.incnewton.io.internal;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -143,6 +144,11 @@ final class TableEncoder {
   }
 
   private double[][] denseRows(List<TableBlock> blocks, int rows) {
+    if (plan.rowLength > 0) {
+      List<double[]> parsed = new ArrayList<>(rows);
+      blocks.forEach(block -> parsed.addAll(block.denseRows));
+      return parsed.toArray(new double[0][]);
+    }
     int[] sources = schema.numbers().stream().mapToInt(this::column).toArray();
     double[][] result = new double[rows][];
     double[][] values = new double[sources.length][];

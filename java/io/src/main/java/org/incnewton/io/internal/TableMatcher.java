@@ -83,5 +83,10 @@ final class TableMatcher {
           plan.kinds[column] = texts.contains(name) ? Kind.TEXT : Kind.NUMBER;
           plan.optional.set(column, optional.contains(name));
         });
+    if (schema.categories().isEmpty()) {
+      plan.preferRows(
+          schema.numbers().stream().map(columns::get).toList(),
+          schema.roles().all().stream().map(columns::get).toList());
+    }
   }
 }

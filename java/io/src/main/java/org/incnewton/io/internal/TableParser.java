@@ -3,6 +3,7 @@ package org.incnewton.io.internal;
 import de.siegmar.fastcsv.reader.CsvReader;
 import java.io.CharArrayReader;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.incnewton.internal.Nullable;
 import org.incnewton.io.internal.TableBlock.Fault;
@@ -14,6 +15,7 @@ import org.incnewton.io.internal.TextChunks.Chunk;
 final class TableParser extends CellHandler {
   private final TablePlan plan;
   private final Kind[] kinds;
+  private final int[] placesInRow;
   private final NumberParser numberParser;
   private final double[] numbersMeaningMissing;
   private final TextCodes[] textCodes;
@@ -22,6 +24,7 @@ final class TableParser extends CellHandler {
 
   // The record in hand. Its faults wait for its end, since a blank or ragged one is another matter.
   private int row;
+  private double[] denseRow;
   private int lastFilled = -1;
   private boolean startsWithHash;
   private @Nullable Cell missing;
@@ -35,6 +38,8 @@ final class TableParser extends CellHandler {
     this.numberParser = numberParser.forAnotherThread();
     kinds = plan.kinds;
     firstLine = chunk.firstLine();
+    placesInRow = plan.placesInRow;
+    denseRow = new double[plan.rowLength];
     numbersMeaningMissing =
         plan.missingValues.stream()
             .mapToDouble(this.numberParser::parse)
@@ -49,7 +54,8 @@ final class TableParser extends CellHandler {
     textCodes = new TextCodes[kinds.length];
     for (int column = 0; column < kinds.length; column++) {
       boolean isText = kinds[column] == Kind.TEXT;
-      numbers[column] = kinds[column] == Kind.NUMBER ? new double[capacity] : TableBlock.NO_NUMBERS;
+      boolean byColumn = kinds[column] == Kind.NUMBER && placesInRow[column] < 0;
+      numbers[column] = byColumn ? new double[capacity] : TableBlock.NO_NUMBERS;
       codes[column] = isText ? new int[capacity] : TableBlock.NO_CODES;
       if (isText) {
         textCodes[column] = new TextCodes(plan.missingValues);
@@ -61,8 +67,71 @@ final class TableParser extends CellHandler {
 
   static TableBlock parse(Chunk chunk, TablePlan plan, NumberParser numberParser) {
     TableParser parser = new TableParser(chunk, plan, numberParser);
-    parser.parse(CsvReader.builder(), new CharArrayReader(chunk.text(), 0, chunk.length()));
+    char separator = plan.layout.separator();
+    if (chunk.quoted() || separator == ' ' || numberParser.uses(separator)) {
+      parser.parse(CsvReader.builder(), new CharArrayReader(chunk.text(), 0, chunk.length()));
+    } else {
+      parser.splitUnquoted(chunk.text(), chunk.length(), separator);
+    }
     return parser.block;
+  }
+
+  /**
+   * Text without quotes needs no CSV library, and a number can then be read in the same pass that
+   * finds its end. That halves the time for a large numeric file.
+   */
+  private void splitUnquoted(char[] text, int length, char separator) {
+    int next = 0;
+    for (long line = 0; next < length && block.fault == null; line++) {
+      int end = splitLine(text, next, length, separator, line);
+      boolean crLf = end + 1 < length && text[end] == '\r' && text[end + 1] == '\n';
+      next = end + (crLf ? 2 : 1);
+    }
+  }
+
+  /** Returns where the line ends. */
+  private int splitLine(char[] text, int from, int length, char separator, long line) {
+    int width = 0;
+    int end = from - 1;
+    do {
+      end = splitCell(width++, text, end + 1, length, separator);
+    } while (end < length && text[end] == separator);
+    endRecord(line, width);
+    return end;
+  }
+
+  /** Returns where the cell ends. */
+  private int splitCell(int column, char[] text, int from, int length, char separator) {
+    int end = from;
+    if (column < kinds.length
+        && kinds[column] == Kind.NUMBER
+        && numbersMeaningMissing.length == 0) {
+      double value = numberParser.parsePrefix(text, from, length);
+      end = numberParser.end();
+      if (end < length && endsCell(text[end], separator) && Double.isFinite(value)) {
+        lastFilled = column;
+        store(column, value);
+        return end;
+      }
+    }
+    while (end < length && !endsCell(text[end], separator)) {
+      end++;
+    }
+    cell(column, text, from, end);
+    return end;
+  }
+
+  private static boolean endsCell(char c, char separator) {
+    return c == separator || c == '\n' || c == '\r';
+  }
+
+  private void store(int column, double value) {
+    int place = placesInRow[column];
+    if (place >= 0) {
+      denseRow[place] = value;
+    } else {
+      block.numbers[column][row] = value;
+    }
   }
 
   private static int neededWidth(Kind[] kinds) {
@@ -85,7 +154,7 @@ final class TableParser extends CellHandler {
     if (kind == Kind.NUMBER) {
       double value = numberParser.parsePlain(text, start, end);
       boolean usual = Double.isFinite(value) && numbersMeaningMissing.length == 0;
-      block.numbers[column][row] = usual ? value : unusual(column, Cells.clean(text, start, end));
+      store(column, usual ? value : unusual(column, Cells.clean(text, start, end)));
     } else if (kind == Kind.TEXT) {
       int code = start < end ? textCodes[column].code(text, start, end) : TableBlock.MISSING;
       block.codes[column][row] = code;
@@ -126,6 +195,11 @@ final class TableParser extends CellHandler {
       if (block.fault == null && (missing == null || plan.whenMissing == WhenMissing.MARK)) {
         if (missing != null) {
           block.incomplete.set(row);
+          Arrays.fill(denseRow, 0);
+        }
+        if (denseRow.length > 0) {
+          block.denseRows.add(denseRow);
+          denseRow = new double[denseRow.length];
         }
         block.places.add(block.rowsRead, firstLine + line);
         row++;

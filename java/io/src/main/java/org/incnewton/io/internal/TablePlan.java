@@ -2,7 +2,9 @@ package org.incnewton.io.internal;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.incnewton.internal.Nullable;
 
 /** What the parser does with each column of one file. */
@@ -32,12 +34,33 @@ final class TablePlan {
   /** Columns that {@code --categorical} could turn into categories. */
   final BitSet mayBeCategorical = new BitSet();
 
+  /** Each column's place in a dense row that the parser fills, or -1 where it is kept by column. */
+  final int[] placesInRow;
+
+  /** The length of those rows; 0 where there are none. */
+  int rowLength;
+
   TablePlan(TableLayout layout, List<String> missingValues, WhenMissing whenMissing) {
     this.layout = layout;
     this.missingValues = missingValues;
     this.whenMissing = whenMissing;
     kinds = new Kind[layout.width()];
     Arrays.fill(kinds, Kind.SKIP);
+    placesInRow = new int[kinds.length];
+    Arrays.fill(placesInRow, -1);
+  }
+
+  /**
+   * Has the features parsed straight into the data set's rows, if all are numbers that no {@code
+   * otherUses} need by column.
+   */
+  void preferRows(List<Integer> features, List<Integer> otherUses) {
+    Set<Integer> distinct = new HashSet<>(features);
+    otherUses.forEach(distinct::remove);
+    if (distinct.size() == features.size()
+        && features.stream().allMatch(c -> kinds[c] == Kind.NUMBER)) {
+      features.forEach(column -> placesInRow[column] = rowLength++);
+    }
   }
 
   /** Reads numbers with the mark given, or else with the one that the used columns show. */

@@ -97,7 +97,10 @@ final class TableReader implements FormatReader {
     TableLayout layout =
         TableLayout.recognise(
             text, options, TableColumns.mentionedNames(options), missingValues, origin);
-    return new TableColumns(layout, options, missingValues, origin);
+    TableColumns columns = new TableColumns(layout, options, missingValues, origin);
+    columns.plan.preferRows(
+        columns.features, columns.roles.all().stream().map(layout.names()::findExactly).toList());
+    return columns;
   }
 
   private void parse(
@@ -111,7 +114,7 @@ final class TableReader implements FormatReader {
                 .noneMatch(row -> Footer.saysTotal(row.cell(0)));
     ParallelParser.run(
         () -> next(plan.layout.separator(), mayEndInTotals),
-        chunk -> TableParser.parse(chunk, plan, parser),
+        chunk -> text.consume(chunk, piece -> TableParser.parse(piece, plan, parser)),
         block -> {
           block.rowsBefore = rowsRead;
           rowsRead += block.rowsRead;

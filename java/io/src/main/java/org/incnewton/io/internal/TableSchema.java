@@ -38,6 +38,12 @@ public record TableSchema(
       return names;
     }
 
+    List<String> all() {
+      List<String> names = new ArrayList<>(observations());
+      names.addAll(offsets());
+      return names;
+    }
+
     /** Those that only a fit needs. */
     List<String> observations() {
       return weights == null ? List.of(target) : List.of(target, weights);
@@ -68,8 +74,7 @@ public record TableSchema(
 
   /** Every column of the file that a fit reads. */
   List<String> usedColumns() {
-    List<String> names = new ArrayList<>(roles.observations());
-    names.addAll(roles.offsets());
+    List<String> names = roles.all();
     names.addAll(numbers);
     categories.forEach(category -> names.add(category.name()));
     return names;

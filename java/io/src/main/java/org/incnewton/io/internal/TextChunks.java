@@ -4,6 +4,9 @@ import java.io.IOException;
 import java.nio.CharBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.util.Arrays;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Function;
 import org.incnewton.internal.Nullable;
 
 /** Cuts a text file into pieces of whole records, in bounded memory. */
@@ -16,12 +19,17 @@ final class TextChunks {
 
   private static final int LARGE_CHARACTERS = 4_000_000;
 
-  /** Whole records: {@code lines} lines, the first of them being line {@code firstLine}. */
-  record Chunk(char[] text, int length, long firstLine, int lines, boolean last) {}
+  /**
+   * Whole records: {@code lines} lines, the first of them being line {@code firstLine}.
+   *
+   * @param quoted whether any cell may be in quotes
+   */
+  record Chunk(char[] text, int length, long firstLine, int lines, boolean quoted, boolean last) {}
 
   private final TextDecoder decoder;
   private final Origin origin;
   private CharBuffer pending = CharBuffer.allocate(USUAL_CHARACTERS);
+  private final Queue<char[]> spare = new ConcurrentLinkedQueue<>();
   private long line = 1;
 
   TextChunks(TextDecoder decoder, Origin origin) throws IOException {
@@ -77,10 +85,25 @@ final class TextChunks {
     if (scanned.end == 0) {
       return null;
     }
-    char[] text = Arrays.copyOf(pending.array(), scanned.end);
-    Chunk chunk = new Chunk(text, text.length, line, scanned.lines, decoder.finished());
-    discard(scanned.end, scanned.lines);
+    Chunk chunk =
+        new Chunk(
+            pending.array(), scanned.end, line, scanned.lines, scanned.quoted, decoder.finished());
+    char[] fresh = spare.poll();
+    if (fresh == null || fresh.length != pending.capacity()) {
+      fresh = new char[decoder.finished() ? 0 : pending.capacity()];
+    }
+    pending = CharBuffer.wrap(fresh).put(pending.flip().position(scanned.end));
+    line += scanned.lines;
     return chunk;
+  }
+
+  /**
+   * Parses a piece, on any thread, and takes its array back: fresh memory costs more than parsing.
+   */
+  <T> T consume(Chunk chunk, Function<Chunk, T> parser) {
+    T parsed = parser.apply(chunk);
+    spare.add(chunk.text());
+    return parsed;
   }
 
   private RecordScanner scan(char separator) throws IOException {

@@ -1,0 +1,152 @@
+package org.incnewton.cli;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.incnewton.Family;
+import org.incnewton.Glm;
+import org.incnewton.GlmFit;
+import org.incnewton.IncrementalNewton;
+import org.incnewton.InvalidInputException;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.io.DataReader;
+import org.incnewton.io.LoadedData;
+import org.incnewton.io.SavedModel;
+import org.incnewton.io.internal.Wording;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code incnewton fit}: check the options, read, solve, describe, save, print. */
+@Command(
+    description = "Fit a generalised linear model.",
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    separator = " ")
+final class FitCommand implements Subcommand {
+  @Parameters(paramLabel = "DATA", description = DataArgument.DESCRIPTION)
+  Path file;
+
+  @Mixin ModelOptions model = new ModelOptions();
+  @Mixin ColumnOptions columns = new ColumnOptions();
+  @Mixin FileOptions format = new FileOptions();
+  @Mixin SolverOptions solving = new SolverOptions();
+  @Mixin OutputOptions output = new OutputOptions();
+
+  @Option(
+      names = {"-o", "--output"},
+      paramLabel = "MODEL",
+      description = "Save the model, for predict.")
+  @Nullable
+  Path modelFile;
+
+  @Override
+  public int run(Terminal terminal) throws IOException {
+    terminal.setQuiet(output.quiet);
+    OutputFiles.check("--output", modelFile, file, format.labels);
+    DataArgument data = new DataArgument(file, terminal);
+
+    Fitted fitted = fitInMemory(data, terminal);
+
+    Results results = describe(fitted, data.name(), terminal);
+    save(fitted, results, terminal);
+    return output.print(results, fitted.fit().summary(), terminal);
+  }
+
+  private DataReader reader(Terminal terminal) {
+    DataReader reader = solving.applyTo(columns.applyTo(format.reader(terminal)));
+    return reader.withReferenceLevels(model.referenceLevels());
+  }
+
+  private Fitted fitInMemory(DataArgument source, Terminal terminal) throws IOException {
+    Family named = model.namedFamily();
+    IncrementalNewton solver = solving.solver(terminal);
+
+    Stopwatch watch = new Stopwatch();
+    LoadedData data = source.readToFit(reader(terminal)::read);
+    double readSeconds = watch.lap();
+
+    Family family =
+        new FamilyChoice()
+            .add(LabelledRows.of(data.dataset()).labels())
+            .choose(named, data.encoding(), columns.exposure != null, source.name(), terminal);
+    Glm glm = model.glm(family).withSolver(solver);
+    GlmFit fit;
+    try {
+      fit = glm.fit(data.dataset());
+    } catch (InvalidInputException fault) {
+      throw data.locate(fault);
+    }
+    long rows = data.dataset().rows();
+    return new Fitted(
+        glm, fit, data.encoding(), data, rows, data.droppedRows(), readSeconds, watch.lap());
+  }
+
+  private Results describe(Fitted fitted, String source, Terminal terminal) {
+    GlmFit fit = fitted.fit();
+    Family family = fit.model().family();
+    Results results = new Results().field("status", fit.status().toString());
+    results.field("family", family.name());
+    if (!Double.isNaN(family.parameter())) {
+      results.field("familyParameter", family.parameter());
+    }
+    results.field("l2", model.l2).fact("Model", describeModel(fitted));
+    results.data(source, fitted.rows(), fitted.droppedRows(), fit.model().columns());
+    if (fitted.droppedRows() > 0) {
+      terminal.note(
+          "dropped " + Wording.count(fitted.droppedRows(), "row") + " with a missing value");
+    }
+    results.outcome(fit.summary(), fitted.readSeconds(), fitted.fitSeconds());
+    new Terms(fit.model(), fitted.encoding(), !model.noIntercept).addTo(results);
+
+    List<String> dependent = names(fit.dependentColumns(), fitted);
+    if (!dependent.isEmpty()) {
+      results.field("dependentColumns", dependent);
+      terminal.warn("these columns depend on others and are left out: " + Wording.list(dependent));
+    }
+    if (fit.divergingColumns().length > 0) {
+      results.field("divergingColumns", names(fit.divergingColumns(), fitted));
+    }
+    return results;
+  }
+
+  private String describeModel(Fitted fitted) {
+    return fitted.fit().model().family()
+        + fitted.encoding().target().map(target -> " for " + target).orElse("")
+        + (model.l2 > 0 ? ", l2 = " + Checks.plain(model.l2) : "")
+        + (model.noIntercept ? ", no intercept" : "");
+  }
+
+  private static List<String> names(int[] columns, Fitted fitted) {
+    return columns.length == 0
+        ? List.of()
+        : Arrays.stream(columns).mapToObj(fitted.encoding().columnNames()::get).toList();
+  }
+
+  /** A point that is no optimum never replaces a model. */
+  private void save(Fitted fitted, Results results, Terminal terminal) throws IOException {
+    if (modelFile == null) {
+      return;
+    }
+    GlmFit fit = fitted.fit();
+    if (ExitStatus.of(fit.status()) != ExitStatus.DONE) {
+      terminal.warn("no optimum was found, so " + modelFile + " is not written");
+      return;
+    }
+    Map<String, Object> facts = new LinkedHashMap<>();
+    facts.put("status", fit.status().toString());
+    facts.put("objective", fit.objective());
+    facts.put("rows", fitted.rows());
+    facts.put("l2", model.l2);
+    facts.put("intercept", !model.noIntercept);
+    SavedModel saved = SavedModel.of(fit.model(), fitted.encoding()).withSection("fit", facts);
+    saved.write(modelFile);
+    results.fact("Saved", modelFile.toString());
+  }
+}

@@ -1,0 +1,106 @@
+package org.incnewton.cli;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParseResult;
+
+/** Parses the command line, runs a command, and turns whatever happens into an exit status. */
+@Command(
+    name = "incnewton",
+    description = "Fits models exactly, with the incremental Newton method.",
+    synopsisSubcommandLabel = "COMMAND",
+    footer = "%nRun incnewton COMMAND --help for a command's options.")
+public final class Main {
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      scope = CommandLine.ScopeType.INHERIT,
+      order = Integer.MAX_VALUE,
+      description = "Show this help.")
+  boolean help;
+
+  @Option(names = "--version", versionHelp = true, description = "Show the version.")
+  boolean version;
+
+  private Main() {}
+
+  private static Map<String, Subcommand> commands() {
+    Map<String, Subcommand> commands = new LinkedHashMap<>();
+    commands.put("fit", new FitCommand());
+    commands.put("predict", new PredictCommand());
+    commands.put("devices", new DevicesCommand());
+    return commands;
+  }
+
+  public static void main(String[] arguments) throws Exception {
+    VectorModule.startLoading();
+    if (Boolean.getBoolean(Rehearsal.PROPERTY)) {
+      System.exit(Rehearsal.run());
+    }
+    // Not System.out, which hides a full disk and writes in the locale's encoding.
+    OutputStream out = new FileOutputStream(FileDescriptor.out);
+    OutputStream err = new FileOutputStream(FileDescriptor.err);
+    System.exit(run(new Terminal(System.in, out, err, Terminal.isWatched()), arguments));
+  }
+
+  /** Runs one command line on the given streams, and returns its exit status. */
+  public static int run(InputStream in, OutputStream out, OutputStream err, String... arguments) {
+    return run(new Terminal(in, out, err, false), arguments);
+  }
+
+  static int run(Terminal terminal, String... arguments) {
+    try {
+      int status = execute(parser(arguments).parseArgs(arguments), terminal);
+      terminal.finish();
+      return status;
+    } catch (Exception | OutOfMemoryError failure) {
+      return ExitStatus.report(failure, terminal);
+    }
+  }
+
+  private static CommandLine parser(String[] arguments) {
+    // Each of these converters would be looked up by reflection, at a cost to every run.
+    System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
+    System.setProperty("picocli.disable.closures", "true");
+    Map<String, Subcommand> commands = commands();
+    if (arguments.length > 0 && commands.containsKey(arguments[0])) {
+      commands.keySet().retainAll(Set.of(arguments[0]));
+    }
+    CommandLine parser = new CommandLine(new Main());
+    commands.forEach(parser::addSubcommand);
+    return parser
+        .setExpandAtFiles(false)
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setUsageHelpWidth(100)
+        .setUsageHelpLongOptionsMaxWidth(28);
+  }
+
+  private static int execute(ParseResult parsed, Terminal terminal) throws Exception {
+    ParseResult chosen = parsed.hasSubcommand() ? parsed.subcommand() : parsed;
+    CommandLine command = chosen.commandSpec().commandLine();
+    if (parsed.isVersionHelpRequested()) {
+      String version = Main.class.getPackage().getImplementationVersion();
+      terminal.println("incnewton " + Objects.requireNonNullElse(version, "(not packaged)"));
+      return ExitStatus.DONE;
+    }
+    if (parsed.isUsageHelpRequested() || chosen.isUsageHelpRequested()) {
+      terminal.out().write(command.getUsageMessage(CommandLine.Help.Ansi.OFF));
+      return ExitStatus.DONE;
+    }
+    if (command.getCommand() instanceof Subcommand subcommand) {
+      VectorModule.awaitLoading();
+      return subcommand.run(terminal);
+    }
+    command.getUsageMessage(CommandLine.Help.Ansi.OFF).lines().forEach(terminal::remark);
+    return ExitStatus.BAD_INPUT;
+  }
+}

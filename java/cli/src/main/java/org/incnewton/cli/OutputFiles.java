@@ -1,0 +1,38 @@
+package org.incnewton.cli;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.incnewton.InvalidInputException;
+import org.incnewton.internal.Nullable;
+import org.incnewton.io.internal.AtomicFile;
+
+/** Checks where results are to go, before any time is spent on them. */
+final class OutputFiles {
+  private OutputFiles() {}
+
+  /** Refuses an output that cannot be written, or that would replace one of the other files. */
+  static void check(String option, @Nullable Path output, @Nullable Path... others)
+      throws IOException {
+    if (output == null) {
+      return;
+    }
+    if (output.toString().equals("-")) {
+      throw new InvalidInputException(option + " takes the name of a file, not -");
+    }
+    AtomicFile.requireWritable(output);
+    for (Path other : others) {
+      if (other != null && isSameFile(output, other)) {
+        throw new InvalidInputException(
+            option + " would overwrite " + other + "; choose another name");
+      }
+    }
+  }
+
+  private static boolean isSameFile(Path first, Path second) throws IOException {
+    if (Files.exists(first) && Files.exists(second)) {
+      return Files.isRegularFile(first) && Files.isSameFile(first, second);
+    }
+    return first.toAbsolutePath().normalize().equals(second.toAbsolutePath().normalize());
+  }
+}

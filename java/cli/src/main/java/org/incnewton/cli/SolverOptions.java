@@ -1,0 +1,82 @@
+package org.incnewton.cli;
+
+import java.util.Locale;
+import org.incnewton.BackendChoice;
+import org.incnewton.IncrementalNewton;
+import org.incnewton.Method;
+import org.incnewton.Progress;
+import org.incnewton.internal.Nullable;
+import org.incnewton.io.DataReader;
+import picocli.CommandLine.Option;
+
+/** How the optimum is found, and on what. */
+final class SolverOptions {
+  enum MethodName {
+    AUTO,
+    IN
+  }
+
+  @Option(
+      names = "--method",
+      paramLabel = "auto|in",
+      description = "in is the plain incremental Newton iteration. Default: auto.")
+  MethodName method = MethodName.AUTO;
+
+  @Option(names = "--cycles", paramLabel = "N", description = "Stop after N cycles.")
+  @Nullable
+  Integer cycles;
+
+  @Option(
+      names = "--block-size",
+      paramLabel = "ROWS",
+      description = "Rows to a step of --method in.")
+  @Nullable
+  Integer blockSize;
+
+  @Option(
+      names = "--tol",
+      paramLabel = "X",
+      description = "The relative distance to the optimal objective. Default: 1e-10.")
+  @Nullable
+  Double tolerance;
+
+  @Option(
+      names = "--backend",
+      paramLabel = "auto|cpu|cuda",
+      description = "auto uses a GPU where that pays. Default: auto.")
+  BackendChoice backend = BackendChoice.AUTO;
+
+  @Option(names = "--device", paramLabel = "N", description = "Which GPU, from 0.")
+  @Nullable
+  Integer device;
+
+  @Option(names = "--threads", paramLabel = "N", description = "Default: one for each processor.")
+  @Nullable
+  Integer threads;
+
+  /** A solver with these options, which shows its progress on the terminal. */
+  IncrementalNewton solver(Terminal terminal) {
+    IncrementalNewton solver =
+        IncrementalNewton.create()
+            .withMethod(method == MethodName.IN ? Method.INCREMENTAL : Method.AUTO)
+            .withBackend(backend);
+    solver = cycles == null ? solver : solver.withCycles(cycles);
+    solver = blockSize == null ? solver : solver.withBlockSize(blockSize);
+    solver = tolerance == null ? solver : solver.withTolerance(tolerance);
+    solver = device == null ? solver : solver.withDevice(device);
+    solver = threads == null ? solver : solver.withThreads(threads);
+    return terminal.showsProgress() ? solver.withListener(now -> show(now, terminal)) : solver;
+  }
+
+  DataReader applyTo(DataReader reader) {
+    return threads == null ? reader : reader.withThreads(threads);
+  }
+
+  private static void show(Progress now, Terminal terminal) {
+    String detail = String.format(Locale.ROOT, "%.1f passes", now.passes());
+    if (Double.isFinite(now.gap())) {
+      detail += String.format(Locale.ROOT, ", gap %.0e", now.gap());
+    }
+    terminal.progress("fitting", now.fraction(), detail);
+  }
+}
