@@ -3,7 +3,7 @@ package org.incnewton.internal.curve;
 import java.util.Arrays;
 import org.incnewton.Status;
 import org.incnewton.internal.SolverSettings;
-import org.incnewton.internal.method.IncrementalCycles;
+import org.incnewton.internal.method.Blocks;
 import org.incnewton.internal.method.Monitor;
 import org.incnewton.internal.spi.CurveLoss.Weighting;
 import org.incnewton.internal.spi.Rows;
@@ -37,7 +37,7 @@ final class KalmanFilter {
   Ending run() {
     SolverSettings settings = monitor.settings();
     int cycles = settings.cycles() > 0 ? settings.cycles() : MOST_CYCLES;
-    int size = IncrementalCycles.blockSize(settings);
+    int size = Blocks.of(all.total(), settings, 128).size();
     double[] x = task.start();
     setPrior();
     for (int cycle = 1; ; cycle++) {
