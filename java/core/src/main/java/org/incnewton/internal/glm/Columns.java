@@ -36,9 +36,10 @@ public record Columns(Scaling scaling, boolean[] redundant) {
       }
       double scale =
           size == 0 ? 1 : Math.scalb(1.0, -Math.getExponent(Math.max(size, smallestSize)));
-      double scaledSquares = squares * scale * scale;
-      // Squares of extreme entries overflow or vanish; the column's largest entry alone gives 1.
-      scaledSquares = scaledSquares > 1 ? Math.min(scaledSquares, 4.0 * rows) : 1;
+      // The squares of extreme entries overflow or vanish; a guess does no harm to thinning.
+      boolean extreme = size > 1e140 || size < 1e-140;
+      double scaledSquares =
+          Math.max(1, extreme ? moments.counts[j] / 8.0 : squares * scale * scale);
       scaling.scales()[j] = scale;
       scaling.normWeights()[j] = rows / (scaledSquares + spec.l2() * scale * scale);
     }

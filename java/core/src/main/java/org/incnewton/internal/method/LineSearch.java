@@ -33,23 +33,27 @@ final class LineSearch {
    */
   boolean search(Iterate from, double[] step, double decrement) {
     double low = 0;
-    double lowSlope = -decrement;
+
     double high = Double.POSITIVE_INFINITY;
     double length = 1;
     for (int attempt = 0; attempt < MOST_TRIALS; attempt++) {
       double slope = slopeAt(from, step, length);
       if (!decreases(from.value, decrement, length, slope)) {
         high = length;
-        length = low + (high - low) * shareToKeep(lowSlope, slope, low == 0 ? attempt : 0);
-      } else if (slope >= -SUFFICIENT_FLATTENING * decrement || attempt >= MOST_TRIALS / 2) {
+        length = low > 0 ? between(low, high) : high * shareToKeep(decrement, slope, attempt);
+      } else if (slope >= -SUFFICIENT_FLATTENING * decrement) {
         return true;
       } else {
         low = length;
-        lowSlope = slope;
-        length = Double.isFinite(high) ? (low + high) / 2 : 8 * length;
+        length = Double.isFinite(high) ? between(low, high) : length * Math.pow(4, 1 + attempt / 2);
       }
     }
     return low > 0 && Double.isFinite(slopeAt(from, step, low));
+  }
+
+  /** The geometric mean, because the two may be many powers of ten apart. */
+  private static double between(double low, double high) {
+    return Math.sqrt(low) * Math.sqrt(high);
   }
 
   private boolean decreases(double value, double decrement, double length, double slope) {
@@ -67,9 +71,9 @@ final class LineSearch {
    * Where the slope would cross zero if it were linear. An exponential makes that far too early, so
    * it has a floor, which falls as trials keep overshooting.
    */
-  private static double shareToKeep(double lowSlope, double highSlope, int overshoots) {
+  private static double shareToKeep(double decrement, double slope, int overshoots) {
     double floor = Math.pow(0.1, 1 + overshoots / 3);
-    double crossing = lowSlope / (lowSlope - highSlope);
+    double crossing = decrement / (decrement + slope);
     return crossing > floor ? Math.min(crossing, 0.7) : floor;
   }
 }

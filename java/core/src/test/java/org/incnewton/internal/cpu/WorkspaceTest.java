@@ -1,0 +1,152 @@
+package org.incnewton.internal.cpu;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.DoubleRange;
+import net.jqwik.api.constraints.IntRange;
+import org.incnewton.Dataset;
+import org.incnewton.Family;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.Scaling;
+import org.incnewton.internal.spi.StandardLoss;
+import org.incnewton.internal.spi.Thinning;
+import org.incnewton.testing.Synthetic;
+import org.incnewton.testing.Textbook;
+
+/**
+ * The row kernels: vector against scalar, sparse against dense, derivatives against differences.
+ */
+class WorkspaceTest {
+  private record Pass(double loss, double[] gradient, double[] hessianTimesPoint) {}
+
+  private static double[] point(int outputs, int columns) {
+    double size = 1 / Math.sqrt(columns);
+    return new SplittableRandom(columns).doubles(outputs * (columns + 1L), -size, size).toArray();
+  }
+
+  private static int outputs(int kind) {
+    return Synthetic.FAMILIES[kind].equals(Family.multinomial()) ? 3 : 1;
+  }
+
+  private static Pass pass(CpuBackend backend, int kind, Dataset data, Thinning thinning) {
+    LabelledRows rows = LabelledRows.of(data);
+    double[] ones = new double[data.columns()];
+    Arrays.fill(ones, 1);
+    GlmProblem problem =
+        new GlmProblem(
+            rows.design(),
+            rows.labels(),
+            null,
+            null,
+            new StandardLoss(
+                StandardLoss.Kind.values()[kind], Synthetic.FAMILIES[kind].parameter()),
+            outputs(kind),
+            new Scaling(new double[ones.length], ones, ones));
+    double[] point = point(outputs(kind), data.columns());
+    double[] gradient = new double[point.length];
+    double[] product = new double[point.length];
+    try (backend;
+        RowWorkspace workspace = backend.open(problem);
+        Curvature hessian = backend.curvature(point.length, Precision.FLOAT64)) {
+      Rows all = Rows.spread(0, data.rows(), data.rows());
+      double loss = workspace.evaluate(all, point, gradient).loss();
+      workspace.accumulate(all, thinning, hessian);
+      hessian.multiply(point, product);
+      return new Pass(loss, gradient, product);
+    }
+  }
+
+  private static void assertSame(Pass actual, Pass expected, int rows) {
+    double allowed = 1e-13 * rows;
+    assertThat(actual.loss).isCloseTo(expected.loss, within(allowed));
+    assertThat(actual.gradient).containsExactly(expected.gradient, within(allowed));
+    assertThat(actual.hessianTimesPoint)
+        .containsExactly(expected.hessianTimesPoint, within(allowed));
+  }
+
+  @Property(tries = 60, seed = "4")
+  void vectorKernelsMatchScalarOnes(
+      @ForAll @IntRange(max = 8) int kind,
+      @ForAll @IntRange(min = 1, max = 700) int rows,
+      @ForAll @IntRange(min = 1, max = 70) int columns) {
+    Dataset data = Synthetic.of(Synthetic.FAMILIES[kind], rows, columns, rows).dense();
+    assertSame(
+        pass(CpuBackend.open(2), kind, data, Thinning.NONE),
+        pass(CpuBackend.scalar(1), kind, data, Thinning.NONE),
+        rows);
+  }
+
+  @Property(tries = 60, seed = "5")
+  void sparseKernelsMatchDenseOnes(
+      @ForAll @IntRange(max = 8) int kind,
+      @ForAll @IntRange(min = 1, max = 1500) int rows,
+      @ForAll @IntRange(min = 1, max = 70) int columns,
+      @ForAll @DoubleRange(min = 0.02, max = 0.4) double density) {
+    Synthetic data = Synthetic.of(Synthetic.FAMILIES[kind], rows, columns, density, rows);
+    assertSame(
+        pass(CpuBackend.open(2), kind, data.sparse(), Thinning.NONE),
+        pass(CpuBackend.open(2), kind, data.dense(), Thinning.NONE),
+        rows);
+  }
+
+  @Property(tries = 45, seed = "6")
+  void derivativesMatchFiniteDifferences(
+      @ForAll @IntRange(max = 8) int kind, @ForAll @IntRange(min = 1, max = 9) int columns) {
+    Family family = Synthetic.FAMILIES[kind];
+    Synthetic data = Synthetic.of(family, 40, columns, columns);
+    data.labels()[0] = outputs(kind) == 3 ? 2 : data.labels()[0];
+    Textbook textbook = new Textbook(family, data, 0);
+    double[] point = point(outputs(kind), columns);
+    Pass pass = pass(CpuBackend.open(1), kind, data.dense(), Thinning.NONE);
+    assertThat(pass.loss).isCloseTo(textbook.objective(point), within(1e-11));
+    assertThat(pass.gradient).containsExactly(textbook.gradient(point), within(1e-6));
+    // Huber's rows beyond δ report a stand-in for their curvature of 0.
+    if (!family.name().equals("huber")) {
+      double[][] hessian = textbook.hessian(point);
+      double[] product = new double[point.length];
+      for (int i = 0; i < point.length; i++) {
+        product[i] = ScalarRowKernels.dot(hessian[i], point, 0, point.length);
+      }
+      assertThat(pass.hessianTimesPoint).containsExactly(product, within(2e-4));
+    }
+  }
+
+  @Property(tries = 4, seed = "7")
+  void aThinnedHessianIsRightOnAverage(@ForAll @IntRange(min = 1, max = 2) int kind) {
+    Dataset data = Synthetic.of(Synthetic.FAMILIES[kind], 3000, 5, 1).dense();
+    double[] exact = pass(CpuBackend.open(1), kind, data, Thinning.NONE).hessianTimesPoint;
+    double[] mean = new double[exact.length];
+    for (int seed = 0; seed < 100; seed++) {
+      double[] one =
+          pass(CpuBackend.open(1), kind, data, new Thinning(300, seed)).hessianTimesPoint;
+      assertThat(one).isNotEqualTo(exact);
+      ScalarRowKernels.addScaled(one, 0.01, mean, 0, mean.length);
+    }
+    double size = Arrays.stream(exact).map(Math::abs).max().orElseThrow();
+    assertThat(mean).containsExactly(exact, within(0.05 * size));
+  }
+
+  @Property(tries = 300, seed = "8")
+  void vectorExpAndLogAreRightToAFewUlps(@ForAll @DoubleRange(min = -800, max = 800) double x) {
+    RowKernels kernels = Kernels.BEST.rows().get();
+    double[] values = new double[16];
+    values[0] = x;
+    kernels.exp(values, 1);
+    double expected = StrictMath.exp(x);
+    assertThat(values[0]).isCloseTo(expected, within(4 * Math.ulp(Math.min(expected, 1e308))));
+    double share = StrictMath.exp(-Math.abs(x) / 40);
+    values[0] = share;
+    kernels.log1p(values, 1);
+    assertThat(values[0]).isCloseTo(StrictMath.log1p(share), within(4 * Math.ulp(share)));
+  }
+}
