@@ -5,8 +5,10 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.SolverSettings;
+import org.incnewton.internal.blocks.Blocks;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.glm.BlockSolver;
 import org.incnewton.internal.glm.GlmSolver;
 import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.glm.GlmTask;
@@ -97,6 +99,19 @@ public final class Glm {
     GlmTask task = task(data);
     double[] point = settings.start == null ? null : pointOf(settings.start, task);
     return new GlmFit(this, task.response().classes(), GlmSolver.solve(task, monitor, point));
+  }
+
+  /**
+   * Fits data that need not fit in memory, in few passes, to the optimum that {@link #fit(Dataset)}
+   * would reach. It takes the default method only.
+   */
+  public GlmFit fit(DataBlocks data) {
+    if (!(data instanceof Blocks blocks)) {
+      throw new InvalidInputException("this needs blocks from DataBlocks.of");
+    }
+    BlockSolver solver = new BlockSolver(blocks, spec(), new Monitor(solverSettings()));
+    double[] point = settings.start == null ? null : pointOf(settings.start, solver.task());
+    return new GlmFit(this, solver.task().response().classes(), solver.solve(point));
   }
 
   Family family() {

@@ -14,6 +14,11 @@ public interface Blocks extends DataBlocks {
    */
   <R extends Serializable> R run(Pass<R> pass, Backend local);
 
+  /** The bytes that a run may use, and the fit's own back end too. */
+  default long memory(Backend local) {
+    return Math.min(local.memory(), Runtime.getRuntime().maxMemory());
+  }
+
   /** For messages; empty where the columns are only numbered. */
   default List<String> columnNames() {
     return List.of();

@@ -19,4 +19,7 @@ public interface Pass<R extends Serializable> extends Serializable {
 
   /** Sums two runs. It may overwrite and return either. Their order changes rounding alone. */
   R merge(R earlier, R later);
+
+  /** Roughly the size of a run's sum. */
+  long bytes();
 }

@@ -1,5 +1,6 @@
 package org.incnewton.internal.cpu;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.function.Supplier;
 import org.incnewton.internal.data.DenseRows;
@@ -10,7 +11,9 @@ import org.incnewton.internal.spi.Rows;
  * Sums over each column's stored entries, taken about the first row so that a large mean cancels no
  * digits and a constant column comes out as exactly constant.
  */
-public final class ColumnMoments {
+public final class ColumnMoments implements Serializable {
+  private static final long serialVersionUID = 1;
+
   /** The first row; 0 where it stores nothing. */
   public final double[] origin;
 
@@ -24,24 +27,21 @@ public final class ColumnMoments {
   public final double[] extents;
 
   /** The rows that store the column. */
-  public final int[] counts;
+  public final long[] counts;
 
   ColumnMoments(double[] origin) {
     this.origin = origin;
     sums = new double[origin.length];
     squares = new double[origin.length];
     extents = new double[origin.length];
-    counts = new int[origin.length];
+    counts = new long[origin.length];
   }
 
   /** One pass over a design that has at least one row. */
   static ColumnMoments of(Design design, Workers workers, Supplier<RowKernels> kernels) {
     RowBatch[] batches = new RowBatch[workers.threads()];
     Arrays.setAll(batches, worker -> RowBatch.of(design, kernels.get()));
-    double[] origin = new double[design.columns()];
-    for (int k = batches[0].read(0) - 1; k >= 0; k--) {
-      origin[batches[0].indices[k]] = batches[0].values[k];
-    }
+    double[] origin = aboutFirstRow(design).origin;
     Rows all = Rows.all(design.rows());
     Chunks chunks = Chunks.of(all, design);
     ColumnMoments[] parts = new ColumnMoments[chunks.count()];
@@ -56,12 +56,45 @@ public final class ColumnMoments {
           }
         });
     for (int chunk = 1; chunk < parts.length; chunk++) {
-      parts[0].merge(parts[chunk]);
+      parts[0].absorb(parts[chunk]);
     }
     if (design instanceof DenseRows) {
       Arrays.fill(parts[0].counts, design.rows());
     }
     return parts[0];
+  }
+
+  /** No rows yet, about the first row of a design. */
+  public static ColumnMoments aboutFirstRow(Design design) {
+    int[] indices = new int[design.longestRow()];
+    double[] values = new double[indices.length];
+    double[] origin = new double[design.columns()];
+    for (int k = design.readRow(0, indices, values) - 1; k >= 0; k--) {
+      origin[indices[k]] = values[k];
+    }
+    return new ColumnMoments(origin);
+  }
+
+  /** Adds a block of rows, on the calling thread. */
+  public void addRows(Design design) {
+    int[] indices = new int[design.longestRow()];
+    double[] values = new double[indices.length];
+    for (int row = 0; row < design.rows(); row++) {
+      for (int k = 0, count = design.readRow(row, indices, values); k < count; k++) {
+        addCounted(indices[k], values[k]);
+      }
+    }
+  }
+
+  /** Adds sums that were taken about another origin. The extents become upper bounds. */
+  public void absorb(ColumnMoments other) {
+    for (int j = 0; j < origin.length; j++) {
+      double shift = other.counts[j] == 0 ? 0 : other.origin[j] - origin[j];
+      squares[j] += other.squares[j] + shift * (2 * other.sums[j] + shift * other.counts[j]);
+      sums[j] += other.sums[j] + shift * other.counts[j];
+      extents[j] = Math.max(extents[j], other.extents[j] + Math.abs(shift));
+      counts[j] += other.counts[j];
+    }
   }
 
   void add(int column, double value) {
@@ -76,14 +109,5 @@ public final class ColumnMoments {
   void addCounted(int column, double value) {
     add(column, value);
     counts[column]++;
-  }
-
-  private void merge(ColumnMoments other) {
-    for (int j = 0; j < origin.length; j++) {
-      sums[j] += other.sums[j];
-      squares[j] += other.squares[j];
-      extents[j] = Math.max(extents[j], other.extents[j]);
-      counts[j] += other.counts[j];
-    }
   }
 }

@@ -152,6 +152,32 @@ final class CpuCurvature<A> implements Curvature {
   }
 
   @Override
+  public double[][] readHessian() {
+    return read(hessian());
+  }
+
+  @Override
+  public double[][] readFactor() {
+    return read(upper());
+  }
+
+  private double[][] read(StripMatrix<A> matrix) {
+    double[][] rows = new double[dimension][dimension];
+    for (int i = 0; i < dimension; i++) {
+      matrix.readRow(i, i, rows[i]);
+    }
+    return rows;
+  }
+
+  @Override
+  public void writeFactor(double[][] rows) {
+    upper().clear();
+    for (int i = 0; i < dimension; i++) {
+      upper().addToRow(i, i, rows[i], i, dimension, 1);
+    }
+  }
+
+  @Override
   public void snapshot() {
     savedHessian = save(hessian, savedHessian);
     savedFactor = save(factor, savedFactor);

@@ -16,7 +16,7 @@ public record Columns(Scaling scaling, boolean[] redundant) {
   /** Caps the scale so that a tiny column's penalty, l2 × scale², fits float32. */
   private static final double LARGEST_ROOT_PENALTY = 0x1p20;
 
-  public static Columns of(ColumnMoments moments, int rows, GlmSpec spec) {
+  public static Columns of(ColumnMoments moments, long rows, GlmSpec spec) {
     int count = moments.origin.length;
     Scaling scaling = new Scaling(new double[count], new double[count], new double[count]);
     boolean[] redundant = new boolean[count];

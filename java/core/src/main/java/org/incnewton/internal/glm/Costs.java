@@ -2,6 +2,7 @@ package org.incnewton.internal.glm;
 
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
+import org.incnewton.internal.data.Outline;
 import org.incnewton.internal.spi.GlmProblem;
 
 /**
@@ -25,6 +26,10 @@ final class Costs {
   /** Vectors as long as the unknowns that the default method and a back end keep, at the least. */
   private static final int VECTORS = 36;
 
+  /** A pass over blocks that must be fetched, in passes over memory. */
+  private static final double BLOCK_PASS = 8;
+
+  private final boolean inMemory;
   private final double rows;
   private final double width;
   private final double outputs;
@@ -38,7 +43,8 @@ final class Costs {
     this.outputs = outputs;
     dimension = width * outputs;
     perRow = design.entries() / rows + 1;
-    dense = design instanceof DenseRows;
+    inMemory = !(design instanceof Outline);
+    dense = design instanceof DenseRows || (design instanceof Outline outline && outline.dense());
   }
 
   Costs(GlmProblem problem) {
@@ -47,7 +53,7 @@ final class Costs {
 
   double pass() {
     double entry = dense ? 1 + DENSE_CLASS * (outputs - 1) : SPARSE_ENTRY * outputs;
-    return rows * (perRow * entry + ROW_OVERHEAD * outputs);
+    return rows * (perRow * entry + ROW_OVERHEAD * outputs) * (inMemory ? 1 : BLOCK_PASS);
   }
 
   /** A pass, a solve, and the quasi-Newton vectors. */
@@ -91,12 +97,12 @@ final class Costs {
 
   /** The bytes that any fit needs beside its data. */
   double workingBytes() {
-    return VECTORS * Double.BYTES * dimension + rows * (12 * outputs + 24);
+    return VECTORS * Double.BYTES * dimension + (inMemory ? rows * (12 * outputs + 24) : 0);
   }
 
   /** Whether a Hessian and its factor fit beside the data, or beside its share if it streams. */
   boolean fits(Shape shape, long memory) {
-    double data = rows * perRow * (dense ? 8 : 12);
+    double data = inMemory ? rows * perRow * (dense ? 8 : 12) : 0;
     double free = Math.max(memory / 8.0, USABLE_MEMORY * memory - data - workingBytes());
     double scratch = outputs > 1 || !dense ? 4 * width * width : 0;
     return switch (shape) {

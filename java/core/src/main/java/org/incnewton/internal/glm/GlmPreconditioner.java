@@ -45,6 +45,22 @@ final class GlmPreconditioner implements Preconditioner {
     boolean squareRoot = illConditioned && isAllowed(Shape.SQUARE_ROOT);
     current = new Factorization(squareRoot ? Shape.SQUARE_ROOT : firstShape(), objective);
     roots = new double[objective.dimension()];
+    announce();
+  }
+
+  /** Lets passes over blocks gather the usual refresh's curvature as they go. */
+  private void announce() {
+    if (objective.workspace instanceof BlockWorkspace blocks) {
+      boolean constant = objective.spec.is(Kind.GAUSSIAN);
+      double wanted = constant && !objective.spec.isPenalised() ? Double.POSITIVE_INFINITY : budget;
+      double price = cost(current.shape, wanted) / costs.step(current.shape);
+      blocks.expect(current.shape, terms(current.shape, wanted), price, constant);
+    }
+  }
+
+  @Override
+  public boolean refreshIsFree() {
+    return objective.workspace instanceof BlockWorkspace blocks && blocks.holdsCurvature();
   }
 
   private Shape firstShape() {
@@ -154,6 +170,7 @@ final class GlmPreconditioner implements Preconditioner {
     }
     Thinning thinning = new Thinning(terms(shape, wanted), ++seed);
     thinned = !thinning.keepsAll() && shape != Shape.DIAGONAL && shape != Shape.SQUARE_ROOT;
+    announce();
     current.hessian.clear();
     current.hessian.add(Rows.all(objective.components()), thinning);
     settle();
@@ -189,7 +206,8 @@ final class GlmPreconditioner implements Preconditioner {
     if (effort == Effort.STRONGER && shape == Shape.DIAGONAL) {
       return Double.POSITIVE_INFINITY;
     }
-    return cost(shape, budgetFor(effort)) / costs.step(current.shape);
+    double ownPass = objective.workspace instanceof BlockWorkspace ? 1 : 0;
+    return ownPass + cost(shape, budgetFor(effort)) / costs.step(current.shape);
   }
 
   @Override

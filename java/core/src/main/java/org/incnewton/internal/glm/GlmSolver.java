@@ -1,6 +1,7 @@
 package org.incnewton.internal.glm;
 
 import java.util.Arrays;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.incnewton.InvalidInputException;
@@ -13,6 +14,7 @@ import org.incnewton.internal.method.IncrementalCycles;
 import org.incnewton.internal.method.Monitor;
 import org.incnewton.internal.method.Outcome;
 import org.incnewton.internal.method.Refinement;
+import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.StandardLoss.Kind;
 
 /** Runs the method that the settings ask for on a generalised linear model. */
@@ -41,7 +43,17 @@ public final class GlmSolver {
 
   /** Solves from {@code start}, or from the null model. */
   public static GlmResult solve(GlmTask task, Monitor monitor, @Nullable double[] start) {
-    return Backends.run(monitor.settings(), task.flops(), new GlmSolver(task, monitor, start)::on);
+    return solve(task, monitor, start, device -> device);
+  }
+
+  /** The same, on the back end that {@code view} makes of the chosen device. */
+  static GlmResult solve(
+      GlmTask task, Monitor monitor, @Nullable double[] start, UnaryOperator<Backend> view) {
+    GlmSolver solver = new GlmSolver(task, monitor, start);
+    return Backends.run(
+        monitor.settings(),
+        task.flops(),
+        choice -> solver.on(new Backends.Choice(view.apply(choice.backend()), choice.reason())));
   }
 
   private GlmResult on(Backends.Choice choice) {

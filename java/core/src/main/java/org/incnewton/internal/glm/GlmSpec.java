@@ -1,11 +1,12 @@
 package org.incnewton.internal.glm;
 
+import java.io.Serializable;
 import org.incnewton.internal.spi.Loss;
 import org.incnewton.internal.spi.StandardLoss;
 import org.incnewton.internal.spi.StandardLoss.Kind;
 
 /** The objective of a generalised linear model, apart from its data. */
-public record GlmSpec(Loss loss, double l2, boolean intercept) {
+public record GlmSpec(Loss loss, double l2, boolean intercept) implements Serializable {
   /** Whether the loss is one of these built-in ones. */
   public boolean is(Kind... kinds) {
     for (Kind kind : kinds) {

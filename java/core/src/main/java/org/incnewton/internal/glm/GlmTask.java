@@ -5,6 +5,7 @@ import java.util.Locale;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.cpu.ColumnMoments;
 import org.incnewton.internal.cpu.CpuBackend;
+import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.spi.GlmProblem;
 
@@ -16,7 +17,7 @@ public record GlmTask(GlmSpec spec, Response response, Columns columns) {
   public static GlmTask of(LabelledRows data, GlmSpec spec, int threads) {
     Response response = Response.of(data, spec);
     LabelledRows rows = response.rows();
-    checkMemory(rows, response.outputs());
+    checkMemory(rows.design(), response.outputs());
     ColumnMoments moments;
     try (CpuBackend cpu = CpuBackend.open(threads)) {
       moments = cpu.moments(rows.design());
@@ -49,8 +50,8 @@ public record GlmTask(GlmSpec spec, Response response, Columns columns) {
     return NullModel.start(response, spec);
   }
 
-  private static void checkMemory(LabelledRows rows, int outputs) {
-    double needed = new Costs(rows.design(), outputs).workingBytes();
+  static void checkMemory(Design rows, int outputs) {
+    double needed = new Costs(rows, outputs).workingBytes();
     long heap = Runtime.getRuntime().maxMemory();
     if (needed > heap || (rows.columns() + 1.0) * outputs > LONGEST_VECTOR) {
       throw new InvalidInputException(

@@ -80,6 +80,9 @@ final class Rank {
   }
 
   private void examine(RowWorkspace rows, Curvature gram) {
+    if (objective.backend instanceof BlockBackend blocks && isClearInSample(blocks, gram)) {
+      return;
+    }
     Rows all = Rows.all(design.rows());
     rows.evaluate(all, new double[diagonal.length], new double[diagonal.length]);
     objective.monitor.countPasses(1);
@@ -103,6 +106,18 @@ final class Rank {
       fixByCholesky(gram);
     }
     isClear(gram);
+  }
+
+  /** Saves a pass over blocks. */
+  private boolean isClearInSample(BlockBackend blocks, Curvature gram) {
+    try (RowWorkspace rows = blocks.openSample(design)) {
+      Rows all = Rows.all(blocks.sample().rows());
+      rows.evaluate(all, new double[diagonal.length], new double[diagonal.length]);
+      rows.accumulate(all, Thinning.NONE, gram);
+    }
+    boolean clear = isClear(gram);
+    gram.clear();
+    return clear;
   }
 
   private boolean isClear(Curvature gram) {

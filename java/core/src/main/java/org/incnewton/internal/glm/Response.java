@@ -16,7 +16,7 @@ import org.incnewton.internal.spi.StandardLoss.Kind;
  */
 public record Response(LabelledRows rows, double[] classes, int outputs, boolean proportions) {
   /** More distinct labels than this are measurements, not classes. */
-  private static final int MOST_CLASSES = 100_000;
+  static final int MOST_CLASSES = 100_000;
 
   public static Response of(LabelledRows data, GlmSpec spec) {
     if (data.rows() == 0) {
@@ -74,16 +74,31 @@ public record Response(LabelledRows rows, double[] classes, int outputs, boolean
     } else if (!multinomial && classes.length > 2) {
       throw thirdLabel(data, spec);
     }
+    return new Response(coded(rows, classes), classes, multinomial ? classes.length : 1, false);
+  }
+
+  /** The classes by whose places the labels are coded; empty where they stay as they are. */
+  double[] codedClasses() {
+    return proportions ? new double[0] : classes;
+  }
+
+  Response withRows(LabelledRows others) {
+    return new Response(others, classes, outputs, proportions);
+  }
+
+  /** Replaces each label by its place among the classes, if there are any. */
+  static LabelledRows coded(LabelledRows rows, double[] classes) {
+    if (classes.length == 0) {
+      return rows;
+    }
     double[] codes = new double[rows.rows()];
     for (int row = 0; row < codes.length; row++) {
       double label = rows.labels()[row] + 0.0;
-      codes[row] = multinomial ? Arrays.binarySearch(classes, label) : label == classes[1] ? 1 : 0;
+      codes[row] =
+          classes.length > 2 ? Arrays.binarySearch(classes, label) : label == classes[1] ? 1 : 0;
     }
-    return new Response(
-        new LabelledRows(rows.design(), codes, rows.weights(), rows.offsets(), rows.columnNames()),
-        classes,
-        multinomial ? classes.length : 1,
-        false);
+    return new LabelledRows(
+        rows.design(), codes, rows.weights(), rows.offsets(), rows.columnNames());
   }
 
   /** The distinct labels in rising order, giving up at one more than {@code most}. */
@@ -133,13 +148,18 @@ public record Response(LabelledRows rows, double[] classes, int outputs, boolean
   }
 
   private static LabelledRows withoutZeroWeights(LabelledRows data) {
+    LabelledRows kept = positiveRows(data);
+    if (kept.rows() == 0) {
+      throw new InvalidInputException("every row has weight 0, so there are no rows to fit");
+    }
+    return kept;
+  }
+
+  static LabelledRows positiveRows(LabelledRows data) {
     if (data.weights() == null) {
       return data;
     }
     int[] kept = IntStream.range(0, data.rows()).filter(row -> data.weight(row) > 0).toArray();
-    if (kept.length == 0) {
-      throw new InvalidInputException("every row has weight 0, so there are no rows to fit");
-    }
     return kept.length == data.rows() ? data : data.select(kept);
   }
 }

@@ -82,6 +82,9 @@ public final class DefaultMethod {
 
   /** Ends the run, refreshes the preconditioner, or takes a step. */
   private @Nullable Outcome iterate(StoppingRule stopping) {
+    if (!fresh && preconditioner.refreshIsFree()) {
+      return refresh(Effort.USUAL);
+    }
     corrections.solve(here.gradient, step);
     double gap = Vectors.dot(here.gradient, step) / 2;
     double threshold = stopping.threshold(here);

@@ -44,6 +44,11 @@ public interface Preconditioner extends AutoCloseable {
   /** What that refresh would cost, in steps. */
   double refreshCost(Effort effort);
 
+  /** Whether the last evaluation has already paid for an {@link Effort#USUAL} refresh. */
+  default boolean refreshIsFree() {
+    return false;
+  }
+
   /** Whether {@link Effort#UTMOST} would give a better kind of M than the present one. */
   boolean canImprove();
 

@@ -1,5 +1,7 @@
 package org.incnewton.internal.spi;
 
+import java.util.function.BiConsumer;
+
 /**
  * A symmetric n × n matrix H and an upper triangular factor U, both held on the device.
  *
@@ -62,6 +64,37 @@ public interface Curvature extends AutoCloseable {
    * largest entry near 1.
    */
   void solve(double[] vector);
+
+  /** A copy of H on the host, for another machine or a file. It is zero below the diagonal. */
+  default double[][] readHessian() {
+    return upperTriangle(dimension(), this::multiply);
+  }
+
+  /** A copy of U on the host. */
+  default double[][] readFactor() {
+    return upperTriangle(dimension(), this::multiplyFactor);
+  }
+
+  /** Sets U, in float64, from what {@link #readFactor} gave. */
+  default void writeFactor(double[][] upper) {
+    resetFactor(new double[dimension()]);
+    updateFactor(upper, upper.length);
+  }
+
+  private static double[][] upperTriangle(int n, BiConsumer<double[], double[]> multiply) {
+    double[][] upper = new double[n][n];
+    double[] unit = new double[n];
+    double[] column = new double[n];
+    for (int j = 0; j < n; j++) {
+      unit[j] = 1;
+      multiply.accept(unit, column);
+      unit[j] = 0;
+      for (int i = 0; i <= j; i++) {
+        upper[i][j] = column[i];
+      }
+    }
+    return upper;
+  }
 
   /** Keeps a copy of H and U, in place of any earlier one. */
   void snapshot();

@@ -1,5 +1,7 @@
 package org.incnewton.internal.spi;
 
+import java.io.Serializable;
+
 /**
  * The sums of one pass over a block of rows, each also summed over the outputs.
  *
@@ -7,7 +9,8 @@ package org.incnewton.internal.spi;
  * @param squaredSlopes Σ (w ℓ′)²
  * @param curvature Σ w ℓ″, where a class's ℓ″ is p(1 − p)
  */
-public record Evaluation(double loss, double squaredSlopes, double curvature) {
+public record Evaluation(double loss, double squaredSlopes, double curvature)
+    implements Serializable {
   public static final Evaluation ZERO = new Evaluation(0, 0, 0);
 
   public Evaluation plus(Evaluation other) {

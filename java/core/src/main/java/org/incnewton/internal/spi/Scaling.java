@@ -1,5 +1,7 @@
 package org.incnewton.internal.spi;
 
+import java.io.Serializable;
+
 /**
  * The coordinates that curvature is held in, so that a column's units and mean cost no precision.
  *
@@ -10,4 +12,5 @@ package org.incnewton.internal.spi;
  * @param normWeights a row's norm, for {@link Thinning}, is 1 + Σ z[1 + j]² × normWeights[j]; it is
  *     large for a row that holds a rare column
  */
-public record Scaling(double[] centers, double[] scales, double[] normWeights) {}
+public record Scaling(double[] centers, double[] scales, double[] normWeights)
+    implements Serializable {}

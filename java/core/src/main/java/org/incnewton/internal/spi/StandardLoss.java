@@ -1,11 +1,13 @@
 package org.incnewton.internal.spi;
 
+import java.io.Serializable;
+
 /**
  * The built-in losses. A value that overflows is infinite or NaN, and the method shortens its step.
  *
  * @param parameter the power, θ or δ of the kinds that have one
  */
-public record StandardLoss(Kind kind, double parameter) implements Loss {
+public record StandardLoss(Kind kind, double parameter) implements Loss, Serializable {
   /**
    * Beyond δ the Huber loss has no curvature, and a Hessian made of few rows is useless far from
    * the optimum. Those rows report this share of δ / |y − η| in its place.

@@ -1,0 +1,23 @@
+package org.incnewton.internal.glm;
+
+import java.io.Serializable;
+
+/**
+ * The curvature that a pass over blocks is to gather.
+ *
+ * @param termsPerRow the terms to keep, on average; infinite to keep them all
+ */
+record Gathering(Shape shape, double termsPerRow) implements Serializable {
+  static Gathering exact(Shape shape) {
+    return new Gathering(shape, Double.POSITIVE_INFINITY);
+  }
+
+  /** Whether this is at least as good as what is wanted, and of the same form. */
+  boolean covers(Gathering wanted) {
+    boolean form =
+        shape == wanted.shape
+            || (shape == Shape.DOUBLE && wanted.shape == Shape.SINGLE)
+            || (shape == Shape.SQUARE_ROOT && wanted.shape == Shape.DIAGONAL);
+    return form && termsPerRow >= wanted.termsPerRow;
+  }
+}
