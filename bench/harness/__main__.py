@@ -23,6 +23,7 @@ def main() -> int:
         threads=options.threads,
         repeats=options.repeats,
         patience=options.patience,
+        longest_trial=options.longest_trial,
         backend=options.backend,
         java_home=options.java_home,
         other_java_home=options.other_java_home,
@@ -72,6 +73,13 @@ def _parse(known: dict[str, sections.Section]) -> argparse.Namespace:
         default=Settings.patience,
         metavar="SECONDS",
         help="stop repeating a contender whose runs have taken this long (default: 10)",
+    )
+    add(
+        "--longest-trial",
+        type=_positive,
+        default=Settings.longest_trial,
+        metavar="SECONDS",
+        help="cut off any calibration trial at this time (default: 20)",
     )
     add("--recalibrate", action="store_true", help="ignore the peers' stored trials")
     add("--backend", choices=["cpu", "cuda"], default="cpu", help="cuda adds cuML, if installed")

@@ -11,10 +11,10 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from harness import ladder, machine, places
-from harness.peers import Peer, layout_of
+from harness.peers import WATCHED, Peer, layout_of
 from harness.problem import TARGET_GAP, Problem
 from harness.settings import Settings
-from harness.worker import CutOffError, Worker, WorkerError, peer_program
+from harness.worker import RESTART_SECONDS, CutOffError, Worker, WorkerError, peer_program
 
 # Setups within this factor of the best at a loose tolerance are tried again at the final one.
 SETUP_FACTOR = 1.5
@@ -72,6 +72,8 @@ class Calibration:
         that it cannot. A stored cut-off stands if it came later than the limit or the fastest peer.
         """
         try:
+            if self._peer.watched:
+                return self._trial(WATCHED, ladder.LAST_RUNG, limit, fastest_peer)
             first, *runners_up = self._setups(limit, fastest_peer)
             best = self._search(first, limit, fastest_peer)
             if best.reached and best.seconds <= LONG_TRIAL_SECONDS:
@@ -161,7 +163,7 @@ class Calibration:
                 runs.append(worker.fit(tolerance, limit))
         except CutOffError:
             self._dismiss_worker()
-            return Trial(setup, rung, limit)
+            return Trial(setup, rung, max(limit, RESTART_SECONDS))
         except WorkerError as error:
             self._dismiss_worker()
             return Trial(setup, rung, 0, error=str(error))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from harness import peers, workloads
-from harness.calibration import Calibration, Trial
+from harness.calibration import BUSY_MARGIN, Calibration, Trial
 from harness.peers import Peer
 from harness.places import BenchmarkError
 from harness.problem import Problem
@@ -38,12 +38,12 @@ class Comparison:
 
     @property
     def least_peer_seconds(self) -> float:
-        """The fastest peer's median. Without one, a time that every peer is known to exceed."""
+        """The fastest peer's median. Without one, the time at which the leaders were cut off."""
         if self.fastest is not None:
             return self.fastest.median
         here = [timing.cut_off_after or math.inf for timing in self.timed.values()]
         before = [trial.seconds for trial in self.calibrated.values() if trial.cut_off]
-        return min(here + before, default=math.nan)
+        return min(here or before, default=math.nan)
 
 
 @cache
@@ -58,7 +58,7 @@ def compare(workload: str, settings: Settings, solver: str | None = None) -> Com
         our_seconds = ours.warm_up()
         calibrated = calibrate(field, problem, settings, our_seconds)
         runners = {}
-        for peer in in_contention(calibrated):
+        for peer in in_contention(calibrated) or [peer for peer in field if peer.watched][:1]:
             trial = calibrated[peer]
             timing = Timing(peer.name, trial.setup, trial.rung)
             runner = Runner(timing, peer_program(peer, problem, settings), problem)
@@ -92,13 +92,14 @@ def calibrate(
     trials = {}
     for peer, calibration in calibrations.items():
         fastest_peer = min(each.fastest_stored() for each in calibrations.values())
-        limit = CUT_OFF_FACTOR * min(our_seconds, fastest_peer)
+        limit = min(CUT_OFF_FACTOR * min(our_seconds, fastest_peer), settings.longest_trial)
         trials[peer] = calibration.settle(limit, fastest_peer)
-    return trials | {
-        peer: calibrations[peer].confirm(trials[peer]) for peer in in_contention(trials)
-    }
+    close = in_contention(trials, BUSY_MARGIN)
+    return trials | {peer: calibrations[peer].confirm(trials[peer]) for peer in close}
 
 
-def in_contention(calibrated: Mapping[Peer, Trial]) -> list[Peer]:
+def in_contention(
+    calibrated: Mapping[Peer, Trial], factor: float = CONTENTION_FACTOR
+) -> list[Peer]:
     times = {peer: trial.seconds for peer, trial in calibrated.items() if trial.reached}
-    return [peer for peer in times if times[peer] <= CONTENTION_FACTOR * min(times.values())]
+    return [peer for peer in times if times[peer] <= factor * min(times.values())]

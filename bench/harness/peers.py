@@ -12,6 +12,7 @@ from xml.etree import ElementTree
 import numpy as np
 from scipy import sparse
 
+from harness import watch
 from harness.places import REPOSITORY
 from harness.problem import Array, Description, Problem
 
@@ -20,6 +21,7 @@ Fit = Callable[[float], Array]
 
 LIBLINEAR_JAVA = "liblinear-java"
 ONE_BLAS_THREAD = ", one BLAS thread"
+WATCHED = "by-rows, stopped at the gap"
 SOLVERS_WITHOUT_BLAS = ("primal", "liblinear", "sag", "saga")
 UNLIMITED_ITERATIONS = 1_000_000
 # Some Newton loops never notice that rounding has stopped them.
@@ -38,9 +40,14 @@ class Peer:
     layouts: tuple[str, ...]
 
     @property
+    def watched(self) -> bool:
+        """Whether the harness stops it, so that it needs no tolerance."""
+        return self.layouts == (WATCHED,)
+
+    @property
     def setups(self) -> list[str]:
         """Each layout with and without BLAS threads, which can fight a library's own threads."""
-        if self.solver in SOLVERS_WITHOUT_BLAS:
+        if self.watched or self.solver in SOLVERS_WITHOUT_BLAS:
             return list(self.layouts)
         return [layout + blas for layout in self.layouts for blas in ("", ONE_BLAS_THREAD)]
 
@@ -67,30 +74,29 @@ def _applicable(about: Description, *, gpu: bool) -> Iterator[Peer]:
     else:
         layouts = ("csr", "csc")
     by_rows = tuple(layout for layout in layouts if layout in ("by-rows", "csr"))
-    small = about.classes * (about.columns + 1) <= MOST_UNKNOWNS_IN_A_HESSIAN
+    small = about.columns < MOST_UNKNOWNS_IN_A_HESSIAN
     binomial, classifier = about.family == "binomial", about.family != "poisson"
     scikit_learn, glum = metadata.version("scikit-learn"), metadata.version("glum")
     tabular = ("tabmat", *layouts) if about.storage == "coded" else layouts
 
     if gpu and classifier and (cuml := _cuml_version()):
         yield Peer("cuML", "qn", cuml, by_rows)
+    if about.family == "multinomial":
+        yield from (Peer("scikit-learn", name, scikit_learn, (WATCHED,)) for name in watch.CALLS)
+        yield from (Peer("scikit-learn", name, scikit_learn, by_rows) for name in ("sag", "saga"))
+        return
     if small:
         yield Peer("scikit-learn", "newton-cholesky", scikit_learn, layouts)
-    if small and about.family != "multinomial":
         yield Peer("glum", "irls-ls", glum, tabular)
     if binomial:
         yield Peer("LIBLINEAR", "primal", metadata.version("liblinear-multicore"), ("nodes",))
         yield Peer(LIBLINEAR_JAVA, "primal", _liblinear_java_version(), ("nodes",))
-    if classifier:
         yield Peer("scikit-learn", "newton-cg", scikit_learn, layouts)
     yield Peer("scikit-learn", "lbfgs", scikit_learn, layouts)
-    if about.family != "multinomial":
-        for solver in ("irls-cd", "lbfgs") if small else ("lbfgs",):
-            yield Peer("glum", solver, glum, tabular)
+    for solver in ("irls-cd", "lbfgs") if small else ("lbfgs",):
+        yield Peer("glum", solver, glum, tabular)
     if binomial:
-        yield Peer("scikit-learn", "liblinear", scikit_learn, by_rows[:1])
-    if classifier:
-        for solver in ("sag", "saga"):
+        for solver in ("liblinear", "sag", "saga"):
             yield Peer("scikit-learn", solver, scikit_learn, by_rows[:1])
 
 
@@ -108,6 +114,9 @@ def prepare(library: str, solver: str, layout: str, problem: Problem, threads: i
     """Puts the data into the peer's layout, which is not timed, and returns what is."""
     if library == "LIBLINEAR":
         return _liblinear(problem, threads)
+    if layout == WATCHED:
+        fit = _scikit_learn_logistic(problem, _arrange(problem, "by-rows"), solver)
+        return lambda _: watch.until_gap(lambda: fit(0), problem, solver)
     matrix = _arrange(problem, layout)
     if library == "glum":
         return _glum(problem, matrix, solver)

@@ -61,7 +61,7 @@ def summary(comparisons: Mapping[str, Comparison]) -> str:
     rows = []
     for name, comparison in comparisons.items():
         ours, peer = comparison.ours, comparison.fastest
-        theirs = (peer.name, figure(peer.median)) if peer else ("none finished", "")
+        theirs = (peer.name, figure(peer.median)) if peer else _unfinished(comparison)
         memory = (megabytes(ours.peak_memory), megabytes(peer.peak_memory) if peer else "")
         ratio = times_faster(ours.median, comparison)
         rows.append([name, figure(ours.median), *theirs, ratio, *memory])
@@ -81,7 +81,8 @@ def details(comparisons: Mapping[str, Comparison]) -> str:
             rung = trial.rung if timing is None or timing.rung is None else timing.rung
             who = f"{peer.library} {peer.version} {peer.solver}"
             outcome = _calibrated(trial) if timing is None else _timed(timing)
-            rows.append([name, who, trial.setup, f"{ladder.tolerance(rung):.0e}", *outcome])
+            tolerance = "none" if peer.watched else f"{ladder.tolerance(rung):.0e}"
+            rows.append([name, who, trial.setup, tolerance, *outcome])
     folded = f"<details><summary>Every contender</summary>\n\n{table(header, rows)}\n\n</details>"
     return "\n\n".join([*_doubts(comparisons), folded])
 
@@ -92,10 +93,12 @@ def _doubts(comparisons: Mapping[str, Comparison]) -> Iterator[str]:
         early = [
             peer.name
             for peer, trial in comparison.calibrated.items()
-            if trial.cut_off and trial.seconds < comparison.least_peer_seconds
+            if peer not in comparison.timed
+            and trial.cut_off
+            and trial.seconds < comparison.least_peer_seconds
         ]
         if early:
-            yield f"On {name}, cut off sooner than the fastest peer finished: {', '.join(early)}."
+            yield f"The ratio on {name} does not cover peers cut off sooner: {', '.join(early)}."
 
 
 def splice(page: str, key: str, block: str) -> str:
@@ -115,6 +118,11 @@ def losses(page: str) -> str:
         if cases:
             found.append(f"- {title}: {'; '.join(cases)}.")
     return "\n".join(found) or "No row of the results is a loss."
+
+
+def _unfinished(comparison: Comparison) -> tuple[str, str]:
+    names = ", ".join(peer.name for peer in comparison.timed) or "none finished"
+    return names, f"cut off at {figure(comparison.least_peer_seconds)}"
 
 
 def _rank(trial: Trial) -> tuple[bool, float]:

@@ -21,6 +21,8 @@ class Settings:
     repeats: int = 5
     # A contender is not repeated once its timed runs have taken this long.
     patience: float = 10
+    # No calibration trial runs longer.
+    longest_trial: float = 20
     backend: str = "cpu"
     java_home: str | None = None
     # A second JDK, for the section that compares runtimes.

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.optimize import minimize
 
-from harness import generators, peers, report, sections, workloads
+from harness import generators, peers, report, sections, watch, workloads
 from harness.calibration import Calibration, Trial
 from harness.commands import take_turns
 from harness.comparison import Comparison, in_contention
@@ -50,6 +51,18 @@ def test_scikit_learn_is_given_the_same_objective_when_there_is_exposure(tmp_pat
     tariff = workloads.store(Workload("poisson", lambda: generators.tariff(2000)), tmp_path / "t")
     fit = peers.prepare("scikit-learn", "newton-cholesky", "csr", tariff, threads=1)
     assert tariff.gap(fit(1e-10)) < 1e-12
+
+
+@pytest.mark.parametrize("solver", watch.CALLS)
+def test_a_watched_peer_stops_within_the_gap_and_short_of_the_optimum(tmp_path, solver):
+    random = np.random.default_rng(1)
+    arrays = {"x": random.normal(size=(60, 4)), "y": random.integers(3, size=60).astype(float)}
+    three = workloads.store(Workload("multinomial", lambda: arrays, optimum=1), tmp_path / "three")
+    least = minimize(three.objective, np.zeros(15), method="BFGS").fun
+    # With a false optimum 1% too high, only a fit that the watch has stopped ends above the true.
+    raised = Problem(three.folder, replace(three.about, optimum=1.01 * least))
+    stopped = peers.prepare("scikit-learn", solver, peers.WATCHED, raised, threads=1)(0)
+    assert (1 + 1e-9) * least < three.objective(stopped) < 1.01 * least
 
 
 def test_a_calibration_is_stored_for_its_version_alone(problem, capsys):

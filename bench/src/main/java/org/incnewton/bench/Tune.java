@@ -1,0 +1,41 @@
+package org.incnewton.bench;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Locale;
+import org.incnewton.IncrementalNewton;
+import org.incnewton.Summary;
+
+/**
+ * Fits one workload several times with nothing beside it, for profiling. The first fit is cold. The
+ * gap is the solver's own word here; only the harness recomputes it.
+ */
+public final class Tune {
+  private Tune() {}
+
+  /** Takes the workload's folder, the threads, the number of fits, and true to print each step. */
+  public static void main(String[] arguments) throws IOException {
+    StoredProblem problem = new StoredProblem(Path.of(arguments[0]));
+    int fits = Integer.parseInt(arguments[2]);
+    IncrementalNewton solver =
+        IncrementalNewton.create().withThreads(Integer.parseInt(arguments[1]));
+    if (Boolean.parseBoolean(arguments[3])) {
+      solver = solver.withListener(System.out::println);
+    }
+    Ours ours = new Ours(problem, solver);
+    for (int fit = 0; fit < fits; fit++) {
+      long start = System.nanoTime();
+      Summary summary = ours.fit().summary();
+      System.out.printf(
+          Locale.ROOT,
+          "%.4f s  gap %8.1e  passes %.1f  refreshes %d  factorisations %d  %s on %s%n",
+          (System.nanoTime() - start) / 1e9,
+          (summary.objective() - problem.optimum()) / Math.abs(problem.optimum()),
+          summary.passes(),
+          summary.refreshes(),
+          summary.factorizations(),
+          summary.status(),
+          summary.backend());
+    }
+  }
+}
