@@ -18,6 +18,7 @@
 
   <modules>
     <module>java/core</module>
+    <module>java/cuda</module>
     <module>java/io</module>
     <module>java/cli</module>
 
@@ -66,6 +67,11 @@
       <dependency>
         <groupId>org.incnewton</groupId>
         <artifactId>incnewton-cli</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.incnewton</groupId>
+        <artifactId>incnewton-cuda</artifactId>
         <version>${project.version}</version>
       </dependency>
     </dependencies>

@@ -31,5 +31,36 @@
       <artifactId>incnewton-core</artifactId>
       <type>test-jar</type>
     </dependency>
+    <dependency>
+      <groupId>org.incnewton</groupId>
+      <artifactId>incnewton-cuda</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <!-- Tests tagged "device" load the emulator, which the others must not take for a GPU. -->
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <excludedGroups>device</excludedGroups>
+            </configuration>
+          </execution>
+          <execution>
+            <id>device</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <groups>device</groups>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -18,6 +18,11 @@
       <artifactId>incnewton-io</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.incnewton</groupId>
+      <artifactId>incnewton-cuda</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>

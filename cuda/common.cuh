@@ -1,0 +1,49 @@
+// Launch shape, grid-stride loops and reductions. Sums run in a fixed order.
+#pragma once
+
+// Every kernel is launched with this many threads a block, unless it says otherwise.
+constexpr int kBlock = 256;
+constexpr int kWarp = 32;
+constexpr int kWarps = kBlock / kWarp;
+constexpr unsigned kAllLanes = 0xffffffffu;
+
+#define KERNEL extern "C" __global__ void __launch_bounds__(kBlock)
+
+using Index = long long;
+
+__device__ __forceinline__ Index threadInGrid() { return Index{blockIdx.x} * kBlock + threadIdx.x; }
+
+__device__ __forceinline__ Index threadsInGrid() { return Index{gridDim.x} * kBlock; }
+
+// Sums over each aligned team of lanes, a power of two. The whole warp must call it.
+template <class T>
+__device__ __forceinline__ T teamSum(T value, int team = kWarp) {
+  for (int distance = team / 2; distance > 0; distance /= 2) {
+    value += __shfl_xor_sync(kAllLanes, value, distance);
+  }
+  return value;
+}
+
+// Gives every thread the sum over the block. The whole block must call it.
+template <class T>
+__device__ T blockSum(T value) {
+  __shared__ T warpSums[kWarps];
+  value = teamSum(value);
+  if (threadIdx.x % kWarp == 0) warpSums[threadIdx.x / kWarp] = value;
+  __syncthreads();
+  T sum = 0;
+  for (int warp = 0; warp < kWarps; warp++) sum += warpSums[warp];
+  __syncthreads();
+  return sum;
+}
+
+// Vectors that lie `pitch` elements apart. A symmetric H or a triangular U keeps entry (i, j), j ≥ i,
+// at [i][j], which cuBLAS and cuSOLVER, being column-major, call the lower triangle. The other
+// triangle is never read.
+template <class T>
+struct Matrix {
+  T* data;
+  Index pitch;
+
+  __device__ __forceinline__ T* operator[](Index row) const { return data + row * pitch; }
+};

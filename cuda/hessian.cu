@@ -1,0 +1,122 @@
+// Turns rows into curvature: scaled panels for cuBLAS, sparse products, and diagonals.
+#include "tiles.cuh"
+
+// Terms from thinning.cu: a position and a weight each.
+struct Terms {
+  const int* positions;
+  const double* weights;
+  Index count;
+};
+
+// Writes √weight × z for each term. Sparse rows need a panel of zeros.
+template <class T>
+__device__ __forceinline__ void gather(Design design, Positions positions, Scaling scaling,
+                                       Terms terms, Matrix<T> panel, int team) {
+  Teams teams(team);
+  for (Index t = teams.first; t < terms.count; t += teams.step) {
+    Row row(design, design.slot(positions, terms.positions[t]));
+    double root = sqrt(terms.weights[t]);
+    if (teams.lane == 0) panel[t][0] = T(root);
+    for (int k = teams.lane; k < row.length; k += team) {
+      int column = row.column(k);
+      panel[t][1 + column] = T(root * scaling(column, row.value(k)));
+    }
+  }
+}
+
+KERNEL gather32(Design design, Positions positions, Scaling scaling, Terms terms,
+                Matrix<float> panel, int team) {
+  gather(design, positions, scaling, terms, panel, team);
+}
+
+KERNEL gather64(Design design, Positions positions, Scaling scaling, Terms terms,
+                Matrix<double> panel, int team) {
+  gather(design, positions, scaling, terms, panel, team);
+}
+
+// Adds Σ h z² for each output to the slices.
+KERNEL addSquares(Design design, Positions positions, RowState state, Scaling scaling, Plan plan) {
+  __shared__ Tile<kClassChunk> tile;
+  auto square = [scaling](int column, double value) {
+    double z = scaling(column, value);
+    return z * z;
+  };
+  for (Index first = Index{blockIdx.x} * plan.tileRows; first < positions.count;
+       first += Index{gridDim.x} * plan.tileRows) {
+    int rows = int(min(Index{plan.tileRows}, positions.count - first));
+    for (int output = 0; output < state.outputs; output += kClassChunk) {
+      int classes = min(kClassChunk, int(state.outputs) - output);
+      if (threadIdx.x < rows) {
+        Index position = first + threadIdx.x;
+        tile.slots[threadIdx.x] = int(design.slot(positions, position));
+        for (int c = 0; c < classes; c++) {
+          tile.factors[c][threadIdx.x] = state.curvature(positions.row(position), output + c);
+        }
+      }
+      __syncthreads();
+      addTile(design, plan, tile, rows, classes, square,
+              plan.firstSlice() + output * (design.columns + Index{1}));
+      __syncthreads();
+    }
+  }
+}
+
+// The norm that thinning weighs a row by.
+KERNEL findNorms(Design design, Positions positions, Scaling scaling, const double* normWeights,
+                 float* norms, int team) {
+  Teams teams(team);
+  for (Index i = teams.first; teams.warpHasWork(i, positions.count); i += teams.step) {
+    Row row(design, design.slot(positions, min(i, positions.count - 1)));
+    double sum = 0;
+    for (int k = teams.lane; k < row.length; k += team) {
+      double z = scaling(row.column(k), row.value(k));
+      sum += z * z * __ldg(normWeights + row.column(k));
+    }
+    sum = teamSum(sum, team);
+    if (teams.lane == 0 && i < positions.count) norms[positions.row(i)] = float(1 + sum);
+  }
+}
+
+// Adds weight × z zᵀ for each term to one of several copies of a triangle, which lie one below the
+// other and spread the contention. It is float64 whatever H is: millions of single float32
+// additions to one entry would stall.
+KERNEL addSparseProducts(Design design, Positions positions, Scaling scaling, Terms terms,
+                         Matrix<double> copies, int copyCount, int team) {
+  Teams teams(team);
+  Matrix<double> sum = {copies[blockIdx.x % copyCount * (design.columns + Index{1})], copies.pitch};
+  double weights = 0;
+  for (Index t = teams.first; t < terms.count; t += teams.step) {
+    Row row(design, design.slot(positions, terms.positions[t]));
+    double weight = terms.weights[t];
+    if (teams.lane == 0) weights += weight;
+    for (int k = teams.lane; k < row.length; k += team) {
+      int column = row.column(k);
+      double weighted = weight * scaling(column, row.value(k));
+      if (weighted == 0) continue;
+      atomicAdd(&sum[0][1 + column], weighted);
+      // Lanes walk the earlier entries together, so that they share each load and a row of the sum.
+      for (int earlier = 0; earlier <= k; earlier++) {
+        int other = row.column(earlier);
+        atomicAdd(&sum[1 + other][1 + column], weighted * scaling(other, row.value(earlier)));
+      }
+    }
+  }
+  weights = blockSum(weights);
+  if (threadIdx.x == 0) atomicAdd(&sum[0][0], weights);
+}
+
+// From rows √w z, writes √pₐ (eₐ − p) ⊗ √w z for each row and each class a.
+KERNEL expandByClass(Positions positions, RowState state, Terms terms, Matrix<double> rows,
+                     int width, Matrix<double> expanded) {
+  int classes = int(state.outputs);
+  for (Index line = blockIdx.x; line < terms.count * classes; line += gridDim.x) {
+    Index t = line / classes;
+    int own = int(line % classes);
+    const double* probabilities = state.of(positions.row(terms.positions[t]));
+    double root = sqrt(probabilities[own]);
+    for (int j = threadIdx.x; j < width * classes; j += kBlock) {
+      int output = j / width;
+      expanded[line][j] = root * ((output == own) - probabilities[output]) * rows[t][j % width];
+    }
+  }
+}

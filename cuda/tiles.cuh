@@ -1,0 +1,77 @@
+// Sums of the form Σ factor × row, a tile of rows at a time.
+//
+// Blocks add into separate slices of global memory, which sumSlices then adds up. With dense rows
+// each entry of a slice belongs to one thread, so the result repeats bit for bit. Sparse rows
+// scatter with atomics, and the slices only spread the contention for common columns.
+#pragma once
+
+#include "rows.cuh"
+
+// How a pass is cut up; PassPlan on the Java side chooses it.
+struct Plan {
+  Matrix<double> slices;
+  int sliceCount;
+  int tileRows;       // At most kBlock, and a multiple of kBlock / team.
+  int team;           // The lanes that share a row.
+  int columnThreads;  // Dense rows: the threads that share a row when its entries are spread.
+
+  __device__ __forceinline__ double* firstSlice() const {
+    return slices[Row::kDense ? blockIdx.x * (kBlock / columnThreads) : blockIdx.x % sliceCount];
+  }
+};
+
+// Classes go through registers this many at a time, one warp to each intercept.
+constexpr int kClassChunk = kWarps;
+
+template <int kClasses>
+struct Tile {
+  int slots[kBlock];
+  double factors[kClasses][kBlock];
+};
+
+// Adds factors[c][r] × (1, entry(row r)) to run c of the block's slices, for each c < classes.
+// `runs` is the first run in the block's first slice. The tile must be complete on entry.
+template <int kClasses, class Entry>
+__device__ __forceinline__ void addTile(Design design, Plan plan, const Tile<kClasses>& tile,
+                                        int rows, int classes, Entry entry, double* runs) {
+  Index width = design.columns + Index{1};
+  int warp = threadIdx.x / kWarp;
+  if (warp < classes) {
+    double sum = 0;
+    for (int r = threadIdx.x % kWarp; r < rows; r += kWarp) sum += tile.factors[warp][r];
+    sum = teamSum(sum);
+    if (threadIdx.x % kWarp == 0) atomicAdd(runs + warp * width, sum);
+  }
+
+  if constexpr (Row::kDense) {
+    int group = threadIdx.x / plan.columnThreads, groups = kBlock / plan.columnThreads;
+    double* own = runs + group * plan.slices.pitch + 1;
+    for (int column = threadIdx.x % plan.columnThreads; column < design.columns;
+         column += plan.columnThreads) {
+      double sums[kClasses] = {};
+#pragma unroll 4
+      for (int r = group; r < rows; r += groups) {
+        double x = entry(column, Row(design, tile.slots[r]).value(column));
+#pragma unroll
+        for (int c = 0; c < kClasses; c++) {
+          if (c < classes) sums[c] += tile.factors[c][r] * x;
+        }
+      }
+#pragma unroll
+      for (int c = 0; c < kClasses; c++) {
+        if (c < classes) own[c * width + column] += sums[c];
+      }
+    }
+  } else {
+    for (int r = threadIdx.x / plan.team; r < rows; r += kBlock / plan.team) {
+      Row row(design, tile.slots[r]);
+      for (int k = threadIdx.x % plan.team; k < row.length; k += plan.team) {
+        int column = row.column(k);
+        double x = entry(column, row.value(k));
+        for (int c = 0; c < classes; c++) {
+          atomicAdd(runs + c * width + 1 + column, tile.factors[c][r] * x);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,171 @@
+package org.incnewton.internal.cuda;
+
+import java.nio.charset.StandardCharsets;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.IntSupplier;
+import jcuda.CudaException;
+import jcuda.driver.CUcontext;
+import jcuda.driver.CUdevice;
+import jcuda.driver.CUdevice_attribute;
+import jcuda.driver.JCudaDriver;
+import org.incnewton.DeviceException;
+
+/**
+ * A device's primary context. It is current only for the length of a call, so a back end may move
+ * between threads and leaves the CUDA state of its host program as it found it.
+ */
+final class Context {
+  private static final int OLDEST_DRIVER = 12_000;
+  private static final int OLDEST_CAPABILITY = 70;
+
+  /** Kept until the process ends, as CUDA's own runtime keeps them: making one is slow. */
+  private static final Map<Integer, CUcontext> RETAINED = new ConcurrentHashMap<>();
+
+  private final CUdevice device;
+  private final CUcontext handle;
+
+  private Context(CUdevice device, CUcontext handle) {
+    this.device = device;
+    this.handle = handle;
+  }
+
+  /** At least 1; otherwise it throws. */
+  static int deviceCount() {
+    int[] number = new int[1];
+    Api.DRIVER.check("cuDriverGetVersion", () -> JCudaDriver.cuDriverGetVersion(number));
+    if (number[0] < OLDEST_DRIVER) {
+      throw new DeviceException(
+          "the NVIDIA driver supports CUDA "
+              + number[0] / 1000
+              + "."
+              + number[0] % 1000 / 10
+              + ", and 12 is needed: install version 525 or later");
+    }
+    String advice =
+        "check nvidia-smi and CUDA_VISIBLE_DEVICES, and start a container with --gpus all";
+    try {
+      Api.DRIVER.check("cuInit", () -> JCudaDriver.cuInit(0));
+    } catch (DeviceException e) {
+      throw new DeviceException("the driver finds no GPU (" + e.getMessage() + "): " + advice, e);
+    }
+    Api.DRIVER.check("cuDeviceGetCount", () -> JCudaDriver.cuDeviceGetCount(number));
+    if (number[0] == 0) {
+      throw new DeviceException("no GPU is visible: " + advice);
+    }
+    return number[0];
+  }
+
+  static void checkExists(int number) {
+    int count = deviceCount();
+    if (number < 0 || number >= count) {
+      throw new DeviceException(
+          "there is no GPU "
+              + number
+              + ": "
+              + (count == 1 ? "the only one is 0" : "they are numbered 0 to " + (count - 1)));
+    }
+  }
+
+  static String describe(int number) {
+    CUdevice device = deviceAt(number);
+    byte[] name = new byte[256];
+    Api.DRIVER.check(
+        "cuDeviceGetName", () -> JCudaDriver.cuDeviceGetName(name, name.length, device));
+    String text = new String(name, StandardCharsets.UTF_8) + '\0';
+    return String.format(
+        Locale.ROOT,
+        "%s, sm_%d, %.1f GiB",
+        text.substring(0, text.indexOf('\0')),
+        capability(device),
+        totalBytes(device) / 0x1p30);
+  }
+
+  static Context of(int number) {
+    CUdevice device = deviceAt(number);
+    if (capability(device) < OLDEST_CAPABILITY) {
+      throw new DeviceException(
+          "GPU "
+              + number
+              + " ("
+              + describe(number)
+              + ") is too old: sm_70 (Volta) or later is needed");
+    }
+    return new Context(device, RETAINED.computeIfAbsent(number, key -> retain(device)));
+  }
+
+  private static CUcontext retain(CUdevice device) {
+    CUcontext context = new CUcontext();
+    Api.DRIVER.check(
+        "cuDevicePrimaryCtxRetain", () -> JCudaDriver.cuDevicePrimaryCtxRetain(context, device));
+    return context;
+  }
+
+  private static CUdevice deviceAt(int number) {
+    CUdevice device = new CUdevice();
+    Api.DRIVER.check("cuDeviceGet", () -> JCudaDriver.cuDeviceGet(device, number));
+    return device;
+  }
+
+  private static int attribute(CUdevice device, int attribute) {
+    int[] value = new int[1];
+    Api.DRIVER.check(
+        "cuDeviceGetAttribute", () -> JCudaDriver.cuDeviceGetAttribute(value, attribute, device));
+    return value[0];
+  }
+
+  private static int capability(CUdevice device) {
+    return 10 * attribute(device, CUdevice_attribute.CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR)
+        + attribute(device, CUdevice_attribute.CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR);
+  }
+
+  private static long totalBytes(CUdevice device) {
+    long[] bytes = new long[1];
+    Api.DRIVER.check("cuDeviceTotalMem", () -> JCudaDriver.cuDeviceTotalMem(bytes, device));
+    return bytes[0];
+  }
+
+  long totalBytes() {
+    return totalBytes(device);
+  }
+
+  /** 80 for sm_80. */
+  int capability() {
+    return capability(device);
+  }
+
+  int multiprocessors() {
+    return attribute(device, CUdevice_attribute.CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT);
+  }
+
+  /** Makes a call to the driver, and throws unless it succeeds. */
+  void call(String name, IntSupplier call) {
+    call(Api.DRIVER, name, call);
+  }
+
+  void call(Api api, String name, IntSupplier call) {
+    Api.DRIVER.check("cuCtxPushCurrent", () -> JCudaDriver.cuCtxPushCurrent(handle));
+    try {
+      api.check(name, call);
+    } finally {
+      succeeds(() -> JCudaDriver.cuCtxPopCurrent(new CUcontext()));
+    }
+  }
+
+  /** Makes a call that cleans up. After a fault all calls fail, and must not hide that fault. */
+  void release(IntSupplier call) {
+    if (succeeds(() -> JCudaDriver.cuCtxPushCurrent(handle))) {
+      succeeds(call);
+      succeeds(() -> JCudaDriver.cuCtxPopCurrent(new CUcontext()));
+    }
+  }
+
+  private static boolean succeeds(IntSupplier call) {
+    try {
+      return call.getAsInt() == 0;
+    } catch (CudaException e) {
+      return false;
+    }
+  }
+}

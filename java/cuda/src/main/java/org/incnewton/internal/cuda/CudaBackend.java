@@ -1,0 +1,45 @@
+package org.incnewton.internal.cuda;
+
+import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowWorkspace;
+
+/** The back end on one NVIDIA GPU. */
+public final class CudaBackend implements Backend {
+  private final Device device;
+
+  CudaBackend(Device device) {
+    this.device = device;
+  }
+
+  public Device device() {
+    return device;
+  }
+
+  @Override
+  public String name() {
+    return "cuda";
+  }
+
+  @Override
+  public long memory() {
+    return device.context.totalBytes();
+  }
+
+  @Override
+  public RowWorkspace open(GlmProblem problem) {
+    return new CudaWorkspace(device, problem);
+  }
+
+  @Override
+  public Curvature curvature(int dimension, Precision precision) {
+    return new CudaCurvature(device, dimension, precision);
+  }
+
+  @Override
+  public void close() {
+    device.close();
+  }
+}

@@ -1,0 +1,158 @@
+package org.incnewton.internal.cuda;
+
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import jcuda.driver.JCudaDriver;
+import org.incnewton.DeviceException;
+import org.incnewton.internal.spi.Precision;
+
+/** A device's allocations, and the scratch space that all its users share. */
+public final class DeviceMemory {
+  private static final long LARGEST_PORTION = 256 << 20;
+  private static final int PORTIONS = 32;
+
+  /** The portions kept free for scratch space and for what cuBLAS and cuSOLVER take themselves. */
+  private static final int RESERVED_PORTIONS = 6;
+
+  /** Uses of scratch space. Work runs in order, so one buffer serves each until its next use. */
+  public enum Scratch {
+    VECTOR,
+    TOTALS,
+    SLICES,
+    PANEL,
+    EXPANDED,
+    GRAM,
+    REFLECTIONS,
+    STACK,
+    SOLVER
+  }
+
+  private final Device device;
+  private final Set<DeviceBuffer> live = new LinkedHashSet<>();
+  private final Map<Scratch, DeviceBuffer> scratch = new EnumMap<>(Scratch.class);
+  private final List<Runnable> evictions = new ArrayList<>();
+  private long allowance = Long.MAX_VALUE;
+  private long portion;
+
+  DeviceMemory(Device device) {
+    this.device = device;
+  }
+
+  /** The bytes that a piece of work should take when it is free to choose. */
+  public long portion() {
+    if (portion == 0) {
+      portion = Math.max(1, Math.min(LARGEST_PORTION, freeBytes() / PORTIONS));
+    }
+    return portion;
+  }
+
+  private long freeBytes() {
+    long[] free = new long[1];
+    device.context.call("cuMemGetInfo", () -> JCudaDriver.cuMemGetInfo(free, new long[1]));
+    return Math.min(free[0], allowance - live.stream().mapToLong(DeviceBuffer::bytes).sum());
+  }
+
+  /** Before any other use: cuts work up as if the device had only this much. It refuses nothing. */
+  public void planFor(long bytes) {
+    allowance = bytes;
+  }
+
+  /** Whether this much more would still leave the reserve free. */
+  public boolean hasRoomFor(long bytes) {
+    long inScratch =
+        scratch.values().stream().mapToLong(buffer -> Math.min(portion, buffer.bytes())).sum();
+    return bytes <= freeBytes() - Math.max(portion(), RESERVED_PORTIONS * portion() - inScratch);
+  }
+
+  /** Registers a way to make room, until {@link #withdraw} is called with it. */
+  void offer(Runnable eviction) {
+    evictions.add(eviction);
+  }
+
+  void withdraw(Runnable eviction) {
+    evictions.remove(eviction);
+  }
+
+  /** Its content is undefined. */
+  public DeviceBuffer allocate(long bytes) {
+    while (!evictions.isEmpty() && !hasRoomFor(bytes)) {
+      evictions.remove(0).run();
+    }
+    DeviceBuffer.Handle handle = new DeviceBuffer.Handle();
+    try {
+      device.context.call("cuMemAlloc", () -> JCudaDriver.cuMemAlloc(handle, Math.max(1, bytes)));
+    } catch (DeviceException e) {
+      if (!String.valueOf(e.getMessage()).contains("OUT_OF_MEMORY")) {
+        throw e;
+      }
+      throw new DeviceException(
+          String.format(
+              Locale.ROOT,
+              "the GPU is out of memory: %,.1f MiB more are needed, and %,.1f MiB are free",
+              bytes / 0x1p20,
+              freeBytes() / 0x1p20),
+          e);
+    }
+    DeviceBuffer buffer = new DeviceBuffer(this, handle, bytes);
+    live.add(buffer);
+    return buffer;
+  }
+
+  public DeviceBuffer zeros(long bytes) {
+    DeviceBuffer buffer = allocate(bytes);
+    device.clear(buffer.address(), bytes);
+    return buffer;
+  }
+
+  public DeviceBuffer copyOf(double[] values) {
+    DeviceBuffer buffer = allocate((long) values.length * Double.BYTES);
+    device.upload(values, Precision.FLOAT64, buffer.address());
+    return buffer;
+  }
+
+  /** The address of at least this many bytes, valid until the next request for the same use. */
+  public long scratch(Scratch use, long bytes) {
+    DeviceBuffer buffer = scratch.get(use);
+    if (buffer == null || buffer.bytes() < bytes) {
+      if (buffer != null) {
+        scratch.remove(use);
+        buffer.close();
+      }
+      buffer = allocate(bytes);
+      scratch.put(use, buffer);
+    }
+    return buffer.address();
+  }
+
+  public DeviceMatrix scratch(Scratch use, long rows, long pitch, Precision precision) {
+    return new DeviceMatrix(scratch(use, rows * pitch * precision.bytes()), pitch, precision);
+  }
+
+  /** Whether scratch space of this size can be had without crowding anything out. */
+  boolean canSpare(Scratch use, long bytes) {
+    DeviceBuffer buffer = scratch.get(use);
+    long held = buffer == null ? 0 : buffer.bytes();
+    return bytes <= Math.max(held, portion()) || hasRoomFor(bytes - held);
+  }
+
+  /** How many rows of this size to take at once, out of {@code count}: at least 1. */
+  public int rowsAtOnce(int count, long rowBytes) {
+    return (int) Math.max(1, Math.min(count, portion() / Math.max(1, rowBytes)));
+  }
+
+  void free(DeviceBuffer buffer) {
+    if (live.remove(buffer)) {
+      device.drain();
+      device.context.release(() -> JCudaDriver.cuMemFree(buffer.handle));
+    }
+  }
+
+  void freeAll() {
+    List.copyOf(live).forEach(this::free);
+  }
+}

@@ -1,0 +1,128 @@
+// The driver's devices and primary contexts. All emulated devices share one memory.
+#include <cstdio>
+#include <vector>
+
+#include "device.h"
+
+using namespace emulator;
+
+namespace {
+
+constexpr int kMostDevices = 16;
+
+bool initialised = false;
+int retained[kMostDevices];
+thread_local std::vector<CUcontext> contextStack;
+
+CUcontext primaryContext(CUdevice device) { return reinterpret_cast<CUcontext>(&retained[device]); }
+
+bool isRetained(CUcontext context) {
+  for (CUdevice device = 0; device < kMostDevices; device++) {
+    if (context == primaryContext(device)) return retained[device] > 0;
+  }
+  return false;
+}
+
+CUresult checkDevice(CUdevice device) {
+  if (!initialised) return refuse(CUDA_ERROR_NOT_INITIALIZED, "cuInit has not been called");
+  bool exists = device >= 0 && device < value("devices") && device < kMostDevices;
+  return exists ? CUDA_SUCCESS : CUDA_ERROR_INVALID_DEVICE;
+}
+
+}  // namespace
+
+bool emulator::hasCurrentContext() {
+  return !contextStack.empty() && isRetained(contextStack.back());
+}
+
+extern "C" {
+
+CUresult cuInit(unsigned flags) {
+  Call call("cuInit");
+  if (flags != 0) return CUDA_ERROR_INVALID_VALUE;
+  if (value("devices") == 0) return CUDA_ERROR_NO_DEVICE;
+  initialised = true;
+  return CUDA_SUCCESS;
+}
+
+CUresult cuDriverGetVersion(int* version) {
+  Call call("cuDriverGetVersion");
+  *version = value("driver");
+  return CUDA_SUCCESS;
+}
+
+CUresult cuDeviceGetCount(int* count) {
+  Call call("cuDeviceGetCount");
+  if (!initialised) return CUDA_ERROR_NOT_INITIALIZED;
+  *count = value("devices");
+  return CUDA_SUCCESS;
+}
+
+CUresult cuDeviceGet(CUdevice* device, int ordinal) {
+  Call call("cuDeviceGet");
+  *device = ordinal;
+  return checkDevice(ordinal);
+}
+
+CUresult cuDeviceGetName(char* name, int length, CUdevice device) {
+  Call call("cuDeviceGetName");
+  snprintf(name, length, "Emulated device (not a GPU)");
+  return checkDevice(device);
+}
+
+CUresult cuDeviceTotalMem_v2(size_t* bytes, CUdevice device) {
+  Call call("cuDeviceTotalMem");
+  *bytes = value("memory");
+  return checkDevice(device);
+}
+
+CUresult cuDeviceGetAttribute(int* result, CUdevice_attribute attribute, CUdevice device) {
+  Call call("cuDeviceGetAttribute");
+  switch (attribute) {
+    case CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT:
+      *result = value("multiprocessors");
+      break;
+    case CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR:
+      *result = value("capability") / 10;
+      break;
+    case CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR:
+      *result = value("capability") % 10;
+      break;
+    default:
+      return refuse(CUDA_ERROR_INVALID_VALUE, "cuDeviceGetAttribute: attribute not emulated");
+  }
+  return checkDevice(device);
+}
+
+CUresult cuDevicePrimaryCtxRetain(CUcontext* context, CUdevice device) {
+  Call call("cuDevicePrimaryCtxRetain");
+  if (CUresult error = checkDevice(device)) return error;
+  if (call.injectedFailure()) return CUDA_ERROR_OUT_OF_MEMORY;
+  retained[device]++;
+  *context = primaryContext(device);
+  return CUDA_SUCCESS;
+}
+
+CUresult cuCtxPushCurrent_v2(CUcontext context) {
+  Call call("cuCtxPushCurrent");
+  if (!isRetained(context)) {
+    return refuse(CUDA_ERROR_INVALID_CONTEXT, "cuCtxPushCurrent: the context is not retained");
+  }
+  contextStack.push_back(context);
+  value("live.pushes")++;
+  value("device") = reinterpret_cast<int*>(context) - retained;
+  return CUDA_SUCCESS;
+}
+
+CUresult cuCtxPopCurrent_v2(CUcontext* context) {
+  Call call("cuCtxPopCurrent");
+  if (contextStack.empty()) {
+    return refuse(CUDA_ERROR_INVALID_CONTEXT, "cuCtxPopCurrent: no context is current");
+  }
+  if (context) *context = contextStack.back();
+  contextStack.pop_back();
+  value("live.pushes")--;
+  return CUDA_SUCCESS;
+}
+
+}  // extern "C"

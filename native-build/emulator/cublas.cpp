@@ -1,0 +1,152 @@
+// Stands in for cuBLAS, in its default pointer mode: scalars are read from the host at the call.
+#include "libraries.h"
+
+using namespace emulator;
+
+struct cublasContext : LibraryHandle {};
+
+#define FORTRAN_ROUTINES(T, prefix)                                                              \
+  void prefix##syrk_(const char*, const char*, const int*, const int*, const T*, const T*,       \
+                     const int*, const T*, T*, const int*);                                      \
+  void prefix##trsm_(const char*, const char*, const char*, const char*, const int*, const int*, \
+                     const T*, const T*, const int*, T*, const int*);                            \
+  void prefix##symv_(const char*, const int*, const T*, const T*, const int*, const T*,          \
+                     const int*, const T*, T*, const int*);                                      \
+  void prefix##trmv_(const char*, const char*, const char*, const int*, const T*, const int*, T*, \
+                     const int*);
+
+extern "C" {
+FORTRAN_ROUTINES(float, s)
+FORTRAN_ROUTINES(double, d)
+}
+
+namespace {
+
+constexpr const char* kHandles = "cublasHandles";
+
+cublasStatus_t run(const char* routine, cublasHandle_t handle, bool optionsAreValid,
+                   std::vector<Operand> operands, std::function<void()> work) {
+  constexpr cublasStatus_t kStatuses[] = {CUBLAS_STATUS_SUCCESS, CUBLAS_STATUS_NOT_INITIALIZED,
+                                          CUBLAS_STATUS_INVALID_VALUE,
+                                          CUBLAS_STATUS_EXECUTION_FAILED};
+  return kStatuses[int(submit(routine, kHandles, handle, optionsAreValid, operands, work))];
+}
+
+bool isOnHost(const void* scalar) {
+  return scalar && !inDeviceSpace(reinterpret_cast<uintptr_t>(scalar));
+}
+
+template <class T>
+Operand vector(const char* name, const T* data, int length, int increment) {
+  return {name, data, 1, length, std::abs(increment), sizeof(T)};
+}
+
+template <class T, class Routine>
+cublasStatus_t syrk(Routine routine, cublasHandle_t handle, cublasFillMode_t fill,
+                    cublasOperation_t operation, int n, int k, const T* alpha, const T* a, int lda,
+                    const T* beta, T* c, int ldc) {
+  bool valid = isValid(fill) && isValid(operation) && isOnHost(alpha) && isOnHost(beta);
+  bool plain = operation == CUBLAS_OP_N;
+  return run("cublasSyrk", handle, valid,
+             {{"A", a, plain ? n : k, plain ? k : n, lda, sizeof(T)}, {"C", c, n, n, ldc, sizeof(T)}},
+             [=, alpha = valid ? *alpha : 0, beta = valid ? *beta : 0] {
+               value("flops.syrk") += long{n} * (n + 1) * k;
+               routine(letter(fill), letter(operation), &n, &k, &alpha, a, &lda, &beta, c, &ldc);
+             });
+}
+
+template <class T, class Routine>
+cublasStatus_t symv(Routine routine, cublasHandle_t handle, cublasFillMode_t fill, int n,
+                    const T* alpha, const T* a, int lda, const T* x, int incx, const T* beta, T* y,
+                    int incy) {
+  bool valid = isValid(fill) && isOnHost(alpha) && isOnHost(beta) && x != y;
+  return run("cublasSymv", handle, valid,
+             {{"A", a, n, n, lda, sizeof(T)}, vector("x", x, n, incx), vector("y", y, n, incy)},
+             [=, alpha = valid ? *alpha : 0, beta = valid ? *beta : 0] {
+               // With beta = 0, y is not read; some OpenBLAS versions would keep its NaNs.
+               for (int i = 0; beta == 0 && i < n; i++) y[i * std::abs(incy)] = 0;
+               routine(letter(fill), &n, &alpha, a, &lda, x, &incx, &beta, y, &incy);
+             });
+}
+
+template <class T, class Routine>
+cublasStatus_t trmv(Routine routine, cublasHandle_t handle, cublasFillMode_t fill,
+                    cublasOperation_t operation, cublasDiagType_t diagonal, int n, const T* a,
+                    int lda, T* x, int incx) {
+  bool valid = isValid(fill) && isValid(operation) && isValid(diagonal);
+  return run("cublasTrmv", handle, valid, {{"A", a, n, n, lda, sizeof(T)}, vector("x", x, n, incx)},
+             [=] {
+               routine(letter(fill), letter(operation), letter(diagonal), &n, a, &lda, x, &incx);
+             });
+}
+
+template <class T, class Routine>
+cublasStatus_t trsm(Routine routine, cublasHandle_t handle, cublasSideMode_t side,
+                    cublasFillMode_t fill, cublasOperation_t operation, cublasDiagType_t diagonal,
+                    int m, int n, const T* alpha, const T* a, int lda, T* b, int ldb) {
+  bool left = side == CUBLAS_SIDE_LEFT;
+  bool valid = (left || side == CUBLAS_SIDE_RIGHT) && isValid(fill) && isValid(operation) &&
+               isValid(diagonal) && isOnHost(alpha);
+  int order = left ? m : n;
+  return run("cublasTrsm", handle, valid,
+             {{"A", a, order, order, lda, sizeof(T)}, {"B", b, m, n, ldb, sizeof(T)}},
+             [=, alpha = valid ? *alpha : 0] {
+               routine(left ? "L" : "R", letter(fill), letter(operation), letter(diagonal), &m, &n,
+                       &alpha, a, &lda, b, &ldb);
+             });
+}
+
+}  // namespace
+
+#define ROUTINES(T, Prefix, prefix)                                                                \
+  cublasStatus_t cublas##Prefix##syrk_v2(cublasHandle_t handle, cublasFillMode_t fill,             \
+                                         cublasOperation_t operation, int n, int k,                \
+                                         const T* alpha, const T* a, int lda, const T* beta, T* c, \
+                                         int ldc) {                                                \
+    return syrk(prefix##syrk_, handle, fill, operation, n, k, alpha, a, lda, beta, c, ldc);        \
+  }                                                                                                \
+  cublasStatus_t cublas##Prefix##trsm_v2(                                                          \
+      cublasHandle_t handle, cublasSideMode_t side, cublasFillMode_t fill,                         \
+      cublasOperation_t operation, cublasDiagType_t diagonal, int m, int n, const T* alpha,        \
+      const T* a, int lda, T* b, int ldb) {                                                        \
+    return trsm(prefix##trsm_, handle, side, fill, operation, diagonal, m, n, alpha, a, lda, b,    \
+                ldb);                                                                              \
+  }                                                                                                \
+  cublasStatus_t cublas##Prefix##symv_v2(cublasHandle_t handle, cublasFillMode_t fill, int n,      \
+                                         const T* alpha, const T* a, int lda, const T* x,          \
+                                         int incx, const T* beta, T* y, int incy) {                \
+    return symv(prefix##symv_, handle, fill, n, alpha, a, lda, x, incx, beta, y, incy);            \
+  }                                                                                                \
+  cublasStatus_t cublas##Prefix##trmv_v2(cublasHandle_t handle, cublasFillMode_t fill,             \
+                                         cublasOperation_t operation, cublasDiagType_t diagonal,   \
+                                         int n, const T* a, int lda, T* x, int incx) {             \
+    return trmv(prefix##trmv_, handle, fill, operation, diagonal, n, a, lda, x, incx);             \
+  }
+
+extern "C" {
+
+ROUTINES(float, S, s)
+ROUTINES(double, D, d)
+
+cublasStatus_t cublasCreate_v2(cublasHandle_t* handle) {
+  Call call("cublasCreate");
+  if (call.obstacle()) return CUBLAS_STATUS_ALLOC_FAILED;
+  adopt(kHandles, *handle = new cublasContext);
+  return CUBLAS_STATUS_SUCCESS;
+}
+
+cublasStatus_t cublasDestroy_v2(cublasHandle_t handle) {
+  Call call("cublasDestroy");
+  if (!disown(kHandles, handle)) return CUBLAS_STATUS_NOT_INITIALIZED;
+  delete handle;
+  return CUBLAS_STATUS_SUCCESS;
+}
+
+cublasStatus_t cublasSetStream_v2(cublasHandle_t handle, cudaStream_t stream) {
+  Call call("cublasSetStream");
+  if (!isLive(kHandles, handle)) return CUBLAS_STATUS_NOT_INITIALIZED;
+  handle->stream = stream;
+  return CUBLAS_STATUS_SUCCESS;
+}
+
+}  // extern "C"

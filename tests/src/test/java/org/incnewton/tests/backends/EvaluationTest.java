@@ -1,0 +1,160 @@
+package org.incnewton.tests.backends;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.math.BigDecimal;
+import java.util.Arrays;
+import org.incnewton.internal.data.Design;
+import org.incnewton.internal.data.DoubleRows;
+import org.incnewton.internal.spi.Evaluation;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.Scaling;
+import org.incnewton.internal.spi.StandardLoss;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** The fused pass. */
+class EvaluationTest extends Conformance {
+  private static final double TOLERANCE = tolerance(Precision.FLOAT64);
+
+  private void check(GlmProblem problem, Rows... blocks) {
+    double[] point = Problems.point(problem, 1);
+    try (RowWorkspace workspace = backend.open(problem)) {
+      for (Rows rows : blocks) {
+        double[] expected = new double[point.length];
+        double[] sums = new Textbook(problem, point).evaluate(rows, expected);
+        double[] gradient = new double[point.length];
+        Arrays.fill(gradient, 7);
+        assertClose(sumsOf(workspace.evaluate(rows, point, gradient)), sums, TOLERANCE);
+        assertClose(gradient, expected, TOLERANCE);
+      }
+    }
+  }
+
+  private static double[] sumsOf(Evaluation evaluation) {
+    return new double[] {evaluation.loss(), evaluation.squaredSlopes(), evaluation.curvature()};
+  }
+
+  @ParameterizedTest
+  @EnumSource(StandardLoss.Kind.class)
+  void everyLossHasItsValueSlopeAndCurvature(StandardLoss.Kind kind) {
+    int outputs = kind == StandardLoss.Kind.MULTINOMIAL ? 3 : 1;
+    check(
+        Problems.of(Problems.Layout.DOUBLES, 70, 5, new StandardLoss(kind, 1.3), outputs),
+        Rows.all(70));
+  }
+
+  @ParameterizedTest
+  @EnumSource(Problems.Layout.class)
+  void everyLayoutGivesAnyBlockOfRows(Problems.Layout layout) {
+    for (int outputs : new int[] {1, 11}) {
+      check(
+          Problems.classifier(layout, 300, 37, outputs),
+          Rows.all(300),
+          Rows.range(299, 300, 300),
+          Rows.spread(17, 120, 300),
+          Rows.range(5, 5, 300));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, 0", "1, 1", "2600, 2", "33, 32", "40, 257", "9, 700"})
+  void awkwardShapesAreSummedWhole(int rows, int columns) {
+    check(Problems.classifier(Problems.Layout.DOUBLES, rows, columns, 1), Rows.all(rows));
+  }
+
+  @Test
+  void weightsAndOffsetsMayBeAbsent() {
+    GlmProblem full = Problems.classifier(Problems.Layout.SPARSE, 50, 40, 1);
+    check(
+        new GlmProblem(full.design(), full.labels(), null, null, full.loss(), 1, full.scaling()),
+        Rows.all(50));
+  }
+
+  @Test
+  void aMillionColumnsNeedNoMatrix() {
+    GlmProblem problem = Problems.classifier(Problems.Layout.SPARSE, 6, 1_000_000, 1);
+    double[] point = Problems.point(problem, 1);
+    Textbook textbook = new Textbook(problem, point);
+    double[] expected = new double[point.length];
+    textbook.evaluate(Rows.all(6), expected);
+    try (RowWorkspace workspace = backend.open(problem)) {
+      double[] gradient = new double[point.length];
+      double[] diagonal = new double[point.length];
+      workspace.evaluate(Rows.all(6), point, gradient);
+      workspace.accumulateDiagonal(Rows.all(6), diagonal);
+      assertClose(gradient, expected, TOLERANCE);
+      assertClose(diagonal, textbook.diagonal(Rows.all(6)), TOLERANCE);
+    }
+  }
+
+  private Evaluation atMargin(
+      StandardLoss.Kind kind, double label, double margin, double[] gradient) {
+    Scaling none = new Scaling(new double[1], new double[] {1}, new double[] {1});
+    Design design = new DoubleRows(new double[][] {{1}}, 1);
+    GlmProblem problem =
+        new GlmProblem(
+            design, new double[] {label}, null, null, new StandardLoss(kind, 0), 1, none);
+    try (RowWorkspace workspace = backend.open(problem)) {
+      return workspace.evaluate(Rows.all(1), new double[] {0, margin}, gradient);
+    }
+  }
+
+  @Test
+  void extremeMarginsKeepTheirDigitsOrShowAsOverflow() {
+    double[] gradient = new double[2];
+    assertThat(atMargin(StandardLoss.Kind.BINOMIAL, 1, 60, gradient).loss())
+        .isCloseTo(Math.exp(-60), withinPercentage(1e-11));
+    assertThat(gradient[1]).isCloseTo(-Math.exp(-60), withinPercentage(1e-11));
+    assertThat(atMargin(StandardLoss.Kind.BINOMIAL, 0, 5000, gradient).loss()).isEqualTo(5000);
+    assertThat(Double.isFinite(atMargin(StandardLoss.Kind.POISSON, 1, 5000, gradient).loss()))
+        .isFalse();
+  }
+
+  @ParameterizedTest
+  @EnumSource(Problems.Layout.class)
+  void theCompensatedPassSurvivesCancellation(Problems.Layout layout) {
+    GlmProblem problem =
+        Problems.of(layout, 60, 20, new StandardLoss(StandardLoss.Kind.GAUSSIAN, 0), 1);
+    double[] point = Problems.point(problem, 1);
+    Textbook textbook = new Textbook(problem, point);
+    BigDecimal[] exact = new BigDecimal[point.length];
+    Arrays.fill(exact, BigDecimal.ZERO);
+    for (int row = 0; row < 60; row++) {
+      double[] x = textbook.features(row);
+      // Residuals of 1e-9 leave plain arithmetic with seven digits.
+      problem.labels()[row] =
+          Textbook.dot(x, point) + problem.offsets()[row] + 1e-9 * Math.sin(row);
+      BigDecimal residual =
+          new BigDecimal(problem.offsets()[row]).subtract(new BigDecimal(problem.labels()[row]));
+      for (int j = 0; j < x.length; j++) {
+        residual = residual.add(new BigDecimal(x[j]).multiply(new BigDecimal(point[j])));
+      }
+      for (int j = 0; j < x.length; j++) {
+        exact[j] =
+            exact[j].add(
+                residual
+                    .multiply(new BigDecimal(problem.weights()[row]))
+                    .multiply(new BigDecimal(x[j])));
+      }
+    }
+    try (RowWorkspace workspace = backend.open(problem)) {
+      double[] gradient = new double[point.length];
+      Evaluation sums = workspace.evaluateCompensated(point, gradient);
+      assertClose(
+          gradient, Arrays.stream(exact).mapToDouble(BigDecimal::doubleValue).toArray(), 1e-15);
+      assertThat(sums.loss())
+          .isCloseTo(
+              textbook.evaluate(Rows.all(60), new double[point.length])[0], withinPercentage(1e-3));
+      double[] diagonal = new double[point.length];
+      workspace.accumulateDiagonal(Rows.all(60), diagonal);
+      assertClose(diagonal, textbook.diagonal(Rows.all(60)), TOLERANCE);
+    }
+  }
+}
