@@ -47,9 +47,9 @@ public final class Curve {
   }
 
   /**
-   * The solver's tolerance is here the step at which to stop, in standard errors. {@link
-   * Method#INCREMENTAL} is incremental Gauss-Newton: EKF with unit steps, and EKF-S with the
-   * variable rule.
+   * For the default method, the solver's tolerance is here the step at which to stop, in standard
+   * errors. {@link Method#INCREMENTAL} is incremental Gauss-Newton: EKF with unit steps, and EKF-S
+   * with the variable rule.
    */
   public Curve withSolver(IncrementalNewton newSolver) {
     return new Curve(formula, loss, Objects.requireNonNull(newSolver));

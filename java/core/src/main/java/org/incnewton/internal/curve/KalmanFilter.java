@@ -1,19 +1,27 @@
 package org.incnewton.internal.curve;
 
+import static org.incnewton.internal.method.Vectors.copy;
+import static org.incnewton.internal.method.Vectors.dot;
+
 import java.util.Arrays;
 import org.incnewton.Status;
-import org.incnewton.internal.SolverSettings;
+import org.incnewton.internal.method.AccumulatedHessian;
 import org.incnewton.internal.method.Blocks;
+import org.incnewton.internal.method.IncrementalCycles;
 import org.incnewton.internal.method.Monitor;
+import org.incnewton.internal.method.Objective;
+import org.incnewton.internal.method.Outcome;
 import org.incnewton.internal.spi.CurveLoss.Weighting;
+import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.Rows;
 
 /**
- * Incremental Gauss-Newton, the extended Kalman filter, on a square-root factor. It is the paper's
- * iteration with a block of rows as the component and JᵀJ in place of its Hessian.
+ * Incremental Gauss-Newton, the extended Kalman filter, on a square-root factor. It is {@link
+ * IncrementalCycles} with a block of rows as the component and JᵀJ in place of its Hessian: EKF
+ * with unit steps, and EKF-S with a variable rule.
  */
-final class KalmanFilter {
-  private static final int MOST_CYCLES = 100;
+final class KalmanFilter implements AccumulatedHessian {
+  private static final int BLOCK_SIZE = 128;
 
   /** The share of the data's curvature that stands for the paper's H = 0, which has no inverse. */
   private static final double NO_PRIOR = 1e-14;
@@ -23,7 +31,10 @@ final class KalmanFilter {
   private final Linearization whole;
   private final Linearization filter;
   private final Rows all;
+  private final Blocks blocks;
   private final Weighting weighting;
+  private double bound;
+  private double savedBound;
 
   KalmanFilter(CurveTask task, Models models, Monitor monitor) {
     this.task = task;
@@ -31,37 +42,74 @@ final class KalmanFilter {
     whole = models.current();
     filter = models.trial();
     all = Rows.all(task.problem().rows());
+    blocks = Blocks.of(all.total(), monitor.settings(), BLOCK_SIZE);
     weighting = TrustRegion.firstWeighting(task);
   }
 
   Ending run() {
-    SolverSettings settings = monitor.settings();
-    int cycles = settings.cycles() > 0 ? settings.cycles() : MOST_CYCLES;
-    int size = Blocks.of(all.total(), settings, 128).size();
-    double[] x = task.start();
     setPrior();
-    for (int cycle = 1; ; cycle++) {
-      for (int from = 0, to; from < all.total() && !monitor.cancelled(); from = to) {
-        to = from + Math.min(size, all.total() - from);
-        filter.absorb(Rows.range(from, to, all.total()), x, weighting);
-        x = Points.sum(x, filter.descent());
-      }
-      monitor.countIteration();
-      if (!whole.evaluate(all, x, weighting)) {
-        return new Ending(
-            Status.FAILED, "the iteration diverged in cycle " + cycle, x, whole.objective(), false);
-      }
-      Distance distance = Distance.of(whole, all, task);
-      monitor.report(distance.objective(), distance.gap(), (double) cycle / cycles);
-      Status status = settings.cycles() > 0 ? Status.CYCLES_DONE : Status.NOT_CONVERGED;
-      status =
-          monitor.cancelled() ? Status.CANCELLED : distance.isFlat() ? Status.CONVERGED : status;
-      if (cycle >= cycles || status == Status.CANCELLED || status == Status.CONVERGED) {
-        return new Ending(
-            status, distance.describe(settings.tolerance()), x, distance.objective(), false);
-      }
+    double[] point = task.start().clone();
+    Outcome outcome = new IncrementalCycles(new Whole(), this, monitor, point).run();
+    if (outcome.status() != Status.CONVERGED) {
+      return new Ending(outcome.status(), outcome.message(), point, outcome.objective(), false);
     }
+    // H may hold far more curvature from a poor start than there is here, and so hide a long way.
+    whole.evaluate(all, point, weighting);
+    Distance left = Distance.of(whole, all, task);
+    double tolerance = monitor.settings().tolerance();
+    return left.isFlat() || left.gap() <= tolerance * left.objective()
+        ? Ending.stationary(outcome.message(), whole, task)
+        : Ending.at(whole, Status.NOT_CONVERGED, "the filter has stalled; try another start");
   }
+
+  @Override
+  public int components() {
+    return blocks.count();
+  }
+
+  @Override
+  public boolean opensWithPenalty() {
+    return false;
+  }
+
+  @Override
+  public boolean absorb(int component, double[] point, double[] gradient) {
+    boolean finite = filter.absorb(blocks.get(component), point, weighting);
+    copy(filter.gradient, gradient);
+    bound = Math.max(bound, dot(filter.norms, filter.norms));
+    return finite;
+  }
+
+  @Override
+  public void solve(double[] vector) {
+    filter.factor.solve(vector);
+  }
+
+  @Override
+  public void multiplyRoot(double[] vector, double[] product) {
+    filter.factor.multiplyFactor(vector, product);
+  }
+
+  /** The largest trace of a block's JᵀJ so far. */
+  @Override
+  public double bound() {
+    return bound;
+  }
+
+  @Override
+  public void snapshot() {
+    filter.factor.snapshot();
+    savedBound = bound;
+  }
+
+  @Override
+  public void restore() {
+    filter.factor.restore();
+    bound = savedBound;
+  }
+
+  @Override
+  public void close() {}
 
   /**
    * Starts H from the curvature of one average row, so that the first few rows cannot throw x to
@@ -94,5 +142,30 @@ final class KalmanFilter {
       same &= Math.abs(filter.norms[j] - whole.norms[j]) <= 1e-9 * whole.norms[j];
     }
     return same;
+  }
+
+  /** The pass that judges each cycle. */
+  private final class Whole implements Objective {
+    @Override
+    public int dimension() {
+      return whole.point.length;
+    }
+
+    @Override
+    public int components() {
+      return all.total();
+    }
+
+    @Override
+    public Evaluation evaluate(Rows rows, double[] point, double[] gradient) {
+      whole.evaluate(rows, point, weighting);
+      copy(whole.gradient, gradient);
+      return new Evaluation(whole.objective(), whole.sums.squaredSlopes(), whole.sums.curvature());
+    }
+
+    @Override
+    public double addPenalty(double[] point, double[] gradient) {
+      return 0;
+    }
   }
 }

@@ -5,7 +5,6 @@ import static org.incnewton.internal.curve.Points.sum;
 import static org.incnewton.internal.method.Vectors.dot;
 
 import java.util.Arrays;
-import java.util.Locale;
 import org.incnewton.Status;
 import org.incnewton.internal.method.Monitor;
 import org.incnewton.internal.spi.CurveLoss.Weighting;
@@ -160,26 +159,11 @@ final class TrustRegion {
     return ending(Status.NOT_CONVERGED, cause + left + "; try another start");
   }
 
-  /** A point is stationary, too, where the curve has stopped responding to a parameter. */
   private Ending converged(String message) {
-    Linearization model = models.current();
-    for (int j = 0; j < typical.length; j++) {
-      if (model.norms[j] == 0 && model.objective() > 0) {
-        return ending(
-            Status.NOT_CONVERGED,
-            String.format(
-                Locale.ROOT,
-                "no residual responds to %s at %.6g; try another start",
-                task.names().get(j),
-                model.point[j]));
-      }
-    }
-    return ending(Status.CONVERGED, message);
+    return Ending.stationary(message, models.current(), task);
   }
 
   private Ending ending(Status status, String message) {
-    Linearization model = models.current();
-    boolean isolated = status == Status.CONVERGED && model.dependent.isEmpty();
-    return new Ending(status, message, model.point.clone(), model.objective(), isolated);
+    return Ending.at(models.current(), status, message);
   }
 }
