@@ -93,6 +93,7 @@ final class FitCommand implements Subcommand {
     Family family = fit.model().family();
     Results results = new Results().field("status", fit.status().toString());
     results.field("family", family.name());
+    family.formula().ifPresent(formula -> results.field("loss", formula));
     if (!Double.isNaN(family.parameter())) {
       results.field("familyParameter", family.parameter());
     }

@@ -28,6 +28,13 @@ final class ModelOptions {
   String family;
 
   @Option(
+      names = "--loss",
+      paramLabel = "FORMULA",
+      description = "Your own loss in place of a family, in eta and y: 'log(cosh(y - eta))'.")
+  @Nullable
+  String loss;
+
+  @Option(
       names = "--power",
       paramLabel = "P",
       description = "For tweedie: between 1 and 2. Default: " + USUAL_POWER + ".")
@@ -65,6 +72,12 @@ final class ModelOptions {
     requireFamily(name, "tweedie", "--power", power);
     requireFamily(name, "negative-binomial", "--theta", theta);
     requireFamily(name, "huber", "--delta", delta);
+    if (loss != null) {
+      if (family != null) {
+        throw new InvalidInputException("give --loss or --family, but not both");
+      }
+      return Family.custom(loss);
+    }
     double parameter =
         switch (name) {
           case "tweedie" -> power == null ? USUAL_POWER : power;

@@ -1,0 +1,114 @@
+package org.incnewton.tests.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.nio.file.Path;
+import java.util.List;
+import org.incnewton.io.internal.JsonObject;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** {@code curve} and {@code fit --loss}, on a line whose answers can be worked out by hand. */
+class CurveCommandTest {
+  private static final String TABLE = "x,y,w,note\n0,1,1,a\n1,3,1,b\n2,4,1,c\n3,8,0,d\n";
+
+  private static Run curve(String table, String formula, String start, String... more) {
+    return Run.withInput(
+        table, "curve", "-", "--formula", formula, "--start", start, List.of(more));
+  }
+
+  @Test
+  void jsonHoldsTheEstimatesAndTheirCovariance() {
+    JsonObject json = curve(TABLE, "a + b*x", "b=0, a=0", "--json").succeeded().json();
+    assertThat(json.text("status")).isEqualTo("converged");
+    assertThat(json.object("coefficients").names()).containsExactly("b", "a");
+    assertThat(json.object("coefficients").number("b")).isCloseTo(2.2, within(1e-12));
+    assertThat(json.number("objective")).isCloseTo(0.9, within(1e-12));
+    assertThat(json.object("standardErrors").number("b")).isCloseTo(Math.sqrt(0.18), within(1e-12));
+    assertThat(json.matrix("covariance")[1])
+        .containsExactly(new double[] {-0.27, 0.63}, within(1e-12));
+    assertThat(json.number("degreesOfFreedom")).isEqualTo(2);
+  }
+
+  @Test
+  void weightsAndRobustLossesApply() {
+    assertThat(curve(TABLE, "a + b*x", "a=0,b=0", "--weights", "w").succeeded().out())
+        .containsPattern("b +1.5 ")
+        .contains("on 1 degree of freedom");
+    // With s = 1 the pulls on 3.5 are −1, −0.5, 0.5 and 1.
+    assertThat(curve(TABLE, "a", "a=0", "--robust", "huber", "--scale", "1").succeeded().out())
+        .containsPattern("a +3.5 ");
+  }
+
+  @Test
+  void columnsMayBeQuotedRepeatedInAnotherCaseOrTheTarget() {
+    String table = "dose (mg);X;y\n1;1;5,5\n2;0;4\n3;2;13\n";
+    Run run = curve(table, "-a*`dose (mg)` + b*(x + X) + 0*y", "a=1,b=1", "--json");
+    JsonObject estimates = run.succeeded().json().object("coefficients");
+    assertThat(estimates.number("a")).isCloseTo(-2, within(1e-12));
+    assertThat(estimates.number("b")).isCloseTo(1.75, within(1e-12));
+  }
+
+  @Test
+  void undeterminedParametersAreNamed() {
+    Run run = curve(TABLE, "a*b*x + c", "a=1,b=1,c=0", "--json").succeeded();
+    assertThat(run.err()).contains("warning: other values of");
+    assertThat(run.json().distinctTexts("undeterminedParameters")).containsExactly("a", "b");
+    assertThat(run.out()).containsPattern("\"a\": *null");
+  }
+
+  @Test
+  void noConvergenceIsStatusThree() {
+    Run run = curve(TABLE, "exp(-(x - m)^2)", "m=900");
+    assertThat(run.status()).isEqualTo(3);
+    assertThat(run.err()).contains("no residual responds to m");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      textBlock =
+          """
+          a + * x      | a=1       | position 5
+          a + b*x      | a=1       | a parameter needs a value in --start
+          a*x          | a=1,b=2   | the formula has no parameter 'b'
+          a*x          | a=1,a=2   | twice
+          a*x          | a         | NAME=NUMBER
+          a*x          | a=1,5     | NAME=NUMBER
+          a*x          | a=NaN     | NAME=NUMBER
+          a*x          | a=1e999   | the start of a is Infinity
+          a*note       | a=1       | note
+          log(a - x)   | a=1.5     | row 3 (line 4)
+          """)
+  void badInputIsRefusedByName(String formula, String start, String message) {
+    assertThat(curve(TABLE, formula, start).refusal()).contains(message);
+  }
+
+  @Test
+  void aRobustLossNeedsANameAndAScale() {
+    assertThat(curve(TABLE, "a", "a=1", "--robust", "huber").refusal()).contains("--scale");
+    assertThat(curve(TABLE, "a", "a=1", "--robust", "l1", "--scale", "1").refusal())
+        .contains("soft-l1");
+    assertThat(curve(TABLE, "a", "a=1", "--robust", "huber", "--scale", "0").refusal())
+        .contains("above 0");
+  }
+
+  @Test
+  void aUsersLossIsFittedSavedAndPredicted(@TempDir Path folder) {
+    Path model = folder.resolve("model.json");
+    List<String> fit = List.of("fit", "-", "--features", "x", "--loss", "3*(y - eta)^2");
+    JsonObject json = Run.withInput(TABLE, fit, "--json", "--output", model).succeeded().json();
+    assertThat(json.text("loss")).isEqualTo("3*(y - eta)^2");
+    assertThat(json.number("objective")).isCloseTo(5.4, within(1e-9));
+    String predictions = Run.withInput("x\n10\n", "predict", model, "-").succeeded().out();
+    assertThat(Double.parseDouble(predictions.lines().toList().get(1)))
+        .isCloseTo(22.7, within(1e-5));
+    assertThat(Run.withInput(TABLE, fit, "--family", "poisson").refusal()).contains("not both");
+    assertThat(Run.withInput(TABLE, "fit", "-", "--loss", "eta +").refusal())
+        .contains("position 6");
+  }
+}
