@@ -6,6 +6,7 @@ import java.util.function.Consumer;
 import org.incnewton.internal.SolverSettings;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.method.CycleSettings;
+import org.incnewton.internal.sum.SumSolver;
 
 /** A solver: the method and its settings. It is immutable, and threads may share it. */
 public final class IncrementalNewton {
@@ -34,7 +35,8 @@ public final class IncrementalNewton {
 
   /**
    * C, a bound on the norm of each component's Hessian, which α* needs. A model derives its own
-   * where the family bounds ℓ″; its components are blocks of rows.
+   * where the family bounds ℓ″; its components are blocks of rows. A {@link FiniteSum} takes the
+   * largest norm that it has met.
    */
   public IncrementalNewton withHessianBound(double bound) {
     Checks.positive("the Hessian bound", bound);
@@ -46,7 +48,10 @@ public final class IncrementalNewton {
     return with(settings.incremental().withShuffle(seed));
   }
 
-  /** Whether the incremental method works out {@link Cycle#gradientError}, for n³ flops a cycle. */
+  /**
+   * Whether the incremental method works out {@link Cycle#gradientError}, for n³ flops a cycle, and
+   * {@link Solution#averageHessian}.
+   */
   public IncrementalNewton withDiagnostics(boolean wanted) {
     return with(settings.incremental().withDiagnostics(wanted));
   }
@@ -98,6 +103,17 @@ public final class IncrementalNewton {
    */
   public IncrementalNewton withCancellation(BooleanSupplier cancelled) {
     return edit(draft -> draft.cancellation = Objects.requireNonNull(cancelled));
+  }
+
+  /**
+   * Minimises a sum from a starting point, which is left unchanged. A run that does not converge,
+   * or whose component fails, throws nothing: see {@link Solution#status}.
+   *
+   * @throws InvalidInputException if the start has the wrong length or is not finite
+   * @throws DeviceException if a GPU is demanded, and it is missing or fails
+   */
+  public Solution minimize(FiniteSum sum, double[] start) {
+    return new Solution(SumSolver.solve(sum.spec(), settings, start));
   }
 
   SolverSettings settings() {

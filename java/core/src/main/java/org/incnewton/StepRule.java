@@ -33,7 +33,7 @@ public final class StepRule {
 
   /** The variable rule with η = 0.1: each cycle tries α = k, and halves it until it is allowed. */
   public static StepRule adaptive() {
-    return adaptive(StepSchedule.DEFAULT_CONTROL, 0.5);
+    return adaptive(StepSchedule.DEFAULT_CONTROL, StepSchedule.DEFAULT_SHRINK);
   }
 
   /**

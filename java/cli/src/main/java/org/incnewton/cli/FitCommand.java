@@ -105,6 +105,7 @@ final class FitCommand implements Subcommand {
     }
     results.outcome(fit.summary(), fitted.readSeconds(), fitted.fitSeconds());
     new Terms(fit.model(), fitted.encoding(), !model.noIntercept).addTo(results);
+    solving.steps.addTrace(fit.summary(), results);
 
     List<String> dependent = names(fit.dependentColumns(), fitted);
     if (!dependent.isEmpty()) {

@@ -3,10 +3,12 @@ package org.incnewton.cli;
 import java.util.Locale;
 import org.incnewton.BackendChoice;
 import org.incnewton.IncrementalNewton;
+import org.incnewton.InvalidInputException;
 import org.incnewton.Method;
 import org.incnewton.Progress;
 import org.incnewton.internal.Nullable;
 import org.incnewton.io.DataReader;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** How the optimum is found, and on what. */
@@ -20,7 +22,10 @@ final class SolverOptions {
       names = "--method",
       paramLabel = "auto|in",
       description = "in is the plain incremental Newton iteration. Default: auto.")
-  MethodName method = MethodName.AUTO;
+  @Nullable
+  MethodName method;
+
+  @Mixin StepOptions steps = new StepOptions();
 
   @Option(names = "--cycles", paramLabel = "N", description = "Stop after N cycles.")
   @Nullable
@@ -57,15 +62,21 @@ final class SolverOptions {
   /** A solver with these options, which shows its progress on the terminal. */
   IncrementalNewton solver(Terminal terminal) {
     IncrementalNewton solver =
-        IncrementalNewton.create()
-            .withMethod(method == MethodName.IN ? Method.INCREMENTAL : Method.AUTO)
-            .withBackend(backend);
+        steps.applyTo(IncrementalNewton.create()).withMethod(method()).withBackend(backend);
     solver = cycles == null ? solver : solver.withCycles(cycles);
     solver = blockSize == null ? solver : solver.withBlockSize(blockSize);
     solver = tolerance == null ? solver : solver.withTolerance(tolerance);
     solver = device == null ? solver : solver.withDevice(device);
     solver = threads == null ? solver : solver.withThreads(threads);
     return terminal.showsProgress() ? solver.withListener(now -> show(now, terminal)) : solver;
+  }
+
+  Method method() {
+    String given = steps.given();
+    if (given != null && method == MethodName.AUTO) {
+      throw new InvalidInputException(given + " belongs to --method in, not to --method auto");
+    }
+    return given != null || method == MethodName.IN ? Method.INCREMENTAL : Method.AUTO;
   }
 
   DataReader applyTo(DataReader reader) {

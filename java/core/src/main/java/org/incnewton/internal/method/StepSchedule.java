@@ -3,6 +3,7 @@ package org.incnewton.internal.method;
 /** What a {@link org.incnewton.StepRule} does: the steps that a cycle tries, in turn. */
 public sealed interface StepSchedule {
   double DEFAULT_CONTROL = 0.1;
+  double DEFAULT_SHRINK = 0.5;
 
   StepSchedule UNIT = new Unit();
 

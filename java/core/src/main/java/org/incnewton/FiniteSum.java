@@ -1,0 +1,85 @@
+package org.incnewton;
+
+import java.util.List;
+import java.util.Objects;
+import java.util.function.IntFunction;
+import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.sum.DerivativeChecker;
+import org.incnewton.internal.sum.EigenvalueBounds;
+import org.incnewton.internal.sum.SumSpec;
+
+/**
+ * A function f₀ + f₁ + … of n unknowns, for {@link IncrementalNewton#minimize}. It is immutable.
+ * Messages count components and entries from 0.
+ */
+public final class FiniteSum {
+  private final SumSpec spec;
+
+  private FiniteSum(SumSpec spec) {
+    this.spec = spec;
+  }
+
+  public static FiniteSum of(int dimension, List<? extends Component> components) {
+    List<Component> copy = List.copyOf(components);
+    return of(dimension, copy.size(), copy::get);
+  }
+
+  /** A sum whose components are looked up, or made, each time that they are needed. */
+  public static FiniteSum of(
+      int dimension, int count, IntFunction<? extends Component> components) {
+    return new FiniteSum(
+        new SumSpec(
+            Checks.atLeast("the dimension", dimension, 1),
+            Checks.atLeast("the number of components", count, 1),
+            Objects.requireNonNull(components),
+            0,
+            0,
+            EigenvalueBounds.WIDE));
+  }
+
+  /** Adds (l2 / 2) ‖x‖². It is a component that opens each cycle of the incremental method. */
+  public FiniteSum withL2(double penalty) {
+    return with(Checks.notNegative("l2", penalty), spec.prior(), spec.estimates());
+  }
+
+  /**
+   * The incremental method starts from H = strength × I, and not from 0. That moves no optimum, and
+   * keeps the first steps short when the first components' Hessians are singular.
+   */
+  public FiniteSum withPrior(double strength) {
+    return with(spec.l2(), Checks.notNegative("the prior", strength), spec.estimates());
+  }
+
+  /**
+   * The range that the eigenvalues of a component's estimated Hessian are kept in: the paper's c̃
+   * and C̃. It is 1e-30 to 1e30 unless set. Hessians that components supply are left alone.
+   */
+  public FiniteSum withEigenvalueBounds(double least, double most) {
+    Checks.positive("the least eigenvalue", least);
+    if (Checks.positive("the largest eigenvalue", most) < least) {
+      throw new InvalidInputException(
+          "the largest eigenvalue, " + most + ", is below the least, " + least);
+    }
+    return with(spec.l2(), spec.prior(), new EigenvalueBounds(least, most));
+  }
+
+  /**
+   * Compares each component's derivatives at a point with finite differences, to about six digits.
+   * A Hessian is checked only if its gradient is right.
+   *
+   * @return the first 100 entries that are wrong; empty if none is
+   * @throws InvalidInputException if a component throws, or has no finite value at the point
+   */
+  public List<DerivativeError> checkDerivatives(double[] point) {
+    return DerivativeChecker.check(spec, spec.checkedCopy(point));
+  }
+
+  SumSpec spec() {
+    return spec;
+  }
+
+  private FiniteSum with(double l2, double prior, EigenvalueBounds estimates) {
+    return new FiniteSum(
+        new SumSpec(spec.dimension(), spec.count(), spec.components(), l2, prior, estimates));
+  }
+}

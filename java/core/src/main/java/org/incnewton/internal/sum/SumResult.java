@@ -1,0 +1,11 @@
+package org.incnewton.internal.sum;
+
+import org.incnewton.Summary;
+import org.incnewton.internal.Nullable;
+
+/** What {@link org.incnewton.Solution} holds. */
+public record SumResult(
+    double[] point,
+    Summary summary,
+    @Nullable double[][] averageHessian,
+    @Nullable Throwable cause) {}

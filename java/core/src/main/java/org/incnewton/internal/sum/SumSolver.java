@@ -1,0 +1,132 @@
+package org.incnewton.internal.sum;
+
+import org.incnewton.InvalidInputException;
+import org.incnewton.Method;
+import org.incnewton.Status;
+import org.incnewton.internal.Backends;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.SolverSettings;
+import org.incnewton.internal.method.DefaultMethod;
+import org.incnewton.internal.method.Goal;
+import org.incnewton.internal.method.IncrementalCycles;
+import org.incnewton.internal.method.Iterate;
+import org.incnewton.internal.method.Monitor;
+import org.incnewton.internal.method.Outcome;
+import org.incnewton.internal.method.Vectors;
+import org.incnewton.internal.spi.Backend;
+
+/** Runs the method that the settings ask for on a user's finite sum. */
+public final class SumSolver {
+  /**
+   * The best Hessian that can be had must confirm the answer. An objective this low has no bound.
+   */
+  private static final Goal CONFIRMED = new Goal(true, 0, -1e150);
+
+  /** More evaluations than one line search makes. */
+  private static final int RECENT = 100;
+
+  private final SumSpec spec;
+  private final Monitor monitor;
+  private final SumObjective objective;
+  private final double[] start;
+  private final double[] point;
+  private @Nullable double[][] averageHessian;
+
+  private SumSolver(SumSpec spec, SolverSettings settings, double[] start) {
+    this.spec = spec;
+    this.start = start;
+    monitor = new Monitor(settings);
+    objective = new SumObjective(spec, monitor, start);
+    point = start.clone();
+  }
+
+  public static SumResult solve(SumSpec spec, SolverSettings settings, double[] start) {
+    double n = spec.dimension();
+    double flops = 10 * (spec.count() + n / 3) * n * n;
+    return Backends.run(
+        settings, flops, new SumSolver(spec, settings, spec.checkedCopy(start))::on);
+  }
+
+  private SumResult on(Backends.Choice choice) {
+    try {
+      Outcome outcome =
+          monitor.settings().method() == Method.INCREMENTAL
+              ? runCycles(choice.backend())
+              : runDefault(choice.backend());
+      return new SumResult(point, monitor.summary(outcome, choice), averageHessian, null);
+    } catch (ComponentFailure e) {
+      Outcome outcome =
+          new Outcome(Status.FAILED, String.valueOf(e.getMessage()), objective.bestValue);
+      return new SumResult(
+          objective.bestPoint, monitor.summary(outcome, choice), null, e.getCause());
+    }
+  }
+
+  private Outcome runCycles(Backend backend) {
+    int matrices = monitor.settings().incremental().step().isVariable() ? 4 : 2;
+    if (!GuardedFactor.fits(point.length, matrices, backend.memory())) {
+      throw new InvalidInputException(
+          "the incremental method keeps a dense Hessian, and one of "
+              + point.length
+              + " unknowns does not fit in memory; the default method needs none");
+    }
+    try (SumAccumulatedHessian hessian = new SumAccumulatedHessian(objective, backend)) {
+      Outcome outcome = new IncrementalCycles(objective, hessian, monitor, point).run();
+      if (outcome.status() == Status.FAILED) {
+        return blame(outcome, 0);
+      }
+      if (monitor.settings().incremental().diagnostics() && outcome.status() != Status.CANCELLED) {
+        averageHessian = hessian.average(monitor.iterations());
+      }
+      return checkBounded(outcome);
+    }
+  }
+
+  private Outcome runDefault(Backend backend) {
+    try (SumPreconditioner hessian = new SumPreconditioner(objective, backend)) {
+      if (!hessian.prepare()) {
+        return blame(Outcome.notFiniteAtStart(Double.NaN), 0);
+      }
+      Outcome outcome = new DefaultMethod(objective, hessian, CONFIRMED, monitor, point).run(false);
+      if (outcome.status() == Status.NOT_CONVERGED || outcome.status() == Status.FAILED) {
+        outcome = blame(outcome, RECENT);
+      }
+      return checkBounded(outcome);
+    }
+  }
+
+  /** Names the component, if one that was not finite is why the method got no further. */
+  private Outcome blame(Outcome outcome, int evaluations) {
+    String fault = objective.faultWithin(evaluations);
+    if (fault == null) {
+      return outcome;
+    }
+    String what = outcome.status() == Status.FAILED ? outcome.message() : "no step makes progress";
+    return new Outcome(Status.FAILED, what + ": " + fault, outcome.objective());
+  }
+
+  /**
+   * Along a direction with no curvature the decrement says nothing, and a huge objective makes any
+   * gap look small. So this goes as far again: at an optimum, the objective cannot fall.
+   */
+  private Outcome checkBounded(Outcome outcome) {
+    if (outcome.status() != Status.CONVERGED || spec.l2() > 0 || !(outcome.objective() < 0)) {
+      return outcome;
+    }
+    double[] beyond = new double[point.length];
+    Vectors.combine(point, -1, start, beyond);
+    Vectors.combine(point, 1, beyond, beyond);
+    double fall;
+    try {
+      fall = outcome.objective() - new Iterate(beyond).evaluate(objective).value;
+    } catch (ComponentFailure outsideTheDomain) {
+      return outcome;
+    }
+    return fall > -outcome.objective() / 4
+        ? new Outcome(
+            Status.NO_FINITE_OPTIMUM,
+            "no finite optimum: the objective keeps falling along a direction with no curvature",
+            outcome.objective())
+        : outcome;
+  }
+}
