@@ -25,6 +25,8 @@ class CustomLossTest {
     return Stream.of(
         loss("(y - eta)^2 / 2", false, (eta, y) -> eta - y),
         loss("log(cosh(y - eta))", false, (eta, y) -> Math.tanh(eta - y)),
+        loss("log(cosh(300*(y - eta)))/300", false, (eta, y) -> Math.tanh(300 * (eta - y))),
+        loss("eta - y*log(eta)", false, (eta, y) -> 1 - y / eta),
         loss("(y - eta)^4", false, (eta, y) -> 4 * Math.pow(eta - y, 3)),
         loss("exp(eta) - y*eta", false, (eta, y) -> Math.exp(eta) - y),
         loss("log1p((y - eta)^2)", false, (eta, y) -> 2 * (eta - y) / (1 + (eta - y) * (eta - y))),

@@ -77,7 +77,15 @@ public final class Derivatives {
       case SINH -> graph.apply(Operation.COSH, a);
       case COSH -> graph.apply(Operation.SINH, a);
       case TANH -> graph.square(graph.reciprocal(graph.apply(Operation.COSH, a)));
+      case SOFTPLUS -> logistic(graph, a);
+      case LOG_COSH -> graph.apply(Operation.TANH, a);
     };
+  }
+
+  /** As e^−softplus(−a), whose own derivative is finite everywhere too. */
+  private static int logistic(Graph graph, int a) {
+    int surprise = graph.apply(Operation.SOFTPLUS, graph.apply(Operation.NEGATE, a));
+    return graph.apply(Operation.EXP, graph.apply(Operation.NEGATE, surprise));
   }
 
   private static int chosen(Graph graph, int leftIsChosen, boolean left) {

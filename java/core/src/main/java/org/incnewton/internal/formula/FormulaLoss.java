@@ -1,5 +1,6 @@
 package org.incnewton.internal.formula;
 
+import java.util.Arrays;
 import java.util.Map;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
@@ -11,9 +12,9 @@ import org.incnewton.internal.spi.StandardLoss;
  * A user's loss ℓ(y, η). Its program takes η and y to ℓ, ℓ′ and a curvature.
  *
  * <p>The loss need not be convex, but the methods need a Hessian that is positive semidefinite. So
- * the curvature is ℓ″ only where that is positive and finite. Elsewhere it is a small share of |ℓ′|
- * / (1 + |η − y|), much as in the tails of the built-in Huber loss. That changes the path and never
- * the answer, because the value and the slope stay exact.
+ * the curvature is at least a small share of |ℓ′| / (1 + |η − y|), much as in the tails of the
+ * built-in Huber loss, and is that where ℓ″ is not finite. That changes the path and never the
+ * answer, because the value and the slope stay exact.
  */
 public final class FormulaLoss implements Loss {
   private final String text;
@@ -38,13 +39,13 @@ public final class FormulaLoss implements Loss {
             graph.multiply(
                 graph.number(StandardLoss.HUBER_TAIL_CURVATURE), graph.apply(Operation.ABS, slope)),
             graph.add(graph.number(1), distance));
-    program = new Program(graph, 2, value, slope, positiveOr(graph, second, substitute));
+    program = new Program(graph, 2, value, slope, largerOf(graph, second, substitute));
   }
 
-  private static int positiveOr(Graph graph, int preferred, int substitute) {
+  private static int largerOf(Graph graph, int preferred, int substitute) {
     int usable =
         graph.multiply(
-            graph.apply(Operation.GREATER, preferred, graph.number(0)),
+            graph.apply(Operation.GREATER, preferred, substitute),
             graph.apply(Operation.GREATER, graph.number(Double.MAX_VALUE), preferred));
     return graph.add(
         graph.apply(Operation.CHAIN, usable, preferred),
@@ -62,6 +63,26 @@ public final class FormulaLoss implements Loss {
   /** The program's uniforms, which are all constants. */
   public double[] constants() {
     return program.uniforms(new double[0]);
+  }
+
+  /** Of the intercepts that the usual links give for a mean label, the one of least loss. */
+  public double likelyIntercept(double[] labels, double mean) {
+    int count = Math.min(labels.length, LossBatch.CAPACITY);
+    BatchEvaluator evaluator = new BatchEvaluator(program, count);
+    evaluator.setUniforms(constants(), count);
+    Arrays.setAll(evaluator.input(1), i -> labels[(int) ((long) i * labels.length / count)]);
+    double best = 0;
+    double least = Double.POSITIVE_INFINITY;
+    for (double intercept : new double[] {0, mean, Math.log(mean), 1 / mean}) {
+      Arrays.fill(evaluator.input(0), intercept);
+      evaluator.run(count);
+      double loss = Arrays.stream(evaluator.output(0)).sum();
+      if (Double.isFinite(intercept + loss) && loss < least) {
+        best = intercept;
+        least = loss;
+      }
+    }
+    return best;
   }
 
   @Override

@@ -87,9 +87,26 @@ public final class Graph {
           case DIVIDE -> is(b, 1) ? a : -1;
           case NEGATE -> left.operation() == Operation.NEGATE ? left.left() : -1;
           case POWER -> right.operation() == Operation.NUMBER ? expand(a, right.number()) : -1;
+          case LOG -> stableLogarithm(left);
+          case LOG1P -> softplus(left);
           default -> -1;
         };
     return simpler >= 0 ? simpler : intern(operation, a, b, left.varies() || right.varies());
+  }
+
+  /** The two logarithms that losses are most often made of, whose insides overflow; or −1. */
+  private int stableLogarithm(Node inside) {
+    if (inside.operation() == Operation.COSH) {
+      return apply(Operation.LOG_COSH, inside.left());
+    }
+    if (inside.operation() == Operation.ADD && (is(inside.left(), 1) || is(inside.right(), 1))) {
+      return softplus(node(is(inside.left(), 1) ? inside.right() : inside.left()));
+    }
+    return -1;
+  }
+
+  private int softplus(Node term) {
+    return term.operation() == Operation.EXP ? apply(Operation.SOFTPLUS, term.left()) : -1;
   }
 
   /** A constant power without pow, or −1. */

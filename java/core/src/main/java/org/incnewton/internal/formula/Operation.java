@@ -37,7 +37,11 @@ public enum Operation {
   ATAN(1),
   SINH(1),
   COSH(1),
-  TANH(1);
+  TANH(1),
+  /** log(1 + eᵃ), in a form that cannot overflow. It stands in where a formula spells that out. */
+  SOFTPLUS(1),
+  /** log cosh a, likewise. */
+  LOG_COSH(1);
 
   private final int operands;
 
@@ -79,6 +83,16 @@ public enum Operation {
       case SINH -> Math.sinh(a);
       case COSH -> Math.cosh(a);
       case TANH -> Math.tanh(a);
+      case SOFTPLUS -> Math.max(a, 0) + Math.log1p(Math.exp(-Math.abs(a)));
+      case LOG_COSH -> logCosh(Math.abs(a));
     };
+  }
+
+  private static double logCosh(double size) {
+    if (size > 1) {
+      return size + Math.log1p(Math.exp(-2 * size)) - Math.log(2);
+    }
+    double half = Math.sinh(size / 2);
+    return Math.log1p(2 * half * half);
   }
 }

@@ -1,6 +1,7 @@
 package org.incnewton.internal.formula;
 
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -34,10 +35,8 @@ final class Parser {
 
   private static Map<String, Operation> functions() {
     Map<String, Operation> functions = new TreeMap<>();
-    for (Operation operation : Operation.values()) {
-      if (operation.operands() == 1 && operation != Operation.NEGATE) {
-        functions.put(operation.name().toLowerCase(Locale.ROOT), operation);
-      }
+    for (Operation operation : EnumSet.range(Operation.ABS, Operation.TANH)) {
+      functions.put(operation.name().toLowerCase(Locale.ROOT), operation);
     }
     functions.put("min", Operation.MIN);
     functions.put("max", Operation.MAX);

@@ -1,6 +1,7 @@
 package org.incnewton.internal.glm;
 
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.formula.FormulaLoss;
 import org.incnewton.internal.spi.StandardLoss.Kind;
 
 /** Where a fit starts: every coefficient 0, and the intercept near its optimum for that. */
@@ -27,7 +28,12 @@ final class NullModel {
       }
       return point;
     }
-    double intercept = link(meanLabel(rows), spec) - typicalOffset(rows, spec.hasLogLink());
+    double mean = meanLabel(rows);
+    double margin =
+        spec.loss() instanceof FormulaLoss own
+            ? own.likelyIntercept(rows.labels(), mean)
+            : link(mean, spec);
+    double intercept = margin - typicalOffset(rows, spec.hasLogLink());
     point[0] = Double.isFinite(intercept) ? intercept : 0;
     return point;
   }

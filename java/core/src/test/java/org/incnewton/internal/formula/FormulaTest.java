@@ -55,6 +55,12 @@ class FormulaTest {
         meaning("asin(b*x) * arccos(b)", (b, x) -> Math.asin(b * x) * Math.acos(b)),
         meaning("sinh(b*x) / cosh(b)", (b, x) -> Math.sinh(b * x) / Math.cosh(b)),
         meaning("tanh(b*x) + sqrt(b+x)", (b, x) -> Math.tanh(b * x) + Math.sqrt(b + x)),
+        meaning(
+            "log(cosh(b*x)) + log(cosh(3*b))",
+            (b, x) -> Math.log(Math.cosh(b * x) * Math.cosh(3 * b))),
+        meaning(
+            "log(1+exp(b)) - log(exp(-b*x)+1)",
+            (b, x) -> Math.log((1 + Math.exp(b)) / (1 + Math.exp(-b * x)))),
         meaning("abs(b-x)^3 + abs(b)", (b, x) -> Math.pow(x - b, 3) + b),
         meaning("min(b^2, x) + 3*min(x, b^3)", (b, x) -> b * b + 3 * b * b * b),
         meaning("max(b, x*b) + max(2*x*b, b)", (b, x) -> 3 * x * b),
@@ -115,6 +121,15 @@ class FormulaTest {
     assertThatThrownBy(() -> evaluate(text, 1, 1))
         .isInstanceOf(InvalidInputException.class)
         .hasMessageContaining(message);
+  }
+
+  @Test
+  void theLogarithmsOfUsualLossesNeitherOverflowNorCancel() {
+    assertThat(evaluate("log(1 + exp(b))", 5000, 0)).containsExactly(5000, 1, 0);
+    assertThat(evaluate("log1p(exp(b))", 0, 0))
+        .containsExactly(new double[] {Math.log(2), 0.5, 0.25}, within(1e-16));
+    assertThat(evaluate("log(cosh(b))", -5000, 0)).containsExactly(5000 - Math.log(2), -1, 0);
+    assertThat(evaluate("log(cosh(b))", 1e-10, 0)[0]).isCloseTo(5e-21, within(1e-35));
   }
 
   @Test
