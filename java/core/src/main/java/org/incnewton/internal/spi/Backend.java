@@ -16,9 +16,7 @@ public interface Backend extends AutoCloseable {
   RowWorkspace open(GlmProblem problem);
 
   /** Takes the rows of a nonlinear least-squares problem on to the device. */
-  default CurveWorkspace open(CurveProblem problem) {
-    throw new org.incnewton.DeviceException("the " + name() + " back end does not fit curves");
-  }
+  CurveWorkspace open(CurveProblem problem);
 
   /** Allocates an accumulated Hessian and its factor, both zero. */
   Curvature curvature(int dimension, Precision precision);

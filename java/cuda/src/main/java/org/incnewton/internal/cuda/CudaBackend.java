@@ -1,7 +1,10 @@
 package org.incnewton.internal.cuda;
 
+import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.CurveProblem;
+import org.incnewton.internal.spi.CurveWorkspace;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowWorkspace;
@@ -31,6 +34,14 @@ public final class CudaBackend implements Backend {
   @Override
   public RowWorkspace open(GlmProblem problem) {
     return new CudaWorkspace(device, problem);
+  }
+
+  /** Java code stays on the host, on the caller's thread, and only its factor is on the GPU. */
+  @Override
+  public CurveWorkspace open(CurveProblem problem) {
+    return problem.residuals() instanceof CurveProblem.Compiled compiled
+        ? new CudaCurveWorkspace(device, problem, compiled)
+        : CpuBackend.open(1).open(problem);
   }
 
   @Override

@@ -1,12 +1,12 @@
 package org.incnewton.internal.cuda;
 
 import org.incnewton.DeviceException;
+import org.incnewton.internal.formula.FormulaLoss;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Loss;
-import org.incnewton.internal.spi.PortableLoss;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Rows;
@@ -44,13 +44,8 @@ final class CudaWorkspace implements RowWorkspace {
     if (loss instanceof StandardLoss) {
       return EVALUATE;
     }
-    if (loss instanceof PortableLoss portable) {
-      return EVALUATE.with(
-          "loss.cuh",
-          "#include \"loss_terms.cuh\"\n"
-              + "__device__ __forceinline__ LossTerms rowLoss(int, double, double y, double eta) {\n"
-              + portable.cudaBody()
-              + "\n}\n");
+    if (loss instanceof FormulaLoss formula) {
+      return FormulaSource.loss(formula);
     }
     throw new DeviceException("a loss that is written in Java runs on the CPU only");
   }
