@@ -17,7 +17,7 @@ import org.incnewton.internal.method.Monitor;
 /**
  * A generalised linear model to fit. It is immutable, and threads may share it.
  *
- * <p>With ηᵢ = intercept + xᵢ·β + offsetᵢ, a fit minimises Σ wᵢ ℓ(yᵢ, ηᵢ) + (l2 / 2) ‖β‖². That is
+ * <p>With ηᵢ = intercept + xᵢ·β + offsetᵢ, a fit minimises Σ wᵢ ℓ(yᵢ, ηᵢ) + (l2 / 2) ‖β‖² + l1 ‖β‖₁. That is
  * a sum, not a mean, so l2 is 1/C of scikit-learn's LogisticRegression. The intercept is never
  * penalised, and penalties apply to the coefficients in the data's own units.
  */
@@ -27,6 +27,7 @@ public final class Glm {
   /** Written only by {@link #edit}, before a model's final field publishes them. */
   private static final class Settings {
     Family family;
+    double l1;
     double l2;
     boolean intercept = true;
     IncrementalNewton solver = IncrementalNewton.create();
@@ -38,6 +39,7 @@ public final class Glm {
 
     Settings copy() {
       Settings copy = new Settings(family);
+      copy.l1 = l1;
       copy.l2 = l2;
       copy.intercept = intercept;
       copy.solver = solver;
@@ -69,6 +71,11 @@ public final class Glm {
 
   public static Glm poisson() {
     return of(Family.poisson());
+  }
+
+  /** The lasso, or with {@link #withL2} the elastic net. The zeros of its optimum are exact. */
+  public Glm withL1(double penalty) {
+    return edit(draft -> draft.l1 = Checks.notNegative("l1", penalty));
   }
 
   public Glm withL2(double penalty) {
@@ -119,7 +126,7 @@ public final class Glm {
   }
 
   GlmSpec spec() {
-    return new GlmSpec(settings.family.loss(), settings.l2, settings.intercept);
+    return new GlmSpec(settings.family.loss(), settings.l1, settings.l2, settings.intercept);
   }
 
   SolverSettings solverSettings() {

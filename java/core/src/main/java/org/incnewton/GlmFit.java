@@ -30,7 +30,7 @@ public final class GlmFit {
 
   /**
    * The optimum if the fit converged, and otherwise the last point reached. A multinomial model's
-   * coefficients sum to zero over the classes.
+   * coefficients sum to zero over the classes; under an L1 penalty, only its intercepts do.
    */
   public GlmModel model() {
     return model;
@@ -42,6 +42,14 @@ public final class GlmFit {
 
   public Status status() {
     return summary.status();
+  }
+
+  public double l1() {
+    return glm.spec().l1();
+  }
+
+  public double l2() {
+    return glm.spec().l2();
   }
 
   /** The objective at the model, penalties included. */

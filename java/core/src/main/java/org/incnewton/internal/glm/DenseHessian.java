@@ -101,6 +101,15 @@ final class DenseHessian implements Hessian {
     }
   }
 
+  @Override
+  public void multiply(double[] vector, double[] product) {
+    double[] part = new double[side];
+    for (int k = 0; k < blocks.length; k++) {
+      blocks[k].multiply(partOf(vector, k), part);
+      System.arraycopy(part, 0, product, k * side, side);
+    }
+  }
+
   private double[] partOf(double[] vector, int block) {
     return Arrays.copyOfRange(vector, block * side, (block + 1) * side);
   }

@@ -56,5 +56,10 @@ final class DiagonalHessian implements Hessian {
   }
 
   @Override
+  public void multiply(double[] vector, double[] product) {
+    Arrays.setAll(product, j -> entries[j] * vector[j]);
+  }
+
+  @Override
   public void close() {}
 }

@@ -59,6 +59,10 @@ public final class GlmSolver {
   private GlmResult on(Backends.Choice choice) {
     try (GlmObjective objective =
         new GlmObjective(spec, task.problem(), choice.backend(), monitor)) {
+      if (spec.l1() > 0) {
+        return new GlmResult(
+            point, monitor.summary(runProximal(objective), choice), new int[0], new int[0]);
+      }
       Rank rank = spec.isPenalised() ? null : Rank.reduce(objective, task.columns().redundant());
       objective.coordinates.project(point);
       Outcome outcome =
@@ -74,6 +78,12 @@ public final class GlmSolver {
               .filter(j -> objective.coordinates.isFixed(1 + j))
               .toArray();
       return new GlmResult(point, monitor.summary(outcome, choice), dependent, diverging);
+    }
+  }
+
+  private Outcome runProximal(GlmObjective objective) {
+    try (ElasticNetSolver solver = new ElasticNetSolver(objective, point)) {
+      return solver.solve(spec.l1(), spec.l2(), monitor.settings().tolerance());
     }
   }
 

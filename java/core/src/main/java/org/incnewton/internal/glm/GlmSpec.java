@@ -6,7 +6,7 @@ import org.incnewton.internal.spi.StandardLoss;
 import org.incnewton.internal.spi.StandardLoss.Kind;
 
 /** The objective of a generalised linear model, apart from its data. */
-public record GlmSpec(Loss loss, double l2, boolean intercept) implements Serializable {
+public record GlmSpec(Loss loss, double l1, double l2, boolean intercept) implements Serializable {
   /** Whether the loss is one of these built-in ones. */
   public boolean is(Kind... kinds) {
     for (Kind kind : kinds) {
@@ -22,10 +22,10 @@ public record GlmSpec(Loss loss, double l2, boolean intercept) implements Serial
   }
 
   public boolean isPenalised() {
-    return l2 > 0;
+    return l1 > 0 || l2 > 0;
   }
 
-  boolean hasLogLink() {
+  public boolean hasLogLink() {
     return is(Kind.POISSON, Kind.GAMMA, Kind.TWEEDIE, Kind.NEGATIVE_BINOMIAL);
   }
 }

@@ -28,6 +28,13 @@ public record GlmTask(GlmSpec spec, Response response, Columns columns) {
     return new GlmTask(spec, response, Columns.of(moments, rows.rows(), spec));
   }
 
+  /** The same task on some of its rows, which are coded already. */
+  public GlmTask withRows(LabelledRows some) {
+    Response part =
+        new Response(some, response.classes(), response.outputs(), response.proportions());
+    return new GlmTask(spec, part, columns);
+  }
+
   public GlmProblem problem() {
     LabelledRows rows = response.rows();
     return new GlmProblem(

@@ -20,6 +20,9 @@ interface Hessian extends AutoCloseable {
   /** Overwrites {@code diagonal} with the matrix's. */
   void diagonal(double[] diagonal);
 
+  /** Overwrites {@code product} with the matrix × vector. The square-root form has no matrix. */
+  void multiply(double[] vector, double[] product);
+
   /** Factors the matrix plus diag(shift), and says whether that is positive definite. */
   boolean factor(double[] shift);
 

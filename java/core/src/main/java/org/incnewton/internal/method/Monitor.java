@@ -15,7 +15,7 @@ public final class Monitor {
   private static final double SWEEP_SHARE = 0.15;
 
   private final SolverSettings settings;
-  private final long started = System.nanoTime();
+  private long started = System.nanoTime();
   private final List<Cycle> trace = new ArrayList<>();
   private int iterations;
   private double passes;
@@ -38,6 +38,14 @@ public final class Monitor {
 
   public double passes() {
     return passes;
+  }
+
+  /** Begins the next fit of a path, with nothing counted. */
+  public void restart() {
+    started = System.nanoTime();
+    iterations = refreshes = factorizations = 0;
+    passes = fraction = 0;
+    firstGap = Double.NaN;
   }
 
   public void countIteration() {

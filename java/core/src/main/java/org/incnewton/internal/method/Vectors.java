@@ -1,5 +1,7 @@
 package org.incnewton.internal.method;
 
+import java.util.Arrays;
+
 /** Arithmetic on the host's vectors, which all have the length of the first. */
 public final class Vectors {
   private Vectors() {}
@@ -38,6 +40,13 @@ public final class Vectors {
 
   public static void copy(double[] source, double[] into) {
     System.arraycopy(source, 0, into, 0, source.length);
+  }
+
+  /** The entry that is the {@code rank}-th largest, counted from 1. */
+  public static double largest(double[] vector, int rank) {
+    double[] sorted = vector.clone();
+    Arrays.sort(sorted);
+    return sorted[sorted.length - rank];
   }
 
   /** The largest absolute entry; NaN if any entry is. */

@@ -1,0 +1,103 @@
+package org.incnewton;
+
+import java.util.List;
+import java.util.Locale;
+import org.incnewton.internal.stats.PathSolver.HeldOut;
+
+/** The result of {@link PenaltyPath#crossValidate}. It is immutable. */
+public final class CrossValidation {
+  private final int folds;
+  private final List<Score> scores;
+  private final Score best;
+  private final GlmFit fit;
+
+  CrossValidation(int folds, List<Score> scores, Dataset data) {
+    this.folds = folds;
+    this.scores = List.copyOf(scores);
+    Score least = scores.get(0);
+    for (Score score : scores) {
+      least = Double.compare(score.deviance(), least.deviance()) < 0 ? score : least;
+    }
+    best = least;
+    fit = best.glm.fit(data);
+  }
+
+  public int folds() {
+    return folds;
+  }
+
+  /** From the strongest penalty down. */
+  public List<Score> scores() {
+    return scores;
+  }
+
+  /** The penalty with the least deviance. */
+  public Score best() {
+    return best;
+  }
+
+  /** The strongest penalty whose deviance is within one standard error of the least. */
+  public Score withinOneStandardError() {
+    double limit = best.deviance() + best.standardError();
+    return scores.stream().filter(score -> score.deviance() <= limit).findFirst().orElse(best);
+  }
+
+  /** The fit to all rows under the {@link #best} penalty: what {@link Glm#fit} gives for it. */
+  public GlmFit fit() {
+    return fit;
+  }
+
+  @Override
+  public String toString() {
+    return folds + " folds chose " + best;
+  }
+
+  /** How well one penalty predicts the rows that its fits did not see. */
+  public static final class Score {
+    private final Glm glm;
+    private final HeldOut heldOut;
+
+    Score(Glm glm, HeldOut heldOut) {
+      this.glm = glm;
+      this.heldOut = heldOut;
+    }
+
+    public double l1() {
+      return glm.spec().l1();
+    }
+
+    public double l2() {
+      return glm.spec().l2();
+    }
+
+    /**
+     * The mean deviance for each unit of weight: the squared error of a gaussian model, and twice
+     * the log loss of a classifier. A loss that is no likelihood gives twice its mean. It is NaN if
+     * the search was cancelled.
+     */
+    public double deviance() {
+      return heldOut.deviance();
+    }
+
+    /** That mean's standard error, from its spread over the folds. */
+    public double standardError() {
+      return heldOut.standardError();
+    }
+
+    /** The coefficients that are not 0, intercepts apart, on average over the folds. */
+    public double nonZeros() {
+      return heldOut.nonZeros();
+    }
+
+    /** Whether the fit converged in every fold. */
+    public boolean converged() {
+      return heldOut.converged();
+    }
+
+    @Override
+    public String toString() {
+      return String.format(
+          Locale.ROOT, "l1 = %.6g, l2 = %.6g: deviance %.6g", l1(), l2(), deviance());
+    }
+  }
+}

@@ -1,0 +1,110 @@
+package org.incnewton;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.glm.GlmResult;
+import org.incnewton.internal.glm.GlmSpec;
+import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.stats.Folds;
+import org.incnewton.internal.stats.PathSolver;
+
+/**
+ * One model under a falling series of penalties. Each fit starts from the last one's coefficients
+ * and curvature, so it costs a fraction of a fit alone. It is immutable.
+ *
+ * <p>The penalties are multiples of the model's own, so only the mix of l1 and l2 matters: a model
+ * with l1 alone gives the lasso's path. A model with neither gives that of l2 = 1.
+ */
+public final class PenaltyPath {
+  private static final int USUAL_STEPS = 20;
+  private static final int MOST_STEPS = 10_000;
+
+  private final Glm glm;
+  private final int steps;
+  private final @Nullable double[] multiples;
+
+  private PenaltyPath(Glm glm, int steps, @Nullable double[] multiples) {
+    this.glm = glm;
+    this.steps = steps;
+    this.multiples = multiples;
+  }
+
+  /** A path of 20 penalties, from one that leaves nearly nothing to one that changes little. */
+  public static PenaltyPath of(Glm glm) {
+    boolean penalised = Objects.requireNonNull(glm).spec().isPenalised();
+    return new PenaltyPath(penalised ? glm : glm.withL2(1), USUAL_STEPS, null);
+  }
+
+  /** Spreads this many penalties over the same range. */
+  public PenaltyPath withSteps(int count) {
+    if (count < 2 || count > MOST_STEPS) {
+      throw new InvalidInputException("a path has 2 to " + MOST_STEPS + " steps, not " + count);
+    }
+    return new PenaltyPath(glm, count, null);
+  }
+
+  /** Takes exactly these multiples of the model's penalties, from the largest down. */
+  public PenaltyPath withMultiples(double... values) {
+    Checks.atLeast("the number of multiples", values.length, 1);
+    double[] falling =
+        Arrays.stream(values)
+            .map(value -> -Checks.positive("a multiple of the penalty", value))
+            .sorted()
+            .map(value -> -value)
+            .toArray();
+    at(falling[0]);
+    return new PenaltyPath(glm, falling.length, falling);
+  }
+
+  /** The fits, from the strongest penalty down. A cancelled fit is the last of them. */
+  public List<GlmFit> fit(Dataset data) {
+    GlmTask task = glm.task(data);
+    PathSolver solver = new PathSolver(task, glm.solverSettings());
+    double[] chosen = multiples == null ? solver.grid(steps) : multiples;
+    List<GlmFit> fits = new ArrayList<>();
+    for (GlmResult result : solver.path(chosen)) {
+      fits.add(new GlmFit(at(chosen[fits.size()]), task.response().classes(), result));
+    }
+    return List.copyOf(fits);
+  }
+
+  /**
+   * Chooses a penalty by the deviance of rows held out, and fits all rows with it. The folds are
+   * random with a fixed seed, and each has its share of every class.
+   */
+  public CrossValidation crossValidate(Dataset data, int folds) {
+    return crossValidate(data, task -> Folds.random(task, folds));
+  }
+
+  /**
+   * The same with folds of your own, such as one for each customer or year.
+   *
+   * @param foldOfRow rows with equal numbers are held out together
+   */
+  public CrossValidation crossValidate(Dataset data, int[] foldOfRow) {
+    return crossValidate(data, task -> Folds.given(task, LabelledRows.of(data), foldOfRow));
+  }
+
+  private CrossValidation crossValidate(Dataset data, Function<GlmTask, Folds> split) {
+    GlmTask task = glm.task(data);
+    Folds folds = split.apply(task);
+    PathSolver solver = new PathSolver(task, glm.solverSettings());
+    double[] chosen = multiples == null ? solver.grid(steps) : multiples;
+    List<CrossValidation.Score> scores = new ArrayList<>();
+    for (PathSolver.HeldOut heldOut : solver.crossValidate(chosen, folds)) {
+      scores.add(new CrossValidation.Score(at(chosen[scores.size()]), heldOut));
+    }
+    return new CrossValidation(folds.count(), scores, data);
+  }
+
+  private Glm at(double multiple) {
+    GlmSpec mix = glm.spec();
+    return glm.withL1(multiple * mix.l1()).withL2(multiple * mix.l2());
+  }
+}

@@ -1,0 +1,54 @@
+package org.incnewton.internal.data;
+
+import java.util.Arrays;
+
+/** Copies some of a design's columns. Dense rows stay dense, and any others become sparse. */
+public final class ColumnSubset {
+  private ColumnSubset() {}
+
+  /** The most memory that a copy of {@code count} columns can take. */
+  public static double bytes(Design design, int count) {
+    double cells = (double) design.rows() * count;
+    return design instanceof DenseRows ? 8 * cells : 12 * Math.min(cells, design.entries());
+  }
+
+  /** The columns are in rising order. */
+  public static Design of(Design design, int[] columns) {
+    return design instanceof DenseRows dense ? dense(dense, columns) : sparse(design, columns);
+  }
+
+  private static Design dense(DenseRows design, int[] columns) {
+    double[][] copy = new double[design.rows()][columns.length];
+    double[] scratch = new double[design.columns()];
+    for (int row = 0; row < copy.length; row++) {
+      double[] values = design.row(row, scratch);
+      for (int k = 0; k < columns.length; k++) {
+        copy[row][k] = values[columns[k]];
+      }
+    }
+    return new DoubleRows(copy, columns.length);
+  }
+
+  private static Design sparse(Design design, int[] columns) {
+    int[] places = new int[design.columns()];
+    Arrays.fill(places, -1);
+    for (int k = 0; k < columns.length; k++) {
+      places[columns[k]] = k;
+    }
+    int[] indices = new int[design.longestRow()];
+    double[] values = new double[indices.length];
+    SparseRowsBuilder builder = new SparseRowsBuilder();
+    for (int row = 0; row < design.rows(); row++) {
+      int count = design.readRow(row, indices, values);
+      int kept = 0;
+      for (int k = 0; k < count; k++) {
+        int place = places[indices[k]];
+        indices[kept] = place;
+        values[kept] = values[k];
+        kept += place < 0 ? 0 : 1;
+      }
+      builder.append(indices, values, 0, kept);
+    }
+    return builder.build(columns.length);
+  }
+}

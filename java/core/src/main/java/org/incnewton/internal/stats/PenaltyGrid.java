@@ -1,0 +1,78 @@
+package org.incnewton.internal.stats;
+
+import java.util.Arrays;
+import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.glm.GlmSpec;
+import org.incnewton.internal.spi.Evaluation;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.Rows;
+
+/**
+ * The range of a path, from the slopes and curvatures of the columns at the null model.
+ *
+ * <p>Penalties are in the user's units. So the column in the largest units sets the top, and the
+ * bottom must still be weak for a small one: the column at the lower quartile of curvature.
+ */
+final class PenaltyGrid {
+  /** A ridge of this many times a column's curvature leaves it little. */
+  private static final double STRONG_RIDGE = 10;
+
+  /** The best ridge is near columns × curvature / rows where signal and noise are equal. */
+  private static final double WEAK_RIDGE = 0.1;
+
+  /** An l1 of this share of the noise in a slope moves an estimate by as many standard errors. */
+  private static final double WEAK_LASSO = 0.02;
+
+  /** With more columns than rows, an l1 below this share of the top only fits noise, slowly. */
+  private static final double WIDE_RANGE = 1e-3;
+
+  private static final double NARROWEST_RANGE = 1e-2;
+
+  /** Keeps the first fit's zeros clear of rounding. */
+  private static final double ABOVE_ENTRY = 1 + 1e-6;
+
+  private PenaltyGrid() {}
+
+  /** Falling multiples of the objective's penalties, evenly spaced in their logarithm. */
+  static double[] of(GlmObjective objective, double[] nullPoint, int steps) {
+    GlmProblem problem = objective.problem;
+    Rows all = Rows.all(problem.rows());
+    double[] gradient = new double[nullPoint.length];
+    double[] diagonal = new double[nullPoint.length];
+    Evaluation sums = objective.evaluate(all, nullPoint, gradient);
+    objective.workspace.accumulateDiagonal(all, diagonal);
+    double steepest = 0;
+    for (int at = 0; at < diagonal.length; at++) {
+      int j = at % problem.width() - 1;
+      double scale = j < 0 ? Double.POSITIVE_INFINITY : problem.scaling().scales()[j];
+      double shared = j < 0 ? gradient[at] : problem.scaling().centers()[j] * gradient[at - j - 1];
+      diagonal[at] /= scale * scale;
+      steepest = Math.max(steepest, Math.abs(gradient[at] - shared));
+    }
+    double[] curvatures = Arrays.stream(diagonal).filter(h -> h > 0).sorted().toArray();
+    if (curvatures.length == 0) {
+      return spread(1, NARROWEST_RANGE, steps);
+    }
+    double small = curvatures[curvatures.length / 4];
+    double columnsPerRow = (double) curvatures.length / problem.outputs() / problem.rows();
+    GlmSpec mix = objective.spec;
+    double weakRidge = WEAK_RIDGE * columnsPerRow * small / mix.l2();
+    if (mix.l1() == 0) {
+      return spread(STRONG_RIDGE * curvatures[curvatures.length - 1] / mix.l2(), weakRidge, steps);
+    }
+    double top = ABOVE_ENTRY * steepest / mix.l1();
+    double noise = Math.sqrt(small * sums.squaredSlopes() / sums.curvature());
+    double bottom = Math.min(weakRidge, WEAK_LASSO * noise / mix.l1());
+    return spread(top, columnsPerRow > 1 ? Math.max(bottom, WIDE_RANGE * top) : bottom, steps);
+  }
+
+  /** Labels that no column explains at all, or extreme units, give no range; any will do. */
+  private static double[] spread(double top, double bottom, int steps) {
+    double first = top > 1e-200 && top < 1e200 ? top : 1;
+    double range = bottom / first;
+    double last = range > 1e-30 ? Math.min(range, NARROWEST_RANGE) : NARROWEST_RANGE;
+    double[] multiples = new double[steps];
+    Arrays.setAll(multiples, k -> first * Math.pow(last, k / (steps - 1.0)));
+    return multiples;
+  }
+}

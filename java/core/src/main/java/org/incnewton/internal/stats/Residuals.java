@@ -1,0 +1,100 @@
+package org.incnewton.internal.stats;
+
+import java.util.Arrays;
+import java.util.function.IntFunction;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.glm.GlmSpec;
+import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.spi.LossBatch;
+import org.incnewton.internal.spi.StandardLoss.Kind;
+
+/** What each row says of a fitted model, and the sums of it. */
+public final class Residuals {
+  private static final LossBatch.Functions EXACT =
+      new LossBatch.Functions() {
+        @Override
+        public void exp(double[] values, int count) {
+          Arrays.setAll(values, i -> Math.exp(values[i]));
+        }
+
+        @Override
+        public void log1p(double[] values, int count) {
+          Arrays.setAll(values, i -> Math.log1p(values[i]));
+        }
+      };
+
+  final GlmSpec spec;
+  final LabelledRows rows;
+
+  /** Whether a weight counts copies of its row, and not the precision of one observation. */
+  final boolean copies;
+
+  /** w × the expected ℓ″, for a model with one output. */
+  final double[] information;
+
+  /** By output and row: the slopes whose outer products sum to the variance of the gradient. */
+  final double[][] scores;
+
+  /** Each row's deviance, unweighted. */
+  public final double[] deviances;
+
+  double totalWeight;
+  double observations;
+  double loss;
+  double deviance;
+  double pearson;
+
+  /** The function gives a row's linear predictors. */
+  public Residuals(GlmTask task, IntFunction<double[]> margins, boolean copies) {
+    spec = task.spec();
+    rows = task.response().rows();
+    this.copies = copies;
+    information = new double[rows.rows()];
+    deviances = new double[rows.rows()];
+    scores = new double[task.response().outputs()][rows.rows()];
+    LossBatch batch = new LossBatch(scores.length, EXACT);
+    for (int first = 0; first < rows.rows(); first += batch.count) {
+      batch.count = Math.min(LossBatch.CAPACITY, rows.rows() - first);
+      for (int i = 0; i < batch.count; i++) {
+        batch.labels[i] = rows.labels()[first + i];
+        double[] own = margins.apply(first + i);
+        for (int k = 0; k < own.length; k++) {
+          batch.margins[k][i] = own[k];
+        }
+      }
+      spec.loss().evaluate(batch);
+      addObserved(batch, first);
+      addExpected(batch, first);
+    }
+  }
+
+  private void addObserved(LossBatch batch, int first) {
+    for (int i = 0, row = first; i < batch.count; i++, row++) {
+      double weight = rows.weight(row);
+      deviances[row] = 2 * (batch.values[i] - Likelihood.leastLoss(spec, batch.labels[i]));
+      totalWeight += weight;
+      observations += copies ? weight : 1;
+      loss += weight * batch.values[i];
+      deviance += weight * deviances[row];
+      for (int k = 0; k < scores.length; k++) {
+        scores[k][row] = (copies ? Math.sqrt(weight) : weight) * batch.slopes[k][i];
+      }
+    }
+  }
+
+  /** Every likelihood's ℓ″ is linear in y, so its expectation is its value at y = μ. */
+  private void addExpected(LossBatch batch, int first) {
+    double[] slopes = batch.slopes[0].clone();
+    if (spec.hasLogLink()) {
+      Arrays.setAll(batch.labels, i -> Math.exp(batch.margins[0][i]));
+      spec.loss().evaluate(batch);
+    }
+    boolean huber = spec.is(Kind.HUBER);
+    for (int i = 0, row = first; i < batch.count; i++, row++) {
+      // The curvature that Huber's tails report to the solver is a device, not the loss's own.
+      double curvature = huber && batch.curvatures[0][i] < 1 ? 0 : batch.curvatures[0][i];
+      information[row] = rows.weight(row) * curvature;
+      pearson += slopes[i] == 0 ? 0 : rows.weight(row) * slopes[i] * slopes[i] / curvature;
+    }
+  }
+}
