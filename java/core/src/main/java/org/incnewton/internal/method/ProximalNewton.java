@@ -30,6 +30,11 @@ public final class ProximalNewton {
   /** A step that leaves more than this share of the gap is slow. */
   private static final double SLOW = 0.1;
 
+  /** A step cut to less than this brings in a restraint; each other step releases it by a share. */
+  private static final double SHORT = 0.3;
+
+  private static final double RELEASE = 0.2;
+
   /** Steps in a row that lower neither the objective nor the gap, before that counts as a stall. */
   private static final int PATIENCE = 50;
 
@@ -106,6 +111,9 @@ public final class ProximalNewton {
     private double leastGap = Double.POSITIVE_INFINITY;
     private int idleSteps;
 
+    /** A ridge on the step alone, which holds back directions where curvature has faded. */
+    private double restraint;
+
     Run(ElasticNet penalty, double tolerance, double reduction) {
       this.penalty = penalty;
       this.tolerance = tolerance;
@@ -121,7 +129,11 @@ public final class ProximalNewton {
       firstGap = Double.isNaN(firstGap) ? gap : firstGap;
       Drift drift = sinceRefresh == 0 ? Drift.NONE : model.drift();
       boolean met = gap * margin(drift) <= threshold && !zeroesMore();
-      if (met || (gap < reduction * firstGap && Double.isFinite(firstGap))) {
+      if (restraint > 0 && gap * LEAST_MARGIN <= threshold) {
+        // The restraint hides part of the gap.
+        restrain(0);
+        return null;
+      } else if (met || (gap < reduction * firstGap && Double.isFinite(firstGap))) {
         monitor.reportGap(value, gap, threshold);
         return Outcome.converged(value, gap, threshold);
       }
@@ -185,11 +197,13 @@ public final class ProximalNewton {
     }
 
     private boolean advance(double gap) {
-      if (!search()) {
+      double length = search();
+      if (length == 0) {
         return false;
       }
       double before = value;
       corrections.learn(here, trial, step.free, penalty.l2());
+      adjustRestraint(length, gap);
       here.copyFrom(trial);
       value = here.value + penalty.value(here.point);
       boolean gained = gap < leastGap / 2;
@@ -202,8 +216,25 @@ public final class ProximalNewton {
       return true;
     }
 
-    /** Backtracks, and leaves the point that it accepts in {@link #trial}. */
-    private boolean search() {
+    /** After a shortened step, adds the curvature that would have shortened it as much. */
+    private void adjustRestraint(double length, double gap) {
+      if (length < SHORT && !model.isDiagonal()) {
+        Vectors.combine(trial.point, -1, here.point, correction);
+        double lacking = 2 * gap * length / Vectors.dot(correction, correction);
+        restrain(Double.isFinite(lacking) ? restraint + lacking : restraint);
+        corrections.forget();
+      } else if (restraint > 0) {
+        restrain(restraint * RELEASE);
+      }
+    }
+
+    private void restrain(double ridge) {
+      restraint = ridge;
+      model.setRidge(Arrays.stream(penalty.l2()).map(l2 -> l2 + ridge).toArray());
+    }
+
+    /** Backtracks. Returns the length, or 0, and leaves that point in {@link #trial}. */
+    private double search() {
       double length = 1;
       for (int attempt = 0; attempt < MOST_TRIALS; attempt++) {
         moveTrial(length);
@@ -212,7 +243,7 @@ public final class ProximalNewton {
         if (promised < 0) {
           double change = change(promised);
           if (change <= SUFFICIENT_DECREASE * promised) {
-            return true;
+            return length;
           }
           // The minimum of the parabola through both ends; an overflow shortens ever faster.
           double floor = Math.pow(0.1, 1 + attempt / 3);
@@ -221,7 +252,7 @@ public final class ProximalNewton {
         }
         length *= share;
       }
-      return false;
+      return 0;
     }
 
     /** The correction may take a coordinate to 0, but not past it. */
@@ -253,7 +284,10 @@ public final class ProximalNewton {
     /** After a stall: tries the plain step on new curvature, and after that judges the point. */
     private @Nullable Outcome recover(double gap, double threshold) {
       here.evaluate(loss);
-      if (idleSteps < PATIENCE && (sinceRefresh > 0 || !corrections.isEmpty())) {
+      if (restraint > 0) {
+        restrain(0);
+        return null;
+      } else if (idleSteps < PATIENCE && (sinceRefresh > 0 || !corrections.isEmpty())) {
         refresh(Double.isFinite(model.strengthenCost()));
         corrections.forget();
         return null;
