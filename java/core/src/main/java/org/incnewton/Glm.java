@@ -17,9 +17,9 @@ import org.incnewton.internal.method.Monitor;
 /**
  * A generalised linear model to fit. It is immutable, and threads may share it.
  *
- * <p>With ηᵢ = intercept + xᵢ·β + offsetᵢ, a fit minimises Σ wᵢ ℓ(yᵢ, ηᵢ) + (l2 / 2) ‖β‖² + l1 ‖β‖₁. That is
- * a sum, not a mean, so l2 is 1/C of scikit-learn's LogisticRegression. The intercept is never
- * penalised, and penalties apply to the coefficients in the data's own units.
+ * <p>With ηᵢ = intercept + xᵢ·β + offsetᵢ, a fit minimises Σ wᵢ ℓ(yᵢ, ηᵢ) + (l2 / 2) ‖β‖² + l1
+ * ‖β‖₁. That is a sum, not a mean, so l2 is 1/C of scikit-learn's LogisticRegression. The intercept
+ * is never penalised, and penalties apply to the coefficients in the data's own units.
  */
 public final class Glm {
   private final Settings settings;

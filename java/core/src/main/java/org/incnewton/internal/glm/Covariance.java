@@ -63,14 +63,16 @@ public final class Covariance implements AutoCloseable {
    */
   public boolean factor(double[] weights, double[] point) {
     boolean single = problem.outputs() == 1;
-    try (RowWorkspace rows = single ? evaluated(weighted(weights), new double[size]) : evaluated(problem, point)) {
+    try (RowWorkspace rows =
+        single ? evaluated(weighted(weights), new double[size]) : evaluated(problem, point)) {
       Rows all = Rows.all(problem.rows());
       rows.accumulate(all, Thinning.NONE, information);
       double[] whole = new double[size];
       double[] shift = new double[size];
       information.diagonal(whole);
       for (int j = 0; j < size; j++) {
-        shift[j] = coordinates.isLeftOut(j) ? Conditioning.leaveOut(whole[j]) : coordinates.penalty(j);
+        shift[j] =
+            coordinates.isLeftOut(j) ? Conditioning.leaveOut(whole[j]) : coordinates.penalty(j);
         whole[j] += shift[j];
       }
       if (Arrays.stream(whole).anyMatch(entry -> !(entry > Math.sqrt(NO_WEIGHT)))) {
@@ -119,7 +121,8 @@ public final class Covariance implements AutoCloseable {
         score[k * problem.width()] = scores[k][row];
         for (int entry = 0; entry < count; entry++) {
           int j = indices[entry];
-          double z = (values[entry] - problem.scaling().centers()[j]) * problem.scaling().scales()[j];
+          double z =
+              (values[entry] - problem.scaling().centers()[j]) * problem.scaling().scales()[j];
           score[k * problem.width() + 1 + j] = scores[k][row] * z;
         }
       }

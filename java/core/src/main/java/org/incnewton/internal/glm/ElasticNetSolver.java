@@ -151,7 +151,8 @@ public final class ElasticNetSolver implements AutoCloseable {
       kept[near[k]] = scores[k] >= least;
     }
     int count = count(kept);
-    double room = COPY_SHARE * Math.min(objective.backend.memory(), Runtime.getRuntime().maxMemory());
+    double room =
+        COPY_SHARE * Math.min(objective.backend.memory(), Runtime.getRuntime().maxMemory());
     boolean all =
         count > columns / 2 || ColumnSubset.bytes(objective.problem.design(), count) > room;
     return IntStream.range(0, columns).filter(j -> all || kept[j]).toArray();

@@ -64,7 +64,9 @@ final class GlmQuadraticModel implements QuadraticModel, AutoCloseable {
     hessian = Hessian.of(shape, objective);
   }
 
-  /** Whether a whole Hessian of all the columns costs so little that choosing some saves nothing. */
+  /**
+   * Whether a whole Hessian of all the columns costs so little that choosing some saves nothing.
+   */
   static boolean isCheap(GlmObjective objective) {
     Costs costs = new Costs(objective.problem);
     return FACTORS_PER_REFRESH * costs.factor(Shape.DOUBLE) <= costs.pass() + TRIFLE;

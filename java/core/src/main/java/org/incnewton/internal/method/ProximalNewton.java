@@ -158,7 +158,8 @@ public final class ProximalNewton {
       if (!corrections.isEmpty()) {
         double[] slopes = trial.gradient;
         for (int j = 0; j < slopes.length; j++) {
-          slopes[j] = step.free[j] ? gradient[j] + penalty.l1()[j] * Math.signum(step.target[j]) : 0;
+          slopes[j] =
+              step.free[j] ? gradient[j] + penalty.l1()[j] * Math.signum(step.target[j]) : 0;
         }
         Vectors.copy(slopes, correction);
         corrections.correct(step.free, penalty.l2(), correction);

@@ -111,7 +111,8 @@ public final class Analysis {
   /** Sets the errors and the parameters, or the obstacle. */
   private boolean findErrors(Backend backend, Monitor monitor) {
     if (!Covariance.fits(task, sandwich, backend)) {
-      return decline("the information matrix of " + point.length + " unknowns does not fit in memory");
+      return decline(
+          "the information matrix of " + point.length + " unknowns does not fit in memory");
     }
     try (Covariance covariance = new Covariance(task, fit.dependentColumns(), backend)) {
       if (!covariance.factor(residuals.information, point)) {

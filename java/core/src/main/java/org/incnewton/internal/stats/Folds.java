@@ -92,7 +92,8 @@ public final class Folds {
     }
     for (int kind = 0; kind < response.classes().length; kind++) {
       if (!spread[kind]) {
-        throw inOneFold("of class " + (kind + 1) + " of " + response.classes().length + ", in sorted order,");
+        throw inOneFold(
+            "of class " + (kind + 1) + " of " + response.classes().length + ", in sorted order,");
       }
     }
     if (task.spec().hasLogLink() && !spread[1]) {

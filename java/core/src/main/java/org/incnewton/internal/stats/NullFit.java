@@ -21,8 +21,7 @@ final class NullFit {
     GlmSpec spec = task.spec();
     LabelledRows rows = task.response().rows();
     double[] point = task.nullStart();
-    boolean atMean =
-        spec.hasLogLink() || spec.is(Kind.GAUSSIAN, Kind.BINOMIAL, Kind.MULTINOMIAL);
+    boolean atMean = spec.hasLogLink() || spec.is(Kind.GAUSSIAN, Kind.BINOMIAL, Kind.MULTINOMIAL);
     if (!spec.intercept() || (atMean && rows.offsets() == null)) {
       return point;
     }

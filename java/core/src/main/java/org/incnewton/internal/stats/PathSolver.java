@@ -26,14 +26,16 @@ public final class PathSolver {
   private static final double LOOSEST_FOLD_TOLERANCE = 1e-4;
 
   /** One penalty's score over the folds. */
-  public record HeldOut(double deviance, double standardError, double nonZeros, boolean converged) {}
+  public record HeldOut(
+      double deviance, double standardError, double nonZeros, boolean converged) {}
 
   /** One fit's score on its fold. */
   private record Trial(double deviance, int nonZeros, boolean converged) {}
 
   private record Fold(double weight, List<Trial> trials) {}
 
-  private record Overall(int iteration, double passes, double objective, double gap, double fraction)
+  private record Overall(
+      int iteration, double passes, double objective, double gap, double fraction)
       implements Progress {}
 
   private final GlmTask task;
@@ -56,7 +58,8 @@ public final class PathSolver {
     fraction = Math.max(fraction, (fitsDone + step.fraction()) / fitsInAll);
     settings
         .listener()
-        .accept(new Overall(step.iteration(), step.passes(), step.objective(), step.gap(), fraction));
+        .accept(
+            new Overall(step.iteration(), step.passes(), step.objective(), step.gap(), fraction));
   }
 
   /** Falling multiples of the task's penalties that suit its data. */
@@ -107,8 +110,10 @@ public final class PathSolver {
         });
     List<HeldOut> scores = new ArrayList<>();
     for (int step = 0; step < multiples.length; step++) {
-      boolean whole = done.size() == folds.count() && done.get(done.size() - 1).trials.size() > step;
-      scores.add(whole ? combine(done, step) : new HeldOut(Double.NaN, Double.NaN, Double.NaN, false));
+      boolean whole =
+          done.size() == folds.count() && done.get(done.size() - 1).trials.size() > step;
+      scores.add(
+          whole ? combine(done, step) : new HeldOut(Double.NaN, Double.NaN, Double.NaN, false));
     }
     return scores;
   }
