@@ -32,6 +32,7 @@ final class Footer {
     } else if (!line.equals("```")) {
       return chunk;
     }
+    text[start] = '\n';
     return new Chunk(text, start, chunk.firstLine(), chunk.lines(), chunk.quoted(), true);
   }
 

@@ -112,8 +112,8 @@ final class LibsvmBlock {
       }
       throw origin.errorAtLine(line, "the index in " + quote(text, from, to) + " " + problem);
     }
-    double value = parser.parsePlain(text, colon + 1, to);
-    if (!Double.isFinite(value)) {
+    double value = parser.parsePrefix(text, colon + 1);
+    if (!Double.isFinite(value) || parser.end() != to) {
       throw origin.error(
           "line "
               + line

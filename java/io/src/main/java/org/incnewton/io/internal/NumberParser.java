@@ -21,7 +21,7 @@ final class NumberParser {
 
   private final char mark;
   private final boolean markWasGiven;
-  private char[] withPoint = new char[32];
+  private char[] terminated = new char[32];
   private int end;
 
   /** Only a decimal mark that the user gave settles whether 1,234 has a thousands separator. */
@@ -45,8 +45,14 @@ final class NumberParser {
 
   /** The fast path: a sign, digits, the decimal mark and an exponent, with no padding. */
   double parsePlain(char[] text, int from, int to) {
-    double value = parsePrefix(text, from, to);
-    return end == to ? value : Double.NaN;
+    int length = to - from;
+    if (terminated.length <= length) {
+      terminated = new char[length + 1];
+    }
+    System.arraycopy(text, from, terminated, 0, length);
+    terminated[length] = '\n';
+    double value = parsePrefix(terminated, 0);
+    return end == length ? value : Double.NaN;
   }
 
   /** Where the last {@link #parsePrefix} stopped. */
@@ -54,60 +60,62 @@ final class NumberParser {
     return end;
   }
 
-  /** As {@link #parsePlain}, but stops at the first character that no number could hold. */
-  double parsePrefix(char[] text, int from, int to) {
-    boolean negative = from < to && text[from] == '-';
-    int first = negative ? from + 1 : from;
+  /**
+   * As {@link #parsePlain}, up to the first character that no number could hold. There must be one:
+   * loops with a bound are compiled for long runs, and take twice the time on a few digits.
+   */
+  double parsePrefix(char[] text, int from) {
+    // Signs come at random, so they are handled without a branch.
+    int minus = ((text[from] ^ '-') - 1) >>> 31;
+    int first = from + minus;
     int i = first;
     long digits = 0;
-    for (char digit; i < to && (digit = (char) (text[i] - '0')) < 10; i++) {
+    for (char digit; (digit = (char) (text[i] - '0')) < 10; i++) {
       digits = 10 * digits + digit;
     }
     int count = i - first;
     int decimals = 0;
-    if (i < to && text[i] == mark) {
+    if (text[i] == mark) {
       int fraction = ++i;
-      for (char digit; i < to && (digit = (char) (text[i] - '0')) < 10; i++) {
+      for (char digit; (digit = (char) (text[i] - '0')) < 10; i++) {
         digits = 10 * digits + digit;
       }
       decimals = i - fraction;
       count += decimals;
     }
-    int plainEnd = i;
-    while (i < to && uses(text[i])) {
-      i++;
-    }
     end = i;
-    if (i == plainEnd && count > 0) {
-      double size = Decimals.quotient(digits, count, decimals);
-      if (size >= 0) {
-        return negative ? -size : size;
-      }
+    boolean usual =
+        count > 0 && !uses(text[i]) && (count <= Decimals.MOST_DIGITS || fits(text, first, count));
+    double size = usual ? Decimals.quotient(digits, decimals) : -1;
+    return size >= 0 ? size * (1 - 2 * minus) : parseInFull(text, from);
+  }
+
+  /** Whether the digits are few enough once their leading zeros are left out. */
+  private boolean fits(char[] text, int first, int count) {
+    int significant = count;
+    for (int i = first; text[i] == '0' || text[i] == mark; i++) {
+      significant -= text[i] == '0' ? 1 : 0;
     }
-    return count == 0 && (i == from || text[from] != '+')
-        ? Double.NaN
-        : parseInFull(text, from, i - from);
+    return significant <= Decimals.MOST_DIGITS;
   }
 
   /** The library would also take Java's literals, such as 1f and 0x1p3, but never sees them. */
-  private double parseInFull(char[] text, int from, int length) {
+  private double parseInFull(char[] text, int from) {
+    while (uses(text[end])) {
+      end++;
+    }
+    int length = end - from;
+    // Most words are told from numbers here, without the cost of an exception.
+    if (length == 0 || Character.isLetter(text[from])) {
+      return Double.NaN;
+    }
     try {
       return mark == '.'
           ? JavaDoubleParser.parseDouble(text, from, length)
-          : JavaDoubleParser.parseDouble(withPoint(text, from, length), 0, length);
+          : JavaDoubleParser.parseDouble(new String(text, from, length).replace(mark, '.'));
     } catch (NumberFormatException notANumber) {
       return Double.NaN;
     }
-  }
-
-  private char[] withPoint(char[] text, int from, int length) {
-    if (withPoint.length < length) {
-      withPoint = new char[length];
-    }
-    for (int i = 0; i < length; i++) {
-      withPoint[i] = text[from + i] == mark ? '.' : text[from + i];
-    }
-    return withPoint;
   }
 
   /** Also takes thousands separators, the typographic minus and full-width digits. */

@@ -34,9 +34,7 @@ final class TableColumns {
         new TablePlan(
             layout, missingValues, options.dropMissing ? WhenMissing.DROP : WhenMissing.REFUSE);
     target =
-        options.target == null
-            ? usualTarget(names, origin)
-            : names.resolve(options.target, "--target", origin);
+        options.target == null ? usualTarget() : names.resolve(options.target, "--target", origin);
     taken.set(target);
     roles =
         new Roles(
@@ -70,12 +68,13 @@ final class TableColumns {
     return names;
   }
 
-  private static int usualTarget(ColumnNames names, Origin origin) {
+  private int usualTarget() {
+    ColumnNames names = layout.names();
     int[] found = USUAL_TARGETS.stream().mapToInt(names::find).filter(c -> c >= 0).toArray();
     if (found.length != 1) {
       throw origin.error(
           "say which column to predict, such as --target "
-              + Wording.argument(List.of(names.get(names.size() - 1)))
+              + Wording.argument(List.of(names.get(lastThatVaries())))
               + " (the columns are "
               + Wording.list(names.all())
               + ")");
@@ -83,6 +82,14 @@ final class TableColumns {
     origin.note(
         "the target is " + Wording.quote(names.get(found[0])) + "; choose another with --target");
     return found[0];
+  }
+
+  private int lastThatVaries() {
+    int column = layout.width() - 1;
+    while (column > 0 && layout.values(column, List.of()).stream().distinct().count() == 1) {
+      column--;
+    }
+    return column;
   }
 
   private @Nullable String takeNumbers(@Nullable String name, String option) {

@@ -138,6 +138,17 @@ record TableLayout(
     return values;
   }
 
+  boolean sampleHolds(char character) {
+    for (Line row : sample) {
+      for (String cell : row.cells()) {
+        if (cell.indexOf(character) >= 0) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
   /** Whether the column is only there because each line ends with a separator. */
   boolean isBlank(int column) {
     return unnamed.get(column) && sample.stream().allMatch(row -> row.cell(column).isEmpty());

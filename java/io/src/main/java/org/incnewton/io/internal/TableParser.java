@@ -83,38 +83,38 @@ final class TableParser extends CellHandler {
   private void splitUnquoted(char[] text, int length, char separator) {
     int next = 0;
     for (long line = 0; next < length && block.fault == null; line++) {
-      int end = splitLine(text, next, length, separator, line);
-      boolean crLf = end + 1 < length && text[end] == '\r' && text[end + 1] == '\n';
+      int end = splitLine(text, next, separator, line);
+      boolean crLf = text[end] == '\r' && text[end + 1] == '\n';
       next = end + (crLf ? 2 : 1);
     }
   }
 
   /** Returns where the line ends. */
-  private int splitLine(char[] text, int from, int length, char separator, long line) {
+  private int splitLine(char[] text, int from, char separator, long line) {
     int width = 0;
     int end = from - 1;
     do {
-      end = splitCell(width++, text, end + 1, length, separator);
-    } while (end < length && text[end] == separator);
+      end = splitCell(width++, text, end + 1, separator);
+    } while (text[end] == separator);
     endRecord(line, width);
     return end;
   }
 
   /** Returns where the cell ends. */
-  private int splitCell(int column, char[] text, int from, int length, char separator) {
+  private int splitCell(int column, char[] text, int from, char separator) {
     int end = from;
     if (column < kinds.length
         && kinds[column] == Kind.NUMBER
         && numbersMeaningMissing.length == 0) {
-      double value = numberParser.parsePrefix(text, from, length);
+      double value = numberParser.parsePrefix(text, from);
       end = numberParser.end();
-      if (end < length && endsCell(text[end], separator) && Double.isFinite(value)) {
+      if (endsCell(text[end], separator) && Double.isFinite(value)) {
         lastFilled = column;
         store(column, value);
         return end;
       }
     }
-    while (end < length && !endsCell(text[end], separator)) {
+    while (!endsCell(text[end], separator)) {
       end++;
     }
     cell(column, text, from, end);

@@ -70,6 +70,9 @@ final class TablePlan {
     }
     NumberParser withPoint = new NumberParser('.', false);
     NumberParser withComma = new NumberParser(',', false);
+    if (!layout.sampleHolds(',')) {
+      return withPoint;
+    }
     int commaLead = 0;
     for (int column = 0; column < kinds.length; column++) {
       if (kinds[column] != Kind.NUMBER) {

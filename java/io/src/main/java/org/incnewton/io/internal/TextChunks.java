@@ -22,6 +22,7 @@ final class TextChunks {
   /**
    * Whole records: {@code lines} lines, the first of them being line {@code firstLine}.
    *
+   * @param text has a line feed after its {@code length} characters
    * @param quoted whether any cell may be in quotes
    */
   record Chunk(char[] text, int length, long firstLine, int lines, boolean quoted, boolean last) {}
@@ -85,14 +86,16 @@ final class TextChunks {
     if (scanned.end == 0) {
       return null;
     }
-    Chunk chunk =
-        new Chunk(
-            pending.array(), scanned.end, line, scanned.lines, scanned.quoted, decoder.finished());
+    char[] text = pending.array();
     char[] fresh = spare.poll();
     if (fresh == null || fresh.length != pending.capacity()) {
       fresh = new char[decoder.finished() ? 0 : pending.capacity()];
     }
     pending = CharBuffer.wrap(fresh).put(pending.flip().position(scanned.end));
+    text = scanned.end < text.length ? text : Arrays.copyOf(text, scanned.end + 1);
+    text[scanned.end] = '\n';
+    Chunk chunk =
+        new Chunk(text, scanned.end, line, scanned.lines, scanned.quoted, decoder.finished());
     line += scanned.lines;
     return chunk;
   }

@@ -1,6 +1,8 @@
 package org.incnewton.io.internal;
 
+import java.io.BufferedInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.CharacterCodingException;
@@ -16,16 +18,22 @@ import org.incnewton.internal.Nullable;
  * until it does.
  */
 final class TextDecoder {
-  private final Bytes in;
+  /**
+   * The JDK decodes ASCII with vector instructions only once its caller is fully compiled, which
+   * takes thousands of calls. With larger pieces, hundreds of megabytes would go by first.
+   */
+  private static final int BYTES_AT_A_TIME = 2048;
+
+  private final InputStream in;
   private final Origin origin;
-  private final ByteBuffer buffer = ByteBuffer.allocate(1 << 16).limit(0);
+  private final ByteBuffer buffer = ByteBuffer.allocate(BYTES_AT_A_TIME).limit(0);
   private CharsetDecoder decoder;
   private boolean undecided;
   private boolean exhausted;
   private boolean finished;
 
   TextDecoder(Bytes in, @Nullable Charset chosen, Origin origin) throws IOException {
-    this.in = in;
+    this.in = new BufferedInputStream(in, 1 << 17);
     this.origin = origin;
     Charset charset = chosen != null ? chosen : marked(in.beginning());
     undecided = charset == null;
