@@ -63,6 +63,16 @@ class CurveTest {
     assertThat(fit.degreesOfFreedom()).isEqualTo(37);
   }
 
+  @ParameterizedTest
+  @CsvSource({"1e9", "1e15", "9.97e36"})
+  void underHubersLossItDoesNotMatterHowWildAPointIs(double wild) {
+    Curve robust = DECAY.withLoss(RobustLoss.huber(0.2));
+    CurveFit fit = robust.fit(points(X, values(40, i -> i == 4 ? wild : Y[i])), 1, 1, 0);
+    assertThat(fit.status()).isEqualTo(Status.CONVERGED);
+    assertThat(fit.parameters())
+        .containsExactly(robust.fit(points(X, Y), 1, 1, 0).parameters(), within(1e-9));
+  }
+
   @Test
   void aRowOfWeightZeroIsDeletedWhateverItHolds() {
     double[] x = Arrays.copyOf(X, 41);

@@ -68,6 +68,7 @@ final class CurveCommand implements Subcommand {
     }
     results.outcome(fit.summary(), readSeconds, fitSeconds);
     addEstimates(results, fit, names, terminal);
+    solving.steps.addTrace(fit.summary(), results);
     return output.print(results, fit.summary(), terminal);
   }
 

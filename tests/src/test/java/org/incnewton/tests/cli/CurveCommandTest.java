@@ -61,6 +61,15 @@ class CurveCommandTest {
   }
 
   @Test
+  void aStepRuleRunsTheFilter() {
+    String table = "x,y\n0,1\n1,2\n2,4\n3,8\n";
+    Run run = curve(table, "b^x", "b=1.8", "--step", "adaptive", "--trace", "--json");
+    assertThat(run.succeeded().json().object("coefficients").number("b"))
+        .isCloseTo(2, within(1e-12));
+    assertThat(run.json().list("trace")).hasSizeGreaterThan(2);
+  }
+
+  @Test
   void noConvergenceIsStatusThree() {
     Run run = curve(TABLE, "exp(-(x - m)^2)", "m=900");
     assertThat(run.status()).isEqualTo(3);

@@ -18,6 +18,7 @@ public record CurveTask(
     List<String> names,
     double[] start,
     boolean robust,
+    double meanWeight,
     double labelNorm,
     IntUnaryOperator userRow) {
 

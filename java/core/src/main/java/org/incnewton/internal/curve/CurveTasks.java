@@ -73,7 +73,8 @@ public final class CurveTasks {
       throw new InvalidInputException(rows == 0 ? "there are no rows" : "every weight is 0");
     }
     boolean robust = loss != CurveLoss.SQUARED;
-    return new CurveTask(problem, names, start.clone(), robust, labelNorm, userRow);
+    double meanWeight = weights == null ? 1 : Arrays.stream(weights).sum() / problem.rows();
+    return new CurveTask(problem, names, start.clone(), robust, meanWeight, labelNorm, userRow);
   }
 
   private static Source select(Source source, int[] kept) {

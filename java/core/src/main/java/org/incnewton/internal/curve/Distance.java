@@ -8,22 +8,27 @@ import org.incnewton.internal.spi.Rows;
 /**
  * How far a model's point is from its minimum, in ways that do not depend on units.
  *
+ * @param misfit the objective, less what wild points add to a robust one wherever the curve lies
  * @param decrement ‖Up‖ for the Newton step p
  * @param scatter the typical residual, which is the ‖Up‖ of a step of one standard error
  * @param rounding how much the residuals, all together, are moved by rounding alone
  */
-record Distance(double objective, double decrement, double scatter, double rounding) {
-  /** Changes below this share of the objective are not trusted to show in its values. */
+record Distance(
+    double objective, double misfit, double decrement, double scatter, double rounding) {
+  /** Changes below this share of a sum are not trusted to show in its values. */
   private static final double FLAT = 1e-10;
 
   static Distance of(Linearization model, Rows rows, CurveTask task) {
     double decrement = Math.sqrt(Math.abs(dot(model.gradient, model.newtonStep())));
     // Rounding of the labels is as likely up as down, so little of it lies along the Jacobian.
     double labels = task.labelNorm() * Math.sqrt((double) model.point.length / rows.total());
+    double inliers = Math.max(1, model.sums.curvature() / task.meanWeight()) / rows.count();
+    double misfit = Math.min(model.objective(), model.sums.squaredSlopes() / inliers / 2);
     return new Distance(
         model.objective(),
+        misfit,
         decrement,
-        Math.sqrt(2 * model.objective() / rows.count()),
+        Math.sqrt(2 * misfit / rows.count()),
         Math.ulp(0.5) * (Points.length(model.norms, model.point) + labels));
   }
 
@@ -34,11 +39,16 @@ record Distance(double objective, double decrement, double scatter, double round
 
   /** The change in the objective that its values cannot be trusted to show. */
   double noise() {
-    return Math.max(FLAT * objective, 16 * Math.sqrt(2 * objective) * rounding);
+    return noiseIn(objective);
   }
 
+  /** Whether what is left to gain is next to nothing. */
   boolean isFlat() {
-    return gap() <= noise();
+    return gap() <= noiseIn(misfit);
+  }
+
+  private double noiseIn(double sum) {
+    return Math.max(FLAT * sum, 16 * Math.sqrt(2 * misfit) * rounding);
   }
 
   boolean isWithin(double tolerance) {

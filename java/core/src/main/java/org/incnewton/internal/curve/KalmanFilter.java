@@ -57,7 +57,7 @@ final class KalmanFilter implements AccumulatedHessian {
     whole.evaluate(all, point, weighting);
     Distance left = Distance.of(whole, all, task);
     double tolerance = monitor.settings().tolerance();
-    return left.isFlat() || left.gap() <= tolerance * left.objective()
+    return left.isFlat() || left.gap() <= tolerance * left.misfit()
         ? Ending.stationary(outcome.message(), whole, task)
         : Ending.at(whole, Status.NOT_CONVERGED, "the filter has stalled; try another start");
   }

@@ -77,7 +77,7 @@ final class TrustRegion {
       }
       idle = distance.isFlat() && distance.decrement() >= shortest ? idle + 1 : 0;
       shortest = idle > 0 ? shortest : distance.decrement();
-      if (weighting == Weighting.SECANT && distance.gap() < NEAR * distance.objective()) {
+      if (weighting == Weighting.SECANT && distance.gap() < NEAR * distance.misfit()) {
         weighting = Weighting.NEWTON;
       }
       if (idle >= PATIENCE || !advance(distance)) {
@@ -130,7 +130,7 @@ final class TrustRegion {
     }
     double fall = here.objective() - there.objective();
     // The trapezium rule on the slope does not cancel, so it sees on to the last digits of x.
-    return distance.isFlat() && Math.abs(fall) <= 2 * distance.noise()
+    return distance.gap() <= distance.noise() && Math.abs(fall) <= 2 * distance.noise()
         ? -dot(sum(here.gradient, there.gradient), step.step()) / 2
         : fall;
   }

@@ -59,9 +59,7 @@ public record Uncertainty(
     if (!task.robust()) {
       return model.sums.squaredSlopes();
     }
-    double[] weights = task.problem().weights();
-    double total = weights == null ? task.problem().rows() : Arrays.stream(weights).sum();
-    double mean = model.sums.curvature() / total;
+    double mean = model.sums.curvature() / (task.meanWeight() * task.problem().rows());
     return mean > 0 ? model.sums.squaredSlopes() / (mean * mean) : Double.NaN;
   }
 
