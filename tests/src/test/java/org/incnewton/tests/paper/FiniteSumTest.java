@@ -11,7 +11,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
-import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
 import org.incnewton.Component;
 import org.incnewton.FiniteSum;
@@ -32,37 +31,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 class FiniteSumTest {
   private static final IncrementalNewton DEFAULT = IncrementalNewton.create();
   private static final IncrementalNewton UNIT = DEFAULT.withStep(StepRule.unit());
-
-  enum Form {
-    DENSE,
-    LOW_RANK,
-    ABSENT,
-    MIXED;
-
-    /** ℓ(a·x), given as ℓ, ℓ′ and ℓ″. */
-    Component row(int index, double[] a, DoubleFunction<double[]> loss) {
-      Form form = this == MIXED ? values()[index % 3] : this;
-      return (x, derivatives) -> {
-        double eta = 0;
-        for (int j = 0; j < a.length; j++) {
-          eta += a[j] * x[j];
-        }
-        double[] parts = loss.apply(eta);
-        Arrays.setAll(derivatives.gradient(), j -> parts[1] * a[j]);
-        if (form == DENSE && derivatives.wantsHessian()) {
-          derivatives.addDense(Dense.outer(parts[2], a));
-        } else if (form == LOW_RANK) {
-          derivatives.addRankOne(parts[2], a);
-        }
-        return parts[0];
-      };
-    }
-  }
-
-  private static double[] logistic(double eta, double sign) {
-    double miss = 1 / (1 + Math.exp(sign * eta));
-    return new double[] {Math.log1p(Math.exp(-sign * eta)), -sign * miss, miss * (1 - miss)};
-  }
 
   /**
    * heart_scale with a penalty of 1 on all but the intercept, which comes last. The same components
@@ -91,7 +59,7 @@ class FiniteSumTest {
         a[indices[k]] = values[k];
       }
       double sign = data.labels()[i] > 0 ? 1 : -1;
-      components.add(form.row(i, a, eta -> logistic(eta, sign)));
+      components.add(form.row(i, a, eta -> Form.logistic(eta, sign)));
       plain.add(Term.logistic(a, (sign + 1) / 2));
     }
     return FiniteSum.of(14, components);

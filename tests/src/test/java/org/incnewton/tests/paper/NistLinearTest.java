@@ -34,6 +34,10 @@ class NistLinearTest {
         "Wampler5"
       })
   void everyCoefficientHasSevenDigits(String name) throws IOException {
+    assertSevenDigits(name);
+  }
+
+  static void assertSevenDigits(String name, String... more) throws IOException {
     List<String[]> lines =
         Files.readAllLines(Shared.path("data/nist-lls/" + name + ".dat")).stream()
             .map(line -> line.strip().split("\\s+"))
@@ -48,7 +52,8 @@ class NistLinearTest {
     if (!intercept) {
       options.add("--no-intercept");
     }
-    JsonObject result = Run.withInput(table, "fit", "-", options, "--json").succeeded().json();
+    JsonObject result =
+        Run.withInput(table, "fit", "-", options, List.of(more), "--json").succeeded().json();
 
     assertThat(result.text("status")).isEqualTo("converged");
     double worst = 0;
