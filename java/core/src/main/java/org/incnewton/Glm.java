@@ -113,10 +113,7 @@ public final class Glm {
    * would reach. It takes the default method only.
    */
   public GlmFit fit(DataBlocks data) {
-    if (!(data instanceof Blocks blocks)) {
-      throw new InvalidInputException("this needs blocks from DataBlocks.of");
-    }
-    BlockSolver solver = new BlockSolver(blocks, spec(), new Monitor(solverSettings()));
+    BlockSolver solver = new BlockSolver(Blocks.of(data), spec(), new Monitor(solverSettings()));
     double[] point = settings.start == null ? null : pointOf(settings.start, solver.task());
     return new GlmFit(this, solver.task().response().classes(), solver.solve(point));
   }
@@ -148,11 +145,7 @@ public final class Glm {
     int outputs = task.response().outputs();
     Checks.sameCount("columns in the starting model", model.columns(), "in the data", columns);
     Checks.sameCount("outputs in the starting model", model.outputs(), "are needed", outputs);
-    double[] point = new double[outputs * (columns + 1)];
-    for (int k = 0; k < outputs; k++) {
-      point[k * (columns + 1)] = model.intercept(k);
-      System.arraycopy(model.coefficients(k), 0, point, k * (columns + 1) + 1, columns);
-    }
+    double[] point = model.point();
     if (!Arrays.stream(point).allMatch(Double::isFinite)) {
       throw new InvalidInputException("the starting model has a coefficient that is not finite");
     }

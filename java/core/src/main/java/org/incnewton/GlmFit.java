@@ -1,6 +1,5 @@
 package org.incnewton;
 
-import java.util.Arrays;
 import org.incnewton.internal.glm.GlmResult;
 
 /** The result of {@link Glm#fit}: the model, and how the fit ended. It is immutable. */
@@ -13,16 +12,7 @@ public final class GlmFit {
 
   GlmFit(Glm glm, double[] classes, GlmResult result) {
     this.glm = glm;
-    Family family = glm.family();
-    double[] point = result.point();
-    double[] intercepts = new double[family.equals(Family.multinomial()) ? classes.length : 1];
-    double[][] coefficients = new double[intercepts.length][];
-    int width = point.length / intercepts.length;
-    for (int k = 0; k < intercepts.length; k++) {
-      intercepts[k] = point[k * width];
-      coefficients[k] = Arrays.copyOfRange(point, k * width + 1, (k + 1) * width);
-    }
-    model = GlmModel.of(family, classes, intercepts, coefficients);
+    model = GlmModel.at(glm.family(), classes, result.point());
     summary = result.summary();
     dependentColumns = result.dependentColumns();
     divergingColumns = result.divergingColumns();

@@ -50,6 +50,29 @@ public final class GlmModel {
     return new GlmModel(family, classes, intercepts, coefficients);
   }
 
+  /** The model at a solver's point: for each output, the intercept and then the coefficients. */
+  static GlmModel at(Family family, double[] classes, double[] point) {
+    double[] intercepts = new double[family.equals(Family.multinomial()) ? classes.length : 1];
+    double[][] coefficients = new double[intercepts.length][];
+    int width = point.length / intercepts.length;
+    for (int k = 0; k < intercepts.length; k++) {
+      intercepts[k] = point[k * width];
+      coefficients[k] = Arrays.copyOfRange(point, k * width + 1, (k + 1) * width);
+    }
+    return of(family, classes, intercepts, coefficients);
+  }
+
+  /** Undoes {@link #at}. */
+  double[] point() {
+    int width = columns() + 1;
+    double[] point = new double[outputs() * width];
+    for (int k = 0; k < outputs(); k++) {
+      point[k * width] = intercepts[k];
+      System.arraycopy(coefficients[k], 0, point, k * width + 1, columns());
+    }
+    return point;
+  }
+
   public Family family() {
     return family;
   }

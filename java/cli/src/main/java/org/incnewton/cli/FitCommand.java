@@ -11,12 +11,14 @@ import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.IncrementalNewton;
 import org.incnewton.InvalidInputException;
+import org.incnewton.Method;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.io.DataReader;
 import org.incnewton.io.LoadedData;
 import org.incnewton.io.SavedModel;
+import org.incnewton.io.StreamedData;
 import org.incnewton.io.internal.Wording;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -37,12 +39,13 @@ final class FitCommand implements Subcommand {
   @Mixin ColumnOptions columns = new ColumnOptions();
   @Mixin FileOptions format = new FileOptions();
   @Mixin SolverOptions solving = new SolverOptions();
+  @Mixin ScaleOptions scale = new ScaleOptions();
   @Mixin OutputOptions output = new OutputOptions();
 
   @Option(
       names = {"-o", "--output"},
       paramLabel = "MODEL",
-      description = "Save the model, for predict.")
+      description = "Save the model, for predict and update.")
   @Nullable
   Path modelFile;
 
@@ -52,11 +55,35 @@ final class FitCommand implements Subcommand {
     OutputFiles.check("--output", modelFile, file, format.labels);
     DataArgument data = new DataArgument(file, terminal);
 
-    Fitted fitted = fitInMemory(data, terminal);
+    Family named = model.namedFamily();
+    IncrementalNewton solver = solving.solver(terminal);
 
-    Results results = describe(fitted, data.name(), terminal);
-    save(fitted, results, terminal);
-    return output.print(results, fitted.fit().summary(), terminal);
+    Stopwatch watch = new Stopwatch();
+    try (StreamedData rows = scale.read(data, reader(terminal), needsMemory(), terminal)) {
+      double readSeconds = watch.lap();
+      Glm glm = model.glm(family(named, rows, data.name(), terminal)).withSolver(solver);
+      LoadedData loaded = rows.inMemory().orElse(null);
+      GlmFit fit = loaded == null ? glm.fit(rows.blocks()) : fitInMemory(glm, loaded);
+      Fitted fitted =
+          new Fitted(
+              glm,
+              fit,
+              rows.encoding(),
+              loaded,
+              rows.rows(),
+              rows.droppedRows(),
+              readSeconds,
+              watch.lap());
+
+      Results results = describe(fitted, data.name(), terminal);
+      save(fitted, rows, results, terminal);
+      return output.print(results, fit.summary(), terminal);
+    }
+  }
+
+  /** The first option given that cannot work on a stream. */
+  private @Nullable String needsMemory() {
+    return solving.method() == Method.INCREMENTAL ? "--method in" : null;
   }
 
   private DataReader reader(Terminal terminal) {
@@ -64,28 +91,21 @@ final class FitCommand implements Subcommand {
     return reader.withReferenceLevels(model.referenceLevels());
   }
 
-  private Fitted fitInMemory(DataArgument source, Terminal terminal) throws IOException {
-    Family named = model.namedFamily();
-    IncrementalNewton solver = solving.solver(terminal);
+  private Family family(
+      @Nullable Family named, StreamedData rows, String source, Terminal terminal) {
+    FamilyChoice choice = new FamilyChoice();
+    if (named == null) {
+      rows.forEachBlock(block -> choice.add(LabelledRows.of(block.dataset()).labels()));
+    }
+    return choice.choose(named, rows.encoding(), columns.exposure != null, source, terminal);
+  }
 
-    Stopwatch watch = new Stopwatch();
-    LoadedData data = source.readToFit(reader(terminal)::read);
-    double readSeconds = watch.lap();
-
-    Family family =
-        new FamilyChoice()
-            .add(LabelledRows.of(data.dataset()).labels())
-            .choose(named, data.encoding(), columns.exposure != null, source.name(), terminal);
-    Glm glm = model.glm(family).withSolver(solver);
-    GlmFit fit;
+  private GlmFit fitInMemory(Glm glm, LoadedData data) {
     try {
-      fit = glm.fit(data.dataset());
+      return glm.fit(data.dataset());
     } catch (InvalidInputException fault) {
       throw data.locate(fault);
     }
-    long rows = data.dataset().rows();
-    return new Fitted(
-        glm, fit, data.encoding(), data, rows, data.droppedRows(), readSeconds, watch.lap());
   }
 
   private Results describe(Fitted fitted, String source, Terminal terminal) {
@@ -103,6 +123,7 @@ final class FitCommand implements Subcommand {
       terminal.note(
           "dropped " + Wording.count(fitted.droppedRows(), "row") + " with a missing value");
     }
+    results.field("streamed", fitted.data() == null);
     results.outcome(fit.summary(), fitted.readSeconds(), fitted.fitSeconds());
     new Terms(fit.model(), fitted.encoding(), !model.noIntercept).addTo(results);
     solving.steps.addTrace(fit.summary(), results);
@@ -132,7 +153,8 @@ final class FitCommand implements Subcommand {
   }
 
   /** A point that is no optimum never replaces a model. */
-  private void save(Fitted fitted, Results results, Terminal terminal) throws IOException {
+  private void save(Fitted fitted, StreamedData rows, Results results, Terminal terminal)
+      throws IOException {
     if (modelFile == null) {
       return;
     }
@@ -148,7 +170,11 @@ final class FitCommand implements Subcommand {
     facts.put("l2", model.l2);
     facts.put("intercept", !model.noIntercept);
     SavedModel saved = SavedModel.of(fit.model(), fitted.encoding()).withSection("fit", facts);
-    saved.write(modelFile);
+    scale
+        .memoryOf(fit, rows)
+        .map(memory -> saved.withSection(UpdateCommand.SECTION, memory))
+        .orElse(saved)
+        .write(modelFile);
     results.fact("Saved", modelFile.toString());
   }
 }

@@ -37,6 +37,7 @@ public final class Main {
     Map<String, Subcommand> commands = new LinkedHashMap<>();
     commands.put("fit", new FitCommand());
     commands.put("predict", new PredictCommand());
+    commands.put("update", new UpdateCommand());
     commands.put("curve", new CurveCommand());
     commands.put("devices", new DevicesCommand());
     return commands;

@@ -14,14 +14,18 @@ final class OutputOptions {
       description = "Show no progress and no notes on standard error.")
   boolean quiet;
 
-  /** Prints the results, says why if they are no optimum, and returns the exit status. */
-  int print(Results results, Summary summary, Terminal terminal) throws IOException {
+  void show(Results results, Terminal terminal) throws IOException {
     if (json) {
       results.printJson(terminal);
     } else {
       results.printText(terminal);
     }
     terminal.finish();
+  }
+
+  /** Prints the results, says why if they are no optimum, and returns the exit status. */
+  int print(Results results, Summary summary, Terminal terminal) throws IOException {
+    show(results, terminal);
     int status = ExitStatus.of(summary.status());
     if (status != ExitStatus.DONE) {
       terminal.error(summary.status().toString().replace('-', ' ') + ": " + summary.message());

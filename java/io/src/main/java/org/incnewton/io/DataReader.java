@@ -176,6 +176,21 @@ public final class DataReader {
     return with(changed -> changed.numberColumns = List.copyOf(columns)).read(source);
   }
 
+  /**
+   * {@code --stream}: parses the rows once, into a temporary cache, for a fit in bounded memory.
+   * The cache goes in the folder that TMPDIR names, or else in Java's temporary folder.
+   */
+  public StreamedData stream(DataSource source) throws IOException {
+    return stream(source, 0);
+  }
+
+  /** The same, but rows that need no more than {@code mostBytes} stay in memory. */
+  public StreamedData stream(DataSource source, long mostBytes) throws IOException {
+    try (InputStream stream = source.open()) {
+      return new StreamedData(new Input(stream, source.name(), options).store(mostBytes));
+    }
+  }
+
   /** The encoding that {@link #read} would learn, without keeping the rows. */
   public Encoding scan(DataSource source) throws IOException {
     try (InputStream stream = source.open()) {

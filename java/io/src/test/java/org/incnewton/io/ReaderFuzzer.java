@@ -31,7 +31,10 @@ public final class ReaderFuzzer {
   }
 
   public static void fuzzerTestOneInput(byte[] input) throws IOException {
-    check(input);
+    if (check(input)) {
+      byte[] file = Arrays.copyOf(input, input.length - 1);
+      requireSameFromCache(reader(input[file.length]), file);
+    }
   }
 
   /** Returns whether the input was accepted. */
@@ -60,6 +63,20 @@ public final class ReaderFuzzer {
       predict(SavedModel.read(MODEL), reader, file);
     }
     return true;
+  }
+
+  private static void requireSameFromCache(DataReader reader, byte[] file) throws IOException {
+    double[][] expected = Samples.matrix(Samples.read(reader, file));
+    try (StreamedData cached = reader.stream(Samples.source(file))) {
+      if (!Arrays.equals(unsigned(Samples.matrix(cached)), unsigned(expected))) {
+        throw new AssertionError("the cache changed the rows");
+      }
+    }
+  }
+
+  /** Adding 0 takes the sign from −0. */
+  private static double[] unsigned(double[][] matrix) {
+    return Arrays.stream(matrix).flatMapToDouble(Arrays::stream).map(x -> x + 0.0).toArray();
   }
 
   private static DataReader reader(byte choice) {

@@ -75,6 +75,13 @@ final class Samples {
     return rows.toArray(double[][]::new);
   }
 
+  /** The same, from a cache. */
+  static double[][] matrix(StreamedData data) {
+    List<double[]> rows = new ArrayList<>();
+    data.forEachBlock(block -> rows.addAll(List.of(matrix(block))));
+    return rows.toArray(double[][]::new);
+  }
+
   static byte[] gzip(byte[] bytes) throws IOException {
     ByteArrayOutputStream packed = new ByteArrayOutputStream();
     try (GZIPOutputStream out = new GZIPOutputStream(packed)) {

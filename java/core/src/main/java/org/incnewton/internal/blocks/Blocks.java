@@ -3,10 +3,18 @@ package org.incnewton.internal.blocks;
 import java.io.Serializable;
 import java.util.List;
 import org.incnewton.DataBlocks;
+import org.incnewton.InvalidInputException;
 import org.incnewton.internal.spi.Backend;
 
 /** Data on which a pass is the cost: a file larger than memory, or the partitions of a cluster. */
 public interface Blocks extends DataBlocks {
+  static Blocks of(DataBlocks data) {
+    if (data instanceof Blocks blocks) {
+      return blocks;
+    }
+    throw new InvalidInputException("this needs blocks from DataBlocks.of, or from a reader");
+  }
+
   /**
    * Gives every block to the pass once, in one run or in many that are then merged.
    *

@@ -7,7 +7,6 @@ import org.incnewton.Status;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.SolverSettings;
 import org.incnewton.internal.blocks.Blocks;
-import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.method.Monitor;
 
 /**
@@ -36,13 +35,13 @@ public final class BlockSolver {
       throw new InvalidInputException(
           "the incremental method needs the data in memory; the default method can stream it");
     }
+    if (spec.l1() > 0) {
+      throw new InvalidInputException("an L1 penalty needs the data in memory");
+    }
     this.blocks = blocks;
     this.monitor = monitor;
     long bytes = Math.min(SAMPLE_BYTES, Runtime.getRuntime().maxMemory() / HEAP_PER_SAMPLE);
-    Survey survey;
-    try (CpuBackend host = CpuBackend.open(1)) {
-      survey = blocks.run(new Survey.Taking(spec, bytes), host);
-    }
+    Survey survey = Survey.of(blocks, spec, bytes);
     monitor.countPasses(1);
     task = survey.task(blocks.columnNames());
     sample = survey.sampleOf(task);

@@ -62,15 +62,7 @@ public final class GlmObjective implements Objective, AutoCloseable {
 
   @Override
   public double addPenalty(double[] point, double[] gradient) {
-    double l2 = spec.l2();
-    double squares = 0;
-    for (int first = 0; l2 > 0 && first < point.length; first += problem.width()) {
-      for (int j = first + 1, end = first + problem.width(); j < end; j++) {
-        gradient[j] += l2 * point[j];
-        squares += point[j] * point[j];
-      }
-    }
-    return l2 * squares / 2;
+    return spec.addPenalty(point, problem.width(), gradient);
   }
 
   @Override

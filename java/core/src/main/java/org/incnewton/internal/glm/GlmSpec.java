@@ -21,6 +21,18 @@ public record GlmSpec(Loss loss, double l1, double l2, boolean intercept) implem
     return loss instanceof StandardLoss;
   }
 
+  /** Adds the ridge's gradient at a point whose runs have this width, and returns its value. */
+  double addPenalty(double[] point, int width, double[] gradient) {
+    double squares = 0;
+    for (int first = 0; l2 > 0 && first < point.length; first += width) {
+      for (int j = first + 1, end = first + width; j < end; j++) {
+        gradient[j] += l2 * point[j];
+        squares += point[j] * point[j];
+      }
+    }
+    return l2 * squares / 2;
+  }
+
   public boolean isPenalised() {
     return l1 > 0 || l2 > 0;
   }

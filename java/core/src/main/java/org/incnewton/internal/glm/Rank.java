@@ -23,10 +23,10 @@ final class Rank {
   private static final double WELL_CONDITIONED = 1e-4;
 
   /** A column whose part outside the earlier ones' span is below this share of it is dependent. */
-  private static final double DEPENDENT = 1e-9;
+  static final double DEPENDENT = 1e-9;
 
   /** A ridge above rounding, so that a dependent column's noise does not take up a row. */
-  private static final double ROOT_RIDGE = 1e-13;
+  static final double ROOT_RIDGE = 1e-13;
 
   /** The work, as {@link Costs} counts it, up to which a QR factorisation settles the question. */
   private static final double AFFORDABLE = 2e9;

@@ -35,6 +35,17 @@ public record Response(LabelledRows rows, double[] classes, int outputs, boolean
     return classifier(data, spec);
   }
 
+  /** Throws for a row's fault, but not for one that more rows may mend, such as a single class. */
+  static void checkRows(LabelledRows block, GlmSpec spec) {
+    try {
+      of(block, spec);
+    } catch (InvalidInputException fault) {
+      if (fault.row().isPresent()) {
+        throw fault;
+      }
+    }
+  }
+
   private static void checkAmounts(LabelledRows data, GlmSpec spec) {
     boolean zeroAllowed = !spec.is(Kind.GAMMA);
     boolean somePositive = false;

@@ -9,9 +9,11 @@ import java.util.Set;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.blocks.Block;
+import org.incnewton.internal.blocks.Blocks;
 import org.incnewton.internal.blocks.Pass;
 import org.incnewton.internal.blocks.Sample;
 import org.incnewton.internal.cpu.ColumnMoments;
+import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.data.DenseRows;
@@ -25,8 +27,7 @@ import org.incnewton.internal.spi.StandardLoss.Kind;
 final class Survey implements Serializable {
   private static final long serialVersionUID = 1;
 
-  /** The pass that makes one. */
-  record Taking(GlmSpec spec, long sampleBytes) implements Pass<Survey> {
+  private record Taking(GlmSpec spec, long sampleBytes) implements Pass<Survey> {
     @Override
     public Survey over(Iterator<Block> blocks, Backend backend) {
       Survey survey = new Survey(spec, new Sample(sampleBytes));
@@ -71,6 +72,13 @@ final class Survey implements Serializable {
     this.sample = sample;
   }
 
+  /** Takes the pass. */
+  static Survey of(Blocks blocks, GlmSpec spec, long sampleBytes) {
+    try (CpuBackend host = CpuBackend.open(1)) {
+      return blocks.run(new Taking(spec, sampleBytes), host);
+    }
+  }
+
   private void add(Block block) {
     anyRow |= block.rows().rows() > 0;
     LabelledRows data = Response.positiveRows(block.rows());
@@ -112,12 +120,9 @@ final class Survey implements Serializable {
     double[] weights = new double[labels.length];
     Arrays.setAll(weights, i -> i < known ? 1 : block.weight(i - known));
     try {
-      Response.of(labelsAlone(labels).withWeights(weights), spec);
+      Response.checkRows(labelsAlone(labels).withWeights(weights), spec);
     } catch (InvalidInputException fault) {
-      // A fault of the labels as a whole, such as one class only, may yet be mended by a later row.
-      if (fault.row().isPresent()) {
-        throw InvalidInputException.inRow(fault.row().getAsInt() - known, fault.reason());
-      }
+      throw InvalidInputException.inRow(fault.row().orElseThrow() - known, fault.reason());
     }
     for (int i = known; i < labels.length && hasRoomForWitness(); i++) {
       if (weights[i] > 0) {

@@ -5,8 +5,8 @@ import java.util.function.Consumer;
 
 /** Reads one opened file, once, in one of three ways. */
 interface FormatReader {
-  /** Everything, in memory, with a schema learned from it. */
-  Batch readAll() throws IOException;
+  /** Everything, in memory or in a cache as the store decides, with a schema learned from it. */
+  StoredRows readAll(PieceStore store) throws IOException;
 
   /** The schema that {@link #readAll} would learn, in bounded memory. */
   Schema scan() throws IOException;

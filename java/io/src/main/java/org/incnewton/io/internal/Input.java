@@ -3,11 +3,13 @@ package org.incnewton.io.internal;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.zip.ZipException;
 import org.incnewton.InvalidInputException;
@@ -48,7 +50,16 @@ public final class Input {
   }
 
   public Batch readAll() throws IOException {
-    return run(null, FormatReader::readAll);
+    return Objects.requireNonNull(store(Long.MAX_VALUE).whole());
+  }
+
+  /** Everything: in memory if it needs no more than {@code mostBytes}, and otherwise in a cache. */
+  public StoredRows store(long mostBytes) throws IOException {
+    try (PieceStore store = new PieceStore(origin.name(), mostBytes)) {
+      return run(null, reader -> reader.readAll(store));
+    } catch (UncheckedIOException failure) {
+      throw new IOException(Objects.requireNonNull(failure.getCause()).getMessage(), failure);
+    }
   }
 
   public Schema scan() throws IOException {

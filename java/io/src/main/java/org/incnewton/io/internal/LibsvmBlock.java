@@ -4,7 +4,9 @@ import java.util.Arrays;
 import org.incnewton.io.internal.TextChunks.Chunk;
 
 /** One piece of a LIBSVM file, parsed: {@code label [qid:n] index:value ... [# comment]}. */
-final class LibsvmBlock {
+final class LibsvmBlock implements Piece {
+  private static final int BYTES_PER_ENTRY = 16;
+  private static final int BYTES_PER_ROW = 28;
   private static final int INDEX_DIGITS = 16;
 
   /** Row i holds the entries from {@code starts[i]} to {@code starts[i + 1]}. */
@@ -14,6 +16,7 @@ final class LibsvmBlock {
   final double[] values;
   final double[] labels;
   final RowPlaces places = new RowPlaces();
+  long rowsBefore;
 
   private final NumberParser parser = new NumberParser('.', false);
   private final Origin origin;
@@ -45,8 +48,42 @@ final class LibsvmBlock {
     }
   }
 
-  int rows() {
+  /** From what {@link #pack} wrote. */
+  LibsvmBlock(Unpacker in, Origin origin) {
+    this.origin = origin;
+    needsLabels = true;
+    starts = in.ints();
+    indices = in.longs();
+    values = in.doubles();
+    labels = in.doubles();
+    places.unpack(in);
+    rowsBefore = in.number();
+    entries = values.length;
+  }
+
+  @Override
+  public void pack(Packer out) {
+    out.ints(starts, rows() + 1);
+    out.longs(indices, entries);
+    out.doubles(values, entries);
+    out.doubles(labels, rows());
+    places.pack(out);
+    out.number(rowsBefore);
+  }
+
+  @Override
+  public int rows() {
     return places.size();
+  }
+
+  @Override
+  public long rowsRead() {
+    return rows();
+  }
+
+  @Override
+  public long fittedBytes() {
+    return (long) BYTES_PER_ENTRY * entries + (long) BYTES_PER_ROW * rows();
   }
 
   int entries() {

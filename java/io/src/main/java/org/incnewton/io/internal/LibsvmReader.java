@@ -1,10 +1,8 @@
 package org.incnewton.io.internal;
 
 import java.io.IOException;
-import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -17,8 +15,6 @@ import org.incnewton.io.DataFormat;
 /** Reads LIBSVM text into sparse rows. */
 final class LibsvmReader implements FormatReader {
   private static final int LINES_TO_RECOGNISE = 200;
-  private static final int BYTES_PER_ENTRY = 16;
-  private static final int BYTES_PER_ROW = 28;
   private static final Pattern SPACES = Pattern.compile("[\\s\\h]+");
   private static final Pattern PAIR = Pattern.compile("(qid|-?\\d+):[^:,;]*");
   private static final Pattern LABEL =
@@ -30,7 +26,6 @@ final class LibsvmReader implements FormatReader {
   private final BitSet smallIndices = new BitSet();
   private final Set<Long> largeIndices = new HashSet<>();
   private long rows;
-  private long entries;
   private boolean warnedOfUnseenIndex;
 
   LibsvmReader(TextChunks text, ReadOptions options, Origin origin) {
@@ -63,17 +58,19 @@ final class LibsvmReader implements FormatReader {
   }
 
   @Override
-  public Batch readAll() throws IOException {
-    Deque<LibsvmBlock> blocks = new ArrayDeque<>();
+  public StoredRows readAll(PieceStore store) throws IOException {
     parse(
         true,
         block -> {
           learn(block);
-          blocks.add(block);
-          double bytes = (double) BYTES_PER_ENTRY * entries + (double) BYTES_PER_ROW * rows;
-          Limits.requireRoom(origin.name(), rows, bytes);
+          store.add(block);
         });
-    return encode(blocks, learned(), 0, false).withColumnNames();
+    LibsvmSchema schema = learned();
+    return store.finish(
+        schema,
+        LibsvmBlock.class,
+        in -> new LibsvmBlock(in, origin),
+        blocks -> encode(blocks, schema, false));
   }
 
   @Override
@@ -87,11 +84,7 @@ final class LibsvmReader implements FormatReader {
       throws IOException {
     parse(
         !predicting,
-        block -> {
-          sink.accept(
-              encode(new ArrayDeque<>(List.of(block)), (LibsvmSchema) schema, rows, predicting));
-          rows += block.rows();
-        });
+        block -> sink.accept(encode(Arrays.asList(block), (LibsvmSchema) schema, predicting)));
   }
 
   private void parse(boolean needsLabels, Consumer<LibsvmBlock> sink) throws IOException {
@@ -101,13 +94,15 @@ final class LibsvmReader implements FormatReader {
     ParallelParser.run(
         () -> text.next(RecordScanner.NO_QUOTING),
         chunk -> text.consume(chunk, piece -> new LibsvmBlock(piece, needsLabels, origin)),
-        sink,
+        block -> {
+          block.rowsBefore = rows;
+          rows += block.rows();
+          sink.accept(block);
+        },
         options.threads);
   }
 
   private void learn(LibsvmBlock block) {
-    rows += block.rows();
-    entries += block.entries();
     for (int k = 0; k < block.entries(); k++) {
       long index = block.indices[k];
       if (index < LibsvmSchema.SMALL_INDEX) {
@@ -128,15 +123,14 @@ final class LibsvmReader implements FormatReader {
   }
 
   /** Empties {@code blocks} as it goes, so the rows are never in memory twice. */
-  private Batch encode(
-      Deque<LibsvmBlock> blocks, LibsvmSchema schema, long rowsBefore, boolean predicting) {
+  private Batch encode(List<LibsvmBlock> blocks, LibsvmSchema schema, boolean predicting) {
     Dataset.SparseBuilder builder = Dataset.sparseBuilder();
     RowPlaces places = new RowPlaces();
     double[] labels = new double[blocks.stream().mapToInt(LibsvmBlock::rows).sum()];
-    while (!blocks.isEmpty()) {
-      LibsvmBlock block = blocks.remove();
+    for (int next = 0; next < blocks.size(); next++) {
+      LibsvmBlock block = blocks.set(next, null);
       System.arraycopy(block.labels, 0, labels, places.size(), block.rows());
-      places.addAll(block.places, rowsBefore + places.size());
+      places.addAll(block.places, block.rowsBefore);
       addRows(block, schema, builder, predicting);
     }
     Dataset data = builder.build(schema.columnNames().size());

@@ -14,7 +14,7 @@ final class Limits {
   /** The largest whole number that every JSON reader keeps exactly. */
   static final long LIBSVM_INDEX = (1L << 53) - 1;
 
-  private static final int ROWS = Integer.MAX_VALUE - 8;
+  static final int ROWS = Integer.MAX_VALUE - 8;
   private static final double USABLE_SHARE_OF_HEAP = 0.8;
 
   private Limits() {}

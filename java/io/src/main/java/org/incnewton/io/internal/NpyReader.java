@@ -14,7 +14,6 @@ import org.incnewton.internal.Nullable;
  */
 final class NpyReader implements FormatReader {
   private static final int BLOCK_ELEMENTS = 1 << 15;
-  private static final int BYTES_PER_ROW = 40;
 
   private final NpyArray matrix;
   private final ReadOptions options;
@@ -35,22 +34,37 @@ final class NpyReader implements FormatReader {
   }
 
   @Override
-  public Batch readAll() throws IOException {
+  public StoredRows readAll(PieceStore store) throws IOException {
     Schema schema = scan();
-    double rowBytes = (matrix.fitsFloats() ? 4.0 : 8.0) * matrix.columns + BYTES_PER_ROW;
-    Limits.requireRoom(origin.name(), matrix.rows, matrix.rows * rowBytes);
-    NpyRows rows = new NpyRows(matrix.fitsFloats());
+    double rowBytes = (matrix.fitsFloats() ? 4.0 : 8.0) * matrix.columns + NpyRows.BYTES_PER_ROW;
+    boolean held = store.wouldHold(matrix.rows, matrix.rows * rowBytes);
+    if (held) {
+      Limits.requireRoom(origin.name(), matrix.rows, matrix.rows * rowBytes);
+    }
+    NpyRows all = new NpyRows(matrix.fitsFloats());
+    boolean anyRow = false;
     try (NpyLabels labels = NpyLabels.open(labelFile(), matrix.rows, options)) {
       Levels known = new Levels(schema.textLabels());
       for (long first = 0; first < matrix.rows; first += blockRows) {
+        NpyRows rows = held ? all : new NpyRows(false);
         readBlock(first, labels, known, false, rows);
+        anyRow |= rows.rows() > 0;
+        if (!held) {
+          store.add(rows);
+        }
       }
     }
     matrix.requireEnd();
-    if (rows.size() == 0) {
+    if (!anyRow) {
       throw origin.error("no rows are left, since each has a missing value");
+    } else if (held) {
+      return StoredRows.inMemory(all.toBatch(schema, false, origin).withColumnNames());
     }
-    return rows.toBatch(schema, false, origin).withColumnNames();
+    return store.finish(
+        schema,
+        NpyRows.class,
+        NpyRows::unpack,
+        pieces -> NpyRows.join(pieces).toBatch(schema, false, origin));
   }
 
   @Override

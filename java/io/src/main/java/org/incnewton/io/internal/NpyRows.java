@@ -6,8 +6,13 @@ import java.util.BitSet;
 import java.util.List;
 import org.incnewton.Dataset;
 
-/** Collects rows of a NumPy matrix, in single precision where that loses nothing. */
-final class NpyRows {
+/**
+ * Collects rows of a NumPy matrix, in single precision where that loses nothing. As a {@link Piece}
+ * they are in double precision, and the packer finds the shorter form.
+ */
+final class NpyRows implements Piece {
+  static final int BYTES_PER_ROW = 40;
+
   private final boolean single;
   private final List<double[]> doubles = new ArrayList<>();
   private final List<float[]> floats = new ArrayList<>();
@@ -48,13 +53,54 @@ final class NpyRows {
     dropped++;
   }
 
-  int size() {
+  @Override
+  public int rows() {
     return places.size();
   }
 
+  @Override
+  public long rowsRead() {
+    return rows() + dropped;
+  }
+
+  @Override
+  public long fittedBytes() {
+    return doubles.stream().mapToLong(row -> 8L * row.length + BYTES_PER_ROW).sum();
+  }
+
+  @Override
+  public void pack(Packer out) {
+    out.rows(doubles);
+    out.doubles(labels, rows());
+    places.pack(out);
+    out.number(dropped);
+  }
+
+  static NpyRows unpack(Unpacker in) {
+    NpyRows rows = new NpyRows(false);
+    rows.doubles.addAll(in.rows());
+    rows.labels = in.doubles();
+    rows.places.unpack(in);
+    rows.dropped = in.number();
+    return rows;
+  }
+
+  /** Rows in double precision, one after another. */
+  static NpyRows join(List<NpyRows> pieces) {
+    NpyRows all = new NpyRows(false);
+    all.labels = new double[pieces.stream().mapToInt(NpyRows::rows).sum()];
+    for (NpyRows piece : pieces) {
+      System.arraycopy(piece.labels, 0, all.labels, all.rows(), piece.rows());
+      all.doubles.addAll(piece.doubles);
+      all.places.addAll(piece.places, 0);
+      all.dropped += piece.dropped;
+    }
+    return all;
+  }
+
   Batch toBatch(Schema schema, boolean predicting, Origin origin) {
-    double[] observed = Arrays.copyOf(labels, size());
-    double[] used = predicting ? new double[size()] : observed;
+    double[] observed = Arrays.copyOf(labels, rows());
+    double[] used = predicting ? new double[rows()] : observed;
     Dataset data =
         single
             ? Dataset.dense(floats.toArray(float[][]::new), used)

@@ -76,7 +76,7 @@ final class ParallelParser {
     }
   }
 
-  private static Thread newThread(Runnable work) {
+  static Thread newThread(Runnable work) {
     Thread thread = new Thread(work, "incnewton-reader");
     thread.setDaemon(true);
     return thread;

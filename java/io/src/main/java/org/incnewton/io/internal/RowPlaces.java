@@ -48,6 +48,23 @@ public final class RowPlaces {
     lines[jumps++] = line;
   }
 
+  void pack(Packer out) {
+    out.number(size);
+    out.ints(indices, jumps);
+    for (int jump = 0; jump < jumps; jump++) {
+      out.number(rows[jump]);
+      out.number(lines[jump]);
+    }
+  }
+
+  /** Fills places that are empty. */
+  void unpack(Unpacker in) {
+    size = (int) in.number();
+    for (int index : in.ints()) {
+      addJump(index, in.number(), in.number());
+    }
+  }
+
   long row(int index) {
     int jump = jumpBefore(index);
     return rows[jump] + index - indices[jump];

@@ -1,15 +1,20 @@
 package org.incnewton.io.internal;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
 
 /**
  * The parsed rows of one piece of a table, by column of the file. Arrays may have room to spare.
  */
-final class TableBlock {
+final class TableBlock implements Piece {
+  private static final int BYTES_PER_ROW = 32;
+
   static final double[] NO_NUMBERS = {};
   static final int[] NO_CODES = {};
 
@@ -52,17 +57,62 @@ final class TableBlock {
     this.texts = texts;
   }
 
-  int rows() {
+  @Override
+  public int rows() {
     return places.size();
   }
 
-  long bytes() {
-    long bytes = denseRows.isEmpty() ? 0 : 8L * denseRows.size() * denseRows.get(0).length;
+  @Override
+  public long rowsRead() {
+    return rowsRead;
+  }
+
+  @Override
+  public long fittedBytes() {
+    long bytes =
+        (BYTES_PER_ROW + (denseRows.isEmpty() ? 0 : 8L * denseRows.get(0).length)) * rows();
     for (int column = 0; column < numbers.length; column++) {
       bytes += 8L * numbers[column].length + 4L * codes[column].length;
       bytes += 64L * texts.get(column).size();
     }
     return bytes;
+  }
+
+  @Override
+  public void pack(Packer out) {
+    out.number(numbers.length);
+    int[] used =
+        IntStream.range(0, numbers.length)
+            .filter(column -> numbers[column].length + codes[column].length > 0)
+            .toArray();
+    out.ints(used, used.length);
+    for (int column : used) {
+      out.doubles(numbers[column], Math.min(rows(), numbers[column].length));
+      out.ints(codes[column], Math.min(rows(), codes[column].length));
+      out.texts(texts.get(column));
+    }
+    out.rows(denseRows);
+    places.pack(out);
+    out.number(rowsRead);
+    out.number(rowsBefore);
+  }
+
+  static TableBlock unpack(Unpacker in) {
+    int width = (int) in.number();
+    List<List<String>> texts = new ArrayList<>(Collections.nCopies(width, List.of()));
+    TableBlock block = new TableBlock(new double[width][], new int[width][], texts);
+    Arrays.fill(block.numbers, NO_NUMBERS);
+    Arrays.fill(block.codes, NO_CODES);
+    for (int column : in.ints()) {
+      block.numbers[column] = in.doubles();
+      block.codes[column] = in.ints();
+      texts.set(column, in.texts());
+    }
+    block.denseRows.addAll(in.rows());
+    block.places.unpack(in);
+    block.rowsRead = (int) in.number();
+    block.rowsBefore = in.number();
+    return block;
   }
 
   /** An error about one cell of the held row {@code index}. */

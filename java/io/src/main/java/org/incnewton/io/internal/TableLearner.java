@@ -30,10 +30,6 @@ final class TableLearner {
     }
   }
 
-  long rows() {
-    return rows;
-  }
-
   void add(TableBlock block) {
     rows += block.rows();
     rowsRead += block.rowsRead;

@@ -1,7 +1,6 @@
 package org.incnewton.io.internal;
 
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -19,13 +18,10 @@ import org.incnewton.io.internal.TextSample.Line;
  * an encoder turns into a data set.
  */
 final class TableReader implements FormatReader {
-  private static final int BYTES_PER_ROW = 32;
-
   private final TextChunks text;
   private final ReadOptions options;
   private final Origin origin;
   private long rowsRead;
-  private long bytesHeld;
 
   TableReader(TextChunks text, ReadOptions options, Origin origin) {
     this.text = text;
@@ -34,26 +30,23 @@ final class TableReader implements FormatReader {
   }
 
   @Override
-  public Batch readAll() throws IOException {
+  public StoredRows readAll(PieceStore store) throws IOException {
     TableColumns columns = chooseColumns();
     NumberParser parser = columns.plan.numberParser(options.decimalMark);
     TableLearner learner = new TableLearner(columns, parser, origin);
-    List<TableBlock> blocks = new ArrayList<>();
     parse(
         columns.plan,
         parser,
         true,
         block -> {
           learner.add(block);
-          blocks.add(block);
-          bytesHeld += block.bytes() + (long) BYTES_PER_ROW * block.rows();
-          Limits.requireRoom(origin.name(), learner.rows(), (double) bytesHeld);
+          store.add(block);
         });
     TableSchema schema = learner.finish(options.referenceLevels);
     Map<String, Integer> matched = TableMatcher.match(columns.plan.layout, schema, false, origin);
-    return new TableEncoder(schema, columns.plan, matched, parser, false, origin)
-        .encode(blocks, false)
-        .withColumnNames();
+    TableEncoder encoder = new TableEncoder(schema, columns.plan, matched, parser, false, origin);
+    return store.finish(
+        schema, TableBlock.class, TableBlock::unpack, blocks -> encoder.encode(blocks, false));
   }
 
   @Override

@@ -1,0 +1,121 @@
+package org.incnewton.internal.glm;
+
+import java.util.Arrays;
+import java.util.Locale;
+import org.incnewton.InvalidInputException;
+import org.incnewton.internal.Backends;
+import org.incnewton.internal.SolverSettings;
+import org.incnewton.internal.blocks.Blocks;
+import org.incnewton.internal.blocks.Pass;
+import org.incnewton.internal.cpu.ColumnMoments;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.data.Triangles;
+import org.incnewton.internal.method.Vectors;
+import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.Scaling;
+import org.incnewton.internal.spi.StandardLoss.Kind;
+
+/** The first {@link OnlineState}: before any row, or after a fit. */
+public final class OnlineStart {
+  /** Above this least scaled eigenvalue, a Cholesky factor is good to eleven digits. */
+  private static final double WELL_CONDITIONED = 1e-5;
+
+  /** An update holds this many n × n arrays of doubles, on the host and the device together. */
+  private static final int SQUARES = 5;
+
+  private OnlineStart() {}
+
+  /**
+   * Before any row, given the first {@link OnlineUpdate#checked} ones to choose coordinates by. A
+   * few rows of a loss that is not quadratic may have no optimum, so whatever the penalty leaves
+   * out gets a ridge as strong as one row.
+   */
+  public static OnlineState before(LabelledRows first, GlmSpec spec, double[] classes) {
+    int outputs = spec.is(Kind.MULTINOMIAL) ? classes.length : 1;
+    checkMemory(outputs * (first.columns() + 1.0));
+    double[] point =
+        classes.length > 0
+            ? new double[outputs * (first.columns() + 1)]
+            : NullModel.start(new Response(first, classes, 1, false), spec);
+    ColumnMoments moments = ColumnMoments.aboutFirstRow(first.design());
+    moments.addRows(first.design());
+    // A column that looks full would get a centre, which makes later sparse rows dense.
+    Arrays.fill(moments.counts, OnlineState.alwaysStored(first.design()), first.columns(), 0);
+    Scaling scaling = Columns.of(moments, first.rows(), spec).scaling();
+    OnlineState state = OnlineState.blank(spec, classes, scaling, point);
+    double ridge = spec.is(Kind.GAUSSIAN) ? 0 : first.weight(0);
+    double[] fixed = state.fixedCurvature(first.weight(0) * first.rows());
+    for (int j = 0; j < fixed.length; j++) {
+      state.factor()[j][0] = Math.sqrt(fixed[j] > 0 ? fixed[j] : ridge);
+    }
+    return state;
+  }
+
+  /** After a fit that ended at {@code point}: two more passes over its rows, three if singular. */
+  public static OnlineState after(
+      Blocks blocks, GlmSpec spec, double[] classes, double[] point, SolverSettings settings) {
+    checkMemory(point.length);
+    GlmTask task = Survey.of(blocks, spec, 0).task(blocks.columnNames());
+    GlmProblem problem = task.problem();
+    if (problem.dimension() != point.length || !Arrays.equals(task.response().classes(), classes)) {
+      throw new InvalidInputException("these rows lack the columns or classes of the fitted ones");
+    }
+    OnlineState blank = OnlineState.blank(spec, classes, problem.scaling(), point);
+    double work = (double) problem.rows() * point.length * point.length;
+    return Backends.run(settings, work, choice -> measure(blank, blocks, choice.backend()));
+  }
+
+  private static OnlineState measure(OnlineState blank, Blocks blocks, Backend backend) {
+    double[] point = blank.point();
+    PassSums sums = blocks.run(pass(blank, Shape.DOUBLE), backend);
+    double[] fixed = blank.fixedCurvature(sums.evaluation.curvature());
+    double[][] factor;
+    try (Curvature curvature = backend.curvature(point.length, Precision.FLOAT64)) {
+      curvature.addMatrix(Triangles.unpack(sums.matrices.remove(0)));
+      double[] diagonal = new double[point.length];
+      curvature.diagonal(diagonal);
+      Vectors.combine(diagonal, 1, fixed, diagonal);
+      if (curvature.factor(fixed) != Curvature.FACTORED
+          || !(Conditioning.leastEigenvalue(diagonal, curvature::solve) > WELL_CONDITIONED)) {
+        PassSums root = blocks.run(pass(blank, Shape.SQUARE_ROOT), backend);
+        curvature.writeFactor(Triangles.unpack(root.matrices.get(0)));
+        curvature.updateFactorDiagonal(fixed);
+      }
+      factor = Triangles.pack(curvature.readFactor());
+    }
+    double penalty = blank.spec().addPenalty(point, blank.centers().length + 1, sums.gradient);
+    blank.coordinates().gradientToScaled(sums.gradient);
+    return blank.moved(
+        point, sums.evaluation.loss() + penalty, sums.gradient, factor, (double) sums.rows);
+  }
+
+  private static Pass<PassSums> pass(OnlineState blank, Shape shape) {
+    return new FusedPass(
+        blank.spec().loss(),
+        blank.outputs(),
+        blank.scaling(),
+        blank.codedClasses(),
+        blank.point(),
+        false,
+        Gathering.exact(shape),
+        null);
+  }
+
+  private static void checkMemory(double unknowns) {
+    double needed = SQUARES * Double.BYTES * unknowns * unknowns;
+    long heap = Runtime.getRuntime().maxMemory();
+    if (needed > heap) {
+      throw new InvalidInputException(
+          String.format(
+              Locale.ROOT,
+              "online learning keeps a dense matrix; %.0f unknowns need %.1f GB, and the heap has"
+                  + " %.1f GB",
+              unknowns,
+              needed / 1e9,
+              heap / 1e9));
+    }
+  }
+}

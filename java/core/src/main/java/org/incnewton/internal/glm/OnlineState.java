@@ -1,0 +1,128 @@
+package org.incnewton.internal.glm;
+
+import java.util.Arrays;
+import org.incnewton.internal.data.CodedColumns;
+import org.incnewton.internal.data.DenseRows;
+import org.incnewton.internal.data.Design;
+import org.incnewton.internal.data.DoubleRows;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.data.Outline;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.Scaling;
+import org.incnewton.internal.spi.StandardLoss.Kind;
+
+/**
+ * All that online learning keeps of the rows that it has seen: the quadratic Q(d) = value + slope·d
+ * + ‖Ud‖² / 2, which stands for their objective at point + T d. See {@link Coordinates} for T. Its
+ * arrays are never written.
+ *
+ * @param factor U, packed
+ * @param rows those seen, each counted by what forgetting has left of it
+ */
+public record OnlineState(
+    GlmSpec spec,
+    double[] classes,
+    double[] centers,
+    double[] scales,
+    double[] point,
+    double value,
+    double[] slope,
+    double[][] factor,
+    double rows) {
+
+  int outputs() {
+    return point.length / (centers.length + 1);
+  }
+
+  OnlineState moved(
+      double[] newPoint, double newValue, double[] newSlope, double[][] newFactor, double newRows) {
+    return new OnlineState(
+        spec, classes, centers, scales, newPoint, newValue, newSlope, newFactor, newRows);
+  }
+
+  /** Binomial labels of 0 and 1 need no coding, and may have proportions between them. */
+  static boolean takesProportions(GlmSpec spec, double[] classes) {
+    return spec.is(Kind.BINOMIAL) && Arrays.equals(classes, new double[] {0, 1});
+  }
+
+  double[] codedClasses() {
+    return takesProportions(spec, classes) ? new double[0] : classes;
+  }
+
+  Scaling scaling() {
+    return new Scaling(centers, scales, new double[centers.length]);
+  }
+
+  Coordinates coordinates() {
+    Design none = new Outline(0, centers.length, 0, 0, false);
+    return new Coordinates(problem(LabelledRows.of(none, new double[0])), spec);
+  }
+
+  GlmProblem problem(LabelledRows coded) {
+    return new GlmProblem(
+        coded.design(),
+        coded.labels(),
+        coded.weights(),
+        coded.offsets(),
+        spec.loss(),
+        outputs(),
+        scaling());
+  }
+
+  /** The part of the Hessian that no row gives: the penalty, and a pin on what is left out. */
+  double[] fixedCurvature(double totalWeight) {
+    Coordinates coordinates = coordinates();
+    double[] diagonal = new double[point.length];
+    Arrays.setAll(
+        diagonal,
+        j ->
+            coordinates.isLeftOut(j) ? Conditioning.leaveOut(totalWeight) : coordinates.penalty(j));
+    return diagonal;
+  }
+
+  /** The same rows, made dense if they might not store a column that has a centre. */
+  LabelledRows storingCentredColumns(LabelledRows block) {
+    Design design = block.design();
+    if (Arrays.stream(centers, alwaysStored(design), centers.length).allMatch(c -> c == 0)) {
+      return block;
+    }
+    double[][] dense = new double[design.rows()][design.columns()];
+    int[] indices = new int[design.longestRow()];
+    double[] values = new double[indices.length];
+    for (int row = 0; row < dense.length; row++) {
+      for (int k = design.readRow(row, indices, values) - 1; k >= 0; k--) {
+        dense[row][indices[k]] = values[k];
+      }
+    }
+    return new LabelledRows(
+        new DoubleRows(dense, design.columns()),
+        block.labels(),
+        block.weights(),
+        block.offsets(),
+        block.columnNames());
+  }
+
+  /** How many leading columns every row of this layout stores. */
+  static int alwaysStored(Design design) {
+    if (design instanceof CodedColumns table) {
+      return table.numbers().length;
+    }
+    return design instanceof DenseRows ? design.columns() : 0;
+  }
+
+  /** Knows nothing yet. */
+  static OnlineState blank(GlmSpec spec, double[] classes, Scaling scaling, double[] point) {
+    double[][] factor = new double[point.length][];
+    Arrays.setAll(factor, i -> new double[point.length - i]);
+    return new OnlineState(
+        spec,
+        classes,
+        scaling.centers(),
+        scaling.scales(),
+        point,
+        0,
+        new double[point.length],
+        factor,
+        0);
+  }
+}

@@ -1,0 +1,52 @@
+package org.incnewton.io;
+
+import java.io.IOException;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.incnewton.DataBlocks;
+import org.incnewton.io.internal.StoredRows;
+
+/**
+ * A file that was parsed once into a compact temporary cache, ready to fit in bounded memory.
+ * Closing it removes the cache, as does the end of the process.
+ */
+public final class StreamedData implements AutoCloseable {
+  private final StoredRows stored;
+
+  StreamedData(StoredRows stored) {
+    this.stored = stored;
+  }
+
+  /** For {@code Glm.fit}. A fault that the fit finds in a row names the file and its row. */
+  public DataBlocks blocks() {
+    return stored;
+  }
+
+  /** Hands over the rows in blocks, in order, on the calling thread. */
+  public void forEachBlock(Consumer<LoadedData> blocks) {
+    stored.batches().forEach(batch -> blocks.accept(new LoadedData(batch)));
+  }
+
+  /** All the rows, if they fitted in the memory that they were allowed, and so need no cache. */
+  public Optional<LoadedData> inMemory() {
+    return Optional.ofNullable(stored.whole()).map(LoadedData::new);
+  }
+
+  public Encoding encoding() {
+    return new Encoding(stored.schema());
+  }
+
+  public long rows() {
+    return stored.rows();
+  }
+
+  /** How many rows were left out for a missing value. */
+  public long droppedRows() {
+    return stored.droppedRows();
+  }
+
+  @Override
+  public void close() throws IOException {
+    stored.close();
+  }
+}
