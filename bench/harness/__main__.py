@@ -8,8 +8,10 @@ import sys
 import time
 
 from harness import machine, places, sections, workloads
+from harness.comparison import calibrate, field_for
 from harness.places import REPOSITORY, BenchmarkError
 from harness.report import Report, losses, splice
+from harness.sections import warm
 from harness.settings import Settings
 
 PAGE = REPOSITORY / "docs/performance.md"
@@ -38,6 +40,9 @@ def main() -> int:
         folder = workloads.load(options.tune).folder
         arguments = (folder, settings.threads, settings.repeats, options.trace)
         return subprocess.call(settings.java("org.incnewton.bench.Tune", *arguments))
+    if options.calibrate:
+        _calibrate(settings)
+        return 0
     status = 0
     chosen = [MAIN_SECTION, *known] if "all" in options.sections else options.sections
     for name in dict.fromkeys(chosen or [MAIN_SECTION]):
@@ -81,6 +86,7 @@ def _parse(known: dict[str, sections.Section]) -> argparse.Namespace:
         metavar="SECONDS",
         help="cut off any calibration trial at this time (default: 20)",
     )
+    add("--calibrate", action="store_true", help="only calibrate the peers; it can be resumed")
     add("--recalibrate", action="store_true", help="ignore the peers' stored trials")
     add("--backend", choices=["cpu", "cuda"], default="cpu", help="cuda adds cuML, if installed")
     add("--jvm", action="append", default=[], metavar="FLAG", help="as in --jvm=-XX:UseAVX=2")
@@ -116,6 +122,13 @@ def _build(settings: Settings) -> None:
     command = ["mvn", "-q", "-B", profiles, "-DskipTests", "-pl", "bench", "-am", "package"]
     if subprocess.call(command, cwd=REPOSITORY, stdout=sys.stderr) != 0:
         raise BenchmarkError("the build failed")
+
+
+def _calibrate(settings: Settings) -> None:
+    for name in settings.select(*warm.WORKLOADS):
+        problem = workloads.load(name)
+        for peer, trial in calibrate(field_for(problem, settings), problem, settings, None).items():
+            print(f"{name}: {peer.name} ({trial})", flush=True)
 
 
 def _publish(name: str, title: str, report: Report, settings: Settings, *, write: bool) -> None:

@@ -24,7 +24,7 @@ RUNNERS_UP = 2
 LONG_TRIAL_SECONDS = 30
 SHORT_TRIAL_SECONDS = 0.2
 # A time from a busy machine is trusted to this factor.
-BUSY_MARGIN = 3
+BUSY_MARGIN = 2
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,10 @@ class Trial:
     @property
     def cut_off(self) -> bool:
         return self.gap is None and self.error is None
+
+    @property
+    def busy(self) -> bool:
+        return self.disturbance > machine.BUSY
 
     @property
     def reached(self) -> bool:
@@ -87,7 +91,7 @@ class Calibration:
         """Tries the closest setups again if the winner was chosen on a busy machine, which is
         harder on some than on others.
         """
-        if best.disturbance <= machine.BUSY or best.seconds > LONG_TRIAL_SECONDS:
+        if not best.busy or best.seconds > LONG_TRIAL_SECONDS:
             return best
         ranked = sorted(
             (each for each in self._trials.values() if each.rung == ladder.FIRST_RUNG),
@@ -102,6 +106,17 @@ class Calibration:
         finally:
             self._dismiss_worker()
         return self._fastest(best)
+
+    def forget_doubtful(self, fastest_peer: float) -> bool:
+        """Drops the cut-offs that a busy machine may explain, and says whether there were any."""
+        doubtful = [
+            key
+            for key, trial in self._trials.items()
+            if trial.cut_off and trial.busy and trial.seconds < BUSY_MARGIN * fastest_peer
+        ]
+        for key in doubtful:
+            del self._trials[key]
+        return bool(doubtful)
 
     def _fastest(self, deciding: Trial) -> Trial:
         """The fastest setup to reach the gap at that trial's tolerance, or else the trial."""
@@ -161,9 +176,9 @@ class Calibration:
             runs = [worker.fit(tolerance, limit)]
             while sum(run.seconds for run in runs) < SHORT_TRIAL_SECONDS and len(runs) < 3:
                 runs.append(worker.fit(tolerance, limit))
-        except CutOffError:
+        except CutOffError as error:
             self._dismiss_worker()
-            return Trial(setup, rung, max(limit, RESTART_SECONDS))
+            return Trial(setup, rung, max(limit, RESTART_SECONDS), None, error.disturbance)
         except WorkerError as error:
             self._dismiss_worker()
             return Trial(setup, rung, 0, error=str(error))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from harness import peers, workloads
-from harness.calibration import BUSY_MARGIN, Calibration, Trial
+from harness.calibration import Calibration, Trial
 from harness.peers import Peer
 from harness.places import BenchmarkError
 from harness.problem import Problem
@@ -18,6 +18,8 @@ from harness.worker import peer_program
 
 # A peer is timed beside ours if its calibration came within this factor of the fastest peer's.
 CONTENTION_FACTOR = 2
+# One this close is calibrated again if the machine was busy.
+CONFIRMING_FACTOR = 3
 # A Python peer's first fit costs a few tenths of a second more, which is lost in one this long.
 NO_WARM_UP_SECONDS = 10
 
@@ -51,8 +53,7 @@ def compare(workload: str, settings: Settings, solver: str | None = None) -> Com
     """Races every peer that applies, or those with one solver. Sections share the result."""
     print(f"timing {workload}", file=sys.stderr, flush=True)
     problem = workloads.load(workload)
-    field = peers.applicable(problem.about, gpu=settings.backend == "cuda")
-    field = [peer for peer in field if solver in (None, peer.solver)]
+    field = field_for(problem, settings, solver)
     with ExitStack() as stack:
         ours = stack.enter_context(Runner.ours(problem, settings))
         our_seconds = ours.warm_up()
@@ -85,17 +86,33 @@ def compare_each(
     return comparisons, failures
 
 
+def field_for(problem: Problem, settings: Settings, solver: str | None = None) -> list[Peer]:
+    field = peers.applicable(problem.about, gpu=settings.backend == "cuda")
+    return [peer for peer in field if solver in (None, peer.solver)]
+
+
 def calibrate(
-    field: list[Peer], problem: Problem, settings: Settings, our_seconds: float
+    field: list[Peer], problem: Problem, settings: Settings, our_seconds: float | None
 ) -> dict[Peer, Trial]:
+    """Without our time, a peer is cut off once it is out of contention."""
     calibrations = {peer: Calibration(peer, problem, settings) for peer in field}
-    trials = {}
-    for peer, calibration in calibrations.items():
-        fastest_peer = min(each.fastest_stored() for each in calibrations.values())
-        limit = min(CUT_OFF_FACTOR * min(our_seconds, fastest_peer), settings.longest_trial)
-        trials[peer] = calibration.settle(limit, fastest_peer)
-    close = in_contention(trials, BUSY_MARGIN)
-    return trials | {peer: calibrations[peer].confirm(trials[peer]) for peer in close}
+
+    def settle(peer: Peer) -> Trial:
+        fastest = min(each.fastest_stored() for each in calibrations.values())
+        if our_seconds is None:
+            limit = CONTENTION_FACTOR * fastest
+        else:
+            limit = CUT_OFF_FACTOR * min(our_seconds, fastest)
+        return calibrations[peer].settle(min(limit, settings.longest_trial), fastest)
+
+    trials = {peer: settle(peer) for peer in field}
+    for peer in in_contention(trials, CONFIRMING_FACTOR):
+        trials[peer] = calibrations[peer].confirm(trials[peer])
+    quiet = [trial.seconds for trial in trials.values() if trial.reached and not trial.busy]
+    for peer in field:
+        if quiet and trials[peer].cut_off and calibrations[peer].forget_doubtful(min(quiet)):
+            trials[peer] = settle(peer)
+    return trials
 
 
 def in_contention(

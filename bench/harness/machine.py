@@ -9,6 +9,7 @@ from pathlib import Path
 
 # A process that waited for a core for more than this share of its time had company.
 BUSY = 0.1
+ROUNDING_TICKS = 2
 
 
 def cores() -> int:
@@ -39,11 +40,20 @@ def peak_memory(process: int) -> int:
     return int(status.split("VmHWM:")[1].split()[0]) * 1024
 
 
+def _ticks_of_others(process: int) -> int:
+    """The processor time that everything but one process has used."""
+    user, nice, system = Path("/proc/stat").read_text(encoding="utf-8").split()[1:4]
+    own = Path(f"/proc/{process}/stat").read_text(encoding="utf-8").rpartition(")")[2].split()
+    return int(user) + int(nice) + int(system) - int(own[11]) - int(own[12])
+
+
 class Stopwatch:
-    """Times a process, and notes how long it was kept waiting for a core."""
+    """Times a process, and notes how long others kept it waiting for a core."""
 
     def __init__(self, process: int) -> None:
         self._threads = Path(f"/proc/{process}/task")
+        self._process = process
+        self._others_at_start = _ticks_of_others(process)
         self._start = time.perf_counter()
         self._waits_at_start = self._waits()
 
@@ -51,9 +61,15 @@ class Stopwatch:
         return time.perf_counter() - self._start
 
     def disturbance(self) -> float:
-        """The largest share of the elapsed time that any of its threads spent waiting."""
+        """The largest share of the elapsed time that any of its threads spent waiting.
+
+        Threads that crowd each other out are the process's own affair, so this is never more than
+        the time that other processes used.
+        """
         waits = [wait - self._waits_at_start.get(name, 0) for name, wait in self._waits().items()]
-        return min(max(waits, default=0) / self.elapsed(), 0.9)
+        ticks = _ticks_of_others(self._process) - self._others_at_start - ROUNDING_TICKS
+        others = max(ticks, 0) / os.sysconf("SC_CLK_TCK")
+        return min(min(max(waits, default=0), others) / self.elapsed(), 0.9)
 
     def undisturbed(self) -> float:
         """About the time that an idle machine would have needed so far."""

@@ -142,10 +142,11 @@ def _timed(timing: Timing) -> list[str]:
 def _calibrated(trial: Trial) -> list[str]:
     if trial.error is not None:
         return [f"failed: {trial.error}", "", "", "this run"]
+    source = "calibration" + _load(trial.disturbance)
     if trial.gap is None:
-        return [f"cut off at {figure(trial.seconds)}", "", "", "calibration"]
+        return [f"cut off at {figure(trial.seconds)}", "", "", source]
     seconds = figure(trial.seconds) if trial.reached else "stalls short of the gap"
-    return [seconds, f"{trial.gap:.0e}", "", "calibration" + _load(trial.disturbance)]
+    return [seconds, f"{trial.gap:.0e}", "", source]
 
 
 def _load(disturbance: float) -> str:

@@ -36,6 +36,9 @@ PYTHON_WARM_UP_SECONDS = 0.2
 class CutOffError(Exception):
     """A fit ran past its limit. The worker is of no further use."""
 
+    def __init__(self, disturbance: float) -> None:
+        self.disturbance = disturbance
+
 
 class WorkerError(BenchmarkError):
     """The worker ended without an answer."""
@@ -110,8 +113,9 @@ class Worker:
         self._send({"tolerance": tolerance, "output": str(output)})
         while not select.select([self._replies], [], [], POLL_SECONDS)[0]:
             if watch.undisturbed() > max(limit, RESTART_SECONDS):
+                error = CutOffError(watch.disturbance())
                 self._process.kill()
-                raise CutOffError
+                raise error
         disturbance = watch.disturbance()
         reply = self._reply()
         gap = self._problem.gap(np.fromfile(output, "<f8"))

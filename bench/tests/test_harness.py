@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 from harness import generators, peers, report, sections, watch, workloads
 from harness.calibration import Calibration, Trial
 from harness.commands import take_turns
-from harness.comparison import Comparison, in_contention
+from harness.comparison import Comparison, calibrate, in_contention
 from harness.peers import Peer
 from harness.places import BenchmarkError
 from harness.problem import Problem
@@ -80,7 +80,7 @@ def test_a_setup_chosen_on_a_busy_machine_is_chosen_again_once(problem, monkeypa
     peer, settings = Peer("a", "b", "1", ("by-rows",)), Settings(threads=2)
     threaded, single = peer.setups
 
-    def calibrate(times, disturbance):
+    def chosen(times, disturbance):
         def measure(_, setup, rung, limit):
             return Trial(setup, rung, times[setup], 1e-12 if rung >= 8 else 1e-6, disturbance)
 
@@ -88,9 +88,26 @@ def test_a_setup_chosen_on_a_busy_machine_is_chosen_again_once(problem, monkeypa
         calibration = Calibration(peer, problem, settings)
         return calibration.confirm(calibration.settle(60, math.inf))
 
-    assert calibrate({threaded: 9, single: 4}, 0.5).setup == single
-    assert calibrate({threaded: 2, single: 3}, 0) == Trial(threaded, 8, 2, 1e-12)
-    assert calibrate({}, 0) == Trial(threaded, 8, 2, 1e-12)
+    assert chosen({threaded: 9, single: 4}, 0.5).setup == single
+    assert chosen({threaded: 2, single: 3}, 0) == Trial(threaded, 8, 2, 1e-12)
+    assert chosen({}, 0) == Trial(threaded, 8, 2, 1e-12)
+
+
+def test_a_peer_cut_off_on_a_busy_machine_gets_another_chance(problem, monkeypatch):
+    field = [Peer(name, "primal", "1", (name,)) for name in ("steady", "sensitive")]
+
+    def winner(times, disturbance):
+        def measure(_, setup, rung, limit):
+            if times[setup] > limit:
+                return Trial(setup, rung, limit, None, disturbance)
+            return Trial(setup, rung, times[setup], 1e-12 if rung >= 6 else 1e-6, disturbance)
+
+        monkeypatch.setattr(Calibration, "_measure", measure)
+        trials = calibrate(field, problem, Settings(threads=2, longest_trial=5), None)
+        return min((each.seconds, each.setup) for each in trials.values() if each.reached)[1]
+
+    assert winner({"steady": 4, "sensitive": 9}, 0.5) == "steady"
+    assert winner({"steady": 3, "sensitive": 2}, 0) == "sensitive"
 
 
 def scripted_worker(fit):
