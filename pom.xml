@@ -22,6 +22,7 @@
     <module>java/io</module>
     <module>java/cli</module>
 
+    <module>java/spark</module>
     <module>tests</module>
     <module>bench</module>
   </modules>

@@ -1,5 +1,6 @@
 package org.incnewton.internal.formula;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Map;
 import org.incnewton.InvalidInputException;
@@ -16,7 +17,16 @@ import org.incnewton.internal.spi.StandardLoss;
  * built-in Huber loss, and is that where ℓ″ is not finite. That changes the path and never the
  * answer, because the value and the slope stay exact.
  */
-public final class FormulaLoss implements Loss {
+public final class FormulaLoss implements Loss, Serializable {
+  private static final long serialVersionUID = 1;
+
+  /** What travels to a cluster's executors, which compile it again. */
+  private record Source(String text) implements Serializable {
+    private Object readResolve() {
+      return new FormulaLoss(text);
+    }
+  }
+
   private final String text;
   private final Program program;
   private final ThreadLocal<BatchEvaluator> evaluators = new ThreadLocal<>();
@@ -50,6 +60,10 @@ public final class FormulaLoss implements Loss {
     return graph.add(
         graph.apply(Operation.CHAIN, usable, preferred),
         graph.apply(Operation.CHAIN, graph.subtract(graph.number(1), usable), substitute));
+  }
+
+  private Object writeReplace() {
+    return new Source(text);
   }
 
   public String text() {
