@@ -142,6 +142,14 @@ class DeviceConformanceTest {
   }
 
   @Test
+  void noMatrixComesBackFromTheDevice() {
+    Emulator.begin();
+    gpu.minimize(FiniteSum.of(N, terms), new double[N]);
+    gpu.withStep(StepRule.adaptive()).withCycles(2).minimize(FiniteSum.of(N, terms), new double[N]);
+    assertThat(Emulator.get("largest.toHost")).isBetween(1L, (long) N * Double.BYTES);
+  }
+
+  @Test
   void aComponentThatFailsIsNamedAndFreesTheDevice() {
     terms.add(Term.quadratic(Dense.identity(N, -0.1), new double[N]));
     Solution solution =

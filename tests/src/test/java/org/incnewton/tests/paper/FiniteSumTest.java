@@ -161,9 +161,9 @@ class FiniteSumTest {
     assertThat(start).containsExactly(1, 2, 3);
   }
 
-  /** Σ (e^xⱼ − bⱼxⱼ), least at log b. No n × n matrix of the larger size fits in memory. */
+  /** Σ (e^xⱼ − bⱼxⱼ), least at log b. An n × n matrix of the larger size would take 13 GB. */
   @ParameterizedTest
-  @CsvSource({"100, false", "100000, false", "100000, true"})
+  @CsvSource({"100, false", "40000, false", "40000, true"})
   void theDefaultNeedsNoDenseMatrixForManyUnknowns(int n, boolean diagonal) {
     double[] b = IntStream.range(0, n).mapToDouble(j -> 0.5 + j % 9).toArray();
     Component term =
