@@ -13,7 +13,6 @@ import org.incnewton.IncrementalNewton;
 import org.incnewton.InvalidInputException;
 import org.incnewton.Method;
 import org.incnewton.internal.Nullable;
-import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.io.DataReader;
 import org.incnewton.io.LoadedData;
@@ -40,6 +39,7 @@ final class FitCommand implements Subcommand {
   @Mixin FileOptions format = new FileOptions();
   @Mixin SolverOptions solving = new SolverOptions();
   @Mixin ScaleOptions scale = new ScaleOptions();
+  @Mixin StatisticsOptions statistics = new StatisticsOptions();
   @Mixin OutputOptions output = new OutputOptions();
 
   @Option(
@@ -53,10 +53,12 @@ final class FitCommand implements Subcommand {
   public int run(Terminal terminal) throws IOException {
     terminal.setQuiet(output.quiet);
     OutputFiles.check("--output", modelFile, file, format.labels);
+    OutputFiles.check("--report", statistics.report, file, format.labels, modelFile);
+    statistics.check(model, columns);
     DataArgument data = new DataArgument(file, terminal);
 
     Family named = model.namedFamily();
-    IncrementalNewton solver = solving.solver(terminal);
+    IncrementalNewton solver = solving.solver(terminal, statistics.listener());
 
     Stopwatch watch = new Stopwatch();
     try (StreamedData rows = scale.read(data, reader(terminal), needsMemory(), terminal)) {
@@ -77,13 +79,14 @@ final class FitCommand implements Subcommand {
 
       Results results = describe(fitted, data.name(), terminal);
       save(fitted, rows, results, terminal);
+      statistics.addTo(results, fitted, !model.noIntercept, terminal);
       return output.print(results, fit.summary(), terminal);
     }
   }
 
   /** The first option given that cannot work on a stream. */
   private @Nullable String needsMemory() {
-    return solving.method() == Method.INCREMENTAL ? "--method in" : null;
+    return solving.method() == Method.INCREMENTAL ? "--method in" : statistics.needsMemory(model);
   }
 
   private DataReader reader(Terminal terminal) {
@@ -102,7 +105,7 @@ final class FitCommand implements Subcommand {
 
   private GlmFit fitInMemory(Glm glm, LoadedData data) {
     try {
-      return glm.fit(data.dataset());
+      return statistics.fit(glm, data.dataset(), model.folds);
     } catch (InvalidInputException fault) {
       throw data.locate(fault);
     }
@@ -117,7 +120,7 @@ final class FitCommand implements Subcommand {
     if (!Double.isNaN(family.parameter())) {
       results.field("familyParameter", family.parameter());
     }
-    results.field("l2", model.l2).fact("Model", describeModel(fitted));
+    results.field("l1", fit.l1()).field("l2", fit.l2()).fact("Model", describeModel(fitted));
     results.data(source, fitted.rows(), fitted.droppedRows(), fit.model().columns());
     if (fitted.droppedRows() > 0) {
       terminal.note(
@@ -142,7 +145,8 @@ final class FitCommand implements Subcommand {
   private String describeModel(Fitted fitted) {
     return fitted.fit().model().family()
         + fitted.encoding().target().map(target -> " for " + target).orElse("")
-        + (model.l2 > 0 ? ", l2 = " + Checks.plain(model.l2) : "")
+        + (fitted.fit().l1() > 0 ? ", l1 = " + TextTable.number(fitted.fit().l1(), 6) : "")
+        + (fitted.fit().l2() > 0 ? ", l2 = " + TextTable.number(fitted.fit().l2(), 6) : "")
         + (model.noIntercept ? ", no intercept" : "");
   }
 
@@ -167,7 +171,8 @@ final class FitCommand implements Subcommand {
     facts.put("status", fit.status().toString());
     facts.put("objective", fit.objective());
     facts.put("rows", fitted.rows());
-    facts.put("l2", model.l2);
+    facts.put("l1", fit.l1());
+    facts.put("l2", fit.l2());
     facts.put("intercept", !model.noIntercept);
     SavedModel saved = SavedModel.of(fit.model(), fitted.encoding()).withSection("fit", facts);
     scale

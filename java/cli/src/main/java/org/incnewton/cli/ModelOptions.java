@@ -61,6 +61,21 @@ final class ModelOptions {
       description = "Adds X/2 times the squared coefficients to the summed loss. Default: 0.")
   double l2;
 
+  @Option(
+      names = "--l1",
+      paramLabel = "X",
+      description = "Adds X times the absolute coefficients, which sets some to 0. Default: 0.")
+  double l1;
+
+  @Option(
+      names = "--cv",
+      paramLabel = "K",
+      description =
+          "Choose the penalty by K-fold cross-validation. --l1 and --l2 then give only its mix;"
+              + " with neither it is l2.")
+  @Nullable
+  Integer folds;
+
   @Option(names = "--no-intercept", description = "Fit without an intercept.")
   boolean noIntercept;
 
@@ -68,6 +83,10 @@ final class ModelOptions {
   @Nullable
   Family namedFamily() {
     Checks.notNegative("--l2", l2);
+    Checks.notNegative("--l1", l1);
+    if (folds != null) {
+      Checks.atLeast("--cv", folds, 2);
+    }
     String name = family == null ? "" : family.toLowerCase(Locale.ROOT);
     requireFamily(name, "tweedie", "--power", power);
     requireFamily(name, "negative-binomial", "--theta", theta);
@@ -95,7 +114,7 @@ final class ModelOptions {
   }
 
   boolean isPenalised() {
-    return l2 > 0;
+    return l2 > 0 || l1 > 0 || folds != null;
   }
 
   /** A penalty treats all levels alike; without one, some must go, as in R. */
@@ -107,6 +126,6 @@ final class ModelOptions {
   }
 
   Glm glm(Family chosen) {
-    return Glm.of(chosen).withL2(l2).withIntercept(!noIntercept);
+    return Glm.of(chosen).withL1(l1).withL2(l2).withIntercept(!noIntercept);
   }
 }

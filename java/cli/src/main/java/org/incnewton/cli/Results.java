@@ -71,6 +71,14 @@ final class Results {
             Locale.ROOT, work, summary.passes(), summary.backend(), readSeconds, fitSeconds));
   }
 
+  Map<String, String> facts() {
+    return facts;
+  }
+
+  List<String> footnotes() {
+    return footnotes;
+  }
+
   void printJson(Terminal terminal) throws IOException {
     Json.write(fields, terminal.out());
   }

@@ -1,6 +1,7 @@
 package org.incnewton.cli;
 
 import java.util.Locale;
+import java.util.function.Consumer;
 import org.incnewton.BackendChoice;
 import org.incnewton.IncrementalNewton;
 import org.incnewton.InvalidInputException;
@@ -77,6 +78,14 @@ final class SolverOptions {
       throw new InvalidInputException(given + " belongs to --method in, not to --method auto");
     }
     return given != null || method == MethodName.IN ? Method.INCREMENTAL : Method.AUTO;
+  }
+
+  /** The same, which also tells {@code listener} of every step. */
+  IncrementalNewton solver(Terminal terminal, @Nullable Consumer<Progress> listener) {
+    IncrementalNewton solver = solver(terminal);
+    return listener == null
+        ? solver
+        : solver.withListener(listener.andThen(now -> show(now, terminal)));
   }
 
   DataReader applyTo(DataReader reader) {

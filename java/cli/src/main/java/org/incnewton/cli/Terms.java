@@ -1,12 +1,17 @@
 package org.incnewton.cli;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.stream.IntStream;
+import org.incnewton.CoefficientTable;
 import org.incnewton.GlmModel;
 import org.incnewton.io.Encoding;
 import org.incnewton.io.internal.TableSchema;
+import org.incnewton.io.internal.Wording;
 
 /**
  * A model's terms as the command lists them: the intercept, if it has one, and then each column.
@@ -53,6 +58,29 @@ final class Terms {
     return estimates;
   }
 
+  /** The names of all estimates in that order, with the class where there are several. */
+  List<String> namesByOutput() {
+    if (model.outputs() == 1) {
+      return names;
+    }
+    return classes().stream()
+        .flatMap(label -> names.stream().map(name -> label + ": " + name))
+        .toList();
+  }
+
+  /** By output and term. */
+  CoefficientTable.Term[][] linesOf(CoefficientTable table) {
+    CoefficientTable.Term[][] lines = new CoefficientTable.Term[model.outputs()][names.size()];
+    for (int output = 0; output < lines.length; output++) {
+      for (int term = 0; term < names.size(); term++) {
+        int column = hasIntercept ? term - 1 : term;
+        lines[output][term] =
+            column < 0 ? table.intercept(output) : table.coefficient(output, column);
+      }
+    }
+    return lines;
+  }
+
   /** Figures by output and term, as JSON: for each name a number, or one for each class. */
   Map<String, Object> byName(double[][] figures) {
     Map<String, Object> json = new LinkedHashMap<>();
@@ -64,6 +92,23 @@ final class Terms {
       json.put(names.get(term), byOutput.length == 1 ? (Object) byOutput[0] : byOutput);
     }
     return json;
+  }
+
+  /** Counts a sparse model's terms, and lists only those that are not 0 if all would be cut. */
+  void addNonZeros(Results results) {
+    double[] all = Arrays.stream(estimates()).flatMapToDouble(Arrays::stream).toArray();
+    int[] kept = IntStream.range(0, all.length).filter(at -> all[at] != 0).toArray();
+    results.fact(
+        "Non-zero",
+        Wording.count(kept.length, "estimate")
+            + ", of "
+            + String.format(Locale.ROOT, "%,d", all.length));
+    if (names.size() > TextTable.MOST_ROWS) {
+      List<String> labels = Arrays.stream(kept).mapToObj(namesByOutput()::get).toList();
+      double[] values = Arrays.stream(kept).mapToDouble(at -> all[at]).toArray();
+      results.table("coefficients", new TextTable("Term", labels).column("Estimate", values));
+      results.footnote("Terms whose estimate is 0 are not listed.");
+    }
   }
 
   /** Adds the classes and the coefficients; the table is named "coefficients". */

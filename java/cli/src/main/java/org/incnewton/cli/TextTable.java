@@ -9,7 +9,7 @@ import org.incnewton.io.internal.Wording;
 
 /** Named rows of figures, aligned for reading. A very long table is cut short. */
 final class TextTable {
-  private static final int MOST_ROWS = 500;
+  static final int MOST_ROWS = 500;
   private static final int USUAL_DIGITS = 6;
 
   private final List<List<String>> columns = new ArrayList<>();

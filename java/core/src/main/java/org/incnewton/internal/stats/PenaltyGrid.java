@@ -1,5 +1,8 @@
 package org.incnewton.internal.stats;
 
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
 import java.util.Arrays;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.GlmSpec;
@@ -72,7 +75,12 @@ final class PenaltyGrid {
     double range = bottom / first;
     double last = range > 1e-30 ? Math.min(range, NARROWEST_RANGE) : NARROWEST_RANGE;
     double[] multiples = new double[steps];
-    Arrays.setAll(multiples, k -> first * Math.pow(last, k / (steps - 1.0)));
+    // Short numbers are printed exactly, so a user can ask for the same fit again.
+    MathContext digits = new MathContext(Integer.toString(steps).length() + 1, RoundingMode.UP);
+    for (int k = 0; k < steps; k++) {
+      double exact = first * Math.pow(last, k / (steps - 1.0));
+      multiples[k] = BigDecimal.valueOf(exact).round(digits).doubleValue();
+    }
     return multiples;
   }
 }

@@ -9,7 +9,7 @@ import org.incnewton.internal.spi.LossBatch;
 import org.incnewton.internal.spi.StandardLoss.Kind;
 
 /** What each row says of a fitted model, and the sums of it. */
-public final class Residuals {
+final class Residuals {
   private static final LossBatch.Functions EXACT =
       new LossBatch.Functions() {
         @Override
@@ -35,9 +35,6 @@ public final class Residuals {
   /** By output and row: the slopes whose outer products sum to the variance of the gradient. */
   final double[][] scores;
 
-  /** Each row's deviance, unweighted. */
-  public final double[] deviances;
-
   double totalWeight;
   double observations;
   double loss;
@@ -45,12 +42,11 @@ public final class Residuals {
   double pearson;
 
   /** The function gives a row's linear predictors. */
-  public Residuals(GlmTask task, IntFunction<double[]> margins, boolean copies) {
+  Residuals(GlmTask task, IntFunction<double[]> margins, boolean copies) {
     spec = task.spec();
     rows = task.response().rows();
     this.copies = copies;
     information = new double[rows.rows()];
-    deviances = new double[rows.rows()];
     scores = new double[task.response().outputs()][rows.rows()];
     LossBatch batch = new LossBatch(scores.length, EXACT);
     for (int first = 0; first < rows.rows(); first += batch.count) {
@@ -71,11 +67,10 @@ public final class Residuals {
   private void addObserved(LossBatch batch, int first) {
     for (int i = 0, row = first; i < batch.count; i++, row++) {
       double weight = rows.weight(row);
-      deviances[row] = 2 * (batch.values[i] - Likelihood.leastLoss(spec, batch.labels[i]));
       totalWeight += weight;
       observations += copies ? weight : 1;
       loss += weight * batch.values[i];
-      deviance += weight * deviances[row];
+      deviance += 2 * weight * (batch.values[i] - Likelihood.leastLoss(spec, batch.labels[i]));
       for (int k = 0; k < scores.length; k++) {
         scores[k][row] = (copies ? Math.sqrt(weight) : weight) * batch.slopes[k][i];
       }
