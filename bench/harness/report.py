@@ -2,6 +2,7 @@
 
 import math
 import re
+import statistics
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -88,8 +89,11 @@ def details(comparisons: Mapping[str, Comparison]) -> str:
 
 
 def _doubts(comparisons: Mapping[str, Comparison]) -> Iterator[str]:
-    """Names the peers that were stopped too soon to show that the fastest one is the fastest."""
+    """What a ratio cannot be trusted for: a busy machine, or a peer that was stopped too soon."""
     for name, comparison in comparisons.items():
+        timings = [comparison.ours, *comparison.timed.values()]
+        if any(_disturbance(timing) > machine.BUSY for timing in timings if timing.runs):
+            yield f"The machine was busy while {name} was timed, so that row is unreliable."
         early = [
             peer.name
             for peer, trial in comparison.calibrated.items()
@@ -135,7 +139,7 @@ def _timed(timing: Timing) -> list[str]:
     times = [run.seconds for run in timing.runs]
     spread = f" ({figure(min(times))} to {figure(max(times))})" if len(times) > 1 else ""
     gap = max(run.gap for run in timing.runs)
-    source = f"this run, {len(times)} timed" + _load(max(run.disturbance for run in timing.runs))
+    source = f"this run, {len(times)} timed" + _load(_disturbance(timing))
     return [figure(timing.median) + spread, f"{gap:.0e}", megabytes(timing.peak_memory), source]
 
 
@@ -147,6 +151,10 @@ def _calibrated(trial: Trial) -> list[str]:
         return [f"cut off at {figure(trial.seconds)}", "", "", source]
     seconds = figure(trial.seconds) if trial.reached else "stalls short of the gap"
     return [seconds, f"{trial.gap:.0e}", "", source]
+
+
+def _disturbance(timing: Timing) -> float:
+    return statistics.median(run.disturbance for run in timing.runs)
 
 
 def _load(disturbance: float) -> str:

@@ -22,8 +22,8 @@ public class CurvatureBenchmark extends KernelBenchmark {
   private double[] ones;
 
   @Setup
-  public void prepare() {
-    hessian = backend.curvature(dimension, precision);
+  public void prepare(Cpu cpu) {
+    hessian = cpu.backend.curvature(dimension, precision);
     block = randomRows(rows, dimension);
     ones = filled(dimension, 1);
     rankUpdate();

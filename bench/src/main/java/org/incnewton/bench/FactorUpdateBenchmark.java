@@ -19,8 +19,8 @@ public class FactorUpdateBenchmark extends KernelBenchmark {
   private double[] ones;
 
   @Setup
-  public void prepare() {
-    hessian = backend.curvature(dimension, Precision.FLOAT64);
+  public void prepare(Cpu cpu) {
+    hessian = cpu.backend.curvature(dimension, Precision.FLOAT64);
     block = randomRows(rows, dimension);
     ones = filled(dimension, 1);
     hessian.resetFactor(ones);

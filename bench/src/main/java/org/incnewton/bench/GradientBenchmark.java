@@ -26,7 +26,7 @@ public class GradientBenchmark extends KernelBenchmark {
   private double[] gradient;
 
   @Setup
-  public void prepare() {
+  public void prepare(Cpu cpu) {
     int rows = entries / columns;
     double[] ones = filled(columns, 1);
     GlmProblem problem =
@@ -38,7 +38,7 @@ public class GradientBenchmark extends KernelBenchmark {
             new StandardLoss(StandardLoss.Kind.BINOMIAL, 0),
             1,
             new Scaling(new double[columns], ones, ones));
-    workspace = backend.open(problem);
+    workspace = cpu.backend.open(problem);
     all = Rows.all(rows);
     coefficients = filled(problem.dimension(), 0.1);
     gradient = new double[problem.dimension()];

@@ -17,10 +17,7 @@ import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.annotations.Warmup;
 
-/**
- * What every kernel's benchmark shares. Kernels are timed through the back-end interface. JMH runs
- * this set-up before a subclass's.
- */
+/** What every kernel's benchmark shares. Kernels are timed through the back-end interface. */
 @State(Scope.Benchmark)
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.MILLISECONDS)
@@ -28,19 +25,23 @@ import org.openjdk.jmh.annotations.Warmup;
 @Measurement(iterations = 5, time = 200, timeUnit = TimeUnit.MILLISECONDS)
 @Fork(value = 1, jvmArgsAppend = "--add-modules=jdk.incubator.vector")
 public abstract class KernelBenchmark {
-  @Param("1")
-  public int threads;
+  /** The back end. JMH opens it before any set-up that takes it as a parameter. */
+  @State(Scope.Benchmark)
+  public static class Cpu {
+    @Param("1")
+    public int threads;
 
-  Backend backend;
+    Backend backend;
 
-  @Setup
-  public void open() {
-    backend = CpuBackend.open(threads);
-  }
+    @Setup
+    public void open() {
+      backend = CpuBackend.open(threads);
+    }
 
-  @TearDown
-  public void close() {
-    backend.close();
+    @TearDown
+    public void close() {
+      backend.close();
+    }
   }
 
   /** Entries that are uniform between −1 and 1. */
