@@ -41,6 +41,9 @@ public record Columns(Scaling scaling, boolean[] redundant) {
       double scaledSquares =
           Math.max(1, extreme ? moments.counts[j] / 8.0 : squares * scale * scale);
       scaling.scales()[j] = scale;
+      if (spec.intercept() && moments.counts[j] < rows && !extreme) {
+        scaling.means()[j] = (moments.sums[j] + origin * moments.counts[j]) / rows * scale;
+      }
       scaling.normWeights()[j] = rows / (scaledSquares + spec.l2() * scale * scale);
     }
     return new Columns(scaling, redundant);

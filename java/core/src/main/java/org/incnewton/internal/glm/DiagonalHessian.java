@@ -6,14 +6,24 @@ import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Rows;
 import org.incnewton.internal.spi.Thinning;
 
-/** The diagonal alone, on the host, for problems too large for a matrix. It is never thinned. */
+/**
+ * The diagonal alone, on the host, for problems too large for a matrix. It is never thinned.
+ *
+ * <p>Sparse columns are stored uncentred, so together they mimic the intercept, which a diagonal
+ * cannot see. The solve therefore centres them, on its vector alone.
+ */
 final class DiagonalHessian implements Hessian {
+  /** Centring by unweighted means is approximate, so it leaves a column this much curvature. */
+  private static final double LEAST_SHARE = 0.05;
+
   private final RowWorkspace workspace;
+  private final double[] means;
   private final double[] entries;
   private final double[] inverses;
 
   DiagonalHessian(GlmObjective objective) {
     workspace = objective.workspace;
+means = objective.problem.scaling().means();
     entries = new double[objective.dimension()];
     inverses = new double[entries.length];
   }
@@ -41,17 +51,26 @@ final class DiagonalHessian implements Hessian {
   @Override
   public boolean factor(double[] shift) {
     boolean definite = true;
-    for (int j = 0; j < entries.length; j++) {
-      inverses[j] = 1 / (entries[j] + shift[j]);
-      definite &= inverses[j] > 0 && inverses[j] < Double.POSITIVE_INFINITY;
+    for (int first = 0; first < entries.length; first += means.length + 1) {
+      for (int j = -1, at = first; j < means.length; j++, at++) {
+        double centred = entries[at] - (j < 0 ? 0 : entries[first] * means[j] * means[j]);
+        inverses[at] = 1 / (Math.max(centred, LEAST_SHARE * entries[at]) + shift[at]);
+        definite &= inverses[at] > 0 && inverses[at] < Double.POSITIVE_INFINITY;
+      }
     }
     return definite;
   }
 
   @Override
   public void solve(double[] vector) {
-    for (int j = 0; j < vector.length; j++) {
-      vector[j] *= inverses[j];
+    for (int first = 0; first < vector.length; first += means.length + 1) {
+      double intercept = vector[first];
+      double shift = 0;
+      for (int j = 0, at = first + 1; j < means.length; j++, at++) {
+        vector[at] = (vector[at] - means[j] * intercept) * inverses[at];
+        shift += means[j] * vector[at];
+      }
+      vector[first] = intercept * inverses[first] - shift;
     }
   }
 

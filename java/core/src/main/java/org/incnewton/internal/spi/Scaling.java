@@ -11,6 +11,11 @@ import java.io.Serializable;
  *
  * @param normWeights a row's norm, for {@link Thinning}, is 1 + Σ z[1 + j]² × normWeights[j]; it is
  *     large for a row that holds a rare column
+ * @param means the mean of each z[1 + j], which is not 0 for a sparse column; no back end reads it
  */
-public record Scaling(double[] centers, double[] scales, double[] normWeights)
-    implements Serializable {}
+public record Scaling(double[] centers, double[] scales, double[] normWeights, double[] means)
+    implements Serializable {
+  public Scaling(double[] centers, double[] scales, double[] normWeights) {
+    this(centers, scales, normWeights, new double[centers.length]);
+  }
+}
