@@ -3,7 +3,6 @@ package org.incnewton.internal.cpu;
 import java.util.Arrays;
 import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.spi.LossBatch;
-import org.incnewton.internal.spi.Rows;
 
 /** A table of numbers and category codes, a column at a time. A code indexes the vectors itself. */
 final class CodedBatch extends RowBatch {
@@ -20,21 +19,14 @@ final class CodedBatch extends RowBatch {
   }
 
   @Override
-  void moveTo(Rows block, int from, int to) {
+  void moveTo(RowList block, int from, int to) {
     super.moveTo(block, from, to);
     for (int j = 0; j < numbers.length; j++) {
-      double[] column = design.numbers()[j];
-      if (block.stride() == 1) {
-        System.arraycopy(column, from, numbers[j], 0, count);
-      } else {
-        for (int i = 0; i < count; i++) {
-          numbers[j][i] = column[rows[i]];
-        }
-      }
+      gather(design.numbers()[j], numbers[j]);
     }
     for (int c = 0; c < codes.length; c++) {
       int[] column = design.codes()[c];
-      if (block.stride() == 1) {
+      if (consecutive) {
         System.arraycopy(column, from, codes[c], 0, count);
       } else {
         for (int i = 0; i < count; i++) {
@@ -73,12 +65,12 @@ final class CodedBatch extends RowBatch {
         gradients[k][j] += ScalarRowKernels.dot(numbers[j], slopes[k], 0, count);
       }
       for (int c = 0; c < codes.length; c++) {
-        scatter(c, slopes[k], gradients[k]);
+        addByLevel(c, slopes[k], gradients[k]);
       }
     }
   }
 
-  private void scatter(int category, double[] byRow, double[] byColumn) {
+  private void addByLevel(int category, double[] byRow, double[] byColumn) {
     int[] levels = codes[category];
     int first = design.firstColumns()[category];
     for (int i = 0; i < count; i++) {

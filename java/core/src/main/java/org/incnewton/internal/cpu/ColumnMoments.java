@@ -43,6 +43,7 @@ public final class ColumnMoments implements Serializable {
     Arrays.setAll(batches, worker -> RowBatch.of(design, kernels.get()));
     double[] origin = aboutFirstRow(design).origin;
     Rows all = Rows.all(design.rows());
+    RowList list = RowList.of(all);
     Chunks chunks = Chunks.of(all, design);
     ColumnMoments[] parts = new ColumnMoments[chunks.count()];
     workers.run(
@@ -51,7 +52,7 @@ public final class ColumnMoments implements Serializable {
           parts[chunk] = new ColumnMoments(origin);
           RowBatch batch = batches[worker];
           for (int from = chunks.from(chunk); from < chunks.to(chunk); from += batch.count) {
-            batch.moveTo(all, from, chunks.to(chunk));
+            batch.moveTo(list, from, chunks.to(chunk));
             batch.addMoments(parts[chunk]);
           }
         });

@@ -26,6 +26,7 @@ final class CpuWorkspace implements RowWorkspace {
   private final GradientPass pass;
   private final SparseGram sparseGram;
   private final boolean dense;
+  private RowList latestList = RowList.of(Rows.all(0));
 
   CpuWorkspace(GlmProblem problem, Workers workers, Kernels kernels) {
     this.problem = problem;
@@ -48,13 +49,13 @@ final class CpuWorkspace implements RowWorkspace {
 
   @Override
   public Evaluation evaluate(Rows rows, double[] coefficients, double[] gradient) {
-    return pass.run(rows, coefficients, gradient);
+    return pass.run(listOf(rows), coefficients, gradient);
   }
 
   @Override
   public Evaluation evaluateCompensated(double[] coefficients, double[] gradient) {
     // The ordinary pass leaves the curvature weights and the norms.
-    pass.run(Rows.all(problem.rows()), coefficients, gradient);
+    pass.run(listOf(Rows.all(problem.rows())), coefficients, gradient);
     return CompensatedPass.run(problem, workers, batches, coefficients, gradient);
   }
 
@@ -70,7 +71,7 @@ final class CpuWorkspace implements RowWorkspace {
     CpuCurvature<?> pair = whole.sibling(width);
     for (int a = 0; a < outputs; a++) {
       for (int b = a + 1; b < outputs; b++) {
-        Selection selection = weights.select(rows, thinning, importance, a, b);
+        Selection selection = weights.select(listOf(rows), thinning, importance, a, b);
         if (dense) {
           pair.clear();
           pair.addRows(supplyOf(selection), selection.count());
@@ -97,8 +98,8 @@ final class CpuWorkspace implements RowWorkspace {
 
   @Override
   public void accumulateClass(Rows rows, Thinning thinning, int output, Curvature hessian) {
-    double importance = weights.offer(rows, output);
-    Selection selection = weights.select(rows, thinning, importance, output, output);
+    double importance = weights.offer(listOf(rows), output);
+    Selection selection = weights.select(listOf(rows), thinning, importance, output, output);
     CpuCurvature<?> target = (CpuCurvature<?>) hessian;
     if (dense) {
       target.addRows(supplyOf(selection), selection.count());
@@ -184,10 +185,18 @@ final class CpuWorkspace implements RowWorkspace {
     }
   }
 
+  /** A block is evaluated and then accumulated, so the last list is kept. */
+  private RowList listOf(Rows rows) {
+    if (rows != latestList.rows()) {
+      latestList = RowList.of(rows);
+    }
+    return latestList;
+  }
+
   private double offerAll(Rows rows) {
     double importance = 0;
     for (int output = 0; output < outputs; output++) {
-      importance += weights.offer(rows, output);
+      importance += weights.offer(listOf(rows), output);
     }
     return importance;
   }

@@ -47,8 +47,8 @@ final class CurvatureWeights {
   }
 
   /** Notes that the rows' curvature is going into a Hessian, and sums its importance. */
-  double offer(Rows rows, int output) {
-    Chunks chunks = Chunks.light(rows);
+  double offer(RowList rows, int output) {
+    Chunks chunks = Chunks.light(rows.rows());
     double[] sums = new double[chunks.count()];
     workers.run(
         chunks.count(),
@@ -72,13 +72,15 @@ final class CurvatureWeights {
   }
 
   /** The rows that the term (a, b) keeps, given the total importance that shares the budget. */
-  Selection select(Rows rows, Thinning thinning, double importance, int a, int b) {
+  Selection select(RowList rows, Thinning thinning, double importance, int a, int b) {
     double rate = thinning.keepsAll() ? Double.POSITIVE_INFINITY : thinning.budget() / importance;
-    Chunks chunks = Chunks.light(rows);
+    Chunks chunks = Chunks.light(rows.rows());
     Selection[] parts = new Selection[chunks.count()];
     workers.run(
         chunks.count(),
-        (chunk, worker) -> parts[chunk] = select(chunks, chunk, thinning, rate, a, b));
+        (chunk, worker) ->
+            parts[chunk] =
+                select(rows, chunks.from(chunk), chunks.to(chunk), thinning, rate, a, b));
     int count = 0;
     for (Selection part : parts) {
       count += part.count;
@@ -93,13 +95,13 @@ final class CurvatureWeights {
     return all;
   }
 
-  private Selection select(Chunks chunks, int chunk, Thinning thinning, double rate, int a, int b) {
-    int to = chunks.to(chunk);
-    int[] kept = new int[thinning.keepsAll() ? to - chunks.from(chunk) : 256];
+  private Selection select(
+      RowList rows, int from, int to, Thinning thinning, double rate, int a, int b) {
+    int[] kept = new int[thinning.keepsAll() ? to - from : 256];
     double[] weights = new double[kept.length];
     int count = 0;
-    for (int position = chunks.from(chunk); position < to; position++) {
-      int row = chunks.rows().row(position);
+    for (int position = from; position < to; position++) {
+      int row = rows.row(position);
       double weight = weight(row, a, b);
       double probability = rate * weight * norms[row];
       if (probability >= 1 || thinning.uniform(row, a * outputs + b) < probability) {

@@ -3,7 +3,6 @@ package org.incnewton.internal.cpu;
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.FloatRows;
 import org.incnewton.internal.spi.LossBatch;
-import org.incnewton.internal.spi.Rows;
 
 /** Dense rows. Floats are widened as they are fetched, so one set of kernels serves both. */
 final class DenseBatch extends RowBatch {
@@ -29,7 +28,7 @@ final class DenseBatch extends RowBatch {
   }
 
   @Override
-  void moveTo(Rows block, int from, int to) {
+  void moveTo(RowList block, int from, int to) {
     super.moveTo(block, from, to);
     for (int i = 0; i < count; i++) {
       batch[i] = fetch(rows[i], batch[i]);

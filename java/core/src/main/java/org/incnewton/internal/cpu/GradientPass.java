@@ -47,14 +47,16 @@ final class GradientPass {
     }
   }
 
-  Evaluation run(Rows rows, double[] point, double[] gradient) {
+  Evaluation run(RowList list, double[] point, double[] gradient) {
+    Rows rows = list.rows();
     for (int k = 0; k < outputs; k++) {
       intercepts[k] = point[k * (columns + 1)];
       System.arraycopy(point, k * (columns + 1) + 1, coefficients[k], 0, columns);
     }
     Chunks chunks = Chunks.of(rows, problem.design());
     Evaluation[] sums = new Evaluation[chunks.count()];
-    workers.run(chunks.count(), (chunk, worker) -> sums[chunk] = runChunk(chunks, chunk, worker));
+    workers.run(
+        chunks.count(), (chunk, worker) -> sums[chunk] = runChunk(list, chunks, chunk, worker));
     normsKnown |= rows.count() == problem.rows();
     gather(chunks.count(), gradient);
     Evaluation total = Evaluation.ZERO;
@@ -64,7 +66,7 @@ final class GradientPass {
     return total;
   }
 
-  private Evaluation runChunk(Chunks chunks, int chunk, int worker) {
+  private Evaluation runChunk(RowList list, Chunks chunks, int chunk, int worker) {
     if (partials[chunk] == null) {
       partials[chunk] = new double[outputs][columns + 1];
     }
@@ -75,13 +77,19 @@ final class GradientPass {
     RowBatch batch = batches[worker];
     LossBatch loss = losses[worker];
     double[] sums = new double[3];
+    double[] weights = new double[batch.capacity()];
+    Arrays.fill(weights, 1);
     for (int from = chunks.from(chunk), to = chunks.to(chunk); from < to; from += batch.count) {
-      batch.moveTo(chunks.rows(), from, to);
+      batch.moveTo(list, from, to);
       start(batch, loss);
       batch.addMargins(coefficients, loss.margins);
       problem.loss().evaluate(loss);
+      if (problem.weights() != null) {
+        batch.gather(problem.weights(), weights);
+      }
+      sums[0] += ScalarRowKernels.dot(weights, loss.values, 0, batch.count);
       for (int k = 0; k < outputs; k++) {
-        gradients[k][columns] += weigh(batch, loss, k, sums);
+        gradients[k][columns] += weigh(batch, loss, weights, k, sums);
       }
       batch.addGradients(loss.slopes, gradients);
       if (!normsKnown) {
@@ -94,42 +102,38 @@ final class GradientPass {
   /** Fetches the labels, and starts each margin at its intercept and offset. */
   private void start(RowBatch batch, LossBatch loss) {
     loss.count = batch.count;
-    double[] labels = problem.labels();
-    for (int i = 0; i < batch.count; i++) {
-      loss.labels[i] = labels[batch.rows[i]];
-    }
+    batch.gather(problem.labels(), loss.labels);
     for (int k = 0; k < outputs; k++) {
       Arrays.fill(loss.margins[k], 0, batch.count, intercepts[k]);
     }
     double[] offsets = problem.offsets();
     if (offsets != null) {
-      for (int i = 0; i < batch.count; i++) {
-        loss.margins[0][i] += offsets[batch.rows[i]];
-      }
+      batch.gather(offsets, loss.values);
+      ScalarRowKernels.addScaled(loss.values, 1, loss.margins[0], 0, batch.count);
     }
   }
 
   /** Weights one output's slopes, stores its curvature, adds to the sums; returns Σ slopes. */
-  private double weigh(RowBatch batch, LossBatch loss, int output, double[] sums) {
+  private double weigh(
+      RowBatch batch, LossBatch loss, double[] weights, int output, double[] sums) {
     double[] slopes = loss.slopes[output];
     double[] curvatures = loss.curvatures[output];
-    double[] stored = state.latest[output];
-    double value = 0;
+
     double slope = 0;
     double squares = 0;
     double curvature = 0;
     for (int i = 0; i < batch.count; i++) {
-      int row = batch.rows[i];
-      double weight = state.rowWeight(row);
-      double weighted = weight * curvatures[i];
-      stored[row] = outputs == 1 ? weighted : curvatures[i];
-      slopes[i] *= weight;
-      value += weight * loss.values[i];
+      slopes[i] *= weights[i];
       slope += slopes[i];
       squares += slopes[i] * slopes[i];
-      curvature += outputs == 1 ? weighted : weighted * (1 - curvatures[i]);
+      if (outputs == 1) {
+        curvatures[i] *= weights[i];
+        curvature += curvatures[i];
+      } else {
+        curvature += weights[i] * curvatures[i] * (1 - curvatures[i]);
+      }
     }
-    sums[0] += output == 0 ? value : 0;
+    batch.scatter(curvatures, state.latest[output]);
     sums[1] += squares;
     sums[2] += curvature;
     return slope;

@@ -6,7 +6,6 @@ import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.SparseRows;
 import org.incnewton.internal.spi.LossBatch;
-import org.incnewton.internal.spi.Rows;
 
 /**
  * One thread's view of a few rows, few enough to stay in cache between the margins and the
@@ -15,6 +14,7 @@ import org.incnewton.internal.spi.Rows;
 abstract class RowBatch {
   final int[] rows = new int[LossBatch.CAPACITY];
   int count;
+  boolean consecutive;
 
   /** One row's stored entries, after {@link #read}. */
   final int[] indices;
@@ -42,13 +42,33 @@ abstract class RowBatch {
   }
 
   /** Moves to the rows from position {@code from}: as many as fit, up to {@code to}. */
-  void moveTo(Rows block, int from, int to) {
+  void moveTo(RowList block, int from, int to) {
     count = Math.min(capacity(), to - from);
-    int row = block.row(from);
-    int back = block.total() - block.stride();
+    consecutive = block.isConsecutive();
     for (int i = 0; i < count; i++) {
-      rows[i] = row;
-      row = row >= back ? row - back : row + block.stride();
+      rows[i] = block.row(from + i);
+    }
+  }
+
+  /** Copies the batch's entries of an array that has one for every row. */
+  final void gather(double[] byRow, double[] into) {
+    if (consecutive) {
+      System.arraycopy(byRow, rows[0], into, 0, count);
+      return;
+    }
+    for (int i = 0; i < count; i++) {
+      into[i] = byRow[rows[i]];
+    }
+  }
+
+  /** The reverse of {@link #gather}. */
+  final void scatter(double[] from, double[] byRow) {
+    if (consecutive) {
+      System.arraycopy(from, 0, byRow, rows[0], count);
+      return;
+    }
+    for (int i = 0; i < count; i++) {
+      byRow[rows[i]] = from[i];
     }
   }
 

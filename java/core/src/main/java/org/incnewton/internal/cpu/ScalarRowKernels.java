@@ -1,21 +1,7 @@
 package org.incnewton.internal.cpu;
 
 /** {@link RowKernels} in plain Java. The vector kernels use its pieces for the ends of rows. */
-final class ScalarRowKernels implements RowKernels {
-  @Override
-  public void exp(double[] values, int count) {
-    for (int i = 0; i < count; i++) {
-      values[i] = Math.exp(values[i]);
-    }
-  }
-
-  @Override
-  public void log1p(double[] values, int count) {
-    for (int i = 0; i < count; i++) {
-      values[i] = Math.log1p(values[i]);
-    }
-  }
-
+final class ScalarRowKernels extends Elementary implements RowKernels {
   @Override
   public void addMargins(
       double[][] rows, int count, int length, double[][] coefficients, double[][] margins) {

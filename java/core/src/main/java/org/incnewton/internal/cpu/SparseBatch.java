@@ -3,7 +3,6 @@ package org.incnewton.internal.cpu;
 import org.incnewton.internal.data.SparseRows;
 import org.incnewton.internal.data.SparseRows.Segment;
 import org.incnewton.internal.spi.LossBatch;
-import org.incnewton.internal.spi.Rows;
 
 /** Compressed sparse rows, read where they lie. */
 final class SparseBatch extends RowBatch {
@@ -19,7 +18,7 @@ final class SparseBatch extends RowBatch {
   }
 
   @Override
-  void moveTo(Rows block, int from, int to) {
+  void moveTo(RowList block, int from, int to) {
     super.moveTo(block, from, to);
     for (int i = 0; i < count; i++) {
       int[] rowStarts = segment(i).starts();

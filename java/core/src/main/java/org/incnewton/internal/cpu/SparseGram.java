@@ -31,7 +31,7 @@ final class SparseGram {
     double perRow = (double) problem.design().entries() / problem.rows() + 4;
     double updates = selection.count() * perRow * perRow / 2;
     double entries = Math.pow(problem.width() + WIDTH, 2) / 2;
-    double limit = Math.min(updates / (4 * entries + 50_000), MOST_PARTIAL_ENTRIES / entries);
+    double limit = Math.min(updates / (16 * entries + 100_000), MOST_PARTIAL_ENTRIES / entries);
     Chunks chunks = Chunks.atMost(Rows.all(selection.count()), Math.min(32, limit));
     while (partials.size() < chunks.count()) {
       partials.add(new StripMatrix<>(tiles, problem.width()));

@@ -11,7 +11,7 @@ import jdk.incubator.vector.VectorSpecies;
  * each vector loaded is used several times. Lanes are summed by hand, because the order of {@code
  * reduceLanes} may change when the method is compiled.
  */
-final class VectorRowKernels implements RowKernels {
+final class VectorRowKernels extends Elementary implements RowKernels {
   static final int BITS = Math.min(512, DoubleVector.SPECIES_PREFERRED.vectorBitSize());
   static final VectorSpecies<Double> DOUBLES =
       VectorSpecies.of(double.class, VectorShape.forBitSize(BITS));
@@ -22,16 +22,6 @@ final class VectorRowKernels implements RowKernels {
   private static final int LANES = DOUBLES.length();
 
   private final double[] lanes = new double[8 * LANES];
-
-  @Override
-  public void exp(double[] values, int count) {
-    VectorMath.exp(values, count);
-  }
-
-  @Override
-  public void log1p(double[] values, int count) {
-    VectorMath.log1p(values, count);
-  }
 
   @Override
   public void addMargins(

@@ -31,8 +31,6 @@ final class WarmUp {
       rowKernels.squaredNorm(rows[0], vector[0], vector[0]);
       rowKernels.standardize(rows[0], vector[0], vector[0], 1, standardized);
       Arrays.fill(perRow[0], 0);
-      rowKernels.exp(perRow[0], 16);
-      rowKernels.log1p(perRow[0], 16);
     }
     run(kernels.floats(), standardized);
   }

@@ -23,7 +23,7 @@ final class DiagonalHessian implements Hessian {
 
   DiagonalHessian(GlmObjective objective) {
     workspace = objective.workspace;
-means = objective.problem.scaling().means();
+    means = objective.problem.scaling().means();
     entries = new double[objective.dimension()];
     inverses = new double[entries.length];
   }
