@@ -113,30 +113,38 @@ final class GradientPass {
     }
   }
 
-  /** Weights one output's slopes, stores its curvature, adds to the sums; returns Σ slopes. */
+  /**
+   * Weights one output's slopes, stores its curvature, adds to the sums; returns Σ slopes. Stores
+   * and sums have loops of their own: one loop for all of them crashes JDK 17's vectoriser.
+   */
   private double weigh(
       RowBatch batch, LossBatch loss, double[] weights, int output, double[] sums) {
+    int count = batch.count;
     double[] slopes = loss.slopes[output];
     double[] curvatures = loss.curvatures[output];
-
-    double slope = 0;
-    double squares = 0;
-    double curvature = 0;
-    for (int i = 0; i < batch.count; i++) {
-      slopes[i] *= weights[i];
-      slope += slopes[i];
-      squares += slopes[i] * slopes[i];
-      if (outputs == 1) {
-        curvatures[i] *= weights[i];
-        curvature += curvatures[i];
-      } else {
-        curvature += weights[i] * curvatures[i] * (1 - curvatures[i]);
+    double slope = ScalarRowKernels.dot(weights, slopes, 0, count);
+    if (outputs > 1) {
+      batch.scatter(curvatures, state.latest[output]);
+      for (int i = 0; i < count; i++) {
+        curvatures[i] *= 1 - curvatures[i];
       }
     }
-    batch.scatter(curvatures, state.latest[output]);
-    sums[1] += squares;
-    sums[2] += curvature;
+    sums[2] += ScalarRowKernels.dot(weights, curvatures, 0, count);
+    if (problem.weights() != null) {
+      multiply(slopes, weights, count);
+      multiply(curvatures, weights, count);
+    }
+    if (outputs == 1) {
+      batch.scatter(curvatures, state.latest[output]);
+    }
+    sums[1] += ScalarRowKernels.dot(slopes, slopes, 0, count);
     return slope;
+  }
+
+  private static void multiply(double[] values, double[] multipliers, int count) {
+    for (int i = 0; i < count; i++) {
+      values[i] *= multipliers[i];
+    }
   }
 
   private void gather(int chunks, double[] gradient) {

@@ -14,7 +14,7 @@ final class GlmPreconditioner implements Preconditioner {
   /** Terms kept for each unknown, at first. The factor is then right to about a fifth. */
   private static final double TERMS_PER_UNKNOWN = 30;
 
-  private static final double BUDGET_GROWTH = 1.5;
+  private static final double BUDGET_GROWTH = 2;
 
   /** Terms are kept beyond their budget while they cost less than this share of a pass. */
   private static final double SPARE_PASSES = 0.5;
@@ -22,8 +22,12 @@ final class GlmPreconditioner implements Preconditioner {
   /** The dearest first Hessian, in passes. */
   private static final double FIRST_REFRESH = 25;
 
-  private static final double SWEEP_TERMS = 0.5;
-  private static final double SWEEP_POWER = 0.5;
+  /**
+   * The share of the budget for a block of the sweep that holds all rows; smaller ones get less.
+   */
+  private static final double SWEEP_TERMS = 0.35;
+
+  /** Enough rows that a step on them is more than noise. */
   private static final int LEAST_FIRST_BLOCK = 256;
 
   private final GlmObjective objective;
@@ -141,8 +145,7 @@ final class GlmPreconditioner implements Preconditioner {
   @Override
   public void extend(Rows block) {
     double wanted = terms(current.shape, budget) * SWEEP_TERMS;
-    // Every block gets a share by its size, and the small early ones more than that.
-    double share = Math.pow((double) block.count() / block.total() * 2, SWEEP_POWER);
+    double share = Math.sqrt((double) block.count() / block.total());
     current.hessian.add(block, new Thinning(wanted * share, ++seed));
     thinned |= Double.isFinite(wanted);
     factorOrDamp(objective.meanWeight);

@@ -6,7 +6,8 @@ import org.incnewton.internal.spi.Drift;
 
 /** Decides, from counted work alone, when new curvature is worth its cost. */
 final class RefreshRule {
-  private static final double LARGE_DRIFT = 0.33;
+  /** The drift that is worth a refresh which costs a step or more; a cheaper one needs less. */
+  private static final double LARGE_DRIFT = 0.15;
 
   /** What a step multiplies the gap by, just after a refresh. */
   private static final double FRESH_RATE = 0.03;
@@ -44,6 +45,7 @@ final class RefreshRule {
       return Effort.STRONGER;
     }
     double usual = preconditioner.refreshCost(Effort.USUAL);
+
     boolean drifted = drift.mean() > LARGE_DRIFT * Math.min(1, Math.max(usual, 0.1));
     return drifted && spent + 1 >= usual * WAIT_WHEN_DRIFTED && (spent == 0 || saved > usual)
         ? Effort.USUAL

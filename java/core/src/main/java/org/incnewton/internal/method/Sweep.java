@@ -3,12 +3,12 @@ package org.incnewton.internal.method;
 import org.incnewton.internal.spi.Rows;
 
 /**
- * The default method's opening: one incremental Newton cycle over blocks that double in size. It
- * comes within sampling noise of the optimum for about the price of two passes.
+ * The default method's opening: incremental Newton steps over blocks that double in size. They come
+ * within sampling noise of the optimum for about the price of one pass.
  */
 final class Sweep {
-  /** The share of the rows that the sweep visits. */
-  private static final double SHARE = 1;
+  /** The share of the rows to visit. The second half would cost a pass and save less. */
+  private static final double SHARE = 0.5;
 
   private static final int MOST_HALVINGS = 30;
 
