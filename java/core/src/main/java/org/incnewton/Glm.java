@@ -1,14 +1,19 @@
 package org.incnewton;
 
+import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.SolverSettings;
 import org.incnewton.internal.blocks.Blocks;
+import org.incnewton.internal.checkpoint.Checkpoint;
+import org.incnewton.internal.checkpoint.DataPrint;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.BlockSolver;
+import org.incnewton.internal.glm.GlmResult;
 import org.incnewton.internal.glm.GlmSolver;
 import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.glm.GlmTask;
@@ -32,6 +37,7 @@ public final class Glm {
     boolean intercept = true;
     IncrementalNewton solver = IncrementalNewton.create();
     @Nullable GlmModel start;
+    @Nullable Path checkpoint;
 
     Settings(Family family) {
       this.family = family;
@@ -44,6 +50,7 @@ public final class Glm {
       copy.intercept = intercept;
       copy.solver = solver;
       copy.start = start;
+      copy.checkpoint = checkpoint;
       return copy;
     }
   }
@@ -96,6 +103,16 @@ public final class Glm {
   }
 
   /**
+   * Has {@code fit} keep its state in a file as it goes, and resume from that file if it is there.
+   * A fit that was cancelled or killed then ends as it would have. The file stays afterwards. One
+   * from other data or settings, or a damaged one, is an {@link InvalidInputException}, and one
+   * that cannot be written is an {@link java.io.UncheckedIOException}.
+   */
+  public Glm withCheckpoint(Path file) {
+    return edit(draft -> draft.checkpoint = Objects.requireNonNull(file));
+  }
+
+  /**
    * Fits the model. A fit that does not converge throws nothing: see {@link GlmFit#status}.
    *
    * @throws InvalidInputException if the data does not suit the family, or holds a NaN
@@ -104,8 +121,11 @@ public final class Glm {
   public GlmFit fit(Dataset data) {
     Monitor monitor = new Monitor(solverSettings());
     GlmTask task = task(data);
-    double[] point = settings.start == null ? null : pointOf(settings.start, task);
-    return new GlmFit(this, task.response().classes(), GlmSolver.solve(task, monitor, point));
+    return solve(
+        task,
+        DataBlocks.of(List.of(data)),
+        monitor,
+        start -> GlmSolver.solve(task, monitor, start));
   }
 
   /**
@@ -113,9 +133,29 @@ public final class Glm {
    * would reach. It takes the default method only.
    */
   public GlmFit fit(DataBlocks data) {
-    BlockSolver solver = new BlockSolver(Blocks.of(data), spec(), new Monitor(solverSettings()));
-    double[] point = settings.start == null ? null : pointOf(settings.start, solver.task());
-    return new GlmFit(this, solver.task().response().classes(), solver.solve(point));
+    Monitor monitor = new Monitor(solverSettings());
+    BlockSolver solver = new BlockSolver(Blocks.of(data), spec(), monitor);
+    return solve(solver.task(), data, monitor, solver::solve);
+  }
+
+  private interface Solver {
+    GlmResult from(@Nullable double[] start);
+  }
+
+  private GlmFit solve(GlmTask task, DataBlocks data, Monitor monitor, Solver solver) {
+    double[] start = settings.start == null ? null : pointOf(settings.start, task);
+    if (settings.checkpoint == null) {
+      return new GlmFit(this, task.response().classes(), solver.from(start));
+    } else if (settings.l1 > 0) {
+      throw new InvalidInputException("a fit with an L1 penalty cannot keep a checkpoint");
+    }
+    double[] print = DataPrint.of(Blocks.of(data));
+    monitor.countPasses(1);
+    try (Checkpoint checkpoint =
+        new Checkpoint(settings.checkpoint, FitIdentity.of(this, print, start))) {
+      monitor.keepIn(checkpoint);
+      return new GlmFit(this, task.response().classes(), solver.from(start));
+    }
   }
 
   Family family() {

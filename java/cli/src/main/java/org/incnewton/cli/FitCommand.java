@@ -55,6 +55,7 @@ final class FitCommand implements Subcommand {
     OutputFiles.check("--output", modelFile, file, format.labels);
     OutputFiles.check("--report", statistics.report, file, format.labels, modelFile);
     statistics.check(model, columns);
+    OutputFiles.check("--checkpoint", scale.checkpoint, file, format.labels, modelFile);
     DataArgument data = new DataArgument(file, terminal);
 
     Family named = model.namedFamily();
@@ -64,8 +65,9 @@ final class FitCommand implements Subcommand {
     try (StreamedData rows = scale.read(data, reader(terminal), needsMemory(), terminal)) {
       double readSeconds = watch.lap();
       Glm glm = model.glm(family(named, rows, data.name(), terminal)).withSolver(solver);
+      Glm resumable = scale.applyTo(glm, terminal);
       LoadedData loaded = rows.inMemory().orElse(null);
-      GlmFit fit = loaded == null ? glm.fit(rows.blocks()) : fitInMemory(glm, loaded);
+      GlmFit fit = loaded == null ? resumable.fit(rows.blocks()) : fitInMemory(resumable, loaded);
       Fitted fitted =
           new Fitted(
               glm,

@@ -4,8 +4,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.incnewton.InvalidInputException;
+import org.incnewton.internal.AtomicFile;
 import org.incnewton.internal.Nullable;
-import org.incnewton.io.internal.AtomicFile;
 
 /** Checks where results are to go, before any time is spent on them. */
 final class OutputFiles {

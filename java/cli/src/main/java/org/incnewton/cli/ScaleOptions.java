@@ -1,8 +1,10 @@
 package org.incnewton.cli;
 
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
+import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.GlmModel;
 import org.incnewton.InvalidInputException;
@@ -12,7 +14,7 @@ import org.incnewton.io.DataReader;
 import org.incnewton.io.StreamedData;
 import picocli.CommandLine.Option;
 
-/** For data that is larger than memory, or that goes on arriving. */
+/** For data that is larger than memory, that takes long to fit, or that goes on arriving. */
 final class ScaleOptions {
   /** The rest is for parsing, and for the fit's own vectors and matrices. */
   private static final double SHARE_OF_HEAP = 0.6;
@@ -24,6 +26,13 @@ final class ScaleOptions {
       names = "--stream",
       description = "Keep the rows in a temporary file. Default: only if memory is too small.")
   boolean stream;
+
+  @Option(
+      names = "--checkpoint",
+      paramLabel = "FILE",
+      description = "Keep the fit's state here as it goes, and resume from it if it is there.")
+  @Nullable
+  Path checkpoint;
 
   @Option(
       names = "--updatable",
@@ -54,6 +63,15 @@ final class ScaleOptions {
       terminal.note("the rows are too many for a heap of " + (heap >> 20) + " MB, so they stream");
     }
     return data;
+  }
+
+  Glm applyTo(Glm glm, Terminal terminal) {
+    if (checkpoint == null) {
+      return glm;
+    } else if (checkpoint.toFile().length() > 0) {
+      terminal.note("resuming from " + checkpoint);
+    }
+    return glm.withCheckpoint(checkpoint);
   }
 
   /** What {@link UpdateCommand} needs, where that is wanted and possible. */

@@ -13,12 +13,12 @@ import org.incnewton.Inference;
 import org.incnewton.InvalidInputException;
 import org.incnewton.PenaltyPath;
 import org.incnewton.Progress;
+import org.incnewton.internal.AtomicFile;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.stats.Analysis;
 import org.incnewton.io.LoadedData;
-import org.incnewton.io.internal.AtomicFile;
 import picocli.CommandLine.Option;
 
 /** What fit does beyond one optimum: the search for a penalty, the table, and the report. */

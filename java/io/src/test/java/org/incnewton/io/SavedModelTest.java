@@ -17,7 +17,7 @@ import java.util.Map;
 import org.incnewton.Family;
 import org.incnewton.GlmModel;
 import org.incnewton.InvalidInputException;
-import org.incnewton.io.internal.AtomicFile;
+import org.incnewton.internal.AtomicFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;

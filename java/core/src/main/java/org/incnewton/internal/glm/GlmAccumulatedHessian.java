@@ -1,6 +1,7 @@
 package org.incnewton.internal.glm;
 
 import java.util.Arrays;
+import org.incnewton.internal.checkpoint.Ledger;
 import org.incnewton.internal.method.AccumulatedHessian;
 import org.incnewton.internal.method.Blocks;
 import org.incnewton.internal.spi.Curvature;
@@ -137,6 +138,21 @@ final class GlmAccumulatedHessian implements AccumulatedHessian {
   public void restore() {
     curvature.restore();
     definite = true;
+  }
+
+  @Override
+  public void keep(Ledger ledger) {
+    int n = prior.length;
+    boolean isFactor = ledger.keep("matrix.isFactor", updatesFactor);
+    double[][] matrix =
+        ledger.keepRows("matrix", n, isFactor ? curvature::readFactor : curvature::readHessian);
+    ledger.require(matrix.length == n && isFactor == updatesFactor, "matrix");
+    if (ledger.restores() && isFactor) {
+      curvature.writeFactor(matrix);
+    } else if (ledger.restores()) {
+      curvature.addMatrix(matrix);
+      factor();
+    }
   }
 
   @Override

@@ -1,5 +1,6 @@
 package org.incnewton.internal.glm;
 
+import org.incnewton.internal.checkpoint.Ledger;
 import org.incnewton.internal.method.Preconditioner;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Rows;
@@ -166,11 +167,24 @@ final class GlmPreconditioner implements Preconditioner {
     rebuild(shape, wanted);
   }
 
-  private void rebuild(Shape shape, double wanted) {
+  @Override
+  public void keep(Ledger ledger) {
+    budget = ledger.keep("refresh.budget", budget);
+    seed = ledger.keep("refresh.seed", (int) seed);
+    ledger.require(budget >= 1, "refresh.budget");
+    reshape(atMost(ledger.keep("refresh.shape", current.shape)));
+    announce();
+  }
+
+  private void reshape(Shape shape) {
     if (shape != current.shape) {
       current.close();
       current = new Factorization(shape, objective);
     }
+  }
+
+  private void rebuild(Shape shape, double wanted) {
+    reshape(shape);
     Thinning thinning = new Thinning(terms(shape, wanted), ++seed);
     thinned = !thinning.keepsAll() && shape != Shape.DIAGONAL && shape != Shape.SQUARE_ROOT;
     announce();

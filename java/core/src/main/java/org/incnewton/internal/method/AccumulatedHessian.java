@@ -1,5 +1,7 @@
 package org.incnewton.internal.method;
 
+import org.incnewton.internal.checkpoint.Ledger;
+
 /**
  * The paper's H, the sum of every Hessian met so far, with the components that feed it. Vectors are
  * in the objective's own coordinates.
@@ -38,6 +40,11 @@ public interface AccumulatedHessian extends AutoCloseable {
 
   @Override
   void close();
+
+  /** Saves or restores H between cycles. Only a model that can keep a checkpoint is asked. */
+  default void keep(Ledger ledger) {
+    throw new IllegalStateException("this problem keeps no checkpoint");
+  }
 
   /** vᵀHv. */
   default double quadraticForm(double[] vector) {

@@ -1,7 +1,9 @@
 package org.incnewton.internal.method;
 
+import java.util.Arrays;
 import org.incnewton.Status;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.checkpoint.Ledger;
 import org.incnewton.internal.method.Preconditioner.Effort;
 import org.incnewton.internal.method.Preconditioner.Quality;
 import org.incnewton.internal.spi.Drift;
@@ -37,6 +39,10 @@ public final class DefaultMethod {
 
   private double leastGap = Double.POSITIVE_INFINITY;
   private int idleSteps;
+  private double firstValue;
+
+  /** For a checkpoint: all that makes the preconditioner again, once it is not the sweep's. */
+  private final Ledger lastRefresh = Ledger.saving();
 
   /** The method moves {@code point} itself, so it always holds the best point so far. */
   public DefaultMethod(
@@ -58,6 +64,31 @@ public final class DefaultMethod {
 
   /** A warm start is near the optimum already, and has no sweep. */
   public Outcome run(boolean warm) {
+    Ledger saved = monitor.resume();
+    if (saved != null && saved.has("refresh.point")) {
+      repeatRefresh(saved);
+    } else if (!open(warm)) {
+      return Outcome.notFiniteAtStart(here.value);
+    }
+    if (saved != null) {
+      restore(saved);
+    }
+    // An opening that was cut short is not the one that a resumed fit would repeat.
+    boolean saves = monitor.keepsCheckpoint() && !monitor.cancelled();
+    StoppingRule stopping =
+        new StoppingRule(preconditioner, goal, monitor.settings().tolerance(), firstValue);
+    Outcome outcome = null;
+    while (outcome == null) {
+      outcome = iterate(stopping);
+      if (saves && (fresh || outcome != null || !preconditioner.refreshIsFree())) {
+        monitor.save(this::keep, outcome != null);
+      }
+    }
+    return outcome;
+  }
+
+  /** Evaluates a first point, and makes a preconditioner if it is finite. */
+  private boolean open(boolean warm) {
     int firstBlock = warm ? 0 : preconditioner.firstBlock();
     boolean ready = false;
     if (firstBlock > 0) {
@@ -66,18 +97,40 @@ public final class DefaultMethod {
       here.evaluate(objective);
     }
     if (!Double.isFinite(here.value + Vectors.largest(here.gradient))) {
-      return Outcome.notFiniteAtStart(here.value);
+      return false;
     }
     if (!ready) {
       refresh(Effort.USUAL);
     }
-    StoppingRule stopping =
-        new StoppingRule(preconditioner, goal, monitor.settings().tolerance(), here.value);
-    Outcome outcome = null;
-    while (outcome == null) {
-      outcome = iterate(stopping);
+    firstValue = here.value;
+    return true;
+  }
+
+  /** The state between steps. The preconditioner is made again, so a checkpoint holds no matrix. */
+  private void keep(Ledger ledger) {
+    ledger.keepPoint("point", here.point);
+    firstValue = ledger.keep("firstValue", firstValue);
+    fresh = ledger.keep("fresh", fresh);
+    leastGap = ledger.keep("leastGap", leastGap);
+    idleSteps = ledger.keep("idleSteps", idleSteps);
+    corrections.keep(ledger, step.length);
+    refreshRule.keep(ledger);
+    ledger.addAll(lastRefresh);
+  }
+
+  private void repeatRefresh(Ledger saved) {
+    preconditioner.keep(saved);
+    saved.keepPoint("refresh.point", here.point);
+    here.evaluate(objective);
+    refresh(saved.keep("refresh.effort", Effort.USUAL));
+  }
+
+  private void restore(Ledger saved) {
+    double[] evaluated = here.point.clone();
+    keep(saved);
+    if (!Arrays.equals(evaluated, here.point)) {
+      here.evaluate(objective);
     }
-    return outcome;
   }
 
   /** Ends the run, refreshes the preconditioner, or takes a step. */
@@ -168,6 +221,11 @@ public final class DefaultMethod {
   }
 
   private @Nullable Outcome refresh(Effort effort) {
+    if (monitor.keepsCheckpoint()) {
+      preconditioner.keep(lastRefresh);
+      lastRefresh.keep("refresh.point", here.point.clone());
+      lastRefresh.keep("refresh.effort", effort);
+    }
     preconditioner.refresh(effort);
     monitor.countRefresh();
     corrections.forget();

@@ -6,6 +6,7 @@ import org.incnewton.Cycle;
 import org.incnewton.InvalidInputException;
 import org.incnewton.Status;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.checkpoint.Ledger;
 
 /**
  * The incremental Newton method of Gürbüzbalaban, Ozdaglar and Parrilo. {@link #cycle} is their
@@ -62,8 +63,8 @@ public final class IncrementalCycles {
     double negligible = EPSILON * EPSILON * Math.min(1, Math.abs(start.value));
     Random random = new Random(settings.shuffleSeed().orElse(0));
     monitor.startTrace();
-    Outcome outcome = null;
-    for (int k = 1; outcome == null; k++) {
+    Outcome outcome = resume(random, negligible);
+    for (int k = monitor.cycles() + 1; outcome == null; k++) {
       if (settings.shuffleSeed().isPresent()) {
         shuffle(random);
       }
@@ -74,8 +75,29 @@ public final class IncrementalCycles {
       start.copyFrom(end);
       monitor.countCycle(cycle);
       outcome = judge(k, negligible);
+      monitor.save(this::keep, outcome != null);
     }
     return outcome;
+  }
+
+  /** Returns to the end of a checkpoint's last cycle, if there is one, and judges it again. */
+  private @Nullable Outcome resume(Random random, double negligible) {
+    Ledger saved = monitor.resume();
+    if (saved == null) {
+      return null;
+    }
+    keep(saved);
+    start.evaluate(objective);
+    for (int k = 0; k < monitor.cycles() && settings.shuffleSeed().isPresent(); k++) {
+      shuffle(random);
+    }
+    saved.require(monitor.cycles() > 0, "trace");
+    return judge(monitor.cycles(), negligible);
+  }
+
+  private void keep(Ledger ledger) {
+    ledger.keepPoint("point", start.point);
+    hessian.keep(ledger);
   }
 
   /** For each component in turn: H += ∇²fᵢ(x), then x −= α H⁻¹∇fᵢ(x). False if cut short. */
@@ -107,7 +129,7 @@ public final class IncrementalCycles {
       boolean lastTry = !rule.isVariable() || alpha <= 1;
       if (whole && (lastTry || alpha <= bound) && isFinite(end.evaluate(objective))) {
         double error = settings.diagnostics() ? gradientError(alpha) : Double.NaN;
-        return new Accepted(k, alpha, bound, alpha / k, rejections, end.value, error);
+        return new AcceptedCycle(k, alpha, bound, alpha / k, rejections, end.value, error);
       } else if (lastTry || cancelled) {
         return null;
       }
@@ -210,14 +232,4 @@ public final class IncrementalCycles {
     }
     return Math.sqrt(squares);
   }
-
-  private record Accepted(
-      int number,
-      double step,
-      double stepBound,
-      double normalizedStep,
-      int rejections,
-      double objective,
-      double gradientError)
-      implements Cycle {}
 }

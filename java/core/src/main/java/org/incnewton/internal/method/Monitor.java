@@ -2,12 +2,16 @@ package org.incnewton.internal.method;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.incnewton.Cycle;
 import org.incnewton.Progress;
 import org.incnewton.Status;
 import org.incnewton.Summary;
 import org.incnewton.internal.Backends;
+import org.incnewton.internal.Nullable;
 import org.incnewton.internal.SolverSettings;
+import org.incnewton.internal.checkpoint.Checkpoint;
+import org.incnewton.internal.checkpoint.Ledger;
 
 /** Counts the work of one fit, tells its listener, and asks whether it has been cancelled. */
 public final class Monitor {
@@ -23,6 +27,7 @@ public final class Monitor {
   private int factorizations;
   private double firstGap = Double.NaN;
   private double fraction;
+  private @Nullable Checkpoint checkpoint;
 
   public Monitor(SolverSettings settings) {
     this.settings = settings;
@@ -34,6 +39,10 @@ public final class Monitor {
 
   public int iterations() {
     return iterations;
+  }
+
+  int cycles() {
+    return trace.size();
   }
 
   public double passes() {
@@ -73,6 +82,41 @@ public final class Monitor {
 
   public void countFactorization() {
     factorizations++;
+  }
+
+  public void keepIn(Checkpoint file) {
+    checkpoint = file;
+  }
+
+  boolean keepsCheckpoint() {
+    return checkpoint != null;
+  }
+
+  /** The state to resume from, if there is one. Its counts replace these. */
+  @Nullable
+  Ledger resume() {
+    Ledger saved = checkpoint == null ? null : checkpoint.takeSaved();
+    if (saved != null) {
+      keepCounts(saved);
+    }
+    return saved;
+  }
+
+  /** Saves a method's state if that is due, or if it is the {@code last}. */
+  void save(Consumer<Ledger> state, boolean last) {
+    if (checkpoint != null) {
+      checkpoint.save(state.andThen(this::keepCounts), last);
+    }
+  }
+
+  private void keepCounts(Ledger ledger) {
+    iterations = ledger.keep("iterations", iterations);
+    passes = ledger.keep("passes", passes);
+    refreshes = ledger.keep("refreshes", refreshes);
+    factorizations = ledger.keep("factorizations", factorizations);
+    List<Cycle> kept = AcceptedCycle.keep(ledger, trace);
+    trace.clear();
+    trace.addAll(kept);
   }
 
   public boolean cancelled() {

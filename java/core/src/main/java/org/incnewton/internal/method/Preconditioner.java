@@ -1,5 +1,6 @@
 package org.incnewton.internal.method;
 
+import org.incnewton.internal.checkpoint.Ledger;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Rows;
 
@@ -48,6 +49,9 @@ public interface Preconditioner extends AutoCloseable {
   default boolean refreshIsFree() {
     return false;
   }
+
+  /** Saves or restores the choices that, with a point and an effort, decide the next refresh. */
+  default void keep(Ledger ledger) {}
 
   /** Whether {@link Effort#UTMOST} would give a better kind of M than the present one. */
   boolean canImprove();

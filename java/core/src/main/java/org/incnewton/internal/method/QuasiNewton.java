@@ -2,6 +2,8 @@ package org.incnewton.internal.method;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
+import org.incnewton.internal.checkpoint.Ledger;
 import org.incnewton.internal.method.Preconditioner.Quality;
 
 /** L-BFGS: corrects the preconditioner by the latest steps and changes of gradient. */
@@ -25,6 +27,22 @@ final class QuasiNewton {
 
   void forget() {
     pairs.clear();
+  }
+
+  void keep(Ledger ledger, int n) {
+    double[][] steps = ledger.keepRows("pairs.steps", n, () -> each(Pair::step));
+    double[][] changes = ledger.keepRows("pairs.changes", n, () -> each(Pair::change));
+    ledger.require(steps.length == changes.length, "pairs.changes");
+    if (ledger.restores()) {
+      pairs.clear();
+      for (int i = Math.max(0, steps.length - capacity); i < steps.length; i++) {
+        pairs.add(new Pair(steps[i], changes[i], Vectors.dot(steps[i], changes[i])));
+      }
+    }
+  }
+
+  private double[][] each(Function<Pair, double[]> part) {
+    return pairs.stream().map(part).toArray(double[][]::new);
   }
 
   void learn(Iterate from, Iterate to) {

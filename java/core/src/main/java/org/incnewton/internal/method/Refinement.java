@@ -1,5 +1,9 @@
 package org.incnewton.internal.method;
 
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.incnewton.internal.checkpoint.Ledger;
+
 /**
  * Iterative refinement for a quadratic objective: whole Newton steps with one exact factor, for as
  * long as they gain digits. The result is as accurate as the gradient, whatever the tolerance.
@@ -12,33 +16,42 @@ public final class Refinement {
   /** Moves {@code point} itself. */
   public static Outcome run(
       Objective objective, Preconditioner hessian, Monitor monitor, double[] point) {
+    // The last gap, and the first value.
+    double[] history = {Double.POSITIVE_INFINITY, Double.NaN};
+    Consumer<Ledger> state =
+        ledger -> {
+          ledger.keepPoint("point", point);
+          ledger.keep("refinement", history);
+        };
+    Optional.ofNullable(monitor.resume()).ifPresent(state);
     Iterate here = new Iterate(point).evaluate(objective);
+    history[1] = Double.isNaN(history[1]) ? here.value : history[1];
     if (!Double.isFinite(here.value + Vectors.largest(here.gradient))) {
       return Outcome.notFiniteAtStart(here.value);
     }
     hessian.refresh(Preconditioner.Effort.UTMOST);
     monitor.countRefresh();
     StoppingRule stopping =
-        new StoppingRule(hessian, Goal.OBJECTIVE, monitor.settings().tolerance(), here.value);
+        new StoppingRule(hessian, Goal.OBJECTIVE, monitor.settings().tolerance(), history[1]);
     double[] step = new double[point.length];
-    double lastGap = Double.POSITIVE_INFINITY;
-    for (int steps = 0; ; steps++) {
+    while (true) {
       Vectors.copy(here.gradient, step);
       hessian.solve(step);
       double gap = Math.abs(Vectors.dot(here.gradient, step)) / 2;
       double threshold = stopping.threshold(here);
       monitor.reportGap(here.value, gap, threshold);
-      if (gap == 0 || !(gap < lastGap / 16) || steps == MOST_STEPS) {
+      if (gap == 0 || !(gap < history[0] / 16) || monitor.iterations() >= MOST_STEPS) {
         return gap <= threshold
             ? Outcome.converged(here.value, gap, threshold)
             : Outcome.stalled(here.value, gap, threshold);
       } else if (monitor.cancelled()) {
         return Outcome.cancelled(here.value);
       }
-      lastGap = gap;
+      history[0] = gap;
       Vectors.combine(point, -1, step, point);
       here.evaluate(objective);
       monitor.countIteration();
+      monitor.save(state, false);
     }
   }
 }

@@ -1,6 +1,7 @@
 package org.incnewton.internal.method;
 
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.checkpoint.Ledger;
 import org.incnewton.internal.method.Preconditioner.Effort;
 import org.incnewton.internal.spi.Drift;
 
@@ -24,6 +25,12 @@ final class RefreshRule {
 
   RefreshRule(Preconditioner preconditioner) {
     this.preconditioner = preconditioner;
+  }
+
+  void keep(Ledger ledger) {
+    steps = ledger.keep("rule.steps", steps);
+    lastGap = ledger.keep("rule.lastGap", lastGap);
+    logRate = ledger.keep("rule.logRate", logRate);
   }
 
   void refreshed() {

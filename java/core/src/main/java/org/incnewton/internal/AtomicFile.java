@@ -1,4 +1,4 @@
-package org.incnewton.io.internal;
+package org.incnewton.internal;
 
 import java.io.BufferedWriter;
 import java.io.IOException;
@@ -8,6 +8,7 @@ import java.io.Writer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -63,7 +64,7 @@ public final class AtomicFile {
     // A link stays a link: what it points to is replaced.
     Path target = Files.exists(file) ? file.toRealPath() : file;
     String unique = Long.toHexString(ThreadLocalRandom.current().nextLong());
-    Path draft = target.resolveSibling(".incnewton-" + unique + ".tmp");
+    Path draft = target.resolveSibling(draftPrefix(target) + unique + ".tmp");
     Thread cleaner = new Thread(() -> draft.toFile().delete());
     boolean hooked = changeHooks(() -> Runtime.getRuntime().addShutdownHook(cleaner));
     try {
@@ -82,6 +83,23 @@ public final class AtomicFile {
     }
   }
 
+  /** Removes what a process left beside this file when it was killed in the middle of a write. */
+  public static void removeDrafts(Path file) throws IOException {
+    Path target = Files.exists(file) ? file.toRealPath() : file.toAbsolutePath();
+    try (DirectoryStream<Path> drafts =
+        Files.newDirectoryStream(target.resolveSibling("."), draftPrefix(target) + "*.tmp")) {
+      for (Path draft : drafts) {
+        Files.deleteIfExists(draft);
+      }
+    }
+  }
+
+  private static String draftPrefix(Path target) {
+    return ".incnewton-"
+        + Integer.toHexString(String.valueOf(target.getFileName()).hashCode())
+        + "-";
+  }
+
   /** A pipe or the null device must be written to, not replaced. */
   private static boolean isDevice(Path file) {
     return Files.exists(file) && !Files.isRegularFile(file);
@@ -95,7 +113,7 @@ public final class AtomicFile {
   }
 
   /** False once the JVM is shutting down, when hooks can no longer change. */
-  private static boolean changeHooks(Runnable change) {
+  public static boolean changeHooks(Runnable change) {
     try {
       change.run();
       return true;
