@@ -22,7 +22,7 @@ public final class CurveFitting {
     CurveFit fit =
         curve.withLoss(RobustLoss.cauchy(0.5)).fit(Dataset.dense(minutes, degrees), 0, 100, 1);
 
-    print("cooling", fit);
+    print("cooling", fit); // Prints: cooling: converged at [19.874857
   }
 
   private static void circle() {
@@ -33,12 +33,11 @@ public final class CurveFitting {
         LeastSquares.of(x.length, (i, p) -> Math.hypot(x[i] - p[0], y[i] - p[1]) - p[2])
             .fit(0, 0, 1);
 
-    print("circle", fit);
+    print("circle", fit); // Prints: circle: converged at [1.998301
   }
 
   private static void print(String title, CurveFit fit) {
-    System.out.println(title + ": " + fit.status());
-    System.out.println("  estimates " + Arrays.toString(fit.parameters()));
+    System.out.println(title + ": " + fit.status() + " at " + Arrays.toString(fit.parameters()));
     System.out.println("  standard errors " + Arrays.toString(fit.standardErrors()));
   }
 }

@@ -9,6 +9,7 @@ import java.util.Map;
 import org.incnewton.Curve;
 import org.incnewton.CurveFit;
 import org.incnewton.InvalidInputException;
+import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.io.DataReader;
 import org.incnewton.io.LoadedData;
 import org.incnewton.io.internal.Wording;
@@ -49,7 +50,8 @@ final class CurveCommand implements Subcommand {
     DataArgument source = new DataArgument(file, terminal);
 
     Stopwatch watch = new Stopwatch();
-    LoadedData data = source.readToFit(rows -> reader.readNumbers(rows, curve.columns()));
+    LoadedData data =
+        source.read(CpuBackend::warmUpForCurves, rows -> reader.readNumbers(rows, curve.columns()));
     double readSeconds = watch.lap();
     CurveFit fit;
     try {

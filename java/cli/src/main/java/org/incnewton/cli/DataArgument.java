@@ -46,7 +46,7 @@ final class DataArgument {
 
   /** Reads it once, showing progress. */
   <T> T read(Reading<T> reading) throws IOException {
-    return read(false, reading);
+    return read(() -> {}, reading);
   }
 
   /** Reads it once, showing nothing. */
@@ -57,10 +57,11 @@ final class DataArgument {
 
   /** As {@link #read}, and has the kernels compiled meanwhile if the data turns out to be large. */
   <T> T readToFit(Reading<T> reading) throws IOException {
-    return read(true, reading);
+    return read(CpuBackend::warmUp, reading);
   }
 
-  private <T> T read(boolean warm, Reading<T> reading) throws IOException {
+  /** As {@link #readToFit}, with another way to start the compiling. */
+  <T> T read(Runnable warm, Reading<T> reading) throws IOException {
     if (isStandardInput()) {
       return reading.from(DataSource.of(new Watched(terminal.in(), 0, warm), name()));
     }
@@ -71,10 +72,11 @@ final class DataArgument {
 
   private final class Watched extends FilterInputStream {
     private final long size;
-    private boolean warm;
+    private final Runnable warm;
+    private boolean warmed;
     private long done;
 
-    Watched(InputStream in, long size, boolean warm) {
+    Watched(InputStream in, long size, Runnable warm) {
       super(in);
       this.size = size;
       this.warm = warm;
@@ -84,9 +86,9 @@ final class DataArgument {
     public int read(byte[] bytes, int offset, int length) throws IOException {
       int count = in.read(bytes, offset, length);
       done += Math.max(count, 0);
-      if (warm && Math.max(size, done) >= BYTES_WORTH_WARMING) {
-        warm = false;
-        CpuBackend.warmUp();
+      if (!warmed && Math.max(size, done) >= BYTES_WORTH_WARMING) {
+        warmed = true;
+        warm.run();
       }
       if (terminal.showsProgress()) {
         terminal.progress("reading", size == 0 ? 0 : (double) done / size, (done >> 20) + " MB");

@@ -32,7 +32,16 @@ public final class CpuBackend implements Backend {
    * Starts a daemon thread that has the JIT compile the kernels, for a caller with files to read.
    */
   public static void warmUp() {
-    Thread thread = new Thread(WarmUp::run, "incnewton-warm-up");
+    inBackground(WarmUp::run);
+  }
+
+  /** The same for the kernels that a curve needs. */
+  public static void warmUpForCurves() {
+    inBackground(CurveWarmUp::run);
+  }
+
+  private static void inBackground(Runnable warming) {
+    Thread thread = new Thread(warming, "incnewton-warm-up");
     thread.setDaemon(true);
     thread.start();
   }
