@@ -7,6 +7,7 @@ public enum BackendChoice {
    * the CPU. If the GPU fails during the fit, the CPU carries on.
    */
   AUTO,
+  /** The CPU, without looking for a GPU. */
   CPU,
   /** The GPU, or a {@link DeviceException}: it never falls back. */
   CUDA

@@ -6,8 +6,8 @@ import org.incnewton.internal.stats.Analysis.Statistics;
 import org.incnewton.internal.stats.Distributions;
 
 /**
- * The result of {@link Inference#of}. It is immutable. A figure that does not exist is NaN, such as
- * the standard error of a dependent column, or a tweedie model's AIC.
+ * The result of {@link Inference#table}. It is immutable. A figure that does not exist is NaN, such
+ * as the standard error of a dependent column, or a tweedie model's AIC.
  */
 public final class CoefficientTable {
   private final Statistics statistics;
@@ -27,6 +27,7 @@ public final class CoefficientTable {
     return intercept(onlyOutput());
   }
 
+  /** The intercept of one of a multinomial model's classes, counted from 0. */
   public Term intercept(int output) {
     return term(output, 0);
   }
@@ -41,6 +42,7 @@ public final class CoefficientTable {
     return term(output, 1 + Objects.checkIndex(column, width - 1));
   }
 
+  /** If not, {@link #meaning} says why. */
   public boolean hasStandardErrors() {
     return statistics.hasErrors();
   }

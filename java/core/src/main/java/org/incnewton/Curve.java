@@ -42,6 +42,7 @@ public final class Curve {
         IncrementalNewton.create());
   }
 
+  /** Limits the pull of outliers. The default is plain least squares. */
   public Curve withLoss(RobustLoss newLoss) {
     return new Curve(formula, Objects.requireNonNull(newLoss), solver);
   }

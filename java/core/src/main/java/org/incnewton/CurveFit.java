@@ -11,6 +11,7 @@ public final class CurveFit {
     this.result = result;
   }
 
+  /** The estimates, in the order of the start. */
   public double[] parameters() {
     return result.point().clone();
   }
@@ -47,20 +48,25 @@ public final class CurveFit {
   }
 
   /**
-   * √(Σ w r² / {@link #degreesOfFreedom}), or NaN if there are none. Under a robust loss, r gives
-   * way to ρ′(r) divided by the mean of ρ″, which is Huber's estimate.
+   * √(Σ w r² / {@link #residualDegreesOfFreedom}), or NaN if there are none. Under a robust loss, r
+   * gives way to ρ′(r) divided by the mean of ρ″, which is Huber's estimate.
    */
   public double residualStandardError() {
     return result.uncertainty().scatter();
   }
 
   /** The rows of positive weight, less the rank of the Jacobian. */
-  public int degreesOfFreedom() {
+  public int residualDegreesOfFreedom() {
     return result.uncertainty().degreesOfFreedom();
   }
 
   /** The parameters that can change without changing the fit, as a and b can in a·b·x. */
   public int[] undeterminedParameters() {
     return result.uncertainty().undetermined().clone();
+  }
+
+  @Override
+  public String toString() {
+    return status() + ": " + summary().message();
   }
 }

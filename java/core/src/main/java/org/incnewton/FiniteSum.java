@@ -19,6 +19,7 @@ public final class FiniteSum {
     this.spec = spec;
   }
 
+  /** The sum of these components, each a function of {@code dimension} unknowns. */
   public static FiniteSum of(int dimension, List<? extends Component> components) {
     List<Component> copy = List.copyOf(components);
     return of(dimension, copy.size(), copy::get);

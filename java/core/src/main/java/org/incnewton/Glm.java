@@ -85,14 +85,17 @@ public final class Glm {
     return edit(draft -> draft.l1 = Checks.notNegative("l1", penalty));
   }
 
+  /** The ridge penalty, 0 unless set. */
   public Glm withL2(double penalty) {
     return edit(draft -> draft.l2 = Checks.notNegative("l2", penalty));
   }
 
+  /** Whether the model has an intercept, as it does unless set. */
   public Glm withIntercept(boolean fitted) {
     return edit(draft -> draft.intercept = fitted);
   }
 
+  /** The method, its tolerance and its back end: {@link IncrementalNewton#create} unless set. */
   public Glm withSolver(IncrementalNewton newSolver) {
     return edit(draft -> draft.solver = Objects.requireNonNull(newSolver));
   }

@@ -82,10 +82,12 @@ public final class GlmModel {
     return classes.clone();
   }
 
+  /** The length of a row. */
   public int columns() {
     return coefficients[0].length;
   }
 
+  /** A multinomial model's number of classes; otherwise 1. */
   public int outputs() {
     return intercepts.length;
   }
@@ -95,6 +97,7 @@ public final class GlmModel {
     return intercept(onlyOutput());
   }
 
+  /** The intercept of an output, counted from 0 in the order of {@link #classes}. */
   public double intercept(int output) {
     return intercepts[output];
   }
@@ -104,6 +107,7 @@ public final class GlmModel {
     return coefficients(onlyOutput());
   }
 
+  /** The coefficients of an output, by column. */
   public double[] coefficients(int output) {
     return coefficients[output].clone();
   }

@@ -24,6 +24,7 @@ public final class IncrementalNewton {
     return new IncrementalNewton(SolverSettings.defaults());
   }
 
+  /** {@link Method#AUTO} unless set. */
   public IncrementalNewton withMethod(Method method) {
     return edit(draft -> draft.method = Objects.requireNonNull(method));
   }
@@ -77,6 +78,7 @@ public final class IncrementalNewton {
     return edit(draft -> draft.tolerance = Checks.positive("the tolerance", tolerance));
   }
 
+  /** {@link BackendChoice#AUTO} unless set. */
   public IncrementalNewton withBackend(BackendChoice backend) {
     return edit(draft -> draft.backend = Objects.requireNonNull(backend));
   }

@@ -49,7 +49,7 @@ public final class Inference {
    * The table for a fit and the data that it was fitted to, on the fit's back end. Where standard
    * errors do not exist they are NaN, and {@link CoefficientTable#meaning} says why.
    */
-  public CoefficientTable of(GlmFit fit, Dataset data) {
+  public CoefficientTable table(GlmFit fit, Dataset data) {
     Glm glm = fit.glm();
     GlmTask task = glm.task(data);
     Checks.sameCount("columns in the data", data.columns(), "in the fit", fit.model().columns());

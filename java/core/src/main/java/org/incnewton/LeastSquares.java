@@ -54,12 +54,14 @@ public final class LeastSquares {
     this.solver = solver;
   }
 
+  /** Residuals numbered from 0, which supply their derivatives. */
   public static LeastSquares of(int rows, DifferentiableResidual residual) {
     Objects.requireNonNull(residual);
     return new LeastSquares(
         rows, start -> residual, null, RobustLoss.none(), IncrementalNewton.create());
   }
 
+  /** Residuals numbered from 0, which are differentiated numerically. */
   public static LeastSquares of(int rows, Residual residual) {
     Objects.requireNonNull(residual);
     return new LeastSquares(
@@ -76,6 +78,7 @@ public final class LeastSquares {
     return new LeastSquares(rows, residualFromStart, checked, loss, solver);
   }
 
+  /** As {@link Curve#withLoss}. */
   public LeastSquares withLoss(RobustLoss newLoss) {
     return new LeastSquares(
         rows, residualFromStart, weights, Objects.requireNonNull(newLoss), solver);

@@ -103,7 +103,7 @@ public final class OnlineGlm {
    *
    * @param factor above 0, and at most 1, which forgets nothing
    */
-  public synchronized OnlineGlm forgetting(double factor) {
+  public synchronized OnlineGlm setForgetting(double factor) {
     if (!(factor > 0 && factor <= 1)) {
       throw new InvalidInputException(
           "the forgetting factor must be above 0 and at most 1, but is " + factor);

@@ -60,7 +60,7 @@ class CurveTest {
     assertThat(digits(found, new double[] {objective, a, k})).isGreaterThan(9);
     double[] spread = {fit.standardErrors()[0], fit.covariance()[1][0]};
     assertThat(digits(spread, new double[] {error, covariance})).isGreaterThan(7);
-    assertThat(fit.degreesOfFreedom()).isEqualTo(37);
+    assertThat(fit.residualDegreesOfFreedom()).isEqualTo(37);
   }
 
   @ParameterizedTest

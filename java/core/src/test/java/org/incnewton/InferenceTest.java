@@ -20,7 +20,7 @@ class InferenceTest {
   private static final List<Inference> BOTH = List.of(Inference.modelBased(), Inference.robust());
 
   private static CoefficientTable table(Inference inference, Glm glm, Dataset data) {
-    return inference.of(glm.fit(data), data);
+    return inference.table(glm.fit(data), data);
   }
 
   @ParameterizedTest
@@ -111,7 +111,7 @@ class InferenceTest {
   void aRidgeGivesPosteriorDeviationsAndNoTests() {
     Synthetic data = Synthetic.of(Family.binomial(), 80, 3, 6);
     GlmFit fit = Glm.binomial().withL2(5).fit(data.dense());
-    CoefficientTable table = Inference.modelBased().of(fit, data.dense());
+    CoefficientTable table = Inference.modelBased().table(fit, data.dense());
     Textbook textbook = new Textbook(Family.binomial(), data, 5);
     double parameters = 4;
     for (int j = 0; j < 3; j++) {
@@ -160,7 +160,8 @@ class InferenceTest {
     Synthetic data = Synthetic.of(Family.gaussian(), 40, 3, 7);
     GlmFit fit = Glm.gaussian().fit(data.dense());
     Dataset narrower = Synthetic.of(Family.gaussian(), 40, 2, 7).dense();
-    assertThatThrownBy(() -> Inference.robust().of(fit, narrower)).hasMessageContaining("columns");
+    assertThatThrownBy(() -> Inference.robust().table(fit, narrower))
+        .hasMessageContaining("columns");
     assertThatThrownBy(() -> Inference.robust().withLevel(95)).hasMessageContaining("below 1");
   }
 }

@@ -70,7 +70,7 @@ class OnlineGlmTest {
     for (double l2 : new double[] {0, 5}) {
       Glm glm =
           Glm.gaussian().withL2(l2).withSolver(IncrementalNewton.create().withTolerance(1e-22));
-      OnlineGlm learner = learn(OnlineGlm.of(glm).forgetting(0.97), cut(data, 41));
+      OnlineGlm learner = learn(OnlineGlm.of(glm).setForgetting(0.97), cut(data, 41));
       assertThat(estimates(learner.model()))
           .containsExactly(estimates(glm.fit(data.withWeights(faded)).model()), within(1e-9));
       assertThat(learner.rows()).isCloseTo(Arrays.stream(faded).sum(), within(1e-9));
@@ -143,6 +143,6 @@ class OnlineGlmTest {
     assertThatThrownBy(() -> OnlineGlm.restore(learner.model(), memory, IncrementalNewton.create()))
         .hasMessageContaining("damaged");
     assertThatThrownBy(() -> OnlineGlm.of(Glm.multinomial())).hasMessageContaining("classes");
-    assertThatThrownBy(() -> learner.forgetting(0)).hasMessageContaining("forgetting");
+    assertThatThrownBy(() -> learner.setForgetting(0)).hasMessageContaining("forgetting");
   }
 }

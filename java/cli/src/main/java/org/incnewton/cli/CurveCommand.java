@@ -35,9 +35,15 @@ final class CurveCommand implements Subcommand {
   @Parameters(paramLabel = "DATA", description = "A table, plain or gzipped; - is standard input.")
   Path file;
 
-  @Mixin CurveOptions model = new CurveOptions();
-  @Mixin FileOptions format = new FileOptions();
-  @Mixin SolverOptions solving = new SolverOptions();
+  @Mixin(name = "Model")
+  CurveOptions model = new CurveOptions();
+
+  @Mixin(name = "Reading DATA")
+  TextOptions format = new TextOptions();
+
+  @Mixin(name = "Solver")
+  SolverOptions solving = new SolverOptions();
+
   @Mixin OutputOptions output = new OutputOptions();
 
   @Override
@@ -82,7 +88,7 @@ final class CurveCommand implements Subcommand {
     results.field("standardErrors", byName(names, errors));
     results.field("covariance", List.of(fit.covariance()));
     results.field("residualStandardError", fit.residualStandardError());
-    results.field("degreesOfFreedom", fit.degreesOfFreedom());
+    results.field("residualDegreesOfFreedom", fit.residualDegreesOfFreedom());
     results.table(
         "coefficients",
         new TextTable("Parameter", names)
@@ -92,7 +98,7 @@ final class CurveCommand implements Subcommand {
         "Residual standard error: "
             + TextTable.number(fit.residualStandardError(), 6)
             + " on "
-            + Wording.count(fit.degreesOfFreedom(), "degree")
+            + Wording.count(fit.residualDegreesOfFreedom(), "degree")
             + " of freedom");
     List<String> undetermined =
         Arrays.stream(fit.undeterminedParameters()).mapToObj(names::get).toList();

@@ -47,7 +47,7 @@ final class CurveOptions {
   String weights;
 
   @Option(
-      names = "--robust",
+      names = "--robust-loss",
       paramLabel = "NAME",
       description = "Limit the pull of outliers: huber, soft-l1 or cauchy. It needs --scale.")
   @Nullable
@@ -56,7 +56,7 @@ final class CurveOptions {
   @Option(
       names = "--scale",
       paramLabel = "S",
-      description = "For --robust: the size of residual at which outliers begin.")
+      description = "For --robust-loss: the size of residual at which outliers begin.")
   @Nullable
   Double scale;
 
@@ -88,7 +88,7 @@ final class CurveOptions {
     }
     if (robust == null || scale == null) {
       throw new InvalidInputException(
-          "--robust and --scale go together; the scale is the size of residual at which outliers"
+          "--robust-loss and --scale go together; the scale is the size of residual at which outliers"
               + " begin, in the target's units");
     }
     return switch (robust.toLowerCase(Locale.ROOT)) {
@@ -97,7 +97,7 @@ final class CurveOptions {
       case "cauchy" -> RobustLoss.cauchy(scale);
       default ->
           throw new InvalidInputException(
-              "--robust takes huber, soft-l1 or cauchy, but has " + Wording.quote(robust));
+              "--robust-loss takes huber, soft-l1 or cauchy, but has " + Wording.quote(robust));
     };
   }
 

@@ -29,17 +29,30 @@ import picocli.CommandLine.Parameters;
     description = "Fit a generalised linear model.",
     sortOptions = false,
     abbreviateSynopsis = true,
-    separator = " ")
+    separator = " ",
+    footer = "%nExample: incnewton fit policies.csv --target renewed --l2 1 --output model.json")
 final class FitCommand implements Subcommand {
   @Parameters(paramLabel = "DATA", description = DataArgument.DESCRIPTION)
   Path file;
 
-  @Mixin ModelOptions model = new ModelOptions();
-  @Mixin ColumnOptions columns = new ColumnOptions();
-  @Mixin FileOptions format = new FileOptions();
-  @Mixin SolverOptions solving = new SolverOptions();
-  @Mixin ScaleOptions scale = new ScaleOptions();
-  @Mixin StatisticsOptions statistics = new StatisticsOptions();
+  @Mixin(name = "Model")
+  ModelOptions model = new ModelOptions();
+
+  @Mixin(name = "Columns")
+  ColumnOptions columns = new ColumnOptions();
+
+  @Mixin(name = "Reading DATA")
+  FileOptions format = new FileOptions();
+
+  @Mixin(name = "Solver")
+  SolverOptions solving = new SolverOptions();
+
+  @Mixin(name = "Large data")
+  ScaleOptions scale = new ScaleOptions();
+
+  @Mixin(name = "Statistics")
+  StatisticsOptions statistics = new StatisticsOptions();
+
   @Mixin OutputOptions output = new OutputOptions();
 
   @Option(

@@ -24,7 +24,6 @@ public final class Main {
       names = {"-h", "--help"},
       usageHelp = true,
       scope = CommandLine.ScopeType.INHERIT,
-      order = Integer.MAX_VALUE,
       description = "Show this help.")
   boolean help;
 
@@ -95,14 +94,14 @@ public final class Main {
       return ExitStatus.DONE;
     }
     if (parsed.isUsageHelpRequested() || chosen.isUsageHelpRequested()) {
-      terminal.out().write(command.getUsageMessage(CommandLine.Help.Ansi.OFF));
+      terminal.out().write(HelpPage.of(command));
       return ExitStatus.DONE;
     }
     if (command.getCommand() instanceof Subcommand subcommand) {
       VectorModule.awaitLoading();
       return subcommand.run(terminal);
     }
-    command.getUsageMessage(CommandLine.Help.Ansi.OFF).lines().forEach(terminal::remark);
+    HelpPage.of(command).lines().forEach(terminal::remark);
     return ExitStatus.BAD_INPUT;
   }
 }

@@ -37,7 +37,9 @@ final class PredictCommand implements Subcommand {
   Path output;
 
   @Mixin UnseenLevelOption unseenLevels = new UnseenLevelOption();
-  @Mixin FileOptions format = new FileOptions();
+
+  @Mixin(name = "Reading DATA")
+  FileOptions format = new FileOptions();
 
   @Option(
       names = {"-q", "--quiet"},

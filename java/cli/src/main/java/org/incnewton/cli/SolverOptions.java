@@ -28,14 +28,17 @@ final class SolverOptions {
 
   @Mixin StepOptions steps = new StepOptions();
 
-  @Option(names = "--cycles", paramLabel = "N", description = "Stop after N cycles.")
+  @Option(
+      names = "--cycles",
+      paramLabel = "N",
+      description = "Stop after N cycles, or N steps of --method auto.")
   @Nullable
   Integer cycles;
 
   @Option(
       names = "--block-size",
       paramLabel = "ROWS",
-      description = "Rows to a step of --method in.")
+      description = "Rows to a step of --method in. Default: 128.")
   @Nullable
   Integer blockSize;
 
@@ -52,11 +55,17 @@ final class SolverOptions {
       description = "auto uses a GPU where that pays. Default: auto.")
   BackendChoice backend = BackendChoice.AUTO;
 
-  @Option(names = "--device", paramLabel = "N", description = "Which GPU, from 0.")
+  @Option(
+      names = "--device",
+      paramLabel = "N",
+      description = "Which GPU, as devices lists them. Default: 0.")
   @Nullable
   Integer device;
 
-  @Option(names = "--threads", paramLabel = "N", description = "Default: one for each processor.")
+  @Option(
+      names = "--threads",
+      paramLabel = "N",
+      description = "CPU threads. Default: one for each processor.")
   @Nullable
   Integer threads;
 

@@ -138,7 +138,7 @@ final class StatisticsOptions {
     }
     Inference inference = robust ? Inference.robust() : Inference.modelBased();
     inference = level == null ? inference : inference.withLevel(level);
-    return inference.withPrecisionWeights(precisionWeights).of(fit, data);
+    return inference.withPrecisionWeights(precisionWeights).table(fit, data);
   }
 
   /** Whether the other reading of the weights would give other errors. Trials have only one. */

@@ -57,7 +57,10 @@ final class UpdateCommand implements Subcommand {
   BackendChoice backend = BackendChoice.AUTO;
 
   @Mixin UnseenLevelOption unseenLevels = new UnseenLevelOption();
-  @Mixin FileOptions format = new FileOptions();
+
+  @Mixin(name = "Reading DATA")
+  FileOptions format = new FileOptions();
+
   @Mixin OutputOptions output = new OutputOptions();
 
   private long rows;
@@ -69,7 +72,7 @@ final class UpdateCommand implements Subcommand {
     SavedModel saved = SavedModel.read(modelFile);
     Path target = newFile == null ? modelFile : newFile;
     OutputFiles.check("--output", target, file, format.labels);
-    OnlineGlm learner = restore(saved).forgetting(forgetting);
+    OnlineGlm learner = restore(saved).setForgetting(forgetting);
 
     DataReader reader = unseenLevels.applyTo(format.reader(terminal));
     DataArgument data = new DataArgument(file, terminal);

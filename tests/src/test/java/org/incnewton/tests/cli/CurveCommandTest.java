@@ -30,7 +30,7 @@ class CurveCommandTest {
     assertThat(json.object("standardErrors").number("b")).isCloseTo(Math.sqrt(0.18), within(1e-12));
     assertThat(json.matrix("covariance")[1])
         .containsExactly(new double[] {-0.27, 0.63}, within(1e-12));
-    assertThat(json.number("degreesOfFreedom")).isEqualTo(2);
+    assertThat(json.number("residualDegreesOfFreedom")).isEqualTo(2);
   }
 
   @Test
@@ -39,7 +39,7 @@ class CurveCommandTest {
         .containsPattern("b +1.5 ")
         .contains("on 1 degree of freedom");
     // With s = 1 the pulls on 3.5 are −1, −0.5, 0.5 and 1.
-    assertThat(curve(TABLE, "a", "a=0", "--robust", "huber", "--scale", "1").succeeded().out())
+    assertThat(curve(TABLE, "a", "a=0", "--robust-loss", "huber", "--scale", "1").succeeded().out())
         .containsPattern("a +3.5 ");
   }
 
@@ -99,10 +99,10 @@ class CurveCommandTest {
 
   @Test
   void aRobustLossNeedsANameAndAScale() {
-    assertThat(curve(TABLE, "a", "a=1", "--robust", "huber").refusal()).contains("--scale");
-    assertThat(curve(TABLE, "a", "a=1", "--robust", "l1", "--scale", "1").refusal())
+    assertThat(curve(TABLE, "a", "a=1", "--robust-loss", "huber").refusal()).contains("--scale");
+    assertThat(curve(TABLE, "a", "a=1", "--robust-loss", "l1", "--scale", "1").refusal())
         .contains("soft-l1");
-    assertThat(curve(TABLE, "a", "a=1", "--robust", "huber", "--scale", "0").refusal())
+    assertThat(curve(TABLE, "a", "a=1", "--robust-loss", "huber", "--scale", "0").refusal())
         .contains("above 0");
   }
 
