@@ -49,8 +49,9 @@ cublasStatus_t syrk(Routine routine, cublasHandle_t handle, cublasFillMode_t fil
   bool plain = operation == CUBLAS_OP_N;
   return run("cublasSyrk", handle, valid,
              {{"A", a, plain ? n : k, plain ? k : n, lda, sizeof(T)}, {"C", c, n, n, ldc, sizeof(T)}},
-             [=, alpha = valid ? *alpha : 0, beta = valid ? *beta : 0] {
+             [=, alpha = valid ? *alpha : 0, beta = valid ? *beta : 0]() mutable {
                value("flops.syrk") += long{n} * (n + 1) * k;
+               if (value("miscalculate")) alpha *= 1.01;
                routine(letter(fill), letter(operation), &n, &k, &alpha, a, &lda, &beta, c, &ldc);
              });
 }

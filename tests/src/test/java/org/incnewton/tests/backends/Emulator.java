@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Assumptions;
 /** The device emulator, loaded into this JVM. native-build/README.md lists its named values. */
 public final class Emulator {
   private static final int CANNOT_BE_BUILT = 77;
-  private static final List<String> LIBRARIES =
+  static final List<String> LIBRARIES =
       List.of(
           "libcuda.so.1",
           "libnvrtc.so.12",

@@ -1,0 +1,175 @@
+package org.incnewton.tests.backends;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.List;
+import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.incnewton.BackendChoice;
+import org.incnewton.Dataset;
+import org.incnewton.DeviceException;
+import org.incnewton.Family;
+import org.incnewton.Glm;
+import org.incnewton.IncrementalNewton;
+import org.incnewton.Status;
+import org.incnewton.Summary;
+import org.incnewton.internal.Backends;
+import org.incnewton.testing.Synthetic;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * A device that is unfit, or fails: {@code auto} carries on on the CPU, and {@code cuda} says why
+ * not.
+ */
+@Tag(Gpu.TAG)
+class FallbackTest {
+  private static final Dataset DATA = Synthetic.of(Family.binomial(), 200, 6, 1).dense();
+  private static final double OPTIMUM = fit(BackendChoice.CPU, 0).objective();
+
+  @BeforeEach
+  void begin() {
+    Emulator.begin();
+    System.setProperty(Backends.MINIMUM_WORK_PROPERTY, "0");
+  }
+
+  @AfterEach
+  void end() {
+    System.clearProperty(Backends.MINIMUM_WORK_PROPERTY);
+    Emulator.end();
+  }
+
+  private static Summary fit(BackendChoice choice, int device) {
+    return Glm.binomial()
+        .withL2(1)
+        .withSolver(IncrementalNewton.create().withBackend(choice).withDevice(device))
+        .fit(DATA)
+        .summary();
+  }
+
+  private static String reasonAfter(Summary summary, String backend) {
+    assertThat(summary.status()).isEqualTo(Status.CONVERGED);
+    assertThat(summary.objective()).isCloseTo(OPTIMUM, within(1e-10 * OPTIMUM));
+    assertThat(summary.backend()).startsWith(backend);
+    return summary.backendReason();
+  }
+
+  @Test
+  void autoTakesTheGpuForLargeProblemsOnly() {
+    assertThat(reasonAfter(fit(BackendChoice.AUTO, 0), "cuda")).contains("passed");
+    System.clearProperty(Backends.MINIMUM_WORK_PROPERTY);
+    Emulator.set("calls.cuInit", 0);
+    assertThat(reasonAfter(fit(BackendChoice.AUTO, 0), "cpu")).contains("too small");
+    assertThat(Emulator.get("calls.cuInit")).isZero();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "devices, 0, CUDA_VISIBLE_DEVICES",
+    "driver, 11080, 'supports CUDA 11.8, and 12 is needed: install version 525'",
+    "capability, 61, sm_70 (Volta) or later",
+    "memory, 1000, out of memory"
+  })
+  void anUnfitDeviceIsNamed(String setting, long value, String cause) {
+    Emulator.set(setting, value);
+    assertThat(reasonAfter(fit(BackendChoice.AUTO, 0), "cpu")).contains(cause);
+    assertThatThrownBy(() -> fit(BackendChoice.CUDA, 0))
+        .isInstanceOf(DeviceException.class)
+        .hasMessageContaining(cause)
+        .hasMessageNotContaining("\n");
+    Backends.Report report = Backends.describe().get(1);
+    assertThat(report.usable()).isFalse();
+    assertThat(report.detail()).contains(cause);
+  }
+
+  @Test
+  void aDeviceThatMiscalculatesIsNotUsed() {
+    Emulator.set("miscalculate", 1);
+    assertThat(reasonAfter(fit(BackendChoice.AUTO, 0), "cpu")).contains("self-check failed");
+  }
+
+  @Test
+  void aDeviceIsChosenByItsNumber() {
+    Emulator.set("devices", 3);
+    reasonAfter(fit(BackendChoice.CUDA, 2), "cuda");
+    assertThat(Emulator.get("device")).isEqualTo(2);
+    assertThatThrownBy(() -> fit(BackendChoice.CUDA, 3))
+        .hasMessage("there is no GPU 3: they are numbered 0 to 2");
+  }
+
+  /** The emulated compiler knows neither: one runs its generation's machine code, the other PTX. */
+  @ParameterizedTest
+  @ValueSource(ints = {121, 130})
+  void aDeviceNewerThanTheCompilerWorks(int capability) {
+    Emulator.set("capability", capability);
+    reasonAfter(fit(BackendChoice.CUDA, 0), "cuda");
+  }
+
+  /** A failure of cuStreamSynchronize stands for a kernel's fault, and poisons every later call. */
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "cuStreamCreate",
+        "cuEventCreate",
+        "cuMemHostAlloc",
+        "cuMemAlloc",
+        "cuMemGetInfo",
+        "cuMemsetD8Async",
+        "cuMemcpyHtoDAsync",
+        "cuMemcpyDtoHAsync",
+        "cuEventSynchronize",
+        "cuModuleGetFunction",
+        "cuLaunchKernel",
+        "cuStreamSynchronize",
+        "cublasCreate",
+        "cublasSyrk",
+        "cusolverDnCreate",
+        "cusolverDnCreateParams",
+        "cusolverPotrf",
+        "cusolverPotrs"
+      })
+  void anyCallMayFailAndNothingLeaks(String call) {
+    fit(BackendChoice.AUTO, 0);
+    long calls = Emulator.get("calls." + call);
+    assertThat(calls).isPositive();
+    for (long failing : new TreeSet<>(List.of(1L, (2 * calls + 2) / 3))) {
+      Emulator.end();
+      Emulator.begin();
+      Emulator.set("fail." + call, failing);
+      assertThat(reasonAfter(fit(BackendChoice.AUTO, 0), "cpu"))
+          .containsPattern("failed with|out of memory");
+    }
+    Emulator.end();
+    Emulator.begin();
+    Emulator.set("fail." + call, 1);
+    assertThatThrownBy(() -> fit(BackendChoice.CUDA, 0)).isInstanceOf(DeviceException.class);
+  }
+
+  @Test
+  void theCpuCarriesOnFromWhereTheGpuFailed() {
+    Summary whole = fit(BackendChoice.AUTO, 0);
+    Emulator.set("fail.cuLaunchKernel", Emulator.get("calls.cuLaunchKernel") - 1);
+    Summary mended = fit(BackendChoice.AUTO, 0);
+    assertThat(reasonAfter(mended, "cpu")).contains("the CPU carried on");
+    assertThat(mended.iterations()).isLessThan(2 * whole.iterations() - 1);
+  }
+
+  @Test
+  void fitsOnSeveralThreadsShareADevice() {
+    IntStream.range(0, 3)
+        .mapToObj(
+            k ->
+                CompletableFuture.supplyAsync(
+                    () -> fit(BackendChoice.CUDA, 0), job -> new Thread(job).start()))
+        .toList()
+        .forEach(summary -> reasonAfter(summary.join(), "cuda"));
+  }
+}

@@ -1,0 +1,69 @@
+package org.incnewton.tests.backends;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.incnewton.internal.cuda.CudaProvider;
+import org.incnewton.internal.cuda.Device;
+import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.Thinning;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Sizes at which 32-bit indices and single transfers give out. */
+@Tag(Gpu.TAG)
+class LargeSizesTest {
+  @AfterEach
+  void end() {
+    Emulator.end();
+  }
+
+  @Test
+  void aHessianMayHaveMoreThanTwoBillionEntries() {
+    int n = 47_000;
+    Gpu.number();
+    if (!Gpu.isReal()) {
+      Emulator.set("memory", 40L << 30);
+    }
+    GlmProblem problem = Problems.classifier(Problems.Layout.SPARSE, 30, n - 1, 1);
+    double[] point = Problems.point(problem, 1);
+    double[] expected = new Textbook(problem, point).diagonal(Rows.all(30));
+    int firstBeyond = Integer.MAX_VALUE / n + 1;
+    assertThat(Arrays.stream(expected, firstBeyond, n).sum()).isPositive();
+    try (Backend backend = Gpu.open()) {
+      Assumptions.assumeTrue(backend.memory() > 22e9, "this test needs a GPU with 24 GB");
+      RowWorkspace workspace = backend.open(problem);
+      Curvature hessian = backend.curvature(n, Precision.FLOAT64);
+      workspace.evaluate(Rows.all(30), point, new double[n]);
+      workspace.accumulate(Rows.all(30), Thinning.NONE, hessian);
+      hessian.addDiagonal(point);
+      double[] diagonal = new double[n];
+      hessian.diagonal(diagonal);
+      Arrays.setAll(expected, j -> expected[j] + point[j]);
+      Conformance.assertClose(diagonal, expected, 1e-12);
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(Precision.class)
+  void aTransferMayOutgrowBothPinnedBuffers(Precision precision) {
+    double[] sent = IntStream.range(0, 2_500_001).asDoubleStream().toArray();
+    double[] received = new double[sent.length];
+    try (Device device = CudaProvider.openDevice(Gpu.number())) {
+      long address = device.memory().allocate((long) sent.length * precision.bytes()).address();
+      device.upload(sent, precision, address);
+      device.download(address, precision, received, sent.length);
+    }
+    Conformance.assertClose(received, sent, 0);
+  }
+}

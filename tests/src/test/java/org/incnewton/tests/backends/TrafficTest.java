@@ -1,0 +1,171 @@
+package org.incnewton.tests.backends;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.incnewton.BackendChoice;
+import org.incnewton.Family;
+import org.incnewton.Glm;
+import org.incnewton.IncrementalNewton;
+import org.incnewton.Method;
+import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.Thinning;
+import org.incnewton.testing.Synthetic;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** What crosses to the device, what is launched and what is held, counted by the emulator. */
+@Tag(Gpu.TAG)
+class TrafficTest {
+  @BeforeEach
+  void begin() {
+    Emulator.begin();
+  }
+
+  @AfterEach
+  void end() {
+    Emulator.end();
+  }
+
+  private static long launches() {
+    return Emulator.get("calls.cuLaunchKernel") + Emulator.get("calls.cublasSyrk");
+  }
+
+  @ParameterizedTest
+  @EnumSource(Method.class)
+  void afterTheDataOnlyVectorsCross(Method method) {
+    int rows = 400;
+    int n = 150;
+    long[] last = new long[2];
+    List<Long> steps = new ArrayList<>();
+    IncrementalNewton solver =
+        IncrementalNewton.create()
+            .withBackend(BackendChoice.CUDA)
+            .withListener(
+                progress -> {
+                  last[0] = last[1];
+                  last[1] = Emulator.get("bytes.toDevice") + Emulator.get("bytes.toHost");
+                  steps.add(last[1] - last[0]);
+                });
+    if (method == Method.INCREMENTAL) {
+      solver = solver.withMethod(method).withBlockSize(100).withCycles(3);
+    }
+    Glm.binomial()
+        .withL2(1)
+        .withSolver(solver)
+        .fit(Synthetic.of(Family.binomial(), rows, n - 1, 1).dense());
+
+    long vector = (n + 3L) * Double.BYTES;
+    long triangle = n * (n + 1L) / 2 * Float.BYTES;
+    long data = rows * (n + 3L) * Double.BYTES;
+    assertThat(Emulator.get("largest.toHost")).isBetween(1L, vector);
+    assertThat(steps.subList(1, steps.size()))
+        .hasSizeGreaterThan(1)
+        .allMatch(bytes -> bytes < triangle);
+    assertThat(steps.get(0)).isLessThan(data + triangle);
+  }
+
+  @ParameterizedTest
+  @EnumSource(Problems.Layout.class)
+  void launchesAndTransfersDoNotGrowWithTheRows(Problems.Layout layout) {
+    assertThat(countsOfAStep(layout, 100)).isEqualTo(countsOfAStep(layout, 4000)).startsWith(2L);
+  }
+
+  /** The launches of a pass, then those of a Hessian, then the bytes of both. */
+  private static long[] countsOfAStep(Problems.Layout layout, int rows) {
+    GlmProblem problem = Problems.classifier(layout, rows, 40, 1);
+    try (Backend backend = Gpu.open()) {
+      RowWorkspace workspace = backend.open(problem);
+      long before = launches();
+      long sent = Emulator.get("bytes.toDevice") + Emulator.get("bytes.toHost");
+      workspace.evaluate(
+          Rows.all(rows), Problems.point(problem, 1), new double[problem.dimension()]);
+      long between = launches();
+      workspace.accumulate(
+          Rows.all(rows),
+          new Thinning(rows / 2.0, 1),
+          backend.curvature(problem.dimension(), Precision.FLOAT32));
+      return new long[] {
+        between - before,
+        launches() - between,
+        Emulator.get("bytes.toDevice") + Emulator.get("bytes.toHost") - sent
+      };
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, 1", "4, 6"})
+  void aHessianCostsOneProductForEachRowAndPairOfClasses(int outputs, int pairs) {
+    GlmProblem problem = Problems.classifier(Problems.Layout.DOUBLES, 50, 9, outputs);
+    try (Backend backend = Gpu.open()) {
+      RowWorkspace workspace = backend.open(problem);
+      workspace.evaluate(Rows.all(50), Problems.point(problem, 1), new double[problem.dimension()]);
+      workspace.accumulate(
+          Rows.all(50), Thinning.NONE, backend.curvature(problem.dimension(), Precision.FLOAT32));
+    }
+    assertThat(Emulator.get("flops.syrk")).isEqualTo(50L * pairs * 10 * 11);
+    assertThat(Emulator.get("bytes.toHost")).isEqualTo(8L * problem.dimension() + 24);
+  }
+
+  /** The figures of docs/gpu.md. */
+  @ParameterizedTest
+  @CsvSource({"DOUBLES, 1, 512", "FLOATS, 1, 256", "CODED, 1, 16", "DOUBLES, 5, 512"})
+  void aRowTakesItsFeaturesAndALittleState(Problems.Layout layout, int outputs, int featureBytes) {
+    long[] held = new long[2];
+    for (int k = 0; k < 2; k++) {
+      try (Backend backend = Gpu.open()) {
+        backend.open(Problems.classifier(layout, 3000 + 1000 * k, 64, outputs));
+        held[k] = Emulator.get("live.bytes");
+      }
+    }
+    int weightAndOffset = outputs == 1 ? 16 : 8;
+    assertThat(held[1] - held[0])
+        .isEqualTo(1000L * (featureBytes + 24 + 12 * outputs + weightAndOffset));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1000000, 0", "2600000, 700"})
+  void rowsStreamWhenTheyOrAMatrixLeaveNoRoom(int memory, int otherDimension) {
+    Emulator.set("memory", memory);
+    int rows = 1500;
+    GlmProblem problem = Problems.classifier(Problems.Layout.DOUBLES, rows, 100, 1);
+    double[] point = Problems.point(problem, 1);
+    double[] expected = new double[point.length];
+    new Textbook(problem, point).evaluate(Rows.all(rows), expected);
+    try (Backend backend = Gpu.open()) {
+      RowWorkspace workspace = backend.open(problem);
+      long data = problem.design().entries() * Double.BYTES;
+      assertThat(Emulator.get("live.bytes") > data).isEqualTo(otherDimension > 0);
+      if (otherDimension > 0) {
+        backend
+            .curvature(otherDimension, Precision.FLOAT32)
+            .addDiagonal(new double[otherDimension]);
+      }
+      long sent = Emulator.get("bytes.toDevice");
+      double[] gradient = new double[point.length];
+      workspace.evaluate(Rows.all(rows), point, gradient);
+      Conformance.assertClose(gradient, expected, 1e-12);
+      assertThat(Emulator.get("bytes.toDevice") - sent)
+          .isEqualTo(data + (long) point.length * Double.BYTES);
+    }
+  }
+
+  @Test
+  void aKernelIsCompiledOnce() {
+    for (int round = 0; round < 2; round++) {
+      Emulator.set("calls.nvrtcCompileProgram", 0);
+      countsOfAStep(Problems.Layout.DOUBLES, 10);
+    }
+    assertThat(Emulator.get("calls.nvrtcCompileProgram")).isZero();
+  }
+}
