@@ -7,7 +7,9 @@ constexpr int kWarp = 32;
 constexpr int kWarps = kBlock / kWarp;
 constexpr unsigned kAllLanes = 0xffffffffu;
 
-#define KERNEL extern "C" __global__ void __launch_bounds__(kBlock)
+// Asking for two blocks a multiprocessor allows 128 registers. Left to itself, the assembler spills
+// some to fit more blocks.
+#define KERNEL extern "C" __global__ void __launch_bounds__(kBlock, 2)
 
 using Index = long long;
 

@@ -28,7 +28,7 @@ __device__ __forceinline__ void findMargins(Design design, Positions positions, 
     for (int output = 0; output < outputs; output += kClasses) {
       const double* beta = model.coefficients + output * width;
       double sums[kClasses] = {};
-#pragma unroll 4
+#pragma unroll(kClasses == 1 ? 4 : 1)
       for (int k = lane; k < row.length; k += plan.team) {
         double x = row.value(k);
         const double* column = beta + 1 + row.column(k);

@@ -87,8 +87,9 @@ extern "C" __global__ void __launch_bounds__(kPanel)
 }
 
 // A thread to each column after the panel, which is therefore a full one.
-KERNEL applyReflections(Matrix<double> factor, int n, Matrix<double> rows, int count, int panel,
-                        const double* taus) {
+extern "C" __global__ void __launch_bounds__(kBlock, 1)
+    applyReflections(Matrix<double> factor, int n, Matrix<double> rows, int count, int panel,
+                     const double* taus) {
   __shared__ Reflections reflections;
   Index column = panel + kPanel + threadInGrid();
   for (int first = 0; first < count; first += kChunk) {

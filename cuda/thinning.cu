@@ -1,10 +1,10 @@
 // Chooses the terms of a Hessian, and follows how far the rows' curvature has drifted since.
 #include "row_state.cuh"
 
-// Which of a row's terms is meant: one class's own (first = second), a pair's, or one of these.
-constexpr int kEveryPair = -1;
 constexpr int kRowWeightAlone = -2;
 
+// Which of a row's terms is meant: one class's own (first = second), a pair's, the row's weight
+// alone, or for any other negative `first` the sum over every pair.
 struct Term {
   Index first, second;
 

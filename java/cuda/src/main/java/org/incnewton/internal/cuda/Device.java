@@ -22,8 +22,8 @@ import org.incnewton.internal.spi.Precision;
  * only queue work, except those that bring a result back. Closing it releases everything.
  */
 public final class Device implements AutoCloseable {
-  /** Enough blocks to fill a multiprocessor, and few enough that their partial sums stay small. */
-  private static final int BLOCKS_PER_MULTIPROCESSOR = 4;
+  /** Whole waves, whether two or three blocks run at once; and few partial sums. */
+  private static final int BLOCKS_PER_MULTIPROCESSOR = 6;
 
   final Context context;
   final CUstream work = new CUstream();

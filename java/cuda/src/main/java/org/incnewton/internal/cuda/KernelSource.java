@@ -70,7 +70,7 @@ public record KernelSource(String name, Map<String, String> replacements, List<S
       if (in == null) {
         throw new DeviceException("the kernel file " + file + " is not in incnewton-cuda's jar");
       }
-      return new String(in.readAllBytes(), StandardCharsets.UTF_8).replaceAll("[^\\p{ASCII}]", "?");
+      return new String(in.readAllBytes(), StandardCharsets.UTF_8).replaceAll("[^\\p{ASCII}]", " ");
     } catch (IOException e) {
       throw new DeviceException("the kernel file " + file + " cannot be read: " + e, e);
     }
