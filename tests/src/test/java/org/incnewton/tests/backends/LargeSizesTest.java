@@ -41,7 +41,7 @@ class LargeSizesTest {
     int firstBeyond = Integer.MAX_VALUE / n + 1;
     assertThat(Arrays.stream(expected, firstBeyond, n).sum()).isPositive();
     try (Backend backend = Gpu.open()) {
-      Assumptions.assumeTrue(backend.memory() > 22e9, "this test needs a GPU with 24 GB");
+      Assumptions.assumeTrue(backend.memory() > 11e9, "this test needs a GPU with 24 GB");
       RowWorkspace workspace = backend.open(problem);
       Curvature hessian = backend.curvature(n, Precision.FLOAT64);
       workspace.evaluate(Rows.all(30), point, new double[n]);

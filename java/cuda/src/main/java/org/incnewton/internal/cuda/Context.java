@@ -33,6 +33,13 @@ final class Context {
 
   /** At least 1; otherwise it throws. */
   static int deviceCount() {
+    String advice =
+        "check nvidia-smi and CUDA_VISIBLE_DEVICES, and start a container with --gpus all";
+    try {
+      Api.DRIVER.check("cuInit", () -> JCudaDriver.cuInit(0));
+    } catch (DeviceException e) {
+      throw new DeviceException("the driver finds no GPU (" + e.getMessage() + "): " + advice, e);
+    }
     int[] number = new int[1];
     Api.DRIVER.check("cuDriverGetVersion", () -> JCudaDriver.cuDriverGetVersion(number));
     if (number[0] < OLDEST_DRIVER) {
@@ -42,13 +49,6 @@ final class Context {
               + "."
               + number[0] % 1000 / 10
               + ", and 12 is needed: install version 525 or later");
-    }
-    String advice =
-        "check nvidia-smi and CUDA_VISIBLE_DEVICES, and start a container with --gpus all";
-    try {
-      Api.DRIVER.check("cuInit", () -> JCudaDriver.cuInit(0));
-    } catch (DeviceException e) {
-      throw new DeviceException("the driver finds no GPU (" + e.getMessage() + "): " + advice, e);
     }
     Api.DRIVER.check("cuDeviceGetCount", () -> JCudaDriver.cuDeviceGetCount(number));
     if (number[0] == 0) {
@@ -124,10 +124,6 @@ final class Context {
     long[] bytes = new long[1];
     Api.DRIVER.check("cuDeviceTotalMem", () -> JCudaDriver.cuDeviceTotalMem(bytes, device));
     return bytes[0];
-  }
-
-  long totalBytes() {
-    return totalBytes(device);
   }
 
   /** 80 for sm_80. */

@@ -26,9 +26,10 @@ public final class CudaBackend implements Backend {
     return "cuda";
   }
 
+  /** Methods count a matrix as a triangle. cuBLAS needs its square, so they are told of half. */
   @Override
   public long memory() {
-    return device.context.totalBytes();
+    return device.memory().capacity() / 2;
   }
 
   @Override

@@ -38,6 +38,7 @@ public final class DeviceMemory {
   private final List<Runnable> evictions = new ArrayList<>();
   private long allowance = Long.MAX_VALUE;
   private long portion;
+  private long capacity;
 
   DeviceMemory(Device device) {
     this.device = device;
@@ -51,10 +52,26 @@ public final class DeviceMemory {
     return portion;
   }
 
+  /** The bytes that the GPU's other users had left when this was first asked, in use or not. */
+  long capacity() {
+    if (capacity == 0) {
+      capacity = freeOnDevice() + heldBytes();
+    }
+    return capacity;
+  }
+
   private long freeBytes() {
+    return Math.min(freeOnDevice(), allowance - heldBytes());
+  }
+
+  private long freeOnDevice() {
     long[] free = new long[1];
     device.context.call("cuMemGetInfo", () -> JCudaDriver.cuMemGetInfo(free, new long[1]));
-    return Math.min(free[0], allowance - live.stream().mapToLong(DeviceBuffer::bytes).sum());
+    return free[0];
+  }
+
+  private long heldBytes() {
+    return live.stream().mapToLong(DeviceBuffer::bytes).sum();
   }
 
   /** Before any other use: cuts work up as if the device had only this much. It refuses nothing. */
