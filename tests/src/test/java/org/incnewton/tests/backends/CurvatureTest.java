@@ -122,6 +122,24 @@ class CurvatureTest extends Conformance {
     assertThat(pivots[1] / unit).isCloseTo(1e-9 * Math.sqrt(2), withinPercentage(1e-4));
   }
 
+  @ParameterizedTest
+  @CsvSource({"37, FLOAT32", "37, FLOAT64", "750, FLOAT64"})
+  void aTriangleComesBackAsItWasWritten(int n, Precision precision) {
+    double[][] upper = Problems.matrix(n, n, 2);
+    for (int i = 0; i < n; i++) {
+      Arrays.fill(upper[i], 0, i, 0);
+      upper[i][i] += 2;
+    }
+    Curvature curvature = backend.curvature(n, precision);
+    curvature.addMatrix(upper);
+    assertClose(curvature.readHessian(), upper, tolerance(precision));
+    if (precision == Precision.FLOAT64) {
+      curvature.resetFactor(filled(n, 5));
+      curvature.writeFactor(upper);
+      assertClose(curvature.readFactor(), upper, 0);
+    }
+  }
+
   @Test
   void aSnapshotCanBeRestoredTwice() {
     Curvature curvature = backend.curvature(N, Precision.FLOAT64);

@@ -5,7 +5,7 @@ import java.util.stream.IntStream;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
 
-/** {@link Curvature} on a GPU. Only vectors come back from it. */
+/** {@link Curvature} on a GPU. A fit in memory brings only vectors back from it. */
 public final class CudaCurvature implements Curvature {
   static final KernelSource MATRIX_KERNELS = KernelSource.file("matrix.cu");
 
@@ -80,7 +80,10 @@ public final class CudaCurvature implements Curvature {
 
   @Override
   public void addMatrix(double[][] addend) {
-    DeviceMatrix matrix = hessian();
+    addTriangle(addend, hessian());
+  }
+
+  private void addTriangle(double[][] addend, DeviceMatrix matrix) {
     sendRows(
         addend,
         n,
@@ -189,6 +192,22 @@ public final class CudaCurvature implements Curvature {
     long address = send(vector, precision);
     device.solver().solve(upper, n, address);
     device.download(address, precision, vector, n);
+  }
+
+  @Override
+  public double[][] readHessian() {
+    return hessian.read();
+  }
+
+  @Override
+  public double[][] readFactor() {
+    return factor.read();
+  }
+
+  @Override
+  public void writeFactor(double[][] upper) {
+    factor.clear();
+    addTriangle(upper, factor.get());
   }
 
   @Override

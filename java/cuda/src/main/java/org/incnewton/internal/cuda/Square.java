@@ -5,7 +5,10 @@ import org.incnewton.internal.spi.Precision;
 
 /** An n × n matrix with a snapshot. It reads as zeros, and takes no memory, until it is used. */
 final class Square implements AutoCloseable {
+  private static final int ENTRIES_PER_READ = 1 << 19;
+
   private final Device device;
+  private final int n;
   private final Precision precision;
   private final long pitch;
   private final long bytes;
@@ -14,6 +17,7 @@ final class Square implements AutoCloseable {
 
   Square(Device device, int n, Precision precision) {
     this.device = device;
+    this.n = n;
     this.precision = precision;
     pitch = DeviceMatrix.alignedPitch(n);
     // A cast saturates, so that an absurd size fails as being out of memory.
@@ -25,6 +29,22 @@ final class Square implements AutoCloseable {
       current = device.memory().zeros(bytes);
     }
     return new DeviceMatrix(current.address(), pitch, precision);
+  }
+
+  /** The upper triangle on the host, fetched a band of rows at a time. */
+  double[][] read() {
+    double[][] upper = new double[n][n];
+    int most = (int) Math.max(1, Math.min(n, ENTRIES_PER_READ / pitch));
+    int stride = Math.toIntExact(pitch);
+    double[] band = new double[most * stride];
+    for (int first = 0; first < n; first += most) {
+      int size = Math.min(most, n - first);
+      device.download(get().from(first, 0).address(), precision, band, size * stride);
+      for (int i = first; i < first + size; i++) {
+        System.arraycopy(band, (i - first) * stride + i, upper[i], i, n - i);
+      }
+    }
+    return upper;
   }
 
   void clear() {
