@@ -22,7 +22,6 @@ import picocli.CommandLine.Parameters;
     description = "Fit a formula by nonlinear least squares.",
     sortOptions = false,
     abbreviateSynopsis = true,
-    separator = " ",
     footer = {
       "%nHere --method in is incremental Gauss-Newton. With --method auto, --tol is the step at"
           + " which to stop, in standard errors.",

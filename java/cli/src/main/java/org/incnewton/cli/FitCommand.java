@@ -29,7 +29,6 @@ import picocli.CommandLine.Parameters;
     description = "Fit a generalised linear model.",
     sortOptions = false,
     abbreviateSynopsis = true,
-    separator = " ",
     footer = "%nExample: incnewton fit policies.csv --target renewed --l2 1 --output model.json")
 final class FitCommand implements Subcommand {
   @Parameters(paramLabel = "DATA", description = DataArgument.DESCRIPTION)

@@ -94,6 +94,8 @@ public final class Main {
       return ExitStatus.DONE;
     }
     if (parsed.isUsageHelpRequested() || chosen.isUsageHelpRequested()) {
+      // Only now, because the parser would take this to forbid --name=value.
+      command.setSeparator(" ");
       terminal.out().write(HelpPage.of(command));
       return ExitStatus.DONE;
     }

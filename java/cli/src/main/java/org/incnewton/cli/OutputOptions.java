@@ -28,7 +28,7 @@ final class OutputOptions {
     show(results, terminal);
     int status = ExitStatus.of(summary.status());
     if (status != ExitStatus.DONE) {
-      terminal.error(summary.status().toString().replace('-', ' ') + ": " + summary.message());
+      terminal.error(Results.ending(summary));
     }
     return status;
   }

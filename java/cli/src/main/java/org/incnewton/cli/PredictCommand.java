@@ -20,8 +20,7 @@ import picocli.CommandLine.Parameters;
       "Writes CSV. If the file has the target, metrics go to standard error."
     },
     sortOptions = false,
-    abbreviateSynopsis = true,
-    separator = " ")
+    abbreviateSynopsis = true)
 final class PredictCommand implements Subcommand {
   @Parameters(index = "0", paramLabel = "MODEL", description = "A file from fit --output.")
   Path modelFile;

@@ -62,13 +62,19 @@ final class Results {
     field("backend", summary.backend());
     field("backendReason", summary.backendReason());
     field("seconds", seconds);
-    fact("Status", summary.status() + ": " + summary.message());
+    fact("Status", ending(summary));
     fact("Objective", TextTable.number(summary.objective(), 12));
     String work = "%.1f passes on %s; read in %.2f s, fitted in %.2f s";
     return fact(
         "Work",
         String.format(
             Locale.ROOT, work, summary.passes(), summary.backend(), readSeconds, fitSeconds));
+  }
+
+  /** The status in words, and its reason. */
+  static String ending(Summary summary) {
+    String status = summary.status().toString().replace('-', ' ') + ": ";
+    return summary.message().startsWith(status) ? summary.message() : status + summary.message();
   }
 
   Map<String, String> facts() {

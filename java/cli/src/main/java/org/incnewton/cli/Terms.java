@@ -126,6 +126,10 @@ final class Terms {
       results.footnote(
           "A positive estimate favours " + classes.get(1) + " over " + classes.get(0) + ".");
     }
+    if (!encoding.referenceLevels().isEmpty()) {
+      results.footnote(
+          "Levels are compared with " + Wording.list(encoding.referenceLevels()) + ".");
+    }
     results.field("coefficients", byName(estimates)).table("coefficients", table);
   }
 }

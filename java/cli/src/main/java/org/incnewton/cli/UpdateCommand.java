@@ -25,8 +25,7 @@ import picocli.CommandLine.Parameters;
       "A gaussian model becomes the exact fit to all its rows; any other comes near that."
     },
     sortOptions = false,
-    abbreviateSynopsis = true,
-    separator = " ")
+    abbreviateSynopsis = true)
 final class UpdateCommand implements Subcommand {
   /** The section of a model file that holds {@link OnlineGlm#memory}. */
   static final String SECTION = "update";

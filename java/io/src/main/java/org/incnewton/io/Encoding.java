@@ -30,6 +30,17 @@ public final class Encoding {
     return schema.columnNames();
   }
 
+  /** The levels that have no column, as {@code column=level}. The others are compared with them. */
+  public List<String> referenceLevels() {
+    if (!(schema instanceof TableSchema table)) {
+      return List.of();
+    }
+    return table.categories().stream()
+        .filter(TableSchema.Category::hasReference)
+        .map(category -> category.name() + "=" + category.levels().get(0))
+        .toList();
+  }
+
   /** A table's target column. */
   public Optional<String> target() {
     return schema instanceof TableSchema table

@@ -143,7 +143,12 @@ public final class SavedModel {
     try (InputStream in = Input.open(file)) {
       json = Json.read(in);
     } catch (JacksonException | CharConversionException notJson) {
-      throw new InvalidInputException(file + ": this is not a model file, or it is cut short");
+      String line =
+          notJson instanceof JacksonException fault && fault.getLocation() != null
+              ? " at line " + fault.getLocation().getLineNr()
+              : "";
+      throw new InvalidInputException(
+          file + ": this is not a model file, or it is damaged or cut short" + line);
     }
     if (!(json instanceof Map<?, ?> fields && FORMAT.equals(fields.get("format")))) {
       throw new InvalidInputException(file + ": this is not a model file; fit --output writes one");

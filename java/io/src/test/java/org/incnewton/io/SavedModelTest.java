@@ -92,7 +92,7 @@ class SavedModelTest {
         "2.0, 10.0 | 2.0 | damaged",
         "2.0, 10.0 | 2.0, null | finite numbers",
         "\"a\", \"b\" | \"a\", \"a\" | without repeats",
-        "\"encoding\": { | \"encoding\": | cut short"
+        "\"encoding\": { | \"encoding\": | cut short at line"
       })
   void refusesADamagedFileByName(String before, String after, String cause) throws IOException {
     Path file = folder.resolve("model.json");

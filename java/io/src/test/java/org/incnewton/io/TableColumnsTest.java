@@ -9,6 +9,7 @@ import static org.incnewton.io.Samples.refusal;
 import static org.incnewton.io.Samples.source;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
@@ -39,12 +40,21 @@ class TableColumnsTest {
     assertThat(read(READER.withIgnored(List.of("x,kind")), table).dataset().rows()).isEqualTo(4);
   }
 
+  @Test
+  void namesTheColumnThatCostsMostRows() {
+    List<String> notes = new ArrayList<>();
+    String table = "y,x,rare\n" + rows(12, row -> row + ",1," + (row % 4 == 0 ? "5" : ""));
+    read(READER.withMissingDropped(true).withNotes(notes::add), table);
+    assertThat(notes).last().asString().contains("--ignore rare would");
+  }
+
   @ParameterizedTest
   @ValueSource(ints = {0, 7, 40_000})
   void namesATypoWhereverItIs(int place) {
     String table = "y,x\n" + rows(40_001, row -> row + "," + (row == place ? "12.5x" : row + ".5"));
     String cell = "row %d (line %d), column \"x\": \"12.5x\" is not a number";
-    assertThat(refusal(READER, table)).contains(cell.formatted(place + 1, place + 2));
+    assertThat(refusal(READER, table))
+        .contains(cell.formatted(place + 1, place + 2), "--ignore x", "--missing-values");
   }
 
   @ParameterizedTest

@@ -94,6 +94,7 @@ class FitCommandTest {
     Run run = fit(GROUPS.replace("b", "b\033[2J") + "NA,a\n", "--family gaussian --missing drop");
     assertThat(run.succeeded().out())
         .contains("gaussian for y", "6 rows (1 incomplete row dropped)", "converged")
+        .contains("Levels are compared with \"g=a\".")
         .containsPattern("g=b\\\\x1b\\[2J +4\\b")
         .doesNotContain("\033");
   }
@@ -145,7 +146,7 @@ class FitCommandTest {
     assertThat(run.status()).isEqualTo(3);
     assertThat(run.json().text("status")).isEqualTo("no-finite-optimum");
     assertThat(run.json().list("divergingColumns")).isEqualTo(List.of("x"));
-    assertThat(run.err()).contains("--l2");
+    assertThat(run.err()).contains("--l2").containsOnlyOnce("no finite optimum");
     assertThat(model).doesNotExist();
     fit(SEPARABLE, "--l2 1 --output", model).succeeded();
     assertThat(model).exists();
@@ -162,6 +163,12 @@ class FitCommandTest {
     Run run = fit("y,a,twice/1.5,1,2/2,2,4/4,3,6", "--json").succeeded();
     assertThat(run.json().list("dependentColumns")).isEqualTo(List.of("twice"));
     assertThat(run.err()).contains("warning: ", "\"twice\"");
+  }
+
+  @Test
+  void anOptionTakesItsValueAfterAnEqualsSignToo() {
+    assertThat(fit(SEPARABLE, "--json --target=y --l2=1.5").json().number("l2")).isEqualTo(1.5);
+    assertThat(Run.of("fit", "--help").out()).contains("--l2 X");
   }
 
   @Test

@@ -53,10 +53,13 @@ public record Response(LabelledRows rows, double[] classes, int outputs, boolean
     for (int row = 0; row < labels.length; row++) {
       if (labels[row] < 0 || (labels[row] == 0 && !zeroAllowed)) {
         if (data.weight(row) > 0) {
-          String range = zeroAllowed ? "at least 0" : "above 0";
+          String range = zeroAllowed ? "of at least 0" : "above 0";
           throw InvalidInputException.inRow(
               row,
-              "the label is " + Checks.plain(labels[row]) + ", and this family needs " + range);
+              "the label is "
+                  + Checks.plain(labels[row])
+                  + ", and this family needs labels "
+                  + range);
         }
       }
       somePositive = somePositive || (labels[row] > 0 && data.weight(row) > 0);

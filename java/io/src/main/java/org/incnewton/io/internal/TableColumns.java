@@ -85,11 +85,12 @@ final class TableColumns {
   }
 
   private int lastThatVaries() {
-    int column = layout.width() - 1;
-    while (column > 0 && layout.values(column, List.of()).stream().distinct().count() == 1) {
-      column--;
+    for (int column = layout.width() - 1; column >= 0; column--) {
+      if (layout.values(column, List.of()).stream().distinct().count() > 1) {
+        return column;
+      }
     }
-    return column;
+    return layout.width() - 1;
   }
 
   private @Nullable String takeNumbers(@Nullable String name, String option) {

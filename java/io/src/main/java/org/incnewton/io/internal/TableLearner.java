@@ -64,6 +64,7 @@ final class TableLearner {
     if (rows == 0) {
       throw origin.error(rowsRead == 0 ? "the table has no rows" : everyRowIsIncomplete());
     }
+    noteCostlyColumns();
     texts
         .entrySet()
         .removeIf(entry -> !isForced(entry.getKey()) && entry.getValue().holdsNumbers());
@@ -91,12 +92,27 @@ final class TableLearner {
         columns.plan.missingValues);
   }
 
+  /** The features with at most this many values in the file's first rows. */
+  private List<String> featuresWithAtMost(int values) {
+    return columns.features.stream()
+        .filter(c -> columns.plan.layout.values(c, columns.plan.missingValues).size() <= values)
+        .map(names::get)
+        .toList();
+  }
+
+  private void noteCostlyColumns() {
+    List<String> costly =
+        2 * rows < rowsRead
+            ? featuresWithAtMost(columns.plan.layout.sample().size() / 2)
+            : List.of();
+    if (!costly.isEmpty()) {
+      origin.note(
+          "most rows lack a value; --ignore " + Wording.argument(costly) + " would keep more");
+    }
+  }
+
   private String everyRowIsIncomplete() {
-    List<String> empty =
-        columns.features.stream()
-            .filter(c -> columns.plan.layout.values(c, columns.plan.missingValues).isEmpty())
-            .map(names::get)
-            .toList();
+    List<String> empty = featuresWithAtMost(0);
     return "no rows are left, since each has a missing value"
         + (empty.isEmpty()
             ? ""

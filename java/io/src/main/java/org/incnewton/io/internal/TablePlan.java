@@ -94,8 +94,13 @@ final class TablePlan {
     String advice = "";
     if (mayBeCategorical.get(column)) {
       String name = Wording.argument(List.of(layout.names().get(column)));
-      advice = "; correct it, or give --categorical " + name + " if the column holds categories";
+      advice =
+          "; correct it, or give --ignore "
+              + name
+              + ", --categorical "
+              + name
+              + " or --missing-values";
     }
-    return row == 1 ? advice + " (the header must be a single line, right above the data)" : advice;
+    return row == 1 ? advice + " (if this row belongs to the header, delete it)" : advice;
   }
 }
