@@ -19,8 +19,8 @@ public final class TableStatistics {
     Dataset data = DataReader.create().withTarget("renewed").read(file).dataset();
 
     GlmFit fit = Glm.binomial().fit(data);
-    CoefficientTable table = Inference.modelBased().of(fit, data);
-    double error = table.coefficient(0, 0).standardError();
+    CoefficientTable table = Inference.modelBased().table(fit, data);
+    double error = table.coefficient(0).standardError();
 
     PenaltyPath lasso = PenaltyPath.of(Glm.binomial().withL1(1));
     List<GlmFit> path = lasso.fit(data);
