@@ -4,7 +4,7 @@ import java.util.Locale;
 import java.util.Optional;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
-import org.incnewton.internal.formula.FormulaLoss;
+import org.incnewton.internal.spi.FormulaLoss;
 import org.incnewton.internal.spi.Loss;
 import org.incnewton.internal.spi.StandardLoss;
 import org.incnewton.internal.spi.StandardLoss.Kind;

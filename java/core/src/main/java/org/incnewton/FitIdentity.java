@@ -3,10 +3,10 @@ package org.incnewton;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import org.incnewton.internal.CycleSettings;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.SolverSettings;
-import org.incnewton.internal.method.CycleSettings;
-import org.incnewton.internal.method.StepSchedule;
+import org.incnewton.internal.StepSchedule;
 
 /**
  * What a checkpoint must agree on with the fit that resumes it. The back end, the threads and the

@@ -3,9 +3,9 @@ package org.incnewton;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import org.incnewton.internal.CycleSettings;
 import org.incnewton.internal.SolverSettings;
 import org.incnewton.internal.data.Checks;
-import org.incnewton.internal.method.CycleSettings;
 import org.incnewton.internal.sum.SumSolver;
 
 /** A solver: the method and its settings. It is immutable, and threads may share it. */

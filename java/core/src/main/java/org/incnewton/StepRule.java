@@ -1,7 +1,7 @@
 package org.incnewton;
 
+import org.incnewton.internal.StepSchedule;
 import org.incnewton.internal.data.Checks;
-import org.incnewton.internal.method.StepSchedule;
 
 /**
  * How the incremental method chooses its step α in cycle k. H grows with k, so the step that counts

@@ -5,7 +5,7 @@ import java.util.Locale;
 import java.util.Map;
 import org.incnewton.InvalidInputException;
 import org.incnewton.StepRule;
-import org.incnewton.internal.method.StepSchedule;
+import org.incnewton.internal.StepSchedule;
 import org.incnewton.io.internal.Wording;
 
 /** Reads the value of {@code --step}: a rule's name, and after a colon its numbers by name. */

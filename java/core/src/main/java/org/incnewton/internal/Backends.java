@@ -20,7 +20,11 @@ public final class Backends {
   private static final long MINIMUM_WORK = 100_000_000_000L;
 
   /** An open back end, and one line on why it was chosen. */
-  public record Choice(Backend backend, String reason) {}
+  public record Choice(Backend backend, String reason) {
+    public String name() {
+      return backend.name();
+    }
+  }
 
   /** A back end or a device, and why it is or is not usable. */
   public record Report(String name, boolean usable, String detail) {}

@@ -5,7 +5,6 @@ import java.util.function.Consumer;
 import org.incnewton.BackendChoice;
 import org.incnewton.Method;
 import org.incnewton.Progress;
-import org.incnewton.internal.method.CycleSettings;
 
 /**
  * What {@link org.incnewton.IncrementalNewton} holds.

@@ -1,7 +1,7 @@
 package org.incnewton.internal.glm;
 
 import org.incnewton.internal.data.LabelledRows;
-import org.incnewton.internal.formula.FormulaLoss;
+import org.incnewton.internal.spi.FormulaLoss;
 import org.incnewton.internal.spi.StandardLoss.Kind;
 
 /** Where a fit starts: every coefficient 0, and the intercept near its optimum for that. */

@@ -5,7 +5,9 @@ import java.util.stream.IntStream;
 import org.incnewton.Cycle;
 import org.incnewton.InvalidInputException;
 import org.incnewton.Status;
+import org.incnewton.internal.CycleSettings;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.StepSchedule;
 import org.incnewton.internal.checkpoint.Ledger;
 
 /**

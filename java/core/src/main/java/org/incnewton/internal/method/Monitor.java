@@ -149,7 +149,7 @@ public final class Monitor {
         passes,
         refreshes,
         factorizations,
-        choice.backend().name(),
+        choice.name(),
         choice.reason(),
         (System.nanoTime() - started) / 1e9,
         List.copyOf(trace));

@@ -1,10 +1,10 @@
 package org.incnewton.internal.cuda;
 
 import org.incnewton.DeviceException;
-import org.incnewton.internal.formula.FormulaLoss;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Evaluation;
+import org.incnewton.internal.spi.FormulaLoss;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Loss;
 import org.incnewton.internal.spi.Precision;

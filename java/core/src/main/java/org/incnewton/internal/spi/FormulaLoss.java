@@ -1,13 +1,16 @@
-package org.incnewton.internal.formula;
+package org.incnewton.internal.spi;
 
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Map;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
-import org.incnewton.internal.spi.Loss;
-import org.incnewton.internal.spi.LossBatch;
-import org.incnewton.internal.spi.StandardLoss;
+import org.incnewton.internal.formula.BatchEvaluator;
+import org.incnewton.internal.formula.Derivatives;
+import org.incnewton.internal.formula.Formula;
+import org.incnewton.internal.formula.Graph;
+import org.incnewton.internal.formula.Operation;
+import org.incnewton.internal.formula.Program;
 
 /**
  * A user's loss ℓ(y, η). Its program takes η and y to ℓ, ℓ′ and a curvature.

@@ -1,4 +1,4 @@
-package org.incnewton.internal.method;
+package org.incnewton.internal;
 
 import java.util.OptionalLong;
 

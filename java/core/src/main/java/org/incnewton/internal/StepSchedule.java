@@ -1,4 +1,4 @@
-package org.incnewton.internal.method;
+package org.incnewton.internal;
 
 /** What a {@link org.incnewton.StepRule} does: the steps that a cycle tries, in turn. */
 public sealed interface StepSchedule {
