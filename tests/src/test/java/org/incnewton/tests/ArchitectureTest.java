@@ -1,0 +1,132 @@
+package org.incnewton.tests;
+
+import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.equivalentTo;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+
+import com.tngtech.archunit.ArchConfiguration;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import java.util.stream.Stream;
+import org.incnewton.internal.Backends;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.spi.Backend;
+import org.incnewton.testing.Shared;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The direction of dependencies, as docs/architecture.md gives it. */
+class ArchitectureTest {
+  private static final String API = "org.incnewton";
+  private static final String INTERNAL = "org.incnewton.internal";
+  private static final JavaClasses CORE = modules("core");
+  private static final JavaClasses ALL = modules("core", "cuda", "io", "cli");
+
+  private static JavaClasses modules(String... names) {
+    ArchConfiguration.get().setResolveMissingDependenciesFromClassPath(false);
+    return new ClassFileImporter()
+        .importPaths(
+            Stream.of(names)
+                .map(name -> Shared.root().resolve("java/" + name + "/target/classes"))
+                .toList());
+  }
+
+  @Test
+  void coreNeedsOnlyTheJdk() {
+    classes()
+        .should()
+        .onlyDependOnClassesThat()
+        .resideInAnyPackage(API, INTERNAL + "..", "java..", "jdk..", "com.sun.management")
+        .check(CORE);
+  }
+
+  /** A package, and the packages below {@code internal} that it may use. */
+  @ParameterizedTest
+  @CsvSource({
+    "data,",
+    "formula,",
+    "spi, data formula",
+    "method, spi checkpoint",
+    "cpu, data formula spi",
+    "cuda, data formula spi cpu",
+    "blocks, data spi",
+    "checkpoint, data spi blocks cpu",
+    "sum, data spi method",
+    "curve, data formula spi method",
+    "glm, data formula spi method blocks checkpoint cpu",
+    "stats, data spi method glm"
+  })
+  void dependenciesRunOneWay(String name, String used) {
+    String[] allowed =
+        Stream.of((used == null ? name : name + " " + used).split(" "))
+            .map(one -> INTERNAL + "." + one)
+            .toArray(String[]::new);
+    noClasses()
+        .that()
+        .resideInAPackage(INTERNAL + "." + name)
+        .should()
+        .dependOnClassesThat(
+            resideInAPackage(API + ".*..")
+                .and(not(resideInAPackage(INTERNAL)))
+                .and(not(resideInAnyPackage(allowed))))
+        .check(ALL);
+  }
+
+  /** The API is left out: it calls the internals, which use its types. */
+  @Test
+  void internalPackagesHaveNoCycle() {
+    slices()
+        .matching("org.incnewton.(**)")
+        .should()
+        .beFreeOfCycles()
+        .ignoreDependency(alwaysTrue(), equivalentTo(Nullable.class))
+        .check(ALL.that(resideInAPackage(INTERNAL + "..")));
+  }
+
+  @Test
+  void aMethodNeverKnowsItsDevice() {
+    noClasses()
+        .that()
+        .resideInAPackage(INTERNAL + ".method")
+        .should()
+        .dependOnClassesThat(equivalentTo(Backend.class).or(equivalentTo(Backends.class)))
+        .check(CORE);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "jcuda.., org.incnewton.internal.cuda",
+    "org.incnewton.internal.cuda, org.incnewton.internal.cuda",
+    "jdk.incubator.vector, org.incnewton.internal.cpu",
+    "picocli.., org.incnewton.cli",
+    "org.incnewton.cli, org.incnewton.cli",
+    "org.apache.spark.., org.incnewton.spark..",
+    "org.incnewton.spark.., org.incnewton.spark.."
+  })
+  void onlyOnePackageUses(String used, String user) {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage(user)
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(used)
+        .check(ALL);
+  }
+
+  @Test
+  void filesKnowNothingOfSolvers() {
+    noClasses()
+        .that()
+        .resideInAPackage(API + ".io..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(INTERNAL + ".method", INTERNAL + ".glm", INTERNAL + ".cpu")
+        .check(ALL);
+  }
+}
