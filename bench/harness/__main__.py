@@ -119,7 +119,8 @@ def _workloads(text: str) -> list[str]:
 
 def _build(settings: Settings) -> None:
     profiles = "-Pbench,bench-cuda" if settings.backend == "cuda" else "-Pbench"
-    command = ["mvn", "-q", "-B", profiles, "-DskipTests", "-pl", "bench", "-am", "package"]
+    skipped = ["-Dquick", "-DskipTests"]
+    command = ["mvn", "-q", "-B", profiles, *skipped, "-pl", "bench", "-am", "package"]
     if subprocess.call(command, cwd=REPOSITORY, stdout=sys.stderr) != 0:
         raise BenchmarkError("the build failed")
 

@@ -13,6 +13,8 @@
   <description>The CUDA back end, which the solver finds on the class path</description>
 
   <properties>
+    <!-- This jar has no public API. -->
+    <maven.javadoc.skip>true</maven.javadoc.skip>
     <jcuda.version>12.6.0</jcuda.version>
     <!-- These classes are those of 12.6.0, and load the natives of JCuda's version. -->
     <jcusolver.version>11.7.0</jcusolver.version>

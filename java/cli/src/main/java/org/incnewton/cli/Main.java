@@ -68,7 +68,8 @@ public final class Main {
     }
   }
 
-  private static CommandLine parser(String[] arguments) {
+  /** Knows only the command that the arguments name, or all if they name none. */
+  static CommandLine parser(String... arguments) {
     // Each of these converters would be looked up by reflection, at a cost to every run.
     System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
     System.setProperty("picocli.disable.closures", "true");
