@@ -67,7 +67,9 @@ final class FitCommand implements Subcommand {
     OutputFiles.check("--output", modelFile, file, format.labels);
     OutputFiles.check("--report", statistics.report, file, format.labels, modelFile);
     statistics.check(model, columns);
-    OutputFiles.check("--checkpoint", scale.checkpoint, file, format.labels, modelFile);
+    OutputFiles.check(
+        "--checkpoint", scale.checkpoint, file, format.labels, modelFile, statistics.report);
+    scale.check(model);
     DataArgument data = new DataArgument(file, terminal);
 
     Family named = model.namedFamily();
@@ -100,7 +102,10 @@ final class FitCommand implements Subcommand {
 
   /** The first option given that cannot work on a stream. */
   private @Nullable String needsMemory() {
-    return solving.method() == Method.INCREMENTAL ? "--method in" : statistics.needsMemory(model);
+    if (solving.method() == Method.INCREMENTAL) {
+      return "--method in";
+    }
+    return model.l1 > 0 ? "--l1" : statistics.needsMemory(model);
   }
 
   private DataReader reader(Terminal terminal) {

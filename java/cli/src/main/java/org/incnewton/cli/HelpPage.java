@@ -16,7 +16,7 @@ final class HelpPage {
 
   static String of(CommandLine command) {
     command.getHelpSectionMap().put(UsageMessageSpec.SECTION_KEY_OPTION_LIST, HelpPage::options);
-    return command.getUsageMessage(Help.Ansi.OFF);
+    return command.setSeparator(" ").getUsageMessage(Help.Ansi.OFF);
   }
 
   private static String options(Help help) {

@@ -44,6 +44,17 @@ final class ScaleOptions {
   @Nullable
   Boolean updatable;
 
+  /** Refuses what cannot work, before any data is read. */
+  void check(ModelOptions model) {
+    if (checkpoint != null && (model.folds != null || model.l1 > 0)) {
+      throw new InvalidInputException(
+          "--checkpoint cannot go with " + (model.folds != null ? "--cv" : "--l1"));
+    } else if (Boolean.TRUE.equals(updatable) && (model.l1 > 0 || model.loss != null)) {
+      throw new InvalidInputException(
+          "--updatable cannot go with " + (model.l1 > 0 ? "--l1" : "--loss"));
+    }
+  }
+
   /**
    * Parses the data into memory, or into a cache if that is asked for or needed.
    *

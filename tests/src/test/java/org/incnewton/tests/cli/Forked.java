@@ -1,0 +1,41 @@
+package org.incnewton.tests.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.incnewton.cli.Main;
+
+/**
+ * The command in a process of its own, for what ends or confines a whole JVM.
+ *
+ * @param temporary where it makes temporary files
+ * @param fileBlocks the limit on the size of a file, as {@code ulimit -f} takes it
+ */
+record Forked(Path temporary, int heapMegabytes, String fileBlocks) {
+  Forked(Path temporary) {
+    this(temporary, 512, "unlimited");
+  }
+
+  Process start(List<?> arguments) throws IOException {
+    List<String> words = new ArrayList<>(List.of("sh", "-c", "ulimit -f $0 && exec \"$@\""));
+    words.add(fileBlocks);
+    words.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    words.addAll(List.of("--add-modules=jdk.incubator.vector", "-XX:-UsePerfData"));
+    words.add("-Xmx" + heapMegabytes + "m");
+    words.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName()));
+    arguments.forEach(argument -> words.add(argument.toString()));
+    ProcessBuilder builder = new ProcessBuilder(words);
+    builder.environment().put("TMPDIR", temporary.toString());
+    return builder.start();
+  }
+
+  Run run(List<?> arguments) throws IOException {
+    Process process = start(arguments);
+    String out = new String(process.getInputStream().readAllBytes(), UTF_8);
+    String err = new String(process.getErrorStream().readAllBytes(), UTF_8);
+    return new Run(process.onExit().join().exitValue(), out, err);
+  }
+}

@@ -1,0 +1,79 @@
+package org.incnewton.tests.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.assertj.core.data.Percentage;
+import org.incnewton.Family;
+import org.incnewton.io.internal.JsonObject;
+import org.incnewton.testing.Drawn;
+import org.incnewton.testing.Shared;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class StreamCommandTest {
+  private static final Percentage GAP = withinPercentage(1e-10 * 100);
+
+  @TempDir Path folder;
+  @TempDir Path temporary;
+
+  @Test
+  void standardInputStreamsToTheReferenceOptimum() throws IOException {
+    byte[] rows = Files.readAllBytes(Shared.path("data/libsvm/a9a"));
+    JsonObject fit = Run.withInput(rows, "fit", "-", "--l2", 1, "--stream", "--json").json();
+    assertThat(fit.flag("streamed")).isTrue();
+    // From scikit-learn.
+    assertThat(fit.number("objective")).isCloseTo(10528.57243054, GAP);
+  }
+
+  @Test
+  void rowsThatExceedTheHeapStreamUnasked() throws IOException {
+    int rows = 150_000;
+    Drawn drawn = Drawn.from(Family.binomial(), rows, 40, 1);
+    Path table = DrawnFiles.csv(folder.resolve("large.csv"), drawn, 0, rows);
+    List<Object> command = List.of("fit", table, "--json", "--backend", "cpu");
+    JsonObject inMemory = Run.of(command).succeeded().json();
+    Run streamed = new Forked(temporary, 40, "unlimited").run(command).succeeded();
+
+    assertThat(inMemory.flag("streamed")).isFalse();
+    assertThat(streamed.err()).contains("so they stream");
+    assertThat(streamed.json().flag("streamed")).isTrue();
+    assertThat(streamed.json().number("passes")).isLessThanOrEqualTo(8);
+    assertThat(streamed.json().number("objective")).isCloseTo(inMemory.number("objective"), GAP);
+    DrawnFiles.assertSameTerms(streamed.json(), inMemory, 1e-7);
+    assertThat(temporary).isEmptyDirectory();
+  }
+
+  @Test
+  void aCacheThatCannotBeWrittenIsNamedAndRemoved() throws IOException {
+    Drawn drawn = Drawn.from(Family.gaussian(), 2000, 10, 1);
+    Path table = DrawnFiles.csv(folder.resolve("small.csv"), drawn, 0, 2000);
+    Run failed = new Forked(temporary, 512, "16").run(List.of("fit", table, "--stream"));
+    assertThat(failed.status()).isEqualTo(1);
+    assertThat(failed.err()).contains("the temporary cache in " + temporary, "TMPDIR");
+    assertThat(temporary).isEmptyDirectory();
+  }
+
+  @Test
+  void aBadLabelIsPlacedAsInMemory() {
+    String table = "y,x\n1,1\n2,2\n-1,3\n4,4\n";
+    List<String> command = List.of("fit", "-", "--family", "poisson");
+    assertThat(Run.withInput(table, command, "--stream").refusal())
+        .isEqualTo(Run.withInput(table, command).refusal())
+        .contains("-1");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"--method in", "--l1 1", "--cv 3", "--standard-errors"})
+  void whatNeedsMemoryIsRefusedByName(String option) {
+    List<String> words = List.of(option.split(" "));
+    assertThat(Run.withInput("y,x\n1,2\n", "fit", "-", "--stream", words).refusal())
+        .contains(words.get(0), "--stream");
+  }
+}
