@@ -57,6 +57,14 @@ def text(rows: int) -> Arrays:
     return compressed_rows(x, y)
 
 
+def short() -> Arrays:
+    """Ten rows of each of ten classes, whose means differ a little in 1,000 noisy columns."""
+    random = np.random.default_rng(4)
+    means = random.normal(0, 0.2, (10, 1000))
+    y = np.arange(100) % 10
+    return {"x": means[y] + random.standard_normal((100, 1000)), "y": y.astype(float)}
+
+
 def compressed_rows(x: sparse.csr_matrix, y: Array) -> Arrays:
     return {
         "starts": x.indptr.astype(np.int32),

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from scipy import sparse, special
+from scipy import linalg, sparse, special
 from scipy.sparse.linalg import LinearOperator, cg
 
 from harness.places import BenchmarkError
@@ -15,7 +15,9 @@ MOST_STEPS = 60
 
 
 def optimum(problem: Problem) -> float:
-    """The least objective of a binomial or Poisson problem."""
+    """The least objective. A multinomial problem must be dense, with few rows."""
+    if problem.about.family == "multinomial":
+        return _multinomial_optimum(problem)
     ones = np.ones((problem.about.rows, 1))
     if sparse.issparse(problem.matrix):
         design = sparse.hstack([problem.matrix, ones], format="csr")
@@ -30,10 +32,39 @@ def optimum(problem: Problem) -> float:
         step = _solve(design, curvatures, ridge, gradient)
         if gradient @ step <= RELATIVE_DECREMENT * abs(value):
             return value
-        while not problem.objective(point - step) <= value + RELATIVE_DECREMENT * abs(value):
-            step /= 2
-        point = point - step
+        point = _descend(problem, point, step, value)
     raise BenchmarkError(f"found no optimum of {problem.folder.name} in {MOST_STEPS} steps")
+
+
+def _multinomial_optimum(problem: Problem) -> float:
+    """Works in the span of the rows, where a ridge keeps the coefficients."""
+    about = problem.about
+    basis = linalg.block_diag(linalg.orth(problem.matrix.T), 1)
+    design = np.hstack([problem.matrix, np.ones((about.rows, 1))]) @ basis
+    ridge = np.tile(np.append(np.full(design.shape[1] - 1, about.l2), 0), about.classes)
+    chosen = np.eye(about.classes)[problem.labels.astype(int)]
+    point: Array = np.zeros((about.classes, about.columns + 1))
+    for _ in range(MOST_STEPS):
+        value = problem.objective(point)
+        chances = special.softmax(problem.margins(point), axis=1)
+        gradient = ((chances - chosen).T @ design).ravel() + ridge * (point @ basis).ravel()
+        spread = (chances[:, :, None] * design[:, None, :]).reshape(about.rows, -1)
+        blocks = [(design.T * chance) @ design for chance in chances.T]
+        hessian = linalg.block_diag(*blocks) - spread.T @ spread + np.diag(ridge)
+        # Adding one number to every intercept changes nothing, so pin the last.
+        hessian[-1, -1] += 1
+        solved = np.linalg.solve(hessian, gradient)
+        if gradient @ solved <= RELATIVE_DECREMENT * abs(value):
+            return value
+        point = _descend(problem, point, solved.reshape(about.classes, -1) @ basis.T, value)
+    raise BenchmarkError(f"found no optimum of {problem.folder.name} in {MOST_STEPS} steps")
+
+
+def _descend(problem: Problem, point: Array, step: Array, value: float) -> Array:
+    while not problem.objective(point - step) <= value + RELATIVE_DECREMENT * abs(value):
+        step = step / 2
+    moved: Array = point - step
+    return moved
 
 
 def _moments(family: str, margins: Array) -> tuple[Array, Array]:
