@@ -82,6 +82,9 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <systemPropertyVariables>
+            <incnewton.version>${project.version}</incnewton.version>
+          </systemPropertyVariables>
           <!-- A local cluster takes these from the environment alone. -->
           <environmentVariables>
             <SPARK_HOME>${project.build.directory}/spark-home</SPARK_HOME>

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.within;
 import static org.incnewton.testing.Drawn.cut;
 import static org.incnewton.testing.Drawn.estimates;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -13,6 +15,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.incnewton.testing.Drawn;
+import org.incnewton.testing.Shared;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -89,8 +92,20 @@ class OnlineGlmTest {
 
   @ParameterizedTest
   @MethodSource("org.incnewton.BlockFitTest#families")
-  void onePassComesWithinAStandardError(Family family) {
-    Dataset data = Drawn.from(family, 10_000, 8, 3).dataset();
+  void onePassComesAsCloseAsTheManualSays(Family family) throws IOException {
+    double[] limits =
+        Files.readAllLines(Shared.root().resolve("docs/scale.md")).stream()
+            .filter(line -> line.startsWith("| `" + family.name() + "` |"))
+            .flatMap(line -> Arrays.stream(line.split("\\|")).skip(2))
+            .mapToDouble(Double::parseDouble)
+            .toArray();
+    for (int seed = 1; seed <= 5; seed++) {
+      assertOnePass(family, seed, limits[0], limits[1]);
+    }
+  }
+
+  private static void assertOnePass(Family family, int seed, double fromNothing, double fromHalf) {
+    Dataset data = Drawn.from(family, 10_000, 8, seed).dataset();
     Glm glm = Glm.of(family);
     GlmFit all = glm.fit(data);
     OnlineGlm fresh = learn(OnlineGlm.of(glm, all.model().classes()), cut(data, 500));
@@ -99,8 +114,8 @@ class OnlineGlmTest {
     later = OnlineGlm.restore(later.model(), later.memory(), IncrementalNewton.create());
     learn(later, cut(halves.get(1), 500));
     double[][] covariance = OnlineGlm.after(all, data).covariance();
-    assertThat(errorOf(fresh, all, covariance)).isLessThan(1);
-    assertThat(errorOf(later, all, covariance)).isLessThan(0.1);
+    assertThat(errorOf(fresh, all, covariance)).isLessThan(fromNothing);
+    assertThat(errorOf(later, all, covariance)).isLessThan(fromHalf);
     assertThat(later.covariance()[1][1] / covariance[1][1]).isCloseTo(1, within(0.05));
     assertThat(later.rows()).isEqualTo(10_000);
   }

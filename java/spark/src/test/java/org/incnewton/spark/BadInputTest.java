@@ -57,12 +57,12 @@ class BadInputTest {
   void aRowIsCountedAcrossBlocks() {
     Dataset<Row> table =
         TestCluster.spark()
-            .range(0, 500_000, 1, 1)
-            .selectExpr("array(double(id)) AS x", "if(id = 450000, -1, 1) AS label")
+            .range(0, 3000, 1, 1)
+            .selectExpr("array_repeat(double(id), 400) AS x", "if(id = 2900, -1, 1) AS label")
             .withColumn("features", array_to_vector(col("x")));
 
     assertThatThrownBy(() -> new GlmRegressor().setFamily("poisson").setBackend("cpu").fit(table))
-        .hasMessageStartingWith("partition 0, row 450000: the label is -1");
+        .hasMessageStartingWith("partition 0, row 2900: the label is -1");
   }
 
   @Test
