@@ -23,6 +23,7 @@ final class CpuWorkspace implements RowWorkspace {
   private final int outputs;
   private final RowBatch[] batches;
   private final CurvatureWeights weights;
+  private final RowNorms norms;
   private final GradientPass pass;
   private final SparseGram sparseGram;
   private final boolean dense;
@@ -42,7 +43,8 @@ final class CpuWorkspace implements RowWorkspace {
       losses[worker] = new LossBatch(outputs, own);
     }
     weights = new CurvatureWeights(problem, workers);
-    pass = new GradientPass(problem, workers, weights, batches, losses);
+    norms = new RowNorms(problem, workers, batches, weights.norms);
+    pass = new GradientPass(problem, workers, weights, norms, batches, losses);
     sparseGram = new SparseGram(problem, workers, batches, kernels.doubles());
     dense = design.entries() >= DENSE_SHARE * design.rows() * design.columns();
   }
@@ -65,6 +67,7 @@ final class CpuWorkspace implements RowWorkspace {
       accumulateClass(rows, thinning, 0, hessian);
       return;
     }
+    prepareFor(thinning, rows);
     // Σ p(1 − p) over the classes counts each pair twice.
     double importance = offerAll(rows) / 2;
     CpuCurvature<?> whole = (CpuCurvature<?>) hessian;
@@ -98,6 +101,7 @@ final class CpuWorkspace implements RowWorkspace {
 
   @Override
   public void accumulateClass(Rows rows, Thinning thinning, int output, Curvature hessian) {
+    prepareFor(thinning, rows);
     double importance = weights.offer(listOf(rows), output);
     Selection selection = weights.select(listOf(rows), thinning, importance, output, output);
     CpuCurvature<?> target = (CpuCurvature<?>) hessian;
@@ -110,6 +114,12 @@ final class CpuWorkspace implements RowWorkspace {
     for (int i = 0; i < width; i++) {
       gram.readRow(i, i, row);
       target.hessian().addToRow(i, i, row, i, width, 1);
+    }
+  }
+
+  private void prepareFor(Thinning thinning, Rows rows) {
+    if (!thinning.keepsAll()) {
+      norms.require(listOf(rows));
     }
   }
 
@@ -127,34 +137,7 @@ final class CpuWorkspace implements RowWorkspace {
   @Override
   public void accumulateDiagonal(Rows rows, double[] diagonal) {
     offerAll(rows);
-    Chunks chunks = Chunks.of(rows, problem.design());
-    double[][] parts = new double[chunks.count()][];
-    workers.run(
-        chunks.count(),
-        (chunk, worker) -> parts[chunk] = diagonalOf(chunks, chunk, batches[worker]));
-    for (double[] part : parts) {
-      ScalarRowKernels.addScaled(part, 1, diagonal, 0, part.length);
-    }
-  }
-
-  private double[] diagonalOf(Chunks chunks, int chunk, RowBatch batch) {
-    double[] centers = problem.scaling().centers();
-    double[] scales = problem.scaling().scales();
-    double[] sums = new double[problem.dimension()];
-    for (int position = chunks.from(chunk), to = chunks.to(chunk); position < to; position++) {
-      int row = chunks.rows().row(position);
-      int count = batch.read(row);
-      for (int output = 0; output < outputs; output++) {
-        double weight = weights.weight(row, output, output);
-        sums[output * width] += weight;
-        for (int k = 0; k < count; k++) {
-          int j = batch.indices[k];
-          double z = (batch.values[k] - centers[j]) * scales[j];
-          sums[output * width + 1 + j] += weight * z * z;
-        }
-      }
-    }
-    return sums;
+    new DiagonalPass(problem, workers, weights, batches).addTo(diagonal, rows);
   }
 
   @Override

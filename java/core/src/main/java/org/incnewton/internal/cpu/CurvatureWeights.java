@@ -15,7 +15,7 @@ final class CurvatureWeights {
   /** By output and row: w ℓ″, or a multinomial model's probabilities. */
   final double[][] latest;
 
-  /** By row; 0 until the row has been evaluated. */
+  /** By row, as {@link RowNorms} fills them in. */
   final float[] norms;
 
   /** h when the row was last offered to a Hessian, at least MIN_NORMAL; 0 if it never was. */
@@ -73,7 +73,7 @@ final class CurvatureWeights {
 
   /** The rows that the term (a, b) keeps, given the total importance that shares the budget. */
   Selection select(RowList rows, Thinning thinning, double importance, int a, int b) {
-    double rate = thinning.keepsAll() ? Double.POSITIVE_INFINITY : thinning.budget() / importance;
+    double rate = thinning.budget() / importance;
     Chunks chunks = Chunks.light(rows.rows());
     Selection[] parts = new Selection[chunks.count()];
     workers.run(
@@ -103,7 +103,7 @@ final class CurvatureWeights {
     for (int position = from; position < to; position++) {
       int row = rows.row(position);
       double weight = weight(row, a, b);
-      double probability = rate * weight * norms[row];
+      double probability = thinning.keepsAll() && weight > 0 ? 1 : rate * weight * norms[row];
       if (probability >= 1 || thinning.uniform(row, a * outputs + b) < probability) {
         if (count == kept.length) {
           kept = Arrays.copyOf(kept, 2 * count);

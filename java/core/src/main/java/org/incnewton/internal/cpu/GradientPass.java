@@ -15,7 +15,7 @@ final class GradientPass {
   private final CurvatureWeights state;
   private final RowBatch[] batches;
   private final LossBatch[] losses;
-  private final double[] normScales;
+  private final RowNorms norms;
   private final int outputs;
   private final int columns;
   private final double[] intercepts;
@@ -24,12 +24,11 @@ final class GradientPass {
   /** By chunk and output: the gradient's columns, and then its intercept. */
   private final double[][][] partials = new double[Chunks.MOST][][];
 
-  private boolean normsKnown;
-
   GradientPass(
       GlmProblem problem,
       Workers workers,
       CurvatureWeights state,
+      RowNorms norms,
       RowBatch[] batches,
       LossBatch[] losses) {
     this.problem = problem;
@@ -41,10 +40,7 @@ final class GradientPass {
     columns = problem.design().columns();
     intercepts = new double[outputs];
     coefficients = new double[outputs][columns];
-    normScales = new double[columns];
-    for (int j = 0; j < columns; j++) {
-      normScales[j] = problem.scaling().scales()[j] * Math.sqrt(problem.scaling().normWeights()[j]);
-    }
+    this.norms = norms;
   }
 
   Evaluation run(RowList list, double[] point, double[] gradient) {
@@ -57,7 +53,7 @@ final class GradientPass {
     Evaluation[] sums = new Evaluation[chunks.count()];
     workers.run(
         chunks.count(), (chunk, worker) -> sums[chunk] = runChunk(list, chunks, chunk, worker));
-    normsKnown |= rows.count() == problem.rows();
+    norms.passed(rows);
     gather(chunks.count(), gradient);
     Evaluation total = Evaluation.ZERO;
     for (Evaluation sum : sums) {
@@ -71,10 +67,8 @@ final class GradientPass {
       partials[chunk] = new double[outputs][columns + 1];
     }
     double[][] gradients = partials[chunk];
-    for (double[] gradient : gradients) {
-      Arrays.fill(gradient, 0);
-    }
     RowBatch batch = batches[worker];
+    batch.begin(coefficients, gradients);
     LossBatch loss = losses[worker];
     double[] sums = new double[3];
     double[] weights = new double[batch.capacity()];
@@ -92,10 +86,9 @@ final class GradientPass {
         gradients[k][columns] += weigh(batch, loss, weights, k, sums);
       }
       batch.addGradients(loss.slopes, gradients);
-      if (!normsKnown) {
-        batch.storeNorms(problem.scaling().centers(), normScales, state.norms);
-      }
+      norms.storeInPassing(batch);
     }
+    batch.end(gradients);
     return new Evaluation(sums[0], sums[1], sums[2]);
   }
 

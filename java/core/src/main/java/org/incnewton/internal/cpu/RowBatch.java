@@ -79,6 +79,16 @@ abstract class RowBatch {
     return design.readRow(row, indices, values);
   }
 
+  /** Comes before a run of batches that share these coefficients and gradients. */
+  void begin(double[][] coefficients, double[][] gradients) {
+    for (double[] gradient : gradients) {
+      Arrays.fill(gradient, 0);
+    }
+  }
+
+  /** Ends that run. Only then must the gradients hold their sums. */
+  void end(double[][] gradients) {}
+
   /** margins[k][i] += row i · coefficients[k]. */
   abstract void addMargins(double[][] coefficients, double[][] margins);
 

@@ -6,14 +6,25 @@ import org.incnewton.internal.spi.LossBatch;
 
 /** Compressed sparse rows, read where they lie. */
 final class SparseBatch extends RowBatch {
+  private static final int BATCH_ENTRIES = 4096;
+
   private final SparseRows design;
+  private final int capacity;
   private final Segment[] all;
   private final int[] starts = new int[LossBatch.CAPACITY];
   private final int[] ends = new int[LossBatch.CAPACITY];
 
+  /**
+   * By output, each column's coefficient and then its gradient. With many columns nearly every
+   * entry misses the cache; this way the line that its margin fetches serves its gradient too.
+   */
+  private double[][] pairs = new double[0][];
+
   SparseBatch(SparseRows design) {
     super(design);
     this.design = design;
+    long fitting = BATCH_ENTRIES / (design.entries() / Math.max(1, design.rows()) + 1);
+    capacity = (int) Math.max(8, Math.min(LossBatch.CAPACITY, fitting & -8));
     all = design.segments().toArray(new Segment[0]);
   }
 
@@ -33,38 +44,70 @@ final class SparseBatch extends RowBatch {
   }
 
   @Override
-  void addMargins(double[][] coefficients, double[][] margins) {
-    for (int k = 0; k < coefficients.length; k++) {
-      for (int i = 0; i < count; i++) {
-        margins[k][i] += dot(segment(i), starts[i], ends[i], coefficients[k]);
+  int capacity() {
+    return capacity;
+  }
+
+  @Override
+  void begin(double[][] coefficients, double[][] gradients) {
+    if (pairs.length == 0) {
+      pairs = new double[coefficients.length][2 * design.columns()];
+    }
+    for (int k = 0; k < pairs.length; k++) {
+      double[] pair = pairs[k];
+      double[] vector = coefficients[k];
+      for (int j = 0; j < vector.length; j++) {
+        pair[2 * j] = vector[j];
+        pair[2 * j + 1] = 0;
+      }
+      gradients[k][vector.length] = 0;
+    }
+  }
+
+  @Override
+  void end(double[][] gradients) {
+    for (int k = 0; k < pairs.length; k++) {
+      double[] pair = pairs[k];
+      double[] gradient = gradients[k];
+      for (int j = 0; j < design.columns(); j++) {
+        gradient[j] = pair[2 * j + 1];
       }
     }
   }
 
-  private static double dot(Segment segment, int from, int to, double[] vector) {
+  @Override
+  void addMargins(double[][] coefficients, double[][] margins) {
+    for (int k = 0; k < pairs.length; k++) {
+      for (int i = 0; i < count; i++) {
+        margins[k][i] += dot(segment(i), starts[i], ends[i], pairs[k]);
+      }
+    }
+  }
+
+  private static double dot(Segment segment, int from, int to, double[] pair) {
     int[] columns = segment.indices();
     double[] entries = segment.values();
     double sum = 0;
     for (int at = from; at < to; at++) {
-      sum += entries[at] * vector[columns[at]];
+      sum += entries[at] * pair[2 * columns[at]];
     }
     return sum;
   }
 
   @Override
   void addGradients(double[][] slopes, double[][] gradients) {
-    for (int k = 0; k < gradients.length; k++) {
+    for (int k = 0; k < pairs.length; k++) {
       for (int i = 0; i < count; i++) {
-        addScaled(segment(i), starts[i], ends[i], slopes[k][i], gradients[k]);
+        addScaled(segment(i), starts[i], ends[i], slopes[k][i], pairs[k]);
       }
     }
   }
 
-  private static void addScaled(Segment segment, int from, int to, double slope, double[] vector) {
+  private static void addScaled(Segment segment, int from, int to, double slope, double[] pair) {
     int[] columns = segment.indices();
     double[] entries = segment.values();
     for (int at = from; at < to; at++) {
-      vector[columns[at]] += slope * entries[at];
+      pair[2 * columns[at] + 1] += slope * entries[at];
     }
   }
 

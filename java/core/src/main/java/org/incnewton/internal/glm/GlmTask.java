@@ -60,7 +60,7 @@ public record GlmTask(GlmSpec spec, Response response, Columns columns) {
   static void checkMemory(Design rows, int outputs) {
     double needed = new Costs(rows, outputs).workingBytes();
     long heap = Runtime.getRuntime().maxMemory();
-    if (needed > heap || (rows.columns() + 1.0) * outputs > LONGEST_VECTOR) {
+    if (needed > heap || (rows.columns() + 1.0) * Math.max(2, outputs) > LONGEST_VECTOR) {
       throw new InvalidInputException(
           String.format(
               Locale.ROOT,

@@ -228,7 +228,11 @@ public final class DefaultMethod {
     }
     preconditioner.refresh(effort);
     monitor.countRefresh();
-    corrections.forget();
+    // A rough preconditioner knows none of what the corrections have learnt, so short of a last
+    // resort they stay.
+    if (!isRough() || effort == Effort.UTMOST) {
+      corrections.forget();
+    }
     refreshRule.refreshed();
     fresh = true;
     return null;
