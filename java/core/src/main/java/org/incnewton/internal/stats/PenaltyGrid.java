@@ -76,7 +76,7 @@ final class PenaltyGrid {
     double last = range > 1e-30 ? Math.min(range, NARROWEST_RANGE) : NARROWEST_RANGE;
     double[] multiples = new double[steps];
     // Short numbers are printed exactly, so a user can ask for the same fit again.
-    MathContext digits = new MathContext(Integer.toString(steps).length() + 1, RoundingMode.UP);
+    MathContext digits = new MathContext(Integer.toString(steps).length() + 2, RoundingMode.UP);
     for (int k = 0; k < steps; k++) {
       double exact = first * Math.pow(last, k / (steps - 1.0));
       multiples[k] = BigDecimal.valueOf(exact).round(digits).doubleValue();
