@@ -9,14 +9,20 @@ import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.incnewton.BackendChoice;
+import org.incnewton.CrossValidation;
+import org.incnewton.DataBlocks;
 import org.incnewton.Dataset;
 import org.incnewton.DeviceException;
 import org.incnewton.Family;
 import org.incnewton.Glm;
 import org.incnewton.IncrementalNewton;
+import org.incnewton.Inference;
+import org.incnewton.OnlineGlm;
+import org.incnewton.PenaltyPath;
 import org.incnewton.Status;
 import org.incnewton.Summary;
 import org.incnewton.internal.Backends;
+import org.incnewton.testing.Drawn;
 import org.incnewton.testing.Synthetic;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -160,6 +166,35 @@ class FallbackTest {
     Summary mended = fit(BackendChoice.AUTO, 0);
     assertThat(reasonAfter(mended, "cpu")).contains("the CPU carried on");
     assertThat(mended.iterations()).isLessThan(2 * whole.iterations() - 1);
+  }
+
+  private static double[] outcomeOf(String job, BackendChoice choice) {
+    Glm glm = Glm.binomial().withSolver(IncrementalNewton.create().withBackend(choice));
+    return switch (job) {
+      case "lasso" -> Drawn.estimates(glm.withL1(3).fit(DATA).model());
+      case "blocks" -> Drawn.estimates(glm.fit(DataBlocks.of(Drawn.cut(DATA, 100))).model());
+      case "online" -> Drawn.estimates(OnlineGlm.of(glm).add(DATA).model());
+      case "folds" ->
+          PenaltyPath.of(glm.withL2(1)).withMultiples(9, 1).crossValidate(DATA, 2).scores().stream()
+              .mapToDouble(CrossValidation.Score::deviance)
+              .toArray();
+      default ->
+          new double[] {Inference.robust().table(glm.fit(DATA), DATA).intercept().standardError()};
+    };
+  }
+
+  /** A gap of 1e-10 fixes coefficients to about its square root. */
+  @ParameterizedTest
+  @ValueSource(strings = {"lasso", "blocks", "online", "folds", "errors"})
+  void everyKindOfJobSurvivesAFailure(String job) {
+    double[] expected = outcomeOf(job, BackendChoice.CPU);
+    outcomeOf(job, BackendChoice.AUTO);
+    long launches = Emulator.get("calls.cuLaunchKernel");
+    for (long failing : new long[] {launches / 2, launches}) {
+      Emulator.set("fail.cuLaunchKernel", failing);
+      Conformance.assertClose(outcomeOf(job, BackendChoice.AUTO), expected, 1e-4);
+      assertThat(Emulator.get("fail.cuLaunchKernel")).as("launches short of failing").isZero();
+    }
   }
 
   @Test
