@@ -7,7 +7,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.io.DataReader;
@@ -25,33 +24,16 @@ class CommandPagesTest {
 
   @TempDir Path folder;
 
-  private static List<String> snippetLines(String page, String language) throws IOException {
-    return new Page(page).snippets(language).stream().flatMap(String::lines).toList();
-  }
-
-  private Object placed(String word) {
-    if (word.startsWith("examples/")) {
-      return Shared.root().resolve(word);
-    }
-    return word.matches("\\w+\\.(csv|json|html)") ? folder.resolve(word) : word;
-  }
-
-  private void runCommandsOf(String page) throws IOException {
-    for (String command : snippetLines(page, "sh")) {
-      Run.of(Stream.of(command.split(" +")).skip(1).map(this::placed).toList()).succeeded();
-    }
-  }
-
   @Test
   void theCommandsSucceed() throws IOException {
-    runCommandsOf("docs/cli.md");
-    assertThat(Files.readAllLines(folder.resolve("predictions.csv"))).hasSize(501);
+    Path written = new Page("docs/cli.md").assertCommandsSucceed();
+    assertThat(Files.readAllLines(written.resolve("predictions.csv"))).hasSize(501);
   }
 
   @Test
   void theStatisticsPageRuns() throws IOException {
-    runCommandsOf("docs/statistics.md");
-    assertThat(folder.resolve("report.html")).content().contains("Cross-validation");
+    Path written = new Page("docs/statistics.md").assertCommandsSucceed();
+    assertThat(written.resolve("report.html")).content().contains("Cross-validation");
     new Page("docs/statistics.md").assertJavaComesFrom("TableStatistics");
   }
 
@@ -69,7 +51,8 @@ class CommandPagesTest {
     assertThat(predictions).hasSize(500);
     Path here = Path.of("tests/src/test/java", getClass().getName().replace('.', '/') + ".java");
     assertThat(Files.readString(Shared.root().resolve(here)))
-        .contains(snippetLines("docs/formats.md", "java"));
+        .containsIgnoringWhitespaces(
+            new Page("docs/formats.md").snippets("java").toArray(String[]::new));
   }
 
   @Test

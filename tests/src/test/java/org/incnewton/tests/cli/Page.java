@@ -11,8 +11,7 @@ import org.incnewton.testing.Shared;
 
 /** A Markdown file of the checkout, whose snippets are to be tested. */
 record Page(String path) {
-  static final String COMMAND = "./incnewton ";
-
+  private static final String COMMAND = "./incnewton ";
   private static final Pattern FILE = Pattern.compile("[a-z][\\w-]*\\.[a-z]+");
   private static final Pattern WORD = Pattern.compile("'([^']*)'|\\S+");
 
@@ -33,8 +32,8 @@ record Page(String path) {
         .toList();
   }
 
-  /** Runs the lines that call incnewton, in order. What they write goes to a temporary folder. */
-  void assertCommandsSucceed() throws IOException {
+  /** Runs the lines that call incnewton, in order. Returns the new folder that they wrote to. */
+  Path assertCommandsSucceed() throws IOException {
     List<String> runs = commands().stream().filter(line -> line.startsWith(COMMAND)).toList();
     assertThat(runs).isNotEmpty();
     Path folder = Files.createTempDirectory(Shared.root().resolve("tests/target"), "page");
@@ -47,6 +46,7 @@ record Page(String path) {
               .toList();
       Run.of(words).succeeded();
     }
+    return folder;
   }
 
   private static String placed(String word, Path folder) {
