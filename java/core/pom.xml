@@ -27,7 +27,10 @@
           <compilerArgs combine.children="append">
             <arg>--add-modules=jdk.incubator.vector</arg>
             <arg>-Xlint:-options</arg>
+            <arg>-Xpkginfo:always</arg>
           </compilerArgs>
+          <!-- The plugin cannot do this without a release, and would compile everything on every build. -->
+          <createMissingPackageInfoClass>false</createMissingPackageInfoClass>
         </configuration>
       </plugin>
       <plugin>

@@ -77,7 +77,8 @@ def _race(problem: Problem, settings: Settings) -> Any:
 
 def _class_path() -> str:
     """Builds the module here, so that the other sections need not download Spark."""
-    command = ["mvn", "-q", "-B", "-Pbench", "-DskipTests", "-pl", "java/spark", "-am", "package"]
+    skipped = ["-Dquick", "-DskipTests"]
+    command = ["mvn", "-q", "-B", "-Pbench", *skipped, "-pl", "java/spark", "-am", "package"]
     if subprocess.call(command, cwd=REPOSITORY, stdout=sys.stderr) != 0:
         raise BenchmarkError("the build of java/spark failed")
     libraries = (TARGET / "class-path.txt").read_text(encoding="utf-8")
