@@ -77,6 +77,9 @@ final class NumberParser {
     int decimals = 0;
     if (text[i] == mark) {
       int fraction = ++i;
+      for (int four; i < text.length - 3 && (four = fourDigits(text, i)) >= 0; i += 4) {
+        digits = 10_000 * digits + four;
+      }
       for (char digit; (digit = (char) (text[i] - '0')) < 10; i++) {
         digits = 10 * digits + digit;
       }
@@ -88,6 +91,20 @@ final class NumberParser {
         count > 0 && !uses(text[i]) && (count <= Decimals.MOST_DIGITS || fits(text, first, count));
     double size = usual ? Decimals.quotient(digits, decimals) : -1;
     return size >= 0 ? size * (1 - 2 * minus) : parseInFull(text, from);
+  }
+
+  /** The value of four characters, tested and combined in one word; -1 unless all are digits. */
+  private static int fourDigits(char[] text, int at) {
+    long word =
+        text[at]
+            | (long) text[at + 1] << 16
+            | (long) text[at + 2] << 32
+            | (long) text[at + 3] << 48;
+    long values = word ^ 0x0030_0030_0030_0030L;
+    if (((values | (values + 0x0006_0006_0006_0006L)) & 0xfff0_fff0_fff0_fff0L) != 0) {
+      return -1;
+    }
+    return (int) (values * 0x03e8_0064_000a_0001L >>> 48);
   }
 
   /** Whether the digits are few enough once their leading zeros are left out. */

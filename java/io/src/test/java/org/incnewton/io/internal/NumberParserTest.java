@@ -53,7 +53,8 @@ class NumberParserTest {
     for (String text : "-0 -0.0 +1 +.5 5. 1E+2 9007199254740993 9223372036854775808".split(" ")) {
       check(text);
     }
-    for (String text : ";-;.;-.;--1;1.2.3;1e;e5;1d;0x1p3;NaN;1 2".split(";")) {
+    for (String text :
+        ";-;.;-.;--1;1.2.3;1e;e5;1d;0x1p3;NaN;1 2;0.123:;0.1/34;0.12\u01304".split(";")) {
       assertThat(withPoint.parse(text)).as(text).isNaN();
     }
   }
