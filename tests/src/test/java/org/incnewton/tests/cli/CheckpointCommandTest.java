@@ -29,10 +29,10 @@ class CheckpointCommandTest {
   @TempDir Path folder;
   private Path checkpoint;
 
-  /** Under a weak penalty, these words take hundreds of steps. */
+  /** Under a weak penalty, these words take about a hundred steps. */
   @BeforeAll
   static void writeTables() throws IOException {
-    writeWords("many", 6000, 6000);
+    writeWords("many", 12_000, 12_000);
     writeWords("few", 600, 40);
   }
 
@@ -82,7 +82,7 @@ class CheckpointCommandTest {
     Random random = new Random(options.hashCode());
     for (int kill = 0; kill < 3; kill++) {
       Process process = startAndAwaitASave(options);
-      Thread.sleep(random.nextInt(60));
+      Thread.sleep(random.nextInt(30));
       assertThat(process.destroyForcibly().waitFor()).isEqualTo(KILLED);
     }
     assertResumes(options);
