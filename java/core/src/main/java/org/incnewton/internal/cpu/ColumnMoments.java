@@ -40,7 +40,7 @@ public final class ColumnMoments implements Serializable {
   /** One pass over a design that has at least one row. */
   static ColumnMoments of(Design design, Workers workers, Supplier<RowKernels> kernels) {
     RowBatch[] batches = new RowBatch[workers.threads()];
-    Arrays.setAll(batches, worker -> RowBatch.of(design, kernels.get()));
+    Arrays.setAll(batches, worker -> RowBatch.of(design, kernels.get(), 1));
     double[] origin = aboutFirstRow(design).origin;
     Rows all = Rows.all(design.rows());
     RowList list = RowList.of(all);

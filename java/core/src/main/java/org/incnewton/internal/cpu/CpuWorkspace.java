@@ -39,7 +39,7 @@ final class CpuWorkspace implements RowWorkspace {
     LossBatch[] losses = new LossBatch[workers.threads()];
     for (int worker = 0; worker < batches.length; worker++) {
       RowKernels own = kernels.rows().get();
-      batches[worker] = RowBatch.of(design, own);
+      batches[worker] = RowBatch.of(design, own, outputs);
       losses[worker] = new LossBatch(outputs, own);
     }
     weights = new CurvatureWeights(problem, workers);

@@ -1,24 +1,32 @@
 package org.incnewton.internal.cpu;
 
 import org.incnewton.internal.data.DenseRows;
+import org.incnewton.internal.data.DoubleRows;
 import org.incnewton.internal.data.FloatRows;
 import org.incnewton.internal.spi.LossBatch;
 
 /** Dense rows. Floats are widened as they are fetched, so one set of kernels serves both. */
 final class DenseBatch extends RowBatch {
-  private static final int BATCH_ENTRIES = 4096;
+  /** One output is bound by memory: a long run keeps the prefetcher going, and still fits cache. */
+  private static final int STREAMED_ENTRIES = 32_768;
+
+  /** Several outputs are bound by arithmetic, and want their rows nearer the core. */
+  private static final int REUSED_ENTRIES = 4096;
 
   private final DenseRows design;
   private final RowKernels kernels;
   private final int columns;
   private final double[][] batch;
+  private final ReadingOrder order = new ReadingOrder();
+  private final double[] unused = new double[LossBatch.CAPACITY];
 
-  DenseBatch(DenseRows design, RowKernels kernels) {
+  DenseBatch(DenseRows design, RowKernels kernels, int outputs) {
     super(design);
     this.design = design;
     this.kernels = kernels;
     columns = design.columns();
-    int capacity = Math.max(8, Math.min(LossBatch.CAPACITY, BATCH_ENTRIES / (columns + 1) & -8));
+    int entries = outputs == 1 && design instanceof DoubleRows ? STREAMED_ENTRIES : REUSED_ENTRIES;
+    int capacity = Math.max(8, Math.min(LossBatch.CAPACITY, entries / (columns + 1) & -8));
     batch = new double[capacity][design instanceof FloatRows ? columns : 0];
   }
 
@@ -45,7 +53,16 @@ final class DenseBatch extends RowBatch {
 
   @Override
   void addMargins(double[][] coefficients, double[][] margins) {
-    kernels.addMargins(batch, count, columns, coefficients, margins);
+    if (coefficients.length == 1) {
+      addDots(coefficients[0], margins[0]);
+    } else {
+      kernels.addMargins(batch, count, columns, coefficients, margins);
+    }
+  }
+
+  private void addDots(double[] vector, double[] into) {
+    kernels.addDots(batch, count, order.start(), vector, into);
+    order.finish(count);
   }
 
   @Override
@@ -55,6 +72,8 @@ final class DenseBatch extends RowBatch {
 
   @Override
   void addMoments(ColumnMoments moments) {
+    // The sums have a fixed order, so a product that needs none brings the rows into cache.
+    addDots(moments.origin, unused);
     kernels.addMoments(batch, count, moments);
   }
 

@@ -28,9 +28,9 @@ abstract class RowBatch {
     values = new double[design.longestRow()];
   }
 
-  static RowBatch of(Design design, RowKernels kernels) {
+  static RowBatch of(Design design, RowKernels kernels, int outputs) {
     if (design instanceof DenseRows dense) {
-      return new DenseBatch(dense, kernels);
+      return new DenseBatch(dense, kernels, outputs);
     }
     return design instanceof SparseRows sparse
         ? new SparseBatch(sparse)

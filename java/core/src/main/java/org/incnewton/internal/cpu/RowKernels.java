@@ -7,6 +7,12 @@ import org.incnewton.internal.spi.LossBatch;
  * own. Rows are the first {@code count} of an array of them, each of at least {@code length}.
  */
 public interface RowKernels extends LossBatch.Functions {
+  /**
+   * into[i] += rows[i] · vector, for rows that come from memory. It reads one at a time, because
+   * several at once defeat the prefetcher.
+   */
+  void addDots(double[][] rows, int count, boolean backward, double[] vector, double[] into);
+
   /** margins[k][i] += rows[i] · coefficients[k], for every k. */
   void addMargins(
       double[][] rows, int count, int length, double[][] coefficients, double[][] margins);

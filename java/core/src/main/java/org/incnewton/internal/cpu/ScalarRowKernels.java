@@ -3,6 +3,15 @@ package org.incnewton.internal.cpu;
 /** {@link RowKernels} in plain Java. The vector kernels use its pieces for the ends of rows. */
 final class ScalarRowKernels extends Elementary implements RowKernels {
   @Override
+  public void addDots(
+      double[][] rows, int count, boolean backward, double[] vector, double[] into) {
+    for (int n = 0; n < count; n++) {
+      int i = backward ? count - 1 - n : n;
+      into[i] += dot(rows[i], vector, 0, vector.length);
+    }
+  }
+
+  @Override
   public void addMargins(
       double[][] rows, int count, int length, double[][] coefficients, double[][] margins) {
     for (int i = 0; i < count; i++) {

@@ -24,6 +24,25 @@ final class VectorRowKernels extends Elementary implements RowKernels {
   private final double[] lanes = new double[8 * LANES];
 
   @Override
+  public void addDots(
+      double[][] rows, int count, boolean backward, double[] vector, double[] into) {
+    int bound = DOUBLES.loopBound(vector.length);
+    for (int n = 0; n < count; n++) {
+      int i = backward ? count - 1 - n : n;
+      dot(rows[i], bound, vector);
+      into[i] += sumOfLanes(0) + ScalarRowKernels.dot(rows[i], vector, bound, vector.length);
+    }
+  }
+
+  private void dot(double[] row, int bound, double[] vector) {
+    DoubleVector sum = DoubleVector.zero(DOUBLES);
+    for (int j = 0; j < bound; j += LANES) {
+      sum = load(row, j).fma(load(vector, j), sum);
+    }
+    sum.intoArray(lanes, 0);
+  }
+
+  @Override
   public void addMargins(
       double[][] rows, int count, int length, double[][] coefficients, double[][] margins) {
     int bound = DOUBLES.loopBound(length);

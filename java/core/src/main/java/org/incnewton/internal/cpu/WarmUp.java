@@ -26,7 +26,7 @@ final class WarmUp {
     ColumnMoments moments = new ColumnMoments(vector[0]);
     for (int call = 0; call < CALLS; call++) {
       rowKernels.addMoments(rows, 4, moments);
-      rowKernels.addMargins(rows, 4, LENGTH, vector, perRow);
+      rowKernels.addDots(rows, 4, call % 2 == 0, vector[0], perRow[0]);
       rowKernels.addGradients(rows, 4, LENGTH, perRow, vector);
       rowKernels.squaredNorm(rows[0], vector[0], vector[0]);
       rowKernels.standardize(rows[0], vector[0], vector[0], 1, standardized);
