@@ -1,7 +1,6 @@
 package org.incnewton.internal.cpu;
 
 import org.incnewton.internal.data.DenseRows;
-import org.incnewton.internal.data.DoubleRows;
 import org.incnewton.internal.data.FloatRows;
 import org.incnewton.internal.spi.LossBatch;
 
@@ -25,7 +24,7 @@ final class DenseBatch extends RowBatch {
     this.design = design;
     this.kernels = kernels;
     columns = design.columns();
-    int entries = outputs == 1 && design instanceof DoubleRows ? STREAMED_ENTRIES : REUSED_ENTRIES;
+    int entries = outputs == 1 ? STREAMED_ENTRIES : REUSED_ENTRIES;
     int capacity = Math.max(8, Math.min(LossBatch.CAPACITY, entries / (columns + 1) & -8));
     batch = new double[capacity][design instanceof FloatRows ? columns : 0];
   }
