@@ -1,8 +1,10 @@
 package org.incnewton.io;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.incnewton.io.Samples.READER;
 import static org.incnewton.io.Samples.matrix;
+import static org.incnewton.io.Samples.matrixInBlocks;
 import static org.incnewton.io.Samples.npy;
 import static org.incnewton.io.Samples.read;
 import static org.incnewton.io.Samples.refusal;
@@ -69,5 +71,17 @@ class NpyTest {
     assertThat(refusal(reader, npy("2, 1, 1", 1, 2))).contains("3 dimensions");
     assertThat(refusal(reader, npy("|O", false, "2, 1", new byte[16])))
         .contains("no plain numbers");
+  }
+
+  @Test
+  void aNumberIsMatchedWithTextLabelsByItsSpellingAndNotByPosition() throws IOException {
+    byte[] file = npy("2, 1", 5, 6);
+    Encoding texts =
+        read(labelled(npy("|S1", false, "2,", new byte[] {'1', '2'})), file).encoding();
+    assertThat(matrixInBlocks(labelled(npy("2,", 2, 1)), file, texts))
+        .isDeepEqualTo(new double[][] {{1, 5}, {0, 6}});
+    DataReader others = labelled(npy("2,", 1, 0)).withMissingDropped(true);
+    assertThatThrownBy(() -> matrixInBlocks(others, file, texts))
+        .hasMessageContaining("row 1 (from 0): \"0\" is not one of the model's labels");
   }
 }

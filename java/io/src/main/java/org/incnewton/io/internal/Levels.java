@@ -42,6 +42,10 @@ final class Levels {
     return Math.abs(value) < LARGEST_EXACT && !isCode ? Wording.plain(value) : text;
   }
 
+  boolean isEmpty() {
+    return positions.isEmpty();
+  }
+
   /** The position of a cell's level, or {@link #UNKNOWN}. */
   int find(String text, NumberParser parser) {
     Integer position = positions.get(text);

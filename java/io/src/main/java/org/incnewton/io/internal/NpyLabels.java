@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.incnewton.InvalidInputException;
 
 /** The labels of a NumPy matrix, which are in a file of their own. */
 final class NpyLabels implements AutoCloseable {
@@ -55,27 +56,39 @@ final class NpyLabels implements AutoCloseable {
     return texts.isEmpty() ? List.of() : Levels.sorted(List.copyOf(texts), parser);
   }
 
-  /** The next labels. Unless they are {@code needed}, one that cannot be used is NaN. */
-  double[] next(int count, Levels known, boolean needed) throws IOException {
+  /**
+   * The next labels: positions among the {@code known} texts if there are any, and else numbers.
+   * One that is missing and may be dropped, or is of no use to a prediction, is NaN.
+   */
+  double[] next(int count, Levels known, boolean predicting, boolean dropMissing)
+      throws IOException {
     double[] labels = new double[count];
     ByteBuffer numbers = array.read(array.holdsText() ? 0 : count);
     for (int i = 0; i < count; i++, rowsRead++) {
-      String problem = "the label is not a finite number";
+      double number = array.holdsText() ? Double.NaN : array.number(numbers, i);
       if (array.holdsText()) {
-        int position = known.find(array.text(array.read(1), 0), parser);
-        labels[i] = position == Levels.UNKNOWN ? Double.NaN : position;
-        problem = "the label is not one of the model's";
-      } else {
-        labels[i] = array.number(numbers, i);
-      }
-      if (!Double.isFinite(labels[i])) {
-        if (needed) {
-          throw array.origin.error("row " + rowsRead + " (from 0): " + problem);
-        }
+        labels[i] = position(array.text(array.read(1), 0), known, predicting);
+      } else if (Double.isFinite(number)) {
+        labels[i] = known.isEmpty() ? number : position(Wording.plain(number), known, predicting);
+      } else if (predicting || dropMissing) {
         labels[i] = Double.NaN;
+      } else {
+        throw error("the label is not a finite number");
       }
     }
     return labels;
+  }
+
+  private double position(String label, Levels known, boolean predicting) {
+    int position = known.find(label, parser);
+    if (position == Levels.UNKNOWN && !predicting) {
+      throw error(Wording.quote(label) + " is not one of the model's labels");
+    }
+    return position == Levels.UNKNOWN ? Double.NaN : position;
+  }
+
+  private InvalidInputException error(String problem) {
+    return array.origin.error("row " + rowsRead + " (from 0): " + problem);
   }
 
   @Override

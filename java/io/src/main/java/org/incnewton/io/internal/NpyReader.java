@@ -114,7 +114,7 @@ final class NpyReader implements FormatReader {
     double[] labels = new double[count];
     Arrays.fill(labels, Double.NaN);
     if (labelFile != null) {
-      labels = labelFile.next(count, known, !predicting && !options.dropMissing);
+      labels = labelFile.next(count, known, predicting, options.dropMissing);
     }
     ByteBuffer[] buffers = buffers(first, count);
     double[] values = new double[matrix.columns];
