@@ -22,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SavedModelTest {
   @TempDir Path folder;
@@ -114,5 +115,15 @@ class SavedModelTest {
     assertThatThrownBy(() -> AtomicFile.write(file, failing)).isInstanceOf(IOException.class);
     assertThat(file).hasContent("old");
     assertThat(folder.toFile().list()).containsExactly("model.json");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"x,kind/,/2,a//,/", "\"x\",kind,\"a/note\"/,,/2,a,//\"\",,/"})
+  void aRowOfEmptyCellsKeepsItsPlaceAndABlankLineHasNone(String lines) throws IOException {
+    String table = lines.replace('/', '\n');
+    assertThat(predict(READER.withMissingDropped(true), table))
+        .containsExactly(Double.NaN, 5, Double.NaN);
+    assertThatThrownBy(() -> predict(READER, table))
+        .hasMessageContainingAll("row 1", "--missing drop");
   }
 }

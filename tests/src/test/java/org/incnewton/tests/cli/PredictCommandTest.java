@@ -89,6 +89,10 @@ class PredictCommandTest {
     Run run =
         Run.withInput("g,id\na,1\n,2\nb,3\n", "predict", model(SHARES), "-", "--missing", "drop");
     assertThat(run.succeeded().out().lines()).hasSize(4).element(2).isEqualTo("NA,NA,NA");
+    // As pandas writes a missing value in a table of one column.
+    String alone = "g\na\n\"\"\nb\n\n";
+    assertThat(Run.withInput(alone, "predict", model(SHARES), "-", "--missing", "drop").out())
+        .isEqualTo(run.out());
   }
 
   @Test

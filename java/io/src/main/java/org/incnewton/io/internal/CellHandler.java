@@ -11,6 +11,7 @@ abstract class CellHandler extends CsvCallbackHandler<Boolean> {
   private final char separator;
   private long line;
   private int width;
+  private boolean hasQuotes;
 
   CellHandler(char separator) {
     this.separator = separator;
@@ -21,6 +22,11 @@ abstract class CellHandler extends CsvCallbackHandler<Boolean> {
 
   /** Ends the record that began on {@code line}, counted from 0; returns whether to go on. */
   abstract boolean endRecord(long line, int width);
+
+  /** Whether a cell of the record in hand was quoted. */
+  final boolean hasQuotes() {
+    return hasQuotes;
+  }
 
   final void parse(CsvReader.CsvReaderBuilder builder, Reader text) {
     Iterator<Boolean> records =
@@ -41,10 +47,12 @@ abstract class CellHandler extends CsvCallbackHandler<Boolean> {
   protected final void beginRecord(long startingLineNumber) {
     line = startingLineNumber - 1;
     width = 0;
+    hasQuotes = false;
   }
 
   @Override
   protected final void addField(char[] text, int offset, int length, boolean quoted) {
+    hasQuotes |= quoted;
     // A run of spaces is one separator.
     if (length > 0 || quoted || separator != ' ') {
       cell(width++, text, offset, offset + length);

@@ -67,7 +67,7 @@ record TableLayout(
     List<Line> sample = lines.subList(hasHeader ? top + 1 : top, lines.size());
     int linesAboveData = first.number();
     if (hasHeader) {
-      linesAboveData = sample.isEmpty() ? (int) head.lines().count() : sample.get(0).number();
+      linesAboveData = first.next() == 0 ? (int) head.lines().count() : first.next();
     }
     text.skipLines(linesAboveData);
     return named(separator, hasHeader, first, sample, origin);

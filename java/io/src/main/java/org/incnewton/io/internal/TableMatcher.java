@@ -72,6 +72,7 @@ final class TableMatcher {
   /** Has the parser read each matched column as the schema needs it. */
   static void assignKinds(
       TablePlan plan, TableSchema schema, Map<String, Integer> columns, boolean predicting) {
+    plan.keepsEmptyRows = predicting;
     Set<String> texts = new HashSet<>();
     schema.categories().forEach(category -> texts.add(category.name()));
     if (!schema.textLabels().isEmpty()) {

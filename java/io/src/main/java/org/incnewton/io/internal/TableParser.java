@@ -189,7 +189,8 @@ final class TableParser extends CellHandler {
   @Override
   boolean endRecord(long line, int width) {
     boolean isComment = startsWithHash && width == 1 && kinds.length > 1;
-    if (lastFilled >= 0 && !isComment) {
+    boolean spellsOutCells = width >= kinds.length && (width > 1 || hasQuotes());
+    if ((lastFilled >= 0 && !isComment) || (plan.keepsEmptyRows && spellsOutCells)) {
       block.rowsRead++;
       block.fault = findFault(firstLine + line, width);
       if (block.fault == null && (missing == null || plan.whenMissing == WhenMissing.MARK)) {

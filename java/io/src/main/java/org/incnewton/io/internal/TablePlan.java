@@ -40,6 +40,9 @@ final class TablePlan {
   /** The length of those rows; 0 where there are none. */
   int rowLength;
 
+  /** Whether empty cells alone make a row, as they must where each row gets a prediction. */
+  boolean keepsEmptyRows;
+
   TablePlan(TableLayout layout, List<String> missingValues, WhenMissing whenMissing) {
     this.layout = layout;
     this.missingValues = missingValues;

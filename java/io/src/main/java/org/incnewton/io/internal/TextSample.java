@@ -12,8 +12,12 @@ final class TextSample extends CellHandler {
   private static final int ENOUGH_CELLS = 200_000;
   private static final int FEWEST_RECORDS = 3;
 
-  /** Cleaned cells, and the line they begin on, counted from 0 within the sample. */
-  record Line(int number, List<String> cells) {
+  /**
+   * Cleaned cells, and the line they begin on, counted from 0 within the sample.
+   *
+   * @param next the line of the next record, even an empty one; 0 if there is none
+   */
+  record Line(int number, int next, List<String> cells) {
     int width() {
       return cells.size();
     }
@@ -74,7 +78,11 @@ final class TextSample extends CellHandler {
 
   @Override
   boolean endRecord(long line, int width) {
-    Line record = new Line((int) line, cells);
+    int last = lines.size() - 1;
+    if (last >= 0 && lines.get(last).next() == 0) {
+      lines.set(last, new Line(lines.get(last).number(), (int) line, lines.get(last).cells()));
+    }
+    Line record = new Line((int) line, 0, cells);
     if (record.filled() > 0) {
       lines.add(record);
       cellsSeen += width;
