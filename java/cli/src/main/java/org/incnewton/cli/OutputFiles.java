@@ -9,6 +9,8 @@ import org.incnewton.internal.Nullable;
 
 /** Checks where results are to go, before any time is spent on them. */
 final class OutputFiles {
+  private static final Path STANDARD_INPUT = Path.of("/dev/stdin");
+
   private OutputFiles() {}
 
   /** Refuses an output that cannot be written, or that would replace one of the other files. */
@@ -22,9 +24,11 @@ final class OutputFiles {
     }
     AtomicFile.requireWritable(output);
     for (Path other : others) {
-      if (other != null && isSameFile(output, other)) {
+      boolean redirected = String.valueOf(other).equals("-");
+      if (other != null && isSameFile(output, redirected ? STANDARD_INPUT : other)) {
+        Object name = redirected ? "the file on standard input" : other;
         throw new InvalidInputException(
-            option + " would overwrite " + other + "; choose another name");
+            option + " would overwrite " + name + "; choose another name");
       }
     }
   }

@@ -2,7 +2,6 @@ package org.incnewton.cli;
 
 import java.util.Locale;
 import java.util.function.Consumer;
-import org.incnewton.BackendChoice;
 import org.incnewton.IncrementalNewton;
 import org.incnewton.InvalidInputException;
 import org.incnewton.Method;
@@ -49,35 +48,15 @@ final class SolverOptions {
   @Nullable
   Double tolerance;
 
-  @Option(
-      names = "--backend",
-      paramLabel = "auto|cpu|cuda",
-      description = "auto uses a GPU where that pays. Default: auto.")
-  BackendChoice backend = BackendChoice.AUTO;
-
-  @Option(
-      names = "--device",
-      paramLabel = "N",
-      description = "Which GPU, as devices lists them. Default: 0.")
-  @Nullable
-  Integer device;
-
-  @Option(
-      names = "--threads",
-      paramLabel = "N",
-      description = "CPU threads. Default: one for each processor.")
-  @Nullable
-  Integer threads;
+  @Mixin DeviceOptions devices = new DeviceOptions();
 
   /** A solver with these options, which shows its progress on the terminal. */
   IncrementalNewton solver(Terminal terminal) {
     IncrementalNewton solver =
-        steps.applyTo(IncrementalNewton.create()).withMethod(method()).withBackend(backend);
+        devices.applyTo(steps.applyTo(IncrementalNewton.create()).withMethod(method()));
     solver = cycles == null ? solver : solver.withCycles(cycles);
     solver = blockSize == null ? solver : solver.withBlockSize(blockSize);
     solver = tolerance == null ? solver : solver.withTolerance(tolerance);
-    solver = device == null ? solver : solver.withDevice(device);
-    solver = threads == null ? solver : solver.withThreads(threads);
     return terminal.showsProgress() ? solver.withListener(now -> show(now, terminal)) : solver;
   }
 
@@ -98,7 +77,7 @@ final class SolverOptions {
   }
 
   DataReader applyTo(DataReader reader) {
-    return threads == null ? reader : reader.withThreads(threads);
+    return devices.applyTo(reader);
   }
 
   private static void show(Progress now, Terminal terminal) {

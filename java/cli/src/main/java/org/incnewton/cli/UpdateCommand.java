@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import org.incnewton.BackendChoice;
 import org.incnewton.GlmModel;
 import org.incnewton.IncrementalNewton;
 import org.incnewton.InvalidInputException;
@@ -49,11 +48,7 @@ final class UpdateCommand implements Subcommand {
       description = "Each new row multiplies the weight of all earlier ones by X. Default: 1.")
   double forgetting = 1;
 
-  @Option(
-      names = "--backend",
-      paramLabel = "auto|cpu|cuda",
-      description = "auto uses a GPU where that pays. Default: auto.")
-  BackendChoice backend = BackendChoice.AUTO;
+  @Mixin DeviceOptions devices = new DeviceOptions();
 
   @Mixin UnseenLevelOption unseenLevels = new UnseenLevelOption();
 
@@ -73,7 +68,7 @@ final class UpdateCommand implements Subcommand {
     OutputFiles.check("--output", target, file, format.labels);
     OnlineGlm learner = restore(saved).setForgetting(forgetting);
 
-    DataReader reader = unseenLevels.applyTo(format.reader(terminal));
+    DataReader reader = devices.applyTo(unseenLevels.applyTo(format.reader(terminal)));
     DataArgument data = new DataArgument(file, terminal);
     data.readToFit(
         source -> {
@@ -106,15 +101,23 @@ final class UpdateCommand implements Subcommand {
 
   private OnlineGlm restore(SavedModel saved) {
     if (saved.section(SECTION).isEmpty()) {
-      throw new InvalidInputException(
-          modelFile + ": this model remembers nothing of its rows; fit it with --updatable");
+      throw new InvalidInputException(modelFile + ": " + whyNotUpdatable(saved));
     }
-    IncrementalNewton solver = IncrementalNewton.create().withBackend(backend);
+    IncrementalNewton solver = devices.applyTo(IncrementalNewton.create());
     try {
       return OnlineGlm.restore(saved.model(), saved.section(SECTION).orElseThrow(), solver);
     } catch (InvalidInputException damaged) {
       throw new InvalidInputException(modelFile + ": " + damaged.reason());
     }
+  }
+
+  private static String whyNotUpdatable(SavedModel saved) {
+    boolean lasso = saved.section("fit").orElse(Map.of()).get("l1") instanceof Double l1 && l1 > 0;
+    if (lasso || saved.model().family().formula().isPresent()) {
+      String option = lasso ? "--l1" : "--loss";
+      return "a model fitted with " + option + " cannot be updated; fit all the rows again";
+    }
+    return "this model remembers nothing of its rows; fit it with --updatable";
   }
 
   private void learn(LoadedData block, OnlineGlm learner) {

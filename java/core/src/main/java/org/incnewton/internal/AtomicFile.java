@@ -1,6 +1,7 @@
 package org.incnewton.internal;
 
 import java.io.BufferedWriter;
+import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.OutputStreamWriter;
@@ -46,10 +47,25 @@ public final class AtomicFile {
     write(
         file,
         out -> {
-          Writer text = new BufferedWriter(new OutputStreamWriter(out, StandardCharsets.UTF_8));
+          OutputStream named = naming(file, out);
+          Writer text = new BufferedWriter(new OutputStreamWriter(named, StandardCharsets.UTF_8));
           contents.writeTo(text);
           text.flush();
         });
+  }
+
+  /** The system's own message for a full disk names no file. */
+  private static OutputStream naming(Path file, OutputStream stream) {
+    return new FilterOutputStream(stream) {
+      @Override
+      public void write(byte[] bytes, int offset, int length) throws IOException {
+        try {
+          out.write(bytes, offset, length);
+        } catch (IOException failure) {
+          throw new IOException(file + ": " + failure.getMessage(), failure);
+        }
+      }
+    };
   }
 
   /** Writes through an unbuffered stream. */

@@ -1,6 +1,8 @@
 package org.incnewton.tests.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.io.IOException;
@@ -75,5 +77,36 @@ class StreamCommandTest {
     List<String> words = List.of(option.split(" "));
     assertThat(Run.withInput("y,x\n1,2\n", "fit", "-", "--stream", words).refusal())
         .contains(words.get(0), "--stream");
+  }
+
+  @Test
+  void aPipeThatNeverEndsStopsAtAFullDisk() throws IOException {
+    Process fit = new Forked(temporary, 40, "2048").start(List.of("fit", "-", "--quiet"));
+    byte[] rows = "1 1:0.5 2:3\n0 1:2 3:1\n".repeat(1000).getBytes(UTF_8);
+    assertThatIOException()
+        .isThrownBy(
+            () -> {
+              for (int i = 0; i < 10_000; i++) {
+                fit.getOutputStream().write(rows);
+              }
+              fit.getOutputStream().close();
+            });
+    Run failed = Forked.finish(fit);
+    assertThat(failed.status()).isEqualTo(1);
+    assertThat(failed.err().lines().filter(line -> !line.startsWith("WARNING: Using incubator")))
+        .singleElement()
+        .asString()
+        .contains("the temporary cache in " + temporary);
+    assertThat(temporary).isEmptyDirectory();
+  }
+
+  @Test
+  void theFileOnStandardInputIsNotOverwritten() throws IOException {
+    String rows = "y,x\n1.5,1\n2.5,2\n2,3\n";
+    Path table = Files.writeString(folder.resolve("table.csv"), rows);
+    Run refused = new Forked(temporary).run(List.of("fit", "-", "--output", table), table);
+    assertThat(refused.status()).isEqualTo(2);
+    assertThat(refused.err()).contains("would overwrite the file on standard input");
+    assertThat(table).hasContent(rows);
   }
 }

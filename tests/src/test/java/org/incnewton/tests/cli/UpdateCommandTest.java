@@ -92,4 +92,38 @@ class UpdateCommandTest {
     assertThat(update(table).refusal()).contains(model.toString(), "--updatable");
     assertThat(fit(table, "--updatable", "--l1", 1).refusal()).contains("--updatable", "--l1");
   }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"--l1=0.1", "--loss=(y-eta)^2"})
+  void aModelThatCanNeverBeUpdatedSaysWhy(String option) {
+    String table = "y,x/1.5,1/2.5,2/2,3";
+    fit(table, option).succeeded();
+    assertThat(update(table).refusal())
+        .contains(option.substring(0, option.indexOf('=')))
+        .doesNotContain("--updatable");
+  }
+
+  @Test
+  void anInterceptAloneBecomesTheMeanOnAnyThreads() {
+    fit("y,x/1.5,1/2.5,2/2,3", "--ignore", "x").succeeded();
+    assertThat(update("y/10", "--threads", 0).refusal()).contains("threads");
+    JsonObject result = update("y/10", "--threads", 1, "--device", 0, "--json").succeeded().json();
+    assertThat(result.object("coefficients").number("(intercept)")).isCloseTo(4, within(1e-12));
+  }
+
+  @Test
+  void aFullDiskNamesTheModelAndLeavesItAsItWas() throws IOException {
+    Path table = rows(Drawn.from(Family.gaussian(), 100, 40, 1), 0, 100);
+    Run.of("fit", table, "-o", model).succeeded();
+    byte[] before = Files.readAllBytes(model);
+    Run failed = new Forked(folder, 512, "4").run(List.of("update", model, table));
+
+    assertThat(failed.status()).isEqualTo(1);
+    assertThat(failed.err().lines().filter(line -> line.startsWith("incnewton: ")))
+        .singleElement()
+        .asString()
+        .contains(model + ": ");
+    assertThat(model).hasBinaryContent(before);
+    assertThat(folder.toFile().list()).hasSize(2);
+  }
 }

@@ -2,6 +2,7 @@ package org.incnewton.internal.glm;
 
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.spi.Loss;
@@ -58,7 +59,9 @@ public final class OnlineFields {
   }
 
   private static double[] numbers(Map<String, ?> fields, String name, long count) {
-    if (fields.get(name) instanceof double[] values
+    // JSON cannot say what an empty array is an array of.
+    Object field = List.of().equals(fields.get(name)) ? new double[0] : fields.get(name);
+    if (field instanceof double[] values
         && values.length == count
         && Arrays.stream(values).allMatch(Double::isFinite)) {
       return values.clone();
