@@ -14,6 +14,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HexFormat;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -83,5 +85,12 @@ class NpyTest {
     DataReader others = labelled(npy("2,", 1, 0)).withMissingDropped(true);
     assertThatThrownBy(() -> matrixInBlocks(others, file, texts))
         .hasMessageContaining("row 1 (from 0): \"0\" is not one of the model's labels");
+  }
+
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void labelsThatCannotBeReadTwiceAreRefused() {
+    assertThat(refusal(READER.withLabels(Path.of("/dev/null")), npy("1, 1", 5)))
+        .contains("/dev/null", "not a pipe");
   }
 }

@@ -2,11 +2,14 @@ package org.incnewton.io.internal;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
+import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
 
 /**
@@ -71,6 +74,11 @@ final class NpyReader implements FormatReader {
   public Schema scan() throws IOException {
     if (matrix.rows == 0) {
       throw origin.error("the array has no rows");
+    }
+    if (Files.exists(labelFile())
+        && Files.readAttributes(labelFile(), BasicFileAttributes.class).isOther()) {
+      throw new InvalidInputException(
+          labelFile() + ": the labels are read twice, so they must be in a file, not a pipe");
     }
     try (NpyLabels labels = NpyLabels.open(labelFile(), matrix.rows, options)) {
       return new NpySchema(matrix.columns, labels.textLabels());
