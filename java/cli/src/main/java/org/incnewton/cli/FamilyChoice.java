@@ -6,6 +6,7 @@ import java.util.Set;
 import org.incnewton.Family;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.io.DataFormat;
 import org.incnewton.io.Encoding;
 import org.incnewton.io.internal.Families;
@@ -21,15 +22,21 @@ final class FamilyChoice {
   private boolean whole = true;
   private boolean negative;
 
-  FamilyChoice add(double[] labels) {
-    for (double label : labels) {
+  /** Rows of weight 0 have no say. */
+  FamilyChoice add(LabelledRows block) {
+    double[] weights = block.weights();
+    for (int row = 0; row < block.rows(); row++) {
+      if (weights != null && weights[row] == 0) {
+        continue;
+      }
+      double label = block.labels()[row];
+      rows++;
       whole &= label == Math.rint(label);
       negative |= label < 0;
       if (values.size() <= FEW_VALUES) {
         values.add(label + 0.0);
       }
     }
-    rows += labels.length;
     return this;
   }
 

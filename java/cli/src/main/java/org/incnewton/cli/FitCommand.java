@@ -117,7 +117,7 @@ final class FitCommand implements Subcommand {
       @Nullable Family named, StreamedData rows, String source, Terminal terminal) {
     FamilyChoice choice = new FamilyChoice();
     if (named == null) {
-      rows.forEachBlock(block -> choice.add(LabelledRows.of(block.dataset()).labels()));
+      rows.forEachBlock(block -> choice.add(LabelledRows.of(block.dataset())));
     }
     return choice.choose(named, rows.encoding(), columns.exposure != null, source, terminal);
   }

@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.incnewton.Family;
 import org.incnewton.GlmModel;
 import org.incnewton.InvalidInputException;
@@ -125,5 +126,22 @@ class SavedModelTest {
         .containsExactly(Double.NaN, 5, Double.NaN);
     assertThatThrownBy(() -> predict(READER, table))
         .hasMessageContainingAll("row 1", "--missing drop");
+  }
+
+  @Test
+  void aModelFittedWithADecimalCommaNeverTakesThousandsForADecimalPoint() throws IOException {
+    Path file = folder.resolve("model.json");
+    SavedModel.of(line.model(), read(READER, "y;x;kind\n1;1.234,5;a\n3;4;b\n").encoding())
+        .write(file);
+    SavedModel saved = SavedModel.read(file);
+    List<Double> values = new ArrayList<>();
+    Consumer<Prediction> keep = row -> values.add(row.value());
+    String thousands = "x;kind\n2.000;a\n";
+    assertThatThrownBy(() -> saved.predict(READER, source(thousands), keep))
+        .hasMessageContainingAll("2.000", "--decimal comma");
+    saved.predict(READER.withDecimalMark(','), source(thousands), keep);
+    saved.predict(READER, source("x;kind\n2.5;a\n"), keep);
+    saved.predict(READER, source("x,kind\n2.000,a\n"), keep);
+    assertThat(values).containsExactly(4001.0, 6.0, 5.0);
   }
 }

@@ -180,4 +180,17 @@ class FitCommandTest {
         .contains("cuda");
     assertThat(Run.of().status()).isEqualTo(2);
   }
+
+  @ParameterizedTest
+  @CsvSource({"no, yes, maybe, --quiet", "0, 1, 0.5, --quiet", "no, yes, maybe, --stream"})
+  void aRowOfWeightZeroBringsNoLevelAndNoClass(String no, String yes, String third, String option) {
+    String rows = "y,g,w/" + third + ",a,0/N,b,1/Y,b,1/N,c,1/Y,c,3";
+    JsonObject result =
+        fit(rows.replace("N", no).replace("Y", yes), "--json --weights w", option).json();
+    assertThat(result.text("family")).isEqualTo("binomial");
+    JsonObject terms = result.object("coefficients");
+    assertThat(terms.names()).containsExactly("(intercept)", "g=c");
+    assertThat(terms.number("g=c")).isCloseTo(Math.log(3), within(1e-6));
+    assertThat(fit("y,g,w/no,a,0/yes,b,0", "--weights w").refusal()).contains("weight 0");
+  }
 }

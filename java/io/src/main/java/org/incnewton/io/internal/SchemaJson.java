@@ -47,6 +47,9 @@ public final class SchemaJson {
     }
     json.put("categories", categories);
     json.put("missingValues", table.missingValues());
+    if (table.decimalComma()) {
+      json.put("decimalComma", true);
+    }
   }
 
   public static Schema read(JsonObject json) {
@@ -107,6 +110,7 @@ public final class SchemaJson {
         json.distinctTexts("textLabels"),
         numbers,
         List.copyOf(categories),
-        json.distinctTexts("missingValues"));
+        json.distinctTexts("missingValues"),
+        json.get("decimalComma") != null && json.flag("decimalComma"));
   }
 }

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
@@ -15,6 +16,7 @@ import org.incnewton.internal.Nullable;
 final class TableBlock implements Piece {
   private static final int BYTES_PER_ROW = 32;
 
+  static final int NO_COLUMN = -1;
   static final double[] NO_NUMBERS = {};
   static final int[] NO_CODES = {};
 
@@ -55,6 +57,15 @@ final class TableBlock implements Piece {
     this.numbers = numbers;
     this.codes = codes;
     this.texts = texts;
+  }
+
+  /** Which rows have a weight other than 0: all, if the weights are in {@link #NO_COLUMN}. */
+  IntPredicate weighs(int weightColumn) {
+    if (weightColumn == NO_COLUMN) {
+      return row -> true;
+    }
+    double[] weights = numbers[weightColumn];
+    return row -> weights[row] != 0;
   }
 
   @Override

@@ -1,10 +1,13 @@
 package org.incnewton.io.internal;
 
+import static org.incnewton.io.internal.TableBlock.NO_COLUMN;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntPredicate;
 import org.incnewton.Dataset;
 import org.incnewton.internal.Nullable;
 import org.incnewton.io.internal.TablePlan.Kind;
@@ -16,8 +19,6 @@ import org.incnewton.io.internal.TableSchema.Roles;
  * are never in memory twice.
  */
 final class TableEncoder {
-  private static final int NO_COLUMN = -1;
-
   private final TableSchema schema;
   private final TablePlan plan;
   private final Map<String, Integer> columns;
@@ -56,14 +57,16 @@ final class TableEncoder {
       rowsRead += block.rowsRead;
     }
     int rows = places.size();
-    double[] labels = labels(blocks, rows);
     double[] weights = weights(blocks, rows, predicting);
+    // A row of weight 0 is as good as deleted, so it may hold any level or label.
+    IntPredicate matters = row -> predicting || weights == null || weights[row] != 0;
+    double[] labels = labels(blocks, rows, matters);
     double[] offsets = offsets(blocks, rows);
     double[] usedLabels = predicting ? new double[rows] : labels;
     Dataset data =
         schema.categories().isEmpty()
             ? Dataset.dense(denseRows(blocks, rows), usedLabels)
-            : coded(blocks, rows, usedLabels);
+            : coded(blocks, rows, usedLabels, matters);
     data = weights == null || predicting ? data : data.withWeights(weights);
     data = offsets == null ? data : data.withOffsets(offsets);
     return new Batch(
@@ -74,7 +77,7 @@ final class TableEncoder {
     return columns.getOrDefault(name, NO_COLUMN);
   }
 
-  private double[] labels(List<TableBlock> blocks, int rows) {
+  private double[] labels(List<TableBlock> blocks, int rows, IntPredicate matters) {
     String target = schema.roles().target();
     int column = column(target);
     double[] labels = new double[rows];
@@ -91,7 +94,9 @@ final class TableEncoder {
       for (int row = 0; row < block.rows(); row++) {
         int code = block.codes[column][row];
         int label = code == TableBlock.MISSING ? Levels.UNKNOWN : positions[code];
-        if (label == Levels.UNKNOWN && !plan.optional.get(column)) {
+        if (label == Levels.UNKNOWN && !matters.test(next)) {
+          label = 0;
+        } else if (label == Levels.UNKNOWN && !plan.optional.get(column)) {
           String text = Wording.quote(block.texts.get(column).get(code));
           throw block.error(row, target, text + " is not one of the model's labels", origin);
         }
@@ -171,7 +176,7 @@ final class TableEncoder {
     return values;
   }
 
-  private Dataset coded(List<TableBlock> blocks, int rows, double[] labels) {
+  private Dataset coded(List<TableBlock> blocks, int rows, double[] labels, IntPredicate matters) {
     double[][] numbers = new double[schema.numbers().size()][];
     for (int feature = 0; feature < numbers.length; feature++) {
       int column = column(schema.numbers().get(feature));
@@ -186,21 +191,27 @@ final class TableEncoder {
       codes[k] = new int[rows];
       int first = 0;
       for (TableBlock block : blocks) {
-        recode(block, category, categoryLevels.get(k), codes[k], first);
+        recode(block, category, categoryLevels.get(k), codes[k], first, matters);
         first += block.rows();
       }
     }
     return Dataset.coded(numbers, codes, levelCounts, labels);
   }
 
-  private void recode(TableBlock block, Category category, Levels levels, int[] out, int first) {
+  private void recode(
+      TableBlock block,
+      Category category,
+      Levels levels,
+      int[] out,
+      int first,
+      IntPredicate matters) {
     int column = column(category.name());
     int[] positions = positions(block, column, levels);
     int shift = category.hasReference() ? 1 : 0;
     int[] codes = block.codes[column];
     for (int row = 0; row < block.rows(); row++) {
       int position = codes[row] == TableBlock.MISSING ? 0 : positions[codes[row]];
-      if (position == Levels.UNKNOWN) {
+      if (position == Levels.UNKNOWN && matters.test(first + row)) {
         unseenLevel(block, row, category.name(), block.texts.get(column).get(codes[row]));
       }
       out[first + row] = position == Levels.UNKNOWN ? -1 : position - shift;

@@ -4,6 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.incnewton.io.ReferenceLevels;
 import org.incnewton.io.internal.TablePlan.Kind;
 import org.incnewton.io.internal.TableSchema.Category;
@@ -17,6 +19,7 @@ final class TableLearner {
   private final Map<Integer, TextCensus> texts = new TreeMap<>();
   private long rows;
   private long rowsRead;
+  private boolean anyRowCounts;
 
   TableLearner(TableColumns columns, NumberParser parser, Origin origin) {
     this.columns = columns;
@@ -33,16 +36,20 @@ final class TableLearner {
   void add(TableBlock block) {
     rows += block.rows();
     rowsRead += block.rowsRead;
-    texts.forEach((column, census) -> count(block, column, census));
+    String weights = columns.roles.weights();
+    IntPredicate weighs =
+        block.weighs(weights == null ? TableBlock.NO_COLUMN : names.findExactly(weights));
+    anyRowCounts |= IntStream.range(0, block.rows()).anyMatch(weighs);
+    texts.forEach((column, census) -> count(block, weighs, column, census));
   }
 
-  /** Counts only the rows that are held: a level of dropped rows alone gets no coefficient. */
-  private void count(TableBlock block, int column, TextCensus census) {
+  /** A level found only in rows that are dropped, or of weight 0, gets no coefficient. */
+  private void count(TableBlock block, IntPredicate weighs, int column, TextCensus census) {
     List<String> blockTexts = block.texts.get(column);
     int[] counts = new int[blockTexts.size()];
     int[] codes = block.codes[column];
     for (int row = 0; row < block.rows(); row++) {
-      counts[codes[row]]++;
+      counts[codes[row]] += weighs.test(row) ? 1 : 0;
     }
     for (int code = 0; code < counts.length; code++) {
       if (counts[code] > 0) {
@@ -63,6 +70,8 @@ final class TableLearner {
   TableSchema finish(ReferenceLevels referenceLevels) {
     if (rows == 0) {
       throw origin.error(rowsRead == 0 ? "the table has no rows" : everyRowIsIncomplete());
+    } else if (!anyRowCounts) {
+      throw origin.error("every row has weight 0, so there are no rows to fit");
     }
     noteCostlyColumns();
     texts
@@ -89,7 +98,8 @@ final class TableLearner {
         levels(columns.target),
         List.copyOf(numbers),
         List.copyOf(categories),
-        columns.plan.missingValues);
+        columns.plan.missingValues,
+        parser.uses(','));
   }
 
   /** The features with at most this many values in the file's first rows. */

@@ -68,12 +68,18 @@ final class TablePlan {
 
   /** Reads numbers with the mark given, or else with the one that the used columns show. */
   NumberParser numberParser(@Nullable Character given) {
+    return numberParser(given, false);
+  }
+
+  /** The same, with a comma if {@code expectComma} and the columns show neither mark plainly. */
+  NumberParser numberParser(@Nullable Character given, boolean expectComma) {
     if (given != null) {
       return new NumberParser(given, true);
     }
     NumberParser withPoint = new NumberParser('.', false);
     NumberParser withComma = new NumberParser(',', false);
-    if (!layout.sampleHolds(',')) {
+    boolean commaWinsTies = expectComma && layout.separator() != ',';
+    if (!commaWinsTies && !layout.sampleHolds(',')) {
       return withPoint;
     }
     int commaLead = 0;
@@ -89,7 +95,7 @@ final class TablePlan {
         }
       }
     }
-    return commaLead > 0 ? withComma : withPoint;
+    return commaLead > 0 || (commaLead == 0 && commaWinsTies) ? withComma : withPoint;
   }
 
   /** What to add to "is not a number" for a cell in the file's data row {@code row}. */

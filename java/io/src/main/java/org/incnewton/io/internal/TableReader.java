@@ -72,7 +72,7 @@ final class TableReader implements FormatReader {
         new TablePlan(
             layout, missingValues, options.dropMissing ? whenMissing : WhenMissing.REFUSE);
     TableMatcher.assignKinds(plan, schema, matched, predicting);
-    NumberParser parser = plan.numberParser(options.decimalMark);
+    NumberParser parser = plan.numberParser(options.decimalMark, schema.decimalComma());
     TableEncoder encoder =
         new TableEncoder(schema, plan, matched, parser, options.ignoreUnseenLevels, origin);
     boolean totalIsNoLevel =

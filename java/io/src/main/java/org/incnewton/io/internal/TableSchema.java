@@ -10,6 +10,7 @@ import org.incnewton.io.DataFormat;
  * each category.
  *
  * @param fileColumns all the columns of the fitted file, by which one without a header is read
+ * @param decimalComma whether the fitted file had one, which another then may too
  */
 public record TableSchema(
     List<String> fileColumns,
@@ -17,7 +18,8 @@ public record TableSchema(
     List<String> textLabels,
     List<String> numbers,
     List<Category> categories,
-    List<String> missingValues)
+    List<String> missingValues,
+    boolean decimalComma)
     implements Schema {
 
   /** The name under which the intercept is listed; no column gets it. */
