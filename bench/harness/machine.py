@@ -30,6 +30,11 @@ def describe() -> str:
     return f"{processor()}, {cores()} cores, {memory:.0f} GiB"
 
 
+def huge_pages_on_request() -> bool:
+    setting = Path("/sys/kernel/mm/transparent_hugepage/enabled")
+    return setting.exists() and "[madvise]" in setting.read_text(encoding="utf-8")
+
+
 def reset_peak_memory(process: int) -> None:
     Path(f"/proc/{process}/clear_refs").write_text("5", encoding="utf-8")
 

@@ -6,6 +6,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+from harness import machine
 from harness.places import REPOSITORY, BenchmarkError
 
 CLASS_PATH = f"{REPOSITORY}/bench/target/benchmarks.jar:{REPOSITORY}/bench/target/lib/*"
@@ -53,6 +54,8 @@ class Settings:
             "--add-modules=jdk.incubator.vector",
             "--enable-native-access=ALL-UNNAMED",
             "-XX:MaxRAMPercentage=60",
+            # As the launcher does, and as NumPy does for the peers.
+            *(["-XX:+UseTransparentHugePages"] if machine.huge_pages_on_request() else []),
             *self.jvm_flags,
             *("-cp", CLASS_PATH, main),
             *map(str, arguments),
