@@ -34,6 +34,18 @@ class HardProblemsTest {
         Arrays.stream(x).mapToObj(value -> new double[] {value}).toArray(double[][]::new), y);
   }
 
+  @ParameterizedTest
+  @ValueSource(doubles = {1e-300, 1e-30, 1e-24, 1e-18, 1e-14})
+  void aVanishingRidgeOnDependentColumnsLeavesTheLeastSquaresMinimum(double l2) {
+    double[][] rows = {{1, 1, 0}, {2, 1, 0}, {3, 0, 1}, {4, 0, 1}, {7, 1, 0}};
+    Dataset data = Dataset.dense(rows, new double[] {1.5, 2.5, 2, 4.1, 3});
+    // From the sums of squares and products within the two groups.
+    double least = (3.5 / 3 + 2.205 - Math.pow(12.5 / 3 + 1.05, 2) / (62.0 / 3 + 0.5)) / 2;
+    GlmFit fit = Glm.gaussian().withL2(l2).fit(data);
+    assertThat(fit.status()).isEqualTo(Status.CONVERGED);
+    assertThat(fit.objective()).isCloseTo(least, within(1e-10));
+  }
+
   @Test
   void separatedClassesHaveNoFiniteOptimumUntilPenalised() {
     Dataset data = column(new double[] {-2, -1, 1, 2}, 0, 0, 1, 1).withColumnNames(List.of("dose"));

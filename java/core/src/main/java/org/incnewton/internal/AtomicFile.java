@@ -72,7 +72,7 @@ public final class AtomicFile {
   public static void write(Path file, Contents<OutputStream> contents) throws IOException {
     requireWritable(file);
     if (isDevice(file)) {
-      try (OutputStream out = Files.newOutputStream(file)) {
+      try (OutputStream out = Files.newOutputStream(file, StandardOpenOption.APPEND)) {
         contents.writeTo(out);
       }
       return;
@@ -117,8 +117,10 @@ public final class AtomicFile {
   }
 
   /** A pipe or the null device must be written to, not replaced. */
+  /** A name for an open stream counts too: the file behind it is the caller's, and may be a log. */
   private static boolean isDevice(Path file) {
-    return Files.exists(file) && !Files.isRegularFile(file);
+    boolean stream = file.toString().matches("/dev/std(out|err)|/(dev|proc/self)/fd/\\d+");
+    return Files.exists(file) && (stream || !Files.isRegularFile(file));
   }
 
   private static void copyPermissions(Path from, Path to) throws IOException {

@@ -41,6 +41,12 @@ class TableColumnsTest {
   }
 
   @Test
+  void weightsCannotBeCategorical() {
+    DataReader reader = READER.withWeights("w").withCategorical(List.of("w"));
+    assertThat(refusal(reader, "y,x,w\n1,2,1\n2,3,2\n")).contains("--categorical names \"w\"");
+  }
+
+  @Test
   void namesTheColumnThatCostsMostRows() {
     List<String> notes = new ArrayList<>();
     String table = "y,x,rare\n" + rows(12, row -> row + ",1," + (row % 4 == 0 ? "5" : ""));

@@ -36,6 +36,7 @@ class LoadingTest {
         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
         "-Xcheck:jni",
         "--add-modules=jdk.incubator.vector",
+        "--enable-native-access=ALL-UNNAMED",
         "-XX:TieredStopAtLevel=1",
         "-Djava.io.tmpdir=" + scratch,
         "-cp",

@@ -56,6 +56,19 @@ class LauncherTest {
   }
 
   @Test
+  void outputToStandardOutputByNameKeepsALog() throws IOException, InterruptedException {
+    String commands =
+        """
+        set -e
+        incnewton fit data.csv --target größe -o model.json >/dev/null
+        echo earlier >log
+        incnewton predict model.json data.csv -o /dev/stdout >>log
+        cat log
+        """;
+    assertThat(shell(commands).succeeded().out()).startsWith("earlier\nprediction\n");
+  }
+
+  @Test
   void buildsOnceAndAgainAfterAChange() throws IOException, InterruptedException {
     Run first = shell("incnewton fit - --target größe --json <data.csv").succeeded();
     assertThat(first.err()).contains("building");

@@ -7,6 +7,7 @@ import static org.incnewton.internal.method.Vectors.dot;
 import java.util.Arrays;
 import org.incnewton.Status;
 import org.incnewton.internal.method.Monitor;
+import org.incnewton.internal.method.Outcome;
 import org.incnewton.internal.spi.CurveLoss.Weighting;
 import org.incnewton.internal.spi.Rows;
 
@@ -150,7 +151,8 @@ final class TrustRegion {
       return ending(Status.CANCELLED, "the caller stopped the fit");
     }
     if (isCounted() && isOutOfSteps()) {
-      return ending(Status.CYCLES_DONE, "after " + monitor.iterations() + " steps " + left);
+      return ending(
+          Status.CYCLES_DONE, "after " + Outcome.count(monitor.iterations(), "step") + " " + left);
     }
     if (distance.isFlat()) {
       return converged("rounding leaves no step that makes progress; " + left);

@@ -10,6 +10,12 @@ final class Factorization implements AutoCloseable {
   private static final double FLOAT64_LIMIT = 1e-14;
   private static final double SQUARE_ROOT_LIMIT = 1e-28;
 
+  /**
+   * A penalised fit keeps its dependent columns. Along them the gradient is rounding alone, and
+   * with less curvature than this a step on it would be long enough to spoil the objective.
+   */
+  private static final double PENALISED_SQUARE_ROOT_LIMIT = 1e-20;
+
   final Shape shape;
   final Hessian hessian;
 
@@ -36,7 +42,8 @@ final class Factorization implements AutoCloseable {
 
   /** Factors with a ridge, and says whether the result can be trusted at this precision. */
   boolean factor(double ridge) {
-    if (!factor(ridge, shape == Shape.SQUARE_ROOT ? SQUARE_ROOT_LIMIT : 0)) {
+    double least = objective.spec.isPenalised() ? PENALISED_SQUARE_ROOT_LIMIT : SQUARE_ROOT_LIMIT;
+    if (!factor(ridge, shape == Shape.SQUARE_ROOT ? least : 0)) {
       return false;
     }
     if (!shape.isWhole() || shape == Shape.SQUARE_ROOT || ridge > 0) {

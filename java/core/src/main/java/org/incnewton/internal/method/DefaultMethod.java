@@ -183,7 +183,8 @@ public final class DefaultMethod {
   private @Nullable Outcome limit(double gap, double threshold) {
     int asked = monitor.settings().cycles();
     if (monitor.iterations() >= (asked > 0 ? asked : MOST_STEPS)) {
-      return Outcome.limit(asked > 0, monitor.iterations() + " steps", here.value, gap, threshold);
+      return Outcome.limit(
+          asked > 0, Outcome.count(monitor.iterations(), "step"), here.value, gap, threshold);
     }
     return monitor.cancelled() ? Outcome.cancelled(here.value) : null;
   }

@@ -189,7 +189,7 @@ public final class IncrementalCycles {
     if (gap <= threshold) {
       return Outcome.converged(start.value, gap, threshold);
     }
-    String count = k + (k == 1 ? " cycle" : " cycles");
+    String count = Outcome.count(k, "cycle");
     return k < cycles ? null : Outcome.limit(asked > 0, count, start.value, gap, threshold);
   }
 

@@ -22,6 +22,11 @@ public record Outcome(Status status, String message, double objective, @Nullable
     return new Outcome(Status.CANCELLED, "the caller stopped the fit", objective);
   }
 
+  /** "1 step", "2 steps". */
+  public static String count(int number, String noun) {
+    return number + " " + noun + (number == 1 ? "" : "s");
+  }
+
   /** The end of a run of {@code count} steps or cycles, which the caller may have asked for. */
   public static Outcome limit(
       boolean asked, String count, double objective, double gap, double threshold) {

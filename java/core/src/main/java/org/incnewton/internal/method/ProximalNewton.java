@@ -139,7 +139,8 @@ public final class ProximalNewton {
       }
       int asked = monitor.settings().cycles();
       if (monitor.iterations() >= (asked > 0 ? asked : MOST_STEPS)) {
-        return Outcome.limit(asked > 0, monitor.iterations() + " steps", value, gap, threshold);
+        return Outcome.limit(
+            asked > 0, Outcome.count(monitor.iterations(), "step"), value, gap, threshold);
       } else if (monitor.cancelled()) {
         return Outcome.cancelled(value);
       } else if (sinceRefresh > 0 && refreshes(drift)) {

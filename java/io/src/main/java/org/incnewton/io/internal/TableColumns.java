@@ -48,6 +48,14 @@ final class TableColumns {
       return;
     }
     names.resolveAll(options.categorical, "--categorical", origin).forEach(categorical::set);
+    for (int column : categorical.stream().toArray()) {
+      if (plan.kinds[column] == Kind.NUMBER) {
+        throw origin.error(
+            "--categorical names "
+                + Wording.quote(names.get(column))
+                + ", which holds the weights, offset or exposure and must be numbers");
+      }
+    }
     features = chooseFeatures(options).stream().boxed().toList();
     features.forEach(this::chooseKind);
     chooseKind(target);
