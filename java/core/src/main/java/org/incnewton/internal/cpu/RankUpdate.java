@@ -4,8 +4,8 @@ import static org.incnewton.internal.cpu.TileKernels.GROUP;
 
 /** The symmetric rank-k update H += Σ z zᵀ. */
 final class RankUpdate<A> {
-  /** Lines per call of the register kernel: a strip's 36 KB of them stay near the core. */
-  static final int DEPTH = 192;
+  /** Lines per call of the register kernel: a strip's 27 KB of them fit the first-level cache. */
+  static final int DEPTH = 144;
 
   /** Lines in a whole panel, each of 192 bytes: about a megabyte, for the second-level cache. */
   private static final int PANEL_LINES = 6000;
