@@ -116,8 +116,10 @@ public final class AtomicFile {
         + "-";
   }
 
-  /** A pipe or the null device must be written to, not replaced. */
-  /** A name for an open stream counts too: the file behind it is the caller's, and may be a log. */
+  /**
+   * A pipe or the null device must be written to, not replaced. A name for an open stream counts
+   * too: the file behind it is the caller's, and may be a log.
+   */
   private static boolean isDevice(Path file) {
     boolean stream = file.toString().matches("/dev/std(out|err)|/(dev|proc/self)/fd/\\d+");
     return Files.exists(file) && (stream || !Files.isRegularFile(file));
