@@ -39,6 +39,9 @@ final class LibsvmReader implements FormatReader {
    * and count as LIBSVM where that is {@code expected}.
    */
   static DataFormat recognise(String head, boolean expected) {
+    if (!expected && head.indexOf(':') < 0) {
+      return DataFormat.TABLE;
+    }
     int withPairs = 0;
     int others = 0;
     for (String line : head.lines().limit(LINES_TO_RECOGNISE).toList()) {

@@ -19,6 +19,8 @@ final class NumberParser {
 
   private static final Pattern INFINITY = Pattern.compile("(?i)[-+]?(inf|infinity|\u221e)");
 
+  private static final long[] TENS = {1, 10, 100, 1000};
+
   private final char mark;
   private final boolean markWasGiven;
   private char[] terminated = new char[32];
@@ -77,8 +79,17 @@ final class NumberParser {
     int decimals = 0;
     if (text[i] == mark) {
       int fraction = ++i;
-      for (int four; i < text.length - 3 && (four = fourDigits(text, i)) >= 0; i += 4) {
-        digits = 10_000 * digits + four;
+      // The last few digits are counted without a branch too, since their number varies.
+      int run = 4;
+      for (; run == 4 && i < text.length - 3; i += run) {
+        long word = fourCharacters(text, i);
+        long others = notDigits(word);
+        if (others == 0) {
+          digits = 10_000 * digits + valueOf(word);
+        } else {
+          run = Long.numberOfTrailingZeros(others) / Character.SIZE;
+          digits = TENS[run] * digits + valueOf(word << 1 << (63 - Character.SIZE * run));
+        }
       }
       for (char digit; (digit = (char) (text[i] - '0')) < 10; i++) {
         digits = 10 * digits + digit;
@@ -93,18 +104,23 @@ final class NumberParser {
     return size >= 0 ? size * (1 - 2 * minus) : parseInFull(text, from);
   }
 
-  /** The value of four characters, tested and combined in one word; -1 unless all are digits. */
-  private static int fourDigits(char[] text, int at) {
+  /** Four characters in one word, the first lowest, with each digit turned into its value. */
+  private static long fourCharacters(char[] text, int at) {
     long word =
         text[at]
             | (long) text[at + 1] << 16
             | (long) text[at + 2] << 32
             | (long) text[at + 3] << 48;
-    long values = word ^ 0x0030_0030_0030_0030L;
-    if (((values | (values + 0x0006_0006_0006_0006L)) & 0xfff0_fff0_fff0_fff0L) != 0) {
-      return -1;
-    }
-    return (int) (values * 0x03e8_0064_000a_0001L >>> 48);
+    return word ^ 0x0030_0030_0030_0030L;
+  }
+
+  /** 0 for four digits; otherwise its lowest bit lies in the first character that is none. */
+  private static long notDigits(long word) {
+    return (word | (word + 0x0006_0006_0006_0006L)) & 0xfff0_fff0_fff0_fff0L;
+  }
+
+  private static long valueOf(long fourDigits) {
+    return fourDigits * 0x03e8_0064_000a_0001L >>> 48;
   }
 
   /** Whether the digits are few enough once their leading zeros are left out. */
