@@ -34,13 +34,59 @@ final class VectorDoubleTiles extends ScalarDoubleTiles {
       double sign,
       double[] target,
       int targetAt) {
-    for (int j = 0; j < WIDTH; j += 3 * LANES) {
-      registerTile(left, leftAt, right, rightAt + j, depth, sign, target, targetAt + j);
+    if (VectorRowKernels.FEW_REGISTERS) {
+      for (int j = 0; j < WIDTH; j += 2 * LANES) {
+        fourByTwo(left, leftAt, right, rightAt + j, depth, sign, target, targetAt + j);
+      }
+    } else {
+      for (int j = 0; j < WIDTH; j += 3 * LANES) {
+        fourByThree(left, leftAt, right, rightAt + j, depth, sign, target, targetAt + j);
+      }
     }
   }
 
-  /** Four lines by three vectors: twelve sums, which with their operands fill AVX2's registers. */
-  private static void registerTile(
+  /** Four lines by two vectors. One index for both operands lets the compiler drop its checks. */
+  private static void fourByTwo(
+      double[] left,
+      int leftAt,
+      double[] right,
+      int rightAt,
+      int depth,
+      double sign,
+      double[] target,
+      int targetAt) {
+    DoubleVector c00 = DoubleVector.zero(SPECIES);
+    DoubleVector c01 = c00, c10 = c00, c11 = c00, c20 = c00, c21 = c00, c30 = c00, c31 = c00;
+    int toLeft = leftAt - rightAt;
+    for (int at = rightAt, end = rightAt + depth * WIDTH; at < end; at += WIDTH) {
+      DoubleVector b0 = load(right, at);
+      DoubleVector b1 = load(right, at + LANES);
+      DoubleVector a = DoubleVector.broadcast(SPECIES, left[at + toLeft]);
+      c00 = a.fma(b0, c00);
+      c01 = a.fma(b1, c01);
+      a = DoubleVector.broadcast(SPECIES, left[at + toLeft + 1]);
+      c10 = a.fma(b0, c10);
+      c11 = a.fma(b1, c11);
+      a = DoubleVector.broadcast(SPECIES, left[at + toLeft + 2]);
+      c20 = a.fma(b0, c20);
+      c21 = a.fma(b1, c21);
+      a = DoubleVector.broadcast(SPECIES, left[at + toLeft + 3]);
+      c30 = a.fma(b0, c30);
+      c31 = a.fma(b1, c31);
+    }
+    DoubleVector factor = DoubleVector.broadcast(SPECIES, sign);
+    add(c00, factor, target, targetAt);
+    add(c01, factor, target, targetAt + LANES);
+    add(c10, factor, target, targetAt + WIDTH);
+    add(c11, factor, target, targetAt + WIDTH + LANES);
+    add(c20, factor, target, targetAt + 2 * WIDTH);
+    add(c21, factor, target, targetAt + 2 * WIDTH + LANES);
+    add(c30, factor, target, targetAt + 3 * WIDTH);
+    add(c31, factor, target, targetAt + 3 * WIDTH + LANES);
+  }
+
+  /** Four lines by three vectors. */
+  private static void fourByThree(
       double[] left,
       int leftAt,
       double[] right,

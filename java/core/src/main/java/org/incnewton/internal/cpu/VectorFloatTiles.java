@@ -46,13 +46,59 @@ final class VectorFloatTiles extends ScalarFloatTiles {
       double sign,
       float[] target,
       int targetAt) {
-    for (int j = 0; j < WIDTH; j += 3 * LANES) {
-      registerTile(left, leftAt, right, rightAt + j, depth, (float) sign, target, targetAt + j);
+    if (VectorRowKernels.FEW_REGISTERS) {
+      for (int j = 0; j < WIDTH; j += 2 * LANES) {
+        fourByTwo(left, leftAt, right, rightAt + j, depth, (float) sign, target, targetAt + j);
+      }
+    } else {
+      for (int j = 0; j < WIDTH; j += 3 * LANES) {
+        fourByThree(left, leftAt, right, rightAt + j, depth, (float) sign, target, targetAt + j);
+      }
     }
   }
 
-  /** Four lines by three vectors: twelve sums, which with their operands fill AVX2's registers. */
-  private static void registerTile(
+  /** Four lines by two vectors. One index for both operands lets the compiler drop its checks. */
+  private static void fourByTwo(
+      float[] left,
+      int leftAt,
+      float[] right,
+      int rightAt,
+      int depth,
+      float sign,
+      float[] target,
+      int targetAt) {
+    FloatVector c00 = FloatVector.zero(SPECIES);
+    FloatVector c01 = c00, c10 = c00, c11 = c00, c20 = c00, c21 = c00, c30 = c00, c31 = c00;
+    int toLeft = leftAt - rightAt;
+    for (int at = rightAt, end = rightAt + depth * WIDTH; at < end; at += WIDTH) {
+      FloatVector b0 = load(right, at);
+      FloatVector b1 = load(right, at + LANES);
+      FloatVector a = FloatVector.broadcast(SPECIES, left[at + toLeft]);
+      c00 = a.fma(b0, c00);
+      c01 = a.fma(b1, c01);
+      a = FloatVector.broadcast(SPECIES, left[at + toLeft + 1]);
+      c10 = a.fma(b0, c10);
+      c11 = a.fma(b1, c11);
+      a = FloatVector.broadcast(SPECIES, left[at + toLeft + 2]);
+      c20 = a.fma(b0, c20);
+      c21 = a.fma(b1, c21);
+      a = FloatVector.broadcast(SPECIES, left[at + toLeft + 3]);
+      c30 = a.fma(b0, c30);
+      c31 = a.fma(b1, c31);
+    }
+    FloatVector factor = FloatVector.broadcast(SPECIES, sign);
+    add(c00, factor, target, targetAt);
+    add(c01, factor, target, targetAt + LANES);
+    add(c10, factor, target, targetAt + WIDTH);
+    add(c11, factor, target, targetAt + WIDTH + LANES);
+    add(c20, factor, target, targetAt + 2 * WIDTH);
+    add(c21, factor, target, targetAt + 2 * WIDTH + LANES);
+    add(c30, factor, target, targetAt + 3 * WIDTH);
+    add(c31, factor, target, targetAt + 3 * WIDTH + LANES);
+  }
+
+  /** Four lines by three vectors. */
+  private static void fourByThree(
       float[] left,
       int leftAt,
       float[] right,

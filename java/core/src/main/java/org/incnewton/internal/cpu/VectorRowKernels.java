@@ -19,6 +19,10 @@ final class VectorRowKernels extends Elementary implements RowKernels {
       VectorSpecies.of(float.class, VectorShape.forBitSize(BITS));
   static final VectorSpecies<Float> HALF_FLOATS =
       VectorSpecies.of(float.class, VectorShape.forBitSize(Math.max(64, BITS / 2)));
+
+  /** AVX2 has 16 registers, and the compiler spills a kernel with twelve sums from them. */
+  static final boolean FEW_REGISTERS = BITS == 256;
+
   private static final int LANES = DOUBLES.length();
 
   private final double[] lanes = new double[8 * LANES];
