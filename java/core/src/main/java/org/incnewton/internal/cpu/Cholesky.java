@@ -23,7 +23,7 @@ final class Cholesky<A> {
 
   private int run(Workers workers) {
     int strips = matrix.stripCount();
-    int blocksPerPanel = RankUpdate.DEPTH / width;
+    int blocksPerPanel = kernels.depth() / width;
     for (int start = 0; start < strips; start += blocksPerPanel) {
       int from = start;
       int to = Math.min(strips, from + blocksPerPanel);
@@ -49,7 +49,10 @@ final class Cholesky<A> {
       for (int i = 0; i < lines; i += GROUP) {
         int row = block * width + i;
         int depth = row - from * width;
-        kernels.multiplyAdd(pivots, panelAt + i, target, panelAt, depth, -1, target, row * width);
+        for (int j = 0; j < width; j += kernels.span()) {
+          kernels.multiplyAdd(
+              pivots, panelAt + i, target, panelAt + j, depth, -1, target, row * width + j);
+        }
         for (int line = i; line < Math.min(lines, i + GROUP); line++) {
           if (!finishLine(pivots, target, block, line, block == strip)) {
             return block * width + line;

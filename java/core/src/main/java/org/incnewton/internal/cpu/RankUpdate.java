@@ -4,9 +4,6 @@ import static org.incnewton.internal.cpu.TileKernels.GROUP;
 
 /** The symmetric rank-k update H += Σ z zᵀ. */
 final class RankUpdate<A> {
-  /** Lines per call of the register kernel: a strip's 27 KB of them fit the first-level cache. */
-  static final int DEPTH = 144;
-
   /** Lines in a whole panel, each of 192 bytes: about a megabyte, for the second-level cache. */
   private static final int PANEL_LINES = 6000;
 
@@ -19,8 +16,9 @@ final class RankUpdate<A> {
   RankUpdate(StripMatrix<A> matrix, Workers workers) {
     this.matrix = matrix;
     this.workers = workers;
-    int depths = Math.max(2, Math.min(8, PANEL_LINES / (DEPTH * matrix.stripCount())));
-    panel = new Panel<>(matrix, depths * DEPTH, workers);
+    int depth = matrix.kernels.depth();
+    int depths = Math.max(2, Math.min(8, PANEL_LINES / (depth * matrix.stripCount())));
+    panel = new Panel<>(matrix, depths * depth, workers);
   }
 
   void add(RowSupply rows, int count) {
@@ -41,8 +39,8 @@ final class RankUpdate<A> {
   }
 
   private void addTiles(int strip, int fromBlock, int toBlock, int packed) {
-    for (int k = 0; k < packed; k += DEPTH) {
-      int depth = Math.min(DEPTH, packed - k);
+    for (int k = 0; k < packed; k += matrix.kernels.depth()) {
+      int depth = Math.min(matrix.kernels.depth(), packed - k);
       for (int block = fromBlock; block < toBlock; block++) {
         addTile(matrix, block, strip, panel.strip(block), panel.strip(strip), k, depth, 1);
       }
@@ -54,9 +52,13 @@ final class RankUpdate<A> {
       StripMatrix<A> matrix, int block, int strip, A left, A right, int line, int depth, int sign) {
     int at = line * matrix.width;
     A target = matrix.strip(strip);
+    int span = matrix.kernels.span();
     for (int i = 0; i < matrix.linesIn(block); i += GROUP) {
       int targetAt = matrix.tileAt(block) + i * matrix.width;
-      matrix.kernels.multiplyAdd(left, at + i, right, at, depth, sign, target, targetAt);
+      // Spans below the diagonal and in the padding are left out.
+      for (int j = block == strip ? i - i % span : 0; j < matrix.linesIn(strip); j += span) {
+        matrix.kernels.multiplyAdd(left, at + i, right, at + j, depth, sign, target, targetAt + j);
+      }
     }
   }
 }

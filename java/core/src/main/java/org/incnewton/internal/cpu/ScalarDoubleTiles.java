@@ -10,6 +10,11 @@ class ScalarDoubleTiles implements TileKernels<double[]> {
   }
 
   @Override
+  public int span() {
+    return WIDTH;
+  }
+
+  @Override
   public final double[] allocate(int length) {
     return new double[length];
   }

@@ -10,6 +10,11 @@ class ScalarFloatTiles implements TileKernels<float[]> {
   }
 
   @Override
+  public int span() {
+    return WIDTH;
+  }
+
+  @Override
   public final float[] allocate(int length) {
     return new float[length];
   }

@@ -18,6 +18,17 @@ interface TileKernels<A> {
   /** Three 512-bit vectors, and so a whole number of triples of shorter ones. */
   int width();
 
+  /** {@link #multiplyAdd} writes this many entries of each line. It divides the width. */
+  int span();
+
+  /**
+   * The best depth for {@link #multiplyAdd}, in whole tiles. A 32 KB cache holds 144 right lines;
+   * with several spans to a line the left ones are read again too, and need room.
+   */
+  default int depth() {
+    return span() == width() ? 144 : 96;
+  }
+
   A allocate(int length);
 
   double get(A array, int at);
@@ -39,7 +50,8 @@ interface TileKernels<A> {
 
   /**
    * Target line i += sign × Σ (entry i of left line k) × right line k, for i below {@link #GROUP}
-   * and k below depth. Nearly all the arithmetic of a rank-k update and a factorisation is here.
+   * and k below depth, over one {@link #span}. Nearly all the arithmetic of a rank-k update and a
+   * factorisation is here.
    */
   void multiplyAdd(
       A left, int leftAt, A right, int rightAt, int depth, double sign, A target, int targetAt);

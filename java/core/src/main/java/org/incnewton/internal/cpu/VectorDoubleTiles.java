@@ -9,6 +9,11 @@ final class VectorDoubleTiles extends ScalarDoubleTiles {
   private static final int LANES = SPECIES.length();
 
   @Override
+  public int span() {
+    return (VectorRowKernels.FEW_REGISTERS ? 2 : 3) * LANES;
+  }
+
+  @Override
   public void scaleLine(double[] array, int at, double multiplier) {
     for (int j = 0; j < WIDTH; j += LANES) {
       load(array, at + j).mul(multiplier).intoArray(array, at + j);
@@ -35,13 +40,9 @@ final class VectorDoubleTiles extends ScalarDoubleTiles {
       double[] target,
       int targetAt) {
     if (VectorRowKernels.FEW_REGISTERS) {
-      for (int j = 0; j < WIDTH; j += 2 * LANES) {
-        fourByTwo(left, leftAt, right, rightAt + j, depth, sign, target, targetAt + j);
-      }
+      fourByTwo(left, leftAt, right, rightAt, depth, sign, target, targetAt);
     } else {
-      for (int j = 0; j < WIDTH; j += 3 * LANES) {
-        fourByThree(left, leftAt, right, rightAt + j, depth, sign, target, targetAt + j);
-      }
+      fourByThree(left, leftAt, right, rightAt, depth, sign, target, targetAt);
     }
   }
 

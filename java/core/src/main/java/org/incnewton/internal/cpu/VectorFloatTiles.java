@@ -11,6 +11,11 @@ final class VectorFloatTiles extends ScalarFloatTiles {
   private static final int LANES = SPECIES.length();
 
   @Override
+  public int span() {
+    return (VectorRowKernels.FEW_REGISTERS ? 2 : 3) * LANES;
+  }
+
+  @Override
   public void storeLine(double[] source, int sourceAt, float[] target, int targetAt) {
     for (int j = 0; j < WIDTH; j += LANES / 2) {
       ((FloatVector)
@@ -47,13 +52,9 @@ final class VectorFloatTiles extends ScalarFloatTiles {
       float[] target,
       int targetAt) {
     if (VectorRowKernels.FEW_REGISTERS) {
-      for (int j = 0; j < WIDTH; j += 2 * LANES) {
-        fourByTwo(left, leftAt, right, rightAt + j, depth, (float) sign, target, targetAt + j);
-      }
+      fourByTwo(left, leftAt, right, rightAt, depth, (float) sign, target, targetAt);
     } else {
-      for (int j = 0; j < WIDTH; j += 3 * LANES) {
-        fourByThree(left, leftAt, right, rightAt + j, depth, (float) sign, target, targetAt + j);
-      }
+      fourByThree(left, leftAt, right, rightAt, depth, (float) sign, target, targetAt);
     }
   }
 
