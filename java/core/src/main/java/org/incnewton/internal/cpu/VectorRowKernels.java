@@ -27,23 +27,23 @@ final class VectorRowKernels extends Elementary implements RowKernels {
 
   private final double[] lanes = new double[8 * LANES];
 
+  /** Reads four runs of rows side by side: several streams keep more loads in flight than one. */
   @Override
   public void addDots(
       double[][] rows, int count, boolean backward, double[] vector, double[] into) {
     int bound = DOUBLES.loopBound(vector.length);
-    for (int n = 0; n < count; n++) {
-      int i = backward ? count - 1 - n : n;
-      dot(rows[i], bound, vector);
-      into[i] += sumOfLanes(0) + ScalarRowKernels.dot(rows[i], vector, bound, vector.length);
+    int run = (count + 3) / 4;
+    int last = count - 1;
+    for (int n = 0; n < run; n++) {
+      int first = backward ? run - 1 - n : n;
+      double[] r1 = rows[Math.min(first + run, last)];
+      double[] r2 = rows[Math.min(first + 2 * run, last)];
+      double[] r3 = rows[Math.min(first + 3 * run, last)];
+      dots(rows[first], r1, r2, r3, bound, vector);
+      for (int slot = 0, i = first; i < count; slot++, i += run) {
+        into[i] += sumOfLanes(slot) + ScalarRowKernels.dot(rows[i], vector, bound, vector.length);
+      }
     }
-  }
-
-  private void dot(double[] row, int bound, double[] vector) {
-    DoubleVector sum = DoubleVector.zero(DOUBLES);
-    for (int j = 0; j < bound; j += LANES) {
-      sum = load(row, j).fma(load(vector, j), sum);
-    }
-    sum.intoArray(lanes, 0);
   }
 
   @Override
