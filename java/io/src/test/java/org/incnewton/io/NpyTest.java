@@ -12,6 +12,7 @@ import static org.incnewton.io.Samples.refusal;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.HexFormat;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -61,6 +62,15 @@ class NpyTest {
     assertThat(refusal(reader, file)).contains("row 1, column 1 (from 0)", "--missing drop");
     assertThat(matrix(read(reader.withMissingDropped(true), file)))
         .isDeepEqualTo(new double[][] {{0, 1, 2}});
+  }
+
+  @Test
+  void namesTheLabelsWhenTheirGzipIsCutShort() throws IOException {
+    byte[] packed = Samples.gzip(npy("2,", 0, 1));
+    for (int length : new int[] {5, packed.length / 2}) {
+      assertThat(refusal(labelled(Arrays.copyOf(packed, length)), npy("2, 1", 1, 2)))
+          .contains("y.npy: the gzip data is damaged or cut short");
+    }
   }
 
   @Test

@@ -5,7 +5,6 @@ import java.io.InputStream;
 import java.io.PushbackInputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.Map;
-import java.util.zip.GZIPInputStream;
 
 /** A file's bytes, unpacked if gzipped, with a look ahead at how they begin. */
 final class Bytes extends PushbackInputStream {
@@ -29,7 +28,7 @@ final class Bytes extends PushbackInputStream {
   static Bytes open(InputStream in, Origin origin) throws IOException {
     Bytes bytes = new Bytes(in);
     if (bytes.beginning().startsWith(GZIP_MAGIC)) {
-      bytes = new Bytes(new GZIPInputStream(bytes, 1 << 16));
+      bytes = new Bytes(Gzip.open(bytes, origin));
     }
     String beginning = bytes.beginning();
     for (Map.Entry<String, String> kind : UNSUPPORTED.entrySet()) {

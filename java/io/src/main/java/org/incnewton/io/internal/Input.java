@@ -1,6 +1,5 @@
 package org.incnewton.io.internal;
 
-import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -11,7 +10,6 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.zip.ZipException;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
 import org.incnewton.io.DataFormat;
@@ -21,10 +19,6 @@ public final class Input {
   private final InputStream stream;
   private final ReadOptions options;
   private final Origin origin;
-
-  private interface Job<T> {
-    T run(FormatReader reader) throws IOException;
-  }
 
   /** The stream is read once and left open. */
   public Input(InputStream stream, String name, ReadOptions options) {
@@ -56,33 +50,20 @@ public final class Input {
   /** Everything: in memory if it needs no more than {@code mostBytes}, and otherwise in a cache. */
   public StoredRows store(long mostBytes) throws IOException {
     try (PieceStore store = new PieceStore(origin.name(), mostBytes)) {
-      return run(null, reader -> reader.readAll(store));
+      return reader(null).readAll(store);
     } catch (UncheckedIOException failure) {
       throw new IOException(Objects.requireNonNull(failure.getCause()).getMessage(), failure);
     }
   }
 
   public Schema scan() throws IOException {
-    return run(null, FormatReader::scan);
+    return reader(null).scan();
   }
 
   /** See {@link FormatReader#readBlocks}. */
   public void readBlocks(Schema schema, boolean predicting, Consumer<Batch> sink)
       throws IOException {
-    run(
-        schema.format(),
-        reader -> {
-          reader.readBlocks(schema, predicting, sink);
-          return schema;
-        });
-  }
-
-  private <T> T run(@Nullable DataFormat expected, Job<T> job) throws IOException {
-    try {
-      return job.run(reader(expected));
-    } catch (ZipException | EOFException damaged) {
-      throw origin.error("the gzip data is damaged or cut short");
-    }
+    reader(schema.format()).readBlocks(schema, predicting, sink);
   }
 
   private FormatReader reader(@Nullable DataFormat expected) throws IOException {
