@@ -120,7 +120,7 @@ def losses(page: str) -> str:
         title, *lines = part.splitlines()
         cases = [line.split(" | ")[0].removeprefix("| ") for line in lines if LOSS in line]
         if cases:
-            found.append(f"- {title}: {'; '.join(cases)}.")
+            found.append(f"- {title}: {'; '.join(dict.fromkeys(cases))}.")
     return "\n".join(found) or "No row of the results is a loss."
 
 

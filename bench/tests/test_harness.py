@@ -161,8 +161,9 @@ def test_results_replace_their_own_block_alone():
     assert report.splice(page, "warm", r"new \1") == page.replace("old", r"new \1")
 
 
-def test_every_loss_is_listed_and_no_win():
-    rows = [[name, report.speed_up(ours, 2)] for name, ours in (("won", 1), ("lost", 3))]
+def test_every_loss_is_listed_once_and_no_win():
+    cases = (("won", 1), ("lost", 3), ("lost", 4))
+    rows = [[name, report.speed_up(ours, 2)] for name, ours in cases]
     page = f"### Warm\n\n{report.table(['Case', 'Ratio'], rows)}\n"
     assert report.losses(f"method\n{page}") == "- Warm: lost."
 
