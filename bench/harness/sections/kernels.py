@@ -2,6 +2,8 @@
 
 import json
 import tempfile
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -29,11 +31,9 @@ def run(settings: Settings) -> Report:
             name = f"Cholesky, n = {dimension}, {precision}"
             seconds = _curvature(settings, "cholesky", precision, dimension, FEW_ROWS)
             rows.append(_row(name, "GFLOP/s", dimension**3 / 3, *seconds))
-    bandwidth = _openblas(settings, "pass", "float64", 1000, PASS_ENTRIES // 1000)
     for columns in (100, 784):
-        ours = _jmh(settings, "GradientBenchmark.pass", entries=PASS_ENTRIES, columns=columns)
         name = f"Gradient pass, {columns} columns"
-        rows.append(_row(name, "GB/s", 8 * PASS_ENTRIES, ours, bandwidth))
+        rows.append(_row(name, "GB/s", 8 * PASS_ENTRIES, *_gradient(settings, columns)))
     return Report(table(["Kernel", "Unit", "Ours", "OpenBLAS", "Share"], rows))
 
 
@@ -50,9 +50,28 @@ def _row(name: str, unit: str, work: float, ours: float, theirs: float) -> list[
 def _curvature(
     settings: Settings, kernel: str, precision: str, dimension: int, rows: int
 ) -> tuple[float, float]:
-    benchmark = f"CurvatureBenchmark.{kernel}"
-    ours = _jmh(settings, benchmark, precision=precision.upper(), dimension=dimension, rows=rows)
-    return ours, _openblas(settings, kernel, precision, dimension, rows)
+    shape = {"precision": precision.upper(), "dimension": dimension, "rows": rows}
+    return _take_turns(
+        partial(_jmh, settings, f"CurvatureBenchmark.{kernel}", **shape),
+        partial(_openblas, settings, kernel, precision, dimension, rows),
+        settings.repeats,
+    )
+
+
+def _gradient(settings: Settings, columns: int) -> tuple[float, float]:
+    return _take_turns(
+        partial(_jmh, settings, "GradientBenchmark.pass", entries=PASS_ENTRIES, columns=columns),
+        partial(_openblas, settings, "pass", "float64", 1000, PASS_ENTRIES // 1000),
+        settings.repeats,
+    )
+
+
+def _take_turns(
+    ours: Callable[[], float], theirs: Callable[[], float], rounds: int
+) -> tuple[float, float]:
+    """Each side's median seconds. A shared host's speed drifts within a single round."""
+    pairs = [(ours(), theirs()) for _ in range(rounds)]
+    return median(pair[0] for pair in pairs), median(pair[1] for pair in pairs)
 
 
 def _jmh(settings: Settings, benchmark: str, **parameters: object) -> float:
