@@ -2,11 +2,11 @@
 
 import json
 import tempfile
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from statistics import median
 
+from harness.commands import take_turns
 from harness.report import LOSS, Report, figure, table
 from harness.settings import AVX2, Settings
 
@@ -49,29 +49,21 @@ def _row(name: str, unit: str, work: float, ours: float, theirs: float) -> list[
 
 def _curvature(
     settings: Settings, kernel: str, precision: str, dimension: int, rows: int
-) -> tuple[float, float]:
+) -> list[float]:
     shape = {"precision": precision.upper(), "dimension": dimension, "rows": rows}
-    return _take_turns(
+    return take_turns(
+        settings,
         partial(_jmh, settings, f"CurvatureBenchmark.{kernel}", **shape),
         partial(_openblas, settings, kernel, precision, dimension, rows),
-        settings.repeats,
     )
 
 
-def _gradient(settings: Settings, columns: int) -> tuple[float, float]:
-    return _take_turns(
+def _gradient(settings: Settings, columns: int) -> list[float]:
+    return take_turns(
+        settings,
         partial(_jmh, settings, "GradientBenchmark.pass", entries=PASS_ENTRIES, columns=columns),
         partial(_openblas, settings, "pass", "float64", 1000, PASS_ENTRIES // 1000),
-        settings.repeats,
     )
-
-
-def _take_turns(
-    ours: Callable[[], float], theirs: Callable[[], float], rounds: int
-) -> tuple[float, float]:
-    """Each side's median seconds. A shared host's speed drifts within a single round."""
-    pairs = [(ours(), theirs()) for _ in range(rounds)]
-    return median(pair[0] for pair in pairs), median(pair[1] for pair in pairs)
 
 
 def _jmh(settings: Settings, benchmark: str, **parameters: object) -> float:
