@@ -3,8 +3,8 @@ package org.incnewton.bench;
 import org.incnewton.internal.data.DoubleRows;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Rows;
 import org.incnewton.internal.spi.Scaling;
 import org.incnewton.internal.spi.StandardLoss;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -21,7 +21,7 @@ public class GradientBenchmark extends KernelBenchmark {
   public int columns;
 
   private RowWorkspace workspace;
-  private Rows all;
+  private RowRange all;
   private double[] coefficients;
   private double[] gradient;
 
@@ -39,7 +39,7 @@ public class GradientBenchmark extends KernelBenchmark {
             1,
             new Scaling(new double[columns], ones, ones));
     workspace = cpu.backend.open(problem);
-    all = Rows.all(rows);
+    all = RowRange.all(rows);
     coefficients = filled(problem.dimension(), 0.1);
     gradient = new double[problem.dimension()];
   }

@@ -1,7 +1,7 @@
 package org.incnewton;
 
 import java.util.Objects;
-import org.incnewton.internal.blocks.LocalBlocks;
+import org.incnewton.internal.rows.LocalBlocks;
 
 /**
  * Rows that need not fit in memory, seen a block at a time. Only this library implements the

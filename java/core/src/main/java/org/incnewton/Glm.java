@@ -7,7 +7,6 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.SolverSettings;
-import org.incnewton.internal.blocks.Blocks;
 import org.incnewton.internal.checkpoint.Checkpoint;
 import org.incnewton.internal.checkpoint.DataPrint;
 import org.incnewton.internal.data.Checks;
@@ -17,7 +16,8 @@ import org.incnewton.internal.glm.GlmResult;
 import org.incnewton.internal.glm.GlmSolver;
 import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.glm.GlmTask;
-import org.incnewton.internal.method.Monitor;
+import org.incnewton.internal.rows.RowSource;
+import org.incnewton.internal.solve.Monitor;
 
 /**
  * A generalised linear model to fit. It is immutable, and threads may share it.
@@ -137,7 +137,7 @@ public final class Glm {
    */
   public GlmFit fit(DataBlocks data) {
     Monitor monitor = new Monitor(solverSettings());
-    BlockSolver solver = new BlockSolver(Blocks.of(data), spec(), monitor);
+    BlockSolver solver = new BlockSolver(RowSource.of(data), spec(), monitor);
     return solve(solver.task(), data, monitor, solver::solve);
   }
 
@@ -152,7 +152,7 @@ public final class Glm {
     } else if (settings.l1 > 0) {
       throw new InvalidInputException("a fit with an L1 penalty cannot keep a checkpoint");
     }
-    double[] print = DataPrint.of(Blocks.of(data));
+    double[] print = DataPrint.of(RowSource.of(data));
     monitor.countPasses(1);
     try (Checkpoint checkpoint =
         new Checkpoint(settings.checkpoint, FitIdentity.of(this, print, start))) {

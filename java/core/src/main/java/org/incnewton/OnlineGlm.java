@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.incnewton.internal.Nullable;
-import org.incnewton.internal.blocks.Blocks;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.GlmSpec;
@@ -13,6 +12,7 @@ import org.incnewton.internal.glm.OnlineFields;
 import org.incnewton.internal.glm.OnlineStart;
 import org.incnewton.internal.glm.OnlineState;
 import org.incnewton.internal.glm.OnlineUpdate;
+import org.incnewton.internal.rows.RowSource;
 import org.incnewton.internal.spi.StandardLoss.Kind;
 
 /**
@@ -71,7 +71,7 @@ public final class OnlineGlm {
     OnlineGlm learner = new OnlineGlm(glm, fit.model().classes());
     learner.state =
         OnlineStart.after(
-            Blocks.of(data),
+            RowSource.of(data),
             glm.spec(),
             learner.classes,
             fit.model().point(),

@@ -19,10 +19,10 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.incnewton.internal.blocks.Block;
-import org.incnewton.internal.blocks.Blocks;
-import org.incnewton.internal.blocks.Pass;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.rows.Block;
+import org.incnewton.internal.rows.Pass;
+import org.incnewton.internal.rows.RowSource;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.testing.Drawn;
 import org.junit.jupiter.api.Test;
@@ -78,7 +78,7 @@ class BlockFitTest {
             .sorted(Comparator.comparingDouble(row -> drawn.labels()[row]))
             .mapToInt(row -> row)
             .toArray();
-    Blocks sorted = new Scattered(cut(LabelledRows.of(data).select(byLabel), 200), 1L << 30);
+    RowSource sorted = new Scattered(cut(LabelledRows.of(data).select(byLabel), 200), 1L << 30);
     assertSame(Glm.of(family).fit(sorted), Glm.of(family).fit(data), 1e-6);
   }
 
@@ -177,7 +177,7 @@ class BlockFitTest {
   }
 
   /** As a cluster would: a run for each block and an empty one, all through serialisation. */
-  private record Scattered(List<Dataset> blocks, long bytes) implements Blocks {
+  private record Scattered(List<Dataset> blocks, long bytes) implements RowSource {
     @Override
     public <R extends Serializable> R run(Pass<R> pass, Backend local) {
       R sum = shipped(pass.over(Collections.emptyIterator(), local));

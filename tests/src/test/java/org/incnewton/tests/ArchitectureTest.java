@@ -52,15 +52,15 @@ class ArchitectureTest {
     "data,",
     "formula,",
     "spi, data formula",
-    "method, spi checkpoint",
+    "solve, spi checkpoint",
     "cpu, data formula spi",
     "cuda, data formula spi cpu",
-    "blocks, data spi",
-    "checkpoint, data spi blocks cpu",
-    "sum, data spi method",
-    "curve, data formula spi method",
-    "glm, data formula spi method blocks checkpoint cpu",
-    "stats, data spi method glm"
+    "rows, data spi",
+    "checkpoint, data spi rows cpu",
+    "sum, data spi solve",
+    "curve, data formula spi solve",
+    "glm, data formula spi solve rows checkpoint cpu",
+    "stats, data spi solve glm"
   })
   void dependenciesRunOneWay(String name, String used) {
     String[] allowed =
@@ -93,7 +93,7 @@ class ArchitectureTest {
   void aMethodNeverKnowsItsDevice() {
     noClasses()
         .that()
-        .resideInAPackage(INTERNAL + ".method")
+        .resideInAPackage(INTERNAL + ".solve")
         .should()
         .dependOnClassesThat(equivalentTo(Backend.class).or(equivalentTo(Backends.class)))
         .check(CORE);
@@ -126,7 +126,7 @@ class ArchitectureTest {
         .resideInAPackage(API + ".io..")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage(INTERNAL + ".method", INTERNAL + ".glm", INTERNAL + ".cpu")
+        .resideInAnyPackage(INTERNAL + ".solve", INTERNAL + ".glm", INTERNAL + ".cpu")
         .check(ALL);
   }
 }

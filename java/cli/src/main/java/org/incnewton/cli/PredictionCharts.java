@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.incnewton.GlmModel;
 import org.incnewton.internal.data.LabelledRows;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 
 /** The report's charts of predictions against the labels that they were fitted to. */
 final class PredictionCharts {
@@ -90,7 +90,7 @@ final class PredictionCharts {
   }
 
   private Html residuals(double[] means) {
-    Rows sample = Rows.spread(0, Math.min(used.length, MOST_DOTS), used.length);
+    RowRange sample = RowRange.spread(0, Math.min(used.length, MOST_DOTS), used.length);
     double[] xs = new double[sample.count()];
     double[] ys = new double[sample.count()];
     for (int k = 0; k < xs.length; k++) {

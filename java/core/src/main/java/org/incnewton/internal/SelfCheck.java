@@ -9,8 +9,8 @@ import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Rows;
 import org.incnewton.internal.spi.Scaling;
 import org.incnewton.internal.spi.StandardLoss;
 import org.incnewton.internal.spi.Thinning;
@@ -47,8 +47,8 @@ final class SelfCheck {
     try (RowWorkspace rows = backend.open(problem);
         Curvature hessian = backend.curvature(n, precision)) {
       double[] step = new double[n];
-      double loss = rows.evaluate(Rows.all(ROWS), filled(n, 0.1), step).loss();
-      rows.accumulate(Rows.all(ROWS), Thinning.NONE, hessian);
+      double loss = rows.evaluate(RowRange.all(ROWS), filled(n, 0.1), step).loss();
+      rows.accumulate(RowRange.all(ROWS), Thinning.NONE, hessian);
       if (hessian.factor(filled(n, 1)) != Curvature.FACTORED) {
         throw new DeviceException("the self-check failed: a definite matrix did not factor");
       }

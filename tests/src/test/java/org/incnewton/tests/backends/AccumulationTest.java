@@ -9,8 +9,8 @@ import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Rows;
 import org.incnewton.internal.spi.Thinning;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** From rows to H, to its diagonal and to U. */
 class AccumulationTest extends Conformance {
   private static final int ROWS = 90;
-  private static final Rows BLOCK = Rows.spread(7, 80, ROWS);
+  private static final RowRange BLOCK = RowRange.spread(7, 80, ROWS);
 
   /** Norms are held in float32, and a kept row's weight is divided by one. */
   private static final double THINNED_TOLERANCE = 1e-5;
@@ -32,7 +32,7 @@ class AccumulationTest extends Conformance {
     double[] point = Problems.point(problem, 1);
     textbook = new Textbook(problem, point);
     workspace = backend.open(problem);
-    workspace.evaluate(Rows.all(rows), point, new double[point.length]);
+    workspace.evaluate(RowRange.all(rows), point, new double[point.length]);
     return problem;
   }
 
@@ -62,15 +62,16 @@ class AccumulationTest extends Conformance {
     int rows = 2300;
     int n = evaluate(layout, rows, layout == Problems.Layout.CODED ? 44 : 3, 1).dimension();
     Curvature hessian = backend.curvature(n, Precision.FLOAT64);
-    workspace.accumulate(Rows.range(0, 2200, rows), Thinning.NONE, hessian);
-    workspace.accumulate(Rows.range(2200, 2200, rows), new Thinning(5, 1), hessian);
-    workspace.accumulate(Rows.range(2200, rows, rows), Thinning.NONE, hessian);
-    assertClose(hessianOf(hessian), textbook.hessian(Rows.all(rows), Thinning.NONE), 1e-12);
+    workspace.accumulate(RowRange.range(0, 2200, rows), Thinning.NONE, hessian);
+    workspace.accumulate(RowRange.range(2200, 2200, rows), new Thinning(5, 1), hessian);
+    workspace.accumulate(RowRange.range(2200, rows, rows), Thinning.NONE, hessian);
+    assertClose(hessianOf(hessian), textbook.hessian(RowRange.all(rows), Thinning.NONE), 1e-12);
 
     hessian.clear();
     Thinning thinning = new Thinning(900, -3);
-    workspace.accumulate(Rows.all(rows), thinning, hessian);
-    assertClose(hessianOf(hessian), textbook.hessian(Rows.all(rows), thinning), THINNED_TOLERANCE);
+    workspace.accumulate(RowRange.all(rows), thinning, hessian);
+    assertClose(
+        hessianOf(hessian), textbook.hessian(RowRange.all(rows), thinning), THINNED_TOLERANCE);
   }
 
   @ParameterizedTest
@@ -98,7 +99,7 @@ class AccumulationTest extends Conformance {
   @ParameterizedTest
   @EnumSource(Problems.Layout.class)
   void rowsFoldIntoTheFactor(Problems.Layout layout) {
-    Rows block = Rows.spread(3, 24, ROWS);
+    RowRange block = RowRange.spread(3, 24, ROWS);
     for (int outputs : new int[] {1, 3}) {
       int n = evaluate(layout, ROWS, 12, outputs).dimension();
       Curvature hessian = backend.curvature(n, Precision.FLOAT64);
@@ -115,7 +116,7 @@ class AccumulationTest extends Conformance {
     workspace.accumulate(
         BLOCK, new Thinning(10, 1), backend.curvature(problem.dimension(), Precision.FLOAT32));
     double[] moved = Problems.point(problem, 2);
-    workspace.evaluate(Rows.all(ROWS), moved, new double[moved.length]);
+    workspace.evaluate(RowRange.all(ROWS), moved, new double[moved.length]);
 
     double change = 0;
     double total = 0;

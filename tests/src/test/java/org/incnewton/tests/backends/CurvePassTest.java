@@ -15,7 +15,7 @@ import org.incnewton.internal.spi.CurveLoss.Weighting;
 import org.incnewton.internal.spi.CurveProblem;
 import org.incnewton.internal.spi.CurveWorkspace;
 import org.incnewton.internal.spi.Precision;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 import org.junit.jupiter.api.Test;
 
 /** A curve's fused pass, against sums written out a row at a time. */
@@ -54,7 +54,8 @@ class CurvePassTest extends Conformance {
   private void checkCauchyPasses(CurveProblem.Source source) {
     CurveProblem problem =
         new CurveProblem(source, ROWS, 3, weights, CurveLoss.CAUCHY.compile(SCALE, true));
-    List<Rows> blocks = List.of(Rows.range(7, 8, ROWS), Rows.spread(5, 40, ROWS), Rows.all(ROWS));
+    List<RowRange> blocks =
+        List.of(RowRange.range(7, 8, ROWS), RowRange.spread(5, 40, ROWS), RowRange.all(ROWS));
     double[][] expected = new double[3][3];
     try (CurveWorkspace workspace = backend.open(problem);
         Curvature factor = backend.curvature(3, Precision.FLOAT64)) {
@@ -76,7 +77,7 @@ class CurvePassTest extends Conformance {
   }
 
   /** The loss's sums, the gradient and the diagonal. The block's curvature is added to a matrix. */
-  private double[][] textbook(Rows rows, Weighting weighting, double[][] matrix) {
+  private double[][] textbook(RowRange rows, Weighting weighting, double[][] matrix) {
     double[][] sums = new double[3][3];
     double[] jacobian = new double[3];
     for (int position = rows.from(); position < rows.to(); position++) {
@@ -150,7 +151,7 @@ class CurvePassTest extends Conformance {
         Curvature factor = backend.curvature(1, Precision.FLOAT64)) {
       factor.resetFactor(new double[1]);
       double[] slope = new double[1];
-      Rows rows = Rows.range(0, 100, ROWS);
+      RowRange rows = RowRange.range(0, 100, ROWS);
       double loss =
           workspace
               .linearize(rows, new double[] {b}, Weighting.PLAIN, slope, new double[1], factor)

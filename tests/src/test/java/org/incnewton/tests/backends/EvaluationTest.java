@@ -10,8 +10,8 @@ import org.incnewton.internal.data.DoubleRows;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Rows;
 import org.incnewton.internal.spi.Scaling;
 import org.incnewton.internal.spi.StandardLoss;
 import org.junit.jupiter.api.Test;
@@ -23,10 +23,10 @@ import org.junit.jupiter.params.provider.EnumSource;
 class EvaluationTest extends Conformance {
   private static final double TOLERANCE = tolerance(Precision.FLOAT64);
 
-  private void check(GlmProblem problem, Rows... blocks) {
+  private void check(GlmProblem problem, RowRange... blocks) {
     double[] point = Problems.point(problem, 1);
     try (RowWorkspace workspace = backend.open(problem)) {
-      for (Rows rows : blocks) {
+      for (RowRange rows : blocks) {
         double[] expected = new double[point.length];
         double[] sums = new Textbook(problem, point).evaluate(rows, expected);
         double[] gradient = new double[point.length];
@@ -47,7 +47,7 @@ class EvaluationTest extends Conformance {
     int outputs = kind == StandardLoss.Kind.MULTINOMIAL ? 3 : 1;
     check(
         Problems.of(Problems.Layout.DOUBLES, 70, 5, new StandardLoss(kind, 1.3), outputs),
-        Rows.all(70));
+        RowRange.all(70));
   }
 
   @ParameterizedTest
@@ -56,17 +56,17 @@ class EvaluationTest extends Conformance {
     for (int outputs : new int[] {1, 11}) {
       check(
           Problems.classifier(layout, 300, 37, outputs),
-          Rows.all(300),
-          Rows.range(299, 300, 300),
-          Rows.spread(17, 120, 300),
-          Rows.range(5, 5, 300));
+          RowRange.all(300),
+          RowRange.range(299, 300, 300),
+          RowRange.spread(17, 120, 300),
+          RowRange.range(5, 5, 300));
     }
   }
 
   @ParameterizedTest
   @CsvSource({"1, 0", "1, 1", "2600, 2", "33, 32", "40, 257", "9, 700"})
   void awkwardShapesAreSummedWhole(int rows, int columns) {
-    check(Problems.classifier(Problems.Layout.DOUBLES, rows, columns, 1), Rows.all(rows));
+    check(Problems.classifier(Problems.Layout.DOUBLES, rows, columns, 1), RowRange.all(rows));
   }
 
   @Test
@@ -74,7 +74,7 @@ class EvaluationTest extends Conformance {
     GlmProblem full = Problems.classifier(Problems.Layout.SPARSE, 50, 40, 1);
     check(
         new GlmProblem(full.design(), full.labels(), null, null, full.loss(), 1, full.scaling()),
-        Rows.all(50));
+        RowRange.all(50));
   }
 
   @Test
@@ -83,14 +83,14 @@ class EvaluationTest extends Conformance {
     double[] point = Problems.point(problem, 1);
     Textbook textbook = new Textbook(problem, point);
     double[] expected = new double[point.length];
-    textbook.evaluate(Rows.all(6), expected);
+    textbook.evaluate(RowRange.all(6), expected);
     try (RowWorkspace workspace = backend.open(problem)) {
       double[] gradient = new double[point.length];
       double[] diagonal = new double[point.length];
-      workspace.evaluate(Rows.all(6), point, gradient);
-      workspace.accumulateDiagonal(Rows.all(6), diagonal);
+      workspace.evaluate(RowRange.all(6), point, gradient);
+      workspace.accumulateDiagonal(RowRange.all(6), diagonal);
       assertClose(gradient, expected, TOLERANCE);
-      assertClose(diagonal, textbook.diagonal(Rows.all(6)), TOLERANCE);
+      assertClose(diagonal, textbook.diagonal(RowRange.all(6)), TOLERANCE);
     }
   }
 
@@ -102,7 +102,7 @@ class EvaluationTest extends Conformance {
         new GlmProblem(
             design, new double[] {label}, null, null, new StandardLoss(kind, 0), 1, none);
     try (RowWorkspace workspace = backend.open(problem)) {
-      return workspace.evaluate(Rows.all(1), new double[] {0, margin}, gradient);
+      return workspace.evaluate(RowRange.all(1), new double[] {0, margin}, gradient);
     }
   }
 
@@ -151,10 +151,11 @@ class EvaluationTest extends Conformance {
           gradient, Arrays.stream(exact).mapToDouble(BigDecimal::doubleValue).toArray(), 1e-15);
       assertThat(sums.loss())
           .isCloseTo(
-              textbook.evaluate(Rows.all(60), new double[point.length])[0], withinPercentage(1e-3));
+              textbook.evaluate(RowRange.all(60), new double[point.length])[0],
+              withinPercentage(1e-3));
       double[] diagonal = new double[point.length];
-      workspace.accumulateDiagonal(Rows.all(60), diagonal);
-      assertClose(diagonal, textbook.diagonal(Rows.all(60)), TOLERANCE);
+      workspace.accumulateDiagonal(RowRange.all(60), diagonal);
+      assertClose(diagonal, textbook.diagonal(RowRange.all(60)), TOLERANCE);
     }
   }
 }

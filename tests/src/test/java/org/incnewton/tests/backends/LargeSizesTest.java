@@ -10,8 +10,8 @@ import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Rows;
 import org.incnewton.internal.spi.Thinning;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Assumptions;
@@ -37,15 +37,15 @@ class LargeSizesTest {
     }
     GlmProblem problem = Problems.classifier(Problems.Layout.SPARSE, 30, n - 1, 1);
     double[] point = Problems.point(problem, 1);
-    double[] expected = new Textbook(problem, point).diagonal(Rows.all(30));
+    double[] expected = new Textbook(problem, point).diagonal(RowRange.all(30));
     int firstBeyond = Integer.MAX_VALUE / n + 1;
     assertThat(Arrays.stream(expected, firstBeyond, n).sum()).isPositive();
     try (Backend backend = Gpu.open()) {
       Assumptions.assumeTrue(backend.memory() > 11e9, "this test needs a GPU with 24 GB");
       RowWorkspace workspace = backend.open(problem);
       Curvature hessian = backend.curvature(n, Precision.FLOAT64);
-      workspace.evaluate(Rows.all(30), point, new double[n]);
-      workspace.accumulate(Rows.all(30), Thinning.NONE, hessian);
+      workspace.evaluate(RowRange.all(30), point, new double[n]);
+      workspace.accumulate(RowRange.all(30), Thinning.NONE, hessian);
       hessian.addDiagonal(point);
       double[] diagonal = new double[n];
       hessian.diagonal(diagonal);

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.spi.GlmProblem;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.StandardLoss;
 import org.incnewton.internal.spi.Thinning;
 
@@ -47,7 +47,7 @@ final class Textbook {
     return sum;
   }
 
-  private static int[] indicesOf(Rows rows) {
+  private static int[] indicesOf(RowRange rows) {
     return IntStream.range(rows.from(), rows.to()).map(rows::row).toArray();
   }
 
@@ -142,7 +142,7 @@ final class Textbook {
   }
 
   /** The three sums of an Evaluation. It adds to the gradient. */
-  double[] evaluate(Rows rows, double[] gradient) {
+  double[] evaluate(RowRange rows, double[] gradient) {
     double[] sums = new double[3];
     for (int row : indicesOf(rows)) {
       Terms terms = termsOf(row);
@@ -159,7 +159,7 @@ final class Textbook {
     return sums;
   }
 
-  double[] diagonal(Rows rows) {
+  double[] diagonal(RowRange rows) {
     double[] diagonal = new double[problem.dimension()];
     for (int row : indicesOf(rows)) {
       Terms terms = termsOf(row);
@@ -171,7 +171,7 @@ final class Textbook {
     return diagonal;
   }
 
-  double[][] hessian(Rows rows, Thinning thinning) {
+  double[][] hessian(RowRange rows, Thinning thinning) {
     if (outputs == 1) {
       return classBlock(rows, thinning, 0);
     }
@@ -198,11 +198,11 @@ final class Textbook {
     return hessian;
   }
 
-  double[][] classBlock(Rows rows, Thinning thinning, int output) {
+  double[][] classBlock(RowRange rows, Thinning thinning, int output) {
     return thinned(rows, thinning, output, output, importance(rows, output, output));
   }
 
-  private double importance(Rows rows, int a, int b) {
+  private double importance(RowRange rows, int a, int b) {
     return Arrays.stream(indicesOf(rows)).mapToDouble(row -> weight(row, a, b) * norm(row)).sum();
   }
 
@@ -218,7 +218,7 @@ final class Textbook {
             .sum();
   }
 
-  private double[][] thinned(Rows rows, Thinning thinning, int a, int b, double total) {
+  private double[][] thinned(RowRange rows, Thinning thinning, int a, int b, double total) {
     List<double[]> kept = new ArrayList<>();
     for (int row : indicesOf(rows)) {
       double weight = weight(row, a, b);

@@ -12,8 +12,8 @@ import org.incnewton.Method;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Rows;
 import org.incnewton.internal.spi.Thinning;
 import org.incnewton.testing.Synthetic;
 import org.junit.jupiter.api.AfterEach;
@@ -89,10 +89,10 @@ class TrafficTest {
       long before = launches();
       long sent = Emulator.get("bytes.toDevice") + Emulator.get("bytes.toHost");
       workspace.evaluate(
-          Rows.all(rows), Problems.point(problem, 1), new double[problem.dimension()]);
+          RowRange.all(rows), Problems.point(problem, 1), new double[problem.dimension()]);
       long between = launches();
       workspace.accumulate(
-          Rows.all(rows),
+          RowRange.all(rows),
           new Thinning(rows / 2.0, 1),
           backend.curvature(problem.dimension(), Precision.FLOAT32));
       return new long[] {
@@ -109,9 +109,12 @@ class TrafficTest {
     GlmProblem problem = Problems.classifier(Problems.Layout.DOUBLES, 50, 9, outputs);
     try (Backend backend = Gpu.open()) {
       RowWorkspace workspace = backend.open(problem);
-      workspace.evaluate(Rows.all(50), Problems.point(problem, 1), new double[problem.dimension()]);
+      workspace.evaluate(
+          RowRange.all(50), Problems.point(problem, 1), new double[problem.dimension()]);
       workspace.accumulate(
-          Rows.all(50), Thinning.NONE, backend.curvature(problem.dimension(), Precision.FLOAT32));
+          RowRange.all(50),
+          Thinning.NONE,
+          backend.curvature(problem.dimension(), Precision.FLOAT32));
     }
     assertThat(Emulator.get("flops.syrk")).isEqualTo(50L * pairs * 10 * 11);
     assertThat(Emulator.get("bytes.toHost")).isEqualTo(8L * problem.dimension() + 24);
@@ -141,7 +144,7 @@ class TrafficTest {
     GlmProblem problem = Problems.classifier(Problems.Layout.DOUBLES, rows, 100, 1);
     double[] point = Problems.point(problem, 1);
     double[] expected = new double[point.length];
-    new Textbook(problem, point).evaluate(Rows.all(rows), expected);
+    new Textbook(problem, point).evaluate(RowRange.all(rows), expected);
     try (Backend backend = Gpu.open()) {
       RowWorkspace workspace = backend.open(problem);
       long data = problem.design().entries() * Double.BYTES;
@@ -153,7 +156,7 @@ class TrafficTest {
       }
       long sent = Emulator.get("bytes.toDevice");
       double[] gradient = new double[point.length];
-      workspace.evaluate(Rows.all(rows), point, gradient);
+      workspace.evaluate(RowRange.all(rows), point, gradient);
       Conformance.assertClose(gradient, expected, 1e-12);
       assertThat(Emulator.get("bytes.toDevice") - sent)
           .isEqualTo(data + (long) point.length * Double.BYTES);

@@ -23,12 +23,12 @@ public final class Checkpoint implements AutoCloseable {
   private static final String FACT = "fact.";
 
   private final Path file;
-  private final Ledger facts = Ledger.saving();
+  private final SavedState facts = SavedState.saving();
 
   /** Holds the JVM's exit until a save has ended, and lets no other begin. */
   private final Thread exit = new Thread(this::stop);
 
-  private @Nullable Ledger saved;
+  private @Nullable SavedState saved;
   private long nextSave = System.nanoTime();
   private boolean stopped;
 
@@ -78,27 +78,27 @@ public final class Checkpoint implements AutoCloseable {
       }
     }
     entries.keySet().removeIf(name -> name.startsWith(FACT));
-    saved = entries.isEmpty() ? null : Ledger.restoring(entries, file.toString());
+    saved = entries.isEmpty() ? null : SavedState.restoring(entries, file.toString());
   }
 
   /** The state that the file held, the first time that this is called. */
-  public @Nullable Ledger takeSaved() {
-    Ledger taken = saved;
+  public @Nullable SavedState takeSaved() {
+    SavedState taken = saved;
     saved = null;
     return taken;
   }
 
   /** Replaces the file, unless that is not due and the state is not the {@code last}. */
-  public synchronized void save(Consumer<Ledger> state, boolean last) {
+  public synchronized void save(Consumer<SavedState> state, boolean last) {
     long started = System.nanoTime();
     if (stopped || (!last && started - nextSave < 0)) {
       return;
     }
-    Ledger ledger = Ledger.saving();
-    ledger.addAll(facts);
-    state.accept(ledger);
+    SavedState saving = SavedState.saving();
+    saving.addAll(facts);
+    state.accept(saving);
     try {
-      write(ledger);
+      write(saving);
     } catch (IOException failure) {
       throw named(failure);
     }
@@ -107,13 +107,13 @@ public final class Checkpoint implements AutoCloseable {
   }
 
   /** An interrupt cancels the fit, and must not cancel the saving of it. */
-  private void write(Ledger ledger) throws IOException {
+  private void write(SavedState state) throws IOException {
     try {
-      AtomicFile.write(file, out -> CheckpointFormat.write(ledger.entries, out));
+      AtomicFile.write(file, out -> CheckpointFormat.write(state.entries, out));
     } catch (ClosedByInterruptException interrupt) {
       Thread.interrupted();
       try {
-        AtomicFile.write(file, out -> CheckpointFormat.write(ledger.entries, out));
+        AtomicFile.write(file, out -> CheckpointFormat.write(state.entries, out));
       } finally {
         Thread.currentThread().interrupt();
       }

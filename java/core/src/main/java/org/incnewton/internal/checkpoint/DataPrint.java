@@ -1,11 +1,11 @@
 package org.incnewton.internal.checkpoint;
 
 import java.util.Iterator;
-import org.incnewton.internal.blocks.Block;
-import org.incnewton.internal.blocks.Blocks;
-import org.incnewton.internal.blocks.Pass;
 import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.rows.Block;
+import org.incnewton.internal.rows.Pass;
+import org.incnewton.internal.rows.RowSource;
 import org.incnewton.internal.spi.Backend;
 
 /**
@@ -19,7 +19,7 @@ public final class DataPrint implements Pass<long[]> {
   private DataPrint() {}
 
   /** Takes a pass. */
-  public static double[] of(Blocks blocks) {
+  public static double[] of(RowSource blocks) {
     try (CpuBackend host = CpuBackend.open(1)) {
       long[] print = blocks.run(new DataPrint(), host);
       return new double[] {

@@ -1,10 +1,10 @@
 package org.incnewton.internal.cpu;
 
 import org.incnewton.internal.data.Design;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 
 /** A block of rows cut into tasks. The cut depends on the data alone, never on the threads. */
-record Chunks(Rows rows, int count) {
+record Chunks(RowRange rows, int count) {
   static final int MOST = 256;
   private static final int LEAST_ROWS = 256;
   private static final int LEAST_ENTRIES = 32_768;
@@ -13,7 +13,7 @@ record Chunks(Rows rows, int count) {
   private static final int ROW_OVERHEAD = 16;
 
   /** For work whose every task keeps a vector as long as a row, which must not outweigh it. */
-  static Chunks of(Rows rows, Design design) {
+  static Chunks of(RowRange rows, Design design) {
     double entries = (double) design.entries() / design.rows() * rows.count();
     double bySize = (entries + (double) ROW_OVERHEAD * rows.count()) / LEAST_ENTRIES;
     double byOutput = entries / (4.0 * design.columns() + 1);
@@ -21,12 +21,12 @@ record Chunks(Rows rows, int count) {
   }
 
   /** For work that reads a few numbers per row. */
-  static Chunks light(Rows rows) {
+  static Chunks light(RowRange rows) {
     return atMost(rows, rows.count() / 8192.0);
   }
 
   /** A power of two, which shares out evenly among the usual numbers of cores. */
-  static Chunks atMost(Rows rows, double limit) {
+  static Chunks atMost(RowRange rows, double limit) {
     int count = (int) Math.min(Math.min(MOST, rows.count() / LEAST_ROWS), limit);
     return new Chunks(rows, Integer.highestOneBit(Math.max(1, count)));
   }

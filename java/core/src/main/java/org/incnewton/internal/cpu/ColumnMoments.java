@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.function.Supplier;
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 
 /**
  * Sums over each column's stored entries, taken about the first row so that a large mean cancels no
@@ -42,7 +42,7 @@ public final class ColumnMoments implements Serializable {
     RowBatch[] batches = new RowBatch[workers.threads()];
     Arrays.setAll(batches, worker -> RowBatch.of(design, kernels.get(), 1));
     double[] origin = aboutFirstRow(design).origin;
-    Rows all = Rows.all(design.rows());
+    RowRange all = RowRange.all(design.rows());
     RowList list = RowList.of(all);
     Chunks chunks = Chunks.of(all, design);
     ColumnMoments[] parts = new ColumnMoments[chunks.count()];

@@ -2,7 +2,7 @@ package org.incnewton.internal.cpu;
 
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 
 /** The least-squares gradient with every sum carried as a pair of doubles, high and low. */
 final class CompensatedPass {
@@ -17,7 +17,7 @@ final class CompensatedPass {
   static Evaluation run(
       GlmProblem problem, Workers workers, RowBatch[] batches, double[] point, double[] gradient) {
     int width = problem.width();
-    Chunks chunks = Chunks.of(Rows.all(problem.rows()), problem.design());
+    Chunks chunks = Chunks.of(RowRange.all(problem.rows()), problem.design());
     CompensatedPass[] parts = new CompensatedPass[chunks.count()];
     workers.run(
         chunks.count(),

@@ -5,7 +5,7 @@ import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.CurveLoss;
 import org.incnewton.internal.spi.CurveProblem;
 import org.incnewton.internal.spi.CurveWorkspace;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 
 /**
  * A tall, thin QR factorisation of a Jacobian that is never stored. Each chunk of rows is reduced
@@ -32,7 +32,7 @@ final class CpuCurveWorkspace implements CurveWorkspace {
 
   @Override
   public Sums linearize(
-      Rows rows,
+      RowRange rows,
       double[] parameters,
       CurveLoss.Weighting weighting,
       double[] gradient,

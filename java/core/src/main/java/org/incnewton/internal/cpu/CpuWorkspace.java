@@ -8,8 +8,8 @@ import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.LossBatch;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Rows;
 import org.incnewton.internal.spi.Thinning;
 
 /** {@link RowWorkspace} on the host. The data is read where it lies and never copied. */
@@ -27,7 +27,7 @@ final class CpuWorkspace implements RowWorkspace {
   private final GradientPass pass;
   private final SparseGram sparseGram;
   private final boolean dense;
-  private RowList latestList = RowList.of(Rows.all(0));
+  private RowList latestList = RowList.of(RowRange.all(0));
 
   CpuWorkspace(GlmProblem problem, Workers workers, Kernels kernels) {
     this.problem = problem;
@@ -50,19 +50,19 @@ final class CpuWorkspace implements RowWorkspace {
   }
 
   @Override
-  public Evaluation evaluate(Rows rows, double[] coefficients, double[] gradient) {
+  public Evaluation evaluate(RowRange rows, double[] coefficients, double[] gradient) {
     return pass.run(listOf(rows), coefficients, gradient);
   }
 
   @Override
   public Evaluation evaluateCompensated(double[] coefficients, double[] gradient) {
     // The ordinary pass leaves the curvature weights and the norms.
-    pass.run(listOf(Rows.all(problem.rows())), coefficients, gradient);
+    pass.run(listOf(RowRange.all(problem.rows())), coefficients, gradient);
     return CompensatedPass.run(problem, workers, batches, coefficients, gradient);
   }
 
   @Override
-  public void accumulate(Rows rows, Thinning thinning, Curvature hessian) {
+  public void accumulate(RowRange rows, Thinning thinning, Curvature hessian) {
     if (outputs == 1) {
       accumulateClass(rows, thinning, 0, hessian);
       return;
@@ -100,7 +100,7 @@ final class CpuWorkspace implements RowWorkspace {
   }
 
   @Override
-  public void accumulateClass(Rows rows, Thinning thinning, int output, Curvature hessian) {
+  public void accumulateClass(RowRange rows, Thinning thinning, int output, Curvature hessian) {
     prepareFor(thinning, rows);
     double importance = weights.offer(listOf(rows), output);
     Selection selection = weights.select(listOf(rows), thinning, importance, output, output);
@@ -117,7 +117,7 @@ final class CpuWorkspace implements RowWorkspace {
     }
   }
 
-  private void prepareFor(Thinning thinning, Rows rows) {
+  private void prepareFor(Thinning thinning, RowRange rows) {
     if (!thinning.keepsAll()) {
       norms.require(listOf(rows));
     }
@@ -135,13 +135,13 @@ final class CpuWorkspace implements RowWorkspace {
   }
 
   @Override
-  public void accumulateDiagonal(Rows rows, double[] diagonal) {
+  public void accumulateDiagonal(RowRange rows, double[] diagonal) {
     offerAll(rows);
     new DiagonalPass(problem, workers, weights, batches).addTo(diagonal, rows);
   }
 
   @Override
-  public void updateFactor(Rows rows, Curvature hessian) {
+  public void updateFactor(RowRange rows, Curvature hessian) {
     offerAll(rows);
     for (int output = 0; output < outputs; output++) {
       int a = output;
@@ -169,14 +169,14 @@ final class CpuWorkspace implements RowWorkspace {
   }
 
   /** A block is evaluated and then accumulated, so the last list is kept. */
-  private RowList listOf(Rows rows) {
+  private RowList listOf(RowRange rows) {
     if (rows != latestList.rows()) {
       latestList = RowList.of(rows);
     }
     return latestList;
   }
 
-  private double offerAll(Rows rows) {
+  private double offerAll(RowRange rows) {
     double importance = 0;
     for (int output = 0; output < outputs; output++) {
       importance += weights.offer(listOf(rows), output);

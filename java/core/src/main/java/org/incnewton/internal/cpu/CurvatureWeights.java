@@ -4,7 +4,7 @@ import java.util.Arrays;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.GlmProblem;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.Thinning;
 
 /** What each row keeps between a pass and a Hessian, and the choice of rows to thin out. */
@@ -117,7 +117,7 @@ final class CurvatureWeights {
   }
 
   Drift drift() {
-    Chunks chunks = Chunks.light(Rows.all(norms.length));
+    Chunks chunks = Chunks.light(RowRange.all(norms.length));
     double[][] parts = new double[chunks.count()][];
     workers.run(
         chunks.count(),

@@ -7,7 +7,7 @@ import org.incnewton.internal.spi.CurveLoss;
 import org.incnewton.internal.spi.CurveProblem;
 import org.incnewton.internal.spi.CurveProblem.Compiled;
 import org.incnewton.internal.spi.CurveProblem.Hosted;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 
 /** One thread's pass over rows of a curve. A batch is held by column, so every loop is long. */
 final class CurveBatch {
@@ -68,7 +68,7 @@ final class CurveBatch {
   }
 
   /** Evaluates the positions from {@code from} to {@code to}. */
-  Part reduce(Rows rows, int from, int to, Point point) {
+  Part reduce(RowRange rows, int from, int to, Point point) {
     int longest = Math.min(CAPACITY, to - from);
     if (curve != null) {
       curve.setUniforms(point.curveUniforms(), longest);
@@ -99,7 +99,7 @@ final class CurveBatch {
   }
 
   /** Fills the Jacobian and the loss's outputs, and returns the batch's gradient. */
-  private double[] evaluate(Rows rows, int first, int count, double[] parameters) {
+  private double[] evaluate(RowRange rows, int first, int count, double[] parameters) {
     if (problem.weights() != null) {
       gather(problem.weights(), rows, first, count, loss.input(1));
     }
@@ -128,7 +128,7 @@ final class CurveBatch {
     return dots(jacobian, n, loss.output(CurveLoss.SLOPE), count);
   }
 
-  private void call(Hosted function, Rows rows, int first, int count, double[] parameters) {
+  private void call(Hosted function, RowRange rows, int first, int count, double[] parameters) {
     double[] residuals = loss.input(0);
     double[] derivatives = new double[n];
     for (int i = 0; i < count; i++) {
@@ -139,7 +139,7 @@ final class CurveBatch {
     }
   }
 
-  private static void gather(double[] column, Rows rows, int first, int count, double[] into) {
+  private static void gather(double[] column, RowRange rows, int first, int count, double[] into) {
     if (rows.stride() == 1) {
       System.arraycopy(column, first, into, 0, count);
       return;

@@ -2,13 +2,13 @@ package org.incnewton.internal.cpu;
 
 import java.util.Arrays;
 import org.incnewton.internal.spi.GlmProblem;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 
 /** The Hessian's diagonal, Σ h z² over the stored entries. */
 record DiagonalPass(
     GlmProblem problem, Workers workers, CurvatureWeights weights, RowBatch[] batches) {
 
-  void addTo(double[] diagonal, Rows rows) {
+  void addTo(double[] diagonal, RowRange rows) {
     Chunks chunks = Chunks.of(rows, problem.design());
     double[][] parts = new double[chunks.count()][];
     int width = problem.width();

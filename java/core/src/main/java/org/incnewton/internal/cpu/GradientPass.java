@@ -4,7 +4,7 @@ import java.util.Arrays;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.LossBatch;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 
 /** The fused pass: margins, loss, gradient and curvature weights while a batch is in cache. */
 final class GradientPass {
@@ -44,7 +44,7 @@ final class GradientPass {
   }
 
   Evaluation run(RowList list, double[] point, double[] gradient) {
-    Rows rows = list.rows();
+    RowRange rows = list.rows();
     for (int k = 0; k < outputs; k++) {
       intercepts[k] = point[k * (columns + 1)];
       System.arraycopy(point, k * (columns + 1) + 1, coefficients[k], 0, columns);

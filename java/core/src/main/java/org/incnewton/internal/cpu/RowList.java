@@ -1,7 +1,7 @@
 package org.incnewton.internal.cpu;
 
 import org.incnewton.internal.Nullable;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 
 /**
  * A block's rows in rising order. A spread block visited in its own order would miss the cache at
@@ -9,8 +9,8 @@ import org.incnewton.internal.spi.Rows;
  *
  * @param sorted null for consecutive rows
  */
-record RowList(Rows rows, @Nullable int[] sorted) {
-  static RowList of(Rows rows) {
+record RowList(RowRange rows, @Nullable int[] sorted) {
+  static RowList of(RowRange rows) {
     if (rows.stride() == 1) {
       return new RowList(rows, null);
     }

@@ -2,7 +2,7 @@ package org.incnewton.internal.cpu;
 
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.spi.GlmProblem;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.Scaling;
 
 /**
@@ -43,7 +43,7 @@ final class RowNorms {
     }
   }
 
-  void passed(Rows rows) {
+  void passed(RowRange rows) {
     complete |= inPassing && rows.count() == rows.total();
   }
 

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.incnewton.internal.cpu.CurvatureWeights.Selection;
 import org.incnewton.internal.spi.GlmProblem;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 
 /** Σ h z zᵀ over sparse or coded rows, in float64, touching only the pairs that a row stores. */
 final class SparseGram {
@@ -32,7 +32,7 @@ final class SparseGram {
     double updates = selection.count() * perRow * perRow / 2;
     double entries = Math.pow(problem.width() + WIDTH, 2) / 2;
     double limit = Math.min(updates / (16 * entries + 100_000), MOST_PARTIAL_ENTRIES / entries);
-    Chunks chunks = Chunks.atMost(Rows.all(selection.count()), Math.min(32, limit));
+    Chunks chunks = Chunks.atMost(RowRange.all(selection.count()), Math.min(32, limit));
     while (partials.size() < chunks.count()) {
       partials.add(new StripMatrix<>(tiles, problem.width()));
     }

@@ -7,12 +7,12 @@ import org.incnewton.Status;
 import org.incnewton.Summary;
 import org.incnewton.internal.Backends;
 import org.incnewton.internal.SolverSettings;
-import org.incnewton.internal.method.Monitor;
-import org.incnewton.internal.method.Outcome;
+import org.incnewton.internal.solve.Monitor;
+import org.incnewton.internal.solve.Outcome;
 import org.incnewton.internal.spi.CurveLoss.Weighting;
 import org.incnewton.internal.spi.CurveProblem;
 import org.incnewton.internal.spi.CurveWorkspace;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 
 /** Runs a curve fit from its start to its standard errors, on the back end that suits it. */
 public final class CurveSolver {
@@ -40,7 +40,7 @@ public final class CurveSolver {
       Ending ending =
           monitor.settings().method() == Method.INCREMENTAL
               ? new KalmanFilter(task, models, monitor).run()
-              : new DefaultMethod(task, models, monitor).minimize();
+              : new CurveMethod(task, models, monitor).minimize();
       boolean abandoned = ending.status() == Status.CANCELLED || ending.status() == Status.FAILED;
       Uncertainty uncertainty =
           abandoned
@@ -65,19 +65,19 @@ public final class CurveSolver {
   private static void checkStart(CurveTask task, Linearization model) {
     int rows = task.problem().rows();
     Weighting weighting = TrustRegion.firstWeighting(task);
-    if (model.evaluate(Rows.all(rows), task.start(), weighting)) {
+    if (model.evaluate(RowRange.all(rows), task.start(), weighting)) {
       return;
     }
     int good = 0;
     for (int bad = rows; bad - good > 1; ) {
       int middle = (good + bad) >>> 1;
-      if (model.evaluate(Rows.range(good, middle, rows), task.start(), weighting)) {
+      if (model.evaluate(RowRange.range(good, middle, rows), task.start(), weighting)) {
         good = middle;
       } else {
         bad = middle;
       }
     }
-    model.evaluate(Rows.range(good, good + 1, rows), task.start(), weighting);
+    model.evaluate(RowRange.range(good, good + 1, rows), task.start(), weighting);
     throw InvalidInputException.inRow(
         task.userRow().applyAsInt(good), "at the start, " + fault(task, model));
   }

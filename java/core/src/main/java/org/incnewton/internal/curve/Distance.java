@@ -1,9 +1,9 @@
 package org.incnewton.internal.curve;
 
-import static org.incnewton.internal.method.Vectors.dot;
+import static org.incnewton.internal.solve.Vectors.dot;
 
 import java.util.Locale;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 
 /**
  * How far a model's point is from its minimum, in ways that do not depend on units.
@@ -18,7 +18,7 @@ record Distance(
   /** Changes below this share of a sum are not trusted to show in its values. */
   private static final double FLAT = 1e-10;
 
-  static Distance of(Linearization model, Rows rows, CurveTask task) {
+  static Distance of(Linearization model, RowRange rows, CurveTask task) {
     double decrement = Math.sqrt(Math.abs(dot(model.gradient, model.newtonStep())));
     // Rounding of the labels is as likely up as down, so little of it lies along the Jacobian.
     double labels = task.labelNorm() * Math.sqrt((double) model.point.length / rows.total());

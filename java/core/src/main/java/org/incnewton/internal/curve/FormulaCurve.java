@@ -13,7 +13,7 @@ import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.formula.BatchEvaluator;
-import org.incnewton.internal.formula.Derivatives;
+import org.incnewton.internal.formula.Differentiator;
 import org.incnewton.internal.formula.Formula;
 import org.incnewton.internal.formula.Graph;
 import org.incnewton.internal.formula.Program;
@@ -66,7 +66,8 @@ public final class FormulaCurve {
     Arrays.setAll(variables, graph::argument);
     int[] outputs = new int[1 + variables.length];
     outputs[0] = residual;
-    System.arraycopy(Derivatives.of(graph, residual, variables), 0, outputs, 1, variables.length);
+    System.arraycopy(
+        Differentiator.of(graph, residual, variables), 0, outputs, 1, variables.length);
     return new CurveProblem.Compiled(
         new Program(graph, inputs.size(), outputs), inputs.toArray(new double[0][]));
   }

@@ -1,19 +1,19 @@
 package org.incnewton.internal.curve;
 
-import static org.incnewton.internal.method.Vectors.copy;
-import static org.incnewton.internal.method.Vectors.dot;
+import static org.incnewton.internal.solve.Vectors.copy;
+import static org.incnewton.internal.solve.Vectors.dot;
 
 import java.util.Arrays;
 import org.incnewton.Status;
-import org.incnewton.internal.method.AccumulatedHessian;
-import org.incnewton.internal.method.Blocks;
-import org.incnewton.internal.method.IncrementalCycles;
-import org.incnewton.internal.method.Monitor;
-import org.incnewton.internal.method.Objective;
-import org.incnewton.internal.method.Outcome;
+import org.incnewton.internal.solve.AccumulatedHessian;
+import org.incnewton.internal.solve.IncrementalCycles;
+import org.incnewton.internal.solve.Monitor;
+import org.incnewton.internal.solve.Objective;
+import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.solve.RowPartition;
 import org.incnewton.internal.spi.CurveLoss.Weighting;
 import org.incnewton.internal.spi.Evaluation;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 
 /**
  * Incremental Gauss-Newton, the extended Kalman filter, on a square-root factor. It is {@link
@@ -30,8 +30,8 @@ final class KalmanFilter implements AccumulatedHessian {
   private final Monitor monitor;
   private final Linearization whole;
   private final Linearization filter;
-  private final Rows all;
-  private final Blocks blocks;
+  private final RowRange all;
+  private final RowPartition blocks;
   private final Weighting weighting;
   private double bound;
   private double savedBound;
@@ -41,8 +41,8 @@ final class KalmanFilter implements AccumulatedHessian {
     this.monitor = monitor;
     whole = models.current();
     filter = models.trial();
-    all = Rows.all(task.problem().rows());
-    blocks = Blocks.of(all.total(), monitor.settings(), BLOCK_SIZE);
+    all = RowRange.all(task.problem().rows());
+    blocks = RowPartition.of(all.total(), monitor.settings(), BLOCK_SIZE);
     weighting = TrustRegion.firstWeighting(task);
   }
 
@@ -157,7 +157,7 @@ final class KalmanFilter implements AccumulatedHessian {
     }
 
     @Override
-    public Evaluation evaluate(Rows rows, double[] point, double[] gradient) {
+    public Evaluation evaluate(RowRange rows, double[] point, double[] gradient) {
       whole.evaluate(rows, point, weighting);
       copy(whole.gradient, gradient);
       return new Evaluation(whole.objective(), whole.sums.squaredSlopes(), whole.sums.curvature());

@@ -3,12 +3,12 @@ package org.incnewton.internal.curve;
 import java.util.Arrays;
 import java.util.BitSet;
 import org.incnewton.internal.Nullable;
-import org.incnewton.internal.method.Monitor;
+import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.CurveLoss.Weighting;
 import org.incnewton.internal.spi.CurveWorkspace;
 import org.incnewton.internal.spi.CurveWorkspace.Sums;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 
 /** The Gauss-Newton model of the objective at a point: F + g·p + ‖Up‖² / 2. */
 final class Linearization {
@@ -17,7 +17,7 @@ final class Linearization {
 
   private final CurveWorkspace workspace;
   private final Monitor monitor;
-  private @Nullable Rows modelled;
+  private @Nullable RowRange modelled;
   private Weighting modelledWeighting = Weighting.PLAIN;
   private @Nullable double[] newtonStep;
 
@@ -43,7 +43,7 @@ final class Linearization {
   }
 
   /** Makes this the model of the rows at x, unless it is, and returns whether it is finite. */
-  boolean evaluate(Rows rows, double[] x, Weighting weighting) {
+  boolean evaluate(RowRange rows, double[] x, Weighting weighting) {
     if (!(rows.equals(modelled) && weighting == modelledWeighting && Arrays.equals(x, point))) {
       factor.resetFactor(new double[point.length]);
       absorb(rows, x, weighting);
@@ -57,7 +57,7 @@ final class Linearization {
   }
 
   /** Like {@link #evaluate}, but the rows' curvature is added to what U holds. */
-  boolean absorb(Rows rows, double[] x, Weighting weighting) {
+  boolean absorb(RowRange rows, double[] x, Weighting weighting) {
     System.arraycopy(x, 0, point, 0, point.length);
     modelled = null;
     newtonStep = null;

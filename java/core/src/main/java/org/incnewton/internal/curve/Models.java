@@ -1,6 +1,6 @@
 package org.incnewton.internal.curve;
 
-import org.incnewton.internal.method.Monitor;
+import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.CurveWorkspace;
 import org.incnewton.internal.spi.Precision;

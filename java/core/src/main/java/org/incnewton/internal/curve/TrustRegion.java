@@ -2,14 +2,14 @@ package org.incnewton.internal.curve;
 
 import static org.incnewton.internal.curve.Points.length;
 import static org.incnewton.internal.curve.Points.sum;
-import static org.incnewton.internal.method.Vectors.dot;
+import static org.incnewton.internal.solve.Vectors.dot;
 
 import java.util.Arrays;
 import org.incnewton.Status;
-import org.incnewton.internal.method.Monitor;
-import org.incnewton.internal.method.Outcome;
+import org.incnewton.internal.solve.Monitor;
+import org.incnewton.internal.solve.Outcome;
 import org.incnewton.internal.spi.CurveLoss.Weighting;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 
 /**
  * One run of the Levenberg-Marquardt method, in its trust-region form. A step costs one pass, which
@@ -29,7 +29,7 @@ final class TrustRegion {
 
   private final CurveTask task;
   private final Models models;
-  private final Rows rows;
+  private final RowRange rows;
   private final boolean whole;
   private final Metric metric;
   private final Monitor monitor;
@@ -40,7 +40,7 @@ final class TrustRegion {
   private double damping;
   private int steps;
 
-  TrustRegion(CurveTask task, Models models, Rows rows, Metric metric, Monitor monitor) {
+  TrustRegion(CurveTask task, Models models, RowRange rows, Metric metric, Monitor monitor) {
     this.task = task;
     this.models = models;
     this.rows = rows;

@@ -3,7 +3,7 @@ package org.incnewton.internal.curve;
 import java.util.Arrays;
 import java.util.BitSet;
 import org.incnewton.internal.spi.CurveLoss.Weighting;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 
 /**
  * The covariance s² (JᵀWJ)⁻¹ of a fit. With m rows and rank n, s² is Σ w ρ′² / (m − n) divided by
@@ -31,7 +31,7 @@ public record Uncertainty(
 
   static Uncertainty at(double[] point, CurveTask task, Linearization model) {
     int rows = task.problem().rows();
-    if (!model.evaluate(Rows.all(rows), point, Weighting.PLAIN)) {
+    if (!model.evaluate(RowRange.all(rows), point, Weighting.PLAIN)) {
       return unknown(task);
     }
     model.newtonStep();

@@ -1,7 +1,7 @@
 package org.incnewton.internal.glm;
 
-import org.incnewton.internal.blocks.Blocks;
-import org.incnewton.internal.method.Monitor;
+import org.incnewton.internal.rows.RowSource;
+import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.CurveProblem;
@@ -17,7 +17,7 @@ import org.incnewton.internal.spi.RowWorkspace;
  * @param sample some of the rows, in memory
  */
 record BlockBackend(
-    Backend device, Blocks blocks, double[] classes, GlmProblem sample, Monitor monitor)
+    Backend device, RowSource blocks, double[] classes, GlmProblem sample, Monitor monitor)
     implements Backend {
 
   /** A pass has a matrix of its own, and a copy on the host, beside the method's two. */

@@ -6,8 +6,8 @@ import org.incnewton.Method;
 import org.incnewton.Status;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.SolverSettings;
-import org.incnewton.internal.blocks.Blocks;
-import org.incnewton.internal.method.Monitor;
+import org.incnewton.internal.rows.RowSource;
+import org.incnewton.internal.solve.Monitor;
 
 /**
  * Fits a generalised linear model to data on which a pass is the cost. A {@link Survey} takes the
@@ -24,13 +24,13 @@ public final class BlockSolver {
   /** With fewer rows than this for each column, a sample misleads more than it helps. */
   private static final int ROWS_PER_COLUMN = 4;
 
-  private final Blocks blocks;
+  private final RowSource blocks;
   private final Monitor monitor;
   private final GlmTask task;
   private final GlmTask sample;
 
   /** Takes the first pass. */
-  public BlockSolver(Blocks blocks, GlmSpec spec, Monitor monitor) {
+  public BlockSolver(RowSource blocks, GlmSpec spec, Monitor monitor) {
     if (monitor.settings().method() != Method.AUTO) {
       throw new InvalidInputException(
           "the incremental method needs the data in memory; the default method can stream it");

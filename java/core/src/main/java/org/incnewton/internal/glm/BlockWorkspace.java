@@ -4,13 +4,13 @@ import java.util.Objects;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Triangles;
-import org.incnewton.internal.method.Vectors;
+import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Rows;
 import org.incnewton.internal.spi.Thinning;
 
 /**
@@ -30,7 +30,7 @@ final class BlockWorkspace implements RowWorkspace {
   private final BlockBackend backend;
   private final double[] point;
   private final double[] scratch;
-  private Gathering usual = Gathering.exact(Shape.DOUBLE);
+  private Gathering usual = Gathering.exact(HessianForm.DOUBLE);
   private double driftWorthGathering;
 
   /** Null where the curvature is constant. */
@@ -56,9 +56,9 @@ final class BlockWorkspace implements RowWorkspace {
    *
    * @param price its cost, in passes
    */
-  void expect(Shape shape, double terms, double price, boolean constantCurvature) {
-    boolean thins = shape != Shape.DIAGONAL && shape != Shape.SQUARE_ROOT;
-    double perMatrix = shape == Shape.BLOCKS ? terms / problem.outputs() : terms;
+  void expect(HessianForm shape, double terms, double price, boolean constantCurvature) {
+    boolean thins = shape != HessianForm.DIAGONAL && shape != HessianForm.SQUARE_ROOT;
+    double perMatrix = shape == HessianForm.BLOCKS ? terms / problem.outputs() : terms;
     usual = thins ? new Gathering(shape, perMatrix / problem.rows()) : Gathering.exact(shape);
     double thinningError = Math.sqrt(point.length / terms) / 2;
     driftWorthGathering =
@@ -74,7 +74,7 @@ final class BlockWorkspace implements RowWorkspace {
   }
 
   @Override
-  public Evaluation evaluate(Rows rows, double[] coefficients, double[] gradient) {
+  public Evaluation evaluate(RowRange rows, double[] coefficients, double[] gradient) {
     return evaluate(coefficients, gradient, false);
   }
 
@@ -143,32 +143,33 @@ final class BlockWorkspace implements RowWorkspace {
     return Triangles.unpack(take(wanted).matrices.get(index));
   }
 
-  private Rows sampleRows() {
-    return Rows.all(backend.sample().rows());
+  private RowRange sampleRows() {
+    return RowRange.all(backend.sample().rows());
   }
 
   @Override
-  public void accumulate(Rows rows, Thinning thinning, Curvature hessian) {
-    Gathering single = new Gathering(Shape.SINGLE, thinning.budget() / problem.rows());
-    boolean singleServes = usual.shape() == Shape.SINGLE;
-    Gathering wanted = singleServes ? single : new Gathering(Shape.DOUBLE, single.termsPerRow());
+  public void accumulate(RowRange rows, Thinning thinning, Curvature hessian) {
+    Gathering single = new Gathering(HessianForm.SINGLE, thinning.budget() / problem.rows());
+    boolean singleServes = usual.shape() == HessianForm.SINGLE;
+    Gathering wanted =
+        singleServes ? single : new Gathering(HessianForm.DOUBLE, single.termsPerRow());
     hessian.addMatrix(matrix(wanted, 0));
   }
 
   @Override
-  public void accumulateClass(Rows rows, Thinning thinning, int output, Curvature hessian) {
-    Gathering wanted = new Gathering(Shape.BLOCKS, thinning.budget() / problem.rows());
+  public void accumulateClass(RowRange rows, Thinning thinning, int output, Curvature hessian) {
+    Gathering wanted = new Gathering(HessianForm.BLOCKS, thinning.budget() / problem.rows());
     hessian.addMatrix(matrix(wanted, output));
   }
 
   @Override
-  public void accumulateDiagonal(Rows rows, double[] diagonal) {
-    Vectors.combine(diagonal, 1, take(Gathering.exact(Shape.DIAGONAL)).diagonal, diagonal);
+  public void accumulateDiagonal(RowRange rows, double[] diagonal) {
+    Vectors.combine(diagonal, 1, take(Gathering.exact(HessianForm.DIAGONAL)).diagonal, diagonal);
   }
 
   @Override
-  public void updateFactor(Rows rows, Curvature hessian) {
-    hessian.updateFactor(matrix(Gathering.exact(Shape.SQUARE_ROOT), 0), point.length);
+  public void updateFactor(RowRange rows, Curvature hessian) {
+    hessian.updateFactor(matrix(Gathering.exact(HessianForm.SQUARE_ROOT), 0), point.length);
   }
 
   @Override

@@ -57,30 +57,34 @@ final class Costs {
   }
 
   /** A pass, a solve, and the quasi-Newton vectors. */
-  double step(Shape shape) {
-    double side = shape == Shape.DIAGONAL ? 0 : shape == Shape.BLOCKS ? width : dimension;
-    return pass() + dimension * (100 + side * (shape.compareTo(Shape.DOUBLE) < 0 ? 0.7 : 1.4));
+  double step(HessianForm shape) {
+    double side =
+        shape == HessianForm.DIAGONAL ? 0 : shape == HessianForm.BLOCKS ? width : dimension;
+    return pass()
+        + dimension * (100 + side * (shape.compareTo(HessianForm.DOUBLE) < 0 ? 0.7 : 1.4));
   }
 
   /** The rows, or for a multinomial model the rows' classes or pairs of classes. */
-  double terms(Shape shape) {
+  double terms(HessianForm shape) {
     return rows * (outputs > 1 && shape.isWhole() ? outputs * (outputs - 1) / 2 : outputs);
   }
 
   /** Adding one term to a Hessian. */
-  double term(Shape shape) {
-    double byRows = width * (width / FLOPS + 3) * (shape == Shape.DOUBLE ? 2 : 1);
+  double term(HessianForm shape) {
+    double byRows = width * (width / FLOPS + 3) * (shape == HessianForm.DOUBLE ? 2 : 1);
     return dense ? byRows : Math.min(byRows, SPARSE_UPDATE * perRow * (perRow + 8) / 2);
   }
 
-  double factor(Shape shape) {
-    double side = shape == Shape.BLOCKS ? width : dimension;
+  double factor(HessianForm shape) {
+    double side = shape == HessianForm.BLOCKS ? width : dimension;
     double single = dimension * side * (1.3 * side / 3 / FLOPS + 1);
-    return shape == Shape.DIAGONAL ? dimension : shape == Shape.DOUBLE ? 2 * single : single;
+    return shape == HessianForm.DIAGONAL
+        ? dimension
+        : shape == HessianForm.DOUBLE ? 2 * single : single;
   }
 
   /** Making a Hessian of at most {@code budget} terms, and its factor. */
-  double refresh(Shape shape, double budget) {
+  double refresh(HessianForm shape, double budget) {
     return switch (shape) {
       case DIAGONAL -> rows * perRow * outputs * SPARSE_ENTRY;
       case SQUARE_ROOT -> (rows * outputs + dimension) * dimension * dimension * 8 / FLOPS;
@@ -90,7 +94,7 @@ final class Costs {
 
   /** Roughly the flops of a whole fit. */
   double flops() {
-    double curvature = 3 * refresh(Shape.SINGLE, 30 * dimension) * FLOPS;
+    double curvature = 3 * refresh(HessianForm.SINGLE, 30 * dimension) * FLOPS;
     double passes = 4 * rows * perRow * outputs;
     return 20 * passes + Math.min(curvature, 500 * passes);
   }
@@ -101,7 +105,7 @@ final class Costs {
   }
 
   /** Whether a Hessian and its factor fit beside the data, or beside its share if it streams. */
-  boolean fits(Shape shape, long memory) {
+  boolean fits(HessianForm shape, long memory) {
     double data = inMemory ? rows * perRow * (dense ? 8 : 12) : 0;
     double free = Math.max(memory / 8.0, USABLE_MEMORY * memory - data - workingBytes());
     double scratch = outputs > 1 || !dense ? 4 * width * width : 0;

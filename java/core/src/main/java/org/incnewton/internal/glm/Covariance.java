@@ -3,13 +3,13 @@ package org.incnewton.internal.glm;
 import java.util.Arrays;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Design;
-import org.incnewton.internal.method.Vectors;
+import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Rows;
 import org.incnewton.internal.spi.StandardLoss;
 import org.incnewton.internal.spi.StandardLoss.Kind;
 import org.incnewton.internal.spi.Thinning;
@@ -52,7 +52,8 @@ public final class Covariance implements AutoCloseable {
 
   /** Whether the matrices fit beside the data. The sandwich needs twice as many. */
   public static boolean fits(GlmTask task, boolean sandwich, Backend backend) {
-    return new Costs(task.problem()).fits(Shape.DOUBLE, backend.memory() / (sandwich ? 2 : 1));
+    return new Costs(task.problem())
+        .fits(HessianForm.DOUBLE, backend.memory() / (sandwich ? 2 : 1));
   }
 
   /**
@@ -65,7 +66,7 @@ public final class Covariance implements AutoCloseable {
     boolean single = problem.outputs() == 1;
     try (RowWorkspace rows =
         single ? evaluated(weighted(weights), new double[size]) : evaluated(problem, point)) {
-      Rows all = Rows.all(problem.rows());
+      RowRange all = RowRange.all(problem.rows());
       rows.accumulate(all, Thinning.NONE, information);
       double[] whole = new double[size];
       double[] shift = new double[size];
@@ -100,9 +101,9 @@ public final class Covariance implements AutoCloseable {
     double[] squares = Arrays.stream(scores[0]).map(score -> score * score).toArray();
     try (RowWorkspace rows = evaluated(weighted(squares), new double[size])) {
       if (fromRows) {
-        rows.updateFactor(Rows.all(problem.rows()), sum);
+        rows.updateFactor(RowRange.all(problem.rows()), sum);
       } else {
-        rows.accumulate(Rows.all(problem.rows()), Thinning.NONE, sum);
+        rows.accumulate(RowRange.all(problem.rows()), Thinning.NONE, sum);
       }
     }
   }
@@ -183,7 +184,7 @@ public final class Covariance implements AutoCloseable {
 
   private RowWorkspace evaluated(GlmProblem which, double[] point) {
     RowWorkspace rows = backend.open(which);
-    rows.evaluate(Rows.all(which.rows()), point, new double[size]);
+    rows.evaluate(RowRange.all(which.rows()), point, new double[size]);
     return rows;
   }
 

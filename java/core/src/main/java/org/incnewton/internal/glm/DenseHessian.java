@@ -1,16 +1,16 @@
 package org.incnewton.internal.glm;
 
 import java.util.Arrays;
-import org.incnewton.internal.method.Vectors;
+import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Rows;
 import org.incnewton.internal.spi.Thinning;
 
 /** Matrices on the device: the whole Hessian, its factor alone, or a block for each class. */
 final class DenseHessian implements Hessian {
-  private final Shape shape;
+  private final HessianForm shape;
   private final RowWorkspace workspace;
   private final Curvature[] blocks;
   private final int side;
@@ -18,19 +18,20 @@ final class DenseHessian implements Hessian {
   /** The square-root form has no matrix to read a diagonal from. */
   private final DiagonalHessian diagonalOfRoot;
 
-  DenseHessian(Shape shape, GlmObjective objective) {
+  DenseHessian(HessianForm shape, GlmObjective objective) {
     this.shape = shape;
     workspace = objective.workspace;
-    blocks = new Curvature[shape == Shape.BLOCKS ? objective.problem.outputs() : 1];
+    blocks = new Curvature[shape == HessianForm.BLOCKS ? objective.problem.outputs() : 1];
     side = objective.dimension() / blocks.length;
-    Precision precision = shape.compareTo(Shape.DOUBLE) < 0 ? Precision.FLOAT32 : Precision.FLOAT64;
+    Precision precision =
+        shape.compareTo(HessianForm.DOUBLE) < 0 ? Precision.FLOAT32 : Precision.FLOAT64;
     Arrays.setAll(blocks, k -> objective.backend.curvature(side, precision));
     diagonalOfRoot = new DiagonalHessian(objective);
   }
 
   @Override
   public void clear() {
-    if (shape == Shape.SQUARE_ROOT) {
+    if (shape == HessianForm.SQUARE_ROOT) {
       blocks[0].resetFactor(new double[side]);
       diagonalOfRoot.clear();
     } else {
@@ -39,11 +40,11 @@ final class DenseHessian implements Hessian {
   }
 
   @Override
-  public void add(Rows rows, Thinning thinning) {
-    if (shape == Shape.SQUARE_ROOT) {
+  public void add(RowRange rows, Thinning thinning) {
+    if (shape == HessianForm.SQUARE_ROOT) {
       workspace.updateFactor(rows, blocks[0]);
       diagonalOfRoot.add(rows, thinning);
-    } else if (shape == Shape.BLOCKS) {
+    } else if (shape == HessianForm.BLOCKS) {
       Thinning each = new Thinning(thinning.budget() / blocks.length, thinning.seed());
       for (int k = 0; k < blocks.length; k++) {
         workspace.accumulateClass(rows, each, k, blocks[k]);
@@ -62,7 +63,7 @@ final class DenseHessian implements Hessian {
 
   @Override
   public void diagonal(double[] diagonal) {
-    if (shape == Shape.SQUARE_ROOT) {
+    if (shape == HessianForm.SQUARE_ROOT) {
       diagonalOfRoot.diagonal(diagonal);
       return;
     }
@@ -76,7 +77,7 @@ final class DenseHessian implements Hessian {
   /** The square-root form keeps each shift that it is given, until it is cleared. */
   @Override
   public boolean factor(double[] shift) {
-    if (shape == Shape.SQUARE_ROOT) {
+    if (shape == HessianForm.SQUARE_ROOT) {
       blocks[0].updateFactorDiagonal(shift);
       return true;
     }

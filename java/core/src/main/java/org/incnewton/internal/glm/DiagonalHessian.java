@@ -1,9 +1,9 @@
 package org.incnewton.internal.glm;
 
 import java.util.Arrays;
-import org.incnewton.internal.method.Vectors;
+import org.incnewton.internal.solve.Vectors;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Rows;
 import org.incnewton.internal.spi.Thinning;
 
 /**
@@ -34,7 +34,7 @@ final class DiagonalHessian implements Hessian {
   }
 
   @Override
-  public void add(Rows rows, Thinning thinning) {
+  public void add(RowRange rows, Thinning thinning) {
     workspace.accumulateDiagonal(rows, entries);
   }
 

@@ -8,9 +8,9 @@ import org.incnewton.Status;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.ColumnSubset;
 import org.incnewton.internal.data.Outline;
-import org.incnewton.internal.method.Iterate;
-import org.incnewton.internal.method.Outcome;
-import org.incnewton.internal.method.Vectors;
+import org.incnewton.internal.solve.Iterate;
+import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Scaling;
 
 /**

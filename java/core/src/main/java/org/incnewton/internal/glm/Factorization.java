@@ -16,7 +16,7 @@ final class Factorization implements AutoCloseable {
    */
   private static final double PENALISED_SQUARE_ROOT_LIMIT = 1e-20;
 
-  final Shape shape;
+  final HessianForm shape;
   final Hessian hessian;
 
   /** The rows' part of the diagonal, as last factored. */
@@ -27,7 +27,7 @@ final class Factorization implements AutoCloseable {
   private final int[] leftOut;
   private final double[] shift;
 
-  Factorization(Shape shape, GlmObjective objective) {
+  Factorization(HessianForm shape, GlmObjective objective) {
     this.shape = shape;
     this.objective = objective;
     coordinates = objective.coordinates;
@@ -43,10 +43,10 @@ final class Factorization implements AutoCloseable {
   /** Factors with a ridge, and says whether the result can be trusted at this precision. */
   boolean factor(double ridge) {
     double least = objective.spec.isPenalised() ? PENALISED_SQUARE_ROOT_LIMIT : SQUARE_ROOT_LIMIT;
-    if (!factor(ridge, shape == Shape.SQUARE_ROOT ? least : 0)) {
+    if (!factor(ridge, shape == HessianForm.SQUARE_ROOT ? least : 0)) {
       return false;
     }
-    if (!shape.isWhole() || shape == Shape.SQUARE_ROOT || ridge > 0) {
+    if (!shape.isWhole() || shape == HessianForm.SQUARE_ROOT || ridge > 0) {
       return true;
     }
     double[] whole = new double[shift.length];
@@ -67,7 +67,7 @@ final class Factorization implements AutoCloseable {
   }
 
   private double limit() {
-    return shape == Shape.DOUBLE ? FLOAT64_LIMIT : FLOAT32_LIMIT;
+    return shape == HessianForm.DOUBLE ? FLOAT64_LIMIT : FLOAT32_LIMIT;
   }
 
   private boolean factor(double ridge, double shareOfDiagonal) {
@@ -81,7 +81,7 @@ final class Factorization implements AutoCloseable {
     for (int j : leftOut) {
       shift[j] = Conditioning.leaveOut(diagonal[j]);
     }
-    if (shape != Shape.DIAGONAL) {
+    if (shape != HessianForm.DIAGONAL) {
       objective.monitor.countFactorization();
     }
     return hessian.factor(shift);

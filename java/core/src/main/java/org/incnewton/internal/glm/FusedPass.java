@@ -4,13 +4,13 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import org.incnewton.internal.Nullable;
-import org.incnewton.internal.blocks.Block;
-import org.incnewton.internal.blocks.Pass;
 import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.data.Triangles;
-import org.incnewton.internal.method.Vectors;
+import org.incnewton.internal.rows.Block;
+import org.incnewton.internal.rows.Pass;
+import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Drift;
@@ -18,8 +18,8 @@ import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Loss;
 import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Rows;
 import org.incnewton.internal.spi.Scaling;
 import org.incnewton.internal.spi.Thinning;
 
@@ -43,7 +43,7 @@ record FusedPass(
 
   @Override
   public PassSums over(Iterator<Block> blocks, Backend backend) {
-    PassSums sums = new PassSums(point.length, gathers(Shape.DIAGONAL) || gathersFactor());
+    PassSums sums = new PassSums(point.length, gathers(HessianForm.DIAGONAL) || gathersFactor());
     double[] scratch = new double[point.length];
     List<Curvature> matrices = new ArrayList<>();
     try {
@@ -55,7 +55,7 @@ record FusedPass(
             allocate(matrices, backend);
           }
           try (RowWorkspace workspace = backend.open(problemOf(rows))) {
-            Rows all = Rows.all(rows.rows());
+            RowRange all = RowRange.all(rows.rows());
             if (evaluate(workspace, all, scratch, sums) && gathering != null) {
               Thinning thinning = new Thinning(gathering.termsPerRow() * all.count(), block.id());
               gather(workspace, all, thinning, matrices, sums);
@@ -80,7 +80,7 @@ record FusedPass(
   }
 
   /** Returns whether the loss is still finite. */
-  private boolean evaluate(RowWorkspace workspace, Rows all, double[] scratch, PassSums sums) {
+  private boolean evaluate(RowWorkspace workspace, RowRange all, double[] scratch, PassSums sums) {
     if (reference != null) {
       // No row's state outlives its block, so its earlier curvature weight is computed again.
       workspace.evaluate(all, reference, scratch);
@@ -95,11 +95,11 @@ record FusedPass(
   }
 
   private void allocate(List<Curvature> matrices, Backend backend) {
-    if (gathering == null || gathers(Shape.DIAGONAL)) {
+    if (gathering == null || gathers(HessianForm.DIAGONAL)) {
       return;
     }
-    int count = gathers(Shape.BLOCKS) ? outputs : 1;
-    boolean single = gathers(Shape.BLOCKS) || gathers(Shape.SINGLE);
+    int count = gathers(HessianForm.BLOCKS) ? outputs : 1;
+    boolean single = gathers(HessianForm.BLOCKS) || gathers(HessianForm.SINGLE);
     for (int k = 0; k < count; k++) {
       matrices.add(
           backend.curvature(point.length / count, single ? Precision.FLOAT32 : Precision.FLOAT64));
@@ -107,14 +107,18 @@ record FusedPass(
   }
 
   private void gather(
-      RowWorkspace workspace, Rows all, Thinning thinning, List<Curvature> into, PassSums sums) {
+      RowWorkspace workspace,
+      RowRange all,
+      Thinning thinning,
+      List<Curvature> into,
+      PassSums sums) {
     if (sums.diagonal.length > 0) {
       workspace.accumulateDiagonal(all, sums.diagonal);
     }
     for (int k = 0; k < into.size(); k++) {
       if (gathersFactor()) {
         workspace.updateFactor(all, into.get(k));
-      } else if (gathers(Shape.BLOCKS)) {
+      } else if (gathers(HessianForm.BLOCKS)) {
         workspace.accumulateClass(all, thinning, k, into.get(k));
       } else {
         workspace.accumulate(all, thinning, into.get(k));
@@ -144,8 +148,8 @@ record FusedPass(
 
   @Override
   public long bytes() {
-    long side = gathers(Shape.BLOCKS) ? point.length / outputs : point.length;
-    boolean matrices = gathering != null && !gathers(Shape.DIAGONAL);
+    long side = gathers(HessianForm.BLOCKS) ? point.length / outputs : point.length;
+    boolean matrices = gathering != null && !gathers(HessianForm.DIAGONAL);
     return Double.BYTES * (2 + (matrices ? side / 2 : 0)) * point.length;
   }
 
@@ -160,10 +164,10 @@ record FusedPass(
   }
 
   private boolean gathersFactor() {
-    return gathers(Shape.SQUARE_ROOT);
+    return gathers(HessianForm.SQUARE_ROOT);
   }
 
-  private boolean gathers(Shape shape) {
+  private boolean gathers(HessianForm shape) {
     return gathering != null && gathering.shape() == shape;
   }
 }

@@ -7,8 +7,8 @@ import java.io.Serializable;
  *
  * @param termsPerRow the terms to keep, on average; infinite to keep them all
  */
-record Gathering(Shape shape, double termsPerRow) implements Serializable {
-  static Gathering exact(Shape shape) {
+record Gathering(HessianForm shape, double termsPerRow) implements Serializable {
+  static Gathering exact(HessianForm shape) {
     return new Gathering(shape, Double.POSITIVE_INFINITY);
   }
 
@@ -16,8 +16,8 @@ record Gathering(Shape shape, double termsPerRow) implements Serializable {
   boolean covers(Gathering wanted) {
     boolean form =
         shape == wanted.shape
-            || (shape == Shape.DOUBLE && wanted.shape == Shape.SINGLE)
-            || (shape == Shape.SQUARE_ROOT && wanted.shape == Shape.DIAGONAL);
+            || (shape == HessianForm.DOUBLE && wanted.shape == HessianForm.SINGLE)
+            || (shape == HessianForm.SQUARE_ROOT && wanted.shape == HessianForm.DIAGONAL);
     return form && termsPerRow >= wanted.termsPerRow;
   }
 }

@@ -1,12 +1,12 @@
 package org.incnewton.internal.glm;
 
 import java.util.Arrays;
-import org.incnewton.internal.checkpoint.Ledger;
-import org.incnewton.internal.method.AccumulatedHessian;
-import org.incnewton.internal.method.Blocks;
+import org.incnewton.internal.checkpoint.SavedState;
+import org.incnewton.internal.solve.AccumulatedHessian;
+import org.incnewton.internal.solve.RowPartition;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.StandardLoss.Kind;
 import org.incnewton.internal.spi.Thinning;
 
@@ -27,13 +27,13 @@ final class GlmAccumulatedHessian implements AccumulatedHessian {
   private final boolean updatesFactor;
   private final double[] penalty;
   private final double[] prior;
-  private final Blocks blocks;
+  private final RowPartition blocks;
   private final double bound;
   private boolean definite = true;
 
   GlmAccumulatedHessian(GlmObjective objective) {
     this.objective = objective;
-    blocks = Blocks.of(objective.components(), objective.monitor.settings(), BLOCK_SIZE);
+    blocks = RowPartition.of(objective.components(), objective.monitor.settings(), BLOCK_SIZE);
     bound = HessianBound.of(objective.problem, objective.spec, blocks);
     int n = objective.dimension();
     boolean leastSquares = objective.spec.is(Kind.GAUSSIAN);
@@ -75,7 +75,7 @@ final class GlmAccumulatedHessian implements AccumulatedHessian {
       addPenalty();
       return true;
     }
-    Rows rows = blocks.get(block);
+    RowRange rows = blocks.get(block);
     if (!Double.isFinite(objective.evaluate(rows, point, gradient).loss())) {
       return false;
     }
@@ -92,7 +92,7 @@ final class GlmAccumulatedHessian implements AccumulatedHessian {
     }
   }
 
-  private void add(Rows block) {
+  private void add(RowRange block) {
     if (updatesFactor) {
       objective.workspace.updateFactor(block, curvature);
     } else {
@@ -141,15 +141,15 @@ final class GlmAccumulatedHessian implements AccumulatedHessian {
   }
 
   @Override
-  public void keep(Ledger ledger) {
+  public void keep(SavedState state) {
     int n = prior.length;
-    boolean isFactor = ledger.keep("matrix.isFactor", updatesFactor);
+    boolean isFactor = state.keep("matrix.isFactor", updatesFactor);
     double[][] matrix =
-        ledger.keepRows("matrix", n, isFactor ? curvature::readFactor : curvature::readHessian);
-    ledger.require(matrix.length == n && isFactor == updatesFactor, "matrix");
-    if (ledger.restores() && isFactor) {
+        state.keepRows("matrix", n, isFactor ? curvature::readFactor : curvature::readHessian);
+    state.require(matrix.length == n && isFactor == updatesFactor, "matrix");
+    if (state.restores() && isFactor) {
       curvature.writeFactor(matrix);
-    } else if (ledger.restores()) {
+    } else if (state.restores()) {
       curvature.addMatrix(matrix);
       factor();
     }

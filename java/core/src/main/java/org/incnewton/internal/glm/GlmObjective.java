@@ -1,12 +1,12 @@
 package org.incnewton.internal.glm;
 
-import org.incnewton.internal.method.Monitor;
-import org.incnewton.internal.method.Objective;
+import org.incnewton.internal.solve.Monitor;
+import org.incnewton.internal.solve.Objective;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Rows;
 
 /** A generalised linear model's objective, open on a back end. */
 public final class GlmObjective implements Objective, AutoCloseable {
@@ -53,7 +53,7 @@ public final class GlmObjective implements Objective, AutoCloseable {
   }
 
   @Override
-  public Evaluation evaluate(Rows rows, double[] point, double[] gradient) {
+  public Evaluation evaluate(RowRange rows, double[] point, double[] gradient) {
     monitor.countPasses((double) rows.count() / problem.rows());
     return compensated
         ? workspace.evaluateCompensated(point, gradient)

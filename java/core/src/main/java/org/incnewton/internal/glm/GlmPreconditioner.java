@@ -1,15 +1,15 @@
 package org.incnewton.internal.glm;
 
-import org.incnewton.internal.checkpoint.Ledger;
-import org.incnewton.internal.method.Preconditioner;
+import org.incnewton.internal.checkpoint.SavedState;
+import org.incnewton.internal.solve.Preconditioner;
 import org.incnewton.internal.spi.Drift;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.StandardLoss.Kind;
 import org.incnewton.internal.spi.Thinning;
 
 /**
- * Keeps the cheapest {@link Shape} of Hessian that serves, from as few rows as serve. It moves to a
- * dearer one when the method finds progress slow, or when a factor cannot be trusted.
+ * Keeps the cheapest {@link HessianForm} of Hessian that serves, from as few rows as serve. It
+ * moves to a dearer one when the method finds progress slow, or when a factor cannot be trusted.
  */
 final class GlmPreconditioner implements Preconditioner {
   /** Terms kept for each unknown, at first. The factor is then right to about a fifth. */
@@ -47,8 +47,8 @@ final class GlmPreconditioner implements Preconditioner {
     costs = new Costs(objective.problem);
     bound = new ConvexityBound(objective);
     budget = TERMS_PER_UNKNOWN * objective.dimension();
-    boolean squareRoot = illConditioned && isAllowed(Shape.SQUARE_ROOT);
-    current = new Factorization(squareRoot ? Shape.SQUARE_ROOT : firstShape(), objective);
+    boolean squareRoot = illConditioned && isAllowed(HessianForm.SQUARE_ROOT);
+    current = new Factorization(squareRoot ? HessianForm.SQUARE_ROOT : firstShape(), objective);
     roots = new double[objective.dimension()];
     announce();
   }
@@ -68,40 +68,43 @@ final class GlmPreconditioner implements Preconditioner {
     return objective.workspace instanceof BlockWorkspace blocks && blocks.holdsCurvature();
   }
 
-  private Shape firstShape() {
-    for (Shape shape : new Shape[] {Shape.DOUBLE, Shape.SINGLE, Shape.BLOCKS}) {
-      double allowed = (shape == Shape.DOUBLE ? 1 : FIRST_REFRESH) * costs.step(Shape.DIAGONAL);
+  private HessianForm firstShape() {
+    for (HessianForm shape :
+        new HessianForm[] {HessianForm.DOUBLE, HessianForm.SINGLE, HessianForm.BLOCKS}) {
+      double allowed =
+          (shape == HessianForm.DOUBLE ? 1 : FIRST_REFRESH) * costs.step(HessianForm.DIAGONAL);
       double cost =
-          shape == Shape.DOUBLE
-              ? cost(Shape.DOUBLE, budget) - cost(Shape.SINGLE, budget)
+          shape == HessianForm.DOUBLE
+              ? cost(HessianForm.DOUBLE, budget) - cost(HessianForm.SINGLE, budget)
               : cost(shape, budget);
       if (isAllowed(shape) && cost <= allowed) {
         return shape;
       }
     }
-    return Shape.DIAGONAL;
+    return HessianForm.DIAGONAL;
   }
 
   /** Where curvature can vanish, the square-root form would trust directions that are noise. */
-  private boolean isAllowed(Shape shape) {
+  private boolean isAllowed(HessianForm shape) {
     boolean curved = objective.spec.isStandard() && !objective.spec.is(Kind.SQUARED_HINGE);
-    return costs.fits(shape, objective.backend.memory()) && (curved || shape != Shape.SQUARE_ROOT);
+    return costs.fits(shape, objective.backend.memory())
+        && (curved || shape != HessianForm.SQUARE_ROOT);
   }
 
   /** The first allowed shape from {@code wanted} down, and no worse than the present one. */
-  private Shape atMost(Shape wanted) {
-    Shape shape = wanted;
+  private HessianForm atMost(HessianForm wanted) {
+    HessianForm shape = wanted;
     while (shape.compareTo(current.shape) > 0 && !isAllowed(shape)) {
-      shape = Shape.values()[shape.ordinal() - 1];
+      shape = HessianForm.values()[shape.ordinal() - 1];
     }
     return shape.compareTo(current.shape) > 0 ? shape : current.shape;
   }
 
-  private Shape shapeFor(Effort effort) {
+  private HessianForm shapeFor(Effort effort) {
     return switch (effort) {
       case USUAL -> current.shape;
-      case STRONGER -> atMost(Shape.SINGLE);
-      case UTMOST -> atMost(Shape.DOUBLE);
+      case STRONGER -> atMost(HessianForm.SINGLE);
+      case UTMOST -> atMost(HessianForm.DOUBLE);
     };
   }
 
@@ -114,21 +117,21 @@ final class GlmPreconditioner implements Preconditioner {
     };
   }
 
-  private double terms(Shape shape, double wanted) {
+  private double terms(HessianForm shape, double wanted) {
     double terms = Math.max(wanted, SPARE_PASSES * costs.pass() / costs.term(shape));
     return terms >= costs.terms(shape) ? Double.POSITIVE_INFINITY : terms;
   }
 
-  private double cost(Shape shape, double wanted) {
+  private double cost(HessianForm shape, double wanted) {
     return costs.refresh(shape, terms(shape, wanted));
   }
 
   @Override
   public Quality quality() {
-    if (!current.shape.isWhole() || (damped && current.shape == Shape.SINGLE)) {
+    if (!current.shape.isWhole() || (damped && current.shape == HessianForm.SINGLE)) {
       return Quality.ROUGH;
     }
-    return thinned || current.shape == Shape.SINGLE ? Quality.THINNED : Quality.EXACT;
+    return thinned || current.shape == HessianForm.SINGLE ? Quality.THINNED : Quality.EXACT;
   }
 
   @Override
@@ -136,15 +139,15 @@ final class GlmPreconditioner implements Preconditioner {
     int asked = objective.monitor.settings().blockSize();
     int rows = asked > 0 ? asked : Math.max(LEAST_FIRST_BLOCK, objective.problem.width());
     boolean pays =
-        current.shape != Shape.DIAGONAL
-            && current.shape != Shape.SQUARE_ROOT
+        current.shape != HessianForm.DIAGONAL
+            && current.shape != HessianForm.SQUARE_ROOT
             && rows <= objective.components() / 4
             && costs.factor(current.shape) <= 2 * costs.pass();
     return pays ? rows : 0;
   }
 
   @Override
-  public void extend(Rows block) {
+  public void extend(RowRange block) {
     double wanted = terms(current.shape, budget) * SWEEP_TERMS;
     double share = Math.sqrt((double) block.count() / block.total());
     current.hessian.add(block, new Thinning(wanted * share, ++seed));
@@ -162,47 +165,50 @@ final class GlmPreconditioner implements Preconditioner {
   @Override
   public void refresh(Effort effort) {
     double wanted = budgetFor(effort);
-    Shape shape = shapeFor(effort);
+    HessianForm shape = shapeFor(effort);
     budget = effort == Effort.UTMOST ? budget : wanted;
     rebuild(shape, wanted);
   }
 
   @Override
-  public void keep(Ledger ledger) {
-    budget = ledger.keep("refresh.budget", budget);
-    seed = ledger.keep("refresh.seed", (int) seed);
-    ledger.require(budget >= 1, "refresh.budget");
-    reshape(atMost(ledger.keep("refresh.shape", current.shape)));
+  public void keep(SavedState state) {
+    budget = state.keep("refresh.budget", budget);
+    seed = state.keep("refresh.seed", (int) seed);
+    state.require(budget >= 1, "refresh.budget");
+    reshape(atMost(state.keep("refresh.shape", current.shape)));
     announce();
   }
 
-  private void reshape(Shape shape) {
+  private void reshape(HessianForm shape) {
     if (shape != current.shape) {
       current.close();
       current = new Factorization(shape, objective);
     }
   }
 
-  private void rebuild(Shape shape, double wanted) {
+  private void rebuild(HessianForm shape, double wanted) {
     reshape(shape);
     Thinning thinning = new Thinning(terms(shape, wanted), ++seed);
-    thinned = !thinning.keepsAll() && shape != Shape.DIAGONAL && shape != Shape.SQUARE_ROOT;
+    thinned =
+        !thinning.keepsAll() && shape != HessianForm.DIAGONAL && shape != HessianForm.SQUARE_ROOT;
     announce();
     current.hessian.clear();
-    current.hessian.add(Rows.all(objective.components()), thinning);
+    current.hessian.add(RowRange.all(objective.components()), thinning);
     settle();
   }
 
   /** Factors; where that cannot be trusted, climbs to float64, all rows, and the square root. */
   private void settle() {
     damped = !current.factor(0);
-    if (damped && current.shape == Shape.SINGLE && isAllowed(Shape.DOUBLE)) {
-      rebuild(Shape.DOUBLE, budget);
-    } else if (damped && current.shape == Shape.DOUBLE && thinned) {
+    if (damped && current.shape == HessianForm.SINGLE && isAllowed(HessianForm.DOUBLE)) {
+      rebuild(HessianForm.DOUBLE, budget);
+    } else if (damped && current.shape == HessianForm.DOUBLE && thinned) {
       budget = Double.POSITIVE_INFINITY;
-      rebuild(Shape.DOUBLE, budget);
-    } else if (damped && current.shape == Shape.DOUBLE && isAllowed(Shape.SQUARE_ROOT)) {
-      rebuild(Shape.SQUARE_ROOT, budget);
+      rebuild(HessianForm.DOUBLE, budget);
+    } else if (damped
+        && current.shape == HessianForm.DOUBLE
+        && isAllowed(HessianForm.SQUARE_ROOT)) {
+      rebuild(HessianForm.SQUARE_ROOT, budget);
     } else {
       if (damped) {
         current.factorDamped(0);
@@ -219,8 +225,8 @@ final class GlmPreconditioner implements Preconditioner {
 
   @Override
   public double refreshCost(Effort effort) {
-    Shape shape = shapeFor(effort);
-    if (effort == Effort.STRONGER && shape == Shape.DIAGONAL) {
+    HessianForm shape = shapeFor(effort);
+    if (effort == Effort.STRONGER && shape == HessianForm.DIAGONAL) {
       return Double.POSITIVE_INFINITY;
     }
     double ownPass = objective.workspace instanceof BlockWorkspace ? 1 : 0;

@@ -1,15 +1,15 @@
 package org.incnewton.internal.glm;
 
 import java.util.Arrays;
-import org.incnewton.internal.method.QuadraticModel;
+import org.incnewton.internal.solve.QuadraticModel;
 import org.incnewton.internal.spi.Drift;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.StandardLoss.Kind;
 import org.incnewton.internal.spi.Thinning;
 
 /**
- * The best {@link Shape} of Hessian that a proximal fit can afford. An L1 penalty leaves dependent
- * columns dependent, so the whole matrix is held in float64 and always damped a little.
+ * The best {@link HessianForm} of Hessian that a proximal fit can afford. An L1 penalty leaves
+ * dependent columns dependent, so the whole matrix is held in float64 and always damped a little.
  */
 final class GlmQuadraticModel implements QuadraticModel, AutoCloseable {
   private static final double TERMS_PER_UNKNOWN = 30;
@@ -38,7 +38,7 @@ final class GlmQuadraticModel implements QuadraticModel, AutoCloseable {
   private final double[] shift;
   private final double[] diagonal;
   private final boolean[] factoredFace;
-  private Shape shape;
+  private HessianForm shape;
   private Hessian hessian;
   private double[] ridge;
   private double damping;
@@ -56,11 +56,11 @@ final class GlmQuadraticModel implements QuadraticModel, AutoCloseable {
     ridge = new double[size];
     factoredFace = new boolean[size];
     budget = TERMS_PER_UNKNOWN * size;
-    double allowed = FIRST_REFRESH * costs.step(Shape.DIAGONAL) + TRIFLE;
+    double allowed = FIRST_REFRESH * costs.step(HessianForm.DIAGONAL) + TRIFLE;
     shape =
-        cost(Shape.DOUBLE) <= allowed
-            ? Shape.DOUBLE
-            : cost(Shape.BLOCKS) <= allowed ? Shape.BLOCKS : Shape.DIAGONAL;
+        cost(HessianForm.DOUBLE) <= allowed
+            ? HessianForm.DOUBLE
+            : cost(HessianForm.BLOCKS) <= allowed ? HessianForm.BLOCKS : HessianForm.DIAGONAL;
     hessian = Hessian.of(shape, objective);
   }
 
@@ -69,24 +69,24 @@ final class GlmQuadraticModel implements QuadraticModel, AutoCloseable {
    */
   static boolean isCheap(GlmObjective objective) {
     Costs costs = new Costs(objective.problem);
-    return FACTORS_PER_REFRESH * costs.factor(Shape.DOUBLE) <= costs.pass() + TRIFLE;
+    return FACTORS_PER_REFRESH * costs.factor(HessianForm.DOUBLE) <= costs.pass() + TRIFLE;
   }
 
-  private double terms(Shape kind) {
+  private double terms(HessianForm kind) {
     double terms = Math.max(budget, SPARE_PASSES * costs.pass() / costs.term(kind));
     return terms >= costs.terms(kind) ? Double.POSITIVE_INFINITY : terms;
   }
 
   /** Infinite for a shape that does not fit in memory. */
-  private double cost(Shape kind) {
+  private double cost(HessianForm kind) {
     return costs.fits(kind, objective.backend.memory())
         ? costs.refresh(kind, terms(kind)) + FACTORS_PER_REFRESH * costs.factor(kind)
         : Double.POSITIVE_INFINITY;
   }
 
-  private Shape strongerShape() {
-    boolean blocks = shape == Shape.DIAGONAL && Double.isFinite(cost(Shape.BLOCKS));
-    return blocks ? Shape.BLOCKS : Shape.DOUBLE;
+  private HessianForm strongerShape() {
+    boolean blocks = shape == HessianForm.DIAGONAL && Double.isFinite(cost(HessianForm.BLOCKS));
+    return blocks ? HessianForm.BLOCKS : HessianForm.DOUBLE;
   }
 
   @Override
@@ -96,7 +96,7 @@ final class GlmQuadraticModel implements QuadraticModel, AutoCloseable {
 
   @Override
   public boolean isDiagonal() {
-    return shape == Shape.DIAGONAL;
+    return shape == HessianForm.DIAGONAL;
   }
 
   @Override
@@ -110,9 +110,9 @@ final class GlmQuadraticModel implements QuadraticModel, AutoCloseable {
   @Override
   public void refresh() {
     hessian.clear();
-    hessian.add(Rows.all(objective.components()), new Thinning(terms(shape), ++seed));
+    hessian.add(RowRange.all(objective.components()), new Thinning(terms(shape), ++seed));
     hessian.diagonal(curvatures);
-    damping = shape == Shape.BLOCKS ? FLOAT32_DAMPING : FLOAT64_DAMPING;
+    damping = shape == HessianForm.BLOCKS ? FLOAT32_DAMPING : FLOAT64_DAMPING;
     updateShift();
   }
 
@@ -174,7 +174,7 @@ final class GlmQuadraticModel implements QuadraticModel, AutoCloseable {
 
   @Override
   public void solve(boolean[] free, double[] vector) {
-    if (shape == Shape.DIAGONAL) {
+    if (shape == HessianForm.DIAGONAL) {
       for (int j = 0; j < vector.length; j++) {
         vector[j] /= diagonal[j];
       }

@@ -8,12 +8,12 @@ import org.incnewton.InvalidInputException;
 import org.incnewton.Method;
 import org.incnewton.internal.Backends;
 import org.incnewton.internal.Nullable;
-import org.incnewton.internal.method.DefaultMethod;
-import org.incnewton.internal.method.Goal;
-import org.incnewton.internal.method.IncrementalCycles;
-import org.incnewton.internal.method.Monitor;
-import org.incnewton.internal.method.Outcome;
-import org.incnewton.internal.method.Refinement;
+import org.incnewton.internal.solve.Goal;
+import org.incnewton.internal.solve.IncrementalCycles;
+import org.incnewton.internal.solve.Monitor;
+import org.incnewton.internal.solve.NewtonDriver;
+import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.solve.Refinement;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.StandardLoss.Kind;
 
@@ -88,7 +88,7 @@ public final class GlmSolver {
   }
 
   private Outcome runCycles(GlmObjective objective) {
-    if (!new Costs(objective.problem).fits(Shape.DOUBLE, objective.backend.memory())) {
+    if (!new Costs(objective.problem).fits(HessianForm.DOUBLE, objective.backend.memory())) {
       throw new InvalidInputException(
           "the incremental method keeps a dense Hessian, and one of "
               + point.length
@@ -104,14 +104,14 @@ public final class GlmSolver {
     try (GlmPreconditioner hessian = new GlmPreconditioner(objective, illConditioned)) {
       if (rank != null
           && spec.is(Kind.GAUSSIAN)
-          && new Costs(objective.problem).fits(Shape.DOUBLE, objective.backend.memory())) {
+          && new Costs(objective.problem).fits(HessianForm.DOUBLE, objective.backend.memory())) {
         if (rank.losesDigits()) {
           objective.compensate();
         }
         return Refinement.run(objective, hessian, monitor, point);
       }
       boolean moved = warm || monitor.iterations() > 0;
-      return new DefaultMethod(objective, hessian, goal(objective), monitor, point).run(moved);
+      return new NewtonDriver(objective, hessian, goal(objective), monitor, point).run(moved);
     }
   }
 

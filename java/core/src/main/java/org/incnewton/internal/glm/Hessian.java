@@ -1,19 +1,19 @@
 package org.incnewton.internal.glm;
 
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.Thinning;
 
-/** The rows' curvature in one {@link Shape}, in scaled coordinates. */
+/** The rows' curvature in one {@link HessianForm}, in scaled coordinates. */
 interface Hessian extends AutoCloseable {
-  static Hessian of(Shape shape, GlmObjective objective) {
-    return shape == Shape.DIAGONAL
+  static Hessian of(HessianForm shape, GlmObjective objective) {
+    return shape == HessianForm.DIAGONAL
         ? new DiagonalHessian(objective)
         : new DenseHessian(shape, objective);
   }
 
   void clear();
 
-  void add(Rows rows, Thinning thinning);
+  void add(RowRange rows, Thinning thinning);
 
   void scale(double multiplier);
 

@@ -1,9 +1,9 @@
 package org.incnewton.internal.glm;
 
 import org.incnewton.internal.data.Design;
-import org.incnewton.internal.method.Blocks;
+import org.incnewton.internal.solve.RowPartition;
 import org.incnewton.internal.spi.GlmProblem;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.StandardLoss;
 
 /** The paper's C for a generalised linear model whose family bounds ℓ″. */
@@ -11,7 +11,7 @@ final class HessianBound {
   private HessianBound() {}
 
   /** The largest Σ w max(ℓ″) ‖x‖² of any block, or l2; NaN if ℓ″ has no bound. */
-  static double of(GlmProblem problem, GlmSpec spec, Blocks blocks) {
+  static double of(GlmProblem problem, GlmSpec spec, RowPartition blocks) {
     if (!(spec.loss() instanceof StandardLoss loss)) {
       return Double.NaN;
     }
@@ -21,7 +21,7 @@ final class HessianBound {
     double[] values = new double[indices.length];
     double bound = spec.l2();
     for (int block = 0; block < blocks.count() && !Double.isNaN(bound); block++) {
-      Rows rows = blocks.get(block);
+      RowRange rows = blocks.get(block);
       double sum = 0;
       for (int row = rows.from(); row < rows.to(); row++) {
         double squares = spec.intercept() ? 1 : 0;

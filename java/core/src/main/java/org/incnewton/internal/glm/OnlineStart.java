@@ -5,12 +5,12 @@ import java.util.Locale;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Backends;
 import org.incnewton.internal.SolverSettings;
-import org.incnewton.internal.blocks.Blocks;
-import org.incnewton.internal.blocks.Pass;
 import org.incnewton.internal.cpu.ColumnMoments;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.data.Triangles;
-import org.incnewton.internal.method.Vectors;
+import org.incnewton.internal.rows.Pass;
+import org.incnewton.internal.rows.RowSource;
+import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.GlmProblem;
@@ -56,7 +56,7 @@ public final class OnlineStart {
 
   /** After a fit that ended at {@code point}: two more passes over its rows, three if singular. */
   public static OnlineState after(
-      Blocks blocks, GlmSpec spec, double[] classes, double[] point, SolverSettings settings) {
+      RowSource blocks, GlmSpec spec, double[] classes, double[] point, SolverSettings settings) {
     checkMemory(point.length);
     GlmTask task = Survey.of(blocks, spec, 0).task(blocks.columnNames());
     GlmProblem problem = task.problem();
@@ -68,9 +68,9 @@ public final class OnlineStart {
     return Backends.run(settings, work, choice -> measure(blank, blocks, choice.backend()));
   }
 
-  private static OnlineState measure(OnlineState blank, Blocks blocks, Backend backend) {
+  private static OnlineState measure(OnlineState blank, RowSource blocks, Backend backend) {
     double[] point = blank.point();
-    PassSums sums = blocks.run(pass(blank, Shape.DOUBLE), backend);
+    PassSums sums = blocks.run(pass(blank, HessianForm.DOUBLE), backend);
     double[] fixed = blank.fixedCurvature(sums.evaluation.curvature());
     double[][] factor;
     try (Curvature curvature = backend.curvature(point.length, Precision.FLOAT64)) {
@@ -80,7 +80,7 @@ public final class OnlineStart {
       Vectors.combine(diagonal, 1, fixed, diagonal);
       if (curvature.factor(fixed) != Curvature.FACTORED
           || !(Conditioning.leastEigenvalue(diagonal, curvature::solve) > WELL_CONDITIONED)) {
-        PassSums root = blocks.run(pass(blank, Shape.SQUARE_ROOT), backend);
+        PassSums root = blocks.run(pass(blank, HessianForm.SQUARE_ROOT), backend);
         curvature.writeFactor(Triangles.unpack(root.matrices.get(0)));
         curvature.updateFactorDiagonal(fixed);
       }
@@ -92,7 +92,7 @@ public final class OnlineStart {
         point, sums.evaluation.loss() + penalty, sums.gradient, factor, (double) sums.rows);
   }
 
-  private static Pass<PassSums> pass(OnlineState blank, Shape shape) {
+  private static Pass<PassSums> pass(OnlineState blank, HessianForm shape) {
     return new FusedPass(
         blank.spec().loss(),
         blank.outputs(),

@@ -7,12 +7,12 @@ import org.incnewton.internal.SolverSettings;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.data.Triangles;
-import org.incnewton.internal.method.Iterate;
-import org.incnewton.internal.method.Monitor;
-import org.incnewton.internal.method.Vectors;
+import org.incnewton.internal.solve.Iterate;
+import org.incnewton.internal.solve.Monitor;
+import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.StandardLoss.Kind;
 
 /**
@@ -30,7 +30,7 @@ public final class OnlineUpdate {
   private final OnlineState past;
   private final GlmObjective objective;
   private final Curvature curvature;
-  private final Rows all;
+  private final RowRange all;
 
   /** What forgetting leaves of the past. The penalty is restored by the rest. */
   private final double kept;
@@ -43,7 +43,7 @@ public final class OnlineUpdate {
     this.kept = kept;
     this.objective = objective;
     this.curvature = curvature;
-    all = Rows.all(objective.components());
+    all = RowRange.all(objective.components());
     before = Triangles.unpack(past.factor());
     if (kept < 1) {
       Arrays.stream(before).forEach(row -> Vectors.scale(row, Math.sqrt(kept)));

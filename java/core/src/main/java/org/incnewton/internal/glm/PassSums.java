@@ -3,7 +3,7 @@ package org.incnewton.internal.glm;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
-import org.incnewton.internal.method.Vectors;
+import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Evaluation;
 

@@ -4,8 +4,8 @@ import java.util.Arrays;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Rows;
 import org.incnewton.internal.spi.StandardLoss;
 import org.incnewton.internal.spi.StandardLoss.Kind;
 import org.incnewton.internal.spi.Thinning;
@@ -61,7 +61,7 @@ final class Rank {
       }
     }
     Rank rank = new Rank(objective);
-    if (rank.costs.fits(Shape.DOUBLE, objective.backend.memory())) {
+    if (rank.costs.fits(HessianForm.DOUBLE, objective.backend.memory())) {
       try (RowWorkspace rows = objective.backend.open(rank.design);
           Curvature gram = objective.backend.curvature(rank.diagonal.length, Precision.FLOAT64)) {
         rank.examine(rows, gram);
@@ -83,7 +83,7 @@ final class Rank {
     if (objective.backend instanceof BlockBackend blocks && isClearInSample(blocks, gram)) {
       return;
     }
-    Rows all = Rows.all(design.rows());
+    RowRange all = RowRange.all(design.rows());
     rows.evaluate(all, new double[diagonal.length], new double[diagonal.length]);
     objective.monitor.countPasses(1);
     // If some of the rows have full rank, so have all.
@@ -99,8 +99,8 @@ final class Rank {
     if (isClear(gram)) {
       return;
     }
-    double cheapest = costs.refresh(Shape.DOUBLE, Double.POSITIVE_INFINITY);
-    if (costs.refresh(Shape.SQUARE_ROOT, 0) <= Math.max(AFFORDABLE, 10 * cheapest)) {
+    double cheapest = costs.refresh(HessianForm.DOUBLE, Double.POSITIVE_INFINITY);
+    if (costs.refresh(HessianForm.SQUARE_ROOT, 0) <= Math.max(AFFORDABLE, 10 * cheapest)) {
       fixByQr(rows, gram);
     } else {
       fixByCholesky(gram);
@@ -111,7 +111,7 @@ final class Rank {
   /** Saves a pass over blocks. */
   private boolean isClearInSample(BlockBackend blocks, Curvature gram) {
     try (RowWorkspace rows = blocks.openSample(design)) {
-      Rows all = Rows.all(blocks.sample().rows());
+      RowRange all = RowRange.all(blocks.sample().rows());
       rows.evaluate(all, new double[diagonal.length], new double[diagonal.length]);
       rows.accumulate(all, Thinning.NONE, gram);
     }
@@ -134,7 +134,7 @@ final class Rank {
 
   private void fixByQr(RowWorkspace rows, Curvature gram) {
     gram.resetFactor(shift(ROOT_RIDGE * ROOT_RIDGE));
-    rows.updateFactor(Rows.all(design.rows()), gram);
+    rows.updateFactor(RowRange.all(design.rows()), gram);
     double[] pivots = pivots(gram);
     int rank = objective.spec.intercept() ? 1 : 0;
     for (int j = 1; j < pivots.length; j++) {

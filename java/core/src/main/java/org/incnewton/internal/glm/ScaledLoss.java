@@ -1,9 +1,9 @@
 package org.incnewton.internal.glm;
 
-import org.incnewton.internal.method.ElasticNet;
-import org.incnewton.internal.method.Objective;
+import org.incnewton.internal.solve.ElasticNet;
+import org.incnewton.internal.solve.Objective;
 import org.incnewton.internal.spi.Evaluation;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.Scaling;
 
 /**
@@ -80,7 +80,7 @@ final class ScaledLoss implements Objective {
   }
 
   @Override
-  public Evaluation evaluate(Rows rows, double[] point, double[] gradient) {
+  public Evaluation evaluate(RowRange rows, double[] point, double[] gradient) {
     toUser(point, user);
     Evaluation sums = objective.evaluate(rows, user, gradient);
     for (int first = 0; first < gradient.length; first += width) {

@@ -8,10 +8,6 @@ import java.util.List;
 import java.util.Set;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
-import org.incnewton.internal.blocks.Block;
-import org.incnewton.internal.blocks.Blocks;
-import org.incnewton.internal.blocks.Pass;
-import org.incnewton.internal.blocks.Sample;
 import org.incnewton.internal.cpu.ColumnMoments;
 import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.data.Checks;
@@ -20,6 +16,10 @@ import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.data.Outline;
+import org.incnewton.internal.rows.Block;
+import org.incnewton.internal.rows.Pass;
+import org.incnewton.internal.rows.RowSource;
+import org.incnewton.internal.rows.Sample;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.StandardLoss.Kind;
 
@@ -73,7 +73,7 @@ final class Survey implements Serializable {
   }
 
   /** Takes the pass. */
-  static Survey of(Blocks blocks, GlmSpec spec, long sampleBytes) {
+  static Survey of(RowSource blocks, GlmSpec spec, long sampleBytes) {
     try (CpuBackend host = CpuBackend.open(1)) {
       return blocks.run(new Taking(spec, sampleBytes), host);
     }

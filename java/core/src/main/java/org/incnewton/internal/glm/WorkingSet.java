@@ -2,8 +2,8 @@ package org.incnewton.internal.glm;
 
 import java.util.Arrays;
 import org.incnewton.internal.data.ColumnSubset;
-import org.incnewton.internal.method.Outcome;
-import org.incnewton.internal.method.ProximalNewton;
+import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.solve.ProximalNewton;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Scaling;
 

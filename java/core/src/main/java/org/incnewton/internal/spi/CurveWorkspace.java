@@ -13,7 +13,7 @@ public interface CurveWorkspace extends AutoCloseable {
    * @return Σ w ρ, Σ w ρ′² and Σ w ρ″
    */
   Sums linearize(
-      Rows rows,
+      RowRange rows,
       double[] parameters,
       CurveLoss.Weighting weighting,
       double[] gradient,

@@ -6,7 +6,7 @@ import java.util.Map;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.formula.BatchEvaluator;
-import org.incnewton.internal.formula.Derivatives;
+import org.incnewton.internal.formula.Differentiator;
 import org.incnewton.internal.formula.Formula;
 import org.incnewton.internal.formula.Graph;
 import org.incnewton.internal.formula.Operation;
@@ -44,8 +44,8 @@ public final class FormulaLoss implements Loss, Serializable {
     if (!formula.names().contains("eta")) {
       throw new InvalidInputException("the loss must depend on eta, the linear predictor");
     }
-    int slope = Derivatives.of(graph, value, margin)[0];
-    int second = Derivatives.of(graph, slope, margin)[0];
+    int slope = Differentiator.of(graph, value, margin)[0];
+    int second = Differentiator.of(graph, slope, margin)[0];
     int distance = graph.apply(Operation.ABS, graph.subtract(margin, label));
     int substitute =
         graph.divide(

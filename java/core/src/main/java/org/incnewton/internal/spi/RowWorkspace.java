@@ -10,7 +10,7 @@ package org.incnewton.internal.spi;
  */
 public interface RowWorkspace extends AutoCloseable {
   /** One fused pass: overwrites the gradient with that of the rows, and keeps their weights. */
-  Evaluation evaluate(Rows rows, double[] coefficients, double[] gradient);
+  Evaluation evaluate(RowRange rows, double[] coefficients, double[] gradient);
 
   /**
    * {@link #evaluate} over all rows of a gaussian problem, with the residuals and the gradient
@@ -19,19 +19,19 @@ public interface RowWorkspace extends AutoCloseable {
   Evaluation evaluateCompensated(double[] coefficients, double[] gradient);
 
   /** Adds the rows' Hessian to H, whose dimension is the problem's. */
-  void accumulate(Rows rows, Thinning thinning, Curvature hessian);
+  void accumulate(RowRange rows, Thinning thinning, Curvature hessian);
 
   /** Adds one class's diagonal block, Σ h z zᵀ, to an H whose dimension is the problem's width. */
-  void accumulateClass(Rows rows, Thinning thinning, int output, Curvature hessian);
+  void accumulateClass(RowRange rows, Thinning thinning, int output, Curvature hessian);
 
   /** Adds the diagonal of the rows' Hessian to a vector. */
-  void accumulateDiagonal(Rows rows, double[] diagonal);
+  void accumulateDiagonal(RowRange rows, double[] diagonal);
 
   /**
    * Adds the rows' Hessian to UᵀU by a rank-k update of U. A row gives the vector √h z; a
    * multinomial row gives √(w pₐ) (eₐ − p) ⊗ z for each class a.
    */
-  void updateFactor(Rows rows, Curvature hessian);
+  void updateFactor(RowRange rows, Curvature hessian);
 
   /** Compares the weights now with those that the four methods above last saw. */
   Drift drift();

@@ -11,7 +11,7 @@ import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.Covariance;
 import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.glm.GlmTask;
-import org.incnewton.internal.method.Monitor;
+import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.StandardLoss.Kind;
 

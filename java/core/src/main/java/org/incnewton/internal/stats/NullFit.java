@@ -9,7 +9,7 @@ import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.GlmSolver;
 import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.glm.GlmTask;
-import org.incnewton.internal.method.Monitor;
+import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.spi.StandardLoss.Kind;
 
 /** The optimum with every coefficient at 0: the intercepts alone, beside the offsets. */

@@ -12,11 +12,11 @@ import org.incnewton.internal.glm.ElasticNetSolver;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.GlmResult;
 import org.incnewton.internal.glm.GlmTask;
-import org.incnewton.internal.method.Monitor;
-import org.incnewton.internal.method.Outcome;
+import org.incnewton.internal.solve.Monitor;
+import org.incnewton.internal.solve.Outcome;
 import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Rows;
 
 /** Walks a path of penalties, on all rows or on each fold's, with one solver for the whole way. */
 public final class PathSolver {
@@ -140,7 +140,7 @@ public final class PathSolver {
         if (status == Status.CANCELLED) {
           break;
         }
-        double loss = test.evaluate(Rows.all(rows.rows()), point, unused).loss();
+        double loss = test.evaluate(RowRange.all(rows.rows()), point, unused).loss();
         double deviance = Double.isNaN(loss) ? Double.POSITIVE_INFINITY : 2 * (loss - saturated);
         trials.add(new Trial(deviance / weight, nonZeros(point), status == Status.CONVERGED));
       }

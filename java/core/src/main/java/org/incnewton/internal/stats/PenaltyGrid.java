@@ -8,7 +8,7 @@ import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 
 /**
  * The range of a path, from the slopes and curvatures of the columns at the null model.
@@ -39,7 +39,7 @@ final class PenaltyGrid {
   /** Falling multiples of the objective's penalties, evenly spaced in their logarithm. */
   static double[] of(GlmObjective objective, double[] nullPoint, int steps) {
     GlmProblem problem = objective.problem;
-    Rows all = Rows.all(problem.rows());
+    RowRange all = RowRange.all(problem.rows());
     double[] gradient = new double[nullPoint.length];
     double[] diagonal = new double[nullPoint.length];
     Evaluation sums = objective.evaluate(all, nullPoint, gradient);

@@ -1,16 +1,16 @@
 package org.incnewton.internal.sum;
 
 import java.util.Arrays;
-import org.incnewton.internal.method.AccumulatedHessian;
-import org.incnewton.internal.method.Blocks;
-import org.incnewton.internal.method.Vectors;
+import org.incnewton.internal.solve.AccumulatedHessian;
+import org.incnewton.internal.solve.RowPartition;
+import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Backend;
 
 /** The paper's H for a user's finite sum. Its C is the largest norm among the Hessians met. */
 final class SumAccumulatedHessian implements AccumulatedHessian {
   private final SumObjective objective;
   private final SumSpec spec;
-  private final Blocks blocks;
+  private final RowPartition blocks;
   private final GuardedFactor hessian;
   private double blockNorm;
   private double bound;
@@ -19,7 +19,7 @@ final class SumAccumulatedHessian implements AccumulatedHessian {
   SumAccumulatedHessian(SumObjective objective, Backend backend) {
     this.objective = objective;
     spec = objective.spec;
-    blocks = Blocks.of(spec.count(), objective.monitor.settings(), 1);
+    blocks = RowPartition.of(spec.count(), objective.monitor.settings(), 1);
     hessian = new GuardedFactor(backend, spec.dimension(), objective.monitor);
     hessian.add(Semidefinite.identity(spec.dimension(), spec.prior()));
   }

@@ -6,11 +6,11 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.incnewton.internal.Nullable;
-import org.incnewton.internal.method.Monitor;
-import org.incnewton.internal.method.Objective;
-import org.incnewton.internal.method.Vectors;
+import org.incnewton.internal.solve.Monitor;
+import org.incnewton.internal.solve.Objective;
+import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Evaluation;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 
 /** A user's finite sum. Its components run on the host, whatever the back end. */
 final class SumObjective implements Objective {
@@ -48,7 +48,7 @@ final class SumObjective implements Objective {
   }
 
   @Override
-  public Evaluation evaluate(Rows rows, double[] point, double[] gradient) {
+  public Evaluation evaluate(RowRange rows, double[] point, double[] gradient) {
     Vectors.copy(point, lastPoint);
     double loss = sum(rows, point, gradient, null, new ArrayList<>());
     if (rows.count() == spec.count()) {
@@ -77,7 +77,7 @@ final class SumObjective implements Objective {
    * @param absent receives the components that were asked for a Hessian and gave none
    */
   double sum(
-      Rows rows,
+      RowRange rows,
       double[] point,
       double[] gradient,
       @Nullable Consumer<ComponentCall> hessians,
@@ -107,7 +107,7 @@ final class SumObjective implements Objective {
 
   /** {@link #sum}, passing on the block's whole Hessian in parts, the absent ones estimated. */
   double sumWithHessian(
-      Rows rows, double[] point, double[] gradient, Consumer<Semidefinite> parts) {
+      RowRange rows, double[] point, double[] gradient, Consumer<Semidefinite> parts) {
     List<Integer> absent = new ArrayList<>();
     double loss = sum(rows, point, gradient, last -> parts.accept(last.checkedHessian()), absent);
     if (Double.isFinite(loss) && !absent.isEmpty()) {

@@ -4,11 +4,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.incnewton.internal.Nullable;
-import org.incnewton.internal.method.Preconditioner;
-import org.incnewton.internal.method.Vectors;
+import org.incnewton.internal.solve.Preconditioner;
+import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Drift;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 
 /**
  * The default method's Hessian for a user's finite sum. Where the whole matrix is dear it starts as
@@ -65,7 +65,7 @@ final class SumPreconditioner implements Preconditioner {
     rank = 0;
     double loss =
         objective.sum(
-            Rows.all(spec.count()),
+            RowRange.all(spec.count()),
             objective.lastPoint,
             scratch,
             call -> {
@@ -106,7 +106,7 @@ final class SumPreconditioner implements Preconditioner {
   }
 
   @Override
-  public void extend(Rows block) {
+  public void extend(RowRange block) {
     if (whole != null) {
       accumulate(block, whole);
       // A prior worth n / 10 components steadies the first blocks, and fades as more come.
@@ -132,12 +132,12 @@ final class SumPreconditioner implements Preconditioner {
     }
     whole.clear();
     whole.add(Semidefinite.identity(dimension, spec.l2()));
-    accumulate(Rows.all(spec.count()), whole);
+    accumulate(RowRange.all(spec.count()), whole);
     whole.factor();
     diagonal = whole.diagonal().clone();
   }
 
-  private void accumulate(Rows rows, GuardedFactor into) {
+  private void accumulate(RowRange rows, GuardedFactor into) {
     require(
         Double.isFinite(objective.sumWithHessian(rows, objective.lastPoint, scratch, into::add)));
   }

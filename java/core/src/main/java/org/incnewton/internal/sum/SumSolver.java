@@ -6,13 +6,13 @@ import org.incnewton.Status;
 import org.incnewton.internal.Backends;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.SolverSettings;
-import org.incnewton.internal.method.DefaultMethod;
-import org.incnewton.internal.method.Goal;
-import org.incnewton.internal.method.IncrementalCycles;
-import org.incnewton.internal.method.Iterate;
-import org.incnewton.internal.method.Monitor;
-import org.incnewton.internal.method.Outcome;
-import org.incnewton.internal.method.Vectors;
+import org.incnewton.internal.solve.Goal;
+import org.incnewton.internal.solve.IncrementalCycles;
+import org.incnewton.internal.solve.Iterate;
+import org.incnewton.internal.solve.Monitor;
+import org.incnewton.internal.solve.NewtonDriver;
+import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Backend;
 
 /** Runs the method that the settings ask for on a user's finite sum. */
@@ -87,7 +87,7 @@ public final class SumSolver {
       if (!hessian.prepare()) {
         return blame(Outcome.notFiniteAtStart(Double.NaN), 0);
       }
-      Outcome outcome = new DefaultMethod(objective, hessian, CONFIRMED, monitor, point).run(false);
+      Outcome outcome = new NewtonDriver(objective, hessian, CONFIRMED, monitor, point).run(false);
       if (outcome.status() == Status.NOT_CONVERGED || outcome.status() == Status.FAILED) {
         outcome = blame(outcome, RECENT);
       }

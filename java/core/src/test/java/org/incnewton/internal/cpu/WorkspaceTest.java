@@ -15,8 +15,8 @@ import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Rows;
 import org.incnewton.internal.spi.Scaling;
 import org.incnewton.internal.spi.StandardLoss;
 import org.incnewton.internal.spi.Thinning;
@@ -58,7 +58,7 @@ class WorkspaceTest {
     try (backend;
         RowWorkspace workspace = backend.open(problem);
         Curvature hessian = backend.curvature(point.length, Precision.FLOAT64)) {
-      Rows all = Rows.spread(0, data.rows(), data.rows());
+      RowRange all = RowRange.spread(0, data.rows(), data.rows());
       double loss = workspace.evaluate(all, point, gradient).loss();
       workspace.accumulate(all, thinning, hessian);
       hessian.multiply(point, product);

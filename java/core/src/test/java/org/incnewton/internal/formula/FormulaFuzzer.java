@@ -50,7 +50,7 @@ public final class FormulaFuzzer {
     }
     int value = formula.build(graph, meanings, "known");
     int[] outputs = new int[variables.length + 1];
-    System.arraycopy(Derivatives.of(graph, value, variables), 0, outputs, 1, variables.length);
+    System.arraycopy(Differentiator.of(graph, value, variables), 0, outputs, 1, variables.length);
     outputs[0] = value;
     Program program = new Program(graph, variables.length, outputs);
     BatchEvaluator evaluator = new BatchEvaluator(program, 1);

@@ -23,9 +23,9 @@ class FormulaTest {
     Graph graph = new Graph();
     int parameter = graph.argument(0);
     int value = Formula.parse(text).build(graph, Map.of("b", parameter, "x", graph.input(0)), "");
-    int first = Derivatives.of(graph, value, parameter)[0];
+    int first = Differentiator.of(graph, value, parameter)[0];
     Program program =
-        new Program(graph, 1, value, first, Derivatives.of(graph, first, parameter)[0]);
+        new Program(graph, 1, value, first, Differentiator.of(graph, first, parameter)[0]);
     BatchEvaluator evaluator = new BatchEvaluator(program, 1);
     evaluator.setUniforms(program.uniforms(new double[] {b}), 1);
     evaluator.input(0)[0] = x;

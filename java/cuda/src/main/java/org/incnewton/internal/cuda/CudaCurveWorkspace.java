@@ -9,7 +9,7 @@ import org.incnewton.internal.spi.CurveLoss;
 import org.incnewton.internal.spi.CurveProblem;
 import org.incnewton.internal.spi.CurveWorkspace;
 import org.incnewton.internal.spi.Precision;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 
 /** {@link CurveWorkspace} on a GPU. The columns and the Jacobian never leave it. */
 final class CudaCurveWorkspace implements CurveWorkspace {
@@ -35,7 +35,7 @@ final class CudaCurveWorkspace implements CurveWorkspace {
 
   @Override
   public Sums linearize(
-      Rows rows,
+      RowRange rows,
       double[] parameters,
       CurveLoss.Weighting weighting,
       double[] gradient,

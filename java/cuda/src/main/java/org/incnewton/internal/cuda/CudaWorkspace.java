@@ -8,8 +8,8 @@ import org.incnewton.internal.spi.FormulaLoss;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Loss;
 import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Rows;
 import org.incnewton.internal.spi.StandardLoss;
 import org.incnewton.internal.spi.Thinning;
 
@@ -51,7 +51,7 @@ final class CudaWorkspace implements RowWorkspace {
   }
 
   @Override
-  public Evaluation evaluate(Rows rows, double[] coefficients, double[] gradient) {
+  public Evaluation evaluate(RowRange rows, double[] coefficients, double[] gradient) {
     PassPlan plan = new PassPlan(device, data, rows.count(), problem.outputs(), dimension + SUMS);
     long point = send(coefficients);
     Struct model =
@@ -88,7 +88,7 @@ final class CudaWorkspace implements RowWorkspace {
     Struct slices = Struct.of(pairs, (long) length);
     device.clear(pairs, bytes);
     data.forEachBlock(
-        Rows.all(problem.rows()),
+        RowRange.all(problem.rows()),
         block ->
             kernels.launch(
                 "evaluateCompensated",
@@ -127,7 +127,7 @@ final class CudaWorkspace implements RowWorkspace {
   }
 
   @Override
-  public void accumulate(Rows rows, Thinning thinning, Curvature hessian) {
+  public void accumulate(RowRange rows, Thinning thinning, Curvature hessian) {
     if (problem.outputs() == 1) {
       accumulateClass(rows, thinning, 0, hessian);
     } else {
@@ -136,17 +136,17 @@ final class CudaWorkspace implements RowWorkspace {
   }
 
   @Override
-  public void accumulateClass(Rows rows, Thinning thinning, int output, Curvature hessian) {
+  public void accumulateClass(RowRange rows, Thinning thinning, int output, Curvature hessian) {
     hessians.addClass(rows, thinning, output, ((CudaCurvature) hessian).hessian());
   }
 
   @Override
-  public void accumulateDiagonal(Rows rows, double[] diagonal) {
+  public void accumulateDiagonal(RowRange rows, double[] diagonal) {
     hessians.addDiagonal(rows, diagonal);
   }
 
   @Override
-  public void updateFactor(Rows rows, Curvature hessian) {
+  public void updateFactor(RowRange rows, Curvature hessian) {
     hessians.updateFactor(rows, ((CudaCurvature) hessian).factorUpdate());
   }
 

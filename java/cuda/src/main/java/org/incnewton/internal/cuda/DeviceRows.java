@@ -7,7 +7,7 @@ import jcuda.driver.CUevent;
 import jcuda.driver.CUstream;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Design;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 
 /**
  * A design's features, as kernels see them. They are uploaded once if there is room. Otherwise, or
@@ -15,7 +15,7 @@ import org.incnewton.internal.spi.Rows;
  */
 public final class DeviceRows implements AutoCloseable {
   /** Rows that are on the device while one visit's work runs, with Design of rows.cuh. */
-  public record Block(Rows rows, Struct design) {
+  public record Block(RowRange rows, Struct design) {
     /** Positions of row_state.cuh. */
     public Struct positions() {
       return positionsOf(rows);
@@ -47,12 +47,13 @@ public final class DeviceRows implements AutoCloseable {
     largestRow = largest;
     if (memory.hasRoomFor(bytes)) {
       DeviceBuffer buffer = memory.allocate(bytes);
-      resident = new Resident(buffer, send(Rows.all(design.rows()), false, buffer, device.work));
+      resident =
+          new Resident(buffer, send(RowRange.all(design.rows()), false, buffer, device.work));
       memory.offer(eviction);
     }
   }
 
-  static Struct positionsOf(Rows rows) {
+  static Struct positionsOf(RowRange rows) {
     return Struct.of(
         (long) rows.from(), (long) rows.stride(), (long) rows.total(), (long) rows.count());
   }
@@ -73,7 +74,7 @@ public final class DeviceRows implements AutoCloseable {
   }
 
   /** Has {@code visit} queue its work for each block of the rows. No block is empty. */
-  public void forEachBlock(Rows rows, Consumer<Block> visit) {
+  public void forEachBlock(RowRange rows, Consumer<Block> visit) {
     if (rows.count() == 0) {
       return;
     }
@@ -89,7 +90,7 @@ public final class DeviceRows implements AutoCloseable {
     }
   }
 
-  private void stream(Rows rows, Consumer<Block> visit) {
+  private void stream(RowRange rows, Consumer<Block> visit) {
     long capacity = Math.max(largestRow, memory.portion() / 2);
     while (slots.size() < 2) {
       slots.add(
@@ -105,7 +106,7 @@ public final class DeviceRows implements AutoCloseable {
     }
   }
 
-  private Block fill(Slot slot, Rows rows, int from, long capacity) {
+  private Block fill(Slot slot, RowRange rows, int from, long capacity) {
     int to = from;
     for (long left = capacity; to < rows.to(); to++) {
       left -= layout.bytes(rows.row(to));
@@ -113,14 +114,14 @@ public final class DeviceRows implements AutoCloseable {
         break;
       }
     }
-    Rows part = new Rows(from, to, rows.stride(), rows.total());
+    RowRange part = new RowRange(from, to, rows.stride(), rows.total());
     device.await(slot.used, device.copies);
     Struct design = send(part, true, slot.buffer, device.copies);
     device.record(slot.filled, device.copies);
     return new Block(part, design);
   }
 
-  private Struct send(Rows rows, boolean streamed, DeviceBuffer buffer, CUstream stream) {
+  private Struct send(RowRange rows, boolean streamed, DeviceBuffer buffer, CUstream stream) {
     return layout.send(
         rows, streamed, buffer.address(), address -> device.staging().new Upload(address, stream));
   }

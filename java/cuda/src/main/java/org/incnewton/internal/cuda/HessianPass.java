@@ -2,7 +2,7 @@ package org.incnewton.internal.cuda;
 
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.Thinning;
 
 /** Takes rows' curvature into H or U, by the kernels of hessian.cu. */
@@ -37,7 +37,7 @@ final class HessianPass {
   }
 
   /** Adds Σ h z zᵀ of one output to a matrix of the rows' width. */
-  void addClass(Rows rows, Thinning thinning, int output, DeviceMatrix hessian) {
+  void addClass(RowRange rows, Thinning thinning, int output, DeviceMatrix hessian) {
     RowState.Term term = new RowState.Term(output, output);
     state.offer(rows, output, 1);
     weigh(rows, thinning, term);
@@ -49,7 +49,7 @@ final class HessianPass {
   }
 
   /** Adds the multinomial Hessian, a pair of classes at a time. */
-  void addPairs(Rows rows, Thinning thinning, DeviceMatrix hessian) {
+  void addPairs(RowRange rows, Thinning thinning, DeviceMatrix hessian) {
     state.offer(rows, 0, outputs);
     weigh(rows, thinning, RowState.Term.EVERY_PAIR);
     Gram gram = gramFor(rows, thinning, hessian, false);
@@ -69,13 +69,13 @@ final class HessianPass {
         });
   }
 
-  private void weigh(Rows rows, Thinning thinning, RowState.Term term) {
+  private void weigh(RowRange rows, Thinning thinning, RowState.Term term) {
     if (thinning.keepsAll()) {
       return;
     }
     if (!normsKnown) {
       data.forEachBlock(
-          Rows.all(rows.total()),
+          RowRange.all(rows.total()),
           block ->
               kernels.launch(
                   "findNorms",
@@ -95,7 +95,7 @@ final class HessianPass {
   private record Gram(DeviceMatrix matrix, int copies, boolean byAtomics) {}
 
   /** H itself where that will do, and otherwise cleared scratch space. */
-  private Gram gramFor(Rows rows, Thinning thinning, DeviceMatrix hessian, boolean sameShape) {
+  private Gram gramFor(RowRange rows, Thinning thinning, DeviceMatrix hessian, boolean sameShape) {
     DeviceMemory memory = device.memory();
     boolean inPlace = sameShape && hessian.precision() == Precision.FLOAT64;
     boolean byAtomics =
@@ -182,7 +182,7 @@ final class HessianPass {
             b);
   }
 
-  void addDiagonal(Rows rows, double[] diagonal) {
+  void addDiagonal(RowRange rows, double[] diagonal) {
     state.offer(rows, 0, outputs);
     PassPlan plan = new PassPlan(device, data, rows.count(), outputs, width * outputs);
     data.forEachBlock(
@@ -202,7 +202,7 @@ final class HessianPass {
     }
   }
 
-  void updateFactor(Rows rows, FactorUpdate update) {
+  void updateFactor(RowRange rows, FactorUpdate update) {
     state.offer(rows, 0, outputs);
     RowState.Term term = outputs == 1 ? new RowState.Term(0, 0) : RowState.Term.ROW_WEIGHT_ALONE;
     long linePitch = DeviceMatrix.alignedPitch((long) width * outputs);

@@ -8,7 +8,7 @@ import org.incnewton.internal.data.DoubleRows;
 import org.incnewton.internal.data.FloatRows;
 import org.incnewton.internal.data.SparseRows;
 import org.incnewton.internal.spi.Precision;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 
 /** How one kind of {@link Design} lies on the device: the host's side of rows.cuh. */
 abstract class RowLayout {
@@ -40,7 +40,7 @@ abstract class RowLayout {
    *
    * @return the kernels' Design
    */
-  abstract Struct send(Rows rows, boolean streamed, long address, Uploads uploads);
+  abstract Struct send(RowRange rows, boolean streamed, long address, Uploads uploads);
 
   static final int PADDING = 3 * ALIGNMENT;
 
@@ -83,7 +83,7 @@ abstract class RowLayout {
     }
 
     @Override
-    Struct send(Rows rows, boolean streamed, long address, Uploads uploads) {
+    Struct send(RowRange rows, boolean streamed, long address, Uploads uploads) {
       Staging.Upload values = uploads.to(address);
       for (int position = rows.from(); position < rows.to(); position++) {
         int row = rows.row(position);
@@ -125,7 +125,7 @@ abstract class RowLayout {
     }
 
     @Override
-    Struct send(Rows rows, boolean streamed, long address, Uploads uploads) {
+    Struct send(RowRange rows, boolean streamed, long address, Uploads uploads) {
       Staging.Upload starts = uploads.to(address);
       long entries = 0;
       starts.room().putLong(0);
@@ -180,7 +180,7 @@ abstract class RowLayout {
     }
 
     @Override
-    Struct send(Rows rows, boolean streamed, long address, Uploads uploads) {
+    Struct send(RowRange rows, boolean streamed, long address, Uploads uploads) {
       Staging.Upload values = uploads.to(address);
       for (int position = rows.from(); position < rows.to(); position++) {
         int row = rows.row(position);

@@ -6,7 +6,7 @@ import org.incnewton.internal.Nullable;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
-import org.incnewton.internal.spi.Rows;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.Thinning;
 
 /** What stays on the device for each row, and the kernels of thinning.cu, which need no more. */
@@ -99,7 +99,7 @@ final class RowState implements AutoCloseable {
   }
 
   /** Notes that the curvature of some outputs is going into a Hessian. */
-  void offer(Rows rows, int firstOutput, int count) {
+  void offer(RowRange rows, int firstOutput, int count) {
     kernels.launch(
         "noteOffered",
         blocksFor((long) rows.count() * count),
@@ -111,7 +111,7 @@ final class RowState implements AutoCloseable {
   }
 
   /** Sums the importance that shares the budget of the selections to come. It needs the norms. */
-  void sumImportance(Rows rows, Term term) {
+  void sumImportance(RowRange rows, Term term) {
     int blocks = blocksFor(rows.count());
     kernels.launch(
         "sumImportance",
@@ -125,7 +125,7 @@ final class RowState implements AutoCloseable {
   }
 
   /** The terms that are kept, in order, valid until the next call. */
-  Terms select(Rows rows, Thinning thinning, Term term) {
+  Terms select(RowRange rows, Thinning thinning, Term term) {
     int blocks = blocksFor(rows.count());
     Struct positions = DeviceRows.positionsOf(rows);
     if (thinning.keepsAll()) {

@@ -7,10 +7,10 @@ import java.util.List;
 import java.util.Objects;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
-import org.incnewton.internal.blocks.Block;
-import org.incnewton.internal.blocks.Blocks;
-import org.incnewton.internal.blocks.Pass;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.rows.Block;
+import org.incnewton.internal.rows.Pass;
+import org.incnewton.internal.rows.RowSource;
 import org.incnewton.internal.spi.Backend;
 
 /**
@@ -20,7 +20,7 @@ import org.incnewton.internal.spi.Backend;
  */
 public record StoredRows(
     Schema schema, long rows, long droppedRows, @Nullable Batch whole, Iterable<Batch> batches)
-    implements Blocks, AutoCloseable {
+    implements RowSource, AutoCloseable {
 
   static StoredRows inMemory(Batch all) {
     return new StoredRows(all.schema(), all.dataset().rows(), all.droppedRows(), all, List.of(all));

@@ -6,11 +6,11 @@ import java.util.List;
 import org.apache.spark.ml.linalg.SparseVector;
 import org.apache.spark.ml.linalg.Vector;
 import org.incnewton.internal.Nullable;
-import org.incnewton.internal.blocks.Block;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.DoubleRows;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.data.SparseRows;
+import org.incnewton.internal.rows.Block;
 
 /**
  * Consecutive rows of a partition, as Spark caches them. It holds only numbers and arrays, and is

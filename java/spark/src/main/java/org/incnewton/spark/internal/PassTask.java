@@ -8,8 +8,8 @@ import java.util.TreeSet;
 import org.incnewton.BackendChoice;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
-import org.incnewton.internal.blocks.Block;
-import org.incnewton.internal.blocks.Pass;
+import org.incnewton.internal.rows.Block;
+import org.incnewton.internal.rows.Pass;
 
 /** One pass, as an executor runs it on a partition. */
 record PassTask<R extends Serializable>(Pass<R> pass, BackendChoice choice)

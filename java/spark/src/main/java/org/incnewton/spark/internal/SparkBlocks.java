@@ -14,12 +14,12 @@ import org.apache.spark.storage.StorageLevel;
 import org.incnewton.BackendChoice;
 import org.incnewton.DeviceException;
 import org.incnewton.InvalidInputException;
-import org.incnewton.internal.blocks.Blocks;
-import org.incnewton.internal.blocks.Pass;
+import org.incnewton.internal.rows.Pass;
+import org.incnewton.internal.rows.RowSource;
 import org.incnewton.internal.spi.Backend;
 
 /** A table's rows, cached on the executors for the length of one fit. A pass is one Spark job. */
-public final class SparkBlocks implements Blocks, AutoCloseable {
+public final class SparkBlocks implements RowSource, AutoCloseable {
   /** With this much, no Hessian passes the 1 GB that spark.driver.maxResultSize allows. */
   private static final long MOST_MEMORY = 3L << 30;
 

@@ -1,0 +1,114 @@
+package org.incnewton.internal.solve;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * L-BFGS on the coordinates that are free, which change from step to step. The pairs hold the loss
+ * alone, so they outlive a change of penalty.
+ */
+final class FaceCorrections {
+  private static final int MOST_PAIRS = 20;
+  private static final int FEWEST_PAIRS = 5;
+
+  /** Bounds the entries in all the pairs' steps, so that long vectors keep fewer. */
+  private static final int ENTRIES = 1 << 20;
+
+  /** A pair with more than this share of its curvature off the face says little about the face. */
+  private static final double OFF_FACE = 0.2;
+
+  private record Pair(double[] step, double[] change) {}
+
+  private final QuadraticModel model;
+  private final int capacity;
+  private final List<Pair> pairs = new ArrayList<>();
+  private final double[] scratch;
+
+  /** The scale that a rough model lacks, from the last pair. */
+  double stretch = 1;
+
+  FaceCorrections(QuadraticModel model, int size) {
+    this.model = model;
+    capacity = Math.max(FEWEST_PAIRS, Math.min(MOST_PAIRS, ENTRIES / size));
+    scratch = new double[size];
+  }
+
+  boolean isEmpty() {
+    return pairs.isEmpty();
+  }
+
+  void forget() {
+    pairs.clear();
+    stretch = 1;
+  }
+
+  void learn(Iterate from, Iterate to, boolean[] free, double[] ridge) {
+    int size = scratch.length;
+    Pair pair =
+        pairs.size() == capacity ? pairs.remove(0) : new Pair(new double[size], new double[size]);
+    Vectors.combine(to.point, -1, from.point, pair.step);
+    Vectors.combine(to.gradient, -1, from.gradient, pair.change);
+    pairs.add(pair);
+    if (model.isRough()) {
+      double[] change = new double[size];
+      for (int j = 0; j < size; j++) {
+        change[j] = free[j] ? pair.change[j] + ridge[j] * pair.step[j] : 0;
+      }
+      Vectors.copy(change, scratch);
+      model.solve(free, scratch);
+      double ratio = Vectors.dot(change, pair.step) / Vectors.dot(change, scratch);
+      stretch = ratio > 0 && ratio < Double.POSITIVE_INFINITY ? ratio : 1;
+    }
+  }
+
+  /**
+   * Replaces a gradient on the face by what the two-loop recursion adds to the model's own step.
+   */
+  void correct(boolean[] free, double[] ridge, double[] vector) {
+    int[] face = IntStream.range(0, free.length).filter(j -> free[j]).toArray();
+    double[] products = new double[pairs.size()];
+    double[] shares = new double[pairs.size()];
+    Vectors.copy(vector, scratch);
+    for (int i = pairs.size() - 1; i >= 0; i--) {
+      Pair pair = pairs.get(i);
+      products[i] = curvature(pair, free, ridge);
+      if (products[i] > 0) {
+        shares[i] = Vectors.dot(pair.step, vector) / products[i];
+        for (int j : face) {
+          vector[j] -= shares[i] * (pair.change[j] + ridge[j] * pair.step[j]);
+        }
+      }
+    }
+    Vectors.scale(vector, stretch);
+    model.solve(free, vector);
+    for (int i = 0; i < pairs.size(); i++) {
+      Pair pair = pairs.get(i);
+      if (products[i] > 0) {
+        double back = 0;
+        for (int j : face) {
+          back += (pair.change[j] + ridge[j] * pair.step[j]) * vector[j];
+        }
+        double share = shares[i] - back / products[i];
+        for (int j : face) {
+          vector[j] += share * pair.step[j];
+        }
+      }
+    }
+    model.solve(free, scratch);
+    Vectors.combine(scratch, -1 / stretch, vector, vector);
+    Vectors.scale(vector, stretch);
+  }
+
+  /** Step · change on the face, or 0 for a pair that is of no use there. */
+  private static double curvature(Pair pair, boolean[] free, double[] ridge) {
+    double on = 0;
+    double off = 0;
+    for (int j = 0; j < free.length; j++) {
+      double term = pair.step[j] * (pair.change[j] + ridge[j] * pair.step[j]);
+      on += free[j] ? term : 0;
+      off += free[j] ? 0 : Math.abs(term);
+    }
+    return on > Double.MIN_NORMAL && off < OFF_FACE * on ? on : 0;
+  }
+}

@@ -1,0 +1,174 @@
+package org.incnewton.internal.solve;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.incnewton.Cycle;
+import org.incnewton.Progress;
+import org.incnewton.Status;
+import org.incnewton.Summary;
+import org.incnewton.internal.Backends;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.SolverSettings;
+import org.incnewton.internal.checkpoint.Checkpoint;
+import org.incnewton.internal.checkpoint.SavedState;
+
+/** Counts the work of one fit, tells its listener, and asks whether it has been cancelled. */
+public final class Monitor {
+  /** The share of a progress bar that the first sweep fills. */
+  private static final double SWEEP_SHARE = 0.15;
+
+  private final SolverSettings settings;
+  private long started = System.nanoTime();
+  private final List<Cycle> trace = new ArrayList<>();
+  private int iterations;
+  private double passes;
+  private int refreshes;
+  private int factorizations;
+  private double firstGap = Double.NaN;
+  private double fraction;
+  private @Nullable Checkpoint checkpoint;
+
+  public Monitor(SolverSettings settings) {
+    this.settings = settings;
+  }
+
+  public SolverSettings settings() {
+    return settings;
+  }
+
+  public int iterations() {
+    return iterations;
+  }
+
+  int cycles() {
+    return trace.size();
+  }
+
+  public double passes() {
+    return passes;
+  }
+
+  /** Begins the next fit of a path, with nothing counted. */
+  public void restart() {
+    started = System.nanoTime();
+    iterations = refreshes = factorizations = 0;
+    passes = fraction = 0;
+    firstGap = Double.NaN;
+  }
+
+  public void countIteration() {
+    iterations++;
+  }
+
+  /** Forgets the cycles of a run that a failing device cut short. */
+  void startTrace() {
+    iterations -= trace.size();
+    trace.clear();
+  }
+
+  void countCycle(Cycle cycle) {
+    iterations++;
+    trace.add(cycle);
+  }
+
+  public void countPasses(double share) {
+    passes += share;
+  }
+
+  public void countRefresh() {
+    refreshes++;
+  }
+
+  public void countFactorization() {
+    factorizations++;
+  }
+
+  public void keepIn(Checkpoint file) {
+    checkpoint = file;
+  }
+
+  boolean keepsCheckpoint() {
+    return checkpoint != null;
+  }
+
+  /** The state to resume from, if there is one. Its counts replace these. */
+  @Nullable
+  SavedState resume() {
+    SavedState saved = checkpoint == null ? null : checkpoint.takeSaved();
+    if (saved != null) {
+      keepCounts(saved);
+    }
+    return saved;
+  }
+
+  /** Saves a method's state if that is due, or if it is the {@code last}. */
+  void save(Consumer<SavedState> state, boolean last) {
+    if (checkpoint != null) {
+      checkpoint.save(state.andThen(this::keepCounts), last);
+    }
+  }
+
+  private void keepCounts(SavedState state) {
+    iterations = state.keep("iterations", iterations);
+    passes = state.keep("passes", passes);
+    refreshes = state.keep("refreshes", refreshes);
+    factorizations = state.keep("factorizations", factorizations);
+    List<Cycle> kept = AcceptedCycle.keep(state, trace);
+    trace.clear();
+    trace.addAll(kept);
+  }
+
+  public boolean cancelled() {
+    return Thread.currentThread().isInterrupted() || settings.cancellation().getAsBoolean();
+  }
+
+  /** Reports that a share of the first sweep is done. */
+  public void reportSweep(double share) {
+    report(Double.NaN, Double.NaN, SWEEP_SHARE * share);
+  }
+
+  /** Reports a step, taking the digits gained on the way to the threshold as the share done. */
+  public void reportGap(double objective, double gap, double threshold) {
+    firstGap = gap <= firstGap ? firstGap : gap;
+    double share = gap <= threshold ? 1 : Math.log(firstGap / gap) / Math.log(firstGap / threshold);
+    report(objective, gap, SWEEP_SHARE + (1 - SWEEP_SHARE) * share);
+  }
+
+  public void report(double objective, double gap, double share) {
+    fraction = share > fraction ? Math.min(1, share) : fraction;
+    settings.listener().accept(new Step(iterations, passes, objective, gap, fraction));
+  }
+
+  public Summary summary(Outcome outcome, Backends.Choice choice) {
+    return new Totals(
+        outcome.status(),
+        outcome.message(),
+        outcome.objective(),
+        iterations,
+        passes,
+        refreshes,
+        factorizations,
+        choice.name(),
+        choice.reason(),
+        (System.nanoTime() - started) / 1e9,
+        List.copyOf(trace));
+  }
+
+  private record Step(int iteration, double passes, double objective, double gap, double fraction)
+      implements Progress {}
+
+  private record Totals(
+      Status status,
+      String message,
+      double objective,
+      int iterations,
+      double passes,
+      int refreshes,
+      int factorizations,
+      String backend,
+      String backendReason,
+      double seconds,
+      List<Cycle> trace)
+      implements Summary {}
+}

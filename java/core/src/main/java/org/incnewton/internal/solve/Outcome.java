@@ -1,0 +1,59 @@
+package org.incnewton.internal.solve;
+
+import java.util.Locale;
+import org.incnewton.Status;
+import org.incnewton.internal.Nullable;
+
+/**
+ * How a method ended. Its point is in the array that it was given.
+ *
+ * @param escape where there is no finite optimum, a direction in which the objective keeps falling
+ */
+public record Outcome(Status status, String message, double objective, @Nullable double[] escape) {
+  public Outcome(Status status, String message, double objective) {
+    this(status, message, objective, null);
+  }
+
+  public static Outcome converged(double objective, double gap, double threshold) {
+    return new Outcome(Status.CONVERGED, gapAgainst(gap, "within", threshold), objective);
+  }
+
+  public static Outcome cancelled(double objective) {
+    return new Outcome(Status.CANCELLED, "the caller stopped the fit", objective);
+  }
+
+  /** "1 step", "2 steps". */
+  public static String count(int number, String noun) {
+    return number + " " + noun + (number == 1 ? "" : "s");
+  }
+
+  /** The end of a run of {@code count} steps or cycles, which the caller may have asked for. */
+  public static Outcome limit(
+      boolean asked, String count, double objective, double gap, double threshold) {
+    return new Outcome(
+        asked ? Status.CYCLES_DONE : Status.NOT_CONVERGED,
+        "after " + count + " " + gapAgainst(gap, "above", threshold),
+        objective);
+  }
+
+  public static Outcome notFiniteAtStart(double objective) {
+    return new Outcome(
+        Status.FAILED, "the objective or its gradient is not finite at the start", objective);
+  }
+
+  static Outcome stalled(double objective, double gap, double threshold) {
+    return new Outcome(
+        Status.NOT_CONVERGED,
+        "rounding leaves no step that makes progress; " + gapAgainst(gap, "above", threshold),
+        objective);
+  }
+
+  private static String gapAgainst(double gap, String relation, double threshold) {
+    return String.format(
+        Locale.ROOT,
+        "the estimated gap to the optimum is %.2e, %s the threshold of %.2e",
+        gap,
+        relation,
+        threshold);
+  }
+}

@@ -1,0 +1,57 @@
+package org.incnewton.internal.solve;
+
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.incnewton.internal.checkpoint.SavedState;
+
+/**
+ * Iterative refinement for a quadratic objective: whole Newton steps with one exact factor, for as
+ * long as they gain digits. The result is as accurate as the gradient, whatever the tolerance.
+ */
+public final class Refinement {
+  private static final int MOST_STEPS = 12;
+
+  private Refinement() {}
+
+  /** Moves {@code point} itself. */
+  public static Outcome run(
+      Objective objective, Preconditioner hessian, Monitor monitor, double[] point) {
+    // The last gap, and the first value.
+    double[] history = {Double.POSITIVE_INFINITY, Double.NaN};
+    Consumer<SavedState> state =
+        saved -> {
+          saved.keepPoint("point", point);
+          saved.keep("refinement", history);
+        };
+    Optional.ofNullable(monitor.resume()).ifPresent(state);
+    Iterate here = new Iterate(point).evaluate(objective);
+    history[1] = Double.isNaN(history[1]) ? here.value : history[1];
+    if (!Double.isFinite(here.value + Vectors.largest(here.gradient))) {
+      return Outcome.notFiniteAtStart(here.value);
+    }
+    hessian.refresh(Preconditioner.Effort.UTMOST);
+    monitor.countRefresh();
+    StoppingRule stopping =
+        new StoppingRule(hessian, Goal.OBJECTIVE, monitor.settings().tolerance(), history[1]);
+    double[] step = new double[point.length];
+    while (true) {
+      Vectors.copy(here.gradient, step);
+      hessian.solve(step);
+      double gap = Math.abs(Vectors.dot(here.gradient, step)) / 2;
+      double threshold = stopping.threshold(here);
+      monitor.reportGap(here.value, gap, threshold);
+      if (gap == 0 || !(gap < history[0] / 16) || monitor.iterations() >= MOST_STEPS) {
+        return gap <= threshold
+            ? Outcome.converged(here.value, gap, threshold)
+            : Outcome.stalled(here.value, gap, threshold);
+      } else if (monitor.cancelled()) {
+        return Outcome.cancelled(here.value);
+      }
+      history[0] = gap;
+      Vectors.combine(point, -1, step, point);
+      here.evaluate(objective);
+      monitor.countIteration();
+      monitor.save(state, false);
+    }
+  }
+}

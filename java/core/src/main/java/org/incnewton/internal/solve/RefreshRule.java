@@ -1,0 +1,61 @@
+package org.incnewton.internal.solve;
+
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.checkpoint.SavedState;
+import org.incnewton.internal.solve.Preconditioner.Effort;
+import org.incnewton.internal.spi.Drift;
+
+/** Decides, from counted work alone, when new curvature is worth its cost. */
+final class RefreshRule {
+  /** The drift that is worth a refresh which costs a step or more; a cheaper one needs less. */
+  private static final double LARGE_DRIFT = 0.15;
+
+  /** What a step multiplies the gap by, just after a refresh. */
+  private static final double FRESH_RATE = 0.03;
+
+  /** The share of a refresh's cost that steps must have cost since the last one. */
+  private static final double WAIT_WHEN_SLOW = 0.5;
+
+  private static final double WAIT_WHEN_DRIFTED = 0.25;
+
+  private final Preconditioner preconditioner;
+  private int steps;
+  private double lastGap = Double.NaN;
+  private double logRate;
+
+  RefreshRule(Preconditioner preconditioner) {
+    this.preconditioner = preconditioner;
+  }
+
+  void keep(SavedState state) {
+    steps = state.keep("rule.steps", steps);
+    lastGap = state.keep("rule.lastGap", lastGap);
+    logRate = state.keep("rule.logRate", logRate);
+  }
+
+  void refreshed() {
+    steps = 0;
+  }
+
+  /** Is called once before each step. Returns the refresh to make first, or null. */
+  @Nullable
+  Effort advise(double gap, double threshold, Drift drift) {
+    double latest = Math.log(gap / lastGap);
+    logRate = steps <= 1 ? latest : logRate + (latest - logRate) / Math.min(steps, 4);
+    lastGap = gap;
+    int spent = steps++;
+    double digits = Math.log(threshold / gap);
+    double ahead = logRate < 0 ? digits / logRate : Double.POSITIVE_INFINITY;
+    double saved = ahead - Math.ceil(digits / Math.log(FRESH_RATE));
+    double stronger = preconditioner.refreshCost(Effort.STRONGER);
+    if (spent >= Math.max(2, stronger * WAIT_WHEN_SLOW) && saved > stronger) {
+      return Effort.STRONGER;
+    }
+    double usual = preconditioner.refreshCost(Effort.USUAL);
+
+    boolean drifted = drift.mean() > LARGE_DRIFT * Math.min(1, Math.max(usual, 0.1));
+    return drifted && spent + 1 >= usual * WAIT_WHEN_DRIFTED && (spent == 0 || saved > usual)
+        ? Effort.USUAL
+        : null;
+  }
+}

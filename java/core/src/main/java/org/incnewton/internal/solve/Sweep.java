@@ -1,0 +1,87 @@
+package org.incnewton.internal.solve;
+
+import org.incnewton.internal.spi.RowRange;
+
+/**
+ * The default method's opening: incremental Newton steps over blocks that double in size. They come
+ * within sampling noise of the optimum for about the price of one pass.
+ */
+final class Sweep {
+  /** The share of the rows to visit. The second half would cost a pass and save less. */
+  private static final double SHARE = 0.5;
+
+  private static final int MOST_HALVINGS = 30;
+
+  private final Objective objective;
+  private final Preconditioner hessian;
+  private final Monitor monitor;
+  private final double[] gradient;
+  private final double[] step;
+  private final double[] trial;
+
+  Sweep(Objective objective, Preconditioner hessian, Monitor monitor) {
+    this.objective = objective;
+    this.hessian = hessian;
+    this.monitor = monitor;
+    gradient = new double[objective.dimension()];
+    step = new double[gradient.length];
+    trial = new double[gradient.length];
+  }
+
+  /** Moves {@code here} and evaluates it. Returns whether the Hessian is ready for use there. */
+  boolean run(Iterate here, int firstBlock) {
+    int total = objective.components();
+    int end = (int) (total * SHARE);
+    double[] start = here.point.clone();
+    double loss = 0;
+    int seen = 0;
+    // Halving down from the end, so that the last block is a whole one.
+    for (int shift = 31 - Integer.numberOfLeadingZeros(Math.max(1, end / firstBlock));
+        shift >= 0 && Double.isFinite(loss) && !monitor.cancelled();
+        shift--) {
+      loss += stepOn(RowRange.spread(seen, end >> shift, total), here.point);
+      seen = end >> shift;
+      monitor.reportSweep((double) seen / end);
+    }
+    double expected = loss * total / seen;
+    if (here.evaluate(objective).sums.loss() <= expected + Math.abs(expected)) {
+      hessian.complete((double) seen / total);
+      return true;
+    }
+    retreat(here, start);
+    return false;
+  }
+
+  /**
+   * H += ∇²f, x −= t H⁻¹∇f. The step is halved until it lowers the block's loss plus the quadratic
+   * that stands for the earlier rows. Returns the block's loss.
+   */
+  private double stepOn(RowRange block, double[] point) {
+    double before = objective.evaluate(block, point, gradient).loss();
+    if (!Double.isFinite(before)) {
+      return Double.NaN;
+    }
+    hessian.extend(block);
+    Vectors.copy(gradient, step);
+    hessian.solve(step);
+    double earlierCurvature = Vectors.dot(gradient, step) * block.from() / block.to();
+    double length = 1;
+    for (int halving = 0; halving < MOST_HALVINGS; halving++, length /= 2) {
+      Vectors.combine(point, -length, step, trial);
+      double after = objective.evaluate(block, trial, gradient).loss();
+      if (after + length * length * earlierCurvature / 2 <= before) {
+        Vectors.copy(trial, point);
+        return after;
+      }
+    }
+    return before;
+  }
+
+  /** Rows far out can make the sweep's end worse than its start; this takes the better. */
+  private void retreat(Iterate here, double[] start) {
+    if (new Iterate(start).evaluate(objective).value < here.value || Double.isNaN(here.value)) {
+      Vectors.copy(start, here.point);
+    }
+    here.evaluate(objective);
+  }
+}
