@@ -104,8 +104,8 @@ class ArchitectureTest {
     "jcuda.., org.incnewton.internal.cuda",
     "org.incnewton.internal.cuda, org.incnewton.internal.cuda",
     "jdk.incubator.vector, org.incnewton.internal.cpu",
-    "picocli.., org.incnewton.cli",
-    "org.incnewton.cli, org.incnewton.cli",
+    "picocli.., org.incnewton.cli..",
+    "org.incnewton.cli.., org.incnewton.cli..",
     "org.apache.spark.., org.incnewton.spark..",
     "org.incnewton.spark.., org.incnewton.spark.."
   })

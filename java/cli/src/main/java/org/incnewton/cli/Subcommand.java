@@ -1,9 +1,0 @@
-package org.incnewton.cli;
-
-import java.io.IOException;
-
-/** One of the commands that {@link Main} lists. Its options are picocli's annotated fields. */
-interface Subcommand {
-  /** Returns an {@link ExitStatus}. Bad usage or input is thrown as an InvalidInputException. */
-  int run(Terminal terminal) throws IOException;
-}

@@ -1,0 +1,126 @@
+package org.incnewton.cli.curve;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.incnewton.Curve;
+import org.incnewton.CurveFit;
+import org.incnewton.InvalidInputException;
+import org.incnewton.cli.files.DataArgument;
+import org.incnewton.cli.files.TextOptions;
+import org.incnewton.cli.results.OutputOptions;
+import org.incnewton.cli.results.Results;
+import org.incnewton.cli.results.TextTable;
+import org.incnewton.cli.solver.SolverOptions;
+import org.incnewton.cli.terminal.Stopwatch;
+import org.incnewton.cli.terminal.Subcommand;
+import org.incnewton.cli.terminal.Terminal;
+import org.incnewton.internal.cpu.CpuBackend;
+import org.incnewton.io.DataReader;
+import org.incnewton.io.LoadedData;
+import org.incnewton.io.internal.Wording;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** {@code incnewton curve}: check the formula, read its columns, solve, print. */
+@Command(
+    description = "Fit a formula by nonlinear least squares.",
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    footer = {
+      "%nHere --method in is incremental Gauss-Newton. With --method auto, --tol is the step at"
+          + " which to stop, in standard errors.",
+      "%nExample: incnewton curve DATA --target y --formula 'b1*(1-exp(-b2*x))'"
+          + " --start b1=500,b2=1e-4"
+    })
+public final class CurveCommand implements Subcommand {
+  private static final int DIGITS = 10;
+
+  @Parameters(paramLabel = "DATA", description = "A table, plain or gzipped; - is standard input.")
+  Path file;
+
+  @Mixin(name = "Model")
+  CurveOptions model = new CurveOptions();
+
+  @Mixin(name = "Reading DATA")
+  TextOptions format = new TextOptions();
+
+  @Mixin(name = "Solver")
+  SolverOptions solving = new SolverOptions();
+
+  @Mixin OutputOptions output = new OutputOptions();
+
+  @Override
+  public int run(Terminal terminal) throws IOException {
+    terminal.setQuiet(output.quiet);
+    Map<String, Double> start = model.start();
+    List<String> names = List.copyOf(start.keySet());
+    Curve curve = model.curve(names).withSolver(solving.solver(terminal));
+    DataReader reader = solving.applyTo(model.applyTo(format.reader(terminal)));
+    DataArgument source = new DataArgument(file, terminal);
+
+    Stopwatch watch = new Stopwatch();
+    LoadedData data =
+        source.read(CpuBackend::warmUpForCurves, rows -> reader.readNumbers(rows, curve.columns()));
+    double readSeconds = watch.lap();
+    CurveFit fit;
+    try {
+      double[] values = start.values().stream().mapToDouble(Double::doubleValue).toArray();
+      fit = curve.fit(data.dataset().withColumnNames(curve.columns()), values);
+    } catch (InvalidInputException fault) {
+      throw data.locate(fault);
+    }
+    double fitSeconds = watch.lap();
+
+    Results results = new Results().field("status", fit.status().toString());
+    model.describe(results, data.encoding().target().orElse("y"));
+    results.data(source.name(), data.dataset().rows(), data.droppedRows(), curve.columns().size());
+    if (data.droppedRows() > 0) {
+      terminal.note("dropped " + Wording.count(data.droppedRows(), "incomplete row"));
+    }
+    results.outcome(fit.summary(), readSeconds, fitSeconds);
+    addEstimates(results, fit, names, terminal);
+    solving.steps.addTrace(fit.summary(), results);
+    return output.print(results, fit.summary(), terminal);
+  }
+
+  private static void addEstimates(
+      Results results, CurveFit fit, List<String> names, Terminal terminal) {
+    double[] estimates = fit.parameters();
+    double[] errors = fit.standardErrors();
+    results.field("coefficients", byName(names, estimates));
+    results.field("standardErrors", byName(names, errors));
+    results.field("covariance", List.of(fit.covariance()));
+    results.field("residualStandardError", fit.residualStandardError());
+    results.field("residualDegreesOfFreedom", fit.residualDegreesOfFreedom());
+    results.table(
+        "coefficients",
+        new TextTable("Parameter", names)
+            .column("Estimate", j -> TextTable.number(estimates[j], DIGITS))
+            .column("Std. error", errors));
+    results.footnote(
+        "Residual standard error: "
+            + TextTable.number(fit.residualStandardError(), 6)
+            + " on "
+            + Wording.count(fit.residualDegreesOfFreedom(), "degree")
+            + " of freedom");
+    List<String> undetermined =
+        Arrays.stream(fit.undeterminedParameters()).mapToObj(names::get).toList();
+    if (!undetermined.isEmpty()) {
+      results.field("undeterminedParameters", undetermined);
+      terminal.warn("other values of " + Wording.list(undetermined) + " fit as well as these");
+    }
+  }
+
+  private static Map<String, Double> byName(List<String> names, double[] values) {
+    Map<String, Double> named = new LinkedHashMap<>();
+    for (int j = 0; j < values.length; j++) {
+      named.put(names.get(j), values[j]);
+    }
+    return named;
+  }
+}

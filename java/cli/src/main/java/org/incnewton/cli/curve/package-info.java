@@ -1,0 +1,2 @@
+/** {@code incnewton curve}. */
+package org.incnewton.cli.curve;

@@ -1,0 +1,2 @@
+/** {@code incnewton devices}. */
+package org.incnewton.cli.devices;

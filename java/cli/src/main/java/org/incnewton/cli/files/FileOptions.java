@@ -1,0 +1,20 @@
+package org.incnewton.cli.files;
+
+import java.nio.file.Path;
+import org.incnewton.cli.terminal.Terminal;
+import org.incnewton.internal.Nullable;
+import org.incnewton.io.DataReader;
+import picocli.CommandLine.Option;
+
+/** {@link TextOptions} for a command that also reads NumPy matrices. */
+public final class FileOptions extends TextOptions {
+  @Option(names = "--labels", paramLabel = "FILE.npy", description = "The labels of a .npy matrix.")
+  @Nullable
+  public Path labels;
+
+  @Override
+  public DataReader reader(Terminal terminal) {
+    DataReader reader = super.reader(terminal);
+    return labels == null ? reader : reader.withLabels(labels);
+  }
+}

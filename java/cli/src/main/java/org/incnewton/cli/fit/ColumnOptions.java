@@ -1,0 +1,56 @@
+package org.incnewton.cli.fit;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.incnewton.internal.Nullable;
+import org.incnewton.io.DataReader;
+import picocli.CommandLine.Option;
+
+/** The part that each column of a table plays. The reader splits lists, as it knows the names. */
+final class ColumnOptions {
+  @Option(
+      names = "--target",
+      paramLabel = "COL",
+      description = "The column to predict, by name or by position from 1.")
+  @Nullable
+  String target;
+
+  @Option(
+      names = "--features",
+      paramLabel = "A,B",
+      description = "The columns to predict from. Default: all others.")
+  List<String> features = new ArrayList<>();
+
+  @Option(names = "--ignore", paramLabel = "A,B", description = "Columns to leave out.")
+  List<String> ignored = new ArrayList<>();
+
+  @Option(
+      names = "--categorical",
+      paramLabel = "A,B",
+      description = "Columns that hold categories, though they look like numbers or IDs.")
+  List<String> categorical = new ArrayList<>();
+
+  @Option(names = "--weights", paramLabel = "COL", description = "Multiplies each row's loss.")
+  @Nullable
+  String weights;
+
+  @Option(names = "--offset", paramLabel = "COL", description = "Is added to the linear predictor.")
+  @Nullable
+  String offset;
+
+  @Option(
+      names = "--exposure",
+      paramLabel = "COL",
+      description = "Its logarithm is added to the linear predictor.")
+  @Nullable
+  String exposure;
+
+  DataReader applyTo(DataReader base) {
+    DataReader reader =
+        base.withFeatures(features).withIgnored(ignored).withCategorical(categorical);
+    reader = target == null ? reader : reader.withTarget(target);
+    reader = weights == null ? reader : reader.withWeights(weights);
+    reader = offset == null ? reader : reader.withOffset(offset);
+    return exposure == null ? reader : reader.withExposure(exposure);
+  }
+}

@@ -1,0 +1,2 @@
+/** {@code incnewton fit}. */
+package org.incnewton.cli.fit;

@@ -1,0 +1,89 @@
+package org.incnewton.cli.predict;
+
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.file.Path;
+import org.incnewton.cli.files.DataArgument;
+import org.incnewton.cli.files.FileOptions;
+import org.incnewton.cli.files.OutputFiles;
+import org.incnewton.cli.files.UnseenLevelOption;
+import org.incnewton.cli.terminal.ExitStatus;
+import org.incnewton.cli.terminal.Subcommand;
+import org.incnewton.cli.terminal.Terminal;
+import org.incnewton.internal.AtomicFile;
+import org.incnewton.internal.Nullable;
+import org.incnewton.io.DataReader;
+import org.incnewton.io.SavedModel;
+import org.incnewton.io.internal.Wording;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code incnewton predict}: one row out for each row in, in bounded memory. */
+@Command(
+    description = {
+      "Predict each row of a file with a saved model.",
+      "Writes CSV. If the file has the target, metrics go to standard error."
+    },
+    sortOptions = false,
+    abbreviateSynopsis = true)
+public final class PredictCommand implements Subcommand {
+  @Parameters(index = "0", paramLabel = "MODEL", description = "A file from fit --output.")
+  Path modelFile;
+
+  @Parameters(index = "1", paramLabel = "DATA", description = DataArgument.DESCRIPTION)
+  Path file;
+
+  @Option(
+      names = {"-o", "--output"},
+      paramLabel = "FILE.csv",
+      description = "Write here instead of to standard output.")
+  @Nullable
+  Path output;
+
+  @Mixin UnseenLevelOption unseenLevels = new UnseenLevelOption();
+
+  @Mixin(name = "Reading DATA")
+  FileOptions format = new FileOptions();
+
+  @Option(
+      names = {"-q", "--quiet"},
+      description = "Show no progress, notes or metrics on standard error.")
+  boolean quiet;
+
+  @Override
+  public int run(Terminal terminal) throws IOException {
+    terminal.setQuiet(quiet);
+    OutputFiles.check("--output", output, modelFile, file, format.labels);
+    SavedModel saved = SavedModel.read(modelFile);
+    Metrics metrics = new Metrics(saved.model());
+    if (output == null) {
+      predict(saved, metrics, terminal.out(), terminal);
+    } else {
+      AtomicFile.writeText(output, out -> predict(saved, metrics, out, terminal));
+    }
+    terminal.finish();
+    if (!quiet) {
+      metrics.lines().forEach(terminal::remark);
+    }
+    return ExitStatus.DONE;
+  }
+
+  private void predict(SavedModel saved, Metrics metrics, Writer out, Terminal terminal)
+      throws IOException {
+    DataReader reader = unseenLevels.applyTo(format.reader(terminal));
+    PredictionWriter rows = new PredictionWriter(saved, out);
+    DataArgument data = new DataArgument(file, terminal);
+    DataArgument.Reading<Long> reading =
+        source -> {
+          saved.predict(reader, source, rows.andThen(metrics));
+          return rows.finish();
+        };
+    // A bar would be drawn across predictions that go to the same screen.
+    long empty = output == null ? data.readSilently(reading) : data.read(reading);
+    if (empty > 0) {
+      terminal.note("no prediction for " + Wording.count(empty, "row") + " with a missing value");
+    }
+  }
+}

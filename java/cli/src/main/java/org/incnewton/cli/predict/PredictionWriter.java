@@ -1,0 +1,86 @@
+package org.incnewton.cli.predict;
+
+import com.fasterxml.jackson.core.io.NumberOutput;
+import de.siegmar.fastcsv.writer.CsvWriter;
+import de.siegmar.fastcsv.writer.LineDelimiter;
+import java.io.IOException;
+import java.io.Writer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import org.incnewton.io.Prediction;
+import org.incnewton.io.SavedModel;
+import org.incnewton.io.internal.Families;
+
+/** Writes predictions as CSV. Nothing is written before the first row, which may yet be refused. */
+final class PredictionWriter implements Consumer<Prediction> {
+  /** Not an empty cell: alone on its line, most readers would skip it and lose the row. */
+  private static final String NO_PREDICTION = "NA";
+
+  private static final Pattern FORMULA =
+      Pattern.compile("(?s)(?!-?[\\d.]+$|[-+]$)[=+\\-@\\t\\r].*");
+
+  private final CsvWriter csv;
+  private final double[] classes;
+  private final List<String> labels = new ArrayList<>();
+  private final List<String> header = new ArrayList<>(List.of("prediction"));
+  private boolean started;
+  private long incomplete;
+
+  PredictionWriter(SavedModel saved, Writer out) {
+    csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(out);
+    classes = saved.model().classes();
+    for (double label : classes) {
+      String name = saved.encoding().labelName(label);
+      labels.add(keptAsText(name));
+      if (Families.givesProbabilities(saved.model().family())) {
+        header.add("probability_" + name);
+      }
+    }
+  }
+
+  /** A spreadsheet would run =1+1 as a formula, but not after an apostrophe. */
+  private static String keptAsText(String label) {
+    return FORMULA.matcher(label).matches() ? "'" + label : label;
+  }
+
+  @Override
+  public void accept(Prediction prediction) {
+    start();
+    String[] cells = new String[header.size()];
+    double value = prediction.value();
+    if (Double.isNaN(value)) {
+      Arrays.fill(cells, NO_PREDICTION);
+      incomplete++;
+    } else {
+      cells[0] =
+          labels.isEmpty() ? shortest(value) : labels.get(Arrays.binarySearch(classes, value));
+      double[] probabilities = prediction.probabilities();
+      for (int k = 0; k < probabilities.length; k++) {
+        cells[1 + k] = shortest(probabilities[k]);
+      }
+    }
+    csv.writeRecord(cells);
+  }
+
+  /** The fewest digits that read back to the same bits, on any JDK. */
+  private static String shortest(double value) {
+    return NumberOutput.toString(value, true);
+  }
+
+  private void start() {
+    if (!started) {
+      started = true;
+      csv.writeRecord(header);
+    }
+  }
+
+  /** Returns how many rows got no prediction. */
+  long finish() throws IOException {
+    start();
+    csv.flush();
+    return incomplete;
+  }
+}

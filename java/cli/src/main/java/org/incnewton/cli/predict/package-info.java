@@ -1,0 +1,2 @@
+/** {@code incnewton predict}. */
+package org.incnewton.cli.predict;

@@ -1,0 +1,122 @@
+package org.incnewton.cli.report;
+
+import org.incnewton.cli.results.TextTable;
+
+/**
+ * An SVG chart. Colours come from the report's style sheet, and unplaceable points are left out.
+ */
+final class Chart {
+  private static final double WIDTH = 480;
+  private static final double HEIGHT = 300;
+  private static final double LEFT = 72;
+  private static final double RIGHT = WIDTH - 24;
+  private static final double TOP = 12;
+  private static final double BOTTOM = HEIGHT - 46;
+  private static final int DIGITS = 10;
+
+  private final Axis across;
+  private final Axis up;
+  private final Html marks = new Html();
+
+  Chart(Axis across, Axis up) {
+    this.across = across;
+    this.up = up;
+  }
+
+  private double x(double value) {
+    return LEFT + across.share(value) * (RIGHT - LEFT);
+  }
+
+  private double y(double value) {
+    return BOTTOM - up.share(value) * (BOTTOM - TOP);
+  }
+
+  Chart line(double[] xs, double[] ys) {
+    Html points = new Html();
+    for (int k = 0; k < xs.length; k++) {
+      if (Double.isFinite(x(xs[k]) + y(ys[k]))) {
+        points.add("%s,%s ", x(xs[k]), y(ys[k]));
+      }
+    }
+    marks.add("<polyline class='line' points='%s'/>", points);
+    return this;
+  }
+
+  /** Points that show their values when the pointer rests on them. */
+  Chart points(double[] xs, double[] ys) {
+    for (int k = 0; k < xs.length; k++) {
+      if (Double.isFinite(x(xs[k]) + y(ys[k]))) {
+        marks.add(
+            "<circle class='point' cx='%s' cy='%s' r='3'><title>%s, %s</title></circle>",
+            x(xs[k]), y(ys[k]), TextTable.number(xs[k], 4), TextTable.number(ys[k], 4));
+      }
+    }
+    return this;
+  }
+
+  /** Many small points. */
+  Chart cloud(double[] xs, double[] ys) {
+    marks.add("<g class='cloud'>");
+    for (int k = 0; k < xs.length; k++) {
+      if (Double.isFinite(x(xs[k]) + y(ys[k]))) {
+        marks.add("<circle cx='%s' cy='%s' r='1.8'/>", x(xs[k]), y(ys[k]));
+      }
+    }
+    marks.add("</g>");
+    return this;
+  }
+
+  Chart whiskers(double[] xs, double[] lows, double[] highs) {
+    for (int k = 0; k < xs.length; k++) {
+      segment(marks, "whisker", x(xs[k]), y(lows[k]), x(xs[k]), y(highs[k]));
+    }
+    return this;
+  }
+
+  /** A dashed line to read the marks against. */
+  Chart guide(double fromX, double fromY, double toX, double toY) {
+    segment(marks, "guide", x(fromX), y(fromY), x(toX), y(toY));
+    return this;
+  }
+
+  Chart guideAtX(double value) {
+    segment(marks, "guide", x(value), TOP, x(value), BOTTOM);
+    return this;
+  }
+
+  Chart guideAtY(double value) {
+    segment(marks, "guide", LEFT, y(value), RIGHT, y(value));
+    return this;
+  }
+
+  static void segment(Html into, String style, double x1, double y1, double x2, double y2) {
+    if (Double.isFinite(x1 + y1 + x2 + y2)) {
+      into.add("<line class='%s' x1='%s' y1='%s' x2='%s' y2='%s'/>", style, x1, y1, x2, y2);
+    }
+  }
+
+  /** A section of the page: the title, the chart, and how to read it. */
+  Html section(String id, String title, String caption) {
+    Html html = new Html().add("<section id='%s'><h2>%s</h2>", id, title);
+    html.add("<svg viewBox='0 0 %s %s' role='img' aria-label='%s'>", WIDTH, HEIGHT, title);
+    for (double tick : across.ticks()) {
+      segment(html, "grid", x(tick), TOP, x(tick), BOTTOM);
+      html.add("<text x='%s' y='%s'>%s</text>", x(tick), BOTTOM + 17, label(tick));
+    }
+    for (double tick : up.ticks()) {
+      segment(html, "grid", LEFT, y(tick), RIGHT, y(tick));
+      html.add("<text class='end' x='%s' y='%s'>%s</text>", LEFT - 6, y(tick) + 4, label(tick));
+    }
+    html.add("<text x='%s' y='%s'>%s</text>", (LEFT + RIGHT) / 2, HEIGHT - 7, across.label());
+    html.add(
+        "<text transform='translate(13 %s) rotate(-90)'>%s</text>", (TOP + BOTTOM) / 2, up.label());
+    return html.add("%s</svg><p class='note'>%s</p></section>\n", marks, caption);
+  }
+
+  /** Large round numbers go in powers of ten, to fit the margin. */
+  static String label(double tick) {
+    String exact = TextTable.number(tick, DIGITS);
+    String brief = TextTable.number(tick, 6);
+    return Double.parseDouble(brief) == Double.parseDouble(exact) ? brief : exact;
+  }
+}

@@ -1,0 +1,2 @@
+/** The page that {@code fit --report} writes. */
+package org.incnewton.cli.report;

@@ -1,0 +1,116 @@
+package org.incnewton.cli.results;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.incnewton.Summary;
+import org.incnewton.cli.terminal.Terminal;
+import org.incnewton.io.internal.Json;
+import org.incnewton.io.internal.Wording;
+
+/** What a command found, in both forms: the fields of {@code --json}, and a summary to read. */
+public final class Results {
+  private final Map<String, Object> fields = new LinkedHashMap<>();
+  private final Map<String, String> facts = new LinkedHashMap<>();
+  private final Map<String, TextTable> tables = new LinkedHashMap<>();
+  private final List<String> footnotes = new ArrayList<>();
+
+  /** Sets a JSON field: a string, boolean or number, or an array, list or map of those. */
+  public Results field(String name, Object value) {
+    fields.put(name, value);
+    return this;
+  }
+
+  /** Sets a labelled line above the tables. */
+  public Results fact(String label, String text) {
+    facts.put(label, text);
+    return this;
+  }
+
+  /** Adds a table, or replaces the one of that name. The name is not shown. */
+  public Results table(String name, TextTable table) {
+    tables.put(name, table);
+    return this;
+  }
+
+  /** Adds a line below the tables. */
+  public Results footnote(String line) {
+    footnotes.add(line);
+    return this;
+  }
+
+  /** Adds the size of the data. */
+  public Results data(String file, long rows, long droppedRows, int columns) {
+    String dropped =
+        droppedRows == 0 ? "" : " (" + Wording.count(droppedRows, "incomplete row") + " dropped)";
+    String size = Wording.count(rows, "row") + dropped + ", " + Wording.count(columns, "column");
+    return field("rows", rows).field("droppedRows", droppedRows).fact("Data", file + ": " + size);
+  }
+
+  /** Adds how a fit ended and what it took. */
+  public Results outcome(Summary summary, double readSeconds, double fitSeconds) {
+    Map<String, Double> seconds = new LinkedHashMap<>();
+    seconds.put("read", readSeconds);
+    seconds.put("fit", fitSeconds);
+    field("status", summary.status().toString());
+    field("message", summary.message());
+    field("objective", summary.objective());
+    field("passes", summary.passes());
+    field("iterations", summary.iterations());
+    field("backend", summary.backend());
+    field("backendReason", summary.backendReason());
+    field("seconds", seconds);
+    fact("Status", ending(summary));
+    fact("Objective", TextTable.number(summary.objective(), 12));
+    String work = "%.1f passes on %s; read in %.2f s, fitted in %.2f s";
+    return fact(
+        "Work",
+        String.format(
+            Locale.ROOT, work, summary.passes(), summary.backend(), readSeconds, fitSeconds));
+  }
+
+  /** The status in words, and its reason. */
+  static String ending(Summary summary) {
+    String status = summary.status().toString().replace('-', ' ') + ": ";
+    return summary.message().startsWith(status) ? summary.message() : status + summary.message();
+  }
+
+  public Map<String, String> facts() {
+    return facts;
+  }
+
+  public List<String> footnotes() {
+    return footnotes;
+  }
+
+  public void printJson(Terminal terminal) throws IOException {
+    Json.write(fields, terminal.out());
+  }
+
+  public void printText(Terminal terminal) throws IOException {
+    int width = 0;
+    for (String label : facts.keySet()) {
+      width = Math.max(width, label.length());
+    }
+    for (Map.Entry<String, String> fact : facts.entrySet()) {
+      String label = fact.getKey();
+      terminal.println(label + " ".repeat(width + 2 - label.length()) + fact.getValue());
+    }
+    for (TextTable table : tables.values()) {
+      printParagraph(table.lines(), terminal);
+    }
+    printParagraph(footnotes, terminal);
+  }
+
+  private static void printParagraph(List<String> lines, Terminal terminal) throws IOException {
+    if (!lines.isEmpty()) {
+      terminal.println("");
+    }
+    for (String line : lines) {
+      terminal.println(line);
+    }
+  }
+}

@@ -1,0 +1,135 @@
+package org.incnewton.cli.results;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.incnewton.CoefficientTable;
+import org.incnewton.GlmModel;
+import org.incnewton.io.Encoding;
+import org.incnewton.io.internal.TableSchema;
+import org.incnewton.io.internal.Wording;
+
+/**
+ * A model's terms as the command lists them: the intercept, if it has one, and then each column.
+ */
+public final class Terms {
+  private final GlmModel model;
+  private final Encoding encoding;
+  private final boolean hasIntercept;
+  private final List<String> names = new ArrayList<>();
+
+  public Terms(GlmModel model, Encoding encoding, boolean hasIntercept) {
+    this.model = model;
+    this.encoding = encoding;
+    this.hasIntercept = hasIntercept;
+    if (hasIntercept) {
+      names.add(TableSchema.INTERCEPT);
+    }
+    names.addAll(encoding.columnNames());
+  }
+
+  public List<String> names() {
+    return names;
+  }
+
+  /** A classifier's labels as the file writes them. */
+  public List<String> classes() {
+    List<String> classes = new ArrayList<>();
+    for (double label : model.classes()) {
+      classes.add(encoding.labelName(label));
+    }
+    return classes;
+  }
+
+  /** By output and term. */
+  public double[][] estimates() {
+    double[][] estimates = new double[model.outputs()][names.size()];
+    for (int output = 0; output < estimates.length; output++) {
+      int first = hasIntercept ? 1 : 0;
+      if (hasIntercept) {
+        estimates[output][0] = model.intercept(output);
+      }
+      System.arraycopy(model.coefficients(output), 0, estimates[output], first, model.columns());
+    }
+    return estimates;
+  }
+
+  /** The names of all estimates in that order, with the class where there are several. */
+  public List<String> namesByOutput() {
+    if (model.outputs() == 1) {
+      return names;
+    }
+    return classes().stream()
+        .flatMap(label -> names.stream().map(name -> label + ": " + name))
+        .toList();
+  }
+
+  /** By output and term. */
+  public CoefficientTable.Term[][] linesOf(CoefficientTable table) {
+    CoefficientTable.Term[][] lines = new CoefficientTable.Term[model.outputs()][names.size()];
+    for (int output = 0; output < lines.length; output++) {
+      for (int term = 0; term < names.size(); term++) {
+        int column = hasIntercept ? term - 1 : term;
+        lines[output][term] =
+            column < 0 ? table.intercept(output) : table.coefficient(output, column);
+      }
+    }
+    return lines;
+  }
+
+  /** Figures by output and term, as JSON: for each name a number, or one for each class. */
+  Map<String, Object> byName(double[][] figures) {
+    Map<String, Object> json = new LinkedHashMap<>();
+    for (int term = 0; term < names.size(); term++) {
+      double[] byOutput = new double[figures.length];
+      for (int output = 0; output < byOutput.length; output++) {
+        byOutput[output] = figures[output][term];
+      }
+      json.put(names.get(term), byOutput.length == 1 ? (Object) byOutput[0] : byOutput);
+    }
+    return json;
+  }
+
+  /** Counts a sparse model's terms, and lists only those that are not 0 if all would be cut. */
+  public void addNonZeros(Results results) {
+    double[] all = Arrays.stream(estimates()).flatMapToDouble(Arrays::stream).toArray();
+    int[] kept = IntStream.range(0, all.length).filter(at -> all[at] != 0).toArray();
+    results.fact(
+        "Non-zero",
+        Wording.count(kept.length, "estimate")
+            + ", of "
+            + String.format(Locale.ROOT, "%,d", all.length));
+    if (names.size() > TextTable.MOST_ROWS) {
+      List<String> labels = Arrays.stream(kept).mapToObj(namesByOutput()::get).toList();
+      double[] values = Arrays.stream(kept).mapToDouble(at -> all[at]).toArray();
+      results.table("coefficients", new TextTable("Term", labels).column("Estimate", values));
+      results.footnote("Terms whose estimate is 0 are not listed.");
+    }
+  }
+
+  /** Adds the classes and the coefficients; the table is named "coefficients". */
+  public void addTo(Results results) {
+    List<String> classes = classes();
+    double[][] estimates = estimates();
+    TextTable table = new TextTable("Term", names);
+    for (int output = 0; output < estimates.length; output++) {
+      table.column(estimates.length == 1 ? "Estimate" : classes.get(output), estimates[output]);
+    }
+    if (!classes.isEmpty()) {
+      results.field("classes", encoding.textLabels().isEmpty() ? model.classes() : classes);
+    }
+    if (!classes.isEmpty() && estimates.length == 1) {
+      results.footnote(
+          "A positive estimate favours " + classes.get(1) + " over " + classes.get(0) + ".");
+    }
+    if (!encoding.referenceLevels().isEmpty()) {
+      results.footnote(
+          "Levels are compared with " + Wording.list(encoding.referenceLevels()) + ".");
+    }
+    results.field("coefficients", byName(estimates)).table("coefficients", table);
+  }
+}

@@ -1,0 +1,92 @@
+package org.incnewton.cli.terminal;
+
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
+import java.io.PrintWriter;
+import java.io.Writer;
+import java.nio.charset.StandardCharsets;
+import org.incnewton.io.internal.Wording;
+
+/** The command's streams: results go to standard output, and all else to standard error. */
+public final class Terminal {
+  private final InputStream in;
+  private final Writer out;
+  private final PrintWriter err;
+  private final ProgressBar bar;
+  private final boolean watched;
+  private boolean quiet;
+
+  /** A progress bar is drawn only where standard error is {@code watched}. */
+  public Terminal(InputStream in, OutputStream out, OutputStream err, boolean watched) {
+    this.in = in;
+    this.out = new BufferedWriter(new OutputStreamWriter(out, StandardCharsets.UTF_8), 1 << 16);
+    this.err = new PrintWriter(new OutputStreamWriter(err, StandardCharsets.UTF_8), true);
+    this.watched = watched;
+    bar = new ProgressBar(this.err, System::nanoTime);
+  }
+
+  /** Java cannot ask whether standard error is a terminal, so the launcher tells it. */
+  public static boolean isWatched() {
+    return Boolean.getBoolean("incnewton.terminal");
+  }
+
+  /** Hides progress and notes from now on. */
+  public void setQuiet(boolean quiet) {
+    this.quiet = quiet;
+  }
+
+  public InputStream in() {
+    return in;
+  }
+
+  /** Standard output, which is flushed when the command ends. */
+  public Writer out() {
+    bar.clear();
+    return out;
+  }
+
+  /** Writes a line of results. Control codes in users' text are spelled out. */
+  public void println(String line) throws IOException {
+    out().append(Wording.printable(line)).append('\n');
+  }
+
+  /** Shows how far a task is, from 0 to 1. */
+  public void progress(String task, double fraction, String detail) {
+    if (showsProgress()) {
+      bar.show(task, fraction, detail);
+    }
+  }
+
+  public boolean showsProgress() {
+    return watched && !quiet;
+  }
+
+  /** Something that was assumed or left out. */
+  public void note(String message) {
+    if (!quiet) {
+      remark("note: " + message);
+    }
+  }
+
+  /** Something that makes the result doubtful. It is shown even under {@code --quiet}. */
+  public void warn(String message) {
+    remark("warning: " + message);
+  }
+
+  public void error(String message) {
+    remark("incnewton: " + message);
+  }
+
+  /** Writes one line to standard error. */
+  public void remark(String line) {
+    bar.clear();
+    err.println(Wording.printable(line));
+  }
+
+  public void finish() throws IOException {
+    out().flush();
+  }
+}

@@ -1,0 +1,2 @@
+/** The command's streams, its messages and its exit statuses. */
+package org.incnewton.cli.terminal;

@@ -1,0 +1,2 @@
+/** {@code incnewton update}. */
+package org.incnewton.cli.update;
