@@ -65,11 +65,11 @@ class ArchitectureTest {
   void dependenciesRunOneWay(String name, String used) {
     String[] allowed =
         Stream.of((used == null ? name : name + " " + used).split(" "))
-            .map(one -> INTERNAL + "." + one)
+            .map(one -> INTERNAL + "." + one + "..")
             .toArray(String[]::new);
     noClasses()
         .that()
-        .resideInAPackage(INTERNAL + "." + name)
+        .resideInAPackage(INTERNAL + "." + name + "..")
         .should()
         .dependOnClassesThat(
             resideInAPackage(API + ".*..")
@@ -103,7 +103,7 @@ class ArchitectureTest {
   @CsvSource({
     "jcuda.., org.incnewton.internal.cuda",
     "org.incnewton.internal.cuda, org.incnewton.internal.cuda",
-    "jdk.incubator.vector, org.incnewton.internal.cpu",
+    "jdk.incubator.vector, org.incnewton.internal.cpu.kernel",
     "picocli.., org.incnewton.cli..",
     "org.incnewton.cli.., org.incnewton.cli..",
     "org.apache.spark.., org.incnewton.spark..",
@@ -126,7 +126,7 @@ class ArchitectureTest {
         .resideInAPackage(API + ".io..")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage(INTERNAL + ".solve", INTERNAL + ".glm", INTERNAL + ".cpu")
+        .resideInAnyPackage(INTERNAL + ".solve", INTERNAL + ".glm", INTERNAL + ".cpu..")
         .check(ALL);
   }
 }

@@ -1,8 +1,13 @@
 package org.incnewton.internal.cpu;
 
-import java.io.Serializable;
 import java.util.Arrays;
 import java.util.function.Supplier;
+import org.incnewton.internal.cpu.batch.RowBatch;
+import org.incnewton.internal.cpu.batch.RowList;
+import org.incnewton.internal.cpu.kernel.ColumnSums;
+import org.incnewton.internal.cpu.kernel.RowKernels;
+import org.incnewton.internal.cpu.task.Chunks;
+import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.spi.RowRange;
@@ -11,30 +16,11 @@ import org.incnewton.internal.spi.RowRange;
  * Sums over each column's stored entries, taken about the first row so that a large mean cancels no
  * digits and a constant column comes out as exactly constant.
  */
-public final class ColumnMoments implements Serializable {
+public final class ColumnMoments extends ColumnSums {
   private static final long serialVersionUID = 1;
 
-  /** The first row; 0 where it stores nothing. */
-  public final double[] origin;
-
-  /** Σ (x − origin). It is not finite if the column holds a NaN or an infinity. */
-  public final double[] sums;
-
-  /** Σ (x − origin)². */
-  public final double[] squares;
-
-  /** The largest |x − origin|. */
-  public final double[] extents;
-
-  /** The rows that store the column. */
-  public final long[] counts;
-
-  ColumnMoments(double[] origin) {
-    this.origin = origin;
-    sums = new double[origin.length];
-    squares = new double[origin.length];
-    extents = new double[origin.length];
-    counts = new long[origin.length];
+  private ColumnMoments(double[] origin) {
+    super(origin);
   }
 
   /** One pass over a design that has at least one row. */
@@ -96,19 +82,5 @@ public final class ColumnMoments implements Serializable {
       extents[j] = Math.max(extents[j], other.extents[j] + Math.abs(shift));
       counts[j] += other.counts[j];
     }
-  }
-
-  void add(int column, double value) {
-    double difference = value - origin[column];
-    sums[column] += difference;
-    squares[column] += difference * difference;
-    if (Math.abs(difference) > extents[column]) {
-      extents[column] = Math.abs(difference);
-    }
-  }
-
-  void addCounted(int column, double value) {
-    add(column, value);
-    counts[column]++;
   }
 }

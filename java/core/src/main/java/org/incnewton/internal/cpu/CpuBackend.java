@@ -1,5 +1,11 @@
 package org.incnewton.internal.cpu;
 
+import org.incnewton.internal.cpu.kernel.Kernels;
+import org.incnewton.internal.cpu.kernel.TileKernels;
+import org.incnewton.internal.cpu.kernel.WarmUp;
+import org.incnewton.internal.cpu.matrix.CpuCurvature;
+import org.incnewton.internal.cpu.pass.CpuWorkspace;
+import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;

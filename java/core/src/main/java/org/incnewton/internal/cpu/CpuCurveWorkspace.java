@@ -1,6 +1,9 @@
 package org.incnewton.internal.cpu;
 
 import java.util.Arrays;
+import org.incnewton.internal.cpu.kernel.Kernels;
+import org.incnewton.internal.cpu.task.Chunks;
+import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.CurveLoss;
 import org.incnewton.internal.spi.CurveProblem;

@@ -2,6 +2,7 @@ package org.incnewton.internal.cpu;
 
 import java.util.Arrays;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.cpu.kernel.RowKernels;
 import org.incnewton.internal.formula.BatchEvaluator;
 import org.incnewton.internal.spi.CurveLoss;
 import org.incnewton.internal.spi.CurveProblem;

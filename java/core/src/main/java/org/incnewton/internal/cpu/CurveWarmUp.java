@@ -1,6 +1,8 @@
 package org.incnewton.internal.cpu;
 
 import java.util.Arrays;
+import org.incnewton.internal.cpu.kernel.Kernels;
+import org.incnewton.internal.cpu.kernel.RowKernels;
 
 /** {@link WarmUp} for a curve, whose few kernels would otherwise queue behind all the others. */
 final class CurveWarmUp {

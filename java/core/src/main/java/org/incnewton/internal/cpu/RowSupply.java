@@ -1,7 +1,0 @@
-package org.incnewton.internal.cpu;
-
-/** The rows of a rank-k update, made on demand by several threads. */
-interface RowSupply {
-  /** Overwrites the first n entries of {@code into} with row {@code index}. */
-  void fill(int index, double[] into, int worker);
-}

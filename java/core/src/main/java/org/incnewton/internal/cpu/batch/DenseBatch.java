@@ -1,0 +1,94 @@
+package org.incnewton.internal.cpu.batch;
+
+import org.incnewton.internal.cpu.kernel.ColumnSums;
+import org.incnewton.internal.cpu.kernel.RowKernels;
+import org.incnewton.internal.data.DenseRows;
+import org.incnewton.internal.data.FloatRows;
+import org.incnewton.internal.spi.LossBatch;
+
+/** Dense rows. Floats are widened as they are fetched, so one set of kernels serves both. */
+final class DenseBatch extends RowBatch {
+  /** One output is bound by memory: a long run keeps the prefetcher going, and still fits cache. */
+  private static final int STREAMED_ENTRIES = 32_768;
+
+  /** Several outputs are bound by arithmetic, and want their rows nearer the core. */
+  private static final int REUSED_ENTRIES = 4096;
+
+  private final DenseRows design;
+  private final RowKernels kernels;
+  private final int columns;
+  private final double[][] batch;
+  private final ReadingOrder order = new ReadingOrder();
+  private final double[] unused = new double[LossBatch.CAPACITY];
+
+  DenseBatch(DenseRows design, RowKernels kernels, int outputs) {
+    super(design);
+    this.design = design;
+    this.kernels = kernels;
+    columns = design.columns();
+    int entries = outputs == 1 ? STREAMED_ENTRIES : REUSED_ENTRIES;
+    int capacity = Math.max(8, Math.min(LossBatch.CAPACITY, entries / (columns + 1) & -8));
+    batch = new double[capacity][design instanceof FloatRows ? columns : 0];
+  }
+
+  @Override
+  public int capacity() {
+    return batch.length;
+  }
+
+  @Override
+  public void moveTo(RowList block, int from, int to) {
+    super.moveTo(block, from, to);
+    for (int i = 0; i < count; i++) {
+      batch[i] = fetch(rows[i], batch[i]);
+    }
+  }
+
+  private double[] fetch(int row, double[] scratch) {
+    if (design instanceof FloatRows floats) {
+      kernels.widen(floats.values()[row], scratch);
+      return scratch;
+    }
+    return design.row(row, scratch);
+  }
+
+  @Override
+  public void addMargins(double[][] coefficients, double[][] margins) {
+    if (coefficients.length == 1) {
+      addDots(coefficients[0], margins[0]);
+    } else {
+      kernels.addMargins(batch, count, columns, coefficients, margins);
+    }
+  }
+
+  private void addDots(double[] vector, double[] into) {
+    kernels.addDots(batch, count, order.start(), vector, into);
+    order.finish(count);
+  }
+
+  @Override
+  public void addGradients(double[][] slopes, double[][] gradients) {
+    kernels.addGradients(batch, count, columns, slopes, gradients);
+  }
+
+  @Override
+  public void addMoments(ColumnSums moments) {
+    // The sums have a fixed order, so a product that needs none brings the rows into cache.
+    addDots(moments.origin, unused);
+    kernels.addMoments(batch, count, moments);
+  }
+
+  @Override
+  public void storeNorms(double[] centers, double[] scales, float[] norms) {
+    for (int i = 0; i < count; i++) {
+      norms[rows[i]] = (float) (1 + kernels.squaredNorm(batch[i], centers, scales));
+    }
+  }
+
+  @Override
+  public void standardize(
+      int row, double[] centers, double[] scales, double multiplier, double[] into) {
+    into[0] = multiplier;
+    kernels.standardize(fetch(row, values), centers, scales, multiplier, into);
+  }
+}

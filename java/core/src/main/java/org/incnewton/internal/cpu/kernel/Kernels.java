@@ -1,0 +1,79 @@
+package org.incnewton.internal.cpu.kernel;
+
+import com.sun.management.HotSpotDiagnosticMXBean;
+import java.lang.management.ManagementFactory;
+import java.util.function.Supplier;
+
+/**
+ * One set of kernels, scalar or vector, and the reason for it.
+ *
+ * @param rows makes the row kernels for one thread
+ */
+public record Kernels(
+    String name,
+    String reason,
+    Supplier<RowKernels> rows,
+    TileKernels<float[]> floats,
+    TileKernels<double[]> doubles) {
+
+  /** The fastest that this JVM can run. */
+  public static final Kernels BEST = choose();
+
+  public static Kernels scalar(String reason) {
+    return new Kernels(
+        "cpu-scalar",
+        reason,
+        ScalarRowKernels::new,
+        new ScalarFloatTiles(),
+        new ScalarDoubleTiles());
+  }
+
+  private static Kernels choose() {
+    if (!hasVectorApi()) {
+      String reason =
+          "scalar kernels, which are several times slower: start Java with"
+              + " --add-modules jdk.incubator.vector";
+      System.getLogger("org.incnewton")
+          .log(System.Logger.Level.WARNING, "incnewton uses " + reason);
+      return scalar(reason);
+    }
+    return Vectors.kernels();
+  }
+
+  /** Looks for a class, because the command adds the module outside the boot layer. */
+  private static boolean hasVectorApi() {
+    try {
+      Class.forName("jdk.incubator.vector.Vector", false, Kernels.class.getClassLoader());
+      return true;
+    } catch (ClassNotFoundException absent) {
+      return false;
+    }
+  }
+
+  /** A class of its own, so that nothing refers to the Vector API unless its module is there. */
+  private static final class Vectors {
+    static Kernels kernels() {
+      int bits = VectorRowKernels.BITS;
+      if (bits < 128 || (bits < 256 && lacksFusedMultiplyAdd())) {
+        return scalar("scalar kernels, because this processor has no vector fused multiply-add");
+      }
+      return new Kernels(
+          "cpu-simd",
+          bits + "-bit vector kernels",
+          VectorRowKernels::new,
+          new VectorFloatTiles(),
+          new VectorDoubleTiles());
+    }
+
+    /** Java emulates a missing instruction with BigDecimal, a thousand times more slowly. */
+    private static boolean lacksFusedMultiplyAdd() {
+      try {
+        HotSpotDiagnosticMXBean options =
+            ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class);
+        return !Boolean.parseBoolean(options.getVMOption("UseFMA").getValue());
+      } catch (RuntimeException | LinkageError cannotTell) {
+        return true;
+      }
+    }
+  }
+}

@@ -1,0 +1,44 @@
+package org.incnewton.internal.cpu.kernel;
+
+import org.incnewton.internal.spi.LossBatch;
+
+/**
+ * The float64 kernels that read dense rows. An instance has scratch space, so each thread has its
+ * own. Rows are the first {@code count} of an array of them, each of at least {@code length}.
+ */
+public interface RowKernels extends LossBatch.Functions {
+  /**
+   * into[i] += rows[i] · vector, for rows that come from memory. It reads one at a time, because
+   * several at once defeat the prefetcher.
+   */
+  void addDots(double[][] rows, int count, boolean backward, double[] vector, double[] into);
+
+  /** margins[k][i] += rows[i] · coefficients[k], for every k. */
+  void addMargins(
+      double[][] rows, int count, int length, double[][] coefficients, double[][] margins);
+
+  /** gradients[k] += Σ slopes[k][i] × rows[i], for every k. */
+  void addGradients(
+      double[][] rows, int count, int length, double[][] slopes, double[][] gradients);
+
+  /**
+   * With d = rows[i] − origin, by column: sums += d, squares += d², extents = max(extents, |d|).
+   */
+  void addMoments(double[][] rows, int count, ColumnSums moments);
+
+  /** Σ ((row[j] − centers[j]) × scales[j])². */
+  double squaredNorm(double[] row, double[] centers, double[] scales);
+
+  /** into[1 + j] = (row[j] − centers[j]) × scales[j] × multiplier. */
+  void standardize(
+      double[] row, double[] centers, double[] scales, double multiplier, double[] into);
+
+  /** Copies a whole row. */
+  void widen(float[] row, double[] into);
+
+  /**
+   * Applies one Householder reflection to a strip of 24 columns. With w = top + Σ vector[k] ×
+   * block[k]: top = tau × w − top, and block[k] −= tau × vector[k] × w.
+   */
+  void reflect(double[] top, int topAt, double[] block, int rows, double[] vector, double tau);
+}

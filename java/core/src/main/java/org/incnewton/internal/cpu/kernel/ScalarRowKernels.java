@@ -1,0 +1,119 @@
+package org.incnewton.internal.cpu.kernel;
+
+/** {@link RowKernels} in plain Java. The vector kernels use its pieces for the ends of rows. */
+public final class ScalarRowKernels extends Elementary implements RowKernels {
+  @Override
+  public void addDots(
+      double[][] rows, int count, boolean backward, double[] vector, double[] into) {
+    for (int n = 0; n < count; n++) {
+      int i = backward ? count - 1 - n : n;
+      into[i] += dot(rows[i], vector, 0, vector.length);
+    }
+  }
+
+  @Override
+  public void addMargins(
+      double[][] rows, int count, int length, double[][] coefficients, double[][] margins) {
+    for (int i = 0; i < count; i++) {
+      for (int k = 0; k < coefficients.length; k++) {
+        margins[k][i] += dot(rows[i], coefficients[k], 0, length);
+      }
+    }
+  }
+
+  public static double dot(double[] a, double[] b, int from, int to) {
+    double even = 0;
+    double odd = 0;
+    int j = from;
+    for (; j + 1 < to; j += 2) {
+      even += a[j] * b[j];
+      odd += a[j + 1] * b[j + 1];
+    }
+    return j < to ? even + odd + a[j] * b[j] : even + odd;
+  }
+
+  @Override
+  public void addGradients(
+      double[][] rows, int count, int length, double[][] slopes, double[][] gradients) {
+    for (int i = 0; i < count; i++) {
+      for (int k = 0; k < gradients.length; k++) {
+        addScaled(rows[i], slopes[k][i], gradients[k], 0, length);
+      }
+    }
+  }
+
+  public static void addScaled(
+      double[] source, double multiplier, double[] target, int from, int to) {
+    for (int j = from; j < to; j++) {
+      target[j] += multiplier * source[j];
+    }
+  }
+
+  @Override
+  public void addMoments(double[][] rows, int count, ColumnSums moments) {
+    for (int i = 0; i < count; i++) {
+      addMoments(rows[i], 0, moments);
+    }
+  }
+
+  static void addMoments(double[] row, int from, ColumnSums moments) {
+    for (int j = from; j < moments.origin.length; j++) {
+      moments.add(j, row[j]);
+    }
+  }
+
+  @Override
+  public double squaredNorm(double[] row, double[] centers, double[] scales) {
+    return squaredNorm(row, centers, scales, 0);
+  }
+
+  static double squaredNorm(double[] row, double[] centers, double[] scales, int from) {
+    double sum = 0;
+    for (int j = from; j < centers.length; j++) {
+      double z = (row[j] - centers[j]) * scales[j];
+      sum += z * z;
+    }
+    return sum;
+  }
+
+  @Override
+  public void standardize(
+      double[] row, double[] centers, double[] scales, double multiplier, double[] into) {
+    standardize(row, centers, scales, multiplier, into, 0);
+  }
+
+  static void standardize(
+      double[] row, double[] centers, double[] scales, double multiplier, double[] into, int from) {
+    for (int j = from; j < centers.length; j++) {
+      into[1 + j] = (row[j] - centers[j]) * scales[j] * multiplier;
+    }
+  }
+
+  @Override
+  public void widen(float[] row, double[] into) {
+    widen(row, into, 0);
+  }
+
+  static void widen(float[] row, double[] into, int from) {
+    for (int j = from; j < row.length; j++) {
+      into[j] = row[j];
+    }
+  }
+
+  @Override
+  public void reflect(
+      double[] top, int topAt, double[] block, int rows, double[] vector, double tau) {
+    int width = ScalarDoubleTiles.WIDTH;
+    for (int j = 0; j < width; j++) {
+      double sum = top[topAt + j];
+      for (int k = 0; k < rows; k++) {
+        sum += vector[k] * block[k * width + j];
+      }
+      sum *= tau;
+      top[topAt + j] = sum - top[topAt + j];
+      for (int k = 0; k < rows; k++) {
+        block[k * width + j] -= vector[k] * sum;
+      }
+    }
+  }
+}

@@ -1,0 +1,167 @@
+package org.incnewton.internal.cpu.pass;
+
+import java.util.Arrays;
+import org.incnewton.internal.cpu.batch.RowBatch;
+import org.incnewton.internal.cpu.batch.RowList;
+import org.incnewton.internal.cpu.kernel.ScalarRowKernels;
+import org.incnewton.internal.cpu.task.Chunks;
+import org.incnewton.internal.cpu.task.Workers;
+import org.incnewton.internal.spi.Evaluation;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.LossBatch;
+import org.incnewton.internal.spi.RowRange;
+
+/** The fused pass: margins, loss, gradient and curvature weights while a batch is in cache. */
+final class GradientPass {
+  private static final int COLUMNS_PER_TASK = 8192;
+
+  private final GlmProblem problem;
+  private final Workers workers;
+  private final CurvatureWeights state;
+  private final RowBatch[] batches;
+  private final LossBatch[] losses;
+  private final RowNorms norms;
+  private final int outputs;
+  private final int columns;
+  private final double[] intercepts;
+  private final double[][] coefficients;
+
+  /** By chunk and output: the gradient's columns, and then its intercept. */
+  private final double[][][] partials = new double[Chunks.MOST][][];
+
+  GradientPass(
+      GlmProblem problem,
+      Workers workers,
+      CurvatureWeights state,
+      RowNorms norms,
+      RowBatch[] batches,
+      LossBatch[] losses) {
+    this.problem = problem;
+    this.workers = workers;
+    this.state = state;
+    this.batches = batches;
+    this.losses = losses;
+    outputs = problem.outputs();
+    columns = problem.design().columns();
+    intercepts = new double[outputs];
+    coefficients = new double[outputs][columns];
+    this.norms = norms;
+  }
+
+  Evaluation run(RowList list, double[] point, double[] gradient) {
+    RowRange rows = list.rows();
+    for (int k = 0; k < outputs; k++) {
+      intercepts[k] = point[k * (columns + 1)];
+      System.arraycopy(point, k * (columns + 1) + 1, coefficients[k], 0, columns);
+    }
+    Chunks chunks = Chunks.of(rows, problem.design());
+    Evaluation[] sums = new Evaluation[chunks.count()];
+    workers.run(
+        chunks.count(), (chunk, worker) -> sums[chunk] = runChunk(list, chunks, chunk, worker));
+    norms.passed(rows);
+    gather(chunks.count(), gradient);
+    Evaluation total = Evaluation.ZERO;
+    for (Evaluation sum : sums) {
+      total = total.plus(sum);
+    }
+    return total;
+  }
+
+  private Evaluation runChunk(RowList list, Chunks chunks, int chunk, int worker) {
+    if (partials[chunk] == null) {
+      partials[chunk] = new double[outputs][columns + 1];
+    }
+    double[][] gradients = partials[chunk];
+    RowBatch batch = batches[worker];
+    batch.begin(coefficients, gradients);
+    LossBatch loss = losses[worker];
+    double[] sums = new double[3];
+    double[] weights = new double[batch.capacity()];
+    Arrays.fill(weights, 1);
+    for (int from = chunks.from(chunk), to = chunks.to(chunk); from < to; from += batch.count) {
+      batch.moveTo(list, from, to);
+      start(batch, loss);
+      batch.addMargins(coefficients, loss.margins);
+      problem.loss().evaluate(loss);
+      if (problem.weights() != null) {
+        batch.gather(problem.weights(), weights);
+      }
+      sums[0] += ScalarRowKernels.dot(weights, loss.values, 0, batch.count);
+      for (int k = 0; k < outputs; k++) {
+        gradients[k][columns] += weigh(batch, loss, weights, k, sums);
+      }
+      batch.addGradients(loss.slopes, gradients);
+      norms.storeInPassing(batch);
+    }
+    batch.end(gradients);
+    return new Evaluation(sums[0], sums[1], sums[2]);
+  }
+
+  /** Fetches the labels, and starts each margin at its intercept and offset. */
+  private void start(RowBatch batch, LossBatch loss) {
+    loss.count = batch.count;
+    batch.gather(problem.labels(), loss.labels);
+    for (int k = 0; k < outputs; k++) {
+      Arrays.fill(loss.margins[k], 0, batch.count, intercepts[k]);
+    }
+    double[] offsets = problem.offsets();
+    if (offsets != null) {
+      batch.gather(offsets, loss.values);
+      ScalarRowKernels.addScaled(loss.values, 1, loss.margins[0], 0, batch.count);
+    }
+  }
+
+  /**
+   * Weights one output's slopes, stores its curvature, adds to the sums; returns Σ slopes. Stores
+   * and sums have loops of their own: one loop for all of them crashes JDK 17's vectoriser.
+   */
+  private double weigh(
+      RowBatch batch, LossBatch loss, double[] weights, int output, double[] sums) {
+    int count = batch.count;
+    double[] slopes = loss.slopes[output];
+    double[] curvatures = loss.curvatures[output];
+    double slope = ScalarRowKernels.dot(weights, slopes, 0, count);
+    if (outputs > 1) {
+      batch.scatter(curvatures, state.latest[output]);
+      for (int i = 0; i < count; i++) {
+        curvatures[i] *= 1 - curvatures[i];
+      }
+    }
+    sums[2] += ScalarRowKernels.dot(weights, curvatures, 0, count);
+    if (problem.weights() != null) {
+      multiply(slopes, weights, count);
+      multiply(curvatures, weights, count);
+    }
+    if (outputs == 1) {
+      batch.scatter(curvatures, state.latest[output]);
+    }
+    sums[1] += ScalarRowKernels.dot(slopes, slopes, 0, count);
+    return slope;
+  }
+
+  private static void multiply(double[] values, double[] multipliers, int count) {
+    for (int i = 0; i < count; i++) {
+      values[i] *= multipliers[i];
+    }
+  }
+
+  private void gather(int chunks, double[] gradient) {
+    int pieces = columns / COLUMNS_PER_TASK + 1;
+    workers.run(
+        outputs * pieces,
+        (task, worker) -> {
+          int k = task / pieces;
+          int from = Workers.boundary(columns + 1, pieces, task % pieces);
+          int to = Workers.boundary(columns + 1, pieces, task % pieces + 1);
+          double[] sum = partials[0][k];
+          for (int chunk = 1; chunk < chunks; chunk++) {
+            ScalarRowKernels.addScaled(partials[chunk][k], 1, sum, from, to);
+          }
+          int length = Math.min(to, columns) - from;
+          System.arraycopy(sum, from, gradient, k * (columns + 1) + 1 + from, length);
+        });
+    for (int k = 0; k < outputs; k++) {
+      gradient[k * (columns + 1)] = partials[0][k][columns];
+    }
+  }
+}

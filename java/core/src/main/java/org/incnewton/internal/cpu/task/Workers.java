@@ -1,0 +1,140 @@
+package org.incnewton.internal.cpu.task;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
+import org.incnewton.internal.Nullable;
+
+/**
+ * The threads of one fit, the caller's among them. Between jobs they spin briefly before they
+ * sleep, because a pass over a small data set takes less time than waking a thread.
+ *
+ * <p>Callers cut work into tasks by its size alone, give each task its own output and combine the
+ * outputs in task order. That is why any number of threads gives the same bits.
+ */
+public final class Workers implements AutoCloseable {
+  private static final long SPIN_NANOS = 200_000;
+
+  /** One piece of a job. */
+  public interface Task {
+    /** {@code worker}, below {@link #threads}, picks scratch space that no running task shares. */
+    void run(int index, int worker);
+  }
+
+  private final int threads;
+  private final List<Thread> helpers = new ArrayList<>();
+  private volatile @Nullable Job current;
+  private volatile boolean closed;
+
+  public Workers(int threads) {
+    this.threads = threads;
+  }
+
+  public int threads() {
+    return threads;
+  }
+
+  /** Where part {@code index} starts when {@code total} items are cut into equal parts. */
+  public static int boundary(int total, int parts, int index) {
+    return (int) ((long) total * index / parts);
+  }
+
+  /** Runs tasks 0 to count − 1 and waits for all of them. It rethrows the first failure. */
+  public void run(int count, Task task) {
+    if (count <= 1 || threads == 1) {
+      for (int index = 0; index < count; index++) {
+        task.run(index, 0);
+      }
+      return;
+    }
+    Job job = new Job(count, task);
+    current = job;
+    wake(Math.min(threads, count) - 1);
+    job.work(0);
+    job.await();
+  }
+
+  private void wake(int wanted) {
+    while (helpers.size() < wanted) {
+      int worker = helpers.size() + 1;
+      Thread helper = new Thread(() -> serve(worker), "incnewton-" + worker);
+      helper.setDaemon(true);
+      helper.start();
+      helpers.add(helper);
+    }
+    for (int i = 0; i < wanted; i++) {
+      LockSupport.unpark(helpers.get(i));
+    }
+  }
+
+  private void serve(int worker) {
+    Job done = null;
+    long idleSince = System.nanoTime();
+    while (!closed) {
+      Job job = current;
+      if (job != null && job != done) {
+        job.work(worker);
+        done = job;
+        idleSince = System.nanoTime();
+      } else if (System.nanoTime() - idleSince < SPIN_NANOS) {
+        Thread.onSpinWait();
+      } else {
+        LockSupport.park(this);
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    helpers.forEach(LockSupport::unpark);
+  }
+
+  private static final class Job {
+    private final int count;
+    private final Task task;
+    private final Thread caller = Thread.currentThread();
+    private final AtomicInteger next = new AtomicInteger();
+    private final AtomicInteger finished = new AtomicInteger();
+    private final AtomicReference<Throwable> failure = new AtomicReference<>();
+
+    Job(int count, Task task) {
+      this.count = count;
+      this.task = task;
+    }
+
+    void work(int worker) {
+      for (int index; (index = next.getAndIncrement()) < count; ) {
+        try {
+          if (failure.get() == null) {
+            task.run(index, worker);
+          }
+        } catch (Throwable e) {
+          failure.compareAndSet(null, e);
+        }
+        if (finished.incrementAndGet() == count && worker != 0) {
+          LockSupport.unpark(caller);
+        }
+      }
+    }
+
+    void await() {
+      long since = System.nanoTime();
+      while (finished.get() < count) {
+        if (System.nanoTime() - since < SPIN_NANOS) {
+          Thread.onSpinWait();
+        } else {
+          LockSupport.park(this);
+        }
+      }
+      Throwable thrown = failure.get();
+      if (thrown instanceof Error error) {
+        throw error;
+      } else if (thrown != null) {
+        throw thrown instanceof RuntimeException e ? e : new IllegalStateException(thrown);
+      }
+    }
+  }
+}
