@@ -9,7 +9,7 @@ import java.util.TreeSet;
 import java.util.regex.Pattern;
 import org.incnewton.Glm;
 import org.incnewton.io.DataReader;
-import org.incnewton.io.internal.JsonObject;
+import org.incnewton.io.internal.model.JsonObject;
 import org.incnewton.testing.Surface;
 import org.incnewton.tests.cli.Run;
 import org.junit.jupiter.api.Test;

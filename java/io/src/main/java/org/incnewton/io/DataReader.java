@@ -9,9 +9,9 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.data.Checks;
-import org.incnewton.io.internal.Batch;
-import org.incnewton.io.internal.Input;
 import org.incnewton.io.internal.ReadOptions;
+import org.incnewton.io.internal.cache.Batch;
+import org.incnewton.io.internal.input.Input;
 
 /**
  * Reads tables, LIBSVM text and NumPy matrices, plain or gzipped. The format and the way a table

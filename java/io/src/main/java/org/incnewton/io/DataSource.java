@@ -4,7 +4,7 @@ import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
-import org.incnewton.io.internal.Input;
+import org.incnewton.io.internal.bytes.Bytes;
 
 /** Where data comes from, and what messages call it. */
 public final class DataSource {
@@ -22,7 +22,7 @@ public final class DataSource {
 
   /** A file, opened anew for each reading. */
   public static DataSource of(Path file) {
-    return new DataSource(file.toString(), () -> Input.open(file));
+    return new DataSource(file.toString(), () -> Bytes.open(file));
   }
 
   /** A stream, which is good for one reading and is left open. */

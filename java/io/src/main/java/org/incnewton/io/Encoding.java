@@ -3,8 +3,8 @@ package org.incnewton.io;
 import java.util.List;
 import java.util.Optional;
 import org.incnewton.io.internal.Schema;
-import org.incnewton.io.internal.TableSchema;
 import org.incnewton.io.internal.Wording;
+import org.incnewton.io.internal.columns.TableSchema;
 
 /**
  * How a file's columns, levels and labels became a data set. It is learned from the file that is
@@ -43,9 +43,7 @@ public final class Encoding {
 
   /** A table's target column. */
   public Optional<String> target() {
-    return schema instanceof TableSchema table
-        ? Optional.of(table.roles().target())
-        : Optional.empty();
+    return schema.target();
   }
 
   /** The texts that the labels 0, 1, 2, ... stand for, in sorted order; empty for numbers. */

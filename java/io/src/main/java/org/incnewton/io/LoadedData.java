@@ -2,7 +2,7 @@ package org.incnewton.io;
 
 import org.incnewton.Dataset;
 import org.incnewton.InvalidInputException;
-import org.incnewton.io.internal.Batch;
+import org.incnewton.io.internal.cache.Batch;
 
 /** The rows of a file, or of a block of one, ready to fit. */
 public final class LoadedData {

@@ -17,12 +17,12 @@ import org.incnewton.GlmModel;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.AtomicFile;
 import org.incnewton.internal.data.Checks;
-import org.incnewton.io.internal.Batch;
-import org.incnewton.io.internal.Families;
-import org.incnewton.io.internal.Input;
-import org.incnewton.io.internal.Json;
-import org.incnewton.io.internal.JsonObject;
-import org.incnewton.io.internal.SchemaJson;
+import org.incnewton.io.internal.bytes.Bytes;
+import org.incnewton.io.internal.cache.Batch;
+import org.incnewton.io.internal.model.Families;
+import org.incnewton.io.internal.model.Json;
+import org.incnewton.io.internal.model.JsonObject;
+import org.incnewton.io.internal.model.SchemaJson;
 
 /**
  * A model together with the encoding of the file that it was fitted on: what a model file holds. It
@@ -140,7 +140,7 @@ public final class SavedModel {
   /** Reads a model file. One that is damaged or too new is an {@link InvalidInputException}. */
   public static SavedModel read(Path file) throws IOException {
     Object json;
-    try (InputStream in = Input.open(file)) {
+    try (InputStream in = Bytes.open(file)) {
       json = Json.read(in);
     } catch (JacksonException | CharConversionException notJson) {
       String line =

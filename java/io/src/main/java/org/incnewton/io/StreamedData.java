@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.incnewton.DataBlocks;
-import org.incnewton.io.internal.StoredRows;
+import org.incnewton.io.internal.cache.StoredRows;
 
 /**
  * A file that was parsed once into a compact temporary cache, ready to fit in bounded memory.

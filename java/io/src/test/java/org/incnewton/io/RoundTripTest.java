@@ -21,7 +21,7 @@ import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.incnewton.Family;
 import org.incnewton.GlmModel;
-import org.incnewton.io.internal.Families;
+import org.incnewton.io.internal.model.Families;
 
 /** What is written, in any of the ordinary ways, is read back bit for bit. */
 class RoundTripTest {

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
-import org.incnewton.io.internal.JsonObject;
+import org.incnewton.io.internal.model.JsonObject;
 import org.incnewton.testing.Shared;
 import org.incnewton.tests.cli.Run;
 import org.junit.jupiter.api.AfterEach;

@@ -8,7 +8,7 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.stream.IntStream;
-import org.incnewton.io.internal.JsonObject;
+import org.incnewton.io.internal.model.JsonObject;
 import org.incnewton.testing.NistCurve;
 import org.junit.jupiter.api.Test;
 

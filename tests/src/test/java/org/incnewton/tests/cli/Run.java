@@ -11,8 +11,8 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import org.incnewton.cli.Main;
-import org.incnewton.io.internal.Json;
-import org.incnewton.io.internal.JsonObject;
+import org.incnewton.io.internal.model.Json;
+import org.incnewton.io.internal.model.JsonObject;
 
 /** One run of the command, inside this JVM. An argument may be a path, a number or a collection. */
 public record Run(int status, String out, String err) {

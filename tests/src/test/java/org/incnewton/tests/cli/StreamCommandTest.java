@@ -11,7 +11,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.assertj.core.data.Percentage;
 import org.incnewton.Family;
-import org.incnewton.io.internal.JsonObject;
+import org.incnewton.io.internal.model.JsonObject;
 import org.incnewton.testing.Drawn;
 import org.incnewton.testing.Shared;
 import org.junit.jupiter.api.Test;

@@ -8,7 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.incnewton.Family;
-import org.incnewton.io.internal.JsonObject;
+import org.incnewton.io.internal.model.JsonObject;
 import org.incnewton.testing.Drawn;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;

@@ -8,7 +8,7 @@ import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.incnewton.io.internal.JsonObject;
+import org.incnewton.io.internal.model.JsonObject;
 import org.incnewton.testing.Shared;
 import org.incnewton.tests.cli.Run;
 import org.junit.jupiter.params.ParameterizedTest;

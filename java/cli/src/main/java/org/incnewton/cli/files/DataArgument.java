@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import org.incnewton.cli.terminal.Terminal;
 import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.io.DataSource;
-import org.incnewton.io.internal.Input;
+import org.incnewton.io.internal.bytes.Bytes;
 
 /** DATA on the command line: a file, or "-" for standard input. */
 public final class DataArgument {
@@ -66,7 +66,7 @@ public final class DataArgument {
     if (isStandardInput()) {
       return reading.from(DataSource.of(new Watched(terminal.in(), 0, warm), name()));
     }
-    try (InputStream in = Input.open(file)) {
+    try (InputStream in = Bytes.open(file)) {
       return reading.from(DataSource.of(new Watched(in, bytes(), warm), name()));
     }
   }

@@ -10,8 +10,8 @@ import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.io.DataFormat;
 import org.incnewton.io.Encoding;
-import org.incnewton.io.internal.Families;
 import org.incnewton.io.internal.Wording;
+import org.incnewton.io.internal.model.Families;
 
 /** Looks at the labels, all at once or a block at a time, and settles the family. */
 final class FamilyChoice {

@@ -7,7 +7,7 @@ import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.io.ReferenceLevels;
-import org.incnewton.io.internal.Families;
+import org.incnewton.io.internal.model.Families;
 import picocli.CommandLine.Option;
 
 /** The objective: a family, its penalties and its intercept. */

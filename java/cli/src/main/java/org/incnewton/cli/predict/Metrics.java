@@ -8,8 +8,8 @@ import org.incnewton.Family;
 import org.incnewton.GlmModel;
 import org.incnewton.cli.results.TextTable;
 import org.incnewton.io.Prediction;
-import org.incnewton.io.internal.Families;
 import org.incnewton.io.internal.Wording;
+import org.incnewton.io.internal.model.Families;
 
 /** How well predictions match the targets that their rows have, weighted as the fit was. */
 final class Metrics implements Consumer<Prediction> {

@@ -12,7 +12,7 @@ import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import org.incnewton.io.Prediction;
 import org.incnewton.io.SavedModel;
-import org.incnewton.io.internal.Families;
+import org.incnewton.io.internal.model.Families;
 
 /** Writes predictions as CSV. Nothing is written before the first row, which may yet be refused. */
 final class PredictionWriter implements Consumer<Prediction> {

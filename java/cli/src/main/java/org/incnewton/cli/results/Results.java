@@ -8,8 +8,8 @@ import java.util.Locale;
 import java.util.Map;
 import org.incnewton.Summary;
 import org.incnewton.cli.terminal.Terminal;
-import org.incnewton.io.internal.Json;
 import org.incnewton.io.internal.Wording;
+import org.incnewton.io.internal.model.Json;
 
 /** What a command found, in both forms: the fields of {@code --json}, and a summary to read. */
 public final class Results {

@@ -10,8 +10,8 @@ import java.util.stream.IntStream;
 import org.incnewton.CoefficientTable;
 import org.incnewton.GlmModel;
 import org.incnewton.io.Encoding;
-import org.incnewton.io.internal.TableSchema;
 import org.incnewton.io.internal.Wording;
+import org.incnewton.io.internal.columns.TableSchema;
 
 /**
  * A model's terms as the command lists them: the intercept, if it has one, and then each column.

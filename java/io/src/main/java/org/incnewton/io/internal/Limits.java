@@ -4,23 +4,23 @@ import java.util.Locale;
 import org.incnewton.io.DataTooLargeException;
 
 /** What the readers refuse. The table in docs/formats.md states the same figures. */
-final class Limits {
-  static final int COLUMNS = 1_000_000;
-  static final int LEVELS = 1_000_000;
+public final class Limits {
+  public static final int COLUMNS = 1_000_000;
+  public static final int LEVELS = 1_000_000;
 
   /** Counted after decompression and decoding, so it also bounds what a gzip file can unpack. */
-  static final int LINE_CHARACTERS = 64_000_000;
+  public static final int LINE_CHARACTERS = 64_000_000;
 
   /** The largest whole number that every JSON reader keeps exactly. */
-  static final long LIBSVM_INDEX = (1L << 53) - 1;
+  public static final long LIBSVM_INDEX = (1L << 53) - 1;
 
-  static final int ROWS = Integer.MAX_VALUE - 8;
+  public static final int ROWS = Integer.MAX_VALUE - 8;
   private static final double USABLE_SHARE_OF_HEAP = 0.8;
 
   private Limits() {}
 
   /** Refuses to hold more rows, or more bytes of them, than this JVM can. */
-  static void requireRoom(String source, long rows, double bytes) {
+  public static void requireRoom(String source, long rows, double bytes) {
     long heap = Runtime.getRuntime().maxMemory();
     if (rows > ROWS) {
       throw new DataTooLargeException(

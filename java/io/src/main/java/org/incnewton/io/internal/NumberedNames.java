@@ -6,11 +6,11 @@ import java.util.RandomAccess;
 import java.util.function.IntToLongFunction;
 
 /** Names that are numbers, made on demand because there can be millions. */
-final class NumberedNames extends AbstractList<String> implements RandomAccess {
+public final class NumberedNames extends AbstractList<String> implements RandomAccess {
   private final int size;
   private final IntToLongFunction number;
 
-  NumberedNames(int size, IntToLongFunction number) {
+  public NumberedNames(int size, IntToLongFunction number) {
     this.size = size;
     this.number = number;
   }

@@ -6,30 +6,30 @@ import java.util.function.Consumer;
 import org.incnewton.InvalidInputException;
 
 /** The file being read, as errors and notes name it. Notes come from the reading thread only. */
-final class Origin {
+public final class Origin {
   private final String name;
   private final Consumer<String> listener;
   private final Set<String> said = new HashSet<>();
 
-  Origin(String name, Consumer<String> listener) {
+  public Origin(String name, Consumer<String> listener) {
     this.name = name;
     this.listener = listener;
   }
 
-  String name() {
+  public String name() {
     return name;
   }
 
-  InvalidInputException error(String problem) {
+  public InvalidInputException error(String problem) {
     return new InvalidInputException(name + ": " + problem);
   }
 
-  InvalidInputException errorAtLine(long line, String problem) {
+  public InvalidInputException errorAtLine(long line, String problem) {
     return error("line " + line + ": " + problem);
   }
 
   /** Tells the user, once, of something that was assumed or left out. */
-  void note(String message) {
+  public void note(String message) {
     if (said.add(message)) {
       listener.accept(name + ": " + message);
     }

@@ -1,10 +1,11 @@
 package org.incnewton.io.internal;
 
 import java.util.List;
+import java.util.Optional;
 import org.incnewton.io.DataFormat;
 
 /** How a file's contents map to a data set's columns and labels. A saved model keeps it. */
-public sealed interface Schema permits TableSchema, LibsvmSchema, NpySchema {
+public interface Schema {
   DataFormat format();
 
   /** One distinct name for each column of the data set. */
@@ -12,4 +13,9 @@ public sealed interface Schema permits TableSchema, LibsvmSchema, NpySchema {
 
   /** The texts that the labels 0, 1, 2, ... stand for; empty where the labels are numbers. */
   List<String> textLabels();
+
+  /** The column that holds the labels, where the format names one. */
+  default Optional<String> target() {
+    return Optional.empty();
+  }
 }

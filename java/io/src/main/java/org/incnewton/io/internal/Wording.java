@@ -43,7 +43,7 @@ public final class Wording {
   }
 
   /** The names as one argument that can be pasted into a shell. */
-  static String argument(List<String> names) {
+  public static String argument(List<String> names) {
     String joined = printable(String.join(",", names));
     return joined.matches("[\\w.,-]+") ? joined : "'" + joined.replace("'", "'\\''") + "'";
   }

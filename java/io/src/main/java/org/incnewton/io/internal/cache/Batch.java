@@ -1,0 +1,50 @@
+package org.incnewton.io.internal.cache;
+
+import java.util.BitSet;
+import org.incnewton.Dataset;
+import org.incnewton.InvalidInputException;
+import org.incnewton.internal.Nullable;
+import org.incnewton.io.internal.Schema;
+import org.incnewton.io.internal.Wording;
+
+/**
+ * Rows that have been read and encoded: a whole file, or a block of one.
+ *
+ * @param labels as the file gives them; when predicting, NaN where it does not
+ * @param incomplete when predicting, the rows that lack a value and hold zeros in its place
+ */
+public record Batch(
+    String source,
+    Schema schema,
+    Dataset dataset,
+    RowPlaces places,
+    long droppedRows,
+    double[] labels,
+    @Nullable double[] weights,
+    BitSet incomplete) {
+
+  /** Lets the solver's messages name the columns. Blocks go without: there can be millions. */
+  public Batch withColumnNames() {
+    Dataset named = dataset.withColumnNames(schema.columnNames());
+    return new Batch(source, schema, named, places, droppedRows, labels, weights, incomplete);
+  }
+
+  /** A fault that the solver found in these rows, with its place as the file has it. */
+  public InvalidInputException locate(InvalidInputException fault) {
+    StringBuilder place = new StringBuilder();
+    fault.row().ifPresent(row -> place.append(places.describe(row)));
+    if (fault.column().isPresent()) {
+      String column = schema.columnNames().get(fault.column().getAsInt());
+      place.append(", column ").append(Wording.quote(column));
+    } else if (fault.row().isPresent()
+        && schema.target().isPresent()
+        && !fault.reason().contains("predictor")) {
+      place.append(", column ").append(Wording.quote(schema.target().get()));
+    }
+    InvalidInputException located =
+        new InvalidInputException(
+            source + ": " + place + (place.isEmpty() ? "" : ": ") + fault.reason());
+    located.initCause(fault);
+    return located;
+  }
+}

@@ -1,0 +1,201 @@
+package org.incnewton.io.internal.columns;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.incnewton.io.ReferenceLevels;
+import org.incnewton.io.internal.Limits;
+import org.incnewton.io.internal.Origin;
+import org.incnewton.io.internal.Wording;
+import org.incnewton.io.internal.columns.TableSchema.Category;
+import org.incnewton.io.internal.table.ColumnNames;
+import org.incnewton.io.internal.table.TableBlock;
+import org.incnewton.io.internal.table.TablePlan.Kind;
+import org.incnewton.io.internal.text.Levels;
+import org.incnewton.io.internal.text.NumberParser;
+
+/** Learns a table's schema from its blocks: which text columns are categories, and their levels. */
+public final class TableLearner {
+  private final TableColumns columns;
+  private final ColumnNames names;
+  private final NumberParser parser;
+  private final Origin origin;
+  private final Map<Integer, TextCensus> texts = new TreeMap<>();
+  private long rows;
+  private long rowsRead;
+  private boolean anyRowCounts;
+
+  public TableLearner(TableColumns columns, NumberParser parser, Origin origin) {
+    this.columns = columns;
+    this.parser = parser;
+    this.origin = origin;
+    names = columns.plan.layout.names();
+    for (int column = 0; column < names.size(); column++) {
+      if (columns.plan.kinds[column] == Kind.TEXT) {
+        texts.put(column, new TextCensus());
+      }
+    }
+  }
+
+  public void add(TableBlock block) {
+    rows += block.rows();
+    rowsRead += block.rowsRead;
+    String weights = columns.roles.weights();
+    IntPredicate weighs =
+        block.weighs(weights == null ? TableBlock.NO_COLUMN : names.findExactly(weights));
+    anyRowCounts |= IntStream.range(0, block.rows()).anyMatch(weighs);
+    texts.forEach((column, census) -> count(block, weighs, column, census));
+  }
+
+  /** A level found only in rows that are dropped, or of weight 0, gets no coefficient. */
+  private void count(TableBlock block, IntPredicate weighs, int column, TextCensus census) {
+    List<String> blockTexts = block.texts.get(column);
+    int[] counts = new int[blockTexts.size()];
+    int[] codes = block.codes[column];
+    for (int row = 0; row < block.rows(); row++) {
+      counts[codes[row]] += weighs.test(row) ? 1 : 0;
+    }
+    for (int code = 0; code < counts.length; code++) {
+      if (counts[code] > 0) {
+        census.add(blockTexts.get(code), counts[code]);
+      }
+    }
+    if (census.distinct() > Limits.LEVELS) {
+      throw origin.error(
+          "column "
+              + Wording.quote(names.get(column))
+              + " has more than the limit of "
+              + Wording.count(Limits.LEVELS, "level")
+              + "; leave it out with --ignore "
+              + Wording.argument(List.of(names.get(column))));
+    }
+  }
+
+  public TableSchema finish(ReferenceLevels referenceLevels) {
+    if (rows == 0) {
+      throw origin.error(rowsRead == 0 ? "the table has no rows" : everyRowIsIncomplete());
+    } else if (!anyRowCounts) {
+      throw origin.error("every row has weight 0, so there are no rows to fit");
+    }
+    noteCostlyColumns();
+    texts
+        .entrySet()
+        .removeIf(entry -> !isForced(entry.getKey()) && entry.getValue().holdsNumbers());
+    refuseAmounts();
+    refuseIdentifiers();
+    List<String> numbers = new ArrayList<>();
+    List<Category> categories = new ArrayList<>();
+    for (int column : columns.features) {
+      if (texts.containsKey(column)) {
+        boolean hasReference =
+            referenceLevels == ReferenceLevels.FIRST
+                || (referenceLevels == ReferenceLevels.FIRST_WITHOUT_INTERCEPT
+                    && !categories.isEmpty());
+        categories.add(new Category(names.get(column), levels(column), hasReference));
+      } else {
+        numbers.add(names.get(column));
+      }
+    }
+    return new TableSchema(
+        names.all(),
+        columns.roles,
+        levels(columns.target),
+        List.copyOf(numbers),
+        List.copyOf(categories),
+        columns.plan.missingValues,
+        parser.uses(','));
+  }
+
+  /** The features with at most this many values in the file's first rows. */
+  private List<String> featuresWithAtMost(int values) {
+    return columns.features.stream()
+        .filter(c -> columns.plan.layout.values(c, columns.plan.missingValues).size() <= values)
+        .map(names::get)
+        .toList();
+  }
+
+  private void noteCostlyColumns() {
+    List<String> costly =
+        2 * rows < rowsRead
+            ? featuresWithAtMost(columns.plan.layout.sample().size() / 2)
+            : List.of();
+    if (!costly.isEmpty()) {
+      origin.note(
+          "most rows lack a value; --ignore " + Wording.argument(costly) + " would keep more");
+    }
+  }
+
+  private String everyRowIsIncomplete() {
+    List<String> empty = featuresWithAtMost(0);
+    return "no rows are left, since each has a missing value"
+        + (empty.isEmpty()
+            ? ""
+            : "; leave out empty columns with --ignore " + Wording.argument(empty));
+  }
+
+  private boolean isForced(int column) {
+    return columns.categorical.get(column);
+  }
+
+  /** Empty for a column of numbers. */
+  private List<String> levels(int column) {
+    TextCensus census = texts.get(column);
+    if (census == null) {
+      return List.of();
+    }
+    List<String> twins = census.nearTwins();
+    if (!twins.isEmpty()) {
+      origin.note(
+          "column "
+              + Wording.quote(names.get(column))
+              + " has levels that are spelled almost alike, and are kept apart: "
+              + Wording.list(twins));
+    }
+    return Levels.sorted(census.texts(), parser);
+  }
+
+  private void refuseAmounts() {
+    texts.forEach(
+        (column, census) -> {
+          if (!isForced(column) && census.holdsAmounts()) {
+            throw origin.error(
+                "column "
+                    + Wording.quote(names.get(column))
+                    + " holds numbers with a unit, such as "
+                    + Wording.quote(census.texts().get(0))
+                    + "; remove the unit, or give --categorical "
+                    + Wording.argument(List.of(names.get(column))));
+          }
+        });
+  }
+
+  private void refuseIdentifiers() {
+    List<String> found = new ArrayList<>();
+    texts.forEach(
+        (column, census) -> {
+          if (!isForced(column) && census.holdsIdentifiers()) {
+            found.add(names.get(column));
+          }
+        });
+    String target = columns.roles.target();
+    if (found.contains(target)) {
+      throw origin.error(
+          "the target "
+              + Wording.quote(target)
+              + " has a new text in most rows; choose another, or give --categorical "
+              + Wording.argument(List.of(target)));
+    }
+    if (!found.isEmpty()) {
+      throw origin.error(
+          (found.size() == 1 ? "column " : "each of the columns ")
+              + Wording.list(found)
+              + " has a new text in most rows, like a name or an ID; give --ignore "
+              + Wording.argument(found)
+              + ", or else --categorical "
+              + Wording.argument(found));
+    }
+  }
+}

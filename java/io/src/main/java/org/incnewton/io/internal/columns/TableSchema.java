@@ -1,0 +1,92 @@
+package org.incnewton.io.internal.columns;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.incnewton.internal.Nullable;
+import org.incnewton.io.DataFormat;
+import org.incnewton.io.internal.Schema;
+import org.incnewton.io.internal.table.ColumnNames;
+
+/**
+ * The columns of a table that a model uses. The data set has the numbers first, then the levels of
+ * each category.
+ *
+ * @param fileColumns all the columns of the fitted file, by which one without a header is read
+ * @param decimalComma whether the fitted file had one, which another then may too
+ */
+public record TableSchema(
+    List<String> fileColumns,
+    Roles roles,
+    List<String> textLabels,
+    List<String> numbers,
+    List<Category> categories,
+    List<String> missingValues,
+    boolean decimalComma)
+    implements Schema {
+
+  /** The name under which the intercept is listed; no column gets it. */
+  public static final String INTERCEPT = "(intercept)";
+
+  /** The columns that are not features. */
+  public record Roles(
+      String target, @Nullable String weights, @Nullable String offset, @Nullable String exposure) {
+    /** Those that a prediction needs. */
+    public List<String> offsets() {
+      List<String> names = new ArrayList<>();
+      if (offset != null) {
+        names.add(offset);
+      }
+      if (exposure != null) {
+        names.add(exposure);
+      }
+      return names;
+    }
+
+    public List<String> all() {
+      List<String> names = new ArrayList<>(observations());
+      names.addAll(offsets());
+      return names;
+    }
+
+    /** Those that only a fit needs. */
+    public List<String> observations() {
+      return weights == null ? List.of(target) : List.of(target, weights);
+    }
+  }
+
+  /** A column of sorted levels; with a reference level, the first has no coefficient. */
+  public record Category(String name, List<String> levels, boolean hasReference) {
+    List<String> levelsWithColumns() {
+      return levels.subList(hasReference ? 1 : 0, levels.size());
+    }
+  }
+
+  @Override
+  public Optional<String> target() {
+    return Optional.of(roles.target());
+  }
+
+  @Override
+  public DataFormat format() {
+    return DataFormat.TABLE;
+  }
+
+  @Override
+  public List<String> columnNames() {
+    List<String> names = new ArrayList<>(List.of(INTERCEPT));
+    names.addAll(numbers);
+    for (Category category : categories) {
+      category.levelsWithColumns().forEach(level -> names.add(category.name() + "=" + level));
+    }
+    return List.copyOf(ColumnNames.distinct(names).subList(1, names.size()));
+  }
+
+  /** Every column of the file that a fit reads. */
+  public List<String> usedColumns() {
+    List<String> names = roles.all();
+    names.addAll(numbers);
+    categories.forEach(category -> names.add(category.name()));
+    return names;
+  }
+}

@@ -1,0 +1,121 @@
+package org.incnewton.io.internal.model;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.incnewton.io.internal.Limits;
+import org.incnewton.io.internal.Schema;
+import org.incnewton.io.internal.columns.TableSchema;
+import org.incnewton.io.internal.columns.TableSchema.Category;
+import org.incnewton.io.internal.columns.TableSchema.Roles;
+import org.incnewton.io.internal.libsvm.LibsvmSchema;
+import org.incnewton.io.internal.numpy.NpySchema;
+
+/** A schema as the "encoding" object of a model file. */
+public final class SchemaJson {
+  private SchemaJson() {}
+
+  public static Map<String, Object> write(Schema schema) {
+    Map<String, Object> json = new LinkedHashMap<>();
+    json.put("format", schema.format().toString());
+    if (schema instanceof LibsvmSchema libsvm) {
+      json.put("indices", libsvm.indices());
+    } else if (schema instanceof NpySchema npy) {
+      json.put("columns", npy.columns());
+      json.put("textLabels", npy.textLabels());
+    } else if (schema instanceof TableSchema table) {
+      writeTable(table, json);
+    }
+    return json;
+  }
+
+  private static void writeTable(TableSchema table, Map<String, Object> json) {
+    json.put("fileColumns", table.fileColumns());
+    json.put("target", table.roles().target());
+    json.put("textLabels", table.textLabels());
+    json.put("weights", table.roles().weights());
+    json.put("offset", table.roles().offset());
+    json.put("exposure", table.roles().exposure());
+    json.values().removeIf(value -> value == null);
+    json.put("numbers", table.numbers());
+    List<Object> categories = new ArrayList<>();
+    for (Category category : table.categories()) {
+      Map<String, Object> entry = new LinkedHashMap<>();
+      entry.put("name", category.name());
+      entry.put("levels", category.levels());
+      entry.put("firstIsReference", category.hasReference());
+      categories.add(entry);
+    }
+    json.put("categories", categories);
+    json.put("missingValues", table.missingValues());
+    if (table.decimalComma()) {
+      json.put("decimalComma", true);
+    }
+  }
+
+  public static Schema read(JsonObject json) {
+    return switch (json.text("format")) {
+      case "libsvm" -> readLibsvm(json);
+      case "npy" -> readNpy(json);
+      case "table" -> readTable(json);
+      default -> throw JsonObject.wrong("format", "table, libsvm or npy");
+    };
+  }
+
+  private static Schema readLibsvm(JsonObject json) {
+    double[] indices = json.risingNumbers("indices");
+    if (!Arrays.stream(indices).allMatch(index -> isWhole(index, Limits.LIBSVM_INDEX))) {
+      throw JsonObject.wrong("indices", "whole numbers from 0");
+    }
+    return new LibsvmSchema(Arrays.stream(indices).mapToLong(index -> (long) index).toArray());
+  }
+
+  private static Schema readNpy(JsonObject json) {
+    double columns = json.number("columns");
+    if (!isWhole(columns, Limits.COLUMNS)) {
+      throw JsonObject.wrong("columns", "a count");
+    }
+    return new NpySchema((int) columns, json.distinctTexts("textLabels"));
+  }
+
+  private static boolean isWhole(double value, long largest) {
+    return value >= 0 && value <= (double) largest && value == Math.rint(value);
+  }
+
+  private static Schema readTable(JsonObject json) {
+    Roles roles =
+        new Roles(
+            json.text("target"),
+            json.optionalText("weights"),
+            json.optionalText("offset"),
+            json.optionalText("exposure"));
+    List<String> numbers = json.distinctTexts("numbers");
+    Set<String> taken = new HashSet<>(numbers);
+    taken.addAll(roles.offsets());
+    if (taken.contains(roles.target()) || roles.target().equals(roles.weights())) {
+      throw JsonObject.wrong("target", "a column of its own");
+    }
+    taken.addAll(roles.observations());
+    List<Category> categories = new ArrayList<>();
+    for (Object element : json.list("categories")) {
+      JsonObject entry = JsonObject.of(element, "categories");
+      List<String> levels = entry.distinctTexts("levels");
+      if (levels.isEmpty() || !taken.add(entry.text("name"))) {
+        throw JsonObject.wrong("categories", "columns of their own, each with levels");
+      }
+      categories.add(new Category(entry.text("name"), levels, entry.flag("firstIsReference")));
+    }
+    return new TableSchema(
+        json.distinctTexts("fileColumns"),
+        roles,
+        json.distinctTexts("textLabels"),
+        numbers,
+        List.copyOf(categories),
+        json.distinctTexts("missingValues"),
+        json.get("decimalComma") != null && json.flag("decimalComma"));
+  }
+}

@@ -1,0 +1,105 @@
+package org.incnewton.io.internal.numpy;
+
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.incnewton.InvalidInputException;
+import org.incnewton.io.internal.Limits;
+import org.incnewton.io.internal.Origin;
+import org.incnewton.io.internal.ReadOptions;
+import org.incnewton.io.internal.Wording;
+import org.incnewton.io.internal.bytes.Bytes;
+import org.incnewton.io.internal.text.Levels;
+import org.incnewton.io.internal.text.NumberParser;
+
+/** The labels of a NumPy matrix, which are in a file of their own. */
+final class NpyLabels implements AutoCloseable {
+  private final InputStream stream;
+  private final NpyArray array;
+  private final NumberParser parser = new NumberParser('.', false);
+  private long rowsRead;
+
+  private NpyLabels(InputStream stream, NpyArray array) {
+    this.stream = stream;
+    this.array = array;
+  }
+
+  /** Opens the labels of a matrix that has {@code rows} rows. */
+  static NpyLabels open(Path file, long rows, ReadOptions options) throws IOException {
+    Origin origin = new Origin(file.toString(), options.notes);
+    InputStream stream = new BufferedInputStream(Bytes.open(file));
+    try {
+      NpyArray array = new NpyArray(Bytes.open(stream, origin), origin);
+      if (array.columns != 1 || array.rows != rows) {
+        throw origin.error(
+            "the matrix needs "
+                + Wording.count(rows, "label")
+                + " in one column, but this array is "
+                + array.rows
+                + " by "
+                + array.columns);
+      }
+      return new NpyLabels(stream, array);
+    } catch (IOException | RuntimeException failed) {
+      stream.close();
+      throw failed;
+    }
+  }
+
+  /** Reads the whole file for its sorted distinct texts; none where the labels are numbers. */
+  List<String> textLabels() throws IOException {
+    Set<String> texts = new HashSet<>();
+    for (long row = 0; array.holdsText() && row < array.rows; row++) {
+      texts.add(array.text(array.read(1), 0));
+      if (texts.size() > Limits.LEVELS) {
+        throw array.origin.error("more than the limit of " + Wording.count(Limits.LEVELS, "label"));
+      }
+    }
+    return texts.isEmpty() ? List.of() : Levels.sorted(List.copyOf(texts), parser);
+  }
+
+  /**
+   * The next labels: positions among the {@code known} texts if there are any, and else numbers.
+   * One that is missing and may be dropped, or is of no use to a prediction, is NaN.
+   */
+  double[] next(int count, Levels known, boolean predicting, boolean dropMissing)
+      throws IOException {
+    double[] labels = new double[count];
+    ByteBuffer numbers = array.read(array.holdsText() ? 0 : count);
+    for (int i = 0; i < count; i++, rowsRead++) {
+      double number = array.holdsText() ? Double.NaN : array.number(numbers, i);
+      if (array.holdsText()) {
+        labels[i] = position(array.text(array.read(1), 0), known, predicting);
+      } else if (Double.isFinite(number)) {
+        labels[i] = known.isEmpty() ? number : position(Wording.plain(number), known, predicting);
+      } else if (predicting || dropMissing) {
+        labels[i] = Double.NaN;
+      } else {
+        throw error("the label is not a finite number");
+      }
+    }
+    return labels;
+  }
+
+  private double position(String label, Levels known, boolean predicting) {
+    int position = known.find(label, parser);
+    if (position == Levels.UNKNOWN && !predicting) {
+      throw error(Wording.quote(label) + " is not one of the model's labels");
+    }
+    return position == Levels.UNKNOWN ? Double.NaN : position;
+  }
+
+  private InvalidInputException error(String problem) {
+    return array.origin.error("row " + rowsRead + " (from 0): " + problem);
+  }
+
+  @Override
+  public void close() throws IOException {
+    stream.close();
+  }
+}

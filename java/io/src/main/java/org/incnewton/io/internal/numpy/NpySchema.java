@@ -1,0 +1,19 @@
+package org.incnewton.io.internal.numpy;
+
+import java.util.List;
+import org.incnewton.io.DataFormat;
+import org.incnewton.io.internal.NumberedNames;
+import org.incnewton.io.internal.Schema;
+
+/** The columns of a NumPy matrix, named by their positions from 0. */
+public record NpySchema(int columns, List<String> textLabels) implements Schema {
+  @Override
+  public DataFormat format() {
+    return DataFormat.NPY;
+  }
+
+  @Override
+  public List<String> columnNames() {
+    return new NumberedNames(columns, column -> column);
+  }
+}

@@ -1,0 +1,138 @@
+package org.incnewton.io.internal.table;
+
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.incnewton.io.internal.Origin;
+import org.incnewton.io.internal.table.TextSample.Line;
+import org.incnewton.io.internal.text.Cells;
+import org.incnewton.io.internal.text.NumberParser;
+
+/** Finds where a table begins below its title lines, and whether it begins with a header. */
+final class HeaderFinder {
+  private static final int MOST_TITLE_LINES = 60;
+  private static final int ROWS_TO_COMPARE = 30;
+
+  private final List<Line> lines;
+  private final Set<String> expectedNames;
+  private final List<String> missingValues;
+
+  /** The names that the options or the model mention are the best evidence of a header. */
+  HeaderFinder(List<Line> lines, List<String> expectedNames, List<String> missingValues) {
+    this.lines = lines;
+    this.missingValues = missingValues;
+    this.expectedNames =
+        expectedNames.stream()
+            .filter(name -> !NumberParser.looksNumeric(name))
+            .map(name -> ColumnNames.fold(Cells.clean(name)))
+            .collect(Collectors.toSet());
+  }
+
+  /** The position in the sample of the header, or else of the first row. */
+  int top() {
+    int width = TextSample.usualWidth(lines);
+    int usuallyFilled =
+        lines.stream().mapToInt(Line::filled).sorted().skip(lines.size() / 2).findFirst().orElse(0);
+    int candidates = Math.min(lines.size(), MOST_TITLE_LINES);
+    int best = -1;
+    long mostNames = 0;
+    for (int i = 0; i < candidates; i++) {
+      Line line = lines.get(i);
+      long names = namesIn(line);
+      if (names > mostNames && (line.width() > 1 || width == 1)) {
+        best = i;
+        mostNames = names;
+      } else if (names > 0 && names == mostNames && lines.get(best).filled() < usuallyFilled / 2) {
+        best = i;
+      }
+    }
+    if (best >= 0) {
+      return best;
+    }
+    for (int i = 0; i < candidates; i++) {
+      Line line = lines.get(i);
+      // A spreadsheet pads its title lines with empty cells.
+      boolean full = 2 * line.filled() > usuallyFilled || hasOnlyNumbers(line);
+      if (line.width() >= Math.max(width - 1, Math.min(width, 2)) && full) {
+        return i;
+      }
+    }
+    return 0;
+  }
+
+  private long namesIn(Line line) {
+    return line.cells().stream()
+        .map(cell -> ColumnNames.fold(withoutCommentMark(cell)))
+        .filter(expectedNames::contains)
+        .count();
+  }
+
+  /** NumPy writes "# " before a header. */
+  static String withoutCommentMark(String cell) {
+    return cell.startsWith("# ") ? cell.substring(2) : cell;
+  }
+
+  private boolean hasOnlyNumbers(Line line) {
+    return line.cells().stream()
+        .allMatch(cell -> isMissing(cell) || NumberParser.looksNumeric(cell));
+  }
+
+  private boolean isMissing(String cell) {
+    return cell.isEmpty() || missingValues.contains(cell);
+  }
+
+  /** Whether the record at {@code top} names the columns; refuses when it could be either. */
+  boolean isHeader(int top, long lineNumber, Origin origin) {
+    Line first = lines.get(top);
+    if (namesIn(first) > 0) {
+      return true;
+    }
+    List<Line> below = lines.subList(top + 1, Math.min(lines.size(), top + 1 + ROWS_TO_COMPARE));
+    int wordsOverNumbers = 0;
+    int numbers = 0;
+    int repeatedBelow = 0;
+    for (int column = 0; column < first.width(); column++) {
+      String cell = first.cell(column);
+      if (isMissing(cell)) {
+        continue;
+      }
+      if (NumberParser.looksNumeric(cell)) {
+        numbers++;
+      } else if (holdsNumbers(below, column)) {
+        wordsOverNumbers++;
+      } else if (occursIn(below, column, cell)) {
+        repeatedBelow++;
+      }
+    }
+    if ((numbers > 0 && wordsOverNumbers > 0 && !hasNumberedNames(first)) || countsColumns(first)) {
+      throw origin.errorAtLine(
+          lineNumber, "this could be a header or a row of data; give --header or --no-header");
+    }
+    return wordsOverNumbers > 0 || (numbers == 0 && repeatedBelow == 0);
+  }
+
+  private boolean holdsNumbers(List<Line> rows, int column) {
+    List<String> cells =
+        rows.stream().map(row -> row.cell(column)).filter(cell -> !isMissing(cell)).toList();
+    return 2 * cells.stream().filter(NumberParser::looksNumeric).count() > cells.size();
+  }
+
+  private static boolean occursIn(List<Line> rows, int column, String cell) {
+    return rows.stream().anyMatch(row -> row.cell(column).equals(cell));
+  }
+
+  /** Such as "region,2019,2020", as against a row with a typo, such as "12.5x,3,4". */
+  private static boolean hasNumberedNames(Line line) {
+    return line.cells().stream().allMatch(cell -> cell.matches("(?s)(19|20)\\d\\d|\\p{L}.*|"));
+  }
+
+  /** pandas writes 0,1,2,... above columns that have no names. */
+  private static boolean countsColumns(Line line) {
+    for (int column = 0; column < line.width(); column++) {
+      if (!line.cell(column).equals(Integer.toString(column))) {
+        return false;
+      }
+    }
+    return line.width() > 2;
+  }
+}
