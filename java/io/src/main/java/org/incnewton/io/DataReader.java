@@ -64,6 +64,22 @@ public final class DataReader {
     return with(changed -> changed.categorical = List.copyOf(columns));
   }
 
+  /**
+   * {@code --absorb}: categories that are fitted and predicted with, but are of no interest in
+   * themselves. They become the last columns of the data set; see {@link Encoding#absorbed}.
+   */
+  public DataReader withAbsorbed(List<String> columns) {
+    return with(changed -> changed.absorbed = List.copyOf(columns));
+  }
+
+  /**
+   * {@code --cluster}: columns that group the rows; see {@link LoadedData#clusters}. They are
+   * features only where another setting names them.
+   */
+  public DataReader withClusters(List<String> columns) {
+    return with(changed -> changed.clusters = List.copyOf(columns));
+  }
+
   /** {@code --weights}: the column that multiplies each row's loss. */
   public DataReader withWeights(String column) {
     return with(changed -> changed.weights = column);

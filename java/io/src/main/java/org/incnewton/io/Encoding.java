@@ -30,15 +30,33 @@ public final class Encoding {
     return schema.columnNames();
   }
 
-  /** The levels that have no column, as {@code column=level}. The others are compared with them. */
+  /**
+   * The levels that have no column, as {@code column=level}. The others are compared with them.
+   * Absorbed categories are left out.
+   */
   public List<String> referenceLevels() {
     if (!(schema instanceof TableSchema table)) {
       return List.of();
     }
     return table.categories().stream()
+        .limit(table.categories().size() - table.absorbed())
         .filter(TableSchema.Category::hasReference)
         .map(category -> category.name() + "=" + category.levels().get(0))
         .toList();
+  }
+
+  /** The absorbed categories, in the order of their columns. */
+  public List<String> absorbed() {
+    return absorbedCategories().stream().map(TableSchema.Category::name).toList();
+  }
+
+  /** How many of the data set's columns, counted from the last, are absorbed levels. */
+  public int absorbedColumns() {
+    return absorbedCategories().stream().mapToInt(c -> c.levelsWithColumns().size()).sum();
+  }
+
+  private List<TableSchema.Category> absorbedCategories() {
+    return schema instanceof TableSchema table ? table.absorbedCategories() : List.of();
   }
 
   /** A table's target column. */

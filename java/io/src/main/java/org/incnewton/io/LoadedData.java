@@ -21,6 +21,14 @@ public final class LoadedData {
     return new Encoding(batch.schema());
   }
 
+  /**
+   * For each column of {@link DataReader#withClusters} and each row, its cluster, counted from 0.
+   * The blocks of a stream number them alike. The arrays are not copied.
+   */
+  public int[][] clusters() {
+    return batch.clusters();
+  }
+
   /** How many rows were left out for a missing value. */
   public long droppedRows() {
     return batch.droppedRows();

@@ -30,7 +30,7 @@ import org.incnewton.io.internal.model.SchemaJson;
  */
 public final class SavedModel {
   private static final String FORMAT = "incnewton-model";
-  private static final int VERSION = 1;
+  private static final int NEWEST_VERSION = 2;
 
   private final GlmModel model;
   private final Encoding encoding;
@@ -119,7 +119,7 @@ public final class SavedModel {
   public void write(Path file) throws IOException {
     Map<String, Object> json = new LinkedHashMap<>();
     json.put("format", FORMAT);
-    json.put("version", VERSION);
+    json.put("version", encoding.schema.needsFormatTwo() ? 2 : 1);
     json.put("family", model.family().name());
     if (!Double.isNaN(model.family().parameter())) {
       json.put("familyParameter", model.family().parameter());
@@ -153,7 +153,7 @@ public final class SavedModel {
     if (!(json instanceof Map<?, ?> fields && FORMAT.equals(fields.get("format")))) {
       throw new InvalidInputException(file + ": this is not a model file; fit --output writes one");
     }
-    if (fields.get("version") instanceof Double version && version > VERSION) {
+    if (fields.get("version") instanceof Double version && version > NEWEST_VERSION) {
       throw new InvalidInputException(file + ": this model file needs a newer incnewton");
     }
     try {
@@ -164,8 +164,8 @@ public final class SavedModel {
   }
 
   private static SavedModel from(JsonObject json) {
-    if (json.number("version") != VERSION) {
-      throw JsonObject.wrong("version", Integer.toString(VERSION));
+    if (json.number("version") != 1 && json.number("version") != 2) {
+      throw JsonObject.wrong("version", "1 or 2");
     }
     double parameter =
         json.get("familyParameter") == null ? Double.NaN : json.number("familyParameter");

@@ -22,6 +22,8 @@ public final class ReadOptions implements Cloneable {
   public List<String> features = List.of();
   public List<String> ignored = List.of();
   public List<String> categorical = List.of();
+  public List<String> absorbed = List.of();
+  public List<String> clusters = List.of();
   public @Nullable String weights;
   public @Nullable String offset;
   public @Nullable String exposure;

@@ -18,4 +18,9 @@ public interface Schema {
   default Optional<String> target() {
     return Optional.empty();
   }
+
+  /** Whether a reader of model format 1 would take the schema for something that it is not. */
+  default boolean needsFormatTwo() {
+    return false;
+  }
 }

@@ -21,12 +21,27 @@ public record Batch(
     long droppedRows,
     double[] labels,
     @Nullable double[] weights,
-    BitSet incomplete) {
+    BitSet incomplete,
+    int[][] clusters) {
+
+  /** Rows that are in no clusters. */
+  public Batch(
+      String source,
+      Schema schema,
+      Dataset dataset,
+      RowPlaces places,
+      long droppedRows,
+      double[] labels,
+      @Nullable double[] weights,
+      BitSet incomplete) {
+    this(source, schema, dataset, places, droppedRows, labels, weights, incomplete, new int[0][]);
+  }
 
   /** Lets the solver's messages name the columns. Blocks go without: there can be millions. */
   public Batch withColumnNames() {
     Dataset named = dataset.withColumnNames(schema.columnNames());
-    return new Batch(source, schema, named, places, droppedRows, labels, weights, incomplete);
+    return new Batch(
+        source, schema, named, places, droppedRows, labels, weights, incomplete, clusters);
   }
 
   /** A fault that the solver found in these rows, with its place as the file has it. */

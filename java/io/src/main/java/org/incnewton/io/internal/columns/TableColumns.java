@@ -24,7 +24,12 @@ public final class TableColumns {
   public final TablePlan plan;
   public final Roles roles;
   final int target;
-  public final List<Integer> features;
+
+  /** In the order of the file, but the absorbed ones last. */
+  final List<Integer> features;
+
+  final List<Integer> absorbed;
+  final List<Integer> clusters;
 
   /** The columns that the user called categorical. */
   final BitSet categorical = new BitSet();
@@ -50,23 +55,49 @@ public final class TableColumns {
             takeNumbers(options.weights, "--weights"),
             takeNumbers(options.offset, "--offset"),
             takeNumbers(options.exposure, "--exposure"));
+    absorbed = takeGroups(options.absorbed, "withAbsorbed");
+    clusters = takeGroups(options.clusters, "withClusters");
     if (options.numberColumns != null) {
       features = options.numberColumns.stream().map(this::takeNamedNumbers).toList();
       plan.kinds[target] = Kind.NUMBER;
       return;
     }
     names.resolveAll(options.categorical, "--categorical", origin).forEach(categorical::set);
-    for (int column : categorical.stream().toArray()) {
-      if (plan.kinds[column] == Kind.NUMBER) {
-        throw origin.error(
-            "--categorical names "
-                + Wording.quote(names.get(column))
-                + ", which holds the weights, offset or exposure and must be numbers");
-      }
-    }
-    features = chooseFeatures(options).stream().boxed().toList();
+    categorical.stream().forEach(column -> refuseNumbers(column, "--categorical"));
+    absorbed.forEach(categorical::set);
+    Stream<Integer> listed = chooseFeatures(options).stream().boxed();
+    features = Stream.concat(listed.filter(c -> !absorbed.contains(c)), absorbed.stream()).toList();
     features.forEach(this::chooseKind);
     chooseKind(target);
+    // Text can still become numbers, for a cluster column that is a feature too.
+    clusters.forEach(column -> plan.kinds[column] = Kind.TEXT);
+  }
+
+  /** Has the features parsed straight into rows, where that is possible. */
+  public void preferRows() {
+    plan.preferRows(features, roles.all().stream().map(layout.names()::findExactly).toList());
+  }
+
+  private void refuseNumbers(int column, String option) {
+    if (plan.kinds[column] == Kind.NUMBER) {
+      throw origin.error(
+          option
+              + " names "
+              + Wording.quote(layout.names().get(column))
+              + ", which holds the weights, offset or exposure and must be numbers");
+    }
+  }
+
+  private List<Integer> takeGroups(List<String> lists, String option) {
+    List<Integer> columns = layout.names().resolveAll(lists, option, origin);
+    for (int column : columns) {
+      if (column == target) {
+        throw origin.error(option + " names the target, " + Wording.quote(roles.target()));
+      }
+      refuseNumbers(column, option);
+      taken.set(column);
+    }
+    return columns.stream().distinct().toList();
   }
 
   /** The column names that the options use. */
@@ -75,7 +106,13 @@ public final class TableColumns {
     Stream.of(options.target, options.weights, options.offset, options.exposure)
         .filter(Objects::nonNull)
         .forEach(names::add);
-    for (List<String> lists : List.of(options.features, options.ignored, options.categorical)) {
+    for (List<String> lists :
+        List.of(
+            options.features,
+            options.ignored,
+            options.categorical,
+            options.absorbed,
+            options.clusters)) {
       lists.forEach(list -> names.addAll(List.of(list.split(","))));
     }
     if (options.numberColumns != null) {

@@ -35,6 +35,7 @@ public final class TableEncoder {
   private final Origin origin;
   private final List<Levels> categoryLevels;
   private final Levels labelLevels;
+  private Map<Integer, Levels> clusterLevels = Map.of();
 
   /** {@code columns} gives the file's column for each name in the schema that it has. */
   public TableEncoder(
@@ -54,6 +55,12 @@ public final class TableEncoder {
     labelLevels = new Levels(schema.textLabels());
   }
 
+  /** Also codes these columns of the file, beside the rows. */
+  TableEncoder withClusters(Map<Integer, Levels> levelsByColumn) {
+    clusterLevels = levelsByColumn;
+    return this;
+  }
+
   public Batch encode(List<TableBlock> blocks, boolean predicting) {
     RowPlaces places = new RowPlaces();
     BitSet incomplete = new BitSet();
@@ -70,6 +77,7 @@ public final class TableEncoder {
     IntPredicate matters = row -> predicting || weights == null || weights[row] != 0;
     double[] labels = labels(blocks, rows, matters);
     double[] offsets = offsets(blocks, rows);
+    int[][] clusters = clusters(blocks, rows);
     double[] usedLabels = predicting ? new double[rows] : labels;
     Dataset data =
         schema.categories().isEmpty()
@@ -78,7 +86,15 @@ public final class TableEncoder {
     data = weights == null || predicting ? data : data.withWeights(weights);
     data = offsets == null ? data : data.withOffsets(offsets);
     return new Batch(
-        origin.name(), schema, data, places, rowsRead - rows, labels, weights, incomplete);
+        origin.name(),
+        schema,
+        data,
+        places,
+        rowsRead - rows,
+        labels,
+        weights,
+        incomplete,
+        clusters);
   }
 
   private int column(String name) {
@@ -143,6 +159,24 @@ public final class TableEncoder {
       }
     }
     return offsets;
+  }
+
+  private int[][] clusters(List<TableBlock> blocks, int rows) {
+    List<int[]> clusters = new ArrayList<>();
+    clusterLevels.forEach(
+        (column, levels) -> {
+          int[] codes = new int[rows];
+          int next = 0;
+          for (TableBlock block : blocks) {
+            int[] positions = positions(block, column, levels);
+            for (int row = 0; row < block.rows(); row++) {
+              // Only a row of weight 0 can be in no known cluster.
+              codes[next++] = Math.max(0, positions[block.codes[column][row]]);
+            }
+          }
+          clusters.add(codes);
+        });
+    return clusters.toArray(int[][]::new);
   }
 
   private void refuseBelow(double least, List<TableBlock> blocks, String name, String rule) {

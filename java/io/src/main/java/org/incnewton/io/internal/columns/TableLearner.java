@@ -1,11 +1,13 @@
 package org.incnewton.io.internal.columns;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.incnewton.io.ReferenceLevels;
 import org.incnewton.io.internal.Limits;
 import org.incnewton.io.internal.Origin;
@@ -24,6 +26,7 @@ public final class TableLearner {
   private final NumberParser parser;
   private final Origin origin;
   private final Map<Integer, TextCensus> texts = new TreeMap<>();
+  private final Map<Integer, Levels> clusterLevels = new LinkedHashMap<>();
   private long rows;
   private long rowsRead;
   private boolean anyRowCounts;
@@ -81,6 +84,12 @@ public final class TableLearner {
       throw origin.error("every row has weight 0, so there are no rows to fit");
     }
     noteCostlyColumns();
+    for (int column : columns.clusters) {
+      clusterLevels.put(column, new Levels(levels(column)));
+      if (!columns.features.contains(column)) {
+        texts.remove(column);
+      }
+    }
     texts
         .entrySet()
         .removeIf(entry -> !isForced(entry.getKey()) && entry.getValue().holdsNumbers());
@@ -88,12 +97,18 @@ public final class TableLearner {
     refuseIdentifiers();
     List<String> numbers = new ArrayList<>();
     List<Category> categories = new ArrayList<>();
+    // Absorbed levels stand in for an intercept before any others do.
+    int keepsAll =
+        Stream.concat(columns.absorbed.stream(), columns.features.stream())
+            .filter(texts::containsKey)
+            .findFirst()
+            .orElse(TableBlock.NO_COLUMN);
     for (int column : columns.features) {
       if (texts.containsKey(column)) {
         boolean hasReference =
             referenceLevels == ReferenceLevels.FIRST
                 || (referenceLevels == ReferenceLevels.FIRST_WITHOUT_INTERCEPT
-                    && !categories.isEmpty());
+                    && column != keepsAll);
         categories.add(new Category(names.get(column), levels(column), hasReference));
       } else {
         numbers.add(names.get(column));
@@ -105,8 +120,16 @@ public final class TableLearner {
         levels(columns.target),
         List.copyOf(numbers),
         List.copyOf(categories),
+        columns.absorbed.size(),
         columns.plan.missingValues,
         parser.uses(','));
+  }
+
+  /** The encoder for the blocks that gave the schema. */
+  public TableEncoder encoder(TableSchema schema) {
+    Map<String, Integer> matched = TableMatcher.match(columns.plan.layout, schema, false, origin);
+    return new TableEncoder(schema, columns.plan, matched, parser, false, origin)
+        .withClusters(clusterLevels);
   }
 
   /** The features with at most this many values in the file's first rows. */

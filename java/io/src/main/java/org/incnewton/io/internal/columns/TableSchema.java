@@ -13,6 +13,7 @@ import org.incnewton.io.internal.table.ColumnNames;
  * each category.
  *
  * @param fileColumns all the columns of the fitted file, by which one without a header is read
+ * @param absorbed how many of the categories, counted from the last, are absorbed
  * @param decimalComma whether the fitted file had one, which another then may too
  */
 public record TableSchema(
@@ -21,6 +22,7 @@ public record TableSchema(
     List<String> textLabels,
     List<String> numbers,
     List<Category> categories,
+    int absorbed,
     List<String> missingValues,
     boolean decimalComma)
     implements Schema {
@@ -57,7 +59,7 @@ public record TableSchema(
 
   /** A column of sorted levels; with a reference level, the first has no coefficient. */
   public record Category(String name, List<String> levels, boolean hasReference) {
-    List<String> levelsWithColumns() {
+    public List<String> levelsWithColumns() {
       return levels.subList(hasReference ? 1 : 0, levels.size());
     }
   }
@@ -65,6 +67,15 @@ public record TableSchema(
   @Override
   public Optional<String> target() {
     return Optional.of(roles.target());
+  }
+
+  public List<Category> absorbedCategories() {
+    return categories.subList(categories.size() - absorbed, categories.size());
+  }
+
+  @Override
+  public boolean needsFormatTwo() {
+    return absorbed > 0;
   }
 
   @Override

@@ -66,8 +66,7 @@ final class TableReader implements FormatReader {
           store.add(block);
         });
     TableSchema schema = learner.finish(options.referenceLevels);
-    Map<String, Integer> matched = TableMatcher.match(columns.plan.layout, schema, false, origin);
-    TableEncoder encoder = new TableEncoder(schema, columns.plan, matched, parser, false, origin);
+    TableEncoder encoder = learner.encoder(schema);
     return store.finish(
         schema, TableBlock.class, TableBlock::unpack, blocks -> encoder.encode(blocks, false));
   }
@@ -114,8 +113,7 @@ final class TableReader implements FormatReader {
         TableLayout.recognise(
             text, options, TableColumns.mentionedNames(options), missingValues, origin);
     TableColumns columns = new TableColumns(layout, options, missingValues, origin);
-    columns.plan.preferRows(
-        columns.features, columns.roles.all().stream().map(layout.names()::findExactly).toList());
+    columns.preferRows();
     return columns;
   }
 

@@ -51,6 +51,9 @@ public final class SchemaJson {
       categories.add(entry);
     }
     json.put("categories", categories);
+    if (table.absorbed() > 0) {
+      json.put("absorbed", table.absorbed());
+    }
     json.put("missingValues", table.missingValues());
     if (table.decimalComma()) {
       json.put("decimalComma", true);
@@ -109,12 +112,17 @@ public final class SchemaJson {
       }
       categories.add(new Category(entry.text("name"), levels, entry.flag("firstIsReference")));
     }
+    double absorbed = json.get("absorbed") == null ? 0 : json.number("absorbed");
+    if (!isWhole(absorbed, categories.size())) {
+      throw JsonObject.wrong("absorbed", "a count of categories");
+    }
     return new TableSchema(
         json.distinctTexts("fileColumns"),
         roles,
         json.distinctTexts("textLabels"),
         numbers,
         List.copyOf(categories),
+        (int) absorbed,
         json.distinctTexts("missingValues"),
         json.get("decimalComma") != null && json.flag("decimalComma"));
   }
