@@ -33,7 +33,15 @@ public interface RowWorkspace extends AutoCloseable {
    */
   void updateFactor(RowRange rows, Curvature hessian);
 
-  /** Compares the weights now with those that the four methods above last saw. */
+  /**
+   * Overwrites {@code weights} with every row's h, for a Hessian that is made on the host. The
+   * problem has one output, and rows that are all in memory.
+   */
+  default void readCurvatures(double[] weights) {
+    throw new UnsupportedOperationException("these rows keep no weights");
+  }
+
+  /** Compares the weights now with those that the methods above last saw. */
   Drift drift();
 
   @Override

@@ -151,6 +151,11 @@ final class CudaWorkspace implements RowWorkspace {
   }
 
   @Override
+  public void readCurvatures(double[] weights) {
+    state.readCurvatures(weights);
+  }
+
+  @Override
   public Drift drift() {
     return state.drift();
   }

@@ -149,6 +149,14 @@ final class RowState implements AutoCloseable {
     return new Terms(termPositions, termWeights, device.downloadInt(termCount));
   }
 
+  /** Copies every row's weight to the host, and notes that it is going into a Hessian. */
+  void readCurvatures(double[] into) {
+    RowRange all = RowRange.all(rowCount);
+    offer(all, 0, 1);
+    Terms terms = select(all, Thinning.NONE, new Term(0, 0));
+    device.download(terms.weights(), Precision.FLOAT64, into, rowCount);
+  }
+
   Drift drift() {
     int blocks = blocksFor((long) rowCount * outputs);
     DeviceMatrix partial = new DeviceMatrix(blockSums, 2, Precision.FLOAT64);

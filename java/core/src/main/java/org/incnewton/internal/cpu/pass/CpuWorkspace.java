@@ -193,6 +193,12 @@ public final class CpuWorkspace implements RowWorkspace {
   }
 
   @Override
+  public void readCurvatures(double[] into) {
+    offerAll(RowRange.all(problem.rows()));
+    System.arraycopy(weights.latest[0], 0, into, 0, problem.rows());
+  }
+
+  @Override
   public Drift drift() {
     return weights.drift();
   }
