@@ -192,6 +192,12 @@ public final class DataReader {
     return with(changed -> changed.numberColumns = List.copyOf(columns)).read(source);
   }
 
+  /** The same, but a name that is no column is left out and handed to {@code absent}. */
+  public LoadedData readNumbers(DataSource source, List<String> names, Consumer<String> absent)
+      throws IOException {
+    return with(changed -> changed.absentColumns = absent).readNumbers(source, names);
+  }
+
   /**
    * {@code --stream}: parses the rows once, into a temporary cache, for a fit in bounded memory.
    * The cache goes in the folder that TMPDIR names, or else in Java's temporary folder.

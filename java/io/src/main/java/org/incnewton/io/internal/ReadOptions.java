@@ -31,6 +31,9 @@ public final class ReadOptions implements Cloneable {
   /** Exactly the features, in order; with them every column that is read must hold numbers. */
   public @Nullable List<String> numberColumns;
 
+  /** Takes those of {@link #numberColumns} that the table lacks, which are otherwise an error. */
+  public @Nullable Consumer<String> absentColumns;
+
   public @Nullable List<String> missingValues;
   public boolean dropMissing;
   public boolean ignoreUnseenLevels;

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.incnewton.internal.Nullable;
 import org.incnewton.io.internal.Origin;
@@ -58,7 +59,10 @@ public final class TableColumns {
     absorbed = takeGroups(options.absorbed, "withAbsorbed");
     clusters = takeGroups(options.clusters, "withClusters");
     if (options.numberColumns != null) {
-      features = options.numberColumns.stream().map(this::takeNamedNumbers).toList();
+      features =
+          present(options.numberColumns, options.absentColumns).stream()
+              .map(this::takeNamedNumbers)
+              .toList();
       plan.kinds[target] = Kind.NUMBER;
       return;
     }
@@ -158,6 +162,27 @@ public final class TableColumns {
     taken.set(column);
     plan.kinds[column] = Kind.NUMBER;
     return layout.names().get(column);
+  }
+
+  /**
+   * Leaves out the names that are no columns. Among such names, a single letter in the other case
+   * is one more of them if any name is spelled exactly, as T is beside the column t in t / T.
+   */
+  private List<String> present(List<String> wanted, @Nullable Consumer<String> absent) {
+    ColumnNames names = layout.names();
+    if (absent == null || wanted.stream().allMatch(name -> names.find(name) >= 0)) {
+      return wanted;
+    }
+    boolean exact = wanted.stream().anyMatch(name -> names.findExactly(name) >= 0);
+    List<String> present = new ArrayList<>();
+    for (String name : wanted) {
+      if ((exact && name.length() == 1 ? names.findExactly(name) : names.find(name)) >= 0) {
+        present.add(name);
+      } else {
+        absent.accept(name);
+      }
+    }
+    return present;
   }
 
   private int takeNamedNumbers(String name) {
