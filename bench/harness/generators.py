@@ -65,6 +65,65 @@ def short() -> Arrays:
     return {"x": means[y] + random.standard_normal((100, 1000)), "y": y.astype(float)}
 
 
+def clouds(rows: int, columns: int, classes: int) -> Arrays:
+    """Rows of unit length around their class's centre, as sentence embeddings are."""
+    random = np.random.default_rng(5)
+    spread = 1 / np.sqrt(1 + np.arange(columns) / 10)
+    centres = random.standard_normal((classes, columns)) * spread
+    y = np.arange(rows) % classes
+    x = centres[y] + 2 * random.standard_normal((rows, columns)) * spread
+    return {"x": x / np.linalg.norm(x, axis=1, keepdims=True), "y": y.astype(float)}
+
+
+def genotypes(rows: int, columns: int) -> Arrays:
+    """Standardised counts of alleles, correlated in runs of 50. Sixty explain half the variance."""
+    random = np.random.default_rng(6)
+    run, correlation, causes = 50, 0.95, 60
+    positions = np.arange(run)
+    mixing = np.linalg.cholesky(correlation ** np.abs(positions[:, None] - positions)).T
+    thresholds = special.ndtri(random.uniform(0.05, 0.5, columns))
+    causal, effects = random.choice(columns, causes, replace=False), random.standard_normal(causes)
+    x = np.zeros((rows, columns))
+    for _ in ("mother", "father"):
+        latent = random.standard_normal((rows * columns // run, run)) @ mixing
+        x += latent.reshape(rows, columns) < thresholds
+    x -= x.mean(axis=0)
+    x /= x.std(axis=0)
+    signal = x[:, causal] @ effects
+    return {"x": x, "y": signal / signal.std() + random.standard_normal(rows)}
+
+
+def relu_features(images: Array, count: int) -> Array:
+    """Random projections of the centred images, with the negative values set to 0, in float32."""
+    random = np.random.default_rng(7)
+    pixels = images.shape[1]
+    weights = random.standard_normal((pixels, count), np.float32) / np.float32(np.sqrt(pixels))
+    features: Array = (images - images.mean(axis=0)).astype(np.float32) @ weights
+    return features.clip(min=0, out=features)
+
+
+def panel(workers: int, movers: float, *, counts: bool = False) -> Arrays:
+    """Twenty years of workers, a share of whom move each year; there is a firm for every ten.
+
+    The categories are worker, firm and year. Both numbers are correlated with their effects.
+    """
+    random = np.random.default_rng(8)
+    years, firms = 20, workers // 10
+    moves = random.random((workers, years)) < movers
+    last_move = np.maximum.accumulate(np.where(moves, np.arange(years), 0), axis=1)
+    employers = random.integers(firms, size=(workers, years))
+    firm = np.take_along_axis(employers, last_move, axis=1).ravel()
+    worker, year = np.divmod(np.arange(workers * years), years)
+    ability, pay, trend = (random.normal(0, 0.3, count) for count in (workers, firms, years))
+    x = random.standard_normal((len(firm), 2))
+    x += np.column_stack([ability[worker] + pay[firm], pay[firm] + trend[year]])
+    margins = x @ [0.3, -0.2] + ability[worker] + pay[firm] + trend[year]
+    y = random.poisson(np.exp(margins)) if counts else margins + random.standard_normal(len(firm))
+    codes = np.stack([worker, firm, year]).astype(np.int32)
+    levels = np.array([workers, firms, years], np.int32)
+    return {"x": x, "codes": codes, "levels": levels, "y": y.astype(float)}
+
+
 def compressed_rows(x: sparse.csr_matrix, y: Array) -> Arrays:
     return {
         "starts": x.indptr.astype(np.int32),

@@ -20,6 +20,11 @@ def libsvm_file(name: str) -> Path:
     return _existing(Path(folder, name), "set LIBSVM_DATA to the folder that holds it")
 
 
+def wide_file(name: str) -> Path:
+    folder = os.environ.get("WIDE_DATA") or REPOSITORY.parent / "shared/data/wide"
+    return _existing(Path(folder, name), "set WIDE_DATA to the folder that holds it")
+
+
 def fashion_file(name: str) -> Path:
     folder = os.environ.get("FASHION_MNIST") or "/usr/share/datasets/fashion-mnist"
     return _existing(Path(folder, name), "install dataset-fashion-mnist, or set FASHION_MNIST")

@@ -2,15 +2,17 @@
 
 Every problem has `y`, and may have `offset`. Its storage names the rest:
 
-- dense: `x`, rows by columns.
+- dense: `x`, rows by columns, in float64 or float32.
 - sparse: `starts`, `indices` and `values`, compressed rows.
 - coded: `x` for the numbers, then one column for each level of each category. `codes` is
   categories by rows, and `levels` counts each category's levels.
 
 Coefficients travel as one row for each class (one row in all, unless multinomial), intercept last.
+tasks.py has the problems that ask for more than one fit.
 """
 
 import json
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
@@ -41,9 +43,18 @@ class Description:
     classes: int
     l2: float
     optimum: float
+    precision: str = "float64"
+    task: str = "fit"
+    # Those of a path or a search, from the strongest down.
+    penalties: Sequence[float] = ()
+    # What a task's answer is checked against, where one optimum is not enough.
+    expected: Sequence[float] = ()
 
 
 class Problem:
+    # An answer counts once its gap is this small.
+    target = TARGET_GAP
+
     def __init__(self, folder: Path, description: Description | None = None) -> None:
         self.folder = folder
         self.about = description or Description(
@@ -81,7 +92,7 @@ class Problem:
     @cached_property
     def matrix(self) -> Any:
         if self.about.storage == "dense":
-            return np.load(self.folder / "x.npy", mmap_mode="r")
+            return np.asarray(np.load(self.folder / "x.npy", mmap_mode="r"), float)
         return self.load_matrix()
 
     def margins(self, coefficients: Array) -> Array:
@@ -92,21 +103,29 @@ class Problem:
 
     def objective(self, coefficients: Array) -> float:
         """The summed loss plus l2 / 2 times the squared coefficients, intercepts left out."""
-        margins = self.margins(coefficients)
+        slopes = coefficients.reshape(self.about.classes, -1)[:, :-1]
+        penalty = self.about.l2 / 2 * float(np.square(slopes).sum())
+        return self.loss(self.margins(coefficients)) + penalty
+
+    def loss(self, margins: Array) -> float:
         first = margins[:, 0]
         if self.about.family == "multinomial":
             chosen = margins[np.arange(self.about.rows), self.labels.astype(int)]
             losses = special.logsumexp(margins, axis=1) - chosen
         elif self.about.family == "binomial":
             losses = np.logaddexp(0, first) - self.labels * first
+        elif self.about.family == "gaussian":
+            losses = np.square(first - self.labels) / 2
         else:
             losses = np.exp(first) - self.labels * first
-        slopes = coefficients.reshape(self.about.classes, -1)[:, :-1]
-        return float(losses.sum() + self.about.l2 / 2 * np.square(slopes).sum())
+        return float(losses.sum())
 
     def gap(self, coefficients: Array) -> float:
         """How far the objective is above the optimum, relatively; infinite for a NaN."""
-        gap = (self.objective(coefficients) - self.about.optimum) / abs(self.about.optimum)
+        return self.excess(self.objective(coefficients), self.about.optimum)
+
+    def excess(self, objective: float, optimum: float) -> float:
+        gap = (objective - optimum) / abs(optimum)
         if gap < IMPOSSIBLE_GAP:
             raise BenchmarkError(f"the optimum of {self.folder.name} was undercut by {-gap:.1e}")
         return float("inf") if np.isnan(gap) else gap

@@ -1,9 +1,10 @@
 """The optimum of a generated problem, by a plain Newton loop that no contender shares."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import linalg, sparse, special
+from scipy import sparse, special
 from scipy.sparse.linalg import LinearOperator, cg
 
 from harness.places import BenchmarkError
@@ -15,7 +16,7 @@ MOST_STEPS = 60
 
 
 def optimum(problem: Problem) -> float:
-    """The least objective. A multinomial problem must be dense, with few rows."""
+    """The least objective. A multinomial problem must be dense."""
     if problem.about.family == "multinomial":
         return _multinomial_optimum(problem)
     ones = np.ones((problem.about.rows, 1))
@@ -37,26 +38,31 @@ def optimum(problem: Problem) -> float:
 
 
 def _multinomial_optimum(problem: Problem) -> float:
-    """Works in the span of the rows, where a ridge keeps the coefficients."""
+    """Newton's method with conjugate gradients, which need only the Hessian's products."""
     about = problem.about
-    basis = linalg.block_diag(linalg.orth(problem.matrix.T), 1)
-    design = np.hstack([problem.matrix, np.ones((about.rows, 1))]) @ basis
-    ridge = np.tile(np.append(np.full(design.shape[1] - 1, about.l2), 0), about.classes)
+    design = np.hstack([problem.matrix, np.ones((about.rows, 1))])
+    ridge = np.append(np.full(about.columns, about.l2), 0)
     chosen = np.eye(about.classes)[problem.labels.astype(int)]
     point: Array = np.zeros((about.classes, about.columns + 1))
+
+    def product(chances: Array, vector: Array) -> Array:
+        table = vector.reshape(point.shape)
+        moved = chances * (design @ table.T)
+        moved -= chances * moved.sum(axis=1, keepdims=True)
+        image: Array = moved.T @ design + ridge * table
+        # Adding one number to every intercept changes nothing, so pin their sum.
+        image[:, -1] += table[:, -1].sum()
+        return image.ravel()
+
     for _ in range(MOST_STEPS):
         value = problem.objective(point)
         chances = special.softmax(problem.margins(point), axis=1)
-        gradient = ((chances - chosen).T @ design).ravel() + ridge * (point @ basis).ravel()
-        spread = (chances[:, :, None] * design[:, None, :]).reshape(about.rows, -1)
-        blocks = [(design.T * chance) @ design for chance in chances.T]
-        hessian = linalg.block_diag(*blocks) - spread.T @ spread + np.diag(ridge)
-        # Adding one number to every intercept changes nothing, so pin the last.
-        hessian[-1, -1] += 1
-        solved = np.linalg.solve(hessian, gradient)
-        if gradient @ solved <= RELATIVE_DECREMENT * abs(value):
+        gradient = ((chances - chosen).T @ design + ridge * point).ravel()
+        hessian = LinearOperator((point.size,) * 2, partial(product, chances), dtype=float)
+        step = cg(hessian, gradient, rtol=1e-2)[0]
+        if gradient @ step <= RELATIVE_DECREMENT * abs(value):
             return value
-        point = _descend(problem, point, solved.reshape(about.classes, -1) @ basis.T, value)
+        point = _descend(problem, point, step.reshape(point.shape), value)
     raise BenchmarkError(f"found no optimum of {problem.folder.name} in {MOST_STEPS} steps")
 
 
@@ -76,6 +82,10 @@ def _moments(family: str, margins: Array) -> tuple[Array, Array]:
 
 
 def _solve(design: Any, curvatures: Array, ridge: Array, gradient: Array) -> Array:
+    if not sparse.issparse(design):
+        # Rounding in the Hessian slows the steps a little, but does not move the optimum.
+        scaled = np.multiply(design, np.sqrt(curvatures)[:, None], dtype=np.float32)
+        return np.linalg.solve(scaled.T @ scaled + np.diag(ridge), gradient)
     scaled = sparse.diags(np.sqrt(curvatures)) @ design
     if len(ridge) <= MOST_COLUMNS_TO_FACTOR:
         return np.linalg.solve(np.asarray(scaled.T @ scaled + np.diag(ridge)), gradient)

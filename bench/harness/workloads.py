@@ -1,7 +1,6 @@
 """Every problem that the benchmark knows, by name, written to the cache on first use."""
 
 import gzip
-import math
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -11,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from sklearn.datasets import load_svmlight_file
 
-from harness import generators, places, reference
+from harness import generators, lasso, places, reference, tasks
 from harness.problem import Array, Arrays, Description, Problem
 
 # Raise this when a workload's data changes: it retires the cached arrays and calibrations.
@@ -26,6 +25,12 @@ class Workload:
     # Known for public data; found by the reference solver for generated data.
     optimum: float | None = None
     l2: float = 1.0
+    # One of tasks.TASKS.
+    task: str = "fit"
+    # The right answer of a search or a panel.
+    expected: tuple[float, ...] = ()
+    # The peers that are waited for even if a fit outlasts the longest trial.
+    leaders: tuple[str, ...] = ()
 
 
 def _fashion(*, one_class: int | None) -> Arrays:
@@ -42,6 +47,31 @@ def _libsvm(name: str) -> Arrays:
     x, y = load_svmlight_file(places.libsvm_file(name))
     return generators.compressed_rows(x, y == y.max())
 
+
+def _wide(name: str) -> Arrays:
+    x, y = (np.load(places.wide_file(f"{name}{part}.npy")) for part in ("", "-labels"))
+    return {"x": x.astype(float), "y": np.unique(y, return_inverse=True)[1].astype(float)}
+
+
+def _features() -> Arrays:
+    images = {name: array[:30_000] for name, array in _fashion(one_class=SHIRT).items()}
+    return images | {"x": generators.relu_features(images["x"], 3000)}
+
+
+def _path(family: str, arrays: Callable[[], Arrays]) -> Workload:
+    return Workload(family, arrays, l2=0, task="path")
+
+
+def _panel(workers: int, movers: float, family: str, *expected: float) -> Workload:
+    arrays = partial(generators.panel, workers, movers, counts=family == "poisson")
+    return Workload(family, arrays, l2=0, task="panel", expected=expected)
+
+
+def _clouds(rows: int, columns: int, classes: int) -> Workload:
+    return Workload("multinomial", partial(generators.clouds, rows, columns, classes))
+
+
+_INTENTS, _PROSTATE, _SARCOMA = (partial(_wide, x) for x in ("intents", "prostate", "sarcoma"))
 
 WORKLOADS = {
     "wide": Workload("binomial", partial(_fashion, one_class=SHIRT), 10335.5792080332),
@@ -61,6 +91,23 @@ WORKLOADS = {
     "w8a-weak": Workload("binomial", partial(_libsvm, "w8a"), 2168.760404622, 0.001),
     "mushrooms-weak": Workload("binomial", partial(_libsvm, "mushrooms"), 0.6675362207938, 0.001),
     "heart_scale": Workload("binomial", partial(_libsvm, "heart_scale"), 94.6552242173),
+    "intents": Workload("multinomial", _INTENTS, 15152.067648951),
+    "intents-weak": Workload("multinomial", _INTENTS, 717.52842441883, 0.01),
+    "intents-cv": Workload("multinomial", _INTENTS, task="search", expected=(0.01,)),
+    "prostate": Workload("binomial", _PROSTATE, 0.37514579380272),
+    "sarcoma": Workload("multinomial", _SARCOMA, 0.16408622958446),
+    "prostate-path": _path("binomial", _PROSTATE),
+    "sarcoma-path": _path("multinomial", _SARCOMA),
+    "genotypes-path": _path("gaussian", partial(generators.genotypes, 1000, 30_000)),
+    "features": Workload("binomial", _features),
+    "clouds": _clouds(4000, 100, 20),
+    "clouds-rows": _clouds(40_000, 100, 20),
+    "clouds-columns": _clouds(4000, 1000, 20),
+    "clouds-classes": _clouds(4000, 100, 200),
+    "panel": _panel(25_000, 0.08, "gaussian"),
+    "panel-counts": _panel(25_000, 0.08, "poisson"),
+    "panel-stayers": _panel(25_000, 0.01, "gaussian"),
+    "panel-tenfold": _panel(250_000, 0.08, "gaussian"),
 }
 
 
@@ -70,7 +117,7 @@ def load(name: str) -> Problem:
         folder.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
             store(WORKLOADS[name], Path(scratch, name)).folder.rename(folder)
-    return Problem(folder)
+    return tasks.open_problem(folder)
 
 
 def store(workload: Workload, folder: Path) -> Problem:
@@ -78,13 +125,25 @@ def store(workload: Workload, folder: Path) -> Problem:
     arrays = workload.arrays()
     folder.mkdir()
     description = _describe(workload, arrays)
+    if workload.task == "search":
+        arrays = arrays | {"folds": tasks.stratified_folds(arrays["y"])}
     for name, array in arrays.items():
-        np.save(folder / f"{name}.npy", array)
+        np.save(folder / f"{name}.npy", np.ascontiguousarray(array))
     del arrays
-    optimum = workload.optimum or reference.optimum(Problem(folder, description))
-    problem = Problem(folder, replace(description, optimum=optimum))
-    problem.save_description()
-    return problem
+    Problem(folder, _solved(workload, Problem(folder, description))).save_description()
+    return tasks.open_problem(folder)
+
+
+def _solved(workload: Workload, problem: Problem) -> Description:
+    """The description, with what is needed to check an answer."""
+    about = problem.about
+    if workload.task == "fit":
+        return replace(about, optimum=workload.optimum or reference.optimum(problem))
+    if workload.task == "path":
+        penalties, optima = lasso.path(problem, tasks.PATH_FRACTIONS)
+        return replace(about, penalties=penalties, expected=optima)
+    penalties = list(tasks.SEARCHED_PENALTIES) if workload.task == "search" else []
+    return replace(about, penalties=penalties, expected=workload.expected)
 
 
 def _describe(workload: Workload, arrays: Arrays) -> Description:
@@ -96,4 +155,6 @@ def _describe(workload: Workload, arrays: Arrays) -> Description:
         storage, columns = "dense", arrays["x"].shape[1]
     classes = int(arrays["y"].max()) + 1 if workload.family == "multinomial" else 1
     rows = len(arrays["y"])
-    return Description(workload.family, storage, rows, int(columns), classes, workload.l2, math.nan)
+    precision = arrays["x"].dtype.name if storage == "dense" else "float64"
+    shape = (storage, rows, int(columns), classes)
+    return Description(workload.family, *shape, workload.l2, 0, precision, workload.task)

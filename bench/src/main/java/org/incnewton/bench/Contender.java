@@ -1,12 +1,17 @@
 package org.incnewton.bench;
 
+import java.util.function.Supplier;
+
 /** A solver with its data in memory. One call is one timed run. */
 interface Contender {
   /**
-   * @param coefficients a run for each class, each ending with its intercept
+   * The suppliers are called after the clock has stopped.
+   *
+   * @param numbers what the harness checks, laid out as harness/problem.py and tasks.py describe
    * @param passes over the data; 0 if the solver does not count them
+   * @param remark how it went, in the solver's own words
    */
-  record Answer(double[] coefficients, double passes) {}
+  record Answer(Supplier<double[]> numbers, double passes, Supplier<String> remark) {}
 
   Answer fit(double tolerance);
 }

@@ -41,7 +41,8 @@ final class LiblinearJava implements Contender {
     Model model = Linear.train(nodes, parameter);
     // The weights favour whichever label came first in the data.
     double sign = model.getLabels()[0] == 1 ? 1 : -1;
-    return new Answer(Arrays.stream(model.getFeatureWeights()).map(w -> sign * w).toArray(), 0);
+    return new Answer(
+        () -> Arrays.stream(model.getFeatureWeights()).map(w -> sign * w).toArray(), 0, () -> "");
   }
 
   private static Stream<Feature> nonZeros(double[] row) {

@@ -44,6 +44,19 @@ final class NpyFile implements AutoCloseable {
     }
   }
 
+  static float[][] floats(Path path) throws IOException {
+    try (NpyFile file = new NpyFile(path)) {
+      Shape shape = file.readHeader("<f4");
+      float[][] table = new float[shape.rows()][shape.columns()];
+      for (float[] row : table) {
+        for (int column = 0; column < row.length; column++) {
+          row[column] = file.holding(Float.BYTES).getFloat();
+        }
+      }
+      return table;
+    }
+  }
+
   static int[][] ints(Path path) throws IOException {
     try (NpyFile file = new NpyFile(path)) {
       Shape shape = file.readHeader("<i4");

@@ -1,39 +1,87 @@
 package org.incnewton.bench;
 
 import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
 import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.incnewton.CrossValidation;
 import org.incnewton.Dataset;
 import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.GlmModel;
 import org.incnewton.IncrementalNewton;
+import org.incnewton.PenaltyPath;
+import org.incnewton.Summary;
 
-/** incnewton through its public API, from plain arrays to the model. */
+/**
+ * incnewton through its public API, from plain arrays to the model. A single fit calls only what
+ * the first release has, since the same class also runs against earlier commits.
+ */
 final class Ours implements Contender {
+  private final StoredProblem problem;
   private final Supplier<Dataset> data;
   private final Glm glm;
+  private final int[] folds;
 
   Ours(StoredProblem problem, IncrementalNewton solver) throws IOException {
     Glm family =
         switch (problem.family()) {
           case "binomial" -> Glm.binomial();
+          case "gaussian" -> Glm.gaussian();
           case "multinomial" -> Glm.multinomial();
           case "poisson" -> Glm.poisson();
           default -> throw new IOException("no benchmark has the family " + problem.family());
         };
+    this.problem = problem;
     glm = family.withL2(problem.l2()).withSolver(solver);
     data = problem.load();
-  }
-
-  GlmFit fit() {
-    return glm.fit(data.get());
+    folds = problem.task().equals("search") ? problem.folds() : new int[0];
   }
 
   /** Ignores the tolerance: only peers are tuned. */
   @Override
   public Answer fit(double tolerance) {
-    GlmFit fit = fit();
-    GlmModel model = fit.model();
+    return switch (problem.task()) {
+      case "fit" -> single();
+      case "path" -> path();
+      case "search" -> search();
+      default -> throw new IllegalArgumentException("no benchmark has the task " + problem.task());
+    };
+  }
+
+  private Answer single() {
+    GlmFit fit = glm.fit(data.get());
+    Summary summary = fit.summary();
+    return new Answer(
+        () -> coefficients(fit.model()),
+        summary.passes(),
+        () -> describe(summary, gap(summary, problem.optimum())));
+  }
+
+  private Answer path() {
+    List<GlmFit> fits =
+        PenaltyPath.of(glm.withL1(1)).withMultiples(problem.penalties()).fit(data.get());
+    return new Answer(
+        () -> nonZeros(fits),
+        fits.stream().mapToDouble(fit -> fit.summary().passes()).sum(),
+        () -> describe(fits.get(fits.size() - 1).summary(), largestGap(fits)));
+  }
+
+  /** The passes are those of the final fit, since the folds report none. */
+  private Answer search() {
+    CrossValidation search =
+        PenaltyPath.of(glm.withL2(1))
+            .withMultiples(problem.penalties())
+            .crossValidate(data.get(), folds);
+    return new Answer(
+        () -> new double[] {search.best().l2()},
+        search.fit().summary().passes(),
+        () -> search + "; " + search.scores());
+  }
+
+  private static double[] coefficients(GlmModel model) {
     int columns = model.columns();
     double[] coefficients = new double[model.outputs() * (columns + 1)];
     for (int output = 0; output < model.outputs(); output++) {
@@ -41,6 +89,43 @@ final class Ours implements Contender {
       System.arraycopy(model.coefficients(output), 0, coefficients, start, columns);
       coefficients[start + columns] = model.intercept(output);
     }
-    return new Answer(coefficients, fit.summary().passes());
+    return coefficients;
+  }
+
+  private static double[] nonZeros(List<GlmFit> fits) {
+    DoubleStream.Builder entries = DoubleStream.builder();
+    for (int point = 0; point < fits.size(); point++) {
+      double[] coefficients = coefficients(fits.get(point).model());
+      for (int at = 0; at < coefficients.length; at++) {
+        if (coefficients[at] != 0) {
+          entries.add(point).add(at).add(coefficients[at]);
+        }
+      }
+    }
+    return entries.build().toArray();
+  }
+
+  private double largestGap(List<GlmFit> fits) {
+    double[] optima = problem.expected();
+    return IntStream.range(0, optima.length)
+        .mapToDouble(point -> gap(fits.get(point).summary(), optima[point]))
+        .max()
+        .orElseThrow();
+  }
+
+  private static double gap(Summary summary, double optimum) {
+    return (summary.objective() - optimum) / Math.abs(optimum);
+  }
+
+  private static String describe(Summary summary, double gap) {
+    return String.format(
+        Locale.ROOT,
+        "objective %.14g  gap %.1e  refreshes %d  factorisations %d  %s on %s",
+        summary.objective(),
+        gap,
+        summary.refreshes(),
+        summary.factorizations(),
+        summary.status(),
+        summary.backend());
   }
 }

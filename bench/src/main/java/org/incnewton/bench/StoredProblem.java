@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.incnewton.Dataset;
 
 /** A workload in the folder format that harness/problem.py describes. */
@@ -46,12 +47,34 @@ final class StoredProblem {
     return about.required("optimum").asDouble();
   }
 
+  /** What is asked for: a fit, a path, a search or a panel. */
+  String task() {
+    return about.path("task").asText("fit");
+  }
+
+  double[] penalties() {
+    return numbers("penalties");
+  }
+
+  double[] expected() {
+    return numbers("expected");
+  }
+
+  int[] folds() throws IOException {
+    return NpyFile.ints(file("folds"))[0];
+  }
+
   double[] labels() throws IOException {
     return NpyFile.doubles(file("y"))[0];
   }
 
   double[][] dense() throws IOException {
-    return NpyFile.doubles(file("x"));
+    if (!isFloat32()) {
+      return NpyFile.doubles(file("x"));
+    }
+    return Arrays.stream(NpyFile.floats(file("x")))
+        .map(row -> IntStream.range(0, row.length).mapToDouble(column -> row[column]).toArray())
+        .toArray(double[][]::new);
   }
 
   Sparse sparse() throws IOException {
@@ -72,6 +95,10 @@ final class StoredProblem {
   }
 
   private Supplier<Dataset> loadWithoutOffsets(double[] labels) throws IOException {
+    if (isFloat32()) {
+      float[][] rows = NpyFile.floats(file("x"));
+      return () -> Dataset.dense(rows, labels);
+    }
     if (storage().equals("dense")) {
       double[][] rows = dense();
       return () -> Dataset.dense(rows, labels);
@@ -90,6 +117,15 @@ final class StoredProblem {
     double[][] columns = new double[rows[0].length][];
     Arrays.setAll(columns, column -> Arrays.stream(rows).mapToDouble(row -> row[column]).toArray());
     return columns;
+  }
+
+  private boolean isFloat32() {
+    return about.path("precision").asText().equals("float32");
+  }
+
+  private double[] numbers(String field) {
+    JsonNode list = about.required(field);
+    return IntStream.range(0, list.size()).mapToDouble(at -> list.get(at).asDouble()).toArray();
   }
 
   private Path file(String name) {

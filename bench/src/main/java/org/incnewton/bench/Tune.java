@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Locale;
 import org.incnewton.IncrementalNewton;
-import org.incnewton.Summary;
 
 /**
  * Fits one workload several times with nothing beside it, for profiling. The first fit is cold. The
@@ -24,18 +23,21 @@ public final class Tune {
     }
     Ours ours = new Ours(problem, solver);
     for (int fit = 0; fit < fits; fit++) {
+      double processorStart = processorSeconds();
       long start = System.nanoTime();
-      Summary summary = ours.fit().summary();
+      Contender.Answer answer = ours.fit(0);
+      double seconds = (System.nanoTime() - start) / 1e9;
       System.out.printf(
           Locale.ROOT,
-          "%.4f s  gap %8.1e  passes %.1f  refreshes %d  factorisations %d  %s on %s%n",
-          (System.nanoTime() - start) / 1e9,
-          (summary.objective() - problem.optimum()) / Math.abs(problem.optimum()),
-          summary.passes(),
-          summary.refreshes(),
-          summary.factorizations(),
-          summary.status(),
-          summary.backend());
+          "%.4f s (CPU %.2f s)  passes %.1f  %s%n",
+          seconds,
+          processorSeconds() - processorStart,
+          answer.passes(),
+          answer.remark().get());
     }
+  }
+
+  private static double processorSeconds() {
+    return ProcessHandle.current().info().totalCpuDuration().orElseThrow().toNanos() / 1e9;
   }
 }

@@ -48,8 +48,9 @@ public final class Worker {
     long start = System.nanoTime();
     Contender.Answer answer = contender.fit(tolerance);
     reply.put("seconds", (System.nanoTime() - start) / 1e9).put("passes", answer.passes());
-    ByteBuffer bytes = ByteBuffer.allocate(answer.coefficients().length * Double.BYTES);
-    bytes.order(ByteOrder.LITTLE_ENDIAN).asDoubleBuffer().put(answer.coefficients());
+    double[] numbers = answer.numbers().get();
+    ByteBuffer bytes = ByteBuffer.allocate(numbers.length * Double.BYTES);
+    bytes.order(ByteOrder.LITTLE_ENDIAN).asDoubleBuffer().put(numbers);
     Files.write(Path.of(request.required("output").asText()), bytes.array());
     return reply;
   }

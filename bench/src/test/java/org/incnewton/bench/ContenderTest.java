@@ -29,7 +29,8 @@ class ContenderTest {
     Files.writeString(
         folder.resolve("problem.json"),
         """
-        {"family": "binomial", "storage": "dense", "rows": 4, "columns": 1, "l2": 1}""");
+        {"family": "binomial", "storage": "dense", "rows": 4, "columns": 1, "l2": 1,
+         "optimum": 2.249340578475233}""");
     store("x", "4, 1", 2, 1, 2, 3);
     store("y", "4,", 0, 1, 1, 1);
   }
@@ -37,13 +38,13 @@ class ContenderTest {
   @Test
   void oursPutsTheInterceptLast() throws IOException {
     Contender ours = new Ours(new StoredProblem(folder), IncrementalNewton.create());
-    assertThat(ours.fit(0).coefficients()).containsExactly(OPTIMUM, within(1e-4));
+    assertThat(ours.fit(0).numbers().get()).containsExactly(OPTIMUM, within(1e-4));
   }
 
   @Test
   void liblinearLeavesTheInterceptUnpenalisedAndFavoursLabelOne() throws IOException {
     Contender peer = new LiblinearJava(new StoredProblem(folder));
-    assertThat(peer.fit(1e-8).coefficients()).containsExactly(OPTIMUM, within(1e-4));
+    assertThat(peer.fit(1e-8).numbers().get()).containsExactly(OPTIMUM, within(1e-4));
   }
 
   @Test

@@ -1,0 +1,68 @@
+"""The problems that ask for more than one fit, and how their answers are checked."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from harness.problem import Array, Problem
+
+# A path's penalties, as fractions of the smallest that zeroes every coefficient.
+PATH_FRACTIONS = np.geomspace(1, 0.01, 100)
+SEARCHED_PENALTIES = np.geomspace(100, 0.01, 10)
+FOLDS = 5
+
+
+class PathProblem(Problem):
+    """A lasso path. `expected` holds the optimum at each penalty, and the gap is the largest.
+
+    The answer lists three numbers for each coefficient that is not 0: its point on the path, its
+    place among that point's coefficients, and its value.
+    """
+
+    target = 1e-7
+
+    def gap(self, coefficients: Array) -> float:
+        about = self.about
+        points, places, values = coefficients.reshape(-1, 3).T
+        outputs, columns = np.divmod(places.astype(int), about.columns + 1)
+        used, positions = np.unique(columns, return_inverse=True)
+        penalised = used < about.columns
+        design = np.ones((about.rows, len(used)))
+        design[:, penalised] = self.matrix[:, used[penalised]]
+        tables = np.zeros((len(about.penalties), len(used), about.classes))
+        tables[points.astype(int), positions, outputs] = values
+        return max(
+            self.excess(self.loss(design @ table) + l1 * np.abs(table[penalised]).sum(), optimum)
+            for table, l1, optimum in zip(tables, about.penalties, about.expected, strict=True)
+        )
+
+
+class AnswerProblem(Problem):
+    """A few numbers, whose gap is their largest relative distance from those in `expected`.
+
+    A search answers with the ridge penalty that has the least deviance on `folds`. A panel answers
+    with the coefficients of its numbers, then their standard errors, clustered by firm.
+    """
+
+    target = 1e-5
+
+    def gap(self, coefficients: Array) -> float:
+        gap = float(np.abs(coefficients / self.about.expected - 1).max())
+        return math.inf if math.isnan(gap) else gap
+
+
+TASKS = {"fit": Problem, "path": PathProblem, "search": AnswerProblem, "panel": AnswerProblem}
+
+
+def open_problem(folder: Path) -> Problem:
+    about = Problem(folder).about
+    return TASKS[about.task](folder, about)
+
+
+def stratified_folds(labels: Array) -> Array:
+    """A fold for each row, at random, so that each fold has its share of every class."""
+    shuffled = np.random.default_rng(1).permutation(len(labels))
+    folds = np.empty(len(labels), np.int32)
+    folds[shuffled[np.argsort(labels[shuffled], kind="stable")]] = np.arange(len(labels)) % FOLDS
+    return folds
