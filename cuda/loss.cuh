@@ -1,22 +1,11 @@
-// The built-in losses of one output. A loss of the user's replaces this file, and nothing else.
+// The losses of one output that a family computes itself, under its default link. Any other loss
+// replaces this file, and nothing else.
 #pragma once
 
 #include "loss_terms.cuh"
+#include "names.cuh"
 
-// In the order of StandardLoss.Kind.
-enum LossKind {
-  kGaussian,
-  kBinomial,
-  kMultinomial,
-  kPoisson,
-  kGamma,
-  kTweedie,
-  kNegativeBinomial,
-  kHuber,
-  kSquaredHinge,
-};
-
-// StandardLoss.HUBER_TAIL_CURVATURE.
+// Huber.TAIL_CURVATURE.
 constexpr double kHuberTailCurvature = 0.01;
 
 // log(1 + e^t) and its derivatives, written in e^−|t| so that nothing overflows.
@@ -35,40 +24,40 @@ struct Logistic {
 // ℓ(y, η) and its derivatives in η. The kind is the same in every thread, so nothing diverges.
 __device__ __forceinline__ LossTerms rowLoss(int kind, double parameter, double y, double eta) {
   switch (kind) {
-    case kBinomial: {
+    case named("binomial"): {
       Logistic logistic(eta);
       double miss = (eta >= 0) - y;
       return {logistic.tail + miss * eta, eta >= 0 ? miss - logistic.smaller : miss + logistic.smaller,
               logistic.variance()};
     }
-    case kPoisson: {
+    case named("poisson"): {
       double mean = exp(eta);
       return {mean - y * eta, mean - y, mean};
     }
-    case kGamma: {
+    case named("gamma"): {
       double ratio = y * exp(-eta);
       return {ratio + eta, 1 - ratio, ratio};
     }
-    case kTweedie: {
+    case named("tweedie"): {
       double above = parameter - 1, below = 2 - parameter;
       double falling = y == 0 ? 0 : y * exp(-above * eta), rising = exp(below * eta);
       return {falling / above + rising / below, rising - falling, above * falling + below * rising};
     }
-    case kNegativeBinomial: {
+    case named("negative-binomial"): {
       double excess = eta - log(parameter), size = y + parameter;
       Logistic logistic(excess);
       return {size * (logistic.tail + fmax(excess, 0.0)) - y * eta,
               excess > 0 ? parameter - size * logistic.smaller : size * logistic.smaller - y,
               size * logistic.variance()};
     }
-    case kSquaredHinge: {
+    case named("squared-hinge"): {
       double sign = 2 * y - 1, shortfall = 1 - sign * eta;
       if (shortfall <= 0) return {0, 0, 0};
       return {shortfall * shortfall, -2 * sign * shortfall, 2};
     }
     default: {
       double residual = eta - y, size = fabs(residual);
-      if (kind == kHuber && size > parameter) {
+      if (kind == named("huber") && size > parameter) {
         return {parameter * (size - parameter / 2), copysign(parameter, residual),
                 kHuberTailCurvature * parameter / size};
       }

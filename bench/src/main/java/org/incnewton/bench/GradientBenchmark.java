@@ -1,12 +1,13 @@
 package org.incnewton.bench;
 
 import org.incnewton.internal.data.DoubleRows;
+import org.incnewton.internal.family.Binomial;
+import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Scaling;
-import org.incnewton.internal.spi.StandardLoss;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
@@ -35,7 +36,7 @@ public class GradientBenchmark extends KernelBenchmark {
             filled(rows, 1),
             null,
             null,
-            new StandardLoss(StandardLoss.Kind.BINOMIAL, 0),
+            GlmLoss.of(new Binomial()),
             1,
             new Scaling(new double[columns], ones, ones));
     workspace = cpu.backend.open(problem);

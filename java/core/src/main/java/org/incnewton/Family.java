@@ -1,29 +1,47 @@
 package org.incnewton;
 
-import java.util.Locale;
+import java.io.Serializable;
+import java.util.List;
 import java.util.Optional;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
-import org.incnewton.internal.spi.FormulaLoss;
-import org.incnewton.internal.spi.Loss;
-import org.incnewton.internal.spi.StandardLoss;
-import org.incnewton.internal.spi.StandardLoss.Kind;
+import org.incnewton.internal.family.Families;
+import org.incnewton.internal.family.FormulaLoss;
+import org.incnewton.internal.family.GlmLoss;
+import org.incnewton.internal.family.ResponseFamily;
 
 /** The loss ℓ(y, η) of a generalised linear model, for a label y and a linear predictor η. */
-public final class Family {
-  private final Loss loss;
+public final class Family implements Serializable {
+  private static final long serialVersionUID = 1;
 
-  private Family(Kind kind, double parameter) {
-    this(new StandardLoss(kind, parameter));
+  private final GlmLoss loss;
+
+  private Family(GlmLoss loss) {
+    this.loss = loss;
   }
 
-  private Family(Loss loss) {
-    this.loss = loss;
+  /** The names of the built-in families, such as {@code negative-binomial}. */
+  public static List<String> names() {
+    return Families.names();
+  }
+
+  /**
+   * A built-in family with its default link, and its usual parameter if it has one.
+   *
+   * @throws InvalidInputException if there is none of that name
+   */
+  public static Family named(String name) {
+    return new Family(GlmLoss.of(Families.named(name)));
+  }
+
+  /** The same with a {@link #parameter}, which a family that has none ignores. */
+  public static Family named(String name, double parameter) {
+    return new Family(GlmLoss.of(Families.named(name).withParameter(parameter)));
   }
 
   /** Least squares: (y − η)² / 2. */
   public static Family gaussian() {
-    return new Family(Kind.GAUSSIAN, Double.NaN);
+    return named("gaussian");
   }
 
   /**
@@ -31,22 +49,22 @@ public final class Family {
    * counts as 1, or proportions from 0 to 1.
    */
   public static Family binomial() {
-    return new Family(Kind.BINOMIAL, Double.NaN);
+    return named("binomial");
   }
 
   /** Softmax regression: logsumexp(η) − η[y]. Each distinct label is a class. */
   public static Family multinomial() {
-    return new Family(Kind.MULTINOMIAL, Double.NaN);
+    return named("multinomial");
   }
 
   /** Counts: e^η − yη, for y ≥ 0. */
   public static Family poisson() {
-    return new Family(Kind.POISSON, Double.NaN);
+    return named("poisson");
   }
 
   /** Positive amounts, with the log link: y e^−η + η. */
   public static Family gamma() {
-    return new Family(Kind.GAMMA, Double.NaN);
+    return named("gamma");
   }
 
   /**
@@ -55,26 +73,22 @@ public final class Family {
    * @param power p, between 1 (Poisson) and 2 (gamma)
    */
   public static Family tweedie(double power) {
-    if (!(power > 1 && power < 2)) {
-      throw new InvalidInputException(
-          "the tweedie power must lie between 1 (poisson) and 2 (gamma), but is " + power);
-    }
-    return new Family(Kind.TWEEDIE, power);
+    return named("tweedie", power);
   }
 
   /** Counts of variance μ + μ²/θ, with the log link: (y + θ) log(1 + e^η / θ) − yη. */
   public static Family negativeBinomial(double theta) {
-    return new Family(Kind.NEGATIVE_BINOMIAL, Checks.positive("theta", theta));
+    return named("negative-binomial", theta);
   }
 
   /** Robust regression: r² / 2 where r = |y − η| ≤ δ, and δ(r − δ / 2) beyond. */
   public static Family huber(double delta) {
-    return new Family(Kind.HUBER, Checks.positive("delta", delta));
+    return named("huber", delta);
   }
 
   /** A linear support vector machine: max(0, 1 − sη)², where s is +1 for the larger label. */
   public static Family squaredHinge() {
-    return new Family(Kind.SQUARED_HINGE, Double.NaN);
+    return named("squared-hinge");
   }
 
   /**
@@ -85,33 +99,81 @@ public final class Family {
    * @throws InvalidInputException with the position of a syntax error
    */
   public static Family custom(String formula) {
-    return new Family(new FormulaLoss(formula));
+    return new Family(GlmLoss.of(new FormulaLoss(formula)));
+  }
+
+  /**
+   * The same family under another link. The binomial family takes every link but the inverse. The
+   * other distributions with one output take the identity, log and inverse links.
+   *
+   * @throws InvalidInputException if the link does not suit the family
+   */
+  public Family withLink(Link link) {
+    ResponseFamily family = loss.family();
+    if (!family.suits(link.function())) {
+      throw new InvalidInputException(
+          "the "
+              + link
+              + " link does not suit the "
+              + name()
+              + " family, which takes "
+              + Link.listed(other -> family.suits(other.function())));
+    }
+    return new Family(new GlmLoss(family, link.function()));
+  }
+
+  /** It is the identity where the loss is no likelihood, and the logit for multinomial. */
+  public Link link() {
+    return Link.named(loss.link().name());
+  }
+
+  public boolean hasDefaultLink() {
+    return loss.hasDefaultLink();
   }
 
   /** The name as the command takes it, such as {@code negative-binomial}; or {@code custom}. */
   public String name() {
-    Kind kind = kind();
-    return kind == null ? "custom" : kind.name().toLowerCase(Locale.ROOT).replace('_', '-');
+    return loss.family().name();
   }
 
   /** The formula of a {@link #custom} family. */
   public Optional<String> formula() {
-    return loss instanceof FormulaLoss custom ? Optional.of(custom.text()) : Optional.empty();
+    return loss.family() instanceof FormulaLoss custom
+        ? Optional.of(custom.text())
+        : Optional.empty();
   }
 
   /** The power, θ or δ; NaN for a family that has none. */
   public double parameter() {
-    return loss instanceof StandardLoss standard ? standard.parameter() : Double.NaN;
+    return loss.family().parameter();
   }
 
-  Loss loss() {
+  /** {@code power}, {@code theta} or {@code delta}; empty for a family that has none. */
+  public Optional<String> parameterName() {
+    return loss.family().parameterName();
+  }
+
+  /** Whether its models have classes. */
+  public boolean classifies() {
+    return loss.labels().areClasses();
+  }
+
+  /** Whether its models give a probability for each class. */
+  public boolean givesProbabilities() {
+    return classifies() && loss.family().isLikelihood();
+  }
+
+  /**
+   * Twice the loss of one prediction, above that of a perfect one. A family that gives
+   * probabilities takes a class's share of the row, from 0 to 1, and its probability. One that has
+   * no mean takes the linear predictor, and for a class the label 0 or 1.
+   */
+  public double unitDeviance(double label, double mean) {
+    return 2 * (loss.family().lossAt(label, mean) - loss.family().leastLoss(label));
+  }
+
+  GlmLoss loss() {
     return loss;
-  }
-
-  /** Null for a custom family. */
-  @Nullable
-  Kind kind() {
-    return loss instanceof StandardLoss standard ? standard.kind() : null;
   }
 
   @Override
@@ -127,6 +189,7 @@ public final class Family {
   @Override
   public String toString() {
     String detail = formula().orElse(Double.isNaN(parameter()) ? "" : Checks.plain(parameter()));
-    return detail.isEmpty() ? name() : name() + "(" + detail + ")";
+    String family = detail.isEmpty() ? name() : name() + "(" + detail + ")";
+    return hasDefaultLink() ? family : family + " with the " + link() + " link";
   }
 }

@@ -30,6 +30,7 @@ final class FitIdentity {
         "another family",
         family.formula().orElse(family.name()).chars().asDoubleStream().toArray());
     facts.put("another parameter of the family", numbers(family.parameter()));
+    facts.put("another link", family.link().toString().chars().asDoubleStream().toArray());
     facts.put("another l2", numbers(glm.spec().l2()));
     facts.put("another choice of intercept", numbers(glm.spec().intercept() ? 1 : 0));
     facts.put("another method", numbers(solver.method() == Method.INCREMENTAL ? 1 : 0));

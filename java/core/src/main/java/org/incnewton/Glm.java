@@ -148,7 +148,7 @@ public final class Glm {
   private GlmFit solve(GlmTask task, DataBlocks data, Monitor monitor, Solver solver) {
     double[] start = settings.start == null ? null : pointOf(settings.start, task);
     if (settings.checkpoint == null) {
-      return new GlmFit(this, task.response().classes(), solver.from(start));
+      return new GlmFit(this, task.response(), solver.from(start));
     } else if (settings.l1 > 0) {
       throw new InvalidInputException("a fit with an L1 penalty cannot keep a checkpoint");
     }
@@ -157,7 +157,7 @@ public final class Glm {
     try (Checkpoint checkpoint =
         new Checkpoint(settings.checkpoint, FitIdentity.of(this, print, start))) {
       monitor.keepIn(checkpoint);
-      return new GlmFit(this, task.response().classes(), solver.from(start));
+      return new GlmFit(this, task.response(), solver.from(start));
     }
   }
 

@@ -1,6 +1,7 @@
 package org.incnewton;
 
 import org.incnewton.internal.glm.GlmResult;
+import org.incnewton.internal.glm.Response;
 
 /** The result of {@link Glm#fit}: the model, and how the fit ended. It is immutable. */
 public final class GlmFit {
@@ -10,9 +11,11 @@ public final class GlmFit {
   private final int[] dependentColumns;
   private final int[] divergingColumns;
 
-  GlmFit(Glm glm, double[] classes, GlmResult result) {
+  GlmFit(Glm glm, Response response, GlmResult result) {
     this.glm = glm;
-    model = GlmModel.at(glm.family(), classes, result.point());
+    model =
+        GlmModel.at(
+            glm.family(), response.classes(), result.point(), response.rows().columnNames());
     summary = result.summary();
     dependentColumns = result.dependentColumns();
     divergingColumns = result.divergingColumns();

@@ -1,11 +1,18 @@
 package org.incnewton;
 
+import java.io.Serializable;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.LabelledRows;
-import org.incnewton.internal.spi.StandardLoss.Kind;
+import org.incnewton.internal.family.LabelKind;
+import org.incnewton.internal.link.LinkFunction;
 
 /**
  * A fitted generalised linear model. It is immutable.
@@ -14,17 +21,28 @@ import org.incnewton.internal.spi.StandardLoss.Kind;
  * Every other has a single output. The methods that take a {@link Dataset} use its offsets and
  * ignore its labels and weights.
  */
-public final class GlmModel {
+public final class GlmModel implements Serializable {
+  private static final long serialVersionUID = 1;
+  private static final int MOST_SHOWN = 20;
+
   private final Family family;
   private final double[] classes;
   private final double[] intercepts;
   private final double[][] coefficients;
+  private final List<String> columnNames;
 
-  private GlmModel(Family family, double[] classes, double[] intercepts, double[][] coefficients) {
+  /** Shares the arrays. */
+  private GlmModel(
+      Family family,
+      double[] classes,
+      double[] intercepts,
+      double[][] coefficients,
+      List<String> columnNames) {
     this.family = family;
-    this.classes = classes.clone();
-    this.intercepts = intercepts.clone();
-    this.coefficients = Arrays.stream(coefficients).map(double[]::clone).toArray(double[][]::new);
+    this.classes = classes;
+    this.intercepts = intercepts;
+    this.coefficients = coefficients;
+    this.columnNames = columnNames;
   }
 
   /**
@@ -36,30 +54,34 @@ public final class GlmModel {
    */
   public static GlmModel of(
       Family family, double[] classes, double[] intercepts, double[][] coefficients) {
-    Kind kind = family.kind();
     int outputs = 1;
-    if (kind == Kind.MULTINOMIAL) {
+    if (hasManyClasses(family)) {
       outputs = Checks.atLeast("the number of classes", classes.length, 2);
     } else {
-      int needed = kind == Kind.BINOMIAL || kind == Kind.SQUARED_HINGE ? 2 : 0;
+      int needed = family.classifies() ? 2 : 0;
       Checks.sameCount("classes", classes.length, "in a " + family.name() + " model", needed);
     }
     Checks.sameCount("intercepts", intercepts.length, "outputs", outputs);
     Checks.sameCount("coefficient vectors", coefficients.length, "outputs", outputs);
     Checks.commonLength(outputs, output -> coefficients[output].length);
-    return new GlmModel(family, classes, intercepts, coefficients);
+    double[][] copy = Arrays.stream(coefficients).map(double[]::clone).toArray(double[][]::new);
+    return new GlmModel(family, classes.clone(), intercepts.clone(), copy, List.of());
+  }
+
+  private static boolean hasManyClasses(Family family) {
+    return family.loss().labels() == LabelKind.MANY_CLASSES;
   }
 
   /** The model at a solver's point: for each output, the intercept and then the coefficients. */
-  static GlmModel at(Family family, double[] classes, double[] point) {
-    double[] intercepts = new double[family.equals(Family.multinomial()) ? classes.length : 1];
+  static GlmModel at(Family family, double[] classes, double[] point, List<String> columnNames) {
+    double[] intercepts = new double[hasManyClasses(family) ? classes.length : 1];
     double[][] coefficients = new double[intercepts.length][];
     int width = point.length / intercepts.length;
     for (int k = 0; k < intercepts.length; k++) {
       intercepts[k] = point[k * width];
       coefficients[k] = Arrays.copyOfRange(point, k * width + 1, (k + 1) * width);
     }
-    return of(family, classes, intercepts, coefficients);
+    return new GlmModel(family, classes.clone(), intercepts, coefficients, columnNames);
   }
 
   /** Undoes {@link #at}. */
@@ -85,6 +107,17 @@ public final class GlmModel {
   /** The length of a row. */
   public int columns() {
     return coefficients[0].length;
+  }
+
+  /** The columns' names, from {@link Dataset#withColumnNames}; empty if they had none. */
+  public List<String> columnNames() {
+    return columnNames;
+  }
+
+  /** The same model with a name for each column. */
+  public GlmModel withColumnNames(List<String> names) {
+    Checks.sameCount("names", names.size(), "columns", columns());
+    return new GlmModel(family, classes, intercepts, coefficients, List.copyOf(names));
   }
 
   /** A multinomial model's number of classes; otherwise 1. */
@@ -126,6 +159,11 @@ public final class GlmModel {
     return each(data, this::mean);
   }
 
+  /** {@link #predict(double[])} for each row. */
+  public double[] predict(double[][] rows) {
+    return predict(unlabelled(rows));
+  }
+
   /** A classifier's most likely label. */
   public double classify(double[] row) {
     return label(margins(row));
@@ -136,19 +174,29 @@ public final class GlmModel {
     return each(data, this::label);
   }
 
+  /** {@link #classify(double[])} for each row. */
+  public double[] classify(double[][] rows) {
+    return classify(unlabelled(rows));
+  }
+
   /** A binomial or multinomial model's probabilities, in the order of {@link #classes}. */
   public double[] probabilities(double[] row) {
-    return softmax(margins(row));
+    return probabilitiesAt(margins(row));
   }
 
   /** {@link #probabilities(double[])} for each row. */
   public double[][] probabilities(Dataset data) {
-    return Arrays.stream(margins(data)).map(this::softmax).toArray(double[][]::new);
+    return Arrays.stream(margins(data)).map(this::probabilitiesAt).toArray(double[][]::new);
+  }
+
+  /** {@link #probabilities(double[])} for each row. */
+  public double[][] probabilities(double[][] rows) {
+    return probabilities(unlabelled(rows));
   }
 
   /** The linear predictor η of each output. */
   public double[] margins(double[] row) {
-    return margins(Dataset.dense(new double[][] {row}, new double[1]))[0];
+    return margins(unlabelled(new double[][] {row}))[0];
   }
 
   /** {@link #margins(double[])} for each row. */
@@ -182,31 +230,33 @@ public final class GlmModel {
     return Arrays.stream(margins(data)).mapToDouble(fromMargins).toArray();
   }
 
+  private static Dataset unlabelled(double[][] rows) {
+    return Dataset.dense(rows, new double[rows.length]);
+  }
+
   private double mean(double[] margins) {
-    Kind kind = family.kind();
-    if (kind == null) {
-      return margins[0];
-    }
-    return switch (kind) {
-      case GAUSSIAN, HUBER -> margins[0];
-      case BINOMIAL -> softmax(margins)[1];
-      case POISSON, GAMMA, TWEEDIE, NEGATIVE_BINOMIAL -> Math.exp(margins[0]);
-      case MULTINOMIAL, SQUARED_HINGE -> label(margins);
-    };
+    boolean hasMean = !family.classifies() || (family.givesProbabilities() && margins.length == 1);
+    return hasMean ? family.loss().link().mean(margins[0]).value() : label(margins);
   }
 
   private double label(double[] margins) {
     if (classes.length == 0) {
       throw new IllegalStateException("a " + family.name() + " model has no classes");
     }
-    return classes[indexOfLargest(classScores(margins))];
+    if (margins.length > 1) {
+      return classes[indexOfLargest(margins)];
+    }
+    // Under the default links of both two-class families, the boundary is at 0.
+    return classes[(family.hasDefaultLink() ? margins[0] > 0 : mean(margins) > 0.5) ? 1 : 0];
   }
 
-  private double[] softmax(double[] margins) {
-    if (classes.length == 0 || family.kind() == Kind.SQUARED_HINGE) {
+  private double[] probabilitiesAt(double[] scores) {
+    if (!family.givesProbabilities()) {
       throw new IllegalStateException("a " + family.name() + " model gives no probabilities");
+    } else if (scores.length == 1) {
+      LinkFunction.Mean mean = family.loss().link().mean(scores[0]);
+      return new double[] {mean.complement(), mean.value()};
     }
-    double[] scores = classScores(margins);
     double largest = scores[indexOfLargest(scores)];
     double[] odds = new double[scores.length];
     double total = 0;
@@ -220,16 +270,39 @@ public final class GlmModel {
     return odds;
   }
 
-  private static double[] classScores(double[] margins) {
-    return margins.length == 1 ? new double[] {0, margins[0]} : margins;
-  }
-
   private static int indexOfLargest(double[] values) {
     int best = 0;
     for (int k = 1; k < values.length; k++) {
       best = values[k] > values[best] ? k : best;
     }
     return best;
+  }
+
+  /** The family, and then a line for the intercept and for each of the first columns. */
+  @Override
+  public String toString() {
+    StringBuilder text = new StringBuilder(family + " model");
+    if (outputs() > 1) {
+      text.append(" of ").append(outputs()).append(" classes");
+    }
+    text.append("\n  (intercept)").append(shown(k -> intercepts[k]));
+    for (int j = 0; j < Math.min(columns(), MOST_SHOWN); j++) {
+      int column = j;
+      text.append("\n  ").append(columnName(j)).append(shown(k -> coefficients[k][column]));
+    }
+    return columns() > MOST_SHOWN
+        ? text + "\n  and " + (columns() - MOST_SHOWN) + " more columns"
+        : text.toString();
+  }
+
+  String columnName(int column) {
+    return columnNames.isEmpty() ? Integer.toString(column) : columnNames.get(column);
+  }
+
+  private String shown(IntToDoubleFunction byOutput) {
+    return IntStream.range(0, Math.min(outputs(), MOST_SHOWN))
+        .mapToObj(k -> String.format(Locale.ROOT, "%.6g", byOutput.applyAsDouble(k)))
+        .collect(Collectors.joining(", ", " = ", outputs() > MOST_SHOWN ? ", ..." : ""));
   }
 
   private int onlyOutput() {

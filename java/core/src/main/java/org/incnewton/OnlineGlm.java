@@ -13,7 +13,6 @@ import org.incnewton.internal.glm.OnlineStart;
 import org.incnewton.internal.glm.OnlineState;
 import org.incnewton.internal.glm.OnlineUpdate;
 import org.incnewton.internal.rows.RowSource;
-import org.incnewton.internal.spi.StandardLoss.Kind;
 
 /**
  * A generalised linear model that learns from blocks of rows as they arrive, and keeps none of
@@ -30,7 +29,7 @@ public final class OnlineGlm {
   private volatile @Nullable OnlineState state;
 
   private OnlineGlm(Glm glm, double[] classes) {
-    if (!glm.spec().isStandard() || glm.spec().l1() > 0) {
+    if (glm.family().formula().isPresent() || glm.spec().l1() > 0) {
       throw new InvalidInputException("online learning takes a built-in family, and no L1 penalty");
     }
     this.glm = glm;
@@ -45,14 +44,14 @@ public final class OnlineGlm {
    */
   public static OnlineGlm of(Glm glm, double... classes) {
     GlmSpec spec = glm.spec();
-    boolean two = spec.is(Kind.BINOMIAL, Kind.SQUARED_HINGE);
+    boolean two = glm.family().classifies() && !spec.hasManyClasses();
     double[] sorted =
         Arrays.stream(two && classes.length == 0 ? new double[] {0, 1} : classes)
             .map(label -> label + 0.0)
             .distinct()
             .sorted()
             .toArray();
-    if (spec.is(Kind.MULTINOMIAL)) {
+    if (spec.hasManyClasses()) {
       Checks.atLeast("the number of classes that a multinomial learner is given", sorted.length, 2);
     } else {
       Checks.sameCount("classes", sorted.length, "in a " + glm.family() + " model", two ? 2 : 0);
@@ -129,7 +128,7 @@ public final class OnlineGlm {
 
   /** The estimate now. A column that the rows so far cannot tell from earlier ones has 0. */
   public GlmModel model() {
-    return GlmModel.at(glm.family(), classes, learned().point());
+    return GlmModel.at(glm.family(), classes, learned().point(), List.of());
   }
 
   /**

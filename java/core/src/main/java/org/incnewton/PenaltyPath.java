@@ -69,7 +69,7 @@ public final class PenaltyPath {
     double[] chosen = multiples == null ? solver.grid(steps) : multiples;
     List<GlmFit> fits = new ArrayList<>();
     for (GlmResult result : solver.path(chosen)) {
-      fits.add(new GlmFit(at(chosen[fits.size()]), task.response().classes(), result));
+      fits.add(new GlmFit(at(chosen[fits.size()]), task.response(), result));
     }
     return List.copyOf(fits);
   }

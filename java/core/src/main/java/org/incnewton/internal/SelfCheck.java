@@ -5,6 +5,8 @@ import java.util.SplittableRandom;
 import org.incnewton.DeviceException;
 import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.data.DoubleRows;
+import org.incnewton.internal.family.Binomial;
+import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.GlmProblem;
@@ -12,7 +14,6 @@ import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Scaling;
-import org.incnewton.internal.spi.StandardLoss;
 import org.incnewton.internal.spi.Thinning;
 
 /** Takes one Newton step of a small logistic problem on a device and on the CPU, and compares. */
@@ -68,7 +69,7 @@ final class SelfCheck {
         random.ints(ROWS, 0, 2).asDoubleStream().toArray(),
         null,
         null,
-        new StandardLoss(StandardLoss.Kind.BINOMIAL, Double.NaN),
+        GlmLoss.of(new Binomial()),
         1,
         new Scaling(filled(COLUMNS, 0), filled(COLUMNS, 1), filled(COLUMNS, 1)));
   }

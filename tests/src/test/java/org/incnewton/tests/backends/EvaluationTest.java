@@ -7,17 +7,19 @@ import java.math.BigDecimal;
 import java.util.Arrays;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.DoubleRows;
+import org.incnewton.internal.family.Families;
+import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Scaling;
-import org.incnewton.internal.spi.StandardLoss;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** The fused pass. */
 class EvaluationTest extends Conformance {
@@ -42,11 +44,16 @@ class EvaluationTest extends Conformance {
   }
 
   @ParameterizedTest
-  @EnumSource(StandardLoss.Kind.class)
-  void everyLossHasItsValueSlopeAndCurvature(StandardLoss.Kind kind) {
-    int outputs = kind == StandardLoss.Kind.MULTINOMIAL ? 3 : 1;
+  @MethodSource("org.incnewton.internal.family.Families#names")
+  void everyLossHasItsValueSlopeAndCurvature(String kind) {
+    int outputs = kind.equals("multinomial") ? 3 : 1;
     check(
-        Problems.of(Problems.Layout.DOUBLES, 70, 5, new StandardLoss(kind, 1.3), outputs),
+        Problems.of(
+            Problems.Layout.DOUBLES,
+            70,
+            5,
+            GlmLoss.of(Families.named(kind).withParameter(1.3)),
+            outputs),
         RowRange.all(70));
   }
 
@@ -94,13 +101,12 @@ class EvaluationTest extends Conformance {
     }
   }
 
-  private Evaluation atMargin(
-      StandardLoss.Kind kind, double label, double margin, double[] gradient) {
+  private Evaluation atMargin(String kind, double label, double margin, double[] gradient) {
     Scaling none = new Scaling(new double[1], new double[] {1}, new double[] {1});
     Design design = new DoubleRows(new double[][] {{1}}, 1);
     GlmProblem problem =
         new GlmProblem(
-            design, new double[] {label}, null, null, new StandardLoss(kind, 0), 1, none);
+            design, new double[] {label}, null, null, GlmLoss.of(Families.named(kind)), 1, none);
     try (RowWorkspace workspace = backend.open(problem)) {
       return workspace.evaluate(RowRange.all(1), new double[] {0, margin}, gradient);
     }
@@ -109,19 +115,17 @@ class EvaluationTest extends Conformance {
   @Test
   void extremeMarginsKeepTheirDigitsOrShowAsOverflow() {
     double[] gradient = new double[2];
-    assertThat(atMargin(StandardLoss.Kind.BINOMIAL, 1, 60, gradient).loss())
+    assertThat(atMargin("binomial", 1, 60, gradient).loss())
         .isCloseTo(Math.exp(-60), withinPercentage(1e-11));
     assertThat(gradient[1]).isCloseTo(-Math.exp(-60), withinPercentage(1e-11));
-    assertThat(atMargin(StandardLoss.Kind.BINOMIAL, 0, 5000, gradient).loss()).isEqualTo(5000);
-    assertThat(Double.isFinite(atMargin(StandardLoss.Kind.POISSON, 1, 5000, gradient).loss()))
-        .isFalse();
+    assertThat(atMargin("binomial", 0, 5000, gradient).loss()).isEqualTo(5000);
+    assertThat(Double.isFinite(atMargin("poisson", 1, 5000, gradient).loss())).isFalse();
   }
 
   @ParameterizedTest
   @EnumSource(Problems.Layout.class)
   void theCompensatedPassSurvivesCancellation(Problems.Layout layout) {
-    GlmProblem problem =
-        Problems.of(layout, 60, 20, new StandardLoss(StandardLoss.Kind.GAUSSIAN, 0), 1);
+    GlmProblem problem = Problems.of(layout, 60, 20, GlmLoss.leastSquares(), 1);
     double[] point = Problems.point(problem, 1);
     Textbook textbook = new Textbook(problem, point);
     BigDecimal[] exact = new BigDecimal[point.length];

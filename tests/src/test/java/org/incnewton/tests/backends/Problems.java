@@ -8,9 +8,11 @@ import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.DoubleRows;
 import org.incnewton.internal.data.FloatRows;
 import org.incnewton.internal.data.SparseRowsBuilder;
+import org.incnewton.internal.family.Binomial;
+import org.incnewton.internal.family.GlmLoss;
+import org.incnewton.internal.family.Multinomial;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Scaling;
-import org.incnewton.internal.spi.StandardLoss;
 
 /** Small seeded problems in every layout. */
 public final class Problems {
@@ -23,18 +25,17 @@ public final class Problems {
     CODED
   }
 
-  public static final StandardLoss BINOMIAL = new StandardLoss(StandardLoss.Kind.BINOMIAL, 0);
-  public static final StandardLoss MULTINOMIAL = new StandardLoss(StandardLoss.Kind.MULTINOMIAL, 0);
+  public static final GlmLoss BINOMIAL = GlmLoss.of(new Binomial());
+  public static final GlmLoss MULTINOMIAL = GlmLoss.of(new Multinomial());
 
   private Problems() {}
 
   /** With weights, and with offsets where the loss allows them. */
-  public static GlmProblem of(
-      Layout layout, int rows, int columns, StandardLoss loss, int outputs) {
+  public static GlmProblem of(Layout layout, int rows, int columns, GlmLoss loss, int outputs) {
     Random random = new Random(31L * rows + columns);
     Design design = design(layout, rows, columns, random);
     double[] labels = new double[rows];
-    Arrays.setAll(labels, i -> label(loss.kind(), outputs, random));
+    Arrays.setAll(labels, i -> label(loss.family().name(), outputs, random));
     // Only a column that every row stores may have a centre.
     int centred =
         design instanceof CodedColumns coded
@@ -67,14 +68,14 @@ public final class Problems {
     return matrix;
   }
 
-  private static double label(StandardLoss.Kind kind, int outputs, Random random) {
+  private static double label(String kind, int outputs, Random random) {
     return switch (kind) {
-      case GAUSSIAN, HUBER -> 2 * random.nextGaussian();
-      case BINOMIAL -> random.nextInt(3) / 2.0;
-      case SQUARED_HINGE -> random.nextInt(2);
-      case MULTINOMIAL -> random.nextInt(outputs);
-      case POISSON, TWEEDIE, NEGATIVE_BINOMIAL -> random.nextInt(5);
-      case GAMMA -> 0.1 + 3 * random.nextDouble();
+      case "gaussian", "huber" -> 2 * random.nextGaussian();
+      case "binomial" -> random.nextInt(3) / 2.0;
+      case "squared-hinge" -> random.nextInt(2);
+      case "multinomial" -> random.nextInt(outputs);
+      case "poisson", "tweedie", "negative-binomial" -> random.nextInt(5);
+      default -> 0.1 + 3 * random.nextDouble();
     };
   }
 

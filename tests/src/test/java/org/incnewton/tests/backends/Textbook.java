@@ -5,9 +5,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.incnewton.internal.data.Design;
+import org.incnewton.internal.family.GlmLoss;
+import org.incnewton.internal.family.Huber;
+import org.incnewton.internal.family.ResponseFamily;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.RowRange;
-import org.incnewton.internal.spi.StandardLoss;
 import org.incnewton.internal.spi.Thinning;
 
 /** What a back end should find at one point, from the plain formulas, with no code of theirs. */
@@ -99,40 +101,40 @@ final class Textbook {
   }
 
   private double[] single(double y, double eta) {
-    StandardLoss loss = (StandardLoss) problem.loss();
+    ResponseFamily loss = ((GlmLoss) problem.loss()).family();
     double c = loss.parameter();
     double mu = Math.exp(eta);
     double r = eta - y;
     double s = 2 * y - 1;
-    return switch (loss.kind()) {
-      case GAUSSIAN -> new double[] {r * r / 2, r, 1};
-      case BINOMIAL ->
+    return switch (loss.name()) {
+      case "gaussian" -> new double[] {r * r / 2, r, 1};
+      case "binomial" ->
           new double[] {Math.log(1 + mu) - y * eta, mu / (1 + mu) - y, mu / Math.pow(1 + mu, 2)};
-      case POISSON -> new double[] {mu - y * eta, mu - y, mu};
-      case GAMMA -> new double[] {y / mu + eta, 1 - y / mu, y / mu};
-      case TWEEDIE ->
+      case "poisson" -> new double[] {mu - y * eta, mu - y, mu};
+      case "gamma" -> new double[] {y / mu + eta, 1 - y / mu, y / mu};
+      case "tweedie" ->
           new double[] {
             y * Math.pow(mu, 1 - c) / (c - 1) + Math.pow(mu, 2 - c) / (2 - c),
             (mu - y) * Math.pow(mu, 1 - c),
             ((2 - c) * mu + (c - 1) * y) * Math.pow(mu, 1 - c)
           };
-      case NEGATIVE_BINOMIAL ->
+      case "negative-binomial" ->
           new double[] {
             (y + c) * Math.log(1 + mu / c) - y * eta,
             c * (mu - y) / (c + mu),
             (y + c) * c * mu / Math.pow(c + mu, 2)
           };
-      case HUBER ->
+      case "huber" ->
           Math.abs(r) <= c
               ? new double[] {r * r / 2, r, 1}
               : new double[] {
                 c * (Math.abs(r) - c / 2),
                 c * Math.signum(r),
-                StandardLoss.HUBER_TAIL_CURVATURE * c / Math.abs(r)
+                Huber.TAIL_CURVATURE * c / Math.abs(r)
               };
-      case SQUARED_HINGE ->
+      case "squared-hinge" ->
           s * eta < 1 ? new double[] {Math.pow(1 - s * eta, 2), 2 * (eta - s), 2} : new double[3];
-      case MULTINOMIAL -> throw new IllegalArgumentException("it has several outputs");
+      default -> throw new IllegalArgumentException("no formula for " + loss.name());
     };
   }
 

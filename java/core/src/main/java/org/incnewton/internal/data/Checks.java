@@ -5,6 +5,8 @@ import org.incnewton.InvalidInputException;
 
 /** Checks on what callers pass in. */
 public final class Checks {
+  private static final int LONGEST_NAME = 60;
+
   private Checks() {}
 
   public static void sameCount(String what, int count, String other, int expected) {
@@ -73,6 +75,12 @@ public final class Checks {
       throw new InvalidInputException(what + " must be at least " + least + ", but is " + value);
     }
     return value;
+  }
+
+  /** A name that the caller gave, in quotes and cut short if it is long. */
+  public static String quoted(String name) {
+    String shown = name.length() > LONGEST_NAME ? name.substring(0, LONGEST_NAME) + "..." : name;
+    return '"' + shown.replace("\\", "\\\\").replace("\"", "\\\"") + '"';
   }
 
   /** A number as people write it: 3, not 3.0. */

@@ -4,6 +4,7 @@ import java.util.Objects;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Triangles;
+import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Drift;
@@ -105,7 +106,7 @@ final class BlockWorkspace implements RowWorkspace {
     latest = null;
     FusedPass pass =
         new FusedPass(
-            problem.loss(),
+            (GlmLoss) problem.loss(),
             problem.outputs(),
             problem.scaling(),
             backend.classes(),

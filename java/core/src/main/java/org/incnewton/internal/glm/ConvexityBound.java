@@ -16,7 +16,7 @@ final class ConvexityBound {
   /** From the gradient in the user's coordinates, and the Hessian's diagonal in scaled ones. */
   double of(double[] gradient, double[] diagonal) {
     GlmSpec spec = objective.spec;
-    if (!spec.isPenalised() || !spec.isStandard()) {
+    if (!spec.isPenalised() || !spec.loss().isConvex()) {
       return Double.POSITIVE_INFINITY;
     }
     double[] centers = objective.problem.scaling().centers();

@@ -3,6 +3,7 @@ package org.incnewton.internal.glm;
 import java.util.Arrays;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Design;
+import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
@@ -10,8 +11,6 @@ import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.StandardLoss;
-import org.incnewton.internal.spi.StandardLoss.Kind;
 import org.incnewton.internal.spi.Thinning;
 
 /**
@@ -177,7 +176,7 @@ public final class Covariance implements AutoCloseable {
         new double[weights.length],
         Arrays.stream(weights).map(weight -> Math.max(weight, NO_WEIGHT)).toArray(),
         null,
-        new StandardLoss(Kind.GAUSSIAN, Double.NaN),
+        GlmLoss.leastSquares(),
         1,
         problem.scaling());
   }

@@ -8,6 +8,7 @@ import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.data.Triangles;
+import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.rows.Block;
 import org.incnewton.internal.rows.Pass;
 import org.incnewton.internal.solve.Vectors;
@@ -16,7 +17,6 @@ import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
-import org.incnewton.internal.spi.Loss;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
@@ -31,7 +31,7 @@ import org.incnewton.internal.spi.Thinning;
  * @param reference the point from which to measure drift
  */
 record FusedPass(
-    Loss loss,
+    GlmLoss loss,
     int outputs,
     Scaling scaling,
     double[] classes,

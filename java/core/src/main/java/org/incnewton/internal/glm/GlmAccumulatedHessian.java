@@ -7,7 +7,6 @@ import org.incnewton.internal.solve.RowPartition;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
-import org.incnewton.internal.spi.StandardLoss.Kind;
 import org.incnewton.internal.spi.Thinning;
 
 /**
@@ -36,10 +35,10 @@ final class GlmAccumulatedHessian implements AccumulatedHessian {
     blocks = RowPartition.of(objective.components(), objective.monitor.settings(), BLOCK_SIZE);
     bound = HessianBound.of(objective.problem, objective.spec, blocks);
     int n = objective.dimension();
-    boolean leastSquares = objective.spec.is(Kind.GAUSSIAN);
+    boolean leastSquares = objective.spec.loss().isQuadratic();
     // A user's own loss may have negative curvature, which has no square root.
     updatesFactor =
-        objective.spec.isStandard()
+        objective.spec.loss().isConvex()
             && (leastSquares || 3L * blocks.size() * objective.problem.outputs() < n);
     penalty = new double[n];
     Arrays.setAll(penalty, objective.coordinates::penalty);

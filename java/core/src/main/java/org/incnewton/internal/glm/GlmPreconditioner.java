@@ -4,7 +4,6 @@ import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.solve.Preconditioner;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.RowRange;
-import org.incnewton.internal.spi.StandardLoss.Kind;
 import org.incnewton.internal.spi.Thinning;
 
 /**
@@ -56,7 +55,7 @@ final class GlmPreconditioner implements Preconditioner {
   /** Lets passes over blocks gather the usual refresh's curvature as they go. */
   private void announce() {
     if (objective.workspace instanceof BlockWorkspace blocks) {
-      boolean constant = objective.spec.is(Kind.GAUSSIAN);
+      boolean constant = objective.spec.loss().isQuadratic();
       double wanted = constant && !objective.spec.isPenalised() ? Double.POSITIVE_INFINITY : budget;
       double price = cost(current.shape, wanted) / costs.step(current.shape);
       blocks.expect(current.shape, terms(current.shape, wanted), price, constant);
@@ -86,7 +85,7 @@ final class GlmPreconditioner implements Preconditioner {
 
   /** Where curvature can vanish, the square-root form would trust directions that are noise. */
   private boolean isAllowed(HessianForm shape) {
-    boolean curved = objective.spec.isStandard() && !objective.spec.is(Kind.SQUARED_HINGE);
+    boolean curved = !objective.spec.loss().family().hasFlatPieces();
     return costs.fits(shape, objective.backend.memory())
         && (curved || shape != HessianForm.SQUARE_ROOT);
   }
@@ -240,7 +239,7 @@ final class GlmPreconditioner implements Preconditioner {
 
   @Override
   public Drift drift() {
-    return objective.spec.is(Kind.GAUSSIAN) ? Drift.NONE : objective.workspace.drift();
+    return objective.spec.loss().isQuadratic() ? Drift.NONE : objective.workspace.drift();
   }
 
   @Override

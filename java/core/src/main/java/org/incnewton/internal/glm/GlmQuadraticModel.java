@@ -4,7 +4,6 @@ import java.util.Arrays;
 import org.incnewton.internal.solve.QuadraticModel;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.RowRange;
-import org.incnewton.internal.spi.StandardLoss.Kind;
 import org.incnewton.internal.spi.Thinning;
 
 /**
@@ -144,7 +143,7 @@ final class GlmQuadraticModel implements QuadraticModel, AutoCloseable {
 
   @Override
   public Drift drift() {
-    return objective.spec.is(Kind.GAUSSIAN) ? Drift.NONE : objective.workspace.drift();
+    return objective.spec.loss().isQuadratic() ? Drift.NONE : objective.workspace.drift();
   }
 
   /** A column that no curved row holds is given one row's worth, so that its step is finite. */

@@ -15,7 +15,6 @@ import org.incnewton.internal.solve.NewtonDriver;
 import org.incnewton.internal.solve.Outcome;
 import org.incnewton.internal.solve.Refinement;
 import org.incnewton.internal.spi.Backend;
-import org.incnewton.internal.spi.StandardLoss.Kind;
 
 /** Runs the method that the settings ask for on a generalised linear model. */
 public final class GlmSolver {
@@ -103,7 +102,7 @@ public final class GlmSolver {
     boolean illConditioned = rank != null && rank.needsSquareRoot();
     try (GlmPreconditioner hessian = new GlmPreconditioner(objective, illConditioned)) {
       if (rank != null
-          && spec.is(Kind.GAUSSIAN)
+          && spec.loss().isQuadratic()
           && new Costs(objective.problem).fits(HessianForm.DOUBLE, objective.backend.memory())) {
         if (rank.losesDigits()) {
           objective.compensate();
@@ -119,9 +118,9 @@ public final class GlmSolver {
     if (spec.isPenalised()) {
       return Goal.OBJECTIVE;
     }
-    boolean bounded = spec.is(Kind.GAUSSIAN, Kind.GAMMA, Kind.HUBER, Kind.SQUARED_HINGE);
+    boolean bounded = !spec.loss().mayDiverge();
     double escapeValue = Double.NEGATIVE_INFINITY;
-    if (spec.is(Kind.BINOMIAL, Kind.MULTINOMIAL)
+    if (spec.loss().link().givesProbabilities()
         && !task.response().proportions()
         && objective.problem.offsets() == null) {
       // Below half of w log 2, every row is on the right side of the boundary.

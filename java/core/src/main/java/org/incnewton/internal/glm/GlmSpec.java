@@ -1,24 +1,14 @@
 package org.incnewton.internal.glm;
 
 import java.io.Serializable;
-import org.incnewton.internal.spi.Loss;
-import org.incnewton.internal.spi.StandardLoss;
-import org.incnewton.internal.spi.StandardLoss.Kind;
+import org.incnewton.internal.family.GlmLoss;
+import org.incnewton.internal.family.LabelKind;
 
 /** The objective of a generalised linear model, apart from its data. */
-public record GlmSpec(Loss loss, double l1, double l2, boolean intercept) implements Serializable {
-  /** Whether the loss is one of these built-in ones. */
-  public boolean is(Kind... kinds) {
-    for (Kind kind : kinds) {
-      if (loss instanceof StandardLoss standard && standard.kind() == kind) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  public boolean isStandard() {
-    return loss instanceof StandardLoss;
+public record GlmSpec(GlmLoss loss, double l1, double l2, boolean intercept)
+    implements Serializable {
+  public boolean hasManyClasses() {
+    return loss.labels() == LabelKind.MANY_CLASSES;
   }
 
   /** Adds the ridge's gradient at a point whose runs have this width, and returns its value. */
@@ -35,9 +25,5 @@ public record GlmSpec(Loss loss, double l1, double l2, boolean intercept) implem
 
   public boolean isPenalised() {
     return l1 > 0 || l2 > 0;
-  }
-
-  public boolean hasLogLink() {
-    return is(Kind.POISSON, Kind.GAMMA, Kind.TWEEDIE, Kind.NEGATIVE_BINOMIAL);
   }
 }

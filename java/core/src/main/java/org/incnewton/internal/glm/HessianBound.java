@@ -4,7 +4,6 @@ import org.incnewton.internal.data.Design;
 import org.incnewton.internal.solve.RowPartition;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.RowRange;
-import org.incnewton.internal.spi.StandardLoss;
 
 /** The paper's C for a generalised linear model whose family bounds ℓ″. */
 final class HessianBound {
@@ -12,9 +11,7 @@ final class HessianBound {
 
   /** The largest Σ w max(ℓ″) ‖x‖² of any block, or l2; NaN if ℓ″ has no bound. */
   static double of(GlmProblem problem, GlmSpec spec, RowPartition blocks) {
-    if (!(spec.loss() instanceof StandardLoss loss)) {
-      return Double.NaN;
-    }
+
     Design design = problem.design();
     double[] weights = problem.weights();
     int[] indices = new int[design.longestRow()];
@@ -29,21 +26,10 @@ final class HessianBound {
           squares += values[j] * values[j];
         }
         double weight = weights == null ? 1 : weights[row];
-        sum += weight * largestCurvature(loss, problem.labels()[row]) * squares;
+        sum += weight * spec.loss().largestCurvature(problem.labels()[row]) * squares;
       }
       bound = Math.max(bound, sum);
     }
     return bound;
-  }
-
-  private static double largestCurvature(StandardLoss loss, double label) {
-    return switch (loss.kind()) {
-      case GAUSSIAN, HUBER -> 1;
-      case BINOMIAL -> 0.25;
-      case MULTINOMIAL -> 0.5;
-      case SQUARED_HINGE -> 2;
-      case NEGATIVE_BINOMIAL -> (label + loss.parameter()) / 4;
-      case POISSON, GAMMA, TWEEDIE -> Double.NaN;
-    };
   }
 }

@@ -1,8 +1,7 @@
 package org.incnewton.internal.glm;
 
 import org.incnewton.internal.data.LabelledRows;
-import org.incnewton.internal.spi.FormulaLoss;
-import org.incnewton.internal.spi.StandardLoss.Kind;
+import org.incnewton.internal.link.LogLink;
 
 /** Where a fit starts: every coefficient 0, and the intercept near its optimum for that. */
 final class NullModel {
@@ -18,7 +17,7 @@ final class NullModel {
     if (!spec.intercept()) {
       return point;
     }
-    if (spec.is(Kind.MULTINOMIAL)) {
+    if (spec.hasManyClasses()) {
       double[] totals = new double[response.outputs()];
       for (int row = 0; row < rows.rows(); row++) {
         totals[(int) rows.labels()[row]] += rows.weight(row);
@@ -29,11 +28,8 @@ final class NullModel {
       return point;
     }
     double mean = meanLabel(rows);
-    double margin =
-        spec.loss() instanceof FormulaLoss own
-            ? own.likelyIntercept(rows.labels(), mean)
-            : link(mean, spec);
-    double intercept = margin - typicalOffset(rows, spec.hasLogLink());
+    double margin = spec.loss().family().startMargin(spec.loss().link(), rows.labels(), mean);
+    double intercept = margin - typicalOffset(rows, spec.loss().link() instanceof LogLink);
     point[0] = Double.isFinite(intercept) ? intercept : 0;
     return point;
   }
@@ -46,15 +42,6 @@ final class NullModel {
       total += rows.weight(row);
     }
     return sum / total;
-  }
-
-  private static double link(double mean, GlmSpec spec) {
-    if (spec.hasLogLink()) {
-      return Math.log(mean);
-    } else if (spec.is(Kind.BINOMIAL)) {
-      return Math.log(mean / (1 - mean));
-    }
-    return spec.is(Kind.GAUSSIAN, Kind.HUBER) ? mean : 0;
   }
 
   /** The mean offset; under the log link, the logarithm of the mean exposure. */

@@ -6,7 +6,6 @@ import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.data.Triangles;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
-import org.incnewton.internal.spi.StandardLoss.Kind;
 
 /** Solving with an online factor, which is singular until the rows have told every column apart. */
 public final class OnlineFactor {
@@ -69,7 +68,7 @@ public final class OnlineFactor {
   }
 
   private static double dispersion(OnlineState state, int determined) {
-    if (!state.spec().is(Kind.GAUSSIAN)) {
+    if (!state.spec().loss().isQuadratic()) {
       return 1;
     }
     double penalty = state.spec().l2() * Arrays.stream(state.point()).skip(1).map(b -> b * b).sum();

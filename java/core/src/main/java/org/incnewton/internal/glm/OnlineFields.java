@@ -5,7 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.incnewton.InvalidInputException;
-import org.incnewton.internal.spi.Loss;
+import org.incnewton.internal.family.GlmLoss;
 
 /** An {@link OnlineState} as named fields. Model files hold them, so they never change meaning. */
 public final class OnlineFields {
@@ -25,7 +25,7 @@ public final class OnlineFields {
   }
 
   public static OnlineState read(
-      Map<String, ?> fields, Loss loss, double[] classes, double[] point, int columns) {
+      Map<String, ?> fields, GlmLoss loss, double[] classes, double[] point, int columns) {
     if (!(fields.get("intercept") instanceof Boolean intercept)) {
       throw damaged("intercept");
     }

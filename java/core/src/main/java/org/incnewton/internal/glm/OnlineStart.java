@@ -16,7 +16,6 @@ import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.Scaling;
-import org.incnewton.internal.spi.StandardLoss.Kind;
 
 /** The first {@link OnlineState}: before any row, or after a fit. */
 public final class OnlineStart {
@@ -34,7 +33,7 @@ public final class OnlineStart {
    * out gets a ridge as strong as one row.
    */
   public static OnlineState before(LabelledRows first, GlmSpec spec, double[] classes) {
-    int outputs = spec.is(Kind.MULTINOMIAL) ? classes.length : 1;
+    int outputs = spec.hasManyClasses() ? classes.length : 1;
     checkMemory(outputs * (first.columns() + 1.0));
     double[] point =
         classes.length > 0
@@ -46,7 +45,7 @@ public final class OnlineStart {
     Arrays.fill(moments.counts, OnlineState.alwaysStored(first.design()), first.columns(), 0);
     Scaling scaling = Columns.of(moments, first.rows(), spec).scaling();
     OnlineState state = OnlineState.blank(spec, classes, scaling, point);
-    double ridge = spec.is(Kind.GAUSSIAN) ? 0 : first.weight(0);
+    double ridge = spec.loss().isQuadratic() ? 0 : first.weight(0);
     double[] fixed = state.fixedCurvature(first.weight(0) * first.rows());
     for (int j = 0; j < fixed.length; j++) {
       state.factor()[j][0] = Math.sqrt(fixed[j] > 0 ? fixed[j] : ridge);

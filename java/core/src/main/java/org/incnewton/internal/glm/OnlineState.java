@@ -7,9 +7,9 @@ import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.DoubleRows;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.data.Outline;
+import org.incnewton.internal.family.LabelKind;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Scaling;
-import org.incnewton.internal.spi.StandardLoss.Kind;
 
 /**
  * All that online learning keeps of the rows that it has seen: the quadratic Q(d) = value + slope·d
@@ -42,7 +42,8 @@ public record OnlineState(
 
   /** Binomial labels of 0 and 1 need no coding, and may have proportions between them. */
   static boolean takesProportions(GlmSpec spec, double[] classes) {
-    return spec.is(Kind.BINOMIAL) && Arrays.equals(classes, new double[] {0, 1});
+    return spec.loss().labels() == LabelKind.TWO_CLASSES_OR_SHARES
+        && Arrays.equals(classes, new double[] {0, 1});
   }
 
   double[] codedClasses() {

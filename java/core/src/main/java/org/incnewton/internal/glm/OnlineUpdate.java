@@ -13,7 +13,6 @@ import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
-import org.incnewton.internal.spi.StandardLoss.Kind;
 
 /**
  * Folds one block into an {@link OnlineState}. It minimises the block's loss plus the quadratic
@@ -60,7 +59,7 @@ public final class OnlineUpdate {
     block.checkCells();
     if (classes.length == 0) {
       Response.checkRows(block, spec);
-    } else if (spec.is(Kind.MULTINOMIAL) && block.offsets() != null) {
+    } else if (spec.hasManyClasses() && block.offsets() != null) {
       throw new InvalidInputException("a multinomial model takes no offset");
     }
     boolean proportions = OnlineState.takesProportions(spec, classes);
@@ -113,7 +112,7 @@ public final class OnlineUpdate {
 
   /** Iterates hold the move d from the past's point, and the gradient in d. */
   private OnlineState run(double rows) {
-    boolean quadratic = past.spec().is(Kind.GAUSSIAN);
+    boolean quadratic = past.spec().loss().isQuadratic();
     Iterate here = at(new double[before.length]);
     double size = Math.abs(here.value) + (quadratic ? 0 : objective.meanWeight);
     double[][] factor = refactor();

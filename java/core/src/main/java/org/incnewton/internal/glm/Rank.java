@@ -1,13 +1,12 @@
 package org.incnewton.internal.glm;
 
 import java.util.Arrays;
+import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.StandardLoss;
-import org.incnewton.internal.spi.StandardLoss.Kind;
 import org.incnewton.internal.spi.Thinning;
 
 /**
@@ -46,7 +45,7 @@ final class Rank {
             problem.labels(),
             problem.weights(),
             null,
-            new StandardLoss(Kind.GAUSSIAN, Double.NaN),
+            GlmLoss.leastSquares(),
             1,
             problem.scaling());
     costs = new Costs(design);

@@ -6,7 +6,7 @@ import java.util.stream.IntStream;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
-import org.incnewton.internal.spi.StandardLoss.Kind;
+import org.incnewton.internal.family.LabelKind;
 
 /**
  * A data set made ready for a loss: its labels checked and coded, and its rows of weight 0 gone.
@@ -22,14 +22,14 @@ public record Response(LabelledRows rows, double[] classes, int outputs, boolean
     if (data.rows() == 0) {
       throw new InvalidInputException("there are no rows to fit");
     }
-    if (spec.hasLogLink()) {
+    if (spec.loss().labels().areAmounts()) {
       checkAmounts(data, spec);
     }
-    if (spec.is(Kind.MULTINOMIAL) && data.offsets() != null) {
+    if (spec.hasManyClasses() && data.offsets() != null) {
       throw new InvalidInputException(
           "a multinomial model takes no offset: one that all classes share changes nothing");
     }
-    if (!spec.is(Kind.BINOMIAL, Kind.MULTINOMIAL, Kind.SQUARED_HINGE)) {
+    if (!spec.loss().labels().areClasses()) {
       return new Response(withoutZeroWeights(data), new double[0], 1, false);
     }
     return classifier(data, spec);
@@ -47,7 +47,7 @@ public record Response(LabelledRows rows, double[] classes, int outputs, boolean
   }
 
   private static void checkAmounts(LabelledRows data, GlmSpec spec) {
-    boolean zeroAllowed = !spec.is(Kind.GAMMA);
+    boolean zeroAllowed = spec.loss().labels() == LabelKind.AT_LEAST_ZERO;
     boolean somePositive = false;
     double[] labels = data.labels();
     for (int row = 0; row < labels.length; row++) {
@@ -71,9 +71,9 @@ public record Response(LabelledRows rows, double[] classes, int outputs, boolean
 
   private static Response classifier(LabelledRows data, GlmSpec spec) {
     LabelledRows rows = withoutZeroWeights(data);
-    boolean multinomial = spec.is(Kind.MULTINOMIAL);
+    boolean multinomial = spec.hasManyClasses();
     double[] classes = distinct(rows.labels(), multinomial ? MOST_CLASSES : 2);
-    if (spec.is(Kind.BINOMIAL) && areProportions(rows.labels())) {
+    if (spec.loss().labels() == LabelKind.TWO_CLASSES_OR_SHARES && areProportions(rows.labels())) {
       return new Response(rows, new double[] {0, 1}, 1, true);
     }
     if (classes.length == 1) {
@@ -145,7 +145,7 @@ public record Response(LabelledRows rows, double[] classes, int outputs, boolean
   /** Names the first row that makes the labels neither two classes nor proportions. */
   private static InvalidInputException thirdLabel(LabelledRows data, GlmSpec spec) {
     TreeSet<Double> seen = new TreeSet<>();
-    boolean binomial = spec.is(Kind.BINOMIAL);
+    boolean binomial = spec.loss().labels() == LabelKind.TWO_CLASSES_OR_SHARES;
     int row = -1;
     while (seen.size() <= 2 || (binomial && seen.first() >= 0 && seen.last() <= 1)) {
       if (data.weight(++row) > 0) {

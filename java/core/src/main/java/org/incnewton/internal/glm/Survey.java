@@ -21,7 +21,6 @@ import org.incnewton.internal.rows.Pass;
 import org.incnewton.internal.rows.RowSource;
 import org.incnewton.internal.rows.Sample;
 import org.incnewton.internal.spi.Backend;
-import org.incnewton.internal.spi.StandardLoss.Kind;
 
 /** What the first pass over blocks learns: all that {@link GlmTask} needs, and a sample. */
 final class Survey implements Serializable {
@@ -132,7 +131,7 @@ final class Survey implements Serializable {
   }
 
   private boolean hasRoomForWitness() {
-    return witnesses.size() <= (spec.is(Kind.MULTINOMIAL) ? Response.MOST_CLASSES : 2);
+    return witnesses.size() <= (spec.hasManyClasses() ? Response.MOST_CLASSES : 2);
   }
 
   private double[] witnessLabels() {

@@ -10,7 +10,7 @@ import org.incnewton.internal.data.Design;
  * <p>Coefficients are a vector of {@code outputs} runs of {@link #width}, each the intercept and
  * then β. A model without an intercept keeps that entry at zero.
  *
- * @param labels as the loss reads them: see {@link StandardLoss.Kind}
+ * @param labels as the loss reads them: classes are coded from 0
  * @param offsets null for a multinomial loss
  * @param outputs the number of classes for a multinomial loss, otherwise 1
  */

@@ -7,6 +7,24 @@ public final class LossBatch {
 
   /** Elementary functions on whole arrays, which the CPU back end vectorises. */
   public interface Functions {
+    /** The JDK's own, for work that is not a pass. */
+    Functions EXACT =
+        new Functions() {
+          @Override
+          public void exp(double[] values, int count) {
+            for (int i = 0; i < count; i++) {
+              values[i] = Math.exp(values[i]);
+            }
+          }
+
+          @Override
+          public void log1p(double[] values, int count) {
+            for (int i = 0; i < count; i++) {
+              values[i] = Math.log1p(values[i]);
+            }
+          }
+        };
+
     /** Replaces the first {@code count} values v by eᵛ. It may overwrite the rest. */
     void exp(double[] values, int count);
 

@@ -8,12 +8,13 @@ import org.incnewton.internal.Backends;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.SolverSettings;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.family.FormulaLoss;
+import org.incnewton.internal.family.ResponseFamily;
 import org.incnewton.internal.glm.Covariance;
 import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.spi.Backend;
-import org.incnewton.internal.spi.StandardLoss.Kind;
 
 /** The statistics of one fit. A figure that does not exist, or cannot be had, is NaN. */
 public final class Analysis {
@@ -50,7 +51,7 @@ public final class Analysis {
     this.fit = fit;
     this.point = point;
     spec = task.spec();
-    sandwich = robust || !Likelihood.exists(spec);
+    sandwich = robust || !spec.loss().family().isLikelihood();
     // The weight of a proportion is its number of trials, and the row is one observation.
     boolean copies = !precisionWeights && !task.response().proportions();
     double[][] margins = fit.model().margins(task.response().rows());
@@ -105,7 +106,7 @@ public final class Analysis {
     } else if (spec.l1() > 0) {
       return L1_HAS_NONE;
     }
-    return spec.isStandard() ? null : FORMULA_HAS_NONE;
+    return spec.loss().family() instanceof FormulaLoss ? FORMULA_HAS_NONE : null;
   }
 
   /** Sets the errors and the parameters, or the obstacle. */
@@ -129,7 +130,7 @@ public final class Analysis {
       }
       parameters -= covariance.shrinkage();
     }
-    if ((sandwich || Likelihood.hasDispersion(spec)) && !(residualFreedom() > 0)) {
+    if ((sandwich || spec.loss().family().hasDispersion()) && !(residualFreedom() > 0)) {
       return decline(
           residuals.observations < residuals.rows.rows()
               ? "the weights count copies of rows, and add up to no more than the parameters; they may be precision weights"
@@ -147,8 +148,8 @@ public final class Analysis {
 
   /** The results, which keep nothing of the data. */
   public Statistics statistics() {
-    boolean student = !sandwich && Likelihood.hasDispersion(spec);
-    double scales = spec.is(Kind.GAUSSIAN, Kind.GAMMA) ? 1 : 0;
+    boolean student = !sandwich && spec.loss().family().hasDispersion();
+
     return new Statistics(
         point,
         errors,
@@ -158,7 +159,15 @@ public final class Analysis {
         residuals.deviance,
         nullDeviance,
         dispersion(),
-        Likelihood.minusTwiceLog(residuals) + 2 * (parameters + scales),
+        spec.loss()
+                .family()
+                .partialAic(
+                    new ResponseFamily.FitTotals(
+                        residuals.loss,
+                        residuals.deviance,
+                        residuals.totalWeight,
+                        residuals.observations))
+            + 2 * (residuals.constants + parameters),
         residualFreedom(),
         meaning());
   }
@@ -168,10 +177,10 @@ public final class Analysis {
   }
 
   private double dispersion() {
-    if (Likelihood.hasDispersion(spec)) {
+    if (spec.loss().family().hasDispersion()) {
       return residualFreedom() > 0 ? residuals.pearson / residualFreedom() : Double.NaN;
     }
-    return Likelihood.exists(spec) ? 1 : Double.NaN;
+    return spec.loss().family().isLikelihood() ? 1 : Double.NaN;
   }
 
   private String meaning() {

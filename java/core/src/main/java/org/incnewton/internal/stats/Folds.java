@@ -74,7 +74,7 @@ public final class Folds {
     if (task.response().classes().length > 0) {
       return label == (int) label ? (int) label : 2;
     }
-    return task.spec().hasLogLink() && label > 0 ? 1 : 0;
+    return task.spec().loss().labels().areAmounts() && label > 0 ? 1 : 0;
   }
 
   private void checkTrainingSets() {
@@ -96,7 +96,7 @@ public final class Folds {
             "of class " + (kind + 1) + " of " + response.classes().length + ", in sorted order,");
       }
     }
-    if (task.spec().hasLogLink() && !spread[1]) {
+    if (task.spec().loss().labels().areAmounts() && !spread[1]) {
       throw inOneFold("with a label above 0");
     }
   }

@@ -10,7 +10,6 @@ import org.incnewton.internal.glm.GlmSolver;
 import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.solve.Monitor;
-import org.incnewton.internal.spi.StandardLoss.Kind;
 
 /** The optimum with every coefficient at 0: the intercepts alone, beside the offsets. */
 final class NullFit {
@@ -21,7 +20,7 @@ final class NullFit {
     GlmSpec spec = task.spec();
     LabelledRows rows = task.response().rows();
     double[] point = task.nullStart();
-    boolean atMean = spec.hasLogLink() || spec.is(Kind.GAUSSIAN, Kind.BINOMIAL, Kind.MULTINOMIAL);
+    boolean atMean = spec.loss().family().isLikelihood();
     if (!spec.intercept() || (atMean && rows.offsets() == null)) {
       return point;
     }

@@ -125,7 +125,7 @@ public final class PathSolver {
     double saturated = 0;
     for (int row = 0; row < rows.rows(); row++) {
       weight += rows.weight(row);
-      saturated += rows.weight(row) * Likelihood.leastLoss(task.spec(), rows.labels()[row]);
+      saturated += rows.weight(row) * task.spec().loss().family().leastLoss(rows.labels()[row]);
     }
     double asked = settings.tolerance();
     double tolerance = Math.max(asked, Math.min(FOLD_TOLERANCE * asked, LOOSEST_FOLD_TOLERANCE));

@@ -1,27 +1,13 @@
 package org.incnewton.internal.stats;
 
-import java.util.Arrays;
 import java.util.function.IntFunction;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.spi.LossBatch;
-import org.incnewton.internal.spi.StandardLoss.Kind;
 
 /** What each row says of a fitted model, and the sums of it. */
 final class Residuals {
-  private static final LossBatch.Functions EXACT =
-      new LossBatch.Functions() {
-        @Override
-        public void exp(double[] values, int count) {
-          Arrays.setAll(values, i -> Math.exp(values[i]));
-        }
-
-        @Override
-        public void log1p(double[] values, int count) {
-          Arrays.setAll(values, i -> Math.log1p(values[i]));
-        }
-      };
 
   final GlmSpec spec;
   final LabelledRows rows;
@@ -40,6 +26,7 @@ final class Residuals {
   double loss;
   double deviance;
   double pearson;
+  double constants;
 
   /** The function gives a row's linear predictors. */
   Residuals(GlmTask task, IntFunction<double[]> margins, boolean copies) {
@@ -48,7 +35,7 @@ final class Residuals {
     this.copies = copies;
     information = new double[rows.rows()];
     scores = new double[task.response().outputs()][rows.rows()];
-    LossBatch batch = new LossBatch(scores.length, EXACT);
+    LossBatch batch = new LossBatch(scores.length, LossBatch.Functions.EXACT);
     for (int first = 0; first < rows.rows(); first += batch.count) {
       batch.count = Math.min(LossBatch.CAPACITY, rows.rows() - first);
       for (int i = 0; i < batch.count; i++) {
@@ -70,24 +57,18 @@ final class Residuals {
       totalWeight += weight;
       observations += copies ? weight : 1;
       loss += weight * batch.values[i];
-      deviance += 2 * weight * (batch.values[i] - Likelihood.leastLoss(spec, batch.labels[i]));
+      deviance += 2 * weight * (batch.values[i] - spec.loss().family().leastLoss(batch.labels[i]));
+      constants += spec.loss().family().likelihoodConstant(batch.labels[i], weight, copies);
       for (int k = 0; k < scores.length; k++) {
         scores[k][row] = (copies ? Math.sqrt(weight) : weight) * batch.slopes[k][i];
       }
     }
   }
 
-  /** Every likelihood's ℓ″ is linear in y, so its expectation is its value at y = μ. */
   private void addExpected(LossBatch batch, int first) {
-    double[] slopes = batch.slopes[0].clone();
-    if (spec.hasLogLink()) {
-      Arrays.setAll(batch.labels, i -> Math.exp(batch.margins[0][i]));
-      spec.loss().evaluate(batch);
-    }
-    boolean huber = spec.is(Kind.HUBER);
+    double[] slopes = batch.slopes[0];
     for (int i = 0, row = first; i < batch.count; i++, row++) {
-      // The curvature that Huber's tails report to the solver is a device, not the loss's own.
-      double curvature = huber && batch.curvatures[0][i] < 1 ? 0 : batch.curvatures[0][i];
+      double curvature = spec.loss().information(batch.margins[0][i], batch.curvatures[0][i]);
       information[row] = rows.weight(row) * curvature;
       pearson += slopes[i] == 0 ? 0 : rows.weight(row) * slopes[i] * slopes[i] / curvature;
     }

@@ -15,13 +15,14 @@ import org.incnewton.internal.cpu.kernel.Kernels;
 import org.incnewton.internal.cpu.kernel.RowKernels;
 import org.incnewton.internal.cpu.kernel.ScalarRowKernels;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.family.Families;
+import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Scaling;
-import org.incnewton.internal.spi.StandardLoss;
 import org.incnewton.internal.spi.Thinning;
 import org.incnewton.testing.Synthetic;
 import org.incnewton.testing.Textbook;
@@ -51,8 +52,9 @@ class WorkspaceTest {
             rows.labels(),
             null,
             null,
-            new StandardLoss(
-                StandardLoss.Kind.values()[kind], Synthetic.FAMILIES[kind].parameter()),
+            GlmLoss.of(
+                Families.named(Synthetic.FAMILIES[kind].name())
+                    .withParameter(Synthetic.FAMILIES[kind].parameter())),
             outputs(kind),
             new Scaling(new double[ones.length], ones, ones));
     double[] point = point(outputs(kind), data.columns());

@@ -1,16 +1,12 @@
 package org.incnewton.internal.cuda;
 
-import org.incnewton.DeviceException;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Evaluation;
-import org.incnewton.internal.spi.FormulaLoss;
 import org.incnewton.internal.spi.GlmProblem;
-import org.incnewton.internal.spi.Loss;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.StandardLoss;
 import org.incnewton.internal.spi.Thinning;
 
 /** {@link RowWorkspace} on a GPU. A pass sends the coefficients and brings back the gradient. */
@@ -24,6 +20,7 @@ final class CudaWorkspace implements RowWorkspace {
   private final Device device;
   private final GlmProblem problem;
   private final int dimension;
+  private final LossSource loss;
   private final RowState state;
   private final DeviceRows data;
   private final Kernels evaluation;
@@ -33,31 +30,18 @@ final class CudaWorkspace implements RowWorkspace {
     this.device = device;
     this.problem = problem;
     dimension = problem.dimension();
-    KernelSource source = sourceFor(problem.loss());
+    loss = LossSource.of(problem.loss(), EVALUATE);
     state = new RowState(device, problem);
     data = new DeviceRows(device, problem.design());
-    evaluation = data.kernels(source);
+    evaluation = data.kernels(loss.source());
     hessians = new HessianPass(device, problem, data, state);
-  }
-
-  private static KernelSource sourceFor(Loss loss) {
-    if (loss instanceof StandardLoss) {
-      return EVALUATE;
-    }
-    if (loss instanceof FormulaLoss formula) {
-      return FormulaSource.loss(formula);
-    }
-    throw new DeviceException("a loss that is written in Java runs on the CPU only");
   }
 
   @Override
   public Evaluation evaluate(RowRange rows, double[] coefficients, double[] gradient) {
     PassPlan plan = new PassPlan(device, data, rows.count(), problem.outputs(), dimension + SUMS);
     long point = send(coefficients);
-    Struct model =
-        problem.loss() instanceof StandardLoss loss
-            ? Struct.of(point, loss.parameter(), (long) loss.kind().ordinal())
-            : Struct.of(point, 0.0, 0L);
+    Struct model = Struct.of(point, loss.parameter(), loss.kind());
     String kernel = problem.outputs() == 1 ? "evaluateOne" : "evaluateClasses";
     data.forEachBlock(
         rows,

@@ -3,9 +3,9 @@ package org.incnewton.internal.cuda;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.Collectors;
+import org.incnewton.internal.family.FormulaLoss;
 import org.incnewton.internal.formula.Program;
 import org.incnewton.internal.formula.Program.Instruction;
-import org.incnewton.internal.spi.FormulaLoss;
 
 /**
  * CUDA source for formulas. It is written from a {@link Program}, which holds only operations and

@@ -11,9 +11,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.incnewton.DeviceException;
+import org.incnewton.internal.family.FormulaLoss;
 import org.incnewton.internal.formula.Program;
 import org.incnewton.internal.spi.CurveLoss;
-import org.incnewton.internal.spi.FormulaLoss;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -39,6 +39,7 @@ class RealCompilerCheck {
           .forEach(source -> sources.add(source.define("ROW_LAYOUT", layout)));
     }
     sources.add(KernelSource.file("curve.cu"));
+    sources.add(LossSource.linked(CudaWorkspace.EVALUATE).define("ROW_LAYOUT", "SparseRow"));
     return sources;
   }
 

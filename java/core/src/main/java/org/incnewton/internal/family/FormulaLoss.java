@@ -1,4 +1,4 @@
-package org.incnewton.internal.spi;
+package org.incnewton.internal.family;
 
 import java.io.Serializable;
 import java.util.Arrays;
@@ -11,6 +11,9 @@ import org.incnewton.internal.formula.Formula;
 import org.incnewton.internal.formula.Graph;
 import org.incnewton.internal.formula.Operation;
 import org.incnewton.internal.formula.Program;
+import org.incnewton.internal.link.LinkFunction;
+import org.incnewton.internal.spi.Loss;
+import org.incnewton.internal.spi.LossBatch;
 
 /**
  * A user's loss ℓ(y, η). Its program takes η and y to ℓ, ℓ′ and a curvature.
@@ -20,7 +23,7 @@ import org.incnewton.internal.formula.Program;
  * built-in Huber loss, and is that where ℓ″ is not finite. That changes the path and never the
  * answer, because the value and the slope stay exact.
  */
-public final class FormulaLoss implements Loss, Serializable {
+public final class FormulaLoss implements ResponseFamily, Loss {
   private static final long serialVersionUID = 1;
 
   /** What travels to a cluster's executors, which compile it again. */
@@ -49,8 +52,7 @@ public final class FormulaLoss implements Loss, Serializable {
     int distance = graph.apply(Operation.ABS, graph.subtract(margin, label));
     int substitute =
         graph.divide(
-            graph.multiply(
-                graph.number(StandardLoss.HUBER_TAIL_CURVATURE), graph.apply(Operation.ABS, slope)),
+            graph.multiply(graph.number(Huber.TAIL_CURVATURE), graph.apply(Operation.ABS, slope)),
             graph.add(graph.number(1), distance));
     program = new Program(graph, 2, value, slope, largerOf(graph, second, substitute));
   }
@@ -69,6 +71,31 @@ public final class FormulaLoss implements Loss, Serializable {
     return new Source(text);
   }
 
+  @Override
+  public String name() {
+    return "custom";
+  }
+
+  @Override
+  public LabelKind labels() {
+    return LabelKind.ANY;
+  }
+
+  @Override
+  public boolean isConvex(LinkFunction link) {
+    return false;
+  }
+
+  @Override
+  public boolean hasFlatPieces() {
+    return true;
+  }
+
+  @Override
+  public boolean mayDiverge() {
+    return true;
+  }
+
   public String text() {
     return text;
   }
@@ -83,7 +110,8 @@ public final class FormulaLoss implements Loss, Serializable {
   }
 
   /** Of the intercepts that the usual links give for a mean label, the one of least loss. */
-  public double likelyIntercept(double[] labels, double mean) {
+  @Override
+  public double startMargin(LinkFunction link, double[] labels, double mean) {
     int count = Math.min(labels.length, LossBatch.CAPACITY);
     BatchEvaluator evaluator = new BatchEvaluator(program, count);
     evaluator.setUniforms(constants(), count);

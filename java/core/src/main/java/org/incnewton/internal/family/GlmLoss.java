@@ -1,0 +1,108 @@
+package org.incnewton.internal.family;
+
+import java.io.Serializable;
+import java.util.stream.DoubleStream;
+import org.incnewton.internal.link.LinkFunction;
+import org.incnewton.internal.spi.Loss;
+import org.incnewton.internal.spi.LossBatch;
+
+/**
+ * A family under a link: the loss that a back end evaluates. A value that overflows, or lies
+ * outside the link's domain, is infinite or NaN, and the method shortens its step.
+ */
+public record GlmLoss(ResponseFamily family, LinkFunction link) implements Loss, Serializable {
+  /**
+   * Under some links a row's ℓ″ can be negative, which no method can use. Such a row reports this
+   * share of its expected curvature. That changes the path and never the answer.
+   */
+  public static final double LEAST_SHARE_OF_EXPECTED = 0.1;
+
+  public static GlmLoss of(ResponseFamily family) {
+    return new GlmLoss(family, family.defaultLink());
+  }
+
+  public static GlmLoss leastSquares() {
+    return of(new Gaussian());
+  }
+
+  public boolean hasDefaultLink() {
+    return link.equals(family.defaultLink());
+  }
+
+  /** Whether the family computes this loss itself, and is not composed with the link. */
+  public boolean isDirect() {
+    return family instanceof Loss && hasDefaultLink();
+  }
+
+  public LabelKind labels() {
+    return family.labels();
+  }
+
+  public boolean isConvex() {
+    return family.isConvex(link);
+  }
+
+  public boolean isQuadratic() {
+    return hasDefaultLink() && family.isQuadratic();
+  }
+
+  public boolean mayDiverge() {
+    return !hasDefaultLink() || family.mayDiverge();
+  }
+
+  /** Whether some η gives a mean that the family does not allow. */
+  public boolean hasDomain() {
+    if (hasDefaultLink() || !(family instanceof Distribution distribution)) {
+      return false;
+    }
+    return DoubleStream.of(-2, 0, 2)
+        .mapToObj(link::mean)
+        .anyMatch(mean -> !Double.isFinite(mean.value()) || !distribution.allows(mean));
+  }
+
+  public double largestCurvature(double label) {
+    return hasDefaultLink() ? family.largestCurvature(label) : Double.NaN;
+  }
+
+  @Override
+  public void evaluate(LossBatch batch) {
+    if (isDirect()) {
+      ((Loss) family).evaluate(batch);
+      return;
+    }
+    for (int i = 0; i < batch.count; i++) {
+      compose((Distribution) family, batch, i);
+    }
+  }
+
+  /** The chain rule through μ(η), for one row. */
+  private void compose(Distribution distribution, LossBatch batch, int i) {
+    double label = batch.labels[i];
+    LinkFunction.Mean mean = link.mean(batch.margins[0][i]);
+    double variance = distribution.variance(mean);
+    batch.values[i] =
+        distribution.allows(mean) ? distribution.loss(label, mean) : Double.POSITIVE_INFINITY;
+    if (!(variance > Double.MIN_NORMAL)) {
+      batch.slopes[0][i] = batch.curvatures[0][i] = 0;
+      return;
+    }
+    double residual = label == 1 ? -mean.complement() : mean.value() - label;
+    double ratio = mean.slope() / variance;
+    double expected = ratio * mean.slope();
+    double bend =
+        mean.secondDerivative() / variance - ratio * ratio * distribution.varianceSlope(mean);
+    batch.slopes[0][i] = residual * ratio;
+    batch.curvatures[0][i] =
+        Math.max(expected + residual * bend, LEAST_SHARE_OF_EXPECTED * expected);
+  }
+
+  /** A row's expected ℓ″, or for a loss that is no distribution its own. */
+  public double information(double margin, double reportedCurvature) {
+    if (!(family instanceof Distribution distribution)) {
+      return family.trueCurvature(reportedCurvature);
+    }
+    LinkFunction.Mean mean = link.mean(margin);
+    double variance = distribution.variance(mean);
+    return variance > 0 ? mean.slope() / variance * mean.slope() : 0;
+  }
+}

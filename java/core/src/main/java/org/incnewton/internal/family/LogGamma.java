@@ -1,0 +1,37 @@
+package org.incnewton.internal.family;
+
+/** The logarithm of the gamma function. */
+public final class LogGamma {
+  /** From here on Stirling's series is right to rounding. */
+  private static final double STIRLING = 20;
+
+  private LogGamma() {}
+
+  /** log Γ(x), for x above 0. */
+  public static double of(double x) {
+    if (x == 1 || x == 2) {
+      return 0;
+    }
+    double product = 1;
+    double z = x;
+    for (; z < STIRLING && z > 0; z++) {
+      product *= z;
+    }
+    return (z - 0.5) * Math.log(z) - z + Math.log(2 * Math.PI) / 2 + series(z) - Math.log(product);
+  }
+
+  /** log Γ(x + step) − log Γ(x), without the cancellation where x is large. */
+  public static double ratio(double x, double step) {
+    if (x < STIRLING) {
+      return of(x + step) - of(x);
+    }
+    return (x - 0.5) * Math.log1p(step / x)
+        + step * (Math.log(x + step) - 1)
+        + (series(x + step) - series(x));
+  }
+
+  private static double series(double z) {
+    double w = 1 / (z * z);
+    return (1.0 / 12 - w * (1.0 / 360 - w * (1.0 / 1260 - w * (1.0 / 1680 - w / 1188)))) / z;
+  }
+}
