@@ -5,6 +5,7 @@ import java.io.FileOutputStream;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -67,6 +68,7 @@ public final class Main {
   }
 
   static int run(Terminal terminal, String... arguments) {
+    terminal.keepAsText(List.of(arguments));
     try {
       int status = execute(parser(arguments).parseArgs(arguments), terminal);
       terminal.finish();

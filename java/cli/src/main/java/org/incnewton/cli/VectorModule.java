@@ -1,7 +1,7 @@
 package org.incnewton.cli;
 
 import java.util.concurrent.Semaphore;
-import org.incnewton.internal.cpu.CpuBackend;
+import org.incnewton.Devices;
 
 /**
  * Adds the Vector API's module to the running JVM, as Java's own launcher adds an agent's. With
@@ -30,7 +30,7 @@ final class VectorModule implements Runnable {
       LOADING.release();
     }
     if (loaded) {
-      CpuBackend.open(1).close();
+      Devices.load();
     }
   }
 

@@ -7,15 +7,12 @@ import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
 import java.nio.channels.Channels;
-import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFileAttributeView;
-import java.util.concurrent.ThreadLocalRandom;
 import org.incnewton.InvalidInputException;
 
 /** Replaces a file all at once: whatever goes wrong, it holds the old contents or the new. */
@@ -79,41 +76,28 @@ public final class AtomicFile {
     }
     // A link stays a link: what it points to is replaced.
     Path target = Files.exists(file) ? file.toRealPath() : file;
-    String unique = Long.toHexString(ThreadLocalRandom.current().nextLong());
-    Path draft = target.resolveSibling(draftPrefix(target) + unique + ".tmp");
-    Thread cleaner = new Thread(() -> draft.toFile().delete());
-    boolean hooked = changeHooks(() -> Runtime.getRuntime().addShutdownHook(cleaner));
-    try {
-      try (FileChannel channel =
-          FileChannel.open(draft, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
-        copyPermissions(target, draft);
-        contents.writeTo(Channels.newOutputStream(channel));
-        channel.force(true);
-      }
-      Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);
-    } finally {
-      Files.deleteIfExists(draft);
-      if (hooked) {
-        changeHooks(() -> Runtime.getRuntime().removeShutdownHook(cleaner));
+    Draft.removeAbandonedBeside(target);
+    try (Draft draft = Draft.beside(target)) {
+      Thread cleaner = new Thread(() -> draft.file().toFile().delete());
+      boolean hooked = changeHooks(() -> Runtime.getRuntime().addShutdownHook(cleaner));
+      try {
+        copyPermissions(target, draft.file());
+        contents.writeTo(Channels.newOutputStream(draft.channel()));
+        draft.channel().force(true);
+        Files.move(draft.file(), target, StandardCopyOption.ATOMIC_MOVE);
+      } finally {
+        if (hooked) {
+          changeHooks(() -> Runtime.getRuntime().removeShutdownHook(cleaner));
+        }
       }
     }
   }
 
-  /** Removes what a process left beside this file when it was killed in the middle of a write. */
+  /**
+   * Removes what processes left beside this file when they were killed in the middle of a write.
+   */
   public static void removeDrafts(Path file) throws IOException {
-    Path target = Files.exists(file) ? file.toRealPath() : file.toAbsolutePath();
-    try (DirectoryStream<Path> drafts =
-        Files.newDirectoryStream(target.resolveSibling("."), draftPrefix(target) + "*.tmp")) {
-      for (Path draft : drafts) {
-        Files.deleteIfExists(draft);
-      }
-    }
-  }
-
-  private static String draftPrefix(Path target) {
-    return ".incnewton-"
-        + Integer.toHexString(String.valueOf(target.getFileName()).hashCode())
-        + "-";
+    Draft.removeAbandonedBeside(Files.exists(file) ? file.toRealPath() : file);
   }
 
   /**

@@ -15,9 +15,13 @@ import org.incnewton.cli.Main;
  * @param temporary where it makes temporary files
  * @param fileBlocks the limit on the size of a file, as {@code ulimit -f} takes it
  */
-record Forked(Path temporary, int heapMegabytes, String fileBlocks) {
-  Forked(Path temporary) {
-    this(temporary, 512, "unlimited");
+record Forked(Path temporary, int heapMegabytes, String fileBlocks, List<String> jvmFlags) {
+  Forked(Path temporary, int heapMegabytes, String fileBlocks) {
+    this(temporary, heapMegabytes, fileBlocks, List.of());
+  }
+
+  Forked(Path temporary, String... jvmFlags) {
+    this(temporary, 512, "unlimited", List.of(jvmFlags));
   }
 
   Process start(List<?> arguments) throws IOException {
@@ -29,6 +33,7 @@ record Forked(Path temporary, int heapMegabytes, String fileBlocks) {
     words.add(fileBlocks);
     words.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     words.addAll(List.of("--add-modules=jdk.incubator.vector", "-XX:-UsePerfData"));
+    words.addAll(jvmFlags);
     words.add("-Xmx" + heapMegabytes + "m");
     words.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName()));
     arguments.forEach(argument -> words.add(argument.toString()));

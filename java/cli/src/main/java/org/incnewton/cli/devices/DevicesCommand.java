@@ -5,11 +5,11 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.incnewton.Devices;
 import org.incnewton.cli.results.Results;
 import org.incnewton.cli.terminal.ExitStatus;
 import org.incnewton.cli.terminal.Subcommand;
 import org.incnewton.cli.terminal.Terminal;
-import org.incnewton.internal.Backends;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -23,7 +23,7 @@ public final class DevicesCommand implements Subcommand {
   public int run(Terminal terminal) throws IOException {
     Results results = new Results();
     List<Object> backends = new ArrayList<>();
-    for (Backends.Report report : Backends.describe()) {
+    for (Devices.Availability report : Devices.list()) {
       Map<String, Object> entry = new LinkedHashMap<>();
       entry.put("name", report.name());
       entry.put("usable", report.usable());

@@ -5,8 +5,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.incnewton.Devices;
 import org.incnewton.cli.terminal.Terminal;
-import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.io.DataSource;
 import org.incnewton.io.internal.bytes.Bytes;
 
@@ -58,7 +58,7 @@ public final class DataArgument {
 
   /** As {@link #read}, and has the kernels compiled meanwhile if the data turns out to be large. */
   public <T> T readToFit(Reading<T> reading) throws IOException {
-    return read(CpuBackend::warmUp, reading);
+    return read(Devices::warmUp, reading);
   }
 
   /** As {@link #readToFit}, with another way to start the compiling. */

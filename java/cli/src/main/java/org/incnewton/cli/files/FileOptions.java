@@ -2,8 +2,8 @@ package org.incnewton.cli.files;
 
 import java.nio.file.Path;
 import org.incnewton.cli.terminal.Terminal;
-import org.incnewton.internal.Nullable;
 import org.incnewton.io.DataReader;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** {@link TextOptions} for a command that also reads NumPy matrices. */

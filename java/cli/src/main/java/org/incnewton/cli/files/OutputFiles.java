@@ -4,8 +4,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.incnewton.InvalidInputException;
-import org.incnewton.internal.AtomicFile;
-import org.incnewton.internal.Nullable;
+import org.incnewton.OutputFile;
+import org.jspecify.annotations.Nullable;
 
 /** Checks where results are to go, before any time is spent on them. */
 public final class OutputFiles {
@@ -22,7 +22,7 @@ public final class OutputFiles {
     if (output.toString().equals("-")) {
       throw new InvalidInputException(option + " takes the name of a file, not -");
     }
-    AtomicFile.requireWritable(output);
+    OutputFile.at(output);
     for (Path other : others) {
       boolean redirected = String.valueOf(other).equals("-");
       if (other != null && isSameFile(output, redirected ? STANDARD_INPUT : other)) {
@@ -33,7 +33,8 @@ public final class OutputFiles {
     }
   }
 
-  private static boolean isSameFile(Path first, Path second) throws IOException {
+  /** Whether two names are of one regular file, or would be once it exists. */
+  public static boolean isSameFile(Path first, Path second) throws IOException {
     if (Files.exists(first) && Files.exists(second)) {
       return Files.isRegularFile(first) && Files.isSameFile(first, second);
     }

@@ -4,9 +4,9 @@ import java.nio.charset.Charset;
 import java.util.List;
 import org.incnewton.InvalidInputException;
 import org.incnewton.cli.terminal.Terminal;
-import org.incnewton.internal.Nullable;
 import org.incnewton.io.DataFormat;
 import org.incnewton.io.DataReader;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** How a data file was saved, for when its content does not show it. */
@@ -31,29 +31,25 @@ public class TextOptions {
       names = "--missing-values",
       paramLabel = "A,B",
       description = "The texts that mean no value. Default: NA, NaN, ?, null and the like.")
-  @Nullable
-  String missingValues;
+  @Nullable String missingValues;
 
   @Option(
       names = "--format",
       paramLabel = "table|libsvm|npy",
       description = "The kind of file. Default: recognised.")
-  @Nullable
-  DataFormat format;
+  @Nullable DataFormat format;
 
   @Option(
       names = "--separator",
       paramLabel = "CHAR",
       description = "A character, tab or space. Default: recognised.")
-  @Nullable
-  String separator;
+  @Nullable String separator;
 
   @Option(
       names = "--decimal",
       paramLabel = "point|comma",
       description = "The decimal mark. Default: recognised.")
-  @Nullable
-  Decimal decimal;
+  @Nullable Decimal decimal;
 
   @Option(
       names = "--encoding",
@@ -69,8 +65,7 @@ public class TextOptions {
   boolean noHeader;
 
   @Option(names = "--skip", paramLabel = "LINES", description = "Title lines above the table.")
-  @Nullable
-  Integer skip;
+  @Nullable Integer skip;
 
   /** A reader with these options, whose notes go to the terminal. */
   public DataReader reader(Terminal terminal) {

@@ -2,8 +2,8 @@ package org.incnewton.cli.fit;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.incnewton.internal.Nullable;
 import org.incnewton.io.DataReader;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The part that each column of a table plays. The reader splits lists, as it knows the names. */
@@ -12,8 +12,7 @@ final class ColumnOptions {
       names = "--target",
       paramLabel = "COL",
       description = "The column to predict, by name or by position from 1.")
-  @Nullable
-  String target;
+  @Nullable String target;
 
   @Option(
       names = "--features",
@@ -31,19 +30,16 @@ final class ColumnOptions {
   List<String> categorical = new ArrayList<>();
 
   @Option(names = "--weights", paramLabel = "COL", description = "Multiplies each row's loss.")
-  @Nullable
-  String weights;
+  @Nullable String weights;
 
   @Option(names = "--offset", paramLabel = "COL", description = "Is added to the linear predictor.")
-  @Nullable
-  String offset;
+  @Nullable String offset;
 
   @Option(
       names = "--exposure",
       paramLabel = "COL",
       description = "Its logarithm is added to the linear predictor.")
-  @Nullable
-  String exposure;
+  @Nullable String exposure;
 
   DataReader applyTo(DataReader base) {
     DataReader reader =

@@ -6,12 +6,12 @@ import java.util.Set;
 import org.incnewton.Family;
 import org.incnewton.InvalidInputException;
 import org.incnewton.cli.terminal.Terminal;
-import org.incnewton.internal.Nullable;
+import org.incnewton.cli.terminal.Words;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.io.DataFormat;
 import org.incnewton.io.Encoding;
-import org.incnewton.io.internal.Wording;
 import org.incnewton.io.internal.model.Families;
+import org.jspecify.annotations.Nullable;
 
 /** Looks at the labels, all at once or a block at a time, and settles the family. */
 final class FamilyChoice {
@@ -51,13 +51,13 @@ final class FamilyChoice {
       String file,
       Terminal terminal) {
     String target =
-        file + ": the target" + encoding.target().map(t -> " " + Wording.quote(t)).orElse("");
+        file + ": the target" + encoding.target().map(t -> " " + Words.quote(t)).orElse("");
     if (named != null) {
       refuseUnsuitableText(named, encoding.textLabels(), target);
       return named;
     }
     if (values.size() == 1) {
-      String only = Wording.quote(encoding.labelName(values.iterator().next()));
+      String only = Words.quote(encoding.labelName(values.iterator().next()));
       throw new InvalidInputException(target + " has only one class or value, " + only);
     }
     Family family = infer(encoding, hasExposure, target);
@@ -99,7 +99,7 @@ final class FamilyChoice {
       return;
     }
     String problem =
-        target + " has the " + (labels.size() == 1 ? "label " : "labels ") + Wording.list(labels);
+        target + " has the " + (labels.size() == 1 ? "label " : "labels ") + Words.list(labels);
     if (!Families.classifies(family)) {
       throw new InvalidInputException(problem + ", but " + family.name() + " needs numbers");
     }

@@ -24,14 +24,14 @@ import org.incnewton.cli.terminal.ExitStatus;
 import org.incnewton.cli.terminal.Stopwatch;
 import org.incnewton.cli.terminal.Subcommand;
 import org.incnewton.cli.terminal.Terminal;
+import org.incnewton.cli.terminal.Words;
 import org.incnewton.cli.update.UpdateCommand;
-import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.io.DataReader;
 import org.incnewton.io.LoadedData;
 import org.incnewton.io.SavedModel;
 import org.incnewton.io.StreamedData;
-import org.incnewton.io.internal.Wording;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -71,8 +71,7 @@ public final class FitCommand implements Subcommand {
       names = {"-o", "--output"},
       paramLabel = "MODEL",
       description = "Save the model, for predict and update.")
-  @Nullable
-  Path modelFile;
+  @Nullable Path modelFile;
 
   @Override
   public int run(Terminal terminal) throws IOException {
@@ -156,7 +155,7 @@ public final class FitCommand implements Subcommand {
     results.data(source, fitted.rows(), fitted.droppedRows(), fit.model().columns());
     if (fitted.droppedRows() > 0) {
       terminal.note(
-          "dropped " + Wording.count(fitted.droppedRows(), "row") + " with a missing value");
+          "dropped " + Words.count(fitted.droppedRows(), "row") + " with a missing value");
     }
     results.field("streamed", fitted.data() == null);
     results.outcome(fit.summary(), fitted.readSeconds(), fitted.fitSeconds());
@@ -166,7 +165,7 @@ public final class FitCommand implements Subcommand {
     List<String> dependent = names(fit.dependentColumns(), fitted);
     if (!dependent.isEmpty()) {
       results.field("dependentColumns", dependent);
-      terminal.warn("these columns depend on others and are left out: " + Wording.list(dependent));
+      terminal.warn("these columns depend on others and are left out: " + Words.list(dependent));
     }
     if (fit.divergingColumns().length > 0) {
       results.field("divergingColumns", names(fit.divergingColumns(), fitted));

@@ -2,9 +2,9 @@ package org.incnewton.cli.fit;
 
 import org.incnewton.Glm;
 import org.incnewton.GlmFit;
-import org.incnewton.internal.Nullable;
 import org.incnewton.io.Encoding;
 import org.incnewton.io.LoadedData;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the fit command has once it has solved, and describes and saves.

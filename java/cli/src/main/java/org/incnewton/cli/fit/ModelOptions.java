@@ -4,10 +4,10 @@ import java.util.Locale;
 import org.incnewton.Family;
 import org.incnewton.Glm;
 import org.incnewton.InvalidInputException;
-import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.io.ReferenceLevels;
 import org.incnewton.io.internal.model.Families;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The objective: a family, its penalties and its intercept. */
@@ -24,36 +24,31 @@ final class ModelOptions {
       description =
           "gaussian, binomial, multinomial, poisson, gamma, tweedie, negative-binomial, huber or"
               + " squared-hinge. Default: inferred from the target, where that is plain.")
-  @Nullable
-  String family;
+  @Nullable String family;
 
   @Option(
       names = "--loss",
       paramLabel = "FORMULA",
       description = "Your own loss in place of a family, in eta and y: 'log(cosh(y - eta))'.")
-  @Nullable
-  String loss;
+  @Nullable String loss;
 
   @Option(
       names = "--power",
       paramLabel = "P",
       description = "For tweedie: between 1 and 2. Default: " + USUAL_POWER + ".")
-  @Nullable
-  Double power;
+  @Nullable Double power;
 
   @Option(
       names = "--theta",
       paramLabel = "T",
       description = "For negative-binomial: the variance is mean + mean^2 / T. Default: 1.")
-  @Nullable
-  Double theta;
+  @Nullable Double theta;
 
   @Option(
       names = "--delta",
       paramLabel = "D",
       description = "For huber: where the loss turns linear. Default: " + USUAL_DELTA + ".")
-  @Nullable
-  Double delta;
+  @Nullable Double delta;
 
   @Option(
       names = "--l2",
@@ -73,15 +68,13 @@ final class ModelOptions {
       description =
           "Choose the penalty by K-fold cross-validation. --l1 and --l2 then give only its mix;"
               + " with neither it is l2.")
-  @Nullable
-  Integer folds;
+  @Nullable Integer folds;
 
   @Option(names = "--no-intercept", description = "Fit without an intercept.")
   boolean noIntercept;
 
   /** The family that was asked for, if any. It also checks the other options. */
-  @Nullable
-  Family namedFamily() {
+  @Nullable Family namedFamily() {
     Checks.notNegative("--l2", l2);
     Checks.notNegative("--l1", l1);
     if (folds != null) {

@@ -11,9 +11,9 @@ import org.incnewton.InvalidInputException;
 import org.incnewton.OnlineGlm;
 import org.incnewton.cli.files.DataArgument;
 import org.incnewton.cli.terminal.Terminal;
-import org.incnewton.internal.Nullable;
 import org.incnewton.io.DataReader;
 import org.incnewton.io.StreamedData;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** For data that is larger than memory, that takes long to fit, or that goes on arriving. */
@@ -33,8 +33,7 @@ final class ScaleOptions {
       names = "--checkpoint",
       paramLabel = "FILE",
       description = "Keep the fit's state here as it goes, and resume from it if it is there.")
-  @Nullable
-  Path checkpoint;
+  @Nullable Path checkpoint;
 
   @Option(
       names = "--updatable",
@@ -43,8 +42,7 @@ final class ScaleOptions {
           "Save with the model what update needs. Default: up to "
               + MOST_UPDATABLE
               + " coefficients.")
-  @Nullable
-  Boolean updatable;
+  @Nullable Boolean updatable;
 
   /** Refuses what cannot work, before any data is read. */
   void check(ModelOptions model) {

@@ -11,6 +11,7 @@ import org.incnewton.GlmFit;
 import org.incnewton.GlmModel;
 import org.incnewton.Inference;
 import org.incnewton.InvalidInputException;
+import org.incnewton.OutputFile;
 import org.incnewton.PenaltyPath;
 import org.incnewton.Progress;
 import org.incnewton.cli.report.ConvergenceLog;
@@ -20,12 +21,11 @@ import org.incnewton.cli.results.Results;
 import org.incnewton.cli.results.SearchResults;
 import org.incnewton.cli.results.Terms;
 import org.incnewton.cli.terminal.Terminal;
-import org.incnewton.internal.AtomicFile;
-import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.stats.Analysis;
 import org.incnewton.io.LoadedData;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** What fit does beyond one optimum: the search for a penalty, the table, and the report. */
@@ -47,15 +47,13 @@ final class StatisticsOptions {
   boolean precisionWeights;
 
   @Option(names = "--level", paramLabel = "P", description = "Of the intervals. Default: 0.95.")
-  @Nullable
-  Double level;
+  @Nullable Double level;
 
   @Option(
       names = "--report",
       paramLabel = "FILE.html",
       description = "Write one self-contained page on the fit, with charts.")
-  @Nullable
-  Path report;
+  @Nullable Path report;
 
   private final ConvergenceLog log = new ConvergenceLog();
   private @Nullable CrossValidation search;
@@ -85,8 +83,7 @@ final class StatisticsOptions {
   }
 
   /** The first option given that needs all rows in memory. */
-  @Nullable
-  String needsMemory(ModelOptions model) {
+  @Nullable String needsMemory(ModelOptions model) {
     if (wantsTable()) {
       return robust ? "--robust" : "--standard-errors";
     }
@@ -94,8 +91,7 @@ final class StatisticsOptions {
   }
 
   /** Hears the solver's steps, where a report will draw them. */
-  @Nullable
-  Consumer<Progress> listener() {
+  @Nullable Consumer<Progress> listener() {
     return report == null ? null : log;
   }
 
@@ -132,8 +128,9 @@ final class StatisticsOptions {
       }
     }
     if (report != null) {
-      String page = new ReportPage(fitted.fit(), rows, terms, table).render(results, log, search);
-      AtomicFile.writeText(report, out -> out.write(page));
+      String page =
+          new ReportPage(fitted.fit(), rows, terms, table).render(results, log, search, terminal);
+      OutputFile.at(report).write(out -> out.write(page));
       results.fact("Report", report.toString());
     }
   }

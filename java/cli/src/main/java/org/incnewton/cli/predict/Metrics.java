@@ -7,8 +7,8 @@ import java.util.function.Consumer;
 import org.incnewton.Family;
 import org.incnewton.GlmModel;
 import org.incnewton.cli.results.TextTable;
+import org.incnewton.cli.terminal.Words;
 import org.incnewton.io.Prediction;
-import org.incnewton.io.internal.Wording;
 import org.incnewton.io.internal.model.Families;
 
 /** How well predictions match the targets that their rows have, weighted as the fit was. */
@@ -126,9 +126,8 @@ final class Metrics implements Consumer<Prediction> {
       add(figures, "log loss", Families.givesProbabilities(family) ? logLoss / weight : Double.NaN);
       add(figures, "AUC", roc.area());
     }
-    String left =
-        unscored == 0 ? "" : " (" + Wording.count(unscored, "other") + " cannot be scored)";
-    return List.of("on " + Wording.count(rows, "row") + left + ": " + String.join(", ", figures));
+    String left = unscored == 0 ? "" : " (" + Words.count(unscored, "other") + " cannot be scored)";
+    return List.of("on " + Words.count(rows, "row") + left + ": " + String.join(", ", figures));
   }
 
   private static void add(List<String> figures, String name, double value) {

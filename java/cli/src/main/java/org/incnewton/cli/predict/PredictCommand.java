@@ -3,6 +3,7 @@ package org.incnewton.cli.predict;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Path;
+import org.incnewton.OutputFile;
 import org.incnewton.cli.files.DataArgument;
 import org.incnewton.cli.files.FileOptions;
 import org.incnewton.cli.files.OutputFiles;
@@ -10,11 +11,10 @@ import org.incnewton.cli.files.UnseenLevelOption;
 import org.incnewton.cli.terminal.ExitStatus;
 import org.incnewton.cli.terminal.Subcommand;
 import org.incnewton.cli.terminal.Terminal;
-import org.incnewton.internal.AtomicFile;
-import org.incnewton.internal.Nullable;
+import org.incnewton.cli.terminal.Words;
 import org.incnewton.io.DataReader;
 import org.incnewton.io.SavedModel;
-import org.incnewton.io.internal.Wording;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -39,8 +39,7 @@ public final class PredictCommand implements Subcommand {
       names = {"-o", "--output"},
       paramLabel = "FILE.csv",
       description = "Write here instead of to standard output.")
-  @Nullable
-  Path output;
+  @Nullable Path output;
 
   @Mixin UnseenLevelOption unseenLevels = new UnseenLevelOption();
 
@@ -61,7 +60,7 @@ public final class PredictCommand implements Subcommand {
     if (output == null) {
       predict(saved, metrics, terminal.out(), terminal);
     } else {
-      AtomicFile.writeText(output, out -> predict(saved, metrics, out, terminal));
+      OutputFile.at(output).write(out -> predict(saved, metrics, out, terminal));
     }
     terminal.finish();
     if (!quiet) {
@@ -83,7 +82,7 @@ public final class PredictCommand implements Subcommand {
     // A bar would be drawn across predictions that go to the same screen.
     long empty = output == null ? data.readSilently(reading) : data.read(reading);
     if (empty > 0) {
-      terminal.note("no prediction for " + Wording.count(empty, "row") + " with a missing value");
+      terminal.note("no prediction for " + Words.count(empty, "row") + " with a missing value");
     }
   }
 }

@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import org.incnewton.cli.terminal.Words;
 import org.incnewton.io.Prediction;
 import org.incnewton.io.SavedModel;
 import org.incnewton.io.internal.model.Families;
@@ -33,7 +34,7 @@ final class PredictionWriter implements Consumer<Prediction> {
     csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(out);
     classes = saved.model().classes();
     for (double label : classes) {
-      String name = saved.encoding().labelName(label);
+      String name = Words.printableCell(saved.encoding().labelName(label));
       labels.add(keptAsText(name));
       if (Families.givesProbabilities(saved.model().family())) {
         header.add("probability_" + name);

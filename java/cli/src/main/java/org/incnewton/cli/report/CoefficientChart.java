@@ -11,9 +11,9 @@ import org.incnewton.cli.results.InferenceResults;
 import org.incnewton.cli.results.InferenceResults.Column;
 import org.incnewton.cli.results.Terms;
 import org.incnewton.cli.results.TextTable;
-import org.incnewton.internal.Nullable;
+import org.incnewton.cli.terminal.Words;
 import org.incnewton.internal.data.LabelledRows;
-import org.incnewton.io.internal.Wording;
+import org.jspecify.annotations.Nullable;
 
 /** The report's table of coefficients, with each one's interval drawn beside its figures. */
 final class CoefficientChart {
@@ -155,7 +155,7 @@ final class CoefficientChart {
   private List<String> notes(List<String> footnotes) {
     String left =
         "Left out: "
-            + Wording.count(estimates.length - shown.length, "term")
+            + Words.count(estimates.length - shown.length, "term")
             + " with the smallest effects, or none. --json prints all.";
     List<String> own =
         List.of(

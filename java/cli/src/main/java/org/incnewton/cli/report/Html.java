@@ -1,7 +1,7 @@
 package org.incnewton.cli.report;
 
 import java.util.Locale;
-import org.incnewton.io.internal.Wording;
+import org.incnewton.cli.terminal.Words;
 
 /** Markup in the making. Everything but the templates themselves is escaped. */
 final class Html {
@@ -22,7 +22,7 @@ final class Html {
   }
 
   private static String escape(String raw) {
-    return Wording.printable(raw)
+    return Words.printable(raw)
         .replace("&", "&amp;")
         .replace("<", "&lt;")
         .replace(">", "&gt;")

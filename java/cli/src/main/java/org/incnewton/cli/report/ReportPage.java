@@ -17,8 +17,9 @@ import org.incnewton.cli.results.Results;
 import org.incnewton.cli.results.SearchResults;
 import org.incnewton.cli.results.Terms;
 import org.incnewton.cli.terminal.ExitStatus;
-import org.incnewton.internal.Nullable;
+import org.incnewton.cli.terminal.Terminal;
 import org.incnewton.internal.data.LabelledRows;
+import org.jspecify.annotations.Nullable;
 
 /** The page of {@code --report}. It has no script, and asks for no other file. */
 public final class ReportPage {
@@ -52,9 +53,10 @@ public final class ReportPage {
     this.table = table;
   }
 
-  public String render(Results results, ConvergenceLog log, @Nullable CrossValidation search)
+  public String render(
+      Results results, ConvergenceLog log, @Nullable CrossValidation search, Terminal terminal)
       throws IOException {
-    Map<String, String> facts = new LinkedHashMap<>(results.facts());
+    Map<String, String> facts = new LinkedHashMap<>(results.facts(terminal));
     String title = Objects.requireNonNull(facts.remove("Model"));
     if (table != null) {
       facts.putAll(InferenceResults.facts(table));

@@ -8,8 +8,7 @@ import java.util.Locale;
 import java.util.Map;
 import org.incnewton.Summary;
 import org.incnewton.cli.terminal.Terminal;
-import org.incnewton.io.internal.Wording;
-import org.incnewton.io.internal.model.Json;
+import org.incnewton.cli.terminal.Words;
 
 /** What a command found, in both forms: the fields of {@code --json}, and a summary to read. */
 public final class Results {
@@ -45,8 +44,8 @@ public final class Results {
   /** Adds the size of the data. */
   public Results data(String file, long rows, long droppedRows, int columns) {
     String dropped =
-        droppedRows == 0 ? "" : " (" + Wording.count(droppedRows, "incomplete row") + " dropped)";
-    String size = Wording.count(rows, "row") + dropped + ", " + Wording.count(columns, "column");
+        droppedRows == 0 ? "" : " (" + Words.count(droppedRows, "incomplete row") + " dropped)";
+    String size = Words.count(rows, "row") + dropped + ", " + Words.count(columns, "column");
     return field("rows", rows).field("droppedRows", droppedRows).fact("Data", file + ": " + size);
   }
 
@@ -78,8 +77,10 @@ public final class Results {
     return summary.message().startsWith(status) ? summary.message() : status + summary.message();
   }
 
-  public Map<String, String> facts() {
-    return facts;
+  public Map<String, String> facts(Terminal terminal) {
+    Map<String, String> worded = new LinkedHashMap<>(facts);
+    worded.computeIfPresent("Status", (label, text) -> terminal.inFlags(text));
+    return worded;
   }
 
   public List<String> footnotes() {
@@ -87,7 +88,8 @@ public final class Results {
   }
 
   public void printJson(Terminal terminal) throws IOException {
-    Json.write(fields, terminal.out());
+    fields.computeIfPresent("message", (name, text) -> terminal.inFlags(text.toString()));
+    JsonPrinter.print(fields, terminal.out());
   }
 
   public void printText(Terminal terminal) throws IOException {
@@ -95,7 +97,7 @@ public final class Results {
     for (String label : facts.keySet()) {
       width = Math.max(width, label.length());
     }
-    for (Map.Entry<String, String> fact : facts.entrySet()) {
+    for (Map.Entry<String, String> fact : facts(terminal).entrySet()) {
       String label = fact.getKey();
       terminal.println(label + " ".repeat(width + 2 - label.length()) + fact.getValue());
     }

@@ -9,9 +9,8 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.incnewton.CoefficientTable;
 import org.incnewton.GlmModel;
+import org.incnewton.cli.terminal.Words;
 import org.incnewton.io.Encoding;
-import org.incnewton.io.internal.Wording;
-import org.incnewton.io.internal.columns.TableSchema;
 
 /**
  * A model's terms as the command lists them: the intercept, if it has one, and then each column.
@@ -27,7 +26,7 @@ public final class Terms {
     this.encoding = encoding;
     this.hasIntercept = hasIntercept;
     if (hasIntercept) {
-      names.add(TableSchema.INTERCEPT);
+      names.add("(intercept)");
     }
     names.addAll(encoding.columnNames());
   }
@@ -100,7 +99,7 @@ public final class Terms {
     int[] kept = IntStream.range(0, all.length).filter(at -> all[at] != 0).toArray();
     results.fact(
         "Non-zero",
-        Wording.count(kept.length, "estimate")
+        Words.count(kept.length, "estimate")
             + ", of "
             + String.format(Locale.ROOT, "%,d", all.length));
     if (names.size() > TextTable.MOST_ROWS) {
@@ -127,8 +126,7 @@ public final class Terms {
           "A positive estimate favours " + classes.get(1) + " over " + classes.get(0) + ".");
     }
     if (!encoding.referenceLevels().isEmpty()) {
-      results.footnote(
-          "Levels are compared with " + Wording.list(encoding.referenceLevels()) + ".");
+      results.footnote("Levels are compared with " + Words.list(encoding.referenceLevels()) + ".");
     }
     results.field("coefficients", byName(estimates)).table("coefficients", table);
   }

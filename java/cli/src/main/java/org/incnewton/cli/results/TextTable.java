@@ -5,7 +5,7 @@ import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
-import org.incnewton.io.internal.Wording;
+import org.incnewton.cli.terminal.Words;
 
 /** Named rows of figures, aligned for reading. A very long table is cut short. */
 public final class TextTable {
@@ -23,9 +23,9 @@ public final class TextTable {
   /** Adds a column, whose cells are asked for by row. */
   public TextTable column(String heading, IntFunction<String> cell) {
     List<String> cells = new ArrayList<>();
-    cells.add(Wording.printable(heading));
+    cells.add(Words.printable(heading));
     for (int row = 0; row < Math.min(rows, MOST_ROWS); row++) {
-      cells.add(Wording.printable(cell.apply(row)));
+      cells.add(Words.printable(cell.apply(row)));
     }
     columns.add(cells);
     return this;
@@ -66,7 +66,7 @@ public final class TextTable {
       lines.add(line.toString().stripTrailing());
     }
     if (rows > MOST_ROWS) {
-      lines.add("... and " + Wording.count(rows - MOST_ROWS, "more row") + "; --json prints all");
+      lines.add("... and " + Words.count(rows - MOST_ROWS, "more row") + "; --json prints all");
     }
     return lines;
   }

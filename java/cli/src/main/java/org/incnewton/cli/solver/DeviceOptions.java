@@ -2,8 +2,8 @@ package org.incnewton.cli.solver;
 
 import org.incnewton.BackendChoice;
 import org.incnewton.IncrementalNewton;
-import org.incnewton.internal.Nullable;
 import org.incnewton.io.DataReader;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** What a command computes on. */
@@ -18,15 +18,13 @@ public final class DeviceOptions {
       names = "--device",
       paramLabel = "N",
       description = "Which GPU, as devices lists them. Default: 0.")
-  @Nullable
-  Integer device;
+  @Nullable Integer device;
 
   @Option(
       names = "--threads",
       paramLabel = "N",
       description = "CPU threads. Default: one for each processor.")
-  @Nullable
-  Integer threads;
+  @Nullable Integer threads;
 
   public IncrementalNewton applyTo(IncrementalNewton base) {
     IncrementalNewton solver = base.withBackend(backend);

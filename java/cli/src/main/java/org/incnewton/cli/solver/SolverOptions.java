@@ -7,8 +7,8 @@ import org.incnewton.InvalidInputException;
 import org.incnewton.Method;
 import org.incnewton.Progress;
 import org.incnewton.cli.terminal.Terminal;
-import org.incnewton.internal.Nullable;
 import org.incnewton.io.DataReader;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
@@ -32,22 +32,19 @@ public final class SolverOptions {
       names = "--cycles",
       paramLabel = "N",
       description = "Stop after N cycles, or N steps of --method auto.")
-  @Nullable
-  Integer cycles;
+  @Nullable Integer cycles;
 
   @Option(
       names = "--block-size",
       paramLabel = "ROWS",
       description = "Rows to a step of --method in. Default: 128.")
-  @Nullable
-  Integer blockSize;
+  @Nullable Integer blockSize;
 
   @Option(
       names = "--tol",
       paramLabel = "X",
       description = "The relative distance to the optimal objective. Default: 1e-10.")
-  @Nullable
-  Double tolerance;
+  @Nullable Double tolerance;
 
   @Mixin DeviceOptions devices = new DeviceOptions();
 

@@ -10,7 +10,7 @@ import org.incnewton.IncrementalNewton;
 import org.incnewton.Summary;
 import org.incnewton.cli.results.Results;
 import org.incnewton.cli.results.TextTable;
-import org.incnewton.internal.Nullable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The options of the incremental method. Any of them chooses that method. */
@@ -23,22 +23,19 @@ public final class StepOptions {
       description =
           "The step rule of --method in: unit (the default), constant:gamma=G,"
               + " adaptive[:eta=E,tau=T] or linear:kappa=K[,eta=E,nu=N].")
-  @Nullable
-  String rule;
+  @Nullable String rule;
 
   @Option(
       names = "--hessian-bound",
       paramLabel = "C",
       description = "A bound on each block's Hessian, for adaptive and linear steps.")
-  @Nullable
-  Double hessianBound;
+  @Nullable Double hessianBound;
 
   @Option(
       names = "--shuffle",
       paramLabel = "SEED",
       description = "Take the blocks in a new order each cycle.")
-  @Nullable
-  Long seed;
+  @Nullable Long seed;
 
   @Option(names = "--trace", description = "Show each cycle's step, its bound and its objective.")
   boolean trace;
@@ -47,8 +44,7 @@ public final class StepOptions {
   boolean gradientError;
 
   /** The name of one of these options that was given; null if none was. */
-  @Nullable
-  String given() {
+  @Nullable String given() {
     if (rule != null) {
       return "--step";
     } else if (hessianBound != null) {

@@ -5,11 +5,12 @@ import java.util.Locale;
 import java.util.Map;
 import org.incnewton.InvalidInputException;
 import org.incnewton.StepRule;
-import org.incnewton.internal.StepSchedule;
-import org.incnewton.io.internal.Wording;
+import org.incnewton.cli.terminal.Words;
 
 /** Reads the value of {@code --step}: a rule's name, and after a colon its numbers by name. */
 final class StepRuleText {
+  private static final double DEFAULT_ETA = 0.1;
+  private static final double DEFAULT_TAU = 0.5;
   private static final double DEFAULT_NU = 0.5;
   private static final String FORMS =
       "the rules are unit, constant:gamma=G, adaptive[:eta=E,tau=T] and"
@@ -37,7 +38,7 @@ final class StepRuleText {
         switch (parts[0].strip()) {
           case "unit" -> StepRule.unit();
           case "constant" -> StepRule.constant(take("gamma"));
-          case "adaptive" -> StepRule.adaptive(eta(), take("tau", StepSchedule.DEFAULT_SHRINK));
+          case "adaptive" -> StepRule.adaptive(eta(), take("tau", DEFAULT_TAU));
           case "linear" -> StepRule.linearGrowth(eta(), take("nu", DEFAULT_NU), take("kappa"));
           default -> throw refusal("there is no such rule");
         };
@@ -62,7 +63,7 @@ final class StepRuleText {
   }
 
   private double eta() {
-    return take("eta", StepSchedule.DEFAULT_CONTROL);
+    return take("eta", DEFAULT_ETA);
   }
 
   private double take(String name, double otherwise) {
@@ -79,6 +80,6 @@ final class StepRuleText {
 
   private InvalidInputException refusal(String reason) {
     return new InvalidInputException(
-        Wording.printable("--step " + text + ": " + reason) + "; " + FORMS);
+        Words.printable("--step " + text + ": " + reason) + "; " + FORMS);
   }
 }

@@ -8,14 +8,14 @@ import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.nio.charset.StandardCharsets;
-import org.incnewton.io.internal.Wording;
 
 /** The command's streams: results go to standard output, and all else to standard error. */
 public final class Terminal {
   private final InputStream in;
-  private final Writer out;
+  private Writer out;
   private final PrintWriter err;
   private final ProgressBar bar;
+  private final Flags flags = new Flags();
   private final boolean watched;
   private boolean quiet;
 
@@ -50,7 +50,7 @@ public final class Terminal {
 
   /** Writes a line of results. Control codes in users' text are spelled out. */
   public void println(String line) throws IOException {
-    out().append(Wording.printable(line)).append('\n');
+    out().append(Words.printable(line)).append('\n');
   }
 
   /** Shows how far a task is, from 0 to 1. */
@@ -64,26 +64,41 @@ public final class Terminal {
     return watched && !quiet;
   }
 
+  /** Keeps {@link #inFlags} from taking these names of files or columns for settings. */
+  public void keepAsText(Iterable<String> names) {
+    names.forEach(flags::keep);
+  }
+
+  /** A message of the library's, with the settings that it names written as flags. */
+  public String inFlags(String message) {
+    return flags.rewrite(message);
+  }
+
   /** Something that was assumed or left out. */
   public void note(String message) {
     if (!quiet) {
-      remark("note: " + message);
+      remark("note: " + inFlags(message));
     }
   }
 
   /** Something that makes the result doubtful. It is shown even under {@code --quiet}. */
   public void warn(String message) {
-    remark("warning: " + message);
+    remark("warning: " + inFlags(message));
   }
 
   public void error(String message) {
-    remark("incnewton: " + message);
+    remark("incnewton: " + inFlags(message));
   }
 
   /** Writes one line to standard error. */
   public void remark(String line) {
     bar.clear();
-    err.println(Wording.printable(line));
+    err.println(Words.printable(line));
+  }
+
+  /** Drops the results that standard output has refused, and all later ones. */
+  public void abandonOutput() {
+    out = Writer.nullWriter();
   }
 
   public void finish() throws IOException {

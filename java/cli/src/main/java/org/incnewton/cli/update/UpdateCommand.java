@@ -1,6 +1,7 @@
 package org.incnewton.cli.update;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -20,10 +21,10 @@ import org.incnewton.cli.solver.DeviceOptions;
 import org.incnewton.cli.terminal.ExitStatus;
 import org.incnewton.cli.terminal.Subcommand;
 import org.incnewton.cli.terminal.Terminal;
-import org.incnewton.internal.Nullable;
 import org.incnewton.io.DataReader;
 import org.incnewton.io.LoadedData;
 import org.incnewton.io.SavedModel;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -51,8 +52,7 @@ public final class UpdateCommand implements Subcommand {
       names = {"-o", "--output"},
       paramLabel = "MODEL",
       description = "Save the result here. Default: it replaces MODEL.")
-  @Nullable
-  Path newFile;
+  @Nullable Path newFile;
 
   @Option(
       names = "--forgetting",
@@ -75,9 +75,20 @@ public final class UpdateCommand implements Subcommand {
   @Override
   public int run(Terminal terminal) throws IOException {
     terminal.setQuiet(output.quiet);
+    OutputFiles.check("--output", newFile, file, format.labels);
+    if (!Files.isRegularFile(modelFile) || !OutputFiles.isSameFile(target(), modelFile)) {
+      return update(terminal);
+    }
+    OutputFiles.check("--output", modelFile, file, format.labels);
+    return UpdateLock.runInTurn(this::update, modelFile, terminal);
+  }
+
+  private Path target() {
+    return newFile == null ? modelFile : newFile;
+  }
+
+  private int update(Terminal terminal) throws IOException {
     SavedModel saved = SavedModel.read(modelFile);
-    Path target = newFile == null ? modelFile : newFile;
-    OutputFiles.check("--output", target, file, format.labels);
     OnlineGlm learner = restore(saved).setForgetting(forgetting);
 
     DataReader reader = devices.applyTo(unseenLevels.applyTo(format.reader(terminal)));
@@ -99,7 +110,7 @@ public final class UpdateCommand implements Subcommand {
     SavedModel.of(model, saved.encoding())
         .withSection("fit", facts)
         .withSection(SECTION, memory)
-        .write(target);
+        .write(target());
 
     Results results = new Results().field("status", "updated");
     results.field("family", model.family().name()).fact("Model", model.family().toString());
@@ -107,7 +118,13 @@ public final class UpdateCommand implements Subcommand {
     results.field("rowsRemembered", learner.rows());
     results.fact("Remembered", TextTable.number(learner.rows(), 12) + " rows");
     new Terms(model, saved.encoding(), Boolean.TRUE.equals(memory.get("intercept"))).addTo(results);
-    output.show(results.fact("Saved", target.toString()), terminal);
+    try {
+      output.show(results.fact("Saved", target().toString()), terminal);
+    } catch (IOException unseen) {
+      // After a status of failure, a caller would send the same rows again.
+      terminal.abandonOutput();
+      terminal.warn(target() + " is updated, but its summary is lost: " + unseen.getMessage());
+    }
     return ExitStatus.DONE;
   }
 

@@ -1,7 +1,5 @@
 package org.incnewton.internal.cpu.kernel;
 
-import com.sun.management.HotSpotDiagnosticMXBean;
-import java.lang.management.ManagementFactory;
 import java.util.function.Supplier;
 
 /**
@@ -54,8 +52,10 @@ public record Kernels(
   private static final class Vectors {
     static Kernels kernels() {
       int bits = VectorRowKernels.BITS;
-      if (bits < 128 || (bits < 256 && lacksFusedMultiplyAdd())) {
-        return scalar("scalar kernels, because this processor has no vector fused multiply-add");
+      if (bits < 128 || !Jit.hasFusedMultiplyAdd(bits)) {
+        return scalar("scalar kernels, because this JVM has no vector fused multiply-add");
+      } else if (!Jit.optimises()) {
+        return scalar("scalar kernels, because this JVM runs without its optimising compiler, C2");
       }
       return new Kernels(
           "cpu-simd",
@@ -63,17 +63,6 @@ public record Kernels(
           VectorRowKernels::new,
           new VectorFloatTiles(),
           new VectorDoubleTiles());
-    }
-
-    /** Java emulates a missing instruction with BigDecimal, a thousand times more slowly. */
-    private static boolean lacksFusedMultiplyAdd() {
-      try {
-        HotSpotDiagnosticMXBean options =
-            ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class);
-        return !Boolean.parseBoolean(options.getVMOption("UseFMA").getValue());
-      } catch (RuntimeException | LinkageError cannotTell) {
-        return true;
-      }
     }
   }
 }

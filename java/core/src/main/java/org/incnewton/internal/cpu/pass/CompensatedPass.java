@@ -1,6 +1,7 @@
 package org.incnewton.internal.cpu.pass;
 
 import org.incnewton.internal.cpu.batch.RowBatch;
+import org.incnewton.internal.cpu.kernel.Jit;
 import org.incnewton.internal.cpu.task.Chunks;
 import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.spi.Evaluation;
@@ -58,7 +59,7 @@ final class CompensatedPass {
     }
     double weight = weights == null ? 1 : weights[row];
     double slope = weight * high[residual];
-    double slopeLow = Math.fma(weight, high[residual], -slope) + weight * low[residual];
+    double slopeLow = Jit.productError(weight, high[residual], slope) + weight * low[residual];
     addProduct(0, 1, slope);
     addProduct(0, 1, slopeLow);
     for (int k = 0; k < count; k++) {
@@ -77,7 +78,7 @@ final class CompensatedPass {
     double product = a * b;
     double sum = high[at] + product;
     double added = sum - high[at];
-    low[at] += (high[at] - (sum - added)) + (product - added) + Math.fma(a, b, -product);
+    low[at] += (high[at] - (sum - added)) + (product - added) + Jit.productError(a, b, product);
     high[at] = sum;
   }
 }
