@@ -5,6 +5,9 @@ public sealed interface DenseRows extends Design permits DoubleRows, FloatRows {
   /** A row as doubles, to be read only: the stored array, or {@code scratch} filled with a copy. */
   double[] row(int row, double[] scratch);
 
+  /** Overwrites the start of {@code into} with {@code count} entries of a row, from a column on. */
+  void readColumns(int row, int first, int count, double[] into);
+
   @Override
   default long entries() {
     return (long) rows() * columns();

@@ -15,6 +15,11 @@ public record DoubleRows(double[][] values, int columns) implements DenseRows {
   }
 
   @Override
+  public void readColumns(int row, int first, int count, double[] into) {
+    System.arraycopy(values[row], first, into, 0, count);
+  }
+
+  @Override
   public Design select(int[] rows) {
     return new DoubleRows(
         Arrays.stream(rows).mapToObj(i -> values[i]).toArray(double[][]::new), columns);

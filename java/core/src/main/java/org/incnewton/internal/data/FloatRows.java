@@ -19,6 +19,14 @@ public record FloatRows(float[][] values, int columns) implements DenseRows {
   }
 
   @Override
+  public void readColumns(int row, int first, int count, double[] into) {
+    float[] source = values[row];
+    for (int j = 0; j < count; j++) {
+      into[j] = source[first + j];
+    }
+  }
+
+  @Override
   public Design select(int[] rows) {
     return new FloatRows(
         Arrays.stream(rows).mapToObj(i -> values[i]).toArray(float[][]::new), columns);

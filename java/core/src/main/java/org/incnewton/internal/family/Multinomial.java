@@ -60,25 +60,51 @@ public record Multinomial() implements ResponseFamily, Loss {
       }
       batch.functions.exp(odds, count);
     }
+    normalize(batch);
+  }
+
+  /**
+   * Sums the other classes apart from the row's own, so that 1 − p keeps its digits. Each loop over
+   * the classes runs along the rows, which lets the compiler vectorise it.
+   */
+  private static void normalize(LossBatch batch) {
+    int count = batch.count;
+    double[] own = new double[count];
+    double[] others = new double[count];
+    double[] inverses = new double[count];
     for (int i = 0; i < count; i++) {
-      normalize(batch, i);
+      double[] odds = batch.curvatures[(int) batch.labels[i]];
+      own[i] = odds[i];
+      odds[i] = 0;
+    }
+    for (double[] odds : batch.curvatures) {
+      add(odds, others);
+    }
+    for (int i = 0; i < count; i++) {
+      inverses[i] = 1 / (own[i] + others[i]);
+    }
+    for (int k = 0; k < batch.curvatures.length; k++) {
+      multiply(inverses, batch.curvatures[k]);
+      System.arraycopy(batch.curvatures[k], 0, batch.slopes[k], 0, count);
+    }
+    for (int i = 0; i < count; i++) {
+      int label = (int) batch.labels[i];
+      batch.curvatures[label][i] = own[i] * inverses[i];
+      batch.slopes[label][i] = -others[i] * inverses[i];
+      batch.values[i] =
+          Math.log1p(own[i] - 1 + others[i]) + (batch.values[i] - batch.margins[label][i]);
     }
   }
 
-  /** Sums the other classes apart from the row's own, so that 1 − p keeps its digits. */
-  private static void normalize(LossBatch batch, int i) {
-    int label = (int) batch.labels[i];
-    double others = 0;
-    for (int k = 0; k < batch.margins.length; k++) {
-      others += k == label ? 0 : batch.curvatures[k][i];
+  private static void add(double[] terms, double[] sums) {
+    for (int i = 0; i < sums.length; i++) {
+      sums[i] += terms[i];
     }
-    double own = batch.curvatures[label][i];
-    double inverse = 1 / (own + others);
-    for (int k = 0; k < batch.margins.length; k++) {
-      batch.curvatures[k][i] *= inverse;
-      batch.slopes[k][i] = batch.curvatures[k][i];
+  }
+
+  private static void multiply(double[] multipliers, double[] values) {
+    for (int i = 0; i < multipliers.length; i++) {
+      values[i] *= multipliers[i];
     }
-    batch.slopes[label][i] = -others * inverse;
-    batch.values[i] = Math.log1p(own - 1 + others) + (batch.values[i] - batch.margins[label][i]);
   }
 }

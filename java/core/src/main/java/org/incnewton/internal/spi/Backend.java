@@ -1,5 +1,8 @@
 package org.incnewton.internal.spi;
 
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.data.Design;
+
 /**
  * A device that holds data and matrices and works on whole blocks of them. One fit uses it, from
  * one thread. Any call may throw {@link org.incnewton.DeviceException}; closing it releases all
@@ -20,6 +23,14 @@ public interface Backend extends AutoCloseable {
 
   /** Allocates an accumulated Hessian and its factor, both zero. */
   Curvature curvature(int dimension, Precision precision);
+
+  /**
+   * The Gram matrix of the rows, Z Zᵀ with z[j] = (x[j] − centers[j]) × scales[j], in float64 and
+   * with both triangles. Null centres are 0 and null scales are 1.
+   */
+  default double[][] rowGram(Design rows, @Nullable double[] centers, @Nullable double[] scales) {
+    return RowGram.of(this, rows, centers, scales);
+  }
 
   @Override
   void close();

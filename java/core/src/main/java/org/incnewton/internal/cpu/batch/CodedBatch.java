@@ -2,6 +2,7 @@ package org.incnewton.internal.cpu.batch;
 
 import java.util.Arrays;
 import org.incnewton.internal.cpu.kernel.ColumnSums;
+import org.incnewton.internal.cpu.kernel.RowKernels;
 import org.incnewton.internal.cpu.kernel.ScalarRowKernels;
 import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.spi.LossBatch;
@@ -13,8 +14,8 @@ final class CodedBatch extends RowBatch {
   private final int[][] codes;
   private final double[] sums = new double[LossBatch.CAPACITY];
 
-  CodedBatch(CodedColumns design) {
-    super(design);
+  CodedBatch(CodedColumns design, RowKernels kernels) {
+    super(design, kernels);
     this.design = design;
     numbers = new double[design.numbers().length][LossBatch.CAPACITY];
     codes = new int[design.codes().length][LossBatch.CAPACITY];

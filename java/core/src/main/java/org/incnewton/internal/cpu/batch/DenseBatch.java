@@ -7,7 +7,7 @@ import org.incnewton.internal.data.FloatRows;
 import org.incnewton.internal.spi.LossBatch;
 
 /** Dense rows. Floats are widened as they are fetched, so one set of kernels serves both. */
-final class DenseBatch extends RowBatch {
+class DenseBatch extends RowBatch {
   /** One output is bound by memory: a long run keeps the prefetcher going, and still fits cache. */
   private static final int STREAMED_ENTRIES = 32_768;
 
@@ -15,24 +15,29 @@ final class DenseBatch extends RowBatch {
   private static final int REUSED_ENTRIES = 4096;
 
   private final DenseRows design;
-  private final RowKernels kernels;
-  private final int columns;
-  private final double[][] batch;
+  final int columns;
+  final double[][] batch;
   private final ReadingOrder order = new ReadingOrder();
   private final double[] unused = new double[LossBatch.CAPACITY];
 
-  DenseBatch(DenseRows design, RowKernels kernels, int outputs) {
-    super(design);
+  DenseBatch(DenseRows design, RowKernels kernels, int capacity) {
+    super(design, kernels);
     this.design = design;
-    this.kernels = kernels;
     columns = design.columns();
-    int entries = outputs == 1 ? STREAMED_ENTRIES : REUSED_ENTRIES;
-    int capacity = Math.max(8, Math.min(LossBatch.CAPACITY, entries / (columns + 1) & -8));
     batch = new double[capacity][design instanceof FloatRows ? columns : 0];
   }
 
+  static DenseBatch of(DenseRows design, RowKernels kernels, int outputs) {
+    if (outputs >= RowKernels.PANEL_LINES) {
+      return new ClassBatch(design, kernels, outputs);
+    }
+    int entries = outputs == 1 ? STREAMED_ENTRIES : REUSED_ENTRIES;
+    int fitting = entries / (design.columns() + 1) & -8;
+    return new DenseBatch(design, kernels, Math.max(8, Math.min(LossBatch.CAPACITY, fitting)));
+  }
+
   @Override
-  public int capacity() {
+  public final int capacity() {
     return batch.length;
   }
 

@@ -22,9 +22,14 @@ public abstract class RowBatch {
   public final int[] indices;
 
   public final double[] values;
+
+  /** Those of the thread that owns the batch. */
+  public final RowKernels kernels;
+
   private final Design design;
 
-  RowBatch(Design design) {
+  RowBatch(Design design, RowKernels kernels) {
+    this.kernels = kernels;
     this.design = design;
     indices = new int[design.longestRow()];
     values = new double[design.longestRow()];
@@ -32,11 +37,11 @@ public abstract class RowBatch {
 
   public static RowBatch of(Design design, RowKernels kernels, int outputs) {
     if (design instanceof DenseRows dense) {
-      return new DenseBatch(dense, kernels, outputs);
+      return DenseBatch.of(dense, kernels, outputs);
     }
     return design instanceof SparseRows sparse
-        ? new SparseBatch(sparse)
-        : new CodedBatch((CodedColumns) design);
+        ? new SparseBatch(sparse, kernels)
+        : new CodedBatch((CodedColumns) design, kernels);
   }
 
   public int capacity() {

@@ -1,6 +1,7 @@
 package org.incnewton.internal.cpu.batch;
 
 import org.incnewton.internal.cpu.kernel.ColumnSums;
+import org.incnewton.internal.cpu.kernel.RowKernels;
 import org.incnewton.internal.data.SparseRows;
 import org.incnewton.internal.data.SparseRows.Segment;
 import org.incnewton.internal.spi.LossBatch;
@@ -21,8 +22,8 @@ final class SparseBatch extends RowBatch {
    */
   private double[][] pairs = new double[0][];
 
-  SparseBatch(SparseRows design) {
-    super(design);
+  SparseBatch(SparseRows design, RowKernels kernels) {
+    super(design, kernels);
     this.design = design;
     long fitting = BATCH_ENTRIES / (design.entries() / Math.max(1, design.rows()) + 1);
     capacity = (int) Math.max(8, Math.min(LossBatch.CAPACITY, fitting & -8));

@@ -7,11 +7,29 @@ import org.incnewton.internal.spi.LossBatch;
  * own. Rows are the first {@code count} of an array of them, each of at least {@code length}.
  */
 public interface RowKernels extends LossBatch.Functions {
+  /** {@link #multiplyPanel} writes this many lines at a time. */
+  int PANEL_LINES = 5;
+
+  /** The entries in a line of a panel or of a tile, whose lines lie one after another. */
+  int panelWidth();
+
+  /**
+   * Tile line i += Σ rows[i][at + k] × panel line k, for k below depth and the {@link #PANEL_LINES}
+   * rows from {@code first}. Nearly all the arithmetic of a pass over many classes is here.
+   */
+  void multiplyPanel(double[][] rows, int first, int at, double[] panel, int depth, double[] tile);
+
+  /** Overwrites the start of panel line i with {@code length} entries of row i, from {@code at}. */
+  void packPanel(double[][] rows, int count, int at, int length, double[] panel);
+
   /**
    * into[i] += rows[i] · vector, for rows that come from memory. It reads one at a time, because
    * several at once defeat the prefetcher.
    */
   void addDots(double[][] rows, int count, boolean backward, double[] vector, double[] into);
+
+  /** Σ a[j] × b[j], for j below length. */
+  double dot(double[] a, double[] b, int length);
 
   /** margins[k][i] += rows[i] · coefficients[k], for every k. */
   void addMargins(

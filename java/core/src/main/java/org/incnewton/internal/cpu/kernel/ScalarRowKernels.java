@@ -2,6 +2,42 @@ package org.incnewton.internal.cpu.kernel;
 
 /** {@link RowKernels} in plain Java. The vector kernels use its pieces for the ends of rows. */
 public final class ScalarRowKernels extends Elementary implements RowKernels {
+  private static final int PANEL_WIDTH = 2;
+
+  @Override
+  public int panelWidth() {
+    return PANEL_WIDTH;
+  }
+
+  @Override
+  public void multiplyPanel(
+      double[][] rows, int first, int at, double[] panel, int depth, double[] tile) {
+    for (int i = first; i < first + PANEL_LINES; i++) {
+      double[] row = rows[i];
+      double left = 0;
+      double right = 0;
+      for (int k = 0; k < depth; k++) {
+        left += row[at + k] * panel[k * PANEL_WIDTH];
+        right += row[at + k] * panel[k * PANEL_WIDTH + 1];
+      }
+      tile[i * PANEL_WIDTH] += left;
+      tile[i * PANEL_WIDTH + 1] += right;
+    }
+  }
+
+  @Override
+  public void packPanel(double[][] rows, int count, int at, int length, double[] panel) {
+    packPanel(rows, count, at, length, panel, PANEL_WIDTH);
+  }
+
+  static void packPanel(double[][] rows, int count, int at, int length, double[] panel, int width) {
+    for (int i = 0; i < count; i++) {
+      for (int j = 0; j < length; j++) {
+        panel[i * width + j] = rows[i][at + j];
+      }
+    }
+  }
+
   @Override
   public void addDots(
       double[][] rows, int count, boolean backward, double[] vector, double[] into) {
@@ -19,6 +55,11 @@ public final class ScalarRowKernels extends Elementary implements RowKernels {
         margins[k][i] += dot(rows[i], coefficients[k], 0, length);
       }
     }
+  }
+
+  @Override
+  public double dot(double[] a, double[] b, int length) {
+    return dot(a, b, 0, length);
   }
 
   public static double dot(double[] a, double[] b, int from, int to) {

@@ -27,6 +27,67 @@ final class VectorRowKernels extends Elementary implements RowKernels {
 
   private final double[] lanes = new double[8 * LANES];
 
+  @Override
+  public int panelWidth() {
+    return 2 * LANES;
+  }
+
+  /** Five lines by two vectors: ten sums, the most that the compiler keeps in 16 registers. */
+  @Override
+  public void multiplyPanel(
+      double[][] rows, int first, int at, double[] panel, int depth, double[] tile) {
+    double[] r0 = rows[first], r1 = rows[first + 1], r2 = rows[first + 2];
+    double[] r3 = rows[first + 3], r4 = rows[first + 4];
+    int line = first * 2 * LANES;
+    DoubleVector s0 = load(tile, line), t0 = load(tile, line + LANES);
+    DoubleVector s1 = load(tile, line + 2 * LANES), t1 = load(tile, line + 3 * LANES);
+    DoubleVector s2 = load(tile, line + 4 * LANES), t2 = load(tile, line + 5 * LANES);
+    DoubleVector s3 = load(tile, line + 6 * LANES), t3 = load(tile, line + 7 * LANES);
+    DoubleVector s4 = load(tile, line + 8 * LANES), t4 = load(tile, line + 9 * LANES);
+    for (int k = 0; k < depth; k++) {
+      DoubleVector left = load(panel, k * 2 * LANES);
+      DoubleVector right = load(panel, k * 2 * LANES + LANES);
+      DoubleVector x = all(r0[at + k]);
+      s0 = x.fma(left, s0);
+      t0 = x.fma(right, t0);
+      x = all(r1[at + k]);
+      s1 = x.fma(left, s1);
+      t1 = x.fma(right, t1);
+      x = all(r2[at + k]);
+      s2 = x.fma(left, s2);
+      t2 = x.fma(right, t2);
+      x = all(r3[at + k]);
+      s3 = x.fma(left, s3);
+      t3 = x.fma(right, t3);
+      x = all(r4[at + k]);
+      s4 = x.fma(left, s4);
+      t4 = x.fma(right, t4);
+    }
+    s0.intoArray(tile, line);
+    t0.intoArray(tile, line + LANES);
+    s1.intoArray(tile, line + 2 * LANES);
+    t1.intoArray(tile, line + 3 * LANES);
+    s2.intoArray(tile, line + 4 * LANES);
+    t2.intoArray(tile, line + 5 * LANES);
+    s3.intoArray(tile, line + 6 * LANES);
+    t3.intoArray(tile, line + 7 * LANES);
+    s4.intoArray(tile, line + 8 * LANES);
+    t4.intoArray(tile, line + 9 * LANES);
+  }
+
+  @Override
+  public void packPanel(double[][] rows, int count, int at, int length, double[] panel) {
+    if (length < 2 * LANES) {
+      ScalarRowKernels.packPanel(rows, count, at, length, panel, 2 * LANES);
+      return;
+    }
+    for (int i = 0; i < count; i++) {
+      double[] row = rows[i];
+      load(row, at).intoArray(panel, i * 2 * LANES);
+      load(row, at + LANES).intoArray(panel, i * 2 * LANES + LANES);
+    }
+  }
+
   /** Reads four runs of rows side by side: several streams keep more loads in flight than one. */
   @Override
   public void addDots(
@@ -67,6 +128,19 @@ final class VectorRowKernels extends Elementary implements RowKernels {
         finishDots(rows, i, last, length, coefficients[k], 0, margins[k]);
       }
     }
+  }
+
+  @Override
+  public double dot(double[] a, double[] b, int length) {
+    int bound = length & -2 * LANES;
+    DoubleVector even = DoubleVector.zero(DOUBLES);
+    DoubleVector odd = even;
+    for (int j = 0; j < bound; j += 2 * LANES) {
+      even = load(a, j).fma(load(b, j), even);
+      odd = load(a, j + LANES).fma(load(b, j + LANES), odd);
+    }
+    even.add(odd).intoArray(lanes, 0);
+    return sumOfLanes(0) + ScalarRowKernels.dot(a, b, bound, length);
   }
 
   private void finishDots(

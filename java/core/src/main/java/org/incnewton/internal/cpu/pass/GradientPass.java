@@ -3,6 +3,7 @@ package org.incnewton.internal.cpu.pass;
 import java.util.Arrays;
 import org.incnewton.internal.cpu.batch.RowBatch;
 import org.incnewton.internal.cpu.batch.RowList;
+import org.incnewton.internal.cpu.kernel.RowKernels;
 import org.incnewton.internal.cpu.kernel.ScalarRowKernels;
 import org.incnewton.internal.cpu.task.Chunks;
 import org.incnewton.internal.cpu.task.Workers;
@@ -54,7 +55,7 @@ final class GradientPass {
       intercepts[k] = point[k * (columns + 1)];
       System.arraycopy(point, k * (columns + 1) + 1, coefficients[k], 0, columns);
     }
-    Chunks chunks = Chunks.of(rows, problem.design());
+    Chunks chunks = Chunks.of(rows, problem.design(), outputs);
     Evaluation[] sums = new Evaluation[chunks.count()];
     workers.run(
         chunks.count(), (chunk, worker) -> sums[chunk] = runChunk(list, chunks, chunk, worker));
@@ -120,14 +121,15 @@ final class GradientPass {
     int count = batch.count;
     double[] slopes = loss.slopes[output];
     double[] curvatures = loss.curvatures[output];
-    double slope = ScalarRowKernels.dot(weights, slopes, 0, count);
+    RowKernels kernels = batch.kernels;
+    double slope = kernels.dot(weights, slopes, count);
     if (outputs > 1) {
       batch.scatter(curvatures, state.latest[output]);
       for (int i = 0; i < count; i++) {
         curvatures[i] *= 1 - curvatures[i];
       }
     }
-    sums[2] += ScalarRowKernels.dot(weights, curvatures, 0, count);
+    sums[2] += kernels.dot(weights, curvatures, count);
     if (problem.weights() != null) {
       multiply(slopes, weights, count);
       multiply(curvatures, weights, count);
@@ -135,7 +137,7 @@ final class GradientPass {
     if (outputs == 1) {
       batch.scatter(curvatures, state.latest[output]);
     }
-    sums[1] += ScalarRowKernels.dot(slopes, slopes, 0, count);
+    sums[1] += kernels.dot(slopes, slopes, count);
     return slope;
   }
 

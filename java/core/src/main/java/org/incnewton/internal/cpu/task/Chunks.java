@@ -7,6 +7,11 @@ import org.incnewton.internal.spi.RowRange;
 public record Chunks(RowRange rows, int count) {
   public static final int MOST = 256;
   private static final int LEAST_ROWS = 256;
+
+  /** Rows that are few but long still make up to {@link #FEW} tasks, of at least this many. */
+  private static final int LEAST_LONG_ROWS = 32;
+
+  private static final int FEW = 8;
   private static final int LEAST_ENTRIES = 32_768;
 
   /** What a row costs apart from its entries, in entries. */
@@ -14,10 +19,18 @@ public record Chunks(RowRange rows, int count) {
 
   /** For work whose every task keeps a vector as long as a row, which must not outweigh it. */
   public static Chunks of(RowRange rows, Design design) {
+    return of(rows, design, 1);
+  }
+
+  /** The same, where a task keeps such a vector for each of several outputs. */
+  public static Chunks of(RowRange rows, Design design, int outputs) {
     double entries = (double) design.entries() / design.rows() * rows.count();
     double bySize = (entries + (double) ROW_OVERHEAD * rows.count()) / LEAST_ENTRIES;
     double byOutput = entries / (4.0 * design.columns() + 1);
-    return atMost(rows, Math.min(bySize, byOutput));
+    double byRows =
+        Math.max(rows.count() / LEAST_ROWS, Math.min(FEW, rows.count() / LEAST_LONG_ROWS));
+    double byMemory = Math.max(FEW, rows.count() / (4.0 * outputs));
+    return cut(rows, Math.min(Math.min(bySize, byOutput), Math.min(byRows, byMemory)));
   }
 
   /** For work that reads a few numbers per row. */
@@ -27,7 +40,11 @@ public record Chunks(RowRange rows, int count) {
 
   /** A power of two, which shares out evenly among the usual numbers of cores. */
   public static Chunks atMost(RowRange rows, double limit) {
-    int count = (int) Math.min(Math.min(MOST, rows.count() / LEAST_ROWS), limit);
+    return cut(rows, Math.min((double) rows.count() / LEAST_ROWS, limit));
+  }
+
+  private static Chunks cut(RowRange rows, double limit) {
+    int count = (int) Math.min(MOST, limit);
     return new Chunks(rows, Integer.highestOneBit(Math.max(1, count)));
   }
 

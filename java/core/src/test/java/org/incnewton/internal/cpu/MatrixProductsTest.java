@@ -1,0 +1,81 @@
+package org.incnewton.internal.cpu;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.SplittableRandom;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import org.incnewton.Family;
+import org.incnewton.internal.data.Design;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.family.GlmLoss;
+import org.incnewton.internal.family.Multinomial;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.spi.Scaling;
+import org.incnewton.testing.Clusters;
+import org.incnewton.testing.Synthetic;
+
+/** Passes over many classes and the rows' Gram matrix, against plain loops on awkward shapes. */
+class MatrixProductsTest {
+  @Property(tries = 25, seed = "1")
+  void aPassOverManyClassesMatchesPlainLoops(
+      @ForAll @IntRange(min = 40, max = 400) int rows,
+      @ForAll @IntRange(min = 1, max = 900) int columns,
+      @ForAll @IntRange(min = 4, max = 37) int classes,
+      @ForAll boolean floats,
+      @ForAll boolean scalar) {
+    Clusters data = Clusters.of(rows, columns, classes, 1, rows);
+    Design design = LabelledRows.of(floats ? data.floats() : data.doubles()).design();
+    double[] zeros = new double[columns];
+    GlmProblem problem =
+        new GlmProblem(
+            design,
+            data.labels(),
+            data.weights(),
+            null,
+            GlmLoss.of(new Multinomial()),
+            classes,
+            new Scaling(zeros, zeros, zeros));
+    double[] point = new SplittableRandom(classes).doubles(problem.dimension(), -1, 1).toArray();
+    double[] expected = new double[point.length];
+    double loss = data.loss(point, expected);
+    double[] gradient = new double[point.length];
+    try (CpuBackend backend = scalar ? CpuBackend.scalar(2) : CpuBackend.open(2);
+        RowWorkspace workspace = backend.open(problem)) {
+      workspace.evaluate(RowRange.range(3, 10, rows), expected, gradient);
+      assertThat(workspace.evaluate(RowRange.all(rows), point, gradient).loss())
+          .isCloseTo(loss, within(1e-13 * loss));
+    }
+    assertThat(gradient).containsExactly(expected, within(1e-13 * rows));
+  }
+
+  @Property(tries = 25, seed = "2")
+  void theGramMatrixOfTheRowsMatchesPlainLoops(
+      @ForAll @IntRange(min = 1, max = 60) int rows,
+      @ForAll @IntRange(min = 1, max = 2000) int columns,
+      @ForAll boolean sparse) {
+    Synthetic data = Synthetic.of(Family.gaussian(), rows, columns, 0.15, columns);
+    double[] scales = new SplittableRandom(rows).doubles(columns, 0.5, 2).toArray();
+    double[] centers = new double[columns];
+    centers[columns / 2] = 0.7;
+    Design design = LabelledRows.of(sparse ? data.sparse() : data.dense()).design();
+    double[][] gram;
+    try (CpuBackend backend = CpuBackend.open(2)) {
+      gram = backend.rowGram(design, centers, scales);
+    }
+    for (int a = 0; a < rows; a++) {
+      double[] expected = new double[rows];
+      for (int b = 0; b < rows; b++) {
+        for (int j = 0; j < columns; j++) {
+          double product = (data.rows()[a][j] - centers[j]) * (data.rows()[b][j] - centers[j]);
+          expected[b] += product * scales[j] * scales[j];
+        }
+      }
+      assertThat(gram[a]).containsExactly(expected, within(1e-14 * columns));
+    }
+  }
+}
