@@ -7,8 +7,10 @@ import org.incnewton.InvalidInputException;
  * in column firstColumns[k] + c, and code −1 for no entry at all.
  *
  * @param firstColumns one more than there are categories; the last is the number of columns
+ * @param absorbed how many of the last categories are fitted but not reported
  */
-public record CodedColumns(double[][] numbers, int[][] codes, int[] firstColumns, int rows)
+public record CodedColumns(
+    double[][] numbers, int[][] codes, int[] firstColumns, int rows, int absorbed)
     implements Design {
 
   /** Checks the shapes and the codes. */
@@ -21,19 +23,49 @@ public record CodedColumns(double[][] numbers, int[][] codes, int[] firstColumns
     firstColumns[0] = numbers.length;
     for (int k = 0; k < codes.length; k++) {
       Checks.sameCount("codes in a category", codes[k].length, "labels", rows);
-      checkCodes(codes[k], k, levelCounts[k]);
+      checkCodes(codes[k], k, -1, levelCounts[k]);
       firstColumns[k + 1] = Math.addExact(firstColumns[k], levelCounts[k]);
     }
-    return new CodedColumns(numbers, codes, firstColumns, rows);
+    return new CodedColumns(numbers, codes, firstColumns, rows, 0);
   }
 
-  private static void checkCodes(int[] codes, int category, int levels) {
+  private static void checkCodes(int[] codes, int category, int least, int levels) {
     for (int row = 0; row < codes.length; row++) {
-      if (codes[row] < -1 || codes[row] >= levels) {
+      if (codes[row] < least || codes[row] >= levels) {
+        String has =
+            codes[row] == -1
+                ? " is absorbed, so it has no reference level"
+                : " has " + levels + " levels";
         throw InvalidInputException.inRow(
-            row, "category " + category + " has " + levels + " levels, and no code " + codes[row]);
+            row, "category " + category + has + ", and no code " + codes[row]);
       }
     }
+  }
+
+  /** The same table with its last {@code count} categories absorbed. */
+  public CodedColumns absorbing(int count) {
+    if (count < 0 || count > codes.length) {
+      throw new InvalidInputException(
+          "there are " + codes.length + " categories, so " + count + " cannot be absorbed");
+    }
+    for (int k = codes.length - count; k < codes.length; k++) {
+      checkCodes(codes[k], k, 0, levels(k));
+    }
+    return new CodedColumns(numbers, codes, firstColumns, rows, count);
+  }
+
+  /** The columns that a category stands for. */
+  public int levels(int category) {
+    return firstColumns[category + 1] - firstColumns[category];
+  }
+
+  public boolean isAbsorbed(int category) {
+    return category >= codes.length - absorbed;
+  }
+
+  /** The columns before those of the absorbed categories. */
+  public int shownColumns() {
+    return firstColumns[codes.length - absorbed];
   }
 
   @Override
@@ -80,6 +112,6 @@ public record CodedColumns(double[][] numbers, int[][] codes, int[] firstColumns
         chosenCodes[k][i] = codes[k][chosen[i]];
       }
     }
-    return new CodedColumns(chosenNumbers, chosenCodes, firstColumns, chosen.length);
+    return new CodedColumns(chosenNumbers, chosenCodes, firstColumns, chosen.length, absorbed);
   }
 }

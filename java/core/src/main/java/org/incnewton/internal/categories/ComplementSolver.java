@@ -1,0 +1,182 @@
+package org.incnewton.internal.categories;
+
+import java.util.Arrays;
+import java.util.concurrent.atomic.LongAdder;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.categories.LevelGraph.Pair;
+import org.incnewton.internal.solve.Vectors;
+
+/**
+ * Solves with a {@link Complement}: by the border's factor if that is all of it, and otherwise by
+ * conjugate gradients. Several threads may solve at once.
+ *
+ * <p>Where levels are well mixed, the diagonal is all the preconditioner that the sparse categories
+ * need. A solve that falls behind with it goes on with a {@link GraphFactor} for each pair of them.
+ */
+final class ComplementSolver {
+  /** What is left of the squared residual, in the preconditioner's norm, when a solve ends. */
+  private static final double TOLERANCE = 1e-18;
+
+  /** The diagonal serves while each iteration halves the squared residual, with this allowance. */
+  private static final double HEAD_START = 1e4;
+
+  /**
+   * Categories that depend on each other in ways that were not found leave a part of the residual
+   * that no step removes. Once that is all there is, the residual grows. It has, at this multiple.
+   */
+  private static final double DIVERGED = 1e8;
+
+  private static final int MOST_ITERATIONS = 20_000;
+
+  private final Complement complement;
+  private final LevelGraph graph;
+  private final BorderFactor border;
+  private final double[] inverseDiagonal;
+  private final LongAdder iterations;
+  private @Nullable GraphFactor[] factors;
+
+  ComplementSolver(Complement complement, double[] floors, LongAdder iterations) {
+    this.complement = complement;
+    this.iterations = iterations;
+    graph = complement.graph;
+    border = new BorderFactor(complement.border, floors);
+    inverseDiagonal = complement.sparseDiagonal();
+    for (int slot = 0; slot < inverseDiagonal.length; slot++) {
+      inverseDiagonal[slot] = slot < complement.border.length ? 1 : 1 / inverseDiagonal[slot];
+    }
+  }
+
+  /** Returns the solution, and spoils the right-hand side. */
+  double[] solve(double[] residual) {
+    if (graph.inBorder == graph.largest) {
+      border.solve(residual);
+      return residual;
+    }
+    Run run = new Run(residual);
+    if (!run.converges(null)) {
+      run.converges(graphFactors());
+    }
+    return run.solution;
+  }
+
+  /** By pair of the graph, from the first that has no category in the border. */
+  private synchronized GraphFactor[] graphFactors() {
+    if (factors == null) {
+      GraphFactor[] made = new GraphFactor[graph.pairs.size() - graph.inBorder];
+      for (int i = 0; i < made.length; i++) {
+        Pair pair = graph.pairs.get(graph.inBorder + i);
+        double[] cells = complement.cells[graph.inBorder + i];
+        made[i] = new GraphFactor(pair.table(), cells, shifts(pair.first()), shifts(pair.second()));
+      }
+      factors = made;
+    }
+    return factors;
+  }
+
+  private double[] shifts(int category) {
+    int[] starts = complement.design.starts;
+    return Arrays.copyOfRange(complement.shift, starts[category], starts[category + 1]);
+  }
+
+  /** The vectors of one solve. */
+  private final class Run {
+    final double[] solution;
+    private final double[] residual;
+    private final double[] direction;
+
+    /** The preconditioned residual, and then the complement × the direction. */
+    private final double[] image;
+
+    private final double[] byLevel = new double[complement.design.slots(graph.largest)];
+    private double[][] byNode = new double[0][];
+
+    /** The share of the first squared residual that is left. */
+    private double left = 1;
+
+    Run(double[] residual) {
+      this.residual = residual;
+      solution = new double[residual.length];
+      direction = new double[residual.length];
+      image = new double[residual.length];
+    }
+
+    /** Iterates, and leaves the solution that had the least residual. */
+    boolean converges(@Nullable GraphFactor[] pairFactors) {
+      if (pairFactors != null) {
+        byNode = new double[pairFactors.length][];
+        Arrays.setAll(byNode, i -> new double[pairFactors[i].nodes()]);
+      }
+      double[] current = solution.clone();
+      double[] start = residual.clone();
+      double size = precondition(pairFactors);
+      double whole = size / left;
+      double least = size;
+      double allowed = HEAD_START * size;
+      Vectors.copy(image, direction);
+      for (int count = 0; count < MOST_ITERATIONS && least > TOLERANCE * whole; count++) {
+        allowed = pairFactors == null ? allowed / 2 : DIVERGED * least;
+        if (!(size <= allowed)) {
+          break;
+        }
+        size = step(current, size, pairFactors);
+        if (size < least) {
+          least = size;
+          Vectors.copy(current, solution);
+          Vectors.copy(residual, start);
+        }
+      }
+      Vectors.copy(start, residual);
+      left = least / whole;
+      return !(left > TOLERANCE);
+    }
+
+    /** One iteration. It returns the new squared residual. */
+    private double step(double[] current, double size, @Nullable GraphFactor[] pairFactors) {
+      iterations.increment();
+      complement.multiply(direction, image, byLevel);
+      double length = size / Vectors.dot(direction, image);
+      Vectors.combine(current, length, direction, current);
+      Vectors.combine(residual, -length, image, residual);
+      double next = precondition(pairFactors);
+      Vectors.combine(image, next / size, direction, direction);
+      return next;
+    }
+
+    private double precondition(@Nullable GraphFactor[] pairFactors) {
+      Vectors.copy(residual, image);
+      border.solve(image);
+      if (pairFactors == null) {
+        SlotDesign.multiplyEach(image, inverseDiagonal);
+      } else {
+        Arrays.fill(image, complement.border.length, image.length, 0);
+        for (int i = 0; i < pairFactors.length; i++) {
+          addPair(graph.pairs.get(graph.inBorder + i), pairFactors[i], byNode[i]);
+        }
+      }
+      return Vectors.dot(residual, image);
+    }
+
+    /** The largest category has no residual, and its part of the solution is not wanted. */
+    private void addPair(Pair pair, GraphFactor factor, double[] nodes) {
+      int[] starts = complement.design.starts;
+      int firstLevels = pair.table().firstLevels;
+      int secondLevels = pair.table().secondLevels;
+      boolean both = pair.first() != graph.largest;
+      if (both) {
+        System.arraycopy(residual, starts[pair.first()], nodes, 0, firstLevels);
+      } else {
+        Arrays.fill(nodes, 0, firstLevels, 0);
+      }
+      System.arraycopy(residual, starts[pair.second()], nodes, firstLevels, secondLevels);
+      factor.solve(nodes);
+      add(nodes, 0, starts[pair.first()], both ? firstLevels : 0);
+      add(nodes, firstLevels, starts[pair.second()], secondLevels);
+    }
+
+    private void add(double[] nodes, int from, int slot, int count) {
+      for (int i = 0; i < count; i++) {
+        image[slot + i] += nodes[from + i];
+      }
+    }
+  }
+}

@@ -1,0 +1,134 @@
+package org.incnewton.internal.categories;
+
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.cpu.task.Workers;
+import org.incnewton.internal.data.CodedColumns;
+import org.incnewton.internal.solve.Vectors;
+import org.incnewton.internal.spi.Scaling;
+
+/**
+ * The matrix Σ weight × z zᵀ of a design with large categories, in memory that grows with its rows
+ * and levels. It solves by eliminating the largest category, whose own block is diagonal.
+ *
+ * <p>Vectors hold the intercept and then the columns. In z the numbers are centred and scaled, and
+ * a level's entry is 1. The work is irregular and small beside a pass, so it stays on the host. Any
+ * number of threads gives the same bits.
+ */
+public final class Elimination implements AutoCloseable {
+  /** This share of the diagonal is always added to it, to outweigh rounding in the complement. */
+  static final double RIDGE = 1e-13;
+
+  /** A shift that holds a coordinate at 0, in units of its diagonal. */
+  private static final double HELD = 0x1p60;
+
+  final SlotDesign design;
+  final LevelGraph graph;
+  private final WeightedRows rows;
+  private final Workers workers;
+  private final double[][] scratch;
+  private final LongAdder iterations = new LongAdder();
+  private @Nullable Factored factored;
+
+  private record Factored(Complement complement, ComplementSolver solver) {}
+
+  /** The design has at least one category. */
+  public Elimination(CodedColumns columns, Scaling scaling, int threads) {
+    design = new SlotDesign(columns, scaling);
+    // No job has more tasks than this that need scratch space.
+    workers = new Workers(Math.min(threads, design.numeric + design.codes.length));
+    graph = new LevelGraph(columns, design, workers);
+    rows = new WeightedRows(design, graph);
+    scratch = new double[workers.threads()][design.rows];
+  }
+
+  /** Has {@code writer} overwrite the rows' weights. One below 0 counts as 0. */
+  public void setWeights(Consumer<double[]> writer) {
+    double[] weights = rows.weights;
+    writer.accept(weights);
+    for (int row = 0; row < weights.length; row++) {
+      if (weights[row] < 0) {
+        weights[row] = 0;
+      }
+    }
+    rows.sum(workers, scratch);
+    factored = null;
+  }
+
+  public int dimension() {
+    return design.slotOf.length;
+  }
+
+  public double[] diagonal() {
+    double[] diagonal = new double[dimension()];
+    design.fromSlots(rows.diagonal, diagonal);
+    return diagonal;
+  }
+
+  /**
+   * Prepares to solve with the matrix plus diag(shift), and says whether that is finite. An
+   * infinite shift holds its coordinate at 0.
+   */
+  public boolean factor(double[] shift) {
+    double[] bySlot = design.toSlots(shift);
+    for (int k = 0; k < design.codes.length; k++) {
+      bySlot[design.starts[k]] = Double.POSITIVE_INFINITY;
+    }
+    double[] floors = new double[bySlot.length];
+    for (int slot = 0; slot < bySlot.length; slot++) {
+      double diagonal = rows.diagonal[slot];
+      floors[slot] = Math.max(RIDGE * diagonal, Double.MIN_NORMAL);
+      boolean held = bySlot[slot] == Double.POSITIVE_INFINITY || bySlot[slot] + diagonal == 0;
+      bySlot[slot] = held ? HELD * Math.max(1, diagonal) : bySlot[slot] + floors[slot];
+    }
+    factored = null;
+    Complement complement = new Complement(rows, bySlot, workers, scratch);
+    factored = new Factored(complement, new ComplementSolver(complement, floors, iterations));
+    return Double.isFinite(Vectors.largest(complement.diagonal));
+  }
+
+  /** Replaces a vector by its solution. */
+  public void solve(double[] vector) {
+    if (factored == null) {
+      throw new IllegalStateException("there is no factor");
+    }
+    double[] bySlot = design.toSlots(vector);
+    // A power of two keeps the squares of a solve in range, and rounds nothing.
+    double unit = Math.scalb(1.0, Math.max(-1000, Math.getExponent(Vectors.largest(vector))));
+    Vectors.scale(bySlot, 1 / unit);
+    Complement complement = factored.complement;
+    complement.expand(factored.solver.solve(complement.reduce(bySlot)), bySlot);
+    Vectors.scale(bySlot, unit);
+    design.fromSlots(bySlot, vector);
+  }
+
+  /** The same for several vectors, side by side. */
+  public void solve(double[][] vectors) {
+    workers.run(vectors.length, (task, worker) -> solve(vectors[task]));
+  }
+
+  /** The matrix × a vector, from the rows themselves. */
+  public double[] multiply(double[] vector) {
+    return multiply(vector, byRow -> SlotDesign.multiplyEach(byRow, rows.weights));
+  }
+
+  /** Zᵀ f(Z × vector), where Z has the rows z, and f rewrites a value for each row. */
+  public double[] multiply(double[] vector, Consumer<double[]> function) {
+    design.multiply(design.toSlots(vector), scratch[0], workers);
+    function.accept(scratch[0]);
+    double[] product = new double[dimension()];
+    design.fromSlots(design.multiplyTransposed(scratch[0], workers), product);
+    return product;
+  }
+
+  /** The iterations of conjugate gradients in all solves so far. */
+  public long iterations() {
+    return iterations.sum();
+  }
+
+  @Override
+  public void close() {
+    workers.close();
+  }
+}
