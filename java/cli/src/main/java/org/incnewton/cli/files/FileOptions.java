@@ -14,7 +14,12 @@ public final class FileOptions extends TextOptions {
 
   @Override
   public DataReader reader(Terminal terminal) {
+    return reader(terminal, labels);
+  }
+
+  /** For a file that was saved in the same way, but has other labels. */
+  public DataReader reader(Terminal terminal, @Nullable Path itsLabels) {
     DataReader reader = super.reader(terminal);
-    return labels == null ? reader : reader.withLabels(labels);
+    return itsLabels == null ? reader : reader.withLabels(itsLabels);
   }
 }

@@ -17,6 +17,10 @@ public final class UnseenLevelOption {
   Choice choice = Choice.ERROR;
 
   public DataReader applyTo(DataReader reader) {
-    return reader.withUnseenLevelsIgnored(choice == Choice.IGNORE);
+    return reader.withUnseenLevelsIgnored(ignores());
+  }
+
+  public boolean ignores() {
+    return choice == Choice.IGNORE;
   }
 }

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The part that each column of a table plays. The reader splits lists, as it knows the names. */
-final class ColumnOptions {
+final class ColumnOptions implements FitPart {
   @Option(
       names = "--target",
       paramLabel = "COL",
@@ -41,7 +41,8 @@ final class ColumnOptions {
       description = "Its logarithm is added to the linear predictor.")
   @Nullable String exposure;
 
-  DataReader applyTo(DataReader base) {
+  @Override
+  public DataReader applyTo(DataReader base) {
     DataReader reader =
         base.withFeatures(features).withIgnored(ignored).withCategorical(categorical);
     reader = target == null ? reader : reader.withTarget(target);

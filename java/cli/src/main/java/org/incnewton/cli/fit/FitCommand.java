@@ -2,6 +2,7 @@ package org.incnewton.cli.fit;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -10,25 +11,24 @@ import org.incnewton.Family;
 import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.IncrementalNewton;
-import org.incnewton.InvalidInputException;
+import org.incnewton.Link;
 import org.incnewton.Method;
 import org.incnewton.cli.files.DataArgument;
 import org.incnewton.cli.files.FileOptions;
 import org.incnewton.cli.files.OutputFiles;
+import org.incnewton.cli.results.FitResults;
+import org.incnewton.cli.results.Fitted;
 import org.incnewton.cli.results.OutputOptions;
 import org.incnewton.cli.results.Results;
-import org.incnewton.cli.results.Terms;
-import org.incnewton.cli.results.TextTable;
 import org.incnewton.cli.solver.SolverOptions;
 import org.incnewton.cli.terminal.ExitStatus;
 import org.incnewton.cli.terminal.Stopwatch;
 import org.incnewton.cli.terminal.Subcommand;
 import org.incnewton.cli.terminal.Terminal;
-import org.incnewton.cli.terminal.Words;
 import org.incnewton.cli.update.UpdateCommand;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.io.DataReader;
-import org.incnewton.io.LoadedData;
+import org.incnewton.io.ReferenceLevels;
 import org.incnewton.io.SavedModel;
 import org.incnewton.io.StreamedData;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +37,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** {@code incnewton fit}: check the options, read, solve, describe, save, print. */
+/** {@code incnewton fit}: check the options, read, solve, save, describe, print. */
 @Command(
     description = "Fit a generalised linear model.",
     sortOptions = false,
@@ -49,6 +49,12 @@ public final class FitCommand implements Subcommand {
 
   @Mixin(name = "Model")
   ModelOptions model = new ModelOptions();
+
+  @Mixin(name = "Penalties")
+  PenaltyOptions penalties = new PenaltyOptions();
+
+  @Mixin(name = "Choosing a penalty")
+  SearchOptions search = new SearchOptions();
 
   @Mixin(name = "Columns")
   ColumnOptions columns = new ColumnOptions();
@@ -65,6 +71,11 @@ public final class FitCommand implements Subcommand {
   @Mixin(name = "Statistics")
   StatisticsOptions statistics = new StatisticsOptions();
 
+  @Mixin(name = "Held-out rows")
+  TestOptions test = new TestOptions(format);
+
+  @Mixin ReportOption report = new ReportOption(statistics);
+
   @Mixin OutputOptions output = new OutputOptions();
 
   @Option(
@@ -73,127 +84,97 @@ public final class FitCommand implements Subcommand {
       description = "Save the model, for predict and update.")
   @Nullable Path modelFile;
 
+  private List<FitPart> parts() {
+    return List.of(model, penalties, search, columns, scale, statistics, test, report);
+  }
+
   @Override
   public int run(Terminal terminal) throws IOException {
     terminal.setQuiet(output.quiet);
-    OutputFiles.check("--output", modelFile, file, format.labels);
-    OutputFiles.check("--report", statistics.report, file, format.labels, modelFile);
-    statistics.check(model, columns);
-    OutputFiles.check(
-        "--checkpoint", scale.checkpoint, file, format.labels, modelFile, statistics.report);
-    scale.check(model);
+    check();
+    IncrementalNewton solver = solving.solver(terminal, report.file == null ? null : report.log);
     DataArgument data = new DataArgument(file, terminal);
-
-    Family named = model.namedFamily();
-    IncrementalNewton solver = solving.solver(terminal, statistics.listener());
 
     Stopwatch watch = new Stopwatch();
     try (StreamedData rows = scale.read(data, reader(terminal), needsMemory(), terminal)) {
       double readSeconds = watch.lap();
-      Glm glm = model.glm(family(named, rows, data.name(), terminal)).withSolver(solver);
-      Glm resumable = scale.applyTo(glm, terminal);
-      LoadedData loaded = rows.inMemory().orElse(null);
-      GlmFit fit = loaded == null ? resumable.fit(rows.blocks()) : fitInMemory(resumable, loaded);
-      Fitted fitted =
-          new Fitted(
-              glm,
-              fit,
-              rows.encoding(),
-              loaded,
-              rows.rows(),
-              rows.droppedRows(),
-              readSeconds,
-              watch.lap());
+      terminal.keepAsText(rows.encoding().columnNames());
+      test.rehearse(rows.encoding(), terminal);
+      watch.lap();
+      Glm glm = settings(Glm.of(family(rows, data.name(), terminal))).withSolver(solver);
+      Fitted fitted = search.fit(scale.resumable(glm, terminal), rows, !model.noIntercept);
 
-      Results results = describe(fitted, data.name(), terminal);
-      save(fitted, rows, results, terminal);
-      statistics.addTo(results, fitted, !model.noIntercept, terminal);
-      return output.print(results, fit.summary(), terminal);
+      Results results = FitResults.of(fitted, data.name(), readSeconds, watch.lap(), terminal);
+      solving.steps.addTrace(fitted.fit().summary(), results);
+      save(fitted.fit(), rows, results, terminal);
+      for (FitPart part : parts()) {
+        part.describe(fitted, results, terminal);
+      }
+      return output.print(results, fitted.fit().summary(), terminal);
     }
+  }
+
+  /** Makes every refusal that needs no data. */
+  private void check() throws IOException {
+    List<@Nullable Path> taken =
+        new ArrayList<>(Arrays.asList(file, format.labels, test.file, test.labels));
+    OutputFiles.reserve("--output", modelFile, taken);
+    OutputFiles.reserve("--report", report.file, taken);
+    OutputFiles.reserve("--checkpoint", scale.checkpoint, taken);
+    for (FitPart part : parts()) {
+      part.check(this);
+    }
+    settings(Glm.gaussian());
+  }
+
+  private Glm settings(Glm base) {
+    Glm glm = base;
+    for (FitPart part : parts()) {
+      glm = part.applyTo(glm);
+    }
+    return glm;
   }
 
   /** The first option given that cannot work on a stream. */
   private @Nullable String needsMemory() {
     if (solving.method() == Method.INCREMENTAL) {
       return "--method in";
+    } else if (penalties.l1 > 0 || statistics.wantsTable()) {
+      return penalties.l1 > 0 ? "--l1" : statistics.given();
     }
-    return model.l1 > 0 ? "--l1" : statistics.needsMemory(model);
+    return search.folds != null ? "--cv" : report.file != null ? "--report" : null;
   }
 
   private DataReader reader(Terminal terminal) {
-    DataReader reader = solving.applyTo(columns.applyTo(format.reader(terminal)));
-    return reader.withReferenceLevels(model.referenceLevels());
+    DataReader reader = solving.applyTo(format.reader(terminal));
+    for (FitPart part : parts()) {
+      reader = part.applyTo(reader);
+    }
+    if (penalties.l1 > 0 || penalties.l2 > 0 || search.folds != null) {
+      return reader.withReferenceLevels(ReferenceLevels.NONE);
+    }
+    return reader.withReferenceLevels(
+        model.noIntercept ? ReferenceLevels.FIRST_WITHOUT_INTERCEPT : ReferenceLevels.FIRST);
   }
 
-  private Family family(
-      @Nullable Family named, StreamedData rows, String source, Terminal terminal) {
+  private Family family(StreamedData rows, String source, Terminal terminal) {
+    Family named = model.namedFamily();
     FamilyChoice choice = new FamilyChoice();
     if (named == null) {
       rows.forEachBlock(block -> choice.add(LabelledRows.of(block.dataset())));
     }
-    return choice.choose(named, rows.encoding(), columns.exposure != null, source, terminal);
-  }
-
-  private GlmFit fitInMemory(Glm glm, LoadedData data) {
-    try {
-      return statistics.fit(glm, data.dataset(), model.folds);
-    } catch (InvalidInputException fault) {
-      throw data.locate(fault);
-    }
-  }
-
-  private Results describe(Fitted fitted, String source, Terminal terminal) {
-    GlmFit fit = fitted.fit();
-    Family family = fit.model().family();
-    Results results = new Results().field("status", fit.status().toString());
-    results.field("family", family.name());
-    family.formula().ifPresent(formula -> results.field("loss", formula));
-    if (!Double.isNaN(family.parameter())) {
-      results.field("familyParameter", family.parameter());
-    }
-    results.field("l1", fit.l1()).field("l2", fit.l2()).fact("Model", describeModel(fitted));
-    results.data(source, fitted.rows(), fitted.droppedRows(), fit.model().columns());
-    if (fitted.droppedRows() > 0) {
-      terminal.note(
-          "dropped " + Words.count(fitted.droppedRows(), "row") + " with a missing value");
-    }
-    results.field("streamed", fitted.data() == null);
-    results.outcome(fit.summary(), fitted.readSeconds(), fitted.fitSeconds());
-    new Terms(fit.model(), fitted.encoding(), !model.noIntercept).addTo(results);
-    solving.steps.addTrace(fit.summary(), results);
-
-    List<String> dependent = names(fit.dependentColumns(), fitted);
-    if (!dependent.isEmpty()) {
-      results.field("dependentColumns", dependent);
-      terminal.warn("these columns depend on others and are left out: " + Words.list(dependent));
-    }
-    if (fit.divergingColumns().length > 0) {
-      results.field("divergingColumns", names(fit.divergingColumns(), fitted));
-    }
-    return results;
-  }
-
-  private String describeModel(Fitted fitted) {
-    return fitted.fit().model().family()
-        + fitted.encoding().target().map(target -> " for " + target).orElse("")
-        + (fitted.fit().l1() > 0 ? ", l1 = " + TextTable.number(fitted.fit().l1(), 6) : "")
-        + (fitted.fit().l2() > 0 ? ", l2 = " + TextTable.number(fitted.fit().l2(), 6) : "")
-        + (model.noIntercept ? ", no intercept" : "");
-  }
-
-  private static List<String> names(int[] columns, Fitted fitted) {
-    return columns.length == 0
-        ? List.of()
-        : Arrays.stream(columns).mapToObj(fitted.encoding().columnNames()::get).toList();
+    Family family =
+        choice.choose(named, rows.encoding(), columns.exposure != null, source, terminal);
+    Link link = model.namedLink();
+    return link == null ? family : family.withLink(link);
   }
 
   /** A point that is no optimum never replaces a model. */
-  private void save(Fitted fitted, StreamedData rows, Results results, Terminal terminal)
+  private void save(GlmFit fit, StreamedData rows, Results results, Terminal terminal)
       throws IOException {
     if (modelFile == null) {
       return;
     }
-    GlmFit fit = fitted.fit();
     if (ExitStatus.of(fit.status()) != ExitStatus.DONE) {
       terminal.warn("no optimum was found, so " + modelFile + " is not written");
       return;
@@ -201,11 +182,11 @@ public final class FitCommand implements Subcommand {
     Map<String, Object> facts = new LinkedHashMap<>();
     facts.put("status", fit.status().toString());
     facts.put("objective", fit.objective());
-    facts.put("rows", fitted.rows());
+    facts.put("rows", rows.rows());
     facts.put("l1", fit.l1());
     facts.put("l2", fit.l2());
     facts.put("intercept", !model.noIntercept);
-    SavedModel saved = SavedModel.of(fit.model(), fitted.encoding()).withSection("fit", facts);
+    SavedModel saved = SavedModel.of(fit.model(), rows.encoding()).withSection("fit", facts);
     scale
         .memoryOf(fit, rows)
         .map(memory -> saved.withSection(UpdateCommand.SECTION, memory))

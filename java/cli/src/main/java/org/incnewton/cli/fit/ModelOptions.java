@@ -1,30 +1,49 @@
 package org.incnewton.cli.fit;
 
+import java.util.Iterator;
+import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.incnewton.Family;
 import org.incnewton.Glm;
 import org.incnewton.InvalidInputException;
-import org.incnewton.internal.data.Checks;
-import org.incnewton.io.ReferenceLevels;
-import org.incnewton.io.internal.model.Families;
+import org.incnewton.Link;
+import org.incnewton.cli.terminal.Usage;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The objective: a family, its penalties and its intercept. */
-final class ModelOptions {
-  /** Within 5% of least squares' efficiency on normal noise of unit variance. */
-  private static final double USUAL_DELTA = 1.345;
+/** The loss: a family, its link and its parameter; and the intercept. */
+final class ModelOptions implements FitPart {
+  /** For the help and for completion. */
+  static final class FamilyNames implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return Family.names().iterator();
+    }
+  }
 
-  private static final double USUAL_POWER = 1.5;
-  private static final double USUAL_THETA = 1;
+  static final class LinkNames implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return Stream.of(Link.values()).map(Link::toString).iterator();
+    }
+  }
 
   @Option(
       names = "--family",
       paramLabel = "NAME",
+      completionCandidates = FamilyNames.class,
       description =
-          "gaussian, binomial, multinomial, poisson, gamma, tweedie, negative-binomial, huber or"
-              + " squared-hinge. Default: inferred from the target, where that is plain.")
+          "One of ${COMPLETION-CANDIDATES}. Default: inferred from the target, where that is plain.")
   @Nullable String family;
+
+  @Option(
+      names = "--link",
+      paramLabel = "NAME",
+      completionCandidates = LinkNames.class,
+      description = "One of ${COMPLETION-CANDIDATES}. Default: the family's usual one.")
+  @Nullable String link;
 
   @Option(
       names = "--loss",
@@ -35,7 +54,7 @@ final class ModelOptions {
   @Option(
       names = "--power",
       paramLabel = "P",
-      description = "For tweedie: between 1 and 2. Default: " + USUAL_POWER + ".")
+      description = "For tweedie: between 1 and 2. Default: 1.5.")
   @Nullable Double power;
 
   @Option(
@@ -47,78 +66,55 @@ final class ModelOptions {
   @Option(
       names = "--delta",
       paramLabel = "D",
-      description = "For huber: where the loss turns linear. Default: " + USUAL_DELTA + ".")
+      description = "For huber: where the loss turns linear. Default: 1.345.")
   @Nullable Double delta;
-
-  @Option(
-      names = "--l2",
-      paramLabel = "X",
-      description = "Adds X/2 times the squared coefficients to the summed loss. Default: 0.")
-  double l2;
-
-  @Option(
-      names = "--l1",
-      paramLabel = "X",
-      description = "Adds X times the absolute coefficients, which sets some to 0. Default: 0.")
-  double l1;
-
-  @Option(
-      names = "--cv",
-      paramLabel = "K",
-      description =
-          "Choose the penalty by K-fold cross-validation. --l1 and --l2 then give only its mix;"
-              + " with neither it is l2.")
-  @Nullable Integer folds;
 
   @Option(names = "--no-intercept", description = "Fit without an intercept.")
   boolean noIntercept;
 
-  /** The family that was asked for, if any. It also checks the other options. */
+  @Override
+  public void check(FitCommand request) {
+    Usage.require(loss == null || family == null, "give --loss or --family, but not both");
+    Usage.require(loss == null || link == null, "--link cannot go with --loss, which is in eta");
+    Usage.require(link == null || request.modelFile == null, "--link cannot go with --output");
+    Family named = namedFamily();
+    Link wanted = namedLink();
+    if (named != null && wanted != null) {
+      Usage.of("--link " + wanted + " with --family " + named.name(), () -> named.withLink(wanted));
+    }
+  }
+
+  /** The family that was asked for, if any, under its usual link. */
   @Nullable Family namedFamily() {
-    Checks.notNegative("--l2", l2);
-    Checks.notNegative("--l1", l1);
-    if (folds != null) {
-      Checks.atLeast("--cv", folds, 2);
-    }
-    String name = family == null ? "" : family.toLowerCase(Locale.ROOT);
-    requireFamily(name, "tweedie", "--power", power);
-    requireFamily(name, "negative-binomial", "--theta", theta);
-    requireFamily(name, "huber", "--delta", delta);
-    if (loss != null) {
-      if (family != null) {
-        throw new InvalidInputException("give --loss or --family, but not both");
-      }
-      return Family.custom(loss);
-    }
-    double parameter =
-        switch (name) {
-          case "tweedie" -> power == null ? USUAL_POWER : power;
-          case "negative-binomial" -> theta == null ? USUAL_THETA : theta;
-          default -> delta == null ? USUAL_DELTA : delta;
-        };
-    return family == null ? null : Families.named(name, parameter);
+    Family named = family == null ? null : Family.named(family.toLowerCase(Locale.ROOT));
+    named = withParameter(named, "power", power);
+    named = withParameter(named, "theta", theta);
+    named = withParameter(named, "delta", delta);
+    return loss == null ? named : Family.custom(loss);
   }
 
-  private static void requireFamily(
-      String name, String needed, String option, @Nullable Double value) {
-    if (value != null && !name.equals(needed)) {
-      throw new InvalidInputException(option + " goes with --family " + needed);
+  @Nullable Link namedLink() {
+    return link == null ? null : Link.named(link.toLowerCase(Locale.ROOT));
+  }
+
+  private static @Nullable Family withParameter(
+      @Nullable Family family, String parameter, @Nullable Double value) {
+    Optional<String> wanted = Optional.of(parameter);
+    if (value == null) {
+      return family;
+    } else if (family != null && family.parameterName().equals(wanted)) {
+      return Family.named(family.name(), value);
     }
+    List<String> takers =
+        Family.names().stream()
+            .filter(name -> Family.named(name).parameterName().equals(wanted))
+            .toList();
+    throw new InvalidInputException(
+        "--" + parameter + " goes with --family " + String.join(" or ", takers));
   }
 
-  boolean isPenalised() {
-    return l2 > 0 || l1 > 0 || folds != null;
-  }
-
-  /** A penalty treats all levels alike; without one, some must go, as in R. */
-  ReferenceLevels referenceLevels() {
-    if (isPenalised()) {
-      return ReferenceLevels.NONE;
-    }
-    return noIntercept ? ReferenceLevels.FIRST_WITHOUT_INTERCEPT : ReferenceLevels.FIRST;
-  }
-
-  Glm glm(Family chosen) {
-    return Glm.of(chosen).withL1(l1).withL2(l2).withIntercept(!noIntercept);
+  @Override
+  public Glm applyTo(Glm glm) {
+    return noIntercept ? glm.withIntercept(false) : glm;
   }
 }

@@ -11,13 +11,14 @@ import org.incnewton.InvalidInputException;
 import org.incnewton.OnlineGlm;
 import org.incnewton.cli.files.DataArgument;
 import org.incnewton.cli.terminal.Terminal;
+import org.incnewton.cli.terminal.Usage;
 import org.incnewton.io.DataReader;
 import org.incnewton.io.StreamedData;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** For data that is larger than memory, that takes long to fit, or that goes on arriving. */
-final class ScaleOptions {
+final class ScaleOptions implements FitPart {
   /** The rest is for parsing, and for the fit's own vectors and matrices. */
   private static final double SHARE_OF_HEAP = 0.6;
 
@@ -44,14 +45,16 @@ final class ScaleOptions {
               + " coefficients.")
   @Nullable Boolean updatable;
 
-  /** Refuses what cannot work, before any data is read. */
-  void check(ModelOptions model) {
-    if (checkpoint != null && (model.folds != null || model.l1 > 0)) {
-      throw new InvalidInputException(
-          "--checkpoint cannot go with " + (model.folds != null ? "--cv" : "--l1"));
-    } else if (Boolean.TRUE.equals(updatable) && (model.l1 > 0 || model.loss != null)) {
-      throw new InvalidInputException(
-          "--updatable cannot go with " + (model.l1 > 0 ? "--l1" : "--loss"));
+  @Override
+  public void check(FitCommand request) {
+    boolean lasso = request.penalties.l1 > 0;
+    if (checkpoint != null) {
+      Usage.require(request.search.folds == null, "--checkpoint cannot go with --cv");
+      Usage.require(!lasso, "--checkpoint cannot go with --l1");
+    }
+    if (Boolean.TRUE.equals(updatable)) {
+      Usage.require(!lasso, "--updatable cannot go with --l1");
+      Usage.require(request.model.loss == null, "--updatable cannot go with --loss");
     }
   }
 
@@ -76,7 +79,7 @@ final class ScaleOptions {
     return data;
   }
 
-  Glm applyTo(Glm glm, Terminal terminal) {
+  Glm resumable(Glm glm, Terminal terminal) {
     if (checkpoint == null) {
       return glm;
     } else if (checkpoint.toFile().length() > 0) {

@@ -1,35 +1,20 @@
 package org.incnewton.cli.fit;
 
-import java.io.IOException;
-import java.nio.file.Path;
-import java.util.function.Consumer;
 import org.incnewton.CoefficientTable;
-import org.incnewton.CrossValidation;
-import org.incnewton.Dataset;
-import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.GlmModel;
 import org.incnewton.Inference;
-import org.incnewton.InvalidInputException;
-import org.incnewton.OutputFile;
-import org.incnewton.PenaltyPath;
-import org.incnewton.Progress;
-import org.incnewton.cli.report.ConvergenceLog;
-import org.incnewton.cli.report.ReportPage;
+import org.incnewton.RowView;
+import org.incnewton.cli.results.Fitted;
 import org.incnewton.cli.results.InferenceResults;
 import org.incnewton.cli.results.Results;
-import org.incnewton.cli.results.SearchResults;
-import org.incnewton.cli.results.Terms;
 import org.incnewton.cli.terminal.Terminal;
-import org.incnewton.internal.data.Checks;
-import org.incnewton.internal.data.LabelledRows;
-import org.incnewton.internal.stats.Analysis;
-import org.incnewton.io.LoadedData;
+import org.incnewton.cli.terminal.Usage;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** What fit does beyond one optimum: the search for a penalty, the table, and the report. */
-final class StatisticsOptions {
+/** The table of standard errors, tests and intervals. */
+final class StatisticsOptions implements FitPart {
   /** A report alone brings standard errors up to this many unknowns, which take a few seconds. */
   private static final int MOST_UNASKED = 2000;
 
@@ -49,109 +34,91 @@ final class StatisticsOptions {
   @Option(names = "--level", paramLabel = "P", description = "Of the intervals. Default: 0.95.")
   @Nullable Double level;
 
-  @Option(
-      names = "--report",
-      paramLabel = "FILE.html",
-      description = "Write one self-contained page on the fit, with charts.")
-  @Nullable Path report;
+  private boolean weighted;
+  private boolean trials;
+  private @Nullable CoefficientTable table;
 
-  private final ConvergenceLog log = new ConvergenceLog();
-  private @Nullable CrossValidation search;
-
-  /** Refuses what cannot work, before any data is read. */
-  void check(ModelOptions model, ColumnOptions columns) {
-    if (level != null) {
-      Checks.fraction("--level", level);
+  @Override
+  public void check(FitCommand request) {
+    Usage.of("--level", this::inference);
+    weighted = request.columns.weights != null;
+    if (!wantsTable() && request.report.file == null) {
+      String needed = " goes with --standard-errors, --robust or --report";
+      Usage.require(level == null, "--level" + needed);
+      Usage.require(!precisionWeights, "--precision-weights" + needed);
     }
-    if ((level != null || precisionWeights) && !wantsTable() && report == null) {
-      String option = level != null ? "--level" : "--precision-weights";
-      throw new InvalidInputException(
-          option + " goes with --standard-errors, --robust or --report");
-    } else if (precisionWeights && columns.weights == null) {
-      throw new InvalidInputException("--precision-weights goes with --weights");
-    } else if (wantsTable() && (model.l1 > 0 || model.loss != null)) {
-      throw new InvalidInputException(
-          "there are no standard errors with "
-              + (model.l1 > 0
-                  ? "--l1: " + Analysis.L1_HAS_NONE
-                  : "--loss: " + Analysis.FORMULA_HAS_NONE));
+    Usage.require(weighted || !precisionWeights, "--precision-weights goes with --weights");
+    if (wantsTable()) {
+      String none = given() + " cannot go with ";
+      Usage.require(
+          request.penalties.l1 == 0,
+          none
+              + "--l1, which chooses columns and shrinks them, so that the"
+              + " usual standard errors would mislead");
+      Usage.require(
+          request.model.loss == null, none + "--loss, which need not be convex or a likelihood");
     }
   }
 
-  private boolean wantsTable() {
+  boolean wantsTable() {
     return standardErrors || robust;
   }
 
-  /** The first option given that needs all rows in memory. */
-  @Nullable String needsMemory(ModelOptions model) {
-    if (wantsTable()) {
-      return robust ? "--robust" : "--standard-errors";
-    }
-    return model.folds != null ? "--cv" : report != null ? "--report" : null;
+  /** The option that asked for the table. */
+  String given() {
+    return robust ? "--robust" : "--standard-errors";
   }
 
-  /** Hears the solver's steps, where a report will draw them. */
-  @Nullable Consumer<Progress> listener() {
-    return report == null ? null : log;
-  }
-
-  /** One fit, or with {@code folds} the search for a penalty and then its fit. */
-  GlmFit fit(Glm glm, Dataset data, @Nullable Integer folds) {
-    if (folds == null) {
-      return glm.fit(data);
-    }
-    search = PenaltyPath.of(glm).crossValidate(data, folds);
-    return search.fit();
-  }
-
-  /** Adds what was asked for to the results, and writes the report. */
-  void addTo(Results results, Fitted fitted, boolean intercept, Terminal terminal)
-      throws IOException {
-    LoadedData data = fitted.data();
-    if (fitted.fit().l1() > 0) {
-      new Terms(fitted.fit().model(), fitted.encoding(), intercept).addNonZeros(results);
-    }
-    if (search != null) {
-      SearchResults.add(search, results, terminal);
-    }
-    if (data == null || (!wantsTable() && report == null)) {
-      return;
-    }
-    LabelledRows rows = LabelledRows.of(data.dataset());
-    Terms terms = new Terms(fitted.fit().model(), fitted.encoding(), intercept);
-    CoefficientTable table = table(fitted.fit(), rows);
-    if (table != null && wantsTable()) {
-      InferenceResults.add(table, terms, results, terminal);
-      if (countsCopies(table, fitted.fit().model(), rows)) {
-        results.footnote(
-            "A weight counts as copies of its row; --precision-weights reads it as R does.");
-      }
-    }
-    if (report != null) {
-      String page =
-          new ReportPage(fitted.fit(), rows, terms, table).render(results, log, search, terminal);
-      OutputFile.at(report).write(out -> out.write(page));
-      results.fact("Report", report.toString());
-    }
-  }
-
-  private @Nullable CoefficientTable table(GlmFit fit, Dataset data) {
-    boolean quick = fit.l1() > 0 || (data.columns() + 1L) * fit.model().outputs() <= MOST_UNASKED;
-    if (!Double.isFinite(fit.objective()) || !(wantsTable() || quick)) {
-      return null;
-    }
+  private Inference inference() {
     Inference inference = robust ? Inference.robust() : Inference.modelBased();
     inference = level == null ? inference : inference.withLevel(level);
-    return inference.withPrecisionWeights(precisionWeights).table(fit, data);
+    return inference.withPrecisionWeights(precisionWeights);
   }
 
-  /** Whether the other reading of the weights would give other errors. Trials have only one. */
-  private boolean countsCopies(CoefficientTable table, GlmModel model, LabelledRows rows) {
-    boolean matters = robust || table.dispersion() != 1;
-    boolean trials = false;
-    for (int row = 0; model.family().name().equals("binomial") && row < rows.rows(); row++) {
-      trials |= rows.labels()[row] > model.classes()[0] && rows.labels()[row] < model.classes()[1];
+  @Override
+  public void describe(Fitted fitted, Results results, Terminal terminal) {
+    table = wantsTable() ? table(fitted) : null;
+    if (table == null) {
+      return;
     }
-    return rows.weights() != null && !precisionWeights && matters && !trials;
+    InferenceResults.add(table, fitted.terms(), results, terminal);
+    boolean readingsDiffer = weighted && (robust || table.dispersion() != 1);
+    if (readingsDiffer && !precisionWeights && !weightsAreTrials(fitted)) {
+      results.footnote(
+          "A weight counts as copies of its row; --precision-weights reads it as R does.");
+    }
+  }
+
+  /** The table that was asked for, or else one that is quick to make. */
+  @Nullable CoefficientTable tableForReport(Fitted fitted) {
+    GlmModel model = fitted.fit().model();
+    boolean quick =
+        fitted.fit().l1() > 0 || (model.columns() + 1L) * model.outputs() <= MOST_UNASKED;
+    return wantsTable() || !quick ? table : table(fitted);
+  }
+
+  private @Nullable CoefficientTable table(Fitted fitted) {
+    GlmFit fit = fitted.fit();
+    if (!Double.isFinite(fit.objective())) {
+      return null;
+    }
+    return inference().table(fit, fitted.data().inMemory().orElseThrow().dataset());
+  }
+
+  /** The weights of proportions have only one reading. */
+  private boolean weightsAreTrials(Fitted fitted) {
+    double[] classes = fitted.fit().model().classes();
+    if (classes.length == 2) {
+      fitted
+          .data()
+          .forEachBlock(
+              block -> {
+                RowView rows = RowView.of(block.dataset());
+                for (int row = 0; row < block.dataset().rows(); row++) {
+                  trials |= rows.label(row) > classes[0] && rows.label(row) < classes[1];
+                }
+              });
+    }
+    return trials;
   }
 }

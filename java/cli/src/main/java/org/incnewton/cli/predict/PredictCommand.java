@@ -4,10 +4,12 @@ import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Path;
 import org.incnewton.OutputFile;
+import org.incnewton.Scores;
 import org.incnewton.cli.files.DataArgument;
 import org.incnewton.cli.files.FileOptions;
 import org.incnewton.cli.files.OutputFiles;
 import org.incnewton.cli.files.UnseenLevelOption;
+import org.incnewton.cli.results.ScoreResults;
 import org.incnewton.cli.terminal.ExitStatus;
 import org.incnewton.cli.terminal.Subcommand;
 import org.incnewton.cli.terminal.Terminal;
@@ -56,27 +58,33 @@ public final class PredictCommand implements Subcommand {
     terminal.setQuiet(quiet);
     OutputFiles.check("--output", output, modelFile, file, format.labels);
     SavedModel saved = SavedModel.read(modelFile);
-    Metrics metrics = new Metrics(saved.model());
+    Scores.Builder scores = Scores.builder(saved.model());
     if (output == null) {
-      predict(saved, metrics, terminal.out(), terminal);
+      predict(saved, scores, terminal.out(), terminal);
     } else {
-      OutputFile.at(output).write(out -> predict(saved, metrics, out, terminal));
+      OutputFile.at(output).write(out -> predict(saved, scores, out, terminal));
     }
     terminal.finish();
-    if (!quiet) {
-      metrics.lines().forEach(terminal::remark);
+    Scores found = scores.build();
+    if (!quiet && found.rows() > 0) {
+      terminal.remark(new ScoreResults(found, saved.model().family()).line());
     }
     return ExitStatus.DONE;
   }
 
-  private void predict(SavedModel saved, Metrics metrics, Writer out, Terminal terminal)
+  private void predict(SavedModel saved, Scores.Builder scores, Writer out, Terminal terminal)
       throws IOException {
     DataReader reader = unseenLevels.applyTo(format.reader(terminal));
     PredictionWriter rows = new PredictionWriter(saved, out);
     DataArgument data = new DataArgument(file, terminal);
     DataArgument.Reading<Long> reading =
         source -> {
-          saved.predict(reader, source, rows.andThen(metrics));
+          saved.predict(
+              reader,
+              source,
+              rows.andThen(
+                  row ->
+                      scores.add(row.observed(), row.weight(), row.value(), row.probabilities())));
           return rows.finish();
         };
     // A bar would be drawn across predictions that go to the same screen.

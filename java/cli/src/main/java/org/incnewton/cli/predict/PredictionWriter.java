@@ -13,7 +13,6 @@ import java.util.regex.Pattern;
 import org.incnewton.cli.terminal.Words;
 import org.incnewton.io.Prediction;
 import org.incnewton.io.SavedModel;
-import org.incnewton.io.internal.model.Families;
 
 /** Writes predictions as CSV. Nothing is written before the first row, which may yet be refused. */
 final class PredictionWriter implements Consumer<Prediction> {
@@ -36,7 +35,7 @@ final class PredictionWriter implements Consumer<Prediction> {
     for (double label : classes) {
       String name = Words.printableCell(saved.encoding().labelName(label));
       labels.add(keptAsText(name));
-      if (Families.givesProbabilities(saved.model().family())) {
+      if (saved.model().family().givesProbabilities()) {
         header.add("probability_" + name);
       }
     }

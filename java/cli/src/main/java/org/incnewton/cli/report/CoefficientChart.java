@@ -1,7 +1,6 @@
 package org.incnewton.cli.report;
 
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -12,78 +11,66 @@ import org.incnewton.cli.results.InferenceResults.Column;
 import org.incnewton.cli.results.Terms;
 import org.incnewton.cli.results.TextTable;
 import org.incnewton.cli.terminal.Words;
-import org.incnewton.internal.data.LabelledRows;
 import org.jspecify.annotations.Nullable;
 
-/** The report's table of coefficients, with each one's interval drawn beside its figures. */
+/** The report's table of coefficients, with each one's effect drawn beside its figures. */
 final class CoefficientChart {
-  private static final int MOST_ROWS = 200;
+  private static final int MOST_IN_ORDER = 200;
+  private static final int MOST_RANKED = 50;
+  private static final int RANKS_DRAWN = 200;
   private static final double WIDTH = 260;
   private static final double MARGIN = 22;
-  private static final double HEIGHT = 18;
+  private static final double HEIGHT = 25;
 
-  /** An interval may stretch the axis to this multiple of the largest estimate; then it is cut. */
+  /** An interval may stretch the axis to this multiple of the largest effect; then it is cut. */
   private static final double LONGEST_REACH = 3;
 
   private final Terms terms;
+  private final Effects scale;
   private final @Nullable CoefficientTable table;
   private final double[] estimates;
-
-  /** By term: the change in its column that the drawing stands for. NaN for the intercept. */
-  private final double[] units;
-
+  private final double[] effects;
   private final int[] shown;
 
-  CoefficientChart(Terms terms, LabelledRows rows, @Nullable CoefficientTable table) {
-    this.terms = terms;
+  CoefficientChart(Effects scale, @Nullable CoefficientTable table) {
+    this.scale = scale;
     this.table = table;
-    estimates = Arrays.stream(terms.estimates()).flatMapToDouble(Arrays::stream).toArray();
-    double[] byColumn = typicalChanges(rows);
-    int intercepts = terms.names().size() - byColumn.length;
-    units = new double[terms.names().size()];
-    Arrays.setAll(units, term -> term < intercepts ? Double.NaN : byColumn[term - intercepts]);
-    // NaN sorts last, so the intercepts lead the reversed order and always stay.
-    shown =
-        IntStream.range(0, estimates.length)
-            .filter(at -> estimates.length <= MOST_ROWS || estimates[at] != 0)
-            .boxed()
-            .sorted(
-                Comparator.<Integer>comparingDouble(at -> Math.abs(effect(at, estimates[at])))
-                    .reversed())
-            .limit(MOST_ROWS)
-            .mapToInt(Integer::intValue)
-            .sorted()
+    terms = scale.terms();
+    estimates = terms.flatEstimates();
+    effects = scale.of(estimates);
+    if (estimates.length <= MOST_IN_ORDER) {
+      shown = IntStream.range(0, estimates.length).toArray();
+    } else {
+      IntStream intercept =
+          terms.columnOf(0) < 0 && terms.outputs() == 1 ? IntStream.of(0) : IntStream.of();
+      shown =
+          IntStream.concat(intercept, IntStream.of(Effects.largest(effects, MOST_RANKED)))
+              .toArray();
+    }
+  }
+
+  /** Where the table is cut short, a chart of every effect, which shows how much was left out. */
+  Html overview() {
+    double[] rising = Effects.sizes(effects);
+    if (shown.length == estimates.length || rising.length < 2) {
+      return new Html();
+    }
+    double[] ranks =
+        IntStream.rangeClosed(0, RANKS_DRAWN)
+            .mapToDouble(k -> Math.rint(Math.pow(rising.length, (double) k / RANKS_DRAWN)))
+            .distinct()
             .toArray();
-  }
-
-  /** 1 for a column of zeros and ones, and otherwise its standard deviation. */
-  private static double[] typicalChanges(LabelledRows rows) {
-    int[] indices = new int[rows.design().longestRow()];
-    double[] values = new double[indices.length];
-    int[] counts = new int[rows.columns()];
-    double[] means = new double[counts.length];
-    double[] squares = new double[counts.length];
-    boolean[] measured = new boolean[counts.length];
-    for (int row = 0; row < rows.rows(); row++) {
-      for (int k = rows.design().readRow(row, indices, values) - 1; k >= 0; k--) {
-        int j = indices[k];
-        double before = values[k] - means[j];
-        means[j] += before / ++counts[j];
-        squares[j] += before * (values[k] - means[j]);
-        measured[j] |= values[k] != 0 && values[k] != 1;
-      }
-    }
-    double[] changes = new double[counts.length];
-    for (int j = 0; j < changes.length; j++) {
-      double stored = (double) counts[j] / rows.rows();
-      double variance = squares[j] / rows.rows() + means[j] * means[j] * stored * (1 - stored);
-      changes[j] = measured[j] ? Math.sqrt(variance) : 1;
-    }
-    return changes;
-  }
-
-  private double effect(int at, double coefficient) {
-    return coefficient * units[at % units.length];
+    double[] sizes = Arrays.stream(ranks).map(rank -> rising[rising.length - (int) rank]).toArray();
+    return new Chart(
+            Axis.logarithmic("Rank", ranks), Axis.linear("Size of effect", sizes, new double[1]))
+        .line(ranks, sizes)
+        .guideAtX(Math.min(MOST_RANKED, rising.length))
+        .section(
+            "effects",
+            "All effects",
+            "The "
+                + Words.count(rising.length, "effect")
+                + " other than 0, from the largest down. The table holds those up to the dashed line.");
   }
 
   Html section(List<String> footnotes) {
@@ -91,81 +78,94 @@ final class CoefficientChart {
     List<Column> columns = table == null ? List.of() : InferenceResults.columns(table, lines);
     Axis axis = axis(lines);
     Html html = new Html().add("<section id='coefficients'><h2>Coefficients</h2>");
+    html.add("<p class='note'>%s</p>", explanation());
     html.add("<div class='wide'><table><thead><tr><th>Term</th><th>Estimate</th>");
     columns.forEach(column -> html.add("<th>%s</th>", column.heading()));
-    html.add("<th><svg width='%s' height='%s' aria-label='Effect'>", WIDTH, HEIGHT);
-    for (double tick : axis.ticks()) {
-      html.add("<text x='%s' y='13'>%s</text>", x(axis, tick), Chart.label(tick));
-    }
-    html.add("</svg></th></tr></thead><tbody>\n");
-    List<String> names = terms.namesByOutput();
+    html.add("<th class='apart'>Step</th><th>Effect</th>");
+    html.add("<th class='drawn'>Effect on %s%s</th>", terms.scaleName(), ticks(axis));
+    html.add("</tr></thead><tbody>\n");
     for (int row = 0; row < shown.length; row++) {
       int at = shown[row];
-      html.add("<tr><th>%s</th><td>%s</td>", names.get(at), TextTable.number(estimates[at], 6));
+      html.add("<tr><th>%s</th><td>%s</td>", terms.nameOf(at), TextTable.number(estimates[at], 6));
       for (Column column : columns) {
         html.add("<td>%s</td>", column.cell(lines.get(row)));
       }
-      html.add("<td>%s</td></tr>\n", drawing(axis, at, columns.isEmpty() ? null : lines.get(row)));
+      String effect = terms.columnOf(at) < 0 ? "" : TextTable.number(effects[at], 3);
+      html.add("<td class='apart'>%s</td><td>%s</td>", scale.describeStep(at), effect);
+      Term line = columns.isEmpty() ? null : lines.get(row);
+      html.add("<td class='drawn'>%s</td></tr>\n", drawing(axis, at, line));
     }
-    html.add("</tbody></table></div>");
-    notes(footnotes).forEach(note -> html.add("<p class='note'>%s</p>", note));
+    html.add("</tbody><tfoot><tr><td colspan='%s'></td>", 4 + columns.size());
+    html.add("<td class='drawn'>%s</td></tr></tfoot></table></div>", ticks(axis));
+    String errors = table == null ? "For intervals, add --standard-errors." : table.meaning();
+    Stream.concat(Stream.of(errors), footnotes.stream())
+        .filter(note -> !note.isEmpty())
+        .distinct()
+        .forEach(note -> html.add("<p class='note'>%s</p>", note));
     return html.add("</section>\n");
+  }
+
+  private String explanation() {
+    String cut =
+        " Of "
+            + Words.count(estimates.length, "term")
+            + ", these have the largest effects; --json prints all.";
+    return "Estimates are in the columns' own units, so they cannot be compared. Effects can: an"
+        + " effect is the estimate times a step, which is the column's standard deviation, or from 0"
+        + " to 1 where it holds nothing else."
+        + (shown.length < estimates.length ? cut : "");
   }
 
   /** The table's lines for the rows shown, where it has standard errors. */
   private List<Term> lines() {
-    if (table == null || !table.hasStandardErrors()) {
+    CoefficientTable known = table;
+    if (known == null || !known.hasStandardErrors()) {
       return List.of();
     }
-    Term[][] all = terms.linesOf(table);
-    return Arrays.stream(shown).mapToObj(at -> all[at / units.length][at % units.length]).toList();
+    return Arrays.stream(shown).mapToObj(at -> terms.lineOf(known, at)).toList();
   }
 
   private Axis axis(List<Term> lines) {
-    double[] points = Arrays.stream(shown).mapToDouble(at -> effect(at, estimates[at])).toArray();
+    double[] points = Arrays.stream(shown).mapToDouble(at -> effects[at]).toArray();
     double largest = Arrays.stream(points).filter(Double::isFinite).map(Math::abs).max().orElse(0);
     double reach = LONGEST_REACH * largest;
     double[] ends = new double[2 * lines.size() + 1];
     for (int row = 0; row < lines.size(); row++) {
-      ends[2 * row] = Math.max(-reach, effect(shown[row], lines.get(row).lower()));
-      ends[2 * row + 1] = Math.min(reach, effect(shown[row], lines.get(row).upper()));
+      double step = scale.step(shown[row]);
+      ends[2 * row] = Math.max(-reach, step * lines.get(row).lower());
+      ends[2 * row + 1] = Math.min(reach, step * lines.get(row).upper());
     }
     return Axis.linear("", points, ends);
   }
 
+  private static Html ticks(Axis axis) {
+    Html svg = new Html().add("<svg width='%s' height='18'>", WIDTH);
+    for (double tick : axis.ticks()) {
+      svg.add("<text x='%s' y='13'>%s</text>", x(axis, tick), Chart.label(tick));
+    }
+    return svg.add("</svg>");
+  }
+
   private Html drawing(Axis axis, int at, @Nullable Term line) {
     Html svg = new Html().add("<svg width='%s' height='%s' aria-hidden='true'>", WIDTH, HEIGHT);
-    Chart.segment(svg, "zero", x(axis, 0), 0, x(axis, 0), HEIGHT);
-    double centre = x(axis, effect(at, estimates[at]));
-    if (line != null) {
-      double from = x(axis, effect(at, line.lower()));
-      Chart.segment(
-          svg, "interval", from, HEIGHT / 2, x(axis, effect(at, line.upper())), HEIGHT / 2);
+    for (double tick : axis.ticks()) {
+      Chart.segment(svg, tick == 0 ? "zero" : "grid", x(axis, tick), 0, x(axis, tick), HEIGHT);
+    }
+    double middle = HEIGHT / 2;
+    double centre = x(axis, effects[at]);
+    if (line == null) {
+      Chart.segment(svg, "whisker", x(axis, 0), middle, centre, middle);
+    } else {
+      double from = x(axis, scale.step(at) * line.lower());
+      Chart.segment(svg, "interval", from, middle, x(axis, scale.step(at) * line.upper()), middle);
     }
     if (Double.isFinite(centre) && estimates[at] != 0) {
-      svg.add("<circle class='point' cx='%s' cy='%s' r='3.5'/>", centre, HEIGHT / 2);
+      svg.add("<circle class='point' cx='%s' cy='%s' r='3.5'/>", centre, middle);
     }
     return svg.add("</svg>");
   }
 
   private static double x(Axis axis, double value) {
     return Math.max(0, Math.min(WIDTH, MARGIN + axis.share(value) * (WIDTH - 2 * MARGIN)));
-  }
-
-  private List<String> notes(List<String> footnotes) {
-    String left =
-        "Left out: "
-            + Words.count(estimates.length - shown.length, "term")
-            + " with the smallest effects, or none. --json prints all.";
-    List<String> own =
-        List.of(
-            "The drawing shows each effect on the linear predictor: of one standard deviation of the"
-                + " column, or for a column of zeros and ones, of the step from 0 to 1.",
-            shown.length < estimates.length ? left : "",
-            table == null ? "For intervals, add --standard-errors." : table.meaning());
-    return Stream.concat(own.stream(), footnotes.stream())
-        .filter(note -> !note.isEmpty())
-        .distinct()
-        .toList();
   }
 }

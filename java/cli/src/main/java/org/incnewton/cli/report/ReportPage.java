@@ -3,22 +3,18 @@ package org.incnewton.cli.report;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.incnewton.CoefficientTable;
 import org.incnewton.CrossValidation;
-import org.incnewton.CrossValidation.Score;
 import org.incnewton.GlmFit;
 import org.incnewton.Progress;
+import org.incnewton.cli.results.Fitted;
 import org.incnewton.cli.results.InferenceResults;
 import org.incnewton.cli.results.Results;
-import org.incnewton.cli.results.SearchResults;
-import org.incnewton.cli.results.Terms;
 import org.incnewton.cli.terminal.ExitStatus;
 import org.incnewton.cli.terminal.Terminal;
-import org.incnewton.internal.data.LabelledRows;
 import org.jspecify.annotations.Nullable;
 
 /** The page of {@code --report}. It has no script, and asks for no other file. */
@@ -41,22 +37,35 @@ public final class ReportPage {
   /** Beyond this many steps, points would hide the line. */
   private static final int MOST_POINTS = 60;
 
+  private final Fitted fitted;
   private final GlmFit fit;
-  private final LabelledRows rows;
-  private final Terms terms;
   private final @Nullable CoefficientTable table;
+  private final ConvergenceLog log;
 
-  public ReportPage(GlmFit fit, LabelledRows rows, Terms terms, @Nullable CoefficientTable table) {
-    this.fit = fit;
-    this.rows = rows;
-    this.terms = terms;
+  public ReportPage(Fitted fitted, @Nullable CoefficientTable table, ConvergenceLog log) {
+    this.fitted = fitted;
     this.table = table;
+    this.log = log;
+    fit = fitted.fit();
   }
 
-  public String render(
-      Results results, ConvergenceLog log, @Nullable CrossValidation search, Terminal terminal)
-      throws IOException {
-    Map<String, String> facts = new LinkedHashMap<>(results.facts(terminal));
+  /** Reads the rows once more, a block at a time. */
+  public String render(Results results, Terminal terminal) throws IOException {
+    ColumnSteps steps = new ColumnSteps(fit.model().columns());
+    PredictionSample sample = new PredictionSample(fit.model(), fitted.data().rows());
+    fitted
+        .data()
+        .forEachBlock(
+            block -> {
+              steps.add(block.dataset());
+              if (Double.isFinite(fit.objective())) {
+                sample.add(block.dataset());
+              }
+            });
+    Effects scale = new Effects(fitted.terms(), steps);
+    CoefficientChart coefficients = new CoefficientChart(scale, table);
+
+    Map<String, String> facts = results.facts(terminal);
     String title = Objects.requireNonNull(facts.remove("Model"));
     if (table != null) {
       facts.putAll(InferenceResults.facts(table));
@@ -70,14 +79,14 @@ public final class ReportPage {
     page.add("<dl>");
     facts.forEach((label, text) -> page.add("<dt>%s</dt><dd>%s</dd>\n", label, text));
     page.add("</dl>\n<div class='charts'>%s", convergence(log.steps()));
+    CrossValidation search = fitted.search();
     if (search != null) {
-      page.add("%s", crossValidation(search));
+      page.add("%s", PenaltyCharts.crossValidation(search));
     }
-    if (Double.isFinite(fit.objective())) {
-      page.add("%s", new PredictionCharts(fit.model(), rows, terms.classes()).sections());
-    }
-    Html coefficients = new CoefficientChart(terms, rows, table).section(results.footnotes());
-    return page.add("</div>\n%s</body>\n</html>\n", coefficients).toString();
+    List<String> classes = fitted.terms().classes();
+    page.add("%s", new PredictionCharts(fit.model().family(), classes, sample).sections());
+    page.add("%s</div>\n", coefficients.overview());
+    return page.add("%s</body>\n</html>\n", coefficients.section(results.footnotes())).toString();
   }
 
   private static Html styleSheet() throws IOException {
@@ -104,29 +113,5 @@ public final class ReportPage {
     }
     return chart.section(
         "convergence", "Convergence", "How far the objective was above its optimum at each step.");
-  }
-
-  private static Html crossValidation(CrossValidation search) {
-    List<Score> scores = search.scores();
-    boolean lasso = search.best().l1() > 0;
-    double[] penalties = SearchResults.each(scores, lasso ? Score::l1 : Score::l2);
-    double[] means = SearchResults.each(scores, Score::deviance);
-    double[] lows = SearchResults.each(scores, score -> score.deviance() - score.standardError());
-    double[] highs = SearchResults.each(scores, score -> score.deviance() + score.standardError());
-    return new Chart(
-            Axis.logarithmic(lasso ? "Penalty l1" : "Penalty l2", penalties),
-            Axis.linear("Mean held-out deviance", means, lows, highs))
-        .guideAtX(penalties[scores.indexOf(search.best())])
-        .whiskers(penalties, lows, highs)
-        .line(penalties, means)
-        .points(penalties, means)
-        .section(
-            "cross-validation",
-            "Cross-validation",
-            "The mean of "
-                + search.folds()
-                + " folds, with one standard error either way. The dashed line is the choice, "
-                + SearchResults.penalty(search.best())
-                + ".");
   }
 }

@@ -60,9 +60,14 @@ public final class SearchResults {
     return score == search.withinOneStandardError() ? "within 1 s.e." : "";
   }
 
-  public static String penalty(Score score) {
-    String l1 = score.l1() > 0 ? "l1 = " + TextTable.number(score.l1(), DIGITS) : "";
-    String l2 = score.l2() > 0 ? "l2 = " + TextTable.number(score.l2(), DIGITS) : "";
+  private static String penalty(Score score) {
+    return penalty(score.l1(), score.l2());
+  }
+
+  /** Such as "l1 = 2, l2 = 1"; empty for none. */
+  public static String penalty(double lasso, double ridge) {
+    String l1 = lasso > 0 ? "l1 = " + TextTable.number(lasso, DIGITS) : "";
+    String l2 = ridge > 0 ? "l2 = " + TextTable.number(ridge, DIGITS) : "";
     return l1 + (l1.isEmpty() || l2.isEmpty() ? "" : ", ") + l2;
   }
 

@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.incnewton.CoefficientTable;
+import org.incnewton.Family;
 import org.incnewton.GlmModel;
 import org.incnewton.cli.terminal.Words;
 import org.incnewton.io.Encoding;
@@ -31,8 +32,48 @@ public final class Terms {
     names.addAll(encoding.columnNames());
   }
 
-  public List<String> names() {
-    return names;
+  /** The same terms with another model's estimates. */
+  public Terms of(GlmModel other) {
+    return new Terms(other, encoding, hasIntercept);
+  }
+
+  boolean hasIntercept() {
+    return hasIntercept;
+  }
+
+  public int outputs() {
+    return model.outputs();
+  }
+
+  /** The data's column for a place in {@link #flatEstimates}; -1 for an intercept. */
+  public int columnOf(int at) {
+    return at % names.size() - (hasIntercept ? 1 : 0);
+  }
+
+  /** The name of such a place, with its class where there are several. */
+  public String nameOf(int at) {
+    String name = names.get(at % names.size());
+    return outputs() == 1
+        ? name
+        : encoding.labelName(model.classes()[at / names.size()]) + ": " + name;
+  }
+
+  /** The line for such a place. */
+  public CoefficientTable.Term lineOf(CoefficientTable table, int at) {
+    int output = at / names.size();
+    return columnOf(at) < 0 ? table.intercept(output) : table.coefficient(output, columnOf(at));
+  }
+
+  /** What the linear predictor measures. */
+  public String scaleName() {
+    Family family = model.family();
+    String target = encoding.target().orElse("the label");
+    return switch (family.link()) {
+      case IDENTITY -> family.classifies() ? "the linear predictor" : target;
+      case LOGIT -> "the log-odds";
+      case LOG -> "log(" + target + ")";
+      default -> "the linear predictor";
+    };
   }
 
   /** A classifier's labels as the file writes them. */
@@ -44,8 +85,13 @@ public final class Terms {
     return classes;
   }
 
+  /** The estimates in one row, output after output. */
+  public double[] flatEstimates() {
+    return Arrays.stream(estimates()).flatMapToDouble(Arrays::stream).toArray();
+  }
+
   /** By output and term. */
-  public double[][] estimates() {
+  double[][] estimates() {
     double[][] estimates = new double[model.outputs()][names.size()];
     for (int output = 0; output < estimates.length; output++) {
       int first = hasIntercept ? 1 : 0;
@@ -57,24 +103,17 @@ public final class Terms {
     return estimates;
   }
 
-  /** The names of all estimates in that order, with the class where there are several. */
-  public List<String> namesByOutput() {
-    if (model.outputs() == 1) {
-      return names;
-    }
-    return classes().stream()
-        .flatMap(label -> names.stream().map(name -> label + ": " + name))
-        .toList();
+  /** The names of all estimates in that order. */
+  List<String> namesByOutput() {
+    return IntStream.range(0, outputs() * names.size()).mapToObj(this::nameOf).toList();
   }
 
   /** By output and term. */
-  public CoefficientTable.Term[][] linesOf(CoefficientTable table) {
+  CoefficientTable.Term[][] linesOf(CoefficientTable table) {
     CoefficientTable.Term[][] lines = new CoefficientTable.Term[model.outputs()][names.size()];
     for (int output = 0; output < lines.length; output++) {
       for (int term = 0; term < names.size(); term++) {
-        int column = hasIntercept ? term - 1 : term;
-        lines[output][term] =
-            column < 0 ? table.intercept(output) : table.coefficient(output, column);
+        lines[output][term] = lineOf(table, output * names.size() + term);
       }
     }
     return lines;
@@ -95,7 +134,7 @@ public final class Terms {
 
   /** Counts a sparse model's terms, and lists only those that are not 0 if all would be cut. */
   public void addNonZeros(Results results) {
-    double[] all = Arrays.stream(estimates()).flatMapToDouble(Arrays::stream).toArray();
+    double[] all = flatEstimates();
     int[] kept = IntStream.range(0, all.length).filter(at -> all[at] != 0).toArray();
     results.fact(
         "Non-zero",
@@ -103,7 +142,7 @@ public final class Terms {
             + ", of "
             + String.format(Locale.ROOT, "%,d", all.length));
     if (names.size() > TextTable.MOST_ROWS) {
-      List<String> labels = Arrays.stream(kept).mapToObj(namesByOutput()::get).toList();
+      List<String> labels = Arrays.stream(kept).mapToObj(this::nameOf).toList();
       double[] values = Arrays.stream(kept).mapToDouble(at -> all[at]).toArray();
       results.table("coefficients", new TextTable("Term", labels).column("Estimate", values));
       results.footnote("Terms whose estimate is 0 are not listed.");

@@ -1,6 +1,7 @@
 package org.incnewton.cli.terminal;
 
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import org.incnewton.InvalidInputException;
 
 /** Refusals of a command line, which name its options. */
@@ -12,7 +13,9 @@ public final class Usage {
     try {
       return setting.get();
     } catch (InvalidInputException refused) {
-      throw new InvalidInputException(option + ": " + refused.getMessage());
+      String reason = String.valueOf(refused.getMessage());
+      String rest = reason.replaceFirst("^(the )?" + Pattern.quote(option.substring(2)) + " ", "");
+      throw new InvalidInputException(option + (rest.equals(reason) ? ": " : " ") + rest);
     }
   }
 

@@ -1,10 +1,10 @@
-package org.incnewton.cli.predict;
+package org.incnewton.internal.stats;
 
 import java.util.Arrays;
 
 /** The area under the ROC curve: the chance that a positive row outscores a negative one. */
-final class RocArea {
-  /** It needs every score, so beyond this it is given up, and predict stays in bounded memory. */
+public final class RocArea {
+  /** It needs every score, so beyond this it is given up, and memory stays bounded. */
   private static final int MOST_ROWS = 1 << 22;
 
   private double[] scores = new double[64];
@@ -14,7 +14,7 @@ final class RocArea {
 
   private long rows;
 
-  void add(double score, boolean positive, double weight) {
+  public void add(double score, boolean positive, double weight) {
     if (rows < MOST_ROWS) {
       int row = (int) rows;
       if (row == scores.length) {
@@ -28,7 +28,7 @@ final class RocArea {
   }
 
   /** A tie counts half. NaN without rows of both kinds, or with too many rows. */
-  double area() {
+  public double area() {
     if (rows > MOST_ROWS) {
       return Double.NaN;
     }

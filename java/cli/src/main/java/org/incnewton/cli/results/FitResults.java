@@ -1,0 +1,59 @@
+package org.incnewton.cli.results;
+
+import java.util.Arrays;
+import java.util.List;
+import org.incnewton.Family;
+import org.incnewton.GlmFit;
+import org.incnewton.cli.terminal.Terminal;
+import org.incnewton.cli.terminal.Words;
+import org.incnewton.io.StreamedData;
+
+/** What every run of {@code fit} shows: the model, its data, its status and its coefficients. */
+public final class FitResults {
+  private FitResults() {}
+
+  public static Results of(
+      Fitted fitted, String source, double readSeconds, double fitSeconds, Terminal terminal) {
+    GlmFit fit = fitted.fit();
+    StreamedData data = fitted.data();
+    Family family = fit.model().family();
+    Results results = new Results().field("status", fit.status().toString());
+    results.field("family", family.name()).field("link", family.link().toString());
+    family.formula().ifPresent(formula -> results.field("loss", formula));
+    if (!Double.isNaN(family.parameter())) {
+      results.field("familyParameter", family.parameter());
+    }
+    results.field("l1", fit.l1()).field("l2", fit.l2()).fact("Model", model(fitted));
+    results.data(source, data.rows(), data.droppedRows(), fit.model().columns());
+    if (data.droppedRows() > 0) {
+      terminal.note("dropped " + Words.count(data.droppedRows(), "row") + " with a missing value");
+    }
+    results.field("streamed", data.inMemory().isEmpty());
+    results.outcome(fit.summary(), readSeconds, fitSeconds);
+    fitted.terms().addTo(results);
+
+    List<String> dependent = names(fit.dependentColumns(), data);
+    if (!dependent.isEmpty()) {
+      results.field("dependentColumns", dependent);
+      terminal.warn("these columns depend on others and are left out: " + Words.list(dependent));
+    }
+    if (fit.divergingColumns().length > 0) {
+      results.field("divergingColumns", names(fit.divergingColumns(), data));
+    }
+    return results;
+  }
+
+  private static String model(Fitted fitted) {
+    String penalty = SearchResults.penalty(fitted.fit().l1(), fitted.fit().l2());
+    return fitted.fit().model().family()
+        + fitted.data().encoding().target().map(target -> " for " + target).orElse("")
+        + (penalty.isEmpty() ? "" : ", " + penalty)
+        + (fitted.terms().hasIntercept() ? "" : ", no intercept");
+  }
+
+  private static List<String> names(int[] columns, StreamedData data) {
+    return columns.length == 0
+        ? List.of()
+        : Arrays.stream(columns).mapToObj(data.encoding().columnNames()::get).toList();
+  }
+}
