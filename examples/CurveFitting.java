@@ -19,8 +19,7 @@ public final class CurveFitting {
     double[] degrees = {90.1, 79.5, 70.9, 63.2, 75.0, 51.5, 41.2, 33.9, 26.3, 21.8};
 
     Curve curve = Curve.of("room + excess * exp(-rate * t)", "room", "excess", "rate");
-    CurveFit fit =
-        curve.withLoss(RobustLoss.cauchy(0.5)).fit(Dataset.dense(minutes, degrees), 0, 100, 1);
+    CurveFit fit = curve.withLoss(RobustLoss.cauchy(0.5)).fit(Dataset.dense(minutes, degrees));
 
     print("cooling", fit); // Prints: cooling: converged at [19.874857
   }

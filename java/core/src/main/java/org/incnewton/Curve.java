@@ -1,6 +1,7 @@
 package org.incnewton;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import org.incnewton.internal.curve.CurveSolver;
 import org.incnewton.internal.curve.FormulaCurve;
@@ -12,7 +13,7 @@ import org.incnewton.internal.data.LabelledRows;
  *
  * <pre>{@code
  * Curve curve = Curve.of("top * (1 - exp(-rate * x))", "top", "rate");
- * CurveFit fit = curve.fit(Dataset.dense(rows, y), 500, 1e-4);
+ * CurveFit fit = curve.fit(Dataset.dense(rows, y));
  * }</pre>
  *
  * <p>Every name that is not a parameter is a column, as {@link Dataset#withColumnNames} names it. A
@@ -32,7 +33,8 @@ public final class Curve {
   /**
    * Parses a formula.
    *
-   * @param parameters the names to fit, in the order that starts and results have
+   * @param parameters the names to fit, in the order that starts and results have. If there are
+   *     none, they are the names that are not columns of the data set, in order of appearance
    * @throws InvalidInputException with the position of a syntax error
    */
   public static Curve of(String formula, String... parameters) {
@@ -56,25 +58,39 @@ public final class Curve {
     return new Curve(formula, loss, Objects.requireNonNull(newSolver));
   }
 
-  /** The columns that the formula reads, in order of appearance. */
+  /**
+   * The columns that the formula reads, in order of appearance; with no parameters named, all its
+   * names.
+   */
   public List<String> columns() {
     return formula.columns();
   }
 
   /**
-   * Fits from a starting value for each parameter.
+   * Fits from a starting value for each parameter, or with none, from a start that it searches for.
+   * A start that leads to no minimum gives way to the search, with a {@link CurveFit#warnings
+   * warning}.
    *
    * @throws InvalidInputException naming the row, if the formula is not finite at the start
    */
   public CurveFit fit(Dataset data, double... start) {
+    LabelledRows rows = LabelledRows.of(data);
     return new CurveFit(
-        CurveSolver.solve(
-            () -> loss.tasks().of(formula, LabelledRows.of(data), start), solver.settings()));
+        CurveSolver.solve(() -> loss.tasks().of(formula.on(rows), rows, start), solver.settings()));
+  }
+
+  /** Fits from starting values for some parameters, by name, and searches for the others. */
+  public CurveFit fit(Dataset data, Map<String, Double> start) {
+    LabelledRows rows = LabelledRows.of(data);
+    return new CurveFit(
+        CurveSolver.solve(() -> loss.tasks().of(formula.on(rows), rows, start), solver.settings()));
   }
 
   /** The curve at each row, with its offset. The labels are ignored. */
   public double[] predict(Dataset data, double... parameters) {
-    Checks.sameCount("values", parameters.length, "parameters", formula.parameters().size());
-    return formula.values(LabelledRows.of(data), parameters);
+    LabelledRows rows = LabelledRows.of(data);
+    FormulaCurve bound = formula.on(rows);
+    Checks.sameCount("values", parameters.length, "parameters", bound.parameters().size());
+    return bound.values(rows, parameters);
   }
 }

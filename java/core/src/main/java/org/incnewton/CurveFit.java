@@ -1,6 +1,7 @@
 package org.incnewton;
 
 import java.util.Arrays;
+import java.util.List;
 import org.incnewton.internal.curve.CurveSolver;
 
 /** The result of a {@link Curve} or {@link LeastSquares} fit. It is immutable. */
@@ -11,7 +12,12 @@ public final class CurveFit {
     this.result = result;
   }
 
-  /** The estimates, in the order of the start. */
+  /** The parameters' names, in the order that every result has. */
+  public List<String> parameterNames() {
+    return result.names();
+  }
+
+  /** The estimates. */
   public double[] parameters() {
     return result.point().clone();
   }
@@ -32,7 +38,8 @@ public final class CurveFit {
   /**
    * s² (JᵀWJ)⁻¹, for the Jacobian J and the {@link #residualStandardError} s. Weights therefore
    * count only relative to each other; if they are exactly 1 / variance, divide by s². It is NaN
-   * for {@link #undeterminedParameters}, and after a fit that failed or was cancelled.
+   * for {@link #undeterminedParameters}, after a fit that failed or was cancelled, and where a
+   * robust loss's scale is below a twentieth of the noise.
    */
   public double[][] covariance() {
     double[][] covariance = result.uncertainty().covariance();
@@ -41,10 +48,7 @@ public final class CurveFit {
 
   /** The square roots of the {@link #covariance}'s diagonal. */
   public double[] standardErrors() {
-    double[][] covariance = result.uncertainty().covariance();
-    double[] errors = new double[covariance.length];
-    Arrays.setAll(errors, j -> Math.sqrt(covariance[j][j]));
-    return errors;
+    return result.uncertainty().errors().clone();
   }
 
   /**
@@ -63,6 +67,16 @@ public final class CurveFit {
   /** The parameters that can change without changing the fit, as a and b can in a·b·x. */
   public int[] undeterminedParameters() {
     return result.uncertainty().undetermined().clone();
+  }
+
+  /** The robust loss's scale, whether given or estimated; NaN for plain least squares. */
+  public double scale() {
+    return result.scale();
+  }
+
+  /** Such as that the start was given up, or that a robust loss's scale does not suit the noise. */
+  public List<String> warnings() {
+    return List.copyOf(result.warnings());
   }
 
   @Override

@@ -14,7 +14,11 @@ public final class RobustLoss {
 
   private RobustLoss(CurveLoss kind, double scale) {
     this.kind = kind;
-    this.scale = Checks.positive("the scale of a robust loss", scale);
+    this.scale = scale;
+  }
+
+  private static RobustLoss of(CurveLoss kind, double scale) {
+    return new RobustLoss(kind, Checks.positive("the scale of a robust loss", scale));
   }
 
   /** Plain least squares: r² / 2. */
@@ -24,17 +28,27 @@ public final class RobustLoss {
 
   /** r² / 2 where |r| ≤ s, and s(|r| − s / 2) beyond. */
   public static RobustLoss huber(double scale) {
-    return new RobustLoss(CurveLoss.HUBER, scale);
+    return of(CurveLoss.HUBER, scale);
   }
 
   /** s²(√(1 + (r / s)²) − 1), a smooth form of {@link #huber}. */
   public static RobustLoss softL1(double scale) {
-    return new RobustLoss(CurveLoss.SOFT_L1, scale);
+    return of(CurveLoss.SOFT_L1, scale);
   }
 
   /** s² log(1 + (r / s)²) / 2. It all but ignores wild points, and can have several minima. */
   public static RobustLoss cauchy(double scale) {
-    return new RobustLoss(CurveLoss.CAUCHY, scale);
+    return of(CurveLoss.CAUCHY, scale);
+  }
+
+  /**
+   * This loss with a scale that is estimated along with the curve, in place of the one given. As in
+   * R's {@code MASS::rlm}, the noise is the median of |r| divided by 0.6745. The scale is that
+   * times 1.345 for Huber's loss, 1.287 for soft L1 and 2.385 for Cauchy's, which keeps 95% of the
+   * efficiency of least squares under normal noise. {@link CurveFit#scale} has the result.
+   */
+  public RobustLoss withEstimatedScale() {
+    return kind == CurveLoss.SQUARED ? this : new RobustLoss(kind, Double.NaN);
   }
 
   CurveTasks tasks() {

@@ -145,19 +145,13 @@ class CurveTest {
   }
 
   @Test
-  void aPlateauIsNotConvergence() {
-    CurveFit fit = Curve.of("a*exp(-(x-m)^2)", "a", "m").fit(points(X, Y), 1, 500);
-    assertThat(fit.status()).isEqualTo(Status.NOT_CONVERGED);
-    assertThat(fit.summary().message()).contains("no residual responds to a");
-  }
-
-  @Test
   void aMinimumAtInfinityIsNotConvergence() {
     CurveFit fit = Curve.of("x + exp(b)", "b").fit(points(X, x -> x - 1), 0);
     assertThat(fit.status()).isEqualTo(Status.NOT_CONVERGED);
     assertThat(fit.objective()).isCloseTo(20, within(1e-6));
-    // From a rate of the wrong sign the way leads to a straight line, with a and c unbounded.
-    assertThat(DECAY.fit(points(X, Y), 1, -3, 1).status()).isEqualTo(Status.NOT_CONVERGED);
+    // The nearest to a straight line has a and c unbounded.
+    Dataset line = points(X, x -> x + 0.1 * Math.pow(x - 4.875, 3));
+    assertThat(DECAY.fit(line).status()).isEqualTo(Status.NOT_CONVERGED);
   }
 
   @Test

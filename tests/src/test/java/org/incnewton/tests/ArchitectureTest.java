@@ -58,7 +58,8 @@ class ArchitectureTest {
     "rows, data spi",
     "checkpoint, data spi rows cpu",
     "sum, data spi solve",
-    "curve, data formula spi solve",
+    "search, formula spi",
+    "curve, data formula spi solve search",
     "glm, data formula spi solve rows checkpoint cpu",
     "stats, data spi solve glm"
   })

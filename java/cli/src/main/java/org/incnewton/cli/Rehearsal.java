@@ -29,7 +29,7 @@ final class Rehearsal {
       int worst = run(TABLE, "fit", "-", "--target", "y", "--output", model);
       worst = Math.max(worst, run(TABLE, "predict", model, "-"));
       worst = Math.max(worst, run(NUMBERS, "fit", "-", "--family", "gaussian"));
-      worst = Math.max(worst, run(NUMBERS, "curve", "-", "--formula=a*x^b", "--start=a=1,b=1"));
+      worst = Math.max(worst, run(NUMBERS, "curve", "-", "--formula=a*x^b"));
       return Math.max(worst, run(LIBSVM, "fit", "-", "--l2", "1", "--threads", "2", "--json"));
     } finally {
       Files.delete(file);

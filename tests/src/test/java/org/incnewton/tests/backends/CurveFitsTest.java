@@ -52,6 +52,17 @@ class CurveFitsTest {
   }
 
   @Test
+  void aSearchedStartAndAnEstimatedScaleMatchTheCpu() {
+    NistCurve problem = NistCurve.named("Misra1a");
+    Curve curve = problem.curve().withLoss(RobustLoss.huber(1).withEstimatedScale());
+    CurveFit fit = curve.withSolver(onGpu(CPU)).fit(problem.dataset());
+    assertThat(fit.summary().backend()).isEqualTo("cuda");
+    assertThat(fit.status()).isEqualTo(Status.CONVERGED);
+    assertThat(digits(fit.parameters(), curve.fit(problem.dataset()).parameters()))
+        .isGreaterThan(7);
+  }
+
+  @Test
   void theFilterAndARobustSweepMatchTheCpu() {
     Random random = new Random(1);
     double[][] rows = new double[1200][];

@@ -71,7 +71,7 @@ class CurveCommandTest {
 
   @Test
   void noConvergenceIsStatusThree() {
-    Run run = curve(TABLE, "exp(-(x - m)^2)", "m=900");
+    Run run = curve(TABLE, "exp(-(x - m)^2)", "m=900", "--method", "in");
     assertThat(run.status()).isEqualTo(3);
     assertThat(run.err()).contains("no residual responds to m");
   }
@@ -83,7 +83,8 @@ class CurveCommandTest {
       textBlock =
           """
           a + * x      | a=1       | position 5
-          a + b*x      | a=1       | a parameter needs a value in --start
+          p + q*z      | p=1       | the formula reads no column
+          log(-x*a^2)*b | b=1      | the search found no values
           a*x          | a=1,b=2   | the formula has no parameter 'b'
           a*x          | a=1,a=2   | twice
           a*x          | a         | NAME=NUMBER

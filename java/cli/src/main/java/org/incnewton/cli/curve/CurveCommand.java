@@ -2,12 +2,15 @@ package org.incnewton.cli.curve;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.incnewton.Curve;
 import org.incnewton.CurveFit;
+import org.incnewton.Devices;
+import org.incnewton.IncrementalNewton;
 import org.incnewton.InvalidInputException;
 import org.incnewton.cli.files.DataArgument;
 import org.incnewton.cli.files.TextOptions;
@@ -18,10 +21,9 @@ import org.incnewton.cli.solver.SolverOptions;
 import org.incnewton.cli.terminal.Stopwatch;
 import org.incnewton.cli.terminal.Subcommand;
 import org.incnewton.cli.terminal.Terminal;
-import org.incnewton.internal.cpu.CpuBackend;
+import org.incnewton.cli.terminal.Words;
 import org.incnewton.io.DataReader;
 import org.incnewton.io.LoadedData;
-import org.incnewton.io.internal.Wording;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -35,7 +37,6 @@ import picocli.CommandLine.Parameters;
       "%nHere --method in is incremental Gauss-Newton. With --method auto, --tol is the step at"
           + " which to stop, in standard errors.",
       "%nExample: incnewton curve DATA --target y --formula 'b1*(1-exp(-b2*x))'"
-          + " --start b1=500,b2=1e-4"
     })
 public final class CurveCommand implements Subcommand {
   private static final int DIGITS = 10;
@@ -58,34 +59,57 @@ public final class CurveCommand implements Subcommand {
   public int run(Terminal terminal) throws IOException {
     terminal.setQuiet(output.quiet);
     Map<String, Double> start = model.start();
-    List<String> names = List.copyOf(start.keySet());
-    Curve curve = model.curve(names).withSolver(solving.solver(terminal));
+    List<String> names = new ArrayList<>(start.keySet());
+    List<String> others = model.curve(names).columns();
+    IncrementalNewton solver = solving.solver(terminal);
     DataReader reader = solving.applyTo(model.applyTo(format.reader(terminal)));
     DataArgument source = new DataArgument(file, terminal);
 
     Stopwatch watch = new Stopwatch();
+    List<String> unstarted = new ArrayList<>();
     LoadedData data =
-        source.read(CpuBackend::warmUpForCurves, rows -> reader.readNumbers(rows, curve.columns()));
+        source.read(
+            Devices::warmUpForCurves, rows -> reader.readNumbers(rows, others, unstarted::add));
     double readSeconds = watch.lap();
+    names.addAll(unstarted);
+    Curve curve = model.curve(names).withSolver(solver);
+    checkNames(names, unstarted, curve, terminal);
     CurveFit fit;
     try {
-      double[] values = start.values().stream().mapToDouble(Double::doubleValue).toArray();
-      fit = curve.fit(data.dataset().withColumnNames(curve.columns()), values);
+      fit = curve.fit(data.dataset().withColumnNames(curve.columns()), start);
     } catch (InvalidInputException fault) {
       throw data.locate(fault);
     }
     double fitSeconds = watch.lap();
 
     Results results = new Results().field("status", fit.status().toString());
-    model.describe(results, data.encoding().target().orElse("y"));
+    model.describe(results, data.encoding().target().orElse("y"), fit);
     results.data(source.name(), data.dataset().rows(), data.droppedRows(), curve.columns().size());
     if (data.droppedRows() > 0) {
-      terminal.note("dropped " + Wording.count(data.droppedRows(), "incomplete row"));
+      terminal.note("dropped " + Words.count(data.droppedRows(), "incomplete row"));
     }
     results.outcome(fit.summary(), readSeconds, fitSeconds);
+    fit.warnings().forEach(terminal::warn);
+    results.field("warnings", fit.warnings().stream().map(terminal::inFlags).toList());
     addEstimates(results, fit, names, terminal);
     solving.steps.addTrace(fit.summary(), results);
     return output.print(results, fit.summary(), terminal);
+  }
+
+  /** A column's name with a typo in it becomes a parameter, so the user is told which they are. */
+  private static void checkNames(
+      List<String> parameters, List<String> unstarted, Curve curve, Terminal terminal) {
+    if (parameters.isEmpty()) {
+      throw new InvalidInputException(
+          "every name in the formula is a column; --start makes a name a parameter");
+    }
+    if (curve.columns().isEmpty() && !unstarted.isEmpty() && parameters.size() > 1) {
+      throw new InvalidInputException(
+          "the formula reads no column: the table has none of " + Words.list(unstarted));
+    }
+    if (!unstarted.isEmpty()) {
+      terminal.note("parameters, since no column has their name: " + Words.list(unstarted));
+    }
   }
 
   private static void addEstimates(
@@ -106,13 +130,13 @@ public final class CurveCommand implements Subcommand {
         "Residual standard error: "
             + TextTable.number(fit.residualStandardError(), 6)
             + " on "
-            + Wording.count(fit.residualDegreesOfFreedom(), "degree")
+            + Words.count(fit.residualDegreesOfFreedom(), "degree")
             + " of freedom");
     List<String> undetermined =
         Arrays.stream(fit.undeterminedParameters()).mapToObj(names::get).toList();
     if (!undetermined.isEmpty()) {
       results.field("undeterminedParameters", undetermined);
-      terminal.warn("other values of " + Wording.list(undetermined) + " fit as well as these");
+      terminal.warn("other values of " + Words.list(undetermined) + " fit as well as these");
     }
   }
 

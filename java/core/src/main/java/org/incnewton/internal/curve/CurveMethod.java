@@ -21,9 +21,6 @@ final class CurveMethod {
   /** In the sample's standard errors, which are far wider than the final ones. */
   private static final double SAMPLE_TOLERANCE = 0.01;
 
-  /** Objectives closer than this, relatively, count as the same. */
-  private static final double TIE = 1e-9;
-
   private final CurveTask task;
   private final Models models;
   private final Monitor monitor;
@@ -43,19 +40,19 @@ final class CurveMethod {
     return sweep()
         .map(point -> run(all, Metric.RELATIVE, point, tolerance))
         .filter(CurveMethod::settles)
-        .orElseGet(() -> search(all, tolerance));
+        .orElseGet(() -> descend(all, tolerance));
   }
 
-  private Ending search(RowRange rows, double tolerance) {
+  private Ending descend(RowRange rows, double tolerance) {
     Metric[] metrics = Metric.values();
     Ending best = run(rows, metrics[0], task.start(), tolerance);
     for (int k = 1; k < metrics.length && !settles(best); k++) {
       Ending next = run(rows, metrics[k], task.start(), tolerance);
-      if (next.objective() < best.objective() * (next.isolated() ? 1 + TIE : 1 - TIE)) {
+      if (next.beats(best)) {
         best = next;
       }
       if (isCutShort(next)) {
-        return new Ending(next.status(), next.message(), best.point(), best.objective(), false);
+        return best.with(next.status(), next.message());
       }
     }
     return best;
@@ -87,7 +84,7 @@ final class CurveMethod {
     if (!represents(sample)) {
       return Optional.empty();
     }
-    Ending rough = search(sample, SAMPLE_TOLERANCE);
+    Ending rough = descend(sample, SAMPLE_TOLERANCE);
     if (!rough.isolated()) {
       return Optional.empty();
     }

@@ -2,12 +2,15 @@ package org.incnewton.internal.curve;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntUnaryOperator;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.search.Expression;
 import org.incnewton.internal.spi.CurveLoss;
 import org.incnewton.internal.spi.CurveProblem;
 import org.incnewton.internal.spi.CurveProblem.Compiled;
@@ -19,12 +22,44 @@ public final class CurveTasks {
   private final CurveLoss loss;
   private final double scale;
 
+  /** A scale of NaN is to be estimated. */
   public CurveTasks(CurveLoss loss, double scale) {
     this.loss = loss;
     this.scale = scale;
   }
 
+  /** From a value for every parameter, or for none. */
   public CurveTask of(FormulaCurve curve, LabelledRows data, double[] start) {
+    if (start.length == 0) {
+      return of(curve, data, Map.of());
+    }
+    checkStart(curve.parameters(), start);
+    return task(curve, data, start);
+  }
+
+  /** From values for some parameters. */
+  public CurveTask of(FormulaCurve curve, LabelledRows data, Map<String, Double> given) {
+    double[] start = new double[curve.parameters().size()];
+    Arrays.fill(start, Double.NaN);
+    for (Map.Entry<String, Double> entry : given.entrySet()) {
+      int j = curve.parameters().indexOf(entry.getKey());
+      if (j < 0) {
+        throw new InvalidInputException("the formula has no parameter '" + entry.getKey() + "'");
+      }
+      start[j] = entry.getValue();
+      checkFinite(entry.getKey(), start[j]);
+    }
+    return task(curve, data, start);
+  }
+
+  public CurveTask of(Hosted function, int rows, @Nullable double[] weights, double[] start) {
+    Checks.atLeast("the number of parameters", start.length, 1);
+    List<String> names = IntStream.range(0, start.length).mapToObj(j -> "parameter " + j).toList();
+    checkStart(names, start);
+    return task(function, null, rows, weights, names, start, 0);
+  }
+
+  private CurveTask task(FormulaCurve curve, LabelledRows data, double[] start) {
     double squares = 0;
     double[] labels = data.labels();
     for (int row = 0; row < labels.length; row++) {
@@ -32,29 +67,24 @@ public final class CurveTasks {
       squares += loss == CurveLoss.SQUARED ? data.weight(row) * labels[row] * labels[row] : 0;
     }
     double labelNorm = Double.isFinite(squares) ? Math.sqrt(squares) : 0;
-    return of(
-        curve.residuals(data), data.rows(), data.weights(), curve.parameters(), start, labelNorm);
+    return task(
+        curve.residuals(data),
+        () -> curve.expression(data),
+        data.rows(),
+        data.weights(),
+        curve.parameters(),
+        start,
+        labelNorm);
   }
 
-  public CurveTask of(Hosted function, int rows, @Nullable double[] weights, double[] start) {
-    Checks.atLeast("the number of parameters", start.length, 1);
-    List<String> names = IntStream.range(0, start.length).mapToObj(j -> "parameter " + j).toList();
-    return of(function, rows, weights, names, start, 0);
-  }
-
-  private CurveTask of(
+  private CurveTask task(
       Source source,
+      @Nullable Supplier<Expression> expression,
       int rows,
       @Nullable double[] weights,
       List<String> names,
       double[] start,
       double labelNorm) {
-    Checks.sameCount("starting values", start.length, "parameters", names.size());
-    for (int j = 0; j < start.length; j++) {
-      if (!Double.isFinite(start[j])) {
-        throw new InvalidInputException("the start of " + names.get(j) + " is " + start[j]);
-      }
-    }
     CurveProblem problem =
         new CurveProblem(source, rows, start.length, weights, loss.compile(scale, weights != null));
     IntUnaryOperator userRow = IntUnaryOperator.identity();
@@ -72,9 +102,22 @@ public final class CurveTasks {
     if (problem.rows() == 0) {
       throw new InvalidInputException(rows == 0 ? "there are no rows" : "every weight is 0");
     }
-    boolean robust = loss != CurveLoss.SQUARED;
     double meanWeight = weights == null ? 1 : Arrays.stream(weights).sum() / problem.rows();
-    return new CurveTask(problem, names, start.clone(), robust, meanWeight, labelNorm, userRow);
+    return new CurveTask(
+        problem, expression, names, start.clone(), loss, scale, meanWeight, labelNorm, userRow);
+  }
+
+  private static void checkStart(List<String> names, double[] start) {
+    Checks.sameCount("starting values", start.length, "parameters", names.size());
+    for (int j = 0; j < start.length; j++) {
+      checkFinite(names.get(j), start[j]);
+    }
+  }
+
+  private static void checkFinite(String name, double start) {
+    if (!Double.isFinite(start)) {
+      throw new InvalidInputException("the start of " + name + " is " + start);
+    }
   }
 
   private static Source select(Source source, int[] kept) {

@@ -1,6 +1,5 @@
 package org.incnewton.internal.curve;
 
-import java.util.Locale;
 import org.incnewton.Status;
 
 /**
@@ -9,22 +8,28 @@ import org.incnewton.Status;
  * @param isolated whether it converged to a point at which every parameter is determined
  */
 record Ending(Status status, String message, double[] point, double objective, boolean isolated) {
+  /** Objectives closer than this, relatively, count as the same. */
+  private static final double TIE = 1e-9;
+
   static Ending at(Linearization model, Status status, String message) {
     boolean isolated = status == Status.CONVERGED && model.dependent.isEmpty();
     return new Ending(status, message, model.point.clone(), model.objective(), isolated);
   }
 
-  /** Convergence, unless the point is stationary because the curve ignores a parameter there. */
-  static Ending stationary(String message, Linearization model, CurveTask task) {
-    for (int j = 0; j < model.point.length; j++) {
-      if (model.norms[j] == 0 && model.objective() > 0) {
-        String plateau = "no residual responds to %s at %.6g; try another start";
-        return at(
-            model,
-            Status.NOT_CONVERGED,
-            String.format(Locale.ROOT, plateau, task.names().get(j), model.point[j]));
-      }
-    }
-    return at(model, Status.CONVERGED, message);
+  Ending with(Status newStatus, String newMessage) {
+    return new Ending(newStatus, newMessage, point, objective, false);
+  }
+
+  Ending adding(String advice) {
+    return new Ending(status, message + "; " + advice, point, objective, isolated);
+  }
+
+  Ending times(double[] units) {
+    return new Ending(status, message, Points.times(point, units), objective, isolated);
+  }
+
+  /** Whether it is lower than another, or as low and an isolated minimum. */
+  boolean beats(Ending other) {
+    return objective < other.objective * (isolated ? 1 + TIE : 1 - TIE);
   }
 }

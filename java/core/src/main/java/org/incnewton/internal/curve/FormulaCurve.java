@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.incnewton.InvalidInputException;
-import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.LabelledRows;
@@ -17,20 +16,19 @@ import org.incnewton.internal.formula.Differentiator;
 import org.incnewton.internal.formula.Formula;
 import org.incnewton.internal.formula.Graph;
 import org.incnewton.internal.formula.Program;
+import org.incnewton.internal.search.Expression;
 import org.incnewton.internal.spi.CurveProblem;
 
 /** A formula whose names are split into parameters and columns. */
 public final class FormulaCurve {
-  private static final int BATCH = 512;
-
   private final Formula formula;
   private final List<String> parameters;
   private final List<String> columns;
 
+  /** With no parameters named, {@link #on} takes them from a data set. */
   public FormulaCurve(String text, List<String> parameters) {
     formula = Formula.parse(text);
     this.parameters = List.copyOf(parameters);
-    Checks.atLeast("the number of parameters", parameters.size(), 1);
     List<String> names = formula.names();
     Set<String> seen = new HashSet<>();
     for (String parameter : parameters) {
@@ -42,6 +40,29 @@ public final class FormulaCurve {
       }
     }
     columns = names.stream().filter(name -> !seen.contains(name)).toList();
+  }
+
+  /** This curve, or if it names no parameters, the one whose parameters are not columns here. */
+  public FormulaCurve on(LabelledRows data) {
+    if (!parameters.isEmpty()) {
+      return this;
+    }
+    boolean unnamed = data.columnNames().isEmpty();
+    if (unnamed && !(data.columns() == 1 && columns.contains("x"))) {
+      throw new InvalidInputException(
+          "name the curve's parameters, or the data set's columns with withColumnNames; only a"
+              + " single column called x needs neither");
+    }
+    List<String> known = unnamed ? List.of("x") : data.columnNames();
+    List<String> others = columns.stream().filter(name -> !known.contains(name)).toList();
+    if (others.isEmpty()) {
+      throw new InvalidInputException("the formula has no parameters: every name is a column");
+    }
+    if (others.size() > 1 && others.size() == columns.size()) {
+      throw new InvalidInputException(
+          "none of the formula's names is a column: " + String.join(", ", columns));
+    }
+    return new FormulaCurve(formula.text(), others);
   }
 
   public Formula formula() {
@@ -60,36 +81,35 @@ public final class FormulaCurve {
   public CurveProblem.Compiled residuals(LabelledRows data) {
     Graph graph = new Graph();
     List<double[]> inputs = read(data);
-    int residual = graph.subtract(build(graph, data), graph.input(inputs.size()));
+    int residual = residual(graph, data);
     inputs.add(data.labels());
     int[] variables = new int[parameters.size()];
     Arrays.setAll(variables, graph::argument);
-    int[] outputs = new int[1 + variables.length];
-    outputs[0] = residual;
-    System.arraycopy(
-        Differentiator.of(graph, residual, variables), 0, outputs, 1, variables.length);
     return new CurveProblem.Compiled(
-        new Program(graph, inputs.size(), outputs), inputs.toArray(new double[0][]));
+        Differentiator.compile(graph, inputs.size(), residual, variables),
+        inputs.toArray(new double[0][]));
+  }
+
+  /** The same residual for a search, with the same inputs. */
+  Expression expression(LabelledRows data) {
+    Graph graph = new Graph();
+    return new Expression(graph, residual(graph, data), parameters.size(), labelInput(data) + 1);
   }
 
   /** f + offset for each row. */
   public double[] values(LabelledRows data, double[] arguments) {
     Graph graph = new Graph();
-    List<double[]> inputs = read(data);
-    int value = build(graph, data);
-    Program program = new Program(graph, inputs.size(), value);
-    BatchEvaluator evaluator = new BatchEvaluator(program, BATCH);
-    evaluator.setUniforms(program.uniforms(arguments), BATCH);
-    double[] values = new double[data.rows()];
-    for (int first = 0; first < values.length; first += BATCH) {
-      int count = Math.min(BATCH, values.length - first);
-      for (int k = 0; k < inputs.size(); k++) {
-        System.arraycopy(inputs.get(k), first, evaluator.input(k), 0, count);
-      }
-      evaluator.run(count);
-      System.arraycopy(evaluator.output(0), 0, values, first, count);
-    }
-    return values;
+    double[][] inputs = read(data).toArray(new double[0][]);
+    Program program = new Program(graph, inputs.length, build(graph, data));
+    return BatchEvaluator.values(program, arguments, inputs, data.rows(), row -> row);
+  }
+
+  private int residual(Graph graph, LabelledRows data) {
+    return graph.subtract(build(graph, data), graph.input(labelInput(data)));
+  }
+
+  private int labelInput(LabelledRows data) {
+    return columns.size() + (data.offsets() == null ? 0 : 1);
   }
 
   private int build(Graph graph, LabelledRows data) {

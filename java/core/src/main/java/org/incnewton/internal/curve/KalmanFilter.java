@@ -58,8 +58,8 @@ final class KalmanFilter implements AccumulatedHessian {
     Distance left = Distance.of(whole, all, task);
     double tolerance = monitor.settings().tolerance();
     return left.isFlat() || left.gap() <= tolerance * left.misfit()
-        ? Ending.stationary(outcome.message(), whole, task)
-        : Ending.at(whole, Status.NOT_CONVERGED, "the filter has stalled; try another start");
+        ? Ending.at(whole, Status.CONVERGED, outcome.message())
+        : Ending.at(whole, Status.NOT_CONVERGED, "the filter has stalled");
   }
 
   @Override

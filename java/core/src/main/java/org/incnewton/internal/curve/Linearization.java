@@ -82,20 +82,38 @@ final class Linearization {
       factor.restore();
       return newtonStep;
     }
+    hold(dependent, DEPENDENT, 0);
+    factor.snapshot();
+    newtonStep = descent();
+    return newtonStep;
+  }
+
+  /**
+   * The parameters that do little which the earlier ones cannot. They are left held in U.
+   *
+   * @param share of a column's norm that must be its own
+   * @param effect how far that part, times the parameter, must move the residuals
+   */
+  BitSet weakColumns(double share, double effect) {
+    newtonStep();
+    BitSet weak = (BitSet) dependent.clone();
+    hold(weak, share, effect);
+    return weak;
+  }
+
+  private void hold(BitSet held, double share, double effect) {
     double[] pivots = new double[point.length];
     factor.factorDiagonal(pivots);
     for (int j = 0; j < pivots.length; j++) {
-      if (pivots[j] <= DEPENDENT * norms[j] || norms[j] == 0) {
-        dependent.set(j);
+      boolean faint = pivots[j] * Math.abs(point[j]) < effect;
+      if (pivots[j] <= share * norms[j] || norms[j] == 0 || faint) {
+        held.set(j);
         double[] hold = new double[pivots.length];
         hold[j] = norms[j] > 0 ? norms[j] * norms[j] : 1;
         factor.updateFactorDiagonal(hold);
         factor.factorDiagonal(pivots);
       }
     }
-    factor.snapshot();
-    newtonStep = descent();
-    return newtonStep;
   }
 
   /** −(UᵀU)⁻¹ g for U as it stands. */

@@ -158,11 +158,11 @@ final class TrustRegion {
       return converged("rounding leaves no step that makes progress; " + left);
     }
     String cause = isOutOfSteps() ? "after " + steps + " steps " : "no step makes progress, but ";
-    return ending(Status.NOT_CONVERGED, cause + left + "; try another start");
+    return ending(Status.NOT_CONVERGED, cause + left);
   }
 
   private Ending converged(String message) {
-    return Ending.stationary(message, models.current(), task);
+    return ending(Status.CONVERGED, message);
   }
 
   private Ending ending(Status status, String message) {

@@ -2,6 +2,7 @@ package org.incnewton.internal.curve;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.CurveLoss.Weighting;
 import org.incnewton.internal.spi.RowRange;
 
@@ -10,23 +11,47 @@ import org.incnewton.internal.spi.RowRange;
  * the square of the mean ρ″. That is Huber's estimate for a robust loss, and the usual one for the
  * square.
  *
+ * @param errors the roots of its diagonal, which stay finite where it overflows
  * @param scatter s
  * @param undetermined the parameters that can change without changing the fit; their rows and
  *     columns of the covariance are NaN
  */
 public record Uncertainty(
-    double[][] covariance, double scatter, int degreesOfFreedom, int[] undetermined) {
+    double[][] covariance,
+    double[] errors,
+    double scatter,
+    int degreesOfFreedom,
+    int[] undetermined) {
   /** A parameter takes part in a dependence when it makes up more than this share of a column. */
   private static final double PART = 1e-6;
 
   static Uncertainty unknown(CurveTask task) {
     int n = task.start().length;
-    double[][] covariance = new double[n][n];
-    for (double[] row : covariance) {
-      Arrays.fill(row, Double.NaN);
+    return unknown(n, Math.max(0, task.problem().rows() - n), new int[0]);
+  }
+
+  private static Uncertainty unknown(int n, int freedom, int[] undetermined) {
+    double[] errors = new double[n];
+    Arrays.fill(errors, Double.NaN);
+    double[][] covariance = new double[n][];
+    Arrays.fill(covariance, errors);
+    return new Uncertainty(covariance, errors, Double.NaN, freedom, undetermined);
+  }
+
+  /** The same with nothing that depends on s. */
+  Uncertainty withheld() {
+    return unknown(errors.length, degreesOfFreedom, undetermined);
+  }
+
+  /** That of the parameters multiplied by these. */
+  Uncertainty times(double[] units) {
+    double[][] scaled = new double[units.length][];
+    for (int i = 0; i < units.length; i++) {
+      scaled[i] = Points.times(covariance[i], units);
+      Vectors.scale(scaled[i], units[i]);
     }
     return new Uncertainty(
-        covariance, Double.NaN, Math.max(0, task.problem().rows() - n), new int[0]);
+        scaled, Points.times(errors, units), scatter, degreesOfFreedom, undetermined);
   }
 
   static Uncertainty at(double[] point, CurveTask task, Linearization model) {
@@ -41,7 +66,7 @@ public record Uncertainty(
       covariance[j][j] = 1;
       model.factor.solve(covariance[j]);
     }
-    BitSet undetermined = undetermined(model, covariance);
+    BitSet undetermined = undetermined(model, model.dependent);
     int freedom = Math.max(0, rows - n + model.dependent.cardinality());
     double variance = freedom > 0 ? spread(task, model) / freedom : Double.NaN;
     for (int i = 0; i < n; i++) {
@@ -51,8 +76,10 @@ public record Uncertainty(
         covariance[j][i] = covariance[i][j];
       }
     }
+    double[] errors = new double[n];
+    Arrays.setAll(errors, j -> Math.sqrt(covariance[j][j]));
     return new Uncertainty(
-        covariance, Math.sqrt(variance), freedom, undetermined.stream().toArray());
+        covariance, errors, Math.sqrt(variance), freedom, undetermined.stream().toArray());
   }
 
   private static double spread(CurveTask task, Linearization model) {
@@ -64,10 +91,13 @@ public record Uncertainty(
   }
 
   /** The inverse's column for a held parameter is a direction in which no residual changes. */
-  private static BitSet undetermined(Linearization model, double[][] inverse) {
-    BitSet undetermined = (BitSet) model.dependent.clone();
-    for (int held : model.dependent.stream().filter(j -> model.norms[j] > 0).toArray()) {
-      double[] effects = Points.times(inverse[held], model.norms);
+  static BitSet undetermined(Linearization model, BitSet dependent) {
+    BitSet undetermined = (BitSet) dependent.clone();
+    for (int held : dependent.stream().filter(j -> model.norms[j] > 0).toArray()) {
+      double[] direction = new double[model.norms.length];
+      direction[held] = 1;
+      model.factor.solve(direction);
+      double[] effects = Points.times(direction, model.norms);
       for (int j = 0; j < effects.length; j++) {
         if (Math.abs(effects[j]) > PART * effects[held]) {
           undetermined.set(j);

@@ -12,6 +12,15 @@ public final class UserResiduals {
   /** Near zero, a parameter is stepped as if it had this share of its size at the start. */
   private static final double LEAST_SIZE = 0.01;
 
+  /** What a user's function threw, with its row. */
+  static final class Thrown extends IllegalStateException {
+    private static final long serialVersionUID = 1;
+
+    Thrown(int row, RuntimeException cause) {
+      super("the residual of row " + row + " threw " + cause, cause);
+    }
+  }
+
   private UserResiduals() {}
 
   /** Clears the gradient before each call, and names the row when the function throws. */
@@ -21,7 +30,7 @@ public final class UserResiduals {
       try {
         return function.at(row, parameters, gradient);
       } catch (RuntimeException thrown) {
-        throw new IllegalStateException("the residual of row " + row + " threw " + thrown, thrown);
+        throw new Thrown(row, thrown);
       }
     };
   }

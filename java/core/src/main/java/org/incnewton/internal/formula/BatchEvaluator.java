@@ -1,6 +1,7 @@
 package org.incnewton.internal.formula;
 
 import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
 import java.util.function.ObjIntConsumer;
 import org.incnewton.internal.formula.Program.Instruction;
 
@@ -10,6 +11,8 @@ import org.incnewton.internal.formula.Program.Instruction;
  * JIT compiler to vectorise.
  */
 public final class BatchEvaluator {
+  private static final int BATCH = 512;
+
   private final Program program;
   private final Instruction[] instructions;
   private final double[][] registers;
@@ -19,6 +22,25 @@ public final class BatchEvaluator {
     this.program = program;
     instructions = program.instructions().toArray(new Instruction[0]);
     registers = new double[program.registers()][capacity];
+  }
+
+  /** A program's first output at {@code count} rows, of which the i-th is {@code row(i)}. */
+  public static double[] values(
+      Program program, double[] arguments, double[][] inputs, int count, IntUnaryOperator row) {
+    BatchEvaluator evaluator = new BatchEvaluator(program, BATCH);
+    evaluator.setUniforms(program.uniforms(arguments), BATCH);
+    double[] values = new double[count];
+    for (int first = 0; first < count; first += BATCH) {
+      int size = Math.min(BATCH, count - first);
+      for (int k = 0; k < inputs.length; k++) {
+        for (int i = 0; i < size; i++) {
+          evaluator.input(k)[i] = inputs[k][row.applyAsInt(first + i)];
+        }
+      }
+      evaluator.run(size);
+      System.arraycopy(evaluator.output(0), 0, values, first, size);
+    }
+    return values;
   }
 
   /** Sets the {@link Program#uniforms} for batches of up to {@code count} rows. */

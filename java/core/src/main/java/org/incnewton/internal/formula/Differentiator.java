@@ -11,6 +11,14 @@ import org.incnewton.internal.formula.Graph.Node;
 public final class Differentiator {
   private Differentiator() {}
 
+  /** A program whose outputs are the result and then its derivative in each variable. */
+  public static Program compile(Graph graph, int inputs, int result, int... variables) {
+    int[] outputs = new int[1 + variables.length];
+    outputs[0] = result;
+    System.arraycopy(of(graph, result, variables), 0, outputs, 1, variables.length);
+    return new Program(graph, inputs, outputs);
+  }
+
   /** The nodes of ∂result/∂v for each of the variables v, which are arguments or inputs. */
   public static int[] of(Graph graph, int result, int... variables) {
     int zero = graph.number(0);

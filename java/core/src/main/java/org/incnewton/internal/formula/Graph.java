@@ -19,7 +19,7 @@ public final class Graph {
    * @param left for an argument or an input, its index
    * @param varies whether it depends on an input, and so differs from row to row
    */
-  record Node(Operation operation, int left, int right, double number, boolean varies) {}
+  public record Node(Operation operation, int left, int right, double number, boolean varies) {}
 
   private final List<Node> nodes = new ArrayList<>();
   private final Map<Long, Integer> known = new HashMap<>();
@@ -139,11 +139,11 @@ public final class Graph {
     return nodes.size() - 1;
   }
 
-  Node node(int node) {
+  public Node node(int node) {
     return nodes.get(node);
   }
 
-  int size() {
+  public int size() {
     return nodes.size();
   }
 }

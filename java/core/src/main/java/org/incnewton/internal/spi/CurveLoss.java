@@ -85,6 +85,16 @@ public enum CurveLoss {
         graph.apply(SQRT, graph.multiply(weight, curvature)));
   }
 
+  /** The scale, in standard deviations, at which the loss is 95% efficient for normal noise. */
+  public double efficientScale() {
+    return switch (this) {
+      case SQUARED -> Double.POSITIVE_INFINITY;
+      case HUBER -> 1.345;
+      case SOFT_L1 -> 1.287;
+      case CAUCHY -> 2.385;
+    };
+  }
+
   private Shape shape(Graph graph, int residual, int scale) {
     int one = graph.number(1);
     int half = graph.number(0.5);

@@ -1,0 +1,117 @@
+package org.incnewton.internal.curve;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.incnewton.InvalidInputException;
+import org.incnewton.Method;
+import org.incnewton.Status;
+import org.incnewton.internal.search.CurveRows;
+import org.incnewton.internal.search.StartSearch;
+import org.incnewton.internal.solve.Monitor;
+import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.CurveProblem;
+
+/** Fits from the user's start, and from searched ones where there is none or it leads nowhere. */
+final class Attempts {
+  /** The second of a search's starts is there in case its sample misjudged the first. */
+  private static final int MOST_STARTS = 2;
+
+  private final CurveTask task;
+  private final Backend backend;
+  private final Monitor monitor;
+  private final List<String> warnings;
+
+  /** The filter and a count of steps are for watching a method work from one start. */
+  private final boolean once;
+
+  Attempts(CurveTask task, Backend backend, Monitor monitor, List<String> warnings) {
+    this.task = task;
+    this.backend = backend;
+    this.monitor = monitor;
+    this.warnings = warnings;
+    once = monitor.settings().method() == Method.INCREMENTAL || monitor.settings().cycles() > 0;
+  }
+
+  LocalFit run() {
+    LocalFit first =
+        task.given() == task.start().length
+            ? LocalFit.run(task, backend, monitor, List.of())
+            : search(task.start()).orElseThrow(Attempts::nowhereFinite);
+    if (first.status() != Status.NOT_CONVERGED) {
+      return first;
+    }
+    if (task.expression() == null || once) {
+      return first.with(first.ending().adding("try another start"));
+    }
+    if (task.given() == 0) {
+      return advised(first);
+    }
+    double[] unknown = new double[task.start().length];
+    Arrays.fill(unknown, Double.NaN);
+    Optional<LocalFit> found = search(unknown).filter(fit -> replaces(fit, first));
+    if (found.isPresent()) {
+      String failure = first.ending().message();
+      warnings.add("the start led to no minimum (" + failure + "), so a search found another");
+    }
+    return monitor.cancelled() ? cancelled(found.orElse(first)) : advised(found.orElse(first));
+  }
+
+  /** A minimum takes the place of a failure that is no lower, but for rounding. */
+  private static boolean replaces(LocalFit fit, LocalFit failure) {
+    return fit.status() == Status.CONVERGED
+        ? !failure.ending().beats(fit.ending())
+        : fit.ending().beats(failure.ending());
+  }
+
+  private static LocalFit advised(LocalFit fit) {
+    String advice = "a search found no better minimum, so the formula may not suit the data";
+    return fit.status() == Status.NOT_CONVERGED ? fit.with(fit.ending().adding(advice)) : fit;
+  }
+
+  private Optional<LocalFit> search(double[] given) {
+    CurveProblem problem = task.problem();
+    StartSearch search =
+        new StartSearch(
+            Objects.requireNonNull(task.expression()).get(),
+            new CurveRows(
+                ((CurveProblem.Compiled) problem.residuals()).columns(), problem.weights()),
+            task.robust() ? problem.loss() : null,
+            monitor::cancelled);
+    List<double[]> starts = search.run(given);
+    monitor.countPasses(search.passes());
+    LocalFit best = null;
+    int tried = 0;
+    for (double[] start : starts) {
+      LocalFit next;
+      try {
+        next = LocalFit.run(task.from(start), backend, monitor, search.typicalPoints());
+      } catch (InvalidInputException notFiniteOutsideTheSample) {
+        continue;
+      }
+      best = best == null || replaces(next, best) ? next : best;
+      if (next.status() != Status.NOT_CONVERGED || once || ++tried == MOST_STARTS) {
+        break;
+      }
+    }
+    if (!monitor.cancelled()) {
+      return Optional.ofNullable(best);
+    }
+    Ending nowhere = new Ending(Status.CANCELLED, "", given, Double.NaN, false);
+    return Optional.of(
+        cancelled(best != null ? best : new LocalFit(nowhere, Uncertainty.unknown(task))));
+  }
+
+  private LocalFit cancelled(LocalFit fit) {
+    return new LocalFit(
+        fit.ending().with(Status.CANCELLED, "the caller stopped the fit"),
+        Uncertainty.unknown(task));
+  }
+
+  private static InvalidInputException nowhereFinite() {
+    return new InvalidInputException(
+        "the search found no values of the parameters at which the formula and its derivatives are"
+            + " finite in every row; a start for every parameter will show which row is at fault");
+  }
+}

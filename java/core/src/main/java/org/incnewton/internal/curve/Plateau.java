@@ -1,0 +1,149 @@
+package org.incnewton.internal.curve;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Random;
+import org.incnewton.Status;
+import org.incnewton.internal.spi.CurveLoss.Weighting;
+import org.incnewton.internal.spi.RowRange;
+
+/**
+ * Tells a minimum from the other places where the slope vanishes: a plateau, and the far end of a
+ * runaway. There a parameter has lost an effect that it has elsewhere. That sets them apart from a
+ * formula such as a·b·x, whose parameters are redundant at every point.
+ */
+final class Plateau {
+  /** A column has lost its own effect when this share of its norm, or less, is its own. */
+  private static final double LOST = 1e-9;
+
+  /** It has one beyond doubt, even with derivatives by differences, above this share. */
+  private static final double CLEAR = 1e-5;
+
+  /** A parameter is faint when all of it moves the curve by less than this share of the misfit. */
+  private static final double FAINT = 1e-6;
+
+  /** A change in the residuals within this many times their rounding is none. */
+  private static final double ROUNDINGS = 100;
+
+  private static final int PROBES = 32;
+  private static final int PROBE_ROWS = 2048;
+
+  private final CurveTask task;
+  private final Linearization end;
+  private final Linearization probe;
+  private final RowRange all;
+  private final double[] units;
+
+  /** The units take the task's parameters to the user's. */
+  Plateau(CurveTask task, Models models, double[] units) {
+    this.units = units;
+    this.task = task;
+    end = models.current();
+    probe = models.trial();
+    all = RowRange.all(task.problem().rows());
+  }
+
+  /**
+   * The ending, with its convergence withdrawn if it is no minimum.
+   *
+   * @param elsewhere points at which the curve may have its usual shape
+   */
+  Ending judge(Ending ending, List<double[]> elsewhere) {
+    if (ending.status() != Status.CONVERGED
+        || !end.evaluate(all, ending.point(), Weighting.PLAIN)) {
+      return ending;
+    }
+    Distance distance = Distance.of(end, all, task);
+    return silent(distance)
+        .or(() -> merged(elsewhere))
+        .map(reason -> ending.with(Status.NOT_CONVERGED, reason))
+        .orElse(ending);
+  }
+
+  /** A parameter that the curve ignores, or whose last effect fades as it grows. */
+  private Optional<String> silent(Distance distance) {
+    double faint = FAINT * misfit(end) + ROUNDINGS * distance.rounding();
+    for (int j = 0; j < end.point.length; j++) {
+      String name = task.names().get(j);
+      String value = String.format(Locale.ROOT, "%.6g", end.point[j] * units[j]);
+      if (end.norms[j] == 0 && end.objective() > 0) {
+        return Optional.of("no residual responds to " + name + " at " + value);
+      }
+      if (end.norms[j] * Math.abs(end.point[j]) <= faint && fades(j, distance)) {
+        return Optional.of(name + " runs away: beyond " + value + " the fit is as good");
+      }
+    }
+    return Optional.empty();
+  }
+
+  private boolean fades(int j, Distance distance) {
+    double[] further = end.point.clone();
+    further[j] *= 2;
+    double slack = distance.noise() + Math.pow(ROUNDINGS * distance.rounding(), 2);
+    return evaluate(all, further)
+        && probe.objective() <= end.objective() + slack
+        && probe.norms[j] < end.norms[j] / 2;
+  }
+
+  /** Parameters that act as one here, though not everywhere. */
+  private Optional<String> merged(List<double[]> elsewhere) {
+    BitSet lost = end.weakColumns(LOST, 0);
+    if (lost.isEmpty() || isExact()) {
+      return Optional.empty();
+    }
+    BitSet involved = Uncertainty.undetermined(end, lost);
+    RowRange sample = RowRange.spread(0, Math.min(PROBE_ROWS, all.total()), all.total());
+    for (double[] point : probes(elsewhere)) {
+      if (evaluate(sample, point)) {
+        BitSet weak = probe.weakColumns(CLEAR, FAINT * misfit(probe));
+        weak.and(involved);
+        if (weak.cardinality() < lost.cardinality()) {
+          String names = involved.stream().mapToObj(task.names()::get).collect(joining(", "));
+          return Optional.of("the data cannot tell " + names + " apart on this plateau");
+        }
+      }
+    }
+    return Optional.empty();
+  }
+
+  /**
+   * Nothing is lower than an exact fit. The start sets the scale, which a runaway would inflate.
+   */
+  private boolean isExact() {
+    double size = Points.length(end.norms, CurveTask.typical(task.start()));
+    return misfit(end) <= Math.ulp(0.5) * ROUNDINGS * (size + task.labelNorm());
+  }
+
+  /** The points given, and others ever further from the start and the end. */
+  private List<double[]> probes(List<double[]> elsewhere) {
+    List<double[]> points = new ArrayList<>(elsewhere);
+    points.add(task.start());
+    Random random = new Random(1);
+    for (int k = 0; k < PROBES; k++) {
+      double[] point = (k % 2 == 0 ? task.start() : end.point).clone();
+      for (int j = 0; j < point.length; j++) {
+        point[j] = (point[j] == 0 ? 1 : point[j]) * Math.exp(random.nextGaussian() * k * k / 100);
+      }
+      points.add(point);
+    }
+    return points;
+  }
+
+  /** A user's function may throw at a point that no step would have led to; that is no fault. */
+  private boolean evaluate(RowRange rows, double[] point) {
+    try {
+      return probe.evaluate(rows, point, Weighting.PLAIN);
+    } catch (UserResiduals.Thrown outsideItsDomain) {
+      return false;
+    }
+  }
+
+  private static double misfit(Linearization model) {
+    return Math.sqrt(model.sums.squaredSlopes());
+  }
+}
