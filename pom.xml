@@ -32,6 +32,8 @@
     <root.directory>${maven.multiModuleProjectDirectory}</root.directory>
     <!-- A module adds its own test JVM flags here. -->
     <test.jvm.flags></test.jvm.flags>
+    <!-- A module that has a module-info.java turns this off. -->
+    <javadoc.on.class.path>true</javadoc.on.class.path>
 
     <junit.version>5.14.4</junit.version>
     <jqwik.version>1.9.3</jqwik.version>
@@ -120,6 +122,8 @@
               <!-- Linking string concatenation at run time costs a cold command tens of milliseconds. -->
               <arg>-XDstringConcat=inline</arg>
             </compilerArgs>
+            <!-- Tests reach the internals, so they are compiled and run on the class path. -->
+            <useModulePath>false</useModulePath>
           </configuration>
         </plugin>
         <plugin>
@@ -183,7 +187,7 @@
             <configuration>
               <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
               <doclint>all,-missing</doclint>
-              <legacyMode>true</legacyMode>
+              <legacyMode>${javadoc.on.class.path}</legacyMode>
               <detectOfflineLinks>false</detectOfflineLinks>
               <release>17</release>
               <detectJavaApiLink>false</detectJavaApiLink>

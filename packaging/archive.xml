@@ -34,10 +34,15 @@
       <includes>
         <include>README.md</include>
         <include>LICENSE</include>
-        <include>docs/**/*.md</include>
-        <include>docs/**/*.svg</include>
-        <include>examples/*</include>
+        <include>docs/**</include>
+        <include>examples/**</include>
+        <include>native-build/README.md</include>
+        <include>packaging/consumer/**</include>
       </includes>
+      <excludes>
+        <exclude>**/target/**</exclude>
+        <exclude>**/__pycache__/**</exclude>
+      </excludes>
     </fileSet>
   </fileSets>
 

@@ -17,6 +17,7 @@
     <maven.compiler.release></maven.compiler.release>
     <maven.compiler.source>17</maven.compiler.source>
     <maven.compiler.target>17</maven.compiler.target>
+    <javadoc.on.class.path>false</javadoc.on.class.path>
   </properties>
 
   <build>
@@ -26,6 +27,7 @@
         <configuration>
           <compilerArgs combine.children="append">
             <arg>--add-modules=jdk.incubator.vector</arg>
+            <arg>--add-reads=org.incnewton=jdk.incubator.vector</arg>
             <arg>-Xlint:-options</arg>
             <arg>-Xpkginfo:always</arg>
           </compilerArgs>
@@ -35,13 +37,6 @@
       </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
-        <configuration>
-          <archive>
-            <manifestEntries>
-              <Automatic-Module-Name>org.incnewton</Automatic-Module-Name>
-            </manifestEntries>
-          </archive>
-        </configuration>
         <executions>
           <execution>
             <goals>

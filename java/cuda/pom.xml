@@ -115,13 +115,12 @@
     </resources>
     <plugins>
       <plugin>
-        <artifactId>maven-jar-plugin</artifactId>
+        <artifactId>maven-compiler-plugin</artifactId>
         <configuration>
-          <archive>
-            <manifestEntries>
-              <Automatic-Module-Name>org.incnewton.cuda</Automatic-Module-Name>
-            </manifestEntries>
-          </archive>
+          <compilerArgs combine.children="append">
+            <!-- For JCuda, which is on the class path. -->
+            <arg>--add-reads=org.incnewton.cuda=ALL-UNNAMED</arg>
+          </compilerArgs>
         </configuration>
       </plugin>
     </plugins>

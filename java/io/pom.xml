@@ -12,6 +12,10 @@
   <name>incnewton io</name>
   <description>Data formats, table encoding and model files</description>
 
+  <properties>
+    <javadoc.on.class.path>false</javadoc.on.class.path>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.incnewton</groupId>
@@ -38,19 +42,4 @@
       <type>test-jar</type>
     </dependency>
   </dependencies>
-
-  <build>
-    <plugins>
-      <plugin>
-        <artifactId>maven-jar-plugin</artifactId>
-        <configuration>
-          <archive>
-            <manifestEntries>
-              <Automatic-Module-Name>org.incnewton.io</Automatic-Module-Name>
-            </manifestEntries>
-          </archive>
-        </configuration>
-      </plugin>
-    </plugins>
-  </build>
 </project>

@@ -91,6 +91,7 @@ public final class Backends {
   }
 
   private static BackendProvider provider() {
+    ClassPathProvider.admit();
     try {
       return ServiceLoader.load(BackendProvider.class, Backends.class.getClassLoader())
           .findFirst()

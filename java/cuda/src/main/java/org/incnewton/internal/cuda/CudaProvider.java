@@ -7,6 +7,12 @@ import org.incnewton.internal.spi.BackendProvider;
 
 /** The CUDA back end's entry. It names no JCuda class, so that making one loads nothing. */
 public final class CudaProvider implements BackendProvider {
+  static {
+    // As a named module, this one would not see JCuda on the class path.
+    Module own = CudaProvider.class.getModule();
+    own.addReads(own.getClassLoader().getUnnamedModule());
+  }
+
   @Override
   public List<String> devices() {
     NativeLibraries.loadDriver();

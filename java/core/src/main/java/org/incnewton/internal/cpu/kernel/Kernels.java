@@ -41,7 +41,9 @@ public record Kernels(
   /** Looks for a class, because the command adds the module outside the boot layer. */
   private static boolean hasVectorApi() {
     try {
-      Class.forName("jdk.incubator.vector.Vector", false, Kernels.class.getClassLoader());
+      ClassLoader loader = Kernels.class.getClassLoader();
+      Class<?> vector = Class.forName("jdk.incubator.vector.Vector", false, loader);
+      Kernels.class.getModule().addReads(vector.getModule());
       return true;
     } catch (ClassNotFoundException absent) {
       return false;
