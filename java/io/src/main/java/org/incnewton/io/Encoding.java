@@ -3,8 +3,8 @@ package org.incnewton.io;
 import java.util.List;
 import java.util.Optional;
 import org.incnewton.io.internal.Schema;
-import org.incnewton.io.internal.Wording;
 import org.incnewton.io.internal.columns.TableSchema;
+import org.incnewton.io.internal.design.FormulaSchema;
 
 /**
  * How a file's columns, levels and labels became a data set. It is learned from the file that is
@@ -30,22 +30,17 @@ public final class Encoding {
     return schema.columnNames();
   }
 
-  /**
-   * The levels that have no column, as {@code column=level}. The others are compared with them.
-   * Absorbed categories are left out.
-   */
+  /** The levels that have no column, as {@code column=level}. The others are compared with them. */
   public List<String> referenceLevels() {
-    if (!(schema instanceof TableSchema table)) {
-      return List.of();
-    }
-    return table.categories().stream()
-        .limit(table.categories().size() - table.absorbed())
-        .filter(TableSchema.Category::hasReference)
-        .map(category -> category.name() + "=" + category.levels().get(0))
-        .toList();
+    return schema.referenceLevels();
   }
 
-  /** The absorbed categories, in the order of their columns. */
+  /** The formula that made the columns, as it was given to {@link DataReader#withFormula}. */
+  public Optional<String> formula() {
+    return schema instanceof FormulaSchema formula ? Optional.of(formula.text()) : Optional.empty();
+  }
+
+  /** The absorbed categories, in the order of their columns. Every level has a column. */
   public List<String> absorbed() {
     return absorbedCategories().stream().map(TableSchema.Category::name).toList();
   }
@@ -56,10 +51,10 @@ public final class Encoding {
   }
 
   private List<TableSchema.Category> absorbedCategories() {
-    return schema instanceof TableSchema table ? table.absorbedCategories() : List.of();
+    return FormulaSchema.tableOf(schema).map(TableSchema::absorbedCategories).orElse(List.of());
   }
 
-  /** A table's target column. */
+  /** A table's target column, or the left-hand side of a formula. */
   public Optional<String> target() {
     return schema.target();
   }
@@ -71,6 +66,6 @@ public final class Encoding {
 
   /** A data set's label as the file would write it. */
   public String labelName(double label) {
-    return textLabels().isEmpty() ? Wording.plain(label) : textLabels().get((int) label);
+    return schema.labelName(label);
   }
 }

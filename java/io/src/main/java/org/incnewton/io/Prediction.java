@@ -1,13 +1,18 @@
 package org.incnewton.io;
 
-/** What a model says about one row of a file. It is immutable. */
+import java.util.Arrays;
+
+/** What a model says about one row. It is immutable. */
 public final class Prediction {
+  private final Encoding encoding;
   private final double value;
   private final double[] probabilities;
   private final double observed;
   private final double weight;
 
-  Prediction(double value, double[] probabilities, double observed, double weight) {
+  Prediction(
+      Encoding encoding, double value, double[] probabilities, double observed, double weight) {
+    this.encoding = encoding;
     this.value = value;
     this.probabilities = probabilities;
     this.observed = observed;
@@ -15,11 +20,18 @@ public final class Prediction {
   }
 
   /**
-   * The mean, or a classifier's most likely label, which {@link Encoding#labelName} spells. It is
-   * NaN for a row that lacks a value, under {@link DataReader#withMissingDropped}.
+   * The mean, or a classifier's most likely label, which {@link #label} spells. It is NaN for a row
+   * that lacks a value, under {@link DataReader#withMissingDropped}.
    */
   public double value() {
     return value;
+  }
+
+  /**
+   * The {@link #value} as the data would write it, such as {@code yes}; empty unless it is finite.
+   */
+  public String label() {
+    return Double.isFinite(value) ? encoding.labelName(value) : "";
   }
 
   /** In the order of the model's classes; empty where there are none, or no prediction. */
@@ -35,5 +47,11 @@ public final class Prediction {
   /** The row's weight: 1 where the file has no weights, NaN where just this row lacks one. */
   public double weight() {
     return weight;
+  }
+
+  @Override
+  public String toString() {
+    String shown = Double.isFinite(value) ? label() : Double.toString(value);
+    return probabilities.length == 0 ? shown : shown + " " + Arrays.toString(probabilities);
   }
 }

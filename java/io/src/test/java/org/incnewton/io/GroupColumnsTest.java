@@ -22,11 +22,12 @@ class GroupColumnsTest {
   @Test
   void absorbedLevelsComeLast() {
     LoadedData data = read(ABSORBING, TABLE);
-    assertThat(data.encoding().columnNames()).containsExactly("x", "year", "kind=b", "firm=30");
+    assertThat(data.encoding().columnNames())
+        .containsExactly("x", "year", "kind=b", "firm=4", "firm=30");
     assertThat(data.encoding().absorbed()).containsExactly("firm");
-    assertThat(data.encoding().absorbedColumns()).isEqualTo(1);
+    assertThat(data.encoding().absorbedColumns()).isEqualTo(2);
     assertThat(data.encoding().referenceLevels()).containsExactly("kind=a");
-    assertThat(Samples.matrix(data)[0]).containsExactly(1, 5, 7, 0, 1);
+    assertThat(Samples.matrix(data)[0]).containsExactly(1, 5, 7, 0, 0, 1);
   }
 
   @Test
@@ -39,7 +40,7 @@ class GroupColumnsTest {
   @Test
   void aModelFileKeepsThemInFormatTwo(@TempDir Path folder) throws IOException {
     Path file = folder.resolve("model.json");
-    GlmModel model = GlmModel.of(Family.gaussian(), new double[0], new double[1], new double[1][4]);
+    GlmModel model = GlmModel.of(Family.gaussian(), new double[0], new double[1], new double[1][5]);
     SavedModel.of(model, read(ABSORBING, TABLE).encoding()).write(file);
     assertThat(file).content().contains("\"version\": 2");
     assertThat(SavedModel.read(file).encoding().absorbed()).containsExactly("firm");
@@ -53,7 +54,7 @@ class GroupColumnsTest {
     assertThat(data.clusters()).isEqualTo(new int[][] {{0, 2, 1}, {1, 0, 1}});
 
     DataReader both = reader.withFeatures(List.of("year")).withAbsorbed(List.of("firm"));
-    assertThat(Samples.matrix(read(both, TABLE))[1]).containsExactly(2, 9, 0);
+    assertThat(Samples.matrix(read(both, TABLE))[1]).containsExactly(2, 9, 1, 0);
     List<int[][]> blocks = new ArrayList<>();
     try (StreamedData streamed = both.stream(Samples.source(TABLE))) {
       streamed.forEachBlock(block -> blocks.add(block.clusters()));

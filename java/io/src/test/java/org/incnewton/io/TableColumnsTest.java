@@ -109,7 +109,8 @@ class TableColumnsTest {
 
   @Test
   void listsTheColumnsWhenANameIsWrong() {
-    assertThat(refusal(READER.withTarget("c"), "a,b\n1,2\n")).contains("--target", "\"a\", \"b\"");
+    assertThat(refusal(READER.withTarget("c"), "a,b\n1,2\n"))
+        .contains("withTarget", "\"a\", \"b\"");
     assertThat(refusal(READER, "a,b\n1,2\n")).contains("--target b");
   }
 

@@ -34,6 +34,11 @@ public final class Formula {
     return new Formula(text, new Parser(text).parse());
   }
 
+  /** The functions that a formula may call, by name. */
+  public static Map<String, Operation> functions() {
+    return Parser.FUNCTIONS;
+  }
+
   public String text() {
     return text;
   }

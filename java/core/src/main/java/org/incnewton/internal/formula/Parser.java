@@ -1,6 +1,7 @@
 package org.incnewton.internal.formula;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
@@ -22,7 +23,7 @@ import org.incnewton.internal.formula.Formula.Term;
 final class Parser {
   private static final int END = -1;
   private static final int EXCERPT = 20;
-  private static final Map<String, Operation> FUNCTIONS = functions();
+  static final Map<String, Operation> FUNCTIONS = Collections.unmodifiableMap(functions());
 
   private final String text;
   private final List<Term> terms = new ArrayList<>();

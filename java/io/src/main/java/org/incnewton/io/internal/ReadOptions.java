@@ -18,6 +18,7 @@ public final class ReadOptions implements Cloneable {
   public @Nullable Integer skippedLines;
   public @Nullable Path labels;
 
+  public @Nullable String formula;
   public @Nullable String target;
   public List<String> features = List.of();
   public List<String> ignored = List.of();

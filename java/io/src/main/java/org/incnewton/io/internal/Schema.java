@@ -14,9 +14,19 @@ public interface Schema {
   /** The texts that the labels 0, 1, 2, ... stand for; empty where the labels are numbers. */
   List<String> textLabels();
 
+  /** A data set's label as the file would write it. */
+  default String labelName(double label) {
+    return textLabels().isEmpty() ? Wording.plain(label) : textLabels().get((int) label);
+  }
+
   /** The column that holds the labels, where the format names one. */
   default Optional<String> target() {
     return Optional.empty();
+  }
+
+  /** The levels that have no column, as {@code column=level}. */
+  default List<String> referenceLevels() {
+    return List.of();
   }
 
   /** Whether a reader of model format 1 would take the schema for something that it is not. */

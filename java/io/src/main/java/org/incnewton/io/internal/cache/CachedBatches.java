@@ -1,5 +1,6 @@
 package org.incnewton.io.internal.cache;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Iterator;
@@ -12,7 +13,7 @@ import java.util.function.Function;
 import org.incnewton.io.internal.text.ParallelParser;
 
 /** The blocks in a cache. A second thread fetches each while the one before it is in use. */
-final class CachedBatches implements Iterable<Batch>, AutoCloseable {
+final class CachedBatches implements Iterable<Batch>, Closeable {
   private final CacheFile file;
   private final Function<Unpacker, Batch> decode;
   private final ExecutorService fetcher =

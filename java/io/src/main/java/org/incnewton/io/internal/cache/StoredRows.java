@@ -1,5 +1,6 @@
 package org.incnewton.io.internal.cache;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.Iterator;
@@ -44,7 +45,7 @@ public record StoredRows(
 
   @Override
   public void close() throws IOException {
-    if (batches instanceof CachedBatches cached) {
+    if (batches instanceof Closeable cached) {
       cached.close();
     }
   }

@@ -2,15 +2,21 @@ package org.incnewton.io.internal.columns;
 
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.ReadOptions;
 import org.incnewton.io.internal.Wording;
 import org.incnewton.io.internal.columns.TableSchema.Roles;
+import org.incnewton.io.internal.formula.ModelFormula;
+import org.incnewton.io.internal.formula.ModelTerms;
 import org.incnewton.io.internal.table.ColumnNames;
 import org.incnewton.io.internal.table.TableLayout;
 import org.incnewton.io.internal.table.TablePlan;
@@ -26,8 +32,14 @@ public final class TableColumns {
   public final Roles roles;
   final int target;
 
-  /** In the order of the file, but the absorbed ones last. */
+  /** Null unless a formula chooses the columns. */
+  public final @Nullable ModelTerms formula;
+
+  /** The columns that are numbers or categories, as their cells show. */
   final List<Integer> features;
+
+  /** Those that are categories whatever they hold, the absorbed last. A feature may be one too. */
+  final List<Integer> groups;
 
   final List<Integer> absorbed;
   final List<Integer> clusters;
@@ -47,16 +59,25 @@ public final class TableColumns {
     plan =
         new TablePlan(
             layout, missingValues, options.dropMissing ? WhenMissing.DROP : WhenMissing.REFUSE);
-    target =
-        options.target == null ? usualTarget() : names.resolve(options.target, "--target", origin);
+    formula = options.formula == null ? null : bind(options.formula, options);
+    target = chooseTarget(options);
     taken.set(target);
     roles =
         new Roles(
             names.get(target),
             takeNumbers(options.weights, "--weights"),
             takeNumbers(options.offset, "--offset"),
-            takeNumbers(options.exposure, "--exposure"));
-    absorbed = takeGroups(options.absorbed, "withAbsorbed");
+            takeNumbers(options.exposure, "--exposure"),
+            formula == null ? List.of() : formula.onlyInResponse(names.get(target)));
+    List<String> absorbing = new ArrayList<>(formula == null ? List.of() : formula.absorbed());
+    absorbing.addAll(options.absorbed);
+    absorbed = takeGroups(absorbing, "withAbsorbed");
+    List<String> factors = formula == null ? List.of() : formula.factorColumns();
+    groups =
+        Stream.concat(
+                takeGroups(factors, "factor()").stream().filter(c -> !absorbed.contains(c)),
+                absorbed.stream())
+            .toList();
     clusters = takeGroups(options.clusters, "withClusters");
     if (options.numberColumns != null) {
       features =
@@ -68,18 +89,74 @@ public final class TableColumns {
     }
     names.resolveAll(options.categorical, "--categorical", origin).forEach(categorical::set);
     categorical.stream().forEach(column -> refuseNumbers(column, "--categorical"));
-    absorbed.forEach(categorical::set);
-    Stream<Integer> listed = chooseFeatures(options).stream().boxed();
-    features = Stream.concat(listed.filter(c -> !absorbed.contains(c)), absorbed.stream()).toList();
+    if (formula == null) {
+      features =
+          chooseFeatures(options).stream().filter(c -> !absorbed.contains(c)).boxed().toList();
+    } else {
+      features =
+          Stream.concat(formula.valueColumns().stream(), roles.response().stream())
+              .map(names::findExactly)
+              .toList();
+      categorical.set(target, categorical.get(target) || formula.response().isFactor());
+    }
     features.forEach(this::chooseKind);
     chooseKind(target);
-    // Text can still become numbers, for a cluster column that is a feature too.
-    clusters.forEach(column -> plan.kinds[column] = Kind.TEXT);
+    // Text can still become numbers, for such a column that is a feature too.
+    Stream.concat(groups.stream(), clusters.stream()).forEach(c -> plan.kinds[c] = Kind.TEXT);
+  }
+
+  private ModelTerms bind(String text, ReadOptions options) {
+    if (options.target != null || !options.features.isEmpty() || options.numberColumns != null) {
+      throw new InvalidInputException(
+          "withFormula names the response and the features, so it cannot go with "
+              + (options.target != null ? "withTarget" : "withFeatures"));
+    }
+    Set<String> others = new LinkedHashSet<>(layout.names().all());
+    others.removeAll(numberRoles(options));
+    Stream.of(
+            layout.names().resolveAll(options.ignored, "withIgnored", origin),
+            layout.names().resolveAll(options.absorbed, "withAbsorbed", origin),
+            layout.names().resolveAll(options.clusters, "withClusters", origin),
+            layout.unnamed().stream()
+                .filter(c -> layout.isBlank(c) || isRowNames(c))
+                .boxed()
+                .toList())
+        .flatMap(List::stream)
+        .forEach(column -> others.remove(layout.names().get(column)));
+    return ModelFormula.parse(text).bind(layout.names(), List.copyOf(others));
+  }
+
+  /** The columns of the weights, the offset and the exposure. */
+  private Set<String> numberRoles(ReadOptions options) {
+    Set<String> columns = new HashSet<>();
+    String[] names = {options.weights, options.offset, options.exposure};
+    String[] settings = {"withWeights", "withOffset", "withExposure"};
+    for (int k = 0; k < names.length; k++) {
+      if (names[k] != null) {
+        columns.add(layout.names().get(layout.names().resolve(names[k], settings[k], origin)));
+      }
+    }
+    return columns;
+  }
+
+  private int chooseTarget(ReadOptions options) {
+    if (formula != null) {
+      return layout.names().findExactly(formula.target(numberRoles(options)));
+    }
+    return options.target == null
+        ? usualTarget()
+        : layout.names().resolve(options.target, "withTarget", origin);
+  }
+
+  private boolean isRowNames(int column) {
+    return column == 0 && layout.hasHeader() && layout.unnamed().get(0);
   }
 
   /** Has the features parsed straight into rows, where that is possible. */
   public void preferRows() {
-    plan.preferRows(features, roles.all().stream().map(layout.names()::findExactly).toList());
+    if (groups.isEmpty()) {
+      plan.preferRows(features, roles.all().stream().map(layout.names()::findExactly).toList());
+    }
   }
 
   private void refuseNumbers(int column, String option) {
@@ -118,6 +195,9 @@ public final class TableColumns {
             options.absorbed,
             options.clusters)) {
       lists.forEach(list -> names.addAll(List.of(list.split(","))));
+    }
+    if (options.formula != null) {
+      names.addAll(ModelFormula.parse(options.formula).names());
     }
     if (options.numberColumns != null) {
       names.addAll(options.numberColumns);
@@ -213,10 +293,7 @@ public final class TableColumns {
       layout.unnamed().stream().filter(layout::isBlank).forEach(chosen::clear);
     }
     names.resolveAll(options.ignored, "--ignore", origin).forEach(chosen::clear);
-    if (options.features.isEmpty()
-        && chosen.get(0)
-        && layout.hasHeader()
-        && layout.unnamed().get(0)) {
+    if (options.features.isEmpty() && chosen.get(0) && isRowNames(0)) {
       chosen.clear(0);
       origin.note("the first column has no name, so it is taken for row names and left out");
     }

@@ -105,11 +105,7 @@ public final class TableEncoder {
     String target = schema.roles().target();
     int column = column(target);
     double[] labels = new double[rows];
-    if (column == NO_COLUMN) {
-      Arrays.fill(labels, Double.NaN);
-      return labels;
-    }
-    if (schema.textLabels().isEmpty()) {
+    if (column == NO_COLUMN || schema.textLabels().isEmpty()) {
       return join(blocks, column, labels);
     }
     int next = 0;
@@ -223,7 +219,9 @@ public final class TableEncoder {
     for (int feature = 0; feature < numbers.length; feature++) {
       int column = column(schema.numbers().get(feature));
       numbers[feature] = join(blocks, column, new double[rows]);
-      blocks.forEach(block -> block.numbers[column] = TableBlock.NO_NUMBERS);
+      if (column != NO_COLUMN) {
+        blocks.forEach(block -> block.numbers[column] = TableBlock.NO_NUMBERS);
+      }
     }
     int[][] codes = new int[categoryLevels.size()][];
     int[] levelCounts = new int[codes.length];
@@ -293,7 +291,11 @@ public final class TableEncoder {
 
   /** A column's numbers, also where the sample did not show that it held any. */
   private double[] numbers(TableBlock block, int column) {
-    if (plan.kinds[column] == Kind.NUMBER) {
+    if (column == NO_COLUMN) {
+      double[] absent = new double[block.rows()];
+      Arrays.fill(absent, Double.NaN);
+      return absent;
+    } else if (plan.kinds[column] == Kind.NUMBER) {
       double[] values = block.numbers[column];
       if (!plan.optional.get(column)) {
         block.incomplete.stream().forEach(row -> values[row] = 0);
@@ -305,7 +307,7 @@ public final class TableEncoder {
     double[] values = new double[block.rows()];
     for (int row = 0; row < values.length; row++) {
       int code = block.codes[column][row];
-      values[row] = parsed[code];
+      values[row] = block.incomplete.get(row) ? 0 : parsed[code];
       if (!Double.isFinite(values[row])) {
         String advice = plan.advice(column, block.rowsBefore + block.places.row(row));
         String name = plan.layout.names().get(column);

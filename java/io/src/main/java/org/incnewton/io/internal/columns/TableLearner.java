@@ -1,13 +1,14 @@
 package org.incnewton.io.internal.columns;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.incnewton.io.ReferenceLevels;
 import org.incnewton.io.internal.Limits;
 import org.incnewton.io.internal.Origin;
@@ -84,41 +85,36 @@ public final class TableLearner {
       throw origin.error("every row has weight 0, so there are no rows to fit");
     }
     noteCostlyColumns();
-    for (int column : columns.clusters) {
-      clusterLevels.put(column, new Levels(levels(column)));
-      if (!columns.features.contains(column)) {
-        texts.remove(column);
-      }
-    }
+    columns.clusters.forEach(column -> clusterLevels.put(column, new Levels(levels(column))));
+    List<Category> groups =
+        columns.groups.stream().map(c -> new Category(names.get(c), levels(c), false)).toList();
+    Set<Integer> judged = new HashSet<>(columns.features);
+    judged.add(columns.target);
+    texts.keySet().retainAll(judged);
     texts
         .entrySet()
         .removeIf(entry -> !isForced(entry.getKey()) && entry.getValue().holdsNumbers());
+    List<String> numbers =
+        columns.features.stream().filter(c -> !texts.containsKey(c)).map(names::get).toList();
+    columns.groups.forEach(texts::remove);
     refuseAmounts();
     refuseIdentifiers();
-    List<String> numbers = new ArrayList<>();
+    // A formula codes each term in its own way, and absorbed levels stand in for an intercept.
+    boolean references = columns.formula == null && referenceLevels != ReferenceLevels.NONE;
+    boolean hasConstant = referenceLevels == ReferenceLevels.FIRST || !groups.isEmpty();
     List<Category> categories = new ArrayList<>();
-    // Absorbed levels stand in for an intercept before any others do.
-    int keepsAll =
-        Stream.concat(columns.absorbed.stream(), columns.features.stream())
-            .filter(texts::containsKey)
-            .findFirst()
-            .orElse(TableBlock.NO_COLUMN);
     for (int column : columns.features) {
       if (texts.containsKey(column)) {
-        boolean hasReference =
-            referenceLevels == ReferenceLevels.FIRST
-                || (referenceLevels == ReferenceLevels.FIRST_WITHOUT_INTERCEPT
-                    && column != keepsAll);
-        categories.add(new Category(names.get(column), levels(column), hasReference));
-      } else {
-        numbers.add(names.get(column));
+        categories.add(new Category(names.get(column), levels(column), references && hasConstant));
+        hasConstant = true;
       }
     }
+    categories.addAll(groups);
     return new TableSchema(
         names.all(),
         columns.roles,
         levels(columns.target),
-        List.copyOf(numbers),
+        numbers,
         List.copyOf(categories),
         columns.absorbed.size(),
         columns.plan.missingValues,

@@ -45,10 +45,12 @@ public final class TableMatcher {
   }
 
   private static List<String> optionalColumns(TableSchema schema) {
-    List<String> optional = new ArrayList<>(schema.roles().observations());
-    optional.removeAll(schema.roles().offsets());
+    Set<String> optional = new HashSet<>(schema.roles().observations());
     optional.removeIf(schema.numbers()::contains);
-    return optional;
+    optional.addAll(schema.roles().response());
+    optional.removeAll(schema.roles().offsets());
+    schema.categories().forEach(category -> optional.remove(category.name()));
+    return List.copyOf(optional);
   }
 
   /** Without a header, columns are in the fitted file's order, with or without the target. */
@@ -89,7 +91,7 @@ public final class TableMatcher {
           plan.kinds[column] = texts.contains(name) ? Kind.TEXT : Kind.NUMBER;
           plan.optional.set(column, optional.contains(name));
         });
-    if (schema.categories().isEmpty()) {
+    if (schema.categories().isEmpty() && schema.roles().response().isEmpty()) {
       plan.preferRows(
           schema.numbers().stream().map(columns::get).toList(),
           schema.roles().all().stream().map(columns::get).toList());

@@ -7,6 +7,7 @@ import org.incnewton.internal.Nullable;
 import org.incnewton.io.DataFormat;
 import org.incnewton.io.internal.Schema;
 import org.incnewton.io.internal.table.ColumnNames;
+import org.incnewton.io.internal.text.Cells;
 
 /**
  * The columns of a table that a model uses. The data set has the numbers first, then the levels of
@@ -30,9 +31,17 @@ public record TableSchema(
   /** The name under which the intercept is listed; no column gets it. */
   public static final String INTERCEPT = "(intercept)";
 
-  /** The columns that are not features. */
+  /**
+   * The columns that are not features.
+   *
+   * @param response those among the numbers that only a formula's left-hand side reads
+   */
   public record Roles(
-      String target, @Nullable String weights, @Nullable String offset, @Nullable String exposure) {
+      String target,
+      @Nullable String weights,
+      @Nullable String offset,
+      @Nullable String exposure,
+      List<String> response) {
     /** Those that a prediction needs. */
     public List<String> offsets() {
       List<String> names = new ArrayList<>();
@@ -48,6 +57,7 @@ public record TableSchema(
     public List<String> all() {
       List<String> names = new ArrayList<>(observations());
       names.addAll(offsets());
+      names.addAll(response);
       return names;
     }
 
@@ -69,6 +79,16 @@ public record TableSchema(
     return Optional.of(roles.target());
   }
 
+  /** The schema of a table that holds just these columns of numbers, and a target. */
+  public static TableSchema ofNumbers(List<String> names) {
+    List<String> all = new ArrayList<>(names);
+    all.add("target");
+    List<String> columns = List.copyOf(ColumnNames.distinct(all));
+    Roles roles = new Roles(columns.get(names.size()), null, null, null, List.of());
+    return new TableSchema(
+        columns, roles, List.of(), names, List.of(), 0, Cells.USUAL_MISSING_VALUES, false);
+  }
+
   public List<Category> absorbedCategories() {
     return categories.subList(categories.size() - absorbed, categories.size());
   }
@@ -85,12 +105,26 @@ public record TableSchema(
 
   @Override
   public List<String> columnNames() {
-    List<String> names = new ArrayList<>(List.of(INTERCEPT));
-    names.addAll(numbers);
+    List<String> names = new ArrayList<>(numbers);
     for (Category category : categories) {
       category.levelsWithColumns().forEach(level -> names.add(category.name() + "=" + level));
     }
-    return List.copyOf(ColumnNames.distinct(names).subList(1, names.size()));
+    return distinctBesideIntercept(names);
+  }
+
+  /** The names, changed where they repeat one another or the intercept's. */
+  public static List<String> distinctBesideIntercept(List<String> names) {
+    List<String> all = new ArrayList<>(List.of(INTERCEPT));
+    all.addAll(names);
+    return List.copyOf(ColumnNames.distinct(all).subList(1, all.size()));
+  }
+
+  @Override
+  public List<String> referenceLevels() {
+    return categories.stream()
+        .filter(Category::hasReference)
+        .map(category -> category.name() + "=" + category.levels().get(0))
+        .toList();
   }
 
   /** Every column of the file that a fit reads. */

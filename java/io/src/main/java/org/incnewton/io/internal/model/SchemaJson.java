@@ -12,6 +12,7 @@ import org.incnewton.io.internal.Schema;
 import org.incnewton.io.internal.columns.TableSchema;
 import org.incnewton.io.internal.columns.TableSchema.Category;
 import org.incnewton.io.internal.columns.TableSchema.Roles;
+import org.incnewton.io.internal.design.FormulaSchema;
 import org.incnewton.io.internal.libsvm.LibsvmSchema;
 import org.incnewton.io.internal.numpy.NpySchema;
 
@@ -29,6 +30,9 @@ public final class SchemaJson {
       json.put("textLabels", npy.textLabels());
     } else if (schema instanceof TableSchema table) {
       writeTable(table, json);
+    } else if (schema instanceof FormulaSchema formula) {
+      writeTable(formula.table(), json);
+      json.put("formula", FormulaJson.write(formula));
     }
     return json;
   }
@@ -51,6 +55,9 @@ public final class SchemaJson {
       categories.add(entry);
     }
     json.put("categories", categories);
+    if (!table.roles().response().isEmpty()) {
+      json.put("onlyInResponse", table.roles().response());
+    }
     if (table.absorbed() > 0) {
       json.put("absorbed", table.absorbed());
     }
@@ -64,7 +71,10 @@ public final class SchemaJson {
     return switch (json.text("format")) {
       case "libsvm" -> readLibsvm(json);
       case "npy" -> readNpy(json);
-      case "table" -> readTable(json);
+      case "table" ->
+          json.get("formula") == null
+              ? readTable(json)
+              : FormulaJson.read(json.object("formula"), readTable(json));
       default -> throw JsonObject.wrong("format", "table, libsvm or npy");
     };
   }
@@ -85,22 +95,27 @@ public final class SchemaJson {
     return new NpySchema((int) columns, json.distinctTexts("textLabels"));
   }
 
-  private static boolean isWhole(double value, long largest) {
+  static boolean isWhole(double value, long largest) {
     return value >= 0 && value <= (double) largest && value == Math.rint(value);
   }
 
-  private static Schema readTable(JsonObject json) {
+  private static TableSchema readTable(JsonObject json) {
     Roles roles =
         new Roles(
             json.text("target"),
             json.optionalText("weights"),
             json.optionalText("offset"),
-            json.optionalText("exposure"));
+            json.optionalText("exposure"),
+            json.get("onlyInResponse") == null ? List.of() : json.distinctTexts("onlyInResponse"));
     List<String> numbers = json.distinctTexts("numbers");
     Set<String> taken = new HashSet<>(numbers);
     taken.addAll(roles.offsets());
     if (taken.contains(roles.target()) || roles.target().equals(roles.weights())) {
       throw JsonObject.wrong("target", "a column of its own");
+    }
+    if (json.get("formula") != null) {
+      // A formula may read one column both as a number and as a category.
+      taken.retainAll(roles.offsets());
     }
     taken.addAll(roles.observations());
     List<Category> categories = new ArrayList<>();

@@ -1,0 +1,123 @@
+package org.incnewton.io.internal.design;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.incnewton.Dataset;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.io.internal.cache.Batch;
+import org.incnewton.io.internal.cache.RowPlaces;
+import org.incnewton.io.internal.formula.Arithmetic;
+
+/** Turns rows that were encoded as a table's columns into a formula's columns. */
+public final class FormulaEncoder {
+  /** However far a formula expands a block, each part that is handed on stays this small. */
+  private static final long BLOCK_BYTES = 4 << 20;
+
+  private final FormulaSchema schema;
+  private final boolean predicting;
+  private final List<Interaction> numberTerms;
+  private final List<Interaction> codedTerms;
+
+  /** When {@code predicting}, the response may be absent. */
+  public FormulaEncoder(FormulaSchema schema, boolean predicting) {
+    this.schema = schema;
+    this.predicting = predicting;
+    numberTerms = schema.terms().stream().filter(term -> !term.isCoded()).toList();
+    codedTerms = schema.terms().stream().filter(Interaction::isCoded).toList();
+  }
+
+  /** The batch in one or more parts of bounded size, each of which is made when it is reached. */
+  public Iterable<Batch> encodeInParts(Batch raw) {
+    int rows = raw.dataset().rows();
+    int step = (int) Math.max(1, BLOCK_BYTES / schema.bytesPerRow());
+    return () ->
+        IntStream.rangeClosed(0, Math.max(0, rows - 1) / step)
+            .map(part -> part * step)
+            .mapToObj(from -> encode(raw, from, from + Math.min(step, rows - from)))
+            .iterator();
+  }
+
+  public Batch encode(Batch raw) {
+    return encode(raw, 0, raw.dataset().rows());
+  }
+
+  private Batch encode(Batch raw, int from, int to) {
+    RawColumns columns = new RawColumns(schema.table(), raw, from, to);
+    double[] labels = labels(columns);
+    Dataset data = features(columns, predicting ? new double[to - from] : labels);
+    LabelledRows before = LabelledRows.of(raw.dataset());
+    double[] weights = raw.weights() == null ? null : columns.slice(raw.weights());
+    double[] offsets = offsets(columns, before.offsets());
+    data = weights == null || predicting ? data : data.withWeights(weights);
+    data = offsets == null ? data : data.withOffsets(offsets);
+    return new Batch(
+        raw.source(),
+        schema,
+        data,
+        to - from == before.rows() ? raw.places() : places(raw.places(), from, to),
+        from == 0 ? raw.droppedRows() : 0,
+        labels,
+        weights,
+        raw.incomplete().get(from, to),
+        Arrays.stream(raw.clusters()).map(columns::slice).toArray(int[][]::new));
+  }
+
+  private static RowPlaces places(RowPlaces all, int from, int to) {
+    RowPlaces places = new RowPlaces();
+    for (int row = from; row < to; row++) {
+      places.add(all.row(row), all.line(row));
+    }
+    return places;
+  }
+
+  /** A response that cannot be computed is no fault of a prediction, which then observes NaN. */
+  private double[] labels(RawColumns columns) {
+    Arithmetic response = schema.response();
+    if (!predicting) {
+      return columns.finiteValues(response);
+    }
+    double[] labels = columns.values(response).clone();
+    for (String name : response.columns()) {
+      double[] input = columns.numbers(name);
+      Arrays.setAll(
+          labels, row -> Double.isFinite(input[row] + labels[row]) ? labels[row] : Double.NaN);
+    }
+    return labels;
+  }
+
+  private @Nullable double[] offsets(RawColumns columns, @Nullable double[] fromOptions) {
+    if (fromOptions == null && schema.offsets().isEmpty()) {
+      return null;
+    }
+    double[] sum =
+        fromOptions == null ? new double[columns.rows()] : columns.slice(fromOptions).clone();
+    for (Arithmetic offset : schema.offsets()) {
+      double[] values = columns.finiteValues(offset);
+      Arrays.setAll(sum, row -> sum[row] + values[row]);
+    }
+    return sum;
+  }
+
+  private Dataset features(RawColumns raw, double[] labels) {
+    List<double[]> numbers = new ArrayList<>();
+    numberTerms.forEach(term -> Collections.addAll(numbers, term.numbers(raw)));
+    if (!codedTerms.isEmpty()) {
+      return Dataset.coded(
+          numbers.toArray(double[][]::new),
+          codedTerms.stream().map(term -> term.codes(raw)).toArray(int[][]::new),
+          codedTerms.stream().mapToInt(Interaction::columns).toArray(),
+          labels);
+    }
+    double[][] rows = new double[labels.length][numbers.size()];
+    for (int row = 0; row < rows.length; row++) {
+      for (int column = 0; column < numbers.size(); column++) {
+        rows[row][column] = numbers.get(column)[row];
+      }
+    }
+    return Dataset.dense(rows, labels);
+  }
+}

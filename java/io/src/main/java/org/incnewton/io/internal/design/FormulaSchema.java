@@ -1,0 +1,96 @@
+package org.incnewton.io.internal.design;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.incnewton.InvalidInputException;
+import org.incnewton.io.DataFormat;
+import org.incnewton.io.internal.Schema;
+import org.incnewton.io.internal.Wording;
+import org.incnewton.io.internal.columns.TableSchema;
+import org.incnewton.io.internal.design.Variable.Factor;
+import org.incnewton.io.internal.formula.Arithmetic;
+import org.incnewton.io.internal.formula.FormulaLimits;
+
+/**
+ * The columns that a formula makes of a table's.
+ *
+ * @param table the columns that are read, of which no category has a reference level
+ * @param terms in the order of their columns: those that hold a number, those of categories alone,
+ *     and last one for each absorbed category of the table
+ */
+public record FormulaSchema(
+    TableSchema table,
+    String text,
+    Arithmetic response,
+    boolean intercept,
+    List<Interaction> terms,
+    List<Arithmetic> offsets)
+    implements Schema {
+
+  public FormulaSchema {
+    double numbers = 0;
+    double all = 0;
+    for (Interaction term : terms.subList(0, terms.size() - table.absorbed())) {
+      numbers += term.isCoded() ? 0 : term.size();
+      all += term.size();
+      if (numbers > FormulaLimits.NUMBER_COLUMNS || all > FormulaLimits.COLUMNS) {
+        throw new InvalidInputException(
+            "with the term "
+                + Wording.quote(term.name())
+                + " the formula expands to more than the limit of "
+                + (all > FormulaLimits.COLUMNS
+                    ? Wording.count(FormulaLimits.COLUMNS, "column")
+                    : Wording.count(FormulaLimits.NUMBER_COLUMNS, "column") + " of numbers"));
+      }
+    }
+  }
+
+  /** The table that a schema reads, with a formula or without. */
+  public static Optional<TableSchema> tableOf(Schema schema) {
+    Schema read = schema instanceof FormulaSchema formula ? formula.table : schema;
+    return read instanceof TableSchema table ? Optional.of(table) : Optional.empty();
+  }
+
+  @Override
+  public DataFormat format() {
+    return DataFormat.TABLE;
+  }
+
+  @Override
+  public List<String> columnNames() {
+    List<String> names = new ArrayList<>();
+    terms.forEach(term -> names.addAll(term.columnNames()));
+    return TableSchema.distinctBesideIntercept(names);
+  }
+
+  @Override
+  public List<String> textLabels() {
+    return table.textLabels();
+  }
+
+  @Override
+  public Optional<String> target() {
+    return Optional.of(response.title());
+  }
+
+  @Override
+  public List<String> referenceLevels() {
+    return terms.stream()
+        .flatMap(term -> term.parts().stream())
+        .filter(Interaction.Part::hasReference)
+        .map(part -> part.variable().name() + "=" + ((Factor) part.variable()).levels().get(0))
+        .distinct()
+        .toList();
+  }
+
+  @Override
+  public boolean needsFormatTwo() {
+    return true;
+  }
+
+  /** The memory that one row of the data set takes. */
+  long bytesPerRow() {
+    return terms.stream().mapToLong(t -> t.isCoded() ? Integer.BYTES : 8L * t.columns()).sum() + 32;
+  }
+}

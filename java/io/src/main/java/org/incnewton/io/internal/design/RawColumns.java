@@ -1,0 +1,126 @@
+package org.incnewton.io.internal.design;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import org.incnewton.InvalidInputException;
+import org.incnewton.internal.data.CodedColumns;
+import org.incnewton.internal.data.Design;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.io.internal.Wording;
+import org.incnewton.io.internal.cache.Batch;
+import org.incnewton.io.internal.columns.TableSchema;
+import org.incnewton.io.internal.formula.Arithmetic;
+
+/** A run of rows of a table, by the names of its columns: what a formula is computed from. */
+final class RawColumns {
+  /** A number of rows whose columns stay in the cache. */
+  static final int RUN = 4096;
+
+  /** The rows that have weight 0 or lack a value. Whatever they hold does no harm. */
+  final BitSet idle;
+
+  private final Batch batch;
+  private final int from;
+  private final int to;
+  private final Map<String, double[]> numbers = new HashMap<>();
+  private final Map<String, int[]> levels = new HashMap<>();
+
+  /** The batch was encoded under the {@code table}, in which no category has a reference level. */
+  RawColumns(TableSchema table, Batch batch, int from, int to) {
+    this.batch = batch;
+    this.from = from;
+    this.to = to;
+    LabelledRows rows = LabelledRows.of(batch.dataset());
+    idle = batch.incomplete().get(from, to);
+    for (int row = from; rows.weights() != null && row < to; row++) {
+      if (rows.weight(row) == 0) {
+        idle.set(row - from);
+      }
+    }
+    numbers.put(table.roles().target(), slice(batch.labels()));
+    if (rows.design() instanceof CodedColumns coded) {
+      for (int k = 0; k < table.numbers().size(); k++) {
+        numbers.put(table.numbers().get(k), slice(coded.numbers()[k]));
+      }
+      for (int k = 0; k < table.categories().size(); k++) {
+        levels.put(table.categories().get(k).name(), slice(coded.codes()[k]));
+      }
+    } else {
+      double[][] columns = transpose(rows.design(), table.numbers().size());
+      for (int k = 0; k < columns.length; k++) {
+        numbers.put(table.numbers().get(k), columns[k]);
+      }
+    }
+  }
+
+  private double[][] transpose(Design design, int width) {
+    double[][] columns = new double[width][rows()];
+    int[] indices = new int[width];
+    double[] values = new double[width];
+    for (int row = from; row < to; row++) {
+      for (int k = design.readRow(row, indices, values) - 1; k >= 0; k--) {
+        columns[indices[k]][row - from] = values[k];
+      }
+    }
+    return columns;
+  }
+
+  int rows() {
+    return to - from;
+  }
+
+  /** These rows' part of a column of the batch. It is not copied if that is all of it. */
+  double[] slice(double[] column) {
+    return rows() == column.length ? column : Arrays.copyOfRange(column, from, to);
+  }
+
+  int[] slice(int[] column) {
+    return rows() == column.length ? column : Arrays.copyOfRange(column, from, to);
+  }
+
+  double[] numbers(String column) {
+    return Objects.requireNonNull(numbers.get(column));
+  }
+
+  /** Each row's position among a category's levels, or −1 for a level that the fit never saw. */
+  int[] levels(String column) {
+    return Objects.requireNonNull(levels.get(column));
+  }
+
+  /** The value in each row, whatever it is. The array may be the table's own. */
+  double[] values(Arithmetic value) {
+    return value.values(rows(), this::numbers);
+  }
+
+  /** The same, where it has to be finite in each row that counts; in the others it becomes so. */
+  double[] finiteValues(Arithmetic value) {
+    double[] values = values(value);
+    for (int row = 0; row < values.length; row++) {
+      if (!Double.isFinite(values[row]) && !idle.get(row)) {
+        throw notFinite(value, row, values[row]);
+      } else if (!Double.isFinite(values[row])) {
+        values[row] = 0;
+      }
+    }
+    return values;
+  }
+
+  private InvalidInputException notFinite(Arithmetic value, int row, double result) {
+    StringBuilder message = new StringBuilder(batch.source() + ": ");
+    message.append(batch.places().describe(from + row)).append(": ");
+    message.append(Wording.quote(value.title())).append(" is ").append(result);
+    String joint = ", where ";
+    for (String column : value.columns()) {
+      message
+          .append(joint)
+          .append(Wording.quote(column))
+          .append(" is ")
+          .append(numbers(column)[row]);
+      joint = " and ";
+    }
+    return new InvalidInputException(message.toString());
+  }
+}

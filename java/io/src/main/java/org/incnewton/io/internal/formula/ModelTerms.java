@@ -1,0 +1,85 @@
+package org.incnewton.io.internal.formula;
+
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.incnewton.InvalidInputException;
+
+/**
+ * A formula whose names are a table's columns, and whose terms are multiplied out.
+ *
+ * @param terms sets of positions in {@code predictors}, in R's order
+ */
+public record ModelTerms(
+    String text,
+    Predictor response,
+    boolean intercept,
+    List<Predictor> predictors,
+    List<BitSet> terms,
+    List<Arithmetic> offsets,
+    List<String> absorbed) {
+
+  /** The positions of the predictors that some term has. The others were subtracted. */
+  public BitSet used() {
+    BitSet used = new BitSet();
+    terms.forEach(used::or);
+    return used;
+  }
+
+  private Stream<Predictor> usedPredictors() {
+    return used().stream().mapToObj(predictors::get);
+  }
+
+  /** The columns that a prediction reads as they are, whether numbers or text. */
+  public Set<String> valueColumns() {
+    Set<String> columns = new LinkedHashSet<>();
+    Stream.concat(
+            usedPredictors().filter(p -> !p.isFactor()).map(Predictor::value), offsets.stream())
+        .forEach(value -> columns.addAll(value.columns()));
+    return columns;
+  }
+
+  /** The columns that {@code factor()} makes categories of. */
+  public List<String> factorColumns() {
+    return usedPredictors().filter(Predictor::isFactor).map(Predictor::name).toList();
+  }
+
+  /** The response's first column that is neither on the right-hand side nor one of those given. */
+  public String target(Collection<String> taken) {
+    Set<String> elsewhere = valueColumns();
+    elsewhere.addAll(factorColumns());
+    elsewhere.addAll(absorbed);
+    elsewhere.addAll(taken);
+    return response.value().columns().stream()
+        .filter(column -> !elsewhere.contains(column))
+        .findFirst()
+        .orElseThrow(
+            () -> fault(response.value(), "the response needs a column that has no other part"));
+  }
+
+  /** The response's columns, beside the target, that a prediction does not read. */
+  public List<String> onlyInResponse(String target) {
+    Set<String> values = valueColumns();
+    return response.value().columns().stream()
+        .filter(column -> !column.equals(target) && !values.contains(column))
+        .toList();
+  }
+
+  /** An error with a caret at some part of the formula. */
+  public InvalidInputException fault(Arithmetic part, String reason) {
+    return new FormulaText(text).fault(part.syntax(), reason);
+  }
+
+  /** An error with a caret where that part first names a column. */
+  public InvalidInputException fault(Arithmetic part, String column, String reason) {
+    Syntax name =
+        part.syntax().nameLeaves().stream()
+            .filter(leaf -> leaf.text().equals(column))
+            .findFirst()
+            .orElseThrow();
+    return new FormulaText(text).fault(name, reason);
+  }
+}

@@ -1,0 +1,138 @@
+package org.incnewton.io.internal.model;
+
+import com.fasterxml.jackson.core.JacksonException;
+import java.io.CharConversionException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.Writer;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.incnewton.Family;
+import org.incnewton.GlmModel;
+import org.incnewton.InvalidInputException;
+import org.incnewton.Link;
+import org.incnewton.internal.data.Checks;
+import org.incnewton.io.internal.Schema;
+
+/** What a model file holds, and its JSON. docs/formats.md describes the fields. */
+public record ModelFile(GlmModel model, Schema schema, Map<String, Map<String, Object>> sections) {
+  private static final String FORMAT = "incnewton-model";
+  private static final int NEWEST_VERSION = 2;
+
+  /** Refuses a model that cannot have been fitted under the schema. */
+  public static ModelFile of(GlmModel model, Schema schema) {
+    List<String> names = schema.columnNames();
+    Checks.sameCount("coefficients", model.columns(), "columns in the encoding", names.size());
+    int texts = schema.textLabels().size();
+    double[] classes = model.classes();
+    boolean named = Arrays.stream(classes).allMatch(c -> c >= 0 && c < texts && c == (int) c);
+    if (texts > 0 && (classes.length == 0 || !named)) {
+      throw new InvalidInputException("the model's classes are not the encoding's text labels");
+    }
+    // A matrix can have millions of columns, whose names are only their numbers.
+    boolean table = schema.target().isPresent();
+    return new ModelFile(table ? model.withColumnNames(names) : model, schema, Map.of());
+  }
+
+  public ModelFile withSection(String name, Map<String, ?> fields) {
+    Map<String, Map<String, Object>> more = new LinkedHashMap<>(sections);
+    more.put(name, Collections.unmodifiableMap(new LinkedHashMap<>(fields)));
+    return new ModelFile(model, schema, more);
+  }
+
+  /** The oldest format whose readers get the model right, since they pass over unknown fields. */
+  private int version() {
+    return schema.needsFormatTwo() || !model.family().hasDefaultLink() ? 2 : 1;
+  }
+
+  public void write(Writer out) throws IOException {
+    Family family = model.family();
+    Map<String, Object> json = new LinkedHashMap<>();
+    json.put("format", FORMAT);
+    json.put("version", version());
+    json.put("family", family.name());
+    if (!Double.isNaN(family.parameter())) {
+      json.put("familyParameter", family.parameter());
+    }
+    if (!family.hasDefaultLink()) {
+      json.put("link", family.link().toString());
+    }
+    family.formula().ifPresent(formula -> json.put("loss", formula));
+    json.put("classes", model.classes());
+    json.put(
+        "intercepts", IntStream.range(0, model.outputs()).mapToDouble(model::intercept).toArray());
+    json.put(
+        "coefficients", IntStream.range(0, model.outputs()).mapToObj(model::coefficients).toList());
+    json.put("encoding", SchemaJson.write(schema));
+    if (!sections.isEmpty()) {
+      json.put("sections", sections);
+    }
+    Json.write(json, out);
+  }
+
+  /** A file that is damaged or too new is refused by its {@code name}. */
+  public static ModelFile read(InputStream in, String name) throws IOException {
+    Object json;
+    try {
+      json = Json.read(in);
+    } catch (JacksonException | CharConversionException notJson) {
+      String line =
+          notJson instanceof JacksonException fault && fault.getLocation() != null
+              ? " at line " + fault.getLocation().getLineNr()
+              : "";
+      throw new InvalidInputException(
+          name + ": this is not a model file, or it is damaged or cut short" + line);
+    }
+    if (!(json instanceof Map<?, ?> fields && FORMAT.equals(fields.get("format")))) {
+      throw new InvalidInputException(name + ": this is not a model file; a fit can save one");
+    }
+    if (fields.get("version") instanceof Double version && version > NEWEST_VERSION) {
+      throw new InvalidInputException(name + ": this model file needs a newer incnewton");
+    }
+    try {
+      return from(JsonObject.of(json, "the model"));
+    } catch (InvalidInputException damaged) {
+      String reason = damaged.reason().lines().findFirst().orElse("");
+      throw new InvalidInputException(name + ": the model file is damaged: " + reason);
+    }
+  }
+
+  private static ModelFile from(JsonObject json) {
+    if (json.number("version") != 1 && json.number("version") != 2) {
+      throw JsonObject.wrong("version", "1 or 2");
+    }
+    GlmModel model =
+        GlmModel.of(
+            family(json),
+            json.risingNumbers("classes"),
+            json.numbers("intercepts"),
+            json.matrix("coefficients"));
+    ModelFile file = of(model, SchemaJson.read(json.object("encoding")));
+    if (json.get("sections") != null) {
+      JsonObject stored = json.object("sections");
+      for (String name : stored.names()) {
+        JsonObject section = stored.object(name);
+        Map<String, Object> fields = new LinkedHashMap<>();
+        section.names().forEach(field -> fields.put(field, section.get(field)));
+        file = file.withSection(name, fields);
+      }
+    }
+    return file;
+  }
+
+  private static Family family(JsonObject json) {
+    String name = json.text("family");
+    if (name.equals("custom")) {
+      return Family.custom(json.text("loss"));
+    }
+    Family family = Family.named(name);
+    if (family.parameterName().isPresent()) {
+      family = Family.named(name, json.number("familyParameter"));
+    }
+    return json.get("link") == null ? family : family.withLink(Link.named(json.text("link")));
+  }
+}
