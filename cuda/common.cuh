@@ -17,6 +17,24 @@ __device__ __forceinline__ Index threadInGrid() { return Index{blockIdx.x} * kBl
 
 __device__ __forceinline__ Index threadsInGrid() { return Index{gridDim.x} * kBlock; }
 
+// Visits first, first + step, ... below end, with kAhead loads issued before the first is used: one
+// load at a time leaves most of the memory's bandwidth idle. A batch that runs past the end repeats
+// its first entry, and calls use(index, loaded, counts) with `counts` false, so that nothing branches.
+template <int kAhead, class Load, class Use>
+__device__ __forceinline__ void loadAhead(int first, int end, int step, Load load, Use use) {
+#pragma unroll 1
+  for (int base = first; base < end; base += kAhead * step) {
+    decltype(load(base)) loaded[kAhead];
+#pragma unroll
+    for (int u = 0; u < kAhead; u++) loaded[u] = load(u * step < end - base ? base + u * step : base);
+#pragma unroll
+    for (int u = 0; u < kAhead; u++) {
+      bool counts = u * step < end - base;
+      use(counts ? base + u * step : base, loaded[u], counts);
+    }
+  }
+}
+
 // Sums over each aligned team of lanes, a power of two. The whole warp must call it.
 template <class T>
 __device__ __forceinline__ T teamSum(T value, int team = kWarp) {

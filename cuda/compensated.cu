@@ -38,9 +38,9 @@ KERNEL evaluateCompensated(Design design, Positions positions, RowState state,
     Index position = min(i, positions.count - 1), index = positions.row(position);
     Row row(design, design.slot(positions, position));
     Wide residual = {};
-    for (int k = teams.lane; k < row.length; k += team) {
-      residual = residual + Wide{row.value(k), 0} * coefficients[1 + row.column(k)];
-    }
+    forEntries(row, teams.lane, team, [&](int column, double value, bool counts) {
+      residual = residual + Wide{counts ? value : 0, 0} * __ldg(coefficients + 1 + column);
+    });
     for (int distance = team / 2; distance > 0; distance /= 2) {
       residual = residual + Wide{__shfl_xor_sync(kAllLanes, residual.high, distance),
                                  __shfl_xor_sync(kAllLanes, residual.low, distance)};
@@ -72,10 +72,10 @@ KERNEL evaluateCompensated(Design design, Positions positions, RowState state,
   }
 }
 
-KERNEL roundSlices(Matrix<Wide> slices, int sliceCount, Index length, double* totals) {
+KERNEL sumWideSlices(Matrix<Wide> slices, int sliceCount, Index length, Wide* totals) {
   for (Index i = threadInGrid(); i < length; i += threadsInGrid()) {
     Wide sum = {};
     for (int slice = 0; slice < sliceCount; slice++) sum = sum + slices[slice][i];
-    totals[i] = sum.high + sum.low;
+    totals[i] = sum;
   }
 }

@@ -28,15 +28,13 @@ __device__ __forceinline__ void findMargins(Design design, Positions positions, 
     for (int output = 0; output < outputs; output += kClasses) {
       const double* beta = model.coefficients + output * width;
       double sums[kClasses] = {};
-#pragma unroll(kClasses == 1 ? 4 : 1)
-      for (int k = lane; k < row.length; k += plan.team) {
-        double x = row.value(k);
-        const double* column = beta + 1 + row.column(k);
+      forEntries(row, lane, plan.team, [&](int column, double value, bool counts) {
+        double x = counts ? value : 0;
 #pragma unroll
         for (int c = 0; c < kClasses; c++) {
-          if (output + c < outputs) sums[c] += x * __ldg(column + c * width);
+          sums[c] += x * __ldg(beta + min(c, outputs - output - 1) * width + 1 + column);
         }
-      }
+      });
 #pragma unroll
       for (int c = 0; c < kClasses; c++) {
         if (output + c >= outputs) break;

@@ -1,118 +1,98 @@
 // The rank-k Cholesky update UᵀU += ZᵀZ, which cuSOLVER lacks.
 //
-// Householder reflections fold the rows of Z into U, a panel of 32 columns at a time. One warp finds
-// a panel's reflections; then the whole device applies them, a thread to each later column. Rows go
-// through registers 16 at a time. Nothing divides by U's diagonal, so zeros there are allowed.
+// Householder reflections fold the rows of Z into U, a panel of 32 columns at a time. One block finds
+// a panel's reflections, whose vectors are the columns of V. They reach the later columns as two
+// matrix products, W = VᵀZ and Z −= V W, with applyReflections between them. Nothing divides by U's
+// diagonal, so zeros there are allowed.
 #include "common.cuh"
 
 constexpr int kPanel = kWarp;
+
+// Each warp of findReflections holds this many rows of Z in registers.
 constexpr int kChunk = 16;
 
-// Reflection j is I − τ (1, v)(1, v)ᵀ, with its first row negated to keep U's diagonal positive.
-struct Reflections {
-  double v[kPanel][kChunk];
-  double tau[kPanel];
+// Reflection j is I − τⱼ (1, vⱼ)(1, vⱼ)ᵀ, with its first row negated to keep U's diagonal positive.
+// Entry [j][i] is vᵢ·vⱼ for i < j, and τⱼ for i = j.
+using Reflections = double[kPanel][kPanel];
 
-  __device__ __forceinline__ void apply(int j, double& u, double (&z)[kChunk]) const {
-    double product = u;
-#pragma unroll
-    for (int r = 0; r < kChunk; r++) product += v[j][r] * z[r];
-    product *= tau[j];
-    u = product - u;
-#pragma unroll
-    for (int r = 0; r < kChunk; r++) z[r] -= product * v[j][r];
+// A lane to each column of the panel, and a warp to each kChunk rows. Leaves V in the panel's part of Z.
+extern "C" __global__ void __launch_bounds__(kBlock, 1)
+    findReflections(Matrix<double> factor, int n, Matrix<double> rows, int count, int panel,
+                    Reflections* reflections) {
+  __shared__ double corner[kPanel][kPanel], pivot[kWarps][kChunk], largests[kWarps], dots[kWarps][kPanel];
+  int lane = threadIdx.x % kWarp, warp = threadIdx.x / kWarp, warps = blockDim.x / kWarp;
+  int width = min(kPanel, n - panel), first = warp * kChunk, own = min(kChunk, count - first);
+  bool active = lane < width;
+  for (int j = warp; j < width; j += warps) {
+    corner[j][lane] = active && j <= lane ? factor[panel + j][panel + lane] : 0;
   }
-
-  // Finds the reflection that moves all of z into u. It leaves v in z, to be stored for the others.
-  __device__ __forceinline__ void find(int j, double& u, double (&z)[kChunk]) {
-    double largest = u;
+  double z[kChunk];
 #pragma unroll
-    for (int r = 0; r < kChunk; r++) largest = fmax(largest, fabs(z[r]));
-    // Scaling by a power of two is exact, and keeps the squares in range.
-    double scale = largest > 0x1p400 ? 0x1p-600 : largest < 0x1p-400 ? 0x1p600 : 1;
-    double head = u * scale, squares = head * head;
+  for (int r = 0; r < kChunk; r++) z[r] = active && r < own ? rows[first + r][panel + lane] : 0;
+
+  for (int j = 0; j < width; j++) {
+    if (lane == j) {
+      double largest = 0;
+#pragma unroll
+      for (int r = 0; r < kChunk; r++) largest = fmax(largest, fabs(pivot[warp][r] = z[r]));
+      largests[warp] = largest;
+    }
+    __syncthreads();
+
+    // Scaling column j by a power of two is exact, and keeps its squares in range.
+    double largest = corner[j][j], x[kChunk], dot = 0;
+    for (int other = 0; other < warps; other++) largest = fmax(largest, largests[other]);
+    double scale = ldexp(1.0, -max(-1000, min(1000, ilogb(largest)))), head = corner[j][j] * scale;
 #pragma unroll
     for (int r = 0; r < kChunk; r++) {
-      z[r] *= scale;
-      squares += z[r] * z[r];
+      x[r] = r < own ? pivot[warp][r] * scale : 0;
+      dot += x[r] * (lane == j ? x[r] : z[r]);
+    }
+    dots[warp][lane] = dot;
+    __syncthreads();
+
+    double squares = head * head;
+    dot = 0;
+    for (int other = 0; other < warps; other++) {
+      squares += dots[other][j];
+      dot += dots[other][lane];
     }
     double norm = sqrt(squares), inverse = norm == 0 ? 0 : 1 / (head + norm);
+    double tau = norm == 0 ? 2 : (head + norm) / norm;
+    double product = lane > j ? tau * (corner[j][lane] + dot * inverse) : 0;
 #pragma unroll
-    for (int r = 0; r < kChunk; r++) v[j][r] = z[r] *= inverse;
-    tau[j] = norm == 0 ? 2 : (head + norm) / norm;
-    u = norm / scale;
+    for (int r = 0; r < kChunk; r++) z[r] = lane == j ? x[r] * inverse : z[r] - product * (x[r] * inverse);
+    if (warp == 0 && active) {
+      if (lane <= j) (*reflections)[j][lane] = lane == j ? tau : dot * inverse;
+      if (lane >= j) factor[panel + j][panel + lane] = lane == j ? norm / scale : product - corner[j][lane];
+    }
   }
-};
-
-__device__ __forceinline__ void loadChunk(Matrix<double> rows, int count, int first, int column,
-                                          double (&z)[kChunk]) {
-#pragma unroll
-  for (int r = 0; r < kChunk; r++) z[r] = first + r < count ? rows[first + r][column] : 0;
-}
-
-__device__ __forceinline__ void storeChunk(Matrix<double> rows, int count, int first, int column,
-                                           const double (&z)[kChunk]) {
 #pragma unroll
   for (int r = 0; r < kChunk; r++) {
-    if (first + r < count) rows[first + r][column] = z[r];
+    if (active && r < own) rows[first + r][panel + lane] = z[r];
   }
 }
 
-// One warp, a lane to each column of the panel. Leaves the vectors v in the panel's part of Z, and
-// 32 values of τ for each chunk.
-extern "C" __global__ void __launch_bounds__(kPanel)
-    findReflections(Matrix<double> factor, int n, Matrix<double> rows, int count, int panel,
-                    double* taus) {
-  __shared__ Reflections reflections;
-  __shared__ double corner[kPanel][kPanel];
-  int lane = threadIdx.x, width = min(kPanel, n - panel);
-  bool active = lane < width;
-  for (int j = 0; active && j <= lane; j++) corner[j][lane] = factor[panel + j][panel + lane];
-
-  for (int first = 0; first < count; first += kChunk) {
-    double z[kChunk];
-    loadChunk(rows, active ? count : 0, first, panel + lane, z);
-    for (int j = 0; j < width; j++) {
-      if (lane == j) reflections.find(j, corner[j][lane], z);
-      __syncwarp();
-      if (active && lane > j) reflections.apply(j, corner[j][lane], z);
-    }
-    if (active) {
-      storeChunk(rows, count, first, panel + lane, z);
-      taus[first / kChunk * kPanel + lane] = reflections.tau[lane];
-    }
-    __syncwarp();
+// A thread to each later column. It turns that column of VᵀZ into the multiples of each vⱼ that Z
+// loses, and updates the panel's rows of U.
+extern "C" __global__ void __launch_bounds__(kWarp)
+    applyReflections(Matrix<double> upper, int columns, Matrix<double> products,
+                     const Reflections* reflections) {
+  __shared__ double multiples[kPanel][kWarp];
+  int lane = threadIdx.x;
+  Index column = Index{blockIdx.x} * kWarp + lane;
+  if (column >= columns) return;
+#pragma unroll 8
+  for (int j = 0; j < kPanel; j++) multiples[j][lane] = upper[j][column] + products[j][column];
+  for (int j = 0; j < kPanel; j++) {
+    double sum = multiples[j][lane];
+    for (int i = 0; i < j; i++) sum -= __ldg(&(*reflections)[j][i]) * multiples[i][lane];
+    multiples[j][lane] = sum * __ldg(&(*reflections)[j][j]);
   }
-  for (int j = 0; active && j <= lane; j++) factor[panel + j][panel + lane] = corner[j][lane];
-}
-
-// A thread to each column after the panel, which is therefore a full one.
-extern "C" __global__ void __launch_bounds__(kBlock, 1)
-    applyReflections(Matrix<double> factor, int n, Matrix<double> rows, int count, int panel,
-                     const double* taus) {
-  __shared__ Reflections reflections;
-  Index column = panel + kPanel + threadInGrid();
-  for (int first = 0; first < count; first += kChunk) {
-    for (int i = threadIdx.x; i < kChunk * kPanel; i += kBlock) {
-      int r = i / kPanel, j = i % kPanel;
-      reflections.v[j][r] = first + r < count ? rows[first + r][panel + j] : 0;
-      if (r == 0) reflections.tau[j] = taus[first / kChunk * kPanel + j];
-    }
-    __syncthreads();
-    if (column < n) {
-      double z[kChunk];
-      loadChunk(rows, count, first, int(column), z);
-      // The next entry of U is on its way while this one is in use.
-      double next = factor[panel][column];
-      for (int j = 0; j < kPanel; j++) {
-        double u = next;
-        if (j + 1 < kPanel) next = factor[panel + j + 1][column];
-        reflections.apply(j, u, z);
-        factor[panel + j][column] = u;
-      }
-      storeChunk(rows, count, first, int(column), z);
-    }
-    __syncthreads();
+#pragma unroll 8
+  for (int j = 0; j < kPanel; j++) {
+    products[j][column] = multiples[j][lane];
+    upper[j][column] = multiples[j][lane] - upper[j][column];
   }
 }
 

@@ -17,10 +17,9 @@ __device__ __forceinline__ void gather(Design design, Positions positions, Scali
     Row row(design, design.slot(positions, terms.positions[t]));
     double root = sqrt(terms.weights[t]);
     if (teams.lane == 0) panel[t][0] = T(root);
-    for (int k = teams.lane; k < row.length; k += team) {
-      int column = row.column(k);
-      panel[t][1 + column] = T(root * scaling(column, row.value(k)));
-    }
+    forEntries(row, teams.lane, team, [&](int column, double value, bool) {
+      panel[t][1 + column] = T(root * scaling(column, value));
+    });
   }
 }
 
@@ -49,8 +48,10 @@ KERNEL addSquares(Design design, Positions positions, RowState state, Scaling sc
       if (threadIdx.x < rows) {
         Index position = first + threadIdx.x;
         tile.slots[threadIdx.x] = int(design.slot(positions, position));
-        for (int c = 0; c < classes; c++) {
-          tile.factors[c][threadIdx.x] = state.curvature(positions.row(position), output + c);
+        Index row = positions.row(position);
+#pragma unroll
+        for (int c = 0; c < kClassChunk; c++) {
+          if (c < classes) tile.factors[c][threadIdx.x] = state.curvature(row, output + c);
         }
       }
       __syncthreads();
@@ -68,10 +69,10 @@ KERNEL findNorms(Design design, Positions positions, Scaling scaling, const doub
   for (Index i = teams.first; teams.warpHasWork(i, positions.count); i += teams.step) {
     Row row(design, design.slot(positions, min(i, positions.count - 1)));
     double sum = 0;
-    for (int k = teams.lane; k < row.length; k += team) {
-      double z = scaling(row.column(k), row.value(k));
-      sum += z * z * __ldg(normWeights + row.column(k));
-    }
+    forEntries(row, teams.lane, team, [&](int column, double value, bool counts) {
+      double z = scaling(column, value);
+      sum += (counts ? z : 0) * z * __ldg(normWeights + column);
+    });
     sum = teamSum(sum, team);
     if (teams.lane == 0 && i < positions.count) norms[positions.row(i)] = float(1 + sum);
   }
@@ -112,11 +113,12 @@ KERNEL expandByClass(Positions positions, RowState state, Terms terms, Matrix<do
   for (Index line = blockIdx.x; line < terms.count * classes; line += gridDim.x) {
     Index t = line / classes;
     int own = int(line % classes);
-    const double* probabilities = state.of(positions.row(terms.positions[t]));
-    double root = sqrt(probabilities[own]);
+    Index row = positions.row(terms.positions[t]);
+    double root = sqrt(state.probability(row, own));
     for (int j = threadIdx.x; j < width * classes; j += kBlock) {
       int output = j / width;
-      expanded[line][j] = root * ((output == own) - probabilities[output]) * rows[t][j % width];
+      double share = (output == own) - state.probability(row, output);
+      expanded[line][j] = root * share * rows[t][j % width];
     }
   }
 }

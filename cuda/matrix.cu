@@ -17,6 +17,7 @@ __device__ __forceinline__ void addBlock(Matrix<T> hessian, Matrix<Source> copie
   Index first = Index{a} * width, second = Index{b} * width;
   forTriangle(width, width, 0, [=](int i, int j) {
     double sum = 0;
+#pragma unroll 4
     for (int copy = 0; copy < copyCount; copy++) sum += copies[Index{copy} * width + i][j];
     hessian[first + i][first + j] += sum;
     if (a == b) return;
@@ -26,14 +27,17 @@ __device__ __forceinline__ void addBlock(Matrix<T> hessian, Matrix<Source> copie
   });
 }
 
-#define ADD_BLOCK(Name, T, Source)                                                          \
+#define ADDITIONS(Name, T, Source)                                                          \
   KERNEL addBlock##Name(Matrix<T> hessian, Matrix<Source> copies, int copyCount, int width, \
                         int a, int b) {                                                     \
     addBlock(hessian, copies, copyCount, width, a, b);                                      \
+  }                                                                                         \
+  KERNEL addBand##Name(Matrix<T> matrix, int n, Matrix<Source> band, int first, int rows) { \
+    forTriangle(rows, n, first, [=](int i, int j) { matrix[first + i][j] += band[i][j]; }); \
   }
-ADD_BLOCK(32To32, float, float)
-ADD_BLOCK(64To32, float, double)
-ADD_BLOCK(64To64, double, double)
+ADDITIONS(32To32, float, float)
+ADDITIONS(64To32, float, double)
+ADDITIONS(64To64, double, double)
 
 #define MATRIX_KERNELS(bits, T)                                                                  \
   KERNEL scale##bits(Matrix<T> matrix, int n, double multiplier) {                               \
@@ -41,9 +45,6 @@ ADD_BLOCK(64To64, double, double)
   }                                                                                              \
   KERNEL copyShifted##bits(Matrix<T> from, int n, const double* shift, Matrix<T> to) {           \
     forTriangle(n, n, 0, [=](int i, int j) { to[i][j] = from[i][j] + (i == j ? shift[i] : 0); }); \
-  }                                                                                              \
-  KERNEL addBand##bits(Matrix<T> matrix, int n, Matrix<double> band, int first, int rows) {      \
-    forTriangle(rows, n, first, [=](int i, int j) { matrix[first + i][j] += band[i][j]; });      \
   }                                                                                              \
   KERNEL addDiagonal##bits(Matrix<T> matrix, int n, const double* diagonal) {                    \
     for (Index i = threadInGrid(); i < n; i += threadsInGrid()) matrix[i][i] += diagonal[i];     \

@@ -3,11 +3,13 @@
 
 #include "common.cuh"
 
-// Position i stands for row (first + i) × stride mod total.
+// Position i stands for row (first + i) × stride mod total, or where there is a list, for its entry.
 struct Positions {
   Index first, stride, total, count;
+  const int* list;
 
   __device__ __forceinline__ Index row(Index i) const {
+    if (list) return list[first + i];
     return stride == 1 ? first + i : (first + i) * stride % total;
   }
 };
@@ -18,6 +20,7 @@ struct RowState {
   const double* weights;  // May be null.
   const double* offsets;  // May be null.
   double* curvatures;     // wℓ″ from the last evaluation; for several outputs, the probabilities.
+  float* compact;         // If not null, the probabilities are here instead, in half the space.
   Index outputs;
 
   __device__ __forceinline__ double weight(Index row) const {
@@ -28,9 +31,43 @@ struct RowState {
   }
   __device__ __forceinline__ double* of(Index row) const { return curvatures + row * outputs; }
 
+  // Float32 would round a probability near 1 to 1, so one above a half is kept as p − 1.
+  template <class T>
+  __device__ __forceinline__ void keepProbability(Index row, int output, T p, T complement) const {
+    if (compact) {
+      compact[row * outputs + output] = p > T(0.5) ? -fmaxf(float(complement), 0x1p-126f) : float(p);
+    } else {
+      of(row)[output] = p > T(0.5) ? 1 - double(complement) : double(p);
+    }
+  }
+
+  __device__ __forceinline__ double probability(Index row, int output) const {
+    if (!compact) return of(row)[output];
+    double stored = compact[row * outputs + output];
+    return stored < 0 ? 1 + stored : stored;
+  }
+
   // One output's own curvature weight h.
   __device__ __forceinline__ double curvature(Index row, int output) const {
-    double stored = of(row)[output];
-    return outputs == 1 ? stored : weight(row) * stored * (1 - stored);
+    if (outputs == 1) return curvatures[row];
+    double p = probability(row, output);
+    return weight(row) * p * (1 - p);
+  }
+};
+
+// Deals rows to teams of lanes, so that neighbouring lanes read neighbouring entries.
+struct Teams {
+  int size, lane;
+  Index first, step;
+
+  __device__ __forceinline__ explicit Teams(int size)
+      : size(size),
+        lane(threadIdx.x & (size - 1)),
+        first(threadInGrid() / size),
+        step(threadsInGrid() / size) {}
+
+  // Whether any team of this warp has a row left, so that a warp leaves a loop together.
+  __device__ __forceinline__ bool warpHasWork(Index i, Index count) const {
+    return i - threadIdx.x % kWarp / size < count;
   }
 };

@@ -17,9 +17,12 @@ struct Design {
   }
 };
 
+// Each layout can read entry k at once, or load it now and give its column and value later.
 template <class T>
 struct DenseRow {
   static constexpr bool kDense = true;
+  static constexpr int kAhead = 8;
+  using Loaded = T;
   const T* values;
   int length;
 
@@ -27,11 +30,21 @@ struct DenseRow {
       : values(static_cast<const T*>(design.values) + slot * design.columns),
         length(design.columns) {}
   __device__ __forceinline__ int column(int k) const { return k; }
-  __device__ __forceinline__ double value(int k) const { return __ldg(values + k); }
+  __device__ __forceinline__ double value(int k) const { return load(k); }
+  __device__ __forceinline__ T load(int k) const { return __ldg(values + k); }
+  __device__ __forceinline__ int column(int k, T) const { return k; }
+  __device__ __forceinline__ double value(int, T loaded) const { return loaded; }
+};
+
+struct StoredEntry {
+  double value;
+  int column;
 };
 
 struct SparseRow {
   static constexpr bool kDense = false;
+  static constexpr int kAhead = 4;
+  using Loaded = StoredEntry;
   const double* values;
   const int* indices;
   int length;
@@ -44,12 +57,17 @@ struct SparseRow {
   }
   __device__ __forceinline__ int column(int k) const { return __ldg(indices + k); }
   __device__ __forceinline__ double value(int k) const { return __ldg(values + k); }
+  __device__ __forceinline__ Loaded load(int k) const { return {value(k), column(k)}; }
+  __device__ __forceinline__ int column(int, Loaded loaded) const { return loaded.column; }
+  __device__ __forceinline__ double value(int, Loaded loaded) const { return loaded.value; }
 };
 
 // Numbers, then for each category the column that holds its 1. Where it has none, the complement of
 // its first column stands for a stored 0, so that all rows are equally long.
 struct CodedRow {
   static constexpr bool kDense = false;
+  static constexpr int kAhead = 4;
+  using Loaded = StoredEntry;
   const double* values;
   const int* codes;
   int numbers, length;
@@ -59,13 +77,19 @@ struct CodedRow {
         codes(design.indices + slot * design.categories),
         numbers(design.numbers),
         length(design.numbers + design.categories) {}
-  __device__ __forceinline__ int column(int k) const {
-    if (k < numbers) return k;
-    int code = __ldg(codes + (k - numbers));
-    return code < 0 ? ~code : code;
+  __device__ __forceinline__ int column(int k) const { return column(k, load(k)); }
+  __device__ __forceinline__ double value(int k) const { return value(k, load(k)); }
+  __device__ __forceinline__ Loaded load(int k) const {
+    Loaded loaded = {0, k};
+    if (k < numbers) loaded.value = __ldg(values + k);
+    if (k >= numbers) loaded.column = __ldg(codes + (k - numbers));
+    return loaded;
   }
-  __device__ __forceinline__ double value(int k) const {
-    return k < numbers ? __ldg(values + k) : __ldg(codes + (k - numbers)) >= 0;
+  __device__ __forceinline__ int column(int, Loaded loaded) const {
+    return loaded.column < 0 ? ~loaded.column : loaded.column;
+  }
+  __device__ __forceinline__ double value(int k, Loaded loaded) const {
+    return k < numbers ? loaded.value : loaded.column >= 0;
   }
 };
 
@@ -82,19 +106,12 @@ struct Scaling {
   }
 };
 
-// Deals rows to teams of lanes, so that neighbouring lanes read neighbouring entries.
-struct Teams {
-  int size, lane;
-  Index first, step;
-
-  __device__ __forceinline__ explicit Teams(int size)
-      : size(size),
-        lane(threadIdx.x & (size - 1)),
-        first(threadInGrid() / size),
-        step(threadsInGrid() / size) {}
-
-  // Whether any team of this warp has a row left, so that a warp leaves a loop together.
-  __device__ __forceinline__ bool warpHasWork(Index i, Index count) const {
-    return i - threadIdx.x % kWarp / size < count;
-  }
-};
+// Calls use(column, value, counts) for a lane's share of a row's entries: see loadAhead.
+template <class Use>
+__device__ __forceinline__ void forEntries(const Row& row, int lane, int team, Use use) {
+  loadAhead<Row::kAhead>(
+      lane, row.length, team, [&](int k) { return row.load(k); },
+      [&](int k, Row::Loaded loaded, bool counts) {
+        use(row.column(k, loaded), row.value(k, loaded), counts);
+      });
+}

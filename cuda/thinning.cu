@@ -11,12 +11,14 @@ struct Term {
   __device__ __forceinline__ double weight(RowState state, Index row) const {
     if (first == kRowWeightAlone) return state.weight(row);
     if (first >= 0 && first == second) return state.curvature(row, int(first));
-    const double* probabilities = state.of(row);
-    if (first >= 0) return state.weight(row) * probabilities[first] * probabilities[second];
+    if (first >= 0) {
+      return state.weight(row) * state.probability(row, int(first)) * state.probability(row, int(second));
+    }
     double pairs = 0, earlier = 0;
     for (int k = 0; k < state.outputs; k++) {
-      pairs += earlier * probabilities[k];
-      earlier += probabilities[k];
+      double p = state.probability(row, k);
+      pairs += earlier * p;
+      earlier += p;
     }
     return state.weight(row) * pairs;
   }
@@ -27,10 +29,12 @@ struct Thinning {
   const double* totalImportance;
   double budget;
   unsigned long long seed;
+  Index firstRow;  // Where this device's rows begin among the problem's.
 
   // The same draw as Thinning.uniform in Java, so that both back ends keep the same rows.
   __device__ __forceinline__ double uniform(Index row, unsigned long long pair) const {
-    unsigned long long z = ((pair << 32 | row) + seed * 0x632BE59BD9B4E019u) * 0x9E3779B97F4A7C15u;
+    unsigned long long z = (pair << 32 | (firstRow + row)) + seed * 0x632BE59BD9B4E019u;
+    z *= 0x9E3779B97F4A7C15u;
     z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9u;
     z = (z ^ z >> 27) * 0x94D049BB133111EBu;
     return double((z ^ z >> 31) >> 11) * 0x1p-53;
@@ -74,19 +78,22 @@ KERNEL listEveryTerm(Positions positions, RowState state, Term term, int* list, 
 }
 
 KERNEL countKeptTerms(Positions positions, RowState state, Term term, Thinning thinning,
-                      int* blockCounts) {
+                      int* blockCounts, int* total) {
   Run run(positions.count);
   int count = 0;
   for (Index i = run.begin + threadIdx.x; i < run.end; i += kBlock) {
     count += thinning.keptWeight(state, term, positions.row(i)) != 0;
   }
   count = blockSum(count);
-  if (threadIdx.x == 0) blockCounts[blockIdx.x] = count;
+  if (threadIdx.x == 0) {
+    blockCounts[blockIdx.x] = count;
+    atomicAdd(total, count);
+  }
 }
 
 // Follows countKeptTerms on the same grid, and compacts the kept terms by a scan of warp ballots.
 KERNEL listKeptTerms(Positions positions, RowState state, Term term, Thinning thinning,
-                     const int* blockCounts, int* list, double* weights, int* total) {
+                     const int* blockCounts, int* list, double* weights) {
   __shared__ int warpCounts[kWarps];
   int next = 0;
   for (unsigned block = threadIdx.x; block < blockIdx.x; block += kBlock) next += blockCounts[block];
@@ -111,24 +118,38 @@ KERNEL listKeptTerms(Positions positions, RowState state, Term term, Thinning th
     }
     __syncthreads();
   }
-  if (blockIdx.x == gridDim.x - 1 && threadIdx.x == 0) *total = next;
 }
 
 constexpr float kLeastOffered = 0x1p-126f;
 
+// The weights that rows had when they were last offered to a Hessian. Beside compact probabilities
+// only the upper half of each float32 is kept, rounded up, so that no overstatement is missed.
+struct Offered {
+  float* whole;
+  unsigned short* upper;
+
+  __device__ __forceinline__ void set(Index i, float weight) const {
+    if (whole) whole[i] = weight;
+    if (upper) upper[i] = (min(__float_as_uint(weight), 0x7f800000u) + 0xffff) >> 16;
+  }
+  __device__ __forceinline__ float operator[](Index i) const {
+    return whole ? whole[i] : __uint_as_float(unsigned{upper[i]} << 16);
+  }
+};
+
 // Notes the weights of some outputs as they are offered to a Hessian. Until then they are 0.
 KERNEL noteOffered(Positions positions, RowState state, int firstOutput, int outputs,
-                   float* offered) {
+                   Offered offered) {
   for (Index i = threadInGrid(); i < positions.count * outputs; i += threadsInGrid()) {
     Index row = positions.row(i / outputs);
     int output = firstOutput + int(i % outputs);
-    offered[row * state.outputs + output] =
-        fmaxf(kLeastOffered, float(fabs(state.curvature(row, output))));
+    offered.set(row * state.outputs + output,
+                fmaxf(kLeastOffered, float(fabs(state.curvature(row, output)))));
   }
 }
 
 // Gives each block's Σ |h − h₀| and Σ h, and raises `overstatement` to the largest h₀ / h.
-KERNEL measureDrift(RowState state, Index rows, const float* offered, Matrix<double> blockSums,
+KERNEL measureDrift(RowState state, Index rows, Offered offered, Matrix<double> blockSums,
                     unsigned long long* overstatement) {
   double change = 0, total = 0, largest = 1;
   for (Index i = threadInGrid(); i < rows * state.outputs; i += threadsInGrid()) {

@@ -21,7 +21,7 @@ struct Plan {
 };
 
 // Classes go through registers this many at a time, one warp to each intercept.
-constexpr int kClassChunk = kWarps;
+constexpr int kClassChunk = 4;
 
 template <int kClasses>
 struct Tile {
@@ -49,14 +49,13 @@ __device__ __forceinline__ void addTile(Design design, Plan plan, const Tile<kCl
     for (int column = threadIdx.x % plan.columnThreads; column < design.columns;
          column += plan.columnThreads) {
       double sums[kClasses] = {};
-#pragma unroll 4
-      for (int r = group; r < rows; r += groups) {
-        double x = entry(column, Row(design, tile.slots[r]).value(column));
+      auto add = [&](int r, Row::Loaded loaded, bool counts) {
+        double x = counts ? entry(column, Row(design, 0).value(column, loaded)) : 0;
 #pragma unroll
-        for (int c = 0; c < kClasses; c++) {
-          if (c < classes) sums[c] += tile.factors[c][r] * x;
-        }
-      }
+        for (int c = 0; c < kClasses; c++) sums[c] += tile.factors[min(c, classes - 1)][r] * x;
+      };
+      loadAhead<Row::kAhead>(
+          group, rows, groups, [&](int r) { return Row(design, tile.slots[r]).load(column); }, add);
 #pragma unroll
       for (int c = 0; c < kClasses; c++) {
         if (c < classes) own[c * width + column] += sums[c];
@@ -65,13 +64,13 @@ __device__ __forceinline__ void addTile(Design design, Plan plan, const Tile<kCl
   } else {
     for (int r = threadIdx.x / plan.team; r < rows; r += kBlock / plan.team) {
       Row row(design, tile.slots[r]);
-      for (int k = threadIdx.x % plan.team; k < row.length; k += plan.team) {
-        int column = row.column(k);
-        double x = entry(column, row.value(k));
-        for (int c = 0; c < classes; c++) {
-          atomicAdd(runs + c * width + 1 + column, tile.factors[c][r] * x);
+      forEntries(row, threadIdx.x % plan.team, plan.team, [&](int column, double value, bool counts) {
+        double x = entry(column, value);
+#pragma unroll
+        for (int c = 0; c < kClasses; c++) {
+          if (counts && c < classes) atomicAdd(runs + c * width + 1 + column, tile.factors[c][r] * x);
         }
-      }
+      });
     }
   }
 }

@@ -1,4 +1,4 @@
-// The driver's devices and primary contexts. All emulated devices share one memory.
+// The driver's devices and primary contexts.
 #include <cstdio>
 #include <vector>
 
@@ -8,20 +8,14 @@ using namespace emulator;
 
 namespace {
 
-constexpr int kMostDevices = 16;
-
 bool initialised = false;
 int retained[kMostDevices];
+int runningDevice = kNoDevice;
 thread_local std::vector<CUcontext> contextStack;
 
 CUcontext primaryContext(CUdevice device) { return reinterpret_cast<CUcontext>(&retained[device]); }
 
-bool isRetained(CUcontext context) {
-  for (CUdevice device = 0; device < kMostDevices; device++) {
-    if (context == primaryContext(device)) return retained[device] > 0;
-  }
-  return false;
-}
+bool isRetained(CUcontext context) { return deviceOf(context) != kNoDevice; }
 
 CUresult checkDevice(CUdevice device) {
   if (!initialised) return refuse(CUDA_ERROR_NOT_INITIALIZED, "cuInit has not been called");
@@ -34,6 +28,22 @@ CUresult checkDevice(CUdevice device) {
 bool emulator::hasCurrentContext() {
   return !contextStack.empty() && isRetained(contextStack.back());
 }
+
+int emulator::deviceOf(CUcontext context) {
+  for (CUdevice device = 0; device < kMostDevices; device++) {
+    if (context == primaryContext(device) && retained[device] > 0) return device;
+  }
+  return kNoDevice;
+}
+
+int emulator::activeDevice() {
+  if (runningDevice != kNoDevice) return runningDevice;
+  return contextStack.empty() ? kNoDevice : deviceOf(contextStack.back());
+}
+
+OnDevice::OnDevice(int device) : before_(runningDevice) { runningDevice = device; }
+
+OnDevice::~OnDevice() { runningDevice = before_; }
 
 extern "C" {
 
@@ -88,6 +98,19 @@ CUresult cuDeviceGetAttribute(int* result, CUdevice_attribute attribute, CUdevic
     case CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR:
       *result = value("capability") % 10;
       break;
+    case CU_DEVICE_ATTRIBUTE_SINGLE_TO_DOUBLE_PRECISION_PERF_RATIO:
+      *result = value("doubleRatio");
+      break;
+    // The clocks in kilohertz and the bus in bits are those of an A100.
+    case CU_DEVICE_ATTRIBUTE_CLOCK_RATE:
+      *result = 1410000;
+      break;
+    case CU_DEVICE_ATTRIBUTE_MEMORY_CLOCK_RATE:
+      *result = 1215000;
+      break;
+    case CU_DEVICE_ATTRIBUTE_GLOBAL_MEMORY_BUS_WIDTH:
+      *result = 5120;
+      break;
     default:
       return refuse(CUDA_ERROR_INVALID_VALUE, "cuDeviceGetAttribute: attribute not emulated");
   }
@@ -110,7 +133,7 @@ CUresult cuCtxPushCurrent_v2(CUcontext context) {
   }
   contextStack.push_back(context);
   value("live.pushes")++;
-  value("device") = reinterpret_cast<int*>(context) - retained;
+  value("device") = deviceOf(context);
   return CUDA_SUCCESS;
 }
 

@@ -13,15 +13,21 @@ namespace emulator {
 namespace {
 
 std::recursive_mutex deviceLock;
-CUresult poison = CUDA_SUCCESS;
+std::map<int, CUresult> poison;
 std::string lastComplaint;
-std::map<const void*, std::string> handles;
+
+struct Handle {
+  std::string kind;
+  int device;
+};
+std::map<const void*, Handle> handles;
 
 // Adds the settings of INCNEWTON_EMULATOR, which reads "name=value,name=value", to the defaults.
 std::map<std::string, long> initialValues() {
   std::map<std::string, long> values = {{"devices", 1},         {"memory", 2L << 30},
                                         {"multiprocessors", 2}, {"capability", 80},
-                                        {"driver", 12090},      {"seed", 1}};
+                                        {"driver", 12090},      {"seed", 1},
+                                        {"doubleRatio", 2},     {"failing", kNoDevice}};
   const char* text = getenv("INCNEWTON_EMULATOR");
   char name[64];
   long number;
@@ -62,18 +68,19 @@ void complain(const std::string& message) {
 }
 
 void fault(CUresult error, const std::string& message) {
-  if (poison != CUDA_SUCCESS) return;
-  poison = error;
+  if (stickyError()) return;
+  poison[activeDevice()] = error;
   complain(message);
 }
 
-CUresult stickyError() { return poison; }
+CUresult stickyError() { return poison[activeDevice()]; }
 
 Call::Call(const char* name) : name_(name) {
   deviceLock.lock();
   value(std::string("calls.") + name)++;
   long& countdown = value(std::string("fail.") + name);
-  injected_ = countdown > 0 && --countdown == 0;
+  bool chosen = countdown > 0 && (value("failing") == kNoDevice || value("failing") == activeDevice());
+  injected_ = chosen && --countdown == 0;
 }
 
 Call::~Call() { deviceLock.unlock(); }
@@ -82,19 +89,25 @@ CUresult Call::obstacle(CUresult whenInjected) const {
   if (!hasCurrentContext()) {
     return refuse(CUDA_ERROR_INVALID_CONTEXT, std::string(name_) + ": no context is current");
   }
-  if (poison != CUDA_SUCCESS) return poison;
+  if (CUresult error = stickyError()) return error;
   return injected_ ? whenInjected : CUDA_SUCCESS;
 }
 
 void adopt(const char* kind, const void* handle) {
-  handles[handle] = kind;
+  handles[handle] = {kind, activeDevice()};
   value(std::string("live.") + kind)++;
 }
 
-bool isLive(const char* kind, const void* handle) {
+bool isLiveOnAnyDevice(const char* kind, const void* handle) {
   auto found = handles.find(handle);
-  if (found != handles.end() && found->second == kind) return true;
+  if (found != handles.end() && found->second.kind == kind) return true;
   return refuse(false, std::string("a handle is not one of the live ") + kind);
+}
+
+bool isLive(const char* kind, const void* handle) {
+  if (!isLiveOnAnyDevice(kind, handle)) return false;
+  if (handles[handle].device == activeDevice()) return true;
+  return refuse(false, std::string("one of the ") + kind + " is used on another device");
 }
 
 bool disown(const char* kind, const void* handle) {
@@ -124,6 +137,16 @@ JAVA_METHOD(void, set)(JNIEnv* java, jclass, jstring name, jlong number) {
   value(fromJava(java, name)) = number;
 }
 
+// The names of all values that are not 0, one on a line.
+JAVA_METHOD(jstring, names)(JNIEnv* java, jclass) {
+  std::lock_guard lock(deviceLock);
+  std::string names;
+  for (const auto& [name, number] : values) {
+    if (number) names += name + "\n";
+  }
+  return java->NewStringUTF(names.c_str());
+}
+
 JAVA_METHOD(jstring, lastComplaint)(JNIEnv* java, jclass) {
   std::lock_guard lock(deviceLock);
   return java->NewStringUTF(lastComplaint.c_str());
@@ -132,7 +155,7 @@ JAVA_METHOD(jstring, lastComplaint)(JNIEnv* java, jclass) {
 // Forgets the fault, the counters and the settings, but not what is still allocated.
 JAVA_METHOD(void, reset)(JNIEnv*, jclass) {
   std::lock_guard lock(deviceLock);
-  poison = CUDA_SUCCESS;
+  poison.clear();
   lastComplaint.clear();
   std::map<std::string, long> fresh = initialValues();
   for (const auto& [name, number] : values) {

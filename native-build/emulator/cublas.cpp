@@ -6,6 +6,8 @@ using namespace emulator;
 struct cublasContext : LibraryHandle {};
 
 #define FORTRAN_ROUTINES(T, prefix)                                                              \
+  void prefix##gemm_(const char*, const char*, const int*, const int*, const int*, const T*,     \
+                     const T*, const int*, const T*, const int*, const T*, T*, const int*);      \
   void prefix##syrk_(const char*, const char*, const int*, const int*, const T*, const T*,       \
                      const int*, const T*, T*, const int*);                                      \
   void prefix##trsm_(const char*, const char*, const char*, const char*, const int*, const int*, \
@@ -32,6 +34,10 @@ cublasStatus_t run(const char* routine, cublasHandle_t handle, bool optionsAreVa
   return kStatuses[int(submit(routine, kHandles, handle, optionsAreValid, operands, work))];
 }
 
+bool miscalculates() {
+  return value("miscalculate") && (value("failing") == kNoDevice || value("failing") == activeDevice());
+}
+
 bool isOnHost(const void* scalar) {
   return scalar && !inDeviceSpace(reinterpret_cast<uintptr_t>(scalar));
 }
@@ -41,17 +47,43 @@ Operand vector(const char* name, const T* data, int length, int increment) {
   return {name, data, 1, length, std::abs(increment), sizeof(T)};
 }
 
+// The results of a batch may not overlap, since a real device works on them all at once.
+template <class T, class Routine>
+cublasStatus_t gemm(Routine routine, cublasHandle_t handle, cublasOperation_t onA,
+                    cublasOperation_t onB, int m, int n, int k, const T* alpha, const T* a, int lda,
+                    long long strideA, const T* b, int ldb, long long strideB, const T* beta, T* c,
+                    int ldc, long long strideC, int count) {
+  bool valid = isValid(onA) && isValid(onB) && isOnHost(alpha) && isOnHost(beta) && count > 0 &&
+               (count == 1 || strideC >= (n - 1LL) * ldc + m);
+  bool plainA = onA == CUBLAS_OP_N, plainB = onB == CUBLAS_OP_N;
+  Call lock("cublasGemmStridedBatched");
+  countProduct("gemm", 2L * m * n * k * count, tilesAlong(m) * tilesAlong(n) * count);
+  if (sizeof(T) == sizeof(float)) value("flops.gemm32") += 2L * m * n * k * count;
+  return run("cublasGemm", handle, valid,
+             {{"A", a, plainA ? m : k, plainA ? k : m, lda, sizeof(T), strideA * (count - 1)},
+              {"B", b, plainB ? k : n, plainB ? n : k, ldb, sizeof(T), strideB * (count - 1)},
+              {"C", c, m, n, ldc, sizeof(T), strideC * (count - 1)}},
+             [=, alpha = valid ? *alpha : 0, beta = valid ? *beta : 0]() mutable {
+               if (miscalculates()) alpha *= 1.01;
+               for (int i = 0; i < count; i++) {
+                 routine(letter(onA), letter(onB), &m, &n, &k, &alpha, a + i * strideA, &lda,
+                         b + i * strideB, &ldb, &beta, c + i * strideC, &ldc);
+               }
+             });
+}
+
 template <class T, class Routine>
 cublasStatus_t syrk(Routine routine, cublasHandle_t handle, cublasFillMode_t fill,
                     cublasOperation_t operation, int n, int k, const T* alpha, const T* a, int lda,
                     const T* beta, T* c, int ldc) {
   bool valid = isValid(fill) && isValid(operation) && isOnHost(alpha) && isOnHost(beta);
   bool plain = operation == CUBLAS_OP_N;
+  Call lock("cublasSyrk_v2");
+  countProduct("syrk", long{n} * (n + 1) * k, tilesAlong(n) * (tilesAlong(n) + 1) / 2);
   return run("cublasSyrk", handle, valid,
              {{"A", a, plain ? n : k, plain ? k : n, lda, sizeof(T)}, {"C", c, n, n, ldc, sizeof(T)}},
              [=, alpha = valid ? *alpha : 0, beta = valid ? *beta : 0]() mutable {
-               value("flops.syrk") += long{n} * (n + 1) * k;
-               if (value("miscalculate")) alpha *= 1.01;
+               if (miscalculates()) alpha *= 1.01;
                routine(letter(fill), letter(operation), &n, &k, &alpha, a, &lda, &beta, c, &ldc);
              });
 }
@@ -100,6 +132,13 @@ cublasStatus_t trsm(Routine routine, cublasHandle_t handle, cublasSideMode_t sid
 }  // namespace
 
 #define ROUTINES(T, Prefix, prefix)                                                                \
+  cublasStatus_t cublas##Prefix##gemmStridedBatched(                                               \
+      cublasHandle_t handle, cublasOperation_t onA, cublasOperation_t onB, int m, int n, int k,    \
+      const T* alpha, const T* a, int lda, long long strideA, const T* b, int ldb,                 \
+      long long strideB, const T* beta, T* c, int ldc, long long strideC, int count) {             \
+    return gemm(prefix##gemm_, handle, onA, onB, m, n, k, alpha, a, lda, strideA, b, ldb, strideB, \
+                beta, c, ldc, strideC, count);                                                     \
+  }                                                                                                \
   cublasStatus_t cublas##Prefix##syrk_v2(cublasHandle_t handle, cublasFillMode_t fill,             \
                                          cublasOperation_t operation, int n, int k,                \
                                          const T* alpha, const T* a, int lda, const T* beta, T* c, \

@@ -23,7 +23,10 @@ Status refuse(Status status, const std::string& message) {
   return status;
 }
 
-// Poisons the context, as a fault in a kernel does: every later call returns the error.
+// With the setting "dry", work is checked and counted but never run, so any size costs nothing.
+inline bool isDry() { return value("dry") != 0; }
+
+// Poisons the active device, as a fault in a kernel does: every later call returns the error.
 void fault(CUresult error, const std::string& message);
 CUresult stickyError();
 
@@ -44,21 +47,54 @@ class Call {
   bool injected_;
 };
 
-// Live handles by kind. Each kind's count is the counter "live.KIND".
+// Live handles by kind, each on the device that made it. The counter "live.KIND" counts them.
 void adopt(const char* kind, const void* handle);
 bool isLive(const char* kind, const void* handle);
+bool isLiveOnAnyDevice(const char* kind, const void* handle);
 bool disown(const char* kind, const void* handle);
 
 // ---- Contexts (contexts.cpp) ----
 
+constexpr int kMostDevices = 16;
+constexpr int kNoDevice = -1;
+
 bool hasCurrentContext();
+int deviceOf(CUcontext context);
+
+// The device whose stream is running, or else that of the current context.
+int activeDevice();
+
+// Makes a device the active one for as long as it lives.
+class OnDevice {
+ public:
+  explicit OnDevice(int device);
+  ~OnDevice();
+  OnDevice(const OnDevice&) = delete;
+
+ private:
+  int before_;
+};
 
 // ---- Memory (memory.cpp) ----
 
 bool inDeviceSpace(uintptr_t address);
 
-// Whether the bytes lie inside one live device allocation.
-bool isAllocated(uintptr_t address, size_t bytes);
+// The device on which the bytes lie inside one live allocation, or kNoDevice.
+int ownerOf(uintptr_t address, size_t bytes);
+
+inline bool isAllocated(uintptr_t address, size_t bytes) {
+  int owner = ownerOf(address, bytes);
+  return owner != kNoDevice && owner == activeDevice();
+}
+
+// Why bytes are not the active device's, as the end of a sentence.
+inline const char* whyNotAllocated(uintptr_t address, size_t bytes) {
+  return ownerOf(address, bytes) == kNoDevice ? "outside its device allocation" : "on another device";
+}
+
+// A word for every two bytes of device memory, in which watch.cpp notes who touched them.
+uint32_t* shadowOf(uintptr_t address);
+void clearShadow();
 
 // Device memory is mapped only while one of these lives, so the host cannot dereference it.
 struct DeviceAccess {

@@ -178,7 +178,14 @@ void runBlock(unsigned threads) {
 void runGrid(const Launch& launch) {
   running.launch = &launch;
   randomState = value("seed")++;
+  running.device = activeDevice();
+  if (running.block + volume(launch.grid) >= kMostBlockNumbers) {
+    clearShadow();
+    running.block = 0;
+  }
+  running.firstBlock = running.block + 1;
   for (unsigned block : shuffled(volume(launch.grid))) {
+    running.block++;
     currentBlock = block;
     runBlock(volume(launch.block));
     if (stickyError()) return;

@@ -39,8 +39,13 @@ struct Running {
   uint64_t blockClock;  // Ticks at __syncthreads.
   uint64_t warpClock;   // Ticks at __syncwarp.
   size_t sharedBytesWritten;
+  int device;
+  uint32_t firstBlock, block;  // Blocks are numbered as they run, across launches.
 };
 extern Running running;
+
+// Global memory's shadow has room for block numbers below this.
+constexpr uint32_t kMostBlockNumbers = 1 << 26;
 
 void runGrid(const Launch& launch);
 

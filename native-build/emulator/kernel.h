@@ -134,6 +134,7 @@ inline T __shfl_up_sync(unsigned mask, T offer, unsigned delta, int width = warp
   ATOMIC(T, atomicMin, min(old, operand)) \
   ATOMIC(T, atomicMax, max(old, operand))
 
+NUMBER_FUNCTIONS(unsigned short)
 NUMBER_FUNCTIONS(int)
 NUMBER_FUNCTIONS(unsigned)
 NUMBER_FUNCTIONS(long long)
@@ -152,5 +153,7 @@ inline double __dadd_rn(double a, double b) { return a + b; }
 inline double __dmul_rn(double a, double b) { return a * b; }
 inline double rsqrt(double x) { return 1 / sqrt(x); }
 inline float rsqrtf(float x) { return 1 / sqrtf(x); }
+inline float __uint_as_float(unsigned bits) { return emulator::sameBits<float>(bits); }
+inline unsigned __float_as_uint(float x) { return emulator::sameBits<unsigned>(x); }
 inline double __longlong_as_double(long long bits) { return emulator::sameBits<double>(bits); }
 inline long long __double_as_longlong(double x) { return emulator::sameBits<long long>(x); }

@@ -20,18 +20,32 @@ struct Operand {
   const void* data;
   int64_t rows, columns, leadingDimension;
   size_t elementBytes;
+  int64_t beyond = 0;  // In a batch, the elements from the first matrix to the last.
 
   bool hasValidShape() const {
     return rows >= 0 && columns >= 0 && leadingDimension >= std::max<int64_t>(1, rows);
   }
 
-  bool fitsItsAllocation() const {
+  // Faults unless it lies inside one allocation of the running device.
+  bool checkPlace(const std::string& routine) const {
     if (rows == 0 || columns == 0) return true;
     auto address = reinterpret_cast<uintptr_t>(data);
-    return address % elementBytes == 0 &&
-           isAllocated(address, ((columns - 1) * leadingDimension + rows) * elementBytes);
+    size_t bytes = (beyond + (columns - 1) * leadingDimension + rows) * elementBytes;
+    if (address % elementBytes == 0 && isAllocated(address, bytes)) return true;
+    fault(CUDA_ERROR_ILLEGAL_ADDRESS, routine + name + " lies " + whyNotAllocated(address, bytes));
+    return false;
   }
 };
+
+// Counts a product's flops, and apart those of one with fewer tiles of 128 × 128 results than there
+// are multiprocessors.
+inline void countProduct(const std::string& routine, long flops, long tiles) {
+  value("flops." + routine) += flops;
+  value("largest.flops") = std::max(value("largest.flops"), flops);
+  if (tiles < value("multiprocessors")) value("flops.narrow") += flops;
+}
+
+inline long tilesAlong(long side) { return (side + 127) / 128; }
 
 enum class Outcome { kQueued, kBadHandle, kBadValue, kFailed };
 
@@ -53,13 +67,10 @@ inline Outcome submit(const char* routine, const char* handleKind, const Library
   }
   CUresult error = enqueue(handle->stream, [=] {
     for (const Operand& operand : operands) {
-      if (!operand.fitsItsAllocation()) {
-        return fault(CUDA_ERROR_ILLEGAL_ADDRESS,
-                     place + operand.name + " lies outside its device allocation");
-      }
+      if (!operand.checkPlace(place)) return;
     }
     openblas_set_num_threads(1);
-    work();
+    if (!isDry()) work();
   });
   return error ? Outcome::kFailed : Outcome::kQueued;
 }

@@ -1,4 +1,4 @@
-// Device and pinned memory, and the copies between them.
+// Each device's own memory, pinned memory, and the copies between them.
 #include <sys/mman.h>
 
 #include <algorithm>
@@ -22,12 +22,25 @@ constexpr int kNotANumber = 0xff;  // Repeated, this byte is a NaN in both preci
 // matrix of more than 2³¹ entries.
 constexpr size_t kMostFilled = size_t{64} << 20;
 
+void* reserve(size_t bytes, int protection) {
+  void* start = mmap(nullptr, bytes, protection, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  madvise(start, bytes, MADV_NOHUGEPAGE);
+  return start;
+}
+
 // Addresses are not reused until everything is freed, so a stale pointer stays invalid.
-const uintptr_t deviceBase = reinterpret_cast<uintptr_t>(
-    mmap(nullptr, kAddressSpace, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0));
+const uintptr_t deviceBase = reinterpret_cast<uintptr_t>(reserve(kAddressSpace, PROT_NONE));
+uint32_t* const shadow = static_cast<uint32_t*>(reserve(2 * kAddressSpace, PROT_READ | PROT_WRITE));
+
+// The allocation that a page belongs to. A guard page's ends at 0.
+struct Owner {
+  uintptr_t end = 0;
+  int device = kNoDevice;
+};
+
 size_t used = 0;
 int accessDepth = 0;
-std::vector<uintptr_t> endOfOwner;  // For each page, where its allocation ends; 0 in a guard.
+std::vector<Owner> owners;
 std::map<uintptr_t, size_t> allocations;
 std::map<uintptr_t, size_t> pinned;
 
@@ -35,11 +48,14 @@ size_t wholePages(size_t bytes) { return (bytes + kPage - 1) / kPage * kPage; }
 
 void* toPointer(uintptr_t address) { return reinterpret_cast<void*>(address); }
 
-void markPages(uintptr_t start, size_t bytes, uintptr_t end) {
-  std::fill_n(endOfOwner.begin() + (start - deviceBase) / kPage, wholePages(bytes) / kPage, end);
+void markPages(uintptr_t start, size_t bytes, Owner owner) {
+  std::fill_n(owners.begin() + (start - deviceBase) / kPage, wholePages(bytes) / kPage, owner);
 }
 
+long& heldOnDevice() { return value("live.bytes." + std::to_string(activeDevice())); }
+
 void fill(uintptr_t start, unsigned char byte, size_t bytes) {
+  if (isDry()) return;
   size_t dropped = byte == 0 && bytes > kMostFilled && start % kPage == 0 ? bytes / kPage * kPage : 0;
   madvise(toPointer(start), dropped, MADV_DONTNEED);
   memset(toPointer(start + dropped), byte, bytes - dropped);
@@ -63,13 +79,15 @@ CUresult enqueueCopy(const char* name, CUstream stream, void* to, const void* fr
                      std::function<bool()> isValid) {
   if (!isValid()) {
     return refuse(CUDA_ERROR_INVALID_VALUE,
-                  std::string(name) + ": outside a device allocation or a pinned buffer");
+                  std::string(name) + ": outside this device's allocations or a pinned buffer");
   }
   return enqueue(stream, [=] {
-    if (isValid()) {
-      memcpy(to, from, bytes);
-    } else {
+    if (!isValid()) {
       fault(CUDA_ERROR_ILLEGAL_ADDRESS, std::string(name) + ": memory was freed before the copy");
+    } else if (!isDry()) {
+      memcpy(to, from, bytes);
+    } else if (isPinned(to, bytes)) {
+      memset(to, 0, bytes);
     }
   });
 }
@@ -78,10 +96,16 @@ CUresult enqueueCopy(const char* name, CUstream stream, void* to, const void* fr
 
 bool emulator::inDeviceSpace(uintptr_t address) { return address - deviceBase < kAddressSpace; }
 
-bool emulator::isAllocated(uintptr_t address, size_t bytes) {
+int emulator::ownerOf(uintptr_t address, size_t bytes) {
   size_t offset = address - deviceBase;
-  return offset < used && address + bytes <= endOfOwner[offset / kPage];
+  if (offset >= used) return kNoDevice;
+  const Owner& owner = owners[offset / kPage];
+  return address + bytes <= owner.end ? owner.device : kNoDevice;
 }
+
+uint32_t* emulator::shadowOf(uintptr_t address) { return shadow + (address - deviceBase) / 2; }
+
+void emulator::clearShadow() { madvise(shadow, 2 * kAddressSpace, MADV_DONTNEED); }
 
 DeviceAccess::DeviceAccess() {
   if (accessDepth++ == 0) mprotect(toPointer(deviceBase), used, PROT_READ | PROT_WRITE);
@@ -97,7 +121,7 @@ CUresult cuMemGetInfo_v2(size_t* free, size_t* total) {
   Call call("cuMemGetInfo");
   if (CUresult error = call.obstacle()) return error;
   *total = value("memory");
-  *free = std::max(0L, value("memory") - value("live.bytes"));
+  *free = std::max(0L, value("memory") - heldOnDevice());
   return CUDA_SUCCESS;
 }
 
@@ -106,19 +130,19 @@ CUresult cuMemAlloc_v2(CUdeviceptr* pointer, size_t bytes) {
   if (CUresult error = call.obstacle(CUDA_ERROR_OUT_OF_MEMORY)) return error;
   if (bytes == 0) return refuse(CUDA_ERROR_INVALID_VALUE, "cuMemAlloc: no bytes");
   size_t span = kGuard + wholePages(bytes);
-  if (value("live.bytes") + bytes > size_t(value("memory")) || used + span > kAddressSpace) {
+  if (heldOnDevice() + bytes > size_t(value("memory")) || used + span > kAddressSpace) {
     return CUDA_ERROR_OUT_OF_MEMORY;
   }
   uintptr_t start = deviceBase + used + kGuard;
   used += span;
-  endOfOwner.resize(used / kPage);
-  markPages(start, bytes, start + bytes);
+  owners.resize(used / kPage);
+  markPages(start, bytes, {start + bytes, activeDevice()});
   allocations[start] = bytes;
   adopt("allocations", toPointer(start));
-  value("peak.bytes") = std::max(value("peak.bytes"), value("live.bytes") += bytes);
+  value("peak.bytes") = std::max(value("peak.bytes"), heldOnDevice() += bytes);
+  value("live.bytes") += bytes;
   DeviceAccess access;
-  madvise(toPointer(start), wholePages(bytes), MADV_NOHUGEPAGE);
-  memset(toPointer(start), kNotANumber, std::min(bytes, kMostFilled));
+  fill(start, kNotANumber, std::min(bytes, kMostFilled));
   *pointer = start;
   return CUDA_SUCCESS;
 }
@@ -128,8 +152,10 @@ CUresult cuMemFree_v2(CUdeviceptr pointer) {
   Call call("cuMemFree");
   if (!disown("allocations", toPointer(pointer))) return CUDA_ERROR_INVALID_VALUE;
   size_t bytes = allocations.extract(pointer).mapped();
-  markPages(pointer, bytes, 0);
+  markPages(pointer, bytes, {});
   madvise(toPointer(pointer), wholePages(bytes), MADV_DONTNEED);
+  madvise(shadowOf(pointer), 2 * wholePages(bytes), MADV_DONTNEED);
+  heldOnDevice() -= bytes;
   value("live.bytes") -= bytes;
   if (allocations.empty()) used = 0;
   return stickyError();
@@ -183,11 +209,23 @@ CUresult cuMemcpyDtoDAsync_v2(CUdeviceptr to, CUdeviceptr from, size_t bytes, CU
                      [=] { return isAllocated(to, bytes) && isAllocated(from, bytes); });
 }
 
+CUresult cuMemcpyPeerAsync(CUdeviceptr to, CUcontext toContext, CUdeviceptr from,
+                           CUcontext fromContext, size_t bytes, CUstream stream) {
+  Call call("cuMemcpyPeerAsync");
+  if (CUresult error = call.obstacle()) return error;
+  int target = deviceOf(toContext), source = deviceOf(fromContext);
+  if (target == kNoDevice || source == kNoDevice) return CUDA_ERROR_INVALID_CONTEXT;
+  countTransfer("betweenDevices", bytes);
+  return enqueueCopy("cuMemcpyPeerAsync", stream, toPointer(to), toPointer(from), bytes, [=] {
+    return ownerOf(to, bytes) == target && ownerOf(from, bytes) == source;
+  });
+}
+
 CUresult cuMemsetD8Async(CUdeviceptr to, unsigned char byte, size_t bytes, CUstream stream) {
   Call call("cuMemsetD8Async");
   if (CUresult error = call.obstacle()) return error;
   if (!isAllocated(to, bytes)) {
-    return refuse(CUDA_ERROR_INVALID_VALUE, "cuMemsetD8Async: outside a device allocation");
+    return refuse(CUDA_ERROR_INVALID_VALUE, "cuMemsetD8Async: outside this device's allocations");
   }
   return enqueue(stream, [=] {
     if (isAllocated(to, bytes)) {

@@ -122,7 +122,10 @@ CUresult cuLaunchKernel(CUfunction function, unsigned gridX, unsigned gridY, uns
                    {gridX, gridY, gridZ},    {blockX, blockY, blockZ}, sharedBytes,
                    packedArguments(extra)};
   if (CUresult error = checkLimits(launch)) return error;
+  long blocks = long{gridX} * gridY * gridZ;
   value("launches." + launch.name)++;
+  value("narrow." + launch.name) += blocks < value("multiprocessors");
+  if (isDry()) return CUDA_SUCCESS;
   return enqueue(stream, [launch, module = function->module] {
     if (isLive("modules", module)) {
       runGrid(launch);

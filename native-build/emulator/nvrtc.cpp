@@ -18,7 +18,7 @@ struct _nvrtcProgram {
 
 namespace {
 
-constexpr int kArchitectures[] = {70, 72, 75, 80, 86, 87, 89, 90, 100, 120};
+constexpr int kArchitectures[] = {70, 72, 75, 80, 86, 87, 89, 90, 100, 101, 120};
 
 std::string quoted(const std::string& word) {
   std::string result = "'";

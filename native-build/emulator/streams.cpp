@@ -11,11 +11,16 @@ namespace {
 struct Queue {
   std::deque<std::function<void()>> pending;
   long submitted = 0;
+  int device = activeDevice();
+
+  long done() const { return submitted - long(pending.size()); }
 
   // Runs the first `count` pieces of work ever submitted, as far as they have not run yet.
   void runUpTo(long count) {
+    if (done() >= count) return;
     DeviceAccess access;
-    while (submitted - long(pending.size()) < count) {
+    OnDevice running(device);
+    while (done() < count) {
       std::function<void()> work = std::move(pending.front());
       pending.pop_front();
       if (stickyError() == CUDA_SUCCESS) work();
@@ -68,6 +73,7 @@ CUresult cuStreamSynchronize(CUstream stream) {
   if (!hasCurrentContext()) return call.obstacle();
   if (!isLive("streams", stream)) return CUDA_ERROR_INVALID_HANDLE;
   if (call.injectedFailure()) fault(CUDA_ERROR_LAUNCH_FAILED, "a kernel failed, as the test asked");
+  value("waits")++;
   stream->end().reach();
   return stickyError();
 }
@@ -83,7 +89,7 @@ CUresult cuStreamDestroy_v2(CUstream stream) {
 CUresult cuStreamWaitEvent(CUstream stream, CUevent event, unsigned flags) {
   Call call("cuStreamWaitEvent");
   if (CUresult error = call.obstacle()) return error;
-  if (!isLive("events", event)) return CUDA_ERROR_INVALID_HANDLE;
+  if (!isLiveOnAnyDevice("events", event)) return CUDA_ERROR_INVALID_HANDLE;
   if (flags != 0) return refuse(CUDA_ERROR_INVALID_VALUE, "cuStreamWaitEvent: bad flags");
   return enqueue(stream, [mark = event->mark] { mark.reach(); });
 }
@@ -108,7 +114,9 @@ CUresult cuEventSynchronize(CUevent event) {
   Call call("cuEventSynchronize");
   if (CUresult error = call.obstacle()) return error;
   if (!isLive("events", event)) return CUDA_ERROR_INVALID_HANDLE;
-  event->mark.reach();
+  const Mark& mark = event->mark;
+  value("waits") += mark.queue && mark.queue->done() < mark.position;
+  mark.reach();
   return stickyError();
 }
 

@@ -1,4 +1,4 @@
-// Checks every load and store of a kernel: bounds, alignment, and races in shared memory.
+// Checks every load and store of a kernel: device, bounds, alignment and races.
 // Kernels are compiled with -fsanitize=thread, whose hooks are implemented here, not by its library.
 #include <algorithm>
 
@@ -65,6 +65,23 @@ void watchShared(std::vector<Word>& words, size_t offset, size_t bytes, Access a
   for (size_t at = offset; at < offset + bytes; at += step) watchWord(words[at], step, access);
 }
 
+// A word of global memory's shadow: the last block to touch it, a bit for each kind of access by
+// that block, and the same for the launch's earlier blocks. Nothing orders two blocks of a launch,
+// so they may share a word only if both read it or both use atomics.
+void watchGlobal(uintptr_t address, size_t bytes, Access access) {
+  uint32_t kind = 1u << int(access), harmless = access == Access::kWrite ? 0 : kind;
+  for (size_t at = 0; at < bytes; at += 4) {
+    uint32_t& word = *shadowOf(address + at);
+    uint32_t block = word >> 6, own = word >> 3 & 7, earlier = word & 7;
+    if (block != running.block) {
+      earlier = block < running.firstBlock ? 0 : earlier | own;
+      own = 0;
+    }
+    if (earlier & ~harmless) trap(CUDA_ERROR_LAUNCH_FAILED, "race between blocks in global memory");
+    word = running.block << 6 | (own | kind) << 3 | earlier;
+  }
+}
+
 Range rangeOf(const char* begin, size_t bytes) {
   auto address = reinterpret_cast<uintptr_t>(begin);
   return {address, address + bytes};
@@ -74,7 +91,9 @@ void watch(const void* pointer, size_t bytes, size_t alignment, Access access) {
   auto address = reinterpret_cast<uintptr_t>(pointer);
   if (running.stack.holds(address, bytes)) return;
   if (address & (alignment - 1)) trap(CUDA_ERROR_MISALIGNED_ADDRESS, "misaligned address");
-  if (isAllocated(address, bytes)) return;
+  int owner = ownerOf(address, bytes);
+  if (owner == running.device) return watchGlobal(address, bytes, access);
+  if (owner != kNoDevice) trap(CUDA_ERROR_ILLEGAL_ADDRESS, "a pointer to memory on another device");
 
   const Launch& launch = *running.launch;
   Range fixed = rangeOf(launch.kernel.sharedBegin, launch.kernel.sharedEnd - launch.kernel.sharedBegin);

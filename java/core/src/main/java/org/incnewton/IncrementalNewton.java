@@ -1,6 +1,9 @@
 package org.incnewton;
 
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.incnewton.internal.CycleSettings;
@@ -85,7 +88,27 @@ public final class IncrementalNewton {
 
   /** Which GPU to use, counted from 0. */
   public IncrementalNewton withDevice(int device) {
-    return edit(draft -> draft.device = Checks.atLeast("the device", device, 0));
+    return withDevices(device);
+  }
+
+  /**
+   * The GPUs among which a model's rows are split. The first also holds the Hessian. Under {@link
+   * BackendChoice#AUTO} the fit carries on without one that fails.
+   */
+  public IncrementalNewton withDevices(int... devices) {
+    Checks.atLeast("the number of devices", devices.length, 1);
+    Set<Integer> distinct = new LinkedHashSet<>();
+    for (int device : devices) {
+      if (!distinct.add(Checks.atLeast("the device", device, 0))) {
+        throw new InvalidInputException("the device " + device + " is named twice");
+      }
+    }
+    return edit(draft -> draft.devices = List.copyOf(distinct));
+  }
+
+  /** {@link #withDevices} with every GPU that the driver shows. */
+  public IncrementalNewton withAllDevices() {
+    return edit(draft -> draft.devices = List.of());
   }
 
   /** The CPU's threads. The result has the same bits for any number. */

@@ -102,8 +102,8 @@ class ArchitectureTest {
 
   @ParameterizedTest
   @CsvSource({
-    "jcuda.., org.incnewton.internal.cuda",
-    "org.incnewton.internal.cuda, org.incnewton.internal.cuda",
+    "jcuda.., org.incnewton.internal.cuda..",
+    "org.incnewton.internal.cuda.., org.incnewton.internal.cuda..",
     "jdk.incubator.vector, org.incnewton.internal.cpu.kernel",
     "picocli.., org.incnewton.cli..",
     "org.incnewton.cli.., org.incnewton.cli..",

@@ -2,14 +2,17 @@ package org.incnewton.internal;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.incnewton.BackendChoice;
 import org.incnewton.DeviceException;
 import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.BackendProvider;
+import org.incnewton.internal.spi.DeviceFault;
 
 /** Chooses the back end of a fit, and falls back to the CPU where that is allowed. */
 public final class Backends {
@@ -33,33 +36,64 @@ public final class Backends {
 
   /**
    * Runs a job on the back end that the settings choose, and closes it. Under {@code auto} a job
-   * that the GPU fails runs again on the CPU; one that keeps its last point carries on from there.
+   * that a GPU fails runs again on the other GPUs, or at last on the CPU; one that keeps its last
+   * point carries on from there.
    *
    * @param work roughly the flops of the whole job
    */
   public static <T> T run(SolverSettings settings, double work, Function<Choice, T> job) {
     if (settings.backend() == BackendChoice.CUDA) {
-      try (Backend gpu = provider().open(settings.device())) {
+      List<Integer> devices = devices(settings);
+      try (Backend gpu = provider().open(devices)) {
         return job.apply(new Choice(gpu, "the GPU was asked for"));
-      }
-    }
-    String reason = "the CPU was asked for";
-    if (settings.backend() == BackendChoice.AUTO) {
-      reason = "the problem is too small to gain from a GPU";
-      if (work >= Long.getLong(MINIMUM_WORK_PROPERTY, MINIMUM_WORK)) {
-        String stage = "no GPU is usable: ";
-        try (Backend gpu = provider().open(settings.device())) {
-          SelfCheck.run(gpu);
-          stage = "the GPU failed, and the CPU carried on: ";
-          return job.apply(new Choice(gpu, "the problem is large and the GPU passed its check"));
-        } catch (DeviceException e) {
-          reason = stage + e.getMessage();
+      } catch (DeviceException e) {
+        OptionalInt culprit = DeviceFault.culprit(e);
+        if (devices.size() == 1 || culprit.isEmpty()) {
+          throw e;
         }
+        throw new DeviceException("on GPU " + culprit.getAsInt() + ", " + e.getMessage(), e);
       }
     }
+    if (settings.backend() == BackendChoice.CPU) {
+      return onCpu(settings, "the CPU was asked for", job);
+    }
+    return work >= Long.getLong(MINIMUM_WORK_PROPERTY, MINIMUM_WORK)
+        ? onAnyThatWorks(settings, job)
+        : onCpu(settings, "the problem is too small to gain from a GPU", job);
+  }
+
+  private static <T> T onAnyThatWorks(SolverSettings settings, Function<Choice, T> job) {
+    List<Integer> devices = List.of();
+    String stage = "no GPU is usable: ";
+    StringBuilder dropped = new StringBuilder();
+    while (true) {
+      try {
+        devices = devices.isEmpty() ? new ArrayList<>(devices(settings)) : devices;
+        try (Backend gpu = provider().open(devices)) {
+          stage = "the GPU failed, and the CPU carried on: ";
+          return job.apply(
+              new Choice(gpu, "the problem is large and the GPU passed its check" + dropped));
+        }
+      } catch (DeviceException e) {
+        Integer culprit = DeviceFault.culprit(e).orElse(-1);
+        if (devices.size() <= 1 || !devices.remove(culprit)) {
+          return onCpu(settings, stage + e.getMessage() + dropped, job);
+        }
+        dropped.append("; the fit carried on without GPU " + culprit + ": " + e.getMessage());
+      }
+    }
+  }
+
+  private static <T> T onCpu(SolverSettings settings, String reason, Function<Choice, T> job) {
     try (CpuBackend cpu = CpuBackend.open(settings.threads())) {
       return job.apply(new Choice(cpu, reason + "; " + cpu.reason()));
     }
+  }
+
+  private static List<Integer> devices(SolverSettings settings) {
+    return settings.devices().isEmpty()
+        ? IntStream.range(0, provider().devices().size()).boxed().toList()
+        : settings.devices();
   }
 
   /** The CPU, and then each GPU after a self-check, or the reason why there is none. */
@@ -82,7 +116,7 @@ public final class Backends {
   }
 
   private static Report check(BackendProvider provider, int device, String description) {
-    try (Backend gpu = provider.open(device)) {
+    try (Backend gpu = provider.open(List.of(device))) {
       SelfCheck.run(gpu);
       return new Report("cuda:" + device, true, description + "; the self-check passed");
     } catch (DeviceException e) {

@@ -1,5 +1,6 @@
 package org.incnewton.internal;
 
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.incnewton.BackendChoice;
@@ -11,6 +12,7 @@ import org.incnewton.Progress;
  *
  * @param cycles 0 where the caller set none
  * @param blockSize 0 where the caller set none
+ * @param devices the GPUs to use; empty for all that there are
  */
 public record SolverSettings(
     Method method,
@@ -19,7 +21,7 @@ public record SolverSettings(
     CycleSettings incremental,
     double tolerance,
     BackendChoice backend,
-    int device,
+    List<Integer> devices,
     int threads,
     Consumer<Progress> listener,
     BooleanSupplier cancellation) {
@@ -32,7 +34,7 @@ public record SolverSettings(
         CycleSettings.DEFAULTS,
         1e-10,
         BackendChoice.AUTO,
-        0,
+        List.of(0),
         Runtime.getRuntime().availableProcessors(),
         progress -> {},
         () -> false);
@@ -53,7 +55,7 @@ public record SolverSettings(
     public CycleSettings incremental = incremental();
     public double tolerance = tolerance();
     public BackendChoice backend = backend();
-    public int device = device();
+    public List<Integer> devices = devices();
     public int threads = threads();
     public Consumer<Progress> listener = listener();
     public BooleanSupplier cancellation = cancellation();
@@ -66,7 +68,7 @@ public record SolverSettings(
           incremental,
           tolerance,
           backend,
-          device,
+          devices,
           threads,
           listener,
           cancellation);

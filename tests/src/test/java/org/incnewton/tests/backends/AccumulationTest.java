@@ -12,6 +12,7 @@ import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Thinning;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -72,6 +73,19 @@ class AccumulationTest extends Conformance {
     workspace.accumulate(RowRange.all(rows), thinning, hessian);
     assertClose(
         hessianOf(hessian), textbook.hessian(RowRange.all(rows), thinning), THINNED_TOLERANCE);
+  }
+
+  @Test
+  void aTallThinPanelIsSummedInParts() {
+    int n = evaluate(Problems.Layout.FLOATS, 401, 5, 2).dimension();
+    for (Precision precision : Precision.values()) {
+      Curvature hessian = backend.curvature(n, precision);
+      workspace.accumulate(RowRange.all(401), Thinning.NONE, hessian);
+      assertClose(
+          hessianOf(hessian),
+          textbook.hessian(RowRange.all(401), Thinning.NONE),
+          tolerance(precision));
+    }
   }
 
   @ParameterizedTest

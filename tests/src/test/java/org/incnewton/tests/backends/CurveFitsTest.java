@@ -7,7 +7,6 @@ import static org.incnewton.testing.NistCurve.digits;
 
 import java.util.List;
 import java.util.Random;
-import org.incnewton.BackendChoice;
 import org.incnewton.Curve;
 import org.incnewton.CurveFit;
 import org.incnewton.Dataset;
@@ -33,7 +32,7 @@ class CurveFitsTest {
   private static final IncrementalNewton CPU = IncrementalNewton.create();
 
   private static IncrementalNewton onGpu(IncrementalNewton solver) {
-    return solver.withBackend(BackendChoice.CUDA).withDevice(Gpu.number());
+    return Gpu.use(solver);
   }
 
   @AfterEach

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.testing.Shared;
 import org.junit.jupiter.api.Assumptions;
 
@@ -57,23 +58,37 @@ public final class Emulator {
     }
   }
 
-  /** Starts a test that only the emulator can run, with its counters at zero. */
+  /** Starts a test that only the emulator can run, on one device, with its counters at zero. */
   public static void begin() {
     Assumptions.assumeFalse(Gpu.isReal(), "this test needs the emulator");
     install();
+    Device.releaseIdle();
     reset();
+    set("devices", 1);
     set("quiet", 1);
   }
 
   /** Ends a test, whichever GPU it had, and fails it if anything is still held. */
   public static void end() {
     if (loaded) {
+      Device.releaseIdle();
       reset();
       for (String resource : RESOURCES) {
         assertThat(get("live." + resource)).as("leaked " + resource).isZero();
       }
     }
   }
+
+  /** The rest of each name that begins so and whose value is not 0. */
+  static List<String> named(String prefix) {
+    return names()
+        .lines()
+        .filter(name -> name.startsWith(prefix))
+        .map(name -> name.substring(prefix.length()))
+        .toList();
+  }
+
+  private static native String names();
 
   public static native long get(String name);
 

@@ -16,12 +16,11 @@ import jcuda.driver.CUdeviceptr;
 import jcuda.driver.CUstream;
 import jcuda.driver.JCudaDriver;
 import org.incnewton.DeviceException;
-import org.incnewton.internal.cuda.CudaProvider;
-import org.incnewton.internal.cuda.Device;
-import org.incnewton.internal.cuda.DeviceBuffer;
-import org.incnewton.internal.cuda.DeviceMatrix;
-import org.incnewton.internal.cuda.KernelSource;
-import org.incnewton.internal.cuda.Kernels;
+import org.incnewton.internal.cuda.driver.Device;
+import org.incnewton.internal.cuda.driver.DeviceBuffer;
+import org.incnewton.internal.cuda.driver.DeviceMatrix;
+import org.incnewton.internal.cuda.driver.KernelModule;
+import org.incnewton.internal.cuda.loading.KernelSource;
 import org.incnewton.internal.spi.Precision;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -29,11 +28,12 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The emulator catches the mistakes that a real device punishes. */
 @Tag(Gpu.TAG)
 class EmulatorTest {
-  private static final int N = Kernels.BLOCK;
+  private static final int N = KernelModule.BLOCK;
   private static final KernelSource SOURCE =
       KernelSource.generated(
           """
@@ -53,19 +53,26 @@ class EmulatorTest {
             if (threadIdx.x % kWarp < 16) values[threadIdx.x] = teamSum(1.0);
             __syncthreads();
           }
+          KERNEL countBlocks(double* values, int atomically) {
+            if (atomically) atomicAdd(values + threadIdx.x, 1.0);
+            else values[threadIdx.x] += 1;
+          }
+          KERNEL readNextBlock(double* values) {
+            if (threadIdx.x == 0) values[blockIdx.x] = values[blockIdx.x + 1];
+          }
           KERNEL takeTickets(int* counter, double* tickets) {
             tickets[threadIdx.x] = atomicAdd(counter, 1);
           }
           """);
 
   private Device device;
-  private Kernels kernels;
+  private KernelModule kernels;
   private DeviceBuffer values;
 
   @BeforeEach
   void open() {
     Emulator.begin();
-    device = CudaProvider.openDevice(0);
+    device = Gpu.openFirst();
     kernels = device.kernels(SOURCE);
     values = device.memory().allocate(N * Double.BYTES);
   }
@@ -100,6 +107,43 @@ class EmulatorTest {
     kernels.launch("reverse", 1, values, 1);
     assertThat(read()).startsWith(255, 254, 253).endsWith(0);
     assertCaught(() -> kernels.launch("reverse", 1, values, 0), "a barrier is missing");
+  }
+
+  @Test
+  void aSumAcrossBlocksWithoutAtomics() {
+    device.clear(values.address(), values.bytes());
+    kernels.launch("countBlocks", 3, values, 1);
+    kernels.launch("countBlocks", 1, values, 0);
+    assertThat(read()).containsOnly(4);
+    assertCaught(() -> kernels.launch("countBlocks", 2, values, 0), "race between blocks");
+  }
+
+  @Test
+  void aReadOfWhatAnotherBlockWrites() {
+    assertCaught(() -> kernels.launch("readNextBlock", 2, values), "race between blocks");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"kernel", "cuBLAS", "copy", "clear"})
+  void aPointerToAnotherDevice(String use) {
+    Emulator.set("devices", 2);
+    try (Device other = Device.open(1)) {
+      long foreign = other.memory().zeros(values.bytes()).address();
+      device.receive(other, foreign, values.address(), values.bytes());
+      assertThat(read()).containsOnly(0);
+      DeviceMatrix here = new DeviceMatrix(values.address(), 4, Precision.FLOAT64);
+      DeviceMatrix there = new DeviceMatrix(foreign, 4, Precision.FLOAT64);
+      switch (use) {
+        case "kernel" ->
+            assertCaught(() -> kernels.launch("fill", 1, foreign, 0), "on another device");
+        case "cuBLAS" ->
+            assertCaught(() -> device.blas().addProducts(there, 1, 4, here), "on another device");
+        case "copy" ->
+            assertCaught(() -> device.copy(foreign, values.address(), 8), "outside this device's");
+        default -> assertCaught(() -> device.clear(foreign, 8), "outside this device's");
+      }
+      other.synchronize();
+    }
   }
 
   @Test
@@ -172,6 +216,7 @@ class EmulatorTest {
   @Test
   void aUseAfterFreeing() {
     values.close();
+    device.memory().releaseSpare();
     assertCaught(() -> kernels.launch("fill", 1, values, 0), "write out of bounds");
   }
 

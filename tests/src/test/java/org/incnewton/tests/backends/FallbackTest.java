@@ -22,6 +22,7 @@ import org.incnewton.PenaltyPath;
 import org.incnewton.Status;
 import org.incnewton.Summary;
 import org.incnewton.internal.Backends;
+import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.testing.Drawn;
 import org.incnewton.testing.Synthetic;
 import org.junit.jupiter.api.AfterEach;
@@ -100,6 +101,7 @@ class FallbackTest {
   void aDeviceThatMiscalculatesIsNotUsed() {
     Emulator.set("miscalculate", 1);
     assertThat(reasonAfter(fit(BackendChoice.AUTO, 0), "cpu")).contains("self-check failed");
+    assertThatThrownBy(() -> fit(BackendChoice.CUDA, 0)).hasMessageContaining("self-check failed");
   }
 
   @Test
@@ -111,9 +113,9 @@ class FallbackTest {
         .hasMessage("there is no GPU 3: they are numbered 0 to 2");
   }
 
-  /** The emulated compiler knows neither: one runs its generation's machine code, the other PTX. */
+  /** The emulated compiler knows neither: so both get PTX. */
   @ParameterizedTest
-  @ValueSource(ints = {121, 130})
+  @ValueSource(ints = {88, 103})
   void aDeviceNewerThanTheCompilerWorks(int capability) {
     Emulator.set("capability", capability);
     reasonAfter(fit(BackendChoice.CUDA, 0), "cuda");
@@ -162,6 +164,7 @@ class FallbackTest {
   @Test
   void theCpuCarriesOnFromWhereTheGpuFailed() {
     Summary whole = fit(BackendChoice.AUTO, 0);
+    Device.releaseIdle();
     Emulator.set("fail.cuLaunchKernel", Emulator.get("calls.cuLaunchKernel") - 1);
     Summary mended = fit(BackendChoice.AUTO, 0);
     assertThat(reasonAfter(mended, "cpu")).contains("the CPU carried on");
@@ -191,6 +194,8 @@ class FallbackTest {
     outcomeOf(job, BackendChoice.AUTO);
     long launches = Emulator.get("calls.cuLaunchKernel");
     for (long failing : new long[] {launches / 2, launches}) {
+      // Otherwise the device would remember its self-check, and launch less.
+      Device.releaseIdle();
       Emulator.set("fail.cuLaunchKernel", failing);
       Conformance.assertClose(outcomeOf(job, BackendChoice.AUTO), expected, 1e-4);
       assertThat(Emulator.get("fail.cuLaunchKernel")).as("launches short of failing").isZero();

@@ -8,7 +8,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
-import org.incnewton.BackendChoice;
 import org.incnewton.CoefficientTable;
 import org.incnewton.CrossValidation;
 import org.incnewton.DataBlocks;
@@ -45,9 +44,7 @@ class FeaturesTest {
   }
 
   static Glm onGpu(Family family) {
-    return Glm.of(family)
-        .withSolver(
-            IncrementalNewton.create().withBackend(BackendChoice.CUDA).withDevice(Gpu.number()));
+    return Glm.of(family).withSolver(Gpu.use(IncrementalNewton.create()));
   }
 
   static double[] pointOf(GlmFit fit) {

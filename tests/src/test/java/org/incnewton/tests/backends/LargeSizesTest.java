@@ -4,8 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.incnewton.internal.cuda.CudaProvider;
-import org.incnewton.internal.cuda.Device;
+import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.GlmProblem;
@@ -31,7 +30,7 @@ class LargeSizesTest {
   @Test
   void aHessianMayHaveMoreThanTwoBillionEntries() {
     int n = 47_000;
-    Gpu.number();
+    Gpu.numbers();
     if (!Gpu.isReal()) {
       Emulator.set("memory", 40L << 30);
     }
@@ -59,7 +58,7 @@ class LargeSizesTest {
   void aTransferMayOutgrowBothPinnedBuffers(Precision precision) {
     double[] sent = IntStream.range(0, 2_500_001).asDoubleStream().toArray();
     double[] received = new double[sent.length];
-    try (Device device = CudaProvider.openDevice(Gpu.number())) {
+    try (Device device = Gpu.openFirst()) {
       long address = device.memory().allocate((long) sent.length * precision.bytes()).address();
       device.upload(sent, precision, address);
       device.download(address, precision, received, sent.length);

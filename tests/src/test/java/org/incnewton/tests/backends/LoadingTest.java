@@ -67,11 +67,34 @@ class LoadingTest {
     assertThat(scratch.toFile().list()).containsExactlyInAnyOrderElementsOf(planted);
   }
 
+  @Test
+  void librariesAreFoundInTheActivePythonEnvironment() throws IOException {
+    Path wheels =
+        Files.createDirectories(
+            scratch.resolve("venv/lib/python3.12/site-packages/nvidia/all/lib"));
+    Path driver = Files.createDirectory(scratch.resolve("driver"));
+    for (String name : Emulator.LIBRARIES) {
+      Files.createSymbolicLink(
+          (name.equals("libcuda.so.1") ? driver : wheels).resolve(name),
+          Emulator.directory().resolve(name));
+    }
+    Command.Result result =
+        fit(
+            Map.of(
+                "LD_LIBRARY_PATH",
+                driver.toString(),
+                "VIRTUAL_ENV",
+                scratch.resolve("venv").toString()),
+            "env");
+    assertThat(result.status()).as(result.errors()).isZero();
+    assertThat(result.output()).contains("\"backend\": \"cuda\"");
+  }
+
   @ParameterizedTest
   @CsvSource({
     "libcuda.so.1, the NVIDIA driver",
     "libnvrtc.so.12, pip install nvidia-cuda-nvrtc-cu12",
-    "libcusolverMg.so.11, pip install nvidia-cusolver-cu12"
+    "libcusolverMg.so.11, nvidia-cublas-cu12 nvidia-cusolver-cu12"
   })
   void aMissingLibraryIsOneLineWithTheRemedy(String library, String remedy) throws IOException {
     Assumptions.assumeFalse(
@@ -85,7 +108,15 @@ class LoadingTest {
     }
     Command.Result result =
         fit(
-            Map.of("LD_LIBRARY_PATH", libraries.toString(), "XDG_CACHE_HOME", scratch.toString()),
+            Map.of(
+                "LD_LIBRARY_PATH",
+                libraries.toString(),
+                "XDG_CACHE_HOME",
+                scratch.toString(),
+                "VIRTUAL_ENV",
+                "",
+                "CONDA_PREFIX",
+                ""),
             "env");
     assertThat(result.status()).isEqualTo(1);
     assertThat(result.errors().lines().filter(line -> !line.startsWith("WARNING")))

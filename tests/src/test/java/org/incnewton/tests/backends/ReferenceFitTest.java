@@ -46,7 +46,7 @@ class ReferenceFitTest {
                 "--backend",
                 "cuda",
                 "--device",
-                Gpu.number(),
+                Gpu.option(),
                 "--json")
             .succeeded()
             .json();

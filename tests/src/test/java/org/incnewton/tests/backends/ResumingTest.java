@@ -32,7 +32,7 @@ class ResumingTest {
     Dataset data = Drawn.from(Family.poisson(), 120, 5, 1).dataset();
     IncrementalNewton solver = IncrementalNewton.create().withMethod(method).withBlockSize(40);
     IncrementalNewton cpu = solver.withBackend(BackendChoice.CPU);
-    IncrementalNewton gpu = solver.withBackend(BackendChoice.CUDA).withDevice(Gpu.number());
+    IncrementalNewton gpu = Gpu.use(solver);
     Glm glm = Glm.poisson().withL2(1);
     Glm kept = glm.withCheckpoint(folder.resolve("fit.checkpoint"));
     kept.withSolver(gpu.withCycles(1)).fit(data);

@@ -27,7 +27,7 @@ public enum Target {
       case CUDA -> Gpu.open();
       case CUDA_STREAMED -> {
         CudaBackend backend = Gpu.open();
-        backend.device().memory().planFor(LITTLE_MEMORY);
+        backend.group().devices().forEach(device -> device.memory().planFor(LITTLE_MEMORY));
         yield backend;
       }
     };

@@ -5,10 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.ArrayList;
 import java.util.List;
 import org.incnewton.BackendChoice;
+import org.incnewton.Dataset;
 import org.incnewton.Family;
 import org.incnewton.Glm;
 import org.incnewton.IncrementalNewton;
 import org.incnewton.Method;
+import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
@@ -38,7 +40,7 @@ class TrafficTest {
   }
 
   private static long launches() {
-    return Emulator.get("calls.cuLaunchKernel") + Emulator.get("calls.cublasSyrk");
+    return Emulator.get("calls.cuLaunchKernel");
   }
 
   @ParameterizedTest
@@ -60,10 +62,12 @@ class TrafficTest {
     if (method == Method.INCREMENTAL) {
       solver = solver.withMethod(method).withBlockSize(100).withCycles(3);
     }
-    Glm.binomial()
-        .withL2(1)
-        .withSolver(solver)
-        .fit(Synthetic.of(Family.binomial(), rows, n - 1, 1).dense());
+    Glm glm = Glm.binomial().withL2(1);
+    Dataset dataset = Synthetic.of(Family.binomial(), rows, n - 1, 1).dense();
+    // The first fit of a kind also sends the self-check's rows.
+    glm.withSolver(Gpu.use(IncrementalNewton.create()).withCycles(1)).fit(dataset);
+    last[1] = Emulator.get("bytes.toDevice") + Emulator.get("bytes.toHost");
+    glm.withSolver(solver).fit(dataset);
 
     long vector = (n + 3L) * Double.BYTES;
     long triangle = n * (n + 1L) / 2 * Float.BYTES;
@@ -81,7 +85,7 @@ class TrafficTest {
     assertThat(countsOfAStep(layout, 100)).isEqualTo(countsOfAStep(layout, 4000)).startsWith(2L);
   }
 
-  /** The launches of a pass, then those of a Hessian, then the bytes of both. */
+  /** The launches of a pass, and the bytes of that and of a Hessian. */
   private static long[] countsOfAStep(Problems.Layout layout, int rows) {
     GlmProblem problem = Problems.classifier(layout, rows, 40, 1);
     try (Backend backend = Gpu.open()) {
@@ -96,9 +100,7 @@ class TrafficTest {
           new Thinning(rows / 2.0, 1),
           backend.curvature(problem.dimension(), Precision.FLOAT32));
       return new long[] {
-        between - before,
-        launches() - between,
-        Emulator.get("bytes.toDevice") + Emulator.get("bytes.toHost") - sent
+        between - before, Emulator.get("bytes.toDevice") + Emulator.get("bytes.toHost") - sent
       };
     }
   }
@@ -164,8 +166,42 @@ class TrafficTest {
   }
 
   @Test
+  void laterFitsKeepTheHandlesButNoMemory() {
+    Glm glm = FeaturesTest.onGpu(Family.binomial()).withL2(1);
+    Dataset data = Synthetic.of(Family.binomial(), 60, 4, 1).dense();
+    List<String> made =
+        List.of(
+            "cuModuleLoadData",
+            "cublasCreate",
+            "cusolverDnCreate",
+            "cuStreamCreate",
+            "cuMemHostAlloc");
+    glm.fit(data);
+    assertThat(made).allMatch(call -> Emulator.get("calls." + call) > 0);
+    made.forEach(call -> Emulator.set("calls." + call, 0));
+    glm.fit(data);
+    assertThat(made).allMatch(call -> Emulator.get("calls." + call) == 0);
+    assertThat(Emulator.get("live.bytes")).isZero();
+  }
+
+  @Test
+  void laterBlocksOfAStreamReuseTheBuffersOfTheFirst() {
+    try (Backend backend = Gpu.open()) {
+      for (int rows : new int[] {100, 100, 90}) {
+        Emulator.set("calls.cuMemAlloc", 0);
+        GlmProblem block = Problems.classifier(Problems.Layout.SPARSE, rows, 200, 1);
+        try (RowWorkspace workspace = backend.open(block)) {
+          workspace.evaluate(RowRange.all(rows), Problems.point(block, 1), new double[201]);
+        }
+      }
+      assertThat(Emulator.get("calls.cuMemAlloc") + Emulator.get("calls.cuMemFree")).isZero();
+    }
+  }
+
+  @Test
   void aKernelIsCompiledOnce() {
     for (int round = 0; round < 2; round++) {
+      Device.releaseIdle();
       Emulator.set("calls.nvrtcCompileProgram", 0);
       countsOfAStep(Problems.Layout.DOUBLES, 10);
     }

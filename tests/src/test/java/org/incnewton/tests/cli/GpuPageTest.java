@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 class GpuPageTest {
   @Test
   void theCommandsSucceed() throws IOException {
-    Gpu.number();
+    Gpu.numbers();
     new Page("docs/gpu.md").assertCommandsSucceed();
     Emulator.end();
   }

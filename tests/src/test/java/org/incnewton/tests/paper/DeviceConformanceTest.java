@@ -9,7 +9,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
-import org.incnewton.BackendChoice;
 import org.incnewton.Component;
 import org.incnewton.Cycle;
 import org.incnewton.Dataset;
@@ -35,8 +34,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class DeviceConformanceTest {
   private static final int N = 8;
 
-  private final IncrementalNewton gpu =
-      IncrementalNewton.create().withBackend(BackendChoice.CUDA).withDevice(Gpu.number());
+  private final IncrementalNewton gpu = Gpu.use(IncrementalNewton.create());
   private final double[][] rows = new double[10][];
   private final double[] labels = IntStream.range(0, 10).mapToDouble(i -> i % 2).toArray();
   private final List<Term> terms = new ArrayList<>();
@@ -160,6 +158,6 @@ class DeviceConformanceTest {
   @ParameterizedTest
   @ValueSource(strings = {"Filip", "Longley", "Wampler5"})
   void theHardestLinearProblemsKeepSevenDigits(String name) throws IOException {
-    NistLinearTest.assertSevenDigits(name, "--backend", "cuda", "--device", "" + Gpu.number());
+    NistLinearTest.assertSevenDigits(name, "--backend", "cuda", "--device", Gpu.option());
   }
 }

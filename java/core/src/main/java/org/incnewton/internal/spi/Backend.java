@@ -1,5 +1,6 @@
 package org.incnewton.internal.spi;
 
+import java.util.List;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Design;
 
@@ -11,6 +12,11 @@ import org.incnewton.internal.data.Design;
 public interface Backend extends AutoCloseable {
   /** The name that results report: {@code cpu-scalar}, {@code cpu-simd} or {@code cuda}. */
   String name();
+
+  /** The numbers of the GPUs that have had work. */
+  default List<Integer> devices() {
+    return List.of();
+  }
 
   /** The bytes that data and matrices share, in use or not. */
   long memory();

@@ -15,9 +15,9 @@ public interface BackendProvider {
   List<String> devices();
 
   /**
-   * Opens a device.
+   * Opens devices as one back end, which checks its kernels against the CPU before their first use.
    *
    * @throws DeviceException with one line that names what is missing and how to install it
    */
-  Backend open(int device);
+  Backend open(List<Integer> devices);
 }

@@ -1,7 +1,13 @@
 package org.incnewton.internal.cuda;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.incnewton.DeviceException;
+import org.incnewton.internal.cuda.driver.Context;
+import org.incnewton.internal.cuda.driver.Device;
+import org.incnewton.internal.cuda.driver.DeviceGroup;
+import org.incnewton.internal.cuda.loading.NativeLibraries;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.BackendProvider;
 
@@ -22,15 +28,22 @@ public final class CudaProvider implements BackendProvider {
   }
 
   @Override
-  public Backend open(int device) {
-    return new CudaBackend(openDevice(device));
+  public Backend open(List<Integer> devices) {
+    return new CudaBackend(openGroup(devices), true);
   }
 
-  /** Opens a device for a caller with kernels of its own. */
-  public static Device openDevice(int number) {
+  /** Opens all the devices, or none. */
+  public static DeviceGroup openGroup(List<Integer> numbers) {
     NativeLibraries.loadDriver();
-    Context.checkExists(number);
+    numbers.forEach(Context::checkExists);
     NativeLibraries.loadAll();
-    return Device.open(Context.of(number));
+    List<Device> opened = new ArrayList<>();
+    try {
+      numbers.forEach(number -> opened.add(Device.open(number)));
+    } catch (DeviceException e) {
+      opened.forEach(Device::close);
+      throw e;
+    }
+    return new DeviceGroup(opened);
   }
 }

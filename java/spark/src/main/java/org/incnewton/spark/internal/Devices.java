@@ -1,5 +1,6 @@
 package org.incnewton.spark.internal;
 
+import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.function.Function;
@@ -72,7 +73,7 @@ final class Devices {
             draft -> {
               draft.threads = Math.max(1, cores);
               draft.backend = gpu.isEmpty() ? BackendChoice.CPU : choice;
-              draft.device = gpu.orElse(0);
+              draft.devices = List.of(gpu.orElse(0));
             });
   }
 

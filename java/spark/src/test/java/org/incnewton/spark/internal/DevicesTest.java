@@ -24,7 +24,7 @@ class DevicesTest {
   void aTaskTakesWhatItWasAssigned() {
     SolverSettings settings = Devices.settings(BackendChoice.AUTO, gpu("3"), 4);
     assertThat(settings.backend()).isEqualTo(BackendChoice.AUTO);
-    assertThat(settings.device()).isEqualTo(3);
+    assertThat(settings.devices()).containsExactly(3);
     assertThat(settings.threads()).isEqualTo(4);
   }
 

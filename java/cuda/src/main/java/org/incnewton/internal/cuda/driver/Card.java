@@ -1,0 +1,25 @@
+package org.incnewton.internal.cuda.driver;
+
+import org.incnewton.internal.spi.Precision;
+
+/**
+ * What a GPU says of itself.
+ *
+ * @param capability 80 for sm_80
+ * @param bandwidth of its memory, in bytes a second
+ * @param doubleRatio how many times slower float64 is than float32
+ */
+public record Card(
+    int capability,
+    int multiprocessors,
+    long bytes,
+    double hertz,
+    double bandwidth,
+    int doubleRatio) {
+
+  /** Flops a second without tensor cores. A multiprocessor has 128 float32 lanes from sm_86 on. */
+  public double peak(Precision precision) {
+    double single = 2.0 * (capability <= 80 ? 64 : 128) * multiprocessors * hertz;
+    return precision == Precision.FLOAT32 ? single : single / Math.max(1, doubleRatio);
+  }
+}

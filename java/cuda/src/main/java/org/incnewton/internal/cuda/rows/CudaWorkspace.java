@@ -1,0 +1,277 @@
+package org.incnewton.internal.cuda.rows;
+
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.ObjIntConsumer;
+import java.util.function.ToLongFunction;
+import java.util.stream.IntStream;
+import org.incnewton.internal.cuda.driver.Device;
+import org.incnewton.internal.cuda.driver.DeviceBuffer;
+import org.incnewton.internal.cuda.driver.DeviceGroup;
+import org.incnewton.internal.cuda.driver.DeviceMatrix;
+import org.incnewton.internal.cuda.driver.DeviceMemory;
+import org.incnewton.internal.cuda.driver.Struct;
+import org.incnewton.internal.cuda.matrix.BlockedUpdate;
+import org.incnewton.internal.cuda.matrix.CudaCurvature;
+import org.incnewton.internal.cuda.matrix.MatrixKernels;
+import org.incnewton.internal.data.Design;
+import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.Drift;
+import org.incnewton.internal.spi.Evaluation;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.spi.Thinning;
+
+/**
+ * {@link RowWorkspace} on GPUs. Each takes a run of the rows, and the first adds up their results
+ * in a fixed order.
+ */
+public final class CudaWorkspace implements RowWorkspace {
+  private final DeviceGroup group;
+  private final Device first;
+  private final GlmProblem problem;
+  private final int dimension;
+  private final List<Shard> shards;
+
+  public CudaWorkspace(DeviceGroup group, GlmProblem problem) {
+    this.group = group;
+    this.problem = problem;
+    first = group.first();
+    dimension = problem.dimension();
+    int[] bounds = bounds(group.devices(), problem.design());
+    shards = group.map(k -> new Shard(group.devices().get(k), problem, bounds[k], bounds[k + 1]));
+  }
+
+  /** Where each device's rows begin, so that their bytes are in proportion to the cards' sizes. */
+  private static int[] bounds(List<Device> devices, Design design) {
+    int[] bounds = new int[devices.size() + 1];
+    bounds[devices.size()] = design.rows();
+    if (devices.size() > 1) {
+      RowLayout layout = RowLayout.of(design);
+      double whole =
+          IntStream.range(0, design.rows()).mapToLong(row -> 1 + layout.bytes(row)).sum();
+      double memory = devices.stream().mapToLong(device -> device.card().bytes()).sum();
+      double left = 0;
+      for (int k = 1, row = 0; k < devices.size(); k++) {
+        left += whole * devices.get(k - 1).card().bytes() / memory;
+        for (; left > 0 && row < design.rows(); row++) {
+          left -= 1 + layout.bytes(row);
+        }
+        bounds[k] = row;
+      }
+    }
+    return bounds;
+  }
+
+  /** What decides which kernels a problem runs, and in what shape. */
+  public static List<Object> kindOf(GlmProblem problem) {
+    RowLayout layout = RowLayout.of(problem.design());
+    LossSource loss = LossSource.of(problem.loss(), FusedPasses.EVALUATE);
+    return List.of(layout.specialise(loss.source()), loss.kind(), layout.team(), problem.outputs());
+  }
+
+  private List<Long> onEach(ToLongFunction<Shard> job) {
+    return group.map(k -> job.applyAsLong(shards.get(k)));
+  }
+
+  /** Queues the sum of each device's doubles, and gives its address on the first. */
+  private long sum(List<Long> addresses, int length) {
+    long total = addresses.get(0);
+    if (group.size() > 1) {
+      MatrixKernels.sumSlices(first, group.gather(addresses, length), group.size(), length, total);
+    }
+    return total;
+  }
+
+  private double[] read(long address, int length) {
+    double[] values = new double[length];
+    first.download(address, Precision.FLOAT64, values, length);
+    return values;
+  }
+
+  private long send(double[] coefficients) {
+    long address =
+        first.memory().scratch(DeviceMemory.Scratch.VECTOR, (long) dimension * Double.BYTES);
+    first.upload(coefficients, Precision.FLOAT64, address);
+    return address;
+  }
+
+  /** Queues a pass, and gives the address of the gradient and the sums. */
+  private long pass(RowRange rows, long coefficients) {
+    List<Long> points = group.broadcast(coefficients, dimension, DeviceMemory.Scratch.VECTOR);
+    List<Long> totals =
+        group.map(
+            k -> {
+              Shard shard = shards.get(k);
+              return shard.passes.evaluate(shard.locate(rows), points.get(k), Precision.FLOAT64);
+            });
+    return sum(totals, dimension + RowPasses.SUMS);
+  }
+
+  @Override
+  public Evaluation evaluate(RowRange rows, double[] coefficients, double[] gradient) {
+    return split(read(pass(rows, send(coefficients)), dimension + RowPasses.SUMS), gradient);
+  }
+
+  /** The devices' parts cancel, so the host adds them with their rounding errors. */
+  @Override
+  public Evaluation evaluateCompensated(double[] coefficients, double[] gradient) {
+    int length = dimension + RowPasses.SUMS;
+    List<Long> points = group.broadcast(send(coefficients), dimension, DeviceMemory.Scratch.VECTOR);
+    List<Long> totals = group.map(k -> shards.get(k).fused.evaluateCompensated(points.get(k)));
+    double[] parts = read(group.gather(totals, 2L * length).address(), 2 * length * group.size());
+    double[] sums = new double[length];
+    for (int j = 0; j < length; j++) {
+      double high = 0;
+      double low = 0;
+      for (int at = 2 * j; at < parts.length; at += 2 * length) {
+        double sum = high + parts[at];
+        double fromPart = sum - high;
+        low += (high - (sum - fromPart)) + (parts[at] - fromPart) + parts[at + 1];
+        high = sum;
+      }
+      sums[j] = high + low;
+    }
+    return split(sums, gradient);
+  }
+
+  private Evaluation split(double[] sums, double[] gradient) {
+    System.arraycopy(sums, 0, gradient, 0, dimension);
+    return new Evaluation(sums[dimension], sums[dimension + 1], sums[dimension + 2]);
+  }
+
+  @Override
+  public void accumulate(RowRange rows, Thinning thinning, Curvature hessian) {
+    if (problem.outputs() == 1) {
+      accumulateClass(rows, thinning, 0, hessian);
+      return;
+    }
+    List<Long> importance = weigh(rows, thinning, List.of(RowState.Term.EVERY_PAIR));
+    addUp(
+        ((CudaCurvature) hessian).hessian(),
+        dimension,
+        1,
+        (sum, k) -> {
+          Shard shard = shards.get(k);
+          shard.hessians.addPairs(shard.locate(rows), thinning, importance.get(k), sum);
+        });
+  }
+
+  @Override
+  public void accumulateClass(RowRange rows, Thinning thinning, int output, Curvature hessian) {
+    addClasses(rows, thinning, output, 1, ((CudaCurvature) hessian).hessian());
+  }
+
+  private void addClasses(
+      RowRange rows, Thinning thinning, int from, int count, DeviceMatrix hessians) {
+    List<RowState.Term> kinds =
+        IntStream.range(from, from + count)
+            .mapToObj(output -> new RowState.Term(output, output))
+            .toList();
+    List<Long> importance = weigh(rows, thinning, kinds);
+    addUp(
+        hessians,
+        problem.width(),
+        count,
+        (sums, k) -> {
+          Shard shard = shards.get(k);
+          shard.hessians.addClasses(shard.locate(rows), thinning, importance.get(k), kinds, sums);
+        });
+  }
+
+  /** On each device, the address of each kind of term's importance over the rows of all of them. */
+  private List<Long> weigh(RowRange rows, Thinning thinning, List<RowState.Term> kinds) {
+    if (thinning.keepsAll()) {
+      return Collections.nCopies(group.size(), Struct.NULL);
+    }
+    long total =
+        sum(onEach(shard -> shard.hessians.weigh(shard.locate(rows), kinds)), kinds.size());
+    return group.broadcast(total, kinds.size(), DeviceMemory.Scratch.IMPORTANCE);
+  }
+
+  /**
+   * Has each device add to {@code count} n × n triangles: the first to those given, and the others
+   * to their own, which are then added to those in order.
+   */
+  private void addUp(DeviceMatrix sums, int n, int count, ObjIntConsumer<DeviceMatrix> add) {
+    List<Optional<DeviceBuffer>> parts =
+        group.map(
+            k -> {
+              Optional<DeviceBuffer> own =
+                  k == 0
+                      ? Optional.empty()
+                      : Optional.of(
+                          shards.get(k).device.memory().zeros(sums.bytes((long) n * count)));
+              add.accept(own.map(sums::in).orElse(sums), k);
+              return own;
+            });
+    for (int k = 1; k < parts.size(); k++) {
+      try (DeviceBuffer part = parts.get(k).orElseThrow()) {
+        for (long row = 0; row < (long) n * count; row += n) {
+          MatrixKernels.addFrom(
+              shards.get(k).device, sums.in(part).from(row, 0), n, first, sums.from(row, 0));
+        }
+      }
+    }
+  }
+
+  @Override
+  public void accumulateDiagonal(RowRange rows, double[] diagonal) {
+    List<Long> parts =
+        onEach(
+            shard -> {
+              shard.state.offer(shard.locate(rows), 0, problem.outputs());
+              return shard.passes.diagonal(shard.locate(rows));
+            });
+    double[] sums = read(sum(parts, dimension), dimension);
+    for (int j = 0; j < dimension; j++) {
+      diagonal[j] += sums[j];
+    }
+  }
+
+  /** There is one factor, so the devices take turns to hand it their rows. */
+  @Override
+  public void updateFactor(RowRange rows, Curvature hessian) {
+    BlockedUpdate update = ((CudaCurvature) hessian).factorUpdate();
+    for (Shard shard : shards) {
+      shard.hessians.forEachRoot(
+          shard.locate(rows), (lines, count) -> update.foldFrom(shard.device, lines, count));
+      if (shard.device != first) {
+        shard.device.synchronize();
+      }
+    }
+  }
+
+  @Override
+  public void readCurvatures(double[] weights) {
+    int at = 0;
+    for (double[] share : group.map(k -> shards.get(k).state.readCurvatures())) {
+      System.arraycopy(share, 0, weights, at, share.length);
+      at += share.length;
+    }
+  }
+
+  @Override
+  public Drift drift() {
+    DeviceMatrix parts =
+        group.gather(onEach(shard -> shard.state.measureDrift()), RowState.DRIFT_SUMS);
+    double[] sums = read(parts.address(), RowState.DRIFT_SUMS * group.size());
+    double change = 0;
+    double total = 0;
+    double overstatement = 1;
+    for (int at = 0; at < sums.length; at += RowState.DRIFT_SUMS) {
+      change += sums[at];
+      total += sums[at + 1];
+      overstatement = Math.max(overstatement, sums[at + 2]);
+    }
+    return new Drift(change == 0 ? 0 : change / total, overstatement);
+  }
+
+  @Override
+  public void close() {
+    shards.forEach(Shard::close);
+  }
+}

@@ -1,0 +1,151 @@
+package org.incnewton.internal.cuda.rows;
+
+import java.util.function.Consumer;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.cuda.driver.Device;
+import org.incnewton.internal.cuda.driver.DeviceBuffer;
+import org.incnewton.internal.cuda.driver.DeviceMatrix;
+import org.incnewton.internal.cuda.driver.DeviceMemory;
+import org.incnewton.internal.cuda.driver.DoubleBuffering;
+import org.incnewton.internal.cuda.driver.KernelModule;
+import org.incnewton.internal.cuda.driver.Struct;
+import org.incnewton.internal.cuda.loading.KernelSource;
+
+/**
+ * One device's share of a design's features, as kernels see them. They are uploaded once if there
+ * is room. Otherwise, or once a matrix has needed their room, every pass streams them through two
+ * buffers.
+ */
+final class DeviceRows implements AutoCloseable {
+  /**
+   * The most multiplications or atomic additions in one launch, since a card that drives a display
+   * stops a launch after two seconds.
+   */
+  static final double MOST_LAUNCH_WORK = 0x1p30;
+
+  /**
+   * Rows that are on the device while one visit's work runs.
+   *
+   * @param design Design of rows.cuh
+   * @param matrix dense rows that follow one another, and otherwise null
+   */
+  record Stretch(Positions rows, Struct design, @Nullable DeviceMatrix matrix) {
+    Struct positions() {
+      return rows.struct();
+    }
+  }
+
+  private record Resident(DeviceBuffer buffer, Struct design) {}
+
+  final RowLayout layout;
+  final Positions all;
+  private final Device device;
+  private final DeviceMemory memory;
+  private final Runnable eviction = this::evict;
+  private final long largestRow;
+  private @Nullable Resident resident;
+  private @Nullable DoubleBuffering buffers;
+
+  DeviceRows(Device device, RowLayout layout, Positions all) {
+    this.device = device;
+    this.layout = layout;
+    this.all = all;
+    memory = device.memory();
+    long bytes = RowLayout.PADDING;
+    long largest = 0;
+    for (int position = 0; position < all.count(); position++) {
+      bytes += layout.bytes(all.row(position));
+      largest = Math.max(largest, layout.bytes(all.row(position)));
+    }
+    largestRow = largest;
+    if (memory.hasRoomFor(bytes)) {
+      DeviceBuffer buffer = memory.allocate(bytes);
+      resident = new Resident(buffer, layout.send(all, false, buffer.address(), device::uploadTo));
+      memory.offer(eviction);
+    }
+  }
+
+  KernelModule kernels(KernelSource source) {
+    return device.kernels(layout.specialise(source));
+  }
+
+  /** The blocks that give each of this many rows a team of lanes. */
+  int blocksFor(int rows) {
+    return device.blocksFor(rows, KernelModule.BLOCK / layout.team());
+  }
+
+  /** The most rows for a launch that does this much work for each entry. */
+  int rowsPerLaunch(double workPerEntry) {
+    return (int) Math.max(1, MOST_LAUNCH_WORK / (workPerEntry * (layout.meanLength() + 1)));
+  }
+
+  /** Has {@code visit} queue its work for stretches of 1 to {@code most} of the rows. */
+  void forEachStretch(Positions rows, int most, Consumer<Stretch> visit) {
+    if (resident == null) {
+      stream(rows, most, visit);
+      return;
+    }
+    // Stretches of one size leave no small one at the end, which would not occupy the device.
+    int size = (int) Math.ceil(rows.count() / Math.ceil((double) rows.count() / most));
+    memory.withdraw(eviction);
+    try {
+      for (int from = rows.from(); from < rows.to(); ) {
+        Positions part = rows.part(from, size);
+        DeviceMatrix matrix = part.isRun() ? matrixAt(resident.buffer.address(), from) : null;
+        visit.accept(new Stretch(part, resident.design, matrix));
+        from = part.to();
+      }
+    } finally {
+      memory.offer(eviction);
+    }
+  }
+
+  private @Nullable DeviceMatrix matrixAt(long address, int row) {
+    return layout.isDense()
+        ? new DeviceMatrix(address, layout.design.columns(), layout.precision()).from(row, 0)
+        : null;
+  }
+
+  private void stream(Positions rows, int most, Consumer<Stretch> visit) {
+    long capacity = Math.max(largestRow, memory.portion() / 2);
+    for (int from = rows.from(); from < rows.to(); ) {
+      if (buffers == null) {
+        buffers = new DoubleBuffering(device, capacity + RowLayout.PADDING);
+      }
+      Positions part = fitting(rows.part(from, most), capacity);
+      buffers.next(
+          (address, uploads) ->
+              new Stretch(part, layout.send(part, true, address, uploads), matrixAt(address, 0)),
+          visit);
+      from = part.to();
+    }
+  }
+
+  /** As many of the first rows as fit. */
+  private Positions fitting(Positions rows, long capacity) {
+    int to = rows.from();
+    for (long left = capacity; to < rows.to(); to++) {
+      left -= layout.bytes(rows.row(to));
+      if (left < 0) {
+        break;
+      }
+    }
+    return rows.part(rows.from(), to - rows.from());
+  }
+
+  private void evict() {
+    if (resident != null) {
+      resident.buffer.close();
+      resident = null;
+    }
+  }
+
+  @Override
+  public void close() {
+    memory.withdraw(eviction);
+    evict();
+    if (buffers != null) {
+      buffers.close();
+    }
+  }
+}

@@ -1,0 +1,95 @@
+package org.incnewton.internal.cuda.rows;
+
+import org.incnewton.internal.cuda.driver.Device;
+import org.incnewton.internal.cuda.driver.DeviceMemory;
+import org.incnewton.internal.cuda.driver.KernelModule;
+import org.incnewton.internal.cuda.driver.Struct;
+import org.incnewton.internal.cuda.loading.KernelSource;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.Precision;
+
+/** Passes in which one kernel does all the work for a row: for few outputs, or for sparse rows. */
+final class FusedPasses implements RowPasses {
+  static final KernelSource EVALUATE = KernelSource.file("evaluate.cu");
+  static final KernelSource COMPENSATED = KernelSource.file("compensated.cu");
+
+  private final Device device;
+  private final DeviceRows data;
+  private final RowState state;
+  private final LossSource loss;
+  private final int outputs;
+  private final int dimension;
+
+  FusedPasses(Device device, GlmProblem problem, DeviceRows data, RowState state) {
+    this.device = device;
+    this.data = data;
+    this.state = state;
+    loss = LossSource.of(problem.loss(), EVALUATE);
+    outputs = problem.outputs();
+    dimension = problem.dimension();
+  }
+
+  @Override
+  public long evaluate(Positions rows, long coefficients, Precision products) {
+    return run(
+        data.kernels(loss.source()),
+        outputs == 1 ? "evaluateOne" : "evaluateClasses",
+        rows,
+        Struct.of(coefficients, loss.parameter(), loss.kind()),
+        dimension + SUMS);
+  }
+
+  @Override
+  public long diagonal(Positions rows) {
+    return run(data.kernels(HessianPass.KERNELS), "addSquares", rows, state.scaling, dimension);
+  }
+
+  private long run(KernelModule kernels, String name, Positions rows, Struct argument, int length) {
+    int most = data.rowsPerLaunch(outputs);
+    PassPlan plan = new PassPlan(device, data, Math.min(most, rows.count()), outputs, length);
+    data.forEachStretch(
+        rows,
+        most,
+        stretch ->
+            kernels.launch(
+                name,
+                plan.blocks(),
+                stretch.design(),
+                stretch.positions(),
+                state.struct,
+                argument,
+                plan.struct()));
+    return plan.totals();
+  }
+
+  /** {@link #evaluate} for all rows of a gaussian problem, each entry as a high and a low part. */
+  long evaluateCompensated(long coefficients) {
+    KernelModule kernels = data.kernels(COMPENSATED);
+    long length = (long) dimension + SUMS;
+    int blocks = data.blocksFor(data.all.count());
+    int copies =
+        PassPlan.copiesWorthHaving(
+            device, blocks, data.all.count() * data.layout.meanLength(), 2 * length);
+    long bytes = 2 * length * Double.BYTES;
+    long pairs = device.memory().scratch(DeviceMemory.Scratch.SLICES, copies * bytes);
+    long totals = device.memory().scratch(DeviceMemory.Scratch.TOTALS, bytes);
+    Struct slices = Struct.of(pairs, length);
+    device.clear(pairs, copies * bytes);
+    data.forEachStretch(
+        data.all,
+        data.rowsPerLaunch(2),
+        stretch ->
+            kernels.launch(
+                "evaluateCompensated",
+                blocks,
+                stretch.design(),
+                stretch.positions(),
+                state.struct,
+                coefficients,
+                slices,
+                copies,
+                data.layout.team()));
+    kernels.launch("sumWideSlices", device.blocksFor(length), slices, copies, length, totals);
+    return totals;
+  }
+}

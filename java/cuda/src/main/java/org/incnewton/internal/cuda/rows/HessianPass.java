@@ -1,0 +1,275 @@
+package org.incnewton.internal.cuda.rows;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.ObjIntConsumer;
+import org.incnewton.internal.cuda.driver.Cublas;
+import org.incnewton.internal.cuda.driver.Device;
+import org.incnewton.internal.cuda.driver.DeviceMatrix;
+import org.incnewton.internal.cuda.driver.DeviceMemory;
+import org.incnewton.internal.cuda.driver.KernelModule;
+import org.incnewton.internal.cuda.loading.KernelSource;
+import org.incnewton.internal.cuda.matrix.MatrixKernels;
+import org.incnewton.internal.cuda.matrix.SplitProduct;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.Thinning;
+
+/** Takes rows' curvature into H or U, by the kernels of hessian.cu. */
+final class HessianPass {
+  static final KernelSource KERNELS = KernelSource.file("hessian.cu");
+
+  /** Above this share of stored entries, cuBLAS on expanded rows does better than atomics. */
+  private static final double DENSE_SHARE = 0.1;
+
+  /** cuBLAS adds a panel's rows one after another, and in float32 a longer sum loses digits. */
+  private static final int MOST_PANEL_ROWS = 1 << 16;
+
+  private final Device device;
+  private final DeviceRows data;
+  private final RowState state;
+  private final KernelModule kernels;
+  private final int width;
+  private final long pitch;
+  private final int outputs;
+  private final boolean sparse;
+  private boolean normsKnown;
+
+  HessianPass(Device device, GlmProblem problem, DeviceRows data, RowState state) {
+    this.device = device;
+    this.data = data;
+    this.state = state;
+    kernels = data.kernels(KERNELS);
+    width = problem.width();
+    pitch = DeviceMatrix.alignedPitch(width);
+    outputs = problem.outputs();
+    sparse = data.layout.meanLength() < DENSE_SHARE * problem.design().columns();
+  }
+
+  /** Queues each kind of term's total importance over these rows, and gives their address. */
+  long weigh(Positions rows, List<RowState.Term> kinds) {
+    if (!normsKnown) {
+      data.forEachStretch(
+          data.all,
+          data.rowsPerLaunch(1),
+          stretch ->
+              kernels.launch(
+                  "findNorms",
+                  data.blocksFor(stretch.rows().count()),
+                  stretch.design(),
+                  stretch.positions(),
+                  state.scaling,
+                  state.normWeights,
+                  state.norms,
+                  data.layout.team()));
+      normsKnown = true;
+    }
+    long totals =
+        device
+            .memory()
+            .scratch(DeviceMemory.Scratch.IMPORTANCE, (long) kinds.size() * Double.BYTES);
+    for (int k = 0; k < kinds.size(); k++) {
+      state.sumImportance(rows, kinds.get(k), totals + (long) k * Double.BYTES);
+    }
+    return totals;
+  }
+
+  /**
+   * Adds Σ h z zᵀ of each of some outputs to its own matrix of the rows' width. The matrices lie
+   * one below the other.
+   */
+  void addClasses(
+      Positions rows,
+      Thinning thinning,
+      long importance,
+      List<RowState.Term> kinds,
+      DeviceMatrix hessians) {
+    state.offer(rows, kinds.get(0).first(), kinds.size());
+    Gram gram = gramFor(rows, thinning.budget(), hessians.precision(), true);
+    data.forEachStretch(
+        rows,
+        Integer.MAX_VALUE,
+        stretch ->
+            state.select(
+                stretch.rows(),
+                thinning,
+                kinds,
+                k -> importance + (long) k * Double.BYTES,
+                (terms, k) -> add(stretch, terms, gram, 0, 0, hessians.from((long) k * width, 0))));
+  }
+
+  /** Adds the multinomial Hessian, a pair of classes at a time. */
+  void addPairs(Positions rows, Thinning thinning, long importance, DeviceMatrix hessian) {
+    state.offer(rows, 0, outputs);
+    List<RowState.Term> pairs = new ArrayList<>();
+    for (int a = 0; a < outputs; a++) {
+      for (int b = a + 1; b < outputs; b++) {
+        pairs.add(new RowState.Term(a, b));
+      }
+    }
+    // One pair may take the whole budget.
+    Gram gram = gramFor(rows, thinning.budget(), hessian.precision(), false);
+    data.forEachStretch(
+        rows,
+        Integer.MAX_VALUE,
+        stretch ->
+            state.select(
+                stretch.rows(),
+                thinning,
+                pairs,
+                k -> importance,
+                (terms, k) ->
+                    add(
+                        stretch,
+                        terms,
+                        gram,
+                        pairs.get(k).first(),
+                        pairs.get(k).second(),
+                        hessian)));
+  }
+
+  /**
+   * How products are summed: in up to {@code copies} copies of a triangle, one below the other.
+   *
+   * @param direct whether a single copy can be H itself
+   */
+  private record Gram(int copies, Precision precision, boolean byAtomics, boolean direct) {}
+
+  private Gram gramFor(Positions rows, double budget, Precision precision, boolean sameShape) {
+    double terms = Math.min(rows.count(), budget);
+    boolean inPlace = sameShape && precision == Precision.FLOAT64;
+    if (sparse
+        && (inPlace
+            || device.memory().canSpare(DeviceMemory.Scratch.GRAM, width * pitch * Double.BYTES))) {
+      double additions = terms * Math.pow(data.layout.meanLength() + 1, 2) / 2;
+      int copies =
+          PassPlan.copiesWorthHaving(
+              device, data.blocksFor(rows.count()), additions, width * pitch);
+      return new Gram(copies, Precision.FLOAT64, true, inPlace);
+    }
+    // cuBLAS has no batch of syrk, so parts cost a whole product: twice the flops.
+    int parts =
+        SplitProduct.triangleFills(device, width)
+            ? 1
+            : SplitProduct.partsFor(device, terms, width, width, precision);
+    return new Gram(parts, precision, false, sameShape);
+  }
+
+  /** Adds the terms' sum to H as {@link MatrixKernels#addBlock} does. */
+  private void add(
+      DeviceRows.Stretch stretch,
+      RowState.Terms terms,
+      Gram gram,
+      int a,
+      int b,
+      DeviceMatrix hessian) {
+    int copies = gram.byAtomics ? gram.copies : SplitProduct.partsUsed(terms.count(), gram.copies);
+    boolean direct = gram.direct && copies == 1;
+    DeviceMatrix sums = hessian;
+    if (!direct) {
+      sums =
+          device
+              .memory()
+              .scratch(
+                  DeviceMemory.Scratch.GRAM, (long) gram.copies * width, pitch, gram.precision);
+      device.clear(sums.address(), sums.bytes((long) copies * width));
+    }
+    if (gram.byAtomics) {
+      addByAtomics(stretch, terms, sums, copies);
+    } else {
+      addByProducts(stretch, terms, sums, copies);
+    }
+    if (!direct) {
+      MatrixKernels.addBlock(device, sums, copies, width, a, b, hessian);
+    }
+  }
+
+  private void addByAtomics(
+      DeviceRows.Stretch stretch, RowState.Terms terms, DeviceMatrix sums, int copies) {
+    for (RowState.Terms part : terms.split(data.rowsPerLaunch(data.layout.meanLength() / 2 + 1))) {
+      kernels.launch(
+          "addSparseProducts",
+          data.blocksFor(part.count()),
+          stretch.design(),
+          stretch.positions(),
+          state.scaling,
+          part.struct(),
+          sums,
+          copies,
+          data.layout.team());
+    }
+  }
+
+  private void addByProducts(
+      DeviceRows.Stretch stretch, RowState.Terms terms, DeviceMatrix sums, int copies) {
+    long bounded = copies == 1 ? MOST_PANEL_ROWS : Cublas.MOST_FLOPS / (2L * width * width);
+    int most = device.memory().rowsAtOnce((int) Math.min(MOST_PANEL_ROWS, bounded), sums.bytes(1));
+    for (RowState.Terms part : terms.split(most)) {
+      DeviceMatrix panel = gather(stretch, part, sums.precision());
+      int used = SplitProduct.partsUsed(part.count(), copies);
+      if (used == 1) {
+        device.blas().addProducts(panel, part.count(), width, sums);
+      } else {
+        SplitProduct.multiply(
+            device, new Cublas.Sizes(width, width, part.count(), used), panel, panel, 1, sums);
+      }
+    }
+  }
+
+  /** A panel with the row √weight × z for each term. */
+  private DeviceMatrix gather(
+      DeviceRows.Stretch stretch, RowState.Terms terms, Precision precision) {
+    DeviceMatrix panel =
+        device.memory().scratch(DeviceMemory.Scratch.PANEL, terms.count(), pitch, precision);
+    if (!data.layout.isDense()) {
+      device.clear(panel.address(), panel.bytes(terms.count()));
+    }
+    kernels.launch(
+        "gather" + panel.bits(),
+        data.blocksFor(terms.count()),
+        stretch.design(),
+        stretch.positions(),
+        state.scaling,
+        terms.struct(),
+        panel,
+        data.layout.team());
+    return panel;
+  }
+
+  /**
+   * Gives {@code fold} panels of lines whose products sum to the rows' Hessian, and their counts.
+   */
+  void forEachRoot(Positions rows, ObjIntConsumer<DeviceMatrix> fold) {
+    state.offer(rows, 0, outputs);
+    RowState.Term term = outputs == 1 ? new RowState.Term(0, 0) : RowState.Term.ROW_WEIGHT_ALONE;
+    long linePitch = DeviceMatrix.alignedPitch((long) width * outputs);
+    data.forEachStretch(
+        rows,
+        device.memory().rowsAtOnce(rows.count(), outputs * linePitch * Double.BYTES),
+        stretch -> {
+          RowState.Terms terms = state.selectAll(stretch.rows(), term);
+          DeviceMatrix panel = gather(stretch, terms, Precision.FLOAT64);
+          fold.accept(
+              outputs == 1 ? panel : expand(stretch, terms, panel, linePitch),
+              terms.count() * outputs);
+        });
+  }
+
+  /** A line for each term and class. */
+  private DeviceMatrix expand(
+      DeviceRows.Stretch stretch, RowState.Terms terms, DeviceMatrix panel, long linePitch) {
+    long lines = (long) terms.count() * outputs;
+    DeviceMatrix expanded =
+        device.memory().scratch(DeviceMemory.Scratch.EXPANDED, lines, linePitch, Precision.FLOAT64);
+    kernels.launch(
+        "expandByClass",
+        device.blocksFor(lines, 1),
+        stretch.positions(),
+        state.struct,
+        terms.struct(),
+        panel,
+        width,
+        expanded);
+    return expanded;
+  }
+}

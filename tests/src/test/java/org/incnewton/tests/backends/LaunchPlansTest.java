@@ -1,0 +1,147 @@
+package org.incnewton.tests.backends;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import org.incnewton.internal.cuda.driver.Cublas;
+import org.incnewton.internal.data.Design;
+import org.incnewton.internal.data.SparseRows;
+import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.spi.Thinning;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/**
+ * The real launches of problems at full size, on a card with 108 multiprocessors and 16 GB. The
+ * emulator is dry: it checks and counts the work, but runs none and touches no memory.
+ */
+@Tag(Gpu.TAG)
+class LaunchPlansTest {
+  private static final long MEMORY = 16_000_000_000L;
+
+  /** These read no features: they add up what another launch left, or take one number a row. */
+  private static final List<String> MINOR_KERNELS =
+      List.of("sumSlices", "addBlock32To32", "addBlock64To32", "listEveryTerm", "noteOffered");
+
+  /** A generous count of the flops for one row and class, an exponential included. */
+  private static final int SOFTMAX_FLOPS = 60;
+
+  @BeforeEach
+  void begin() {
+    Emulator.begin();
+    Emulator.set("multiprocessors", 108);
+    Emulator.set("memory", MEMORY);
+    Emulator.set("dry", 1);
+  }
+
+  @AfterEach
+  void end() {
+    Emulator.end();
+  }
+
+  private static long productFlops() {
+    return Emulator.get("flops.gemm") + Emulator.get("flops.syrk");
+  }
+
+  @ParameterizedTest
+  @EnumSource(FullSize.class)
+  void everyLargeLaunchFillsTheCard(FullSize size) {
+    GlmProblem problem = size.problem();
+    RowRange all = RowRange.all(size.rows);
+    double[] vector = new double[problem.dimension()];
+    try (Backend backend = Gpu.open();
+        RowWorkspace workspace = backend.open(problem)) {
+      long uploaded = Emulator.get("bytes.toDevice");
+      workspace.evaluate(all, vector, vector);
+      assertThat(Emulator.get("bytes.toDevice") - uploaded)
+          .as("bytes sent for a pass")
+          .isEqualTo(8L * vector.length);
+      if (size.outputs > 1) {
+        assertProductsDoTheWork(problem);
+      }
+      workspace.accumulateDiagonal(all, vector);
+      workspace.drift();
+      assertThat(Emulator.get("flops.narrow")).isLessThanOrEqualTo(productFlops() / 100);
+      if (size != FullSize.TEXT) {
+        long before = productFlops();
+        Emulator.set("flops.narrow", 0);
+        workspace.accumulateClass(
+            all, Thinning.NONE, 0, backend.curvature(problem.width(), Precision.FLOAT32));
+        assertThat(Emulator.get("flops.narrow"))
+            .isLessThanOrEqualTo((productFlops() - before) / 100);
+      }
+    }
+    assertThat(Emulator.named("launches.")).anyMatch(name -> name.matches("evaluateOne|softmax64"));
+    assertThat(Emulator.named("narrow.")).isSubsetOf(MINOR_KERNELS);
+    assertThat(Emulator.get("largest.flops")).isLessThanOrEqualTo(Cublas.MOST_FLOPS);
+  }
+
+  private static void assertProductsDoTheWork(GlmProblem problem) {
+    double entries = (double) problem.rows() * problem.outputs();
+    double parts = problem.dimension() * 216.0 * Emulator.get("launches.addParts64");
+    double products = Emulator.get("flops.gemm");
+    assertThat(products).isEqualTo(entries * (4 * problem.design().columns() + 2));
+    assertThat(products / (products + SOFTMAX_FLOPS * entries + parts)).isGreaterThan(0.9);
+  }
+
+  @Test
+  void aPassTooLongForADisplaysWatchdogTakesSeveralLaunches() {
+    GlmProblem text = FullSize.TEXT.problem();
+    GlmProblem narrow = Problems.classifier(Problems.Layout.SPARSE, 1, 6400, 1);
+    SparseRows rows = (SparseRows) text.design();
+    Design design =
+        new SparseRows(
+            rows.segments(), rows.shift(), rows.rows(), 6400, rows.entries(), rows.longestRow());
+    GlmProblem problem =
+        new GlmProblem(
+            design, text.labels(), null, null, Problems.MULTINOMIAL, 200, narrow.scaling());
+    try (Backend backend = Gpu.open()) {
+      double[] vector = new double[problem.dimension()];
+      backend.open(problem).evaluate(RowRange.all(problem.rows()), vector, vector);
+    }
+    assertThat(Emulator.get("launches.evaluateClasses")).isEqualTo(4);
+  }
+
+  /**
+   * For each panel, one kernel does under 6k × 32² flops, and another 32² + 3 × 32 for each later
+   * column.
+   */
+  @Test
+  void anUpdateOfTheFactorIsMostlyMatrixProducts() {
+    int n = 4096;
+    int k = 128;
+    try (Backend backend = Gpu.open()) {
+      backend.curvature(n, Precision.FLOAT64).updateFactor(new double[k][n], k);
+    }
+    assertThat(Emulator.named("launches.")).containsOnly("findReflections", "applyReflections");
+    double others =
+        Emulator.get("launches.findReflections") * 6.0 * k * 32 * 32
+            + Emulator.get("launches.applyReflections") * (n / 2.0) * (32 * 32 + 3 * 32);
+    double products = Emulator.get("flops.gemm");
+    assertThat(products).isEqualTo(2.0 * k * n * (n - 32));
+    assertThat(products / (products + others)).isGreaterThan(0.8);
+  }
+
+  @Test
+  void aFactorMayHaveMoreThanTwoBillionEntries() {
+    int n = 47_000;
+    Emulator.set("memory", 40_000_000_000L);
+    try (Backend backend = Gpu.open()) {
+      Curvature hessian = backend.curvature(n, Precision.FLOAT32);
+      hessian.factor(new double[n]);
+      hessian.solve(new double[n]);
+    }
+    assertThat(Emulator.lastComplaint()).isEmpty();
+    assertThat(Emulator.get("calls.cusolverPotrf")).isGreaterThan(1);
+    assertThat(Emulator.get("flops.syrk") / (Math.pow(n, 3) / 3)).isBetween(0.9, 1.0);
+  }
+}

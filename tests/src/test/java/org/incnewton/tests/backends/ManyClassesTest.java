@@ -1,0 +1,85 @@
+package org.incnewton.tests.backends;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.util.Arrays;
+import org.incnewton.internal.data.Design;
+import org.incnewton.internal.data.DoubleRows;
+import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.Drift;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.spi.Scaling;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+/** What the GPU does differently for dense rows with many classes. */
+@Tag(Gpu.TAG)
+class ManyClassesTest {
+  private static final int ROWS = 300;
+  private static final int CLASSES = 40;
+
+  @BeforeEach
+  void begin() {
+    Emulator.begin();
+  }
+
+  @AfterEach
+  void end() {
+    Emulator.end();
+  }
+
+  /** The rows' state would take 144 kB, which is over a quarter of this card. */
+  @Test
+  void aSmallCardKeepsLessStateAndTheSameGradient() {
+    Emulator.set("memory", 500_000);
+    GlmProblem problem = Problems.classifier(Problems.Layout.FLOATS, ROWS, 3, CLASSES);
+    RowRange all = RowRange.all(ROWS);
+    // Margins this wide make some rows all but certain of one class.
+    double[] point = Arrays.stream(Problems.point(problem, 1)).map(x -> 20 * x).toArray();
+    Textbook textbook = new Textbook(problem, point);
+    double[] expected = new double[point.length];
+    textbook.evaluate(all, expected);
+    try (Backend backend = Gpu.open()) {
+      RowWorkspace workspace = backend.open(problem);
+      assertThat(Emulator.get("live.bytes")).isLessThan(8L * ROWS * CLASSES + 12 * ROWS);
+      double[] found = new double[point.length];
+      workspace.evaluate(all, point, found);
+      Conformance.assertClose(found, expected, 1e-12);
+
+      Arrays.fill(found, 0);
+      workspace.accumulateDiagonal(all, found);
+      double[] diagonal = textbook.diagonal(all);
+      for (int j = 0; j < found.length; j++) {
+        assertThat(found[j]).isCloseTo(diagonal[j], withinPercentage(1e-4));
+      }
+      Drift drift = workspace.drift();
+      assertThat(drift.mean()).isBetween(0.0, 0x1p-7);
+      assertThat(drift.overstatement()).isBetween(1.0, 1 + 0x1p-7);
+    }
+  }
+
+  @Test
+  void aCertainRowKeepsItsDigitsAndAnOverflowShows() {
+    Scaling none = new Scaling(new double[1], new double[] {1}, new double[] {1});
+    Design design = new DoubleRows(new double[][] {{1}}, 1);
+    GlmProblem problem =
+        new GlmProblem(design, new double[] {5}, null, null, Problems.MULTINOMIAL, 9, none);
+    try (Backend backend = Gpu.open()) {
+      RowWorkspace workspace = backend.open(problem);
+      double[] point = new double[18];
+      double[] gradient = new double[18];
+      point[11] = 60;
+      assertThat(workspace.evaluate(RowRange.all(1), point, gradient).loss())
+          .isCloseTo(8 * Math.exp(-60), withinPercentage(1e-11));
+      assertThat(gradient[11]).isCloseTo(-8 * Math.exp(-60), withinPercentage(1e-11));
+      point[3] = Double.POSITIVE_INFINITY;
+      assertThat(Double.isFinite(workspace.evaluate(RowRange.all(1), point, gradient).loss()))
+          .isFalse();
+    }
+  }
+}
