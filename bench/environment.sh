@@ -12,3 +12,17 @@ use_environment() {
   fi
   PATH=$venv/bin:$PATH
 }
+
+# use_r sets BENCH_RSCRIPT to an R with glmnet and fixest, from conda-forge, if micromamba is
+# installed. Otherwise the harness uses any Rscript that it finds, and names the peers that it lacks.
+use_r() {
+  local prefix=${XDG_CACHE_HOME:-$HOME/.cache}/incnewton-bench/r
+  if [[ ! -x $prefix/bin/Rscript ]] && command -v micromamba >/dev/null; then
+    echo "Installing R in $prefix" >&2
+    micromamba create --yes --quiet --prefix "$prefix" --channel conda-forge \
+      r-glmnet=5.0 r-fixest=0.14.2 r-jsonlite >&2
+  fi
+  if [[ -x $prefix/bin/Rscript ]]; then
+    export BENCH_RSCRIPT=${BENCH_RSCRIPT:-$prefix/bin/Rscript}
+  fi
+}

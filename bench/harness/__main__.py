@@ -7,14 +7,13 @@ import subprocess
 import sys
 import time
 
-from harness import machine, places, sections, workloads
-from harness.comparison import calibrate, field_for
+from harness import machine, results, sections, workloads
+from harness.comparison import calibrate, calibrations_of, field_for
 from harness.places import REPOSITORY, BenchmarkError
-from harness.report import Report, losses, splice
-from harness.sections import warm
+from harness.report import Report
+from harness.sections import dimensions, panels, reading, warm
 from harness.settings import Settings
 
-PAGE = REPOSITORY / "docs/performance.md"
 MAIN_SECTION = "warm"
 
 
@@ -26,6 +25,10 @@ def main() -> int:
         repeats=options.repeats,
         patience=options.patience,
         longest_trial=options.longest_trial,
+        longest_wait=options.longest_wait,
+        leaders_only=options.leaders_only,
+        against=options.against,
+        class_path=options.class_path or Settings.class_path,
         backend=options.backend,
         java_home=options.java_home,
         other_java_home=options.other_java_home,
@@ -34,7 +37,7 @@ def main() -> int:
         recalibrate=options.recalibrate,
         label=options.label,
     )
-    if not options.no_build:
+    if not (options.no_build or options.class_path):
         _build(settings)
     if options.tune:
         folder = workloads.load(options.tune).folder
@@ -60,7 +63,7 @@ def main() -> int:
 
 
 def _parse(known: dict[str, sections.Section]) -> argparse.Namespace:
-    lines = [f"  {name:10}{(each.__doc__ or '').splitlines()[0]}" for name, each in known.items()]
+    lines = [f"  {name:12}{(each.__doc__ or '').splitlines()[0]}" for name, each in known.items()]
     parser = argparse.ArgumentParser(
         prog="bench/run",
         description="Times incnewton beside other solvers, by the rules in docs/performance.md.",
@@ -86,15 +89,25 @@ def _parse(known: dict[str, sections.Section]) -> argparse.Namespace:
         metavar="SECONDS",
         help="cut off any calibration trial at this time (default: 20)",
     )
+    add(
+        "--longest-wait",
+        type=_positive,
+        default=Settings.longest_wait,
+        metavar="SECONDS",
+        help="but wait up to this long for a workload's leading peers (default: 300)",
+    )
+    add("--leaders-only", action="store_true", help="leave out other peers with no stored trials")
+    add("--against", default=Settings.against, metavar="COMMIT", help="for the release section")
     add("--calibrate", action="store_true", help="only calibrate the peers; it can be resumed")
     add("--recalibrate", action="store_true", help="ignore the peers' stored trials")
     add("--backend", choices=["cpu", "cuda"], default="cpu", help="cuda adds cuML, if installed")
     add("--jvm", action="append", default=[], metavar="FLAG", help="as in --jvm=-XX:UseAVX=2")
     add("--java-home", default=os.environ.get("JAVA_HOME"), metavar="JDK", help="or JAVA_HOME")
     add("--other-java-home", metavar="JDK", help="a second one, for the runtimes section")
-    add("--write", action="store_true", help="put the results into docs/performance.md")
+    add("--write", action="store_true", help="merge the results into the stored ones and docs/")
     add("--label", default="", help="write them under this name, beside the main ones")
     add("--no-build", action="store_true", help="use the jars of the last run")
+    add("--class-path", help="build nothing, and take the library and benchmarks from here")
     add("--tune", choices=workloads.WORKLOADS, metavar="WORKLOAD", help="time ours alone")
     add("--trace", action="store_true", help="with --tune, print each step")
     options = parser.parse_args()
@@ -111,7 +124,7 @@ def _positive(text: str) -> int:
 
 def _workloads(text: str) -> list[str]:
     names = text.replace("sparse", "a9a,w8a").split(",")
-    known = {name.split("-")[0] for name in workloads.WORKLOADS}
+    known = {*workloads.WORKLOADS, *reading.FILES, "mushrooms"}
     if unknown := set(names) - known:
         raise argparse.ArgumentTypeError(f"{min(unknown)} is not one of {', '.join(sorted(known))}")
     return names
@@ -126,29 +139,26 @@ def _build(settings: Settings) -> None:
 
 
 def _calibrate(settings: Settings) -> None:
-    for name in settings.select(*warm.WORKLOADS):
+    for name in settings.select(*warm.WORKLOADS, *dimensions.TARGETS, *panels.WORKLOADS):
         problem = workloads.load(name)
-        for peer, trial in calibrate(field_for(problem, settings), problem, settings, None).items():
+        calibrations = calibrations_of(field_for(problem, settings), problem, settings)
+        for peer, trial in calibrate(calibrations, settings, {}).items():
             print(f"{name}: {peer.name} ({trial})", flush=True)
 
 
 def _publish(name: str, title: str, report: Report, settings: Settings, *, write: bool) -> None:
     label = f" ({settings.label})" if settings.label else ""
-    block = f"### {title}{label}\n\n{_conditions(settings)}\n\n{report.text}"
-    block += "".join(f"\n\nFailed: {failure}" for failure in report.failures)
-    print(f"{block}\n", flush=True)
-    if write:
-        for file, content in report.files.items():
-            places.write_atomically(PAGE.with_name(file), content)
-        page = splice(PAGE.read_text(encoding="utf-8"), name + label, block)
-        places.write_atomically(PAGE, splice(page, "losses", losses(page)))
+    result = results.result_of(title + label, report, _conditions(settings))
+    print(f"## {result.title}", result.markdown(), result.contenders(), sep="\n\n", flush=True)
+    if write and report.table.rows:
+        results.publish(results.record(name + label, result, whole=not settings.only))
 
 
 def _conditions(settings: Settings) -> str:
     flags = "".join(f" `{flag}`" for flag in settings.jvm_flags)
     return (
         f"{machine.describe()}; threads: {settings.threads}; back end: {settings.backend}; "
-        f"Java {settings.java_version()}{flags}; {datetime.datetime.now(datetime.UTC):%Y-%m-%d}."
+        f"Java {settings.java_version()}{flags}; {datetime.datetime.now(datetime.UTC):%Y-%m-%d}"
     )
 
 

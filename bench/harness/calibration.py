@@ -2,19 +2,20 @@
 
 Every trial is stored, by machine, threads, workload and peer version. A later calibration replays
 the same search and runs only the trials that it lacks, so it can be interrupted at any point.
+Until it has trials of its own, it starts from those made on half as many threads.
 """
 
 import hashlib
 import json
 import sys
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from harness import ladder, machine, places
-from harness.peers import WATCHED, Peer, layout_of
+from harness.peers.peer import Peer, layout_of
 from harness.problem import TARGET_GAP, Problem
 from harness.settings import Settings
-from harness.worker import RESTART_SECONDS, CutOffError, Worker, WorkerError, peer_program
+from harness.worker import RESTART_SECONDS, CutOffError, Run, Worker, WorkerError, peer_program
 
 # Setups within this factor of the best at a loose tolerance are tried again at the final one.
 SETUP_FACTOR = 1.5
@@ -38,11 +39,13 @@ class Trial:
     gap: float | None = None
     disturbance: float = 0
     error: str | None = None
+    target: float = TARGET_GAP
+    # Whether it ran on half the threads, which leaves its time as doubtful as a busy machine does.
+    borrowed: bool = False
 
     def __str__(self) -> str:
         outcome = self.error or ("cut off" if self.gap is None else f"gap {self.gap:.1e}")
-        tolerance = ladder.tolerance(self.rung)
-        return f"{self.setup}, tolerance {tolerance:.0e}: {self.seconds:.3f} s, {outcome}"
+        return f"{self.setup}, rung {self.rung}: {self.seconds:.3f} s, {outcome}"
 
     @property
     def cut_off(self) -> bool:
@@ -50,22 +53,30 @@ class Trial:
 
     @property
     def busy(self) -> bool:
-        return self.disturbance > machine.BUSY
+        return self.borrowed or self.disturbance > machine.BUSY
 
     @property
     def reached(self) -> bool:
-        return self.gap is not None and self.gap <= TARGET_GAP
+        return self.gap is not None and self.gap <= self.target
 
 
 class Calibration:
     def __init__(self, peer: Peer, problem: Problem, settings: Settings) -> None:
         self._peer, self._problem, self._settings = peer, problem, settings
-        self._file = _file(peer, problem, settings)
+        self._file = _file(peer, problem, settings.threads)
         self._worker: Worker | None = None
-        self._trials: dict[tuple[str, int], Trial] = {}
-        if self._file.exists() and not settings.recalibrate:
-            for fields in json.loads(self._file.read_text(encoding="utf-8")):
-                self._trials[fields["setup"], fields["rung"]] = Trial(**fields)
+        stored = [] if settings.recalibrate else _read(self._file)
+        if not stored and not settings.recalibrate and settings.threads % 2 == 0:
+            stored = [
+                _borrowed(each) for each in _read(_file(peer, problem, settings.threads // 2))
+            ]
+        self._trials = {(trial.setup, trial.rung): trial for trial in stored}
+        # The fits that this process made, which can stand as timed runs.
+        self.runs: dict[Trial, Run] = {}
+
+    @property
+    def begun(self) -> bool:
+        return bool(self._trials)
 
     def fastest_stored(self) -> float:
         times = (trial.seconds for trial in self._trials.values() if trial.reached)
@@ -77,7 +88,7 @@ class Calibration:
         """
         try:
             if self._peer.watched:
-                return self._trial(WATCHED, ladder.LAST_RUNG, limit, fastest_peer)
+                return self._watch(limit, fastest_peer)
             first, *runners_up = self._setups(limit, fastest_peer)
             best = self._search(first, limit, fastest_peer)
             if best.reached and best.seconds <= LONG_TRIAL_SECONDS:
@@ -100,7 +111,7 @@ class Calibration:
         layouts = dict.fromkeys(layout_of(each.setup) for each in (best, *ranked))
         closest = list(layouts)[:RUNNERS_UP]
         try:
-            for setup in self._peer.setups:
+            for setup in [best.setup] if self._peer.watched else self._peer.setups:
                 if layout_of(setup) in closest or (setup, best.rung) in self._trials:
                     self._record(setup, best.rung, BUSY_MARGIN * best.seconds)
         finally:
@@ -117,6 +128,14 @@ class Calibration:
         for key in doubtful:
             del self._trials[key]
         return bool(doubtful)
+
+    def _watch(self, limit: float, fastest_peer: float) -> Trial:
+        """The setups come quickest first, so the next is tried only if one stalls."""
+        for setup in self._peer.setups:
+            trial = self._trial(setup, ladder.LAST_RUNG, limit, fastest_peer)
+            if trial.reached or trial.cut_off:
+                break
+        return trial
 
     def _fastest(self, deciding: Trial) -> Trial:
         """The fastest setup to reach the gap at that trial's tolerance, or else the trial."""
@@ -143,9 +162,14 @@ class Calibration:
             for trial in self._trials.values()
             if trial.setup == setup and _stands(trial, limit, fastest_peer)
         }
+        # A search's answer is right or wrong, which says nothing of how far there is to go.
+        stride = 1 if self._problem.about.task == "search" else ladder.LONGEST_STRIDE
         while True:
-            gaps = {rung: trial.gap for rung, trial in tried.items()}
-            rung = ladder.next_rung(gaps)
+            gaps = {
+                rung: None if trial.gap is None else trial.gap / trial.target
+                for rung, trial in tried.items()
+            }
+            rung = ladder.next_rung(gaps, stride)
             if rung is None:
                 deciding = ladder.deciding_rung(gaps)
                 return tried[max(tried) if deciding is None else deciding]
@@ -171,7 +195,7 @@ class Calibration:
             if self._worker is None:
                 program = peer_program(self._peer, self._problem, self._settings)
                 self._worker = Worker(program, self._problem)
-            worker, tolerance = self._worker, ladder.tolerance(rung)
+            worker, tolerance = self._worker, self._peer.tolerance(rung)
             worker.arrange(setup)
             runs = [worker.fit(tolerance, limit)]
             while sum(run.seconds for run in runs) < SHORT_TRIAL_SECONDS and len(runs) < 3:
@@ -183,7 +207,10 @@ class Calibration:
             self._dismiss_worker()
             return Trial(setup, rung, 0, error=str(error))
         run = min(runs, key=lambda run: run.seconds)
-        return Trial(setup, rung, run.seconds * (1 - run.disturbance), run.gap, run.disturbance)
+        seconds = run.seconds * (1 - run.disturbance)
+        trial = Trial(setup, rung, seconds, run.gap, run.disturbance, target=self._problem.target)
+        self.runs[trial] = run
+        return trial
 
     def _dismiss_worker(self) -> None:
         if self._worker is not None:
@@ -195,8 +222,20 @@ def _stands(trial: Trial, limit: float, fastest_peer: float) -> bool:
     return not trial.cut_off or trial.seconds >= min(limit, fastest_peer)
 
 
-def _file(peer: Peer, problem: Problem, settings: Settings) -> Path:
+def _read(file: Path) -> list[Trial]:
+    stored = json.loads(file.read_text(encoding="utf-8")) if file.exists() else []
+    return [Trial(**fields) for fields in stored]
+
+
+def _borrowed(trial: Trial) -> Trial:
+    """Twice the threads at best halve a time, so that is all that a cut-off still shows."""
+    if trial.cut_off:
+        return replace(trial, seconds=trial.seconds / 2, disturbance=0)
+    return replace(trial, borrowed=True)
+
+
+def _file(peer: Peer, problem: Problem, threads: int) -> Path:
     hardware = hashlib.sha256(machine.describe().encode()).hexdigest()[:12]
     data = problem.folder
-    folder = f"calibration/{hardware}-{settings.threads}-threads/{data.parent.name}/{data.name}"
+    folder = f"calibration/{hardware}-{threads}-threads/{data.parent.name}/{data.name}"
     return places.cache() / folder / f"{peer.library}-{peer.version}-{peer.solver}.json"

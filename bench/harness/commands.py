@@ -2,6 +2,7 @@
 
 import json
 import statistics
+import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -24,6 +25,13 @@ def run_json(command: list[str], settings: Settings) -> Finished:
     start = time.perf_counter()
     output = settings.output_of(command, **flags)
     return Finished(time.perf_counter() - start, json.loads(output))
+
+
+def peak_of(command: list[str], settings: Settings) -> int:
+    """Runs a command, and returns the most bytes that it had resident."""
+    with tempfile.NamedTemporaryFile("r", prefix="incnewton-bench-") as file:
+        settings.output_of(settings.python("harness.peak_script", file.name, *command))
+        return int(file.read())
 
 
 @cache

@@ -2,26 +2,30 @@
 
 import math
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import cache
 
-from harness import peers, workloads
+from harness import workloads
 from harness.calibration import Calibration, Trial
-from harness.peers import Peer
+from harness.peers import field as peers
+from harness.peers.peer import LIBLINEAR_JAVA, Peer
 from harness.places import BenchmarkError
 from harness.problem import Problem
-from harness.race import CUT_OFF_FACTOR, Runner, Timing, alternate
+from harness.race import Runner, Timing, alternate
 from harness.settings import Settings
 from harness.worker import peer_program
 
+# A leader is waited for until it has taken this many times as long as ours.
+CUT_OFF_FACTOR = 20
 # A peer is timed beside ours if its calibration came within this factor of the fastest peer's.
 CONTENTION_FACTOR = 2
 # One this close is calibrated again if the machine was busy.
 CONFIRMING_FACTOR = 3
-# A Python peer's first fit costs a few tenths of a second more, which is lost in one this long.
-NO_WARM_UP_SECONDS = 10
+# A peer's first fit costs a few tenths of a second more, which is lost in one this long. So such a
+# fit needs no warm-up, and counts as a timed run even if calibration made it.
+LONG_FIT_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,10 @@ class Comparison:
     # The peers that were timed in this run, and what calibration found for every peer.
     timed: Mapping[Peer, Timing]
     calibrated: Mapping[Peer, Trial]
+    # A peer at its own tolerance, which takes no part in the ratio.
+    on_defaults: Timing | None = None
+    leaders: Sequence[Peer] = ()
+    untried: Sequence[Peer] = ()
 
     @property
     def fastest(self) -> Timing | None:
@@ -44,8 +52,9 @@ class Comparison:
         if self.fastest is not None:
             return self.fastest.median
         here = [timing.cut_off_after or math.inf for timing in self.timed.values()]
-        before = [trial.seconds for trial in self.calibrated.values() if trial.cut_off]
-        return min(here or before, default=math.nan)
+        cut = {peer: trial.seconds for peer, trial in self.calibrated.items() if trial.cut_off}
+        leaders = [cut[peer] for peer in self.leaders if peer in cut]
+        return min(here or leaders or cut.values(), default=math.nan)
 
 
 @cache
@@ -54,35 +63,48 @@ def compare(workload: str, settings: Settings, solver: str | None = None) -> Com
     print(f"timing {workload}", file=sys.stderr, flush=True)
     problem = workloads.load(workload)
     field = field_for(problem, settings, solver)
+    leaders = leaders_of(problem, field)
+    calibrations = calibrations_of(field, problem, settings)
     with ExitStack() as stack:
         ours = stack.enter_context(Runner.ours(problem, settings))
-        our_seconds = ours.warm_up()
-        calibrated = calibrate(field, problem, settings, our_seconds)
-        runners = {}
-        for peer in in_contention(calibrated) or [peer for peer in field if peer.watched][:1]:
+        wait = min(CUT_OFF_FACTOR * ours.warm_up(), settings.longest_wait)
+        calibrated = calibrate(calibrations, settings, dict.fromkeys(leaders, wait))
+        limit = max(wait, CONTENTION_FACTOR * settings.longest_trial)
+        runners, timed = [ours], {}
+
+        def enter(timing: Timing, peer: Peer, *, warm: bool) -> None:
+            program = peer_program(peer, problem, settings)
+            runners.append(stack.enter_context(Runner(timing, program, problem)))
+            if warm:
+                runners[-1].warm_up(limit)
+
+        for peer in in_contention(calibrated):
             trial = calibrated[peer]
-            timing = Timing(peer.name, trial.setup, trial.rung)
-            runner = Runner(timing, peer_program(peer, problem, settings), problem)
-            runners[peer] = stack.enter_context(runner)
-            if trial.seconds < NO_WARM_UP_SECONDS or peer.library == peers.LIBLINEAR_JAVA:
-                runner.warm_up(CUT_OFF_FACTOR * our_seconds + trial.seconds)
-        alternate([ours, *runners.values()], settings)
-    timed = {peer: runner.timing for peer, runner in runners.items()}
-    return Comparison(problem, ours.timing, timed, calibrated)
+            timed[peer] = Timing(peer.name, trial.setup, peer, trial.rung)
+            short = trial.seconds < LONG_FIT_SECONDS or peer.library == LIBLINEAR_JAVA
+            if not short and trial in calibrations[peer].runs:
+                timed[peer].runs.append(calibrations[peer].runs[trial])
+            else:
+                enter(timed[peer], peer, warm=short)
+        on_defaults = None
+        if (usual := peers.on_defaults(problem.about)) and usual.version != peers.ABSENT:
+            on_defaults = Timing(usual.name, usual.setups[0], usual)
+            enter(on_defaults, usual, warm=True)
+        alternate(runners, settings, limit)
+    untried = [peer for peer in field if peer not in calibrated]
+    return Comparison(problem, ours.timing, timed, calibrated, on_defaults, leaders, untried)
 
 
 def compare_each(
     names: Iterable[str], settings: Settings, solver: str | None = None
-) -> tuple[dict[str, Comparison], list[str]]:
+) -> tuple[dict[str, Comparison], dict[str, str]]:
     """The comparisons that could be made, and why each of the others could not."""
-    comparisons, failures = {}, []
+    comparisons, failures = {}, {}
     for workload in names:
         try:
             comparisons[workload] = compare(workload, settings, solver)
         except BenchmarkError as error:
-            failures.append(f"{workload}: {error}")
-    if not comparisons:
-        raise BenchmarkError("; ".join(failures))
+            failures[workload] = str(error)
     return comparisons, failures
 
 
@@ -91,27 +113,43 @@ def field_for(problem: Problem, settings: Settings, solver: str | None = None) -
     return [peer for peer in field if solver in (None, peer.solver)]
 
 
+def leaders_of(problem: Problem, field: list[Peer]) -> list[Peer]:
+    """Those that the workload names, or else the first of the field."""
+    names = workloads.WORKLOADS[problem.folder.name].leaders
+    return [peer for name in names for peer in field if peer.name == name] or field[:1]
+
+
+def calibrations_of(
+    field: list[Peer], problem: Problem, settings: Settings
+) -> dict[Peer, Calibration]:
+    """The leaders come first, since their time limits the trials of the rest."""
+    leaders = leaders_of(problem, field)
+    every = {peer: Calibration(peer, problem, settings) for peer in (*leaders, *field)}
+    if settings.leaders_only:
+        return {peer: each for peer, each in every.items() if peer in leaders or each.begun}
+    return every
+
+
 def calibrate(
-    field: list[Peer], problem: Problem, settings: Settings, our_seconds: float | None
+    calibrations: Mapping[Peer, Calibration], settings: Settings, waits: Mapping[Peer, float]
 ) -> dict[Peer, Trial]:
-    """Without our time, a peer is cut off once it is out of contention."""
-    calibrations = {peer: Calibration(peer, problem, settings) for peer in field}
+    """A trial is cut off once its peer is out of contention, or at the longest trial's time.
 
-    def settle(peer: Peer) -> Trial:
+    A peer in `waits` may take that long, while it can still be the fastest.
+    """
+
+    def limits(peer: Peer) -> tuple[float, float]:
         fastest = min(each.fastest_stored() for each in calibrations.values())
-        if our_seconds is None:
-            limit = CONTENTION_FACTOR * fastest
-        else:
-            limit = CUT_OFF_FACTOR * min(our_seconds, fastest)
-        return calibrations[peer].settle(min(limit, settings.longest_trial), fastest)
+        usual = min(CONTENTION_FACTOR * fastest, settings.longest_trial)
+        return max(usual, min(waits.get(peer, 0), fastest)), fastest
 
-    trials = {peer: settle(peer) for peer in field}
+    trials = {peer: each.settle(*limits(peer)) for peer, each in calibrations.items()}
     for peer in in_contention(trials, CONFIRMING_FACTOR):
         trials[peer] = calibrations[peer].confirm(trials[peer])
-    quiet = [trial.seconds for trial in trials.values() if trial.reached and not trial.busy]
-    for peer in field:
-        if quiet and trials[peer].cut_off and calibrations[peer].forget_doubtful(min(quiet)):
-            trials[peer] = settle(peer)
+    if any(trial.reached and not trial.busy for trial in trials.values()):
+        for peer, each in calibrations.items():
+            if trials[peer].cut_off and each.forget_doubtful(min(limits(peer))):
+                trials[peer] = each.settle(*limits(peer))
     return trials
 
 

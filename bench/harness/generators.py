@@ -105,7 +105,7 @@ def relu_features(images: Array, count: int) -> Array:
 def panel(workers: int, movers: float, *, counts: bool = False) -> Arrays:
     """Twenty years of workers, a share of whom move each year; there is a firm for every ten.
 
-    The categories are worker, firm and year. Both numbers are correlated with their effects.
+    The categories are worker and firm. Both numbers are correlated with their effects.
     """
     random = np.random.default_rng(8)
     years, firms = 20, workers // 10
@@ -113,14 +113,14 @@ def panel(workers: int, movers: float, *, counts: bool = False) -> Arrays:
     last_move = np.maximum.accumulate(np.where(moves, np.arange(years), 0), axis=1)
     employers = random.integers(firms, size=(workers, years))
     firm = np.take_along_axis(employers, last_move, axis=1).ravel()
-    worker, year = np.divmod(np.arange(workers * years), years)
-    ability, pay, trend = (random.normal(0, 0.3, count) for count in (workers, firms, years))
+    worker = np.arange(workers).repeat(years)
+    ability, pay = random.normal(0, 0.3, workers), random.normal(0, 0.3, firms)
     x = random.standard_normal((len(firm), 2))
-    x += np.column_stack([ability[worker] + pay[firm], pay[firm] + trend[year]])
-    margins = x @ [0.3, -0.2] + ability[worker] + pay[firm] + trend[year]
+    x += np.column_stack([ability[worker] + pay[firm], pay[firm]])
+    margins = x @ [0.3, -0.2] + ability[worker] + pay[firm]
     y = random.poisson(np.exp(margins)) if counts else margins + random.standard_normal(len(firm))
-    codes = np.stack([worker, firm, year]).astype(np.int32)
-    levels = np.array([workers, firms, years], np.int32)
+    codes = np.stack([worker, firm]).astype(np.int32)
+    levels = np.array([workers, firms], np.int32)
     return {"x": x, "codes": codes, "levels": levels, "y": y.astype(float)}
 
 

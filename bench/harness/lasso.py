@@ -45,7 +45,7 @@ def path(problem: Problem, fractions: Array) -> tuple[list[float], list[float]]:
 
 def _observed(problem: Problem) -> Array:
     if problem.about.family == "multinomial":
-        return np.eye(problem.about.classes)[problem.labels.astype(int)]
+        return np.asarray(np.eye(problem.about.classes)[problem.labels.astype(int)])
     return problem.labels[:, None]
 
 

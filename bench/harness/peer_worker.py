@@ -10,6 +10,8 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from harness import peers
+from harness.peers import watch
+from harness.peers.peer import Fit, layout_of
 from harness.problem import Problem
 
 
@@ -19,11 +21,11 @@ def serve(library: str, solver: str, folder: str, threads: str) -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     warnings.simplefilter("ignore")
     problem = Problem(Path(folder))
-    prepared: dict[str, peers.Fit] = {}
+    prepared: dict[str, Fit] = {}
     for line in sys.stdin:
         request, reply = json.loads(line), {}
         if "setup" in request:
-            layout = peers.layout_of(request["setup"])
+            layout = layout_of(request["setup"])
             if layout not in prepared:
                 prepared.clear()
                 prepared[layout] = peers.prepare(library, solver, layout, problem, int(threads))
@@ -31,7 +33,7 @@ def serve(library: str, solver: str, folder: str, threads: str) -> None:
         else:
             start = time.perf_counter()
             coefficients = prepared[layout](request["tolerance"])
-            reply["seconds"] = time.perf_counter() - start
+            reply["seconds"] = time.perf_counter() - start - watch.seconds_spent_checking()
             coefficients.astype("<f8").tofile(request["output"])
         print(json.dumps(reply), file=replies, flush=True)
 

@@ -15,6 +15,10 @@ def cache() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "incnewton-bench"
 
 
+def rscript() -> str:
+    return os.environ.get("BENCH_RSCRIPT") or "Rscript"
+
+
 def libsvm_file(name: str) -> Path:
     folder = os.environ.get("LIBSVM_DATA") or REPOSITORY.parent / "shared/data/libsvm"
     return _existing(Path(folder, name), "set LIBSVM_DATA to the folder that holds it")

@@ -92,13 +92,16 @@ class Problem:
     @cached_property
     def matrix(self) -> Any:
         if self.about.storage == "dense":
-            return np.asarray(np.load(self.folder / "x.npy", mmap_mode="r"), float)
+            return np.load(self.folder / "x.npy", mmap_mode="r")
         return self.load_matrix()
 
     def margins(self, coefficients: Array) -> Array:
         """Rows by classes."""
         table = coefficients.reshape(self.about.classes, self.about.columns + 1)
-        margins: Array = np.asarray(self.matrix @ table[:, :-1].T) + table[:, -1]
+        # Rows in float32 are widened a block at a time.
+        narrow = self.about.precision == "float32"
+        blocks = np.array_split(self.matrix, 256) if narrow else [self.matrix]
+        margins: Array = np.vstack([block @ table[:, :-1].T for block in blocks]) + table[:, -1]
         return margins if self.offset is None else margins + self.offset[:, None]
 
     def objective(self, coefficients: Array) -> float:
@@ -125,7 +128,7 @@ class Problem:
         return self.excess(self.objective(coefficients), self.about.optimum)
 
     def excess(self, objective: float, optimum: float) -> float:
-        gap = (objective - optimum) / abs(optimum)
+        gap = float(objective - optimum) / abs(optimum)
         if gap < IMPOSSIBLE_GAP:
             raise BenchmarkError(f"the optimum of {self.folder.name} was undercut by {-gap:.1e}")
         return float("inf") if np.isnan(gap) else gap

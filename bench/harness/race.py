@@ -5,35 +5,45 @@ import statistics
 import time
 from collections.abc import Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 from harness import ladder
+from harness.peers.peer import DEFAULTS, Peer
 from harness.places import BenchmarkError
-from harness.problem import TARGET_GAP, Problem
+from harness.problem import Problem
 from harness.settings import Settings
 from harness.worker import OURS, CutOffError, Program, Run, Worker, our_program
 
-CUT_OFF_FACTOR = 20
+LEAST_TIMED_SECONDS = 2
+MOST_TURNS = 100
 # OpenBLAS and OpenMP threads spin for a while after their last job.
 SETTLING_SECONDS = 0.15
 
 
 @dataclass
 class Timing:
-    """A contender's timed runs, all of which reached the gap."""
+    """A contender's timed runs, all of which reached the gap unless it is on its defaults."""
 
     name: str
     setup: str = ""
-    # A peer's place on the ladder of tolerances. Ours has none.
-    rung: int | None = None
+    # A peer, and its place on the ladder of tolerances. Ours has neither.
+    peer: Peer | None = None
+    rung: int = 0
     runs: list[Run] = field(default_factory=list)
-    peak_memory: int = 0
     cut_off_after: float | None = None
 
     @property
     def median(self) -> float:
         return statistics.median(run.seconds for run in self.runs) if self.runs else math.inf
+
+    @property
+    def peak_memory(self) -> int:
+        return max(run.peak_memory for run in self.runs)
+
+    @property
+    def passes(self) -> float:
+        return self.runs[0].passes or 0
 
 
 class Runner:
@@ -57,10 +67,8 @@ class Runner:
         return math.inf
 
     def time_once(self, limit: float) -> None:
-        time.sleep(SETTLING_SECONDS)
         if run := self._fit(limit):
             self.timing.runs.append(run)
-            self.timing.peak_memory = self._worker.peak_memory()
 
     def _fit(self, limit: float) -> Run | None:
         """A run that reached the gap, or None once a peer has been cut off."""
@@ -68,17 +76,17 @@ class Runner:
         if timing.cut_off_after is not None:
             return None
         self._worker.arrange(timing.setup)
-        if timing.rung is None:
+        if timing.peer is None:
             run = self._worker.fit(0, math.inf)
         else:
             try:
-                run = self._worker.fit(ladder.tolerance(timing.rung), limit)
+                run = self._worker.fit(timing.peer.tolerance(timing.rung), limit)
             except CutOffError:
                 timing.cut_off_after = limit
                 return None
-        if run.gap <= TARGET_GAP:
+        if run.gap <= self._problem.target or (timing.peer and timing.peer.solver == DEFAULTS):
             return run
-        if timing.rung is None or timing.rung >= ladder.LAST_RUNG:
+        if timing.peer is None or timing.rung >= ladder.LAST_RUNG:
             name = self._problem.folder.name
             raise BenchmarkError(f"{timing.name} stopped at a gap of {run.gap:.1e} on {name}")
         # A threaded peer does not repeat itself exactly, and may now need the next tolerance.
@@ -93,18 +101,24 @@ class Runner:
         self._worker.close()
 
 
-def alternate(runners: Sequence[Runner], settings: Settings) -> None:
+def alternate(runners: Sequence[Runner], settings: Settings, limit: float = math.inf) -> None:
+    with_peers = any(runner.timing.peer for runner in runners)
     for _ in range(settings.repeats):
         for runner in runners:
             if sum(run.seconds for run in runner.timing.runs) < settings.patience:
-                runner.time_once(CUT_OFF_FACTOR * min(each.timing.median for each in runners))
+                time.sleep(SETTLING_SECONDS if with_peers else 0)
+                runner.time_once(limit)
 
 
 def time_ours(*cases: tuple[Problem, Settings]) -> list[Timing]:
-    """Ours against itself, on several problems or with several settings."""
+    """Ours against itself, on several problems or with several settings.
+
+    Short fits get more turns, since these ratios are read to a few percent.
+    """
     with ExitStack() as stack:
         runners = [stack.enter_context(Runner.ours(*case)) for case in cases]
-        for runner in runners:
-            runner.warm_up()
-        alternate(runners, cases[0][1])
+        longest = max(runner.warm_up() for runner in runners)
+        settings = cases[0][1]
+        turns = max(settings.repeats, min(int(LEAST_TIMED_SECONDS / longest), MOST_TURNS))
+        alternate(runners, replace(settings, repeats=turns))
         return [runner.timing for runner in runners]

@@ -1,16 +1,21 @@
 """The optimum of a generated problem, by a plain Newton loop that no contender shares."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import sparse, special
+from scipy import linalg, sparse, special
 from scipy.sparse.linalg import LinearOperator, cg
 
 from harness.places import BenchmarkError
 from harness.problem import Array, Problem
 
-MOST_COLUMNS_TO_FACTOR = 2000
+MOST_SPARSE_COLUMNS_TO_FACTOR = 2000
+# Each step's equations are solved to this share of the gradient.
+FORCING = 0.02
+# An old preconditioner is kept while it needs no more products than this.
+STALE_PRODUCTS = 15
 RELATIVE_DECREMENT = 1e-15
 MOST_STEPS = 60
 
@@ -26,11 +31,12 @@ def optimum(problem: Problem) -> float:
         design = np.hstack([problem.matrix, ones])
     ridge = np.append(np.full(problem.about.columns, problem.about.l2), 0)
     point: Array = np.zeros(len(ridge))
+    steps = _Steps(design, ridge)
     for _ in range(MOST_STEPS):
         value = problem.objective(point)
         means, curvatures = _moments(problem.about.family, problem.margins(point)[:, 0])
         gradient = design.T @ (means - problem.labels) + ridge * point
-        step = _solve(design, curvatures, ridge, gradient)
+        step = steps.solve(curvatures, gradient)
         if gradient @ step <= RELATIVE_DECREMENT * abs(value):
             return value
         point = _descend(problem, point, step, value)
@@ -58,8 +64,8 @@ def _multinomial_optimum(problem: Problem) -> float:
         value = problem.objective(point)
         chances = special.softmax(problem.margins(point), axis=1)
         gradient = ((chances - chosen).T @ design + ridge * point).ravel()
-        hessian = LinearOperator((point.size,) * 2, partial(product, chances), dtype=float)
-        step = cg(hessian, gradient, rtol=1e-2)[0]
+        hessian = _operator(partial(product, chances), point.size)
+        step = cg(hessian, gradient, rtol=FORCING)[0]
         if gradient @ step <= RELATIVE_DECREMENT * abs(value):
             return value
         point = _descend(problem, point, step.reshape(point.shape), value)
@@ -81,15 +87,39 @@ def _moments(family: str, margins: Array) -> tuple[Array, Array]:
     return means, means
 
 
-def _solve(design: Any, curvatures: Array, ridge: Array, gradient: Array) -> Array:
-    if not sparse.issparse(design):
-        # Rounding in the Hessian slows the steps a little, but does not move the optimum.
-        scaled = np.multiply(design, np.sqrt(curvatures)[:, None], dtype=np.float32)
-        return np.linalg.solve(scaled.T @ scaled + np.diag(ridge), gradient)
-    scaled = sparse.diags(np.sqrt(curvatures)) @ design
-    if len(ridge) <= MOST_COLUMNS_TO_FACTOR:
-        return np.linalg.solve(np.asarray(scaled.T @ scaled + np.diag(ridge)), gradient)
-    hessian = LinearOperator((len(ridge),) * 2, lambda v: scaled.T @ (scaled @ v) + ridge * v)
-    diagonal = np.asarray(scaled.power(2).sum(axis=0)).ravel() + ridge
-    step: Array = cg(hessian, gradient, rtol=1e-3, M=sparse.diags(1 / diagonal))[0]
-    return step
+class _Steps:
+    """Solves for Newton's steps by conjugate gradients, with a preconditioner that it renews."""
+
+    def __init__(self, design: Any, ridge: Array) -> None:
+        self._design, self._ridge = design, ridge
+        self._preconditioner: Any = None
+
+    def solve(self, curvatures: Array, gradient: Array) -> Array:
+        design, ridge = self._design, self._ridge
+        hessian = _operator(
+            lambda v: design.T @ (curvatures * (design @ v)) + ridge * v, len(ridge)
+        )
+        step, unfinished = np.zeros(len(ridge)), True
+        if self._preconditioner is not None:
+            step, unfinished = cg(
+                hessian, gradient, rtol=FORCING, maxiter=STALE_PRODUCTS, M=self._preconditioner
+            )
+        if unfinished:
+            self._preconditioner = self._renewed(curvatures)
+            step = cg(hessian, gradient, step, rtol=FORCING, M=self._preconditioner)[0]
+        return step
+
+    def _renewed(self, curvatures: Array) -> Any:
+        design, ridge = self._design, self._ridge
+        if not sparse.issparse(design):
+            scaled = np.multiply(design, np.sqrt(curvatures)[:, None], dtype=np.float32)
+        elif len(ridge) <= MOST_SPARSE_COLUMNS_TO_FACTOR:
+            scaled = sparse.diags(np.sqrt(curvatures)) @ design
+        else:
+            return sparse.diags(1 / (design.power(2).T @ curvatures + ridge))
+        factor = linalg.cho_factor(np.asarray(scaled.T @ scaled + np.diag(ridge)))
+        return _operator(partial(linalg.cho_solve, factor, check_finite=False), len(ridge))
+
+
+def _operator(product: Callable[[Array], Array], size: int) -> Any:
+    return LinearOperator((size, size), product, dtype=float)

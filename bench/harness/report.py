@@ -1,34 +1,63 @@
-"""Markdown for the results, and its place in docs/performance.md."""
+"""The rows and notes that a section reports."""
 
 import math
-import re
 import statistics
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from harness import ladder, machine
+from harness import machine
 from harness.calibration import Trial
 from harness.comparison import Comparison
+from harness.places import BenchmarkError
 from harness.race import Timing
 
 LOSS = " (a loss)"
+MISS = " (missed)"
+CONTENDER_HEADER = (
+    *("Workload", "Contender", "Setup", "Tolerance"),
+    *("Seconds", "Gap", "Peak MB", "Source"),
+)
+
+Row = Sequence[object]
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Sequence[str]
+    # The first cell names the case, which a later run can replace by itself.
+    rows: Sequence[Row]
 
 
 @dataclass(frozen=True)
 class Report:
-    """What a section found: Markdown, and the text of any files that it links to in docs/."""
+    """What a section found."""
 
-    text: str
-    files: Mapping[str, str] = field(default_factory=dict)
-    # Cases that gave no figure. They are listed under the text, and the run ends with status 1.
-    failures: Sequence[str] = ()
+    table: Table
+    # Rows under CONTENDER_HEADER.
+    contenders: Sequence[Row] = ()
+    # Each is a case and a sentence about it.
+    notes: Sequence[tuple[str, str]] = ()
+    # Why a case gave no figure. The run then ends with status 1.
+    failures: Mapping[str, str] = field(default_factory=dict)
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join(
-        "| " + " | ".join(str(cell).replace("|", "\\|") for cell in line) + " |" for line in lines
-    )
+def each_case(header: Sequence[str], names: Iterable[str], row: Callable[[str], Row]) -> Report:
+    """A row for each case. One that fails does not lose the others."""
+    rows, failures = [], {}
+    for name in names:
+        try:
+            rows.append(row(name))
+        except BenchmarkError as error:
+            failures[name] = str(error)
+    return Report(Table(header, rows), failures=failures)
+
+
+def line(cells: Row) -> str:
+    return "| " + " | ".join(str(cell).replace("|", "\\|") for cell in cells) + " |"
+
+
+def head(header: Sequence[str]) -> str:
+    return f"{line(header)}\n{line(['---'] * len(header))}"
 
 
 def figure(value: float) -> str:
@@ -56,76 +85,73 @@ def times_faster(our_seconds: float, comparison: Comparison) -> str:
     return speed_up(our_seconds, comparison.least_peer_seconds)
 
 
-def summary(comparisons: Mapping[str, Comparison]) -> str:
-    """A row for each workload: ours against the fastest peer."""
+def against_target(ratio: float, target: float | None) -> str:
+    return "" if target is None else f"{target}" + ("" if ratio >= target else MISS)
+
+
+def race_report(
+    comparisons: Mapping[str, Comparison],
+    failures: Mapping[str, str],
+    targets: Mapping[str, float] | None = None,
+) -> Report:
+    """A row for each workload with ours against the fastest peer, and one for each contender."""
     header = ["Workload", "Ours, s", "Fastest peer", "Its time, s", "Times faster"]
-    rows = []
+    header += [*(["Target"] if targets else []), "Our peak MB", "Its peak MB"]
+    rows, contenders, notes = [], [], []
     for name, comparison in comparisons.items():
         ours, peer = comparison.ours, comparison.fastest
         theirs = (peer.name, figure(peer.median)) if peer else _unfinished(comparison)
+        ratio = [times_faster(ours.median, comparison)]
+        if targets:
+            ratio += [
+                against_target(comparison.least_peer_seconds / ours.median, targets.get(name))
+            ]
         memory = (megabytes(ours.peak_memory), megabytes(peer.peak_memory) if peer else "")
-        ratio = times_faster(ours.median, comparison)
-        rows.append([name, figure(ours.median), *theirs, ratio, *memory])
-    return table([*header, "Our peak MB", "Its peak MB"], rows)
+        rows.append([name, figure(ours.median), *theirs, *ratio, *memory])
+        contenders += [[name, *row] for row in _contenders(comparison)]
+        notes += [(name, note) for note in _notes(name, comparison)]
+    return Report(Table(header, rows), contenders, notes, failures)
 
 
-def details(comparisons: Mapping[str, Comparison]) -> str:
-    """A row for each contender, folded away."""
-    header = ["Workload", "Contender", "Setup", "Tolerance", "Seconds", "Gap", "Peak MB", "Source"]
-    rows = []
-    for name, comparison in comparisons.items():
-        ours = comparison.ours
-        passes = f"{ours.runs[0].passes or 0:.1f} passes"
-        rows.append([name, ours.name, passes, "default", *_timed(ours)])
-        for peer, trial in sorted(comparison.calibrated.items(), key=lambda item: _rank(item[1])):
-            timing = comparison.timed.get(peer)
-            rung = trial.rung if timing is None or timing.rung is None else timing.rung
-            who = f"{peer.library} {peer.version} {peer.solver}"
-            outcome = _calibrated(trial) if timing is None else _timed(timing)
-            tolerance = "none" if peer.watched else f"{ladder.tolerance(rung):.0e}"
-            rows.append([name, who, trial.setup, tolerance, *outcome])
-    folded = f"<details><summary>Every contender</summary>\n\n{table(header, rows)}\n\n</details>"
-    return "\n\n".join([*_doubts(comparisons), folded])
+def _contenders(comparison: Comparison) -> Iterator[list[str]]:
+    ours = comparison.ours
+    yield [ours.name, f"{ours.passes:.1f} passes", "default", *_timed(ours)]
+    for peer, trial in sorted(comparison.calibrated.items(), key=lambda item: _rank(item[1])):
+        timing = comparison.timed.get(peer)
+        rung = trial.rung if timing is None else timing.rung
+        outcome = _calibrated(trial) if timing is None else _timed(timing)
+        tolerance = "none" if peer.watched else f"{peer.tolerance(rung):.0e}"
+        yield [f"{peer.library} {peer.version} {peer.solver}", trial.setup, tolerance, *outcome]
+    if usual := comparison.on_defaults:
+        yield [usual.name, "", "default", *_timed(usual)]
+    for peer in comparison.untried:
+        yield [f"{peer.library} {peer.version} {peer.solver}", "", "", "not tried", "", "", ""]
 
 
-def _doubts(comparisons: Mapping[str, Comparison]) -> Iterator[str]:
-    """What a ratio cannot be trusted for: a busy machine, or a peer that was stopped too soon."""
-    for name, comparison in comparisons.items():
-        timings = [comparison.ours, *comparison.timed.values()]
-        if any(_disturbance(timing) > machine.BUSY for timing in timings if timing.runs):
-            yield f"The machine was busy while {name} was timed, so that row is unreliable."
-        early = [
-            peer.name
-            for peer, trial in comparison.calibrated.items()
-            if peer not in comparison.timed
-            and trial.cut_off
-            and trial.seconds < comparison.least_peer_seconds
-        ]
-        if early:
-            yield f"The ratio on {name} does not cover peers cut off sooner: {', '.join(early)}."
-
-
-def splice(page: str, key: str, block: str) -> str:
-    """Puts a block between its markers in the page, or at the end if it has none yet."""
-    start, end = f"<!-- {key} -->", f"<!-- end of {key} -->"
-    marked = f"{start}\n{block}\n{end}"
-    old = re.search(f"{re.escape(start)}.*?{re.escape(end)}", page, re.DOTALL)
-    return page[: old.start()] + marked + page[old.end() :] if old else f"{page}\n{marked}\n"
-
-
-def losses(page: str) -> str:
-    """Lists, under its heading, the first cell of every row that is marked as a loss."""
-    found = []
-    for part in page.split("\n### ")[1:]:
-        title, *lines = part.splitlines()
-        cases = [line.split(" | ")[0].removeprefix("| ") for line in lines if LOSS in line]
-        if cases:
-            found.append(f"- {title}: {'; '.join(dict.fromkeys(cases))}.")
-    return "\n".join(found) or "No row of the results is a loss."
+def _notes(name: str, comparison: Comparison) -> Iterator[str]:
+    """A peer on its defaults, and what a ratio cannot be trusted for."""
+    if (usual := comparison.on_defaults) and usual.runs:
+        yield (
+            f"On {name}, {usual.name} takes {figure(usual.median)} s for a gap of "
+            f"{usual.runs[0].gap:.0e}; that is {figure(usual.median / comparison.ours.median)} "
+            "times our time."
+        )
+    timings = [comparison.ours, *comparison.timed.values()]
+    if any(_disturbance(timing) > machine.BUSY for timing in timings if timing.runs):
+        yield f"The machine was busy while {name} was timed, so that row is unreliable."
+    early = [
+        peer
+        for peer, trial in comparison.calibrated.items()
+        if peer not in comparison.timed
+        and trial.gap is None
+        and trial.seconds < comparison.least_peer_seconds
+    ]
+    if uncovered := ", ".join(peer.name for peer in (*early, *comparison.untried)):
+        yield f"The ratio on {name} omits peers that stopped sooner or did not run: {uncovered}."
 
 
 def _unfinished(comparison: Comparison) -> tuple[str, str]:
-    names = ", ".join(peer.name for peer in comparison.timed) or "none finished"
+    names = ", ".join(peer.name for peer in comparison.timed or comparison.leaders)
     return names, f"cut off at {figure(comparison.least_peer_seconds)}"
 
 
@@ -146,7 +172,7 @@ def _timed(timing: Timing) -> list[str]:
 def _calibrated(trial: Trial) -> list[str]:
     if trial.error is not None:
         return [f"failed: {trial.error}", "", "", "this run"]
-    source = "calibration" + _load(trial.disturbance)
+    source = "calibration" + (", half the threads" if trial.borrowed else _load(trial.disturbance))
     if trial.gap is None:
         return [f"cut off at {figure(trial.seconds)}", "", "", source]
     seconds = figure(trial.seconds) if trial.reached else "stalls short of the gap"

@@ -10,7 +10,13 @@ from harness import machine
 from harness.places import REPOSITORY, BenchmarkError
 
 CLASS_PATH = f"{REPOSITORY}/bench/target/benchmarks.jar:{REPOSITORY}/bench/target/lib/*"
-THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+THREAD_VARIABLES = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "NUMBA_NUM_THREADS",
+    "RAYON_NUM_THREADS",
+)
 # Set on some machines, these hold OpenBLAS to slower kernels than it would choose.
 HANDICAPS = ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")
 AVX2 = "-XX:UseAVX=2"
@@ -22,8 +28,15 @@ class Settings:
     repeats: int = 5
     # A contender is not repeated once its timed runs have taken this long.
     patience: float = 10
-    # No calibration trial runs longer.
+    # No calibration trial runs longer, unless its peer is one of the workload's leaders.
     longest_trial: float = 20
+    # Nor does a leader's.
+    longest_wait: float = 300
+    # Whether a peer with no stored trials is left out, unless it is a leader.
+    leaders_only: bool = False
+    # The commit that the release section races against.
+    against: str = "57338fe"
+    class_path: str = CLASS_PATH
     backend: str = "cpu"
     java_home: str | None = None
     # A second JDK, for the section that compares runtimes.
@@ -57,7 +70,7 @@ class Settings:
             # As the launcher does, and as NumPy does for the peers.
             *(["-XX:+UseTransparentHugePages"] if machine.huge_pages_on_request() else []),
             *self.jvm_flags,
-            *("-cp", CLASS_PATH, main),
+            *("-cp", self.class_path, main),
             *map(str, arguments),
         ]
 

@@ -3,12 +3,13 @@
 Requests and replies are JSON objects, one a line:
 
 - `{"setup": NAME}`: load the data in this layout, and reply `{}`.
-- `{"tolerance": T, "output": FILE}`: fit, write the coefficients to FILE as little-endian doubles,
+- `{"tolerance": T, "output": FILE}`: fit, write the answer to FILE as little-endian doubles,
   and reply `{"seconds": S}`, with `"passes"` if they are counted.
 """
 
 import json
 import select
+import shutil
 import subprocess
 import tempfile
 from contextlib import suppress
@@ -18,13 +19,14 @@ from typing import Any, Self
 
 import numpy as np
 
-from harness import machine
-from harness.peers import LIBLINEAR_JAVA, Peer
-from harness.places import BenchmarkError
+from harness import machine, places
+from harness.peers.peer import LIBLINEAR_JAVA, R_LIBRARIES, Peer
+from harness.places import REPOSITORY, BenchmarkError
 from harness.problem import Problem
 from harness.settings import Settings
 
 JAVA_WORKER = "org.incnewton.bench.Worker"
+R_WORKER = REPOSITORY / "bench/harness/peers/worker.R"
 OURS = "incnewton"
 POLL_SECONDS = 0.1
 # Cutting a fit off any sooner saves less than a new process costs.
@@ -50,6 +52,7 @@ class Run:
     gap: float
     disturbance: float
     passes: float | None = None
+    peak_memory: int = 0
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,10 @@ def peer_program(peer: Peer, problem: Problem, settings: Settings) -> Program:
         return _java_program(LIBLINEAR_JAVA, problem, settings)
     arguments = (peer.library, peer.solver, problem.folder, settings.threads)
     command = settings.python("harness.peer_worker", *arguments)
+    if peer.library in R_LIBRARIES:
+        command = [places.rscript(), str(R_WORKER), *map(str, arguments)]
+    elif peer.library == "adelie":
+        command[0] = str(places.cache() / "adelie/bin/python")
     return Program(command, settings.environment(), PYTHON_WARM_UP_SECONDS)
 
 
@@ -81,6 +88,8 @@ def _java_program(contender: str, problem: Problem, settings: Settings) -> Progr
 
 class Worker:
     def __init__(self, program: Program, problem: Problem) -> None:
+        if not shutil.which(program.command[0]):
+            raise WorkerError(f"{Path(program.command[0]).name} is not installed")
         self._problem = problem
         self._scratch = tempfile.TemporaryDirectory(prefix="incnewton-bench-")
         self._log = Path(self._scratch.name, "log")
@@ -107,7 +116,7 @@ class Worker:
             machine.reset_peak_memory(self._process.pid)
 
     def fit(self, tolerance: float, limit: float) -> Run:
-        """Fits once. The gap is computed here, from the coefficients alone."""
+        """Fits once. The gap is computed here, from the answer alone."""
         output = Path(self._scratch.name, "coefficients")
         watch = machine.Stopwatch(self._process.pid)
         self._send({"tolerance": tolerance, "output": str(output)})
@@ -120,9 +129,9 @@ class Worker:
         reply = self._reply()
         gap = self._problem.gap(np.fromfile(output, "<f8"))
         output.unlink()
-        return Run(reply["seconds"], gap, disturbance, reply.get("passes"))
+        return Run(reply["seconds"], gap, disturbance, reply.get("passes"), self._peak_memory())
 
-    def peak_memory(self) -> int:
+    def _peak_memory(self) -> int:
         return machine.peak_memory(self._process.pid)
 
     def close(self) -> None:

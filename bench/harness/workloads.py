@@ -63,6 +63,7 @@ def _path(family: str, arrays: Callable[[], Arrays]) -> Workload:
 
 
 def _panel(workers: int, movers: float, family: str, *expected: float) -> Workload:
+    """The expected values are those of fixest 0.14.2, at tolerances of 1e-9 or less."""
     arrays = partial(generators.panel, workers, movers, counts=family == "poisson")
     return Workload(family, arrays, l2=0, task="panel", expected=expected)
 
@@ -71,6 +72,7 @@ def _clouds(rows: int, columns: int, classes: int) -> Workload:
     return Workload("multinomial", partial(generators.clouds, rows, columns, classes))
 
 
+NEWTON_CG, LBFGS = "scikit-learn newton-cg", "scikit-learn lbfgs"
 _INTENTS, _PROSTATE, _SARCOMA = (partial(_wide, x) for x in ("intents", "prostate", "sarcoma"))
 
 WORKLOADS = {
@@ -91,23 +93,37 @@ WORKLOADS = {
     "w8a-weak": Workload("binomial", partial(_libsvm, "w8a"), 2168.760404622, 0.001),
     "mushrooms-weak": Workload("binomial", partial(_libsvm, "mushrooms"), 0.6675362207938, 0.001),
     "heart_scale": Workload("binomial", partial(_libsvm, "heart_scale"), 94.6552242173),
-    "intents": Workload("multinomial", _INTENTS, 15152.067648951),
-    "intents-weak": Workload("multinomial", _INTENTS, 717.52842441883, 0.01),
-    "intents-cv": Workload("multinomial", _INTENTS, task="search", expected=(0.01,)),
-    "prostate": Workload("binomial", _PROSTATE, 0.37514579380272),
+    "intents": Workload("multinomial", _INTENTS, 15152.067648951, leaders=(NEWTON_CG, LBFGS)),
+    "intents-weak": Workload(
+        "multinomial", _INTENTS, 717.52842441883, 0.01, leaders=(LBFGS, NEWTON_CG)
+    ),
+    "intents-cv": Workload(
+        "multinomial", _INTENTS, task="search", expected=(0.01,), leaders=(LBFGS, NEWTON_CG)
+    ),
+    "prostate": Workload("binomial", _PROSTATE, 0.37514579380272, leaders=(NEWTON_CG,)),
     "sarcoma": Workload("multinomial", _SARCOMA, 0.16408622958446),
     "prostate-path": _path("binomial", _PROSTATE),
     "sarcoma-path": _path("multinomial", _SARCOMA),
     "genotypes-path": _path("gaussian", partial(generators.genotypes, 1000, 30_000)),
-    "features": Workload("binomial", _features),
+    "features": Workload(
+        "binomial", _features, leaders=("scikit-learn newton-cholesky", NEWTON_CG)
+    ),
     "clouds": _clouds(4000, 100, 20),
     "clouds-rows": _clouds(40_000, 100, 20),
     "clouds-columns": _clouds(4000, 1000, 20),
     "clouds-classes": _clouds(4000, 100, 200),
-    "panel": _panel(25_000, 0.08, "gaussian"),
-    "panel-counts": _panel(25_000, 0.08, "poisson"),
-    "panel-stayers": _panel(25_000, 0.01, "gaussian"),
-    "panel-tenfold": _panel(250_000, 0.08, "gaussian"),
+    "panel": _panel(
+        25_000, 0.08, "gaussian", 0.2982482803, -0.1995051718, 0.001482576492, 0.001501725036
+    ),
+    "panel-counts": _panel(
+        25_000, 0.08, "poisson", 0.3022103888, -0.2000734633, 0.001343431223, 0.001347986819
+    ),
+    "panel-stayers": _panel(
+        25_000, 0.01, "gaussian", 0.2981525479, -0.1996432503, 0.00150172815, 0.001445534581
+    ),
+    "panel-tenfold": _panel(
+        250_000, 0.08, "gaussian", 0.2998010754, -0.2003008452, 0.0004696736129, 0.0004649548612
+    ),
 }
 
 

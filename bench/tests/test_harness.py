@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
-from harness import generators, peers, report, sections, watch, workloads
+from harness import generators, peers, report, sections, workloads
 from harness.calibration import Calibration, Trial
 from harness.commands import take_turns
 from harness.comparison import Comparison, calibrate, in_contention
-from harness.peers import Peer
+from harness.peers import watch
+from harness.peers.peer import WATCHED, Peer
 from harness.places import BenchmarkError
 from harness.problem import Problem
 from harness.race import Runner, Timing
@@ -61,7 +62,7 @@ def test_a_watched_peer_stops_within_the_gap_and_short_of_the_optimum(tmp_path, 
     least = minimize(three.objective, np.zeros(15), method="BFGS").fun
     # With a false optimum 1% too high, only a fit that the watch has stopped ends above the true.
     raised = Problem(three.folder, replace(three.about, optimum=1.01 * least))
-    stopped = peers.prepare("scikit-learn", solver, peers.WATCHED, raised, threads=1)(0)
+    stopped = peers.prepare("scikit-learn", solver, WATCHED, raised, threads=1)(0)
     assert (1 + 1e-9) * least < three.objective(stopped) < 1.01 * least
 
 
@@ -77,7 +78,7 @@ def test_a_calibration_is_stored_for_its_version_alone(problem, capsys):
 
 
 def test_a_setup_chosen_on_a_busy_machine_is_chosen_again_once(problem, monkeypatch):
-    peer, settings = Peer("a", "b", "1", ("by-rows",)), Settings(threads=2)
+    peer, settings = Peer("a", "lbfgs", "1", ("by-rows",)), Settings(threads=2)
     threaded, single = peer.setups
 
     def chosen(times, disturbance):
@@ -103,7 +104,10 @@ def test_a_peer_cut_off_on_a_busy_machine_gets_another_chance(problem, monkeypat
             return Trial(setup, rung, times[setup], 1e-12 if rung >= 6 else 1e-6, disturbance)
 
         monkeypatch.setattr(Calibration, "_measure", measure)
-        trials = calibrate(field, problem, Settings(threads=2, longest_trial=5), None)
+        settings = Settings(threads=2, longest_trial=5)
+        trials = calibrate(
+            {each: Calibration(each, problem, settings) for each in field}, settings, {}
+        )
         return min((each.seconds, each.setup) for each in trials.values() if each.reached)[1]
 
     assert winner({"steady": 4, "sensitive": 9}, 0.5) == "steady"
@@ -131,14 +135,16 @@ def test_ours_gets_no_time_for_a_wrong_answer(problem):
 
 def test_a_peer_that_misses_the_gap_gets_a_tighter_tolerance(problem):
     program = scripted_worker("error = request['tolerance']")
-    with Runner(Timing("peer", rung=6), program, problem) as runner:
+    with Runner(Timing("peer", "", Peer("a", "b", "1", ()), 6), program, problem) as runner:
         runner.time_once(60)
     # The gap is error² / 6, so 3e-5 is not enough and 1e-5, on rung 10, is.
     assert (runner.timing.rung, len(runner.timing.runs)) == (10, 1)
 
 
 def test_a_slow_peer_is_cut_off_and_the_ratio_is_a_bound(problem):
-    with Runner(Timing("peer", rung=6), scripted_worker("time.sleep(60)"), problem) as runner:
+    with Runner(
+        Timing("peer", "", Peer("a", "b", "1", ()), 6), scripted_worker("time.sleep(60)"), problem
+    ) as runner:
         runner.time_once(0.2)
     ours = Timing("ours", runs=[Run(0.01, 0, 0)])
     comparison = Comparison(problem, ours, {Peer("a", "b", "1", ()): runner.timing}, {})
@@ -156,16 +162,50 @@ def test_only_peers_that_reach_the_gap_and_are_close_are_timed():
     assert in_contention(calibrated) == [fast, close]
 
 
-def test_results_replace_their_own_block_alone():
-    page = report.splice(report.splice("method\n", "warm", "old"), "warm (AVX2)", "other")
-    assert report.splice(page, "warm", r"new \1") == page.replace("old", r"new \1")
+def scripted_trials(monkeypatch, times):
+    """Each peer needs rung 8, and its own time. Returns the list of the trials made."""
+    made = []
+
+    def measure(_, setup, rung, limit):
+        made.append((setup, rung))
+        if times[setup] > limit:
+            return Trial(setup, rung, limit)
+        return Trial(setup, rung, times[setup], 1e-12 if rung >= 8 else 10.0 ** (-2 - rung))
+
+    monkeypatch.setattr(Calibration, "_measure", measure)
+    return made
 
 
-def test_every_loss_is_listed_once_and_no_win():
-    cases = (("won", 1), ("lost", 3), ("lost", 4))
-    rows = [[name, report.speed_up(ours, 2)] for name, ours in cases]
-    page = f"### Warm\n\n{report.table(['Case', 'Ratio'], rows)}\n"
-    assert report.losses(f"method\n{page}") == "- Warm: lost."
+def test_trials_on_half_the_threads_give_the_tolerance_and_half_a_cut_off(problem, monkeypatch):
+    made = scripted_trials(monkeypatch, {"quick": 3, "slow": 100})
+    quick, slow = (Peer(name, "primal", "1", (name,)) for name in ("quick", "slow"))
+    for peer in (quick, slow):
+        Calibration(peer, problem, Settings(threads=1)).settle(10, math.inf)
+    made.clear()
+    two = Settings(threads=2)
+    assert Calibration(quick, problem, two).settle(10, math.inf).reached
+    assert Calibration(slow, problem, two).settle(10, 5).seconds == 5
+    assert not made
+    assert Calibration(slow, problem, two).settle(10, 6).seconds == 10
+    assert not Calibration(quick, problem, Settings(threads=4)).begun
+
+
+def test_a_leader_is_waited_for_while_it_can_be_the_fastest(problem, monkeypatch):
+    scripted_trials(monkeypatch, {"first": 50, "second": 70, "other": 60})
+    field = [Peer(name, "primal", "1", (name,)) for name in ("first", "second", "other")]
+    settings = Settings(threads=1)
+    calibrations = {peer: Calibration(peer, problem, settings) for peer in field}
+    trials = calibrate(calibrations, settings, dict.fromkeys(field[:2], 100))
+    assert [(each.reached, each.seconds) for each in trials.values()] == [
+        (True, 50),
+        (False, 50),
+        (False, 20),
+    ]
+    ours, first = (Timing(name, runs=[Run(time, 0, 0)]) for name, time in (("ours", 5), ("a", 50)))
+    comparison = Comparison(problem, ours, {field[0]: first}, trials)
+    found = report.race_report({"tiny": comparison}, {}, {"tiny": 12})
+    assert found.table.rows[0][4:6] == ["10.0", "12 (missed)"]
+    assert [note.split(": ")[1] for _, note in found.notes] == ["other primal."]
 
 
 def test_turns_leave_out_the_first_round_and_do_not_repeat_a_slow_contender():

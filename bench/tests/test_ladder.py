@@ -7,7 +7,8 @@ def search(gap_at):
     gaps = {}
     while (rung := ladder.next_rung(gaps)) is not None:
         assert rung not in gaps
-        gaps[rung] = gap_at(rung)
+        gap = gap_at(rung)
+        gaps[rung] = None if gap is None else gap / 1e-10
     return gaps
 
 

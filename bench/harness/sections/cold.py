@@ -1,56 +1,52 @@
-"""The command line: seconds.fit on wide, and a whole run on heart_scale against a script."""
+"""The command line: seconds.fit against the warm peers, and a whole run against a script."""
 
 from statistics import median
 
-import numpy as np
-
 from harness import places, workloads
-from harness.commands import Finished, run_incnewton, run_json, take_turns
+from harness.command_line import arguments, checked
+from harness.commands import run_incnewton, run_json, take_turns
 from harness.comparison import compare
-from harness.problem import TARGET_GAP, Problem
-from harness.report import Report, figure, speed_up, table, times_faster
+from harness.report import Report, against_target, each_case, figure, speed_up, times_faster
 from harness.settings import Settings
 
 TITLE = "Cold, from the command line"
+WHOLE_RUN = "heart_scale"
+# Times faster than the fastest peer.
+TARGETS = {"intents": 4, "sarcoma": 4, "panel": 1, "panel-counts": 1}
+HEADER = ("Workload", "Timed", "Ours, s", "Peer", "Its time, s", "Times faster", "Target")
 
 
 def run(settings: Settings) -> Report:
-    rows = [_whole_run(settings), _fit_alone(settings)]
-    return Report(table(["Case", "Ours, s", "Peer", "Its time, s", "Times faster"], rows))
+    return each_case(
+        HEADER,
+        settings.select(WHOLE_RUN, "wide", *TARGETS),
+        lambda name: _whole_run(settings) if name == WHOLE_RUN else _fit_alone(name, settings),
+    )
 
 
 def _whole_run(settings: Settings) -> list[str]:
-    problem, file = workloads.load("heart_scale"), places.libsvm_file("heart_scale")
+    problem, file = workloads.load(WHOLE_RUN), places.libsvm_file(WHOLE_RUN)
     script = settings.python("harness.logistic_script", file)
+    fit = arguments(problem, settings, file)
     ours, theirs = take_turns(
         settings,
-        lambda: _checked(_fit(problem, settings, file), problem, first_column=1).seconds,
-        lambda: _checked(run_json(script, settings), problem, first_column=1).seconds,
+        lambda: checked(run_incnewton(settings, *fit), problem, first_column=1).seconds,
+        lambda: checked(run_json(script, settings), problem, first_column=1).seconds,
     )
     peer = ("a scikit-learn script", figure(theirs))
-    return ["heart_scale, start to exit", figure(ours), *peer, speed_up(ours, theirs)]
+    return [WHOLE_RUN, "start to exit", figure(ours), *peer, speed_up(ours, theirs), ""]
 
 
-def _fit_alone(settings: Settings) -> list[str]:
-    comparison = compare("wide", settings)
+def _fit_alone(name: str, settings: Settings) -> list[str]:
+    comparison = compare(name, settings)
     problem, peer = comparison.problem, comparison.fastest
-    files = (problem.folder / "x.npy", "--labels", problem.folder / "y.npy")
-    ours = median(
-        _checked(_fit(problem, settings, *files), problem, first_column=0).output["seconds"]["fit"]
-        for _ in range(settings.repeats)
-    )
+    times: list[float] = []
+    spent = 0.0
+    while len(times) < settings.repeats and spent < settings.patience:
+        finished = checked(run_incnewton(settings, *arguments(problem, settings)), problem)
+        times.append(finished.output["seconds"]["fit"])
+        spent += finished.seconds
+    ours = median(times)
     theirs = (f"{peer.name}, warm", figure(peer.median)) if peer else ("none finished", "")
-    return ["wide as .npy, `seconds.fit`", figure(ours), *theirs, times_faster(ours, comparison)]
-
-
-def _fit(problem: Problem, settings: Settings, *files: object) -> Finished:
-    model = ("--family", problem.about.family, "--l2", problem.about.l2)
-    return run_incnewton(settings, "fit", *files, *model, "--backend", settings.backend)
-
-
-def _checked(finished: Finished, problem: Problem, first_column: int) -> Finished:
-    names = [*range(first_column, first_column + problem.about.columns), "(intercept)"]
-    gap = problem.gap(np.array([finished.output["coefficients"][str(name)] for name in names]))
-    if gap > TARGET_GAP:
-        raise places.BenchmarkError(f"a cold fit of {problem.folder.name} left a gap of {gap:.1e}")
-    return finished
+    target = against_target(comparison.least_peer_seconds / ours, TARGETS.get(name))
+    return [name, "`seconds.fit`", figure(ours), *theirs, times_faster(ours, comparison), target]

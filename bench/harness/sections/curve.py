@@ -10,7 +10,7 @@ import numpy as np
 from harness import two_peaks
 from harness.commands import run_json, take_turns
 from harness.places import BenchmarkError
-from harness.report import Report, figure, speed_up, table
+from harness.report import Report, Table, figure, speed_up
 from harness.settings import Settings
 
 TITLE = "Curve fitting: 1,000,000 points, 8 parameters"
@@ -60,11 +60,11 @@ def run(settings: Settings) -> Report:
         ours, *theirs = take_turns(brief, contest.ours, *peers)
     rows = [
         [
-            figure(ours),
             f"SciPy `{method}`, exact Jacobian, `ftol` {contest.tolerances[method]:.0e}",
+            figure(ours),
             figure(seconds),
             speed_up(ours, seconds),
         ]
         for method, seconds in zip(METHODS, theirs, strict=True)
     ]
-    return Report(table(["Ours, s", "Peer", "Its time, s", "Times faster"], rows))
+    return Report(Table(["Peer", "Ours, s", "Its time, s", "Times faster"], rows))

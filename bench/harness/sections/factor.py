@@ -3,7 +3,7 @@
 import json
 
 from harness.places import BenchmarkError
-from harness.report import Report, figure, table
+from harness.report import Report, Table, figure
 from harness.settings import Settings
 
 TITLE = "A dense factor past 46,341 unknowns"
@@ -20,4 +20,4 @@ def run(settings: Settings) -> Report:
     if not error <= LARGEST_ERROR:
         raise BenchmarkError(f"the solution is wrong by {error:.1e}")
     row = [f"{UNKNOWNS:,}", figure(seconds), figure(UNKNOWNS**3 / 3e9 / seconds), f"{error:.0e}"]
-    return Report(table(["Unknowns", "Seconds", "GFLOP/s", "Largest error of a solve"], [row]))
+    return Report(Table(["Unknowns", "Seconds", "GFLOP/s", "Largest error of a solve"], [row]))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from harness import workloads
 from harness.race import time_ours
-from harness.report import Report, figure, megabytes, table
+from harness.report import Report, Table, figure, megabytes
 from harness.settings import Settings
 
 TITLE = "A heap of 1.5 times the data"
@@ -20,4 +20,4 @@ def run(settings: Settings) -> Report:
     (timing,) = time_ours((problem, tight))
     sizes = map(megabytes, (data, heap, timing.peak_memory))
     header = ["Workload", "Data, MB", "Heap limit, MB", "Peak of the process, MB", "Seconds"]
-    return Report(table(header, [["wide", *sizes, figure(timing.median)]]))
+    return Report(Table(header, [["wide", *sizes, figure(timing.median)]]))

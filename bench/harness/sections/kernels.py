@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import median
 
 from harness.commands import take_turns
-from harness.report import LOSS, Report, figure, table
+from harness.report import LOSS, Report, Table, figure
 from harness.settings import AVX2, Settings
 
 TITLE = "Kernels"
@@ -34,7 +34,7 @@ def run(settings: Settings) -> Report:
     for columns in (100, 784):
         name = f"Gradient pass, {columns} columns"
         rows.append(_row(name, "GB/s", 8 * PASS_ENTRIES, *_gradient(settings, columns)))
-    return Report(table(["Kernel", "Unit", "Ours", "OpenBLAS", "Share"], rows))
+    return Report(Table(["Kernel", "Unit", "Ours", "OpenBLAS", "Share"], rows))
 
 
 def _row(name: str, unit: str, work: float, ours: float, theirs: float) -> list[str]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from harness import workloads
 from harness.race import time_ours
-from harness.report import Report, figure, table
+from harness.report import Report, Table, figure
 from harness.settings import AVX2, Settings
 
 TITLE = "Other vector widths and JDKs"
@@ -24,4 +24,4 @@ def run(settings: Settings) -> Report:
         problem = workloads.load(name)
         timings = time_ours(*((problem, runtime) for runtime in runtimes.values()))
         rows.append([name, *(figure(timing.median) for timing in timings)])
-    return Report(table(["Workload", *runtimes], rows))
+    return Report(Table(["Workload", *runtimes], rows))

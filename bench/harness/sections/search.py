@@ -4,7 +4,7 @@ from statistics import median
 
 from harness import workloads
 from harness.commands import run_json
-from harness.report import Report, figure, table
+from harness.report import Report, Table, figure
 from harness.settings import Settings
 
 TITLE = "Choosing a penalty: 20 values, 5 folds, on a9a"
@@ -19,4 +19,4 @@ def run(settings: Settings) -> Report:
         command = settings.java("org.incnewton.bench.SearchTiming", *arguments)
         fit, search = map(median, zip(*run_json(command, settings).output, strict=True))
         rows.append([name, figure(fit), figure(search), figure(search / fit)])
-    return Report(table(["Penalty", "One warm fit, s", "The search, s", "In single fits"], rows))
+    return Report(Table(["Penalty", "One warm fit, s", "The search, s", "In single fits"], rows))

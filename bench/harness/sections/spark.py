@@ -11,7 +11,7 @@ import numpy as np
 from harness import workloads
 from harness.places import REPOSITORY, BenchmarkError
 from harness.problem import TARGET_GAP, Problem
-from harness.report import Report, figure, speed_up, table
+from harness.report import Report, Table, figure, speed_up
 from harness.settings import Settings
 
 TITLE = "On Spark"
@@ -47,7 +47,7 @@ def run(settings: Settings) -> Report:
         "",
     ]
     rows = [row("Ours, warm", ours), row("Ours, first fit", first["seconds"]), theirs]
-    return Report(table(["wide", "Seconds", "Work", "Gap", "Times faster"], rows))
+    return Report(Table(["wide", "Seconds", "Work", "Gap", "Times faster"], rows))
 
 
 def _race(problem: Problem, settings: Settings) -> Any:

@@ -13,7 +13,7 @@ from harness import workloads
 from harness.commands import launcher, take_turns
 from harness.places import BenchmarkError
 from harness.problem import TARGET_GAP, Problem
-from harness.report import Report, figure, megabytes, table
+from harness.report import Report, Table, figure, megabytes
 from harness.settings import Settings
 
 TITLE = "A file of ten times the heap (`-Xmx256m`)"
@@ -65,4 +65,4 @@ def run(settings: Settings) -> Report:
         for case, seconds in zip(cases, times, strict=True)
     ]
     header = ["Rows", "File, MB", "Seconds", "Times as long", "Passes", "Gap", "Heap in use, MB"]
-    return Report(table(header, rows))
+    return Report(Table(header, rows))

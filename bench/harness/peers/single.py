@@ -1,123 +1,30 @@
-"""The other solvers: what each can fit, the layouts that it takes, and how to call it.
+"""The Python peers that make one fit under a ridge penalty, or search for that penalty."""
 
-A peer's library is imported only inside its own worker process, so that peak memory is its own.
-"""
-
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from importlib import metadata
 from typing import Any
-from xml.etree import ElementTree
 
 import numpy as np
 from scipy import sparse
 
-from harness import watch
-from harness.places import REPOSITORY
-from harness.problem import Array, Description, Problem
+from harness.peers import watch
+from harness.peers.peer import UNLIMITED_ITERATIONS, WATCHED, WATCHED_FLOAT32, Fit
+from harness.problem import Array, Problem
 
-# Takes a tolerance and returns the coefficients. Only this is timed.
-Fit = Callable[[float], Array]
-
-LIBLINEAR_JAVA = "liblinear-java"
-ONE_BLAS_THREAD = ", one BLAS thread"
-WATCHED = "by-rows, stopped at the gap"
-SOLVERS_WITHOUT_BLAS = ("primal", "liblinear", "sag", "saga")
-UNLIMITED_ITERATIONS = 1_000_000
 # Some Newton loops never notice that rounding has stopped them.
 MOST_NEWTON_STEPS = 200
-MOST_UNKNOWNS_IN_A_HESSIAN = 20_000
-MOST_ENTRIES_TO_MAKE_DENSE = 250_000_000
 # scikit-learn's liblinear penalises the intercept; this divides that penalty by 10,000.
 INTERCEPT_SCALING = 100
 
 
-@dataclass(frozen=True)
-class Peer:
-    library: str
-    solver: str
-    version: str
-    layouts: tuple[str, ...]
-
-    @property
-    def watched(self) -> bool:
-        """Whether the harness stops it, so that it needs no tolerance."""
-        return self.layouts == (WATCHED,)
-
-    @property
-    def setups(self) -> list[str]:
-        """Each layout with and without BLAS threads, which can fight a library's own threads."""
-        if self.watched or self.solver in SOLVERS_WITHOUT_BLAS:
-            return list(self.layouts)
-        return [layout + blas for layout in self.layouts for blas in ("", ONE_BLAS_THREAD)]
-
-    @property
-    def name(self) -> str:
-        return f"{self.library} {self.solver}"
-
-
-def layout_of(setup: str) -> str:
-    return setup.removesuffix(ONE_BLAS_THREAD)
-
-
-def applicable(about: Description, *, gpu: bool = False) -> list[Peer]:
-    """Every peer that minimises this very objective, the likely fastest first."""
-    return list(_applicable(about, gpu=gpu))
-
-
-def _applicable(about: Description, *, gpu: bool) -> Iterator[Peer]:
-    dense = ("by-rows", "by-columns")
-    if about.storage == "dense":
-        layouts: tuple[str, ...] = dense
-    elif about.rows * about.columns <= MOST_ENTRIES_TO_MAKE_DENSE:
-        layouts = ("csr", "csc", *dense)
-    else:
-        layouts = ("csr", "csc")
-    by_rows = tuple(layout for layout in layouts if layout in ("by-rows", "csr"))
-    small = about.columns < MOST_UNKNOWNS_IN_A_HESSIAN
-    binomial, classifier = about.family == "binomial", about.family != "poisson"
-    scikit_learn, glum = metadata.version("scikit-learn"), metadata.version("glum")
-    tabular = ("tabmat", *layouts) if about.storage == "coded" else layouts
-
-    if gpu and classifier and (cuml := _cuml_version()):
-        yield Peer("cuML", "qn", cuml, by_rows)
-    if about.family == "multinomial":
-        yield from (Peer("scikit-learn", name, scikit_learn, (WATCHED,)) for name in watch.CALLS)
-        yield from (Peer("scikit-learn", name, scikit_learn, by_rows) for name in ("sag", "saga"))
-        return
-    if small:
-        yield Peer("scikit-learn", "newton-cholesky", scikit_learn, layouts)
-        yield Peer("glum", "irls-ls", glum, tabular)
-    if binomial:
-        yield Peer("LIBLINEAR", "primal", metadata.version("liblinear-multicore"), ("nodes",))
-        yield Peer(LIBLINEAR_JAVA, "primal", _liblinear_java_version(), ("nodes",))
-        yield Peer("scikit-learn", "newton-cg", scikit_learn, layouts)
-    yield Peer("scikit-learn", "lbfgs", scikit_learn, layouts)
-    for solver in ("irls-cd", "lbfgs") if small else ("lbfgs",):
-        yield Peer("glum", solver, glum, tabular)
-    if binomial:
-        for solver in ("liblinear", "sag", "saga"):
-            yield Peer("scikit-learn", solver, scikit_learn, by_rows[:1])
-
-
-def _liblinear_java_version() -> str:
-    pom = ElementTree.parse(REPOSITORY / "bench/pom.xml")
-    return pom.findall(".//{*}dependency[{*}artifactId='liblinear']/{*}version")[0].text or ""
-
-
-def _cuml_version() -> str | None:
-    distributions = metadata.packages_distributions().get("cuml")
-    return metadata.version(distributions[0]) if distributions else None
-
-
 def prepare(library: str, solver: str, layout: str, problem: Problem, threads: int) -> Fit:
-    """Puts the data into the peer's layout, which is not timed, and returns what is."""
     if library == "LIBLINEAR":
         return _liblinear(problem, threads)
-    if layout == WATCHED:
-        fit = _scikit_learn_logistic(problem, _arrange(problem, "by-rows"), solver)
+    if layout in (WATCHED, WATCHED_FLOAT32):
+        problem.matrix = problem.array("x") if layout != WATCHED else _arrange(problem, "by-rows")
+        fit = _scikit_learn_logistic(problem, problem.matrix, solver)
         return lambda _: watch.until_gap(lambda: fit(0), problem, solver)
     matrix = _arrange(problem, layout)
+    if problem.about.task == "search":
+        return _scikit_learn_search(problem, matrix, solver)
     if library == "glum":
         return _glum(problem, matrix, solver)
     if library == "cuML":
@@ -138,7 +45,7 @@ def _arrange(problem: Problem, layout: str) -> Any:
         return matrix.asformat(layout)
     if sparse.issparse(matrix):
         matrix = matrix.toarray()
-    return np.asarray(matrix, order="C" if layout == "by-rows" else "F")
+    return np.asarray(matrix, float, order="C" if layout == "by-rows" else "F")
 
 
 def _coefficients(model: Any) -> Array:
@@ -161,6 +68,23 @@ def _scikit_learn_logistic(problem: Problem, matrix: Any, solver: str) -> Fit:
     )
     labels = problem.labels
     return lambda tolerance: _coefficients(model.set_params(tol=tolerance).fit(matrix, labels))
+
+
+def _scikit_learn_search(problem: Problem, matrix: Any, solver: str) -> Fit:
+    from sklearn.linear_model import LogisticRegressionCV
+    from sklearn.model_selection import PredefinedSplit
+
+    model = LogisticRegressionCV(
+        Cs=1 / np.array(problem.about.penalties),
+        l1_ratios=(0,),
+        cv=PredefinedSplit(problem.array("folds")),
+        scoring="neg_log_loss",
+        solver=solver,
+        max_iter=_iterations(solver),
+        use_legacy_attributes=False,
+    )
+    labels = problem.labels
+    return lambda tolerance: np.array([1 / model.set_params(tol=tolerance).fit(matrix, labels).C_])
 
 
 def _scikit_learn_poisson(problem: Problem, matrix: Any, solver: str) -> Fit:

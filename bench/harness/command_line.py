@@ -1,0 +1,63 @@
+"""A workload as `incnewton fit` takes it."""
+
+from pathlib import Path
+
+import numpy as np
+from sklearn.datasets import dump_svmlight_file
+
+from harness.commands import Finished
+from harness.peers import panels
+from harness.places import BenchmarkError
+from harness.problem import Problem
+from harness.settings import Settings
+
+
+def arguments(problem: Problem, settings: Settings, file: Path | None = None) -> list[object]:
+    about = problem.about
+    if file:
+        data: list[object] = [file]
+    elif about.storage == "dense":
+        data = [problem.folder / "x.npy", "--labels", problem.folder / "y.npy"]
+    elif about.task == "panel":
+        data = [
+            _text_file(problem),
+            "--target",
+            "y",
+            "--absorb",
+            "worker,firm",
+            "--cluster",
+            "firm",
+        ]
+    else:
+        data = [_text_file(problem)]
+    penalty = ["--l2", about.l2] if about.l2 else []
+    return ["fit", *data, "--family", about.family, *penalty, "--backend", settings.backend]
+
+
+def checked(finished: Finished, problem: Problem, first_column: int = 0) -> Finished:
+    """Raises unless the JSON of a fit reaches the gap."""
+    output, columns = finished.output, problem.about.columns
+    if problem.about.task == "panel":
+        answer = [
+            output[part][x] for part in ("coefficients", "standardErrors") for x in ("x1", "x2")
+        ]
+    else:
+        names = [*range(first_column, first_column + columns), "(intercept)"]
+        answer = [output["coefficients"][str(name)] for name in names]
+    gap = problem.gap(np.array(answer, float).T.ravel())
+    if gap > problem.target:
+        raise BenchmarkError(f"a cold fit of {problem.folder.name} left a gap of {gap:.1e}")
+    return finished
+
+
+def _text_file(problem: Problem) -> Path:
+    """A panel as CSV, or sparse rows in LIBSVM's format, written on first use."""
+    panel = problem.about.task == "panel"
+    file, draft = problem.folder / ("table.csv" if panel else "rows.svm"), problem.folder / "draft"
+    if not file.exists():
+        if panel:
+            panels.frame(problem).to_csv(draft, index=False)
+        else:
+            dump_svmlight_file(problem.load_matrix(), problem.labels, str(draft), zero_based=False)
+        draft.replace(file)
+    return file

@@ -1,0 +1,136 @@
+"""Which peers solve a problem, and in which versions."""
+
+import re
+import subprocess
+from collections.abc import Iterator
+from functools import cache
+from importlib import metadata
+from xml.etree import ElementTree
+
+from harness import places
+from harness.peers import watch
+from harness.peers.peer import DEFAULTS, LIBLINEAR_JAVA, R_LIBRARIES, WATCHED, WATCHED_FLOAT32, Peer
+from harness.places import REPOSITORY
+from harness.problem import Description
+
+MOST_UNKNOWNS_IN_A_HESSIAN = 20_000
+MOST_ENTRIES_TO_MAKE_DENSE = 250_000_000
+# Above this many operations for one Hessian, a fit is too long to repeat at several tolerances.
+MOST_WORK_TO_SEARCH = 1e11
+ADELIE_THREADS = ("one thread", "all threads")
+ABSENT = "absent"
+DISTRIBUTIONS = {"LIBLINEAR": "liblinear-multicore"}
+
+
+def applicable(about: Description, *, gpu: bool = False) -> list[Peer]:
+    """Every peer that minimises this very objective, the likely fastest first."""
+    if about.task == "path":
+        return list(_paths(about))
+    if about.task == "search":
+        return [_peer("scikit-learn", solver, "by-rows") for solver in ("lbfgs", "newton-cg")]
+    if about.task == "panel":
+        return [
+            _peer("fixest", "demeaning", "table"),
+            *(_peer("pyfixest", f"lsmr-{each}", "within") for each in ("additive", "diagonal")),
+            _peer("pyfixest", "map", "rust", "numba"),
+        ]
+    return [*_single_fits(about, gpu=gpu), *_ridges_by_coordinates(about)]
+
+
+def on_defaults(about: Description) -> Peer | None:
+    """The peer that people would use, as they would call it, where that is another accuracy."""
+    library = {"path": "glmnet", "panel": "fixest"}.get(about.task)
+    return _peer(library, DEFAULTS, "default") if library else None
+
+
+def _single_fits(about: Description, *, gpu: bool) -> Iterator[Peer]:
+    dense = ("by-rows", "by-columns")
+    if about.storage == "dense":
+        layouts: tuple[str, ...] = dense
+    elif about.rows * about.columns <= MOST_ENTRIES_TO_MAKE_DENSE:
+        layouts = ("csr", "csc", *dense)
+    else:
+        layouts = ("csr", "csc")
+    by_rows = tuple(layout for layout in layouts if layout in ("by-rows", "csr"))
+    small = about.columns < MOST_UNKNOWNS_IN_A_HESSIAN
+    binomial, classifier = about.family == "binomial", about.family != "poisson"
+    tabular = ("tabmat", *layouts) if about.storage == "coded" else layouts
+    long = about.storage == "dense" and about.rows * about.columns**2 > MOST_WORK_TO_SEARCH
+    watched = about.family == "multinomial" or (binomial and long)
+
+    if gpu and classifier and "cuml" in metadata.packages_distributions():
+        yield _peer("cuML", "qn", *by_rows)
+    if watched:
+        precisions = [WATCHED_FLOAT32, WATCHED] if about.precision == "float32" else [WATCHED]
+        unknowns = about.classes * about.columns
+        for solver in watch.CALLS:
+            if solver != "newton-cholesky" or unknowns < MOST_UNKNOWNS_IN_A_HESSIAN:
+                yield _peer("scikit-learn", solver, *precisions)
+    if about.family == "multinomial":
+        yield from (_peer("scikit-learn", solver, *by_rows) for solver in ("sag", "saga"))
+        return
+    if small and not watched:
+        yield _peer("scikit-learn", "newton-cholesky", *layouts)
+    if small:
+        yield _peer("glum", "irls-ls", *tabular)
+    if binomial:
+        yield _peer("LIBLINEAR", "primal", "nodes")
+        yield _peer(LIBLINEAR_JAVA, "primal", "nodes")
+    if not watched:
+        for solver in ("newton-cg", "lbfgs") if binomial else ("lbfgs",):
+            yield _peer("scikit-learn", solver, *layouts)
+    for solver in ("irls-cd", "lbfgs") if small else ("lbfgs",):
+        yield _peer("glum", solver, *tabular)
+    if binomial:
+        for solver in ("liblinear", "sag", "saga"):
+            yield _peer("scikit-learn", solver, by_rows[0])
+
+
+def _ridges_by_coordinates(about: Description) -> Iterator[Peer]:
+    if about.storage == "dense" and about.family in ("binomial", "multinomial"):
+        yield from (_peer("glmnet", solver, "by-columns") for solver in ("ridge", "ridge-path"))
+        yield _peer("adelie", "ridge", *ADELIE_THREADS)
+        if about.family == "binomial":
+            yield _peer("skglm", "prox-newton", "by-columns")
+
+
+def _paths(about: Description) -> Iterator[Peer]:
+    """For many classes adelie has only a group lasso, and skglm has no model."""
+    gaussian = about.family == "gaussian"
+    for solver in ("naive", "covariance") if gaussian else ("Newton", "modified.Newton"):
+        yield _peer("glmnet", solver, "by-columns")
+    if about.family != "multinomial":
+        yield _peer("adelie", "lasso", *ADELIE_THREADS)
+        yield _peer("skglm", "anderson-cd" if gaussian else "prox-newton", "by-columns")
+    if gaussian:
+        yield _peer("scikit-learn", "lasso_path", "by-columns")
+    else:
+        yield _peer("scikit-learn", "saga", "by-rows")
+
+
+def _peer(library: str, solver: str, *layouts: str) -> Peer:
+    return Peer(library, solver, _version(library), layouts)
+
+
+@cache
+def _version(library: str) -> str:
+    if library == LIBLINEAR_JAVA:
+        pom = ElementTree.parse(REPOSITORY / "bench/pom.xml")
+        return pom.findall(".//{*}dependency[{*}artifactId='liblinear']/{*}version")[0].text or ""
+    if library == "adelie":
+        pins = (REPOSITORY / "bench/requirements-adelie.txt").read_text(encoding="utf-8")
+        return str(re.findall(r"adelie==(\S+)", pins)[0])
+    if library in R_LIBRARIES:
+        return _r_version(library)
+    if library == "cuML":
+        return metadata.version(metadata.packages_distributions()["cuml"][0])
+    return metadata.version(DISTRIBUTIONS.get(library, library))
+
+
+def _r_version(library: str) -> str:
+    """A missing library stays in the field, so that the report shows it as failed."""
+    command = [places.rscript(), "-e", f'cat(format(packageVersion("{library}")))']
+    try:
+        return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    except (OSError, subprocess.CalledProcessError):
+        return ABSENT

@@ -1,0 +1,54 @@
+"""What the harness knows of another solver."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from harness import ladder
+from harness.problem import Array
+
+# Takes a tolerance and returns the answer. Only this is timed.
+Fit = Callable[[float], Array]
+
+LIBLINEAR_JAVA = "liblinear-java"
+R_LIBRARIES = ("glmnet", "fixest")
+ONE_BLAS_THREAD = ", one BLAS thread"
+WATCHED = "by-rows, stopped at the gap"
+WATCHED_FLOAT32 = "by-rows in float32, stopped at the gap"
+# The solver of a peer that keeps its own tolerance, and so need not reach the gap.
+DEFAULTS = "on its defaults"
+SOLVERS_WITH_BLAS = ("newton-cg", "newton-cholesky", "lbfgs", "irls-ls", "irls-cd", "qn")
+# Their tolerance bounds a squared change.
+SQUARING_LIBRARIES = ("glmnet", "adelie")
+UNLIMITED_ITERATIONS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Peer:
+    library: str
+    solver: str
+    version: str
+    # How it takes its data, or another choice that changes its speed but not its iterates.
+    layouts: tuple[str, ...]
+
+    @property
+    def watched(self) -> bool:
+        """Whether the harness stops it, so that it needs no tolerance."""
+        return WATCHED in self.layouts
+
+    @property
+    def setups(self) -> list[str]:
+        """Each layout with and without BLAS threads, which can fight a library's own threads."""
+        if self.watched or self.solver not in SOLVERS_WITH_BLAS:
+            return list(self.layouts)
+        return [layout + blas for layout in self.layouts for blas in ("", ONE_BLAS_THREAD)]
+
+    @property
+    def name(self) -> str:
+        return f"{self.library} {self.solver}"
+
+    def tolerance(self, rung: int) -> float:
+        return ladder.tolerance(2 * rung if self.library in SQUARING_LIBRARIES else rung)
+
+
+def layout_of(setup: str) -> str:
+    return setup.removesuffix(ONE_BLAS_THREAD)
