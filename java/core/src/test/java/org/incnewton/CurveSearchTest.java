@@ -85,6 +85,24 @@ class CurveSearchTest {
   }
 
   @Test
+  void aRateThatIsFarTooSmallForItsUnitIsAPlateau() {
+    double[] x = values(50, i -> i * 1e-11);
+    double[] y = values(50, i -> 3 * Math.exp(-i / 10.0) + 1 + 0.01 * Math.sin(i * i));
+    CurveFit fit = Curve.of("a*exp(-k*x) + c").fit(points(x, y), 1, 1, 1);
+    assertThat(fit.parameters()[1]).isCloseTo(1e10, withinPercentage(1));
+    LeastSquares.DifferentiableResidual residual =
+        (i, p, gradient) -> {
+          gradient[0] = Math.exp(-p[1] * x[i]);
+          gradient[1] = -p[0] * x[i] * gradient[0];
+          gradient[2] = 1;
+          return p[0] * gradient[0] + p[2] - y[i];
+        };
+    // This start is all but a straight line. Only the true minimum may be called one.
+    CurveFit stuck = LeastSquares.of(x.length, residual).fit(1e8, 50, -1e8);
+    assertThat(stuck.status() == Status.CONVERGED).isEqualTo(stuck.objective() < 0.01);
+  }
+
+  @Test
   void aCurveThatSharpensForEverIsNotConvergence() {
     CurveFit fit = Curve.of("1/(1+exp(-b*(x-50.5)))").fit(points(X, x -> x > 50 ? 1 : 0));
     assertThat(fit.status()).isEqualTo(Status.NOT_CONVERGED);

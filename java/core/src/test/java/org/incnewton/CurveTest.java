@@ -74,6 +74,15 @@ class CurveTest {
   }
 
   @Test
+  void anEstimatedScaleCountsAWeightAsCopies() {
+    Curve robust = DECAY.withLoss(RobustLoss.huber(1).withEstimatedScale());
+    CurveFit weighted = robust.fit(points(X, Y).withWeights(values(40, i -> i < 10 ? 2 : 1)));
+    CurveFit copied = robust.fit(points(values(50, i -> X[i % 40]), values(50, i -> Y[i % 40])));
+    assertThat(weighted.scale()).isCloseTo(copied.scale(), within(1e-7));
+    assertThat(weighted.parameters()).containsExactly(copied.parameters(), within(1e-7));
+  }
+
+  @Test
   void aRowOfWeightZeroIsDeletedWhateverItHolds() {
     double[] x = Arrays.copyOf(X, 41);
     x[40] = -1e6;

@@ -104,6 +104,18 @@ class LeastSquaresTest {
     assertThat(threads).containsExactly(Thread.currentThread());
   }
 
+  /** The residuals about 4 are ±1, ±2 and ±100, whose median size is 2. */
+  @Test
+  void aScaleIsEstimatedForAJavaFunctionToo() {
+    double[] y = {3, 5, 2, 6, -96, 104};
+    CurveFit fit =
+        LeastSquares.of(y.length, (i, b) -> b[0] - y[i])
+            .withLoss(RobustLoss.huber(1).withEstimatedScale())
+            .fit(50);
+    assertThat(fit.parameters()[0]).isCloseTo(4, within(1e-8));
+    assertThat(fit.scale()).isCloseTo(1.345 * 2 / 0.6745, within(1e-6));
+  }
+
   @Test
   void aFaultyRowIsNamed() {
     assertThatThrownBy(() -> LeastSquares.of(9, (i, b) -> i == 6 ? Double.NaN : b[0]).fit(1))

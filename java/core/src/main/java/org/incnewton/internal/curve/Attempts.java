@@ -37,7 +37,7 @@ final class Attempts {
   LocalFit run() {
     LocalFit first =
         task.given() == task.start().length
-            ? LocalFit.run(task, backend, monitor, List.of())
+            ? LocalFit.run(task, backend, monitor, this::typicalPoints)
             : search(task.start()).orElseThrow(Attempts::nowhereFinite);
     if (first.status() != Status.NOT_CONVERGED) {
       return first;
@@ -70,15 +70,21 @@ final class Attempts {
     return fit.status() == Status.NOT_CONVERGED ? fit.with(fit.ending().adding(advice)) : fit;
   }
 
-  private Optional<LocalFit> search(double[] given) {
+  private StartSearch newSearch() {
     CurveProblem problem = task.problem();
-    StartSearch search =
-        new StartSearch(
-            Objects.requireNonNull(task.expression()).get(),
-            new CurveRows(
-                ((CurveProblem.Compiled) problem.residuals()).columns(), problem.weights()),
-            task.robust() ? problem.loss() : null,
-            monitor::cancelled);
+    return new StartSearch(
+        Objects.requireNonNull(task.expression()).get(),
+        new CurveRows(((CurveProblem.Compiled) problem.residuals()).columns(), problem.weights()),
+        task.robust() ? problem.loss() : null,
+        monitor::cancelled);
+  }
+
+  private List<double[]> typicalPoints() {
+    return task.expression() == null ? List.of() : newSearch().typicalPoints();
+  }
+
+  private Optional<LocalFit> search(double[] given) {
+    StartSearch search = newSearch();
     List<double[]> starts = search.run(given);
     monitor.countPasses(search.passes());
     LocalFit best = null;
@@ -86,7 +92,7 @@ final class Attempts {
     for (double[] start : starts) {
       LocalFit next;
       try {
-        next = LocalFit.run(task.from(start), backend, monitor, search.typicalPoints());
+        next = LocalFit.run(task.from(start), backend, monitor, this::typicalPoints);
       } catch (InvalidInputException notFiniteOutsideTheSample) {
         continue;
       }

@@ -21,6 +21,9 @@ public final class CurveSolver {
   /** An estimated scale has settled when it changes by less than this share. */
   private static final double SETTLED = 1e-7;
 
+  /** Noise below this share of the first guess at it is rounding. */
+  private static final double EXACT = 1e-12;
+
   private static final int MOST_SCALES = 100;
 
   /**
@@ -54,63 +57,69 @@ public final class CurveSolver {
         work(task.problem()),
         choice -> {
           CurveSolver solver = new CurveSolver(choice, monitor);
-          return Double.isNaN(task.scale()) ? solver.estimateScale(task) : solver.fit(task, true);
+          return Double.isNaN(task.scale()) ? solver.estimateScale(task) : solver.fit(task);
         });
   }
 
+  private Result fit(CurveTask task) {
+    LocalFit fit = attempt(task);
+    if (task.robust() && fit.status() != Status.CANCELLED && fit.status() != Status.FAILED) {
+      Noise noise = Noise.roughlyAt(fit.ending().point(), task);
+      noise.warning(task.scale()).ifPresent(warnings::add);
+      if (noise.dwarfs(task.scale())) {
+        fit = new LocalFit(fit.ending(), fit.uncertainty().withheld());
+      }
+    }
+    return result(task, fit);
+  }
+
   /** Fits, takes the scale from the residuals, and fits again until that changes nothing. */
-  private Result estimateScale(CurveTask task) {
+  private Result estimateScale(CurveTask unscaled) {
     Noise first =
-        task.problem().residuals() instanceof CurveProblem.Compiled formula
+        unscaled.problem().residuals() instanceof CurveProblem.Compiled formula
             ? Noise.ofLabels(formula)
-            : Noise.at(task.start(), task.problem());
-    double scale = first.deviation() > 0 ? first.deviation() : first.largest();
-    Result result = fit(task.withScale(scale > 0 && Double.isFinite(scale) ? scale : 1), false);
-    for (int round = 0; round < MOST_SCALES; round++) {
-      // The first scale is only a guess, so a second may succeed where it did not.
-      Status status = result.summary().status();
-      if (status != Status.CONVERGED && (round > 0 || status != Status.NOT_CONVERGED)) {
-        return result;
+            : Noise.at(unscaled.start(), unscaled.problem());
+    double guess = first.deviation() > 0 ? first.deviation() : first.largest();
+    CurveTask task = unscaled.withScale(guess > 0 && Double.isFinite(guess) ? guess : 1);
+    LocalFit fit = attempt(task);
+    // The first scale is only a guess, so a second may succeed where it did not.
+    for (int round = 0;
+        fit.status() == Status.CONVERGED || (round == 0 && fit.status() == Status.NOT_CONVERGED);
+        round++) {
+      double[] point = fit.ending().point();
+      double scale = task.loss().efficientScale() * Noise.at(point, task.problem()).deviation();
+      if (Math.abs(scale - task.scale()) <= SETTLED * scale) {
+        break;
       }
-      Noise noise = Noise.at(result.point(), task.problem());
-      scale = task.loss().efficientScale() * noise.deviation();
-      if (Math.abs(scale - result.scale()) <= SETTLED * scale) {
-        return result;
+      if (scale <= EXACT * guess || round == MOST_SCALES) {
+        warnings.add(
+            round == MOST_SCALES
+                ? "the estimated scale had not settled after " + MOST_SCALES + " fits"
+                : "most rows are met exactly, which leaves no noise to set a scale by");
+        break;
       }
-      if (scale <= 1e-12 * Math.max(first.deviation(), noise.largest())) {
-        return warned(result, "most rows are met exactly, which leaves no noise to set a scale");
-      }
-      // Outliers that the first scale let in may have misled its search, so that is done again.
-      boolean searchesAgain = round == 0 && task.given() < task.start().length;
-      if (searchesAgain) {
+      // Outliers that the guess let in may have led the first fit astray, so it begins again.
+      if (round == 0) {
         warnings.clear();
       }
-      result = fit((searchesAgain ? task : task.from(result.point())).withScale(scale), false);
+      task = (round == 0 ? unscaled : unscaled.from(point)).withScale(scale);
+      fit = attempt(task);
     }
-    return warned(result, "the estimated scale had not settled after " + MOST_SCALES + " fits");
+    return result(task, fit);
   }
 
-  private Result warned(Result result, String warning) {
-    warnings.add(warning);
-    return result;
+  private LocalFit attempt(CurveTask task) {
+    return new Attempts(task, choice.backend(), monitor, warnings).run();
   }
 
-  private Result fit(CurveTask task, boolean checksScale) {
-    LocalFit fit = new Attempts(task, choice.backend(), monitor, warnings).run();
+  private Result result(CurveTask task, LocalFit fit) {
     Ending ending = fit.ending();
-    Uncertainty uncertainty = fit.uncertainty();
-    boolean abandoned = ending.status() == Status.CANCELLED || ending.status() == Status.FAILED;
-    if (task.robust() && checksScale && !abandoned) {
-      Noise noise = Noise.roughlyAt(ending.point(), task);
-      noise.warning(task.scale()).ifPresent(warnings::add);
-      uncertainty = noise.dwarfs(task.scale()) ? uncertainty.withheld() : uncertainty;
-    }
     Outcome outcome = new Outcome(ending.status(), ending.message(), ending.objective());
     return new Result(
         task.names(),
         ending.point(),
         monitor.summary(outcome, choice),
-        uncertainty,
+        fit.uncertainty(),
         task.robust() ? task.scale() : Double.NaN,
         warnings);
   }

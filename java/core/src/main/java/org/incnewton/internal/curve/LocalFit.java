@@ -4,6 +4,7 @@ import static org.incnewton.internal.solve.Vectors.largest;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
 import org.incnewton.InvalidInputException;
 import org.incnewton.Method;
 import org.incnewton.Status;
@@ -24,7 +25,8 @@ record LocalFit(Ending ending, Uncertainty uncertainty) {
    * @param elsewhere points at which the curve may have its usual shape
    * @throws InvalidInputException naming the row, if the curve is not finite at the start
    */
-  static LocalFit run(CurveTask task, Backend backend, Monitor monitor, List<double[]> elsewhere) {
+  static LocalFit run(
+      CurveTask task, Backend backend, Monitor monitor, Supplier<List<double[]>> elsewhere) {
     double[] units;
     try (CurveWorkspace workspace = backend.open(task.problem())) {
       Models models = new Models(backend, workspace, task.start().length, monitor);
@@ -36,7 +38,7 @@ record LocalFit(Ending ending, Uncertainty uncertainty) {
     CurveTask scaled = task.inUnits(units);
     try (CurveWorkspace workspace = backend.open(scaled.problem())) {
       Models models = new Models(backend, workspace, units.length, monitor);
-      LocalFit fit = descend(scaled, models, monitor, List.of(), units);
+      LocalFit fit = descend(scaled, models, monitor, elsewhere, units);
       return new LocalFit(fit.ending.times(units), fit.uncertainty.times(units));
     }
   }
@@ -64,7 +66,11 @@ record LocalFit(Ending ending, Uncertainty uncertainty) {
   }
 
   private static LocalFit descend(
-      CurveTask task, Models models, Monitor monitor, List<double[]> elsewhere, double[] units) {
+      CurveTask task,
+      Models models,
+      Monitor monitor,
+      Supplier<List<double[]>> elsewhere,
+      double[] units) {
     checkStart(task, models.current());
     Ending reached =
         monitor.settings().method() == Method.INCREMENTAL

@@ -3,11 +3,13 @@ package org.incnewton.internal.curve;
 import static java.util.stream.Collectors.joining;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Random;
+import java.util.function.Supplier;
 import org.incnewton.Status;
 import org.incnewton.internal.spi.CurveLoss.Weighting;
 import org.incnewton.internal.spi.RowRange;
@@ -31,7 +33,8 @@ final class Plateau {
   private static final double ROUNDINGS = 100;
 
   private static final int PROBES = 32;
-  private static final int PROBE_ROWS = 2048;
+  private static final int PROBE_ROWS = 512;
+  private static final int RESIZED = 12;
 
   private final CurveTask task;
   private final Linearization end;
@@ -53,7 +56,7 @@ final class Plateau {
    *
    * @param elsewhere points at which the curve may have its usual shape
    */
-  Ending judge(Ending ending, List<double[]> elsewhere) {
+  Ending judge(Ending ending, Supplier<List<double[]>> elsewhere) {
     if (ending.status() != Status.CONVERGED
         || !end.evaluate(all, ending.point(), Weighting.PLAIN)) {
       return ending;
@@ -91,14 +94,14 @@ final class Plateau {
   }
 
   /** Parameters that act as one here, though not everywhere. */
-  private Optional<String> merged(List<double[]> elsewhere) {
+  private Optional<String> merged(Supplier<List<double[]>> elsewhere) {
     BitSet lost = end.weakColumns(LOST, 0);
     if (lost.isEmpty() || isExact()) {
       return Optional.empty();
     }
     BitSet involved = Uncertainty.undetermined(end, lost);
     RowRange sample = RowRange.spread(0, Math.min(PROBE_ROWS, all.total()), all.total());
-    for (double[] point : probes(elsewhere)) {
+    for (double[] point : probes(elsewhere.get())) {
       if (evaluate(sample, point)) {
         BitSet weak = probe.weakColumns(CLEAR, FAINT * misfit(probe));
         weak.and(involved);
@@ -119,9 +122,24 @@ final class Plateau {
     return misfit(end) <= Math.ulp(0.5) * ROUNDINGS * (size + task.labelNorm());
   }
 
-  /** The points given, and others ever further from the start and the end. */
+  /**
+   * The points given, the end with one of its first parameters at other orders of magnitude, and
+   * points ever further from the start and the end.
+   */
   private List<double[]> probes(List<double[]> elsewhere) {
-    List<double[]> points = new ArrayList<>(elsewhere);
+    List<double[]> points = new ArrayList<>();
+    for (double[] given : elsewhere) {
+      double[] point = new double[given.length];
+      Arrays.setAll(point, j -> given[j] / units[j]);
+      points.add(point);
+    }
+    for (int j = 0; j < Math.min(RESIZED, units.length); j++) {
+      for (int k = -PROBES / 2; k <= PROBES / 2; k++) {
+        double[] point = end.point.clone();
+        point[j] *= Math.pow(10, k);
+        points.add(point);
+      }
+    }
     points.add(task.start());
     Random random = new Random(1);
     for (int k = 0; k < PROBES; k++) {

@@ -48,7 +48,6 @@ public final class StartSearch {
   private final BooleanSupplier cancelled;
   private final Random random = new Random(SEED);
   private final List<Projection> projections = new ArrayList<>();
-  private final List<double[]> typical = new ArrayList<>();
 
   /**
    * Prepares one search.
@@ -98,9 +97,21 @@ public final class StartSearch {
     return starts;
   }
 
-  /** A few of the points that were drawn, at which the curve has no special shape. */
+  /** A few points drawn at the scale of the data, where the curve has no special shape. */
   public List<double[]> typicalPoints() {
-    return typical;
+    CurveRows sample = rows.sample(LEAST_SAMPLE, random);
+    Guesses guesses = new Guesses(expression, sample, new BitSet(), 1, random);
+    Projection projection = project(sample);
+    double[] blank = new double[expression.parameters];
+    Arrays.fill(blank, 1);
+    List<double[]> points = new ArrayList<>();
+    for (int k = 0; k < DRAWS_PER_PARAMETER && guesses.count() > 0; k++) {
+      Candidate drawn = projection.solve(guesses.redraw(blank, guesses.count()));
+      if (drawn.isFinite()) {
+        points.add(drawn.point());
+      }
+    }
+    return points;
   }
 
   /** Rows evaluated, divided by the rows there are. */
@@ -150,9 +161,6 @@ public final class StartSearch {
   /** The best draws, and some that are only good, since the best often lie in one basin. */
   private List<Candidate> promising(List<Candidate> drawn) {
     drawn.removeIf(candidate -> !candidate.isFinite());
-    for (int k = 0; k < drawn.size() && typical.size() < 2 * DESCENTS; k++) {
-      typical.add(drawn.get(k).point());
-    }
     Collections.sort(drawn);
     List<Candidate> chosen = new ArrayList<>(drawn.subList(0, Math.min(DESCENTS, drawn.size())));
     for (int rank = DESCENTS + 2; rank < drawn.size() / 2 && rank < 100; rank *= 2) {
