@@ -1,8 +1,11 @@
 package org.incnewton;
 
+import org.incnewton.internal.path.HeldOut;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.List;
 import java.util.Locale;
-import org.incnewton.internal.stats.PathSolver.HeldOut;
+
 
 /** The result of {@link PenaltyPath#crossValidate}. It is immutable. */
 public final class CrossValidation {
@@ -11,16 +14,28 @@ public final class CrossValidation {
   private final Score best;
   private final GlmFit fit;
 
-  CrossValidation(int folds, List<Score> scores, Dataset data) {
-    this.folds = folds;
-    this.scores = List.copyOf(scores);
-    Score least = scores.get(0);
-    for (Score score : scores) {
-      least = Double.compare(score.deviance(), least.deviance()) < 0 ? score : least;
-    }
-    best = least;
-    fit = best.glm.fit(data);
-  }
+  private final Consumer<BiConsumer<GlmModel, Dataset>> visitor;
+
+CrossValidation(int folds, List<Score> scores, GlmFit fit, Consumer<BiConsumer<GlmModel, Dataset>> visitor) {
+this.folds = folds;
+this.scores = List.copyOf(scores);
+this.fit = fit;
+this.visitor = visitor;
+best = least(scores);
+}
+
+static Score least(List<Score> scores) {
+Score least = scores.get(0);
+for (Score score : scores) {
+least = Double.compare(score.deviance(), least.deviance()) < 0 ? score : least;
+}
+return least;
+}
+
+/** Fits each fold again under the best penalty, and hands over its model and held-out blocks. */
+void forEachHeldOut(BiConsumer<GlmModel, Dataset> action) {
+visitor.accept(action);
+}
 
   public int folds() {
     return folds;
@@ -55,12 +70,22 @@ public final class CrossValidation {
   /** How well one penalty predicts the rows that its fits did not see. */
   public static final class Score {
     private final Glm glm;
-    private final HeldOut heldOut;
+    private final double multiple;
+private final HeldOut heldOut;
 
-    Score(Glm glm, HeldOut heldOut) {
-      this.glm = glm;
-      this.heldOut = heldOut;
-    }
+    Score(Glm glm, double multiple, HeldOut heldOut) {
+this.glm = glm;
+this.multiple = multiple;
+this.heldOut = heldOut;
+}
+
+Glm glm() {
+return glm;
+}
+
+double multiple() {
+return multiple;
+}
 
     public double l1() {
       return glm.spec().l1();

@@ -1,5 +1,8 @@
 package org.incnewton;
 
+import org.incnewton.internal.penalty.PenaltySpec;
+import java.util.Map;
+import org.incnewton.internal.fit.FitPlan;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -11,9 +14,8 @@ import org.incnewton.internal.checkpoint.Checkpoint;
 import org.incnewton.internal.checkpoint.DataPrint;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
-import org.incnewton.internal.glm.BlockSolver;
-import org.incnewton.internal.glm.GlmResult;
-import org.incnewton.internal.glm.GlmSolver;
+import org.incnewton.internal.fit.GlmResult;
+import org.incnewton.internal.fit.GlmSolver;
 import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.rows.RowSource;
@@ -22,9 +24,10 @@ import org.incnewton.internal.solve.Monitor;
 /**
  * A generalised linear model to fit. It is immutable, and threads may share it.
  *
- * <p>With ηᵢ = intercept + xᵢ·β + offsetᵢ, a fit minimises Σ wᵢ ℓ(yᵢ, ηᵢ) + (l2 / 2) ‖β‖² + l1
- * ‖β‖₁. That is a sum, not a mean, so l2 is 1/C of scikit-learn's LogisticRegression. The intercept
+ * <p>With ηᵢ = intercept + xᵢ·β + offsetᵢ, a fit minimises Σ wᵢ ℓ(yᵢ, ηᵢ) + Σ fⱼ ((l2 / 2) (sⱼβⱼ)² + l1 |sⱼβⱼ|) within the bounds on β. The factors fⱼ and sizes sⱼ are 1 unless set. That is a sum, not a mean, so l2 is 1/C of scikit-learn's LogisticRegression. The intercept
  * is never penalised, and penalties apply to the coefficients in the data's own units.
+ *
+ * <p>A setting names a column as {@link Dataset#withColumnNames} does, or else by its number from 0. A category's name stands for all its columns {@code name=level}. A name that no column has is an {@link InvalidInputException} when the fit starts.
  */
 public final class Glm {
   private final Settings settings;
@@ -32,8 +35,7 @@ public final class Glm {
   /** Written only by {@link #edit}, before a model's final field publishes them. */
   private static final class Settings {
     Family family;
-    double l1;
-    double l2;
+    PenaltySpec penalty = PenaltySpec.NONE;
     boolean intercept = true;
     IncrementalNewton solver = IncrementalNewton.create();
     @Nullable GlmModel start;
@@ -45,8 +47,7 @@ public final class Glm {
 
     Settings copy() {
       Settings copy = new Settings(family);
-      copy.l1 = l1;
-      copy.l2 = l2;
+      copy.penalty = penalty;
       copy.intercept = intercept;
       copy.solver = solver;
       copy.start = start;
@@ -82,13 +83,40 @@ public final class Glm {
 
   /** The lasso, or with {@link #withL2} the elastic net. The zeros of its optimum are exact. */
   public Glm withL1(double penalty) {
-    return edit(draft -> draft.l1 = Checks.notNegative("l1", penalty));
+    return with(settings.penalty.withStrengths(Checks.notNegative("l1", penalty), l2()));
   }
 
   /** The ridge penalty, 0 unless set. */
   public Glm withL2(double penalty) {
-    return edit(draft -> draft.l2 = Checks.notNegative("l2", penalty));
-  }
+    return with(settings.penalty.withStrengths(l1(), Checks.notNegative("l2", penalty)));
+}
+
+/**
+ * Whether sⱼ is each column's weighted standard deviation, with the divisor Σ w, so that the penalty ignores the columns' units. The coefficients stay in the data's own units.
+ */
+public Glm withStandardize(boolean standardize) {
+return with(settings.penalty.withStandardized(standardize));
+}
+
+/** Multiplies a column's penalty; 0 leaves it free. Factors are never rescaled. */
+public Glm withPenaltyFactor(String column, double factor) {
+return with(settings.penalty.withFactor(Objects.requireNonNull(column), factor));
+}
+
+/** Keeps a column's coefficient at or above a value, in every class. */
+public Glm withLowerBound(String column, double bound) {
+return with(settings.penalty.withLower(Objects.requireNonNull(column), bound));
+}
+
+/** Keeps a column's coefficient at or below a value, in every class. */
+public Glm withUpperBound(String column, double bound) {
+return with(settings.penalty.withUpper(Objects.requireNonNull(column), bound));
+}
+
+/** Whether every coefficient but the intercept stays at or above 0. */
+public Glm withNonNegative(boolean nonNegative) {
+return with(settings.penalty.withNonNegative(nonNegative));
+}
 
   /** Whether the model has an intercept, as it does unless set. */
   public Glm withIntercept(boolean fitted) {
@@ -107,7 +135,7 @@ public final class Glm {
 
   /**
    * Has {@code fit} keep its state in a file as it goes, and resume from that file if it is there.
-   * A fit that was cancelled or killed then ends as it would have. The file stays afterwards. One
+   * A fit that was cancelled or killed then ends as it would have: to the same bits, or where only its point is saved, as with an L1 penalty, bounds or a {@link PenaltyPath}, at the same optimum. The file stays afterwards. One
    * from other data or settings, or a damaged one, is an {@link InvalidInputException}, and one
    * that cannot be written is an {@link java.io.UncheckedIOException}.
    */
@@ -116,66 +144,112 @@ public final class Glm {
   }
 
   /**
-   * Fits the model. A fit that does not converge throws nothing: see {@link GlmFit#status}.
+ * Refuses settings that cannot combine. Every fit does so before any work; this lets a caller do it before reading any data.
+ *
+ * @throws InvalidInputException naming both settings
+ */
+public Glm check() {
+FitPlan.check(spec(), solverSettings(), false, false);
+return this;
+}
+
+/**
+ * Fits the model. A fit that does not converge throws nothing: see {@link GlmFit#status}.
    *
    * @throws InvalidInputException if the data does not suit the family, or holds a NaN
    * @throws DeviceException if the solver demands a GPU, and it is missing or fails
    */
   public GlmFit fit(Dataset data) {
-    Monitor monitor = new Monitor(solverSettings());
-    GlmTask task = task(data);
-    return solve(
-        task,
-        DataBlocks.of(List.of(data)),
-        monitor,
-        start -> GlmSolver.solve(task, monitor, start));
-  }
+return fit(GlmInput.of(data));
+}
 
   /**
    * Fits data that need not fit in memory, in few passes, to the optimum that {@link #fit(Dataset)}
    * would reach. It takes the default method only.
    */
   public GlmFit fit(DataBlocks data) {
-    Monitor monitor = new Monitor(solverSettings());
-    BlockSolver solver = new BlockSolver(RowSource.of(data), spec(), monitor);
-    return solve(solver.task(), data, monitor, solver::solve);
-  }
+return fit(GlmInput.of(data));
+}
 
-  private interface Solver {
-    GlmResult from(@Nullable double[] start);
-  }
+GlmFit fit(GlmInput input) {
+Monitor monitor = new Monitor(solverSettings());
+FitPlan.check(spec(), solverSettings(), input.streams(), false).forEach(monitor::warn);
+GlmTask task = input.task(this);
+monitor.countPasses(input.streams() ? (isStandardized() ? 2 : 1) : 0);
+double[] start = startOf(task);
+if (settings.checkpoint == null) {
+return new GlmFit(this, task, GlmSolver.fit(task, monitor, start, null));
+}
+Map<String, double[]> identity = FitIdentity.of(this, DataPrint.of(input.source()), start);
+monitor.countPasses(1);
+try (Checkpoint file = new Checkpoint(settings.checkpoint, Checkpoint.Section.FIT, identity)) {
+return new GlmFit(this, task, GlmSolver.fit(task, monitor, start, file));
+}
+}
 
-  private GlmFit solve(GlmTask task, DataBlocks data, Monitor monitor, Solver solver) {
-    double[] start = settings.start == null ? null : pointOf(settings.start, task);
-    if (settings.checkpoint == null) {
-      return new GlmFit(this, task.response(), solver.from(start));
-    } else if (settings.l1 > 0) {
-      throw new InvalidInputException("a fit with an L1 penalty cannot keep a checkpoint");
-    }
-    double[] print = DataPrint.of(RowSource.of(data));
-    monitor.countPasses(1);
-    try (Checkpoint checkpoint =
-        new Checkpoint(settings.checkpoint, FitIdentity.of(this, print, start))) {
-      monitor.keepIn(checkpoint);
-      return new GlmFit(this, task.response(), solver.from(start));
-    }
-  }
+public Family family() {
+return settings.family;
+}
 
-  Family family() {
-    return settings.family;
-  }
+public double l1() {
+return settings.penalty.l1();
+}
 
-  GlmSpec spec() {
-    return new GlmSpec(settings.family.loss(), settings.l1, settings.l2, settings.intercept);
-  }
+public double l2() {
+return settings.penalty.l2();
+}
 
-  SolverSettings solverSettings() {
+public boolean hasIntercept() {
+return settings.intercept;
+}
+
+public boolean isStandardized() {
+return settings.penalty.standardized();
+}
+
+public boolean isNonNegative() {
+return settings.penalty.nonNegative();
+}
+
+/** By the names that were given, as are both kinds of bound. */
+public Map<String, Double> penaltyFactors() {
+return settings.penalty.factors();
+}
+
+public Map<String, Double> lowerBounds() {
+return settings.penalty.lower();
+}
+
+public Map<String, Double> upperBounds() {
+return settings.penalty.upper();
+}
+
+GlmSpec spec() {
+return new GlmSpec(settings.family.loss(), settings.penalty, settings.intercept);
+}
+
+/** The same under a multiple of its penalties. */
+Glm times(double multiple) {
+return withL1(multiple * l1()).withL2(multiple * l2());
+}
+
+@Nullable
+Path checkpoint() {
+return settings.checkpoint;
+}
+
+@Nullable
+double[] startOf(GlmTask task) {
+return settings.start == null ? null : pointOf(settings.start, task);
+}
+
+SolverSettings solverSettings() {
     return settings.solver.settings();
   }
 
-  GlmTask task(Dataset data) {
-    return GlmTask.of(LabelledRows.of(data), spec(), solverSettings().threads());
-  }
+  private Glm with(PenaltySpec penalty) {
+return edit(draft -> draft.penalty = penalty);
+}
 
   private Glm edit(Consumer<Settings> change) {
     Settings draft = settings.copy();
@@ -184,7 +258,7 @@ public final class Glm {
   }
 
   static double[] pointOf(GlmModel model, GlmTask task) {
-    int columns = task.response().rows().columns();
+    int columns = task.columnCount();
     int outputs = task.response().outputs();
     Checks.sameCount("columns in the starting model", model.columns(), "in the data", columns);
     Checks.sameCount("outputs in the starting model", model.outputs(), "are needed", outputs);

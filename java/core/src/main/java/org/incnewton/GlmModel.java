@@ -1,5 +1,7 @@
 package org.incnewton;
 
+import java.util.Objects;
+import org.incnewton.internal.glm.LinearPredictor;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -27,21 +29,20 @@ public final class GlmModel implements Serializable {
 
   private final Family family;
   private final double[] classes;
-  private final double[] intercepts;
-  private final double[][] coefficients;
+  
+/** For each output, the intercept and then the coefficients. */
+private final double[] point;
+
   private final List<String> columnNames;
 
   /** Shares the arrays. */
   private GlmModel(
       Family family,
       double[] classes,
-      double[] intercepts,
-      double[][] coefficients,
-      List<String> columnNames) {
+      double[] point, List<String> columnNames) {
     this.family = family;
     this.classes = classes;
-    this.intercepts = intercepts;
-    this.coefficients = coefficients;
+    this.point = point;
     this.columnNames = columnNames;
   }
 
@@ -63,37 +64,28 @@ public final class GlmModel implements Serializable {
     }
     Checks.sameCount("intercepts", intercepts.length, "outputs", outputs);
     Checks.sameCount("coefficient vectors", coefficients.length, "outputs", outputs);
-    Checks.commonLength(outputs, output -> coefficients[output].length);
-    double[][] copy = Arrays.stream(coefficients).map(double[]::clone).toArray(double[][]::new);
-    return new GlmModel(family, classes.clone(), intercepts.clone(), copy, List.of());
+    int width = 1 + Checks.commonLength(outputs, output -> coefficients[output].length);
+double[] point = new double[Math.multiplyExact(outputs, width)];
+for (int k = 0; k < outputs; k++) {
+point[k * width] = intercepts[k];
+System.arraycopy(coefficients[k], 0, point, k * width + 1, width - 1);
+}
+return at(family, classes, point, List.of());
   }
 
   private static boolean hasManyClasses(Family family) {
     return family.loss().labels() == LabelKind.MANY_CLASSES;
   }
 
-  /** The model at a solver's point: for each output, the intercept and then the coefficients. */
-  static GlmModel at(Family family, double[] classes, double[] point, List<String> columnNames) {
-    double[] intercepts = new double[hasManyClasses(family) ? classes.length : 1];
-    double[][] coefficients = new double[intercepts.length][];
-    int width = point.length / intercepts.length;
-    for (int k = 0; k < intercepts.length; k++) {
-      intercepts[k] = point[k * width];
-      coefficients[k] = Arrays.copyOfRange(point, k * width + 1, (k + 1) * width);
-    }
-    return new GlmModel(family, classes.clone(), intercepts, coefficients, columnNames);
-  }
+  /** The model at a solver's point, which it keeps. */
+static GlmModel at(Family family, double[] classes, double[] point, List<String> columnNames) {
+return new GlmModel(family, classes.clone(), point, columnNames);
+}
 
-  /** Undoes {@link #at}. */
-  double[] point() {
-    int width = columns() + 1;
-    double[] point = new double[outputs() * width];
-    for (int k = 0; k < outputs(); k++) {
-      point[k * width] = intercepts[k];
-      System.arraycopy(coefficients[k], 0, point, k * width + 1, columns());
-    }
-    return point;
-  }
+/** A copy of that point. */
+double[] point() {
+return point.clone();
+}
 
   public Family family() {
     return family;
@@ -106,7 +98,7 @@ public final class GlmModel implements Serializable {
 
   /** The length of a row. */
   public int columns() {
-    return coefficients[0].length;
+    return point.length / outputs() - 1;
   }
 
   /** The columns' names, from {@link Dataset#withColumnNames}; empty if they had none. */
@@ -117,12 +109,12 @@ public final class GlmModel implements Serializable {
   /** The same model with a name for each column. */
   public GlmModel withColumnNames(List<String> names) {
     Checks.sameCount("names", names.size(), "columns", columns());
-    return new GlmModel(family, classes, intercepts, coefficients, List.copyOf(names));
+    return new GlmModel(family, classes, point, List.copyOf(names));
   }
 
   /** A multinomial model's number of classes; otherwise 1. */
   public int outputs() {
-    return intercepts.length;
+    return hasManyClasses(family) ? classes.length : 1;
   }
 
   /** The intercept of a model with one output. */
@@ -132,7 +124,7 @@ public final class GlmModel implements Serializable {
 
   /** The intercept of an output, counted from 0 in the order of {@link #classes}. */
   public double intercept(int output) {
-    return intercepts[output];
+    return point[output * (columns() + 1)];
   }
 
   /** The coefficients of a model with one output, by column. */
@@ -142,7 +134,8 @@ public final class GlmModel implements Serializable {
 
   /** The coefficients of an output, by column. */
   public double[] coefficients(int output) {
-    return coefficients[output].clone();
+    int first = Objects.checkIndex(output, outputs()) * (columns() + 1) + 1;
+return Arrays.copyOfRange(point, first, first + columns());
   }
 
   /**
@@ -206,25 +199,8 @@ public final class GlmModel implements Serializable {
     if (design.rows() > 0) {
       Checks.sameCount("columns in the data", design.columns(), "in the model", columns());
     }
-    int[] indices = new int[design.longestRow()];
-    double[] values = new double[design.longestRow()];
-    double[][] margins = new double[design.rows()][outputs()];
-    for (int row = 0; row < design.rows(); row++) {
-      int count = design.readRow(row, indices, values);
-      for (int output = 0; output < outputs(); output++) {
-        double sum = 0;
-        for (int k = 0; k < count; k++) {
-          sum += values[k] * coefficients[output][indices[k]];
-        }
-        if (!Double.isFinite(sum)) {
-          rows.checkCells();
-          throw InvalidInputException.inRow(row, "the linear predictor overflows");
-        }
-        margins[row][output] = sum + intercepts[output] + rows.offset(row);
-      }
-    }
-    return margins;
-  }
+    return LinearPredictor.margins(rows, point, outputs());
+}
 
   private double[] each(Dataset data, ToDoubleFunction<double[]> fromMargins) {
     return Arrays.stream(margins(data)).mapToDouble(fromMargins).toArray();
@@ -285,10 +261,10 @@ public final class GlmModel implements Serializable {
     if (outputs() > 1) {
       text.append(" of ").append(outputs()).append(" classes");
     }
-    text.append("\n  (intercept)").append(shown(k -> intercepts[k]));
+    text.append("\n  (intercept)").append(shown(0));
     for (int j = 0; j < Math.min(columns(), MOST_SHOWN); j++) {
-      int column = j;
-      text.append("\n  ").append(columnName(j)).append(shown(k -> coefficients[k][column]));
+      
+      text.append("\n  ").append(columnName(j)).append(shown(1 + j));
     }
     return columns() > MOST_SHOWN
         ? text + "\n  and " + (columns() - MOST_SHOWN) + " more columns"
@@ -299,9 +275,9 @@ public final class GlmModel implements Serializable {
     return columnNames.isEmpty() ? Integer.toString(column) : columnNames.get(column);
   }
 
-  private String shown(IntToDoubleFunction byOutput) {
+  private String shown(int position) {
     return IntStream.range(0, Math.min(outputs(), MOST_SHOWN))
-        .mapToObj(k -> String.format(Locale.ROOT, "%.6g", byOutput.applyAsDouble(k)))
+        .mapToObj(k -> String.format(Locale.ROOT, "%.6g", point[k * (columns() + 1) + position]))
         .collect(Collectors.joining(", ", " = ", outputs() > MOST_SHOWN ? ", ..." : ""));
   }
 

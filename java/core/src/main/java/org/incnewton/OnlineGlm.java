@@ -7,11 +7,11 @@ import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.GlmSpec;
-import org.incnewton.internal.glm.OnlineFactor;
-import org.incnewton.internal.glm.OnlineFields;
-import org.incnewton.internal.glm.OnlineStart;
-import org.incnewton.internal.glm.OnlineState;
-import org.incnewton.internal.glm.OnlineUpdate;
+import org.incnewton.internal.online.OnlineFactor;
+import org.incnewton.internal.online.OnlineFields;
+import org.incnewton.internal.online.OnlineStart;
+import org.incnewton.internal.online.OnlineState;
+import org.incnewton.internal.online.OnlineUpdate;
 import org.incnewton.internal.rows.RowSource;
 
 /**
@@ -30,8 +30,10 @@ public final class OnlineGlm {
 
   private OnlineGlm(Glm glm, double[] classes) {
     if (glm.family().formula().isPresent() || glm.spec().l1() > 0) {
-      throw new InvalidInputException("online learning takes a built-in family, and no L1 penalty");
-    }
+throw new InvalidInputException("online learning takes a built-in family, and no L1 penalty");
+} else if (glm.spec().penalty().hasBounds() || glm.isStandardized() || !glm.penaltyFactors().isEmpty()) {
+throw new InvalidInputException("online learning takes one ridge for all columns, so no bounds, penalty factors or standardising");
+}
     this.glm = glm;
     this.classes = classes;
   }
@@ -128,13 +130,12 @@ public final class OnlineGlm {
 
   /** The estimate now. A column that the rows so far cannot tell from earlier ones has 0. */
   public GlmModel model() {
-    return GlmModel.at(glm.family(), classes, learned().point(), List.of());
+    return GlmModel.at(glm.family(), classes, learned().point().clone(), List.of());
   }
 
   /**
    * The estimate's covariance, in O(n³): for each output, the intercept and then the columns. It is
-   * the inverse Hessian, penalty included, times the residual variance of a gaussian model; other
-   * families take a dispersion of 1. It is NaN for a column that is not yet told apart.
+   * the inverse Hessian, penalty included, times Pearson's estimate of the dispersion where the family has one. It is NaN for a column that is not yet told apart. A gamma or tweedie memory that holds no such estimate gives NaN until it has learned more rows.
    */
   public double[][] covariance() {
     return OnlineFactor.covariance(learned());

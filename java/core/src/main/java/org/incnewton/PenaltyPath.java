@@ -1,5 +1,6 @@
 package org.incnewton;
 
+import org.incnewton.internal.fit.FitPlan;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -8,11 +9,11 @@ import java.util.function.Function;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
-import org.incnewton.internal.glm.GlmResult;
+import org.incnewton.internal.fit.GlmResult;
 import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.glm.GlmTask;
-import org.incnewton.internal.stats.Folds;
-import org.incnewton.internal.stats.PathSolver;
+import org.incnewton.internal.path.Folds;
+import org.incnewton.internal.path.PathSolver;
 
 /**
  * One model under a falling series of penalties. Each fit starts from the last one's coefficients
@@ -37,7 +38,7 @@ public final class PenaltyPath {
 
   /** A path of 20 penalties, from one that leaves nearly nothing to one that changes little. */
   public static PenaltyPath of(Glm glm) {
-    boolean penalised = Objects.requireNonNull(glm).spec().isPenalised();
+    boolean penalised = Objects.requireNonNull(glm).spec().penalty().isPenalised();
     return new PenaltyPath(penalised ? glm : glm.withL2(1), USUAL_STEPS, null);
   }
 
@@ -58,29 +59,32 @@ public final class PenaltyPath {
             .sorted()
             .map(value -> -value)
             .toArray();
-    at(falling[0]);
+    glm.times(falling[0]);
     return new PenaltyPath(glm, falling.length, falling);
   }
 
   /** The fits, from the strongest penalty down. A cancelled fit is the last of them. */
   public List<GlmFit> fit(Dataset data) {
-    GlmTask task = glm.task(data);
-    PathSolver solver = new PathSolver(task, glm.solverSettings());
-    double[] chosen = multiples == null ? solver.grid(steps) : multiples;
-    List<GlmFit> fits = new ArrayList<>();
-    for (GlmResult result : solver.path(chosen)) {
-      fits.add(new GlmFit(at(chosen[fits.size()]), task.response(), result));
-    }
-    return List.copyOf(fits);
-  }
+return run(GlmInput.of(data)).fit();
+}
+
+/** The same for data that need not fit in memory. */
+public List<GlmFit> fit(DataBlocks data) {
+return run(GlmInput.of(data)).fit();
+}
 
   /**
    * Chooses a penalty by the deviance of rows held out, and fits all rows with it. The folds are
    * random with a fixed seed, and each has its share of every class.
    */
   public CrossValidation crossValidate(Dataset data, int folds) {
-    return crossValidate(data, task -> Folds.random(task, folds));
-  }
+    return crossValidate(GlmInput.of(data), folds);
+}
+
+/** The same, with the same folds, for data that need not fit in memory. */
+public CrossValidation crossValidate(DataBlocks data, int folds) {
+return crossValidate(GlmInput.of(data), folds);
+}
 
   /**
    * The same with folds of your own, such as one for each customer or year.
@@ -88,23 +92,23 @@ public final class PenaltyPath {
    * @param foldOfRow rows with equal numbers are held out together
    */
   public CrossValidation crossValidate(Dataset data, int[] foldOfRow) {
-    return crossValidate(data, task -> Folds.given(task, LabelledRows.of(data), foldOfRow));
-  }
+    PathRun run = run(GlmInput.of(data));
+return run.crossValidate(Folds.given(run.task(), LabelledRows.of(data), foldOfRow));
+}
 
-  private CrossValidation crossValidate(Dataset data, Function<GlmTask, Folds> split) {
-    GlmTask task = glm.task(data);
-    Folds folds = split.apply(task);
-    PathSolver solver = new PathSolver(task, glm.solverSettings());
-    double[] chosen = multiples == null ? solver.grid(steps) : multiples;
-    List<CrossValidation.Score> scores = new ArrayList<>();
-    for (PathSolver.HeldOut heldOut : solver.crossValidate(chosen, folds)) {
-      scores.add(new CrossValidation.Score(at(chosen[scores.size()]), heldOut));
-    }
-    return new CrossValidation(folds.count(), scores, data);
-  }
+private CrossValidation crossValidate(GlmInput input, int folds) {
+Checks.atLeast("the number of folds", folds, 2);
+PathRun run = run(input);
+return run.crossValidate(Folds.random(run.task(), folds));
+}
 
-  private Glm at(double multiple) {
-    GlmSpec mix = glm.spec();
-    return glm.withL1(multiple * mix.l1()).withL2(multiple * mix.l2());
-  }
+/** As {@link Glm#check}, for a path. */
+public PenaltyPath check() {
+FitPlan.check(glm.spec(), glm.solverSettings(), false, true);
+return this;
+}
+
+private PathRun run(GlmInput input) {
+return new PathRun(glm, input, multiples, steps);
+}
 }

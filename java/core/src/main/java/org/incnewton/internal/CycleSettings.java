@@ -1,5 +1,7 @@
 package org.incnewton.internal;
 
+import java.util.List;
+import java.util.stream.Stream;
 import java.util.OptionalLong;
 
 /**
@@ -13,7 +15,15 @@ public record CycleSettings(
   public static final CycleSettings DEFAULTS =
       new CycleSettings(StepSchedule.UNIT, Double.NaN, OptionalLong.empty(), false);
 
-  public CycleSettings withStep(StepSchedule schedule) {
+  /** A warning for each of these that was set, for a fit by the default method. */
+public List<String> unusedWarnings() {
+return Stream.of(step.equals(StepSchedule.UNIT) ? "" : "withStep", Double.isNaN(hessianBound) ? "" : "withHessianBound", shuffleSeed.isEmpty() ? "" : "withShuffle", diagnostics ? "withDiagnostics" : "")
+.filter(setting -> !setting.isEmpty())
+.map(setting -> setting + " has no effect without withMethod(INCREMENTAL)")
+.toList();
+}
+
+public CycleSettings withStep(StepSchedule schedule) {
     return new CycleSettings(schedule, hessianBound, shuffleSeed, diagnostics);
   }
 

@@ -1,5 +1,6 @@
 package org.incnewton.internal.checkpoint;
 
+import java.util.LinkedHashMap;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.channels.ClosedByInterruptException;
@@ -12,8 +13,26 @@ import org.incnewton.InvalidInputException;
 import org.incnewton.internal.AtomicFile;
 import org.incnewton.internal.Nullable;
 
-/** The file in which one fit keeps its state. */
+/** The file in which a fit keeps its state. */
 public final class Checkpoint implements AutoCloseable {
+/** The parts of a file. Each has its own facts and state, and leaves the other's as they are. */
+public enum Section {
+/** One fit, which may be the last of a search. */
+FIT(""),
+/** A path of penalties, or the folds of a search. */
+SERIES("series.");
+
+private final String prefix;
+
+Section(String prefix) {
+this.prefix = prefix;
+}
+
+private boolean holds(String name) {
+return name.startsWith(SERIES.prefix) == (this == SERIES);
+}
+}
+
   /**
    * Saving waits this many times as long as it last took. The clock decides only how much a crash
    * loses, never the result.
@@ -23,7 +42,9 @@ public final class Checkpoint implements AutoCloseable {
   private static final String FACT = "fact.";
 
   private final Path file;
-  private final SavedState facts = SavedState.saving();
+  private final Section section;
+private final Map<String, double[][]> otherSection = new LinkedHashMap<>();
+private final SavedState facts = SavedState.saving();
 
   /** Holds the JVM's exit until a save has ended, and lets no other begin. */
   private final Thread exit = new Thread(this::stop);
@@ -38,21 +59,22 @@ public final class Checkpoint implements AutoCloseable {
    * @param identity what makes this fit the one it is, by phrases such as "other data"
    * @throws InvalidInputException if the file is damaged or belongs to another fit
    */
-  public Checkpoint(Path file, Map<String, double[]> identity) {
-    this.file = file;
+  public Checkpoint(Path file, Section section, Map<String, double[]> identity) {
+this.file = file;
+this.section = section;
     AtomicFile.requireWritable(file);
     identity.forEach((name, values) -> facts.keep(FACT + name, values));
     try {
-      boolean found = Files.exists(file) && !isBlank(file);
-      if (found) {
-        read();
-      }
+      Map<String, double[][]> entries = read(file, section, identity, otherSection);
+boolean found = !entries.isEmpty();
+entries.keySet().removeIf(name -> name.startsWith(FACT));
+saved = entries.isEmpty() ? null : SavedState.restoring(entries, file.toString());
       AtomicFile.removeDrafts(file);
       if (!found) {
         write(facts);
       }
     } catch (IOException failure) {
-      throw named(failure);
+      throw named(file, failure);
     }
     AtomicFile.changeHooks(() -> Runtime.getRuntime().addShutdownHook(exit));
   }
@@ -65,21 +87,36 @@ public final class Checkpoint implements AutoCloseable {
     return Files.size(file) == 0;
   }
 
-  private void read() throws IOException {
-    Map<String, double[][]> entries = CheckpointFormat.read(file);
-    for (String name : facts.entries.keySet()) {
-      double[][] then = entries.remove(name);
-      if (then != null && !Arrays.deepEquals(then, facts.entries.get(name))) {
-        throw new InvalidInputException(
-            file
-                + ": this checkpoint is from a fit with "
-                + name.substring(FACT.length())
-                + "; remove it, or choose another name");
-      }
-    }
-    entries.keySet().removeIf(name -> name.startsWith(FACT));
-    saved = entries.isEmpty() ? null : SavedState.restoring(entries, file.toString());
-  }
+  /** Refuses a file that is damaged, or whose section disagrees on one of these facts. */
+public static void verify(Path file, Section section, Map<String, double[]> identity) {
+try {
+read(file, section, identity, new LinkedHashMap<>());
+} catch (IOException failure) {
+throw named(file, failure);
+}
+}
+
+/** Returns the section's entries, and puts the rest in {@code others}. */
+private static Map<String, double[][]> read(Path file, Section section, Map<String, double[]> identity, Map<String, double[][]> others) throws IOException {
+Map<String, double[][]> own = new LinkedHashMap<>();
+if (Files.exists(file) && !isBlank(file)) {
+CheckpointFormat.read(file).forEach((name, rows) -> {
+if (section.holds(name)) {
+own.put(name.substring(section.prefix.length()), rows);
+} else {
+others.put(name, rows);
+}
+});
+}
+identity.forEach((name, now) -> {
+// A fact that is newer than the file was then at its default, which is empty.
+double[][] then = own.getOrDefault(FACT + name, new double[1][0]);
+if (!own.isEmpty() && !Arrays.deepEquals(then, new double[][] {now})) {
+throw new InvalidInputException(file + ": this checkpoint is from a fit with " + name + "; remove it, or choose another name");
+}
+});
+return own;
+}
 
   /** The state that the file held, the first time that this is called. */
   public @Nullable SavedState takeSaved() {
@@ -100,7 +137,7 @@ public final class Checkpoint implements AutoCloseable {
     try {
       write(saving);
     } catch (IOException failure) {
-      throw named(failure);
+      throw named(file, failure);
     }
     long now = System.nanoTime();
     nextSave = now + WORK_PER_SAVE * (now - started);
@@ -108,19 +145,21 @@ public final class Checkpoint implements AutoCloseable {
 
   /** An interrupt cancels the fit, and must not cancel the saving of it. */
   private void write(SavedState state) throws IOException {
+Map<String, double[][]> entries = new LinkedHashMap<>(otherSection);
+state.entries.forEach((name, rows) -> entries.put(section.prefix + name, rows));
     try {
-      AtomicFile.write(file, out -> CheckpointFormat.write(state.entries, out));
+      AtomicFile.write(file, out -> CheckpointFormat.write(entries, out));
     } catch (ClosedByInterruptException interrupt) {
       Thread.interrupted();
       try {
-        AtomicFile.write(file, out -> CheckpointFormat.write(state.entries, out));
+        AtomicFile.write(file, out -> CheckpointFormat.write(entries, out));
       } finally {
         Thread.currentThread().interrupt();
       }
     }
   }
 
-  private UncheckedIOException named(IOException failure) {
+  private static UncheckedIOException named(Path file, IOException failure) {
     String reason = failure.getMessage() + "; what it last held is unchanged";
     return new UncheckedIOException(new IOException(file + ": " + reason, failure));
   }

@@ -20,12 +20,8 @@ public final class DataPrint implements Pass<long[]> {
 
   /** Takes a pass. */
   public static double[] of(RowSource blocks) {
-    try (CpuBackend host = CpuBackend.open(1)) {
-      long[] print = blocks.run(new DataPrint(), host);
-      return new double[] {
-        (double) print[0], (double) (print[1] >>> 11), (double) (print[2] >>> 11)
-      };
-    }
+    long[] print = blocks.runOnHost(new DataPrint());
+return new double[] {(double) print[0], (double) (print[1] >>> 11), (double) (print[2] >>> 11)};
   }
 
   @Override

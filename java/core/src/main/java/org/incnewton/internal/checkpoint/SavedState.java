@@ -1,5 +1,7 @@
 package org.incnewton.internal.checkpoint;
 
+import java.util.function.Function;
+import java.util.List;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -59,15 +61,17 @@ public final class SavedState {
     return keep(name, value ? 1 : 0) == 1;
   }
 
-  /** A constant, by its name. One that this release lacks leaves the value alone. */
-  public <E extends Enum<E>> E keep(String name, E value) {
-    for (E constant : value.getDeclaringClass().getEnumConstants()) {
-      if (keep(name + "." + constant.name(), !restoring && constant == value) && restoring) {
-        return constant;
-      }
-    }
-    return value;
-  }
+  /** One of some choices, by its name. One that this release lacks leaves the value alone. */
+public <T> T keep(String name, T value, List<? extends T> choices, Function<T, String> naming) {
+for (T choice : choices) {
+if (keep(name + "." + naming.apply(choice), !restoring && choice.equals(value)) && restoring) {
+return choice;
+}
+}
+return value;
+}
+
+
 
   /** Restores into the array. */
   public void keep(String name, double[] values) {

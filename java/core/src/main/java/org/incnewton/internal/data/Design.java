@@ -1,7 +1,7 @@
 package org.incnewton.internal.data;
 
 /** The matrix of features, in the layout that it came in. Its arrays are shared, never written. */
-public sealed interface Design permits DenseRows, SparseRows, CodedColumns, Outline {
+public sealed interface Design permits DenseRows, SparseRows, CodedColumns {
   int rows();
 
   int columns();

@@ -60,7 +60,16 @@ public record LabelledRows(
     return new LabelledRows(design, labels, weights, offsets, List.copyOf(names));
   }
 
-  public String columnName(int column) {
+  /** The same rows with other columns, which have no names. */
+public LabelledRows withDesign(Design other) {
+return new LabelledRows(other, labels, weights, offsets, List.of());
+}
+
+public LabelledRows withLabels(double[] others) {
+return new LabelledRows(design, others, weights, offsets, columnNames);
+}
+
+public String columnName(int column) {
     return columnNames.isEmpty() ? Integer.toString(column) : columnNames.get(column);
   }
 

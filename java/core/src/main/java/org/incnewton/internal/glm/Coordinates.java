@@ -1,5 +1,7 @@
 package org.incnewton.internal.glm;
 
+import org.incnewton.internal.rows.RowModel;
+import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.spi.GlmProblem;
 
 /**
@@ -14,20 +16,28 @@ public final class Coordinates {
   private final double[] scales;
   private final int width;
   private final int outputs;
-  private final double l2;
+  private Penalty penalty;
 
   /** By position in a class's run. */
   private final boolean[] fixed;
 
-  public Coordinates(GlmProblem problem, GlmSpec spec) {
-    centers = problem.scaling().centers();
-    scales = problem.scaling().scales();
-    width = problem.width();
-    outputs = problem.outputs();
-    l2 = spec.l2();
+  public Coordinates(RowModel model, boolean intercept, Penalty penalty) {
+    centers = model.scaling().centers();
+    scales = model.scaling().scales();
+    width = model.width();
+    outputs = model.outputs();
+    this.penalty = penalty;
     fixed = new boolean[width];
-    fixed[0] = !spec.intercept();
-  }
+    fixed[0] = !intercept;
+}
+
+public Penalty penalty() {
+return penalty;
+}
+
+public void setPenalty(Penalty newPenalty) {
+penalty = newPenalty;
+}
 
   /** Fixes a column's coefficients at 0. */
   public void fixColumn(int column) {
@@ -44,13 +54,13 @@ public final class Coordinates {
    */
   public boolean isLeftOut(int coordinate) {
     boolean lastClass = outputs > 1 && coordinate >= (outputs - 1) * width;
-    return isFixed(coordinate) || (lastClass && (l2 == 0 || coordinate % width == 0));
+    return isFixed(coordinate) || (lastClass && (coordinate % width == 0 || penalty.l2(coordinate % width - 1) == 0));
   }
 
   /** The penalty's Hessian in u, which is diagonal. */
   public double penalty(int coordinate) {
     int j = coordinate % width - 1;
-    return j < 0 ? 0 : l2 * scales[j] * scales[j];
+    return j < 0 ? 0 : penalty.l2(j) * scales[j] * scales[j];
   }
 
   /** g ← Tᵀg. */
@@ -80,7 +90,7 @@ public final class Coordinates {
   }
 
   /** Undoes {@link #stepToUser}, giving the u whose coordinates that are left out are 0. */
-  void stepToScaled(double[] step) {
+  public void stepToScaled(double[] step) {
     zeroFixed(step);
     for (int first = 0; first < step.length; first += width) {
       for (int j = 0; j < width - 1; j++) {
@@ -102,7 +112,7 @@ public final class Coordinates {
     centerClasses(point);
   }
 
-  private void zeroFixed(double[] vector) {
+  public void zeroFixed(double[] vector) {
     for (int j = 0; j < width; j++) {
       if (fixed[j]) {
         for (int k = 0; k < outputs; k++) {

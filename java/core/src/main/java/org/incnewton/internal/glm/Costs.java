@@ -1,20 +1,23 @@
 package org.incnewton.internal.glm;
 
-import org.incnewton.internal.data.DenseRows;
-import org.incnewton.internal.data.Design;
-import org.incnewton.internal.data.Outline;
-import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.rows.TrainingRows;
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.rows.RowCounts;
 
 /**
  * Counted work and memory, from which every choice is made: a clock would make results vary. The
  * unit is the time to stream one dense entry from memory.
+ *
+ * @param perRow the entries that a row stores, with its intercept
+ * @param resident whether the rows are in memory
  */
-final class Costs {
+public record Costs(double rows, double width, double outputs, double perRow, boolean dense, boolean resident) {
   /** Float32 flops in that time. */
-  private static final double FLOPS = 80;
+  public static final double FLOPS = 80;
+
+  public static final double SPARSE_ENTRY = 3;
 
   private static final double ROW_OVERHEAD = 20;
-  private static final double SPARSE_ENTRY = 3;
   private static final double SPARSE_UPDATE = 2.5;
 
   /** What a further class adds to a dense entry, which is by then in cache. */
@@ -29,91 +32,64 @@ final class Costs {
   /** A pass over blocks that must be fetched, in passes over memory. */
   private static final double BLOCK_PASS = 8;
 
-  private final boolean inMemory;
-  private final double rows;
-  private final double width;
-  private final double outputs;
-  private final double dimension;
-  private final double perRow;
-  private final boolean dense;
-
-  Costs(Design design, int outputs) {
-    rows = design.rows();
-    width = design.columns() + 1.0;
-    this.outputs = outputs;
-    dimension = width * outputs;
-    perRow = design.entries() / rows + 1;
-    inMemory = !(design instanceof Outline);
-    dense = design instanceof DenseRows || (design instanceof Outline outline && outline.dense());
+  public Costs(TrainingRows rows, int outputs) {
+    this(rows.counts(), outputs, rows.resident().isPresent());
   }
 
-  Costs(GlmProblem problem) {
-    this(problem.design(), problem.outputs());
+  Costs(RowCounts counts, int outputs, boolean resident) {
+    this(counts.rows(), counts.columns() + 1.0, outputs, counts.entries() / counts.total() + 1, counts.dense(), resident);
   }
 
-  double pass() {
+  public double dimension() {
+    return width * outputs;
+  }
+
+  public double pass() {
     double entry = dense ? 1 + DENSE_CLASS * (outputs - 1) : SPARSE_ENTRY * outputs;
-    return rows * (perRow * entry + ROW_OVERHEAD * outputs) * (inMemory ? 1 : BLOCK_PASS);
+    return rows * (perRow * entry + ROW_OVERHEAD * outputs) * (resident ? 1 : BLOCK_PASS);
   }
 
-  /** A pass, a solve, and the quasi-Newton vectors. */
-  double step(HessianForm shape) {
-    double side =
-        shape == HessianForm.DIAGONAL ? 0 : shape == HessianForm.BLOCKS ? width : dimension;
-    return pass()
-        + dimension * (100 + side * (shape.compareTo(HessianForm.DOUBLE) < 0 ? 0.7 : 1.4));
+  /** A pass, the quasi-Newton vectors, and a solve with factors of this side. */
+  public double step(double side, Precision precision) {
+    return pass() + dimension() * (100 + side * 0.7 * relative(precision));
   }
 
-  /** The rows, or for a multinomial model the rows' classes or pairs of classes. */
-  double terms(HessianForm shape) {
-    return rows * (outputs > 1 && shape.isWhole() ? outputs * (outputs - 1) / 2 : outputs);
+  /** The terms of a whole Hessian: the rows, or for a multinomial model their pairs of classes. */
+  public double wholeTerms() {
+    return rows * Math.max(1, outputs * (outputs - 1) / 2);
   }
 
   /** Adding one term to a Hessian. */
-  double term(HessianForm shape) {
-    double byRows = width * (width / FLOPS + 3) * (shape == HessianForm.DOUBLE ? 2 : 1);
+  public double term(Precision precision) {
+    double byRows = width * (width / FLOPS + 3) * relative(precision);
     return dense ? byRows : Math.min(byRows, SPARSE_UPDATE * perRow * (perRow + 8) / 2);
   }
 
-  double factor(HessianForm shape) {
-    double side = shape == HessianForm.BLOCKS ? width : dimension;
-    double single = dimension * side * (1.3 * side / 3 / FLOPS + 1);
-    return shape == HessianForm.DIAGONAL
-        ? dimension
-        : shape == HessianForm.DOUBLE ? 2 * single : single;
+  /** Factoring matrices of this side that together cover the unknowns. */
+  public double factor(double side, Precision precision) {
+    return dimension() * side * (1.3 * side / 3 / FLOPS + 1) * relative(precision);
   }
 
-  /** Making a Hessian of at most {@code budget} terms, and its factor. */
-  double refresh(HessianForm shape, double budget) {
-    return switch (shape) {
-      case DIAGONAL -> rows * perRow * outputs * SPARSE_ENTRY;
-      case SQUARE_ROOT -> (rows * outputs + dimension) * dimension * dimension * 8 / FLOPS;
-      default -> Math.min(budget, terms(shape)) * term(shape) + 3 * terms(shape) + factor(shape);
-    };
+  private static double relative(Precision precision) {
+    return (double) precision.bytes() / Float.BYTES;
   }
 
   /** Roughly the flops of a whole fit. */
-  double flops() {
-    double curvature = 3 * refresh(HessianForm.SINGLE, 30 * dimension) * FLOPS;
+  public double flops() {
+    double terms = Math.min(30 * dimension(), wholeTerms());
+    double refresh = terms * term(Precision.FLOAT32) + 3 * wholeTerms() + factor(dimension(), Precision.FLOAT32);
     double passes = 4 * rows * perRow * outputs;
-    return 20 * passes + Math.min(curvature, 500 * passes);
+    return 20 * passes + Math.min(3 * refresh * FLOPS, 500 * passes);
   }
 
   /** The bytes that any fit needs beside its data. */
-  double workingBytes() {
-    return VECTORS * Double.BYTES * dimension + (inMemory ? rows * (12 * outputs + 24) : 0);
+  public double workingBytes() {
+    return VECTORS * Double.BYTES * dimension() + (resident ? rows * (12 * outputs + 24) : 0);
   }
 
-  /** Whether a Hessian and its factor fit beside the data, or beside its share if it streams. */
-  boolean fits(HessianForm shape, long memory) {
-    double data = inMemory ? rows * perRow * (dense ? 8 : 12) : 0;
-    double free = Math.max(memory / 8.0, USABLE_MEMORY * memory - data - workingBytes());
-    double scratch = outputs > 1 || !dense ? 4 * width * width : 0;
-    return switch (shape) {
-      case DIAGONAL -> true;
-      case BLOCKS -> outputs > 1 && 4 * dimension * width + scratch <= free;
-      case SINGLE, SQUARE_ROOT -> 4 * dimension * dimension + scratch <= free;
-      case DOUBLE -> 8 * dimension * dimension + scratch <= free;
-    };
+  /** The bytes left for curvature, beside the data or beside its share if it streams. */
+  public double freeBytes(long memory) {
+    double data = resident ? rows * perRow * (dense ? 8 : 12) : 0;
+    return Math.max(memory / 8.0, USABLE_MEMORY * memory - data - workingBytes());
   }
 }

@@ -1,19 +1,25 @@
 package org.incnewton.internal.glm;
 
+import org.incnewton.internal.rows.RowModel;
+import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.solve.Monitor;
+import org.incnewton.internal.rows.OpenRows;
 import org.incnewton.internal.solve.Objective;
-import org.incnewton.internal.spi.Backend;
-import org.incnewton.internal.spi.Evaluation;
-import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.spi.Backend;
 
-/** A generalised linear model's objective, open on a back end. */
+/** A generalised linear model's loss and ridge, open on a back end. */
 public final class GlmObjective implements Objective, AutoCloseable {
+  public final GlmTask task;
   public final GlmSpec spec;
-  public final GlmProblem problem;
+  public final RowModel model;
+  public final Costs costs;
   public final Coordinates coordinates;
   public final Backend backend;
+  public final OpenRows rows;
   public final RowWorkspace workspace;
   public final Monitor monitor;
 
@@ -22,47 +28,58 @@ public final class GlmObjective implements Objective, AutoCloseable {
 
   private boolean compensated;
 
-  public GlmObjective(GlmSpec spec, GlmProblem problem, Backend backend, Monitor monitor) {
-    this.spec = spec;
-    this.problem = problem;
+  public GlmObjective(GlmTask task, Backend backend, Monitor monitor) {
+    this.task = task;
     this.backend = backend;
     this.monitor = monitor;
-    coordinates = new Coordinates(problem, spec);
-    double[] weights = problem.weights();
-    double total = 0;
-    for (int row = 0; weights != null && row < weights.length; row++) {
-      total += weights[row];
-    }
-    meanWeight = weights == null ? 1 : total / weights.length;
-    workspace = backend.open(problem);
+    spec = task.spec();
+    model = task.model();
+    costs = task.costs();
+    coordinates = new Coordinates(model, spec.intercept(), task.penalty());
+    meanWeight = task.rows().counts().meanWeight();
+    rows = task.rows().open(model, backend, () -> monitor.countPasses(1));
+    workspace = rows.workspace();
+  }
+
+  /** It starts as the task's, and changes along a path. */
+  public Penalty penalty() {
+    return coordinates.penalty();
+  }
+
+  /** The bytes that the rows, if they are resident, and all matrices share. */
+  public long memory() {
+    return task.rows().memory(backend);
   }
 
   /** From now on a gaussian problem's passes are in double-double arithmetic, and over all rows. */
-  void compensate() {
+  public void compensate() {
     compensated = true;
   }
 
   @Override
   public int dimension() {
-    return problem.dimension();
+    return model.dimension();
   }
 
   @Override
   public int components() {
-    return problem.rows();
+    return task.rows().counts().rows();
   }
 
   @Override
-  public Evaluation evaluate(RowRange rows, double[] point, double[] gradient) {
-    monitor.countPasses((double) rows.count() / problem.rows());
-    return compensated
-        ? workspace.evaluateCompensated(point, gradient)
-        : workspace.evaluate(rows, point, gradient);
+  public Evaluation evaluate(RowRange range, double[] point, double[] gradient) {
+    monitor.countPasses((double) range.count() / components());
+    return compensated ? workspace.evaluateCompensated(point, gradient) : workspace.evaluate(range, point, gradient);
   }
 
   @Override
   public double addPenalty(double[] point, double[] gradient) {
-    return spec.addPenalty(point, problem.width(), gradient);
+    return penalty().addRidge(point, gradient);
+  }
+
+  /** How far the rows' curvature has moved since a Hessian took it. */
+  public Drift drift() {
+    return spec.loss().isQuadratic() ? Drift.NONE : workspace.drift();
   }
 
   @Override

@@ -1,76 +1,123 @@
 package org.incnewton.internal.glm;
 
+import org.incnewton.internal.rows.RowModel;
+import java.util.List;
 import java.util.Arrays;
-import java.util.Locale;
-import org.incnewton.InvalidInputException;
-import org.incnewton.internal.cpu.ColumnMoments;
+import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.data.ColumnSubset;
+import org.incnewton.internal.rows.TrainingRows;
 import org.incnewton.internal.cpu.CpuBackend;
-import org.incnewton.internal.data.Design;
+import org.incnewton.internal.cpu.ColumnMoments;
 import org.incnewton.internal.data.LabelledRows;
-import org.incnewton.internal.spi.GlmProblem;
+import java.util.Locale;
+import org.incnewton.internal.rows.ColumnDeviations;
+import org.incnewton.internal.penalty.NamedColumns;
+import org.incnewton.internal.rows.RowSource;
+import org.incnewton.internal.rows.ResidentRows;
+import org.incnewton.internal.rows.Census;
+import org.incnewton.InvalidInputException;
 
-/** A model and its data, checked and scaled, before any device sees them. */
-public record GlmTask(GlmSpec spec, Response response, Columns columns) {
+/**
+ * A model and its data, checked and scaled, before any device sees them.
+ *
+ * @param names empty where the columns are only numbered
+ * @param leastLoss that of perfect predictions of all the rows that were given, from which their
+ *     deviance is measured
+ */
+public record GlmTask(
+    GlmSpec spec, Response response, TrainingRows rows, Columns columns, Penalty penalty, List<String> names, double leastLoss) {
   private static final int LONGEST_VECTOR = Integer.MAX_VALUE - 64;
 
-  /** Takes one pass over the data. */
+  /** For rows in memory. It takes one pass over them, and another to standardise. */
   public static GlmTask of(LabelledRows data, GlmSpec spec, int threads) {
     Response response = Response.of(data, spec);
-    LabelledRows rows = response.rows();
-    checkMemory(rows.design(), response.outputs());
+    ResidentRows rows = ResidentRows.of(Response.prepared(data, response.codedClasses()));
+    checkMemory(new Costs(rows, response.outputs()));
     ColumnMoments moments;
     try (CpuBackend cpu = CpuBackend.open(threads)) {
-      moments = cpu.moments(rows.design());
+      moments = cpu.moments(rows.rows().design());
     }
     if (!Arrays.stream(moments.sums).allMatch(Double::isFinite)) {
       data.checkCells();
     }
-    return new GlmTask(spec, response, Columns.of(moments, rows.rows(), spec));
+    return of(spec, response, rows, moments, data.columnNames(), Response.leastLoss(rows.rows(), spec.loss()));
   }
 
-  /** The same task on some of its rows, which are coded already. */
-  public GlmTask withRows(LabelledRows some) {
-    Response part =
-        new Response(some, response.classes(), response.outputs(), response.proportions());
-    return new GlmTask(spec, part, columns);
+  /** The same for rows that stream. */
+  public static GlmTask of(RowSource source, GlmSpec spec) {
+    return DataSurvey.task(source, spec, Census.usualSampleBytes());
   }
 
-  public GlmProblem problem() {
-    LabelledRows rows = response.rows();
-    return new GlmProblem(
-        rows.design(),
-        rows.labels(),
-        rows.weights(),
-        rows.offsets(),
-        spec.loss(),
-        response.outputs(),
-        columns.scaling());
+  static GlmTask of(GlmSpec spec, Response response, TrainingRows rows, ColumnMoments moments, List<String> names, double leastLoss) {
+    Penalty penalty = penaltyOf(spec, rows, names);
+    Columns columns = Columns.of(moments, rows.counts().total(), spec.intercept(), penalty);
+    return new GlmTask(spec, response, rows, columns, penalty, names, leastLoss);
   }
 
-  /** Roughly the flops of a fit. */
-  public double flops() {
-    return new Costs(response.rows().design(), response.outputs()).flops();
+  private static Penalty penaltyOf(GlmSpec spec, TrainingRows rows, List<String> names) {
+    return spec.penalty().resolve(new NamedColumns(rows.counts().columns(), names), () -> ColumnDeviations.of(rows));
   }
 
-  /** Every coefficient 0, and the intercept near its optimum for that. */
+  /** The same task on some of its rows, whose own spread is the one that standardises. */
+  public GlmTask withRows(TrainingRows some) {
+    Penalty own = spec.penalty().standardized() ? penaltyOf(spec, some, names) : penalty;
+    return new GlmTask(spec, response, some, columns, own, names, Double.NaN);
+  }
+
+  
+
+/** The same task on some of its columns, which are in rising order. */
+  public GlmTask withColumns(int[] chosen) {
+    TrainingRows narrow = rows.map(block -> block.rows().withDesign(ColumnSubset.of(block.rows().design(), chosen)));
+    List<String> chosenNames = Arrays.stream(chosen).mapToObj(this::columnName).toList();
+    return new GlmTask(spec, response, narrow, columns.select(chosen), penalty.select(chosen), chosenNames, leastLoss);
+  }
+
+  /** A point of {@link #withColumns}' task as one of this, with 0 for the other columns. */
+  public double[] widen(double[] narrow, int[] chosen) {
+    double[] point = new double[model().dimension()];
+    for (int k = 0; k < response.outputs(); k++) {
+      int first = k * (columnCount() + 1);
+      point[first] = narrow[k * (chosen.length + 1)];
+      for (int j = 0; j < chosen.length; j++) {
+        point[first + 1 + chosen[j]] = narrow[k * (chosen.length + 1) + 1 + j];
+      }
+    }
+    return point;
+  }
+
+  public RowModel model() {
+    return new RowModel(spec.loss(), response.outputs(), columns.scaling());
+  }
+
+  public int columnCount() {
+    return penalty.columns();
+  }
+
+  public String columnName(int column) {
+    return new NamedColumns(columnCount(), names).name(column);
+  }
+
+  public Costs costs() {
+    return new Costs(rows, response.outputs());
+  }
+
+  /** Every coefficient 0 or at its nearest bound, and the intercept near its optimum for that. */
   public double[] nullStart() {
-    return NullModel.start(response, spec);
+    double[] point = NullModel.start(rows.sample(), response.outputs(), spec);
+    penalty.clamp(point);
+    return point;
   }
 
-  static void checkMemory(Design rows, int outputs) {
-    double needed = new Costs(rows, outputs).workingBytes();
+  static void checkMemory(Costs costs) {
     long heap = Runtime.getRuntime().maxMemory();
-    if (needed > heap || (rows.columns() + 1.0) * Math.max(2, outputs) > LONGEST_VECTOR) {
+    if (costs.workingBytes() > heap || costs.width() * Math.max(2, costs.outputs()) > LONGEST_VECTOR) {
       throw new InvalidInputException(
           String.format(
               Locale.ROOT,
-              "%d rows, %d columns and %d outputs need %.1f GB beside the data, and the heap has"
+              "%.0f rows, %.0f columns and %.0f outputs need %.1f GB beside the data, and the heap has"
                   + " %.1f GB; raise it with -Xmx",
-              rows.rows(),
-              rows.columns(),
-              outputs,
-              needed / 1e9,
-              heap / 1e9));
+              costs.rows(), costs.width() - 1, costs.outputs(), costs.workingBytes() / 1e9, heap / 1e9));
     }
   }
 }

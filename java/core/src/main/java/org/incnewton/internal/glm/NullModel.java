@@ -4,26 +4,27 @@ import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.link.LogLink;
 
 /** Where a fit starts: every coefficient 0, and the intercept near its optimum for that. */
-final class NullModel {
+public final class NullModel {
   /** The offsets' mean is taken from about this many rows; a start need not be exact. */
   private static final int OFFSET_SAMPLE = 4096;
 
   private NullModel() {}
 
-  static double[] start(Response response, GlmSpec spec) {
-    LabelledRows rows = response.rows();
+  /** From some coded rows. */
+public static double[] start(LabelledRows rows, int outputs, GlmSpec spec) {
     int width = rows.columns() + 1;
-    double[] point = new double[width * response.outputs()];
+    double[] point = new double[width * outputs];
     if (!spec.intercept()) {
       return point;
     }
     if (spec.hasManyClasses()) {
-      double[] totals = new double[response.outputs()];
+      double[] totals = new double[outputs];
       for (int row = 0; row < rows.rows(); row++) {
         totals[(int) rows.labels()[row]] += rows.weight(row);
       }
       for (int k = 0; k < totals.length; k++) {
-        point[k * width] = Math.log(totals[k]);
+        // A class that a sample lacks starts as rare as one of its rows.
+point[k * width] = Math.log(totals[k] > 0 ? totals[k] : rows.weight(0));
       }
       return point;
     }
@@ -34,7 +35,7 @@ final class NullModel {
     return point;
   }
 
-  private static double meanLabel(LabelledRows rows) {
+  public static double meanLabel(LabelledRows rows) {
     double sum = 0;
     double total = 0;
     for (int row = 0; row < rows.rows(); row++) {

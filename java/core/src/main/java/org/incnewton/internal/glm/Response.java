@@ -1,5 +1,7 @@
 package org.incnewton.internal.glm;
 
+import org.incnewton.internal.rows.RowSource;
+import org.incnewton.internal.family.GlmLoss;
 import java.util.Arrays;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
@@ -9,14 +11,19 @@ import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.family.LabelKind;
 
 /**
- * A data set made ready for a loss: its labels checked and coded, and its rows of weight 0 gone.
+ * What a data set's labels are, once they have been checked against a family.
  *
  * @param classes a classifier's labels in rising order; otherwise empty
  * @param proportions whether some binomial label lies strictly between 0 and 1
  */
-public record Response(LabelledRows rows, double[] classes, int outputs, boolean proportions) {
+public record Response(double[] classes, int outputs, boolean proportions) {
+/** Labels that are no classes. */
+public static final Response NUMBERS = new Response(new double[0], 1, false);
+
   /** More distinct labels than this are measurements, not classes. */
   static final int MOST_CLASSES = 100_000;
+
+private static final int SMALL_COUNTS = 256;
 
   public static Response of(LabelledRows data, GlmSpec spec) {
     if (data.rows() == 0) {
@@ -29,14 +36,15 @@ public record Response(LabelledRows rows, double[] classes, int outputs, boolean
       throw new InvalidInputException(
           "a multinomial model takes no offset: one that all classes share changes nothing");
     }
-    if (!spec.loss().labels().areClasses()) {
-      return new Response(withoutZeroWeights(data), new double[0], 1, false);
-    }
-    return classifier(data, spec);
+    double[] labels = data.weights() == null ? data.labels() : Arrays.stream(positivePlaces(data)).mapToDouble(row -> data.labels()[row]).toArray();
+if (labels.length == 0) {
+throw new InvalidInputException("every row has weight 0, so there are no rows to fit");
+}
+return spec.loss().labels().areClasses() ? classifier(data, labels, spec) : NUMBERS;
   }
 
   /** Throws for a row's fault, but not for one that more rows may mend, such as a single class. */
-  static void checkRows(LabelledRows block, GlmSpec spec) {
+  public static void checkRows(LabelledRows block, GlmSpec spec) {
     try {
       of(block, spec);
     } catch (InvalidInputException fault) {
@@ -69,12 +77,11 @@ public record Response(LabelledRows rows, double[] classes, int outputs, boolean
     }
   }
 
-  private static Response classifier(LabelledRows data, GlmSpec spec) {
-    LabelledRows rows = withoutZeroWeights(data);
+  private static Response classifier(LabelledRows data, double[] labels, GlmSpec spec) {
     boolean multinomial = spec.hasManyClasses();
-    double[] classes = distinct(rows.labels(), multinomial ? MOST_CLASSES : 2);
-    if (spec.loss().labels() == LabelKind.TWO_CLASSES_OR_SHARES && areProportions(rows.labels())) {
-      return new Response(rows, new double[] {0, 1}, 1, true);
+    double[] classes = distinct(labels, multinomial ? MOST_CLASSES : 2);
+    if (spec.loss().labels() == LabelKind.TWO_CLASSES_OR_SHARES && areProportions(labels)) {
+      return new Response(new double[] {0, 1}, 1, true);
     }
     if (classes.length == 1) {
       if (multinomial || spec.intercept() || Math.abs(classes[0]) != 1 && classes[0] != 0) {
@@ -88,20 +95,51 @@ public record Response(LabelledRows rows, double[] classes, int outputs, boolean
     } else if (!multinomial && classes.length > 2) {
       throw thirdLabel(data, spec);
     }
-    return new Response(coded(rows, classes), classes, multinomial ? classes.length : 1, false);
+    return new Response(classes, multinomial ? classes.length : 1, false);
   }
 
   /** The classes by whose places the labels are coded; empty where they stay as they are. */
-  double[] codedClasses() {
+  public double[] codedClasses() {
     return proportions ? new double[0] : classes;
   }
 
-  Response withRows(LabelledRows others) {
-    return new Response(others, classes, outputs, proportions);
-  }
+  /** The rows that count, with their labels coded. */
+public static LabelledRows prepared(LabelledRows block, double[] codedClasses) {
+return coded(positiveRows(block), codedClasses);
+}
+
+/** The same for every block of a source. */
+public static RowSource prepared(RowSource source, double[] codedClasses) {
+return source.map(block -> prepared(block.rows(), codedClasses));
+}
+
+/** Undoes the coding of some rows' labels. */
+public LabelledRows decoded(LabelledRows rows) {
+return codedClasses().length == 0 ? rows : rows.withLabels(Arrays.stream(rows.labels()).map(code -> classes[(int) code]).toArray());
+}
+
+/** Σ w ℓ of perfect predictions. Of a classifier's labels, only a proportion has any loss. */
+public static double leastLoss(LabelledRows rows, GlmLoss loss) {
+boolean classes = loss.labels().areClasses();
+// Counts repeat, and a logarithm for each would cost a good part of a pass.
+double[] weightOfCount = new double[SMALL_COUNTS];
+double sum = 0;
+for (int row = 0; row < rows.rows(); row++) {
+double label = rows.labels()[row];
+if (label >= 0 && label < SMALL_COUNTS && label == (int) label) {
+weightOfCount[(int) label] += rows.weight(row);
+} else if (!classes || (label > 0 && label < 1)) {
+sum += rows.weight(row) * loss.family().leastLoss(label);
+}
+}
+for (int count = 0; count < SMALL_COUNTS && !classes; count++) {
+sum += weightOfCount[count] > 0 ? weightOfCount[count] * loss.family().leastLoss(count) : 0;
+}
+return sum;
+}
 
   /** Replaces each label by its place among the classes, if there are any. */
-  static LabelledRows coded(LabelledRows rows, double[] classes) {
+  public static LabelledRows coded(LabelledRows rows, double[] classes) {
     if (classes.length == 0) {
       return rows;
     }
@@ -111,8 +149,7 @@ public record Response(LabelledRows rows, double[] classes, int outputs, boolean
       codes[row] =
           classes.length > 2 ? Arrays.binarySearch(classes, label) : label == classes[1] ? 1 : 0;
     }
-    return new LabelledRows(
-        rows.design(), codes, rows.weights(), rows.offsets(), rows.columnNames());
+    return rows.withLabels(codes);
   }
 
   /** The distinct labels in rising order, giving up at one more than {@code most}. */
@@ -161,19 +198,15 @@ public record Response(LabelledRows rows, double[] classes, int outputs, boolean
             + "; the multinomial family takes any number");
   }
 
-  private static LabelledRows withoutZeroWeights(LabelledRows data) {
-    LabelledRows kept = positiveRows(data);
-    if (kept.rows() == 0) {
-      throw new InvalidInputException("every row has weight 0, so there are no rows to fit");
-    }
-    return kept;
-  }
+  private static int[] positivePlaces(LabelledRows data) {
+return IntStream.range(0, data.rows()).filter(row -> data.weight(row) > 0).toArray();
+}
 
-  static LabelledRows positiveRows(LabelledRows data) {
+  public static LabelledRows positiveRows(LabelledRows data) {
     if (data.weights() == null) {
       return data;
     }
-    int[] kept = IntStream.range(0, data.rows()).filter(row -> data.weight(row) > 0).toArray();
+    int[] kept = positivePlaces(data);
     return kept.length == data.rows() ? data : data.select(kept);
   }
 }

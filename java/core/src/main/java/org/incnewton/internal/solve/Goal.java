@@ -1,15 +1,24 @@
 package org.incnewton.internal.solve;
 
 /**
- * What the default method must establish, beyond a small relative gap.
+ * What a run of the {@link NewtonDriver} must establish.
  *
+ * @param tolerance the relative gap at which to stop
+ * @param reduction stops sooner, once the gap is this share of what it was; 0 for never
  * @param coefficients the point itself is wanted, to a small share of its standard errors, and an
  *     exact Hessian must confirm it
  * @param escapeGap where the optimum may lie at infinity, the gap below which to test for that;
  *     otherwise 0
  * @param escapeValue an objective below this proves that scaling the point up lowers it for ever
  */
-public record Goal(boolean coefficients, double escapeGap, double escapeValue) {
-  /** An objective that has a minimum, whose value is what counts. */
-  public static final Goal OBJECTIVE = new Goal(false, 0, Double.NEGATIVE_INFINITY);
+public record Goal(double tolerance, double reduction, boolean coefficients, double escapeGap, double escapeValue) {
+  /** For an objective that has a minimum, whose value is what counts. */
+  public static Goal objective(double tolerance) {
+    return new Goal(tolerance, 0, false, 0, Double.NEGATIVE_INFINITY);
+  }
+
+  /** Only a share of the way, for a problem that is about to change. */
+  public Goal provisional(double share) {
+    return new Goal(tolerance, share, false, 0, Double.NEGATIVE_INFINITY);
+  }
 }

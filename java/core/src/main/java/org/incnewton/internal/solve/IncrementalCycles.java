@@ -56,9 +56,9 @@ public final class IncrementalCycles {
     if (settings.step().isVariable() && Double.isNaN(hessianBound())) {
       throw new InvalidInputException(
           "this step rule needs C, a bound on each component's Hessian, and this problem implies"
-              + " none: give one with --hessian-bound or withHessianBound");
+              + " none: give one with withHessianBound");
     }
-    if (!isFinite(start.evaluate(objective))) {
+    if (!start.evaluate(objective).isFinite()) {
       return Outcome.notFiniteAtStart(start.value);
     }
     // An optimum of 0 has no relative gap; this small an absolute one ends the search for it.
@@ -129,7 +129,7 @@ public final class IncrementalCycles {
       boolean whole = cycle(end.point, alpha);
       double bound = whole ? stepBound() : Double.NaN;
       boolean lastTry = !rule.isVariable() || alpha <= 1;
-      if (whole && (lastTry || alpha <= bound) && isFinite(end.evaluate(objective))) {
+      if (whole && (lastTry || alpha <= bound) && end.evaluate(objective).isFinite()) {
         double error = settings.diagnostics() ? gradientError(alpha) : Double.NaN;
         return new AcceptedCycle(k, alpha, bound, alpha / k, rejections, end.value, error);
       } else if (lastTry || cancelled) {
@@ -203,7 +203,7 @@ public final class IncrementalCycles {
   }
 
   private Outcome stopMidCycle() {
-    if (isFinite(end.evaluate(objective)) && end.value < start.value) {
+    if (end.evaluate(objective).isFinite() && end.value < start.value) {
       start.copyFrom(end);
     }
     return Outcome.cancelled(start.value);
@@ -223,9 +223,7 @@ public final class IncrementalCycles {
     }
   }
 
-  private static boolean isFinite(Iterate iterate) {
-    return Double.isFinite(iterate.value + Vectors.largest(iterate.gradient));
-  }
+  
 
   private static double distance(double[] a, double[] b) {
     double squares = 0;

@@ -23,7 +23,11 @@ public final class Iterate {
     return this;
   }
 
-  public void copyFrom(Iterate other) {
+  public boolean isFinite() {
+return Double.isFinite(value + Vectors.largest(gradient));
+}
+
+public void copyFrom(Iterate other) {
     Vectors.copy(other.point, point);
     Vectors.copy(other.gradient, gradient);
     value = other.value;

@@ -1,54 +1,62 @@
 package org.incnewton.internal.solve;
 
-/** Finds a step that meets the Wolfe conditions, trying the whole step first. */
-final class LineSearch {
+/**
+ * Finds how far to go along a step, trying the whole of it first. A length must lower the value
+ * enough, and where the path goes on, flatten its slope enough: the Wolfe conditions. A trial that
+ * overflows, or leaves the function's domain, is shortened like any that is too long.
+ */
+public final class LineSearch {
   private static final int MOST_TRIALS = 60;
   private static final double SUFFICIENT_DECREASE = 1e-4;
   private static final double SUFFICIENT_FLATTENING = 0.9;
 
-  /** Changes in F below this share of it may be rounding, so the slope decides instead. */
+  /** Changes below this share of the function's size may be rounding, so slopes decide instead. */
   private static final double VALUE_NOISE = 1e-9;
 
-  private final Objective objective;
+  /**
+   * The function at one length.
+   *
+   * @param slope along the path, there
+   * @param decrement the fall that the start foretells, for each unit of length; it is positive
+   */
+  public record Trial(double value, double slope, double decrement) {}
 
-  /** After a search that succeeded, the point that it found, which was evaluated last. */
-  final Iterate trial;
+  /** The points that a search tries. */
+  public interface SearchPath {
+    /** Evaluates one. The length that a search accepts is the last that it tried. */
+    Trial tryLength(double length);
 
-  LineSearch(Objective objective) {
-    this.objective = objective;
-    trial = new Iterate(new double[objective.dimension()]);
+    /** Whether a length may exceed 1. */
+    default boolean goesOn() {
+      return false;
+    }
   }
 
-  /** Evaluates {@link #trial} at from − length × step, and returns F's slope along −step there. */
-  double slopeAt(Iterate from, double[] step, double length) {
-    Vectors.combine(from.point, -length, step, trial.point);
-    return -Vectors.dot(trial.evaluate(objective).gradient, step);
-  }
+  private LineSearch() {}
 
   /**
-   * Searches along −step.
+   * Returns the length, or 0 if no point is better.
    *
-   * @param decrement gradient · step, which is positive
-   * @return whether it found a better point
+   * @param value the function at length 0
+   * @param size that of the terms that sum to it, from which its rounding follows
    */
-  boolean search(Iterate from, double[] step, double decrement) {
+  public static double search(SearchPath path, double value, double size) {
     double low = 0;
-
     double high = Double.POSITIVE_INFINITY;
     double length = 1;
     for (int attempt = 0; attempt < MOST_TRIALS; attempt++) {
-      double slope = slopeAt(from, step, length);
-      if (!decreases(from.value, decrement, length, slope)) {
+      Trial trial = path.tryLength(length);
+      if (!decreases(trial, length, value, VALUE_NOISE * size)) {
         high = length;
-        length = low > 0 ? between(low, high) : high * shareToKeep(decrement, slope, attempt);
-      } else if (slope >= -SUFFICIENT_FLATTENING * decrement) {
-        return true;
+        length = low > 0 ? between(low, high) : high * shareToKeep(trial, attempt);
+      } else if (!path.goesOn() || trial.slope >= -SUFFICIENT_FLATTENING * trial.decrement) {
+        return length;
       } else {
         low = length;
         length = Double.isFinite(high) ? between(low, high) : length * Math.pow(4, 1 + attempt / 2);
       }
     }
-    return low > 0 && Double.isFinite(slopeAt(from, step, low));
+    return low > 0 && Double.isFinite(path.tryLength(low).slope) ? low : 0;
   }
 
   /** The geometric mean, because the two may be many powers of ten apart. */
@@ -56,24 +64,23 @@ final class LineSearch {
     return Math.sqrt(low) * Math.sqrt(high);
   }
 
-  private boolean decreases(double value, double decrement, double length, double slope) {
-    if (!Double.isFinite(slope) || !Double.isFinite(trial.value)) {
+  private static boolean decreases(Trial trial, double length, double value, double noise) {
+    if (!Double.isFinite(trial.slope) || !Double.isFinite(trial.value)) {
       return false;
     }
-    double noise = VALUE_NOISE * Math.abs(value);
     double change = trial.value - value;
-    return length * decrement < noise
-        ? change <= noise && slope <= SUFFICIENT_FLATTENING * decrement
-        : change <= -SUFFICIENT_DECREASE * length * decrement;
+    return length * trial.decrement < noise
+        ? change <= noise && trial.slope <= SUFFICIENT_FLATTENING * trial.decrement
+        : change <= -SUFFICIENT_DECREASE * length * trial.decrement;
   }
 
   /**
    * Where the slope would cross zero if it were linear. An exponential makes that far too early, so
    * it has a floor, which falls as trials keep overshooting.
    */
-  private static double shareToKeep(double decrement, double slope, int overshoots) {
+  private static double shareToKeep(Trial trial, int overshoots) {
     double floor = Math.pow(0.1, 1 + overshoots / 3);
-    double crossing = decrement / (decrement + slope);
+    double crossing = trial.decrement / (trial.decrement + trial.slope);
     return crossing > floor ? Math.min(crossing, 0.7) : floor;
   }
 }

@@ -1,5 +1,9 @@
 package org.incnewton.internal.solve;
 
+import org.incnewton.Method;
+import java.util.LinkedHashSet;
+import java.util.function.Supplier;
+import java.util.Set;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -29,9 +33,27 @@ public final class Monitor {
   private double fraction;
   private @Nullable Checkpoint checkpoint;
 
+/** Not null where only the point is saved. */
+private @Nullable Supplier<double[]> savedPoint;
+
+private String plan = "";
+private final Set<String> warnings = new LinkedHashSet<>();
+
   public Monitor(SolverSettings settings) {
     this.settings = settings;
-  }
+if (settings.method() == Method.AUTO) {
+warnings.addAll(settings.incremental().unusedWarnings());
+}
+}
+
+public void warn(String warning) {
+warnings.add(warning);
+}
+
+/** See {@link Summary#plan}. */
+public void setPlan(String description) {
+plan = description;
+}
 
   public SolverSettings settings() {
     return settings;
@@ -84,13 +106,38 @@ public final class Monitor {
     factorizations++;
   }
 
-  public void keepIn(Checkpoint file) {
+  public void keepIn(@Nullable Checkpoint file) {
     checkpoint = file;
   }
 
   boolean keepsCheckpoint() {
-    return checkpoint != null;
-  }
+    return checkpoint != null && savedPoint == null;
+}
+
+/** From now on each step saves this point, in place of the method's own state. */
+public void savePointOnly(Supplier<double[]> point) {
+savedPoint = point;
+}
+
+/** Moves to the point that the checkpoint holds, and says whether there is one. */
+public boolean resumePoint(double[] point) {
+SavedState saved = resume();
+if (saved != null) {
+saved.keepPoint("point", point);
+}
+return saved != null;
+}
+
+public void saveLastPoint() {
+savePoint(true);
+}
+
+private void savePoint(boolean last) {
+Supplier<double[]> point = savedPoint;
+if (point != null) {
+save(state -> state.keepPoint("point", point.get()), last);
+}
+}
 
   /** The state to resume from, if there is one. Its counts replace these. */
   @Nullable
@@ -137,7 +184,8 @@ public final class Monitor {
 
   public void report(double objective, double gap, double share) {
     fraction = share > fraction ? Math.min(1, share) : fraction;
-    settings.listener().accept(new Step(iterations, passes, objective, gap, fraction));
+    savePoint(false);
+settings.listener().accept(new Step(iterations, passes, objective, gap, fraction));
   }
 
   public Summary summary(Outcome outcome, Backends.Choice choice) {
@@ -152,7 +200,7 @@ public final class Monitor {
         choice.name(),
         choice.reason(),
         (System.nanoTime() - started) / 1e9,
-        List.copyOf(trace));
+        List.copyOf(trace), plan, List.copyOf(warnings));
   }
 
   private record Step(int iteration, double passes, double objective, double gap, double fraction)
@@ -169,6 +217,5 @@ public final class Monitor {
       String backend,
       String backendReason,
       double seconds,
-      List<Cycle> trace)
-      implements Summary {}
+      List<Cycle> trace, String plan, List<String> warnings) implements Summary {}
 }

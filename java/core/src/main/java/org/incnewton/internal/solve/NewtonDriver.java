@@ -1,16 +1,14 @@
 package org.incnewton.internal.solve;
 
-import java.util.Arrays;
-import org.incnewton.Status;
-import org.incnewton.internal.Nullable;
-import org.incnewton.internal.checkpoint.SavedState;
-import org.incnewton.internal.solve.Preconditioner.Effort;
-import org.incnewton.internal.solve.Preconditioner.Quality;
 import org.incnewton.internal.spi.Drift;
-
+import org.incnewton.internal.checkpoint.SavedState;
+import java.util.Arrays;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.solve.CurvatureModel.Effort;
+import org.incnewton.internal.solve.CurvatureModel.Quality;
 /**
- * An incremental Newton {@link Sweep}, and then L-BFGS on exact gradients, preconditioned by the
- * accumulated Hessian. Only the preconditioner is approximate.
+ * The default method's loop, for every kind of {@link NewtonStep}: plan a step, test whether to
+ * stop, buy new curvature if that pays, and search along the step.
  */
 public final class NewtonDriver {
   private static final int MOST_STEPS = 20_000;
@@ -18,150 +16,81 @@ public final class NewtonDriver {
   /** A margin of doubt above this is cheaper to remove by a refresh than by more steps. */
   private static final double WIDEST_MARGIN = 1000;
 
-  /** How many Newton steps ahead {@link #lookAhead} looks. */
+  /** How many Newton steps ahead the test for an optimum at infinity looks. */
   private static final double FAR = 30;
 
-  /** Steps in a row that lower neither the objective nor the gap, before that counts as a stall. */
-  private static final int PATIENCE = 8;
-
-  private final Objective objective;
-  private final Preconditioner preconditioner;
+  private final NewtonStep step;
+  private final Iterate here;
   private final Goal goal;
   private final Monitor monitor;
-  private final Iterate here;
-  private final double[] step;
-  private final QuasiNewton corrections;
-  private final LineSearch lineSearch;
-  private final RefreshRule refreshRule;
 
-  /** Whether the preconditioner was made at this very point. */
-  private boolean fresh;
-
+  private double firstValue;
+  private double firstGap = Double.NaN;
   private double leastGap = Double.POSITIVE_INFINITY;
   private int idleSteps;
-  private double firstValue;
 
-  /** For a checkpoint: all that makes the preconditioner again, once it is not the sweep's. */
-  private final SavedState lastRefresh = SavedState.saving();
-
-  /** The method moves {@code point} itself, so it always holds the best point so far. */
-  public NewtonDriver(
-      Objective objective,
-      Preconditioner preconditioner,
-      Goal goal,
-      Monitor monitor,
-      double[] point) {
-    this.objective = objective;
-    this.preconditioner = preconditioner;
+  private NewtonDriver(NewtonStep step, Goal goal) {
+    this.step = step;
     this.goal = goal;
-    this.monitor = monitor;
-    here = new Iterate(point);
-    step = new double[point.length];
-    corrections = new QuasiNewton(preconditioner, point.length);
-    lineSearch = new LineSearch(objective);
-    refreshRule = new RefreshRule(preconditioner);
+    here = step.here;
+    monitor = step.monitor;
   }
 
-  /** A warm start is near the optimum already, and has no sweep. */
-  public Outcome run(boolean warm) {
+  /** Goes on from the step's present point. */
+  public static Outcome minimize(NewtonStep step, Goal goal) {
+    return new NewtonDriver(step, goal).run();
+  }
+
+  private Outcome run() {
     SavedState saved = monitor.resume();
-    if (saved != null && saved.has("refresh.point")) {
-      repeatRefresh(saved);
-    } else if (!open(warm)) {
+    if (!step.open(saved)) {
       return Outcome.notFiniteAtStart(here.value);
     }
+    firstValue = here.value;
     if (saved != null) {
       restore(saved);
     }
     // An opening that was cut short is not the one that a resumed fit would repeat.
     boolean saves = monitor.keepsCheckpoint() && !monitor.cancelled();
-    StoppingRule stopping =
-        new StoppingRule(preconditioner, goal, monitor.settings().tolerance(), firstValue);
+    StoppingTest stopping = new StoppingTest(step.model, goal, firstValue);
     Outcome outcome = null;
     while (outcome == null) {
       outcome = iterate(stopping);
-      if (saves && (fresh || outcome != null || !preconditioner.refreshIsFree())) {
+      if (saves && (step.fresh || outcome != null || !step.model.refreshIsFree())) {
         monitor.save(this::keep, outcome != null);
       }
     }
     return outcome;
   }
 
-  /** Evaluates a first point, and makes a preconditioner if it is finite. */
-  private boolean open(boolean warm) {
-    int firstBlock = warm ? 0 : preconditioner.firstBlock();
-    boolean ready = false;
-    if (firstBlock > 0) {
-      ready = new Sweep(objective, preconditioner, monitor).run(here, firstBlock);
-    } else {
-      here.evaluate(objective);
-    }
-    if (!Double.isFinite(here.value + Vectors.largest(here.gradient))) {
-      return false;
-    }
-    if (!ready) {
-      refresh(Effort.USUAL);
-    }
-    firstValue = here.value;
-    return true;
-  }
-
-  /** The state between steps. The preconditioner is made again, so a checkpoint holds no matrix. */
-  private void keep(SavedState state) {
-    state.keepPoint("point", here.point);
-    firstValue = state.keep("firstValue", firstValue);
-    fresh = state.keep("fresh", fresh);
-    leastGap = state.keep("leastGap", leastGap);
-    idleSteps = state.keep("idleSteps", idleSteps);
-    corrections.keep(state, step.length);
-    refreshRule.keep(state);
-    state.addAll(lastRefresh);
-  }
-
-  private void repeatRefresh(SavedState saved) {
-    preconditioner.keep(saved);
-    saved.keepPoint("refresh.point", here.point);
-    here.evaluate(objective);
-    refresh(saved.keep("refresh.effort", Effort.USUAL));
-  }
-
-  private void restore(SavedState saved) {
-    double[] evaluated = here.point.clone();
-    keep(saved);
-    if (!Arrays.equals(evaluated, here.point)) {
-      here.evaluate(objective);
-    }
-  }
-
-  /** Ends the run, refreshes the preconditioner, or takes a step. */
-  private @Nullable Outcome iterate(StoppingRule stopping) {
-    if (!fresh && preconditioner.refreshIsFree()) {
+  /** Ends the run, refreshes the curvature, or takes a step. */
+  private @Nullable Outcome iterate(StoppingTest stopping) {
+    if (!step.fresh && step.model.refreshIsFree()) {
       return refresh(Effort.USUAL);
     }
-    corrections.solve(here.gradient, step);
-    double gap = Vectors.dot(here.gradient, step) / 2;
     double threshold = stopping.threshold(here);
-    if (!(gap >= 0 && gap < Double.POSITIVE_INFINITY)) {
+    double gap = step.plan(threshold);
+    if (!(gap >= 0)) {
       return recover(stopping, Double.POSITIVE_INFINITY);
+    } else if (here.value < goal.escapeValue()) {
+      return Outcome.escaped(here.value, here.point.clone());
     }
-    if (here.value < goal.escapeValue()) {
-      return escaped(here.point.clone());
+    Drift drift = step.fresh ? Drift.NONE : step.model.drift();
+    boolean met = stopping.isMet(step, gap, drift, threshold) && step.isSettled();
+    if (met && goal.coefficients() && !step.isAtBest()) {
+      return refresh(Effort.BEST);
     }
-    Drift drift = fresh ? Drift.NONE : preconditioner.drift();
-    double cautiousGap = stopping.cautiousGap(here, gap, drift);
-    boolean met = cautiousGap <= threshold;
-    if (met && goal.coefficients() && !atUtmost()) {
-      return refresh(Effort.UTMOST);
-    }
-    if ((met || gap < goal.escapeGap()) && goal.escapeGap() > 0 && atUtmost()) {
+    if ((met || gap < goal.escapeGap()) && goal.escapeGap() > 0 && step.isAtBest()) {
       // Near a finite optimum this slope is FAR − 1; where the loss only fades, it is 0.
-      double slope = lookAhead(gap);
+      LineSearch.Trial far = step.tryLength(FAR);
+      double slope = far.slope() / far.decrement();
       if (slope > -0.01 && slope < FAR / 10 && gap > stopping.floor(here)) {
-        return escaped(negated(step));
+        return Outcome.escaped(here.value, step.direction());
       }
       met &= !(slope < FAR / 2) || gap <= stopping.floor(here);
     }
-    if (met) {
+    firstGap = Double.isFinite(firstGap) ? firstGap : gap;
+    if (met || (Double.isFinite(firstGap) && gap < goal.reduction() * firstGap)) {
       monitor.reportGap(here.value, gap, threshold);
       return Outcome.converged(here.value, gap, threshold);
     }
@@ -169,12 +98,12 @@ public final class NewtonDriver {
     if (limit != null) {
       return limit;
     }
-    Effort effort = refreshRule.advise(gap, threshold / StoppingRule.LEAST_MARGIN, drift);
-    if (effort == null && gap * WIDEST_MARGIN <= threshold && !isRough()) {
+    Effort effort = step.advise(gap, threshold, drift);
+    if (effort == null && gap * WIDEST_MARGIN <= threshold && !step.isRough()) {
       effort = Effort.USUAL;
     }
-    if (effort != null && !fresh) {
-      return refresh(gap < goal.escapeGap() ? Effort.UTMOST : effort);
+    if (effort != null && !step.fresh) {
+      return refresh(gap < goal.escapeGap() ? Effort.BEST : effort);
     }
     monitor.reportGap(here.value, gap, threshold);
     return advance(gap) ? null : recover(stopping, gap);
@@ -183,83 +112,60 @@ public final class NewtonDriver {
   private @Nullable Outcome limit(double gap, double threshold) {
     int asked = monitor.settings().cycles();
     if (monitor.iterations() >= (asked > 0 ? asked : MOST_STEPS)) {
-      return Outcome.limit(
-          asked > 0, Outcome.count(monitor.iterations(), "step"), here.value, gap, threshold);
+      return Outcome.limit(asked > 0, Outcome.count(monitor.iterations(), "step"), here.value, gap, threshold);
     }
     return monitor.cancelled() ? Outcome.cancelled(here.value) : null;
   }
 
   /** Takes the step, unless rounding has ended all progress. */
   private boolean advance(double gap) {
-    int patience = isRough() ? PATIENCE * PATIENCE : PATIENCE;
-    if (idleSteps >= patience || !lineSearch.search(here, step, 2 * gap)) {
+    double length = idleSteps < step.patience() ? LineSearch.search(step, here.value, Math.abs(here.value)) : 0;
+    if (length == 0) {
       return false;
     }
-    double fall = here.value - lineSearch.trial.value;
+    double fall = here.value - step.trial.value;
     boolean gained = gap < leastGap / 2;
     leastGap = gained ? gap : leastGap;
     // Rounding makes F wander; a true fall is of the size that the decrement foretold.
     boolean fell = fall > 1e-13 * Math.abs(here.value) && fall > gap / 1e3 && fall < gap * 1e3;
     idleSteps = gained || fell ? 0 : idleSteps + 1;
-    corrections.learn(here, lineSearch.trial);
-    here.copyFrom(lineSearch.trial);
+    step.learn(length, gap);
+    here.copyFrom(step.trial);
+    step.fresh = false;
     monitor.countIteration();
-    fresh = false;
     return true;
   }
 
-  /** After a stall: tries the best preconditioner, and if that was tried, judges the point. */
-  private @Nullable Outcome recover(StoppingRule stopping, double gap) {
-    if (!atUtmost()) {
-      idleSteps = preconditioner.canImprove() ? 0 : idleSteps;
-      here.evaluate(objective);
-      return refresh(Effort.UTMOST);
+  /** After a stall: tries the best curvature, and if that was tried, judges the point. */
+  private @Nullable Outcome recover(StoppingTest stopping, double gap) {
+    if (!step.isAtBest()) {
+      idleSteps = step.model.canImprove() ? 0 : idleSteps;
+      step.evaluate(here);
+      return refresh(Effort.BEST);
     }
     double threshold = stopping.objectiveThreshold(here);
-    return stopping.cautiousGap(here, gap, Drift.NONE) <= threshold
+    return stopping.isMet(step, gap, Drift.NONE, threshold)
         ? Outcome.converged(here.value, gap, threshold)
         : Outcome.stalled(here.value, gap, threshold);
   }
 
   private @Nullable Outcome refresh(Effort effort) {
-    if (monitor.keepsCheckpoint()) {
-      preconditioner.keep(lastRefresh);
-      lastRefresh.keep("refresh.point", here.point.clone());
-      lastRefresh.keep("refresh.effort", effort);
-    }
-    preconditioner.refresh(effort);
-    monitor.countRefresh();
-    // A rough preconditioner knows none of what the corrections have learnt, so short of a last
-    // resort they stay.
-    if (!isRough() || effort == Effort.UTMOST) {
-      corrections.forget();
-    }
-    refreshRule.refreshed();
-    fresh = true;
+    step.refresh(effort);
     return null;
   }
 
-  /** The slope far along the Newton step, in units of the decrement. */
-  private double lookAhead(double gap) {
-    return lineSearch.slopeAt(here, step, FAR) / (2 * gap);
+  private void keep(SavedState state) {
+    step.keep(state);
+    firstValue = state.keep("firstValue", firstValue);
+    leastGap = state.keep("leastGap", leastGap);
+    idleSteps = state.keep("idleSteps", idleSteps);
   }
 
-  private boolean atUtmost() {
-    return fresh && !preconditioner.canImprove();
-  }
-
-  private boolean isRough() {
-    return preconditioner.quality() == Quality.ROUGH;
-  }
-
-  private Outcome escaped(double[] direction) {
-    return new Outcome(
-        Status.NO_FINITE_OPTIMUM, "the objective has no finite optimum", here.value, direction);
-  }
-
-  private static double[] negated(double[] vector) {
-    double[] copy = vector.clone();
-    Vectors.scale(copy, -1);
-    return copy;
+  private void restore(SavedState saved) {
+    double[] evaluated = here.point.clone();
+    keep(saved);
+    if (!Arrays.equals(evaluated, here.point)) {
+      step.evaluate(here);
+    }
   }
 }

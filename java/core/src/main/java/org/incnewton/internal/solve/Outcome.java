@@ -22,7 +22,11 @@ public record Outcome(Status status, String message, double objective, @Nullable
     return new Outcome(Status.CANCELLED, "the caller stopped the fit", objective);
   }
 
-  /** "1 step", "2 steps". */
+  public static Outcome escaped(double objective, double[] direction) {
+return new Outcome(Status.NO_FINITE_OPTIMUM, "the objective has no finite optimum", objective, direction);
+}
+
+/** "1 step", "2 steps". */
   public static String count(int number, String noun) {
     return number + " " + noun + (number == 1 ? "" : "s");
   }

@@ -1,205 +1,230 @@
 package org.incnewton.internal.solve;
 
 import java.util.Arrays;
-
+import org.incnewton.internal.spi.Drift;
+import org.incnewton.internal.checkpoint.SavedState;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.penalty.CoordinatePenalty;
+import org.incnewton.internal.solve.CurvatureModel.Effort;
+import org.incnewton.internal.solve.CurvatureModel.Quality;
 /**
- * Minimises the model g·(z − x) + (z − x)ᵀM(z − x) / 2 + Σ l1ⱼ |zⱼ| by an active-set method. With
- * the signs of z fixed the model is a quadratic, so each round is one solve; coordinates leave when
- * they reach 0, and enter when their slope exceeds their penalty.
+ * A step for a smooth loss plus a {@link CoordinatePenalty}. It minimises the curvature's model with
+ * the kinks as they are, which gives exact zeros and bounds, and L-BFGS corrects the other
+ * coordinates for what the model has wrong. The gradient and the objective are always exact.
  */
-final class ProximalStep {
-  private static final int MOST_ROUNDS = 500;
+public final class ProximalStep extends NewtonStep {
+  /** The drift that is worth a refresh that costs a step or more. */
+  private static final double LARGE_DRIFT = 0.2;
 
-  /** Rounds after which a step that gains much is good enough: M is only a model. */
-  private static final int USUAL_ROUNDS = 30;
+  /** A step that leaves more than this share of the gap is slow. */
+  private static final double SLOW = 0.1;
 
-  private static final int USUAL_ROUGH_ROUNDS = 3;
+  /** A step cut to less than this brings in a restraint; each other step releases it by a share. */
+  private static final double SHORT = 0.3;
 
-  /** A round that adds less than this share to the gain ends the search. */
-  private static final double SLIGHT = 1e-3;
+  private static final double RELEASE = 0.2;
 
-  /** A slope within this share of the penalty is a tie, as between copies of one column. */
-  private static final double TIE = 1e-10;
+  /** Steps that only change which coordinates are free gain little, and may be many. */
+  private static final int PATIENCE = 50;
 
-  /** Coordinates enter a few at a time, because too many at once make M singular on them. */
-  private static final int FEWEST_ENTERING = 32;
+  private final Objective loss;
+  private final QuadraticModel quadratic;
+  private final ActiveSetSearch search;
+  private final FaceCorrections corrections;
 
-  private final QuadraticModel model;
-  private final int size;
-  private final double[] slopes;
-  private final double[] signs;
-  private final double[] direction;
-  private final double[] trial;
-  private final double[] move;
-  private final double[] product;
+  /** That of the loss and the ridge together. The iterates hold the loss's alone. */
+  private final double[] gradient;
 
-  /** z. */
-  final double[] target;
+  private final double[] correction;
 
-  /** The coordinates of z that are not 0, or have no L1 penalty. */
-  final boolean[] free;
+  private CoordinatePenalty penalty;
+  private int sinceRefresh;
+  private int slowSteps;
+  private double lastGap;
 
-  /** How far the model falls from x to z. */
-  double gain;
+  /** A ridge on the step alone, which holds back directions where curvature has faded. */
+  private double restraint;
 
-  ProximalStep(QuadraticModel model, int size) {
-    this.model = model;
-    this.size = size;
-    slopes = new double[size];
-    signs = new double[size];
-    direction = new double[size];
-    trial = new double[size];
-    move = new double[size];
-    product = new double[size];
-    target = new double[size];
-    free = new boolean[size];
+  /** The objective's own penalty must be 0, and {@link #setPenalty} comes before each run. */
+  public ProximalStep(Objective loss, QuadraticModel model, Monitor monitor, double[] point) {
+    super(model, monitor, point);
+    this.loss = loss;
+    quadratic = model;
+    search = new ActiveSetSearch(model, point.length);
+    corrections = new FaceCorrections(model, point.length);
+    gradient = new double[point.length];
+    correction = new double[point.length];
+    penalty = CoordinatePenalty.blank(0);
   }
 
-  /**
-   * Sets {@link #target}, {@link #free} and {@link #gain}.
-   *
-   * @param stretch M is divided by this
-   * @param enough a gain above this need not be exact
-   * @return false if it gave up, so that the gain says nothing of the gap
-   */
-  boolean solve(double[] x, double[] gradient, ElasticNet penalty, double stretch, double enough) {
-    boolean solved = true;
-    gain = 0;
-    if (model.isDiagonal()) {
-      softThreshold(x, gradient, penalty.l1(), stretch);
-    } else {
-      Vectors.copy(x, target);
-      Vectors.copy(gradient, slopes);
-      solved = searchFaces(penalty, stretch, enough);
-    }
-    for (int j = 0; j < size; j++) {
-      free[j] = target[j] != 0 || penalty.l1()[j] == 0;
-    }
-    return solved;
+  /** The point must lie within its bounds. */
+  public void setPenalty(CoordinatePenalty newPenalty) {
+    penalty = newPenalty;
+    lastGap = Double.POSITIVE_INFINITY;
+    restrain(0);
+    if (Double.isFinite(here.value)) {
+here.value = here.sums.loss() + penalty.value(here.point);
+}
   }
 
-  private void softThreshold(double[] x, double[] gradient, double[] l1, double stretch) {
-    double[] diagonal = model.diagonal();
-    for (int j = 0; j < size; j++) {
-      double reach = stretch / diagonal[j];
-      double rising = x[j] - reach * (gradient[j] + l1[j]);
-      double falling = x[j] - reach * (gradient[j] - l1[j]);
-      target[j] = rising > 0 ? rising : Math.min(falling, 0);
-      double step = target[j] - x[j];
-      if (step != 0) {
-        double kink = l1[j] * (Math.abs(target[j]) - Math.abs(x[j]));
-        gain -= step * (gradient[j] + step / reach / 2) + kink;
+  @Override
+  boolean open(@Nullable SavedState saved) {
+    if (!Double.isFinite(here.value)) {
+      evaluate(here);
+      if (!here.isFinite()) {
+        return false;
       }
+      refresh(Effort.USUAL);
+    }
+    return true;
+  }
+
+  @Override
+  void evaluate(Iterate iterate) {
+    iterate.evaluate(loss).value += penalty.value(iterate.point);
+  }
+
+  @Override
+  double plan(double threshold) {
+    double gap = solveModel(threshold);
+    if (restraint > 0 && gap * StoppingTest.LEAST_MARGIN <= threshold) {
+      // The restraint hides part of the gap.
+      restrain(0);
+      return solveModel(threshold);
+    }
+    return gap;
+  }
+
+  /** Finds the model's minimum and its correction, and returns the gap that they foretell. */
+  private double solveModel(double threshold) {
+    for (int j = 0; j < gradient.length; j++) {
+      gradient[j] = here.gradient[j] + penalty.l2()[j] * here.point[j];
+    }
+    boolean solved = search.solve(here.point, gradient, penalty, corrections.stretch, threshold);
+    Arrays.fill(correction, 0);
+    double more = 0;
+    if (!corrections.isEmpty()) {
+      double[] slopes = trial.gradient;
+      for (int j = 0; j < slopes.length; j++) {
+        slopes[j] = search.free[j] ? gradient[j] + penalty.slopeAbove(j, search.target[j]) : 0;
+      }
+      Vectors.copy(slopes, correction);
+      corrections.correct(search.free, penalty.l2(), correction);
+      more = Math.max(0, -Vectors.dot(slopes, correction) / 2);
+    }
+    return solved ? Math.max(search.gain, 0) + more : Double.POSITIVE_INFINITY;
+  }
+
+  /** A shortened step may have left a remnant where the optimum rests on a kink. */
+  @Override
+  boolean isSettled() {
+    for (int j = 0; j < gradient.length; j++) {
+      if (!search.free[j] && here.point[j] != search.target[j]) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  @Override
+  public LineSearch.Trial tryLength(double length) {
+    for (int j = 0; j < gradient.length; j++) {
+      trial.point[j] = coordinateAt(j, length);
+    }
+    double promised = penalty.change(gradient, here.point, trial.point);
+    if (!(promised < 0)) {
+      return new LineSearch.Trial(Double.NaN, 1, 1);
+    }
+    evaluate(trial);
+    double bend = 0;
+    for (int j = 0; j < gradient.length; j++) {
+      double move = trial.point[j] - here.point[j];
+      bend += move * (trial.gradient[j] - here.gradient[j] + penalty.l2()[j] * move);
+    }
+    return new LineSearch.Trial(trial.value, (promised + bend) / length, -promised / length);
+  }
+
+  /** The correction may take a coordinate to a kink, but not past it. */
+  private double coordinateAt(int j, double length) {
+    double from = here.point[j];
+    double target = search.target[j];
+    double end = target + correction[j];
+    double to = length == 1 ? end : from + length * (end - from);
+    double low = penalty.kinkBelow(j, target);
+    double high = penalty.kinkAbove(j, target);
+    return from >= low && from <= high ? Math.max(low, Math.min(high, to)) : penalty.clamp(j, to);
+  }
+
+  @Override
+  double[] direction() {
+    double[] move = new double[gradient.length];
+    Arrays.setAll(move, j -> coordinateAt(j, 1) - here.point[j]);
+    return move;
+  }
+
+  /** Buys new curvature once the steps that it would have saved have cost as much. */
+  @Override
+  @Nullable
+  Effort advise(double gap, double threshold, Drift drift) {
+    if (slowSteps >= Math.max(2, model.refreshCost(Effort.STRONGER))) {
+      return Effort.STRONGER;
+    }
+    double cost = model.refreshCost(Effort.USUAL);
+    boolean drifted = drift.mean() > LARGE_DRIFT * Math.min(1, Math.max(cost, 0.1)) && sinceRefresh >= cost / 4;
+    boolean slow = !isRough() && Math.min(slowSteps, sinceRefresh) >= Math.max(2, cost);
+    return drifted || slow ? Effort.USUAL : null;
+  }
+
+  @Override
+  void learn(double length, double gap) {
+    corrections.learn(here, trial, search.free, penalty.l2());
+    adjustRestraint(length, gap);
+    slowSteps = gap > SLOW * lastGap ? slowSteps + 1 : isRough() ? slowSteps : 0;
+    lastGap = gap;
+    sinceRefresh++;
+  }
+
+  /** After a shortened step, adds the curvature that would have shortened it as much. */
+  private void adjustRestraint(double length, double gap) {
+    if (length < SHORT && !quadratic.isDiagonal()) {
+      Vectors.combine(trial.point, -1, here.point, correction);
+      double lacking = 2 * gap * length / Vectors.dot(correction, correction);
+      restrain(Double.isFinite(lacking) ? restraint + lacking : restraint);
+      corrections.forget();
+    } else if (restraint > 0) {
+      restrain(restraint * RELEASE);
     }
   }
 
-  private boolean searchFaces(ElasticNet penalty, double stretch, double enough) {
-    double[] l1 = penalty.l1();
-    int usualRounds = model.isRough() ? USUAL_ROUGH_ROUNDS : USUAL_ROUNDS;
-    boolean atFaceMinimum = false;
-    for (int round = 0; round < MOST_ROUNDS; round++) {
-      int entering = chooseFace(l1, round == 0 || atFaceMinimum);
-      if (atFaceMinimum && entering == 0) {
-        return true;
-      }
-      double decrement = solveOnFace(l1, stretch);
-      if (!(decrement > 0)) {
-        // Those that entered were all turned back, at the minimum of the face without them.
-        return decrement == 0 || atFaceMinimum;
-      }
-      double before = gain;
-      atFaceMinimum = advance(penalty, stretch, decrement);
-      boolean slight = atFaceMinimum && gain - before < SLIGHT * gain;
-      if (slight || (round >= usualRounds && gain > enough)) {
-        return true;
-      }
+  private void restrain(double ridge) {
+    restraint = ridge;
+    double[] ridges = new double[gradient.length];
+    for (int j = 0; j < ridges.length; j++) {
+      ridges[j] = penalty.l2()[j] + ridge;
     }
-    return false;
+    quadratic.setRidge(ridges);
   }
 
-  /** Sets the signs and the free coordinates, and counts those that enter. */
-  private int chooseFace(double[] l1, boolean mayEnter) {
-    double[] diagonal = model.diagonal();
-    double[] excesses = move;
-    int support = 0;
-    int candidates = 0;
-    for (int j = 0; j < size; j++) {
-      signs[j] = l1[j] == 0 ? 0 : Math.signum(target[j]);
-      free[j] = target[j] != 0 || l1[j] == 0;
-      boolean pulled = mayEnter && !free[j] && Math.abs(slopes[j]) > l1[j] * (1 + TIE);
-      excesses[j] = pulled ? (Math.abs(slopes[j]) - l1[j]) / Math.sqrt(diagonal[j]) : 0;
-      support += free[j] ? 1 : 0;
-      candidates += pulled ? 1 : 0;
-    }
-    int allowed = Math.max(FEWEST_ENTERING, support / 2);
-    double least = candidates > allowed ? Vectors.largest(excesses, allowed) : 0;
-    for (int j = 0; j < size; j++) {
-      if (excesses[j] > 0 && excesses[j] >= least) {
-        free[j] = true;
-        signs[j] = -Math.signum(slopes[j]);
-      }
-    }
-    return candidates;
+  @Override
+  int patience() {
+    return PATIENCE;
   }
 
-  /** Sets the Newton direction, without the entrants that it would push the wrong way. */
-  private double solveOnFace(double[] l1, double stretch) {
-    boolean turnedBack = true;
-    while (turnedBack) {
-      for (int j = 0; j < size; j++) {
-        move[j] = free[j] ? -(slopes[j] + l1[j] * signs[j]) : 0;
-        direction[j] = stretch * move[j];
-      }
-      model.solve(free, direction);
-      turnedBack = false;
-      for (int j = 0; j < size; j++) {
-        if (free[j] && target[j] == 0 && direction[j] * signs[j] < 0) {
-          free[j] = false;
-          turnedBack = true;
-        }
-      }
+  @Override
+  void refresh(Effort effort) {
+    super.refresh(effort);
+    if (effort != Effort.USUAL || !isRough()) {
+      corrections.forget();
     }
-    return Vectors.dot(move, direction);
+    if (effort == Effort.BEST) {
+      restrain(0);
+    }
+    slowSteps = effort == Effort.USUAL ? slowSteps : 0;
+    sinceRefresh = 0;
   }
 
-  /**
-   * Moves along the direction, stopping each coordinate at 0. The first stop is sure to gain;
-   * farther ones are tried first. Returns whether the whole step was free.
-   */
-  private boolean advance(ElasticNet penalty, double stretch, double decrement) {
-    double[] stops = new double[size + 1];
-    int count = 0;
-    for (int j = 0; j < size; j++) {
-      if (stop(j) < 1) {
-        stops[count++] = stop(j);
-      }
-    }
-    stops[count] = 1;
-    Arrays.sort(stops, 0, count);
-    double sure = decrement * stops[0] * (1 - stops[0] / 2);
-    int at = count;
-    double fall = tryLength(stops[at], penalty, stretch);
-    while (at > 0 && !(fall >= sure)) {
-      at /= 2;
-      fall = tryLength(stops[at], penalty, stretch);
-    }
-    gain += at == 0 ? sure : fall;
-    Vectors.copy(trial, target);
-    Vectors.combine(slopes, 1 / stretch, product, slopes);
-    return count == 0;
-  }
-
-  /** The length of step at which a coordinate reaches 0. */
-  private double stop(int j) {
-    return direction[j] * signs[j] < 0 ? -target[j] / direction[j] : Double.POSITIVE_INFINITY;
-  }
-
-  private double tryLength(double length, ElasticNet penalty, double stretch) {
-    for (int j = 0; j < size; j++) {
-      trial[j] = stop(j) <= length ? 0 : target[j] + length * direction[j];
-      move[j] = trial[j] - target[j];
-    }
-    model.multiply(move, product);
-    return -penalty.change(slopes, target, trial) - Vectors.dot(move, product) / stretch / 2;
+  @Override
+  boolean isAtBest() {
+    return super.isAtBest() && restraint == 0;
   }
 }

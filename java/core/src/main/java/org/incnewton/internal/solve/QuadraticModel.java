@@ -1,34 +1,14 @@
 package org.incnewton.internal.solve;
 
-import org.incnewton.internal.spi.Drift;
-
 /**
- * What {@link ProximalNewton} asks of the accumulated Hessian: a definite matrix M, which is the
- * loss's curvature, the ridge and a trace of damping. It stays on the device.
+ * What a {@link ProximalStep} asks of the curvature. Its M is definite: the loss's curvature, the
+ * ridge and a trace of damping.
  */
-public interface QuadraticModel {
-  /** Whether M is only the Hessian's diagonal or its diagonal blocks. */
-  boolean isRough();
-
+public interface QuadraticModel extends CurvatureModel {
   boolean isDiagonal();
 
   /** Changes the ridge, and keeps the curvature. */
   void setRidge(double[] ridge);
-
-  /** Takes the curvature that the rows had at their last evaluation. */
-  void refresh();
-
-  /** The same, for a better kind of M or from more rows, where there is such a thing. */
-  void strengthen();
-
-  /** What {@link #refresh} costs, in steps. */
-  double refreshCost();
-
-  /** What {@link #strengthen} costs, in steps; infinite where it would gain nothing. */
-  double strengthenCost();
-
-  /** How far the rows' curvature has moved since M took it. */
-  Drift drift();
 
   /** M's diagonal, to be read only. */
   double[] diagonal();
@@ -41,4 +21,19 @@ public interface QuadraticModel {
    * before and after. It factors only if those coordinates or M have changed.
    */
   void solve(boolean[] free, double[] vector);
+
+  default boolean isRough() {
+    return quality() == Quality.ROUGH;
+  }
+
+  @Override
+  default double roundingFloor(double[] point) {
+    double[] diagonal = diagonal();
+    double sum = 0;
+    for (int j = 0; j < point.length; j++) {
+      double error = Math.ulp(1.0) * point[j];
+      sum += diagonal[j] * error * error;
+    }
+    return Double.isFinite(sum) ? sum : 0;
+  }
 }

@@ -26,13 +26,13 @@ public final class Refinement {
     Optional.ofNullable(monitor.resume()).ifPresent(state);
     Iterate here = new Iterate(point).evaluate(objective);
     history[1] = Double.isNaN(history[1]) ? here.value : history[1];
-    if (!Double.isFinite(here.value + Vectors.largest(here.gradient))) {
+    if (!here.isFinite()) {
       return Outcome.notFiniteAtStart(here.value);
     }
-    hessian.refresh(Preconditioner.Effort.UTMOST);
+    hessian.refresh(CurvatureModel.Effort.BEST);
     monitor.countRefresh();
-    StoppingRule stopping =
-        new StoppingRule(hessian, Goal.OBJECTIVE, monitor.settings().tolerance(), history[1]);
+    StoppingTest stopping =
+        new StoppingTest(hessian, Goal.objective(monitor.settings().tolerance()), history[1]);
     double[] step = new double[point.length];
     while (true) {
       Vectors.copy(here.gradient, step);

@@ -10,7 +10,7 @@ final class Sweep {
   /** The share of the rows to visit. The second half would cost a pass and save less. */
   private static final double SHARE = 0.5;
 
-  private static final int MOST_HALVINGS = 30;
+  
 
   private final Objective objective;
   private final Preconditioner hessian;
@@ -18,6 +18,7 @@ final class Sweep {
   private final double[] gradient;
   private final double[] step;
   private final double[] trial;
+private double trialLoss;
 
   Sweep(Objective objective, Preconditioner hessian, Monitor monitor) {
     this.objective = objective;
@@ -53,7 +54,7 @@ final class Sweep {
   }
 
   /**
-   * H += ∇²f, x −= t H⁻¹∇f. The step is halved until it lowers the block's loss plus the quadratic
+   * H += ∇²f, x −= t H⁻¹∇f. The step is shortened until it lowers the block's loss plus the quadratic
    * that stands for the earlier rows. Returns the block's loss.
    */
   private double stepOn(RowRange block, double[] point) {
@@ -64,18 +65,19 @@ final class Sweep {
     hessian.extend(block);
     Vectors.copy(gradient, step);
     hessian.solve(step);
-    double earlierCurvature = Vectors.dot(gradient, step) * block.from() / block.to();
-    double length = 1;
-    for (int halving = 0; halving < MOST_HALVINGS; halving++, length /= 2) {
-      Vectors.combine(point, -length, step, trial);
-      double after = objective.evaluate(block, trial, gradient).loss();
-      if (after + length * length * earlierCurvature / 2 <= before) {
-        Vectors.copy(trial, point);
-        return after;
-      }
-    }
-    return before;
-  }
+    double decrement = Vectors.dot(gradient, step);
+double earlierCurvature = decrement * block.from() / block.to();
+LineSearch.SearchPath path = length -> {
+Vectors.combine(point, -length, step, trial);
+trialLoss = objective.evaluate(block, trial, gradient).loss();
+return new LineSearch.Trial(trialLoss + length * length * earlierCurvature / 2, length * earlierCurvature - Vectors.dot(gradient, step), decrement);
+};
+if (!(decrement > 0) || LineSearch.search(path, before, Math.abs(before)) == 0) {
+return before;
+}
+Vectors.copy(trial, point);
+return trialLoss;
+}
 
   /** Rows far out can make the sweep's end worse than its start; this takes the better. */
   private void retreat(Iterate here, double[] start) {

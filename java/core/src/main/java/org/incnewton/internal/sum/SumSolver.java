@@ -1,5 +1,6 @@
 package org.incnewton.internal.sum;
 
+import org.incnewton.internal.solve.SmoothStep;
 import org.incnewton.InvalidInputException;
 import org.incnewton.Method;
 import org.incnewton.Status;
@@ -17,10 +18,8 @@ import org.incnewton.internal.spi.Backend;
 
 /** Runs the method that the settings ask for on a user's finite sum. */
 public final class SumSolver {
-  /**
-   * The best Hessian that can be had must confirm the answer. An objective this low has no bound.
-   */
-  private static final Goal CONFIRMED = new Goal(true, 0, -1e150);
+  /** An objective this low has no bound. */
+private static final double BOTTOMLESS = -1e150;
 
   /** More evaluations than one line search makes. */
   private static final int RECENT = 100;
@@ -87,7 +86,7 @@ public final class SumSolver {
       if (!hessian.prepare()) {
         return blame(Outcome.notFiniteAtStart(Double.NaN), 0);
       }
-      Outcome outcome = new NewtonDriver(objective, hessian, CONFIRMED, monitor, point).run(false);
+      Outcome outcome = NewtonDriver.minimize(new SmoothStep(objective, hessian, monitor, point, false), confirmed());
       if (outcome.status() == Status.NOT_CONVERGED || outcome.status() == Status.FAILED) {
         outcome = blame(outcome, RECENT);
       }
@@ -95,7 +94,12 @@ public final class SumSolver {
     }
   }
 
-  /** Names the component, if one that was not finite is why the method got no further. */
+  /** The best Hessian that can be had must confirm the answer. */
+private Goal confirmed() {
+return new Goal(monitor.settings().tolerance(), 0, true, 0, BOTTOMLESS);
+}
+
+/** Names the component, if one that was not finite is why the method got no further. */
   private Outcome blame(Outcome outcome, int evaluations) {
     String fault = objective.faultWithin(evaluations);
     if (fault == null) {

@@ -1,0 +1,27 @@
+package org.incnewton;
+
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.rows.RowSource;
+import java.util.List;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.glm.GlmTask;
+
+/** The caller's rows, in memory or as blocks, before they are checked against a model. */
+record GlmInput(RowSource source, @Nullable LabelledRows resident) {
+  static GlmInput of(Dataset data) {
+    return new GlmInput(RowSource.of(DataBlocks.of(List.of(data))), LabelledRows.of(data));
+  }
+
+  static GlmInput of(DataBlocks data) {
+    return new GlmInput(RowSource.of(data), null);
+  }
+
+  boolean streams() {
+    return resident == null;
+  }
+
+  /** Takes the first pass. */
+  GlmTask task(Glm glm) {
+    return resident == null ? GlmTask.of(source, glm.spec()) : GlmTask.of(resident, glm.spec(), glm.solverSettings().threads());
+  }
+}

@@ -1,0 +1,93 @@
+package org.incnewton.internal.fit;
+
+import org.incnewton.internal.solve.Goal;
+import org.incnewton.Status;
+import org.incnewton.internal.solve.Monitor;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.family.GlmLoss;
+import org.incnewton.internal.solve.Vectors;
+import java.util.stream.Collectors;
+import org.incnewton.internal.rows.RowCounts;
+
+/** When to test for an optimum at infinity, and what to say of one. */
+final class Divergence {
+  /** The gap, in rows' weights, from which an unpenalised fit is tested for separation. */
+  private static final double ESCAPE_GAP = 1e-6;
+
+  /** A column diverges if it moves the margins by this share of what the leading one does. */
+  private static final double DIVERGING_SHARE = 1e-3;
+
+  private static final int MOST_NAMES = 10;
+
+  private Divergence() {}
+
+  static Goal goal(GlmTask task, double tolerance) {
+    if (task.penalty().penalisesAny()) {
+      return Goal.objective(tolerance);
+    }
+    GlmLoss loss = task.spec().loss();
+    RowCounts counts = task.rows().counts();
+    boolean separable = loss.link().givesProbabilities() && !task.response().proportions() && !counts.hasOffsets() && task.penalty().isSmooth();
+    // Below half of w log 2, every row is on the right side of the boundary.
+    double escapeValue = separable ? counts.leastWeight() * Math.log(2) / 2 : Double.NEGATIVE_INFINITY;
+    return new Goal(tolerance, 0, true, loss.mayDiverge() ? ESCAPE_GAP * counts.meanWeight() : 0, escapeValue);
+  }
+
+  /**
+   * A penalty rises without bound along any column that has one, so a model with some has a finite
+   * optimum just when its other columns alone have. If they do not, this moves {@code point} to
+   * where their fit ended, and returns how it did.
+   */
+  static @Nullable Outcome ofUnpenalisedColumns(GlmTask task, Monitor monitor, double[] point) {
+    Penalty penalty = task.penalty();
+    if (!penalty.penalisesAny() || penalty.penalisesAll() || !task.spec().loss().mayDiverge()) {
+      return null;
+    }
+    int[] columns = IntStream.range(0, task.columnCount()).filter(j -> !penalty.isPenalised(j)).toArray();
+    GlmResult result = NullFit.fit(task, columns, monitor.settings());
+    if (result.summary().status() != Status.NO_FINITE_OPTIMUM) {
+      return null;
+    }
+    Vectors.copy(task.widen(result.point(), columns), point);
+    double[] direction = new double[point.length];
+    for (int j : result.divergingColumns()) {
+      direction[1 + columns[j]] = task.columns().scaling().scales()[columns[j]];
+    }
+    return Outcome.escaped(result.summary().objective(), direction);
+  }
+
+  /** The columns that a direction of escape moves. */
+  static int[] columns(GlmTask task, @Nullable double[] escape) {
+    if (escape == null) {
+      return new int[0];
+    }
+    double[] scales = task.columns().scaling().scales();
+    double[] sizes = new double[scales.length];
+    for (int at = 0; at < escape.length; at++) {
+      int j = at % (scales.length + 1) - 1;
+      if (j >= 0) {
+        sizes[j] = Math.max(sizes[j], Math.abs(escape[at] / scales[j]));
+      }
+    }
+    double least = DIVERGING_SHARE * Arrays.stream(sizes).max().orElse(0);
+    return IntStream.range(0, sizes.length).filter(j -> sizes[j] > least).toArray();
+  }
+
+  static String message(GlmTask task, int[] columns) {
+    String names = Arrays.stream(columns).limit(MOST_NAMES).mapToObj(task::columnName).collect(Collectors.joining(", "));
+    String more = columns.length > MOST_NAMES ? " and " + (columns.length - MOST_NAMES) + " more" : "";
+    String subject =
+        switch (columns.length) {
+          case 0 -> "the intercept grows";
+          case 1 -> "the coefficient of column " + names + " grows";
+          default -> "the coefficients of columns " + names + more + " grow";
+        };
+    String cure = task.spec().penalty().isPenalised() ? "a penalty factor above 0" : "a penalty such as withL2(1)";
+    return "no finite optimum: the objective keeps falling as " + subject + " without bound; " + cure + " gives one";
+  }
+}

@@ -1,0 +1,84 @@
+package org.incnewton.internal.fit;
+
+import org.incnewton.internal.hessian.Rank;
+import java.util.List;
+import org.incnewton.internal.penalty.PenaltySpec;
+import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.Method;
+import org.incnewton.internal.lasso.WorkingSetSolver;
+import org.incnewton.internal.glm.GlmSpec;
+import org.incnewton.internal.glm.PenaltySolver;
+import org.incnewton.internal.SolverSettings;
+import java.util.Locale;
+import java.util.ArrayList;
+import org.incnewton.InvalidInputException;
+
+/** The ways to fit a model. It checks a whole request before any work, and then chooses one. */
+public enum FitPlan {
+  /** The paper's iteration alone. */
+  INCREMENTAL,
+  /** Newton steps on a smooth objective. */
+  SMOOTH,
+  /** Proximal Newton steps on a working set of the columns. */
+  PROXIMAL;
+
+  /**
+   * Refuses settings that cannot combine, and needs no data to do so.
+   *
+   * @param path whether there is a series of penalties
+   * @return a warning for each setting that will have no effect
+   */
+  public static List<String> check(GlmSpec spec, SolverSettings settings, boolean streamed, boolean path) {
+    PenaltySpec penalty = spec.penalty();
+    penalty.checkBounds();
+    String kinked = penalty.l1() > 0 ? "withL1" : penalty.nonNegative() ? "withNonNegative" : !penalty.lower().isEmpty() ? "withLowerBound" : !penalty.upper().isEmpty() ? "withUpperBound" : null;
+    if (settings.method() == Method.INCREMENTAL) {
+      refuseIncremental(kinked != null, kinked, "it takes one smooth objective");
+      refuseIncremental(path, "a path of penalties", "it takes one smooth objective");
+      refuseIncremental(streamed, "rows that stream", "it needs the data in memory");
+      refuseIncremental(spec.loss().hasDomain(), "withLink(" + spec.loss().link().name().toUpperCase(Locale.ROOT) + ")", "its steps cannot be shortened to stay within that link's domain");
+    }
+    List<String> warnings = new ArrayList<>();
+    if (settings.method() == Method.AUTO && settings.blockSize() > 0 && (kinked != null || streamed || path)) {
+      String other = kinked != null ? kinked : streamed ? "rows that stream" : "a path of penalties";
+      warnings.add("withBlockSize has no effect beside " + other + ": that fit has no sweep over blocks");
+    }
+    if (!penalty.isPenalised() && (penalty.standardized() || !penalty.factors().isEmpty())) {
+      String setting = penalty.standardized() ? "withStandardize" : "withPenaltyFactor";
+      warnings.add(setting + " has no effect without withL1 or withL2, because it changes only the penalty");
+    }
+    return warnings;
+  }
+
+  private static void refuseIncremental(boolean refused, @Nullable String other, String reason) {
+    if (refused) {
+      throw new InvalidInputException(
+          "withMethod(INCREMENTAL) cannot go with " + other + ", because " + reason + "; use the default method");
+    }
+  }
+
+  static FitPlan of(GlmTask task, SolverSettings settings) {
+    if (settings.method() == Method.INCREMENTAL) {
+      return INCREMENTAL;
+    }
+    return task.penalty().isSmooth() ? SMOOTH : PROXIMAL;
+  }
+
+  /**
+   * Whether its method saves all of its state, and so resumes to the same bits. The others save
+   * their point, and resume to the same optimum.
+   */
+  boolean savesWholeState() {
+    return this == INCREMENTAL || this == SMOOTH;
+  }
+
+  PenaltySolver open(GlmObjective objective, Rank rank, double[] point, boolean warm) {
+    return switch (this) {
+      case INCREMENTAL -> new CycleSolver(objective, point);
+      case SMOOTH -> new SmoothSolver(objective, rank, point, warm);
+      case PROXIMAL -> new WorkingSetSolver(objective, point);
+    };
+  }
+}

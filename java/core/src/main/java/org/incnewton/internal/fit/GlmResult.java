@@ -1,0 +1,11 @@
+package org.incnewton.internal.fit;
+
+import org.incnewton.Summary;
+
+/**
+ * What a fit found.
+ *
+ * @param point for each output, the intercept and then the coefficients
+ * @param loss the objective without its penalty
+ */
+public record GlmResult(double[] point, Summary summary, double loss, int[] dependentColumns, int[] divergingColumns) {}

@@ -1,0 +1,120 @@
+package org.incnewton.internal.fit;
+
+import org.incnewton.Status;
+import org.incnewton.internal.hessian.Rank;
+import org.incnewton.internal.solve.Monitor;
+import java.util.Arrays;
+import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.checkpoint.Checkpoint;
+import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.glm.PenaltySolver;
+import org.incnewton.internal.Backends;
+import org.incnewton.Summary;
+
+/** One task, open on a back end, and solved as its {@link FitPlan} says. */
+public final class GlmSolver implements AutoCloseable {
+  private final GlmTask task;
+  private final Backends.Choice choice;
+  private final Monitor monitor;
+  private final double[] point;
+  private final GlmObjective objective;
+  private final int[] dependent;
+  private final PenaltySolver solver;
+
+  /** Not null where the columns without a penalty have no finite optimum, so that nothing has. */
+  private final @Nullable Outcome escape;
+
+  /**
+   * Opens the task. The solver moves {@code point}.
+   *
+   * @param warm whether the point is near the optimum already
+   */
+  public GlmSolver(GlmTask task, Backends.Choice choice, Monitor monitor, double[] point, boolean warm) {
+    this.task = task;
+    this.choice = choice;
+    this.monitor = monitor;
+    this.point = point;
+    escape = Divergence.ofUnpenalisedColumns(task, monitor, point);
+    Rank rank = Rank.of(task, choice.backend(), monitor);
+    dependent = rank.dependentColumns();
+    objective = new GlmObjective(task, choice.backend(), monitor);
+    Arrays.stream(dependent).forEach(objective.coordinates::fixColumn);
+    objective.coordinates.zeroFixed(point);
+    task.penalty().clamp(point);
+    Starts.moveIntoDomain(objective, point);
+    solver = FitPlan.of(task, monitor.settings()).open(objective, rank, point, warm);
+  }
+
+  /** One whole fit, from {@code start} or from a start of its own. */
+  public static GlmResult fit(GlmTask task, Monitor monitor, @Nullable double[] start, @Nullable Checkpoint checkpoint) {
+    if (start != null) {
+      return fitFrom(start.clone(), true, task, monitor, checkpoint);
+    }
+    double[] fromSample = Starts.fromSample(task, monitor.settings());
+    GlmResult result = fromSample == null ? null : fitFrom(fromSample, true, task, monitor, checkpoint);
+    // A row far outside the sample can overflow at the sample's fit.
+    return result == null || result.summary().status() == Status.FAILED
+        ? fitFrom(task.nullStart(), false, task, monitor, checkpoint)
+        : result;
+  }
+
+  private static GlmResult fitFrom(double[] point, boolean warm, GlmTask task, Monitor monitor, @Nullable Checkpoint checkpoint) {
+    boolean wholeState = FitPlan.of(task, monitor.settings()).savesWholeState();
+    monitor.keepIn(checkpoint);
+    boolean resumed = !wholeState && monitor.resumePoint(point);
+    return Backends.run(
+        monitor.settings(),
+        task.costs().flops(),
+        choice -> {
+          boolean moved = warm || resumed || monitor.iterations() > 0;
+          try (GlmSolver solver = new GlmSolver(task, choice, monitor, point, moved)) {
+            if (!wholeState) {
+              monitor.savePointOnly(solver::currentPoint);
+            }
+            GlmResult result = solver.solve(1, monitor.settings().tolerance());
+            monitor.saveLastPoint();
+            return result;
+          }
+        });
+  }
+
+  /** Goes on from the present point, under a multiple of the task's penalty. */
+  public GlmResult solve(double multiple, double tolerance) {
+    Penalty penalty = task.penalty().times(multiple);
+    Outcome outcome = escape != null ? escape : solver.solve(penalty, Divergence.goal(task, tolerance));
+    monitor.setPlan(solver.description());
+    return resultOf(outcome, penalty, point.clone());
+  }
+
+  /** The result of a fit that ended so, at {@code end}. */
+public GlmResult resultOf(Outcome outcome, Penalty penalty, double[] end) {
+    int[] diverging = Divergence.columns(task, outcome.escape());
+    Summary summary = monitor.summary(explained(outcome, diverging), choice);
+    return new GlmResult(end, summary, outcome.objective() - penalty.value(end), dependent, diverging);
+  }
+
+  private Outcome explained(Outcome outcome, int[] diverging) {
+    if (outcome.escape() != null) {
+      return new Outcome(outcome.status(), Divergence.message(task, diverging), outcome.objective());
+    } else if (outcome.status() == Status.NOT_CONVERGED && task.spec().loss().hasDomain()) {
+      String edge = "; the optimum may lie on the edge of the " + task.spec().loss().link().name() + " link's domain";
+      return new Outcome(outcome.status(), outcome.message() + edge, outcome.objective());
+    }
+    return outcome;
+  }
+
+  /** The point, brought up to date in the middle of a fit. */
+  public double[] currentPoint() {
+    solver.publishPoint();
+    return point;
+  }
+
+  @Override
+  public void close() {
+    solver.close();
+    objective.close();
+  }
+}

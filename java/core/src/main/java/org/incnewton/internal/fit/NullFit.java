@@ -1,0 +1,36 @@
+package org.incnewton.internal.fit;
+
+import org.incnewton.internal.solve.Monitor;
+import org.incnewton.internal.glm.NullModel;
+import org.incnewton.internal.glm.GlmSpec;
+import org.incnewton.internal.SolverSettings;
+import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.BackendChoice;
+
+/** The optimum with all coefficients but a few at 0: the intercepts, beside the offsets. */
+public final class NullFit {
+  private NullFit() {}
+
+  /** A point with as many columns as the task, of which only {@code columns} are fitted. */
+  public static double[] of(GlmTask task, int[] columns, SolverSettings settings) {
+    GlmSpec spec = task.spec();
+    boolean atMean = spec.loss().family().isLikelihood() && !task.rows().counts().hasOffsets() && task.rows().resident().isPresent();
+    if (columns.length == 0 && (!spec.intercept() || atMean)) {
+      return NullModel.start(task.rows().sample(), task.response().outputs(), spec);
+    }
+    return task.widen(fit(task, columns, settings).point(), columns);
+  }
+
+  /** The fit of those columns alone, in their own coordinates. */
+  static GlmResult fit(GlmTask task, int[] columns, SolverSettings settings) {
+    SolverSettings plain =
+        SolverSettings.defaults()
+            .edit(
+                draft -> {
+                  draft.backend = BackendChoice.CPU;
+                  draft.threads = settings.threads();
+                  draft.cancellation = settings.cancellation();
+                });
+    return GlmSolver.fit(task.withColumns(columns), new Monitor(plain), null, null);
+  }
+}

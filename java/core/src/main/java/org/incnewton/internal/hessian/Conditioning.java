@@ -1,0 +1,42 @@
+package org.incnewton.internal.hessian;
+
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import org.incnewton.internal.solve.Vectors;
+
+/** What a factor must be told about coordinates that it leaves out, and how far to trust it. */
+public final class Conditioning {
+  private static final int INVERSE_ITERATIONS = 2;
+
+  private Conditioning() {}
+
+  /** A shift so large that the factor ignores the coordinate, which saves deleting its row. */
+  public static double leaveOut(double diagonal) {
+    return 0x1p60 * Math.max(diagonal, 1);
+  }
+
+  /**
+   * Estimates, from above and to about a factor of 2, the least eigenvalue of a factored matrix
+   * once it is scaled to a unit diagonal.
+   */
+  public static double leastEigenvalue(double[] diagonal, Consumer<double[]> solve) {
+    SplittableRandom random = new SplittableRandom(1);
+    double[] vector = new double[diagonal.length];
+    for (int j = 0; j < vector.length; j++) {
+      vector[j] = random.nextDouble() - 0.5;
+    }
+    for (int iteration = 0; iteration < INVERSE_ITERATIONS; iteration++) {
+      Vectors.scale(vector, 1 / Math.sqrt(Vectors.dot(vector, vector)));
+      multiplyByRoots(vector, diagonal);
+      solve.accept(vector);
+      multiplyByRoots(vector, diagonal);
+    }
+    return 1 / Math.sqrt(Vectors.dot(vector, vector));
+  }
+
+  private static void multiplyByRoots(double[] vector, double[] diagonal) {
+    for (int j = 0; j < vector.length; j++) {
+      vector[j] *= Math.sqrt(diagonal[j]);
+    }
+  }
+}

@@ -1,0 +1,216 @@
+package org.incnewton.internal.hessian;
+
+import org.incnewton.internal.spi.Thinning;
+import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.spi.Drift;
+import org.incnewton.internal.checkpoint.SavedState;
+import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.glm.ConvexityBound;
+import org.incnewton.internal.solve.Preconditioner;
+
+/**
+ * Keeps the cheapest {@link HessianForm} that serves, from as few rows as serve. It moves to a
+ * dearer one when the method finds progress slow, or when a factor cannot be trusted.
+ */
+public final class GlmPreconditioner implements Preconditioner {
+  /** The share of the budget for a block of the sweep that holds all rows; smaller ones get less. */
+  private static final double SWEEP_TERMS = 0.35;
+
+  /** Enough rows that a step on them is more than noise. */
+  private static final int LEAST_FIRST_BLOCK = 256;
+
+  private final GlmObjective objective;
+  private final ConvexityBound bound;
+  private Factorization current;
+  private double budget;
+  private long seed;
+  private boolean thinned;
+  private boolean damped;
+  private double[] roots;
+
+  /** With {@code illConditioned}, it uses the square-root form from the start. */
+  public GlmPreconditioner(GlmObjective objective, boolean illConditioned) {
+    this.objective = objective;
+    bound = new ConvexityBound(objective);
+    budget = HessianForms.TERMS_PER_UNKNOWN * objective.dimension();
+    boolean squareRoot = illConditioned && MatrixForm.SQUARE_ROOT.suits(objective);
+    current = new Factorization(squareRoot ? MatrixForm.SQUARE_ROOT : HessianForms.first(objective), objective);
+    roots = new double[objective.dimension()];
+    announce();
+  }
+
+  public HessianForm form() {
+    return current.form;
+  }
+
+  /** Lets passes over blocks gather the usual refresh's curvature as they go. */
+  private void announce() {
+    boolean exact = objective.spec.loss().isQuadratic() && !objective.penalty().penalisesAny();
+    form().announce(objective, terms(form(), exact ? Double.POSITIVE_INFINITY : budget));
+  }
+
+  @Override
+  public boolean refreshIsFree() {
+    return objective.rows.holdsCurvature();
+  }
+
+  private HessianForm formFor(Effort effort) {
+    return switch (effort) {
+      case USUAL -> form();
+      case STRONGER -> form().stronger(objective);
+      case BEST -> form().best(objective);
+    };
+  }
+
+  private double budgetFor(Effort effort) {
+    return switch (effort) {
+      case USUAL -> budget;
+      case STRONGER -> formFor(effort) == form() ? HessianForms.BUDGET_GROWTH * budget : budget;
+      case BEST -> Double.POSITIVE_INFINITY;
+    };
+  }
+
+  private double terms(HessianForm form, double wanted) {
+    return HessianForms.terms(form, objective, wanted);
+  }
+
+  @Override
+  public Quality quality() {
+    Quality unthinned = form().quality();
+    if (damped && unthinned == Quality.THINNED) {
+      return Quality.ROUGH;
+    }
+    return thinned && unthinned == Quality.EXACT ? Quality.THINNED : unthinned;
+  }
+
+  @Override
+  public int firstBlock() {
+    int asked = objective.monitor.settings().blockSize();
+    int rows = asked > 0 ? asked : Math.max(LEAST_FIRST_BLOCK, objective.model.width());
+    return form().sweeps(objective) && rows <= objective.components() / 4 ? rows : 0;
+  }
+
+  @Override
+  public void extend(RowRange block) {
+    double wanted = terms(form(), budget) * SWEEP_TERMS;
+    double share = Math.sqrt((double) block.count() / block.total());
+    current.hessian.add(block, new Thinning(wanted * share, ++seed));
+    thinned |= Double.isFinite(wanted);
+    if (!current.factor(objective.meanWeight)) {
+      current.factorDamped(objective.meanWeight);
+    }
+  }
+
+  @Override
+  public void complete(double share) {
+    thinned |= share < 1;
+    current.hessian.scale(1 / share);
+    settle();
+  }
+
+  @Override
+  public void refresh(Effort effort) {
+    double wanted = budgetFor(effort);
+    HessianForm form = formFor(effort);
+    budget = effort == Effort.BEST ? budget : wanted;
+    rebuild(form, wanted);
+  }
+
+  /** Factors the same curvature again, after the objective's ridge has changed. */
+  public void penaltyChanged() {
+    if (form() == MatrixForm.SQUARE_ROOT) {
+      // Its factor has swallowed the old ridge.
+      rebuild(form(), budget);
+    } else {
+      settle();
+    }
+  }
+
+  @Override
+  public void keep(SavedState state) {
+    budget = state.keep("refresh.budget", budget);
+    seed = state.keep("refresh.seed", (int) seed);
+    state.require(budget >= 1, "refresh.budget");
+    HessianForm saved = state.keep("refresh.shape", form(), HessianForms.all(), HessianForm::name);
+    use(saved.suits(objective) ? saved : form());
+    announce();
+  }
+
+  private void use(HessianForm form) {
+    if (form != form()) {
+      current.close();
+      current = new Factorization(form, objective);
+    }
+  }
+
+  private void rebuild(HessianForm form, double wanted) {
+    use(form);
+    Thinning thinning = new Thinning(terms(form, wanted), ++seed);
+    thinned = !thinning.keepsAll();
+    announce();
+    current.hessian.clear();
+    current.hessian.add(RowRange.all(objective.components()), thinning);
+    settle();
+  }
+
+  /** Factors; where that cannot be trusted, climbs to float64, all rows, and the square root. */
+  private void settle() {
+    damped = !current.factor(0);
+    if (damped && thinned && form().quality() == Quality.EXACT) {
+      budget = Double.POSITIVE_INFINITY;
+      rebuild(form(), budget);
+    } else if (damped && form().safer(objective) != form()) {
+      rebuild(form().safer(objective), budget);
+    } else {
+      if (damped) {
+        current.factorDamped(0);
+      }
+      roots = objective.coordinates.userRoots(current.diagonal);
+    }
+  }
+
+  @Override
+  public double refreshCost(Effort effort) {
+    HessianForm form = formFor(effort);
+    if (effort == Effort.STRONGER && form == MatrixForm.DIAGONAL) {
+      return Double.POSITIVE_INFINITY;
+    }
+    double cost = form.refreshCost(objective, terms(form, budgetFor(effort)));
+    return objective.rows.passesPerRefresh() + cost / form().stepCost(objective);
+  }
+
+  @Override
+  public boolean canImprove() {
+    return thinned || formFor(Effort.BEST) != form();
+  }
+
+  @Override
+  public Drift drift() {
+    return objective.drift();
+  }
+
+  @Override
+  public void solve(double[] vector) {
+    current.solve(vector);
+  }
+
+  @Override
+  public double gapBound(double[] gradient) {
+    return bound.of(gradient, current.diagonal);
+  }
+
+  @Override
+  public double roundingFloor(double[] point) {
+    double sum = 0;
+    for (int j = 0; j < point.length; j++) {
+      double error = Math.ulp(1.0) * point[j] * roots[j];
+      sum += error * error;
+    }
+    return Double.isFinite(sum) ? sum : 0;
+  }
+
+  @Override
+  public void close() {
+    current.close();
+  }
+}

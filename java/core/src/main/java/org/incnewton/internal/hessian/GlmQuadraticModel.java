@@ -1,0 +1,215 @@
+package org.incnewton.internal.hessian;
+
+import org.incnewton.internal.glm.Costs;
+import org.incnewton.internal.glm.GlmObjective;
+
+import java.util.Arrays;
+import org.incnewton.internal.solve.QuadraticModel;
+import org.incnewton.internal.spi.Drift;
+import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.spi.Thinning;
+
+/**
+ * The best {@link HessianForm} of Hessian that a proximal fit can afford. An L1 penalty leaves
+ * dependent columns dependent, so the whole matrix is held in float64 and always damped a little.
+ */
+public final class GlmQuadraticModel implements QuadraticModel {
+/** Terms are kept beyond their budget while they cost less than this many passes. */
+private static final double SPARE_PASSES = 2;
+
+  
+
+  /** Work, as {@link Costs} counts it, that is too little to save. */
+  private static final double NEGLIGIBLE_WORK = 2e7;
+
+  /** About how often the free coordinates change, and M is factored, for one Hessian. */
+  private static final double FACTORS_PER_REFRESH = 8;
+
+  /** The share of its diagonal that M gains, a little above the rounding of its factor. */
+  private static final double FLOAT64_DAMPING = 1e-12;
+
+  private static final double FLOAT32_DAMPING = 1e-4;
+
+  private final GlmObjective objective;
+  
+  private final double[] curvatures;
+  private final double[] shift;
+  private final double[] diagonal;
+  private final boolean[] factoredFace;
+  private MatrixForm form;
+  private Hessian hessian;
+  private double[] ridge;
+  private double damping;
+  private double budget;
+  private long seed;
+  private boolean factored;
+
+  public GlmQuadraticModel(GlmObjective objective) {
+    this.objective = objective;
+    int size = objective.dimension();
+    curvatures = new double[size];
+    shift = new double[size];
+    diagonal = new double[size];
+    ridge = new double[size];
+    factoredFace = new boolean[size];
+    budget = HessianForms.TERMS_PER_UNKNOWN * size;
+    double allowed = HessianForms.FIRST_REFRESH * MatrixForm.DIAGONAL.stepCost(objective) + NEGLIGIBLE_WORK;
+    form =
+        cost(MatrixForm.DOUBLE) <= allowed
+            ? MatrixForm.DOUBLE
+            : cost(MatrixForm.BLOCKS) <= allowed ? MatrixForm.BLOCKS : MatrixForm.DIAGONAL;
+    hessian = form.open(objective);
+form.announce(objective, terms(form));
+  }
+
+  /**
+   * Whether a whole Hessian of all the columns costs so little that choosing some saves nothing.
+   */
+  public static boolean isCheap(Costs costs) {
+return FACTORS_PER_REFRESH * MatrixForm.DOUBLE.factorCost(costs) <= costs.pass() + NEGLIGIBLE_WORK;
+}
+
+public HessianForm form() {
+return form;
+}
+
+private double terms(MatrixForm kind) {
+return kind.terms(objective, budget, SPARE_PASSES);
+}
+
+/** Infinite for a form that does not fit in memory. */
+private double cost(MatrixForm kind) {
+return kind.suits(objective) ? kind.refreshCost(objective, terms(kind)) + FACTORS_PER_REFRESH * kind.factorCost(objective.costs) : Double.POSITIVE_INFINITY;
+}
+
+  private MatrixForm strongerForm() {
+    boolean blocks = form == MatrixForm.DIAGONAL && Double.isFinite(cost(MatrixForm.BLOCKS));
+    return blocks ? MatrixForm.BLOCKS : MatrixForm.DOUBLE;
+  }
+
+  @Override
+  public Quality quality() {
+return form.isWhole() && Double.isFinite(terms(form)) ? Quality.THINNED : form.quality();
+}
+
+  @Override
+  public boolean isDiagonal() {
+    return form == MatrixForm.DIAGONAL;
+  }
+
+  @Override
+  public void setRidge(double[] newRidge) {
+    if (!Arrays.equals(ridge, newRidge)) {
+      ridge = newRidge;
+      updateShift();
+    }
+  }
+
+  @Override
+  public void refresh(Effort effort) {
+if (effort != Effort.USUAL && canImprove()) {
+strengthen(effort);
+}
+form.announce(objective, terms(form));
+    hessian.clear();
+    hessian.add(RowRange.all(objective.components()), new Thinning(terms(form), ++seed));
+    hessian.diagonal(curvatures);
+    damping = form == MatrixForm.BLOCKS ? FLOAT32_DAMPING : FLOAT64_DAMPING;
+    updateShift();
+  }
+
+  private void strengthen(Effort effort) {
+if (form.isWhole()) {
+budget = effort == Effort.BEST ? Double.POSITIVE_INFINITY : HessianForms.BUDGET_GROWTH * terms(form);
+} else {
+hessian.close();
+form = strongerForm();
+hessian = form.open(objective);
+}
+}
+
+@Override
+public double refreshCost(Effort effort) {
+if (effort != Effort.USUAL && !canImprove()) {
+return Double.POSITIVE_INFINITY;
+}
+// A new form needs several Hessians, and the steps between them are dearer too.
+double cost = effort == Effort.USUAL || form.isWhole() ? form.refreshCost(objective, terms(form)) : 3 * cost(strongerForm());
+return objective.rows.passesPerRefresh() + cost / form.stepCost(objective);
+}
+
+@Override
+public boolean refreshIsFree() {
+return objective.rows.holdsCurvature();
+}
+
+@Override
+public boolean canImprove() {
+return Double.isFinite(form.isWhole() ? terms(form) : cost(strongerForm()));
+}
+
+@Override public Drift drift() {
+    return objective.drift();
+  }
+
+  /** A column that no curved row holds is given one row's worth, so that its step is finite. */
+  private void updateShift() {
+    for (int j = 0; j < shift.length; j++) {
+      shift[j] = ridge[j] + damping * curvatures[j];
+      if (!(shift[j] >= Double.MIN_NORMAL)) {
+        shift[j] = objective.meanWeight;
+      }
+      diagonal[j] = curvatures[j] + shift[j];
+    }
+    factored = false;
+  }
+
+  @Override
+  public double[] diagonal() {
+    return diagonal;
+  }
+
+  @Override
+  public void multiply(double[] vector, double[] product) {
+    hessian.multiply(vector, product);
+    for (int j = 0; j < vector.length; j++) {
+      product[j] += shift[j] * vector[j];
+    }
+  }
+
+  @Override
+  public void solve(boolean[] free, double[] vector) {
+    if (form == MatrixForm.DIAGONAL) {
+      for (int j = 0; j < vector.length; j++) {
+        vector[j] /= diagonal[j];
+      }
+      return;
+    }
+    if (!factored || !Arrays.equals(free, factoredFace)) {
+      while (!factor(free) && damping < 1) {
+        damping *= 100;
+        updateShift();
+      }
+      System.arraycopy(free, 0, factoredFace, 0, free.length);
+      factored = true;
+    }
+    hessian.solve(vector);
+    for (int j = 0; j < vector.length; j++) {
+      vector[j] = free[j] ? vector[j] : 0;
+    }
+  }
+
+  private boolean factor(boolean[] free) {
+    double[] held = new double[shift.length];
+    for (int j = 0; j < held.length; j++) {
+      held[j] = free[j] ? shift[j] : Conditioning.leaveOut(curvatures[j]);
+    }
+    objective.monitor.countFactorization();
+    return hessian.factor(held);
+  }
+
+  @Override
+  public void close() {
+    hessian.close();
+  }
+}

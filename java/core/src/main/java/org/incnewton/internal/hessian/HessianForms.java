@@ -1,0 +1,71 @@
+package org.incnewton.internal.hessian;
+
+import org.incnewton.internal.glm.GlmObjective;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The forms of Hessian, and the choice of the one that a smooth fit starts with. */
+final class HessianForms {
+  /** Terms kept for each unknown, at first. The factor is then right to about a fifth. */
+  static final double TERMS_PER_UNKNOWN = 30;
+
+  static final double BUDGET_GROWTH = 2;
+
+  /** The dearest first Hessian, in steps that use only its diagonal. */
+  static final double FIRST_REFRESH = 25;
+
+  /** Terms are kept beyond their budget while they cost less than this share of a pass. */
+  private static final double SPARE_PASSES = 0.5;
+
+  /** About the steps and refreshes of a fit with a whole Hessian, and the steps without one. */
+  private static final double STEPS = 12;
+
+  private static final double REFRESHES = 3;
+  private static final double ROUGH_STEPS = 200;
+
+  /** Forms that use a problem's structure. One is taken where it suits, and costs least. */
+  private static final List<HessianForm> STRUCTURED = List.of();
+
+  private HessianForms() {}
+
+  static List<HessianForm> all() {
+    return Stream.concat(Stream.of(MatrixForm.values()), STRUCTURED.stream()).toList();
+  }
+
+  static HessianForm first(GlmObjective objective) {
+    HessianForm chosen = firstMatrix(objective);
+    for (HessianForm form : STRUCTURED) {
+      if (form.suits(objective) && fitCost(form, objective) < fitCost(chosen, objective)) {
+        chosen = form;
+      }
+    }
+    return chosen;
+  }
+
+  /** The most exact that is cheap beside the steps. Float64 must add less than one to float32. */
+  private static HessianForm firstMatrix(GlmObjective objective) {
+    double step = MatrixForm.DIAGONAL.stepCost(objective);
+    double extra = firstCost(MatrixForm.DOUBLE, objective) - firstCost(MatrixForm.SINGLE, objective);
+    if (MatrixForm.DOUBLE.suits(objective) && extra <= step) {
+      return MatrixForm.DOUBLE;
+    }
+    for (MatrixForm form : List.of(MatrixForm.SINGLE, MatrixForm.BLOCKS)) {
+      if (form.suits(objective) && firstCost(form, objective) <= FIRST_REFRESH * step) {
+        return form;
+      }
+    }
+    return MatrixForm.DIAGONAL;
+  }
+
+  private static double fitCost(HessianForm form, GlmObjective objective) {
+    return REFRESHES * firstCost(form, objective) + (form.isWhole() ? STEPS : ROUGH_STEPS) * form.stepCost(objective);
+  }
+
+  private static double firstCost(HessianForm form, GlmObjective objective) {
+    return form.refreshCost(objective, terms(form, objective, TERMS_PER_UNKNOWN * objective.dimension()));
+  }
+
+  static double terms(HessianForm form, GlmObjective objective, double wanted) {
+    return form.terms(objective, wanted, SPARE_PASSES);
+  }
+}

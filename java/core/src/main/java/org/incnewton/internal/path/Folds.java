@@ -1,0 +1,167 @@
+package org.incnewton.internal.path;
+
+import java.util.Arrays;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.incnewton.internal.rows.TrainingRows;
+import org.incnewton.internal.glm.Response;
+import org.incnewton.internal.glm.GlmTask;
+import java.util.HashMap;
+import org.incnewton.internal.data.LabelledRows;
+import java.util.SplittableRandom;
+import org.incnewton.internal.data.Checks;
+import java.util.Map;
+import org.incnewton.internal.rows.BlockMap;
+import org.incnewton.InvalidInputException;
+
+/**
+ * A task's rows, split for cross-validation so that every training set has a finite optimum. The
+ * split depends on the rows' order and labels alone, so it is the same in memory and streamed.
+ */
+public final class Folds {
+  private static final long SEED = 1;
+
+  /** Dealing holds a row's stratum, its place in the shuffle and its fold. */
+  private static final int BYTES_PER_ROW = 3 * Integer.BYTES;
+
+  private final GlmTask task;
+
+  /** By a block's id, the place of its first row among all. */
+  private final Map<Long, Integer> firstRows = new HashMap<>();
+
+  private final int[] foldOfRow;
+  private final int count;
+
+  /** It takes a pass. {@code dealer} turns each row's stratum into its fold. */
+  private Folds(GlmTask task, int count, UnaryOperator<int[]> dealer) {
+    this.task = task;
+    this.count = Checks.atLeast("the number of folds", count, 2);
+    int[] strata = readStrata();
+    foldOfRow = dealer.apply(strata);
+    if (task.spec().intercept()) {
+      checkTrainingSets(strata);
+    }
+  }
+
+  /** Shuffles the rows, and deals each class out in turn. */
+  public static Folds random(GlmTask task, int count) {
+    long rows = task.rows().counts().total();
+    if (count > rows) {
+      throw new InvalidInputException(count + " folds need as many rows, and there are " + rows);
+    }
+    return new Folds(task, count, strata -> deal(strata, strataCount(task), count));
+  }
+
+  private static int[] deal(int[] strata, int strataCount, int count) {
+    int[] order = new int[strata.length];
+    int[] dealt = new int[strataCount + 1];
+    SplittableRandom random = new SplittableRandom(SEED);
+    for (int row = 0; row < strata.length; row++) {
+      int other = random.nextInt(row + 1);
+      order[row] = order[other];
+      order[other] = row;
+      dealt[strata[row] + 1]++;
+    }
+    Arrays.parallelPrefix(dealt, Integer::sum);
+    int[] foldOfRow = new int[strata.length];
+    for (int row : order) {
+      foldOfRow[row] = dealt[strata[row]]++ % count;
+    }
+    return foldOfRow;
+  }
+
+  /** The caller's folds, for {@code data} as it was before its rows of weight 0 were dropped. */
+  public static Folds given(GlmTask task, LabelledRows data, int[] names) {
+    Checks.sameCount("fold numbers", names.length, "rows", data.rows());
+    int[] kept = IntStream.range(0, names.length).filter(row -> data.weight(row) > 0).map(row -> names[row]).toArray();
+    int[] distinct = Arrays.stream(kept).sorted().distinct().toArray();
+    Arrays.setAll(kept, row -> Arrays.binarySearch(distinct, kept[row]));
+    return new Folds(task, distinct.length, strata -> kept);
+  }
+
+  private int[] readStrata() {
+    long rows = task.rows().counts().total();
+    long heap = Runtime.getRuntime().maxMemory();
+    if (rows >= Integer.MAX_VALUE || rows * BYTES_PER_ROW > heap / 2) {
+      throw new InvalidInputException(
+          "cross-validation takes fewer than 2^31 rows, and a heap of " + 2 * BYTES_PER_ROW + " bytes for each; there are "
+              + rows + " rows, and the heap has " + (heap >> 20) + " MB");
+    }
+    int[] strata = new int[(int) rows];
+    int[] next = {0};
+    task.rows().source().forEach(
+            block -> {
+              firstRows.put(block.id(), next[0]);
+              Checks.atLeast("the rows still to come", strata.length - next[0], block.rows().rows());
+              for (double label : block.rows().labels()) {
+                strata[next[0]++] = stratum(label);
+              }
+            });
+    return strata;
+  }
+
+  private static int strataCount(GlmTask task) {
+    return Math.max(3, task.response().outputs());
+  }
+
+  /** A row's class, or 2 for a proportion; for an amount, whether it is positive. */
+  private int stratum(double label) {
+    if (task.response().classes().length > 0) {
+      return label == (int) label ? (int) label : 2;
+    }
+    return task.spec().loss().labels().areAmounts() && label > 0 ? 1 : 0;
+  }
+
+  private void checkTrainingSets(int[] strata) {
+    Response response = task.response();
+    boolean[] spread = new boolean[strataCount(task)];
+    int[] firstFold = new int[spread.length];
+    Arrays.fill(firstFold, -1);
+    for (int row = 0; row < foldOfRow.length; row++) {
+      int own = strata[row];
+      boolean both = own == 2 && response.proportions();
+      for (int kind = both ? 0 : own; kind <= own; kind++) {
+        firstFold[kind] = firstFold[kind] < 0 ? foldOfRow[row] : firstFold[kind];
+        spread[kind] |= firstFold[kind] != foldOfRow[row];
+      }
+    }
+    for (int kind = 0; kind < response.classes().length; kind++) {
+      if (!spread[kind]) {
+        throw inOneFold("of class " + (kind + 1) + " of " + response.classes().length + ", in sorted order,");
+      }
+    }
+    if (task.spec().loss().labels().areAmounts() && !spread[1]) {
+      throw inOneFold("with a label above 0");
+    }
+  }
+
+  private static InvalidInputException inOneFold(String which) {
+    return new InvalidInputException(
+        "every row " + which + " lies in one fold, so a fit without that fold has no optimum; cross-validation"
+            + " needs two such rows, in different folds");
+  }
+
+  public int count() {
+    return count;
+  }
+
+  /** Tells one split from another, for a checkpoint. */
+  public int fingerprint() {
+    return Arrays.hashCode(foldOfRow);
+  }
+
+  /** The rows in a fold, or those outside it. */
+  public TrainingRows part(int fold, boolean inside) {
+    return task.rows().map(selection(fold, inside));
+  }
+
+  /** Picks those rows from a block. */
+  public BlockMap selection(int fold, boolean inside) {
+    Map<Long, Integer> firsts = firstRows;
+    int[] folds = foldOfRow;
+    return block -> {
+      int first = firsts.getOrDefault(block.id(), 0);
+      return block.rows().select(IntStream.range(0, block.rows().rows()).filter(row -> (folds[first + row] == fold) == inside).toArray());
+    };
+  }
+}

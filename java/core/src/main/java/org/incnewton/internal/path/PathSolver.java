@@ -1,0 +1,216 @@
+package org.incnewton.internal.path;
+
+import org.incnewton.Status;
+import org.incnewton.internal.solve.Monitor;
+import java.util.List;
+import org.incnewton.internal.fit.GlmResult;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.checkpoint.Checkpoint;
+import org.incnewton.internal.rows.TrainingRows;
+import org.incnewton.internal.fit.GlmSolver;
+import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.glm.Response;
+import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.Nullable;
+import java.util.function.Function;
+import org.incnewton.internal.Backends;
+import org.incnewton.internal.SolverSettings;
+import org.incnewton.Progress;
+import java.util.ArrayList;
+import org.incnewton.internal.fit.NullFit;
+
+/** Walks a path of penalties, on all rows or on each fold's, with one solver for the whole way. */
+public final class PathSolver {
+  /** A fold's fit only ranks penalties, so its tolerance is this many times the final fit's. */
+  private static final double FOLD_TOLERANCE = 1e4;
+
+  private static final double LOOSEST_FOLD_TOLERANCE = 1e-4;
+
+  private record Overall(int iteration, double passes, double objective, double gap, double fraction) implements Progress {}
+
+  private final GlmTask task;
+  private final SolverSettings settings;
+  private final Monitor monitor;
+  private final PathCheckpoint checkpoint;
+  private final double[] nullPoint;
+  private final double[] start;
+  private Runnable saving = () -> {};
+  private int fitsDone;
+  private int fitsInAll = 1;
+  private double fraction;
+
+  /** The first fit starts from {@code start}, or else from the columns that have no penalty. */
+  public PathSolver(GlmTask task, SolverSettings settings, List<String> warnings, @Nullable double[] start, @Nullable Checkpoint file) {
+    this.task = task;
+    this.settings = settings;
+    checkpoint = new PathCheckpoint(file);
+    monitor = new Monitor(settings.edit(draft -> draft.listener = this::report));
+    warnings.forEach(monitor::warn);
+    int[] unpenalised = IntStream.range(0, task.columnCount()).filter(j -> !task.penalty().isPenalised(j)).toArray();
+    nullPoint = NullFit.of(task, unpenalised, settings);
+    task.penalty().clamp(nullPoint);
+    this.start = start == null ? nullPoint : start;
+  }
+
+  /** The listener hears of each fit's steps, with the share of the whole search that is done. */
+  private void report(Progress step) {
+    fraction = Math.max(fraction, (fitsDone + step.fraction()) / fitsInAll);
+    saving.run();
+    settings.listener().accept(new Overall(step.iteration(), step.passes(), step.objective(), step.gap(), fraction));
+  }
+
+  /** Falling multiples of the task's penalties that suit its data. */
+  public double[] grid(int steps) {
+    return run(
+        1,
+        choice -> {
+          try (GlmObjective objective = new GlmObjective(task, choice.backend(), monitor)) {
+            return PenaltyGrid.of(objective, nullPoint, steps);
+          }
+        });
+  }
+
+  /** The fits to all rows, as far as the first that is cancelled. */
+  public List<GlmResult> path(double[] multiples) {
+    return run(multiples.length, choice -> path(multiples, choice));
+  }
+
+  private List<GlmResult> path(double[] multiples, Backends.Choice choice) {
+    List<GlmResult> results = new ArrayList<>();
+    try (GlmSolver solver = open(task, 0, start.clone(), choice)) {
+      for (int step = 0; step < multiples.length; step++, fitsDone++) {
+        monitor.restart();
+        double[] record = checkpoint.recordOf(0, step, start.length + 1);
+        GlmResult result = record == null ? solver.solve(multiples[step], settings.tolerance()) : restored(record, multiples[step], solver);
+        results.add(result);
+        if (result.summary().status() == Status.CANCELLED) {
+          break;
+        } else if (result.summary().status() == Status.CONVERGED) {
+          checkpoint.finish(0, step, () -> recordOf(result));
+        }
+      }
+      checkpoint.save(0, solver::currentPoint, true);
+    }
+    return results;
+  }
+
+  /** The point, and then its objective. */
+  private static double[] recordOf(GlmResult result) {
+    double[] record = Arrays.copyOf(result.point(), result.point().length + 1);
+    record[record.length - 1] = result.summary().objective();
+    return record;
+  }
+
+  private GlmResult restored(double[] record, double multiple, GlmSolver solver) {
+    Outcome outcome = new Outcome(Status.CONVERGED, "it had converged when the checkpoint was saved", record[start.length]);
+    return solver.resultOf(outcome, task.penalty().times(multiple), Arrays.copyOf(record, start.length));
+  }
+
+  /** A score for each multiple. */
+  public List<HeldOut> crossValidate(double[] multiples, Folds folds) {
+    List<List<HeldOut.Trial>> done = new ArrayList<>();
+    run(
+        multiples.length * folds.count(),
+        choice -> {
+          // After a device fails, the folds that it finished stand.
+          while (done.size() < folds.count() && !monitor.cancelled()) {
+            fitsDone = done.size() * multiples.length;
+            done.add(score(multiples, folds, done.size(), choice));
+          }
+          return done;
+        });
+    int scored = done.size() == folds.count() ? done.get(done.size() - 1).size() : 0;
+    return IntStream.range(0, multiples.length)
+        .mapToObj(step -> step < scored ? HeldOut.of(done.stream().map(fold -> fold.get(step)).toList()) : HeldOut.UNKNOWN)
+        .toList();
+  }
+
+  private List<HeldOut.Trial> score(double[] multiples, Folds folds, int fold, Backends.Choice choice) {
+    List<HeldOut.Trial> trials = new ArrayList<>();
+    for (double[] record; (record = checkpoint.recordOf(fold, trials.size(), 4)) != null; fitsDone++) {
+      trials.add(new HeldOut.Trial(record[0], record[1], record[2], record[3] == 1));
+    }
+    if (trials.size() >= multiples.length) {
+      return trials;
+    }
+    TrainingRows heldOut = folds.part(fold, true);
+    double weight = heldOut.counts().weight();
+    double leastLoss = leastLoss(heldOut);
+    double[] point = start.clone();
+    double[] unused = new double[point.length];
+    try (GlmSolver solver = open(task.withRows(folds.part(fold, false)), fold, point, choice);
+        RowWorkspace test = heldOut.open(task.model(), choice.backend(), () -> {}).workspace()) {
+      for (int step = trials.size(); step < multiples.length; step++, fitsDone++) {
+        monitor.restart();
+        Status status = solver.solve(multiples[step], foldTolerance()).summary().status();
+        if (status == Status.CANCELLED) {
+          break;
+        }
+        double loss = test.evaluate(RowRange.all(heldOut.counts().rows()), point, unused).loss();
+        double deviance = Double.isNaN(loss) ? Double.POSITIVE_INFINITY : 2 * (loss - leastLoss) / weight;
+        HeldOut.Trial trial = new HeldOut.Trial(weight, deviance, nonZeros(point), status == Status.CONVERGED);
+        trials.add(trial);
+        checkpoint.finish(fold, step, () -> new double[] {weight, deviance, trial.nonZeros(), trial.converged() ? 1 : 0});
+      }
+      checkpoint.save(fold, solver::currentPoint, true);
+    }
+    return trials;
+  }
+
+  /** The fit that leaves a fold out, from a point near it. */
+  public double[] withoutFold(Folds folds, int fold, double multiple, double[] near) {
+    GlmTask training = task.withRows(folds.part(fold, false));
+    Monitor silent = new Monitor(settings.edit(draft -> draft.listener = progress -> {}));
+    return run(
+        1,
+        choice -> {
+          try (GlmSolver solver = new GlmSolver(training, choice, silent, near.clone(), true)) {
+            return solver.solve(multiple, foldTolerance()).point();
+          }
+        });
+  }
+
+  private double foldTolerance() {
+    double asked = settings.tolerance();
+    return Math.max(asked, Math.min(FOLD_TOLERANCE * asked, LOOSEST_FOLD_TOLERANCE));
+  }
+
+  private double leastLoss(TrainingRows rows) {
+    double[] sum = {0};
+    rows.source().forEach(block -> sum[0] += Response.leastLoss(block.rows(), task.spec().loss()));
+    return sum[0];
+  }
+
+  private int nonZeros(double[] point) {
+    int width = task.model().width();
+    int count = 0;
+    for (int at = 0; at < point.length; at++) {
+      count += point[at] != 0 && at % width > 0 ? 1 : 0;
+    }
+    return count;
+  }
+
+  private GlmSolver open(GlmTask rows, int series, double[] point, Backends.Choice choice) {
+    checkpoint.resume(series, point);
+    saving = () -> {};
+    GlmSolver solver = new GlmSolver(rows, choice, monitor, point, true);
+    saving = () -> checkpoint.save(series, solver::currentPoint, false);
+    return solver;
+  }
+
+  /** A fit on a path costs about a quarter of one alone. */
+  private <T> T run(int fits, Function<Backends.Choice, T> job) {
+    fitsInAll = fits;
+    return Backends.run(
+        settings,
+        task.costs().flops() * fits / 4,
+        choice -> {
+          fitsDone = 0;
+          return job.apply(choice);
+        });
+  }
+}

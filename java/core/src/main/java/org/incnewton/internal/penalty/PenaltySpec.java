@@ -1,0 +1,121 @@
+package org.incnewton.internal.penalty;
+
+import java.util.Map;
+import java.util.function.Supplier;
+import java.io.Serializable;
+import java.util.LinkedHashMap;
+import java.util.Collections;
+import org.incnewton.InvalidInputException;
+import org.incnewton.internal.data.Checks;
+
+/**
+ * The penalty and the bounds as the user gave them, before the columns are known.
+ *
+ * @param factors by the name of a column or of a category, as are both kinds of bound
+ */
+public record PenaltySpec(
+    double l1,
+    double l2,
+    boolean standardized,
+    boolean nonNegative,
+    Map<String, Double> factors,
+    Map<String, Double> lower,
+    Map<String, Double> upper)
+    implements Serializable {
+  public static final PenaltySpec NONE =
+      new PenaltySpec(0, 0, false, false, Map.of(), Map.of(), Map.of());
+
+  public PenaltySpec withStrengths(double newL1, double newL2) {
+    return new PenaltySpec(newL1, newL2, standardized, nonNegative, factors, lower, upper);
+  }
+
+  public PenaltySpec withStandardized(boolean wanted) {
+    return new PenaltySpec(l1, l2, wanted, nonNegative, factors, lower, upper);
+  }
+
+  public PenaltySpec withNonNegative(boolean wanted) {
+    return new PenaltySpec(l1, l2, standardized, wanted, factors, lower, upper);
+  }
+
+  public PenaltySpec withFactor(String name, double factor) {
+    Checks.notNegative("the penalty factor of " + Checks.quoted(name), factor);
+    return new PenaltySpec(l1, l2, standardized, nonNegative, plus(factors, name, factor), lower, upper);
+  }
+
+  public PenaltySpec withLower(String name, double bound) {
+    checkBound("lower", name, bound, Double.POSITIVE_INFINITY);
+    return new PenaltySpec(l1, l2, standardized, nonNegative, factors, plus(lower, name, bound), upper);
+  }
+
+  public PenaltySpec withUpper(String name, double bound) {
+    checkBound("upper", name, bound, Double.NEGATIVE_INFINITY);
+    return new PenaltySpec(l1, l2, standardized, nonNegative, factors, lower, plus(upper, name, bound));
+  }
+
+  private static void checkBound(String side, String name, double bound, double impossible) {
+    if (Double.isNaN(bound) || bound == impossible) {
+      throw new InvalidInputException("the " + side + " bound of " + Checks.quoted(name) + " is " + bound);
+    }
+  }
+
+  private static Map<String, Double> plus(Map<String, Double> values, String name, double value) {
+    Map<String, Double> more = new LinkedHashMap<>(values);
+    more.put(name, value);
+    return Collections.unmodifiableMap(more);
+  }
+
+  public boolean isPenalised() {
+    return l1 > 0 || l2 > 0;
+  }
+
+  public boolean hasBounds() {
+    return nonNegative || !lower.isEmpty() || !upper.isEmpty();
+  }
+
+  /** Refuses bounds that cross, as far as that shows without the columns. */
+  public void checkBounds() {
+    upper.forEach((name, most) -> checkOrder(name, floor(lower.getOrDefault(name, Double.NEGATIVE_INFINITY)), most));
+  }
+
+  private double floor(double least) {
+    return nonNegative ? Math.max(least, 0) : least;
+  }
+
+  private static void checkOrder(String name, double least, double most) {
+    if (least > most) {
+      throw new InvalidInputException(
+          "the bounds of " + Checks.quoted(name) + " cross: the lower is " + Checks.plain(least) + ", and the upper " + Checks.plain(most));
+    }
+  }
+
+  /**
+   * The penalty of each column.
+   *
+   * @param deviations gives the columns' standard deviations, and is asked only if they are needed
+   */
+  public Penalty resolve(NamedColumns columns, Supplier<double[]> deviations) {
+    double[] lasso = null;
+    double[] ridge = null;
+    if (standardized || !factors.isEmpty()) {
+      lasso = columns.spread(factors, 1, "a penalty factor");
+      ridge = lasso.clone();
+      double[] sizes = standardized ? deviations.get() : new double[0];
+      for (int j = 0; j < sizes.length; j++) {
+        lasso[j] *= sizes[j];
+        ridge[j] *= sizes[j] * sizes[j];
+      }
+    }
+    if (!hasBounds()) {
+      return new Penalty(columns.count(), l1, l2, lasso, ridge, null, null);
+    }
+    double[] least = columns.spread(lower, Double.NEGATIVE_INFINITY, "a lower bound");
+    double[] most = columns.spread(upper, Double.POSITIVE_INFINITY, "an upper bound");
+    for (int j = 0; j < least.length; j++) {
+      least[j] = floor(least[j]);
+      if (least[j] > most[j]) {
+        checkOrder(columns.name(j), least[j], most[j]);
+      }
+    }
+    return new Penalty(columns.count(), l1, l2, lasso, ridge, least, most);
+  }
+}

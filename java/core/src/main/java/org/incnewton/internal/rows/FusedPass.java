@@ -1,0 +1,166 @@
+package org.incnewton.internal.rows;
+
+import org.incnewton.internal.glm.Response;
+import org.incnewton.internal.hessian.HessianForm;
+
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.cpu.CpuBackend;
+import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.data.Triangles;
+import org.incnewton.internal.family.GlmLoss;
+import org.incnewton.internal.solve.Vectors;
+import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.Drift;
+import org.incnewton.internal.spi.Evaluation;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.spi.Scaling;
+import org.incnewton.internal.spi.Thinning;
+
+/**
+ * One reading of the blocks for the loss and the gradient at a point, and with them either the
+ * curvature or how far that has drifted. Curvature stays on the device until a run's end.
+ *
+ 
+ * @param reference the point from which to measure drift
+ */
+public record FusedPass(RowModel model,
+    double[] point,
+    boolean compensated,
+    @Nullable Gathering gathering,
+    @Nullable double[] reference)
+    implements Pass<PassSums> {
+
+  @Override
+  public PassSums over(Iterator<Block> blocks, Backend backend) {
+    PassSums sums = new PassSums(point.length, gathers(Gathering.Kind.DIAGONAL) || gathersFactor());
+    double[] scratch = new double[point.length];
+    List<Curvature> matrices = new ArrayList<>();
+    try {
+      while (blocks.hasNext()) {
+        Block block = blocks.next();
+        LabelledRows rows = block.rows();
+        if (rows.rows() > 0) {
+          if (sums.rows == 0) {
+            allocate(matrices, backend);
+          }
+          try (RowWorkspace workspace = backend.open(model.on(rows))) {
+            RowRange all = RowRange.all(rows.rows());
+            if (evaluate(workspace, all, scratch, sums) && gathering != null) {
+              Thinning thinning = new Thinning(gathering.termsPerRow() * all.count(), block.id());
+              gather(workspace, all, thinning, matrices, sums);
+            }
+          }
+        }
+      }
+      for (Curvature matrix : matrices) {
+        sums.matrices.add(
+            Triangles.pack(gathersFactor() ? matrix.readFactor() : matrix.readHessian()));
+      }
+    } finally {
+      matrices.forEach(Curvature::close);
+    }
+    return sums;
+  }
+
+  
+
+  /** Returns whether the loss is still finite. */
+  private boolean evaluate(RowWorkspace workspace, RowRange all, double[] scratch, PassSums sums) {
+    if (reference != null) {
+      // No row's state outlives its block, so its earlier curvature weight is computed again.
+      workspace.evaluate(all, reference, scratch);
+      workspace.accumulateDiagonal(all, scratch);
+    }
+    Evaluation block =
+        compensated
+            ? workspace.evaluateCompensated(point, scratch)
+            : workspace.evaluate(all, point, scratch);
+    sums.addBlock(all.count(), block, scratch, reference == null ? Drift.NONE : workspace.drift());
+    return Double.isFinite(sums.evaluation.loss());
+  }
+
+  private void allocate(List<Curvature> matrices, Backend backend) {
+    if (gathering == null || gathers(Gathering.Kind.DIAGONAL)) {
+      return;
+    }
+    int count = gathers(Gathering.Kind.CLASS_BLOCKS) ? model.outputs() : 1;
+    boolean single = gathers(Gathering.Kind.CLASS_BLOCKS) || gathers(Gathering.Kind.FLOAT32);
+    for (int k = 0; k < count; k++) {
+      matrices.add(
+          backend.curvature(point.length / count, single ? Precision.FLOAT32 : Precision.FLOAT64));
+    }
+  }
+
+  private void gather(
+      RowWorkspace workspace,
+      RowRange all,
+      Thinning thinning,
+      List<Curvature> into,
+      PassSums sums) {
+    if (sums.diagonal.length > 0) {
+      workspace.accumulateDiagonal(all, sums.diagonal);
+    }
+    for (int k = 0; k < into.size(); k++) {
+      if (gathersFactor()) {
+        workspace.updateFactor(all, into.get(k));
+      } else if (gathers(Gathering.Kind.CLASS_BLOCKS)) {
+        workspace.accumulateClass(all, thinning, k, into.get(k));
+      } else {
+        workspace.accumulate(all, thinning, into.get(k));
+      }
+    }
+  }
+
+  @Override
+  public PassSums merge(PassSums earlier, PassSums later) {
+    if (earlier.rows == 0) {
+      return later;
+    }
+    earlier.addVectors(later);
+    for (int k = 0; k < later.matrices.size(); k++) {
+      double[][] sum = earlier.matrices.get(k);
+      double[][] part = later.matrices.get(k);
+      if (gathersFactor()) {
+        earlier.matrices.set(k, stacked(sum, part));
+      } else {
+        for (int i = 0; i < sum.length; i++) {
+          Vectors.combine(sum[i], 1, part[i], sum[i]);
+        }
+      }
+    }
+    return earlier;
+  }
+
+  @Override
+  public long bytes() {
+    long side = gathers(Gathering.Kind.CLASS_BLOCKS) ? point.length / model.outputs() : point.length;
+    boolean matrices = gathering != null && !gathers(Gathering.Kind.DIAGONAL);
+    return Double.BYTES * (2 + (matrices ? side / 2 : 0)) * point.length;
+  }
+
+  /** The factor of two factors' rows together. */
+  private static double[][] stacked(double[][] first, double[][] second) {
+    try (CpuBackend cpu = CpuBackend.open(1);
+        Curvature factor = cpu.curvature(first.length, Precision.FLOAT64)) {
+      factor.writeFactor(Triangles.unpack(first));
+      factor.updateFactor(Triangles.unpack(second), second.length);
+      return Triangles.pack(factor.readFactor());
+    }
+  }
+
+  private boolean gathersFactor() {
+    return gathers(Gathering.Kind.FACTOR);
+  }
+
+  private boolean gathers(Gathering.Kind shape) {
+    return gathering != null && gathering.kind() == shape;
+  }
+}

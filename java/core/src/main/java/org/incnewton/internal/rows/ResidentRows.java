@@ -1,0 +1,45 @@
+package org.incnewton.internal.rows;
+
+import org.incnewton.internal.data.LabelledRows;
+import java.util.List;
+import java.util.Optional;
+import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.spi.Backend;
+
+/** Rows in memory, which a back end takes whole. */
+public record ResidentRows(LabelledRows rows, RowCounts counts) implements TrainingRows {
+  public static ResidentRows of(LabelledRows rows) {
+    return new ResidentRows(rows, RowCounts.of(rows));
+  }
+
+  @Override
+  public RowSource source() {
+    return new LocalBlocks(List.of(rows));
+  }
+
+  @Override
+  public Optional<LabelledRows> resident() {
+    return Optional.of(rows);
+  }
+
+  @Override
+  public LabelledRows sample() {
+    return rows;
+  }
+
+  @Override
+  public TrainingRows map(BlockMap map) {
+    return of(map.apply(new Block(0, rows)));
+  }
+
+  @Override
+  public long memory(Backend device) {
+    return device.memory();
+  }
+
+  @Override
+  public OpenRows open(RowModel model, Backend device, Runnable extraPass) {
+    RowWorkspace workspace = device.open(model.on(rows));
+    return () -> workspace;
+  }
+}

@@ -1,0 +1,29 @@
+package org.incnewton.internal.rows;
+
+import org.incnewton.internal.data.LabelledRows;
+import java.io.Serializable;
+import org.incnewton.internal.spi.Scaling;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.family.GlmLoss;
+import org.incnewton.internal.data.Checks;
+
+/** What a back end needs beside the rows: see {@link GlmProblem}. */
+public record RowModel(GlmLoss loss, int outputs, Scaling scaling) implements Serializable {
+  public int width() {
+    return scaling.scales().length + 1;
+  }
+
+  public int dimension() {
+    return width() * outputs;
+  }
+
+  /** Least squares in the same coordinates, whose Hessian is Σ w z zᵀ. */
+  public RowModel asLeastSquares() {
+    return new RowModel(GlmLoss.leastSquares(), 1, scaling);
+  }
+
+  public GlmProblem on(LabelledRows rows) {
+    Checks.sameCount("columns in a block", rows.columns(), "before", width() - 1);
+    return new GlmProblem(rows.design(), rows.labels(), rows.weights(), rows.offsets(), loss, outputs, scaling);
+  }
+}

@@ -1,0 +1,92 @@
+package org.incnewton.internal.solve;
+
+import org.incnewton.internal.spi.Drift;
+import org.incnewton.internal.checkpoint.SavedState;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.solve.CurvatureModel.Effort;
+import org.incnewton.internal.solve.CurvatureModel.Quality;
+/**
+ * One kind of step for the {@link NewtonDriver}, with the point and the curvature that it starts
+ * from: a {@link SmoothStep}, or a {@link ProximalStep} where the penalty has kinks. It outlives a
+ * run of the driver, so along a path of penalties all of that carries over.
+ */
+public abstract class NewtonStep implements LineSearch.SearchPath {
+  final Iterate here;
+
+  /** The point that {@link #tryLength} evaluated last. */
+  final Iterate trial;
+
+  final CurvatureModel model;
+  final Monitor monitor;
+
+  /** Whether the curvature was taken at this very point. */
+  boolean fresh;
+
+  /** The step moves {@code point} itself, so that always holds the best point so far. */
+  NewtonStep(CurvatureModel model, Monitor monitor, double[] point) {
+    this.model = model;
+    this.monitor = monitor;
+    here = new Iterate(point);
+    trial = new Iterate(new double[point.length]);
+  }
+
+  /** Evaluates the first point and takes its curvature, unless that is done. False if not finite. */
+  abstract boolean open(@Nullable SavedState saved);
+
+  /** One pass at the iterate's point, for the whole objective. */
+  abstract void evaluate(Iterate iterate);
+
+  /**
+   * Works out the step, and returns the fall that it foretells: an estimate of F − F*.
+   *
+   * @param threshold a gap above this need not be exact
+   */
+  abstract double plan(double threshold);
+
+  /** The planned move. */
+  abstract double[] direction();
+
+  /** The refresh that is worth making before the planned step, if any. */
+  abstract @Nullable Effort advise(double gap, double threshold, Drift drift);
+
+  /** Learns from the step to {@link #trial}, before that becomes {@link #here}. */
+  abstract void learn(double length, double gap);
+
+  /** Steps in a row that may lower neither the objective nor the gap, before that is a stall. */
+  abstract int patience();
+
+  /** A bound on F − F* that needs no Hessian; or infinity. */
+  double gapBound() {
+    return Double.POSITIVE_INFINITY;
+  }
+
+  /** Whether the point may be the result, if its gap is small enough. */
+  boolean isSettled() {
+    return true;
+  }
+
+  void refresh(Effort effort) {
+    model.refresh(effort);
+    monitor.countRefresh();
+    fresh = true;
+  }
+
+  /** Whether no refresh would give a better step. */
+  boolean isAtBest() {
+    return fresh && !model.canImprove();
+  }
+
+  /** Saves or restores the state between steps. */
+  void keep(SavedState state) {
+    state.keepPoint("point", here.point);
+  }
+
+  /** The loss and its gradient, as last evaluated at the point. */
+  public Iterate iterate() {
+    return here;
+  }
+
+  final boolean isRough() {
+    return model.quality() == Quality.ROUGH;
+  }
+}

@@ -1,0 +1,65 @@
+package org.incnewton.internal.solve;
+
+import org.incnewton.internal.solve.CurvatureModel.Quality;
+import org.incnewton.internal.spi.Drift;
+
+/** The test on the Newton decrement λ² = gᵀH⁻¹g, half of which estimates the gap F − F*. */
+final class StoppingTest {
+  /** Covers thinning, float32, and the objective not being quadratic. */
+  static final double LEAST_MARGIN = 4;
+
+  /** For a rough preconditioner where nothing bounds the gap. */
+  private static final double ROUGH_MARGIN = 1e6;
+
+  /** λ² over the dispersion, for each unit of tolerance: the squared error in standard errors. */
+  private static final double COEFFICIENT_SHARE = 1e-2;
+
+  private static final double EPSILON = Math.ulp(1.0);
+
+  private final CurvatureModel model;
+  private final Goal goal;
+  private final double tolerance;
+
+  /** An optimum of 0 has no relative gap; this small an absolute one ends the search for it. */
+  private final double negligible;
+
+  StoppingTest(CurvatureModel model, Goal goal, double firstValue) {
+this.model = model;
+    this.goal = goal;
+    tolerance = goal.tolerance();
+    negligible = EPSILON * EPSILON * Math.min(1, Math.abs(firstValue));
+  }
+
+  /** The gap at which the objective is accurate enough. */
+  double objectiveThreshold(Iterate here) {
+    return Math.max(tolerance * Math.abs(here.value), floor(here));
+  }
+
+  /** The gap at which to stop. */
+  double threshold(Iterate here) {
+    double threshold = tolerance * Math.abs(here.value);
+    double dispersion = here.sums.squaredSlopes() / here.sums.curvature();
+    if (goal.coefficients() && dispersion >= 0) {
+      threshold = Math.min(threshold, COEFFICIENT_SHARE * tolerance * dispersion / 2);
+    }
+    return Math.max(threshold, floor(here));
+  }
+
+  /** The gap that rounding hides. */
+  double floor(Iterate here) {
+    return Math.max(negligible, LEAST_MARGIN * model.roundingFloor(here.point));
+  }
+
+  /**
+   * Whether the most that the gap can be is within the threshold. Curvature that has fallen since M
+   * was made hides as much of it, and a rough M can hide any amount.
+   */
+boolean isMet(NewtonStep step, double gap, Drift drift, double threshold) {
+double bound = step.gapBound();
+if (step.isRough()) {
+return (Double.isFinite(bound) ? bound : ROUGH_MARGIN * gap) <= threshold;
+}
+double margin = Math.max(LEAST_MARGIN, 2 * drift.overstatement());
+return gap == 0 || Math.min(bound, margin * gap) <= threshold;
+}
+}
