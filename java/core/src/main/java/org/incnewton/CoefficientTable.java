@@ -1,10 +1,10 @@
 package org.incnewton;
 
 import java.util.List;
-import java.util.stream.IntStream;
-import org.incnewton.internal.data.Checks;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.stream.IntStream;
+import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.stats.Analysis.Statistics;
 import org.incnewton.internal.stats.Distributions;
 
@@ -15,14 +15,14 @@ import org.incnewton.internal.stats.Distributions;
 public final class CoefficientTable {
   private static final int MOST_SHOWN = 100;
 
-private final Statistics statistics;
-private final GlmModel model;
+  private final Statistics statistics;
+  private final GlmModel model;
   private final int width;
   private final double level;
   private final double critical;
 
   CoefficientTable(Statistics statistics, GlmModel model, double level) {
-this.model = model;
+    this.model = model;
     this.statistics = statistics;
     this.level = level;
     width = model.columns() + 1;
@@ -95,25 +95,43 @@ this.model = model;
   }
 
   /** As {@link GlmModel#columnNames}. */
-public List<String> columnNames() {
-return model.columnNames();
-}
+  public List<String> columnNames() {
+    return model.columnNames();
+  }
 
-/** A line for each of the first terms, and then what the standard errors mean. */
-@Override
-public String toString() {
-int terms = statistics.estimates().length;
-List<Term> shown = IntStream.range(0, Math.min(terms, MOST_SHOWN)).mapToObj(Term::new).toList();
-int longest = shown.stream().mapToInt(term -> term.name().length()).max().orElse(1);
-String name = "%-" + longest + "s";
-StringBuilder text = new StringBuilder(String.format(name + " %13s %13s %9s %9s\n", "", "estimate", "std. error", usesStudentsT() ? "t" : "z", "p"));
-for (Term term : shown) {
-text.append(String.format(Locale.ROOT, name + " %13.6g %13.6g %9.3f %9.3g\n", term.name(), term.estimate(), term.standardError(), term.statistic(), term.pValue()));
-}
-return text + (terms > MOST_SHOWN ? "and " + (terms - MOST_SHOWN) + " more terms\n" : "") + meaning();
-}
+  /** A line for each of the first terms, and then what the standard errors mean. */
+  @Override
+  public String toString() {
+    int terms = statistics.estimates().length;
+    List<Term> shown = IntStream.range(0, Math.min(terms, MOST_SHOWN)).mapToObj(Term::new).toList();
+    int longest = shown.stream().mapToInt(term -> term.name().length()).max().orElse(1);
+    String name = "%-" + longest + "s";
+    StringBuilder text =
+        new StringBuilder(
+            String.format(
+                name + " %13s %13s %9s %9s\n",
+                "",
+                "estimate",
+                "std. error",
+                usesStudentsT() ? "t" : "z",
+                "p"));
+    for (Term term : shown) {
+      text.append(
+          String.format(
+              Locale.ROOT,
+              name + " %13.6g %13.6g %9.3f %9.3g\n",
+              term.name(),
+              term.estimate(),
+              term.standardError(),
+              term.statistic(),
+              term.pValue()));
+    }
+    return text
+        + (terms > MOST_SHOWN ? "and " + (terms - MOST_SHOWN) + " more terms\n" : "")
+        + meaning();
+  }
 
-private Term term(int output, int position) {
+  private Term term(int output, int position) {
     return new Term(Objects.checkIndex(output, outputs()) * width + position);
   }
 
@@ -137,12 +155,14 @@ private Term term(int output, int position) {
     }
 
     /** {@code (intercept)} or the column's name, and for a multinomial model the class after it. */
-public String name() {
-String column = at % width == 0 ? "(intercept)" : model.columnName(at % width - 1);
-return outputs() == 1 ? column : column + " [" + Checks.plain(model.classes()[at / width]) + "]";
-}
+    public String name() {
+      String column = at % width == 0 ? "(intercept)" : model.columnName(at % width - 1);
+      return outputs() == 1
+          ? column
+          : column + " [" + Checks.plain(model.classes()[at / width]) + "]";
+    }
 
-public double estimate() {
+    public double estimate() {
       return statistics.estimates()[at];
     }
 

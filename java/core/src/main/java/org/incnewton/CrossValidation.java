@@ -1,11 +1,10 @@
 package org.incnewton;
 
-import org.incnewton.internal.path.HeldOut;
-import java.util.function.BiConsumer;
-import java.util.function.Consumer;
 import java.util.List;
 import java.util.Locale;
-
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.incnewton.internal.path.HeldOut;
 
 /** The result of {@link PenaltyPath#crossValidate}. It is immutable. */
 public final class CrossValidation {
@@ -16,26 +15,27 @@ public final class CrossValidation {
 
   private final Consumer<BiConsumer<GlmModel, Dataset>> visitor;
 
-CrossValidation(int folds, List<Score> scores, GlmFit fit, Consumer<BiConsumer<GlmModel, Dataset>> visitor) {
-this.folds = folds;
-this.scores = List.copyOf(scores);
-this.fit = fit;
-this.visitor = visitor;
-best = least(scores);
-}
+  CrossValidation(
+      int folds, List<Score> scores, GlmFit fit, Consumer<BiConsumer<GlmModel, Dataset>> visitor) {
+    this.folds = folds;
+    this.scores = List.copyOf(scores);
+    this.fit = fit;
+    this.visitor = visitor;
+    best = least(scores);
+  }
 
-static Score least(List<Score> scores) {
-Score least = scores.get(0);
-for (Score score : scores) {
-least = Double.compare(score.deviance(), least.deviance()) < 0 ? score : least;
-}
-return least;
-}
+  static Score least(List<Score> scores) {
+    Score least = scores.get(0);
+    for (Score score : scores) {
+      least = Double.compare(score.deviance(), least.deviance()) < 0 ? score : least;
+    }
+    return least;
+  }
 
-/** Fits each fold again under the best penalty, and hands over its model and held-out blocks. */
-void forEachHeldOut(BiConsumer<GlmModel, Dataset> action) {
-visitor.accept(action);
-}
+  /** Fits each fold again under the best penalty, and hands over its model and held-out blocks. */
+  void forEachHeldOut(BiConsumer<GlmModel, Dataset> action) {
+    visitor.accept(action);
+  }
 
   public int folds() {
     return folds;
@@ -71,21 +71,21 @@ visitor.accept(action);
   public static final class Score {
     private final Glm glm;
     private final double multiple;
-private final HeldOut heldOut;
+    private final HeldOut heldOut;
 
     Score(Glm glm, double multiple, HeldOut heldOut) {
-this.glm = glm;
-this.multiple = multiple;
-this.heldOut = heldOut;
-}
+      this.glm = glm;
+      this.multiple = multiple;
+      this.heldOut = heldOut;
+    }
 
-Glm glm() {
-return glm;
-}
+    Glm glm() {
+      return glm;
+    }
 
-double multiple() {
-return multiple;
-}
+    double multiple() {
+      return multiple;
+    }
 
     public double l1() {
       return glm.spec().l1();

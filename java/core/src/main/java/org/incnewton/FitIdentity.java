@@ -1,13 +1,13 @@
 package org.incnewton;
 
-import java.util.Map;
-import org.incnewton.internal.StepSchedule;
-import java.util.TreeMap;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
-import org.incnewton.internal.SolverSettings;
-import org.incnewton.internal.Nullable;
+import java.util.Map;
+import java.util.TreeMap;
 import org.incnewton.internal.CycleSettings;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.SolverSettings;
+import org.incnewton.internal.StepSchedule;
 
 /**
  * What a checkpoint must agree on with the fit that resumes it. The back end, the threads and the
@@ -28,7 +28,8 @@ final class FitIdentity {
   }
 
   /** What the fits of one path share. */
-  static Map<String, double[]> apartFromStrength(Glm glm, double[] dataPrint, @Nullable double[] start) {
+  static Map<String, double[]> apartFromStrength(
+      Glm glm, double[] dataPrint, @Nullable double[] start) {
     Family family = glm.family();
     SolverSettings solver = glm.solverSettings();
     CycleSettings cycles = solver.incremental();
@@ -41,13 +42,22 @@ final class FitIdentity {
     facts.put("another choice of intercept", numbers(glm.hasIntercept() ? 1 : 0));
     facts.put("another choice of standardising", text(glm.isStandardized() ? "yes" : ""));
     facts.put("other penalty factors", text(listed("", glm.penaltyFactors())));
-    facts.put("other bounds", text((glm.isNonNegative() ? "0" : "") + listed(">", glm.lowerBounds()) + listed("<", glm.upperBounds())));
+    facts.put(
+        "other bounds",
+        text(
+            (glm.isNonNegative() ? "0" : "")
+                + listed(">", glm.lowerBounds())
+                + listed("<", glm.upperBounds())));
     facts.put("another method", numbers(solver.method() == Method.INCREMENTAL ? 1 : 0));
     facts.put("another tolerance", numbers(solver.tolerance()));
     facts.put("another block size", numbers(solver.blockSize()));
-    facts.put("another step rule", numbers(step.isVariable() ? 1 : 0, step.first(CYCLE), step.shorten(CYCLE), step.control()));
+    facts.put(
+        "another step rule",
+        numbers(step.isVariable() ? 1 : 0, step.first(CYCLE), step.shorten(CYCLE), step.control()));
     facts.put("another Hessian bound", numbers(cycles.hessianBound()));
-    facts.put("another shuffle", cycles.shuffleSeed().isPresent() ? numbers((int) (seed >> 32), (int) seed) : numbers());
+    facts.put(
+        "another shuffle",
+        cycles.shuffleSeed().isPresent() ? numbers((int) (seed >> 32), (int) seed) : numbers());
     facts.put("another start", start == null ? numbers() : numbers(Arrays.hashCode(start)));
     facts.put("other data", dataPrint);
     return facts;
@@ -56,7 +66,14 @@ final class FitIdentity {
   /** Numbers are written as their bits, whose text is the same on every JDK. */
   private static String listed(String mark, Map<String, Double> values) {
     StringBuilder text = new StringBuilder();
-    new TreeMap<>(values).forEach((name, value) -> text.append(name).append(mark).append(' ').append(Double.doubleToLongBits(value)).append('\n'));
+    new TreeMap<>(values)
+        .forEach(
+            (name, value) ->
+                text.append(name)
+                    .append(mark)
+                    .append(' ')
+                    .append(Double.doubleToLongBits(value))
+                    .append('\n'));
     return text.toString();
   }
 

@@ -1,11 +1,8 @@
 package org.incnewton;
 
-import org.incnewton.internal.penalty.PenaltySpec;
-import java.util.Map;
-import org.incnewton.internal.fit.FitPlan;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.incnewton.internal.Nullable;
@@ -13,21 +10,24 @@ import org.incnewton.internal.SolverSettings;
 import org.incnewton.internal.checkpoint.Checkpoint;
 import org.incnewton.internal.checkpoint.DataPrint;
 import org.incnewton.internal.data.Checks;
-import org.incnewton.internal.data.LabelledRows;
-import org.incnewton.internal.fit.GlmResult;
+import org.incnewton.internal.fit.FitPlan;
 import org.incnewton.internal.fit.GlmSolver;
 import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.glm.GlmTask;
-import org.incnewton.internal.rows.RowSource;
+import org.incnewton.internal.penalty.PenaltySpec;
 import org.incnewton.internal.solve.Monitor;
 
 /**
  * A generalised linear model to fit. It is immutable, and threads may share it.
  *
- * <p>With ηᵢ = intercept + xᵢ·β + offsetᵢ, a fit minimises Σ wᵢ ℓ(yᵢ, ηᵢ) + Σ fⱼ ((l2 / 2) (sⱼβⱼ)² + l1 |sⱼβⱼ|) within the bounds on β. The factors fⱼ and sizes sⱼ are 1 unless set. That is a sum, not a mean, so l2 is 1/C of scikit-learn's LogisticRegression. The intercept
- * is never penalised, and penalties apply to the coefficients in the data's own units.
+ * <p>With ηᵢ = intercept + xᵢ·β + offsetᵢ, a fit minimises Σ wᵢ ℓ(yᵢ, ηᵢ) + Σ fⱼ ((l2 / 2) (sⱼβⱼ)²
+ * + l1 |sⱼβⱼ|) within the bounds on β. The factors fⱼ and sizes sⱼ are 1 unless set. That is a sum,
+ * not a mean, so l2 is 1/C of scikit-learn's LogisticRegression. The intercept is never penalised,
+ * and penalties apply to the coefficients in the data's own units.
  *
- * <p>A setting names a column as {@link Dataset#withColumnNames} does, or else by its number from 0. A category's name stands for all its columns {@code name=level}. A name that no column has is an {@link InvalidInputException} when the fit starts.
+ * <p>A setting names a column as {@link Dataset#withColumnNames} does, or else by its number from
+ * 0. A category's name stands for all its columns {@code name=level}. A name that no column has is
+ * an {@link InvalidInputException} when the fit starts.
  */
 public final class Glm {
   private final Settings settings;
@@ -89,34 +89,35 @@ public final class Glm {
   /** The ridge penalty, 0 unless set. */
   public Glm withL2(double penalty) {
     return with(settings.penalty.withStrengths(l1(), Checks.notNegative("l2", penalty)));
-}
+  }
 
-/**
- * Whether sⱼ is each column's weighted standard deviation, with the divisor Σ w, so that the penalty ignores the columns' units. The coefficients stay in the data's own units.
- */
-public Glm withStandardize(boolean standardize) {
-return with(settings.penalty.withStandardized(standardize));
-}
+  /**
+   * Whether sⱼ is each column's weighted standard deviation, with the divisor Σ w, so that the
+   * penalty ignores the columns' units. The coefficients stay in the data's own units.
+   */
+  public Glm withStandardize(boolean standardize) {
+    return with(settings.penalty.withStandardized(standardize));
+  }
 
-/** Multiplies a column's penalty; 0 leaves it free. Factors are never rescaled. */
-public Glm withPenaltyFactor(String column, double factor) {
-return with(settings.penalty.withFactor(Objects.requireNonNull(column), factor));
-}
+  /** Multiplies a column's penalty; 0 leaves it free. Factors are never rescaled. */
+  public Glm withPenaltyFactor(String column, double factor) {
+    return with(settings.penalty.withFactor(Objects.requireNonNull(column), factor));
+  }
 
-/** Keeps a column's coefficient at or above a value, in every class. */
-public Glm withLowerBound(String column, double bound) {
-return with(settings.penalty.withLower(Objects.requireNonNull(column), bound));
-}
+  /** Keeps a column's coefficient at or above a value, in every class. */
+  public Glm withLowerBound(String column, double bound) {
+    return with(settings.penalty.withLower(Objects.requireNonNull(column), bound));
+  }
 
-/** Keeps a column's coefficient at or below a value, in every class. */
-public Glm withUpperBound(String column, double bound) {
-return with(settings.penalty.withUpper(Objects.requireNonNull(column), bound));
-}
+  /** Keeps a column's coefficient at or below a value, in every class. */
+  public Glm withUpperBound(String column, double bound) {
+    return with(settings.penalty.withUpper(Objects.requireNonNull(column), bound));
+  }
 
-/** Whether every coefficient but the intercept stays at or above 0. */
-public Glm withNonNegative(boolean nonNegative) {
-return with(settings.penalty.withNonNegative(nonNegative));
-}
+  /** Whether every coefficient but the intercept stays at or above 0. */
+  public Glm withNonNegative(boolean nonNegative) {
+    return with(settings.penalty.withNonNegative(nonNegative));
+  }
 
   /** Whether the model has an intercept, as it does unless set. */
   public Glm withIntercept(boolean fitted) {
@@ -135,121 +136,124 @@ return with(settings.penalty.withNonNegative(nonNegative));
 
   /**
    * Has {@code fit} keep its state in a file as it goes, and resume from that file if it is there.
-   * A fit that was cancelled or killed then ends as it would have: to the same bits, or where only its point is saved, as with an L1 penalty, bounds or a {@link PenaltyPath}, at the same optimum. The file stays afterwards. One
-   * from other data or settings, or a damaged one, is an {@link InvalidInputException}, and one
-   * that cannot be written is an {@link java.io.UncheckedIOException}.
+   * A fit that was cancelled or killed then ends as it would have: to the same bits, or where only
+   * its point is saved, as with an L1 penalty, bounds or a {@link PenaltyPath}, at the same
+   * optimum. The file stays afterwards. One from other data or settings, or a damaged one, is an
+   * {@link InvalidInputException}, and one that cannot be written is an {@link
+   * java.io.UncheckedIOException}.
    */
   public Glm withCheckpoint(Path file) {
     return edit(draft -> draft.checkpoint = Objects.requireNonNull(file));
   }
 
   /**
- * Refuses settings that cannot combine. Every fit does so before any work; this lets a caller do it before reading any data.
- *
- * @throws InvalidInputException naming both settings
- */
-public Glm check() {
-FitPlan.check(spec(), solverSettings(), false, false);
-return this;
-}
+   * Refuses settings that cannot combine. Every fit does so before any work; this lets a caller do
+   * it before reading any data.
+   *
+   * @throws InvalidInputException naming both settings
+   */
+  public Glm check() {
+    FitPlan.check(spec(), solverSettings(), false, false);
+    return this;
+  }
 
-/**
- * Fits the model. A fit that does not converge throws nothing: see {@link GlmFit#status}.
+  /**
+   * Fits the model. A fit that does not converge throws nothing: see {@link GlmFit#status}.
    *
    * @throws InvalidInputException if the data does not suit the family, or holds a NaN
    * @throws DeviceException if the solver demands a GPU, and it is missing or fails
    */
   public GlmFit fit(Dataset data) {
-return fit(GlmInput.of(data));
-}
+    return fit(GlmInput.of(data));
+  }
 
   /**
    * Fits data that need not fit in memory, in few passes, to the optimum that {@link #fit(Dataset)}
    * would reach. It takes the default method only.
    */
   public GlmFit fit(DataBlocks data) {
-return fit(GlmInput.of(data));
-}
+    return fit(GlmInput.of(data));
+  }
 
-GlmFit fit(GlmInput input) {
-Monitor monitor = new Monitor(solverSettings());
-FitPlan.check(spec(), solverSettings(), input.streams(), false).forEach(monitor::warn);
-GlmTask task = input.task(this);
-monitor.countPasses(input.streams() ? (isStandardized() ? 2 : 1) : 0);
-double[] start = startOf(task);
-if (settings.checkpoint == null) {
-return new GlmFit(this, task, GlmSolver.fit(task, monitor, start, null));
-}
-Map<String, double[]> identity = FitIdentity.of(this, DataPrint.of(input.source()), start);
-monitor.countPasses(1);
-try (Checkpoint file = new Checkpoint(settings.checkpoint, Checkpoint.Section.FIT, identity)) {
-return new GlmFit(this, task, GlmSolver.fit(task, monitor, start, file));
-}
-}
+  GlmFit fit(GlmInput input) {
+    Monitor monitor = new Monitor(solverSettings());
+    FitPlan.check(spec(), solverSettings(), input.streams(), false).forEach(monitor::warn);
+    GlmTask task = input.task(this);
+    monitor.countPasses(input.streams() ? (isStandardized() ? 2 : 1) : 0);
+    double[] start = startOf(task);
+    if (settings.checkpoint == null) {
+      return new GlmFit(this, task, GlmSolver.fit(task, monitor, start, null));
+    }
+    Map<String, double[]> identity = FitIdentity.of(this, DataPrint.of(input.source()), start);
+    monitor.countPasses(1);
+    try (Checkpoint file = new Checkpoint(settings.checkpoint, Checkpoint.Section.FIT, identity)) {
+      return new GlmFit(this, task, GlmSolver.fit(task, monitor, start, file));
+    }
+  }
 
-public Family family() {
-return settings.family;
-}
+  public Family family() {
+    return settings.family;
+  }
 
-public double l1() {
-return settings.penalty.l1();
-}
+  public double l1() {
+    return settings.penalty.l1();
+  }
 
-public double l2() {
-return settings.penalty.l2();
-}
+  public double l2() {
+    return settings.penalty.l2();
+  }
 
-public boolean hasIntercept() {
-return settings.intercept;
-}
+  public boolean hasIntercept() {
+    return settings.intercept;
+  }
 
-public boolean isStandardized() {
-return settings.penalty.standardized();
-}
+  public boolean isStandardized() {
+    return settings.penalty.standardized();
+  }
 
-public boolean isNonNegative() {
-return settings.penalty.nonNegative();
-}
+  public boolean isNonNegative() {
+    return settings.penalty.nonNegative();
+  }
 
-/** By the names that were given, as are both kinds of bound. */
-public Map<String, Double> penaltyFactors() {
-return settings.penalty.factors();
-}
+  /** By the names that were given, as are both kinds of bound. */
+  public Map<String, Double> penaltyFactors() {
+    return settings.penalty.factors();
+  }
 
-public Map<String, Double> lowerBounds() {
-return settings.penalty.lower();
-}
+  public Map<String, Double> lowerBounds() {
+    return settings.penalty.lower();
+  }
 
-public Map<String, Double> upperBounds() {
-return settings.penalty.upper();
-}
+  public Map<String, Double> upperBounds() {
+    return settings.penalty.upper();
+  }
 
-GlmSpec spec() {
-return new GlmSpec(settings.family.loss(), settings.penalty, settings.intercept);
-}
+  GlmSpec spec() {
+    return new GlmSpec(settings.family.loss(), settings.penalty, settings.intercept);
+  }
 
-/** The same under a multiple of its penalties. */
-Glm times(double multiple) {
-return withL1(multiple * l1()).withL2(multiple * l2());
-}
+  /** The same under a multiple of its penalties. */
+  Glm times(double multiple) {
+    return withL1(multiple * l1()).withL2(multiple * l2());
+  }
 
-@Nullable
-Path checkpoint() {
-return settings.checkpoint;
-}
+  @Nullable
+  Path checkpoint() {
+    return settings.checkpoint;
+  }
 
-@Nullable
-double[] startOf(GlmTask task) {
-return settings.start == null ? null : pointOf(settings.start, task);
-}
+  @Nullable
+  double[] startOf(GlmTask task) {
+    return settings.start == null ? null : pointOf(settings.start, task);
+  }
 
-SolverSettings solverSettings() {
+  SolverSettings solverSettings() {
     return settings.solver.settings();
   }
 
   private Glm with(PenaltySpec penalty) {
-return edit(draft -> draft.penalty = penalty);
-}
+    return edit(draft -> draft.penalty = penalty);
+  }
 
   private Glm edit(Consumer<Settings> change) {
     Settings draft = settings.copy();

@@ -1,30 +1,27 @@
 package org.incnewton;
 
 import java.util.stream.Collectors;
+import org.incnewton.internal.fit.GlmResult;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.stats.Analysis;
-import org.incnewton.internal.fit.GlmResult;
-import org.incnewton.internal.glm.Response;
 
 /** The result of {@link Glm#fit}: the model, and how the fit ended. It is immutable. */
 public final class GlmFit {
   private final Glm glm;
   private final GlmModel model;
   private final Summary summary;
-private final long rows;
-private final double loss;
-private final double deviance;
+  private final long rows;
+  private final double loss;
+  private final double deviance;
   private final int[] dependentColumns;
   private final int[] divergingColumns;
 
   GlmFit(Glm glm, GlmTask task, GlmResult result) {
     this.glm = glm;
-    model =
-        GlmModel.at(
-            glm.family(), task.response().classes(), result.point(), task.names());
-rows = task.rows().counts().total();
-loss = result.loss();
-deviance = 2 * (loss - task.leastLoss());
+    model = GlmModel.at(glm.family(), task.response().classes(), result.point(), task.names());
+    rows = task.rows().counts().total();
+    loss = result.loss();
+    deviance = 2 * (loss - task.leastLoss());
     summary = result.summary();
     dependentColumns = result.dependentColumns();
     divergingColumns = result.divergingColumns();
@@ -60,12 +57,12 @@ deviance = 2 * (loss - task.leastLoss());
   }
 
   /** Twice the summed loss above that of perfect predictions. No penalty counts. */
-public double deviance() {
-return deviance;
-}
+  public double deviance() {
+    return deviance;
+  }
 
-/**
- * The columns without a penalty or a bound that are zero or combinations of earlier ones. Their
+  /**
+   * The columns without a penalty or a bound that are zero or combinations of earlier ones. Their
    * coefficients are 0, so the model predicts as it would without them.
    */
   public int[] dependentColumns() {
@@ -79,15 +76,19 @@ return deviance;
 
   /** The settings that gave this fit. */
   public Glm glm() {
-return glm;
-}
+    return glm;
+  }
 
-Analysis.Fit facts() {
-return new Analysis.Fit(model.point(), status() == Status.CONVERGED, dependentColumns, rows, loss);
-}
+  Analysis.Fit facts() {
+    return new Analysis.Fit(
+        model.point(), status() == Status.CONVERGED, dependentColumns, rows, loss);
+  }
 
   @Override
   public String toString() {
-    return status() + ": " + summary.message() + summary.warnings().stream().map(warning -> "; " + warning).collect(Collectors.joining());
+    return status()
+        + ": "
+        + summary.message()
+        + summary.warnings().stream().map(warning -> "; " + warning).collect(Collectors.joining());
   }
 }

@@ -1,10 +1,10 @@
 package org.incnewton;
 
-import org.incnewton.internal.data.LabelledRows;
-import org.incnewton.internal.rows.RowSource;
 import java.util.List;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.rows.RowSource;
 
 /** The caller's rows, in memory or as blocks, before they are checked against a model. */
 record GlmInput(RowSource source, @Nullable LabelledRows resident) {
@@ -22,6 +22,8 @@ record GlmInput(RowSource source, @Nullable LabelledRows resident) {
 
   /** Takes the first pass. */
   GlmTask task(Glm glm) {
-    return resident == null ? GlmTask.of(source, glm.spec()) : GlmTask.of(resident, glm.spec(), glm.solverSettings().threads());
+    return resident == null
+        ? GlmTask.of(source, glm.spec())
+        : GlmTask.of(resident, glm.spec(), glm.solverSettings().threads());
   }
 }

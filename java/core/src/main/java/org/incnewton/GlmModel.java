@@ -1,12 +1,10 @@
 package org.incnewton;
 
-import java.util.Objects;
-import org.incnewton.internal.glm.LinearPredictor;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.IntToDoubleFunction;
+import java.util.Objects;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -14,6 +12,7 @@ import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.family.LabelKind;
+import org.incnewton.internal.glm.LinearPredictor;
 import org.incnewton.internal.link.LinkFunction;
 
 /**
@@ -29,17 +28,14 @@ public final class GlmModel implements Serializable {
 
   private final Family family;
   private final double[] classes;
-  
-/** For each output, the intercept and then the coefficients. */
-private final double[] point;
+
+  /** For each output, the intercept and then the coefficients. */
+  private final double[] point;
 
   private final List<String> columnNames;
 
   /** Shares the arrays. */
-  private GlmModel(
-      Family family,
-      double[] classes,
-      double[] point, List<String> columnNames) {
+  private GlmModel(Family family, double[] classes, double[] point, List<String> columnNames) {
     this.family = family;
     this.classes = classes;
     this.point = point;
@@ -65,12 +61,12 @@ private final double[] point;
     Checks.sameCount("intercepts", intercepts.length, "outputs", outputs);
     Checks.sameCount("coefficient vectors", coefficients.length, "outputs", outputs);
     int width = 1 + Checks.commonLength(outputs, output -> coefficients[output].length);
-double[] point = new double[Math.multiplyExact(outputs, width)];
-for (int k = 0; k < outputs; k++) {
-point[k * width] = intercepts[k];
-System.arraycopy(coefficients[k], 0, point, k * width + 1, width - 1);
-}
-return at(family, classes, point, List.of());
+    double[] point = new double[Math.multiplyExact(outputs, width)];
+    for (int k = 0; k < outputs; k++) {
+      point[k * width] = intercepts[k];
+      System.arraycopy(coefficients[k], 0, point, k * width + 1, width - 1);
+    }
+    return at(family, classes, point, List.of());
   }
 
   private static boolean hasManyClasses(Family family) {
@@ -78,14 +74,14 @@ return at(family, classes, point, List.of());
   }
 
   /** The model at a solver's point, which it keeps. */
-static GlmModel at(Family family, double[] classes, double[] point, List<String> columnNames) {
-return new GlmModel(family, classes.clone(), point, columnNames);
-}
+  static GlmModel at(Family family, double[] classes, double[] point, List<String> columnNames) {
+    return new GlmModel(family, classes.clone(), point, columnNames);
+  }
 
-/** A copy of that point. */
-double[] point() {
-return point.clone();
-}
+  /** A copy of that point. */
+  double[] point() {
+    return point.clone();
+  }
 
   public Family family() {
     return family;
@@ -135,7 +131,7 @@ return point.clone();
   /** The coefficients of an output, by column. */
   public double[] coefficients(int output) {
     int first = Objects.checkIndex(output, outputs()) * (columns() + 1) + 1;
-return Arrays.copyOfRange(point, first, first + columns());
+    return Arrays.copyOfRange(point, first, first + columns());
   }
 
   /**
@@ -200,7 +196,7 @@ return Arrays.copyOfRange(point, first, first + columns());
       Checks.sameCount("columns in the data", design.columns(), "in the model", columns());
     }
     return LinearPredictor.margins(rows, point, outputs());
-}
+  }
 
   private double[] each(Dataset data, ToDoubleFunction<double[]> fromMargins) {
     return Arrays.stream(margins(data)).mapToDouble(fromMargins).toArray();
@@ -263,7 +259,7 @@ return Arrays.copyOfRange(point, first, first + columns());
     }
     text.append("\n  (intercept)").append(shown(0));
     for (int j = 0; j < Math.min(columns(), MOST_SHOWN); j++) {
-      
+
       text.append("\n  ").append(columnName(j)).append(shown(1 + j));
     }
     return columns() > MOST_SHOWN

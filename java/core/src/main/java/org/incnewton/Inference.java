@@ -48,24 +48,26 @@ public final class Inference {
   /**
    * The table for a fit and the data that it was fitted to, on the fit's back end. Where standard
    * errors do not exist they are NaN, and {@link CoefficientTable#meaning} says why.
- *
- * @throws InvalidInputException if these are not the rows that were fitted, in any order
- */
-public CoefficientTable table(GlmFit fit, Dataset data) {
-return table(fit, GlmInput.of(data));
-}
+   *
+   * @throws InvalidInputException if these are not the rows that were fitted, in any order
+   */
+  public CoefficientTable table(GlmFit fit, Dataset data) {
+    return table(fit, GlmInput.of(data));
+  }
 
-/** The same for data that need not fit in memory. */
-public CoefficientTable table(GlmFit fit, DataBlocks data) {
-return table(fit, GlmInput.of(data));
-}
+  /** The same for data that need not fit in memory. */
+  public CoefficientTable table(GlmFit fit, DataBlocks data) {
+    return table(fit, GlmInput.of(data));
+  }
 
-private CoefficientTable table(GlmFit fit, GlmInput input) {
-Glm glm = fit.glm();
-GlmTask task = input.task(glm);
-Checks.sameCount("columns in the data", task.columnCount(), "in the fit", fit.model().columns());
-Glm.pointOf(fit.model(), task);
-Analysis analysis = new Analysis(task, fit.facts(), robust, precisionWeights, glm.solverSettings());
-return new CoefficientTable(analysis.statistics(), fit.model(), level);
-}
+  private CoefficientTable table(GlmFit fit, GlmInput input) {
+    Glm glm = fit.glm();
+    GlmTask task = input.task(glm);
+    Checks.sameCount(
+        "columns in the data", task.columnCount(), "in the fit", fit.model().columns());
+    Glm.pointOf(fit.model(), task);
+    Analysis analysis =
+        new Analysis(task, fit.facts(), robust, precisionWeights, glm.solverSettings());
+    return new CoefficientTable(analysis.statistics(), fit.model(), level);
+  }
 }

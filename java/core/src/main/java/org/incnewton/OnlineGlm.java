@@ -30,10 +30,13 @@ public final class OnlineGlm {
 
   private OnlineGlm(Glm glm, double[] classes) {
     if (glm.family().formula().isPresent() || glm.spec().l1() > 0) {
-throw new InvalidInputException("online learning takes a built-in family, and no L1 penalty");
-} else if (glm.spec().penalty().hasBounds() || glm.isStandardized() || !glm.penaltyFactors().isEmpty()) {
-throw new InvalidInputException("online learning takes one ridge for all columns, so no bounds, penalty factors or standardising");
-}
+      throw new InvalidInputException("online learning takes a built-in family, and no L1 penalty");
+    } else if (glm.spec().penalty().hasBounds()
+        || glm.isStandardized()
+        || !glm.penaltyFactors().isEmpty()) {
+      throw new InvalidInputException(
+          "online learning takes one ridge for all columns, so no bounds, penalty factors or standardising");
+    }
     this.glm = glm;
     this.classes = classes;
   }
@@ -135,7 +138,9 @@ throw new InvalidInputException("online learning takes one ridge for all columns
 
   /**
    * The estimate's covariance, in O(n³): for each output, the intercept and then the columns. It is
-   * the inverse Hessian, penalty included, times Pearson's estimate of the dispersion where the family has one. It is NaN for a column that is not yet told apart. A gamma or tweedie memory that holds no such estimate gives NaN until it has learned more rows.
+   * the inverse Hessian, penalty included, times Pearson's estimate of the dispersion where the
+   * family has one. It is NaN for a column that is not yet told apart. A gamma or tweedie memory
+   * that holds no such estimate gives NaN until it has learned more rows.
    */
   public double[][] covariance() {
     return OnlineFactor.covariance(learned());

@@ -1,25 +1,25 @@
 package org.incnewton;
 
-import java.util.function.BiConsumer;
-import java.util.List;
-import org.incnewton.internal.fit.GlmResult;
-import org.incnewton.internal.checkpoint.Checkpoint;
 import java.nio.file.Path;
-import org.incnewton.internal.path.Folds;
-import org.incnewton.internal.glm.GlmTask;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.checkpoint.Checkpoint;
 import org.incnewton.internal.checkpoint.DataPrint;
+import org.incnewton.internal.fit.FitPlan;
+import org.incnewton.internal.fit.GlmResult;
+import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.path.Folds;
 import org.incnewton.internal.path.HeldOut;
 import org.incnewton.internal.path.PathSolver;
-import java.util.ArrayList;
-import java.util.Map;
-import org.incnewton.internal.fit.FitPlan;
 
 /** One call of a {@link PenaltyPath}: its data, its penalties and its checkpoint. */
 final class PathRun {
   private final Glm glm;
   private final GlmInput input;
-private final GlmTask task;
+  private final GlmTask task;
   private final List<String> warnings;
   private final @Nullable double[] start;
   private final @Nullable double[] given;
@@ -30,9 +30,10 @@ private final GlmTask task;
   PathRun(Glm glm, GlmInput input, @Nullable double[] given, int steps) {
     this.glm = glm;
     this.input = input;
-this.given = given;
+    this.given = given;
     this.steps = steps;
-    warnings = new ArrayList<>(FitPlan.check(glm.spec(), glm.solverSettings(), input.streams(), true));
+    warnings =
+        new ArrayList<>(FitPlan.check(glm.spec(), glm.solverSettings(), input.streams(), true));
     task = input.task(glm);
     start = glm.startOf(task);
     dataPrint = glm.checkpoint() == null ? new double[0] : DataPrint.of(input.source());
@@ -78,7 +79,8 @@ this.given = given;
   CrossValidation crossValidate(Folds folds) {
     Path path = glm.checkpoint();
     if (path != null) {
-      Checkpoint.verify(path, Checkpoint.Section.FIT, FitIdentity.apartFromStrength(glm, dataPrint, start));
+      Checkpoint.verify(
+          path, Checkpoint.Section.FIT, FitIdentity.apartFromStrength(glm, dataPrint, start));
     }
     List<CrossValidation.Score> scores = new ArrayList<>();
     PathSolver solver;
@@ -92,14 +94,26 @@ this.given = given;
     }
     CrossValidation.Score best = CrossValidation.least(scores);
     GlmFit fit = best.glm().fit(input);
-    return new CrossValidation(folds.count(), scores, fit, action -> visitFolds(solver, folds, best.multiple(), fit, action));
+    return new CrossValidation(
+        folds.count(),
+        scores,
+        fit,
+        action -> visitFolds(solver, folds, best.multiple(), fit, action));
   }
 
-  private void visitFolds(PathSolver solver, Folds folds, double multiple, GlmFit whole, BiConsumer<GlmModel, Dataset> action) {
+  private void visitFolds(
+      PathSolver solver,
+      Folds folds,
+      double multiple,
+      GlmFit whole,
+      BiConsumer<GlmModel, Dataset> action) {
     for (int fold = 0; fold < folds.count(); fold++) {
       double[] point = solver.withoutFold(folds, fold, multiple, whole.model().point());
       GlmModel model = GlmModel.at(glm.family(), task.response().classes(), point, task.names());
-      task.rows().source().map(folds.selection(fold, true)).forEach(block -> action.accept(model, task.response().decoded(block.rows())));
+      task.rows()
+          .source()
+          .map(folds.selection(fold, true))
+          .forEach(block -> action.accept(model, task.response().decoded(block.rows())));
     }
   }
 }

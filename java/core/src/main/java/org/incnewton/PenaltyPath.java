@@ -1,19 +1,13 @@
 package org.incnewton;
 
-import org.incnewton.internal.fit.FitPlan;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Function;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
-import org.incnewton.internal.fit.GlmResult;
-import org.incnewton.internal.glm.GlmSpec;
-import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.fit.FitPlan;
 import org.incnewton.internal.path.Folds;
-import org.incnewton.internal.path.PathSolver;
 
 /**
  * One model under a falling series of penalties. Each fit starts from the last one's coefficients
@@ -65,13 +59,13 @@ public final class PenaltyPath {
 
   /** The fits, from the strongest penalty down. A cancelled fit is the last of them. */
   public List<GlmFit> fit(Dataset data) {
-return run(GlmInput.of(data)).fit();
-}
+    return run(GlmInput.of(data)).fit();
+  }
 
-/** The same for data that need not fit in memory. */
-public List<GlmFit> fit(DataBlocks data) {
-return run(GlmInput.of(data)).fit();
-}
+  /** The same for data that need not fit in memory. */
+  public List<GlmFit> fit(DataBlocks data) {
+    return run(GlmInput.of(data)).fit();
+  }
 
   /**
    * Chooses a penalty by the deviance of rows held out, and fits all rows with it. The folds are
@@ -79,12 +73,12 @@ return run(GlmInput.of(data)).fit();
    */
   public CrossValidation crossValidate(Dataset data, int folds) {
     return crossValidate(GlmInput.of(data), folds);
-}
+  }
 
-/** The same, with the same folds, for data that need not fit in memory. */
-public CrossValidation crossValidate(DataBlocks data, int folds) {
-return crossValidate(GlmInput.of(data), folds);
-}
+  /** The same, with the same folds, for data that need not fit in memory. */
+  public CrossValidation crossValidate(DataBlocks data, int folds) {
+    return crossValidate(GlmInput.of(data), folds);
+  }
 
   /**
    * The same with folds of your own, such as one for each customer or year.
@@ -93,22 +87,22 @@ return crossValidate(GlmInput.of(data), folds);
    */
   public CrossValidation crossValidate(Dataset data, int[] foldOfRow) {
     PathRun run = run(GlmInput.of(data));
-return run.crossValidate(Folds.given(run.task(), LabelledRows.of(data), foldOfRow));
-}
+    return run.crossValidate(Folds.given(run.task(), LabelledRows.of(data), foldOfRow));
+  }
 
-private CrossValidation crossValidate(GlmInput input, int folds) {
-Checks.atLeast("the number of folds", folds, 2);
-PathRun run = run(input);
-return run.crossValidate(Folds.random(run.task(), folds));
-}
+  private CrossValidation crossValidate(GlmInput input, int folds) {
+    Checks.atLeast("the number of folds", folds, 2);
+    PathRun run = run(input);
+    return run.crossValidate(Folds.random(run.task(), folds));
+  }
 
-/** As {@link Glm#check}, for a path. */
-public PenaltyPath check() {
-FitPlan.check(glm.spec(), glm.solverSettings(), false, true);
-return this;
-}
+  /** As {@link Glm#check}, for a path. */
+  public PenaltyPath check() {
+    FitPlan.check(glm.spec(), glm.solverSettings(), false, true);
+    return this;
+  }
 
-private PathRun run(GlmInput input) {
-return new PathRun(glm, input, multiples, steps);
-}
+  private PathRun run(GlmInput input) {
+    return new PathRun(glm, input, multiples, steps);
+  }
 }

@@ -34,16 +34,16 @@ public interface Summary {
   double seconds();
 
   /** How a model was fitted, in a few words: the kind of step and the form of Hessian. */
-default String plan() {
-return "";
-}
+  default String plan() {
+    return "";
+  }
 
-/** What the caller should know beside the status, such as a setting that had no effect. */
-default List<String> warnings() {
-return List.of();
-}
+  /** What the caller should know beside the status, such as a setting that had no effect. */
+  default List<String> warnings() {
+    return List.of();
+  }
 
-/** Each cycle of the incremental method, in order. The default method has none. */
+  /** Each cycle of the incremental method, in order. The default method has none. */
   default List<Cycle> trace() {
     return List.of();
   }

@@ -52,7 +52,7 @@ class HardProblemsTest {
     GlmFit fit = Glm.binomial().fit(data);
     assertThat(fit.status()).isEqualTo(Status.NO_FINITE_OPTIMUM);
     assertThat(fit.divergingColumns()).containsExactly(0);
-    assertThat(fit.summary().message()).contains("dose", "--l2");
+    assertThat(fit.summary().message()).contains("dose", "withL2");
     assertThat(Glm.binomial().withL2(1e-3).fit(data).status()).isEqualTo(Status.CONVERGED);
   }
 

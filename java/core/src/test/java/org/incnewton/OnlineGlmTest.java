@@ -6,8 +6,6 @@ import static org.assertj.core.api.Assertions.within;
 import static org.incnewton.testing.Drawn.cut;
 import static org.incnewton.testing.Drawn.estimates;
 
-import java.io.IOException;
-import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -15,10 +13,9 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.incnewton.testing.Drawn;
-import org.incnewton.testing.Shared;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Online learning against a fit to all the rows at once, and against closed forms. */
 class OnlineGlmTest {
@@ -91,17 +88,35 @@ class OnlineGlmTest {
   }
 
   @ParameterizedTest
-  @MethodSource("org.incnewton.BlockFitTest#families")
-  void onePassComesAsCloseAsTheManualSays(Family family) throws IOException {
-    double[] limits =
-        Files.readAllLines(Shared.root().resolve("docs/scale.md")).stream()
-            .filter(line -> line.startsWith("| `" + family.name() + "` |"))
-            .flatMap(line -> Arrays.stream(line.split("\\|")).skip(2))
-            .mapToDouble(Double::parseDouble)
-            .toArray();
+  @CsvSource({
+    "gaussian, 1e-11, 1e-11",
+    "binomial, 0.33, 0.024",
+    "multinomial, 0.65, 0.027",
+    "poisson, 0.62, 0.120",
+    "gamma, 0.16, 0.036",
+    "tweedie, 0.12, 0.002",
+    "negative-binomial, 0.39, 0.037",
+    "huber, 0.11, 0.020",
+    "squared-hinge, 0.07, 0.009"
+  })
+  void onePassComesWithinAShareOfAStandardError(String name, double fromNothing, double fromHalf) {
+    Family family =
+        BlockFitTest.families().filter(one -> one.name().equals(name)).findFirst().orElseThrow();
     for (int seed = 1; seed <= 5; seed++) {
-      assertOnePass(family, seed, limits[0], limits[1]);
+      assertOnePass(family, seed, fromNothing, fromHalf);
     }
+  }
+
+  @Test
+  void theCovarianceOfAGammaModelHoldsItsDispersion() {
+    // With an intercept alone, the variance of log mean is the squared coefficient of variation /
+    // n.
+    double[] amounts = {9, 10, 11, 10, 8, 12};
+    Dataset data = Dataset.dense(new double[6][0], amounts);
+    OnlineGlm learner = OnlineGlm.after(Glm.of(Family.gamma()).fit(data), data);
+    OnlineGlm restored =
+        OnlineGlm.restore(learner.model(), learner.memory(), IncrementalNewton.create());
+    assertThat(restored.covariance()[0][0]).isCloseTo(10.0 / 5 / 100 / 6, within(1e-12));
   }
 
   private static void assertOnePass(Family family, int seed, double fromNothing, double fromHalf) {

@@ -52,16 +52,24 @@ class ArchitectureTest {
     "data,",
     "formula,",
     "spi, data formula",
-    "solve, spi checkpoint",
+    "link,",
+    "family, data formula link spi",
+    "penalty, data",
     "cpu, data formula spi",
-    "cuda, data formula spi cpu",
-    "rows, data spi",
-    "checkpoint, data spi rows cpu",
+    "cuda, data formula spi family link cpu",
+    "rows, data spi family cpu",
+    "checkpoint, data spi rows",
+    "solve, spi penalty checkpoint",
     "sum, data spi solve",
     "search, formula spi",
     "curve, data formula spi solve search",
-    "glm, data formula spi solve rows checkpoint cpu",
-    "stats, data spi solve glm"
+    "glm, data spi link family penalty cpu rows solve",
+    "hessian, data spi family penalty cpu rows checkpoint solve glm",
+    "lasso, data spi family penalty cpu rows solve glm hessian",
+    "fit, data spi link family penalty cpu rows checkpoint solve glm hessian lasso",
+    "path, data spi family penalty rows checkpoint solve glm fit",
+    "stats, data spi link family penalty rows solve glm hessian fit",
+    "online, data spi family penalty cpu rows solve glm hessian stats"
   })
   void dependenciesRunOneWay(String name, String used) {
     String[] allowed =

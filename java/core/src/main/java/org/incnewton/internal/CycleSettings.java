@@ -1,8 +1,8 @@
 package org.incnewton.internal;
 
 import java.util.List;
-import java.util.stream.Stream;
 import java.util.OptionalLong;
+import java.util.stream.Stream;
 
 /**
  * The settings that only the incremental method reads.
@@ -16,14 +16,18 @@ public record CycleSettings(
       new CycleSettings(StepSchedule.UNIT, Double.NaN, OptionalLong.empty(), false);
 
   /** A warning for each of these that was set, for a fit by the default method. */
-public List<String> unusedWarnings() {
-return Stream.of(step.equals(StepSchedule.UNIT) ? "" : "withStep", Double.isNaN(hessianBound) ? "" : "withHessianBound", shuffleSeed.isEmpty() ? "" : "withShuffle", diagnostics ? "withDiagnostics" : "")
-.filter(setting -> !setting.isEmpty())
-.map(setting -> setting + " has no effect without withMethod(INCREMENTAL)")
-.toList();
-}
+  public List<String> unusedWarnings() {
+    return Stream.of(
+            step.equals(StepSchedule.UNIT) ? "" : "withStep",
+            Double.isNaN(hessianBound) ? "" : "withHessianBound",
+            shuffleSeed.isEmpty() ? "" : "withShuffle",
+            diagnostics ? "withDiagnostics" : "")
+        .filter(setting -> !setting.isEmpty())
+        .map(setting -> setting + " has no effect without withMethod(INCREMENTAL)")
+        .toList();
+  }
 
-public CycleSettings withStep(StepSchedule schedule) {
+  public CycleSettings withStep(StepSchedule schedule) {
     return new CycleSettings(schedule, hessianBound, shuffleSeed, diagnostics);
   }
 

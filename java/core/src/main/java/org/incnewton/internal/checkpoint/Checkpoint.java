@@ -1,12 +1,12 @@
 package org.incnewton.internal.checkpoint;
 
-import java.util.LinkedHashMap;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.channels.ClosedByInterruptException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.incnewton.InvalidInputException;
@@ -15,23 +15,23 @@ import org.incnewton.internal.Nullable;
 
 /** The file in which a fit keeps its state. */
 public final class Checkpoint implements AutoCloseable {
-/** The parts of a file. Each has its own facts and state, and leaves the other's as they are. */
-public enum Section {
-/** One fit, which may be the last of a search. */
-FIT(""),
-/** A path of penalties, or the folds of a search. */
-SERIES("series.");
+  /** The parts of a file. Each has its own facts and state, and leaves the other's as they are. */
+  public enum Section {
+    /** One fit, which may be the last of a search. */
+    FIT(""),
+    /** A path of penalties, or the folds of a search. */
+    SERIES("series.");
 
-private final String prefix;
+    private final String prefix;
 
-Section(String prefix) {
-this.prefix = prefix;
-}
+    Section(String prefix) {
+      this.prefix = prefix;
+    }
 
-private boolean holds(String name) {
-return name.startsWith(SERIES.prefix) == (this == SERIES);
-}
-}
+    private boolean holds(String name) {
+      return name.startsWith(SERIES.prefix) == (this == SERIES);
+    }
+  }
 
   /**
    * Saving waits this many times as long as it last took. The clock decides only how much a crash
@@ -43,8 +43,8 @@ return name.startsWith(SERIES.prefix) == (this == SERIES);
 
   private final Path file;
   private final Section section;
-private final Map<String, double[][]> otherSection = new LinkedHashMap<>();
-private final SavedState facts = SavedState.saving();
+  private final Map<String, double[][]> otherSection = new LinkedHashMap<>();
+  private final SavedState facts = SavedState.saving();
 
   /** Holds the JVM's exit until a save has ended, and lets no other begin. */
   private final Thread exit = new Thread(this::stop);
@@ -60,15 +60,15 @@ private final SavedState facts = SavedState.saving();
    * @throws InvalidInputException if the file is damaged or belongs to another fit
    */
   public Checkpoint(Path file, Section section, Map<String, double[]> identity) {
-this.file = file;
-this.section = section;
+    this.file = file;
+    this.section = section;
     AtomicFile.requireWritable(file);
     identity.forEach((name, values) -> facts.keep(FACT + name, values));
     try {
       Map<String, double[][]> entries = read(file, section, identity, otherSection);
-boolean found = !entries.isEmpty();
-entries.keySet().removeIf(name -> name.startsWith(FACT));
-saved = entries.isEmpty() ? null : SavedState.restoring(entries, file.toString());
+      boolean found = !entries.isEmpty();
+      entries.keySet().removeIf(name -> name.startsWith(FACT));
+      saved = entries.isEmpty() ? null : SavedState.restoring(entries, file.toString());
       AtomicFile.removeDrafts(file);
       if (!found) {
         write(facts);
@@ -88,35 +88,44 @@ saved = entries.isEmpty() ? null : SavedState.restoring(entries, file.toString()
   }
 
   /** Refuses a file that is damaged, or whose section disagrees on one of these facts. */
-public static void verify(Path file, Section section, Map<String, double[]> identity) {
-try {
-read(file, section, identity, new LinkedHashMap<>());
-} catch (IOException failure) {
-throw named(file, failure);
-}
-}
+  public static void verify(Path file, Section section, Map<String, double[]> identity) {
+    try {
+      read(file, section, identity, new LinkedHashMap<>());
+    } catch (IOException failure) {
+      throw named(file, failure);
+    }
+  }
 
-/** Returns the section's entries, and puts the rest in {@code others}. */
-private static Map<String, double[][]> read(Path file, Section section, Map<String, double[]> identity, Map<String, double[][]> others) throws IOException {
-Map<String, double[][]> own = new LinkedHashMap<>();
-if (Files.exists(file) && !isBlank(file)) {
-CheckpointFormat.read(file).forEach((name, rows) -> {
-if (section.holds(name)) {
-own.put(name.substring(section.prefix.length()), rows);
-} else {
-others.put(name, rows);
-}
-});
-}
-identity.forEach((name, now) -> {
-// A fact that is newer than the file was then at its default, which is empty.
-double[][] then = own.getOrDefault(FACT + name, new double[1][0]);
-if (!own.isEmpty() && !Arrays.deepEquals(then, new double[][] {now})) {
-throw new InvalidInputException(file + ": this checkpoint is from a fit with " + name + "; remove it, or choose another name");
-}
-});
-return own;
-}
+  /** Returns the section's entries, and puts the rest in {@code others}. */
+  private static Map<String, double[][]> read(
+      Path file, Section section, Map<String, double[]> identity, Map<String, double[][]> others)
+      throws IOException {
+    Map<String, double[][]> own = new LinkedHashMap<>();
+    if (Files.exists(file) && !isBlank(file)) {
+      CheckpointFormat.read(file)
+          .forEach(
+              (name, rows) -> {
+                if (section.holds(name)) {
+                  own.put(name.substring(section.prefix.length()), rows);
+                } else {
+                  others.put(name, rows);
+                }
+              });
+    }
+    identity.forEach(
+        (name, now) -> {
+          // A fact that is newer than the file was then at its default, which is empty.
+          double[][] then = own.getOrDefault(FACT + name, new double[1][0]);
+          if (!own.isEmpty() && !Arrays.deepEquals(then, new double[][] {now})) {
+            throw new InvalidInputException(
+                file
+                    + ": this checkpoint is from a fit with "
+                    + name
+                    + "; remove it, or choose another name");
+          }
+        });
+    return own;
+  }
 
   /** The state that the file held, the first time that this is called. */
   public @Nullable SavedState takeSaved() {
@@ -145,8 +154,8 @@ return own;
 
   /** An interrupt cancels the fit, and must not cancel the saving of it. */
   private void write(SavedState state) throws IOException {
-Map<String, double[][]> entries = new LinkedHashMap<>(otherSection);
-state.entries.forEach((name, rows) -> entries.put(section.prefix + name, rows));
+    Map<String, double[][]> entries = new LinkedHashMap<>(otherSection);
+    state.entries.forEach((name, rows) -> entries.put(section.prefix + name, rows));
     try {
       AtomicFile.write(file, out -> CheckpointFormat.write(entries, out));
     } catch (ClosedByInterruptException interrupt) {

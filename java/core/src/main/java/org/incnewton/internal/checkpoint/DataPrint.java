@@ -1,7 +1,6 @@
 package org.incnewton.internal.checkpoint;
 
 import java.util.Iterator;
-import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.rows.Block;
 import org.incnewton.internal.rows.Pass;
@@ -21,7 +20,7 @@ public final class DataPrint implements Pass<long[]> {
   /** Takes a pass. */
   public static double[] of(RowSource blocks) {
     long[] print = blocks.runOnHost(new DataPrint());
-return new double[] {(double) print[0], (double) (print[1] >>> 11), (double) (print[2] >>> 11)};
+    return new double[] {(double) print[0], (double) (print[1] >>> 11), (double) (print[2] >>> 11)};
   }
 
   @Override

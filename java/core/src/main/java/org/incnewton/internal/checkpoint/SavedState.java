@@ -1,9 +1,9 @@
 package org.incnewton.internal.checkpoint;
 
-import java.util.function.Function;
-import java.util.List;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.incnewton.InvalidInputException;
 
@@ -62,16 +62,15 @@ public final class SavedState {
   }
 
   /** One of some choices, by its name. One that this release lacks leaves the value alone. */
-public <T> T keep(String name, T value, List<? extends T> choices, Function<T, String> naming) {
-for (T choice : choices) {
-if (keep(name + "." + naming.apply(choice), !restoring && choice.equals(value)) && restoring) {
-return choice;
-}
-}
-return value;
-}
-
-
+  public <T> T keep(String name, T value, List<? extends T> choices, Function<T, String> naming) {
+    for (T choice : choices) {
+      if (keep(name + "." + naming.apply(choice), !restoring && choice.equals(value))
+          && restoring) {
+        return choice;
+      }
+    }
+    return value;
+  }
 
   /** Restores into the array. */
   public void keep(String name, double[] values) {

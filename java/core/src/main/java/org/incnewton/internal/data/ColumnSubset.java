@@ -15,11 +15,11 @@ public final class ColumnSubset {
   /** The columns are in rising order. */
   public static Design of(Design design, int[] columns) {
     if (columns.length == design.columns()) {
-return design;
-} else if (columns.length == 0) {
-return CodedColumns.of(new double[0][], new int[0][], new int[0], design.rows());
-}
-return design instanceof DenseRows dense ? dense(dense, columns) : sparse(design, columns);
+      return design;
+    } else if (columns.length == 0) {
+      return CodedColumns.of(new double[0][], new int[0][], new int[0], design.rows());
+    }
+    return design instanceof DenseRows dense ? dense(dense, columns) : sparse(design, columns);
   }
 
   private static Design dense(DenseRows design, int[] columns) {

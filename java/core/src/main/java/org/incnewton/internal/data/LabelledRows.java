@@ -61,15 +61,15 @@ public record LabelledRows(
   }
 
   /** The same rows with other columns, which have no names. */
-public LabelledRows withDesign(Design other) {
-return new LabelledRows(other, labels, weights, offsets, List.of());
-}
+  public LabelledRows withDesign(Design other) {
+    return new LabelledRows(other, labels, weights, offsets, List.of());
+  }
 
-public LabelledRows withLabels(double[] others) {
-return new LabelledRows(design, others, weights, offsets, columnNames);
-}
+  public LabelledRows withLabels(double[] others) {
+    return new LabelledRows(design, others, weights, offsets, columnNames);
+  }
 
-public String columnName(int column) {
+  public String columnName(int column) {
     return columnNames.isEmpty() ? Integer.toString(column) : columnNames.get(column);
   }
 

@@ -1,18 +1,18 @@
 package org.incnewton.internal.fit;
 
-import org.incnewton.internal.solve.Goal;
-import org.incnewton.Status;
-import org.incnewton.internal.solve.Monitor;
 import java.util.Arrays;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.incnewton.internal.solve.Outcome;
-import org.incnewton.internal.penalty.Penalty;
-import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.Status;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.family.GlmLoss;
-import org.incnewton.internal.solve.Vectors;
-import java.util.stream.Collectors;
+import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.rows.RowCounts;
+import org.incnewton.internal.solve.Goal;
+import org.incnewton.internal.solve.Monitor;
+import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.solve.Vectors;
 
 /** When to test for an optimum at infinity, and what to say of one. */
 final class Divergence {
@@ -32,10 +32,16 @@ final class Divergence {
     }
     GlmLoss loss = task.spec().loss();
     RowCounts counts = task.rows().counts();
-    boolean separable = loss.link().givesProbabilities() && !task.response().proportions() && !counts.hasOffsets() && task.penalty().isSmooth();
+    boolean separable =
+        loss.link().givesProbabilities()
+            && !task.response().proportions()
+            && !counts.hasOffsets()
+            && task.penalty().isSmooth();
     // Below half of w log 2, every row is on the right side of the boundary.
-    double escapeValue = separable ? counts.leastWeight() * Math.log(2) / 2 : Double.NEGATIVE_INFINITY;
-    return new Goal(tolerance, 0, true, loss.mayDiverge() ? ESCAPE_GAP * counts.meanWeight() : 0, escapeValue);
+    double escapeValue =
+        separable ? counts.leastWeight() * Math.log(2) / 2 : Double.NEGATIVE_INFINITY;
+    return new Goal(
+        tolerance, 0, true, loss.mayDiverge() ? ESCAPE_GAP * counts.meanWeight() : 0, escapeValue);
   }
 
   /**
@@ -48,7 +54,8 @@ final class Divergence {
     if (!penalty.penalisesAny() || penalty.penalisesAll() || !task.spec().loss().mayDiverge()) {
       return null;
     }
-    int[] columns = IntStream.range(0, task.columnCount()).filter(j -> !penalty.isPenalised(j)).toArray();
+    int[] columns =
+        IntStream.range(0, task.columnCount()).filter(j -> !penalty.isPenalised(j)).toArray();
     GlmResult result = NullFit.fit(task, columns, monitor.settings());
     if (result.summary().status() != Status.NO_FINITE_OPTIMUM) {
       return null;
@@ -79,15 +86,27 @@ final class Divergence {
   }
 
   static String message(GlmTask task, int[] columns) {
-    String names = Arrays.stream(columns).limit(MOST_NAMES).mapToObj(task::columnName).collect(Collectors.joining(", "));
-    String more = columns.length > MOST_NAMES ? " and " + (columns.length - MOST_NAMES) + " more" : "";
+    String names =
+        Arrays.stream(columns)
+            .limit(MOST_NAMES)
+            .mapToObj(task::columnName)
+            .collect(Collectors.joining(", "));
+    String more =
+        columns.length > MOST_NAMES ? " and " + (columns.length - MOST_NAMES) + " more" : "";
     String subject =
         switch (columns.length) {
           case 0 -> "the intercept grows";
           case 1 -> "the coefficient of column " + names + " grows";
           default -> "the coefficients of columns " + names + more + " grow";
         };
-    String cure = task.spec().penalty().isPenalised() ? "a penalty factor above 0" : "a penalty such as withL2(1)";
-    return "no finite optimum: the objective keeps falling as " + subject + " without bound; " + cure + " gives one";
+    String cure =
+        task.spec().penalty().isPenalised()
+            ? "a penalty factor above 0"
+            : "a penalty such as withL2(1)";
+    return "no finite optimum: the objective keeps falling as "
+        + subject
+        + " without bound; "
+        + cure
+        + " gives one";
   }
 }

@@ -1,19 +1,19 @@
 package org.incnewton.internal.fit;
 
-import org.incnewton.internal.hessian.Rank;
-import java.util.List;
-import org.incnewton.internal.penalty.PenaltySpec;
-import org.incnewton.internal.glm.GlmObjective;
-import org.incnewton.internal.Nullable;
-import org.incnewton.internal.glm.GlmTask;
-import org.incnewton.Method;
-import org.incnewton.internal.lasso.WorkingSetSolver;
-import org.incnewton.internal.glm.GlmSpec;
-import org.incnewton.internal.glm.PenaltySolver;
-import org.incnewton.internal.SolverSettings;
-import java.util.Locale;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
 import org.incnewton.InvalidInputException;
+import org.incnewton.Method;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.SolverSettings;
+import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.glm.GlmSpec;
+import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.glm.PenaltySolver;
+import org.incnewton.internal.hessian.Rank;
+import org.incnewton.internal.lasso.WorkingSetSolver;
+import org.incnewton.internal.penalty.PenaltySpec;
 
 /** The ways to fit a model. It checks a whole request before any work, and then chooses one. */
 public enum FitPlan {
@@ -30,24 +30,40 @@ public enum FitPlan {
    * @param path whether there is a series of penalties
    * @return a warning for each setting that will have no effect
    */
-  public static List<String> check(GlmSpec spec, SolverSettings settings, boolean streamed, boolean path) {
+  public static List<String> check(
+      GlmSpec spec, SolverSettings settings, boolean streamed, boolean path) {
     PenaltySpec penalty = spec.penalty();
     penalty.checkBounds();
-    String kinked = penalty.l1() > 0 ? "withL1" : penalty.nonNegative() ? "withNonNegative" : !penalty.lower().isEmpty() ? "withLowerBound" : !penalty.upper().isEmpty() ? "withUpperBound" : null;
+    String kinked =
+        penalty.l1() > 0
+            ? "withL1"
+            : penalty.nonNegative()
+                ? "withNonNegative"
+                : !penalty.lower().isEmpty()
+                    ? "withLowerBound"
+                    : !penalty.upper().isEmpty() ? "withUpperBound" : null;
     if (settings.method() == Method.INCREMENTAL) {
       refuseIncremental(kinked != null, kinked, "it takes one smooth objective");
       refuseIncremental(path, "a path of penalties", "it takes one smooth objective");
       refuseIncremental(streamed, "rows that stream", "it needs the data in memory");
-      refuseIncremental(spec.loss().hasDomain(), "withLink(" + spec.loss().link().name().toUpperCase(Locale.ROOT) + ")", "its steps cannot be shortened to stay within that link's domain");
+      refuseIncremental(
+          spec.loss().hasDomain(),
+          "withLink(" + spec.loss().link().name().toUpperCase(Locale.ROOT) + ")",
+          "its steps cannot be shortened to stay within that link's domain");
     }
     List<String> warnings = new ArrayList<>();
-    if (settings.method() == Method.AUTO && settings.blockSize() > 0 && (kinked != null || streamed || path)) {
-      String other = kinked != null ? kinked : streamed ? "rows that stream" : "a path of penalties";
-      warnings.add("withBlockSize has no effect beside " + other + ": that fit has no sweep over blocks");
+    if (settings.method() == Method.AUTO
+        && settings.blockSize() > 0
+        && (kinked != null || streamed || path)) {
+      String other =
+          kinked != null ? kinked : streamed ? "rows that stream" : "a path of penalties";
+      warnings.add(
+          "withBlockSize has no effect beside " + other + ": that fit has no sweep over blocks");
     }
     if (!penalty.isPenalised() && (penalty.standardized() || !penalty.factors().isEmpty())) {
       String setting = penalty.standardized() ? "withStandardize" : "withPenaltyFactor";
-      warnings.add(setting + " has no effect without withL1 or withL2, because it changes only the penalty");
+      warnings.add(
+          setting + " has no effect without withL1 or withL2, because it changes only the penalty");
     }
     return warnings;
   }
@@ -55,7 +71,11 @@ public enum FitPlan {
   private static void refuseIncremental(boolean refused, @Nullable String other, String reason) {
     if (refused) {
       throw new InvalidInputException(
-          "withMethod(INCREMENTAL) cannot go with " + other + ", because " + reason + "; use the default method");
+          "withMethod(INCREMENTAL) cannot go with "
+              + other
+              + ", because "
+              + reason
+              + "; use the default method");
     }
   }
 

@@ -8,4 +8,5 @@ import org.incnewton.Summary;
  * @param point for each output, the intercept and then the coefficients
  * @param loss the objective without its penalty
  */
-public record GlmResult(double[] point, Summary summary, double loss, int[] dependentColumns, int[] divergingColumns) {}
+public record GlmResult(
+    double[] point, Summary summary, double loss, int[] dependentColumns, int[] divergingColumns) {}

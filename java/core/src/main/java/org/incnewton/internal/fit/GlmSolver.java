@@ -1,18 +1,18 @@
 package org.incnewton.internal.fit;
 
-import org.incnewton.Status;
-import org.incnewton.internal.hessian.Rank;
-import org.incnewton.internal.solve.Monitor;
 import java.util.Arrays;
-import org.incnewton.internal.solve.Outcome;
-import org.incnewton.internal.penalty.Penalty;
-import org.incnewton.internal.glm.GlmObjective;
-import org.incnewton.internal.checkpoint.Checkpoint;
-import org.incnewton.internal.glm.GlmTask;
-import org.incnewton.internal.Nullable;
-import org.incnewton.internal.glm.PenaltySolver;
-import org.incnewton.internal.Backends;
+import org.incnewton.Status;
 import org.incnewton.Summary;
+import org.incnewton.internal.Backends;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.checkpoint.Checkpoint;
+import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.glm.PenaltySolver;
+import org.incnewton.internal.hessian.Rank;
+import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.solve.Monitor;
+import org.incnewton.internal.solve.Outcome;
 
 /** One task, open on a back end, and solved as its {@link FitPlan} says. */
 public final class GlmSolver implements AutoCloseable {
@@ -32,7 +32,8 @@ public final class GlmSolver implements AutoCloseable {
    *
    * @param warm whether the point is near the optimum already
    */
-  public GlmSolver(GlmTask task, Backends.Choice choice, Monitor monitor, double[] point, boolean warm) {
+  public GlmSolver(
+      GlmTask task, Backends.Choice choice, Monitor monitor, double[] point, boolean warm) {
     this.task = task;
     this.choice = choice;
     this.monitor = monitor;
@@ -49,19 +50,26 @@ public final class GlmSolver implements AutoCloseable {
   }
 
   /** One whole fit, from {@code start} or from a start of its own. */
-  public static GlmResult fit(GlmTask task, Monitor monitor, @Nullable double[] start, @Nullable Checkpoint checkpoint) {
+  public static GlmResult fit(
+      GlmTask task, Monitor monitor, @Nullable double[] start, @Nullable Checkpoint checkpoint) {
     if (start != null) {
       return fitFrom(start.clone(), true, task, monitor, checkpoint);
     }
     double[] fromSample = Starts.fromSample(task, monitor.settings());
-    GlmResult result = fromSample == null ? null : fitFrom(fromSample, true, task, monitor, checkpoint);
+    GlmResult result =
+        fromSample == null ? null : fitFrom(fromSample, true, task, monitor, checkpoint);
     // A row far outside the sample can overflow at the sample's fit.
     return result == null || result.summary().status() == Status.FAILED
         ? fitFrom(task.nullStart(), false, task, monitor, checkpoint)
         : result;
   }
 
-  private static GlmResult fitFrom(double[] point, boolean warm, GlmTask task, Monitor monitor, @Nullable Checkpoint checkpoint) {
+  private static GlmResult fitFrom(
+      double[] point,
+      boolean warm,
+      GlmTask task,
+      Monitor monitor,
+      @Nullable Checkpoint checkpoint) {
     boolean wholeState = FitPlan.of(task, monitor.settings()).savesWholeState();
     monitor.keepIn(checkpoint);
     boolean resumed = !wholeState && monitor.resumePoint(point);
@@ -84,23 +92,29 @@ public final class GlmSolver implements AutoCloseable {
   /** Goes on from the present point, under a multiple of the task's penalty. */
   public GlmResult solve(double multiple, double tolerance) {
     Penalty penalty = task.penalty().times(multiple);
-    Outcome outcome = escape != null ? escape : solver.solve(penalty, Divergence.goal(task, tolerance));
+    Outcome outcome =
+        escape != null ? escape : solver.solve(penalty, Divergence.goal(task, tolerance));
     monitor.setPlan(solver.description());
     return resultOf(outcome, penalty, point.clone());
   }
 
   /** The result of a fit that ended so, at {@code end}. */
-public GlmResult resultOf(Outcome outcome, Penalty penalty, double[] end) {
+  public GlmResult resultOf(Outcome outcome, Penalty penalty, double[] end) {
     int[] diverging = Divergence.columns(task, outcome.escape());
     Summary summary = monitor.summary(explained(outcome, diverging), choice);
-    return new GlmResult(end, summary, outcome.objective() - penalty.value(end), dependent, diverging);
+    return new GlmResult(
+        end, summary, outcome.objective() - penalty.value(end), dependent, diverging);
   }
 
   private Outcome explained(Outcome outcome, int[] diverging) {
     if (outcome.escape() != null) {
-      return new Outcome(outcome.status(), Divergence.message(task, diverging), outcome.objective());
+      return new Outcome(
+          outcome.status(), Divergence.message(task, diverging), outcome.objective());
     } else if (outcome.status() == Status.NOT_CONVERGED && task.spec().loss().hasDomain()) {
-      String edge = "; the optimum may lie on the edge of the " + task.spec().loss().link().name() + " link's domain";
+      String edge =
+          "; the optimum may lie on the edge of the "
+              + task.spec().loss().link().name()
+              + " link's domain";
       return new Outcome(outcome.status(), outcome.message() + edge, outcome.objective());
     }
     return outcome;

@@ -1,11 +1,11 @@
 package org.incnewton.internal.fit;
 
-import org.incnewton.internal.solve.Monitor;
-import org.incnewton.internal.glm.NullModel;
-import org.incnewton.internal.glm.GlmSpec;
-import org.incnewton.internal.SolverSettings;
-import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.BackendChoice;
+import org.incnewton.internal.SolverSettings;
+import org.incnewton.internal.glm.GlmSpec;
+import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.glm.NullModel;
+import org.incnewton.internal.solve.Monitor;
 
 /** The optimum with all coefficients but a few at 0: the intercepts, beside the offsets. */
 public final class NullFit {
@@ -14,7 +14,10 @@ public final class NullFit {
   /** A point with as many columns as the task, of which only {@code columns} are fitted. */
   public static double[] of(GlmTask task, int[] columns, SolverSettings settings) {
     GlmSpec spec = task.spec();
-    boolean atMean = spec.loss().family().isLikelihood() && !task.rows().counts().hasOffsets() && task.rows().resident().isPresent();
+    boolean atMean =
+        spec.loss().family().isLikelihood()
+            && !task.rows().counts().hasOffsets()
+            && task.rows().resident().isPresent();
     if (columns.length == 0 && (!spec.intercept() || atMean)) {
       return NullModel.start(task.rows().sample(), task.response().outputs(), spec);
     }

@@ -1,17 +1,17 @@
 package org.incnewton.internal.fit;
 
-import org.incnewton.internal.solve.Goal;
+import org.incnewton.internal.Nullable;
 import org.incnewton.internal.glm.GlmObjective;
-import org.incnewton.internal.hessian.Rank;
-import org.incnewton.internal.hessian.GlmPreconditioner;
 import org.incnewton.internal.glm.PenaltySolver;
+import org.incnewton.internal.hessian.GlmPreconditioner;
+import org.incnewton.internal.hessian.MatrixForm;
+import org.incnewton.internal.hessian.Rank;
+import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.solve.Goal;
+import org.incnewton.internal.solve.NewtonDriver;
+import org.incnewton.internal.solve.Outcome;
 import org.incnewton.internal.solve.Refinement;
 import org.incnewton.internal.solve.SmoothStep;
-import org.incnewton.internal.solve.Outcome;
-import org.incnewton.internal.penalty.Penalty;
-import org.incnewton.internal.solve.NewtonDriver;
-import org.incnewton.internal.Nullable;
-import org.incnewton.internal.hessian.MatrixForm;
 
 /** The default method under a ridge, or under no penalty. */
 final class SmoothSolver implements PenaltySolver {
@@ -33,17 +33,20 @@ final class SmoothSolver implements PenaltySolver {
   public Outcome solve(Penalty penalty, Goal goal) {
     GlmPreconditioner kept = hessian;
     if (step != null && kept != null && step.iterate().isFinite()) {
-      step.changePenalty(() -> {
-        objective.coordinates.setPenalty(penalty);
-        kept.penaltyChanged();
-      });
+      step.changePenalty(
+          () -> {
+            objective.coordinates.setPenalty(penalty);
+            kept.penaltyChanged();
+          });
       return NewtonDriver.minimize(step, goal);
     }
     close();
     objective.coordinates.setPenalty(penalty);
     objective.coordinates.project(point);
     hessian = new GlmPreconditioner(objective, rank.needsSquareRoot());
-    if (objective.spec.loss().isQuadratic() && !penalty.penalisesAny() && MatrixForm.DOUBLE.suits(objective)) {
+    if (objective.spec.loss().isQuadratic()
+        && !penalty.penalisesAny()
+        && MatrixForm.DOUBLE.suits(objective)) {
       if (rank.losesDigits()) {
         objective.compensate();
       }

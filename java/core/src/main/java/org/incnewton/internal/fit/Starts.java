@@ -1,21 +1,21 @@
 package org.incnewton.internal.fit;
 
-import org.incnewton.internal.solve.Monitor;
-import java.util.stream.IntStream;
-import org.incnewton.internal.glm.GlmObjective;
-import org.incnewton.internal.rows.TrainingRows;
-import org.incnewton.internal.glm.Response;
-import org.incnewton.internal.solve.Iterate;
-import org.incnewton.internal.Nullable;
-import org.incnewton.internal.glm.GlmTask;
-import org.incnewton.internal.family.GlmLoss;
-import org.incnewton.internal.data.LabelledRows;
-import org.incnewton.internal.solve.Vectors;
-import org.incnewton.internal.glm.NullModel;
-import org.incnewton.internal.glm.GlmSpec;
-import org.incnewton.internal.SolverSettings;
-import org.incnewton.internal.rows.ResidentRows;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.SolverSettings;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.family.GlmLoss;
+import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.glm.GlmSpec;
+import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.glm.NullModel;
+import org.incnewton.internal.glm.Response;
+import org.incnewton.internal.rows.ResidentRows;
+import org.incnewton.internal.rows.TrainingRows;
+import org.incnewton.internal.solve.Iterate;
+import org.incnewton.internal.solve.Monitor;
+import org.incnewton.internal.solve.Vectors;
 
 /** Better starting points than the null model, for the fits that need one. */
 final class Starts {
@@ -33,7 +33,8 @@ final class Starts {
   /** For rows that stream, a few steps on their sample. Null where that would not help. */
   static @Nullable double[] fromSample(GlmTask task, SolverSettings settings) {
     LabelledRows rows = task.rows().sample();
-    if (task.rows().resident().isPresent() || rows.rows() < (long) ROWS_PER_COLUMN * task.model().width()) {
+    if (task.rows().resident().isPresent()
+        || rows.rows() < (long) ROWS_PER_COLUMN * task.model().width()) {
       return null;
     }
     SolverSettings brief =
@@ -42,13 +43,14 @@ final class Starts {
               draft.cycles = SAMPLE_STEPS;
               draft.listener = progress -> {};
             });
-    return GlmSolver.fit(task.withRows(ResidentRows.of(rows)), new Monitor(brief), null, null).point();
+    return GlmSolver.fit(task.withRows(ResidentRows.of(rows)), new Monitor(brief), null, null)
+        .point();
   }
 
   /**
    * Offsets, bounds or the lack of an intercept can put a start outside its link's domain. This
-   * first pushes the intercept inward, and then tries the point whose margins are all nearest to the
-   * mean label's. If neither serves, the fit reports a start that is not finite.
+   * first pushes the intercept inward, and then tries the point whose margins are all nearest to
+   * the mean label's. If neither serves, the fit reports a start that is not finite.
    */
   static void moveIntoDomain(GlmObjective objective, double[] point) {
     GlmLoss loss = objective.spec.loss();
@@ -74,10 +76,29 @@ final class Starts {
 
   private static double[] nearestTo(double margin, GlmObjective objective) {
     GlmTask task = objective.task;
-    GlmSpec spec = new GlmSpec(GlmLoss.leastSquares(), task.spec().penalty(), task.spec().intercept());
+    GlmSpec spec =
+        new GlmSpec(GlmLoss.leastSquares(), task.spec().penalty(), task.spec().intercept());
     TrainingRows constant =
-        task.rows().map(block -> block.rows().withLabels(DoubleStream.generate(() -> margin).limit(block.rows().rows()).toArray()));
-    GlmTask squares = new GlmTask(spec, Response.NUMBERS, constant, task.columns(), task.penalty().times(0), task.names(), 0);
-    return NullFit.fit(squares, IntStream.range(0, task.columnCount()).toArray(), objective.monitor.settings()).point();
+        task.rows()
+            .map(
+                block ->
+                    block
+                        .rows()
+                        .withLabels(
+                            DoubleStream.generate(() -> margin)
+                                .limit(block.rows().rows())
+                                .toArray()));
+    GlmTask squares =
+        new GlmTask(
+            spec,
+            Response.NUMBERS,
+            constant,
+            task.columns(),
+            task.penalty().times(0),
+            task.names(),
+            0);
+    return NullFit.fit(
+            squares, IntStream.range(0, task.columnCount()).toArray(), objective.monitor.settings())
+        .point();
   }
 }

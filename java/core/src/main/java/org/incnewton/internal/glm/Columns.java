@@ -2,9 +2,9 @@ package org.incnewton.internal.glm;
 
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
+import org.incnewton.internal.cpu.ColumnMoments;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.rows.ColumnDeviations;
-import org.incnewton.internal.cpu.ColumnMoments;
 import org.incnewton.internal.spi.Scaling;
 
 /**
@@ -14,7 +14,6 @@ import org.incnewton.internal.spi.Scaling;
  * @param redundant the columns that are zero, or constant beside an intercept
  */
 public record Columns(Scaling scaling, boolean[] redundant) {
-  
 
   /** Caps the scale so that a tiny column's penalty, l2 × scale², fits float32. */
   private static final double LARGEST_ROOT_PENALTY = 0x1p20;
@@ -24,7 +23,7 @@ public record Columns(Scaling scaling, boolean[] redundant) {
     Scaling scaling = new Scaling(new double[count], new double[count], new double[count]);
     boolean[] redundant = new boolean[count];
     for (int j = 0; j < count; j++) {
-double smallestSize = Math.max(0x1p-1000, Math.sqrt(penalty.l2(j)) / LARGEST_ROOT_PENALTY);
+      double smallestSize = Math.max(0x1p-1000, Math.sqrt(penalty.l2(j)) / LARGEST_ROOT_PENALTY);
       double origin = moments.origin[j];
       double size = Math.abs(origin) + moments.extents[j];
       double squares =
@@ -50,14 +49,20 @@ double smallestSize = Math.max(0x1p-1000, Math.sqrt(penalty.l2(j)) / LARGEST_ROO
       scaling.normWeights()[j] = rows / (scaledSquares + penalty.l2(j) * scale * scale);
     }
     return new Columns(scaling, redundant);
-}
+  }
 
-Columns select(int[] chosen) {
-UnaryOperator<double[]> pick = all -> Arrays.stream(chosen).mapToDouble(j -> all[j]).toArray();
-boolean[] flags = new boolean[chosen.length];
-for (int k = 0; k < chosen.length; k++) {
-flags[k] = redundant[chosen[k]];
-}
-return new Columns(new Scaling(pick.apply(scaling.centers()), pick.apply(scaling.scales()), pick.apply(scaling.normWeights()), pick.apply(scaling.means())), flags);
-}
+  Columns select(int[] chosen) {
+    UnaryOperator<double[]> pick = all -> Arrays.stream(chosen).mapToDouble(j -> all[j]).toArray();
+    boolean[] flags = new boolean[chosen.length];
+    for (int k = 0; k < chosen.length; k++) {
+      flags[k] = redundant[chosen[k]];
+    }
+    return new Columns(
+        new Scaling(
+            pick.apply(scaling.centers()),
+            pick.apply(scaling.scales()),
+            pick.apply(scaling.normWeights()),
+            pick.apply(scaling.means())),
+        flags);
+  }
 }

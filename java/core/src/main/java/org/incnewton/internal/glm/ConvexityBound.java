@@ -19,7 +19,7 @@ public final class ConvexityBound {
   public double of(double[] gradient, double[] diagonal) {
     GlmSpec spec = objective.spec;
     Penalty penalty = objective.penalty();
-if (!penalty.penalisesAll() || !spec.loss().isConvex()) {
+    if (!penalty.penalisesAll() || !spec.loss().isConvex()) {
       return Double.POSITIVE_INFINITY;
     }
     double[] centers = objective.model.scaling().centers();

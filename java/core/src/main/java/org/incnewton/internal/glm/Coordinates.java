@@ -1,8 +1,7 @@
 package org.incnewton.internal.glm;
 
-import org.incnewton.internal.rows.RowModel;
 import org.incnewton.internal.penalty.Penalty;
-import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.rows.RowModel;
 
 /**
  * The map between the user's coefficients x and the centred, scaled ones u that curvature is held
@@ -29,15 +28,15 @@ public final class Coordinates {
     this.penalty = penalty;
     fixed = new boolean[width];
     fixed[0] = !intercept;
-}
+  }
 
-public Penalty penalty() {
-return penalty;
-}
+  public Penalty penalty() {
+    return penalty;
+  }
 
-public void setPenalty(Penalty newPenalty) {
-penalty = newPenalty;
-}
+  public void setPenalty(Penalty newPenalty) {
+    penalty = newPenalty;
+  }
 
   /** Fixes a column's coefficients at 0. */
   public void fixColumn(int column) {
@@ -54,7 +53,8 @@ penalty = newPenalty;
    */
   public boolean isLeftOut(int coordinate) {
     boolean lastClass = outputs > 1 && coordinate >= (outputs - 1) * width;
-    return isFixed(coordinate) || (lastClass && (coordinate % width == 0 || penalty.l2(coordinate % width - 1) == 0));
+    return isFixed(coordinate)
+        || (lastClass && (coordinate % width == 0 || penalty.l2(coordinate % width - 1) == 0));
   }
 
   /** The penalty's Hessian in u, which is diagonal. */

@@ -1,8 +1,8 @@
 package org.incnewton.internal.glm;
 
+import org.incnewton.internal.rows.RowCounts;
 import org.incnewton.internal.rows.TrainingRows;
 import org.incnewton.internal.spi.Precision;
-import org.incnewton.internal.rows.RowCounts;
 
 /**
  * Counted work and memory, from which every choice is made: a clock would make results vary. The
@@ -11,7 +11,8 @@ import org.incnewton.internal.rows.RowCounts;
  * @param perRow the entries that a row stores, with its intercept
  * @param resident whether the rows are in memory
  */
-public record Costs(double rows, double width, double outputs, double perRow, boolean dense, boolean resident) {
+public record Costs(
+    double rows, double width, double outputs, double perRow, boolean dense, boolean resident) {
   /** Float32 flops in that time. */
   public static final double FLOPS = 80;
 
@@ -37,7 +38,13 @@ public record Costs(double rows, double width, double outputs, double perRow, bo
   }
 
   Costs(RowCounts counts, int outputs, boolean resident) {
-    this(counts.rows(), counts.columns() + 1.0, outputs, counts.entries() / counts.total() + 1, counts.dense(), resident);
+    this(
+        counts.rows(),
+        counts.columns() + 1.0,
+        outputs,
+        counts.entries() / counts.total() + 1,
+        counts.dense(),
+        resident);
   }
 
   public double dimension() {
@@ -77,7 +84,8 @@ public record Costs(double rows, double width, double outputs, double perRow, bo
   /** Roughly the flops of a whole fit. */
   public double flops() {
     double terms = Math.min(30 * dimension(), wholeTerms());
-    double refresh = terms * term(Precision.FLOAT32) + 3 * wholeTerms() + factor(dimension(), Precision.FLOAT32);
+    double refresh =
+        terms * term(Precision.FLOAT32) + 3 * wholeTerms() + factor(dimension(), Precision.FLOAT32);
     double passes = 4 * rows * perRow * outputs;
     return 20 * passes + Math.min(3 * refresh * FLOPS, 500 * passes);
   }

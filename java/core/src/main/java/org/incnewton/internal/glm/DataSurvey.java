@@ -1,28 +1,24 @@
 package org.incnewton.internal.glm;
 
-import org.incnewton.internal.rows.TrainingRows;
-import org.incnewton.internal.rows.StreamedRows;
-import org.incnewton.internal.rows.Census;
-import org.incnewton.internal.rows.RowCounts;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Set;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cpu.ColumnMoments;
-import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.CodedColumns;
-import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.rows.Block;
+import org.incnewton.internal.rows.Census;
 import org.incnewton.internal.rows.Pass;
+import org.incnewton.internal.rows.RowCounts;
 import org.incnewton.internal.rows.RowSource;
-import org.incnewton.internal.rows.Sample;
+import org.incnewton.internal.rows.StreamedRows;
+import org.incnewton.internal.rows.TrainingRows;
 import org.incnewton.internal.spi.Backend;
 
 /** What the first pass over blocks learns: all that {@link GlmTask} needs, and a sample. */
@@ -69,9 +65,9 @@ public final class DataSurvey implements Serializable {
   }
 
   /** Takes the pass. */
-public static GlmTask task(RowSource source, GlmSpec spec, long sampleBytes) {
-return source.runOnHost(new Taking(spec, sampleBytes)).task(source);
-}
+  public static GlmTask task(RowSource source, GlmSpec spec, long sampleBytes) {
+    return source.runOnHost(new Taking(spec, sampleBytes)).task(source);
+  }
 
   private void add(Block block) {
     anyRow |= block.rows().rows() > 0;
@@ -91,7 +87,7 @@ return source.runOnHost(new Taking(spec, sampleBytes)).task(source);
       block.rows().checkCells();
     }
     leastLoss += Response.leastLoss(data, spec.loss());
-census.add(block.id(), data);
+    census.add(block.id(), data);
   }
 
   private static void checkColumns(int columns, ColumnMoments earlier) {
@@ -147,20 +143,25 @@ census.add(block.id(), data);
       moments.absorb(other.moments);
     }
     leastLoss += other.leastLoss;
-census.absorb(other.census);
-}
+    census.absorb(other.census);
+  }
 
-private GlmTask task(RowSource source) {
+  private GlmTask task(RowSource source) {
     if (moments == null) {
       throw new InvalidInputException(
           (anyRow ? "every row has weight 0, so " : "") + "there are no rows to fit");
     }
     LabelledRows labels = labelsAlone(witnessLabels());
     RowCounts counts = census.counts();
-Response found = Response.of(counts.hasOffsets() ? labels.withOffsets(new double[labels.rows()]) : labels, spec);
+    Response found =
+        Response.of(
+            counts.hasOffsets() ? labels.withOffsets(new double[labels.rows()]) : labels, spec);
     GlmTask.checkMemory(new Costs(counts, found.outputs(), false));
-double[] classes = found.codedClasses();
-TrainingRows rows = new StreamedRows(Response.prepared(source, classes), counts, Response.coded(census.sample(), classes));
-return GlmTask.of(spec, found, rows, moments, source.columnNames(), classes.length == 0 ? leastLoss : 0);
-}
+    double[] classes = found.codedClasses();
+    TrainingRows rows =
+        new StreamedRows(
+            Response.prepared(source, classes), counts, Response.coded(census.sample(), classes));
+    return GlmTask.of(
+        spec, found, rows, moments, source.columnNames(), classes.length == 0 ? leastLoss : 0);
+  }
 }

@@ -1,15 +1,15 @@
 package org.incnewton.internal.glm;
 
-import org.incnewton.internal.rows.RowModel;
-import org.incnewton.internal.spi.Drift;
-import org.incnewton.internal.solve.Monitor;
-import org.incnewton.internal.rows.OpenRows;
-import org.incnewton.internal.solve.Objective;
-import org.incnewton.internal.spi.RowRange;
-import org.incnewton.internal.spi.Evaluation;
-import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.rows.OpenRows;
+import org.incnewton.internal.rows.RowModel;
+import org.incnewton.internal.solve.Monitor;
+import org.incnewton.internal.solve.Objective;
 import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.Drift;
+import org.incnewton.internal.spi.Evaluation;
+import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.spi.RowWorkspace;
 
 /** A generalised linear model's loss and ridge, open on a back end. */
 public final class GlmObjective implements Objective, AutoCloseable {
@@ -69,7 +69,9 @@ public final class GlmObjective implements Objective, AutoCloseable {
   @Override
   public Evaluation evaluate(RowRange range, double[] point, double[] gradient) {
     monitor.countPasses((double) range.count() / components());
-    return compensated ? workspace.evaluateCompensated(point, gradient) : workspace.evaluate(range, point, gradient);
+    return compensated
+        ? workspace.evaluateCompensated(point, gradient)
+        : workspace.evaluate(range, point, gradient);
   }
 
   @Override

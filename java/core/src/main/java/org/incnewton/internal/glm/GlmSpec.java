@@ -6,7 +6,8 @@ import org.incnewton.internal.family.LabelKind;
 import org.incnewton.internal.penalty.PenaltySpec;
 
 /** The objective of a generalised linear model, apart from its data. */
-public record GlmSpec(GlmLoss loss, PenaltySpec penalty, boolean intercept) implements Serializable {
+public record GlmSpec(GlmLoss loss, PenaltySpec penalty, boolean intercept)
+    implements Serializable {
   public double l1() {
     return penalty.l1();
   }

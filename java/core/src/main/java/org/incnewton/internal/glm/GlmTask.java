@@ -1,21 +1,21 @@
 package org.incnewton.internal.glm;
 
-import org.incnewton.internal.rows.RowModel;
-import java.util.List;
 import java.util.Arrays;
-import org.incnewton.internal.penalty.Penalty;
-import org.incnewton.internal.data.ColumnSubset;
-import org.incnewton.internal.rows.TrainingRows;
-import org.incnewton.internal.cpu.CpuBackend;
-import org.incnewton.internal.cpu.ColumnMoments;
-import org.incnewton.internal.data.LabelledRows;
+import java.util.List;
 import java.util.Locale;
-import org.incnewton.internal.rows.ColumnDeviations;
-import org.incnewton.internal.penalty.NamedColumns;
-import org.incnewton.internal.rows.RowSource;
-import org.incnewton.internal.rows.ResidentRows;
-import org.incnewton.internal.rows.Census;
 import org.incnewton.InvalidInputException;
+import org.incnewton.internal.cpu.ColumnMoments;
+import org.incnewton.internal.cpu.CpuBackend;
+import org.incnewton.internal.data.ColumnSubset;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.penalty.NamedColumns;
+import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.rows.Census;
+import org.incnewton.internal.rows.ColumnDeviations;
+import org.incnewton.internal.rows.ResidentRows;
+import org.incnewton.internal.rows.RowModel;
+import org.incnewton.internal.rows.RowSource;
+import org.incnewton.internal.rows.TrainingRows;
 
 /**
  * A model and its data, checked and scaled, before any device sees them.
@@ -25,7 +25,13 @@ import org.incnewton.InvalidInputException;
  *     deviance is measured
  */
 public record GlmTask(
-    GlmSpec spec, Response response, TrainingRows rows, Columns columns, Penalty penalty, List<String> names, double leastLoss) {
+    GlmSpec spec,
+    Response response,
+    TrainingRows rows,
+    Columns columns,
+    Penalty penalty,
+    List<String> names,
+    double leastLoss) {
   private static final int LONGEST_VECTOR = Integer.MAX_VALUE - 64;
 
   /** For rows in memory. It takes one pass over them, and another to standardise. */
@@ -40,7 +46,13 @@ public record GlmTask(
     if (!Arrays.stream(moments.sums).allMatch(Double::isFinite)) {
       data.checkCells();
     }
-    return of(spec, response, rows, moments, data.columnNames(), Response.leastLoss(rows.rows(), spec.loss()));
+    return of(
+        spec,
+        response,
+        rows,
+        moments,
+        data.columnNames(),
+        Response.leastLoss(rows.rows(), spec.loss()));
   }
 
   /** The same for rows that stream. */
@@ -48,14 +60,21 @@ public record GlmTask(
     return DataSurvey.task(source, spec, Census.usualSampleBytes());
   }
 
-  static GlmTask of(GlmSpec spec, Response response, TrainingRows rows, ColumnMoments moments, List<String> names, double leastLoss) {
+  static GlmTask of(
+      GlmSpec spec,
+      Response response,
+      TrainingRows rows,
+      ColumnMoments moments,
+      List<String> names,
+      double leastLoss) {
     Penalty penalty = penaltyOf(spec, rows, names);
     Columns columns = Columns.of(moments, rows.counts().total(), spec.intercept(), penalty);
     return new GlmTask(spec, response, rows, columns, penalty, names, leastLoss);
   }
 
   private static Penalty penaltyOf(GlmSpec spec, TrainingRows rows, List<String> names) {
-    return spec.penalty().resolve(new NamedColumns(rows.counts().columns(), names), () -> ColumnDeviations.of(rows));
+    return spec.penalty()
+        .resolve(new NamedColumns(rows.counts().columns(), names), () -> ColumnDeviations.of(rows));
   }
 
   /** The same task on some of its rows, whose own spread is the one that standardises. */
@@ -64,13 +83,19 @@ public record GlmTask(
     return new GlmTask(spec, response, some, columns, own, names, Double.NaN);
   }
 
-  
-
-/** The same task on some of its columns, which are in rising order. */
+  /** The same task on some of its columns, which are in rising order. */
   public GlmTask withColumns(int[] chosen) {
-    TrainingRows narrow = rows.map(block -> block.rows().withDesign(ColumnSubset.of(block.rows().design(), chosen)));
+    TrainingRows narrow =
+        rows.map(block -> block.rows().withDesign(ColumnSubset.of(block.rows().design(), chosen)));
     List<String> chosenNames = Arrays.stream(chosen).mapToObj(this::columnName).toList();
-    return new GlmTask(spec, response, narrow, columns.select(chosen), penalty.select(chosen), chosenNames, leastLoss);
+    return new GlmTask(
+        spec,
+        response,
+        narrow,
+        columns.select(chosen),
+        penalty.select(chosen),
+        chosenNames,
+        leastLoss);
   }
 
   /** A point of {@link #withColumns}' task as one of this, with 0 for the other columns. */
@@ -111,13 +136,18 @@ public record GlmTask(
 
   static void checkMemory(Costs costs) {
     long heap = Runtime.getRuntime().maxMemory();
-    if (costs.workingBytes() > heap || costs.width() * Math.max(2, costs.outputs()) > LONGEST_VECTOR) {
+    if (costs.workingBytes() > heap
+        || costs.width() * Math.max(2, costs.outputs()) > LONGEST_VECTOR) {
       throw new InvalidInputException(
           String.format(
               Locale.ROOT,
               "%.0f rows, %.0f columns and %.0f outputs need %.1f GB beside the data, and the heap has"
                   + " %.1f GB; raise it with -Xmx",
-              costs.rows(), costs.width() - 1, costs.outputs(), costs.workingBytes() / 1e9, heap / 1e9));
+              costs.rows(),
+              costs.width() - 1,
+              costs.outputs(),
+              costs.workingBytes() / 1e9,
+              heap / 1e9));
     }
   }
 }

@@ -1,8 +1,8 @@
 package org.incnewton.internal.glm;
 
-import org.incnewton.internal.data.LabelledRows;
-import org.incnewton.internal.data.Design;
 import org.incnewton.InvalidInputException;
+import org.incnewton.internal.data.Design;
+import org.incnewton.internal.data.LabelledRows;
 
 /** η on the host, for work that is not a pass of the solver. */
 public final class LinearPredictor {

@@ -11,7 +11,7 @@ public final class NullModel {
   private NullModel() {}
 
   /** From some coded rows. */
-public static double[] start(LabelledRows rows, int outputs, GlmSpec spec) {
+  public static double[] start(LabelledRows rows, int outputs, GlmSpec spec) {
     int width = rows.columns() + 1;
     double[] point = new double[width * outputs];
     if (!spec.intercept()) {
@@ -24,7 +24,7 @@ public static double[] start(LabelledRows rows, int outputs, GlmSpec spec) {
       }
       for (int k = 0; k < totals.length; k++) {
         // A class that a sample lacks starts as rare as one of its rows.
-point[k * width] = Math.log(totals[k] > 0 ? totals[k] : rows.weight(0));
+        point[k * width] = Math.log(totals[k] > 0 ? totals[k] : rows.weight(0));
       }
       return point;
     }

@@ -1,8 +1,8 @@
 package org.incnewton.internal.glm;
 
+import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.solve.Goal;
 import org.incnewton.internal.solve.Outcome;
-import org.incnewton.internal.penalty.Penalty;
 
 /**
  * One way to minimise a {@link GlmObjective}, under one penalty after another. Each run starts from

@@ -1,14 +1,14 @@
 package org.incnewton.internal.glm;
 
-import org.incnewton.internal.rows.RowSource;
-import org.incnewton.internal.family.GlmLoss;
 import java.util.Arrays;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.family.LabelKind;
+import org.incnewton.internal.rows.RowSource;
 
 /**
  * What a data set's labels are, once they have been checked against a family.
@@ -17,13 +17,13 @@ import org.incnewton.internal.family.LabelKind;
  * @param proportions whether some binomial label lies strictly between 0 and 1
  */
 public record Response(double[] classes, int outputs, boolean proportions) {
-/** Labels that are no classes. */
-public static final Response NUMBERS = new Response(new double[0], 1, false);
+  /** Labels that are no classes. */
+  public static final Response NUMBERS = new Response(new double[0], 1, false);
 
   /** More distinct labels than this are measurements, not classes. */
   static final int MOST_CLASSES = 100_000;
 
-private static final int SMALL_COUNTS = 256;
+  private static final int SMALL_COUNTS = 256;
 
   public static Response of(LabelledRows data, GlmSpec spec) {
     if (data.rows() == 0) {
@@ -36,11 +36,14 @@ private static final int SMALL_COUNTS = 256;
       throw new InvalidInputException(
           "a multinomial model takes no offset: one that all classes share changes nothing");
     }
-    double[] labels = data.weights() == null ? data.labels() : Arrays.stream(positivePlaces(data)).mapToDouble(row -> data.labels()[row]).toArray();
-if (labels.length == 0) {
-throw new InvalidInputException("every row has weight 0, so there are no rows to fit");
-}
-return spec.loss().labels().areClasses() ? classifier(data, labels, spec) : NUMBERS;
+    double[] labels =
+        data.weights() == null
+            ? data.labels()
+            : Arrays.stream(positivePlaces(data)).mapToDouble(row -> data.labels()[row]).toArray();
+    if (labels.length == 0) {
+      throw new InvalidInputException("every row has weight 0, so there are no rows to fit");
+    }
+    return spec.loss().labels().areClasses() ? classifier(data, labels, spec) : NUMBERS;
   }
 
   /** Throws for a row's fault, but not for one that more rows may mend, such as a single class. */
@@ -104,39 +107,41 @@ return spec.loss().labels().areClasses() ? classifier(data, labels, spec) : NUMB
   }
 
   /** The rows that count, with their labels coded. */
-public static LabelledRows prepared(LabelledRows block, double[] codedClasses) {
-return coded(positiveRows(block), codedClasses);
-}
+  public static LabelledRows prepared(LabelledRows block, double[] codedClasses) {
+    return coded(positiveRows(block), codedClasses);
+  }
 
-/** The same for every block of a source. */
-public static RowSource prepared(RowSource source, double[] codedClasses) {
-return source.map(block -> prepared(block.rows(), codedClasses));
-}
+  /** The same for every block of a source. */
+  public static RowSource prepared(RowSource source, double[] codedClasses) {
+    return source.map(block -> prepared(block.rows(), codedClasses));
+  }
 
-/** Undoes the coding of some rows' labels. */
-public LabelledRows decoded(LabelledRows rows) {
-return codedClasses().length == 0 ? rows : rows.withLabels(Arrays.stream(rows.labels()).map(code -> classes[(int) code]).toArray());
-}
+  /** Undoes the coding of some rows' labels. */
+  public LabelledRows decoded(LabelledRows rows) {
+    return codedClasses().length == 0
+        ? rows
+        : rows.withLabels(Arrays.stream(rows.labels()).map(code -> classes[(int) code]).toArray());
+  }
 
-/** Σ w ℓ of perfect predictions. Of a classifier's labels, only a proportion has any loss. */
-public static double leastLoss(LabelledRows rows, GlmLoss loss) {
-boolean classes = loss.labels().areClasses();
-// Counts repeat, and a logarithm for each would cost a good part of a pass.
-double[] weightOfCount = new double[SMALL_COUNTS];
-double sum = 0;
-for (int row = 0; row < rows.rows(); row++) {
-double label = rows.labels()[row];
-if (label >= 0 && label < SMALL_COUNTS && label == (int) label) {
-weightOfCount[(int) label] += rows.weight(row);
-} else if (!classes || (label > 0 && label < 1)) {
-sum += rows.weight(row) * loss.family().leastLoss(label);
-}
-}
-for (int count = 0; count < SMALL_COUNTS && !classes; count++) {
-sum += weightOfCount[count] > 0 ? weightOfCount[count] * loss.family().leastLoss(count) : 0;
-}
-return sum;
-}
+  /** Σ w ℓ of perfect predictions. Of a classifier's labels, only a proportion has any loss. */
+  public static double leastLoss(LabelledRows rows, GlmLoss loss) {
+    boolean classes = loss.labels().areClasses();
+    // Counts repeat, and a logarithm for each would cost a good part of a pass.
+    double[] weightOfCount = new double[SMALL_COUNTS];
+    double sum = 0;
+    for (int row = 0; row < rows.rows(); row++) {
+      double label = rows.labels()[row];
+      if (label >= 0 && label < SMALL_COUNTS && label == (int) label) {
+        weightOfCount[(int) label] += rows.weight(row);
+      } else if (!classes || (label > 0 && label < 1)) {
+        sum += rows.weight(row) * loss.family().leastLoss(label);
+      }
+    }
+    for (int count = 0; count < SMALL_COUNTS && !classes; count++) {
+      sum += weightOfCount[count] > 0 ? weightOfCount[count] * loss.family().leastLoss(count) : 0;
+    }
+    return sum;
+  }
 
   /** Replaces each label by its place among the classes, if there are any. */
   public static LabelledRows coded(LabelledRows rows, double[] classes) {
@@ -199,8 +204,8 @@ return sum;
   }
 
   private static int[] positivePlaces(LabelledRows data) {
-return IntStream.range(0, data.rows()).filter(row -> data.weight(row) > 0).toArray();
-}
+    return IntStream.range(0, data.rows()).filter(row -> data.weight(row) > 0).toArray();
+  }
 
   public static LabelledRows positiveRows(LabelledRows data) {
     if (data.weights() == null) {

@@ -1,11 +1,9 @@
 package org.incnewton.internal.hessian;
 
-import org.incnewton.internal.glm.GlmObjective;
-
 import java.util.Arrays;
+import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Curvature;
-import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Thinning;
@@ -25,7 +23,7 @@ final class DenseHessian implements Hessian {
     workspace = objective.workspace;
     blocks = new Curvature[form == MatrixForm.BLOCKS ? objective.model.outputs() : 1];
     side = objective.dimension() / blocks.length;
-    
+
     Arrays.setAll(blocks, k -> objective.backend.curvature(side, form.precision));
     diagonalOfRoot = new DiagonalHessian(objective);
   }

@@ -1,8 +1,7 @@
 package org.incnewton.internal.hessian;
 
-import org.incnewton.internal.glm.GlmObjective;
-
 import java.util.Arrays;
+import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;

@@ -1,14 +1,13 @@
 package org.incnewton.internal.hessian;
 
-import org.incnewton.internal.solve.CurvatureModel.Quality;
+import java.util.stream.IntStream;
 import org.incnewton.internal.glm.Coordinates;
 import org.incnewton.internal.glm.GlmObjective;
-
-import java.util.stream.IntStream;
+import org.incnewton.internal.solve.CurvatureModel.Quality;
 
 /** A {@link Hessian} with the penalty added and factored, solving in the user's coordinates. */
 final class Factorization implements AutoCloseable {
-  
+
   private static final double SQUARE_ROOT_LIMIT = 1e-28;
 
   /**
@@ -43,12 +42,13 @@ final class Factorization implements AutoCloseable {
 
   /** Factors with a ridge, and says whether the result can be trusted at this precision. */
   boolean factor(double ridge) {
-    double least = objective.penalty().penalisesAny() ? PENALISED_SQUARE_ROOT_LIMIT : SQUARE_ROOT_LIMIT;
+    double least =
+        objective.penalty().penalisesAny() ? PENALISED_SQUARE_ROOT_LIMIT : SQUARE_ROOT_LIMIT;
     if (!factor(ridge, form == MatrixForm.SQUARE_ROOT ? least : 0)) {
       return false;
     }
     double limit = form.leastTrustedEigenvalue();
-if (limit == 0 || ridge > 0) {
+    if (limit == 0 || ridge > 0) {
       return true;
     }
     double[] whole = new double[shift.length];
@@ -62,13 +62,15 @@ if (limit == 0 || ridge > 0) {
 
   /** Adds a growing share of the diagonal until the matrix factors. It must, unless it is NaN. */
   void factorDamped(double ridge) {
-    double share = 10 * (form.quality() == Quality.EXACT ? MatrixForm.FLOAT64_LIMIT : MatrixForm.FLOAT32_LIMIT);
+    double share =
+        10
+            * (form.quality() == Quality.EXACT
+                ? MatrixForm.FLOAT64_LIMIT
+                : MatrixForm.FLOAT32_LIMIT);
     while (!factor(ridge, share) && share < 1e6) {
       share *= 30;
     }
   }
-
-  
 
   private boolean factor(double ridge, double shareOfDiagonal) {
     hessian.diagonal(diagonal);

@@ -1,9 +1,8 @@
 package org.incnewton.internal.hessian;
 
-import org.incnewton.internal.glm.GlmObjective;
-
 import java.util.Arrays;
 import org.incnewton.internal.checkpoint.SavedState;
+import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.solve.AccumulatedHessian;
 import org.incnewton.internal.solve.RowPartition;
 import org.incnewton.internal.spi.Curvature;

@@ -1,19 +1,21 @@
 package org.incnewton.internal.hessian;
 
-import org.incnewton.internal.spi.Thinning;
-import org.incnewton.internal.glm.GlmObjective;
-import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.checkpoint.SavedState;
-import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.glm.ConvexityBound;
+import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.solve.Preconditioner;
+import org.incnewton.internal.spi.Drift;
+import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.spi.Thinning;
 
 /**
  * Keeps the cheapest {@link HessianForm} that serves, from as few rows as serve. It moves to a
  * dearer one when the method finds progress slow, or when a factor cannot be trusted.
  */
 public final class GlmPreconditioner implements Preconditioner {
-  /** The share of the budget for a block of the sweep that holds all rows; smaller ones get less. */
+  /**
+   * The share of the budget for a block of the sweep that holds all rows; smaller ones get less.
+   */
   private static final double SWEEP_TERMS = 0.35;
 
   /** Enough rows that a step on them is more than noise. */
@@ -34,7 +36,9 @@ public final class GlmPreconditioner implements Preconditioner {
     bound = new ConvexityBound(objective);
     budget = HessianForms.TERMS_PER_UNKNOWN * objective.dimension();
     boolean squareRoot = illConditioned && MatrixForm.SQUARE_ROOT.suits(objective);
-    current = new Factorization(squareRoot ? MatrixForm.SQUARE_ROOT : HessianForms.first(objective), objective);
+    current =
+        new Factorization(
+            squareRoot ? MatrixForm.SQUARE_ROOT : HessianForms.first(objective), objective);
     roots = new double[objective.dimension()];
     announce();
   }

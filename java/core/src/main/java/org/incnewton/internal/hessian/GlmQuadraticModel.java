@@ -1,9 +1,8 @@
 package org.incnewton.internal.hessian;
 
+import java.util.Arrays;
 import org.incnewton.internal.glm.Costs;
 import org.incnewton.internal.glm.GlmObjective;
-
-import java.util.Arrays;
 import org.incnewton.internal.solve.QuadraticModel;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.RowRange;
@@ -14,10 +13,8 @@ import org.incnewton.internal.spi.Thinning;
  * dependent columns dependent, so the whole matrix is held in float64 and always damped a little.
  */
 public final class GlmQuadraticModel implements QuadraticModel {
-/** Terms are kept beyond their budget while they cost less than this many passes. */
-private static final double SPARE_PASSES = 2;
-
-  
+  /** Terms are kept beyond their budget while they cost less than this many passes. */
+  private static final double SPARE_PASSES = 2;
 
   /** Work, as {@link Costs} counts it, that is too little to save. */
   private static final double NEGLIGIBLE_WORK = 2e7;
@@ -31,7 +28,7 @@ private static final double SPARE_PASSES = 2;
   private static final double FLOAT32_DAMPING = 1e-4;
 
   private final GlmObjective objective;
-  
+
   private final double[] curvatures;
   private final double[] shift;
   private final double[] diagonal;
@@ -53,34 +50,39 @@ private static final double SPARE_PASSES = 2;
     ridge = new double[size];
     factoredFace = new boolean[size];
     budget = HessianForms.TERMS_PER_UNKNOWN * size;
-    double allowed = HessianForms.FIRST_REFRESH * MatrixForm.DIAGONAL.stepCost(objective) + NEGLIGIBLE_WORK;
+    double allowed =
+        HessianForms.FIRST_REFRESH * MatrixForm.DIAGONAL.stepCost(objective) + NEGLIGIBLE_WORK;
     form =
         cost(MatrixForm.DOUBLE) <= allowed
             ? MatrixForm.DOUBLE
             : cost(MatrixForm.BLOCKS) <= allowed ? MatrixForm.BLOCKS : MatrixForm.DIAGONAL;
     hessian = form.open(objective);
-form.announce(objective, terms(form));
+    form.announce(objective, terms(form));
   }
 
   /**
    * Whether a whole Hessian of all the columns costs so little that choosing some saves nothing.
    */
   public static boolean isCheap(Costs costs) {
-return FACTORS_PER_REFRESH * MatrixForm.DOUBLE.factorCost(costs) <= costs.pass() + NEGLIGIBLE_WORK;
-}
+    return FACTORS_PER_REFRESH * MatrixForm.DOUBLE.factorCost(costs)
+        <= costs.pass() + NEGLIGIBLE_WORK;
+  }
 
-public HessianForm form() {
-return form;
-}
+  public HessianForm form() {
+    return form;
+  }
 
-private double terms(MatrixForm kind) {
-return kind.terms(objective, budget, SPARE_PASSES);
-}
+  private double terms(MatrixForm kind) {
+    return kind.terms(objective, budget, SPARE_PASSES);
+  }
 
-/** Infinite for a form that does not fit in memory. */
-private double cost(MatrixForm kind) {
-return kind.suits(objective) ? kind.refreshCost(objective, terms(kind)) + FACTORS_PER_REFRESH * kind.factorCost(objective.costs) : Double.POSITIVE_INFINITY;
-}
+  /** Infinite for a form that does not fit in memory. */
+  private double cost(MatrixForm kind) {
+    return kind.suits(objective)
+        ? kind.refreshCost(objective, terms(kind))
+            + FACTORS_PER_REFRESH * kind.factorCost(objective.costs)
+        : Double.POSITIVE_INFINITY;
+  }
 
   private MatrixForm strongerForm() {
     boolean blocks = form == MatrixForm.DIAGONAL && Double.isFinite(cost(MatrixForm.BLOCKS));
@@ -89,8 +91,8 @@ return kind.suits(objective) ? kind.refreshCost(objective, terms(kind)) + FACTOR
 
   @Override
   public Quality quality() {
-return form.isWhole() && Double.isFinite(terms(form)) ? Quality.THINNED : form.quality();
-}
+    return form.isWhole() && Double.isFinite(terms(form)) ? Quality.THINNED : form.quality();
+  }
 
   @Override
   public boolean isDiagonal() {
@@ -107,10 +109,10 @@ return form.isWhole() && Double.isFinite(terms(form)) ? Quality.THINNED : form.q
 
   @Override
   public void refresh(Effort effort) {
-if (effort != Effort.USUAL && canImprove()) {
-strengthen(effort);
-}
-form.announce(objective, terms(form));
+    if (effort != Effort.USUAL && canImprove()) {
+      strengthen(effort);
+    }
+    form.announce(objective, terms(form));
     hessian.clear();
     hessian.add(RowRange.all(objective.components()), new Thinning(terms(form), ++seed));
     hessian.diagonal(curvatures);
@@ -119,36 +121,43 @@ form.announce(objective, terms(form));
   }
 
   private void strengthen(Effort effort) {
-if (form.isWhole()) {
-budget = effort == Effort.BEST ? Double.POSITIVE_INFINITY : HessianForms.BUDGET_GROWTH * terms(form);
-} else {
-hessian.close();
-form = strongerForm();
-hessian = form.open(objective);
-}
-}
+    if (form.isWhole()) {
+      budget =
+          effort == Effort.BEST
+              ? Double.POSITIVE_INFINITY
+              : HessianForms.BUDGET_GROWTH * terms(form);
+    } else {
+      hessian.close();
+      form = strongerForm();
+      hessian = form.open(objective);
+    }
+  }
 
-@Override
-public double refreshCost(Effort effort) {
-if (effort != Effort.USUAL && !canImprove()) {
-return Double.POSITIVE_INFINITY;
-}
-// A new form needs several Hessians, and the steps between them are dearer too.
-double cost = effort == Effort.USUAL || form.isWhole() ? form.refreshCost(objective, terms(form)) : 3 * cost(strongerForm());
-return objective.rows.passesPerRefresh() + cost / form.stepCost(objective);
-}
+  @Override
+  public double refreshCost(Effort effort) {
+    if (effort != Effort.USUAL && !canImprove()) {
+      return Double.POSITIVE_INFINITY;
+    }
+    // A new form needs several Hessians, and the steps between them are dearer too.
+    double cost =
+        effort == Effort.USUAL || form.isWhole()
+            ? form.refreshCost(objective, terms(form))
+            : 3 * cost(strongerForm());
+    return objective.rows.passesPerRefresh() + cost / form.stepCost(objective);
+  }
 
-@Override
-public boolean refreshIsFree() {
-return objective.rows.holdsCurvature();
-}
+  @Override
+  public boolean refreshIsFree() {
+    return objective.rows.holdsCurvature();
+  }
 
-@Override
-public boolean canImprove() {
-return Double.isFinite(form.isWhole() ? terms(form) : cost(strongerForm()));
-}
+  @Override
+  public boolean canImprove() {
+    return Double.isFinite(form.isWhole() ? terms(form) : cost(strongerForm()));
+  }
 
-@Override public Drift drift() {
+  @Override
+  public Drift drift() {
     return objective.drift();
   }
 

@@ -1,13 +1,11 @@
 package org.incnewton.internal.hessian;
 
-import org.incnewton.internal.glm.GlmObjective;
 
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.Thinning;
 
 /** The rows' curvature in one {@link HessianForm}, in scaled coordinates. */
 public interface Hessian extends AutoCloseable {
-  
 
   void clear();
 

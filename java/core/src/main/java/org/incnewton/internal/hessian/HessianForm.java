@@ -2,9 +2,11 @@ package org.incnewton.internal.hessian;
 
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.solve.CurvatureModel.Quality;
+
 /**
  * One way to hold a model's curvature: when it serves, what it costs, and how far to trust it.
- * {@link HessianForms} lists them. Costs are in the unit of {@link org.incnewton.internal.glm.Costs}.
+ * {@link HessianForms} lists them. Costs are in the unit of {@link
+ * org.incnewton.internal.glm.Costs}.
  */
 public interface HessianForm {
   /** Checkpoints hold this, so it never changes. */

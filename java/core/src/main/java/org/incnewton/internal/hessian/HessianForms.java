@@ -1,8 +1,8 @@
 package org.incnewton.internal.hessian;
 
-import org.incnewton.internal.glm.GlmObjective;
 import java.util.List;
 import java.util.stream.Stream;
+import org.incnewton.internal.glm.GlmObjective;
 
 /** The forms of Hessian, and the choice of the one that a smooth fit starts with. */
 final class HessianForms {
@@ -45,7 +45,8 @@ final class HessianForms {
   /** The most exact that is cheap beside the steps. Float64 must add less than one to float32. */
   private static HessianForm firstMatrix(GlmObjective objective) {
     double step = MatrixForm.DIAGONAL.stepCost(objective);
-    double extra = firstCost(MatrixForm.DOUBLE, objective) - firstCost(MatrixForm.SINGLE, objective);
+    double extra =
+        firstCost(MatrixForm.DOUBLE, objective) - firstCost(MatrixForm.SINGLE, objective);
     if (MatrixForm.DOUBLE.suits(objective) && extra <= step) {
       return MatrixForm.DOUBLE;
     }
@@ -58,11 +59,13 @@ final class HessianForms {
   }
 
   private static double fitCost(HessianForm form, GlmObjective objective) {
-    return REFRESHES * firstCost(form, objective) + (form.isWhole() ? STEPS : ROUGH_STEPS) * form.stepCost(objective);
+    return REFRESHES * firstCost(form, objective)
+        + (form.isWhole() ? STEPS : ROUGH_STEPS) * form.stepCost(objective);
   }
 
   private static double firstCost(HessianForm form, GlmObjective objective) {
-    return form.refreshCost(objective, terms(form, objective, TERMS_PER_UNKNOWN * objective.dimension()));
+    return form.refreshCost(
+        objective, terms(form, objective, TERMS_PER_UNKNOWN * objective.dimension()));
   }
 
   static double terms(HessianForm form, GlmObjective objective, double wanted) {

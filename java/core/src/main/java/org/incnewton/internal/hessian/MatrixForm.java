@@ -1,18 +1,27 @@
 package org.incnewton.internal.hessian;
 
-import org.incnewton.internal.rows.Gathering;
-import org.incnewton.internal.glm.GlmObjective;
-import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.glm.Costs;
+import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.rows.Gathering;
 import org.incnewton.internal.solve.CurvatureModel.Quality;
+import org.incnewton.internal.spi.Precision;
+
 /** The forms that serve any problem, from the cheapest to the most exact. */
 public enum MatrixForm implements HessianForm {
   DIAGONAL("the Hessian's diagonal", Quality.ROUGH, Precision.FLOAT32, Gathering.Kind.DIAGONAL),
-  BLOCKS("a block of the Hessian for each class", Quality.ROUGH, Precision.FLOAT32, Gathering.Kind.CLASS_BLOCKS),
+  BLOCKS(
+      "a block of the Hessian for each class",
+      Quality.ROUGH,
+      Precision.FLOAT32,
+      Gathering.Kind.CLASS_BLOCKS),
   SINGLE("a dense Hessian in float32", Quality.THINNED, Precision.FLOAT32, Gathering.Kind.FLOAT32),
   DOUBLE("a dense Hessian in float64", Quality.EXACT, Precision.FLOAT64, Gathering.Kind.FLOAT64),
   /** Made from the rows themselves, so it does not square the condition number. */
-  SQUARE_ROOT("the Hessian's factor, by orthogonal updates", Quality.EXACT, Precision.FLOAT64, Gathering.Kind.FACTOR);
+  SQUARE_ROOT(
+      "the Hessian's factor, by orthogonal updates",
+      Quality.EXACT,
+      Precision.FLOAT64,
+      Gathering.Kind.FACTOR);
 
   /** The least scaled eigenvalue at which a factor is still good to a few tenths. */
   static final double FLOAT32_LIMIT = 2e-6;
@@ -56,7 +65,8 @@ public enum MatrixForm implements HessianForm {
     }
     double scratch = costs.outputs() > 1 || !costs.dense() ? 4 * costs.width() * costs.width() : 0;
     double triangles = this == SQUARE_ROOT ? 1 : 2;
-    return triangles * precision.bytes() * costs.dimension() * side(costs) / 2 + scratch <= costs.freeBytes(memory);
+    return triangles * precision.bytes() * costs.dimension() * side(costs) / 2 + scratch
+        <= costs.freeBytes(memory);
   }
 
   private double side(Costs costs) {
@@ -93,7 +103,10 @@ public enum MatrixForm implements HessianForm {
     return switch (this) {
       case DIAGONAL -> allTerms(costs) * costs.perRow() * Costs.SPARSE_ENTRY;
       case SQUARE_ROOT -> (costs.rows() * costs.outputs() + n) * n * n * 8 / Costs.FLOPS;
-      default -> Math.min(terms, allTerms(costs)) * costs.term(precision) + 3 * allTerms(costs) + factorCost(costs);
+      default ->
+          Math.min(terms, allTerms(costs)) * costs.term(precision)
+              + 3 * allTerms(costs)
+              + factorCost(costs);
     };
   }
 
@@ -146,6 +159,8 @@ public enum MatrixForm implements HessianForm {
   @Override
   public void announce(GlmObjective objective, double terms) {
     double perMatrix = this == BLOCKS ? terms / objective.model.outputs() : terms;
-    objective.rows.expect(new Gathering(gathered, perMatrix / objective.components()), refreshCost(objective, terms) / stepCost(objective));
+    objective.rows.expect(
+        new Gathering(gathered, perMatrix / objective.components()),
+        refreshCost(objective, terms) / stepCost(objective));
   }
 }

@@ -1,27 +1,24 @@
 package org.incnewton.internal.hessian;
 
-import org.incnewton.internal.rows.RowModel;
-import org.incnewton.internal.solve.Monitor;
+import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.glm.Costs;
+import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.rows.Gathering;
 import org.incnewton.internal.rows.OpenRows;
-import org.incnewton.internal.glm.GlmTask;
-import org.incnewton.internal.glm.Costs;
-import org.incnewton.internal.glm.GlmObjective;
-
-import java.util.Arrays;
-import org.incnewton.internal.family.GlmLoss;
+import org.incnewton.internal.rows.RowModel;
+import org.incnewton.internal.solve.Monitor;
+import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
-import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Thinning;
 
 /**
- * Finds the columns without a penalty or a bound that depend on earlier such columns. Their coefficients are fixed at 0, as in R. It works on the weighted design alone, because at the optimum a
- * separated column would look like a dependent one.
+ * Finds the columns without a penalty or a bound that depend on earlier such columns. Their
+ * coefficients are fixed at 0, as in R. It works on the weighted design alone, because at the
+ * optimum a separated column would look like a dependent one.
  */
 public final class Rank {
   /** Above this least scaled eigenvalue, no column is near dependent. */
@@ -40,48 +37,48 @@ public final class Rank {
   private static final double AFFORDABLE = 2e9;
 
   private final GlmTask task;
-private final RowModel design;
-private final Costs costs;
-private final int rowCount;
-private final double[] diagonal;
+  private final RowModel design;
+  private final Costs costs;
+  private final int rowCount;
+  private final double[] diagonal;
 
-/** By coordinate, the intercept first. */
-private final boolean[] absent;
+  /** By coordinate, the intercept first. */
+  private final boolean[] absent;
 
-private double leastEigenvalue = 1;
+  private double leastEigenvalue = 1;
 
-private Rank(GlmTask task) {
-this.task = task;
-design = task.model().asLeastSquares();
-costs = new Costs(task.rows(), 1);
-rowCount = task.rows().counts().rows();
-diagonal = new double[design.width()];
-absent = new boolean[design.width()];
-absent[0] = !task.spec().intercept();
-}
+  private Rank(GlmTask task) {
+    this.task = task;
+    design = task.model().asLeastSquares();
+    costs = new Costs(task.rows(), 1);
+    rowCount = task.rows().counts().rows();
+    diagonal = new double[design.width()];
+    absent = new boolean[design.width()];
+    absent[0] = !task.spec().intercept();
+  }
 
-/** Where not even one dense matrix fits, only the columns that are constant are found. */
-public static Rank of(GlmTask task, Backend backend, Monitor monitor) {
-Rank rank = new Rank(task);
-int[] free = task.penalty().freeColumns();
-if (free.length > 0 && free.length < task.columnCount()) {
-for (int j : of(task.withColumns(free), backend, monitor).dependentColumns()) {
-rank.absent[1 + free[j]] = true;
-}
-} else if (free.length > 0) {
-System.arraycopy(task.columns().redundant(), 0, rank.absent, 1, free.length);
-if (MatrixForm.DOUBLE.fits(rank.costs, task.rows().memory(backend))) {
-try (Curvature gram = backend.curvature(free.length + 1, Precision.FLOAT64)) {
-rank.examine(backend, monitor, gram);
-}
-}
-}
-return rank;
-}
+  /** Where not even one dense matrix fits, only the columns that are constant are found. */
+  public static Rank of(GlmTask task, Backend backend, Monitor monitor) {
+    Rank rank = new Rank(task);
+    int[] free = task.penalty().freeColumns();
+    if (free.length > 0 && free.length < task.columnCount()) {
+      for (int j : of(task.withColumns(free), backend, monitor).dependentColumns()) {
+        rank.absent[1 + free[j]] = true;
+      }
+    } else if (free.length > 0) {
+      System.arraycopy(task.columns().redundant(), 0, rank.absent, 1, free.length);
+      if (MatrixForm.DOUBLE.fits(rank.costs, task.rows().memory(backend))) {
+        try (Curvature gram = backend.curvature(free.length + 1, Precision.FLOAT64)) {
+          rank.examine(backend, monitor, gram);
+        }
+      }
+    }
+    return rank;
+  }
 
-public int[] dependentColumns() {
-return IntStream.range(0, absent.length - 1).filter(j -> absent[1 + j]).toArray();
-}
+  public int[] dependentColumns() {
+    return IntStream.range(0, absent.length - 1).filter(j -> absent[1 + j]).toArray();
+  }
 
   /** Whether the columns that remain are too near dependent for a Cholesky factor. */
   public boolean needsSquareRoot() {
@@ -93,20 +90,20 @@ return IntStream.range(0, absent.length - 1).filter(j -> absent[1 + j]).toArray(
   }
 
   private void examine(Backend backend, Monitor monitor, Curvature gram) {
-if (costs.resident() || !isClearInSample(backend, gram)) {
-OpenRows open = task.rows().open(design, backend, () -> monitor.countPasses(1));
-open.expect(Gathering.exact(Gathering.Kind.FLOAT64), 1);
-try (RowWorkspace rows = open.workspace()) {
-monitor.countPasses(1);
-examine(rows, gram);
-}
-}
-}
+    if (costs.resident() || !isClearInSample(backend, gram)) {
+      OpenRows open = task.rows().open(design, backend, () -> monitor.countPasses(1));
+      open.expect(Gathering.exact(Gathering.Kind.FLOAT64), 1);
+      try (RowWorkspace rows = open.workspace()) {
+        monitor.countPasses(1);
+        examine(rows, gram);
+      }
+    }
+  }
 
-private void examine(RowWorkspace rows, Curvature gram) {
+  private void examine(RowWorkspace rows, Curvature gram) {
     RowRange all = RowRange.all(rowCount);
     rows.evaluate(all, new double[diagonal.length], new double[diagonal.length]);
-    
+
     // If some of the rows have full rank, so have all.
     double sample = 10.0 * diagonal.length;
     if (sample < rowCount / 4.0) {

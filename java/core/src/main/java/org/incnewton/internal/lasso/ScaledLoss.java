@@ -1,9 +1,8 @@
 package org.incnewton.internal.lasso;
 
-import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.glm.GlmObjective;
-
 import org.incnewton.internal.penalty.CoordinatePenalty;
+import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.solve.Objective;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.RowRange;
@@ -37,26 +36,26 @@ final class ScaledLoss implements Objective {
 
   /** The user's penalties in these coordinates. */
   CoordinatePenalty penalty(Penalty user) {
-CoordinatePenalty penalty = CoordinatePenalty.blank(dimension());
-for (int first = 0; first < dimension(); first += width) {
-for (int j = -1; j < scales.length; j++) {
-if (!objective.coordinates.isFixed(1 + j)) {
-set(penalty, first + 1 + j, user, j, j < 0 ? 1 : scales[j]);
-}
-}
-}
-return penalty;
-}
+    CoordinatePenalty penalty = CoordinatePenalty.blank(dimension());
+    for (int first = 0; first < dimension(); first += width) {
+      for (int j = -1; j < scales.length; j++) {
+        if (!objective.coordinates.isFixed(1 + j)) {
+          set(penalty, first + 1 + j, user, j, j < 0 ? 1 : scales[j]);
+        }
+      }
+    }
+    return penalty;
+  }
 
-/** Gives one coordinate the penalty of a column, or of the intercept where that is −1. */
-static void set(CoordinatePenalty penalty, int at, Penalty user, int column, double scale) {
-penalty.lower()[at] = column < 0 ? Double.NEGATIVE_INFINITY : user.lower(column) / scale;
-penalty.upper()[at] = column < 0 ? Double.POSITIVE_INFINITY : user.upper(column) / scale;
-if (column >= 0) {
-penalty.l1()[at] = user.l1(column) * scale;
-penalty.l2()[at] = Math.min(user.l2(column) * scale * scale, LARGEST_RIDGE);
-}
-}
+  /** Gives one coordinate the penalty of a column, or of the intercept where that is −1. */
+  static void set(CoordinatePenalty penalty, int at, Penalty user, int column, double scale) {
+    penalty.lower()[at] = column < 0 ? Double.NEGATIVE_INFINITY : user.lower(column) / scale;
+    penalty.upper()[at] = column < 0 ? Double.POSITIVE_INFINITY : user.upper(column) / scale;
+    if (column >= 0) {
+      penalty.l1()[at] = user.l1(column) * scale;
+      penalty.l2()[at] = Math.min(user.l2(column) * scale * scale, LARGEST_RIDGE);
+    }
+  }
 
   /** Overwrites {@code point} with the user's coefficients. */
   void toUser(double[] scaled, double[] point) {

@@ -1,17 +1,13 @@
 package org.incnewton.internal.lasso;
 
-import org.incnewton.internal.solve.Goal;
-import org.incnewton.internal.penalty.Penalty;
-import org.incnewton.internal.solve.NewtonDriver;
-import org.incnewton.internal.hessian.GlmQuadraticModel;
-import org.incnewton.internal.glm.GlmObjective;
-
 import java.util.Arrays;
-import org.incnewton.internal.data.ColumnSubset;
+import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.hessian.GlmQuadraticModel;
+import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.solve.Goal;
+import org.incnewton.internal.solve.NewtonDriver;
 import org.incnewton.internal.solve.Outcome;
 import org.incnewton.internal.solve.ProximalStep;
-import org.incnewton.internal.spi.GlmProblem;
-import org.incnewton.internal.spi.Scaling;
 
 /** A proximal fit of some of a problem's columns, with every other coefficient at 0. */
 final class WorkingSet implements AutoCloseable {
@@ -32,7 +28,9 @@ final class WorkingSet implements AutoCloseable {
     this.columns = columns;
     this.wholePoint = wholePoint;
     objective =
-        holdsAll() ? whole : new GlmObjective(whole.task.withColumns(columns), whole.backend, whole.monitor);
+        holdsAll()
+            ? whole
+            : new GlmObjective(whole.task.withColumns(columns), whole.backend, whole.monitor);
     point = new double[objective.dimension()];
     Arrays.setAll(point, at -> wholePoint[wholeCoordinate(at)]);
     loss = new ScaledLoss(objective);
@@ -45,30 +43,28 @@ final class WorkingSet implements AutoCloseable {
   }
 
   Outcome solve(Penalty penalty, Goal goal) {
-try {
-method.setPenalty(loss.penalty(holdsAll() ? penalty : penalty.select(columns)));
-return NewtonDriver.minimize(method, goal);
-} finally {
-publishPoint();
-}
-}
+    try {
+      method.setPenalty(loss.penalty(holdsAll() ? penalty : penalty.select(columns)));
+      return NewtonDriver.minimize(method, goal);
+    } finally {
+      publishPoint();
+    }
+  }
 
-void publishPoint() {
-for (int at = 0; at < point.length; at++) {
-wholePoint[wholeCoordinate(at)] = point[at];
-}
-}
+  void publishPoint() {
+    for (int at = 0; at < point.length; at++) {
+      wholePoint[wholeCoordinate(at)] = point[at];
+    }
+  }
 
-String description() {
-return model.form().description();
-}
+  String description() {
+    return model.form().description();
+  }
 
   private int wholeCoordinate(int at) {
     int j = at % (columns.length + 1);
     return at / (columns.length + 1) * whole.model.width() + (j == 0 ? 0 : 1 + columns[j - 1]);
   }
-
-  
 
   @Override
   public void close() {

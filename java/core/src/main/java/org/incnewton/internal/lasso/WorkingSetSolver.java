@@ -1,18 +1,15 @@
 package org.incnewton.internal.lasso;
 
-import org.incnewton.internal.solve.Goal;
-import org.incnewton.internal.penalty.Penalty;
-import org.incnewton.internal.glm.PenaltySolver;
-import org.incnewton.internal.hessian.GlmQuadraticModel;
-import org.incnewton.internal.glm.GlmObjective;
-
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.incnewton.InvalidInputException;
-import org.incnewton.Method;
 import org.incnewton.Status;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.ColumnSubset;
+import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.glm.PenaltySolver;
+import org.incnewton.internal.hessian.GlmQuadraticModel;
+import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.solve.Goal;
 import org.incnewton.internal.solve.Iterate;
 import org.incnewton.internal.solve.Outcome;
 import org.incnewton.internal.solve.Vectors;
@@ -48,7 +45,7 @@ public final class WorkingSetSolver implements PenaltySolver {
 
   /** The solver moves {@code point}, which is in the user's coordinates. */
   public WorkingSetSolver(GlmObjective objective, double[] point) {
-    
+
     this.objective = objective;
     this.point = point;
     loss = new ScaledLoss(objective);
@@ -57,33 +54,36 @@ public final class WorkingSetSolver implements PenaltySolver {
   }
 
   @Override
-public Outcome solve(Penalty penalty, Goal goal) {
-try {
-// Rows that are not in memory have no columns to copy.
-if (set == null && (penalty.l1() == 0 || !objective.costs.resident() || GlmQuadraticModel.isCheap(objective.costs))) {
-use(IntStream.range(0, columns).toArray());
-}
-return set != null && set.holdsAll() ? set.solve(penalty, goal) : solveBySets(penalty, goal);
-} finally {
-publishPoint();
-}
-}
+  public Outcome solve(Penalty penalty, Goal goal) {
+    try {
+      // Rows that are not in memory have no columns to copy.
+      if (set == null
+          && (penalty.l1() == 0
+              || !objective.costs.resident()
+              || GlmQuadraticModel.isCheap(objective.costs))) {
+        use(IntStream.range(0, columns).toArray());
+      }
+      return set != null && set.holdsAll() ? set.solve(penalty, goal) : solveBySets(penalty, goal);
+    } finally {
+      publishPoint();
+    }
+  }
 
-@Override
-public void publishPoint() {
-if (set != null) {
-set.publishPoint();
-}
-loss.toUser(here.point, point);
-centreClasses();
-}
+  @Override
+  public void publishPoint() {
+    if (set != null) {
+      set.publishPoint();
+    }
+    loss.toUser(here.point, point);
+    centreClasses();
+  }
 
-@Override
-public String description() {
-return "proximal Newton steps" + (set == null ? "" : " with " + set.description());
-}
+  @Override
+  public String description() {
+    return "proximal Newton steps" + (set == null ? "" : " with " + set.description());
+  }
 
-private Outcome solveBySets(Penalty penalty, Goal goal) {
+  private Outcome solveBySets(Penalty penalty, Goal goal) {
     if (Double.isNaN(here.value)) {
       here.evaluate(loss);
     }
@@ -122,10 +122,12 @@ private Outcome solveBySets(Penalty penalty, Goal goal) {
     for (int first = 1; first < point.length; first += columns + 1) {
       for (int j = 0; j < columns; j++) {
         double slope = here.gradient[first + j] / scales[j];
-boolean blocked = objective.coordinates.isFixed(1 + j) || (slope > 0 ? penalty.lower(j) >= 0 : penalty.upper(j) <= 0);
-if (!blocked && slope != 0) {
-pulls[j] = Math.max(pulls[j], Math.abs(slope) / penalty.l1(j));
-}
+        boolean blocked =
+            objective.coordinates.isFixed(1 + j)
+                || (slope > 0 ? penalty.lower(j) >= 0 : penalty.upper(j) <= 0);
+        if (!blocked && slope != 0) {
+          pulls[j] = Math.max(pulls[j], Math.abs(slope) / penalty.l1(j));
+        }
       }
     }
     return pulls;
@@ -167,7 +169,8 @@ pulls[j] = Math.max(pulls[j], Math.abs(slope) / penalty.l1(j));
     double room =
         COPY_SHARE * Math.min(objective.backend.memory(), Runtime.getRuntime().maxMemory());
     boolean all =
-        count > columns / 2 || ColumnSubset.bytes(objective.task.rows().sample().design(), count) > room;
+        count > columns / 2
+            || ColumnSubset.bytes(objective.task.rows().sample().design(), count) > room;
     return IntStream.range(0, columns).filter(j -> all || kept[j]).toArray();
   }
 
@@ -178,13 +181,13 @@ pulls[j] = Math.max(pulls[j], Math.abs(slope) / penalty.l1(j));
   }
 
   /** Centres the positions where a shift that all classes share is free. */
-private void centreClasses() {
+  private void centreClasses() {
     int outputs = objective.model.outputs();
     for (int j = 0; outputs > 1 && j <= columns; j++) {
-if (j > 0 && !objective.penalty().isFree(j - 1)) {
-continue;
-}
-double sum = 0;
+      if (j > 0 && !objective.penalty().isFree(j - 1)) {
+        continue;
+      }
+      double sum = 0;
       for (int at = j; at < point.length; at += columns + 1) {
         sum += point[at];
       }

@@ -1,13 +1,12 @@
 package org.incnewton.internal.online;
 
-import org.incnewton.internal.glm.Coordinates;
-import org.incnewton.internal.hessian.Conditioning;
-import org.incnewton.internal.hessian.Rank;
-
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.data.Triangles;
+import org.incnewton.internal.glm.Coordinates;
+import org.incnewton.internal.hessian.Conditioning;
+import org.incnewton.internal.hessian.Rank;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
 
@@ -73,13 +72,13 @@ public final class OnlineFactor {
 
   private static double dispersion(OnlineState state, int determined) {
     if (!state.spec().loss().family().hasDispersion()) {
-return 1;
-}
+      return 1;
+    }
     double penalty = state.spec().l2() * Arrays.stream(state.point()).skip(1).map(b -> b * b).sum();
     double freedom = state.rows() - determined + (state.spec().intercept() ? 0 : 1);
     if (state.needsScatter() && freedom > 0) {
-return state.scatter().pearson() / state.scatter().rows() * state.rows() / freedom;
-}
-return freedom > 0 ? Math.max(0, 2 * state.value() - penalty) / freedom : Double.NaN;
+      return state.scatter().pearson() / state.scatter().rows() * state.rows() / freedom;
+    }
+    return freedom > 0 ? Math.max(0, 2 * state.value() - penalty) / freedom : Double.NaN;
   }
 }

@@ -1,14 +1,13 @@
 package org.incnewton.internal.online;
 
-import org.incnewton.internal.penalty.PenaltySpec;
-import org.incnewton.internal.glm.GlmSpec;
-
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.family.GlmLoss;
+import org.incnewton.internal.glm.GlmSpec;
+import org.incnewton.internal.penalty.PenaltySpec;
 
 /** An {@link OnlineState} as named fields. Model files hold them, so they never change meaning. */
 public final class OnlineFields {
@@ -25,11 +24,11 @@ public final class OnlineFields {
     fields.put("gradient", state.slope().clone());
     fields.put("factor", Arrays.stream(state.factor()).flatMapToDouble(Arrays::stream).toArray());
     if (state.needsScatter()) {
-fields.put("pearson", state.scatter().pearson());
-fields.put("pearsonRows", state.scatter().rows());
-}
-return fields;
-}
+      fields.put("pearson", state.scatter().pearson());
+      fields.put("pearsonRows", state.scatter().rows());
+    }
+    return fields;
+  }
 
   public static OnlineState read(
       Map<String, ?> fields, GlmLoss loss, double[] classes, double[] point, int columns) {
@@ -55,7 +54,11 @@ return fields;
         number(fields, "objective", -Double.MAX_VALUE),
         numbers(fields, "gradient", n),
         factor,
-        number(fields, "rows", 0), fields.containsKey("pearson") ? new OnlineState.Scatter(number(fields, "pearson", 0), number(fields, "pearsonRows", 0)) : OnlineState.Scatter.NONE);
+        number(fields, "rows", 0),
+        fields.containsKey("pearson")
+            ? new OnlineState.Scatter(
+                number(fields, "pearson", 0), number(fields, "pearsonRows", 0))
+            : OnlineState.Scatter.NONE);
   }
 
   private static double number(Map<String, ?> fields, String name, double least) {

@@ -1,19 +1,5 @@
 package org.incnewton.internal.online;
 
-import org.incnewton.internal.rows.RowModel;
-import org.incnewton.internal.penalty.Penalty;
-import org.incnewton.internal.glm.Response;
-import org.incnewton.internal.rows.FusedPass;
-import org.incnewton.internal.rows.PassSums;
-import org.incnewton.internal.glm.GlmSpec;
-import org.incnewton.internal.glm.DataSurvey;
-import org.incnewton.internal.glm.GlmTask;
-import org.incnewton.internal.glm.Columns;
-import org.incnewton.internal.hessian.Conditioning;
-import org.incnewton.internal.hessian.HessianForm;
-import org.incnewton.internal.glm.NullModel;
-import org.incnewton.internal.rows.Gathering;
-
 import java.util.Arrays;
 import java.util.Locale;
 import org.incnewton.InvalidInputException;
@@ -22,12 +8,22 @@ import org.incnewton.internal.SolverSettings;
 import org.incnewton.internal.cpu.ColumnMoments;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.data.Triangles;
+import org.incnewton.internal.glm.Columns;
+import org.incnewton.internal.glm.DataSurvey;
+import org.incnewton.internal.glm.GlmSpec;
+import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.glm.NullModel;
+import org.incnewton.internal.hessian.Conditioning;
+import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.rows.FusedPass;
+import org.incnewton.internal.rows.Gathering;
 import org.incnewton.internal.rows.Pass;
+import org.incnewton.internal.rows.PassSums;
+import org.incnewton.internal.rows.RowModel;
 import org.incnewton.internal.rows.RowSource;
 import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
-import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.Scaling;
 
@@ -57,7 +53,10 @@ public final class OnlineStart {
     moments.addRows(first.design());
     // A column that looks full would get a centre, which makes later sparse rows dense.
     Arrays.fill(moments.counts, OnlineState.alwaysStored(first.design()), first.columns(), 0);
-    Scaling scaling = Columns.of(moments, first.rows(), spec.intercept(), Penalty.ridge(first.columns(), spec.l2())).scaling();
+    Scaling scaling =
+        Columns.of(
+                moments, first.rows(), spec.intercept(), Penalty.ridge(first.columns(), spec.l2()))
+            .scaling();
     OnlineState state = OnlineState.blank(spec, classes, scaling, point);
     double ridge = spec.loss().isQuadratic() ? 0 : first.weight(0);
     double[] fixed = state.fixedCurvature(first.weight(0) * first.rows());
@@ -72,15 +71,16 @@ public final class OnlineStart {
       RowSource blocks, GlmSpec spec, double[] classes, double[] point, SolverSettings settings) {
     checkMemory(point.length);
     GlmTask task = DataSurvey.task(blocks, spec, 0);
-RowModel model = task.model();
+    RowModel model = task.model();
     if (model.dimension() != point.length || !Arrays.equals(task.response().classes(), classes)) {
       throw new InvalidInputException("these rows lack the columns or classes of the fitted ones");
     }
     OnlineState blank = OnlineState.blank(spec, classes, model.scaling(), point);
     double work = (double) task.rows().counts().rows() * point.length * point.length;
     RowSource coded = task.rows().source();
-OnlineState state = Backends.run(settings, work, choice -> measure(blank, coded, choice.backend()));
-return state.scattered(coded, state.rows(), 0);
+    OnlineState state =
+        Backends.run(settings, work, choice -> measure(blank, coded, choice.backend()));
+    return state.scattered(coded, state.rows(), 0);
   }
 
   private static OnlineState measure(OnlineState blank, RowSource blocks, Backend backend) {
@@ -108,12 +108,7 @@ return state.scattered(coded, state.rows(), 0);
   }
 
   private static Pass<PassSums> pass(OnlineState blank, Gathering.Kind kind) {
-    return new FusedPass(
-        blank.model(),
-        blank.point(),
-        false,
-        Gathering.exact(kind),
-        null);
+    return new FusedPass(blank.model(), blank.point(), false, Gathering.exact(kind), null);
   }
 
   private static void checkMemory(double unknowns) {

@@ -1,13 +1,5 @@
 package org.incnewton.internal.online;
 
-import org.incnewton.internal.stats.Residuals;
-import org.incnewton.internal.rows.RowModel;
-import org.incnewton.internal.rows.RowSource;
-import org.incnewton.internal.penalty.Penalty;
-import org.incnewton.internal.glm.Coordinates;
-import org.incnewton.internal.glm.GlmSpec;
-import org.incnewton.internal.hessian.Conditioning;
-
 import java.util.Arrays;
 import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.data.DenseRows;
@@ -15,8 +7,14 @@ import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.DoubleRows;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.family.LabelKind;
-import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.glm.Coordinates;
+import org.incnewton.internal.glm.GlmSpec;
+import org.incnewton.internal.hessian.Conditioning;
+import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.rows.RowModel;
+import org.incnewton.internal.rows.RowSource;
 import org.incnewton.internal.spi.Scaling;
+import org.incnewton.internal.stats.Residuals;
 
 /**
  * All that online learning keeps of the rows that it has seen: the quadratic Q(d) = value + slope·d
@@ -35,26 +33,27 @@ public record OnlineState(
     double[] point,
     double value,
     double[] slope,
-    double[][] factor, double rows, Scatter scatter) {
-/** Pearson's statistic, with each row's term taken when it was learned, and the rows in it. */
-record Scatter(double pearson, double rows) {
-static final Scatter NONE = new Scatter(0, 0);
-}
+    double[][] factor,
+    double rows,
+    Scatter scatter) {
+  /** Pearson's statistic, with each row's term taken when it was learned, and the rows in it. */
+  record Scatter(double pearson, double rows) {
+    static final Scatter NONE = new Scatter(0, 0);
+  }
 
-boolean needsScatter() {
-return spec.loss().family().hasDispersion() && !spec.loss().isQuadratic();
-}
+  boolean needsScatter() {
+    return spec.loss().family().hasDispersion() && !spec.loss().isQuadratic();
+  }
 
-/** After some coded rows that count for {@code counted}, which leave {@code kept} of the past. */
-OnlineState scattered(RowSource more, double counted, double kept) {
-if (!needsScatter()) {
-return this;
-}
-double pearson = Residuals.sum(spec.loss(), more, point, 1, false).pearson();
-Scatter sum = new Scatter(kept * scatter.pearson + pearson, kept * scatter.rows + counted);
-return new OnlineState(spec, classes, centers, scales, point, value, slope, factor, rows, sum);
-}
-
+  /** After some coded rows that count for {@code counted}, which leave {@code kept} of the past. */
+  OnlineState scattered(RowSource more, double counted, double kept) {
+    if (!needsScatter()) {
+      return this;
+    }
+    double pearson = Residuals.sum(spec.loss(), more, point, 1, false).pearson();
+    Scatter sum = new Scatter(kept * scatter.pearson + pearson, kept * scatter.rows + counted);
+    return new OnlineState(spec, classes, centers, scales, point, value, slope, factor, rows, sum);
+  }
 
   int outputs() {
     return point.length / (centers.length + 1);
@@ -82,15 +81,15 @@ return new OnlineState(spec, classes, centers, scales, point, value, slope, fact
 
   Coordinates coordinates() {
     return new Coordinates(model(), spec.intercept(), penalty());
-}
+  }
 
-RowModel model() {
-return new RowModel(spec.loss(), outputs(), scaling());
-}
+  RowModel model() {
+    return new RowModel(spec.loss(), outputs(), scaling());
+  }
 
-Penalty penalty() {
-return Penalty.ridge(centers.length, spec.l2());
-}
+  Penalty penalty() {
+    return Penalty.ridge(centers.length, spec.l2());
+  }
 
   /** The part of the Hessian that no row gives: the penalty, and a pin on what is left out. */
   double[] fixedCurvature(double totalWeight) {
@@ -145,6 +144,8 @@ return Penalty.ridge(centers.length, spec.l2());
         point,
         0,
         new double[point.length],
-        factor, 0, Scatter.NONE);
+        factor,
+        0,
+        Scatter.NONE);
   }
 }

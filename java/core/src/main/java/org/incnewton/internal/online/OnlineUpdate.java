@@ -1,28 +1,25 @@
 package org.incnewton.internal.online;
 
-import java.util.List;
-import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.rows.LocalBlocks;
-import org.incnewton.internal.solve.LineSearch;
-import org.incnewton.internal.rows.RowCounts;
-import org.incnewton.internal.glm.Coordinates;
-import org.incnewton.internal.glm.Response;
-import org.incnewton.internal.glm.GlmSpec;
-import org.incnewton.internal.glm.GlmObjective;
-
 import java.util.Arrays;
+import java.util.List;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Backends;
 import org.incnewton.internal.SolverSettings;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.data.Triangles;
+import org.incnewton.internal.glm.Coordinates;
+import org.incnewton.internal.glm.GlmSpec;
+import org.incnewton.internal.glm.Response;
+import org.incnewton.internal.rows.LocalBlocks;
+import org.incnewton.internal.rows.RowCounts;
 import org.incnewton.internal.solve.Iterate;
-import org.incnewton.internal.solve.Monitor;
+import org.incnewton.internal.solve.LineSearch;
 import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.spi.RowWorkspace;
 
 /**
  * Folds one block into an {@link OnlineState}. It minimises the block's loss plus the quadratic
@@ -31,15 +28,14 @@ import org.incnewton.internal.spi.RowRange;
  */
 public final class OnlineUpdate {
   private static final int MOST_STEPS = 100;
-  
 
   /** Below this share of the objective, a gap is lost in the rounding of its value. */
   private static final double SETTLED = 1e-12;
 
   private final OnlineState past;
   private final RowWorkspace workspace;
-private final Coordinates coordinates;
-private final double meanWeight;
+  private final Coordinates coordinates;
+  private final double meanWeight;
   private final Curvature curvature;
   private final RowRange all;
 
@@ -49,12 +45,17 @@ private final double meanWeight;
   /** The factor before this block's rows. */
   private final double[][] before;
 
-  private OnlineUpdate(OnlineState past, double kept, RowCounts counts, RowWorkspace workspace, Curvature curvature) {
+  private OnlineUpdate(
+      OnlineState past,
+      double kept,
+      RowCounts counts,
+      RowWorkspace workspace,
+      Curvature curvature) {
     this.past = past;
     this.kept = kept;
     this.workspace = workspace;
-coordinates = past.coordinates();
-meanWeight = counts.meanWeight();
+    coordinates = past.coordinates();
+    meanWeight = counts.meanWeight();
     this.curvature = curvature;
     all = RowRange.all(counts.rows());
     before = Triangles.unpack(past.factor());
@@ -108,14 +109,18 @@ meanWeight = counts.meanWeight();
     double share = kept;
     double total = kept * past.rows() + counted;
     int n = past.point().length;
-    OnlineState next = Backends.run(
-        settings,
-        2.0 * weighted.rows() * past.outputs() * n * n,
-        choice -> {
-          try (RowWorkspace workspace = choice.backend().open(past.model().on(weighted));
-              Curvature curvature = choice.backend().curvature(n, Precision.FLOAT64)) {
-            return new OnlineUpdate(past, share, RowCounts.of(weighted), workspace, curvature).run(total); } });
-return next.scattered(new LocalBlocks(List.of(weighted)), counted, kept);
+    OnlineState next =
+        Backends.run(
+            settings,
+            2.0 * weighted.rows() * past.outputs() * n * n,
+            choice -> {
+              try (RowWorkspace workspace = choice.backend().open(past.model().on(weighted));
+                  Curvature curvature = choice.backend().curvature(n, Precision.FLOAT64)) {
+                return new OnlineUpdate(past, share, RowCounts.of(weighted), workspace, curvature)
+                    .run(total);
+              }
+            });
+    return next.scattered(new LocalBlocks(List.of(weighted)), counted, kept);
   }
 
   /** Iterates hold the move d from the past's point, and the gradient in d. */
@@ -154,16 +159,20 @@ return next.scattered(new LocalBlocks(List.of(weighted)), counted, kept);
   }
 
   private Iterate descend(Iterate from, double[] step, double size) {
-double decrement = Vectors.dot(from.gradient, step);
-Iterate[] last = {from};
-LineSearch.SearchPath path = length -> {
-double[] move = new double[step.length];
-Vectors.combine(from.point, -length, step, move);
-last[0] = at(move);
-return new LineSearch.Trial(last[0].value, -Vectors.dot(last[0].gradient, step), decrement);
-};
-return decrement > 0 && LineSearch.search(path, from.value, size) > 0 ? last[0] : at(from.point);
-}
+    double decrement = Vectors.dot(from.gradient, step);
+    Iterate[] last = {from};
+    LineSearch.SearchPath path =
+        length -> {
+          double[] move = new double[step.length];
+          Vectors.combine(from.point, -length, step, move);
+          last[0] = at(move);
+          return new LineSearch.Trial(
+              last[0].value, -Vectors.dot(last[0].gradient, step), decrement);
+        };
+    return decrement > 0 && LineSearch.search(path, from.value, size) > 0
+        ? last[0]
+        : at(from.point);
+  }
 
   private Iterate at(double[] move) {
     Iterate iterate = new Iterate(move);

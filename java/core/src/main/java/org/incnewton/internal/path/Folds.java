@@ -1,18 +1,18 @@
 package org.incnewton.internal.path;
 
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.SplittableRandom;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
-import org.incnewton.internal.rows.TrainingRows;
-import org.incnewton.internal.glm.Response;
-import org.incnewton.internal.glm.GlmTask;
-import java.util.HashMap;
-import org.incnewton.internal.data.LabelledRows;
-import java.util.SplittableRandom;
-import org.incnewton.internal.data.Checks;
-import java.util.Map;
-import org.incnewton.internal.rows.BlockMap;
 import org.incnewton.InvalidInputException;
+import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.glm.Response;
+import org.incnewton.internal.rows.BlockMap;
+import org.incnewton.internal.rows.TrainingRows;
 
 /**
  * A task's rows, split for cross-validation so that every training set has a finite optimum. The
@@ -73,7 +73,11 @@ public final class Folds {
   /** The caller's folds, for {@code data} as it was before its rows of weight 0 were dropped. */
   public static Folds given(GlmTask task, LabelledRows data, int[] names) {
     Checks.sameCount("fold numbers", names.length, "rows", data.rows());
-    int[] kept = IntStream.range(0, names.length).filter(row -> data.weight(row) > 0).map(row -> names[row]).toArray();
+    int[] kept =
+        IntStream.range(0, names.length)
+            .filter(row -> data.weight(row) > 0)
+            .map(row -> names[row])
+            .toArray();
     int[] distinct = Arrays.stream(kept).sorted().distinct().toArray();
     Arrays.setAll(kept, row -> Arrays.binarySearch(distinct, kept[row]));
     return new Folds(task, distinct.length, strata -> kept);
@@ -84,15 +88,23 @@ public final class Folds {
     long heap = Runtime.getRuntime().maxMemory();
     if (rows >= Integer.MAX_VALUE || rows * BYTES_PER_ROW > heap / 2) {
       throw new InvalidInputException(
-          "cross-validation takes fewer than 2^31 rows, and a heap of " + 2 * BYTES_PER_ROW + " bytes for each; there are "
-              + rows + " rows, and the heap has " + (heap >> 20) + " MB");
+          "cross-validation takes fewer than 2^31 rows, and a heap of "
+              + 2 * BYTES_PER_ROW
+              + " bytes for each; there are "
+              + rows
+              + " rows, and the heap has "
+              + (heap >> 20)
+              + " MB");
     }
     int[] strata = new int[(int) rows];
     int[] next = {0};
-    task.rows().source().forEach(
+    task.rows()
+        .source()
+        .forEach(
             block -> {
               firstRows.put(block.id(), next[0]);
-              Checks.atLeast("the rows still to come", strata.length - next[0], block.rows().rows());
+              Checks.atLeast(
+                  "the rows still to come", strata.length - next[0], block.rows().rows());
               for (double label : block.rows().labels()) {
                 strata[next[0]++] = stratum(label);
               }
@@ -127,7 +139,8 @@ public final class Folds {
     }
     for (int kind = 0; kind < response.classes().length; kind++) {
       if (!spread[kind]) {
-        throw inOneFold("of class " + (kind + 1) + " of " + response.classes().length + ", in sorted order,");
+        throw inOneFold(
+            "of class " + (kind + 1) + " of " + response.classes().length + ", in sorted order,");
       }
     }
     if (task.spec().loss().labels().areAmounts() && !spread[1]) {
@@ -137,7 +150,9 @@ public final class Folds {
 
   private static InvalidInputException inOneFold(String which) {
     return new InvalidInputException(
-        "every row " + which + " lies in one fold, so a fit without that fold has no optimum; cross-validation"
+        "every row "
+            + which
+            + " lies in one fold, so a fit without that fold has no optimum; cross-validation"
             + " needs two such rows, in different folds");
   }
 
@@ -161,7 +176,12 @@ public final class Folds {
     int[] folds = foldOfRow;
     return block -> {
       int first = firsts.getOrDefault(block.id(), 0);
-      return block.rows().select(IntStream.range(0, block.rows().rows()).filter(row -> (folds[first + row] == fold) == inside).toArray());
+      return block
+          .rows()
+          .select(
+              IntStream.range(0, block.rows().rows())
+                  .filter(row -> (folds[first + row] == fold) == inside)
+                  .toArray());
     };
   }
 }

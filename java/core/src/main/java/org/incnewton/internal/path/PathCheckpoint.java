@@ -1,9 +1,9 @@
 package org.incnewton.internal.path;
 
 import java.util.function.Supplier;
+import org.incnewton.internal.Nullable;
 import org.incnewton.internal.checkpoint.Checkpoint;
 import org.incnewton.internal.checkpoint.SavedState;
-import org.incnewton.internal.Nullable;
 
 /**
  * What a series of fits keeps in a checkpoint: a record of each that has converged, and the point

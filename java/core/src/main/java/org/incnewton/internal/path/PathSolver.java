@@ -1,27 +1,27 @@
 package org.incnewton.internal.path;
 
-import org.incnewton.Status;
-import org.incnewton.internal.solve.Monitor;
-import java.util.List;
-import org.incnewton.internal.fit.GlmResult;
-import java.util.Arrays;
-import java.util.stream.IntStream;
-import org.incnewton.internal.solve.Outcome;
-import org.incnewton.internal.glm.GlmObjective;
-import org.incnewton.internal.checkpoint.Checkpoint;
-import org.incnewton.internal.rows.TrainingRows;
-import org.incnewton.internal.fit.GlmSolver;
-import org.incnewton.internal.spi.RowRange;
-import org.incnewton.internal.glm.Response;
-import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.glm.GlmTask;
-import org.incnewton.internal.Nullable;
-import java.util.function.Function;
-import org.incnewton.internal.Backends;
-import org.incnewton.internal.SolverSettings;
-import org.incnewton.Progress;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.incnewton.Progress;
+import org.incnewton.Status;
+import org.incnewton.internal.Backends;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.SolverSettings;
+import org.incnewton.internal.checkpoint.Checkpoint;
+import org.incnewton.internal.fit.GlmResult;
+import org.incnewton.internal.fit.GlmSolver;
 import org.incnewton.internal.fit.NullFit;
+import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.glm.Response;
+import org.incnewton.internal.rows.TrainingRows;
+import org.incnewton.internal.solve.Monitor;
+import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.spi.RowWorkspace;
 
 /** Walks a path of penalties, on all rows or on each fold's, with one solver for the whole way. */
 public final class PathSolver {
@@ -30,7 +30,9 @@ public final class PathSolver {
 
   private static final double LOOSEST_FOLD_TOLERANCE = 1e-4;
 
-  private record Overall(int iteration, double passes, double objective, double gap, double fraction) implements Progress {}
+  private record Overall(
+      int iteration, double passes, double objective, double gap, double fraction)
+      implements Progress {}
 
   private final GlmTask task;
   private final SolverSettings settings;
@@ -44,13 +46,21 @@ public final class PathSolver {
   private double fraction;
 
   /** The first fit starts from {@code start}, or else from the columns that have no penalty. */
-  public PathSolver(GlmTask task, SolverSettings settings, List<String> warnings, @Nullable double[] start, @Nullable Checkpoint file) {
+  public PathSolver(
+      GlmTask task,
+      SolverSettings settings,
+      List<String> warnings,
+      @Nullable double[] start,
+      @Nullable Checkpoint file) {
     this.task = task;
     this.settings = settings;
     checkpoint = new PathCheckpoint(file);
     monitor = new Monitor(settings.edit(draft -> draft.listener = this::report));
     warnings.forEach(monitor::warn);
-    int[] unpenalised = IntStream.range(0, task.columnCount()).filter(j -> !task.penalty().isPenalised(j)).toArray();
+    int[] unpenalised =
+        IntStream.range(0, task.columnCount())
+            .filter(j -> !task.penalty().isPenalised(j))
+            .toArray();
     nullPoint = NullFit.of(task, unpenalised, settings);
     task.penalty().clamp(nullPoint);
     this.start = start == null ? nullPoint : start;
@@ -60,7 +70,10 @@ public final class PathSolver {
   private void report(Progress step) {
     fraction = Math.max(fraction, (fitsDone + step.fraction()) / fitsInAll);
     saving.run();
-    settings.listener().accept(new Overall(step.iteration(), step.passes(), step.objective(), step.gap(), fraction));
+    settings
+        .listener()
+        .accept(
+            new Overall(step.iteration(), step.passes(), step.objective(), step.gap(), fraction));
   }
 
   /** Falling multiples of the task's penalties that suit its data. */
@@ -85,7 +98,10 @@ public final class PathSolver {
       for (int step = 0; step < multiples.length; step++, fitsDone++) {
         monitor.restart();
         double[] record = checkpoint.recordOf(0, step, start.length + 1);
-        GlmResult result = record == null ? solver.solve(multiples[step], settings.tolerance()) : restored(record, multiples[step], solver);
+        GlmResult result =
+            record == null
+                ? solver.solve(multiples[step], settings.tolerance())
+                : restored(record, multiples[step], solver);
         results.add(result);
         if (result.summary().status() == Status.CANCELLED) {
           break;
@@ -106,8 +122,13 @@ public final class PathSolver {
   }
 
   private GlmResult restored(double[] record, double multiple, GlmSolver solver) {
-    Outcome outcome = new Outcome(Status.CONVERGED, "it had converged when the checkpoint was saved", record[start.length]);
-    return solver.resultOf(outcome, task.penalty().times(multiple), Arrays.copyOf(record, start.length));
+    Outcome outcome =
+        new Outcome(
+            Status.CONVERGED,
+            "it had converged when the checkpoint was saved",
+            record[start.length]);
+    return solver.resultOf(
+        outcome, task.penalty().times(multiple), Arrays.copyOf(record, start.length));
   }
 
   /** A score for each multiple. */
@@ -125,13 +146,20 @@ public final class PathSolver {
         });
     int scored = done.size() == folds.count() ? done.get(done.size() - 1).size() : 0;
     return IntStream.range(0, multiples.length)
-        .mapToObj(step -> step < scored ? HeldOut.of(done.stream().map(fold -> fold.get(step)).toList()) : HeldOut.UNKNOWN)
+        .mapToObj(
+            step ->
+                step < scored
+                    ? HeldOut.of(done.stream().map(fold -> fold.get(step)).toList())
+                    : HeldOut.UNKNOWN)
         .toList();
   }
 
-  private List<HeldOut.Trial> score(double[] multiples, Folds folds, int fold, Backends.Choice choice) {
+  private List<HeldOut.Trial> score(
+      double[] multiples, Folds folds, int fold, Backends.Choice choice) {
     List<HeldOut.Trial> trials = new ArrayList<>();
-    for (double[] record; (record = checkpoint.recordOf(fold, trials.size(), 4)) != null; fitsDone++) {
+    for (double[] record;
+        (record = checkpoint.recordOf(fold, trials.size(), 4)) != null;
+        fitsDone++) {
       trials.add(new HeldOut.Trial(record[0], record[1], record[2], record[3] == 1));
     }
     if (trials.size() >= multiples.length) {
@@ -151,10 +179,15 @@ public final class PathSolver {
           break;
         }
         double loss = test.evaluate(RowRange.all(heldOut.counts().rows()), point, unused).loss();
-        double deviance = Double.isNaN(loss) ? Double.POSITIVE_INFINITY : 2 * (loss - leastLoss) / weight;
-        HeldOut.Trial trial = new HeldOut.Trial(weight, deviance, nonZeros(point), status == Status.CONVERGED);
+        double deviance =
+            Double.isNaN(loss) ? Double.POSITIVE_INFINITY : 2 * (loss - leastLoss) / weight;
+        HeldOut.Trial trial =
+            new HeldOut.Trial(weight, deviance, nonZeros(point), status == Status.CONVERGED);
         trials.add(trial);
-        checkpoint.finish(fold, step, () -> new double[] {weight, deviance, trial.nonZeros(), trial.converged() ? 1 : 0});
+        checkpoint.finish(
+            fold,
+            step,
+            () -> new double[] {weight, deviance, trial.nonZeros(), trial.converged() ? 1 : 0});
       }
       checkpoint.save(fold, solver::currentPoint, true);
     }

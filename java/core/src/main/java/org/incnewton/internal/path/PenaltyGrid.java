@@ -1,16 +1,14 @@
 package org.incnewton.internal.path;
 
-import org.incnewton.internal.rows.RowModel;
-import org.incnewton.internal.penalty.Penalty;
-import org.incnewton.internal.rows.Gathering;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.Arrays;
 import org.incnewton.internal.glm.GlmObjective;
-import org.incnewton.internal.glm.GlmSpec;
+import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.rows.Gathering;
+import org.incnewton.internal.rows.RowModel;
 import org.incnewton.internal.spi.Evaluation;
-import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.RowRange;
 
 /**
@@ -42,50 +40,50 @@ final class PenaltyGrid {
   /** Falling multiples of the objective's penalties, evenly spaced in their logarithm. */
   static double[] of(GlmObjective objective, double[] nullPoint, int steps) {
     RowModel problem = objective.model;
-Penalty mix = objective.penalty();
-RowRange all = RowRange.all(objective.components());
+    Penalty mix = objective.penalty();
+    RowRange all = RowRange.all(objective.components());
     double[] gradient = new double[nullPoint.length];
     double[] diagonal = new double[nullPoint.length];
     objective.rows.expect(Gathering.exact(Gathering.Kind.DIAGONAL), 1);
-Evaluation sums = objective.evaluate(all, nullPoint, gradient);
+    Evaluation sums = objective.evaluate(all, nullPoint, gradient);
     objective.workspace.accumulateDiagonal(all, diagonal);
     double top = 0;
-// By coordinate: the multiples at which the ridge equals its curvature, and l1 its root.
-double[] ridges = new double[diagonal.length];
-double[] lassos = new double[diagonal.length];
-for (int at = 0; at < diagonal.length; at++) {
-int j = at % problem.width() - 1;
-if (j >= 0 && mix.isPenalised(j)) {
-double scale = problem.scaling().scales()[j];
-double slope = gradient[at] - problem.scaling().centers()[j] * gradient[at - j - 1];
-boolean blocked = slope > 0 ? mix.lower(j) >= 0 : mix.upper(j) <= 0;
-top = Math.max(top, blocked ? 0 : ABOVE_ENTRY * Math.abs(slope) / mix.l1(j));
-ridges[at] = diagonal[at] / (scale * scale) / mix.l2(j);
-lassos[at] = Math.sqrt(diagonal[at]) / scale / mix.l1(j);
-}
-}
-double[] curvatures = positives(ridges);
-double[] roots = positives(lassos);
+    // By coordinate: the multiples at which the ridge equals its curvature, and l1 its root.
+    double[] ridges = new double[diagonal.length];
+    double[] lassos = new double[diagonal.length];
+    for (int at = 0; at < diagonal.length; at++) {
+      int j = at % problem.width() - 1;
+      if (j >= 0 && mix.isPenalised(j)) {
+        double scale = problem.scaling().scales()[j];
+        double slope = gradient[at] - problem.scaling().centers()[j] * gradient[at - j - 1];
+        boolean blocked = slope > 0 ? mix.lower(j) >= 0 : mix.upper(j) <= 0;
+        top = Math.max(top, blocked ? 0 : ABOVE_ENTRY * Math.abs(slope) / mix.l1(j));
+        ridges[at] = diagonal[at] / (scale * scale) / mix.l2(j);
+        lassos[at] = Math.sqrt(diagonal[at]) / scale / mix.l1(j);
+      }
+    }
+    double[] curvatures = positives(ridges);
+    double[] roots = positives(lassos);
     if (curvatures.length == 0 || roots.length == 0) {
       return spread(1, NARROWEST_RANGE, steps);
     }
-    
+
     double columnsPerRow = (double) curvatures.length / problem.outputs() / objective.components();
     double weakRidge = WEAK_RIDGE * columnsPerRow * curvatures[curvatures.length / 4];
     if (mix.l1() == 0) {
       return spread(STRONG_RIDGE * curvatures[curvatures.length - 1], weakRidge, steps);
     }
-    
+
     double noise = roots[roots.length / 4] * Math.sqrt(sums.squaredSlopes() / sums.curvature());
     double bottom = Math.min(weakRidge, WEAK_LASSO * noise);
     return spread(top, columnsPerRow > 1 ? Math.max(bottom, WIDE_RANGE * top) : bottom, steps);
   }
 
   private static double[] positives(double[] values) {
-return Arrays.stream(values).filter(value -> value > 0).sorted().toArray();
-}
+    return Arrays.stream(values).filter(value -> value > 0).sorted().toArray();
+  }
 
-/** Labels that no column explains at all, or extreme units, give no range; any will do. */
+  /** Labels that no column explains at all, or extreme units, give no range; any will do. */
   private static double[] spread(double top, double bottom, int steps) {
     double first = top > 1e-200 && top < 1e200 ? top : 1;
     double range = bottom / first;

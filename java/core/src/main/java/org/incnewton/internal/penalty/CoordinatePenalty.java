@@ -9,7 +9,8 @@ package org.incnewton.internal.penalty;
 public record CoordinatePenalty(double[] l1, double[] l2, double[] lower, double[] upper) {
   /** No penalty, with every coordinate held at 0 until its bounds are set. */
   public static CoordinatePenalty blank(int size) {
-    return new CoordinatePenalty(new double[size], new double[size], new double[size], new double[size]);
+    return new CoordinatePenalty(
+        new double[size], new double[size], new double[size], new double[size]);
   }
 
   public double value(double[] point) {

@@ -1,12 +1,12 @@
 package org.incnewton.internal.penalty;
 
-import java.util.Set;
-import java.util.Map;
-import java.util.List;
 import java.util.Arrays;
 import java.util.HashSet;
-import org.incnewton.InvalidInputException;
 import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.incnewton.InvalidInputException;
 import org.incnewton.internal.data.Checks;
 
 /**
@@ -44,7 +44,10 @@ public record NamedColumns(int count, List<String> names) {
     }
     if (!unused.isEmpty()) {
       throw new InvalidInputException(
-          Checks.quoted(unused.iterator().next()) + " is given " + setting + ", but the model has no such column");
+          Checks.quoted(unused.iterator().next())
+              + " is given "
+              + setting
+              + ", but the model has no such column");
     }
     return values;
   }

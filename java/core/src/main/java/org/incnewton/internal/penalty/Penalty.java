@@ -1,13 +1,14 @@
 package org.incnewton.internal.penalty;
 
-import java.util.function.IntPredicate;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.incnewton.internal.Nullable;
 
 /**
- * Σ l1ⱼ |βⱼ| + l2ⱼ βⱼ² / 2 with lowerⱼ ≤ βⱼ ≤ upperⱼ, by column and in the user's units. Every class
- * has the same. An array is null where all columns are alike, so a million of them cost nothing.
+ * Σ l1ⱼ |βⱼ| + l2ⱼ βⱼ² / 2 with lowerⱼ ≤ βⱼ ≤ upperⱼ, by column and in the user's units. Every
+ * class has the same. An array is null where all columns are alike, so a million of them cost
+ * nothing.
  *
  * @param lassoFactors what each column multiplies l1 by
  */
@@ -77,12 +78,20 @@ public record Penalty(
 
   /** The same mix and bounds, at a multiple of the strength. */
   public Penalty times(double multiple) {
-    return new Penalty(columns, multiple * l1, multiple * l2, lassoFactors, ridgeFactors, lowers, uppers);
+    return new Penalty(
+        columns, multiple * l1, multiple * l2, lassoFactors, ridgeFactors, lowers, uppers);
   }
 
   /** The penalty of some of the columns. */
   public Penalty select(int[] chosen) {
-    return new Penalty(chosen.length, l1, l2, select(lassoFactors, chosen), select(ridgeFactors, chosen), select(lowers, chosen), select(uppers, chosen));
+    return new Penalty(
+        chosen.length,
+        l1,
+        l2,
+        select(lassoFactors, chosen),
+        select(ridgeFactors, chosen),
+        select(lowers, chosen),
+        select(uppers, chosen));
   }
 
   private static @Nullable double[] select(@Nullable double[] values, int[] chosen) {

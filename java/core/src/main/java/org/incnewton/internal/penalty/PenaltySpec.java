@@ -1,10 +1,10 @@
 package org.incnewton.internal.penalty;
 
+import java.io.Serializable;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Supplier;
-import java.io.Serializable;
-import java.util.LinkedHashMap;
-import java.util.Collections;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.data.Checks;
 
@@ -39,22 +39,26 @@ public record PenaltySpec(
 
   public PenaltySpec withFactor(String name, double factor) {
     Checks.notNegative("the penalty factor of " + Checks.quoted(name), factor);
-    return new PenaltySpec(l1, l2, standardized, nonNegative, plus(factors, name, factor), lower, upper);
+    return new PenaltySpec(
+        l1, l2, standardized, nonNegative, plus(factors, name, factor), lower, upper);
   }
 
   public PenaltySpec withLower(String name, double bound) {
     checkBound("lower", name, bound, Double.POSITIVE_INFINITY);
-    return new PenaltySpec(l1, l2, standardized, nonNegative, factors, plus(lower, name, bound), upper);
+    return new PenaltySpec(
+        l1, l2, standardized, nonNegative, factors, plus(lower, name, bound), upper);
   }
 
   public PenaltySpec withUpper(String name, double bound) {
     checkBound("upper", name, bound, Double.NEGATIVE_INFINITY);
-    return new PenaltySpec(l1, l2, standardized, nonNegative, factors, lower, plus(upper, name, bound));
+    return new PenaltySpec(
+        l1, l2, standardized, nonNegative, factors, lower, plus(upper, name, bound));
   }
 
   private static void checkBound(String side, String name, double bound, double impossible) {
     if (Double.isNaN(bound) || bound == impossible) {
-      throw new InvalidInputException("the " + side + " bound of " + Checks.quoted(name) + " is " + bound);
+      throw new InvalidInputException(
+          "the " + side + " bound of " + Checks.quoted(name) + " is " + bound);
     }
   }
 
@@ -74,7 +78,9 @@ public record PenaltySpec(
 
   /** Refuses bounds that cross, as far as that shows without the columns. */
   public void checkBounds() {
-    upper.forEach((name, most) -> checkOrder(name, floor(lower.getOrDefault(name, Double.NEGATIVE_INFINITY)), most));
+    upper.forEach(
+        (name, most) ->
+            checkOrder(name, floor(lower.getOrDefault(name, Double.NEGATIVE_INFINITY)), most));
   }
 
   private double floor(double least) {
@@ -84,7 +90,12 @@ public record PenaltySpec(
   private static void checkOrder(String name, double least, double most) {
     if (least > most) {
       throw new InvalidInputException(
-          "the bounds of " + Checks.quoted(name) + " cross: the lower is " + Checks.plain(least) + ", and the upper " + Checks.plain(most));
+          "the bounds of "
+              + Checks.quoted(name)
+              + " cross: the lower is "
+              + Checks.plain(least)
+              + ", and the upper "
+              + Checks.plain(most));
     }
   }
 

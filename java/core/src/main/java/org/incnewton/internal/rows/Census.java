@@ -1,7 +1,7 @@
 package org.incnewton.internal.rows;
 
-import org.incnewton.internal.data.LabelledRows;
 import java.io.Serializable;
+import org.incnewton.internal.data.LabelledRows;
 
 /** Counts rows as they stream past, and keeps a sample of them. */
 public final class Census implements Serializable {

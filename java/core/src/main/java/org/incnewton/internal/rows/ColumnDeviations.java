@@ -1,7 +1,7 @@
 package org.incnewton.internal.rows;
 
-import org.incnewton.internal.data.LabelledRows;
 import java.util.Iterator;
+import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.spi.Backend;
 
 /**
@@ -12,9 +12,9 @@ public final class ColumnDeviations implements Pass<double[][]> {
   private static final long serialVersionUID = 1;
 
   /** A column that varies by less than this share of its size varies by rounding alone. */
-public static final double ROUNDING = 0x1p-50;
+  public static final double ROUNDING = 0x1p-50;
 
-private final int columns;
+  private final int columns;
 
   private ColumnDeviations(int columns) {
     this.columns = columns;
@@ -30,7 +30,7 @@ private final int columns;
       // The rows that do not store the column hold 0.
       add(sums, j, weight - sums[0][j], 0, 0);
       double deviation = Math.sqrt(sums[2][j] / weight);
-deviations[j] = deviation > ROUNDING * Math.abs(sums[1][j]) ? deviation : 0;
+      deviations[j] = deviation > ROUNDING * Math.abs(sums[1][j]) ? deviation : 0;
     }
     return deviations;
   }

@@ -1,37 +1,31 @@
 package org.incnewton.internal.rows;
 
-import org.incnewton.internal.glm.Response;
-import org.incnewton.internal.hessian.HessianForm;
 
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cpu.CpuBackend;
-import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.data.Triangles;
-import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Evaluation;
-import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Scaling;
 import org.incnewton.internal.spi.Thinning;
 
 /**
  * One reading of the blocks for the loss and the gradient at a point, and with them either the
  * curvature or how far that has drifted. Curvature stays on the device until a run's end.
  *
- 
  * @param reference the point from which to measure drift
  */
-public record FusedPass(RowModel model,
+public record FusedPass(
+    RowModel model,
     double[] point,
     boolean compensated,
     @Nullable Gathering gathering,
@@ -69,8 +63,6 @@ public record FusedPass(RowModel model,
     }
     return sums;
   }
-
-  
 
   /** Returns whether the loss is still finite. */
   private boolean evaluate(RowWorkspace workspace, RowRange all, double[] scratch, PassSums sums) {
@@ -141,7 +133,8 @@ public record FusedPass(RowModel model,
 
   @Override
   public long bytes() {
-    long side = gathers(Gathering.Kind.CLASS_BLOCKS) ? point.length / model.outputs() : point.length;
+    long side =
+        gathers(Gathering.Kind.CLASS_BLOCKS) ? point.length / model.outputs() : point.length;
     boolean matrices = gathering != null && !gathers(Gathering.Kind.DIAGONAL);
     return Double.BYTES * (2 + (matrices ? side / 2 : 0)) * point.length;
   }

@@ -1,8 +1,8 @@
 package org.incnewton.internal.rows;
 
 import java.io.Serializable;
-import java.util.List;
 import java.util.Iterator;
+import java.util.List;
 import org.incnewton.internal.spi.Backend;
 
 /** A source seen through a {@link BlockMap}, which runs wherever the blocks lie. */

@@ -1,10 +1,10 @@
 package org.incnewton.internal.rows;
 
-import org.incnewton.internal.data.LabelledRows;
 import java.util.List;
 import java.util.Optional;
-import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.RowWorkspace;
 
 /** Rows in memory, which a back end takes whole. */
 public record ResidentRows(LabelledRows rows, RowCounts counts) implements TrainingRows {

@@ -1,10 +1,10 @@
 package org.incnewton.internal.rows;
 
-import org.incnewton.internal.data.LabelledRows;
 import java.io.Serializable;
+import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
-import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.data.LabelledRows;
 
 /**
  * The size of some rows, from which a fit plans its work.
@@ -12,9 +12,16 @@ import org.incnewton.internal.data.Checks;
  * @param entries those that are stored
  */
 public record RowCounts(
-    long total, int columns, double entries, boolean dense, boolean hasOffsets, double weight, double leastWeight)
+    long total,
+    int columns,
+    double entries,
+    boolean dense,
+    boolean hasOffsets,
+    double weight,
+    double leastWeight)
     implements Serializable {
-  public static final RowCounts NONE = new RowCounts(0, 0, 0, true, false, 0, Double.POSITIVE_INFINITY);
+  public static final RowCounts NONE =
+      new RowCounts(0, 0, 0, true, false, 0, Double.POSITIVE_INFINITY);
 
   public static RowCounts of(LabelledRows rows) {
     double weight = rows.weights() == null ? rows.rows() : 0;
@@ -24,7 +31,14 @@ public record RowCounts(
       least = Math.min(least, rows.weight(row));
     }
     Design design = rows.design();
-    return new RowCounts(rows.rows(), rows.columns(), (double) design.entries(), design instanceof DenseRows, rows.offsets() != null, weight, least);
+    return new RowCounts(
+        rows.rows(),
+        rows.columns(),
+        (double) design.entries(),
+        design instanceof DenseRows,
+        rows.offsets() != null,
+        weight,
+        least);
   }
 
   public RowCounts plus(RowCounts other) {
@@ -32,7 +46,14 @@ public record RowCounts(
       return total == 0 ? other : this;
     }
     Checks.sameCount("columns in a block", other.columns, "in an earlier one", columns);
-    return new RowCounts(total + other.total, columns, entries + other.entries, dense && other.dense, hasOffsets || other.hasOffsets, weight + other.weight, Math.min(leastWeight, other.leastWeight));
+    return new RowCounts(
+        total + other.total,
+        columns,
+        entries + other.entries,
+        dense && other.dense,
+        hasOffsets || other.hasOffsets,
+        weight + other.weight,
+        Math.min(leastWeight, other.leastWeight));
   }
 
   /** The {@link #total}, or as much of it as an int can count. */

@@ -1,11 +1,11 @@
 package org.incnewton.internal.rows;
 
-import org.incnewton.internal.data.LabelledRows;
 import java.io.Serializable;
-import org.incnewton.internal.spi.Scaling;
-import org.incnewton.internal.spi.GlmProblem;
-import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.family.GlmLoss;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.Scaling;
 
 /** What a back end needs beside the rows: see {@link GlmProblem}. */
 public record RowModel(GlmLoss loss, int outputs, Scaling scaling) implements Serializable {
@@ -24,6 +24,7 @@ public record RowModel(GlmLoss loss, int outputs, Scaling scaling) implements Se
 
   public GlmProblem on(LabelledRows rows) {
     Checks.sameCount("columns in a block", rows.columns(), "before", width() - 1);
-    return new GlmProblem(rows.design(), rows.labels(), rows.weights(), rows.offsets(), loss, outputs, scaling);
+    return new GlmProblem(
+        rows.design(), rows.labels(), rows.weights(), rows.offsets(), loss, outputs, scaling);
   }
 }

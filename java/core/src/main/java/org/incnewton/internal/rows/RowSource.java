@@ -1,11 +1,11 @@
 package org.incnewton.internal.rows;
 
-import org.incnewton.internal.cpu.CpuBackend;
-import java.util.function.Consumer;
 import java.io.Serializable;
 import java.util.List;
+import java.util.function.Consumer;
 import org.incnewton.DataBlocks;
 import org.incnewton.InvalidInputException;
+import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.spi.Backend;
 
 /** Rows that come a block at a time: from memory, from a file, or from a cluster's partitions. */
@@ -25,22 +25,22 @@ public interface RowSource extends DataBlocks {
   <R extends Serializable> R run(Pass<R> pass, Backend local);
 
   /** Runs a pass that needs no device. */
-default <R extends Serializable> R runOnHost(Pass<R> pass) {
-try (CpuBackend host = CpuBackend.open(1)) {
-return run(pass, host);
-}
-}
+  default <R extends Serializable> R runOnHost(Pass<R> pass) {
+    try (CpuBackend host = CpuBackend.open(1)) {
+      return run(pass, host);
+    }
+  }
 
-/** Hands over each block in turn. The blocks must lie in this process. */
-default void forEach(Consumer<Block> action) {
-runOnHost(new Visit(action));
-}
+  /** Hands over each block in turn. The blocks must lie in this process. */
+  default void forEach(Consumer<Block> action) {
+    runOnHost(new Visit(action));
+  }
 
-default RowSource map(BlockMap map) {
-return new MappedSource(this, map);
-}
+  default RowSource map(BlockMap map) {
+    return new MappedSource(this, map);
+  }
 
-/** The bytes that a run may use, and the fit's own back end too. */
+  /** The bytes that a run may use, and the fit's own back end too. */
   default long memory(Backend local) {
     return Math.min(local.memory(), Runtime.getRuntime().maxMemory());
   }

@@ -1,12 +1,13 @@
 package org.incnewton.internal.rows;
 
 import java.util.Iterator;
-import org.incnewton.internal.spi.Backend;
 import java.util.Optional;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.spi.Backend;
 
 /** Rows that are read again, a block at a time, for each pass. */
-public record StreamedRows(RowSource source, RowCounts counts, LabelledRows sample) implements TrainingRows {
+public record StreamedRows(RowSource source, RowCounts counts, LabelledRows sample)
+    implements TrainingRows {
   /** A pass has a matrix of its own, and a copy on the host, beside the method's two. */
   private static final int MATRIX_COPIES = 3;
 

@@ -1,18 +1,14 @@
 package org.incnewton.internal.rows;
 
-import org.incnewton.internal.spi.Backend;
-import org.incnewton.internal.hessian.HessianForm;
-
 import java.util.Objects;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Triangles;
-import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.solve.Vectors;
+import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Evaluation;
-import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Thinning;
@@ -31,14 +27,14 @@ final class StreamedWorkspace implements RowWorkspace, OpenRows {
   private static final double LARGE_DRIFT = 0.33;
 
   private final StreamedRows streamed;
-private final RowModel model;
-private final Backend device;
-private final Runnable extraPass;
+  private final RowModel model;
+  private final Backend device;
+  private final Runnable extraPass;
   private final double[] point;
   private final double[] scratch;
-  
-/** Null until some curvature is expected. */
-private @Nullable Gathering usual;
+
+  /** Null until some curvature is expected. */
+  private @Nullable Gathering usual;
 
   private double driftWorthGathering;
 
@@ -54,40 +50,41 @@ private @Nullable Gathering usual;
   private Drift drift = Drift.NONE;
 
   StreamedWorkspace(StreamedRows streamed, RowModel model, Backend device, Runnable extraPass) {
-this.streamed = streamed;
-this.model = model;
-this.device = device;
-this.extraPass = extraPass;
-point = new double[model.dimension()];
-scratch = new double[point.length];
-}
+    this.streamed = streamed;
+    this.model = model;
+    this.device = device;
+    this.extraPass = extraPass;
+    point = new double[model.dimension()];
+    scratch = new double[point.length];
+  }
 
-@Override
-public RowWorkspace workspace() {
-return this;
-}
+  @Override
+  public RowWorkspace workspace() {
+    return this;
+  }
 
-@Override
-public void expect(Gathering wanted, double price) {
-usual = wanted;
-double thinningError = Math.sqrt(point.length / (wanted.termsPerRow() * rows())) / 2;
-driftWorthGathering = Math.min(LARGE_DRIFT, Math.max(thinningError, DRIFT_PER_PASS * (price - 1)));
-if (sample == null && !model.loss().isQuadratic()) {
-sample = device.open(model.on(streamed.sample()));
-}
-}
+  @Override
+  public void expect(Gathering wanted, double price) {
+    usual = wanted;
+    double thinningError = Math.sqrt(point.length / (wanted.termsPerRow() * rows())) / 2;
+    driftWorthGathering =
+        Math.min(LARGE_DRIFT, Math.max(thinningError, DRIFT_PER_PASS * (price - 1)));
+    if (sample == null && !model.loss().isQuadratic()) {
+      sample = device.open(model.on(streamed.sample()));
+    }
+  }
 
-private int rows() {
-return streamed.counts().rows();
-}
+  private int rows() {
+    return streamed.counts().rows();
+  }
 
-@Override
-public int passesPerRefresh() {
-return 1;
-}
+  @Override
+  public int passesPerRefresh() {
+    return 1;
+  }
 
-@Override
-public boolean holdsCurvature() {
+  @Override
+  public boolean holdsCurvature() {
     return gathered != null && !taken;
   }
 
@@ -121,11 +118,7 @@ public boolean holdsCurvature() {
   private PassSums pass(
       boolean compensated, @Nullable Gathering gathering, @Nullable double[] driftFrom) {
     latest = null;
-    FusedPass pass =
-        new FusedPass(model, point.clone(),
-            compensated,
-            gathering,
-            driftFrom);
+    FusedPass pass = new FusedPass(model, point.clone(), compensated, gathering, driftFrom);
     PassSums sums = streamed.source().run(pass, device);
     if (Math.min(sums.rows, Integer.MAX_VALUE) != rows()) {
       throw new InvalidInputException(

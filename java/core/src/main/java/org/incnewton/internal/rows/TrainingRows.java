@@ -1,7 +1,7 @@
 package org.incnewton.internal.rows;
 
-import org.incnewton.internal.data.LabelledRows;
 import java.util.Optional;
+import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.spi.Backend;
 
 /**

@@ -1,14 +1,13 @@
 package org.incnewton.internal.solve;
 
+import java.util.Arrays;
 import org.incnewton.internal.penalty.CoordinatePenalty;
 
-import java.util.Arrays;
-
 /**
- * Minimises the model g·(z − x) + (z − x)ᵀM(z − x) / 2  plus the penalty's kinked part by an active-set
- * method. With each coordinate of z on one piece of its penalty the model is a quadratic, so each
- * round is one solve. Coordinates leave when they reach a kink, and enter when their slope pulls
- * them off it.
+ * Minimises the model g·(z − x) + (z − x)ᵀM(z − x) / 2 plus the penalty's kinked part by an
+ * active-set method. With each coordinate of z on one piece of its penalty the model is a
+ * quadratic, so each round is one solve. Coordinates leave when they reach a kink, and enter when
+ * their slope pulls them off it.
  */
 final class ActiveSetSearch {
   private static final int MOST_ROUNDS = 500;
@@ -30,12 +29,12 @@ final class ActiveSetSearch {
   private final QuadraticModel model;
   private final int size;
   private final double[] slopes;
-  
-/** For each free coordinate: the penalty's slope on its piece, and the ends of that piece. */
-private final double[] pieceSlopes;
 
-private final double[] lows;
-private final double[] highs;
+  /** For each free coordinate: the penalty's slope on its piece, and the ends of that piece. */
+  private final double[] pieceSlopes;
+
+  private final double[] lows;
+  private final double[] highs;
   private final double[] direction;
   private final double[] trial;
   private final double[] move;
@@ -55,8 +54,8 @@ private final double[] highs;
     this.size = size;
     slopes = new double[size];
     pieceSlopes = new double[size];
-lows = new double[size];
-highs = new double[size];
+    lows = new double[size];
+    highs = new double[size];
     direction = new double[size];
     trial = new double[size];
     move = new double[size];
@@ -72,7 +71,8 @@ highs = new double[size];
    * @param enough a gain above this need not be exact
    * @return false if it gave up, so that the gain says nothing of the gap
    */
-  boolean solve(double[] x, double[] gradient, CoordinatePenalty penalty, double stretch, double enough) {
+  boolean solve(
+      double[] x, double[] gradient, CoordinatePenalty penalty, double stretch, double enough) {
     boolean solved = true;
     gain = 0;
     if (model.isDiagonal()) {
@@ -88,9 +88,10 @@ highs = new double[size];
     return solved;
   }
 
-  private void softThreshold(double[] x, double[] gradient, CoordinatePenalty penalty, double stretch) {
-double[] l1 = penalty.l1();
-double[] diagonal = model.diagonal();
+  private void softThreshold(
+      double[] x, double[] gradient, CoordinatePenalty penalty, double stretch) {
+    double[] l1 = penalty.l1();
+    double[] diagonal = model.diagonal();
     for (int j = 0; j < size; j++) {
       double reach = stretch / diagonal[j];
       target[j] = penalty.proximal(j, x[j] - reach * gradient[j], reach);
@@ -126,25 +127,26 @@ double[] diagonal = model.diagonal();
   }
 
   /** Sets the free coordinates and their pieces, and counts those that enter. */
-private int chooseFace(CoordinatePenalty penalty, boolean mayEnter) {
-double[] diagonal = model.diagonal();
-double[] excesses = move;
-int support = 0;
-int candidates = 0;
-for (int j = 0; j < size; j++) {
-double z = target[j];
-free[j] = !penalty.isKink(j, z);
-excesses[j] = 0;
-if (free[j]) {
-setPiece(j, penalty.slopeAbove(j, z), penalty.kinkBelow(j, z), penalty.kinkAbove(j, z));
-support++;
-} else if (mayEnter) {
-double excess = Math.max(-slopes[j] - penalty.slopeAbove(j, z), slopes[j] + penalty.slopeBelow(j, z));
-if (excess > TIE * penalty.l1()[j]) {
-excesses[j] = excess / Math.sqrt(diagonal[j]);
-candidates++;
-}
-}
+  private int chooseFace(CoordinatePenalty penalty, boolean mayEnter) {
+    double[] diagonal = model.diagonal();
+    double[] excesses = move;
+    int support = 0;
+    int candidates = 0;
+    for (int j = 0; j < size; j++) {
+      double z = target[j];
+      free[j] = !penalty.isKink(j, z);
+      excesses[j] = 0;
+      if (free[j]) {
+        setPiece(j, penalty.slopeAbove(j, z), penalty.kinkBelow(j, z), penalty.kinkAbove(j, z));
+        support++;
+      } else if (mayEnter) {
+        double excess =
+            Math.max(-slopes[j] - penalty.slopeAbove(j, z), slopes[j] + penalty.slopeBelow(j, z));
+        if (excess > TIE * penalty.l1()[j]) {
+          excesses[j] = excess / Math.sqrt(diagonal[j]);
+          candidates++;
+        }
+      }
     }
     int allowed = Math.max(FEWEST_ENTERING, support / 2);
     double least = candidates > allowed ? Vectors.largest(excesses, allowed) : 0;
@@ -152,19 +154,21 @@ candidates++;
       if (excesses[j] > 0 && excesses[j] >= least) {
         free[j] = true;
         double z = target[j];
-if (slopes[j] + penalty.slopeAbove(j, z) < 0) {
-setPiece(j, penalty.slopeAbove(j, z), z, penalty.kinkAbove(j, z));
-} else {
-setPiece(j, penalty.slopeBelow(j, z), penalty.kinkBelow(j, z), z);
-}
-} }
-return candidates; }
+        if (slopes[j] + penalty.slopeAbove(j, z) < 0) {
+          setPiece(j, penalty.slopeAbove(j, z), z, penalty.kinkAbove(j, z));
+        } else {
+          setPiece(j, penalty.slopeBelow(j, z), penalty.kinkBelow(j, z), z);
+        }
+      }
+    }
+    return candidates;
+  }
 
-private void setPiece(int j, double slope, double low, double high) {
-pieceSlopes[j] = slope;
-lows[j] = low;
-highs[j] = high;
-}
+  private void setPiece(int j, double slope, double low, double high) {
+    pieceSlopes[j] = slope;
+    lows[j] = low;
+    highs[j] = high;
+  }
 
   /** Sets the Newton direction, without the entrants that it would push the wrong way. */
   private double solveOnFace(double stretch) {
@@ -187,8 +191,8 @@ highs[j] = high;
   }
 
   /**
-   * Moves along the direction, stopping each coordinate at its kink. The first stop is sure to gain;
-   * farther ones are tried first. Returns whether the whole step was free.
+   * Moves along the direction, stopping each coordinate at its kink. The first stop is sure to
+   * gain; farther ones are tried first. Returns whether the whole step was free.
    */
   private boolean advance(CoordinatePenalty penalty, double stretch, double decrement) {
     double[] stops = new double[size + 1];
@@ -214,13 +218,13 @@ highs[j] = high;
   }
 
   /** The length of step at which a coordinate reaches the end of its piece. */
-private double stop(int j) {
-return direction[j] == 0 ? Double.POSITIVE_INFINITY : (end(j) - target[j]) / direction[j];
-}
+  private double stop(int j) {
+    return direction[j] == 0 ? Double.POSITIVE_INFINITY : (end(j) - target[j]) / direction[j];
+  }
 
-private double end(int j) {
-return direction[j] > 0 ? highs[j] : lows[j];
-}
+  private double end(int j) {
+    return direction[j] > 0 ? highs[j] : lows[j];
+  }
 
   private double tryLength(double length, CoordinatePenalty penalty, double stretch) {
     for (int j = 0; j < size; j++) {

@@ -11,7 +11,12 @@ package org.incnewton.internal.solve;
  *     otherwise 0
  * @param escapeValue an objective below this proves that scaling the point up lowers it for ever
  */
-public record Goal(double tolerance, double reduction, boolean coefficients, double escapeGap, double escapeValue) {
+public record Goal(
+    double tolerance,
+    double reduction,
+    boolean coefficients,
+    double escapeGap,
+    double escapeValue) {
   /** For an objective that has a minimum, whose value is what counts. */
   public static Goal objective(double tolerance) {
     return new Goal(tolerance, 0, false, 0, Double.NEGATIVE_INFINITY);

@@ -223,8 +223,6 @@ public final class IncrementalCycles {
     }
   }
 
-  
-
   private static double distance(double[] a, double[] b) {
     double squares = 0;
     for (int j = 0; j < a.length; j++) {

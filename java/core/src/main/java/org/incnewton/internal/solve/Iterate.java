@@ -24,10 +24,10 @@ public final class Iterate {
   }
 
   public boolean isFinite() {
-return Double.isFinite(value + Vectors.largest(gradient));
-}
+    return Double.isFinite(value + Vectors.largest(gradient));
+  }
 
-public void copyFrom(Iterate other) {
+  public void copyFrom(Iterate other) {
     Vectors.copy(other.point, point);
     Vectors.copy(other.gradient, gradient);
     value = other.value;

@@ -1,13 +1,13 @@
 package org.incnewton.internal.solve;
 
-import org.incnewton.Method;
-import java.util.LinkedHashSet;
-import java.util.function.Supplier;
-import java.util.Set;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.incnewton.Cycle;
+import org.incnewton.Method;
 import org.incnewton.Progress;
 import org.incnewton.Status;
 import org.incnewton.Summary;
@@ -33,27 +33,27 @@ public final class Monitor {
   private double fraction;
   private @Nullable Checkpoint checkpoint;
 
-/** Not null where only the point is saved. */
-private @Nullable Supplier<double[]> savedPoint;
+  /** Not null where only the point is saved. */
+  private @Nullable Supplier<double[]> savedPoint;
 
-private String plan = "";
-private final Set<String> warnings = new LinkedHashSet<>();
+  private String plan = "";
+  private final Set<String> warnings = new LinkedHashSet<>();
 
   public Monitor(SolverSettings settings) {
     this.settings = settings;
-if (settings.method() == Method.AUTO) {
-warnings.addAll(settings.incremental().unusedWarnings());
-}
-}
+    if (settings.method() == Method.AUTO) {
+      warnings.addAll(settings.incremental().unusedWarnings());
+    }
+  }
 
-public void warn(String warning) {
-warnings.add(warning);
-}
+  public void warn(String warning) {
+    warnings.add(warning);
+  }
 
-/** See {@link Summary#plan}. */
-public void setPlan(String description) {
-plan = description;
-}
+  /** See {@link Summary#plan}. */
+  public void setPlan(String description) {
+    plan = description;
+  }
 
   public SolverSettings settings() {
     return settings;
@@ -112,32 +112,32 @@ plan = description;
 
   boolean keepsCheckpoint() {
     return checkpoint != null && savedPoint == null;
-}
+  }
 
-/** From now on each step saves this point, in place of the method's own state. */
-public void savePointOnly(Supplier<double[]> point) {
-savedPoint = point;
-}
+  /** From now on each step saves this point, in place of the method's own state. */
+  public void savePointOnly(Supplier<double[]> point) {
+    savedPoint = point;
+  }
 
-/** Moves to the point that the checkpoint holds, and says whether there is one. */
-public boolean resumePoint(double[] point) {
-SavedState saved = resume();
-if (saved != null) {
-saved.keepPoint("point", point);
-}
-return saved != null;
-}
+  /** Moves to the point that the checkpoint holds, and says whether there is one. */
+  public boolean resumePoint(double[] point) {
+    SavedState saved = resume();
+    if (saved != null) {
+      saved.keepPoint("point", point);
+    }
+    return saved != null;
+  }
 
-public void saveLastPoint() {
-savePoint(true);
-}
+  public void saveLastPoint() {
+    savePoint(true);
+  }
 
-private void savePoint(boolean last) {
-Supplier<double[]> point = savedPoint;
-if (point != null) {
-save(state -> state.keepPoint("point", point.get()), last);
-}
-}
+  private void savePoint(boolean last) {
+    Supplier<double[]> point = savedPoint;
+    if (point != null) {
+      save(state -> state.keepPoint("point", point.get()), last);
+    }
+  }
 
   /** The state to resume from, if there is one. Its counts replace these. */
   @Nullable
@@ -185,7 +185,7 @@ save(state -> state.keepPoint("point", point.get()), last);
   public void report(double objective, double gap, double share) {
     fraction = share > fraction ? Math.min(1, share) : fraction;
     savePoint(false);
-settings.listener().accept(new Step(iterations, passes, objective, gap, fraction));
+    settings.listener().accept(new Step(iterations, passes, objective, gap, fraction));
   }
 
   public Summary summary(Outcome outcome, Backends.Choice choice) {
@@ -200,7 +200,9 @@ settings.listener().accept(new Step(iterations, passes, objective, gap, fraction
         choice.name(),
         choice.reason(),
         (System.nanoTime() - started) / 1e9,
-        List.copyOf(trace), plan, List.copyOf(warnings));
+        List.copyOf(trace),
+        plan,
+        List.copyOf(warnings));
   }
 
   private record Step(int iteration, double passes, double objective, double gap, double fraction)
@@ -217,5 +219,8 @@ settings.listener().accept(new Step(iterations, passes, objective, gap, fraction
       String backend,
       String backendReason,
       double seconds,
-      List<Cycle> trace, String plan, List<String> warnings) implements Summary {}
+      List<Cycle> trace,
+      String plan,
+      List<String> warnings)
+      implements Summary {}
 }

@@ -1,11 +1,11 @@
 package org.incnewton.internal.solve;
 
-import org.incnewton.internal.spi.Drift;
-import org.incnewton.internal.checkpoint.SavedState;
 import java.util.Arrays;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.solve.CurvatureModel.Effort;
-import org.incnewton.internal.solve.CurvatureModel.Quality;
+import org.incnewton.internal.spi.Drift;
+
 /**
  * The default method's loop, for every kind of {@link NewtonStep}: plan a step, test whether to
  * stop, buy new curvature if that pays, and search along the step.
@@ -112,14 +112,16 @@ public final class NewtonDriver {
   private @Nullable Outcome limit(double gap, double threshold) {
     int asked = monitor.settings().cycles();
     if (monitor.iterations() >= (asked > 0 ? asked : MOST_STEPS)) {
-      return Outcome.limit(asked > 0, Outcome.count(monitor.iterations(), "step"), here.value, gap, threshold);
+      return Outcome.limit(
+          asked > 0, Outcome.count(monitor.iterations(), "step"), here.value, gap, threshold);
     }
     return monitor.cancelled() ? Outcome.cancelled(here.value) : null;
   }
 
   /** Takes the step, unless rounding has ended all progress. */
   private boolean advance(double gap) {
-    double length = idleSteps < step.patience() ? LineSearch.search(step, here.value, Math.abs(here.value)) : 0;
+    double length =
+        idleSteps < step.patience() ? LineSearch.search(step, here.value, Math.abs(here.value)) : 0;
     if (length == 0) {
       return false;
     }

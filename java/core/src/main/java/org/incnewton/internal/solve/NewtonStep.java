@@ -1,10 +1,11 @@
 package org.incnewton.internal.solve;
 
-import org.incnewton.internal.spi.Drift;
-import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.solve.CurvatureModel.Effort;
 import org.incnewton.internal.solve.CurvatureModel.Quality;
+import org.incnewton.internal.spi.Drift;
+
 /**
  * One kind of step for the {@link NewtonDriver}, with the point and the curvature that it starts
  * from: a {@link SmoothStep}, or a {@link ProximalStep} where the penalty has kinks. It outlives a
@@ -30,7 +31,9 @@ public abstract class NewtonStep implements LineSearch.SearchPath {
     trial = new Iterate(new double[point.length]);
   }
 
-  /** Evaluates the first point and takes its curvature, unless that is done. False if not finite. */
+  /**
+   * Evaluates the first point and takes its curvature, unless that is done. False if not finite.
+   */
   abstract boolean open(@Nullable SavedState saved);
 
   /** One pass at the iterate's point, for the whole objective. */

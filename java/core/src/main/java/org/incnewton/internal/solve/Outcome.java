@@ -23,10 +23,11 @@ public record Outcome(Status status, String message, double objective, @Nullable
   }
 
   public static Outcome escaped(double objective, double[] direction) {
-return new Outcome(Status.NO_FINITE_OPTIMUM, "the objective has no finite optimum", objective, direction);
-}
+    return new Outcome(
+        Status.NO_FINITE_OPTIMUM, "the objective has no finite optimum", objective, direction);
+  }
 
-/** "1 step", "2 steps". */
+  /** "1 step", "2 steps". */
   public static String count(int number, String noun) {
     return number + " " + noun + (number == 1 ? "" : "s");
   }

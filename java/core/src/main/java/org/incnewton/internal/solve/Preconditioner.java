@@ -1,7 +1,7 @@
 package org.incnewton.internal.solve;
 
-import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.checkpoint.SavedState;
+import org.incnewton.internal.spi.RowRange;
 
 /** What a {@link SmoothStep} asks of the curvature. */
 public interface Preconditioner extends CurvatureModel {

@@ -1,15 +1,15 @@
 package org.incnewton.internal.solve;
 
 import java.util.Arrays;
-import org.incnewton.internal.spi.Drift;
-import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.penalty.CoordinatePenalty;
 import org.incnewton.internal.solve.CurvatureModel.Effort;
-import org.incnewton.internal.solve.CurvatureModel.Quality;
+import org.incnewton.internal.spi.Drift;
+
 /**
- * A step for a smooth loss plus a {@link CoordinatePenalty}. It minimises the curvature's model with
- * the kinks as they are, which gives exact zeros and bounds, and L-BFGS corrects the other
+ * A step for a smooth loss plus a {@link CoordinatePenalty}. It minimises the curvature's model
+ * with the kinks as they are, which gives exact zeros and bounds, and L-BFGS corrects the other
  * coordinates for what the model has wrong. The gradient and the objective are always exact.
  */
 public final class ProximalStep extends NewtonStep {
@@ -63,8 +63,8 @@ public final class ProximalStep extends NewtonStep {
     lastGap = Double.POSITIVE_INFINITY;
     restrain(0);
     if (Double.isFinite(here.value)) {
-here.value = here.sums.loss() + penalty.value(here.point);
-}
+      here.value = here.sums.loss() + penalty.value(here.point);
+    }
   }
 
   @Override
@@ -170,7 +170,8 @@ here.value = here.sums.loss() + penalty.value(here.point);
       return Effort.STRONGER;
     }
     double cost = model.refreshCost(Effort.USUAL);
-    boolean drifted = drift.mean() > LARGE_DRIFT * Math.min(1, Math.max(cost, 0.1)) && sinceRefresh >= cost / 4;
+    boolean drifted =
+        drift.mean() > LARGE_DRIFT * Math.min(1, Math.max(cost, 0.1)) && sinceRefresh >= cost / 4;
     boolean slow = !isRough() && Math.min(slowSteps, sinceRefresh) >= Math.max(2, cost);
     return drifted || slow ? Effort.USUAL : null;
   }

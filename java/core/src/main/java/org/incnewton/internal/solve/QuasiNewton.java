@@ -1,8 +1,8 @@
 package org.incnewton.internal.solve;
 
-import java.util.function.BiConsumer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.solve.CurvatureModel.Quality;
@@ -31,13 +31,13 @@ final class QuasiNewton {
   }
 
   /** Lets {@code edit} alter each pair's change of gradient, given its step. */
-void adjust(BiConsumer<double[], double[]> edit) {
-pairs.forEach(pair -> edit.accept(pair.step, pair.change));
-pairs.replaceAll(pair -> new Pair(pair.step, pair.change, Vectors.dot(pair.step, pair.change)));
-pairs.removeIf(pair -> !(pair.product > Double.MIN_NORMAL));
-}
+  void adjust(BiConsumer<double[], double[]> edit) {
+    pairs.forEach(pair -> edit.accept(pair.step, pair.change));
+    pairs.replaceAll(pair -> new Pair(pair.step, pair.change, Vectors.dot(pair.step, pair.change)));
+    pairs.removeIf(pair -> !(pair.product > Double.MIN_NORMAL));
+  }
 
-void keep(SavedState state, int n) {
+  void keep(SavedState state, int n) {
     double[][] steps = state.keepRows("pairs.steps", n, () -> each(Pair::step));
     double[][] changes = state.keepRows("pairs.changes", n, () -> each(Pair::change));
     state.require(steps.length == changes.length, "pairs.changes");

@@ -1,9 +1,8 @@
 package org.incnewton.internal.solve;
 
-import org.incnewton.internal.solve.CurvatureModel.Effort;
-import org.incnewton.internal.solve.CurvatureModel.Quality;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.checkpoint.SavedState;
+import org.incnewton.internal.solve.CurvatureModel.Effort;
 import org.incnewton.internal.spi.Drift;
 
 /** Decides, from counted work alone, when new curvature is worth its cost. */

@@ -1,12 +1,12 @@
 package org.incnewton.internal.solve;
 
-import java.util.List;
 import java.util.Arrays;
-import org.incnewton.internal.spi.Drift;
-import org.incnewton.internal.checkpoint.SavedState;
+import java.util.List;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.solve.CurvatureModel.Effort;
-import org.incnewton.internal.solve.CurvatureModel.Quality;
+import org.incnewton.internal.spi.Drift;
+
 /**
  * L-BFGS on exact gradients, preconditioned by the accumulated Hessian, which an incremental Newton
  * {@link Sweep} gathers first. Only the preconditioner is approximate.
@@ -27,7 +27,12 @@ public final class SmoothStep extends NewtonStep {
   private double decrement;
 
   /** A {@code warm} start is near the optimum already, and has no sweep. */
-  public SmoothStep(Objective objective, Preconditioner preconditioner, Monitor monitor, double[] point, boolean warm) {
+  public SmoothStep(
+      Objective objective,
+      Preconditioner preconditioner,
+      Monitor monitor,
+      double[] point,
+      boolean warm) {
     super(preconditioner, monitor, point);
     this.objective = objective;
     this.preconditioner = preconditioner;
@@ -62,8 +67,8 @@ public final class SmoothStep extends NewtonStep {
   }
 
   /**
-   * Has {@code change} give the objective and the preconditioner another ridge. The ridge's gradient
-   * is linear, so all that is known of the loss carries over without a pass.
+   * Has {@code change} give the objective and the preconditioner another ridge. The ridge's
+   * gradient is linear, so all that is known of the loss carries over without a pass.
    */
   public void changePenalty(Runnable change) {
     addPenalty(-1);

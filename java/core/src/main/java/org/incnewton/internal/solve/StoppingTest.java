@@ -1,6 +1,5 @@
 package org.incnewton.internal.solve;
 
-import org.incnewton.internal.solve.CurvatureModel.Quality;
 import org.incnewton.internal.spi.Drift;
 
 /** The test on the Newton decrement λ² = gᵀH⁻¹g, half of which estimates the gap F − F*. */
@@ -24,7 +23,7 @@ final class StoppingTest {
   private final double negligible;
 
   StoppingTest(CurvatureModel model, Goal goal, double firstValue) {
-this.model = model;
+    this.model = model;
     this.goal = goal;
     tolerance = goal.tolerance();
     negligible = EPSILON * EPSILON * Math.min(1, Math.abs(firstValue));
@@ -54,12 +53,12 @@ this.model = model;
    * Whether the most that the gap can be is within the threshold. Curvature that has fallen since M
    * was made hides as much of it, and a rough M can hide any amount.
    */
-boolean isMet(NewtonStep step, double gap, Drift drift, double threshold) {
-double bound = step.gapBound();
-if (step.isRough()) {
-return (Double.isFinite(bound) ? bound : ROUGH_MARGIN * gap) <= threshold;
-}
-double margin = Math.max(LEAST_MARGIN, 2 * drift.overstatement());
-return gap == 0 || Math.min(bound, margin * gap) <= threshold;
-}
+  boolean isMet(NewtonStep step, double gap, Drift drift, double threshold) {
+    double bound = step.gapBound();
+    if (step.isRough()) {
+      return (Double.isFinite(bound) ? bound : ROUGH_MARGIN * gap) <= threshold;
+    }
+    double margin = Math.max(LEAST_MARGIN, 2 * drift.overstatement());
+    return gap == 0 || Math.min(bound, margin * gap) <= threshold;
+  }
 }

@@ -10,15 +10,13 @@ final class Sweep {
   /** The share of the rows to visit. The second half would cost a pass and save less. */
   private static final double SHARE = 0.5;
 
-  
-
   private final Objective objective;
   private final Preconditioner hessian;
   private final Monitor monitor;
   private final double[] gradient;
   private final double[] step;
   private final double[] trial;
-private double trialLoss;
+  private double trialLoss;
 
   Sweep(Objective objective, Preconditioner hessian, Monitor monitor) {
     this.objective = objective;
@@ -54,8 +52,8 @@ private double trialLoss;
   }
 
   /**
-   * H += ∇²f, x −= t H⁻¹∇f. The step is shortened until it lowers the block's loss plus the quadratic
-   * that stands for the earlier rows. Returns the block's loss.
+   * H += ∇²f, x −= t H⁻¹∇f. The step is shortened until it lowers the block's loss plus the
+   * quadratic that stands for the earlier rows. Returns the block's loss.
    */
   private double stepOn(RowRange block, double[] point) {
     double before = objective.evaluate(block, point, gradient).loss();
@@ -66,18 +64,22 @@ private double trialLoss;
     Vectors.copy(gradient, step);
     hessian.solve(step);
     double decrement = Vectors.dot(gradient, step);
-double earlierCurvature = decrement * block.from() / block.to();
-LineSearch.SearchPath path = length -> {
-Vectors.combine(point, -length, step, trial);
-trialLoss = objective.evaluate(block, trial, gradient).loss();
-return new LineSearch.Trial(trialLoss + length * length * earlierCurvature / 2, length * earlierCurvature - Vectors.dot(gradient, step), decrement);
-};
-if (!(decrement > 0) || LineSearch.search(path, before, Math.abs(before)) == 0) {
-return before;
-}
-Vectors.copy(trial, point);
-return trialLoss;
-}
+    double earlierCurvature = decrement * block.from() / block.to();
+    LineSearch.SearchPath path =
+        length -> {
+          Vectors.combine(point, -length, step, trial);
+          trialLoss = objective.evaluate(block, trial, gradient).loss();
+          return new LineSearch.Trial(
+              trialLoss + length * length * earlierCurvature / 2,
+              length * earlierCurvature - Vectors.dot(gradient, step),
+              decrement);
+        };
+    if (!(decrement > 0) || LineSearch.search(path, before, Math.abs(before)) == 0) {
+      return before;
+    }
+    Vectors.copy(trial, point);
+    return trialLoss;
+  }
 
   /** Rows far out can make the sweep's end worse than its start; this takes the better. */
   private void retreat(Iterate here, double[] start) {

@@ -1,24 +1,20 @@
 package org.incnewton.internal.stats;
 
-import org.incnewton.internal.spi.Scaling;
-import org.incnewton.internal.penalty.Penalty;
-import org.incnewton.InvalidInputException;
-import org.incnewton.internal.fit.NullFit;
-
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.incnewton.GlmFit;
-import org.incnewton.Status;
+import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Backends;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.SolverSettings;
-import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.family.FormulaLoss;
 import org.incnewton.internal.family.ResponseFamily;
+import org.incnewton.internal.fit.NullFit;
 import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.Scaling;
 
 /** The statistics of one fit. A figure that does not exist, or cannot be had, is NaN. */
 public final class Analysis {
@@ -31,17 +27,17 @@ public final class Analysis {
       "a loss given as a formula need not be convex or a likelihood";
 
   /** Two sums of the same rows' losses differ by far less than this share. */
-private static final double SAME_LOSS = 1e-9;
+  private static final double SAME_LOSS = 1e-9;
 
-private final GlmTask task;
+  private final GlmTask task;
   private final GlmSpec spec;
   private final Fit fit;
   private final double[] point;
   private final Residuals.Sums sums;
-private final boolean copies;
+  private final boolean copies;
 
-/** The columns whose coefficients are not estimated: dependent, or resting on a bound. */
-private final int[] held;
+  /** The columns whose coefficients are not estimated: dependent, or resting on a bound. */
+  private final int[] held;
 
   private final double[] errors;
   private final boolean sandwich;
@@ -52,17 +48,16 @@ private final int[] held;
   private @Nullable String obstacle;
 
   /**
- * The fit to judge.
- *
- * @param point for each output, the intercept and then the coefficients
- * @param loss the objective without its penalty
- */
-public record Fit(double[] point, boolean converged, int[] dependentColumns, long rows, double loss) {}
+   * The fit to judge.
+   *
+   * @param point for each output, the intercept and then the coefficients
+   * @param loss the objective without its penalty
+   */
+  public record Fit(
+      double[] point, boolean converged, int[] dependentColumns, long rows, double loss) {}
 
-public Analysis(GlmTask task, Fit fit,
-      boolean robust,
-      boolean precisionWeights,
-      SolverSettings settings) {
+  public Analysis(
+      GlmTask task, Fit fit, boolean robust, boolean precisionWeights, SolverSettings settings) {
     this.task = task;
     this.fit = fit;
     point = fit.point();
@@ -71,9 +66,9 @@ public Analysis(GlmTask task, Fit fit,
     // The weight of a proportion is its number of trials, and the row is one observation.
     copies = !precisionWeights && !task.response().proportions();
     sums = sumsAt(point);
-checkSameRows();
-held = IntStream.concat(Arrays.stream(fit.dependentColumns()), onBounds()).toArray();
-nullDeviance = sumsAt(NullFit.of(task, new int[0], settings)).deviance();
+    checkSameRows();
+    held = IntStream.concat(Arrays.stream(fit.dependentColumns()), onBounds()).toArray();
+    nullDeviance = sumsAt(NullFit.of(task, new int[0], settings)).deviance();
     errors = new double[point.length];
     Arrays.fill(errors, Double.NaN);
     parameters = countParameters();
@@ -90,36 +85,47 @@ nullDeviance = sumsAt(NullFit.of(task, new int[0], settings)).deviance();
   }
 
   private Residuals.Sums sumsAt(double[] at) {
-return Residuals.sum(spec.loss(), task.rows().source(), at, task.response().outputs(), copies);
-}
+    return Residuals.sum(spec.loss(), task.rows().source(), at, task.response().outputs(), copies);
+  }
 
-/** Other rows would have another loss at the fit's point. */
-private void checkSameRows() {
-long rows = task.rows().counts().total();
-double size = Math.abs(fit.loss()) + task.penalty().value(point) + Math.abs(task.leastLoss());
-if (rows != fit.rows()) {
-throw new InvalidInputException("these are not the rows that were fitted: there are " + rows + ", and the fit had " + fit.rows());
-} else if (Math.abs(sums.loss() - fit.loss()) > SAME_LOSS * size + lossOfRounding()) {
-throw new InvalidInputException("these are not the rows that were fitted: the model's loss on them is " + sums.loss() + ", and was " + fit.loss());
-}
-}
+  /** Other rows would have another loss at the fit's point. */
+  private void checkSameRows() {
+    long rows = task.rows().counts().total();
+    double size = Math.abs(fit.loss()) + task.penalty().value(point) + Math.abs(task.leastLoss());
+    if (rows != fit.rows()) {
+      throw new InvalidInputException(
+          "these are not the rows that were fitted: there are "
+              + rows
+              + ", and the fit had "
+              + fit.rows());
+    } else if (Math.abs(sums.loss() - fit.loss()) > SAME_LOSS * size + lossOfRounding()) {
+      throw new InvalidInputException(
+          "these are not the rows that were fitted: the model's loss on them is "
+              + sums.loss()
+              + ", and was "
+              + fit.loss());
+    }
+  }
 
-/** How far the loss can move when each margin is summed in another order. */
-private double lossOfRounding() {
-Scaling scaling = task.columns().scaling();
-double largest = 0;
-for (int at = 0; at < point.length; at++) {
-int j = at % task.model().width() - 1;
-largest += Math.abs(point[at]) * (j < 0 ? 1 : Math.abs(scaling.centers()[j]) + 2 / scaling.scales()[j]);
-}
-double error = 4 * Math.ulp(largest);
-return error * (sums.slopes() + error * sums.weight());
-}
+  /** How far the loss can move when each margin is summed in another order. */
+  private double lossOfRounding() {
+    Scaling scaling = task.columns().scaling();
+    double largest = 0;
+    for (int at = 0; at < point.length; at++) {
+      int j = at % task.model().width() - 1;
+      largest +=
+          Math.abs(point[at])
+              * (j < 0 ? 1 : Math.abs(scaling.centers()[j]) + 2 / scaling.scales()[j]);
+    }
+    double error = 4 * Math.ulp(largest);
+    return error * (sums.slopes() + error * sums.weight());
+  }
 
-private IntStream onBounds() {
-Penalty penalty = task.penalty();
-return IntStream.range(0, task.columnCount()).filter(j -> point[1 + j] == penalty.lower(j) || point[1 + j] == penalty.upper(j));
-}
+  private IntStream onBounds() {
+    Penalty penalty = task.penalty();
+    return IntStream.range(0, task.columnCount())
+        .filter(j -> point[1 + j] == penalty.lower(j) || point[1 + j] == penalty.upper(j));
+  }
 
   /** A lasso's degrees of freedom are its non-zeros. One class always follows from the others. */
   private double countParameters() {
@@ -140,9 +146,9 @@ return IntStream.range(0, task.columnCount()).filter(j -> point[1 + j] == penalt
       return "the fit did not reach an optimum";
     } else if (spec.l1() > 0) {
       return L1_HAS_NONE;
-} else if (spec.hasManyClasses() && spec.penalty().hasBounds()) {
-return "bounds on several classes leave their differences no simple variance";
-}
+    } else if (spec.hasManyClasses() && spec.penalty().hasBounds()) {
+      return "bounds on several classes leave their differences no simple variance";
+    }
     return spec.loss().family() instanceof FormulaLoss ? FORMULA_HAS_NONE : null;
   }
 
@@ -200,13 +206,13 @@ return "bounds on several classes leave their differences no simple variance";
                 .family()
                 .partialAic(
                     new ResponseFamily.FitTotals(
-                        sums.loss(),
-                        sums.deviance(),
-                        sums.weight(),
-                        sums.observations()))
+                        sums.loss(), sums.deviance(), sums.weight(), sums.observations()))
             + 2 * (sums.constants() + parameters),
         residualFreedom(),
-        meaning() + (obstacle == null && held.length > fit.dependentColumns().length ? " A coefficient that rests on a bound has none, and the others' take it as fixed." : ""));
+        meaning()
+            + (obstacle == null && held.length > fit.dependentColumns().length
+                ? " A coefficient that rests on a bound has none, and the others' take it as fixed."
+                : ""));
   }
 
   private double residualFreedom() {

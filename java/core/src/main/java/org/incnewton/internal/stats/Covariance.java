@@ -1,27 +1,22 @@
 package org.incnewton.internal.stats;
 
-import org.incnewton.internal.rows.RowModel;
-import java.util.List;
-import org.incnewton.internal.rows.Gathering;
-import org.incnewton.internal.rows.TrainingRows;
-import org.incnewton.internal.rows.OpenRows;
-import org.incnewton.internal.data.LabelledRows;
-import java.util.function.Function;
-import org.incnewton.internal.hessian.MatrixForm;
-import org.incnewton.internal.glm.Coordinates;
-import org.incnewton.internal.glm.GlmTask;
-import org.incnewton.internal.glm.Costs;
-import org.incnewton.internal.hessian.Conditioning;
-import org.incnewton.internal.hessian.HessianForm;
-
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Design;
-import org.incnewton.internal.family.GlmLoss;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.glm.Coordinates;
+import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.hessian.Conditioning;
+import org.incnewton.internal.hessian.MatrixForm;
+import org.incnewton.internal.rows.Gathering;
+import org.incnewton.internal.rows.OpenRows;
+import org.incnewton.internal.rows.RowModel;
+import org.incnewton.internal.rows.TrainingRows;
 import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
-import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
@@ -44,9 +39,9 @@ public final class Covariance implements AutoCloseable {
   private static final int BLOCK_ROWS = 256;
 
   private final GlmTask task;
-private final RowModel model;
-private final double[] point;
-private final boolean copies;
+  private final RowModel model;
+  private final double[] point;
+  private final boolean copies;
   private final Backend backend;
   private final Coordinates coordinates;
   private final Curvature information;
@@ -58,14 +53,14 @@ private final boolean copies;
   private double shrinkage;
 
   /**
- * At the optimum {@code point}, with the {@code held} columns taken as fixed.
- *
- * @param copies see {@link Residuals}
- */
-public Covariance(GlmTask task, double[] point, boolean copies, int[] held, Backend backend) {
-this.task = task;
-this.point = point;
-this.copies = copies;
+   * At the optimum {@code point}, with the {@code held} columns taken as fixed.
+   *
+   * @param copies see {@link Residuals}
+   */
+  public Covariance(GlmTask task, double[] point, boolean copies, int[] held, Backend backend) {
+    this.task = task;
+    this.point = point;
+    this.copies = copies;
     this.backend = backend;
     model = task.model();
     size = model.dimension();
@@ -80,9 +75,12 @@ this.copies = copies;
   }
 
   /** Makes and factors H, and says whether it is definite. */
-public boolean factor() {
-// A multinomial model's information is its Hessian.
-try (RowWorkspace rows = model.outputs() == 1 ? weighted(residuals -> residuals.information) : evaluated(task.rows(), model, point)) {
+  public boolean factor() {
+    // A multinomial model's information is its Hessian.
+    try (RowWorkspace rows =
+        model.outputs() == 1
+            ? weighted(residuals -> residuals.information)
+            : evaluated(task.rows(), model, point)) {
       RowRange all = RowRange.all(task.rows().counts().rows());
       rows.accumulate(all, Thinning.NONE, information);
       double[] whole = new double[size];
@@ -108,14 +106,17 @@ try (RowWorkspace rows = model.outputs() == 1 ? weighted(residuals -> residuals.
   }
 
   /** After {@link #factor}: turns to the sandwich of the rows' scores. */
-public void addScores() {
+  public void addScores() {
     Curvature sum = backend.curvature(size, Precision.FLOAT64);
     spread = sum;
     if (model.outputs() > 1) {
-task.rows().source().forEach(block -> addOuterProducts(block.rows(), sum));
+      task.rows().source().forEach(block -> addOuterProducts(block.rows(), sum));
       return;
     }
-    try (RowWorkspace rows = weighted(residuals -> Arrays.stream(residuals.scores[0]).map(score -> score * score).toArray())) {
+    try (RowWorkspace rows =
+        weighted(
+            residuals ->
+                Arrays.stream(residuals.scores[0]).map(score -> score * score).toArray())) {
       if (fromRows) {
         rows.updateFactor(RowRange.all(task.rows().counts().rows()), sum);
       } else {
@@ -126,8 +127,8 @@ task.rows().source().forEach(block -> addOuterProducts(block.rows(), sum));
 
   /** A multinomial row's score is s ⊗ z, which no weight on z zᵀ can stand for. */
   private void addOuterProducts(LabelledRows rows, Curvature sum) {
-double[][] scores = residualsOf(rows).scores;
-Design design = rows.design();
+    double[][] scores = residualsOf(rows).scores;
+    Design design = rows.design();
     int[] indices = new int[design.longestRow()];
     double[] values = new double[indices.length];
     double[][] block = new double[BLOCK_ROWS][size];
@@ -139,8 +140,7 @@ Design design = rows.design();
         score[k * model.width()] = scores[k][row];
         for (int entry = 0; entry < count; entry++) {
           int j = indices[entry];
-          double z =
-              (values[entry] - model.scaling().centers()[j]) * model.scaling().scales()[j];
+          double z = (values[entry] - model.scaling().centers()[j]) * model.scaling().scales()[j];
           score[k * model.width() + 1 + j] = scores[k][row] * z;
         }
       }
@@ -188,25 +188,29 @@ Design design = rows.design();
   }
 
   private Residuals residualsOf(LabelledRows rows) {
-return new Residuals(model.loss(), rows, point, model.outputs(), copies);
-}
+    return new Residuals(model.loss(), rows, point, model.outputs(), copies);
+  }
 
-/** A least-squares problem whose Hessian is Σ weight × z zᵀ. */
-private RowWorkspace weighted(Function<Residuals, double[]> weightsOf) {
-TrainingRows reweighted = task.rows().map(block -> {
-double[] weights = weightsOf.apply(residualsOf(block.rows()));
-Arrays.setAll(weights, row -> Math.max(weights[row], NO_WEIGHT));
-return new LabelledRows(block.rows().design(), new double[weights.length], weights, null, List.of());
-});
-return evaluated(reweighted, model.asLeastSquares(), new double[size]);
-}
+  /** A least-squares problem whose Hessian is Σ weight × z zᵀ. */
+  private RowWorkspace weighted(Function<Residuals, double[]> weightsOf) {
+    TrainingRows reweighted =
+        task.rows()
+            .map(
+                block -> {
+                  double[] weights = weightsOf.apply(residualsOf(block.rows()));
+                  Arrays.setAll(weights, row -> Math.max(weights[row], NO_WEIGHT));
+                  return new LabelledRows(
+                      block.rows().design(), new double[weights.length], weights, null, List.of());
+                });
+    return evaluated(reweighted, model.asLeastSquares(), new double[size]);
+  }
 
-private RowWorkspace evaluated(TrainingRows rows, RowModel under, double[] at) {
-OpenRows open = rows.open(under, backend, () -> {});
-open.expect(Gathering.exact(Gathering.Kind.FLOAT64), 1);
-open.workspace().evaluate(RowRange.all(rows.counts().rows()), at, new double[size]);
-return open.workspace();
-}
+  private RowWorkspace evaluated(TrainingRows rows, RowModel under, double[] at) {
+    OpenRows open = rows.open(under, backend, () -> {});
+    open.expect(Gathering.exact(Gathering.Kind.FLOAT64), 1);
+    open.workspace().evaluate(RowRange.all(rows.counts().rows()), at, new double[size]);
+    return open.workspace();
+  }
 
   @Override
   public void close() {

@@ -1,10 +1,10 @@
 package org.incnewton.internal.stats;
 
 import org.incnewton.internal.data.LabelledRows;
-import org.incnewton.internal.spi.LossBatch;
-import org.incnewton.internal.rows.RowSource;
-import org.incnewton.internal.glm.LinearPredictor;
 import org.incnewton.internal.family.GlmLoss;
+import org.incnewton.internal.glm.LinearPredictor;
+import org.incnewton.internal.rows.RowSource;
+import org.incnewton.internal.spi.LossBatch;
 
 /** What each row of one block says of a fitted model. */
 public final class Residuals {
@@ -12,13 +12,27 @@ public final class Residuals {
    * Sums over rows.
    *
    * @param constants see {@link org.incnewton.internal.family.ResponseFamily#likelihoodConstant}
- * @param slopes Σ w |ℓ′|
+   * @param slopes Σ w |ℓ′|
    */
-  public record Sums(double weight, double observations, double loss, double deviance, double pearson, double constants, double slopes) {
+  public record Sums(
+      double weight,
+      double observations,
+      double loss,
+      double deviance,
+      double pearson,
+      double constants,
+      double slopes) {
     static final Sums ZERO = new Sums(0, 0, 0, 0, 0, 0, 0);
 
     Sums plus(Sums other) {
-      return new Sums(weight + other.weight, observations + other.observations, loss + other.loss, deviance + other.deviance, pearson + other.pearson, constants + other.constants, slopes + other.slopes);
+      return new Sums(
+          weight + other.weight,
+          observations + other.observations,
+          loss + other.loss,
+          deviance + other.deviance,
+          pearson + other.pearson,
+          constants + other.constants,
+          slopes + other.slopes);
     }
   }
 
@@ -62,9 +76,13 @@ public final class Residuals {
   }
 
   /** The sums over a source of coded rows. It takes a pass. */
-  public static Sums sum(GlmLoss loss, RowSource source, double[] point, int outputs, boolean copies) {
+  public static Sums sum(
+      GlmLoss loss, RowSource source, double[] point, int outputs, boolean copies) {
     Sums[] total = {Sums.ZERO};
-    source.forEach(block -> total[0] = total[0].plus(new Residuals(loss, block.rows(), point, outputs, copies).sums));
+    source.forEach(
+        block ->
+            total[0] =
+                total[0].plus(new Residuals(loss, block.rows(), point, outputs, copies).sums));
     return total[0];
   }
 
@@ -89,6 +107,7 @@ public final class Residuals {
                 weight * batch.values[i],
                 2 * weight * (batch.values[i] - loss.family().leastLoss(label)),
                 slope == 0 ? 0 : weight * slope * slope / curvature,
-                loss.family().likelihoodConstant(label, weight, copies), weight * Math.abs(slope)));
+                loss.family().likelihoodConstant(label, weight, copies),
+                weight * Math.abs(slope)));
   }
 }

@@ -1,6 +1,5 @@
 package org.incnewton.internal.sum;
 
-import org.incnewton.internal.solve.SmoothStep;
 import org.incnewton.InvalidInputException;
 import org.incnewton.Method;
 import org.incnewton.Status;
@@ -13,13 +12,14 @@ import org.incnewton.internal.solve.Iterate;
 import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.solve.NewtonDriver;
 import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.solve.SmoothStep;
 import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Backend;
 
 /** Runs the method that the settings ask for on a user's finite sum. */
 public final class SumSolver {
   /** An objective this low has no bound. */
-private static final double BOTTOMLESS = -1e150;
+  private static final double BOTTOMLESS = -1e150;
 
   /** More evaluations than one line search makes. */
   private static final int RECENT = 100;
@@ -86,7 +86,9 @@ private static final double BOTTOMLESS = -1e150;
       if (!hessian.prepare()) {
         return blame(Outcome.notFiniteAtStart(Double.NaN), 0);
       }
-      Outcome outcome = NewtonDriver.minimize(new SmoothStep(objective, hessian, monitor, point, false), confirmed());
+      Outcome outcome =
+          NewtonDriver.minimize(
+              new SmoothStep(objective, hessian, monitor, point, false), confirmed());
       if (outcome.status() == Status.NOT_CONVERGED || outcome.status() == Status.FAILED) {
         outcome = blame(outcome, RECENT);
       }
@@ -95,11 +97,11 @@ private static final double BOTTOMLESS = -1e150;
   }
 
   /** The best Hessian that can be had must confirm the answer. */
-private Goal confirmed() {
-return new Goal(monitor.settings().tolerance(), 0, true, 0, BOTTOMLESS);
-}
+  private Goal confirmed() {
+    return new Goal(monitor.settings().tolerance(), 0, true, 0, BOTTOMLESS);
+  }
 
-/** Names the component, if one that was not finite is why the method got no further. */
+  /** Names the component, if one that was not finite is why the method got no further. */
   private Outcome blame(Outcome outcome, int evaluations) {
     String fault = objective.faultWithin(evaluations);
     if (fault == null) {
