@@ -11,6 +11,7 @@ import java.util.Objects;
 import java.util.Set;
 import org.incnewton.cli.curve.CurveCommand;
 import org.incnewton.cli.devices.DevicesCommand;
+import org.incnewton.cli.export.ExportCommand;
 import org.incnewton.cli.fit.FitCommand;
 import org.incnewton.cli.predict.PredictCommand;
 import org.incnewton.cli.terminal.ExitStatus;
@@ -46,6 +47,7 @@ public final class Main {
     commands.put("fit", new FitCommand());
     commands.put("predict", new PredictCommand());
     commands.put("update", new UpdateCommand());
+    commands.put("export", new ExportCommand());
     commands.put("curve", new CurveCommand());
     commands.put("devices", new DevicesCommand());
     return commands;

@@ -24,6 +24,7 @@ import org.incnewton.io.internal.cache.Batch;
 import org.incnewton.io.internal.columns.TableSchema;
 import org.incnewton.io.internal.model.ModelFile;
 import org.incnewton.io.internal.numpy.NpySchema;
+import org.incnewton.io.internal.onnx.OnnxExport;
 
 /**
  * A model together with the encoding of the data that it was fitted on: what a model file holds. It
@@ -119,6 +120,17 @@ public final class SavedModel implements Serializable {
   /** Writes the model file. An existing one is replaced only once the new one is whole. */
   public void write(Path file) throws IOException {
     AtomicFile.writeText(file, contents::write);
+  }
+
+  /**
+   * Writes an ONNX model that predicts from the raw columns, or from one matrix. docs/export.md
+   * describes its inputs and outputs.
+   *
+   * @throws InvalidInputException if ONNX cannot hold the model
+   */
+  public void writeOnnx(Path file) throws IOException {
+    OnnxExport export = new OnnxExport(model(), encoding.schema);
+    AtomicFile.write(file, export::write);
   }
 
   /** Reads a model file. One that is damaged or too new is an {@link InvalidInputException}. */

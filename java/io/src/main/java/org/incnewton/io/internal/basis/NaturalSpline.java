@@ -148,7 +148,10 @@ public final class NaturalSpline implements Basis {
   private static void straightenEnds(double[][][] splines) {
     double[][] last = splines[splines.length - 1];
     double[][] bends = {splines[0][2].clone(), new double[last[0].length]};
-    Arrays.setAll(bends[1], k -> last[2][k] + 3 * last[3][k]);
+    // Only the last three bend there. Rounding in a fourth would decide a reflection's sign.
+    for (int k = bends[1].length - 3; k < bends[1].length; k++) {
+      bends[1][k] = last[2][k] + 3 * last[3][k];
+    }
     for (int end = 0; end < 2; end++) {
       double[] mirror = bends[end].clone();
       Arrays.fill(mirror, 0, end, 0);

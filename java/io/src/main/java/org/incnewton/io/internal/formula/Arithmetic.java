@@ -35,6 +35,11 @@ public final class Arithmetic {
     program = new Program(graph, columns.size(), new Builder(graph, columns, source).node(syntax));
   }
 
+  /** A column as it stands. */
+  public static Arithmetic column(String name) {
+    return new Arithmetic(Syntax.leaf(Form.NAME, name, 0), new FormulaText(name));
+  }
+
   /** Reads back {@link #toString}. */
   public static Arithmetic parse(String text) {
     FormulaText source = new FormulaText(text);

@@ -1,0 +1,203 @@
+package org.incnewton.io.internal.onnx;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.incnewton.InvalidInputException;
+import org.incnewton.internal.Nullable;
+import org.incnewton.io.internal.Schema;
+import org.incnewton.io.internal.columns.TableSchema;
+import org.incnewton.io.internal.design.FormulaSchema;
+import org.incnewton.io.internal.design.Interaction;
+import org.incnewton.io.internal.design.Interaction.Part;
+import org.incnewton.io.internal.design.Variable;
+import org.incnewton.io.internal.design.Variable.Factor;
+import org.incnewton.io.internal.design.Variable.Measure;
+import org.incnewton.io.internal.formula.Arithmetic;
+import org.incnewton.io.internal.onnx.OnnxGraph.Element;
+
+/** The linear predictor of a model of a table, from one input for each of its raw columns. */
+final class OnnxTable {
+  private final TableSchema table;
+  private final List<Interaction> terms;
+  private final List<Arithmetic> offsets;
+  private final OnnxGraph graph;
+  private final OnnxFunctions functions;
+  private final OnnxCoefficients coefficients;
+  private final Map<String, String> numbers = new HashMap<>();
+  private final Map<String, String> positions = new HashMap<>();
+  private final Map<Variable, String> computed = new HashMap<>();
+
+  /** What is summed, each with a column for every output or one for all. */
+  private final List<String> addends = new ArrayList<>();
+
+  OnnxTable(Schema schema, OnnxGraph graph, OnnxCoefficients coefficients) {
+    table = FormulaSchema.tableOf(schema).orElseThrow();
+    terms = schema instanceof FormulaSchema formula ? formula.terms() : mainEffects(table);
+    offsets = schema instanceof FormulaSchema formula ? formula.offsets() : List.of();
+    this.graph = graph;
+    this.coefficients = coefficients;
+    functions = new OnnxFunctions(graph);
+  }
+
+  /** The terms of a table that has no formula. */
+  private static List<Interaction> mainEffects(TableSchema table) {
+    return Stream.concat(
+            table.numbers().stream()
+                .map(name -> new Part(new Measure(name, Arithmetic.column(name), null), false)),
+            table.categories().stream().map(c -> new Part(Factor.of(c), c.hasReference())))
+        .map(part -> new Interaction(List.of(part)))
+        .toList();
+  }
+
+  /** All of the linear predictor but the intercept. */
+  List<String> addends() {
+    declareInputs();
+    List<String> plain = new ArrayList<>();
+    IntStream.Builder plainColumns = IntStream.builder();
+    int first = 0;
+    for (Interaction term : terms) {
+      if (term.parts().stream().allMatch(part -> part.variable() instanceof Measure)) {
+        plain.add(Objects.requireNonNull(products(term)));
+        IntStream.range(first, first + term.columns()).forEach(plainColumns);
+      } else if (term.columns() > 0) {
+        addends.add(byLevel(term, first));
+      }
+      first += term.columns();
+    }
+    if (!plain.isEmpty()) {
+      int[] columns = plainColumns.build().toArray();
+      addends.add(
+          graph.node("MatMul", graph.beside(plain), coefficients.of(columns, columns.length)));
+    }
+    offsets.forEach(offset -> addends.add(value(offset)));
+    TableSchema.Roles roles = table.roles();
+    if (roles.offset() != null) {
+      addends.add(number(roles.offset()));
+    }
+    if (roles.exposure() != null) {
+      addends.add(graph.node("Log", number(roles.exposure())));
+    }
+    return addends;
+  }
+
+  /**
+   * In the order of the fitted file. A column that is a category and a number too comes as text.
+   */
+  private void declareInputs() {
+    Set<String> numeric = new HashSet<>(table.numbers());
+    table.roles().response().forEach(numeric::remove);
+    numeric.addAll(table.roles().offsets());
+    Map<String, List<String>> levels = new HashMap<>();
+    table.categories().forEach(category -> levels.put(category.name(), category.levels()));
+    Set<String> columns = new LinkedHashSet<>(table.fileColumns());
+    columns.addAll(table.usedColumns());
+    for (String column : columns) {
+      List<String> known = levels.get(column);
+      if (known != null) {
+        String found = graph.positions(graph.input(column, Element.STRING, 1), known);
+        positions.put(column, found);
+        String unseen = graph.node("Less", found, graph.integer(0));
+        addends.add(graph.node("Where", unseen, graph.number(Double.NaN), graph.number(0)));
+      }
+      if (numeric.contains(column)) {
+        numbers.put(
+            column,
+            known == null
+                ? graph.input(column, Element.DOUBLE, 1)
+                : graph.cast(column, Element.DOUBLE));
+      }
+    }
+    if (numbers.isEmpty() && positions.isEmpty()) {
+      throw new InvalidInputException(
+          "the model has only an intercept, and ONNX needs an input to count the rows by");
+    }
+  }
+
+  private String number(String column) {
+    return Objects.requireNonNull(numbers.get(column));
+  }
+
+  private String value(Arithmetic value) {
+    return functions.run(value.program(), value.columns().stream().map(this::number).toList());
+  }
+
+  /** A measure's columns, or a factor's positions. */
+  private String tensor(Variable variable) {
+    if (variable instanceof Measure measure) {
+      String x = value(measure.value());
+      return measure.basis() == null ? x : functions.evaluate(measure.basis(), x);
+    }
+    Arithmetic condition = ((Factor) variable).condition();
+    return condition == null
+        ? Objects.requireNonNull(positions.get(variable.name()))
+        : graph.cast(value(condition), Element.INT64);
+  }
+
+  /** The products of a term's numbers, the first changing fastest; null if it has none. */
+  private @Nullable String products(Interaction term) {
+    String products = null;
+    for (Part part : term.parts()) {
+      if (part.variable() instanceof Measure measure) {
+        String columns = computed.computeIfAbsent(measure, this::tensor);
+        List<String> blocks = new ArrayList<>();
+        for (int k = 0; products != null && k < part.columns(); k++) {
+          String column =
+              graph.nodeWith("Gather", "axis", 1, columns, graph.integers(new long[] {k}, 1));
+          blocks.add(graph.node("Mul", products, column));
+        }
+        products = products == null ? columns : graph.beside(blocks);
+      }
+    }
+    return products;
+  }
+
+  /** Looks up the coefficients for each row's levels, so that no category is ever expanded. */
+  private String byLevel(Interaction term, int first) {
+    String code = graph.integer(0);
+    String hasColumn = graph.number(1);
+    int cells = 1;
+    for (Part part : term.parts()) {
+      if (part.variable() instanceof Factor factor) {
+        String level = computed.computeIfAbsent(factor, this::tensor);
+        String column = graph.node("Sub", level, graph.integer(part.skipped()));
+        String counts = graph.node("Greater", column, graph.integer(-1));
+        hasColumn = graph.node("Mul", hasColumn, graph.cast(counts, Element.DOUBLE));
+        String step = graph.node("Mul", graph.cast(counts, Element.INT64), graph.integer(cells));
+        code = graph.node("Add", code, graph.node("Mul", column, step));
+        cells *= part.columns();
+      }
+    }
+    int width = term.columns() / cells;
+    String byCode = coefficients.of(byCell(term, first, width), cells, width);
+    String found = graph.node("Gather", byCode, graph.squeeze(code));
+    String products = products(term);
+    String sum = products == null ? found : graph.node("MatMul", graph.unsqueeze(products), found);
+    return graph.node("Mul", graph.squeeze(sum), hasColumn);
+  }
+
+  /** The term's columns, ordered by combination of levels and then by product of numbers. */
+  private static int[] byCell(Interaction term, int first, int width) {
+    int[] columns = new int[term.columns()];
+    for (int column = 0; column < columns.length; column++) {
+      int place = 0;
+      int rest = column;
+      int[] strides = {width, 1};
+      for (Part part : term.parts()) {
+        int kind = part.variable() instanceof Factor ? 0 : 1;
+        place += strides[kind] * (rest % part.columns());
+        strides[kind] *= part.columns();
+        rest /= part.columns();
+      }
+      columns[place] = first + column;
+    }
+    return columns;
+  }
+}
