@@ -53,7 +53,7 @@ class LimitsTest {
       table.append("1,k").append(row).append('\n');
     }
     assertThat(refusal(READER.withCategorical(List.of("id")), table.toString()))
-        .contains("limit of 1,000,000 levels", "--ignore id");
+        .contains("limit of 1,000,000 levels", "withIgnored(List.of(\"id\"))");
   }
 
   @Test

@@ -59,7 +59,8 @@ class NpyTest {
   void refusesOrDropsNaN() throws IOException {
     DataReader reader = labelled(npy("2,", 0, 1));
     byte[] file = npy("2, 2", 1, 2, 3, Double.NaN);
-    assertThat(refusal(reader, file)).contains("row 1, column 1 (from 0)", "--missing drop");
+    assertThat(refusal(reader, file))
+        .contains("row 1, column 1 (from 0)", "withMissingDropped(true)");
     assertThat(matrix(read(reader.withMissingDropped(true), file)))
         .isDeepEqualTo(new double[][] {{0, 1, 2}});
   }
@@ -76,7 +77,7 @@ class NpyTest {
   @Test
   void refusesWhatIsNoMatrix() throws IOException {
     DataReader reader = labelled(npy("2,", 0, 1));
-    assertThat(refusal(READER, npy("2, 1", 1, 2))).contains("--labels");
+    assertThat(refusal(READER, npy("2, 1", 1, 2))).contains("withLabels");
     assertThat(refusal(reader, npy("3, 1", 1, 2, 3))).contains("y.npy", "needs 3 labels");
     assertThat(refusal(reader, npy("2, 2", 1, 2, 3))).contains("cut short");
     assertThat(refusal(reader, npy("2, 1", 1, 2, 3))).contains("goes on after");

@@ -60,7 +60,7 @@ class SavedModelTest {
     String table = "x,kind\n1,b\n2,c\n";
     assertThatThrownBy(() -> predict(READER, table))
         .hasMessageContainingAll(
-            "row 2 (line 3), column \"kind\"", "\"c\"", "--unseen-levels ignore");
+            "row 2 (line 3), column \"kind\"", "\"c\"", "withUnseenLevelsIgnored(true)");
     assertThat(predict(READER.withUnseenLevelsIgnored(true), table)).containsExactly(13, 5);
   }
 
@@ -125,7 +125,7 @@ class SavedModelTest {
     assertThat(predict(READER.withMissingDropped(true), table))
         .containsExactly(Double.NaN, 5, Double.NaN);
     assertThatThrownBy(() -> predict(READER, table))
-        .hasMessageContainingAll("row 1", "--missing drop");
+        .hasMessageContainingAll("row 1", "withMissingDropped(true)");
   }
 
   @Test
@@ -137,11 +137,13 @@ class SavedModelTest {
     List<Double> values = new ArrayList<>();
     Consumer<Prediction> keep = row -> values.add(row.value());
     String thousands = "x;kind\n2.000;a\n";
-    assertThatThrownBy(() -> saved.predict(READER, source(thousands), keep))
-        .hasMessageContainingAll("2.000", "--decimal comma");
-    saved.predict(READER.withDecimalMark(','), source(thousands), keep);
+    saved.predict(READER, source(thousands), keep);
     saved.predict(READER, source("x;kind\n2.5;a\n"), keep);
     saved.predict(READER, source("x,kind\n2.000,a\n"), keep);
     assertThat(values).containsExactly(4001.0, 6.0, 5.0);
+    SavedModel unsure =
+        SavedModel.of(line.model(), read(READER, "y;x;kind\n1;1,5;a\n3;4;b\n").encoding());
+    assertThatThrownBy(() -> unsure.predict(READER, source(thousands), keep))
+        .hasMessageContainingAll("2.000", "withDecimalMark(',')");
   }
 }

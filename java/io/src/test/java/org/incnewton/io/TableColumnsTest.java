@@ -32,7 +32,7 @@ class TableColumnsTest {
   void refusesOrDropsAMissingValue(String missing) {
     String table = "y,x,kind\n1,2,a\n2,%s,b\n3,4,%s\n4,5,c\n".formatted(missing, missing);
     assertThat(refusal(READER, table))
-        .contains("data: row 2 (line 3), column \"x\"", "--missing drop");
+        .contains("data: row 2 (line 3), column \"x\"", "withMissingDropped(true)");
     LoadedData data = read(READER.withMissingDropped(true), table);
     assertThat(data.droppedRows()).isEqualTo(2);
     assertThat(data.encoding().columnNames()).containsExactly("x", "kind=c");
@@ -43,7 +43,7 @@ class TableColumnsTest {
   @Test
   void weightsCannotBeCategorical() {
     DataReader reader = READER.withWeights("w").withCategorical(List.of("w"));
-    assertThat(refusal(reader, "y,x,w\n1,2,1\n2,3,2\n")).contains("--categorical names \"w\"");
+    assertThat(refusal(reader, "y,x,w\n1,2,1\n2,3,2\n")).contains("withCategorical names \"w\"");
   }
 
   @Test
@@ -51,7 +51,7 @@ class TableColumnsTest {
     List<String> notes = new ArrayList<>();
     String table = "y,x,rare\n" + rows(12, row -> row + ",1," + (row % 4 == 0 ? "5" : ""));
     read(READER.withMissingDropped(true).withNotes(notes::add), table);
-    assertThat(notes).last().asString().contains("--ignore rare would");
+    assertThat(notes).last().asString().contains("withIgnored(List.of(\"rare\")) would");
   }
 
   @ParameterizedTest
@@ -60,7 +60,10 @@ class TableColumnsTest {
     String table = "y,x\n" + rows(40_001, row -> row + "," + (row == place ? "12.5x" : row + ".5"));
     String cell = "row %d (line %d), column \"x\": \"12.5x\" is not a number";
     assertThat(refusal(READER, table))
-        .contains(cell.formatted(place + 1, place + 2), "--ignore x", "--missing-values");
+        .contains(
+            cell.formatted(place + 1, place + 2),
+            "withIgnored(List.of(\"x\"))",
+            "withMissingValues");
   }
 
   @ParameterizedTest
@@ -73,7 +76,8 @@ class TableColumnsTest {
   @Test
   void refusesNamesUnlessTheyAreCalledCategories() {
     String table = "y,who\n" + rows(30, row -> row + ",id-" + row);
-    assertThat(refusal(READER, table)).contains("\"who\"", "--ignore who", "--categorical who");
+    assertThat(refusal(READER, table))
+        .contains("\"who\"", "withIgnored(List.of(\"who\"))", "withCategorical(List.of(\"who\"))");
     assertThat(read(READER.withCategorical(List.of("who")), table).dataset().columns())
         .isEqualTo(29);
   }
@@ -111,7 +115,7 @@ class TableColumnsTest {
   void listsTheColumnsWhenANameIsWrong() {
     assertThat(refusal(READER.withTarget("c"), "a,b\n1,2\n"))
         .contains("withTarget", "\"a\", \"b\"");
-    assertThat(refusal(READER, "a,b\n1,2\n")).contains("--target b");
+    assertThat(refusal(READER, "a,b\n1,2\n")).contains("withTarget(\"b\")");
   }
 
   @Test

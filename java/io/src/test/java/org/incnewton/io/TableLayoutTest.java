@@ -92,14 +92,17 @@ class TableLayoutTest {
     LoadedData data = read(READER.withTarget("1").withNotes(notes::add), body);
     assertThat(data.encoding().columnNames()).containsExactly("column2", "column3=Köln");
     assertThat(matrix(data)).isDeepEqualTo(ROWS);
-    assertThat(notes).singleElement().asString().contains("line 1 is read as data", "--header");
+    assertThat(notes)
+        .singleElement()
+        .asString()
+        .contains("line 1 is read as data", "withHeader(true)");
   }
 
   @Test
   void asksWhetherAnAmbiguousFirstRowIsAHeader() {
     String table = "0,1,2\n5,6,7\n8,9,4\n";
     DataReader reader = READER.withTarget("3");
-    assertThat(refusal(reader, table)).contains("line 1", "--header or --no-header");
+    assertThat(refusal(reader, table)).contains("line 1", "withHeader(true) or withHeader(false)");
     assertThat(matrix(read(reader.withHeader(false), table))).hasDimensions(3, 3);
     assertThat(matrix(read(reader.withHeader(true), table))).hasDimensions(2, 3);
   }
@@ -107,7 +110,8 @@ class TableLayoutTest {
   @Test
   void asksWhatAnAmbiguousCommaMeans() {
     String table = "y;x\n1;1,234\n2;5,678\n";
-    assertThat(refusal(READER, table)).contains("\"1,234\" can be read two ways", "--decimal");
+    assertThat(refusal(READER, table))
+        .contains("\"1,234\" can be read two ways", "withDecimalMark");
     assertThat(matrix(read(READER.withDecimalMark(','), table))[0][1]).isEqualTo(1.234);
     assertThat(matrix(read(READER.withDecimalMark('.'), table))[0][1]).isEqualTo(1234);
   }

@@ -8,8 +8,16 @@ public final class Limits {
   public static final int COLUMNS = 1_000_000;
   public static final int LEVELS = 1_000_000;
 
-  /** Counted after decompression and decoding, so it also bounds what a gzip file can unpack. */
-  public static final int LINE_CHARACTERS = 64_000_000;
+  /** Counted in UTF-8 after decompression. */
+  public static final int LINE_BYTES = 64_000_000;
+
+  /** Lines that give no row, beyond {@link #LINES_PER_ROW} for each row that there is. */
+  public static final int BLANK_LINES = 10_000_000;
+
+  public static final int LINES_PER_ROW = 100;
+
+  /** Recognising and splitting a line takes several times its length. */
+  private static final int HEAP_PER_LINE_BYTE = 32;
 
   /** The largest whole number that every JSON reader keeps exactly. */
   public static final long LIBSVM_INDEX = (1L << 53) - 1;
@@ -36,5 +44,17 @@ public final class Limits {
               bytes / (1 << 20),
               heap >> 20));
     }
+  }
+
+  /** The longest line that this JVM takes. */
+  public static int lineBytes() {
+    return (int) Math.min(LINE_BYTES, Runtime.getRuntime().maxMemory() / HEAP_PER_LINE_BYTE);
+  }
+
+  public static String describeLineLimit() {
+    String limit = "the limit of " + Wording.count(lineBytes(), "character");
+    return lineBytes() == LINE_BYTES
+        ? limit
+        : limit + " for this heap, which -Xmx in JAVA_OPTS sets";
   }
 }

@@ -15,7 +15,12 @@ public final class Wording {
   /** The text in quotes, shortened if it is long. */
   public static String quote(String text) {
     boolean fits = text.length() <= LONGEST_QUOTE;
-    return '"' + printable(fits ? text : text.substring(0, LONGEST_QUOTE) + "...") + '"';
+    return literal(fits ? text : text.substring(0, LONGEST_QUOTE) + "...");
+  }
+
+  /** The whole text, as Java would quote it. */
+  public static String literal(String text) {
+    return '"' + printable(text.replace("\\", "\\\\").replace("\"", "\\\"")) + '"';
   }
 
   /** The text with line breaks and terminal control codes spelled out. */
@@ -42,10 +47,11 @@ public final class Wording {
     return hidden > 0 ? shown + " and " + hidden + " more" : shown;
   }
 
-  /** The names as one argument that can be pasted into a shell. */
-  public static String argument(List<String> names) {
-    String joined = printable(String.join(",", names));
-    return joined.matches("[\\w.,-]+") ? joined : "'" + joined.replace("'", "'\\''") + "'";
+  /** A setting with a list of names, as Java calls it. The command makes a flag of it. */
+  public static String call(String setting, List<String> names) {
+    return names.stream()
+        .map(Wording::literal)
+        .collect(Collectors.joining(", ", setting + "(List.of(", "))"));
   }
 
   /** Such as "1 row" or "2,500 rows". */

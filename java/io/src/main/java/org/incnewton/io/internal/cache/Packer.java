@@ -57,15 +57,6 @@ public final class Packer {
     }
   }
 
-  /** Whole numbers below 2⁵³. */
-  public void longs(long[] values, int count) {
-    double[] exact = new double[count];
-    for (int i = 0; i < count; i++) {
-      exact[i] = (double) values[i];
-    }
-    doubles(exact, count);
-  }
-
   /** −0 may come back as 0. */
   public void doubles(double[] values, int count) {
     int[] scaled = new int[count];

@@ -43,13 +43,21 @@ public final class PieceStore implements AutoCloseable {
     return mostBytes == Long.MAX_VALUE || (byteCount <= mostBytes && rowCount <= Limits.ROWS);
   }
 
+  /** Whether so many more bytes would stay in memory. Too many for the heap are refused. */
+  boolean hasRoomFor(long more) {
+    boolean held = wouldHold(rows, (double) bytes + more);
+    if (held) {
+      Limits.requireRoom(source, rows, (double) bytes + more);
+    }
+    return held;
+  }
+
   public void add(Piece piece) {
     rows += piece.rows();
     rowsRead += piece.rowsRead();
     bytes += piece.fittedBytes();
     held.add(piece);
-    if (wouldHold(rows, (double) bytes)) {
-      Limits.requireRoom(source, rows, (double) bytes);
+    if (hasRoomFor(0)) {
       return;
     }
     try {

@@ -10,6 +10,9 @@ public final class RowPlaces {
   /** Added to a row's number to stand for its line, in a file that has no lines. */
   public static final long NO_LINE = Long.MIN_VALUE;
 
+  /** The same, where rows are counted from 1 as in a table. */
+  public static final long SAME_AS_ROW = Long.MIN_VALUE / 2;
+
   private int[] indices = new int[4];
   private long[] rows = new long[4];
   private long[] lines = new long[4];
@@ -83,7 +86,7 @@ public final class RowPlaces {
   /** Such as "row 12 (line 13)": a spreadsheet and an editor each show one of the two. */
   public static String describe(long row, long line) {
     if (line < 0) {
-      return "row " + row + " (from 0)";
+      return "row " + row + (line < SAME_AS_ROW ? " (from 0)" : "");
     }
     return row == line ? "row " + row : "row " + row + " (line " + line + ")";
   }

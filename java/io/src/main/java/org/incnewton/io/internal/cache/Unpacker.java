@@ -47,15 +47,6 @@ public final class Unpacker {
     return first;
   }
 
-  public long[] longs() {
-    double[] exact = doubles();
-    long[] values = new long[exact.length];
-    for (int i = 0; i < values.length; i++) {
-      values[i] = (long) exact[i];
-    }
-    return values;
-  }
-
   public double[] doubles() {
     byte form = bytes.get();
     if (form >= 0) {

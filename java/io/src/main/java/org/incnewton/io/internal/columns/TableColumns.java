@@ -22,7 +22,8 @@ import org.incnewton.io.internal.table.TableLayout;
 import org.incnewton.io.internal.table.TablePlan;
 import org.incnewton.io.internal.table.TablePlan.Kind;
 import org.incnewton.io.internal.table.TablePlan.WhenMissing;
-import org.incnewton.io.internal.text.NumberParser;
+import org.incnewton.io.internal.table.TableSample.Stored;
+import org.incnewton.io.internal.text.Notation;
 
 /** The part that each column of a table plays in a new fit, as the options and the sample say. */
 public final class TableColumns {
@@ -65,9 +66,9 @@ public final class TableColumns {
     roles =
         new Roles(
             names.get(target),
-            takeNumbers(options.weights, "--weights"),
-            takeNumbers(options.offset, "--offset"),
-            takeNumbers(options.exposure, "--exposure"),
+            takeNumbers(options.weights, "withWeights"),
+            takeNumbers(options.offset, "withOffset"),
+            takeNumbers(options.exposure, "withExposure"),
             formula == null ? List.of() : formula.onlyInResponse(names.get(target)));
     List<String> absorbing = new ArrayList<>(formula == null ? List.of() : formula.absorbed());
     absorbing.addAll(options.absorbed);
@@ -87,8 +88,8 @@ public final class TableColumns {
       plan.kinds[target] = Kind.NUMBER;
       return;
     }
-    names.resolveAll(options.categorical, "--categorical", origin).forEach(categorical::set);
-    categorical.stream().forEach(column -> refuseNumbers(column, "--categorical"));
+    names.resolveAll(options.categorical, "withCategorical", origin).forEach(categorical::set);
+    categorical.stream().forEach(column -> refuseNumbers(column, "withCategorical"));
     if (formula == null) {
       features =
           chooseFeatures(options).stream().filter(c -> !absorbed.contains(c)).boxed().toList();
@@ -210,14 +211,15 @@ public final class TableColumns {
     int[] found = USUAL_TARGETS.stream().mapToInt(names::find).filter(c -> c >= 0).toArray();
     if (found.length != 1) {
       throw origin.error(
-          "say which column to predict, such as --target "
-              + Wording.argument(List.of(names.get(lastThatVaries())))
+          "say which column to predict, such as withTarget("
+              + Wording.literal(names.get(lastThatVaries()))
+              + ")"
               + " (the columns are "
               + Wording.list(names.all())
               + ")");
     }
     origin.note(
-        "the target is " + Wording.quote(names.get(found[0])) + "; choose another with --target");
+        "the target is " + Wording.quote(names.get(found[0])) + "; choose another with withTarget");
     return found[0];
   }
 
@@ -274,7 +276,7 @@ public final class TableColumns {
               + Wording.quote(name)
               + "; the columns are "
               + columns
-              + ", and a parameter needs a value in --start");
+              + ", and a parameter needs a value in withStart");
     }
     plan.kinds[column] = Kind.NUMBER;
     return column;
@@ -283,16 +285,16 @@ public final class TableColumns {
   private BitSet chooseFeatures(ReadOptions options) {
     BitSet chosen = new BitSet();
     ColumnNames names = layout.names();
-    names.resolveAll(options.features, "--features", origin).forEach(chosen::set);
+    names.resolveAll(options.features, "withFeatures", origin).forEach(chosen::set);
     if (chosen.get(target)) {
-      throw origin.error("--features names the target, " + Wording.quote(names.get(target)));
+      throw origin.error("withFeatures names the target, " + Wording.quote(names.get(target)));
     }
     if (options.features.isEmpty()) {
       chosen.set(0, layout.width());
       chosen.andNot(taken);
       layout.unnamed().stream().filter(layout::isBlank).forEach(chosen::clear);
     }
-    names.resolveAll(options.ignored, "--ignore", origin).forEach(chosen::clear);
+    names.resolveAll(options.ignored, "withIgnored", origin).forEach(chosen::clear);
     if (options.features.isEmpty() && chosen.get(0) && isRowNames(0)) {
       chosen.clear(0);
       origin.note("the first column has no name, so it is taken for row names and left out");
@@ -306,10 +308,16 @@ public final class TableColumns {
       return;
     }
     plan.mayBeCategorical.set(column);
+    Stored stored = layout.sample().stored(column);
+    categorical.set(
+        column, categorical.get(column) || (stored == Stored.CATEGORIES && column != target));
+    boolean numeric = stored == Stored.NUMBERS || stored == Stored.DATES || holdsNumbers(column);
+    plan.kinds[column] = numeric && !categorical.get(column) ? Kind.NUMBER : Kind.TEXT;
+  }
+
+  private boolean holdsNumbers(int column) {
     List<String> values = layout.values(column, plan.missingValues);
-    long numbers = values.stream().filter(NumberParser::looksNumeric).count();
-    boolean numeric = !categorical.get(column) && isMostlyNumbers(numbers, values.size());
-    plan.kinds[column] = numeric ? Kind.NUMBER : Kind.TEXT;
+    return isMostlyNumbers(values.stream().filter(Notation::readsAsNumber).count(), values.size());
   }
 
   /** In such a column a text is a typo, and never a reason to make categories. */

@@ -27,6 +27,9 @@ import org.incnewton.io.internal.text.NumberParser;
  * are never in memory twice.
  */
 public final class TableEncoder {
+  /** An offset must be finite. With this one, the expected count is 0 to the last bit. */
+  private static final double LOG_OF_ZERO = -1e4;
+
   private final TableSchema schema;
   private final TablePlan plan;
   private final Map<String, Integer> columns;
@@ -69,7 +72,7 @@ public final class TableEncoder {
       int first = places.size();
       block.incomplete.stream().forEach(row -> incomplete.set(first + row));
       places.addAll(block.places, block.rowsBefore);
-      rowsRead += block.rowsRead;
+      rowsRead += block.rowsRead();
     }
     int rows = places.size();
     double[] weights = weights(blocks, rows, predicting);
@@ -132,7 +135,7 @@ public final class TableEncoder {
       return null;
     }
     if (!predicting) {
-      refuseBelow(0, blocks, name, "a weight cannot be negative");
+      refuseNegative(blocks, name, "a weight cannot be negative");
     }
     return join(blocks, column(name), new double[rows]);
   }
@@ -147,11 +150,11 @@ public final class TableEncoder {
       join(blocks, column(roles.offset()), offsets);
     }
     if (roles.exposure() != null) {
-      refuseBelow(Double.MIN_VALUE, blocks, roles.exposure(), "an exposure must be above 0");
+      refuseNegative(blocks, roles.exposure(), "an exposure cannot be negative");
       double[] exposures = join(blocks, column(roles.exposure()), new double[rows]);
       for (int row = 0; row < rows; row++) {
-        // Only an incomplete row can still hold a 0.
-        offsets[row] += exposures[row] > 0 ? Math.log(exposures[row]) : 0;
+        // Only a row to predict can still hold a 0.
+        offsets[row] += exposures[row] > 0 ? Math.log(exposures[row]) : LOG_OF_ZERO;
       }
     }
     return offsets;
@@ -175,11 +178,11 @@ public final class TableEncoder {
     return clusters.toArray(int[][]::new);
   }
 
-  private void refuseBelow(double least, List<TableBlock> blocks, String name, String rule) {
+  private void refuseNegative(List<TableBlock> blocks, String name, String rule) {
     for (TableBlock block : blocks) {
       double[] values = numbers(block, column(name));
       for (int row = 0; row < block.rows(); row++) {
-        if (values[row] < least && !block.incomplete.get(row)) {
+        if (values[row] < 0 && !block.incomplete.get(row)) {
           throw block.error(row, name, rule + ", but is " + Wording.plain(values[row]), origin);
         }
       }
@@ -269,7 +272,7 @@ public final class TableEncoder {
           name,
           "the fit never saw the level "
               + Wording.quote(level)
-              + "; give --unseen-levels ignore to let such a level add nothing",
+              + "; give withUnseenLevelsIgnored(true) to let such a level add nothing",
           origin);
     }
     origin.note(
@@ -309,9 +312,12 @@ public final class TableEncoder {
       int code = block.codes[column][row];
       values[row] = block.incomplete.get(row) ? 0 : parsed[code];
       if (!Double.isFinite(values[row])) {
-        String advice = plan.advice(column, block.rowsBefore + block.places.row(row));
         String name = plan.layout.names().get(column);
-        throw block.error(row, name, parser.explain(texts.get(code), advice), origin);
+        throw block.error(
+            row,
+            name,
+            plan.explain(column, block.rowsBefore + block.places.row(row), texts.get(code)),
+            origin);
       }
     }
     return values;

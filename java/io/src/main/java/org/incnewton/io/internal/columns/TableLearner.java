@@ -46,7 +46,7 @@ public final class TableLearner {
 
   public void add(TableBlock block) {
     rows += block.rows();
-    rowsRead += block.rowsRead;
+    rowsRead += block.rowsRead();
     String weights = columns.roles.weights();
     IntPredicate weighs =
         block.weighs(weights == null ? TableBlock.NO_COLUMN : names.findExactly(weights));
@@ -73,8 +73,8 @@ public final class TableLearner {
               + Wording.quote(names.get(column))
               + " has more than the limit of "
               + Wording.count(Limits.LEVELS, "level")
-              + "; leave it out with --ignore "
-              + Wording.argument(List.of(names.get(column))));
+              + "; leave it out with "
+              + Wording.call("withIgnored", List.of(names.get(column))));
     }
   }
 
@@ -99,6 +99,7 @@ public final class TableLearner {
     columns.groups.forEach(texts::remove);
     refuseAmounts();
     refuseIdentifiers();
+    texts.forEach(this::mergeTwins);
     // A formula codes each term in its own way, and absorbed levels stand in for an intercept.
     boolean references = columns.formula == null && referenceLevels != ReferenceLevels.NONE;
     boolean hasConstant = referenceLevels == ReferenceLevels.FIRST || !groups.isEmpty();
@@ -118,7 +119,7 @@ public final class TableLearner {
         List.copyOf(categories),
         columns.absorbed.size(),
         columns.plan.missingValues,
-        parser.uses(','));
+        columns.plan.style());
   }
 
   /** The encoder for the blocks that gave the schema. */
@@ -143,7 +144,7 @@ public final class TableLearner {
             : List.of();
     if (!costly.isEmpty()) {
       origin.note(
-          "most rows lack a value; --ignore " + Wording.argument(costly) + " would keep more");
+          "most rows lack a value; " + Wording.call("withIgnored", costly) + " would keep more");
     }
   }
 
@@ -152,7 +153,7 @@ public final class TableLearner {
     return "no rows are left, since each has a missing value"
         + (empty.isEmpty()
             ? ""
-            : "; leave out empty columns with --ignore " + Wording.argument(empty));
+            : "; leave out empty columns with " + Wording.call("withIgnored", empty));
   }
 
   private boolean isForced(int column) {
@@ -165,7 +166,10 @@ public final class TableLearner {
     if (census == null) {
       return List.of();
     }
-    List<String> twins = census.nearTwins();
+    List<String> twins =
+        isForced(column)
+            ? census.twins().stream().findFirst().orElse(census.nearTwins())
+            : census.nearTwins();
     if (!twins.isEmpty()) {
       origin.note(
           "column "
@@ -174,6 +178,28 @@ public final class TableLearner {
               + Wording.list(twins));
     }
     return Levels.sorted(census.texts(), parser);
+  }
+
+  /** Makes one level of Yes and yes, unless the user called the column categorical as it stands. */
+  private void mergeTwins(int column, TextCensus census) {
+    List<List<String>> groups = isForced(column) ? List.of() : census.twins();
+    if (groups.isEmpty()) {
+      return;
+    }
+    String found =
+        "column "
+            + Wording.quote(names.get(column))
+            + " has levels that differ only in case or spaces: "
+            + Wording.list(groups.stream().flatMap(List::stream).toList());
+    String apart =
+        "give "
+            + Wording.call("withCategorical", List.of(names.get(column)))
+            + " to keep them apart";
+    if (!groups.stream().allMatch(twins -> Levels.isWord(Levels.essence(twins.get(0))))) {
+      throw origin.error(found + "; spell each level one way, or " + apart);
+    }
+    groups.forEach(census::merge);
+    origin.note(found + "; they are merged, so " + apart);
   }
 
   private void refuseAmounts() {
@@ -185,8 +211,8 @@ public final class TableLearner {
                     + Wording.quote(names.get(column))
                     + " holds numbers with a unit, such as "
                     + Wording.quote(census.texts().get(0))
-                    + "; remove the unit, or give --categorical "
-                    + Wording.argument(List.of(names.get(column))));
+                    + "; remove the unit, or give "
+                    + Wording.call("withCategorical", List.of(names.get(column))));
           }
         });
   }
@@ -204,17 +230,17 @@ public final class TableLearner {
       throw origin.error(
           "the target "
               + Wording.quote(target)
-              + " has a new text in most rows; choose another, or give --categorical "
-              + Wording.argument(List.of(target)));
+              + " has a new text in most rows; choose another, or give "
+              + Wording.call("withCategorical", List.of(target)));
     }
     if (!found.isEmpty()) {
       throw origin.error(
           (found.size() == 1 ? "column " : "each of the columns ")
               + Wording.list(found)
-              + " has a new text in most rows, like a name or an ID; give --ignore "
-              + Wording.argument(found)
-              + ", or else --categorical "
-              + Wording.argument(found));
+              + " has a new text in most rows, like a name or an ID; give "
+              + Wording.call("withIgnored", found)
+              + ", or else "
+              + Wording.call("withCategorical", found));
     }
   }
 }

@@ -2,12 +2,14 @@ package org.incnewton.io.internal.columns;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.incnewton.internal.Nullable;
 import org.incnewton.io.DataFormat;
 import org.incnewton.io.internal.Schema;
 import org.incnewton.io.internal.table.ColumnNames;
 import org.incnewton.io.internal.text.Cells;
+import org.incnewton.io.internal.text.NumberStyle;
 
 /**
  * The columns of a table that a model uses. The data set has the numbers first, then the levels of
@@ -15,7 +17,7 @@ import org.incnewton.io.internal.text.Cells;
  *
  * @param fileColumns all the columns of the fitted file, by which one without a header is read
  * @param absorbed how many of the categories, counted from the last, are absorbed
- * @param decimalComma whether the fitted file had one, which another then may too
+ * @param style how the fitted file wrote its numbers
  */
 public record TableSchema(
     List<String> fileColumns,
@@ -25,7 +27,7 @@ public record TableSchema(
     List<Category> categories,
     int absorbed,
     List<String> missingValues,
-    boolean decimalComma)
+    NumberStyle style)
     implements Schema {
 
   /** The name under which the intercept is listed; no column gets it. */
@@ -86,7 +88,14 @@ public record TableSchema(
     List<String> columns = List.copyOf(ColumnNames.distinct(all));
     Roles roles = new Roles(columns.get(names.size()), null, null, null, List.of());
     return new TableSchema(
-        columns, roles, List.of(), names, List.of(), 0, Cells.USUAL_MISSING_VALUES, false);
+        columns,
+        roles,
+        List.of(),
+        names,
+        List.of(),
+        0,
+        Cells.missingValues(null),
+        new NumberStyle(false, false, false, Map.of()));
   }
 
   public List<Category> absorbedCategories() {
@@ -95,7 +104,7 @@ public record TableSchema(
 
   @Override
   public boolean needsFormatTwo() {
-    return absorbed > 0;
+    return !style.notations().isEmpty() || absorbed > 0;
   }
 
   @Override

@@ -18,6 +18,7 @@ import org.incnewton.io.internal.cache.StoredRows;
 import org.incnewton.io.internal.columns.TableColumns;
 import org.incnewton.io.internal.libsvm.LibsvmReader;
 import org.incnewton.io.internal.numpy.NpyReader;
+import org.incnewton.io.internal.table.DelimitedText;
 import org.incnewton.io.internal.text.TextChunks;
 import org.incnewton.io.internal.text.TextDecoder;
 
@@ -71,7 +72,7 @@ public final class Input {
     check(format, expected);
     return format == DataFormat.LIBSVM
         ? new LibsvmReader(text, options, origin)
-        : new TableReader(text, options, origin);
+        : new TableReader(new DelimitedText(text, options, origin), options, origin);
   }
 
   private void check(DataFormat format, @Nullable DataFormat expected) {
@@ -80,7 +81,7 @@ public final class Input {
           "this is " + describe(format) + ", but the model was fitted on " + describe(expected));
     }
     if (format != DataFormat.NPY && options.labels != null) {
-      throw origin.error("--labels is for a .npy matrix, and this is " + describe(format));
+      throw origin.error("withLabels is for a .npy matrix, and this is " + describe(format));
     }
     boolean choosesColumns =
         !TableColumns.mentionedNames(options).isEmpty() || options.separator != null;
@@ -88,8 +89,8 @@ public final class Input {
       throw origin.error(
           "this is "
               + describe(format)
-              + ", and options such as --target and --features are for tables"
-              + (format == DataFormat.LIBSVM ? "; if it is one, give --format table" : ""));
+              + ", and options such as withTarget and withFeatures are for tables"
+              + (format == DataFormat.LIBSVM ? "; if it is one, give withFormat(TABLE)" : ""));
     }
   }
 

@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.ToIntFunction;
 import org.incnewton.InvalidInputException;
-import org.incnewton.internal.Nullable;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.ReadOptions;
 import org.incnewton.io.internal.Schema;
@@ -21,33 +21,29 @@ import org.incnewton.io.internal.columns.TableEncoder;
 import org.incnewton.io.internal.columns.TableLearner;
 import org.incnewton.io.internal.columns.TableMatcher;
 import org.incnewton.io.internal.columns.TableSchema;
-import org.incnewton.io.internal.table.Footer;
+import org.incnewton.io.internal.table.StyleFinder;
 import org.incnewton.io.internal.table.TableBlock;
 import org.incnewton.io.internal.table.TableBlock.Fault;
 import org.incnewton.io.internal.table.TableLayout;
-import org.incnewton.io.internal.table.TableParser;
 import org.incnewton.io.internal.table.TablePlan;
 import org.incnewton.io.internal.table.TablePlan.WhenMissing;
-import org.incnewton.io.internal.table.TextSample.Line;
+import org.incnewton.io.internal.table.TableSource;
 import org.incnewton.io.internal.text.Cells;
-import org.incnewton.io.internal.text.NumberParser;
-import org.incnewton.io.internal.text.ParallelParser;
-import org.incnewton.io.internal.text.TextChunks;
-import org.incnewton.io.internal.text.TextChunks.Chunk;
 
 /**
- * Reads CSV and its relatives. The first lines give the layout and a plan for each column; pieces
- * of the file are then parsed side by side into blocks, which a learner sums up into a schema and
- * an encoder turns into a data set.
+ * Reads a table of any kind. Its first rows give the layout and a plan for each column; the rest is
+ * then parsed into blocks, which a learner sums up into a schema and an encoder turns into a data
+ * set.
  */
 final class TableReader implements FormatReader {
-  private final TextChunks text;
+  private final TableSource table;
   private final ReadOptions options;
   private final Origin origin;
   private long rowsRead;
+  private long unexposedRows;
 
-  TableReader(TextChunks text, ReadOptions options, Origin origin) {
-    this.text = text;
+  TableReader(TableSource table, ReadOptions options, Origin origin) {
+    this.table = table;
     this.options = options;
     this.origin = origin;
   }
@@ -55,12 +51,10 @@ final class TableReader implements FormatReader {
   @Override
   public StoredRows readAll(PieceStore store) throws IOException {
     TableColumns columns = chooseColumns();
-    NumberParser parser = columns.plan.numberParser(options.decimalMark);
-    TableLearner learner = new TableLearner(columns, parser, origin);
+
+    TableLearner learner = new TableLearner(columns, columns.plan.parser(), origin);
     parse(
         columns.plan,
-        parser,
-        true,
         block -> {
           learner.add(block);
           store.add(block);
@@ -74,9 +68,9 @@ final class TableReader implements FormatReader {
   @Override
   public Schema scan() throws IOException {
     TableColumns columns = chooseColumns();
-    NumberParser parser = columns.plan.numberParser(options.decimalMark);
-    TableLearner learner = new TableLearner(columns, parser, origin);
-    parse(columns.plan, parser, true, learner::add);
+
+    TableLearner learner = new TableLearner(columns, columns.plan.parser(), origin);
+    parse(columns.plan, learner::add);
     return learner.finish(options.referenceLevels);
   }
 
@@ -86,78 +80,75 @@ final class TableReader implements FormatReader {
     TableSchema schema = (TableSchema) known;
     List<String> missingValues =
         Objects.requireNonNullElse(options.missingValues, schema.missingValues());
-    TableLayout layout =
-        TableLayout.recognise(text, options, schema.usedColumns(), missingValues, origin);
+    TableLayout layout = table.layout(schema.usedColumns(), missingValues);
     Map<String, Integer> matched = TableMatcher.match(layout, schema, predicting, origin);
     WhenMissing whenMissing = predicting ? WhenMissing.MARK : WhenMissing.DROP;
     TablePlan plan =
         new TablePlan(
             layout, missingValues, options.dropMissing ? whenMissing : WhenMissing.REFUSE);
     TableMatcher.assignKinds(plan, schema, matched, predicting);
-    NumberParser parser = plan.numberParser(options.decimalMark, schema.decimalComma());
+    StyleFinder.follow(plan, options.decimalMark, schema.style(), matched, origin);
+    plan.knownLevels = schema.categories().stream().flatMap(c -> c.levels().stream()).toList();
+    if (!predicting) {
+      leaveOutUnexposedRows(plan, schema.roles(), name -> matched.getOrDefault(name, -1));
+    }
     TableEncoder encoder =
-        new TableEncoder(schema, plan, matched, parser, options.ignoreUnseenLevels, origin);
-    boolean totalIsNoLevel =
-        schema.categories().stream().flatMap(c -> c.levels().stream()).noneMatch(Footer::saysTotal);
-    parse(
-        plan,
-        parser,
-        totalIsNoLevel,
-        block -> sink.accept(encoder.encode(List.of(block), predicting)));
+        new TableEncoder(schema, plan, matched, plan.parser(), options.ignoreUnseenLevels, origin);
+    parse(plan, block -> sink.accept(encoder.encode(List.of(block), predicting)));
   }
 
   private TableColumns chooseColumns() throws IOException {
-    List<String> missingValues =
-        Objects.requireNonNullElse(options.missingValues, Cells.USUAL_MISSING_VALUES);
-    TableLayout layout =
-        TableLayout.recognise(
-            text, options, TableColumns.mentionedNames(options), missingValues, origin);
+    List<String> missingValues = Cells.missingValues(options.missingValues);
+    TableLayout layout = table.layout(TableColumns.mentionedNames(options), missingValues);
     TableColumns columns = new TableColumns(layout, options, missingValues, origin);
     columns.preferRows();
+    StyleFinder.learn(columns.plan, options.decimalMark, origin);
+    leaveOutUnexposedRows(columns.plan, columns.roles, layout.names()::findExactly);
     return columns;
   }
 
-  private void parse(
-      TablePlan plan, NumberParser parser, boolean totalIsNoLevel, Consumer<TableBlock> sink)
-      throws IOException {
-    List<Line> sample = plan.layout.sample();
-    boolean mayEndInTotals =
-        totalIsNoLevel
-            && sample.size() > 2
-            && sample.subList(0, sample.size() - 1).stream()
-                .noneMatch(row -> Footer.saysTotal(row.cell(0)));
-    ParallelParser.run(
-        () -> next(plan.layout.separator(), mayEndInTotals),
-        chunk -> text.consume(chunk, piece -> TableParser.parse(piece, plan, parser)),
+  private static void leaveOutUnexposedRows(
+      TablePlan plan, TableSchema.Roles roles, ToIntFunction<String> column) {
+    if (roles.exposure() != null) {
+      plan.leaveOutUnexposedRows(
+          column.applyAsInt(roles.exposure()), column.applyAsInt(roles.target()));
+    }
+  }
+
+  private void parse(TablePlan plan, Consumer<TableBlock> sink) throws IOException {
+    table.parse(
+        plan,
         block -> {
-          block.rowsBefore = rowsRead;
+          block.place(rowsRead);
           rowsRead += block.rowsRead;
+          unexposedRows += block.unexposedRows;
           if (block.fault != null) {
-            throw error(block.fault, block.rowsBefore, plan, parser);
+            throw error(block.fault, block.rowsBefore, plan);
           }
+          block.parenthesised.stream()
+              .forEach(column -> noteParentheses(plan.layout.names().get(column)));
           sink.accept(block);
-        },
-        options.threads);
+        });
+    if (unexposedRows > 0) {
+      origin.note("left out " + Wording.count(unexposedRows, "row") + " with an exposure of 0");
+    }
   }
 
-  private @Nullable Chunk next(char separator, boolean mayEndInTotals) throws IOException {
-    Chunk chunk = text.next(separator);
-    return chunk != null && chunk.last()
-        ? Footer.trim(chunk, separator, mayEndInTotals, origin)
-        : chunk;
+  private void noteParentheses(String column) {
+    origin.note(
+        "in column " + Wording.quote(column) + ", numbers in parentheses are read as negative");
   }
 
-  private InvalidInputException error(
-      Fault fault, long rowsBefore, TablePlan plan, NumberParser parser) {
+  private InvalidInputException error(Fault fault, long rowsBefore, TablePlan plan) {
     long row = rowsBefore + fault.row();
     String place = RowPlaces.describe(row, fault.line());
     if (fault.column() >= 0) {
       place += ", column " + Wording.quote(plan.layout.names().get(fault.column()));
     }
     String problem = fault.problem();
-    if (problem == null) {
-      problem = parser.explain(fault.cell(), plan.advice(fault.column(), row));
-    }
-    return origin.error(place + ": " + problem);
+    return origin.error(
+        place
+            + ": "
+            + (problem != null ? problem : plan.explain(fault.column(), row, fault.cell())));
   }
 }

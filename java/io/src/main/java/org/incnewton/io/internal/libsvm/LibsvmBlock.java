@@ -1,31 +1,30 @@
 package org.incnewton.io.internal.libsvm;
 
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import org.incnewton.io.internal.Limits;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.Wording;
-import org.incnewton.io.internal.cache.Packer;
-import org.incnewton.io.internal.cache.Piece;
-import org.incnewton.io.internal.cache.RowPlaces;
-import org.incnewton.io.internal.cache.Unpacker;
-import org.incnewton.io.internal.text.Cells;
+import org.incnewton.io.internal.text.Chunk;
 import org.incnewton.io.internal.text.NumberParser;
-import org.incnewton.io.internal.text.TextChunks.Chunk;
 
-/** One piece of a LIBSVM file, parsed: {@code label [qid:n] index:value ... [# comment]}. */
-final class LibsvmBlock implements Piece {
-  private static final int BYTES_PER_ENTRY = 16;
-  private static final int BYTES_PER_ROW = 28;
+/**
+ * One piece of a LIBSVM file, parsed: {@code label [qid:n] index:value ... [# comment]}. Its arrays
+ * serve for one piece after another.
+ */
+final class LibsvmBlock {
   private static final int INDEX_DIGITS = 16;
+  private static final int FIRST_CAPACITY = 256;
 
-  /** Row i holds the entries from {@code starts[i]} to {@code starts[i + 1]}. */
-  final int[] starts;
+  int rows;
 
-  final long[] indices;
-  final double[] values;
-  final double[] labels;
-  final RowPlaces places = new RowPlaces();
-  long rowsBefore;
+  /** Row i holds the entries from {@code starts[i]} to {@code starts[i + 1]}, indices rising. */
+  int[] starts = new int[FIRST_CAPACITY + 1];
+
+  long[] indices = new long[FIRST_CAPACITY];
+  double[] values = new double[FIRST_CAPACITY];
+  double[] labels = new double[FIRST_CAPACITY];
+  long[] lines = new long[FIRST_CAPACITY];
 
   private final NumberParser parser = new NumberParser('.', false);
   private final Origin origin;
@@ -33,162 +32,150 @@ final class LibsvmBlock implements Piece {
   private int entries;
   private long line;
 
-  LibsvmBlock(Chunk chunk, boolean needsLabels, Origin origin) {
+  LibsvmBlock(boolean needsLabels, Origin origin) {
     this.origin = origin;
     this.needsLabels = needsLabels;
-    char[] text = chunk.text();
-    int colons = 0;
-    for (int i = 0; i < chunk.length(); i++) {
-      colons += text[i] == ':' ? 1 : 0;
+  }
+
+  /** Replaces what the block holds. */
+  LibsvmBlock parse(Chunk chunk) {
+    byte[] text = chunk.text();
+    if (!chunk.isAscii()) {
+      blankOut(chunk, "\u00a0");
+      blankOut(chunk, "\ufeff");
     }
-    indices = new long[colons];
-    values = new double[colons];
-    starts = new int[chunk.lines() + 1];
-    labels = new double[chunk.lines()];
+    rows = 0;
+    entries = 0;
     line = chunk.firstLine();
     for (int start = 0; start < chunk.length(); line++) {
-      int end = start;
-      while (end < chunk.length() && text[end] != '\n' && text[end] != '\r') {
-        end++;
+      int end = parseLine(text, start);
+      start = end + (text[end] == '\r' && text[end + 1] == '\n' ? 2 : 1);
+    }
+    return this;
+  }
+
+  /** Turns padding that takes several bytes into spaces. */
+  private static void blankOut(Chunk chunk, String padding) {
+    byte[] bytes = padding.getBytes(StandardCharsets.UTF_8);
+    for (int i = 0; i < chunk.length(); i++) {
+      if (Arrays.equals(chunk.text(), i, i + bytes.length, bytes, 0, bytes.length)) {
+        Arrays.fill(chunk.text(), i, i + bytes.length, (byte) ' ');
       }
-      parseLine(text, start, end);
-      boolean crLf = end + 1 < chunk.length() && text[end] == '\r' && text[end + 1] == '\n';
-      start = end + (crLf ? 2 : 1);
     }
   }
 
-  /** From what {@link #pack} wrote. */
-  LibsvmBlock(Unpacker in, Origin origin) {
-    this.origin = origin;
-    needsLabels = true;
-    starts = in.ints();
-    indices = in.longs();
-    values = in.doubles();
-    labels = in.doubles();
-    places.unpack(in);
-    rowsBefore = in.number();
-    entries = values.length;
+  private static boolean isLineEnd(byte c) {
+    return c == '\n' || c == '\r';
   }
 
-  @Override
-  public void pack(Packer out) {
-    out.ints(starts, rows() + 1);
-    out.longs(indices, entries);
-    out.doubles(values, entries);
-    out.doubles(labels, rows());
-    places.pack(out);
-    out.number(rowsBefore);
+  private static boolean endsToken(byte c) {
+    return (c >= 0 && c <= ' ') || c == '#';
   }
 
-  @Override
-  public int rows() {
-    return places.size();
-  }
-
-  @Override
-  public long rowsRead() {
-    return rows();
-  }
-
-  @Override
-  public long fittedBytes() {
-    return (long) BYTES_PER_ENTRY * entries + (long) BYTES_PER_ROW * rows();
-  }
-
-  int entries() {
-    return entries;
-  }
-
-  private void parseLine(char[] text, int from, int to) {
-    int row = rows();
-    int tokens = 0;
-    int start = Cells.skipPadding(text, from, to);
-    while (start < to && text[start] != '#') {
-      int colon = -1;
-      int end = start;
-      for (; end < to && !Cells.isPadding(text[end]) && text[end] != '#'; end++) {
-        colon = text[end] == ':' && colon < 0 ? end : colon;
+  /** Returns where the line ends. */
+  private int parseLine(byte[] text, int from) {
+    int at = skipPadding(text, from);
+    if (!endsToken(text[at])) {
+      at = skipPadding(text, label(text, at));
+      while (!endsToken(text[at])) {
+        at = skipPadding(text, entry(text, at));
       }
-      if (tokens++ == 0) {
-        labels[row] = colon < 0 ? label(text, start, end) : absentLabel();
-      } else if (colon < 0) {
-        throw origin.errorAtLine(line, quote(text, start, end) + " is not of the form index:value");
-      }
-      if (colon >= 0) {
-        entry(text, start, colon, end);
-      }
-      start = Cells.skipPadding(text, end, to);
+      putInOrder(starts[rows]);
+      lines[rows] = line;
+      starts[++rows] = entries;
     }
-    if (tokens > 0) {
-      refuseRepeats(starts[row]);
-      starts[row + 1] = entries;
-      places.add(row + 1L, line);
+    while (!isLineEnd(text[at])) {
+      at++;
     }
+    return at;
   }
 
-  private double label(char[] text, int from, int to) {
-    double label = parser.parsePlain(text, from, to);
-    if (Double.isFinite(label)) {
-      return label;
+  private static int skipPadding(byte[] text, int from) {
+    int at = from;
+    while (text[at] >= 0 && text[at] <= ' ' && !isLineEnd(text[at])) {
+      at++;
     }
-    boolean several = new String(text, from, to - from).indexOf(',') >= 0;
-    String problem = several ? " has a comma; a row has just one label" : " is not a finite number";
-    throw origin.errorAtLine(line, "the label " + quote(text, from, to) + problem);
+    return at;
   }
 
-  private double absentLabel() {
-    if (needsLabels) {
+  private static String token(byte[] text, int from) {
+    int end = from;
+    while (!endsToken(text[end])) {
+      end++;
+    }
+    return new String(text, from, end - from, StandardCharsets.UTF_8);
+  }
+
+  /** Returns where the label ends, which is where it begins if there is none. */
+  private int label(byte[] text, int from) {
+    if (rows == labels.length) {
+      labels = Arrays.copyOf(labels, 2 * rows);
+      lines = Arrays.copyOf(lines, 2 * rows);
+      starts = Arrays.copyOf(starts, 2 * rows + 1);
+    }
+    labels[rows] = parser.parsePrefix(text, from);
+    if (Double.isFinite(labels[rows]) && endsToken(text[parser.end()])) {
+      return parser.end();
+    }
+    String token = token(text, from);
+    if (!token.contains(":")) {
+      String problem =
+          token.contains(",")
+              ? " has a comma; a row has just one label"
+              : " is not a finite number";
+      throw origin.errorAtLine(line, "the label " + Wording.quote(token) + problem);
+    } else if (needsLabels) {
       throw origin.errorAtLine(line, "the row has no label");
     }
-    return Double.NaN;
+    labels[rows] = Double.NaN;
+    return from;
   }
 
-  private void entry(char[] text, int from, int colon, int to) {
-    long index = index(text, from, colon);
-    if (index < 0) {
-      String key = new String(text, from, colon - from);
-      if (key.equals("qid")) {
-        return;
-      }
-      String problem = "is not a whole number";
-      if (key.matches("-\\d+")) {
-        problem = "is negative";
-      } else if (key.matches("\\d+")) {
-        problem = "is above the limit of " + Limits.LIBSVM_INDEX;
-      }
-      throw origin.errorAtLine(line, "the index in " + quote(text, from, to) + " " + problem);
+  /** Returns where the entry ends. */
+  private int entry(byte[] text, int from) {
+    int colon = from;
+    long index = 0;
+    for (char digit; (digit = (char) (text[colon] - '0')) < 10; colon++) {
+      index = 10 * index + digit;
+    }
+    if (text[colon] != ':'
+        || colon == from
+        || colon - from > INDEX_DIGITS
+        || index > Limits.LIBSVM_INDEX) {
+      return from + lengthOfQueryId(token(text, from));
     }
     double value = parser.parsePrefix(text, colon + 1);
-    if (!Double.isFinite(value) || parser.end() != to) {
-      throw origin.error(
-          "line "
-              + line
-              + ", index "
-              + index
-              + ": "
-              + quote(text, colon + 1, to)
-              + " is not a finite number");
+    if (!Double.isFinite(value) || !endsToken(text[parser.end()])) {
+      String place = "line " + line + ", index " + index + ": ";
+      throw origin.error(place + Wording.quote(token(text, colon + 1)) + " is not a finite number");
+    }
+    if (entries == indices.length) {
+      indices = Arrays.copyOf(indices, 2 * entries);
+      values = Arrays.copyOf(values, 2 * entries);
     }
     indices[entries] = index;
     values[entries++] = value;
+    return parser.end();
   }
 
-  /** Negative unless the text is a whole number within the limit. */
-  private static long index(char[] text, int from, int to) {
-    if (to == from || to - from > INDEX_DIGITS) {
-      return -1;
+  /** A token that does not begin with an index can only be a query's ID. */
+  private int lengthOfQueryId(String token) {
+    if (token.startsWith("qid:")) {
+      return token.getBytes(StandardCharsets.UTF_8).length;
+    } else if (!token.contains(":")) {
+      throw origin.errorAtLine(line, Wording.quote(token) + " is not of the form index:value");
     }
-    long index = 0;
-    for (int i = from; i < to; i++) {
-      if (text[i] < '0' || text[i] > '9') {
-        return -1;
-      }
-      index = 10 * index + (text[i] - '0');
+    String key = token.substring(0, token.indexOf(':'));
+    String problem = "is not a whole number";
+    if (key.matches("-\\d+")) {
+      problem = "is negative";
+    } else if (key.matches("\\d+")) {
+      problem = "is above the limit of " + Limits.LIBSVM_INDEX;
     }
-    return index <= Limits.LIBSVM_INDEX ? index : -1;
+    throw origin.errorAtLine(line, "the index in " + Wording.quote(token) + " " + problem);
   }
 
-  private void refuseRepeats(int first) {
+  private void putInOrder(int first) {
     boolean rising = true;
     for (int k = first + 1; k < entries; k++) {
       rising &= indices[k] > indices[k - 1];
@@ -196,16 +183,16 @@ final class LibsvmBlock implements Piece {
     if (rising) {
       return;
     }
-    long[] sorted = Arrays.copyOfRange(indices, first, entries);
-    Arrays.sort(sorted);
-    for (int k = 1; k < sorted.length; k++) {
-      if (sorted[k] == sorted[k - 1]) {
-        throw origin.errorAtLine(line, "index " + sorted[k] + " appears twice");
+    long[] givenIndices = Arrays.copyOfRange(indices, first, entries);
+    double[] givenValues = Arrays.copyOfRange(values, first, entries);
+    Arrays.sort(indices, first, entries);
+    for (int k = first + 1; k < entries; k++) {
+      if (indices[k] == indices[k - 1]) {
+        throw origin.errorAtLine(line, "index " + indices[k] + " appears twice");
       }
     }
-  }
-
-  private static String quote(char[] text, int from, int to) {
-    return Wording.quote(new String(text, from, to - from));
+    for (int k = 0; k < givenIndices.length; k++) {
+      values[Arrays.binarySearch(indices, first, entries, givenIndices[k])] = givenValues[k];
+    }
   }
 }

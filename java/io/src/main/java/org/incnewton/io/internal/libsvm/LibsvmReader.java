@@ -1,15 +1,17 @@
 package org.incnewton.io.internal.libsvm;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.LongStream;
-import org.incnewton.Dataset;
 import org.incnewton.io.DataFormat;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.ReadOptions;
@@ -17,7 +19,8 @@ import org.incnewton.io.internal.Schema;
 import org.incnewton.io.internal.cache.Batch;
 import org.incnewton.io.internal.cache.FormatReader;
 import org.incnewton.io.internal.cache.PieceStore;
-import org.incnewton.io.internal.cache.RowPlaces;
+import org.incnewton.io.internal.cache.SparseCollector;
+import org.incnewton.io.internal.cache.SparseRun;
 import org.incnewton.io.internal.cache.StoredRows;
 import org.incnewton.io.internal.text.Cells;
 import org.incnewton.io.internal.text.NumberParser;
@@ -37,7 +40,14 @@ public final class LibsvmReader implements FormatReader {
   private final ReadOptions options;
   private final Origin origin;
   private final BitSet smallIndices = new BitSet();
-  private final Set<Long> largeIndices = new HashSet<>();
+
+  /** Each of the other indices, and the int that stands for it until the columns are known. */
+  private final Map<Long, Integer> largeIndices = new HashMap<>();
+
+  /** The indices beyond an int, in the order of their stand-ins, -1, -2 and so on. */
+  private final List<Long> hugeIndices = new ArrayList<>();
+
+  private final SparseCollector collector = new SparseCollector();
   private long rows;
   private boolean warnedOfUnseenIndex;
 
@@ -75,23 +85,25 @@ public final class LibsvmReader implements FormatReader {
 
   @Override
   public StoredRows readAll(PieceStore store) throws IOException {
-    parse(
-        true,
-        block -> {
-          learn(block);
-          store.add(block);
-        });
+    parse(true, block -> collect(block, store));
     LibsvmSchema schema = learned();
+    store.add(collector.take());
     return store.finish(
         schema,
-        LibsvmBlock.class,
-        in -> new LibsvmBlock(in, origin),
-        blocks -> encode(blocks, schema, false));
+        SparseRun.class,
+        SparseRun::unpack,
+        runs -> {
+          runs.forEach(
+              run -> run.renumber(id -> schema.column(id >= 0 ? id : hugeIndices.get(-1 - id))));
+          return SparseRun.join(runs, schema, false, origin);
+        });
   }
 
   @Override
   public Schema scan() throws IOException {
-    parse(true, this::learn);
+    parse(
+        true,
+        block -> Arrays.stream(block.indices, 0, block.starts[block.rows]).forEach(this::learn));
     return learned();
   }
 
@@ -100,80 +112,82 @@ public final class LibsvmReader implements FormatReader {
       throws IOException {
     parse(
         !predicting,
-        block -> sink.accept(encode(Arrays.asList(block), (LibsvmSchema) schema, predicting)));
+        block -> {
+          collect(block, (LibsvmSchema) schema);
+          sink.accept(SparseRun.join(List.of(collector.take()), schema, predicting, origin));
+        });
   }
 
   private void parse(boolean needsLabels, Consumer<LibsvmBlock> sink) throws IOException {
     if (options.skippedLines != null) {
       text.skipLines(options.skippedLines);
     }
+    Queue<LibsvmBlock> spare = new ConcurrentLinkedQueue<>();
     ParallelParser.run(
-        () -> text.next(RecordScanner.NO_QUOTING),
-        chunk -> text.consume(chunk, piece -> new LibsvmBlock(piece, needsLabels, origin)),
+        () -> {
+          text.requireRows(rows);
+          return text.next(RecordScanner.NO_QUOTING);
+        },
+        chunk -> {
+          LibsvmBlock block = spare.poll();
+          return text.consume(
+              chunk, (block != null ? block : new LibsvmBlock(needsLabels, origin))::parse);
+        },
         block -> {
-          block.rowsBefore = rows;
-          rows += block.rows();
           sink.accept(block);
+          rows += block.rows;
+          spare.add(block);
         },
         options.threads);
-  }
-
-  private void learn(LibsvmBlock block) {
-    for (int k = 0; k < block.entries(); k++) {
-      long index = block.indices[k];
-      if (index < LibsvmSchema.SMALL_INDEX) {
-        smallIndices.set((int) index);
-      } else {
-        largeIndices.add(index);
-      }
-    }
-  }
-
-  private LibsvmSchema learned() {
     if (rows == 0) {
       throw origin.error("the file has no rows");
     }
-    LongStream large = largeIndices.stream().mapToLong(Long::longValue).sorted();
+  }
+
+  /** Notes that the file uses an index, and returns the int that stands for it. */
+  private int learn(long index) {
+    if (index < LibsvmSchema.SMALL_INDEX) {
+      smallIndices.set((int) index);
+      return (int) index;
+    }
+    return largeIndices.computeIfAbsent(index, this::standIn);
+  }
+
+  private int standIn(long index) {
+    if (index <= Integer.MAX_VALUE) {
+      return (int) index;
+    }
+    hugeIndices.add(index);
+    return -hugeIndices.size();
+  }
+
+  private LibsvmSchema learned() {
+    LongStream large = largeIndices.keySet().stream().mapToLong(Long::longValue).sorted();
     return new LibsvmSchema(
         LongStream.concat(smallIndices.stream().asLongStream(), large).toArray());
   }
 
-  /** Empties {@code blocks} as it goes, so the rows are never in memory twice. */
-  private Batch encode(List<LibsvmBlock> blocks, LibsvmSchema schema, boolean predicting) {
-    Dataset.SparseBuilder builder = Dataset.sparseBuilder();
-    RowPlaces places = new RowPlaces();
-    double[] labels = new double[blocks.stream().mapToInt(LibsvmBlock::rows).sum()];
-    for (int next = 0; next < blocks.size(); next++) {
-      LibsvmBlock block = blocks.set(next, null);
-      System.arraycopy(block.labels, 0, labels, places.size(), block.rows());
-      places.addAll(block.places, block.rowsBefore);
-      addRows(block, schema, builder, predicting);
+  private void collect(LibsvmBlock block, PieceStore store) {
+    for (int row = 0; row < block.rows; row++) {
+      for (int k = block.starts[row]; k < block.starts[row + 1]; k++) {
+        collector.add(learn(block.indices[k]), block.values[k]);
+      }
+      collector.endRow(rows + row + 1, block.lines[row], block.labels[row]);
+      collector.offerTo(store);
     }
-    Dataset data = builder.build(schema.columnNames().size());
-    return new Batch(origin.name(), schema, data, places, 0, labels, null, new BitSet());
   }
 
-  private void addRows(
-      LibsvmBlock block, LibsvmSchema schema, Dataset.SparseBuilder builder, boolean predicting) {
-    int[] columns = new int[16];
-    double[] values = new double[16];
-    for (int row = 0; row < block.rows(); row++) {
-      int length = block.starts[row + 1] - block.starts[row];
-      if (length > columns.length) {
-        columns = Arrays.copyOf(columns, 2 * length);
-        values = Arrays.copyOf(values, 2 * length);
-      }
-      int count = 0;
+  private void collect(LibsvmBlock block, LibsvmSchema schema) {
+    for (int row = 0; row < block.rows; row++) {
       for (int k = block.starts[row]; k < block.starts[row + 1]; k++) {
-        columns[count] = schema.column(block.indices[k]);
-        values[count] = block.values[k];
-        if (values[count] != 0 && columns[count] >= 0) {
-          count++;
-        } else if (values[count] != 0) {
-          warnOfUnseenIndex(block.indices[k], block.places.line(row));
+        int column = schema.column(block.indices[k]);
+        if (column >= 0) {
+          collector.add(column, block.values[k]);
+        } else if (block.values[k] != 0) {
+          warnOfUnseenIndex(block.indices[k], block.lines[row]);
         }
       }
-      builder.addRow(columns, values, count, predicting ? 0 : block.labels[row]);
+      collector.endRow(rows + row + 1, block.lines[row], block.labels[row]);
     }
   }
 

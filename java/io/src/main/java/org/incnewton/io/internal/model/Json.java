@@ -38,7 +38,7 @@ public final class Json {
           .streamReadConstraints(
               StreamReadConstraints.builder()
                   .maxNestingDepth(DEEPEST_NESTING)
-                  .maxStringLength(Limits.LINE_CHARACTERS)
+                  .maxStringLength(Limits.LINE_BYTES)
                   .build())
           .build();
 

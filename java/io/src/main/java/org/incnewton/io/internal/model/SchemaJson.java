@@ -15,6 +15,8 @@ import org.incnewton.io.internal.columns.TableSchema.Roles;
 import org.incnewton.io.internal.design.FormulaSchema;
 import org.incnewton.io.internal.libsvm.LibsvmSchema;
 import org.incnewton.io.internal.numpy.NpySchema;
+import org.incnewton.io.internal.text.Notation;
+import org.incnewton.io.internal.text.NumberStyle;
 
 /** A schema as the "encoding" object of a model file. */
 public final class SchemaJson {
@@ -62,9 +64,37 @@ public final class SchemaJson {
       json.put("absorbed", table.absorbed());
     }
     json.put("missingValues", table.missingValues());
-    if (table.decimalComma()) {
+    writeStyle(table.style(), json);
+  }
+
+  private static void writeStyle(NumberStyle style, Map<String, Object> json) {
+    if (style.decimalComma()) {
       json.put("decimalComma", true);
     }
+    if (style.amidCommas()) {
+      json.put("amidCommas", true);
+    }
+    if (style.settled()) {
+      json.put("thousands", true);
+    }
+    if (!style.notations().isEmpty()) {
+      Map<String, Object> notations = new LinkedHashMap<>();
+      style.notations().forEach((column, notation) -> notations.put(column, notation.name()));
+      json.put("notations", notations);
+    }
+  }
+
+  private static NumberStyle readStyle(JsonObject json) {
+    Map<String, Notation> notations = new LinkedHashMap<>();
+    if (json.get("notations") != null) {
+      JsonObject stored = json.object("notations");
+      stored.names().forEach(column -> notations.put(column, new Notation(stored.text(column))));
+    }
+    return new NumberStyle(
+        json.get("decimalComma") != null && json.flag("decimalComma"),
+        json.get("amidCommas") != null && json.flag("amidCommas"),
+        json.get("thousands") != null && json.flag("thousands"),
+        notations);
   }
 
   public static Schema read(JsonObject json) {
@@ -139,6 +169,6 @@ public final class SchemaJson {
         List.copyOf(categories),
         (int) absorbed,
         json.distinctTexts("missingValues"),
-        json.get("decimalComma") != null && json.flag("decimalComma"));
+        readStyle(json));
   }
 }

@@ -121,7 +121,7 @@ public final class NpyReader implements FormatReader {
 
   private Path labelFile() {
     if (options.labels == null) {
-      throw origin.error("a .npy matrix needs its labels: give --labels FILE.npy");
+      throw origin.error("a .npy matrix needs its labels: give withLabels(FILE.npy)");
     }
     return options.labels;
   }
@@ -198,7 +198,7 @@ public final class NpyReader implements FormatReader {
     }
     if (!options.dropMissing) {
       throw origin.error(
-          place + "NaN is a missing value; give --missing drop to leave out such rows");
+          place + "NaN is a missing value; give withMissingDropped(true) to leave out such rows");
     }
   }
 }

@@ -35,7 +35,7 @@ abstract class CellHandler extends CsvCallbackHandler<Boolean> {
             .fieldSeparator(separator)
             .allowExtraFields(true)
             .allowMissingFields(true)
-            .maxBufferSize(2 * Limits.LINE_CHARACTERS)
+            .maxBufferSize(2 * Limits.LINE_BYTES)
             .build(this, text)
             .iterator();
     boolean goOn = true;

@@ -4,7 +4,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.incnewton.io.internal.Origin;
-import org.incnewton.io.internal.table.TextSample.Line;
 import org.incnewton.io.internal.text.Cells;
 import org.incnewton.io.internal.text.NumberParser;
 
@@ -82,9 +81,9 @@ final class HeaderFinder {
   }
 
   /** Whether the record at {@code top} names the columns; refuses when it could be either. */
-  boolean isHeader(int top, long lineNumber, Origin origin) {
+  boolean isHeader(int top, Origin origin) {
     Line first = lines.get(top);
-    if (namesIn(first) > 0) {
+    if (namesIn(first) > 0 || countsColumnsAfterIndex(first)) {
       return true;
     }
     List<Line> below = lines.subList(top + 1, Math.min(lines.size(), top + 1 + ROWS_TO_COMPARE));
@@ -106,7 +105,8 @@ final class HeaderFinder {
     }
     if ((numbers > 0 && wordsOverNumbers > 0 && !hasNumberedNames(first)) || countsColumns(first)) {
       throw origin.errorAtLine(
-          lineNumber, "this could be a header or a row of data; give --header or --no-header");
+          first.number(),
+          "this could be a header or a row of data; give withHeader(true) or withHeader(false)");
     }
     return wordsOverNumbers > 0 || (numbers == 0 && repeatedBelow == 0);
   }
@@ -134,5 +134,19 @@ final class HeaderFinder {
       }
     }
     return line.width() > 2;
+  }
+
+  /** With its index, as it does by default, pandas writes ",0,1,2" and then any named columns. */
+  private boolean countsColumnsAfterIndex(Line line) {
+    for (int column = 1; column < line.width(); column++) {
+      String cell = line.cell(column);
+      if (!cell.equals(Integer.toString(column - 1))
+          && (column <= 2 || NumberParser.looksNumeric(cell))) {
+        return false;
+      }
+    }
+    return line.width() > 2
+        && line.cell(0).isEmpty()
+        && lines.stream().noneMatch(row -> row.number() > line.number() && row.cell(0).isEmpty());
   }
 }

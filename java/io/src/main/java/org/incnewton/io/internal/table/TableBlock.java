@@ -56,6 +56,15 @@ public final class TableBlock implements Piece {
   /** Counts dropped rows too. */
   public int rowsRead;
 
+  /** How many of them were left out for an exposure of 0. */
+  public int unexposedRows;
+
+  /** The columns in which parentheses made a number negative. */
+  public final BitSet parenthesised = new BitSet();
+
+  /** The sum of each column of numbers, dropped rows included, until {@link #place}. */
+  double[] sums = NO_NUMBERS;
+
   public long rowsBefore;
   public @Nullable Fault fault;
 
@@ -63,6 +72,12 @@ public final class TableBlock implements Piece {
     this.numbers = numbers;
     this.codes = codes;
     this.texts = texts;
+  }
+
+  /** Puts the block after so many rows of its file. */
+  public void place(long rows) {
+    rowsBefore = rows;
+    sums = NO_NUMBERS;
   }
 
   /** Which rows have a weight other than 0: all, if the weights are in {@link #NO_COLUMN}. */
@@ -81,7 +96,7 @@ public final class TableBlock implements Piece {
 
   @Override
   public long rowsRead() {
-    return rowsRead;
+    return (long) rowsRead - unexposedRows;
   }
 
   @Override
@@ -111,6 +126,7 @@ public final class TableBlock implements Piece {
     out.rows(denseRows);
     places.pack(out);
     out.number(rowsRead);
+    out.number(unexposedRows);
     out.number(rowsBefore);
   }
 
@@ -128,6 +144,7 @@ public final class TableBlock implements Piece {
     block.denseRows.addAll(in.rows());
     block.places.unpack(in);
     block.rowsRead = (int) in.number();
+    block.unexposedRows = (int) in.number();
     block.rowsBefore = in.number();
     return block;
   }

@@ -1,91 +1,69 @@
 package org.incnewton.io.internal.table;
 
 import de.siegmar.fastcsv.reader.CsvReader;
-import java.io.CharArrayReader;
-import java.util.ArrayList;
+import java.io.StringReader;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
-import java.util.List;
-import org.incnewton.internal.Nullable;
 import org.incnewton.io.internal.Wording;
-import org.incnewton.io.internal.table.TableBlock.Fault;
 import org.incnewton.io.internal.table.TablePlan.Kind;
-import org.incnewton.io.internal.table.TablePlan.WhenMissing;
 import org.incnewton.io.internal.text.Cells;
+import org.incnewton.io.internal.text.Chunk;
 import org.incnewton.io.internal.text.NumberParser;
-import org.incnewton.io.internal.text.TextChunks.Chunk;
 
-/** Parses one piece of a table straight into columns of numbers and codes. */
-public final class TableParser extends CellHandler {
+/** Splits one piece of a text table into cells, for a {@link BlockBuilder}. */
+final class TableParser extends CellHandler {
   private final TablePlan plan;
-  private final Kind[] kinds;
-  private final int[] placesInRow;
+  private final boolean[] isPlain;
   private final NumberParser numberParser;
-  private final double[] numbersMeaningMissing;
-  private final TextCodes[] textCodes;
-  private final TableBlock block;
+  private final BlockBuilder rows;
   private final long firstLine;
+  private char[] characters = new char[64];
 
-  // The record in hand. Its faults wait for its end, since a blank or ragged one is another matter.
-  private int row;
-  private double[] denseRow;
+  // The record in hand.
   private int lastFilled = -1;
   private boolean startsWithHash;
-  private @Nullable Cell missing;
-  private @Nullable Cell unreadable;
 
-  private record Cell(int column, String text) {}
-
-  private TableParser(Chunk chunk, TablePlan plan, NumberParser numberParser) {
+  private TableParser(TablePlan plan, BlockBuilder rows, long firstLine) {
     super(plan.layout.separator());
     this.plan = plan;
-    this.numberParser = numberParser.forAnotherThread();
-    kinds = plan.kinds;
-    firstLine = chunk.firstLine();
-    placesInRow = plan.placesInRow;
-    denseRow = new double[plan.rowLength];
-    numbersMeaningMissing =
-        plan.missingValues.stream()
-            .mapToDouble(this.numberParser::parse)
-            .filter(Double::isFinite)
-            .toArray();
-    // A row takes at least a character for each column it needs, however many blank lines there
-    // are.
-    int capacity = Math.min(chunk.lines(), chunk.length() / Math.max(1, neededWidth(kinds))) + 2;
-    double[][] numbers = new double[kinds.length][];
-    int[][] codes = new int[kinds.length][];
-    List<List<String>> texts = new ArrayList<>(kinds.length);
-    textCodes = new TextCodes[kinds.length];
-    for (int column = 0; column < kinds.length; column++) {
-      boolean isText = kinds[column] == Kind.TEXT;
-      boolean byColumn = kinds[column] == Kind.NUMBER && placesInRow[column] < 0;
-      numbers[column] = byColumn ? new double[capacity] : TableBlock.NO_NUMBERS;
-      codes[column] = isText ? new int[capacity] : TableBlock.NO_CODES;
-      if (isText) {
-        textCodes[column] = new TextCodes(plan.missingValues);
-      }
-      texts.add(isText ? textCodes[column].texts() : List.of());
-    }
-    block = new TableBlock(numbers, codes, texts);
+    this.rows = rows;
+    this.firstLine = firstLine;
+    isPlain = plan.isPlain;
+    numberParser = plan.parser().forAnotherThread();
   }
 
-  public static TableBlock parse(Chunk chunk, TablePlan plan, NumberParser numberParser) {
-    TableParser parser = new TableParser(chunk, plan, numberParser);
+  /** The builder has room for the lines of a footer besides. */
+  static BlockBuilder parse(Chunk chunk, TablePlan plan) {
+    // A row takes at least a byte for each column it needs, however many blank lines there are.
+    int most = chunk.length() / Math.max(1, neededWidth(plan.kinds)) + Footer.MOST_LINES;
+    BlockBuilder rows = new BlockBuilder(plan, Math.min(chunk.lines(), most) + 2);
     char separator = plan.layout.separator();
-    if (chunk.quoted() || separator == ' ' || numberParser.uses(separator)) {
-      parser.parse(CsvReader.builder(), new CharArrayReader(chunk.text(), 0, chunk.length()));
+    if (chunk.quoted()
+        || separator == ' '
+        || separator > Byte.MAX_VALUE
+        || plan.parser().uses(separator)) {
+      parse(chunk.decode(0, chunk.length()), chunk.firstLine(), plan, rows);
     } else {
-      parser.splitUnquoted(chunk.text(), chunk.length(), separator);
+      new TableParser(plan, rows, chunk.firstLine())
+          .splitUnquoted(chunk.text(), chunk.length(), (byte) separator);
     }
-    return parser.block;
+    return rows;
+  }
+
+  /** Adds the records of any text, unless the rows have ended in a fault. */
+  static void parse(String text, long firstLine, TablePlan plan, BlockBuilder rows) {
+    if (!rows.hasFault()) {
+      new TableParser(plan, rows, firstLine).parse(CsvReader.builder(), new StringReader(text));
+    }
   }
 
   /**
-   * Text without quotes needs no CSV library, and a number can then be read in the same pass that
-   * finds its end. That halves the time for a large numeric file.
+   * Text without quotes needs no CSV library, and a number can then be read from its bytes in the
+   * same pass that finds its end. That more than halves the time for a large numeric file.
    */
-  private void splitUnquoted(char[] text, int length, char separator) {
+  private void splitUnquoted(byte[] text, int length, byte separator) {
     int next = 0;
-    for (long line = 0; next < length && block.fault == null; line++) {
+    for (long line = 0; next < length && !rows.hasFault(); line++) {
       int end = splitLine(text, next, separator, line);
       boolean crLf = text[end] == '\r' && text[end + 1] == '\n';
       next = end + (crLf ? 2 : 1);
@@ -93,7 +71,7 @@ public final class TableParser extends CellHandler {
   }
 
   /** Returns where the line ends. */
-  private int splitLine(char[] text, int from, char separator, long line) {
+  private int splitLine(byte[] text, int from, byte separator, long line) {
     int width = 0;
     int end = from - 1;
     do {
@@ -104,37 +82,40 @@ public final class TableParser extends CellHandler {
   }
 
   /** Returns where the cell ends. */
-  private int splitCell(int column, char[] text, int from, char separator) {
-    int end = from;
-    if (column < kinds.length
-        && kinds[column] == Kind.NUMBER
-        && numbersMeaningMissing.length == 0) {
+  private int splitCell(int column, byte[] text, int from, byte separator) {
+    if (column < isPlain.length && isPlain[column]) {
       double value = numberParser.parsePrefix(text, from);
-      end = numberParser.end();
+      int end = numberParser.end();
       if (endsCell(text[end], separator) && Double.isFinite(value)) {
         lastFilled = column;
-        store(column, value);
+        rows.store(column, value);
         return end;
       }
     }
-    while (!endsCell(text[end], separator)) {
-      end++;
+    return splitOtherCell(column, text, from, separator);
+  }
+
+  private int splitOtherCell(int column, byte[] text, int from, byte separator) {
+    int length = 0;
+    int outsideAscii = 0;
+    for (byte c; !endsCell(c = text[from + length], separator); length++) {
+      if (length == characters.length) {
+        characters = Arrays.copyOf(characters, 2 * length);
+      }
+      characters[length] = (char) c;
+      outsideAscii |= c;
     }
-    cell(column, text, from, end);
-    return end;
-  }
-
-  private static boolean endsCell(char c, char separator) {
-    return c == separator || c == '\n' || c == '\r';
-  }
-
-  private void store(int column, double value) {
-    int place = placesInRow[column];
-    if (place >= 0) {
-      denseRow[place] = value;
+    if (outsideAscii < 0) {
+      char[] decoded = new String(text, from, length, StandardCharsets.UTF_8).toCharArray();
+      cell(column, decoded, 0, decoded.length);
     } else {
-      block.numbers[column][row] = value;
+      cell(column, characters, 0, length);
     }
+    return from + length;
+  }
+
+  private static boolean endsCell(byte c, byte separator) {
+    return c == separator || c == '\n' || c == '\r';
   }
 
   private static int neededWidth(Kind[] kinds) {
@@ -153,90 +134,33 @@ public final class TableParser extends CellHandler {
       lastFilled = column;
       startsWithHash |= column == 0 && text[start] == '#';
     }
-    Kind kind = column < kinds.length ? kinds[column] : Kind.SKIP;
-    if (kind == Kind.NUMBER) {
-      double value = numberParser.parsePlain(text, start, end);
-      boolean usual = Double.isFinite(value) && numbersMeaningMissing.length == 0;
-      store(column, usual ? value : unusual(column, Cells.clean(text, start, end)));
-    } else if (kind == Kind.TEXT) {
-      int code = start < end ? textCodes[column].code(text, start, end) : TableBlock.MISSING;
-      block.codes[column][row] = code;
-      if (code == TableBlock.MISSING) {
-        noteMissing(column, Cells.clean(text, start, end));
-      }
-    }
-  }
-
-  private double unusual(int column, String cell) {
-    double value = numberParser.parse(cell);
-    boolean isMissing = cell.isEmpty() || plan.missingValues.contains(cell);
-    for (double sentinel : numbersMeaningMissing) {
-      isMissing |= value == sentinel;
-    }
-    if (isMissing) {
-      noteMissing(column, cell);
-    } else if (Double.isFinite(value)) {
-      return value;
-    } else if (unreadable == null && !plan.optional.get(column)) {
-      unreadable = new Cell(column, cell);
-    }
-    return Double.NaN;
-  }
-
-  private void noteMissing(int column, String cell) {
-    if (missing == null && !plan.optional.get(column)) {
-      missing = new Cell(column, cell);
+    if (column < isPlain.length) {
+      rows.text(column, text, start, end);
     }
   }
 
   @Override
   boolean endRecord(long line, int width) {
-    boolean isComment = startsWithHash && width == 1 && kinds.length > 1;
-    boolean spellsOutCells = width >= kinds.length && (width > 1 || hasQuotes());
-    if ((lastFilled >= 0 && !isComment) || (plan.keepsEmptyRows && spellsOutCells)) {
-      block.rowsRead++;
-      block.fault = findFault(firstLine + line, width);
-      if (block.fault == null && (missing == null || plan.whenMissing == WhenMissing.MARK)) {
-        if (missing != null) {
-          block.incomplete.set(row);
-          Arrays.fill(denseRow, 0);
-        }
-        if (denseRow.length > 0) {
-          block.denseRows.add(denseRow);
-          denseRow = new double[denseRow.length];
-        }
-        block.places.add(block.rowsRead, firstLine + line);
-        row++;
-      }
+    int columns = isPlain.length;
+    boolean isComment = startsWithHash && width == 1 && columns > 1;
+    boolean spellsOutCells = width >= columns && (width > 1 || hasQuotes());
+    if ((lastFilled < 0 || isComment) && !(plan.keepsEmptyRows && spellsOutCells)) {
+      rows.skipRow();
+    } else if (lastFilled >= columns || (width < columns && !onlyBlanksFrom(width))) {
+      String problem = "it has " + Wording.count(width, "cell") + ", but the table has ";
+      rows.refuseRow(firstLine + line, problem + Wording.count(columns, "column"));
+    } else {
+      rows.endRow(firstLine + line);
     }
     lastFilled = -1;
     startsWithHash = false;
-    missing = null;
-    unreadable = null;
-    return block.fault == null;
-  }
-
-  private @Nullable Fault findFault(long line, int width) {
-    if (lastFilled >= kinds.length || (width < kinds.length && !onlyBlanksFrom(width))) {
-      String problem = "it has " + Wording.count(width, "cell") + ", but the table has ";
-      return new Fault(
-          block.rowsRead, line, -1, "", problem + Wording.count(kinds.length, "column"));
-    }
-    if (unreadable != null) {
-      return new Fault(block.rowsRead, line, unreadable.column(), unreadable.text(), null);
-    }
-    if (missing != null && plan.whenMissing == WhenMissing.REFUSE) {
-      String what = missing.text().isEmpty() ? "an empty cell" : Wording.quote(missing.text());
-      String problem = what + " is a missing value; give --missing drop to leave out such rows";
-      return new Fault(block.rowsRead, line, missing.column(), missing.text(), problem);
-    }
-    return null;
+    return !rows.hasFault();
   }
 
   /** A header may end with a separator that the rows lack. */
   private boolean onlyBlanksFrom(int width) {
-    return neededWidth(kinds) <= width
-        && plan.layout.unnamed().nextClearBit(width) >= kinds.length
+    return neededWidth(plan.kinds) <= width
+        && plan.layout.unnamed().nextClearBit(width) >= isPlain.length
         && plan.layout.hasHeader();
   }
 }

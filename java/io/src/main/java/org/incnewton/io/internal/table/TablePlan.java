@@ -3,11 +3,15 @@ package org.incnewton.io.internal.table;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import org.incnewton.internal.Nullable;
+import java.util.TreeMap;
 import org.incnewton.io.internal.Wording;
+import org.incnewton.io.internal.text.Notation;
 import org.incnewton.io.internal.text.NumberParser;
+import org.incnewton.io.internal.text.NumberStyle;
 
 /** What the parser does with each column of one file. */
 public final class TablePlan {
@@ -24,6 +28,8 @@ public final class TablePlan {
     /** It stays, marked, so that predictions line up with the rows of the file. */
     MARK
   }
+
+  private static final int LONGEST_MARKER = 20;
 
   public final TableLayout layout;
   public final List<String> missingValues;
@@ -45,12 +51,33 @@ public final class TablePlan {
   /** Whether empty cells alone make a row, as they must where each row gets a prediction. */
   public boolean keepsEmptyRows;
 
+  /** The levels of a model, which a last row may have although they sound like a total. */
+  public List<String> knownLevels = List.of();
+
+  /** The columns that {@link #leaveOutUnexposedRows} was given, or -1. */
+  int exposure = -1;
+
+  int target = -1;
+
+  /** The notations of the columns of numbers, but for the plain ones. */
+  final Map<Integer, Notation> notations = new TreeMap<>();
+
+  /** Columns in which a cell such as 1.100 is refused, since it could mean two things. */
+  final BitSet inDoubt = new BitSet();
+
+  /** Columns of numbers in which a cell of plain digits needs no second look. */
+  final boolean[] isPlain;
+
+  private NumberParser parser = new NumberParser('.', false);
+  private double[] numbersMeaningMissing = {};
+
   public TablePlan(TableLayout layout, List<String> missingValues, WhenMissing whenMissing) {
     this.layout = layout;
     this.missingValues = missingValues;
     this.whenMissing = whenMissing;
     kinds = new Kind[layout.width()];
     Arrays.fill(kinds, Kind.SKIP);
+    isPlain = new boolean[kinds.length];
     placesInRow = new int[kinds.length];
     Arrays.fill(placesInRow, -1);
   }
@@ -68,50 +95,63 @@ public final class TablePlan {
     }
   }
 
-  /** Reads numbers with the mark given, or else with the one that the used columns show. */
-  public NumberParser numberParser(@Nullable Character given) {
-    return numberParser(given, false);
+  /** Has a fit do without the rows whose exposure is 0. Both columns must be kept by column. */
+  public void leaveOutUnexposedRows(int exposureColumn, int targetColumn) {
+    exposure = exposureColumn;
+    target = targetColumn;
   }
 
-  /** The same, with a comma if {@code expectComma} and the columns show neither mark plainly. */
-  public NumberParser numberParser(@Nullable Character given, boolean expectComma) {
-    if (given != null) {
-      return new NumberParser(given, true);
-    }
-    NumberParser withPoint = new NumberParser('.', false);
-    NumberParser withComma = new NumberParser(',', false);
-    boolean commaWinsTies = expectComma && layout.separator() != ',';
-    if (!commaWinsTies && !layout.sampleHolds(',')) {
-      return withPoint;
-    }
-    int commaLead = 0;
+  /** The last step of planning, once the kinds, notations and doubts are known. */
+  void readNumbersWith(NumberParser chosen) {
+    parser = chosen;
+    numbersMeaningMissing =
+        missingValues.stream().mapToDouble(parser::parse).filter(Double::isFinite).toArray();
     for (int column = 0; column < kinds.length; column++) {
-      if (kinds[column] != Kind.NUMBER) {
-        continue;
-      }
-      for (String cell : layout.values(column, missingValues)) {
-        boolean point = !Double.isNaN(withPoint.parse(cell));
-        boolean comma = !Double.isNaN(withComma.parse(cell));
-        if (point != comma && !NumberParser.isAmbiguous(cell)) {
-          commaLead += comma ? 1 : -1;
-        }
-      }
+      isPlain[column] =
+          kinds[column] == Kind.NUMBER
+              && numbersMeaningMissing.length == 0
+              && notation(column).takesBareNumbers()
+              && !inDoubt.get(column);
     }
-    return commaLead > 0 || (commaLead == 0 && commaWinsTies) ? withComma : withPoint;
   }
 
-  /** What to add to "is not a number" for a cell in the file's data row {@code row}. */
-  public String advice(int column, long row) {
+  /** For the reading thread; others take a copy. */
+  public NumberParser parser() {
+    return parser;
+  }
+
+  double[] numbersMeaningMissing() {
+    return numbersMeaningMissing;
+  }
+
+  Notation notation(int column) {
+    return notations.getOrDefault(column, Notation.PLAIN);
+  }
+
+  /** What a model must keep to read another file as this one is read. */
+  public NumberStyle style() {
+    Map<String, Notation> named = new LinkedHashMap<>();
+    notations.forEach((column, notation) -> named.put(layout.names().get(column), notation));
+    return new NumberStyle(
+        parser.uses(','), parser.uses(',') && layout.separator() == ',', parser.isSettled(), named);
+  }
+
+  /** Why a cell in the file's data row {@code row} gave no number, and what to do about it. */
+  public String explain(int column, long row, String cell) {
     String advice = "";
     if (mayBeCategorical.get(column)) {
-      String name = Wording.argument(List.of(layout.names().get(column)));
+      List<String> name = List.of(layout.names().get(column));
       advice =
-          "; correct it, or give --ignore "
-              + name
-              + ", --categorical "
-              + name
-              + " or --missing-values";
+          "; correct it, or give "
+              + Wording.call("withIgnored", name)
+              + ", "
+              + Wording.call("withCategorical", name)
+              + " or "
+              + (cell.length() > LONGEST_MARKER
+                  ? "withMissingValues"
+                  : Wording.call("withMissingValues", List.of(cell)));
     }
-    return row == 1 ? advice + " (if this row belongs to the header, delete it)" : advice;
+    advice += row == 1 ? " (if this row belongs to the header, delete it)" : "";
+    return notation(column).explain(cell, parser, advice);
   }
 }

@@ -1,7 +1,8 @@
 package org.incnewton.io.internal.table;
 
 import de.siegmar.fastcsv.reader.CsvReader;
-import java.io.CharArrayReader;
+import java.io.StringReader;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -11,48 +12,31 @@ import org.incnewton.io.internal.text.Cells;
 import org.incnewton.io.internal.text.RecordScanner;
 
 /** The first records of a table, split at one separator, with blank records left out. */
-public final class TextSample extends CellHandler {
-  private static final int ENOUGH_CELLS = 200_000;
+final class TextSample extends CellHandler {
+  static final int ENOUGH_CELLS = 200_000;
   private static final int FEWEST_RECORDS = 3;
-
-  /**
-   * Cleaned cells, and the line they begin on, counted from 0 within the sample.
-   *
-   * @param next the line of the next record, even an empty one; 0 if there is none
-   */
-  public record Line(int number, int next, List<String> cells) {
-    int width() {
-      return cells.size();
-    }
-
-    public String cell(int column) {
-      return column < cells.size() ? cells.get(column) : "";
-    }
-
-    int filled() {
-      return (int) cells.stream().filter(cell -> !cell.isEmpty()).count();
-    }
-  }
 
   private final List<Line> lines = new ArrayList<>();
   private final int wanted;
+  private final long firstLine;
   private List<String> cells = new ArrayList<>();
   private long cellsSeen;
 
-  private TextSample(char separator, int wanted) {
+  private TextSample(char separator, int wanted, long firstLine) {
     super(separator);
+    this.firstLine = firstLine;
     this.wanted = wanted;
   }
 
   /** A record with more cells than the limit is cut to one more than the limit. */
-  static List<Line> of(String head, char separator, int records) {
-    char[] text = head.toCharArray();
+  static List<Line> of(String head, char separator, int records, long firstLine) {
+    byte[] text = head.getBytes(StandardCharsets.UTF_8);
     int end = new RecordScanner(text, text.length, separator, true).end;
-    TextSample sample = new TextSample(separator, records);
+    TextSample sample = new TextSample(separator, records, firstLine);
     // A title may have any quotes in it. Faults in the data are reported when it is read.
     sample.parse(
         CsvReader.builder().allowExtraCharsAfterClosingQuote(true),
-        new CharArrayReader(text, 0, end));
+        new StringReader(new String(text, 0, end, StandardCharsets.UTF_8)));
     return sample.lines;
   }
 
@@ -83,9 +67,10 @@ public final class TextSample extends CellHandler {
   boolean endRecord(long line, int width) {
     int last = lines.size() - 1;
     if (last >= 0 && lines.get(last).next() == 0) {
-      lines.set(last, new Line(lines.get(last).number(), (int) line, lines.get(last).cells()));
+      Line above = lines.get(last);
+      lines.set(last, new Line(above.number(), firstLine + line, above.cells(), above.numbers()));
     }
-    Line record = new Line((int) line, 0, cells);
+    Line record = new Line(firstLine + line, 0, cells, TableBlock.NO_NUMBERS);
     if (record.filled() > 0) {
       lines.add(record);
       cellsSeen += width;

@@ -2,13 +2,22 @@ package org.incnewton.io.internal.text;
 
 import java.text.Normalizer;
 import java.util.Comparator;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
+import org.incnewton.internal.Nullable;
 
 /** What a cell's text means, whichever column it is in. */
 public final class Cells {
   /** The spellings of "no value" besides the empty cell. "None" is too often a real level. */
-  public static final List<String> USUAL_MISSING_VALUES =
+  private static final List<String> USUAL_MISSING_VALUES =
       List.of("NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "?", "null", "NULL", "\\N");
+
+  /** What a spreadsheet shows in place of a value. These are never levels. */
+  private static final List<String> FAILED_FORMULAS =
+      List.of(
+          "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!",
+          "#ERROR!");
 
   /** Alphabetical, with lower case first among equals, as R sorts in most locales. */
   static final Comparator<String> ORDER =
@@ -51,5 +60,12 @@ public final class Cells {
       end--;
     }
     return end;
+  }
+
+  /** The spellings of "no value" for a new fit: those given, or else the usual ones. */
+  public static List<String> missingValues(@Nullable List<String> given) {
+    Set<String> all = new LinkedHashSet<>(given == null ? USUAL_MISSING_VALUES : given);
+    all.addAll(FAILED_FORMULAS);
+    return List.copyOf(all);
   }
 }

@@ -1,10 +1,15 @@
 package org.incnewton.io.internal.text;
 
+import java.text.Normalizer;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.regex.Pattern;
+import org.incnewton.internal.Nullable;
 import org.incnewton.io.internal.Wording;
 
 /** An ordered set of texts, such as a category's levels, and the position of each. */
@@ -15,6 +20,16 @@ public final class Levels {
   private static final double LARGEST_EXACT = 1e15;
 
   private final Map<String, Integer> positions = new HashMap<>();
+
+  /** Short words whose case never matters. In others, such as the genotypes Aa and AA, it may. */
+  private static final Set<String> SHORT_WORDS =
+      Set.of("y", "n", "t", "f", "m", "no", "ok", "ja", "si");
+
+  private static final int SHORTEST_WORD = 3;
+  private static final Pattern SPACES = Pattern.compile("[\\s\\h]+");
+
+  /** Made when a text is first not found. */
+  private @Nullable Map<String, Integer> byEssence;
 
   public Levels(List<String> levels) {
     levels.forEach(level -> positions.put(level, positions.size()));
@@ -47,9 +62,40 @@ public final class Levels {
     return positions.isEmpty();
   }
 
-  /** The position of a cell's level, or {@link #UNKNOWN}. */
+  /** The text without regard to letter case, spaces or full-width letters. */
+  public static String essence(String text) {
+    String spaced = Normalizer.normalize(text, Normalizer.Form.NFKC).toLowerCase(Locale.ROOT);
+    return spaced.indexOf(' ') < 0 ? spaced : SPACES.matcher(spaced).replaceAll("");
+  }
+
+  /** Whether texts of this essence are surely one word, however it is typed. */
+  public static boolean isWord(String essence) {
+    return SHORT_WORDS.contains(essence)
+        || essence.chars().filter(Character::isLetter).count() >= SHORTEST_WORD;
+  }
+
+  /**
+   * The position of a cell's level, or {@link #UNKNOWN}. A word may differ from its level in case
+   * or spaces, unless the levels themselves are told apart that way.
+   */
   public int find(String text, NumberParser parser) {
     Integer position = positions.get(text);
-    return position != null ? position : positions.getOrDefault(canonical(text, parser), UNKNOWN);
+    if (position == null) {
+      position = positions.get(canonical(text, parser));
+    }
+    if (position != null) {
+      return position;
+    }
+    String essence = essence(text);
+    return isWord(essence) ? byEssence().getOrDefault(essence, UNKNOWN) : UNKNOWN;
+  }
+
+  private synchronized Map<String, Integer> byEssence() {
+    if (byEssence == null) {
+      Map<String, Integer> found = new HashMap<>();
+      positions.forEach((level, position) -> found.put(essence(level), position));
+      byEssence = found.size() == positions.size() ? found : Map.of();
+    }
+    return byEssence;
   }
 }

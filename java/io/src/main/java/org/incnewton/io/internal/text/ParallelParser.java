@@ -12,7 +12,6 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
-import org.incnewton.io.internal.text.TextChunks.Chunk;
 
 /**
  * Parses the pieces of a file on several threads, and hands the results over in file order on the

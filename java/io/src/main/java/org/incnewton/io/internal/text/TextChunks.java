@@ -1,8 +1,9 @@
 package org.incnewton.io.internal.text;
 
 import java.io.IOException;
-import java.nio.CharBuffer;
+import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -15,35 +16,35 @@ import org.incnewton.io.internal.Wording;
 /** Cuts a text file into pieces of whole records, in bounded memory. */
 public final class TextChunks {
   /** Small enough for a piece and its parsed rows to stay in a core's cache. */
-  private static final int USUAL_CHARACTERS = 200_000;
+  private static final int USUAL_BYTES = 200_000;
 
-  /** Pieces of a wide file grow to hold this many lines, up to {@link #LARGE_CHARACTERS}. */
+  /** Pieces of a wide file grow to hold this many lines, up to {@link #LARGE_BYTES}. */
   private static final int FEWEST_LINES = 32;
 
-  private static final int LARGE_CHARACTERS = 4_000_000;
-
-  /**
-   * Whole records: {@code lines} lines, the first of them being line {@code firstLine}.
-   *
-   * @param text has a line feed after its {@code length} characters
-   * @param quoted whether any cell may be in quotes
-   */
-  public record Chunk(
-      char[] text, int length, long firstLine, int lines, boolean quoted, boolean last) {}
+  private static final int LARGE_BYTES = 4_000_000;
 
   private final TextDecoder decoder;
   private final Origin origin;
-  private CharBuffer pending = CharBuffer.allocate(USUAL_CHARACTERS);
-  private final Queue<char[]> spare = new ConcurrentLinkedQueue<>();
+  private final Queue<byte[]> spare = new ConcurrentLinkedQueue<>();
+  private int capacity = USUAL_BYTES;
+  private ByteBuffer pending = buffer();
   private long line = 1;
 
   public TextChunks(TextDecoder decoder, Origin origin) throws IOException {
     this.decoder = decoder;
     this.origin = origin;
     fill();
-    if (pending.position() > 0 && pending.get(0) == '\ufeff') {
-      discard(1, 0);
+    if (pending.position() >= 3
+        && new String(pending.array(), 0, 3, StandardCharsets.UTF_8).equals("\ufeff")) {
+      discard(3, 0);
     }
+  }
+
+  private ByteBuffer buffer() {
+    byte[] text = spare.poll();
+    int length = capacity + Chunk.SLACK;
+    return ByteBuffer.wrap(
+        text != null && text.length == length ? text : new byte[length], 0, capacity);
   }
 
   /** The number of the next line, counted from 1. */
@@ -54,7 +55,7 @@ public final class TextChunks {
   /** The next lines, left unread, for recognising the layout. */
   public String peek() throws IOException {
     int end = scan(RecordScanner.NO_QUOTING).end;
-    return new String(pending.array(), 0, end);
+    return new String(pending.array(), 0, end, StandardCharsets.UTF_8);
   }
 
   public void skipLines(long count) throws IOException {
@@ -70,7 +71,7 @@ public final class TextChunks {
   }
 
   private int startOfLine(int lines, int end) {
-    char[] text = pending.array();
+    byte[] text = pending.array();
     int i = 0;
     for (int passed = 0; passed < lines && i < end; i++) {
       if (text[i] == '\n' || (text[i] == '\r' && (i + 1 == end || text[i + 1] != '\n'))) {
@@ -90,16 +91,11 @@ public final class TextChunks {
     if (scanned.end == 0) {
       return null;
     }
-    char[] text = pending.array();
-    char[] fresh = spare.poll();
-    if (fresh == null || fresh.length != pending.capacity()) {
-      fresh = new char[decoder.finished() ? 0 : pending.capacity()];
-    }
-    pending = CharBuffer.wrap(fresh).put(pending.flip().position(scanned.end));
-    text = scanned.end < text.length ? text : Arrays.copyOf(text, scanned.end + 1);
+    byte[] text = pending.array();
+    pending.flip().position(scanned.end);
+    pending = (decoder.finished() ? ByteBuffer.allocate(0) : buffer()).put(pending);
     text[scanned.end] = '\n';
-    Chunk chunk =
-        new Chunk(text, scanned.end, line, scanned.lines, scanned.quoted, decoder.finished());
+    Chunk chunk = new Chunk(text, scanned.end, line, scanned.lines, scanned.quoted);
     line += scanned.lines;
     return chunk;
   }
@@ -118,20 +114,21 @@ public final class TextChunks {
       fill();
       RecordScanner scanned =
           new RecordScanner(pending.array(), pending.position(), separator, decoder.finished());
-      int wanted = pending.capacity() < LARGE_CHARACTERS ? FEWEST_LINES : 1;
-      if (decoder.finished() || scanned.lines >= wanted) {
+      int wanted = capacity < LARGE_BYTES ? FEWEST_LINES : 1;
+      // The longest line leaves room for its CR LF and for looking ahead.
+      int largest = Limits.lineBytes() + 3 + TextDecoder.LEAST_ROOM;
+      if (decoder.finished() || scanned.lines >= (capacity < largest ? wanted : 1)) {
         return scanned;
       }
-      if (pending.capacity() > Limits.LINE_CHARACTERS) {
-        String limit = "the limit of " + Wording.count(Limits.LINE_CHARACTERS, "character");
+      if (capacity >= largest) {
+        String limit = Limits.describeLineLimit();
         throw scanned.openQuoteLine < 0
             ? origin.errorAtLine(line, "the line is longer than " + limit)
             : origin.errorAtLine(
                 line + scanned.openQuoteLine, "a quote is not closed within " + limit);
       }
-      // The longest line leaves room for its CR LF and one character of look-ahead.
-      int capacity = Math.min(2 * pending.capacity(), Limits.LINE_CHARACTERS + 3);
-      pending = CharBuffer.allocate(capacity).put(pending.flip());
+      capacity = Math.min(2 * capacity, largest);
+      pending = buffer().put(pending.flip());
     }
   }
 
@@ -140,16 +137,25 @@ public final class TextChunks {
       decoder.fill(pending);
     } catch (CharacterCodingException notText) {
       // A stand-in for the bad byte makes its line count even when it begins one.
-      char[] seen = Arrays.copyOf(pending.array(), pending.position() + 1);
+      byte[] seen = Arrays.copyOf(pending.array(), pending.position() + 1);
       int lines = new RecordScanner(seen, seen.length, RecordScanner.NO_QUOTING, true).lines;
       throw origin.errorAtLine(
           line + lines - 1,
-          "not valid " + decoder.charsetName() + " text; name the encoding with --encoding");
+          "not valid " + decoder.charsetName() + " text; name the encoding with withCharset");
     }
   }
 
-  private void discard(int characters, int lines) {
-    pending.flip().position(characters).compact();
+  private void discard(int bytes, int lines) {
+    int limit = pending.limit();
+    pending.flip().position(bytes).compact().limit(limit);
     line += lines;
+  }
+
+  /** Refuses text that goes on and on although it has given only so many rows. */
+  public void requireRows(long rows) {
+    if (line > Limits.BLANK_LINES + Limits.LINES_PER_ROW * rows) {
+      throw origin.error(
+          "more than the limit of " + Wording.count(Limits.BLANK_LINES, "blank line"));
+    }
   }
 }

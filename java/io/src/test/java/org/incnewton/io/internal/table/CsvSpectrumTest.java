@@ -52,12 +52,13 @@ class CsvSpectrumTest {
     Origin origin = new Origin("data", note -> {});
     TextChunks text =
         new TextChunks(new TextDecoder(Bytes.open(csv, origin), null, origin), origin);
-    TableLayout layout =
-        TableLayout.recognise(text, new ReadOptions(), List.of(), List.of(), origin);
+    TableSource table = new DelimitedText(text, new ReadOptions(), origin);
+    TableLayout layout = table.layout(List.of(), List.of());
     TablePlan plan = new TablePlan(layout, List.of(), WhenMissing.MARK);
     Arrays.fill(plan.kinds, Kind.TEXT);
-    TableBlock block =
-        TableParser.parse(text.next(layout.separator()), plan, plan.numberParser(null));
+    List<TableBlock> blocks = new ArrayList<>();
+    table.parse(plan, blocks::add);
+    TableBlock block = blocks.get(0);
     List<Map<String, String>> records = new ArrayList<>();
     for (int row = 0; row < block.rows(); row++) {
       Map<String, String> record = new LinkedHashMap<>();
