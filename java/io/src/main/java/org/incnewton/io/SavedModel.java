@@ -11,10 +11,13 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.incnewton.Glm;
+import org.incnewton.GlmFit;
 import org.incnewton.GlmModel;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.AtomicFile;
@@ -46,10 +49,20 @@ public final class SavedModel implements Serializable {
     return new SavedModel(ModelFile.of(model, encoding.schema));
   }
 
+  /** The same, with the section {@code fit}: how it ended, and its penalties and bounds. */
+  public static SavedModel of(GlmFit fit, Encoding encoding) {
+    return of(fit.model(), encoding).withSection("fit", facts(fit));
+  }
+
   /**
    * A model that was fitted from arrays. If its columns have distinct names, it predicts from
    * tables with those columns of numbers. Otherwise it predicts from matrices.
    */
+  public static SavedModel of(GlmFit fit) {
+    return of(fit.model()).withSection("fit", facts(fit));
+  }
+
+  /** The same for a model alone. */
   public static SavedModel of(GlmModel model) {
     List<String> names = model.columnNames();
     boolean named = !names.isEmpty() && names.equals(TableSchema.distinctBesideIntercept(names));
@@ -57,6 +70,25 @@ public final class SavedModel implements Serializable {
         model,
         new Encoding(
             named ? TableSchema.ofNumbers(names) : new NpySchema(model.columns(), List.of())));
+  }
+
+  static Map<String, Object> facts(GlmFit fit) {
+    Glm glm = fit.glm();
+    Map<String, Object> facts = new LinkedHashMap<>();
+    facts.put("status", fit.status().toString());
+    facts.put("objective", fit.objective());
+    facts.put("l1", fit.l1());
+    facts.put("l2", fit.l2());
+    facts.put("intercept", glm.hasIntercept());
+    Map<String, Object> optional = new LinkedHashMap<>();
+    optional.put("standardize", glm.isStandardized());
+    optional.put("penaltyFactors", glm.penaltyFactors());
+    optional.put("lower", glm.lowerBounds());
+    optional.put("upper", glm.upperBounds());
+    optional.put("nonNegative", glm.isNonNegative());
+    optional.values().removeAll(List.of(false, Map.of()));
+    facts.putAll(optional);
+    return facts;
   }
 
   public GlmModel model() {

@@ -1,0 +1,203 @@
+package org.incnewton.io;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+import org.incnewton.CrossValidation;
+import org.incnewton.Family;
+import org.incnewton.Glm;
+import org.incnewton.GlmFit;
+import org.incnewton.InvalidInputException;
+import org.incnewton.Link;
+import org.incnewton.PenaltyPath;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.data.Checks;
+import org.incnewton.io.internal.design.FormulaSchema;
+import org.incnewton.io.internal.model.LabelCensus;
+
+/**
+ * Fits a file just as the command's {@code fit} does. It is immutable.
+ *
+ * <pre>{@code
+ * FittedModel fitted =
+ *     ModelFitter.create()
+ *         .withReader(DataReader.create().withTarget("renewed"))
+ *         .withSettings(glm -> glm.withL2(1))
+ *         .fit(Path.of("policies.csv"));
+ * fitted.saved().write(Path.of("model.json"));
+ * }</pre>
+ *
+ * <p>It infers the family where the target makes it plain. A fit with no penalty drops each
+ * category's first level, as R does, and a penalised one keeps them all, whatever the reader's
+ * {@link ReferenceLevels}. Rows that do not fit in memory are streamed.
+ */
+public final class ModelFitter {
+  /** The rest is for parsing, and for the fit's own vectors and matrices. */
+  private static final double SHARE_OF_HEAP = 0.6;
+
+  private final Choices choices;
+
+  /** Written only by {@link #with}, before a fitter's final field publishes them. */
+  private static final class Choices {
+    DataReader reader = DataReader.create();
+    UnaryOperator<Glm> settings = UnaryOperator.identity();
+    @Nullable Family family;
+    @Nullable Link link;
+    @Nullable Boolean updatable;
+    int folds;
+    long mostBytes = (long) (SHARE_OF_HEAP * Runtime.getRuntime().maxMemory());
+
+    Choices copy() {
+      Choices copy = new Choices();
+      copy.reader = reader;
+      copy.settings = settings;
+      copy.family = family;
+      copy.link = link;
+      copy.updatable = updatable;
+      copy.folds = folds;
+      copy.mostBytes = mostBytes;
+      return copy;
+    }
+  }
+
+  private ModelFitter(Choices choices) {
+    this.choices = choices;
+  }
+
+  public static ModelFitter create() {
+    return new ModelFitter(new Choices());
+  }
+
+  private ModelFitter with(Consumer<Choices> change) {
+    Choices draft = choices.copy();
+    change.accept(draft);
+    return new ModelFitter(draft);
+  }
+
+  /** Which columns are used, and how they are read. */
+  public ModelFitter withReader(DataReader reader) {
+    return with(draft -> draft.reader = Objects.requireNonNull(reader));
+  }
+
+  /** Inferred from the target unless set. */
+  public ModelFitter withFamily(Family family) {
+    return with(draft -> draft.family = Objects.requireNonNull(family));
+  }
+
+  /** The link of the family, whether that is given or inferred. */
+  public ModelFitter withLink(Link link) {
+    return with(draft -> draft.link = Objects.requireNonNull(link));
+  }
+
+  /**
+   * Penalties, bounds, the solver and all else that a {@link Glm} takes, such as {@code glm ->
+   * glm.withL2(1)}. The function may be called more than once.
+   */
+  public ModelFitter withSettings(UnaryOperator<Glm> settings) {
+    return with(draft -> draft.settings = Objects.requireNonNull(settings));
+  }
+
+  /** Chooses the penalty by cross-validation; see {@link PenaltyPath}. */
+  public ModelFitter withFolds(int folds) {
+    return with(draft -> draft.folds = Checks.atLeast("the number of folds", folds, 2));
+  }
+
+  /**
+   * Whether the saved model keeps what an update needs. Unless set it does where that is possible,
+   * up to 1,000 coefficients.
+   */
+  public ModelFitter withUpdatable(boolean updatable) {
+    return with(draft -> draft.updatable = updatable);
+  }
+
+  /**
+   * Rows that need more memory than this are streamed: 60% of the heap unless set. With 0 they
+   * always are, and with {@link Long#MAX_VALUE} never.
+   */
+  public ModelFitter withMostBytes(long bytes) {
+    return with(draft -> draft.mostBytes = bytes);
+  }
+
+  public FittedModel fit(Path file) throws IOException {
+    return fit(DataSource.of(file));
+  }
+
+  /** Reads and fits. A fit that does not converge throws nothing: see {@link GlmFit#status}. */
+  public FittedModel fit(DataSource source) throws IOException {
+    try (PreparedFit prepared = prepare(source)) {
+      Glm glm = prepared.glm();
+      LoadedData loaded = prepared.data().inMemory().orElse(null);
+      try {
+        if (choices.folds == 0) {
+          GlmFit fit =
+              loaded == null ? glm.fit(prepared.data().blocks()) : glm.fit(loaded.dataset());
+          return new FittedModel(prepared, fit, null);
+        }
+        PenaltyPath path = PenaltyPath.of(glm);
+        CrossValidation search =
+            loaded == null
+                ? path.crossValidate(prepared.data().blocks(), choices.folds)
+                : path.crossValidate(loaded.dataset(), choices.folds);
+        return new FittedModel(prepared, search.fit(), search);
+      } catch (InvalidInputException fault) {
+        throw loaded == null ? fault : loaded.locate(fault);
+      }
+    }
+  }
+
+  /**
+   * The first half of {@link #fit}: reads the rows and settles the model, for a caller that wants
+   * more of them than one fit, such as a path or standard errors. Close the result.
+   */
+  public PreparedFit prepare(DataSource source) throws IOException {
+    Glm asked = glm(choices.family == null ? Family.gaussian() : linked(choices.family));
+    if (choices.family != null) {
+      check(asked);
+    }
+    ReferenceLevels references =
+        asked.hasIntercept() ? ReferenceLevels.FIRST : ReferenceLevels.FIRST_WITHOUT_INTERCEPT;
+    if (asked.l1() > 0 || asked.l2() > 0 || choices.folds > 0) {
+      references = ReferenceLevels.NONE;
+    }
+    StreamedData data =
+        choices.reader.withReferenceLevels(references).stream(source, choices.mostBytes);
+    try {
+      Glm glm = glm(linked(family(data, source.name())));
+      if (data.encoding().schema instanceof FormulaSchema formula && !formula.intercept()) {
+        glm = glm.withIntercept(false);
+      }
+      check(glm);
+      return new PreparedFit(data, glm, choices.updatable);
+    } catch (RuntimeException failure) {
+      data.close();
+      throw failure;
+    }
+  }
+
+  private void check(Glm glm) {
+    if (choices.folds > 0) {
+      PenaltyPath.of(glm).check();
+    } else {
+      glm.check();
+    }
+  }
+
+  private Glm glm(Family family) {
+    return choices.settings.apply(Glm.of(family));
+  }
+
+  private Family linked(Family family) {
+    return choices.link == null ? family : family.withLink(choices.link);
+  }
+
+  private Family family(StreamedData data, String source) {
+    LabelCensus census = new LabelCensus(data.encoding().schema, source);
+    if (choices.family != null) {
+      return census.checked(choices.family);
+    }
+    data.forEachBlock(block -> census.add(block.dataset()));
+    return census.inferred();
+  }
+}

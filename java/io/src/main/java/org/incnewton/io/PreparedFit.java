@@ -1,0 +1,64 @@
+package org.incnewton.io;
+
+import java.io.IOException;
+import java.util.Map;
+import org.incnewton.Glm;
+import org.incnewton.GlmFit;
+import org.incnewton.GlmModel;
+import org.incnewton.InvalidInputException;
+import org.incnewton.OnlineGlm;
+import org.incnewton.internal.Nullable;
+
+/** Rows that have been read, and the model to fit to them. See {@link ModelFitter#prepare}. */
+public final class PreparedFit implements AutoCloseable {
+  /** A triangle of this side adds about 10 MB to a model file. */
+  private static final int MOST_UPDATABLE = 1000;
+
+  private final StreamedData data;
+  private final Glm glm;
+  private final @Nullable Boolean updatable;
+
+  PreparedFit(StreamedData data, Glm glm, @Nullable Boolean updatable) {
+    this.data = data;
+    this.glm = glm;
+    this.updatable = updatable;
+  }
+
+  public StreamedData data() {
+    return data;
+  }
+
+  /** The settings, with the family that was inferred and a formula's choice of intercept. */
+  public Glm glm() {
+    return glm;
+  }
+
+  /**
+   * A fit of these rows, ready to write. The section {@code fit} records its settings, and {@code
+   * update} holds {@link OnlineGlm#memory} where that is wanted, which costs a pass over the rows.
+   */
+  public SavedModel save(GlmFit fit) {
+    Map<String, Object> facts = SavedModel.facts(fit);
+    facts.put("rows", data.rows());
+    SavedModel saved = SavedModel.of(fit.model(), data.encoding()).withSection("fit", facts);
+    GlmModel model = fit.model();
+    boolean small = (model.columns() + 1L) * model.outputs() <= MOST_UPDATABLE;
+    if (updatable == null ? !small : !updatable) {
+      return saved;
+    }
+    try {
+      return saved.withSection("update", OnlineGlm.after(fit, data.blocks()).memory());
+    } catch (InvalidInputException cannotLearnOnline) {
+      if (updatable != null) {
+        throw cannotLearnOnline;
+      }
+      return saved;
+    }
+  }
+
+  /** Removes the rows' cache, if they have one. */
+  @Override
+  public void close() throws IOException {
+    data.close();
+  }
+}

@@ -1,0 +1,106 @@
+package org.incnewton.io.internal.model;
+
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.incnewton.Dataset;
+import org.incnewton.Family;
+import org.incnewton.InvalidInputException;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.io.DataFormat;
+import org.incnewton.io.internal.Schema;
+import org.incnewton.io.internal.Wording;
+import org.incnewton.io.internal.design.FormulaSchema;
+
+/** Looks at the labels, all at once or a block at a time, and settles the family. */
+public final class LabelCensus {
+  /** Whole numbers with no more values than this could well be classes. */
+  private static final int FEW_VALUES = 20;
+
+  private final Schema schema;
+  private final String target;
+  private final Set<Double> values = new HashSet<>();
+  private long rows;
+  private boolean whole = true;
+  private boolean negative;
+
+  public LabelCensus(Schema schema, String source) {
+    this.schema = schema;
+    target = source + ": the target" + schema.target().map(t -> " " + Wording.quote(t)).orElse("");
+  }
+
+  /** Rows of weight 0 have no say. */
+  public void add(Dataset data) {
+    LabelledRows block = LabelledRows.of(data);
+    for (int row = 0; row < block.rows(); row++) {
+      if (block.weight(row) == 0) {
+        continue;
+      }
+      double label = block.labels()[row];
+      rows++;
+      whole &= label == Math.rint(label);
+      negative |= label < 0;
+      if (values.size() <= FEW_VALUES) {
+        values.add(label + 0.0);
+      }
+    }
+  }
+
+  /** The family that the labels so far make plain. */
+  public Family inferred() {
+    boolean text = !schema.textLabels().isEmpty();
+    if (values.size() == 1) {
+      String only = Wording.quote(schema.labelName(values.iterator().next()));
+      throw new InvalidInputException(target + " has only one class or value, " + only);
+    }
+    boolean hasExposure =
+        FormulaSchema.tableOf(schema).filter(table -> table.roles().exposure() != null).isPresent();
+    if (hasExposure && !text) {
+      if (whole && !negative) {
+        return Family.poisson();
+      }
+      throw new InvalidInputException(
+          target
+              + " has an exposure but holds no counts; give withFamily(tweedie), gamma or poisson");
+    }
+    if (values.size() == 2 && (whole || rows > 2)) {
+      return Family.binomial();
+    }
+    if (text) {
+      return Family.multinomial();
+    }
+    if (!whole || values.size() > FEW_VALUES || 2L * values.size() > rows) {
+      return Family.gaussian();
+    }
+    if (schema.format() == DataFormat.LIBSVM) {
+      return Family.multinomial();
+    }
+    throw new InvalidInputException(
+        target
+            + " holds "
+            + values.size()
+            + " different whole numbers, which could be measurements, classes or counts;"
+            + " give withFamily(gaussian), withFamily(multinomial) or withFamily(poisson)");
+  }
+
+  /** The family that was asked for, unless it does not suit a target of texts. */
+  public Family checked(Family family) {
+    List<String> labels = schema.textLabels();
+    if (labels.isEmpty()) {
+      return family;
+    }
+    String problem =
+        target + " has the " + (labels.size() == 1 ? "label " : "labels ") + Wording.list(labels);
+    if (!family.classifies()) {
+      throw new InvalidInputException(problem + ", but " + family.name() + " needs numbers");
+    }
+    if (labels.size() == 1) {
+      throw new InvalidInputException(problem + ": one class only, and a classifier needs two");
+    }
+    if (labels.size() > 2 && !family.equals(Family.multinomial())) {
+      throw new InvalidInputException(
+          problem + ", but " + family.name() + " takes two; give withFamily(multinomial)");
+    }
+    return family;
+  }
+}
