@@ -8,6 +8,7 @@ import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 
 /** The command's streams: results go to standard output, and all else to standard error. */
 public final class Terminal {
@@ -86,8 +87,14 @@ public final class Terminal {
     remark("warning: " + inFlags(message));
   }
 
+  /** One line, and for a fault in a formula two more, which show it with a caret. */
   public void error(String message) {
-    remark("incnewton: " + inFlags(message));
+    List<String> lines = message.lines().toList();
+    boolean hasCaret = lines.size() == 3 && lines.get(2).strip().equals("^");
+    remark("incnewton: " + inFlags(hasCaret ? lines.get(0) : message));
+    if (hasCaret) {
+      lines.subList(1, 3).forEach(this::remark);
+    }
   }
 
   /** Writes one line to standard error. */

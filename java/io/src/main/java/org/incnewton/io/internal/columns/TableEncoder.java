@@ -36,7 +36,6 @@ public final class TableEncoder {
   private final NumberParser parser;
   private final boolean ignoreUnseenLevels;
   private final Origin origin;
-  private final List<Levels> categoryLevels;
   private final Levels labelLevels;
   private Map<Integer, Levels> clusterLevels = Map.of();
 
@@ -54,7 +53,6 @@ public final class TableEncoder {
     this.parser = parser;
     this.ignoreUnseenLevels = ignoreUnseenLevels;
     this.origin = origin;
-    categoryLevels = schema.categories().stream().map(c -> new Levels(c.levels())).toList();
     labelLevels = new Levels(schema.textLabels());
   }
 
@@ -226,7 +224,7 @@ public final class TableEncoder {
         blocks.forEach(block -> block.numbers[column] = TableBlock.NO_NUMBERS);
       }
     }
-    int[][] codes = new int[categoryLevels.size()][];
+    int[][] codes = new int[schema.categories().size()][];
     int[] levelCounts = new int[codes.length];
     for (int k = 0; k < codes.length; k++) {
       Category category = schema.categories().get(k);
@@ -234,7 +232,7 @@ public final class TableEncoder {
       codes[k] = new int[rows];
       int first = 0;
       for (TableBlock block : blocks) {
-        recode(block, category, categoryLevels.get(k), codes[k], first, matters);
+        recode(block, category, codes[k], first, matters);
         first += block.rows();
       }
     }
@@ -242,14 +240,9 @@ public final class TableEncoder {
   }
 
   private void recode(
-      TableBlock block,
-      Category category,
-      Levels levels,
-      int[] out,
-      int first,
-      IntPredicate matters) {
+      TableBlock block, Category category, int[] out, int first, IntPredicate matters) {
     int column = column(category.name());
-    int[] positions = positions(block, column, levels);
+    int[] positions = positions(block, column, category.index());
     int shift = category.hasReference() ? 1 : 0;
     int[] codes = block.codes[column];
     for (int row = 0; row < block.rows(); row++) {

@@ -9,6 +9,7 @@ import org.incnewton.io.DataFormat;
 import org.incnewton.io.internal.Schema;
 import org.incnewton.io.internal.table.ColumnNames;
 import org.incnewton.io.internal.text.Cells;
+import org.incnewton.io.internal.text.Levels;
 import org.incnewton.io.internal.text.NumberStyle;
 
 /**
@@ -69,8 +70,16 @@ public record TableSchema(
     }
   }
 
-  /** A column of sorted levels; with a reference level, the first has no coefficient. */
-  public record Category(String name, List<String> levels, boolean hasReference) {
+  /**
+   * A column of sorted levels; with a reference level, the first has no coefficient.
+   *
+   * @param index is kept with the levels, so that predicting one row does not pay for all of them
+   */
+  public record Category(String name, List<String> levels, boolean hasReference, Levels index) {
+    public Category(String name, List<String> levels, boolean hasReference) {
+      this(name, levels, hasReference, new Levels(levels));
+    }
+
     public List<String> levelsWithColumns() {
       return levels.subList(hasReference ? 1 : 0, levels.size());
     }

@@ -21,6 +21,9 @@ import org.incnewton.io.internal.columns.TableEncoder;
 import org.incnewton.io.internal.columns.TableLearner;
 import org.incnewton.io.internal.columns.TableMatcher;
 import org.incnewton.io.internal.columns.TableSchema;
+import org.incnewton.io.internal.design.FormulaEncoder;
+import org.incnewton.io.internal.design.FormulaRows;
+import org.incnewton.io.internal.design.FormulaSchema;
 import org.incnewton.io.internal.table.StyleFinder;
 import org.incnewton.io.internal.table.TableBlock;
 import org.incnewton.io.internal.table.TableBlock.Fault;
@@ -61,12 +64,23 @@ final class TableReader implements FormatReader {
         });
     TableSchema schema = learner.finish(options.referenceLevels);
     TableEncoder encoder = learner.encoder(schema);
-    return store.finish(
-        schema, TableBlock.class, TableBlock::unpack, blocks -> encoder.encode(blocks, false));
+    StoredRows rows =
+        store.finish(
+            schema, TableBlock.class, TableBlock::unpack, blocks -> encoder.encode(blocks, false));
+    return columns.formula == null
+        ? rows
+        : FormulaRows.expand(columns.formula, options.referenceLevels, rows, store);
   }
 
   @Override
   public Schema scan() throws IOException {
+    if (options.formula != null) {
+      // Knots take several passes, which need a cache.
+      try (PieceStore store = new PieceStore(origin.name(), 0);
+          StoredRows rows = readAll(store)) {
+        return rows.schema();
+      }
+    }
     TableColumns columns = chooseColumns();
 
     TableLearner learner = new TableLearner(columns, columns.plan.parser(), origin);
@@ -77,6 +91,11 @@ final class TableReader implements FormatReader {
   @Override
   public void readBlocks(Schema known, boolean predicting, Consumer<Batch> sink)
       throws IOException {
+    if (known instanceof FormulaSchema formula) {
+      FormulaEncoder encoder = new FormulaEncoder(formula, predicting);
+      readBlocks(formula.table(), predicting, raw -> encoder.encodeInParts(raw).forEach(sink));
+      return;
+    }
     TableSchema schema = (TableSchema) known;
     List<String> missingValues =
         Objects.requireNonNullElse(options.missingValues, schema.missingValues());
@@ -88,7 +107,7 @@ final class TableReader implements FormatReader {
             layout, missingValues, options.dropMissing ? whenMissing : WhenMissing.REFUSE);
     TableMatcher.assignKinds(plan, schema, matched, predicting);
     StyleFinder.follow(plan, options.decimalMark, schema.style(), matched, origin);
-    plan.knownLevels = schema.categories().stream().flatMap(c -> c.levels().stream()).toList();
+    plan.knownLevels = schema.categories().stream().map(TableSchema.Category::levels).toList();
     if (!predicting) {
       leaveOutUnexposedRows(plan, schema.roles(), name -> matched.getOrDefault(name, -1));
     }

@@ -80,7 +80,7 @@ final class Footer {
     this.plan = plan;
     this.origin = origin;
     sums = new double[plan.kinds.length];
-    plan.knownLevels.forEach(this::addLevel);
+    plan.knownLevels.forEach(levels -> levels.forEach(this::addLevel));
   }
 
   /** Takes in rows that lie above the footer. */

@@ -52,7 +52,7 @@ public final class TablePlan {
   public boolean keepsEmptyRows;
 
   /** The levels of a model, which a last row may have although they sound like a total. */
-  public List<String> knownLevels = List.of();
+  public List<List<String>> knownLevels = List.of();
 
   /** The columns that {@link #leaveOutUnexposedRows} was given, or -1. */
   int exposure = -1;
