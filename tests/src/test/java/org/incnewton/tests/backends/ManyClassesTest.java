@@ -1,9 +1,11 @@
 package org.incnewton.tests.backends;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.Arrays;
+import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.DoubleRows;
 import org.incnewton.internal.spi.Backend;
@@ -16,6 +18,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the GPU does differently for dense rows with many classes. */
 @Tag(Gpu.TAG)
@@ -60,6 +64,26 @@ class ManyClassesTest {
       Drift drift = workspace.drift();
       assertThat(drift.mean()).isBetween(0.0, 0x1p-7);
       assertThat(drift.overstatement()).isBetween(1.0, 1 + 0x1p-7);
+    }
+  }
+
+  /** On the small card they are kept in float32. */
+  @ParameterizedTest
+  @ValueSource(ints = {500_000, 50_000_000})
+  void theHostReadsTheProbabilities(int memory) {
+    Emulator.set("memory", memory);
+    GlmProblem problem = Problems.classifier(Problems.Layout.FLOATS, ROWS, 3, CLASSES);
+    double[] point = Arrays.stream(Problems.point(problem, 1)).map(x -> 20 * x).toArray();
+    try (Backend gpu = Gpu.open();
+        Backend cpu = CpuBackend.open(1)) {
+      RowWorkspace found = gpu.open(problem);
+      RowWorkspace expected = cpu.open(problem);
+      found.evaluate(RowRange.all(ROWS), point, new double[point.length]);
+      expected.evaluate(RowRange.all(ROWS), point, new double[point.length]);
+      double[][] probabilities = found.probabilities();
+      for (int k = 0; k < CLASSES; k++) {
+        assertThat(probabilities[k]).containsExactly(expected.probabilities()[k], within(1e-7));
+      }
     }
   }
 

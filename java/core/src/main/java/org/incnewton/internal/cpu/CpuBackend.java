@@ -4,6 +4,7 @@ import org.incnewton.internal.cpu.kernel.Kernels;
 import org.incnewton.internal.cpu.kernel.TileKernels;
 import org.incnewton.internal.cpu.kernel.WarmUp;
 import org.incnewton.internal.cpu.matrix.CpuCurvature;
+import org.incnewton.internal.cpu.pairs.PairSystem;
 import org.incnewton.internal.cpu.pass.CpuWorkspace;
 import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.data.Design;
@@ -70,6 +71,11 @@ public final class CpuBackend implements Backend {
   /** One pass over a design that has at least one row. */
   public ColumnMoments moments(Design design) {
     return ColumnMoments.of(design, workers, kernels.rows());
+  }
+
+  /** A multinomial Hessian by pairs of classes, on this back end's threads. */
+  public PairSystem pairSystem(GlmProblem problem, double[] penalty) {
+    return new PairSystem(problem, penalty, workers, kernels);
   }
 
   @Override

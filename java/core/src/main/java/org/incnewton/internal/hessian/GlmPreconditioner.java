@@ -55,7 +55,12 @@ public final class GlmPreconditioner implements Preconditioner {
 
   @Override
   public boolean refreshIsFree() {
-    return objective.rows.holdsCurvature();
+    return objective.rows.holdsCurvature() || followsEveryStep();
+  }
+
+  @Override
+  public boolean followsEveryStep() {
+    return form().followsEveryStep();
   }
 
   private HessianForm formFor(Effort effort) {

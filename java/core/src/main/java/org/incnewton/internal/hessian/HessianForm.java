@@ -29,6 +29,17 @@ public interface HessianForm {
   /** A pass and a solve. */
   double stepCost(GlmObjective objective);
 
+  /** A whole fit, from refreshes of so many terms, by which forms are compared. */
+  default double fitCost(GlmObjective objective, double terms) {
+    double steps = isWhole() ? HessianForms.STEPS : HessianForms.ROUGH_STEPS;
+    return HessianForms.REFRESHES * refreshCost(objective, terms) + steps * stepCost(objective);
+  }
+
+  /** See {@link org.incnewton.internal.solve.Preconditioner#followsEveryStep}. */
+  default boolean followsEveryStep() {
+    return false;
+  }
+
   /**
    * The terms to keep, or infinity for all.
    *

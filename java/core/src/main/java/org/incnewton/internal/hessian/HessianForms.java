@@ -18,13 +18,13 @@ final class HessianForms {
   private static final double SPARE_PASSES = 0.5;
 
   /** About the steps and refreshes of a fit with a whole Hessian, and the steps without one. */
-  private static final double STEPS = 12;
+  static final double STEPS = 12;
 
-  private static final double REFRESHES = 3;
-  private static final double ROUGH_STEPS = 200;
+  static final double REFRESHES = 3;
+  static final double ROUGH_STEPS = 200;
 
   /** Forms that use a problem's structure. One is taken where it suits, and costs least. */
-  private static final List<HessianForm> STRUCTURED = List.of();
+  private static final List<HessianForm> STRUCTURED = List.of(new ClassPairsForm());
 
   private HessianForms() {}
 
@@ -59,13 +59,15 @@ final class HessianForms {
   }
 
   private static double fitCost(HessianForm form, GlmObjective objective) {
-    return REFRESHES * firstCost(form, objective)
-        + (form.isWhole() ? STEPS : ROUGH_STEPS) * form.stepCost(objective);
+    return form.fitCost(objective, firstTerms(form, objective));
   }
 
   private static double firstCost(HessianForm form, GlmObjective objective) {
-    return form.refreshCost(
-        objective, terms(form, objective, TERMS_PER_UNKNOWN * objective.dimension()));
+    return form.refreshCost(objective, firstTerms(form, objective));
+  }
+
+  private static double firstTerms(HessianForm form, GlmObjective objective) {
+    return terms(form, objective, TERMS_PER_UNKNOWN * objective.dimension());
   }
 
   static double terms(HessianForm form, GlmObjective objective, double wanted) {

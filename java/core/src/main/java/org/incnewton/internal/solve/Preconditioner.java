@@ -17,6 +17,14 @@ public interface Preconditioner extends CurvatureModel {
   /** Saves or restores the choices that, with a point and an effort, decide the next refresh. */
   default void keep(SavedState state) {}
 
+  /**
+   * Whether M is made afresh at every point, and is then near the Hessian although it bounds no
+   * gap. Such an M has a true scale, and is only misled by what steps learnt far away.
+   */
+  default boolean followsEveryStep() {
+    return false;
+  }
+
   /** Replaces {@code vector} by M⁻¹ × vector. */
   void solve(double[] vector);
 

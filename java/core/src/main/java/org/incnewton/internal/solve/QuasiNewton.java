@@ -11,6 +11,7 @@ import org.incnewton.internal.solve.CurvatureModel.Quality;
 final class QuasiNewton {
   private static final int MOST_PAIRS = 30;
   private static final int FEWEST_PAIRS = 5;
+  private static final int RECENT_PAIRS = 2;
 
   /** Bounds the entries in all the pairs' steps, so that long vectors keep fewer. */
   private static final int ENTRIES = 1 << 21;
@@ -23,7 +24,10 @@ final class QuasiNewton {
 
   QuasiNewton(Preconditioner preconditioner, int dimension) {
     this.preconditioner = preconditioner;
-    capacity = Math.max(FEWEST_PAIRS, Math.min(MOST_PAIRS, ENTRIES / dimension));
+    capacity =
+        preconditioner.followsEveryStep()
+            ? RECENT_PAIRS
+            : Math.max(FEWEST_PAIRS, Math.min(MOST_PAIRS, ENTRIES / dimension));
   }
 
   void forget() {
@@ -86,7 +90,9 @@ final class QuasiNewton {
 
   /** A rough preconditioner has no true scale, so the last pair gives it one. */
   private double stretch(double[] scratch) {
-    if (pairs.isEmpty() || preconditioner.quality() != Quality.ROUGH) {
+    if (pairs.isEmpty()
+        || preconditioner.quality() != Quality.ROUGH
+        || preconditioner.followsEveryStep()) {
       return 1;
     }
     Pair last = pairs.get(pairs.size() - 1);

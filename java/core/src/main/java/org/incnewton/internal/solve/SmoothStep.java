@@ -96,6 +96,13 @@ public final class SmoothStep extends NewtonStep {
 
   @Override
   double plan(double threshold) {
+    if (preconditioner.followsEveryStep()) {
+      // Its solves are dear, and only the bound can end the fit.
+      double bound = gapBound();
+      if (bound <= threshold) {
+        return bound;
+      }
+    }
     corrections.solve(here.gradient, step);
     decrement = Vectors.dot(here.gradient, step);
     return Double.isFinite(decrement) ? decrement / 2 : Double.NaN;

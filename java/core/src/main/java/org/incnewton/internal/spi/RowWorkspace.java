@@ -41,6 +41,14 @@ public interface RowWorkspace extends AutoCloseable {
     throw new UnsupportedOperationException("these rows keep no weights");
   }
 
+  /**
+   * A multinomial problem's probabilities, by class and row, for a Hessian that is made on the
+   * host. They are to be read only, and hold until the next evaluation.
+   */
+  default double[][] probabilities() {
+    throw new UnsupportedOperationException("these rows keep no probabilities");
+  }
+
   /** Compares the weights now with those that the methods above last saw. */
   Drift drift();
 

@@ -6,11 +6,13 @@ import java.util.function.Supplier;
  * One set of kernels, scalar or vector, and the reason for it.
  *
  * @param rows makes the row kernels for one thread
+ * @param floatRows the same for rows of floats
  */
 public record Kernels(
     String name,
     String reason,
     Supplier<RowKernels> rows,
+    Supplier<FloatKernels> floatRows,
     TileKernels<float[]> floats,
     TileKernels<double[]> doubles) {
 
@@ -22,6 +24,7 @@ public record Kernels(
         "cpu-scalar",
         reason,
         ScalarRowKernels::new,
+        ScalarFloatKernels::new,
         new ScalarFloatTiles(),
         new ScalarDoubleTiles());
   }
@@ -63,6 +66,7 @@ public record Kernels(
           "cpu-simd",
           bits + "-bit vector kernels",
           VectorRowKernels::new,
+          VectorFloatKernels::new,
           new VectorFloatTiles(),
           new VectorDoubleTiles());
     }

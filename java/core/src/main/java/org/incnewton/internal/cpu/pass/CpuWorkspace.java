@@ -199,6 +199,11 @@ public final class CpuWorkspace implements RowWorkspace {
   }
 
   @Override
+  public double[][] probabilities() {
+    return weights.latest;
+  }
+
+  @Override
   public Drift drift() {
     return weights.drift();
   }

@@ -35,6 +35,7 @@ public final class CudaWorkspace implements RowWorkspace {
   private final GlmProblem problem;
   private final int dimension;
   private final List<Shard> shards;
+  private double[][] probabilities = new double[0][];
 
   public CudaWorkspace(DeviceGroup group, GlmProblem problem) {
     this.group = group;
@@ -252,6 +253,19 @@ public final class CudaWorkspace implements RowWorkspace {
       System.arraycopy(share, 0, weights, at, share.length);
       at += share.length;
     }
+  }
+
+  @Override
+  public double[][] probabilities() {
+    if (probabilities.length == 0) {
+      probabilities = new double[problem.outputs()][problem.rows()];
+    }
+    group.map(
+        k -> {
+          shards.get(k).state.readProbabilities(probabilities);
+          return k;
+        });
+    return probabilities;
   }
 
   @Override

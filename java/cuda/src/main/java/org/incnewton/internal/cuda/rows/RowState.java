@@ -61,11 +61,16 @@ final class RowState implements AutoCloseable {
     }
   }
 
+  /** The probabilities that one transfer brings to the host. */
+  private static final int DOWNLOADED = 1 << 18;
+
   private final Device device;
   private final KernelModule kernels;
   private final List<DeviceBuffer> buffers = new ArrayList<>();
   private final int outputs;
   private final Positions all;
+  private final Precision precision;
+  private final long curvatures;
   private final Struct offered;
   private final long termPositions;
   private final long termWeights;
@@ -86,13 +91,15 @@ final class RowState implements AutoCloseable {
     long rows = all.count();
     long entries = rows * outputs;
     boolean compact = isCompact(problem, all.count(), device.card());
+    precision = compact ? Precision.FLOAT32 : Precision.FLOAT64;
+    curvatures = zeros(entries * precision.bytes());
     struct =
         Struct.of(
             shareOf(problem.labels()),
             shareOf(problem.weights()),
             shareOf(problem.offsets()),
-            compact ? Struct.NULL : zeros(entries * Double.BYTES),
-            compact ? zeros(entries * Float.BYTES) : Struct.NULL,
+            compact ? Struct.NULL : curvatures,
+            compact ? curvatures : Struct.NULL,
             (long) outputs);
     offered =
         compact
@@ -218,6 +225,24 @@ final class RowState implements AutoCloseable {
     device.download(
         selectAll(all, new Term(0, 0)).weights(), Precision.FLOAT64, weights, weights.length);
     return weights;
+  }
+
+  /** Copies these rows' probabilities to their places in arrays by class and row. */
+  void readProbabilities(double[][] into) {
+    int rowsAtOnce = Math.max(1, DOWNLOADED / outputs);
+    double[] part = new double[Math.min(rowsAtOnce, all.count()) * outputs];
+    for (int first = 0; first < all.count(); first += rowsAtOnce) {
+      int count = Math.min(rowsAtOnce, all.count() - first);
+      long address = curvatures + (long) first * outputs * precision.bytes();
+      device.download(address, precision, part, count * outputs);
+      for (int k = 0; k < outputs; k++) {
+        for (int i = 0; i < count; i++) {
+          // Float32 holds a probability above a half as p − 1.
+          double stored = part[i * outputs + k];
+          into[k][all.firstRow() + first + i] = stored < 0 ? 1 + stored : stored;
+        }
+      }
+    }
   }
 
   /** Queues Σ |h − h₀|, Σ h and the largest h₀ / h, and gives their address. */

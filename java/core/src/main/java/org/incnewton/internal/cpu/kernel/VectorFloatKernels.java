@@ -1,0 +1,145 @@
+package org.incnewton.internal.cpu.kernel;
+
+import jdk.incubator.vector.FloatVector;
+import jdk.incubator.vector.VectorShape;
+import jdk.incubator.vector.VectorSpecies;
+
+/**
+ * {@link FloatKernels} with the Vector API, two vectors at a time. They wait for the cache more
+ * than for arithmetic, so vectors beyond 256 bits are not used.
+ */
+final class VectorFloatKernels implements FloatKernels {
+  private static final VectorSpecies<Float> SPECIES =
+      VectorSpecies.of(float.class, VectorShape.forBitSize(Math.min(256, VectorRowKernels.BITS)));
+  private static final int LANES = SPECIES.length();
+
+  private final float[] lanes = new float[2 * LANES];
+
+  @Override
+  public float dot(float[] a, float[] b) {
+    FloatVector even = FloatVector.zero(SPECIES);
+    FloatVector odd = even;
+    for (int j = 0; j < a.length; j += 2 * LANES) {
+      even = load(a, j).fma(load(b, j), even);
+      odd = load(a, j + LANES).fma(load(b, j + LANES), odd);
+    }
+    even.add(odd).intoArray(lanes, 0);
+    return sumOfLanes(0);
+  }
+
+  @Override
+  public void dots(float[] row, float[] a, float[] b, float[] into, int at) {
+    FloatVector s0 = FloatVector.zero(SPECIES);
+    FloatVector s1 = s0, t0 = s0, t1 = s0;
+    for (int j = 0; j < row.length; j += 2 * LANES) {
+      FloatVector x0 = load(row, j), x1 = load(row, j + LANES);
+      s0 = load(a, j).fma(x0, s0);
+      s1 = load(a, j + LANES).fma(x1, s1);
+      t0 = load(b, j).fma(x0, t0);
+      t1 = load(b, j + LANES).fma(x1, t1);
+    }
+    s0.add(s1).intoArray(lanes, 0);
+    t0.add(t1).intoArray(lanes, LANES);
+    into[at] = sumOfLanes(0);
+    into[at + 1] = sumOfLanes(LANES);
+  }
+
+  private float sumOfLanes(int from) {
+    float sum = 0;
+    for (int at = from; at < from + LANES; at += 4) {
+      sum += lanes[at] + lanes[at + 1] + (lanes[at + 2] + lanes[at + 3]);
+    }
+    return sum;
+  }
+
+  @Override
+  public void addScaled(float[] source, float multiplier, float[] target) {
+    FloatVector factor = all(multiplier);
+    for (int j = 0; j < source.length; j += LANES) {
+      load(source, j).fma(factor, load(target, j)).intoArray(target, j);
+    }
+  }
+
+  @Override
+  public void addScaled(float[] source, float a, float[] first, float b, float[] second) {
+    FloatVector byFirst = all(a), bySecond = all(b);
+    for (int j = 0; j < source.length; j += LANES) {
+      FloatVector x = load(source, j);
+      x.fma(byFirst, load(first, j)).intoArray(first, j);
+      x.fma(bySecond, load(second, j)).intoArray(second, j);
+    }
+  }
+
+  @Override
+  public void addMoments(float[] row, float weight, float[] sums, float[] squares) {
+    FloatVector factor = all(weight);
+    for (int j = 0; j < row.length; j += LANES) {
+      FloatVector x = load(row, j);
+      FloatVector weighted = x.mul(factor);
+      weighted.add(load(sums, j)).intoArray(sums, j);
+      weighted.fma(x, load(squares, j)).intoArray(squares, j);
+    }
+  }
+
+  @Override
+  public void rotate(float[] a, float[] b, float cosine, float sine) {
+    FloatVector c = all(cosine), s = all(sine), minusS = all(-sine);
+    for (int j = 0; j < a.length; j += LANES) {
+      FloatVector x = load(a, j), y = load(b, j);
+      x.fma(c, y.mul(minusS)).intoArray(a, j);
+      x.fma(s, y.mul(c)).intoArray(b, j);
+    }
+  }
+
+  @Override
+  public void multiplyPanel(float[][] rows, int first, float[] panel, float[][] target, int at) {
+    for (int j = 0; j < WIDTH; j += 2 * LANES) {
+      fiveByTwo(rows, first, panel, j, target, at + j);
+    }
+  }
+
+  private static void fiveByTwo(
+      float[][] rows, int first, float[] panel, int panelAt, float[][] target, int at) {
+    float[] r0 = rows[first], r1 = rows[first + 1], r2 = rows[first + 2];
+    float[] r3 = rows[first + 3], r4 = rows[first + 4];
+    FloatVector s0 = FloatVector.zero(SPECIES);
+    FloatVector s1 = s0, s2 = s0, s3 = s0, s4 = s0, t0 = s0, t1 = s0, t2 = s0, t3 = s0, t4 = s0;
+    for (int k = 0, depth = panel.length / WIDTH; k < depth; k++) {
+      FloatVector left = load(panel, panelAt + k * WIDTH);
+      FloatVector right = load(panel, panelAt + k * WIDTH + LANES);
+      FloatVector x = all(r0[k]);
+      s0 = x.fma(left, s0);
+      t0 = x.fma(right, t0);
+      x = all(r1[k]);
+      s1 = x.fma(left, s1);
+      t1 = x.fma(right, t1);
+      x = all(r2[k]);
+      s2 = x.fma(left, s2);
+      t2 = x.fma(right, t2);
+      x = all(r3[k]);
+      s3 = x.fma(left, s3);
+      t3 = x.fma(right, t3);
+      x = all(r4[k]);
+      s4 = x.fma(left, s4);
+      t4 = x.fma(right, t4);
+    }
+    s0.intoArray(target[first], at);
+    t0.intoArray(target[first], at + LANES);
+    s1.intoArray(target[first + 1], at);
+    t1.intoArray(target[first + 1], at + LANES);
+    s2.intoArray(target[first + 2], at);
+    t2.intoArray(target[first + 2], at + LANES);
+    s3.intoArray(target[first + 3], at);
+    t3.intoArray(target[first + 3], at + LANES);
+    s4.intoArray(target[first + 4], at);
+    t4.intoArray(target[first + 4], at + LANES);
+  }
+
+  private static FloatVector load(float[] array, int at) {
+    return FloatVector.fromArray(SPECIES, array, at);
+  }
+
+  private static FloatVector all(float value) {
+    return FloatVector.broadcast(SPECIES, value);
+  }
+}

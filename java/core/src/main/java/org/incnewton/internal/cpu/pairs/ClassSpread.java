@@ -1,0 +1,103 @@
+package org.incnewton.internal.cpu.pairs;
+
+import java.util.Arrays;
+import org.incnewton.internal.cpu.kernel.FloatKernels;
+
+/**
+ * Some of one class's terms, Σ h z zᵀ, summed up by their mass s = Σ h, their mean m and their
+ * squares about it: s m mᵀ + diag(spread). The mean carries what a diagonal would miss most, that a
+ * class's rows lie together. Terms are sampled at even steps of their running sum.
+ */
+final class ClassSpread {
+  /** A class with no curvature at all is given this much, so that its intercept has a step. */
+  private static final double LEAST_MASS = 1e-12;
+
+  private final float[] mean;
+  private final float[] spread;
+  private final float[] inverses;
+  private double mass;
+  private double step;
+  private double running;
+  private double interceptPenalty;
+  private double reach;
+
+  ClassSpread(int length) {
+    mean = new float[length];
+    spread = new float[length];
+    inverses = new float[length];
+  }
+
+  double mass() {
+    return mass;
+  }
+
+  /** Starts afresh, on terms that sum to {@code total}. */
+  void begin(double total, int samples) {
+    Arrays.fill(mean, 0);
+    Arrays.fill(spread, 0);
+    mass = total;
+    step = total / samples;
+    running = step / 2;
+  }
+
+  /** Until {@link #finish}, the arrays hold the sums of z and z², with weights that sum to 1. */
+  void offer(double h, float[] z, FloatKernels kernels) {
+    if (h > step) {
+      kernels.addMoments(z, (float) (h / mass), mean, spread);
+    } else if ((running += h) > step) {
+      running -= step;
+      kernels.addMoments(z, (float) (step / mass), mean, spread);
+    }
+  }
+
+  /** Takes in the terms of another, neither being finished. */
+  void absorb(ClassSpread other) {
+    double total = mass + other.mass;
+    float own = (float) (total > 0 ? mass / total : 0);
+    float added = (float) (total > 0 ? other.mass / total : 0);
+    for (int j = 0; j < mean.length; j++) {
+      mean[j] = own * mean[j] + added * other.mean[j];
+      spread[j] = own * spread[j] + added * other.spread[j];
+    }
+    mass = total;
+  }
+
+  void finish() {
+    float scale = mean[0] > 0 ? 1 / mean[0] : 0;
+    for (int j = 0; j < mean.length; j++) {
+      mean[j] *= scale;
+      spread[j] = (float) mass * Math.max(0, spread[j] * scale - mean[j] * mean[j]);
+    }
+  }
+
+  /** Overwrites {@code product} with (these terms + diag(penalty)) × vector. */
+  void multiply(float[] penalty, float[] vector, float[] product, FloatKernels kernels) {
+    float along = (float) mass * kernels.dot(mean, vector);
+    for (int j = 0; j < product.length; j++) {
+      product[j] = (spread[j] + penalty[j]) * vector[j] + along * mean[j];
+    }
+  }
+
+  /** Prepares to solve with these terms + diag(penalty), whose first entry may be 0. */
+  void factor(float[] penalty) {
+    interceptPenalty = penalty[0];
+    reach = 1 / Math.max(mass, LEAST_MASS);
+    for (int j = 1; j < mean.length; j++) {
+      inverses[j] = 1 / Math.max(spread[j] + penalty[j], 1e-20f);
+      reach += mean[j] * mean[j] * inverses[j];
+    }
+  }
+
+  /** By the Sherman–Morrison formula, where {@code pull} is s m · solution. */
+  void solve(float[] vector, float[] solution, FloatKernels kernels) {
+    for (int j = 0; j < solution.length; j++) {
+      solution[j] = vector[j] * inverses[j];
+    }
+    double along = kernels.dot(mean, solution);
+    float pull = (float) ((vector[0] + interceptPenalty * along) / (1 + interceptPenalty * reach));
+    for (int j = 0; j < solution.length; j++) {
+      solution[j] -= pull * mean[j] * inverses[j];
+    }
+    solution[0] = (float) ((vector[0] * reach - along) / (1 + interceptPenalty * reach));
+  }
+}

@@ -1,0 +1,239 @@
+package org.incnewton.internal.cpu.pairs;
+
+import java.util.Arrays;
+import org.incnewton.internal.cpu.kernel.FloatKernels;
+import org.incnewton.internal.cpu.kernel.Kernels;
+import org.incnewton.internal.cpu.task.Workers;
+import org.incnewton.internal.spi.GlmProblem;
+
+/**
+ * A penalised multinomial Hessian that is never formed, and its solve by conjugate gradients in
+ * float32. Each row keeps the pairs of its {@link LikelyClasses}; a {@link ClassSpread} for each
+ * class stands for the rest, and another, of all the class's terms, preconditions the solve.
+ * Vectors sum to zero over the classes.
+ */
+public final class PairSystem {
+  /** The terms that are sampled for each class from those left out; half as many from the rest. */
+  public static final int SAMPLES = 200;
+
+  /** A solve ends at this share of its first residual; the terms left out err by as much. */
+  private static final double RESIDUAL = 0.15;
+
+  private static final int MOST_PRODUCTS = 200;
+
+  /** About the most that the first step may move the margins, in root mean square. */
+  private static final double FIRST_MOVE = 1.5;
+
+  /** A task's part of a product is a whole vector, so it needs many rows for each class. */
+  private static final int ROWS_PER_CLASS = 12;
+
+  private static final int MOST_TASKS = 64;
+
+  private final FloatWorkers workers;
+  private final RotatedRows rows;
+  private final LikelyClasses likely;
+  private final int classes;
+  private final int width;
+  private final ClassSpread[] rest;
+  private final ClassSpread[] whole;
+  private final float[][][] parts;
+  private final float[][] solution;
+  private final float[][] residual;
+  private final float[][] direction;
+  private final float[][] image;
+  private float[] penalty = new float[0];
+  private float[] ridge = new float[0];
+
+  /** {@code penalty} is the ridge on each entry of z; later ones should be multiples of it. */
+  public PairSystem(GlmProblem problem, double[] penalty, Workers workers, Kernels kernels) {
+    this.workers = new FloatWorkers(workers, kernels);
+    rows = new RotatedRows(problem, penalty, workers, kernels);
+    likely = new LikelyClasses(rows);
+    classes = problem.outputs();
+    width = problem.width();
+    rest = new ClassSpread[classes];
+    whole = new ClassSpread[classes];
+    Arrays.setAll(rest, k -> new ClassSpread(FloatKernels.padded(width)));
+    Arrays.setAll(whole, k -> new ClassSpread(FloatKernels.padded(width)));
+    int tasks = Math.min(MOST_TASKS, problem.rows() / ROWS_PER_CLASS / classes);
+    parts = new float[Integer.highestOneBit(Math.max(2, tasks))][][];
+    Arrays.setAll(parts, task -> FloatWorkers.allocate(classes, width));
+    solution = FloatWorkers.allocate(classes, width);
+    residual = FloatWorkers.allocate(classes, width);
+    direction = FloatWorkers.allocate(classes, width);
+    image = FloatWorkers.allocate(classes, width);
+  }
+
+  /** Takes the rows' probabilities, by class and row, and keeps about {@code terms} of them. */
+  public void refresh(double[][] probabilities, double terms) {
+    likely.choose(probabilities, terms, workers);
+    workers.run(classes, (kernels, k) -> summarize(probabilities[k], rest[k], whole[k], kernels));
+  }
+
+  /** Σ w p (1 − p) over the rows, for one class: the curvature of its intercept. */
+  public double mass(int k) {
+    return whole[k].mass() * rows.meanWeight;
+  }
+
+  /** The weighted mean of z², for each entry of z, from a sample of the rows. */
+  public double[] meanSquares() {
+    return rows.meanSquares;
+  }
+
+  private void summarize(
+      double[] ofClass, ClassSpread left, ClassSpread all, FloatKernels kernels) {
+    double keptMass = 0;
+    double leftMass = 0;
+    for (int row = 0; row < ofClass.length; row++) {
+      double h = likely.weight(row, ofClass[row]);
+      if (h > likely.cutoff) {
+        keptMass += h;
+      } else {
+        leftMass += h;
+      }
+    }
+    all.begin(keptMass, SAMPLES / 2);
+    left.begin(leftMass, SAMPLES);
+    for (int row = 0; row < ofClass.length; row++) {
+      double h = likely.weight(row, ofClass[row]);
+      (h > likely.cutoff ? all : left).offer(h, rows.values[row], kernels);
+    }
+    all.absorb(left);
+    all.finish();
+    left.finish();
+  }
+
+  /** Sets the ridge on each entry of z, which is the same for every class. */
+  public void penalize(double[] ridge) {
+    this.ridge = rows.basis.transform(rows.perUnitWeight(ridge));
+  }
+
+  /**
+   * Adds μ to the weight of every term. A class that is unlikely has almost no curvature, so that
+   * Newton's step would raise it far too much. With μ in proportion to the gradient, no step moves
+   * the margins by more than a set amount (Doikov's gradient regularisation); a little more than
+   * proportion lets that amount grow as the fit settles.
+   */
+  private void damp(double unit) {
+    float[] metric = rows.basis.squares;
+    double squares = 0;
+    for (int k = 0; k < classes; k++) {
+      for (int j = 0; j < width; j++) {
+        squares += residual[k][j] * residual[k][j] / Math.max(metric[j] + ridge[j], 1e-20f);
+      }
+    }
+    // This is about 1 where all classes are alike, whatever the data's size and units.
+    double slope = unit * Math.sqrt(squares / rows.order.length);
+    double damping = slope * Math.sqrt(Math.sqrt(slope) / classes) / FIRST_MOVE;
+    penalty = ridge.clone();
+    for (int j = 0; j < width; j++) {
+      penalty[j] += (float) (damping * metric[j]);
+    }
+    for (ClassSpread terms : whole) {
+      terms.factor(penalty);
+    }
+  }
+
+  /** Replaces a run of coefficients for each class by roughly H⁻¹ × them. */
+  public void solve(double[] vector) {
+    double largest = Double.MIN_NORMAL;
+    for (double entry : vector) {
+      largest = Math.abs(entry) > largest ? Math.abs(entry) : largest;
+    }
+    double inverse = 1 / largest;
+    for (int k = 0; k < classes; k++) {
+      for (int j = 0; j < width; j++) {
+        image[k][j] = (float) (vector[k * width + j] * inverse);
+      }
+    }
+    workers.multiply(image, rows.basis.forward, residual);
+    damp(largest / rows.meanWeight);
+    conjugateGradients();
+    workers.multiply(solution, rows.basis.backward, image);
+    double unit = largest / rows.meanWeight;
+    for (int k = 0; k < classes; k++) {
+      for (int j = 0; j < width; j++) {
+        vector[k * width + j] = image[k][j] * unit;
+      }
+    }
+  }
+
+  private void conjugateGradients() {
+    FloatKernels kernels = workers.of(0);
+    for (int k = 0; k < classes; k++) {
+      Arrays.fill(solution[k], 0);
+      Arrays.fill(direction[k], 0);
+    }
+    double size = precondition();
+    double enough = RESIDUAL * RESIDUAL * size;
+    double memory = 0;
+    for (int done = 0; done < MOST_PRODUCTS && size > enough; done++) {
+      for (int k = 0; k < classes; k++) {
+        kernels.addScaled(direction[k], (float) memory, image[k]);
+        System.arraycopy(image[k], 0, direction[k], 0, image[k].length);
+      }
+      multiply();
+      double curvature = dot(direction, image);
+      if (!(curvature > 0)) {
+        return;
+      }
+      float length = (float) (size / curvature);
+      for (int k = 0; k < classes; k++) {
+        kernels.addScaled(direction[k], length, solution[k]);
+        kernels.addScaled(image[k], -length, residual[k]);
+      }
+      double before = size;
+      size = precondition();
+      memory = size / before;
+    }
+  }
+
+  /** Puts the preconditioned residual in the image, and returns the product of the two. */
+  private double precondition() {
+    center(residual);
+    for (int k = 0; k < classes; k++) {
+      whole[k].solve(residual[k], image[k], workers.of(0));
+    }
+    center(image);
+    return dot(residual, image);
+  }
+
+  /** Overwrites the image with H × the direction. */
+  private void multiply() {
+    workers.run(
+        parts.length,
+        (kernels, task) -> {
+          int from = Workers.boundary(rows.order.length, parts.length, task);
+          int to = Workers.boundary(rows.order.length, parts.length, task + 1);
+          likely.addProduct(from, to, direction, parts[task], kernels);
+        });
+    workers.run(
+        classes,
+        (kernels, k) -> {
+          rest[k].multiply(penalty, direction[k], image[k], kernels);
+          for (float[][] part : parts) {
+            kernels.addScaled(part[k], 1, image[k]);
+            Arrays.fill(part[k], 0);
+          }
+        });
+  }
+
+  private void center(float[][] vector) {
+    FloatKernels kernels = workers.of(0);
+    float[] sum = new float[vector[0].length];
+    for (int k = 0; k < classes; k++) {
+      kernels.addScaled(vector[k], 1, sum);
+    }
+    for (int k = 0; k < classes; k++) {
+      kernels.addScaled(sum, -1f / classes, vector[k]);
+    }
+  }
+
+  private double dot(float[][] a, float[][] b) {
+    double sum = 0;
+    for (int k = 0; k < classes; k++) {
+      sum += workers.of(0).dot(a[k], b[k]);
+    }
+    return sum;
+  }
+}
