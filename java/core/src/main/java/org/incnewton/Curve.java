@@ -68,7 +68,7 @@ public final class Curve {
 
   /**
    * Fits from a starting value for each parameter, or with none, from a start that it searches for.
-   * A start that leads to no minimum gives way to the search, with a {@link CurveFit#warnings
+   * A start that leads to no minimum gives way to the search, with a {@link Summary#warnings
    * warning}.
    *
    * @throws InvalidInputException naming the row, if the formula is not finite at the start

@@ -74,11 +74,6 @@ public final class CurveFit {
     return result.scale();
   }
 
-  /** Such as that the start was given up, or that a robust loss's scale does not suit the noise. */
-  public List<String> warnings() {
-    return List.copyOf(result.warnings());
-  }
-
   @Override
   public String toString() {
     return status() + ": " + summary().message();

@@ -99,7 +99,7 @@ public final class LeastSquares {
     DifferentiableResidual residual = residualFromStart.apply(start);
     return new CurveFit(
         CurveSolver.solve(
-            () -> loss.tasks().of(UserResiduals.guarded(residual), rows, weights, start),
+            () -> loss.tasks().of(residual, rows, weights, start),
             solver.settings()));
   }
 }

@@ -72,7 +72,7 @@ class CurveSearchTest {
     for (CurveFit fit :
         List.of(PEAK.fit(TWO_PEAKS, 1, 73, 5), PEAK.fit(TWO_PEAKS, Map.of("m", 73.0)))) {
       assertThat(fit.parameters()).containsExactly(new double[] {3, 75, 4}, within(1e-9));
-      assertThat(fit.warnings()).isEmpty();
+      assertThat(fit.summary().warnings()).isEmpty();
     }
   }
 
@@ -81,7 +81,7 @@ class CurveSearchTest {
     CurveFit fit = PEAK.fit(TWO_PEAKS, 1, 5000, 1);
     assertThat(fit.status()).isEqualTo(Status.CONVERGED);
     assertThat(fit.parameters()).containsExactly(new double[] {5, 25, 4}, within(1e-9));
-    assertThat(fit.warnings()).singleElement().asString().contains("no residual responds to a");
+    assertThat(fit.summary().warnings()).singleElement().asString().contains("no residual responds to a");
   }
 
   @Test
@@ -105,6 +105,12 @@ class CurveSearchTest {
   @Test
   void aCurveThatSharpensForEverIsNotConvergence() {
     CurveFit fit = Curve.of("1/(1+exp(-b*(x-50.5)))").fit(points(X, x -> x > 50 ? 1 : 0));
+    assertThat(fit.status()).isEqualTo(Status.NOT_CONVERGED);
+  }
+
+  @Test
+  void aDecayThatBecomesAStraightLineIsNotConvergence() {
+    CurveFit fit = Curve.of("a*exp(-k*x) + c").fit(points(X, x -> 2 * x + 1));
     assertThat(fit.status()).isEqualTo(Status.NOT_CONVERGED);
   }
 

@@ -117,6 +117,14 @@ class LeastSquaresTest {
   }
 
   @Test
+  void differencesNameRedundantParameters() {
+    CurveFit fit =
+        LeastSquares.of(20, (i, b) -> b[0] * b[1] * i + b[2] - 2 * i - Math.sin(i)).fit(1, 3, 1);
+    assertThat(fit.status()).isEqualTo(Status.CONVERGED);
+    assertThat(fit.undeterminedParameters()).containsExactly(0, 1);
+  }
+
+  @Test
   void aFaultyRowIsNamed() {
     assertThatThrownBy(() -> LeastSquares.of(9, (i, b) -> i == 6 ? Double.NaN : b[0]).fit(1))
         .hasMessage("row 6: at the start, the residual is not a number");

@@ -36,8 +36,7 @@ public final class CurveSolver {
       double[] point,
       Summary summary,
       Uncertainty uncertainty,
-      double scale,
-      List<String> warnings) {}
+      double scale) {}
 
   private final Backends.Choice choice;
   private final Monitor monitor;
@@ -113,6 +112,7 @@ public final class CurveSolver {
   }
 
   private Result result(CurveTask task, LocalFit fit) {
+    warnings.forEach(monitor::warn);
     Ending ending = fit.ending();
     Outcome outcome = new Outcome(ending.status(), ending.message(), ending.objective());
     return new Result(
@@ -120,8 +120,7 @@ public final class CurveSolver {
         ending.point(),
         monitor.summary(outcome, choice),
         fit.uncertainty(),
-        task.robust() ? task.scale() : Double.NaN,
-        warnings);
+        task.robust() ? task.scale() : Double.NaN);
   }
 
   /** The flops that a GPU could take over. A user's function stays on the host, so it has none. */

@@ -21,6 +21,7 @@ import org.incnewton.internal.spi.CurveProblem.Compiled;
  * @param scale of a robust loss; NaN while it is still to be estimated
  * @param labelNorm √Σ w y², which sets the rounding error of the residuals; 0 where it is unknown
  * @param userRow takes a row of the problem, which has no weights of 0, to the user's
+ * @param rough whether the derivatives are by differences
  */
 public record CurveTask(
     CurveProblem problem,
@@ -31,7 +32,7 @@ public record CurveTask(
     double scale,
     double meanWeight,
     double labelNorm,
-    IntUnaryOperator userRow) {
+    IntUnaryOperator userRow, boolean rough) {
 
   /** The size that each parameter is expected to have. A start of 0 says nothing of it. */
   static double[] typical(double[] start) {
@@ -53,14 +54,19 @@ public record CurveTask(
 
   CurveTask from(double[] point) {
     return new CurveTask(
-        problem, expression, names, point, loss, scale, meanWeight, labelNorm, userRow);
+        problem, expression, names, point, loss, scale, meanWeight, labelNorm, userRow, rough);
+  }
+
+  CurveTask withRoughDerivatives() {
+    return new CurveTask(
+        problem, expression, names, start, loss, scale, meanWeight, labelNorm, userRow, true);
   }
 
   CurveTask withScale(double newScale) {
     CurveProblem scaled =
         problem(problem.residuals(), loss.compile(newScale, problem.weights() != null));
     return new CurveTask(
-        scaled, expression, names, start, loss, newScale, meanWeight, labelNorm, userRow);
+        scaled, expression, names, start, loss, newScale, meanWeight, labelNorm, userRow, rough);
   }
 
   /** The task of a formula whose parameters are counted in these units. It cannot be searched. */
@@ -79,8 +85,7 @@ public record CurveTask(
         loss,
         scale,
         meanWeight,
-        labelNorm,
-        userRow);
+        labelNorm, userRow, rough);
   }
 
   private CurveProblem problem(CurveProblem.Source residuals, Program terms) {

@@ -7,6 +7,7 @@ import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.incnewton.InvalidInputException;
+import org.incnewton.LeastSquares;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
@@ -52,11 +53,12 @@ public final class CurveTasks {
     return task(curve, data, start);
   }
 
-  public CurveTask of(Hosted function, int rows, @Nullable double[] weights, double[] start) {
+  public CurveTask of(LeastSquares.DifferentiableResidual function, int rows, @Nullable double[] weights, double[] start) {
     Checks.atLeast("the number of parameters", start.length, 1);
     List<String> names = IntStream.range(0, start.length).mapToObj(j -> "parameter " + j).toList();
     checkStart(names, start);
-    return task(function, null, rows, weights, names, start, 0);
+    CurveTask task = task(UserResiduals.guarded(function), null, rows, weights, names, start, 0);
+    return function instanceof UserResiduals.Differenced ? task.withRoughDerivatives() : task;
   }
 
   private CurveTask task(FormulaCurve curve, LabelledRows data, double[] start) {
@@ -104,7 +106,7 @@ public final class CurveTasks {
     }
     double meanWeight = weights == null ? 1 : Arrays.stream(weights).sum() / problem.rows();
     return new CurveTask(
-        problem, expression, names, start.clone(), loss, scale, meanWeight, labelNorm, userRow);
+        problem, expression, names, start.clone(), loss, scale, meanWeight, labelNorm, userRow, false);
   }
 
   private static void checkStart(List<String> names, double[] start) {

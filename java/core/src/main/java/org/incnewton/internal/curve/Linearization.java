@@ -15,6 +15,10 @@ final class Linearization {
   /** A column is dependent when this share of its norm, or less, is outside the earlier ones. */
   private static final double DEPENDENT = 1e-12;
 
+  /** The same for derivatives by differences, whose errors would pass for an effect. */
+  private static final double ROUGHLY_DEPENDENT = 1e-9;
+
+  private final double dependentShare;
   private final CurveWorkspace workspace;
   private final Monitor monitor;
   private @Nullable RowRange modelled;
@@ -33,7 +37,8 @@ final class Linearization {
 
   Sums sums = new Sums(Double.NaN, Double.NaN, Double.NaN);
 
-  Linearization(CurveWorkspace workspace, Curvature factor, Monitor monitor) {
+  Linearization(CurveWorkspace workspace, Curvature factor, boolean rough, Monitor monitor) {
+    dependentShare = rough ? ROUGHLY_DEPENDENT : DEPENDENT;
     this.monitor = monitor;
     this.workspace = workspace;
     this.factor = factor;
@@ -82,7 +87,7 @@ final class Linearization {
       factor.restore();
       return newtonStep;
     }
-    hold(dependent, DEPENDENT, 0);
+    hold(dependent, dependentShare, 0);
     factor.snapshot();
     newtonStep = descent();
     return newtonStep;

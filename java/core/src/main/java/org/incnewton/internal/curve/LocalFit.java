@@ -29,15 +29,22 @@ record LocalFit(Ending ending, Uncertainty uncertainty) {
       CurveTask task, Backend backend, Monitor monitor, Supplier<List<double[]>> elsewhere) {
     double[] units;
     try (CurveWorkspace workspace = backend.open(task.problem())) {
-      Models models = new Models(backend, workspace, task.start().length, monitor);
+      Models models = new Models(backend, workspace, task.start().length, false, monitor);
       units = units(task, models.current());
       if (task.expression() == null || Arrays.stream(units).allMatch(unit -> unit == 1)) {
-        return descend(task, models, monitor, elsewhere, units);
+        LocalFit fit = descend(task, models, monitor, elsewhere, units);
+        if (!task.rough() || fit.status() != Status.NOT_CONVERGED) {
+          return fit;
+        }
+        // The errors of differences may have hidden that some parameters are redundant.
+        Models lenient = new Models(backend, workspace, units.length, true, monitor);
+        LocalFit again = descend(task, lenient, monitor, elsewhere, units);
+        return again.status() == Status.NOT_CONVERGED ? fit : again;
       }
     }
     CurveTask scaled = task.inUnits(units);
     try (CurveWorkspace workspace = backend.open(scaled.problem())) {
-      Models models = new Models(backend, workspace, units.length, monitor);
+      Models models = new Models(backend, workspace, units.length, false, monitor);
       LocalFit fit = descend(scaled, models, monitor, elsewhere, units);
       return new LocalFit(fit.ending.times(units), fit.uncertainty.times(units));
     }

@@ -32,6 +32,9 @@ final class Plateau {
   /** A change in the residuals within this many times their rounding is none. */
   private static final double ROUNDINGS = 100;
 
+  /** A misfit above this share of the labels is not the work of rounding in a sound formula. */
+  private static final double POOR = 1e-4;
+
   private static final int PROBES = 32;
   private static final int PROBE_ROWS = 512;
   private static final int RESIZED = 12;
@@ -64,6 +67,7 @@ final class Plateau {
     Distance distance = Distance.of(end, all, task);
     return silent(distance)
         .or(() -> merged(elsewhere))
+        .or(() -> drowned(distance))
         .map(reason -> ending.with(Status.NOT_CONVERGED, reason))
         .orElse(ending);
   }
@@ -82,6 +86,14 @@ final class Plateau {
       }
     }
     return Optional.empty();
+  }
+
+  /** Terms so large that their rounding hides a step which would plainly help a poor fit. */
+  private Optional<String> drowned(Distance distance) {
+    boolean poor = task.labelNorm() > 0 && misfit(end) > POOR * task.labelNorm();
+    return poor && distance.isFlat() && distance.decrement() > distance.scatter()
+        ? Optional.of("the parameters have run away to where rounding hides the way on")
+        : Optional.empty();
   }
 
   private boolean fades(int j, Distance distance) {
@@ -114,12 +126,10 @@ final class Plateau {
     return Optional.empty();
   }
 
-  /**
-   * Nothing is lower than an exact fit. The start sets the scale, which a runaway would inflate.
-   */
+  /** Nothing is lower than an exact fit. A runaway's end would inflate the scale of rounding. */
   private boolean isExact() {
     double size = Points.length(end.norms, CurveTask.typical(task.start()));
-    return misfit(end) <= Math.ulp(0.5) * ROUNDINGS * (size + task.labelNorm());
+    return misfit(end) <= Math.ulp(0.5) * ROUNDINGS * (task.labelNorm() > 0 ? task.labelNorm() : size);
   }
 
   /**

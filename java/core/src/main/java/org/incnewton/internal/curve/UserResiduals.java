@@ -21,10 +21,13 @@ public final class UserResiduals {
     }
   }
 
+  /** A residual whose derivatives are good to about ten digits only. */
+  public interface Differenced extends LeastSquares.DifferentiableResidual {}
+
   private UserResiduals() {}
 
   /** Clears the gradient before each call, and names the row when the function throws. */
-  public static Hosted guarded(LeastSquares.DifferentiableResidual function) {
+  static Hosted guarded(LeastSquares.DifferentiableResidual function) {
     return (row, parameters, gradient) -> {
       Arrays.fill(gradient, 0);
       try {
@@ -36,7 +39,7 @@ public final class UserResiduals {
   }
 
   /** Derivatives by central differences, or one-sided ones at the edge of the function's domain. */
-  public static LeastSquares.DifferentiableResidual differenced(
+  public static Differenced differenced(
       LeastSquares.Residual function, double[] start) {
     double[] typical = CurveTask.typical(start);
     return (row, x, gradient) -> {
