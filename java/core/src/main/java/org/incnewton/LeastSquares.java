@@ -99,7 +99,6 @@ public final class LeastSquares {
     DifferentiableResidual residual = residualFromStart.apply(start);
     return new CurveFit(
         CurveSolver.solve(
-            () -> loss.tasks().of(residual, rows, weights, start),
-            solver.settings()));
+            () -> loss.tasks().of(residual, rows, weights, start), solver.settings()));
   }
 }

@@ -81,7 +81,10 @@ class CurveSearchTest {
     CurveFit fit = PEAK.fit(TWO_PEAKS, 1, 5000, 1);
     assertThat(fit.status()).isEqualTo(Status.CONVERGED);
     assertThat(fit.parameters()).containsExactly(new double[] {5, 25, 4}, within(1e-9));
-    assertThat(fit.summary().warnings()).singleElement().asString().contains("no residual responds to a");
+    assertThat(fit.summary().warnings())
+        .singleElement()
+        .asString()
+        .contains("no residual responds to a");
   }
 
   @Test

@@ -32,11 +32,7 @@ public final class CurveSolver {
    * @param scale of the robust loss, or NaN
    */
   public record Result(
-      List<String> names,
-      double[] point,
-      Summary summary,
-      Uncertainty uncertainty,
-      double scale) {}
+      List<String> names, double[] point, Summary summary, Uncertainty uncertainty, double scale) {}
 
   private final Backends.Choice choice;
   private final Monitor monitor;

@@ -32,7 +32,8 @@ public record CurveTask(
     double scale,
     double meanWeight,
     double labelNorm,
-    IntUnaryOperator userRow, boolean rough) {
+    IntUnaryOperator userRow,
+    boolean rough) {
 
   /** The size that each parameter is expected to have. A start of 0 says nothing of it. */
   static double[] typical(double[] start) {
@@ -85,7 +86,9 @@ public record CurveTask(
         loss,
         scale,
         meanWeight,
-        labelNorm, userRow, rough);
+        labelNorm,
+        userRow,
+        rough);
   }
 
   private CurveProblem problem(CurveProblem.Source residuals, Program terms) {

@@ -53,7 +53,11 @@ public final class CurveTasks {
     return task(curve, data, start);
   }
 
-  public CurveTask of(LeastSquares.DifferentiableResidual function, int rows, @Nullable double[] weights, double[] start) {
+  public CurveTask of(
+      LeastSquares.DifferentiableResidual function,
+      int rows,
+      @Nullable double[] weights,
+      double[] start) {
     Checks.atLeast("the number of parameters", start.length, 1);
     List<String> names = IntStream.range(0, start.length).mapToObj(j -> "parameter " + j).toList();
     checkStart(names, start);
@@ -106,7 +110,16 @@ public final class CurveTasks {
     }
     double meanWeight = weights == null ? 1 : Arrays.stream(weights).sum() / problem.rows();
     return new CurveTask(
-        problem, expression, names, start.clone(), loss, scale, meanWeight, labelNorm, userRow, false);
+        problem,
+        expression,
+        names,
+        start.clone(),
+        loss,
+        scale,
+        meanWeight,
+        labelNorm,
+        userRow,
+        false);
   }
 
   private static void checkStart(List<String> names, double[] start) {

@@ -10,10 +10,14 @@ final class Models {
   private Linearization current;
   private Linearization trial;
 
-  Models(Backend backend, CurveWorkspace workspace, int parameters, boolean rough, Monitor monitor) {
+  Models(
+      Backend backend, CurveWorkspace workspace, int parameters, boolean rough, Monitor monitor) {
     current =
-        new Linearization(workspace, backend.curvature(parameters, Precision.FLOAT64), rough, monitor);
-    trial = new Linearization(workspace, backend.curvature(parameters, Precision.FLOAT64), rough, monitor);
+        new Linearization(
+            workspace, backend.curvature(parameters, Precision.FLOAT64), rough, monitor);
+    trial =
+        new Linearization(
+            workspace, backend.curvature(parameters, Precision.FLOAT64), rough, monitor);
   }
 
   Linearization current() {

@@ -129,7 +129,8 @@ final class Plateau {
   /** Nothing is lower than an exact fit. A runaway's end would inflate the scale of rounding. */
   private boolean isExact() {
     double size = Points.length(end.norms, CurveTask.typical(task.start()));
-    return misfit(end) <= Math.ulp(0.5) * ROUNDINGS * (task.labelNorm() > 0 ? task.labelNorm() : size);
+    return misfit(end)
+        <= Math.ulp(0.5) * ROUNDINGS * (task.labelNorm() > 0 ? task.labelNorm() : size);
   }
 
   /**

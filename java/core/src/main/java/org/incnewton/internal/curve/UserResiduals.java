@@ -39,8 +39,7 @@ public final class UserResiduals {
   }
 
   /** Derivatives by central differences, or one-sided ones at the edge of the function's domain. */
-  public static Differenced differenced(
-      LeastSquares.Residual function, double[] start) {
+  public static Differenced differenced(LeastSquares.Residual function, double[] start) {
     double[] typical = CurveTask.typical(start);
     return (row, x, gradient) -> {
       double value = function.at(row, x);

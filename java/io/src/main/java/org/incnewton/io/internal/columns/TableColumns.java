@@ -272,11 +272,7 @@ public final class TableColumns {
     if (column < 0) {
       String columns = Wording.list(layout.names().all());
       throw origin.error(
-          "no column is named "
-              + Wording.quote(name)
-              + "; the columns are "
-              + columns
-              + ", and a parameter needs a value in withStart");
+          "no column is named " + Wording.quote(name) + "; the columns are " + columns);
     }
     plan.kinds[column] = Kind.NUMBER;
     return column;
