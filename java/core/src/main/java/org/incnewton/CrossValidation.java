@@ -32,11 +32,6 @@ public final class CrossValidation {
     return least;
   }
 
-  /** Fits each fold again under the best penalty, and hands over its model and held-out blocks. */
-  void forEachHeldOut(BiConsumer<GlmModel, Dataset> action) {
-    visitor.accept(action);
-  }
-
   public int folds() {
     return folds;
   }
@@ -60,6 +55,17 @@ public final class CrossValidation {
   /** The fit to all rows under the {@link #best} penalty: what {@link Glm#fit} gives for it. */
   public GlmFit fit() {
     return fit;
+  }
+
+  /**
+   * Accuracy, AUC and the like under the {@link #best} penalty, with each row predicted by the fit
+   * that did not see it. Each call fits every fold again, so the data must still be there. The same
+   * rows chose the penalty, which flatters it a little.
+   */
+  public Scores heldOut() {
+    Scores.Builder sums = Scores.builder(fit.model());
+    visitor.accept(sums::add);
+    return sums.build();
   }
 
   @Override

@@ -43,8 +43,8 @@ final class PathRun {
     return task;
   }
 
-  List<GlmFit> fit() {
-    try (Checkpoint file = checkpointOrWarning()) {
+  List<GlmFit> fit(boolean checked) {
+    try (Checkpoint file = checked ? checkpoint() : checkpointOrWarning()) {
       PathSolver solver = new PathSolver(task, glm.solverSettings(), warnings, start, file);
       double[] multiples = given == null ? solver.grid(steps) : given;
       List<GlmFit> fits = new ArrayList<>();

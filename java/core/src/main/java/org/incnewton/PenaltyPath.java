@@ -23,8 +23,10 @@ public final class PenaltyPath {
   private final Glm glm;
   private final int steps;
   private final @Nullable double[] multiples;
+  private final boolean checked;
 
-  private PenaltyPath(Glm glm, int steps, @Nullable double[] multiples) {
+  private PenaltyPath(Glm glm, int steps, @Nullable double[] multiples, boolean checked) {
+    this.checked = checked;
     this.glm = glm;
     this.steps = steps;
     this.multiples = multiples;
@@ -33,7 +35,7 @@ public final class PenaltyPath {
   /** A path of 20 penalties, from one that leaves nearly nothing to one that changes little. */
   public static PenaltyPath of(Glm glm) {
     boolean penalised = Objects.requireNonNull(glm).spec().penalty().isPenalised();
-    return new PenaltyPath(penalised ? glm : glm.withL2(1), USUAL_STEPS, null);
+    return new PenaltyPath(penalised ? glm : glm.withL2(1), USUAL_STEPS, null, false);
   }
 
   /** Spreads this many penalties over the same range. */
@@ -41,7 +43,7 @@ public final class PenaltyPath {
     if (count < 2 || count > MOST_STEPS) {
       throw new InvalidInputException("a path has 2 to " + MOST_STEPS + " steps, not " + count);
     }
-    return new PenaltyPath(glm, count, null);
+    return new PenaltyPath(glm, count, null, checked);
   }
 
   /** Takes exactly these multiples of the model's penalties, from the largest down. */
@@ -54,17 +56,17 @@ public final class PenaltyPath {
             .map(value -> -value)
             .toArray();
     glm.times(falling[0]);
-    return new PenaltyPath(glm, falling.length, falling);
+    return new PenaltyPath(glm, falling.length, falling, checked);
   }
 
   /** The fits, from the strongest penalty down. A cancelled fit is the last of them. */
   public List<GlmFit> fit(Dataset data) {
-    return run(GlmInput.of(data)).fit();
+    return run(GlmInput.of(data)).fit(checked);
   }
 
   /** The same for data that need not fit in memory. */
   public List<GlmFit> fit(DataBlocks data) {
-    return run(GlmInput.of(data)).fit();
+    return run(GlmInput.of(data)).fit(checked);
   }
 
   /**
@@ -96,10 +98,13 @@ public final class PenaltyPath {
     return run.crossValidate(Folds.random(run.task(), folds));
   }
 
-  /** As {@link Glm#check}, for a path. */
+  /**
+   * As {@link Glm#check}, for a path. The one that it returns also refuses a checkpoint that is
+   * damaged or from another fit, where {@link #fit} otherwise warns and goes on without it.
+   */
   public PenaltyPath check() {
     FitPlan.check(glm.spec(), glm.solverSettings(), false, true);
-    return this;
+    return new PenaltyPath(glm, steps, multiples, true);
   }
 
   private PathRun run(GlmInput input) {

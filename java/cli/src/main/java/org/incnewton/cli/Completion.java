@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import org.incnewton.io.internal.model.Families;
 import picocli.AutoComplete;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
@@ -23,10 +22,7 @@ final class Completion {
   /** Offers an option's values as the help spells them, where picocli would have constants. */
   private static void offerChoices(CommandSpec command) {
     for (OptionSpec option : List.copyOf(command.options())) {
-      List<String> choices =
-          option.longestName().equals("--family")
-              ? Families.NAMES
-              : List.of(option.paramLabel().split("\\|"));
+      List<String> choices = List.of(option.paramLabel().split("\\|"));
       if (choices.size() > 1) {
         command.remove(option);
         command.addOption(option.toBuilder().completionCandidates(choices).build());

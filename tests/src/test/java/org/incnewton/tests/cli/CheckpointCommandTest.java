@@ -1,6 +1,7 @@
 package org.incnewton.tests.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -125,17 +126,33 @@ class CheckpointCommandTest {
     assertRefused("few --l2 1", "not a checkpoint");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"--l1 1", "--cv 2", "--l1 1 --path 4 --stream", "--l1 1 --cv 2 --path 4"})
+  void aLassoASearchOrAPathResumesToTheSameOptimum(String options) {
+    double expected = Run.of(fit("few " + options)).succeeded().json().number("objective");
+    assertThat(Run.of(resumable("few " + options)).succeeded().err()).doesNotContain("resuming");
+    Run again = Run.of(resumable("few " + options)).succeeded();
+    assertThat(again.err()).containsOnlyOnce("resuming from " + checkpoint);
+    assertThat(again.json().number("objective")).isCloseTo(expected, within(2e-10 * expected));
+  }
+
   @Test
-  void whatCannotResumeIsRefusedAtOnce() {
-    assertThat(Run.of(resumable("few --cv 3")).refusal()).contains("--checkpoint", "--cv");
-    assertThat(Run.of(resumable("few --l1 1")).refusal()).contains("--checkpoint", "--l1");
+  void aPathRefusesAForeignCheckpoint() throws IOException {
+    Run.of(resumable("few --path 3")).succeeded();
+    assertRefused("few --path 4", "other penalties");
+  }
+
+  @Test
+  void aCheckpointNeedsANameOfItsOwn() {
     assertThat(Run.of(resumable("few"), "--report", checkpoint).refusal()).contains("overwrite");
     assertThat(folder).isEmptyDirectory();
   }
 
   private void assertRefused(String options, String reason) throws IOException {
     byte[] before = saved();
-    assertThat(Run.of(resumable(options)).refusal()).contains(checkpoint + ": ", reason);
+    Run refused = Run.of(resumable(options));
+    assertThat(refused.refusal()).contains(checkpoint + ": ", reason);
+    assertThat(refused.err()).doesNotContain("resuming");
     assertThat(checkpoint).hasBinaryContent(before);
   }
 

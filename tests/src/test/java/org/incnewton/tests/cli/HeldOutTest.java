@@ -42,6 +42,28 @@ class HeldOutTest {
         .allSatisfy(text -> assertThat(text).contains("on 5 rows: accuracy 0.8,", "AUC 0.833333"));
   }
 
+  /**
+   * With a fold for each row, the three rows that go against their level are the ones that are
+   * wrong. Each of them is also the surest, since it was not there to pull its level back.
+   */
+  @ParameterizedTest
+  @ValueSource(strings = {"--quiet", "--stream"})
+  void crossValidationScoresEachRowByTheFitThatDidNotSeeIt(String option) throws IOException {
+    String table = "y,g\n" + "no,a\nyes,b\n".repeat(9) + "yes,a\nyes,a\nno,b\n";
+    Path page = folder.resolve("report.html");
+    JsonObject heldOut =
+        Run.withInput(table, "fit", "-", "--cv=21", "--path=6", option, "--json", "--report", page)
+            .succeeded()
+            .json()
+            .object("crossValidation")
+            .object("heldOut");
+    assertThat(heldOut.number("rows")).isEqualTo(21);
+    assertThat(heldOut.number("accuracy")).isCloseTo(18 / 21.0, within(1e-12));
+    // So only the 9 usual rows of yes beat the 9 usual rows of no, among 11 x 10 pairs.
+    assertThat(heldOut.number("auc")).isCloseTo(81 / 110.0, within(1e-12));
+    assertThat(page).content().contains("on 21 rows: accuracy 0.857143", "AUC 0.736364");
+  }
+
   @Test
   void aFaultInTheTestFileIsFoundBeforeTheFit() throws IOException {
     Path model = folder.resolve("model.json");

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.assertj.core.data.Percentage;
 import org.incnewton.Family;
@@ -71,12 +72,37 @@ class StreamCommandTest {
         .contains("-1");
   }
 
+  @Test
+  void theIncrementalMethodIsRefusedByName() {
+    assertThat(Run.withInput("y,x\n1,2\n", "fit", "-", "--stream", "--method=in").refusal())
+        .contains("--method in", "--stream");
+  }
+
+  /** Two reports of one fit differ in the work that it took, and in the path to its optimum. */
   @ParameterizedTest
-  @ValueSource(strings = {"--method in", "--l1 1", "--cv 3", "--standard-errors"})
-  void whatNeedsMemoryIsRefusedByName(String option) {
-    List<String> words = List.of(option.split(" "));
-    assertThat(Run.withInput("y,x\n1,2\n", "fit", "-", "--stream", words).refusal())
-        .contains(words.get(0), "--stream");
+  @ValueSource(strings = {"--l1 3", "--l1 1 --cv 3 --path 5", "--standard-errors", "--robust"})
+  void aStreamGivesTheReportThatMemoryDoes(String options) throws IOException {
+    Path table = Shared.root().resolve("examples/synthetic-renewals.csv");
+    List<String> reports = new ArrayList<>();
+    for (String way : List.of("--quiet", "--stream")) {
+      Path page = folder.resolve("report.html");
+      List<String> words = List.of(options.split(" "));
+      Run run =
+          Run.of(
+              "fit",
+              table,
+              "--target=renewed",
+              "--tol=1e-20",
+              words,
+              way,
+              "--report",
+              page,
+              "--json");
+      assertThat(run.succeeded().json().flag("streamed")).isEqualTo(way.equals("--stream"));
+      String work = "<dt>(Status|Plan|Work|Path)<.*\n|<section id='convergence'>.*\n";
+      reports.add(Files.readString(page).replaceAll(work, "").replaceAll("(\\.\\d\\d)\\d+", "$1"));
+    }
+    assertThat(reports.get(1)).contains("id='calibration'", "plan=plus").isEqualTo(reports.get(0));
   }
 
   @Test

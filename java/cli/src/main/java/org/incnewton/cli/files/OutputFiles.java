@@ -3,7 +3,6 @@ package org.incnewton.cli.files;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import org.incnewton.InvalidInputException;
 import org.incnewton.OutputFile;
 import org.jspecify.annotations.Nullable;
@@ -13,13 +12,6 @@ public final class OutputFiles {
   private static final Path STANDARD_INPUT = Path.of("/dev/stdin");
 
   private OutputFiles() {}
-
-  /** {@linkplain #check Checks} an output against the files that are taken, and adds it to them. */
-  public static void reserve(String option, @Nullable Path output, List<@Nullable Path> taken)
-      throws IOException {
-    check(option, output, taken.toArray(new Path[0]));
-    taken.add(output);
-  }
 
   /** Refuses an output that cannot be written, or that would replace one of the other files. */
   public static void check(String option, @Nullable Path output, @Nullable Path... others)

@@ -3,16 +3,11 @@ package org.incnewton.cli.fit;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.LinkedHashMap;
+import java.util.Collections;
 import java.util.List;
-import java.util.Map;
-import org.incnewton.Family;
 import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.IncrementalNewton;
-import org.incnewton.Link;
-import org.incnewton.Method;
 import org.incnewton.cli.files.DataArgument;
 import org.incnewton.cli.files.FileOptions;
 import org.incnewton.cli.files.OutputFiles;
@@ -25,11 +20,9 @@ import org.incnewton.cli.terminal.ExitStatus;
 import org.incnewton.cli.terminal.Stopwatch;
 import org.incnewton.cli.terminal.Subcommand;
 import org.incnewton.cli.terminal.Terminal;
-import org.incnewton.cli.update.UpdateCommand;
-import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.io.DataReader;
-import org.incnewton.io.ReferenceLevels;
-import org.incnewton.io.SavedModel;
+import org.incnewton.io.ModelFitter;
+import org.incnewton.io.PreparedFit;
 import org.incnewton.io.StreamedData;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -50,10 +43,10 @@ public final class FitCommand implements Subcommand {
   @Mixin(name = "Model")
   ModelOptions model = new ModelOptions();
 
-  @Mixin(name = "Penalties")
+  @Mixin(name = "Penalties and bounds")
   PenaltyOptions penalties = new PenaltyOptions();
 
-  @Mixin(name = "Choosing a penalty")
+  @Mixin(name = "Many penalties")
   SearchOptions search = new SearchOptions();
 
   @Mixin(name = "Columns")
@@ -84,6 +77,9 @@ public final class FitCommand implements Subcommand {
       description = "Save the model, for predict and update.")
   @Nullable Path modelFile;
 
+  /** The files that the command line names, none of which an output may replace. */
+  private final List<@Nullable Path> taken = new ArrayList<>();
+
   private List<FitPart> parts() {
     return List.of(model, penalties, search, columns, scale, statistics, test, report);
   }
@@ -92,21 +88,24 @@ public final class FitCommand implements Subcommand {
   public int run(Terminal terminal) throws IOException {
     terminal.setQuiet(output.quiet);
     check();
-    IncrementalNewton solver = solving.solver(terminal, report.file == null ? null : report.log);
+    FitProgress progress = new FitProgress(terminal, report.log, scale.resumingNote());
+    ModelFitter fitter = fitter(solving.solver(terminal).withListener(progress), terminal);
     DataArgument data = new DataArgument(file, terminal);
 
     Stopwatch watch = new Stopwatch();
-    try (StreamedData rows = scale.read(data, reader(terminal), needsMemory(), terminal)) {
+    try (PreparedFit prepared = data.readToFit(fitter::prepare)) {
       double readSeconds = watch.lap();
+      StreamedData rows = prepared.data();
       terminal.keepAsText(rows.encoding().columnNames());
+      scale.noteIfTooLarge(rows, terminal);
+      model.noteIfInferred(prepared.glm().family(), terminal);
       test.rehearse(rows.encoding(), terminal);
       watch.lap();
-      Glm glm = settings(Glm.of(family(rows, data.name(), terminal))).withSolver(solver);
-      Fitted fitted = search.fit(scale.resumable(glm, terminal), rows, !model.noIntercept);
+      Fitted fitted = search.fit(prepared.glm(), rows, progress);
 
       Results results = FitResults.of(fitted, data.name(), readSeconds, watch.lap(), terminal);
       solving.steps.addTrace(fitted.fit().summary(), results);
-      save(fitted.fit(), rows, results, terminal);
+      save(fitted.fit(), prepared, results, terminal);
       for (FitPart part : parts()) {
         part.describe(fitted, results, terminal);
       }
@@ -116,15 +115,30 @@ public final class FitCommand implements Subcommand {
 
   /** Makes every refusal that needs no data. */
   private void check() throws IOException {
-    List<@Nullable Path> taken =
-        new ArrayList<>(Arrays.asList(file, format.labels, test.file, test.labels));
-    OutputFiles.reserve("--output", modelFile, taken);
-    OutputFiles.reserve("--report", report.file, taken);
-    OutputFiles.reserve("--checkpoint", scale.checkpoint, taken);
+    Collections.addAll(taken, file, format.labels, test.file, test.labels);
+    reserve("--output", modelFile);
+    reserve("--report", report.file);
+    reserve("--checkpoint", scale.checkpoint);
     for (FitPart part : parts()) {
       part.check(this);
     }
-    settings(Glm.gaussian());
+    settings(Glm.gaussian()).check();
+  }
+
+  /** Refuses an output that cannot be written, or that would replace another of the files. */
+  void reserve(String option, @Nullable Path written) throws IOException {
+    OutputFiles.check(option, written, taken.toArray(new Path[0]));
+    taken.add(written);
+  }
+
+  private ModelFitter fitter(IncrementalNewton solver, Terminal terminal) {
+    DataReader reader = solving.applyTo(format.reader(terminal));
+    ModelFitter fitter = ModelFitter.create().withSettings(glm -> settings(glm.withSolver(solver)));
+    for (FitPart part : parts()) {
+      reader = part.applyTo(reader);
+      fitter = part.applyTo(fitter);
+    }
+    return fitter.withReader(reader);
   }
 
   private Glm settings(Glm base) {
@@ -135,63 +149,14 @@ public final class FitCommand implements Subcommand {
     return glm;
   }
 
-  /** The first option given that cannot work on a stream. */
-  private @Nullable String needsMemory() {
-    if (solving.method() == Method.INCREMENTAL) {
-      return "--method in";
-    } else if (penalties.l1 > 0 || statistics.wantsTable()) {
-      return penalties.l1 > 0 ? "--l1" : statistics.given();
-    }
-    return search.folds != null ? "--cv" : report.file != null ? "--report" : null;
-  }
-
-  private DataReader reader(Terminal terminal) {
-    DataReader reader = solving.applyTo(format.reader(terminal));
-    for (FitPart part : parts()) {
-      reader = part.applyTo(reader);
-    }
-    if (penalties.l1 > 0 || penalties.l2 > 0 || search.folds != null) {
-      return reader.withReferenceLevels(ReferenceLevels.NONE);
-    }
-    return reader.withReferenceLevels(
-        model.noIntercept ? ReferenceLevels.FIRST_WITHOUT_INTERCEPT : ReferenceLevels.FIRST);
-  }
-
-  private Family family(StreamedData rows, String source, Terminal terminal) {
-    Family named = model.namedFamily();
-    FamilyChoice choice = new FamilyChoice();
-    if (named == null) {
-      rows.forEachBlock(block -> choice.add(LabelledRows.of(block.dataset())));
-    }
-    Family family =
-        choice.choose(named, rows.encoding(), columns.exposure != null, source, terminal);
-    Link link = model.namedLink();
-    return link == null ? family : family.withLink(link);
-  }
-
   /** A point that is no optimum never replaces a model. */
-  private void save(GlmFit fit, StreamedData rows, Results results, Terminal terminal)
+  private void save(GlmFit fit, PreparedFit prepared, Results results, Terminal terminal)
       throws IOException {
-    if (modelFile == null) {
-      return;
-    }
-    if (ExitStatus.of(fit.status()) != ExitStatus.DONE) {
+    if (modelFile != null && ExitStatus.of(fit.status()) == ExitStatus.DONE) {
+      prepared.save(fit).write(modelFile);
+      results.fact("Saved", modelFile.toString());
+    } else if (modelFile != null) {
       terminal.warn("no optimum was found, so " + modelFile + " is not written");
-      return;
     }
-    Map<String, Object> facts = new LinkedHashMap<>();
-    facts.put("status", fit.status().toString());
-    facts.put("objective", fit.objective());
-    facts.put("rows", rows.rows());
-    facts.put("l1", fit.l1());
-    facts.put("l2", fit.l2());
-    facts.put("intercept", !model.noIntercept);
-    SavedModel saved = SavedModel.of(fit.model(), rows.encoding()).withSection("fit", facts);
-    scale
-        .memoryOf(fit, rows)
-        .map(memory -> saved.withSection(UpdateCommand.SECTION, memory))
-        .orElse(saved)
-        .write(modelFile);
-    results.fact("Saved", modelFile.toString());
   }
 }

@@ -6,6 +6,7 @@ import org.incnewton.cli.results.Fitted;
 import org.incnewton.cli.results.Results;
 import org.incnewton.cli.terminal.Terminal;
 import org.incnewton.io.DataReader;
+import org.incnewton.io.ModelFitter;
 
 /**
  * A group of {@code fit}'s options, with all that they do. A new option is a field of its group,
@@ -14,6 +15,10 @@ import org.incnewton.io.DataReader;
 interface FitPart {
   /** Refuses what cannot work with the rest of the request, before any data is read. */
   default void check(FitCommand request) throws IOException {}
+
+  default ModelFitter applyTo(ModelFitter fitter) {
+    return fitter;
+  }
 
   default DataReader applyTo(DataReader reader) {
     return reader;

@@ -9,7 +9,9 @@ import org.incnewton.Family;
 import org.incnewton.Glm;
 import org.incnewton.InvalidInputException;
 import org.incnewton.Link;
+import org.incnewton.cli.terminal.Terminal;
 import org.incnewton.cli.terminal.Usage;
+import org.incnewton.io.ModelFitter;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -76,7 +78,6 @@ final class ModelOptions implements FitPart {
   public void check(FitCommand request) {
     Usage.require(loss == null || family == null, "give --loss or --family, but not both");
     Usage.require(loss == null || link == null, "--link cannot go with --loss, which is in eta");
-    Usage.require(link == null || request.modelFile == null, "--link cannot go with --output");
     Family named = namedFamily();
     Link wanted = namedLink();
     if (named != null && wanted != null) {
@@ -111,6 +112,20 @@ final class ModelOptions implements FitPart {
             .toList();
     throw new InvalidInputException(
         "--" + parameter + " goes with --family " + String.join(" or ", takers));
+  }
+
+  @Override
+  public ModelFitter applyTo(ModelFitter base) {
+    Family named = namedFamily();
+    Link wanted = namedLink();
+    ModelFitter fitter = named == null ? base : base.withFamily(named);
+    return wanted == null ? fitter : fitter.withLink(wanted);
+  }
+
+  void noteIfInferred(Family chosen, Terminal terminal) {
+    if (family == null && loss == null) {
+      terminal.note("the target suggests --family " + chosen.name() + ", so that is used");
+    }
   }
 
   @Override

@@ -1,23 +1,25 @@
 package org.incnewton.cli.fit;
 
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
 import org.incnewton.CrossValidation;
 import org.incnewton.Glm;
 import org.incnewton.GlmFit;
-import org.incnewton.InvalidInputException;
 import org.incnewton.PenaltyPath;
 import org.incnewton.cli.results.Fitted;
+import org.incnewton.cli.results.PathResults;
 import org.incnewton.cli.results.Results;
 import org.incnewton.cli.results.SearchResults;
 import org.incnewton.cli.results.Terms;
+import org.incnewton.cli.terminal.ExitStatus;
 import org.incnewton.cli.terminal.Terminal;
 import org.incnewton.cli.terminal.Usage;
-import org.incnewton.io.LoadedData;
 import org.incnewton.io.StreamedData;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Which fits are made: one, or a search among penalties. */
+/** Which fits are made: one, a path of penalties, or a search among them. */
 final class SearchOptions implements FitPart {
   @Option(
       names = "--cv",
@@ -27,27 +29,85 @@ final class SearchOptions implements FitPart {
               + " with neither it is l2.")
   @Nullable Integer folds;
 
+  @Option(
+      names = "--path",
+      paramLabel = "N",
+      description =
+          "Fit N falling penalties in that mix, and show each one's deviance and coefficients."
+              + " The model is the last, or the one that --cv chooses.")
+  @Nullable Integer steps;
+
+  private @Nullable Path pathCheckpoint;
+
   @Override
-  public void check(FitCommand request) {
+  public void check(FitCommand request) throws IOException {
     Usage.require(folds == null || folds >= 2, "--cv must be at least 2, but is " + folds);
+    Usage.of("--path", () -> path(Glm.gaussian()));
+    if (folds != null || steps != null) {
+      request.solving.refuseIncremental(folds != null ? "--cv" : "--path", "takes one penalty");
+    }
+    Path checkpoint = request.scale.checkpoint;
+    if (folds != null && steps != null && checkpoint != null) {
+      // A file holds one series of fits, and the folds have that one.
+      pathCheckpoint = checkpoint.resolveSibling(checkpoint.getFileName() + ".path");
+      request.reserve("--checkpoint", pathCheckpoint);
+    }
   }
 
-  Fitted fit(Glm glm, StreamedData rows, boolean intercept) {
-    LoadedData whole = rows.inMemory().orElse(null);
-    try {
-      CrossValidation search = null;
-      GlmFit fit;
-      if (whole != null && folds != null) {
-        search = PenaltyPath.of(glm).crossValidate(whole.dataset(), folds);
-        fit = search.fit();
-      } else {
-        fit = whole == null ? glm.fit(rows.blocks()) : glm.fit(whole.dataset());
-      }
-      Terms terms = new Terms(fit.model(), rows.encoding(), intercept);
-      return new Fitted(fit, terms, rows, search, List.of());
-    } catch (InvalidInputException fault) {
-      throw whole == null ? fault : whole.locate(fault);
+  /** With no penalty the series is of ridges, and the fitter must know, to keep every level. */
+  @Override
+  public Glm applyTo(Glm glm) {
+    boolean series = folds != null || steps != null;
+    return series && glm.l1() + glm.l2() == 0 ? glm.withL2(1) : glm;
+  }
+
+  private PenaltyPath path(Glm glm) {
+    return steps == null ? PenaltyPath.of(glm) : PenaltyPath.of(glm).withSteps(steps);
+  }
+
+  Fitted fit(Glm glm, StreamedData data, FitProgress progress) {
+    FitRows rows = new FitRows(data);
+    CrossValidation search = null;
+    List<GlmFit> path = List.of();
+    GlmFit fit;
+    if (folds != null) {
+      int count = folds;
+      PenaltyPath series = path(glm).check();
+      progress.beginSeries("cross-validating");
+      search =
+          rows.use(
+              all -> series.crossValidate(all, count), all -> series.crossValidate(all, count));
+      fit = search.fit();
+      progress.closeLog();
+      path = steps == null ? path : walk(searched(glm, search), rows, progress);
+    } else if (steps != null) {
+      path = walk(path(glm), rows, progress);
+      // A path is no better than its worst fit.
+      fit =
+          path.stream()
+              .filter(one -> ExitStatus.of(one.status()) != ExitStatus.DONE)
+              .findFirst()
+              .orElse(path.get(path.size() - 1));
+    } else {
+      fit = rows.use(glm::fit, glm::fit);
     }
+    progress.begun();
+    Terms terms = new Terms(fit.model(), data.encoding(), glm.hasIntercept());
+    return new Fitted(fit, terms, data, search, path);
+  }
+
+  /** The penalties that a search tried, which may be more than were asked for. */
+  private PenaltyPath searched(Glm glm, CrossValidation search) {
+    double strength = glm.l1() + glm.l2();
+    return PenaltyPath.of(pathCheckpoint == null ? glm : glm.withCheckpoint(pathCheckpoint))
+        .withMultiples(
+            SearchResults.each(search.scores(), one -> (one.l1() + one.l2()) / strength));
+  }
+
+  private static List<GlmFit> walk(PenaltyPath path, FitRows rows, FitProgress progress) {
+    progress.beginSeries("fitting the path");
+    PenaltyPath checked = path.check();
+    return rows.use(checked::fit, checked::fit);
   }
 
   @Override
@@ -55,6 +115,9 @@ final class SearchOptions implements FitPart {
     CrossValidation search = fitted.search();
     if (search != null) {
       SearchResults.add(search, results, terminal);
+    }
+    if (!fitted.path().isEmpty()) {
+      PathResults.add(fitted, results, terminal);
     }
   }
 }

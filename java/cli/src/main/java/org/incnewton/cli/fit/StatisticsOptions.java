@@ -102,7 +102,8 @@ final class StatisticsOptions implements FitPart {
     if (!Double.isFinite(fit.objective())) {
       return null;
     }
-    return inference().table(fit, fitted.data().inMemory().orElseThrow().dataset());
+    return new FitRows(fitted.data())
+        .use(rows -> inference().table(fit, rows), rows -> inference().table(fit, rows));
   }
 
   /** The weights of proportions have only one reading. */

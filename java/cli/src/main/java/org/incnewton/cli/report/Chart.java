@@ -17,6 +17,8 @@ final class Chart {
   private final Axis across;
   private final Axis up;
   private final Html marks = new Html();
+  private final Html legend = new Html();
+  private Html lines = new Html();
 
   Chart(Axis across, Axis up) {
     this.across = across;
@@ -32,14 +34,32 @@ final class Chart {
   }
 
   Chart line(double[] xs, double[] ys) {
+    marks.add("<polyline class='line' points='%s'/>", places(xs, ys));
+    return this;
+  }
+
+  /**
+   * One of many lines, which shows its name when the pointer rests on it. It lies behind the
+   * earlier ones. With a colour from 0 it is also named below the chart, and with -1 it is grey.
+   */
+  Chart series(double[] xs, double[] ys, String name, int colour) {
+    String style = colour < 0 ? "faint" : "c" + colour;
+    String line = "<polyline class='line %s' points='%s'><title>%s</title></polyline>%s";
+    lines = new Html().add(line, style, places(xs, ys), name, lines);
+    if (colour >= 0) {
+      legend.add("<span class='key %s'>%s</span> ", style, name);
+    }
+    return this;
+  }
+
+  private Html places(double[] xs, double[] ys) {
     Html points = new Html();
     for (int k = 0; k < xs.length; k++) {
       if (Double.isFinite(x(xs[k]) + y(ys[k]))) {
         points.add("%s,%s ", x(xs[k]), y(ys[k]));
       }
     }
-    marks.add("<polyline class='line' points='%s'/>", points);
-    return this;
+    return points;
   }
 
   /** Points that show their values when the pointer rests on them. */
@@ -110,7 +130,8 @@ final class Chart {
     html.add("<text x='%s' y='%s'>%s</text>", (LEFT + RIGHT) / 2, HEIGHT - 7, across.label());
     html.add(
         "<text transform='translate(13 %s) rotate(-90)'>%s</text>", (TOP + BOTTOM) / 2, up.label());
-    return html.add("%s</svg><p class='note'>%s</p></section>\n", marks, caption);
+    return html.add(
+        "%s%s</svg>%s<p class='note'>%s</p></section>\n", marks, lines, legend, caption);
   }
 
   /** Large round numbers go in powers of ten, to fit the margin. */

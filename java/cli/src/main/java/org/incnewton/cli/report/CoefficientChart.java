@@ -21,6 +21,7 @@ final class CoefficientChart {
   private static final double WIDTH = 260;
   private static final double MARGIN = 22;
   private static final double HEIGHT = 25;
+  private static final double LETTER_WIDTH = 8;
 
   /** An interval may stretch the axis to this multiple of the largest effect; then it is cut. */
   private static final double LONGEST_REACH = 3;
@@ -140,8 +141,13 @@ final class CoefficientChart {
 
   private static Html ticks(Axis axis) {
     Html svg = new Html().add("<svg width='%s' height='18'>", WIDTH);
+    int longest =
+        axis.ticks().stream().mapToInt(tick -> Chart.label(tick).length()).max().orElse(1);
+    boolean crowded = longest * LETTER_WIDTH > x(axis, axis.low() + axis.step()) - MARGIN;
     for (double tick : axis.ticks()) {
-      svg.add("<text x='%s' y='13'>%s</text>", x(axis, tick), Chart.label(tick));
+      if (!crowded || Math.round(tick / axis.step()) % 2 == 0) {
+        svg.add("<text x='%s' y='13'>%s</text>", x(axis, tick), Chart.label(tick));
+      }
     }
     return svg.add("</svg>");
   }

@@ -1,12 +1,20 @@
 package org.incnewton.cli.report;
 
+import java.util.Arrays;
 import java.util.List;
 import org.incnewton.CrossValidation;
 import org.incnewton.CrossValidation.Score;
+import org.incnewton.GlmFit;
 import org.incnewton.cli.results.SearchResults;
+import org.incnewton.cli.results.Terms;
 
 /** The report's charts along a series of penalties. */
 final class PenaltyCharts {
+  private static final int MOST_LINES = 60;
+
+  /** As many as the style sheet has colours. */
+  private static final int MOST_NAMED = 8;
+
   private PenaltyCharts() {}
 
   private static Axis across(boolean lasso, double[] penalties) {
@@ -34,5 +42,55 @@ final class PenaltyCharts {
                 + " folds, with one standard error either way. The dashed line is the choice, "
                 + SearchResults.penalty(search.best().l1(), search.best().l2())
                 + ".");
+  }
+
+  /** The effects and the deviance of each fit, with a dashed line at the one that is shown. */
+  static Html path(List<GlmFit> path, GlmFit shown, Effects scale) {
+    boolean lasso = shown.l1() > 0;
+    double[] penalties = path.stream().mapToDouble(lasso ? GlmFit::l1 : GlmFit::l2).toArray();
+    double chosen = lasso ? shown.l1() : shown.l2();
+    double[] deviances = path.stream().mapToDouble(GlmFit::deviance).toArray();
+    Html deviance =
+        new Chart(across(lasso, penalties), Axis.linear("Deviance", deviances))
+            .guideAtX(chosen)
+            .line(penalties, deviances)
+            .section(
+                "path-deviance",
+                "Deviance along the path",
+                "On the rows that were fitted, so a weaker penalty always looks better.");
+
+    Terms terms = scale.terms();
+    int[] drawn = Effects.largest(peaks(path, scale), MOST_LINES);
+    double[][] lines = new double[drawn.length][path.size()];
+    for (int step = 0; step < path.size(); step++) {
+      double[] estimates = terms.of(path.get(step).model()).flatEstimates();
+      for (int line = 0; line < drawn.length; line++) {
+        lines[line][step] = estimates[drawn[line]] * scale.step(drawn[line]);
+      }
+    }
+    double[][] withZero = Arrays.copyOf(lines, lines.length + 1);
+    withZero[lines.length] = new double[1];
+    Chart chart =
+        new Chart(
+            across(lasso, penalties), Axis.linear("Effect on " + terms.scaleName(), withZero));
+    chart.guideAtX(chosen);
+    for (int line = 0; line < drawn.length; line++) {
+      chart.series(
+          penalties, lines[line], terms.nameOf(drawn[line]), line < MOST_NAMED ? line : -1);
+    }
+    String caption =
+        (drawn.length == MOST_LINES ? "The " + MOST_LINES + " largest effects" : "Each effect")
+            + " as the penalty grows. The dashed line is the fit on this page.";
+    return chart.section("path", "Path", caption).add("%s", deviance);
+  }
+
+  /** The largest size that each effect reaches. */
+  private static double[] peaks(List<GlmFit> path, Effects scale) {
+    double[] peaks = new double[scale.terms().flatEstimates().length];
+    for (GlmFit fit : path) {
+      double[] estimates = scale.terms().of(fit.model()).flatEstimates();
+      Arrays.setAll(peaks, at -> Math.max(peaks[at], Math.abs(estimates[at])));
+    }
+    return scale.of(peaks);
   }
 }

@@ -76,12 +76,16 @@ public final class ReportPage {
       page.add(
           "<p class='alert'>This fit is not an optimum. Read its status before its figures.</p>");
     }
+    terminal.warnings().forEach(warning -> page.add("<p class='alert'>Warning: %s</p>", warning));
     page.add("<dl>");
     facts.forEach((label, text) -> page.add("<dt>%s</dt><dd>%s</dd>\n", label, text));
     page.add("</dl>\n<div class='charts'>%s", convergence(log.steps()));
     CrossValidation search = fitted.search();
     if (search != null) {
       page.add("%s", PenaltyCharts.crossValidation(search));
+    }
+    if (!fitted.path().isEmpty()) {
+      page.add("%s", PenaltyCharts.path(fitted.path(), fit, scale));
     }
     List<String> classes = fitted.terms().classes();
     page.add("%s", new PredictionCharts(fit.model().family(), classes, sample).sections());

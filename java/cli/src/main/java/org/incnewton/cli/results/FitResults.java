@@ -31,6 +31,7 @@ public final class FitResults {
     results.field("streamed", data.inMemory().isEmpty());
     results.outcome(fit.summary(), readSeconds, fitSeconds);
     fitted.terms().addTo(results);
+    fit.summary().warnings().forEach(terminal::warn);
 
     List<String> dependent = names(fit.dependentColumns(), data);
     if (!dependent.isEmpty()) {

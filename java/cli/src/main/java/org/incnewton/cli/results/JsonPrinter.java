@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Prints {@code --json}: a line for each field, and nothing that a terminal would obey. */
 final class JsonPrinter {
+  /** An object too large to hold, whose fields are made as they are printed. */
+  interface Fields extends Iterable<Map.Entry<String, Object>> {}
+
   private final JsonGenerator json;
 
   private JsonPrinter(JsonGenerator json) {
@@ -47,12 +50,9 @@ final class JsonPrinter {
 
   private void put(Object value) throws IOException {
     if (value instanceof Map<?, ?> object) {
-      json.writeStartObject();
-      for (Map.Entry<?, ?> field : object.entrySet()) {
-        json.writeFieldName(field.getKey().toString());
-        put(field.getValue());
-      }
-      json.writeEndObject();
+      putObject(object.entrySet());
+    } else if (value instanceof Fields object) {
+      putObject(object);
     } else if (value instanceof Iterable<?> elements) {
       json.writeStartArray();
       for (Object element : elements) {
@@ -68,6 +68,15 @@ final class JsonPrinter {
     } else {
       json.writeObject(value instanceof Double number && !Double.isFinite(number) ? null : value);
     }
+  }
+
+  private void putObject(Iterable<? extends Map.Entry<?, ?>> fields) throws IOException {
+    json.writeStartObject();
+    for (Map.Entry<?, ?> field : fields) {
+      json.writeFieldName(field.getKey().toString());
+      put(field.getValue());
+    }
+    json.writeEndObject();
   }
 
   private static final class Escapes extends CharacterEscapes {

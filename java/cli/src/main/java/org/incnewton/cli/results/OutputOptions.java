@@ -27,6 +27,7 @@ public final class OutputOptions {
 
   /** Prints the results, says why if they are no optimum, and returns the exit status. */
   public int print(Results results, Summary summary, Terminal terminal) throws IOException {
+    summary.warnings().forEach(terminal::warn);
     show(results, terminal);
     int status = ExitStatus.of(summary.status());
     if (status != ExitStatus.DONE) {

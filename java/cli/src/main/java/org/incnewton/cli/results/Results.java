@@ -64,6 +64,9 @@ public final class Results {
     field("seconds", seconds);
     fact("Status", ending(summary));
     fact("Objective", TextTable.number(summary.objective(), 12));
+    if (!summary.plan().isEmpty()) {
+      field("plan", summary.plan()).fact("Plan", summary.plan());
+    }
     String work = "%.1f passes on %s; read in %.2f s, fitted in %.2f s";
     return fact(
         "Work",
@@ -89,6 +92,9 @@ public final class Results {
 
   public void printJson(Terminal terminal) throws IOException {
     fields.computeIfPresent("message", (name, text) -> terminal.inFlags(text.toString()));
+    if (!terminal.warnings().isEmpty()) {
+      field("warnings", terminal.warnings());
+    }
     JsonPrinter.print(fields, terminal.out());
   }
 

@@ -23,6 +23,8 @@ public final class SearchResults {
     json.put("deviance", each(scores, Score::deviance));
     json.put("standardError", each(scores, Score::standardError));
     json.put("nonZeros", each(scores, Score::nonZeros));
+    ScoreResults heldOut = new ScoreResults(search.heldOut(), search.fit().model().family());
+    json.put("heldOut", heldOut.json());
     results.field("crossValidation", json);
     results.fact(
         "Search",
@@ -31,6 +33,7 @@ public final class SearchResults {
             + scores.size()
             + " penalties chose "
             + penalty(search.best()));
+    results.fact("Held out", heldOut.line());
 
     TextTable table =
         new TextTable("Penalty", scores.stream().map(SearchResults::penalty).toList());

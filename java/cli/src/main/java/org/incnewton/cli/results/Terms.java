@@ -1,8 +1,8 @@
 package org.incnewton.cli.results;
 
+import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -20,16 +20,27 @@ public final class Terms {
   private final GlmModel model;
   private final Encoding encoding;
   private final boolean hasIntercept;
-  private final List<String> names = new ArrayList<>();
+  private final List<String> names;
 
   public Terms(GlmModel model, Encoding encoding, boolean hasIntercept) {
     this.model = model;
     this.encoding = encoding;
     this.hasIntercept = hasIntercept;
-    if (hasIntercept) {
-      names.add("(intercept)");
-    }
-    names.addAll(encoding.columnNames());
+    List<String> columns = encoding.columnNames();
+    int first = hasIntercept ? 1 : 0;
+    // A view, since a million numbered columns have no names until they are asked for.
+    names =
+        new AbstractList<>() {
+          @Override
+          public String get(int term) {
+            return term < first ? "(intercept)" : columns.get(term - first);
+          }
+
+          @Override
+          public int size() {
+            return first + columns.size();
+          }
+        };
   }
 
   /** The same terms with another model's estimates. */
@@ -70,7 +81,7 @@ public final class Terms {
     String target = encoding.target().orElse("the label");
     return switch (family.link()) {
       case IDENTITY -> family.classifies() ? "the linear predictor" : target;
-      case LOGIT -> "the log-odds";
+      case LOGIT -> outputs() == 1 ? "the log-odds" : "the class's score";
       case LOG -> "log(" + target + ")";
       default -> "the linear predictor";
     };
@@ -120,16 +131,29 @@ public final class Terms {
   }
 
   /** Figures by output and term, as JSON: for each name a number, or one for each class. */
-  Map<String, Object> byName(double[][] figures) {
-    Map<String, Object> json = new LinkedHashMap<>();
-    for (int term = 0; term < names.size(); term++) {
-      double[] byOutput = new double[figures.length];
-      for (int output = 0; output < byOutput.length; output++) {
-        byOutput[output] = figures[output][term];
-      }
-      json.put(names.get(term), byOutput.length == 1 ? (Object) byOutput[0] : byOutput);
-    }
-    return json;
+  JsonPrinter.Fields byName(double[][] figures) {
+    return () -> IntStream.range(0, names.size()).mapToObj(term -> field(term, figures)).iterator();
+  }
+
+  /** The estimates in that form, without the columns that have 0 for every class. */
+  JsonPrinter.Fields nonZerosByName() {
+    return () -> {
+      double[][] estimates = estimates();
+      return IntStream.range(0, names.size())
+          .filter(
+              term ->
+                  columnOf(term) < 0 || Arrays.stream(estimates).anyMatch(each -> each[term] != 0))
+          .mapToObj(term -> field(term, estimates))
+          .iterator();
+    };
+  }
+
+  private Map.Entry<String, Object> field(int term, double[][] figures) {
+    Object value =
+        figures.length == 1
+            ? (Object) figures[0][term]
+            : Arrays.stream(figures).mapToDouble(each -> each[term]).toArray();
+    return Map.entry(names.get(term), value);
   }
 
   /** Counts a sparse model's terms, and lists only those that are not 0 if all would be cut. */

@@ -1,12 +1,12 @@
 package org.incnewton.cli.solver;
 
 import java.util.Locale;
-import java.util.function.Consumer;
 import org.incnewton.IncrementalNewton;
 import org.incnewton.InvalidInputException;
 import org.incnewton.Method;
 import org.incnewton.Progress;
 import org.incnewton.cli.terminal.Terminal;
+import org.incnewton.cli.terminal.Usage;
 import org.incnewton.io.DataReader;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -66,19 +66,20 @@ public final class SolverOptions {
     return given != null || method == MethodName.IN ? Method.INCREMENTAL : Method.AUTO;
   }
 
-  /** The same, which also tells {@code listener} of every step. */
-  public IncrementalNewton solver(Terminal terminal, @Nullable Consumer<Progress> listener) {
-    IncrementalNewton solver = solver(terminal);
-    return listener == null
-        ? solver
-        : solver.withListener(listener.andThen(now -> show(now, terminal)));
+  /** Refuses the incremental method, by the option that chose it, beside another option. */
+  public void refuseIncremental(String option, String because) {
+    String chosenBy = method == MethodName.IN ? "--method in" : steps.given();
+    Usage.require(
+        method() != Method.INCREMENTAL,
+        chosenBy + " cannot go with " + option + ": the incremental method " + because);
   }
 
   public DataReader applyTo(DataReader reader) {
     return devices.applyTo(reader);
   }
 
-  private static void show(Progress now, Terminal terminal) {
+  /** Draws one fit's progress. */
+  public static void show(Progress now, Terminal terminal) {
     String detail = String.format(Locale.ROOT, "%.1f passes", now.passes());
     if (Double.isFinite(now.gap())) {
       detail += String.format(Locale.ROOT, ", gap %.0e", now.gap());

@@ -8,7 +8,9 @@ import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.nio.charset.StandardCharsets;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 
 /** The command's streams: results go to standard output, and all else to standard error. */
 public final class Terminal {
@@ -17,6 +19,7 @@ public final class Terminal {
   private final PrintWriter err;
   private final ProgressBar bar;
   private final Flags flags = new Flags();
+  private final Set<String> warnings = new LinkedHashSet<>();
   private final boolean watched;
   private boolean quiet;
 
@@ -84,7 +87,15 @@ public final class Terminal {
 
   /** Something that makes the result doubtful. It is shown even under {@code --quiet}. */
   public void warn(String message) {
-    remark("warning: " + inFlags(message));
+    String worded = inFlags(message);
+    if (warnings.add(worded)) {
+      remark("warning: " + worded);
+    }
+  }
+
+  /** The warnings so far, each once, for the JSON and the report. */
+  public List<String> warnings() {
+    return List.copyOf(warnings);
   }
 
   /** One line, and for a fault in a formula two more, which show it with a caret. */

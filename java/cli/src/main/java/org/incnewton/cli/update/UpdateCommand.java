@@ -3,7 +3,10 @@ package org.incnewton.cli.update;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.incnewton.GlmModel;
 import org.incnewton.IncrementalNewton;
@@ -40,7 +43,7 @@ import picocli.CommandLine.Parameters;
     abbreviateSynopsis = true)
 public final class UpdateCommand implements Subcommand {
   /** The section of a model file that holds {@link OnlineGlm#memory}. */
-  public static final String SECTION = "update";
+  private static final String SECTION = "update";
 
   @Parameters(index = "0", paramLabel = "MODEL", description = "A file from fit --output.")
   Path modelFile;
@@ -141,10 +144,20 @@ public final class UpdateCommand implements Subcommand {
   }
 
   private static String whyNotUpdatable(SavedModel saved) {
-    boolean lasso = saved.section("fit").orElse(Map.of()).get("l1") instanceof Double l1 && l1 > 0;
-    if (lasso || saved.model().family().formula().isPresent()) {
-      String option = lasso ? "--l1" : "--loss";
-      return "a model fitted with " + option + " cannot be updated; fit all the rows again";
+    Map<String, Object> facts = saved.section("fit").orElse(Map.of());
+    List<String> options = new ArrayList<>();
+    if (facts.get("l1") instanceof Double l1 && l1 > 0) {
+      options.add("--l1");
+    }
+    saved.model().family().formula().ifPresent(formula -> options.add("--loss"));
+    for (String fact : List.of("standardize", "penaltyFactors", "lower", "upper", "nonNegative")) {
+      if (facts.containsKey(fact)) {
+        options.add("--" + fact.replace("Factors", "-factor").toLowerCase(Locale.ROOT));
+      }
+    }
+    if (!options.isEmpty()) {
+      String given = String.join(" and ", options);
+      return "a model fitted with " + given + " cannot be updated; fit all the rows again";
     }
     return "this model remembers nothing of its rows; fit it with --updatable";
   }

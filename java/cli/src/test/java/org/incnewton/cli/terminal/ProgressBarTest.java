@@ -24,4 +24,17 @@ class ProgressBarTest {
     String line = "fitting [############............]  50%  due";
     assertThat(screen.toString()).isEqualTo(line + "\r" + " ".repeat(line.length()) + "\r");
   }
+
+  @Test
+  void theTimeLeftFollowsThePaceSinceTheFirstStep() {
+    AtomicLong nanos = new AtomicLong();
+    TimeLeft left = new TimeLeft(nanos::get);
+    assertThat(left.at(0.5)).isEmpty();
+    nanos.set(10_000_000_000L);
+    assertThat(left.at(0.501)).isEmpty();
+    assertThat(left.at(0.625)).isEqualTo("about 30 s left");
+    nanos.set(600_000_000_000L);
+    assertThat(left.at(0.75)).isEqualTo("about 10 min left");
+    assertThat(left.at(0.5625)).isEqualTo("about 1 h 10 min left");
+  }
 }

@@ -87,14 +87,16 @@ public record PenaltySpec(
     return nonNegative ? Math.max(least, 0) : least;
   }
 
-  private static void checkOrder(String name, double least, double most) {
+  private void checkOrder(String name, double least, double most) {
     if (least > most) {
       throw new InvalidInputException(
           "the bounds of "
               + Checks.quoted(name)
-              + " cross: the lower is "
+              + " cross: "
+              + (nonNegative && least == 0 ? "withNonNegative" : "withLowerBound")
+              + " keeps it at or above "
               + Checks.plain(least)
-              + ", and the upper "
+              + ", and withUpperBound at or below "
               + Checks.plain(most));
     }
   }
@@ -108,7 +110,7 @@ public record PenaltySpec(
     double[] lasso = null;
     double[] ridge = null;
     if (standardized || !factors.isEmpty()) {
-      lasso = columns.spread(factors, 1, "a penalty factor");
+      lasso = columns.spread(factors, 1, "a value by withPenaltyFactor");
       ridge = lasso.clone();
       double[] sizes = standardized ? deviations.get() : new double[0];
       for (int j = 0; j < sizes.length; j++) {
@@ -119,8 +121,8 @@ public record PenaltySpec(
     if (!hasBounds()) {
       return new Penalty(columns.count(), l1, l2, lasso, ridge, null, null);
     }
-    double[] least = columns.spread(lower, Double.NEGATIVE_INFINITY, "a lower bound");
-    double[] most = columns.spread(upper, Double.POSITIVE_INFINITY, "an upper bound");
+    double[] least = columns.spread(lower, Double.NEGATIVE_INFINITY, "a value by withLowerBound");
+    double[] most = columns.spread(upper, Double.POSITIVE_INFINITY, "a value by withUpperBound");
     for (int j = 0; j < least.length; j++) {
       least[j] = floor(least[j]);
       if (least[j] > most[j]) {
