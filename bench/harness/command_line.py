@@ -3,7 +3,6 @@
 from pathlib import Path
 
 import numpy as np
-from sklearn.datasets import dump_svmlight_file
 
 from harness.commands import Finished
 from harness.peers import panels
@@ -58,6 +57,8 @@ def _text_file(problem: Problem) -> Path:
         if panel:
             panels.frame(problem).to_csv(draft, index=False)
         else:
+            from sklearn.datasets import dump_svmlight_file
+
             dump_svmlight_file(problem.load_matrix(), problem.labels, str(draft), zero_based=False)
         draft.replace(file)
     return file

@@ -57,9 +57,13 @@ class Comparison:
         return min(here or leaders or cut.values(), default=math.nan)
 
 
-@cache
 def compare(workload: str, settings: Settings, solver: str | None = None) -> Comparison:
     """Races every peer that applies, or those with one solver. Sections share the result."""
+    return _compare(workload, settings, solver)
+
+
+@cache
+def _compare(workload: str, settings: Settings, solver: str | None) -> Comparison:
     print(f"timing {workload}", file=sys.stderr, flush=True)
     problem = workloads.load(workload)
     field = field_for(problem, settings, solver)

@@ -8,7 +8,6 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from sklearn.datasets import load_svmlight_file
 
 from harness import generators, lasso, places, reference, tasks
 from harness.problem import Array, Arrays, Description, Problem
@@ -44,6 +43,8 @@ def _fashion(*, one_class: int | None) -> Arrays:
 
 
 def _libsvm(name: str) -> Arrays:
+    from sklearn.datasets import load_svmlight_file
+
     x, y = load_svmlight_file(places.libsvm_file(name))
     return generators.compressed_rows(x, y == y.max())
 
