@@ -23,6 +23,7 @@ RUNNERS_UP = 2
 # A trial this long is not repeated in other setups: the first trials rank those well enough, and
 # a peer that needs this long at a loose tolerance is too far behind for one to matter.
 LONG_TRIAL_SECONDS = 30
+FIRST_RUNG_OF_A_SEARCH = 9
 SHORT_TRIAL_SECONDS = 0.2
 # A time from a busy machine is trusted to this factor.
 BUSY_MARGIN = 2
@@ -65,6 +66,11 @@ class Calibration:
         self._peer, self._problem, self._settings = peer, problem, settings
         self._file = _file(peer, problem, settings.threads)
         self._worker: Worker | None = None
+        # A search is slow, and its answer is right or wrong, which says nothing of how far there is
+        # to go. So it starts at a likely tolerance and moves one rung at a time.
+        search = problem.about.task == "search"
+        self._first_rung = FIRST_RUNG_OF_A_SEARCH if search else ladder.FIRST_RUNG
+        self._stride = 1 if search else ladder.LONGEST_STRIDE
         stored = [] if settings.recalibrate else _read(self._file)
         if not stored and not settings.recalibrate and settings.threads % 2 == 0:
             stored = [
@@ -105,7 +111,7 @@ class Calibration:
         if not best.busy or best.seconds > LONG_TRIAL_SECONDS:
             return best
         ranked = sorted(
-            (each for each in self._trials.values() if each.rung == ladder.FIRST_RUNG),
+            (each for each in self._trials.values() if each.rung == self._first_rung),
             key=lambda each: (each.gap is None, each.seconds),
         )
         layouts = dict.fromkeys(layout_of(each.setup) for each in (best, *ranked))
@@ -147,7 +153,7 @@ class Calibration:
         """The setups worth trying, by their time at a loose tolerance."""
         times: dict[str, float] = {}
         for setup in self._peer.setups:
-            trial = self._trial(setup, ladder.FIRST_RUNG, limit, fastest_peer)
+            trial = self._trial(setup, self._first_rung, limit, fastest_peer)
             if trial.gap is not None:
                 times[setup] = trial.seconds
                 limit = min(limit, SETUP_FACTOR * trial.seconds)
@@ -162,14 +168,12 @@ class Calibration:
             for trial in self._trials.values()
             if trial.setup == setup and _stands(trial, limit, fastest_peer)
         }
-        # A search's answer is right or wrong, which says nothing of how far there is to go.
-        stride = 1 if self._problem.about.task == "search" else ladder.LONGEST_STRIDE
         while True:
             gaps = {
                 rung: None if trial.gap is None else trial.gap / trial.target
                 for rung, trial in tried.items()
             }
-            rung = ladder.next_rung(gaps, stride)
+            rung = ladder.next_rung(gaps, self._stride)
             if rung is None:
                 deciding = ladder.deciding_rung(gaps)
                 return tried[max(tried) if deciding is None else deciding]

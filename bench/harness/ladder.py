@@ -33,7 +33,7 @@ def next_rung(gaps: Gaps, longest_stride: int = LONGEST_STRIDE) -> int | None:
     if top is None:
         return _tighter(short, longest_stride)
     if not short:
-        return None if gaps[top] is None or top == 0 else max(top - 2, 0)
+        return None if gaps[top] is None or top == 0 else max(top - min(2, longest_stride), 0)
     bottom = max(short)
     hopeless = gaps[top] is None and _expected(short[bottom], top - 1 - bottom) > MARGIN
     return None if top - bottom == 1 or hopeless else (bottom + top) // 2

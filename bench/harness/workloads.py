@@ -59,8 +59,8 @@ def _features() -> Arrays:
     return images | {"x": generators.relu_features(images["x"], 3000)}
 
 
-def _path(family: str, arrays: Callable[[], Arrays]) -> Workload:
-    return Workload(family, arrays, l2=0, task="path")
+def _path(family: str, arrays: Callable[[], Arrays], *leaders: str) -> Workload:
+    return Workload(family, arrays, l2=0, task="path", leaders=leaders)
 
 
 def _panel(workers: int, movers: float, family: str, *expected: float) -> Workload:
@@ -105,9 +105,11 @@ WORKLOADS = {
     "sarcoma": Workload("multinomial", _SARCOMA, 0.16408622958446),
     "prostate-path": _path("binomial", _PROSTATE),
     "sarcoma-path": _path("multinomial", _SARCOMA),
-    "genotypes-path": _path("gaussian", partial(generators.genotypes, 1000, 30_000)),
+    "genotypes-path": _path(
+        "gaussian", partial(generators.genotypes, 1000, 30_000), "adelie lasso", "glmnet naive"
+    ),
     "features": Workload(
-        "binomial", _features, leaders=("scikit-learn newton-cholesky", NEWTON_CG)
+        "binomial", _features, leaders=(NEWTON_CG, "scikit-learn newton-cholesky")
     ),
     "clouds": _clouds(4000, 100, 20),
     "clouds-rows": _clouds(40_000, 100, 20),

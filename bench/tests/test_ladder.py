@@ -34,3 +34,9 @@ def test_a_stalled_peer_is_soon_given_up():
     assert ladder.deciding_rung(gaps) is None
     assert ladder.LAST_RUNG in gaps
     assert len(gaps) <= 8
+
+
+def test_a_stride_of_one_tries_only_neighbours():
+    assert ladder.next_rung({9: 1e5, 10: 1e5}, longest_stride=1) == 11
+    assert ladder.next_rung({9: 0}, longest_stride=1) == 8
+    assert ladder.next_rung({9: 0, 8: 1e5}, longest_stride=1) is None
