@@ -4,7 +4,13 @@ module org.incnewton.io {
   requires ch.randelshofer.fastdoubleparser;
   requires com.fasterxml.jackson.core;
   requires com.google.protobuf;
+  requires com.github.luben.zstd_jni;
   requires de.siegmar.fastcsv;
+  requires org.apache.commons.compress;
+  requires org.dhatim.fastexcel.reader;
+  requires org.tukaani.xz;
+  requires parquet.format.structures;
+  requires snappy.java;
 
   exports org.incnewton.io;
 }

@@ -1,7 +1,6 @@
 package org.incnewton.io;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.List;
@@ -14,8 +13,9 @@ import org.incnewton.io.internal.cache.Batch;
 import org.incnewton.io.internal.input.Input;
 
 /**
- * Reads tables, LIBSVM text and NumPy matrices, plain or gzipped. The format and the way a table
- * was saved are recognised from the content, unless a setting gives them. A reader is immutable.
+ * Reads tables (text, Parquet and Excel), LIBSVM text and matrices (.npy, sparse .npz and
+ * .safetensors), plain or compressed. The format and the way a table was saved are recognised from
+ * the content, unless a setting gives them. A reader is immutable.
  *
  * <pre>{@code
  * LoadedData data = DataReader.create().withTarget("renewed").read(Path.of("policies.csv"));
@@ -24,8 +24,8 @@ import org.incnewton.io.internal.input.Input;
  * }</pre>
  *
  * <p>Bad input is an {@link InvalidInputException} that names the file, the row and the column.
- * Messages name settings as the command does; each method below gives its option. A column may be
- * named in any letter case, or by its position from 1.
+ * Messages name the setting that would help; each method below gives the command's option for it. A
+ * column may be named in any letter case, or by its position from 1.
  */
 public final class DataReader {
   private final ReadOptions options;
@@ -95,9 +95,17 @@ public final class DataReader {
     return with(changed -> changed.exposure = column);
   }
 
-  /** {@code --labels}: the .npy file that holds the labels of a .npy matrix. */
+  /** {@code --labels}: the .npy or .safetensors file that holds the labels of a matrix. */
   public DataReader withLabels(Path file) {
     return with(changed -> changed.labels = file);
+  }
+
+  /**
+   * {@code --sheet}: a workbook's sheet, by name or position from 1. Otherwise the first with
+   * cells.
+   */
+  public DataReader withSheet(String sheet) {
+    return with(changed -> changed.sheet = Objects.requireNonNull(sheet));
   }
 
   /** {@link ReferenceLevels#FIRST} unless set. */
@@ -179,8 +187,8 @@ public final class DataReader {
    * @throws DataTooLargeException as soon as it is plain that they will not fit
    */
   public LoadedData read(DataSource source) throws IOException {
-    try (InputStream stream = source.open()) {
-      return new LoadedData(new Input(stream, source.name(), options).readAll());
+    try (Input input = source.open(options)) {
+      return new LoadedData(input.readAll());
     }
   }
 
@@ -208,15 +216,15 @@ public final class DataReader {
 
   /** The same, but rows that need no more than {@code mostBytes} stay in memory. */
   public StreamedData stream(DataSource source, long mostBytes) throws IOException {
-    try (InputStream stream = source.open()) {
-      return new StreamedData(new Input(stream, source.name(), options).store(mostBytes));
+    try (Input input = source.open(options)) {
+      return new StreamedData(input.store(mostBytes));
     }
   }
 
   /** The encoding that {@link #read} would learn, without keeping the rows. */
   public Encoding scan(DataSource source) throws IOException {
-    try (InputStream stream = source.open()) {
-      return new Encoding(new Input(stream, source.name(), options).scan());
+    try (Input input = source.open(options)) {
+      return new Encoding(input.scan());
     }
   }
 
@@ -232,8 +240,8 @@ public final class DataReader {
 
   void readBatches(DataSource source, Encoding encoding, boolean predicting, Consumer<Batch> sink)
       throws IOException {
-    try (InputStream stream = source.open()) {
-      new Input(stream, source.name(), options).readBlocks(encoding.schema, predicting, sink);
+    try (Input input = source.open(options)) {
+      input.readBlocks(encoding.schema, predicting, sink);
     }
   }
 }

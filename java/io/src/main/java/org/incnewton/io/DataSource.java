@@ -1,46 +1,42 @@
 package org.incnewton.io;
 
-import java.io.FilterInputStream;
-import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
-import org.incnewton.io.internal.bytes.Bytes;
+import java.util.Objects;
+import java.util.function.LongConsumer;
+import org.incnewton.io.internal.ReadOptions;
+import org.incnewton.io.internal.bytes.Source;
+import org.incnewton.io.internal.input.Input;
 
 /** Where data comes from, and what messages call it. */
 public final class DataSource {
-  private interface Opener {
-    InputStream open() throws IOException;
+  private final Source source;
+
+  private DataSource(Source source) {
+    this.source = source;
   }
 
-  private final String name;
-  private final Opener opener;
-
-  private DataSource(String name, Opener opener) {
-    this.name = name;
-    this.opener = opener;
-  }
-
-  /** A file, opened anew for each reading. */
+  /** A file, or a folder of Parquet parts, opened anew for each reading. */
   public static DataSource of(Path file) {
-    return new DataSource(file.toString(), () -> Bytes.open(file));
+    return new DataSource(Source.of(file));
   }
 
   /** A stream, which is good for one reading and is left open. */
   public static DataSource of(InputStream stream, String name) {
+    return new DataSource(new Source(name, null, Objects.requireNonNull(stream), bytes -> {}));
+  }
+
+  /** Tells a listener, on the reading thread, how many of the source's bytes have been read. */
+  public DataSource withProgress(LongConsumer bytesRead) {
     return new DataSource(
-        name,
-        () ->
-            new FilterInputStream(stream) {
-              @Override
-              public void close() {}
-            });
+        new Source(name(), source.file(), source.stream(), Objects.requireNonNull(bytesRead)));
   }
 
   public String name() {
-    return name;
+    return source.name();
   }
 
-  InputStream open() throws IOException {
-    return opener.open();
+  Input open(ReadOptions options) {
+    return new Input(source, options);
   }
 }

@@ -130,7 +130,7 @@ class TableLayoutTest {
   void refusesWhatIsNoTable() throws IOException {
     byte[] packed = gzip(CLEAN.getBytes(UTF_8));
     assertThat(refusal(PAID, Arrays.copyOf(packed, packed.length - 12))).contains("cut short");
-    assertThat(refusal(PAID, "PK\3\4 and so on")).contains(".xlsx");
+    assertThat(refusal(PAID, "PK\3\4 and so on")).contains("zip data is damaged");
     assertThat(refusal(PAID, "")).contains("no rows");
     assertThat(refusal(PAID, "paid,x\n")).contains("no rows");
     assertThat(refusal(PAID, CLEAN + "no,1,\"Ulm\nyes,2,Bonn\n"))

@@ -1,22 +1,24 @@
 package org.incnewton.cli.files;
 
-import java.io.FilterInputStream;
 import java.io.IOException;
-import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.function.LongConsumer;
+import java.util.stream.Stream;
 import org.incnewton.Devices;
 import org.incnewton.cli.terminal.Terminal;
 import org.incnewton.io.DataSource;
-import org.incnewton.io.internal.bytes.Bytes;
 
 /** DATA on the command line: a file, or "-" for standard input. */
 public final class DataArgument {
   public static final String DESCRIPTION =
-      "CSV, TSV, LIBSVM text or a .npy matrix, plain or gzipped; - is standard input.";
+      "CSV, Parquet, .xlsx, LIBSVM text or a matrix, plain or compressed; - is standard input.";
 
   /** Below this a fit is over before compiled kernels would repay their compilation. */
   private static final long BYTES_WORTH_WARMING = 4 << 20;
+
+  private static final int FOLDER_DEPTH = 4;
 
   /** Something to do with the data. */
   public interface Reading<T> {
@@ -40,9 +42,16 @@ public final class DataArgument {
     return isStandardInput() ? "standard input" : file.toString();
   }
 
-  /** The file's size, or 0 for a pipe. */
+  /** The size of the file or of the folder's files, or 0 for a pipe. */
   long bytes() throws IOException {
-    return !isStandardInput() && Files.isRegularFile(file) ? Files.size(file) : 0;
+    if (isStandardInput() || !Files.isDirectory(file)) {
+      return !isStandardInput() && Files.isRegularFile(file) ? Files.size(file) : 0;
+    }
+    try (Stream<Path> parts = Files.walk(file, FOLDER_DEPTH)) {
+      return parts.filter(Files::isRegularFile).mapToLong(part -> part.toFile().length()).sum();
+    } catch (UncheckedIOException unreadable) {
+      return 0; // The reader says what is wrong.
+    }
   }
 
   /** Reads it once, showing progress. */
@@ -52,8 +61,11 @@ public final class DataArgument {
 
   /** Reads it once, showing nothing. */
   public <T> T readSilently(Reading<T> reading) throws IOException {
-    return reading.from(
-        isStandardInput() ? DataSource.of(terminal.in(), name()) : DataSource.of(file));
+    return reading.from(source());
+  }
+
+  private DataSource source() {
+    return isStandardInput() ? DataSource.of(terminal.in(), name()) : DataSource.of(file);
   }
 
   /** As {@link #read}, and has the kernels compiled meanwhile if the data turns out to be large. */
@@ -63,38 +75,29 @@ public final class DataArgument {
 
   /** As {@link #readToFit}, with another way to start the compiling. */
   public <T> T read(Runnable warm, Reading<T> reading) throws IOException {
-    if (isStandardInput()) {
-      return reading.from(DataSource.of(new Watched(terminal.in(), 0, warm), name()));
-    }
-    try (InputStream in = Bytes.open(file)) {
-      return reading.from(DataSource.of(new Watched(in, bytes(), warm), name()));
-    }
+    return reading.from(source().withProgress(new Watcher(bytes(), warm)));
   }
 
-  private final class Watched extends FilterInputStream {
+  private final class Watcher implements LongConsumer {
     private final long size;
     private final Runnable warm;
     private boolean warmed;
-    private long done;
 
-    Watched(InputStream in, long size, Runnable warm) {
-      super(in);
+    Watcher(long size, Runnable warm) {
       this.size = size;
       this.warm = warm;
     }
 
     @Override
-    public int read(byte[] bytes, int offset, int length) throws IOException {
-      int count = in.read(bytes, offset, length);
-      done += Math.max(count, 0);
+    public void accept(long done) {
       if (!warmed && Math.max(size, done) >= BYTES_WORTH_WARMING) {
         warmed = true;
         warm.run();
       }
       if (terminal.showsProgress()) {
-        terminal.progress("reading", size == 0 ? 0 : (double) done / size, (done >> 20) + " MB");
+        terminal.progress(
+            "reading", size == 0 ? 0 : Math.min(1, (double) done / size), (done >> 20) + " MB");
       }
-      return count;
     }
   }
 }

@@ -6,9 +6,12 @@ import org.incnewton.io.DataReader;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** {@link TextOptions} for a command that also reads NumPy matrices. */
+/** {@link TextOptions} for a command that also reads matrices. */
 public final class FileOptions extends TextOptions {
-  @Option(names = "--labels", paramLabel = "FILE.npy", description = "The labels of a .npy matrix.")
+  @Option(
+      names = "--labels",
+      paramLabel = "FILE.npy",
+      description = "The labels of a .npy, .npz or .safetensors matrix.")
   @Nullable
   public Path labels;
 

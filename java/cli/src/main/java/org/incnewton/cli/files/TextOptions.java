@@ -67,6 +67,12 @@ public class TextOptions {
   @Option(names = "--skip", paramLabel = "LINES", description = "Title lines above the table.")
   @Nullable Integer skip;
 
+  @Option(
+      names = "--sheet",
+      paramLabel = "NAME",
+      description = "The sheet of an .xlsx workbook. Default: the first with cells.")
+  @Nullable String sheet;
+
   /** A reader with these options, whose notes go to the terminal. */
   public DataReader reader(Terminal terminal) {
     if (header && noHeader) {
@@ -80,6 +86,7 @@ public class TextOptions {
     if (decimal != null) {
       reader = reader.withDecimalMark(decimal == Decimal.POINT ? '.' : ',');
     }
+    reader = sheet == null ? reader : reader.withSheet(sheet);
     reader = format == null ? reader : reader.withFormat(format);
     reader = separator == null ? reader : reader.withSeparator(character(separator));
     reader = encoding == null ? reader : reader.withCharset(charset(encoding));

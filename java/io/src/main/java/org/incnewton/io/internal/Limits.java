@@ -23,7 +23,17 @@ public final class Limits {
   public static final long LIBSVM_INDEX = (1L << 53) - 1;
 
   public static final int ROWS = Integer.MAX_VALUE - 8;
+
+  /** The columns of a sparse matrix cost nothing to read, but each gets a coefficient. */
+  public static final int SPARSE_COLUMNS = 100_000_000;
+
+  /** Twice what gzip can reach, and far beyond what real data does in any format. */
+  private static final int EXPANSION = 2_000;
+
+  private static final long HARMLESS_BYTES = 100_000_000;
   private static final double USABLE_SHARE_OF_HEAP = 0.8;
+
+  private static final int HEAP_PER_PART = 6;
 
   private Limits() {}
 
@@ -56,5 +66,30 @@ public final class Limits {
     return lineBytes() == LINE_BYTES
         ? limit
         : limit + " for this heap, which -Xmx in JAVA_OPTS sets";
+  }
+
+  /** Refuses a small file that would unpack to a huge one. */
+  public static void requireModestExpansion(long packedBytes, double unpackedBytes, Origin origin) {
+    requireExpansionBelow(EXPANSION, packedBytes, unpackedBytes, origin);
+  }
+
+  public static void requireExpansionBelow(
+      int times, long packedBytes, double unpackedBytes, Origin origin) {
+    if (unpackedBytes > HARMLESS_BYTES && unpackedBytes > (double) times * packedBytes) {
+      throw origin.error(
+          "it unpacks to more than the limit of " + Wording.count(times, "time") + " its size");
+    }
+  }
+
+  /** Refuses a part of a file that must be unpacked whole, if it would crowd the heap. */
+  public static void requireRoomForPart(String part, long bytes, Origin origin) {
+    long most = Math.min(Integer.MAX_VALUE / 2, Runtime.getRuntime().maxMemory() / HEAP_PER_PART);
+    if (bytes > most) {
+      throw origin.error(
+          part
+              + " unpacks to more than the limit of "
+              + (most >> 20)
+              + " MB for this heap, which -Xmx in JAVA_OPTS sets");
+    }
   }
 }

@@ -34,4 +34,11 @@ public final class Origin {
       listener.accept(name + ": " + message);
     }
   }
+
+  /** An error that stands for a library's own failure. */
+  public InvalidInputException error(String problem, Throwable cause) {
+    InvalidInputException error = error(problem);
+    error.initCause(cause);
+    return error;
+  }
 }

@@ -17,6 +17,7 @@ public final class ReadOptions implements Cloneable {
   public @Nullable Boolean header;
   public @Nullable Integer skippedLines;
   public @Nullable Path labels;
+  public @Nullable String sheet;
 
   public @Nullable String formula;
   public @Nullable String target;

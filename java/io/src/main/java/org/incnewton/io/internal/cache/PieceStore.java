@@ -43,6 +43,10 @@ public final class PieceStore implements AutoCloseable {
     return mostBytes == Long.MAX_VALUE || (byteCount <= mostBytes && rowCount <= Limits.ROWS);
   }
 
+  public long rows() {
+    return rows;
+  }
+
   /** Whether so many more bytes would stay in memory. Too many for the heap are refused. */
   boolean hasRoomFor(long more) {
     boolean held = wouldHold(rows, (double) bytes + more);

@@ -1,8 +1,10 @@
 package org.incnewton.io.internal.input;
 
+import java.io.Closeable;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.incnewton.internal.Nullable;
@@ -10,29 +12,36 @@ import org.incnewton.io.DataFormat;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.ReadOptions;
 import org.incnewton.io.internal.Schema;
-import org.incnewton.io.internal.bytes.Bytes;
+import org.incnewton.io.internal.bytes.Content;
+import org.incnewton.io.internal.bytes.Signature;
+import org.incnewton.io.internal.bytes.Source;
 import org.incnewton.io.internal.cache.Batch;
 import org.incnewton.io.internal.cache.FormatReader;
 import org.incnewton.io.internal.cache.PieceStore;
 import org.incnewton.io.internal.cache.StoredRows;
 import org.incnewton.io.internal.columns.TableColumns;
+import org.incnewton.io.internal.excel.Workbook;
 import org.incnewton.io.internal.libsvm.LibsvmReader;
 import org.incnewton.io.internal.numpy.NpyReader;
+import org.incnewton.io.internal.numpy.SparseNpzReader;
+import org.incnewton.io.internal.parquet.ParquetTable;
 import org.incnewton.io.internal.table.DelimitedText;
+import org.incnewton.io.internal.table.TableSource;
 import org.incnewton.io.internal.text.TextChunks;
 import org.incnewton.io.internal.text.TextDecoder;
 
 /** The way into the readers: recognises a file's format and runs the reader for it. */
-public final class Input {
-  private final InputStream stream;
+public final class Input implements Closeable {
+  private final Source source;
   private final ReadOptions options;
   private final Origin origin;
+  private final Deque<Closeable> opened = new ArrayDeque<>();
 
-  /** The stream is read once and left open. */
-  public Input(InputStream stream, String name, ReadOptions options) {
-    this.stream = stream;
+  /** Good for one reading. */
+  public Input(Source source, ReadOptions options) {
+    this.source = source;
     this.options = options;
-    origin = new Origin(name, options.notes);
+    origin = new Origin(source.name(), options.notes);
   }
 
   public Batch readAll() throws IOException {
@@ -59,12 +68,32 @@ public final class Input {
   }
 
   private FormatReader reader(@Nullable DataFormat expected) throws IOException {
-    Bytes bytes = Bytes.open(stream, origin);
-    if (options.format == null ? bytes.isNpy() : options.format == DataFormat.NPY) {
-      check(DataFormat.NPY, expected);
-      return new NpyReader(bytes, options, origin);
+    Content content = keep(Content.open(source, origin));
+    Signature signature = content.signature();
+    boolean isWorkbook = signature == Signature.ZIP && content.zip().isWorkbook();
+    if (options.sheet != null && !isWorkbook) {
+      String problem = "withSheet is for an .xlsx workbook, and this is none";
+      if (expected == null) {
+        throw origin.error(problem);
+      }
+      origin.note(problem);
     }
-    TextChunks text = new TextChunks(new TextDecoder(bytes, options.charset, origin), origin);
+    if (isWorkbook || signature == Signature.PARQUET) {
+      check(DataFormat.TABLE, expected);
+      noteTextOptions(isWorkbook);
+      TableSource table =
+          isWorkbook
+              ? keep(Workbook.open(content, origin)).table(options)
+              : keep(new ParquetTable(content, options, origin));
+      return new TableReader(table, options, origin);
+    } else if (signature != Signature.TEXT || options.format == DataFormat.NPY) {
+      check(DataFormat.NPY, expected);
+      return signature == Signature.ZIP
+          ? new SparseNpzReader(content.zip(), options, origin)
+          : new NpyReader(content, options, origin);
+    }
+    TextChunks text =
+        new TextChunks(new TextDecoder(content.bytes(), options.charset, origin), origin);
     DataFormat format = options.format;
     if (format == null) {
       format = LibsvmReader.recognise(text.peek(), expected == DataFormat.LIBSVM);
@@ -75,13 +104,31 @@ public final class Input {
         : new TableReader(new DelimitedText(text, options, origin), options, origin);
   }
 
+  private <T extends Closeable> T keep(T resource) {
+    opened.push(resource);
+    return resource;
+  }
+
+  private void noteTextOptions(boolean isWorkbook) {
+    if (options.separator != null || options.charset != null) {
+      origin.note("withSeparator and withCharset are for text, and do nothing to this file");
+    }
+    if (!isWorkbook && (options.header != null || options.skippedLines != null)) {
+      origin.note("withHeader and withSkippedLines do nothing to Parquet, which names its columns");
+    }
+  }
+
   private void check(DataFormat format, @Nullable DataFormat expected) {
     if (expected != null && format != expected) {
       throw origin.error(
           "this is " + describe(format) + ", but the model was fitted on " + describe(expected));
     }
+    if (options.format != null && format != options.format) {
+      throw origin.error(
+          "this is " + describe(format) + ", but withFormat says " + describe(options.format));
+    }
     if (format != DataFormat.NPY && options.labels != null) {
-      throw origin.error("withLabels is for a .npy matrix, and this is " + describe(format));
+      throw origin.error("withLabels is for a matrix, and this is " + describe(format));
     }
     boolean choosesColumns =
         !TableColumns.mentionedNames(options).isEmpty() || options.separator != null;
@@ -98,7 +145,14 @@ public final class Input {
     return switch (format) {
       case TABLE -> "a table";
       case LIBSVM -> "LIBSVM text";
-      case NPY -> "a .npy matrix";
+      case NPY -> "a matrix";
     };
+  }
+
+  @Override
+  public void close() throws IOException {
+    while (!opened.isEmpty()) {
+      opened.pop().close();
+    }
   }
 }

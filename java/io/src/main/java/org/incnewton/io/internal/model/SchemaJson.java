@@ -119,7 +119,7 @@ public final class SchemaJson {
 
   private static Schema readNpy(JsonObject json) {
     double columns = json.number("columns");
-    if (!isWhole(columns, Limits.COLUMNS)) {
+    if (!isWhole(columns, Limits.SPARSE_COLUMNS)) {
       throw JsonObject.wrong("columns", "a count");
     }
     return new NpySchema((int) columns, json.distinctTexts("textLabels"));

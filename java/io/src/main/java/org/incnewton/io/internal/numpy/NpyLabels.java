@@ -1,8 +1,6 @@
 package org.incnewton.io.internal.numpy;
 
-import java.io.BufferedInputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.HashSet;
@@ -13,28 +11,29 @@ import org.incnewton.io.internal.Limits;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.ReadOptions;
 import org.incnewton.io.internal.Wording;
-import org.incnewton.io.internal.bytes.Bytes;
+import org.incnewton.io.internal.bytes.Content;
+import org.incnewton.io.internal.bytes.Source;
 import org.incnewton.io.internal.text.Levels;
 import org.incnewton.io.internal.text.NumberParser;
 
 /** The labels of a NumPy matrix, which are in a file of their own. */
 final class NpyLabels implements AutoCloseable {
-  private final InputStream stream;
+  private final Content content;
   private final NpyArray array;
   private final NumberParser parser = new NumberParser('.', false);
   private long rowsRead;
 
-  private NpyLabels(InputStream stream, NpyArray array) {
-    this.stream = stream;
+  private NpyLabels(Content content, NpyArray array) {
+    this.content = content;
     this.array = array;
   }
 
   /** Opens the labels of a matrix that has {@code rows} rows. */
   static NpyLabels open(Path file, long rows, ReadOptions options) throws IOException {
     Origin origin = new Origin(file.toString(), options.notes);
-    InputStream stream = new BufferedInputStream(Bytes.open(file));
+    Content content = Content.open(Source.of(file), origin);
     try {
-      NpyArray array = new NpyArray(Bytes.open(stream, origin), origin);
+      NpyArray array = NpyArray.of(content, true, origin);
       if (array.columns != 1 || array.rows != rows) {
         throw origin.error(
             "the matrix needs "
@@ -44,9 +43,9 @@ final class NpyLabels implements AutoCloseable {
                 + " by "
                 + array.columns);
       }
-      return new NpyLabels(stream, array);
+      return new NpyLabels(content, array);
     } catch (IOException | RuntimeException failed) {
-      stream.close();
+      content.close();
       throw failed;
     }
   }
@@ -100,6 +99,6 @@ final class NpyLabels implements AutoCloseable {
 
   @Override
   public void close() throws IOException {
-    stream.close();
+    content.close();
   }
 }

@@ -32,6 +32,20 @@ public final class ColumnNames {
     return "column" + (column + 1);
   }
 
+  /** What an element of a list is called, counting from 0. */
+  public static String ofElement(String list, int element) {
+    return list + "[" + element + "]";
+  }
+
+  /** The columns of a list's elements, or none. */
+  public List<Integer> elementsOf(String list) {
+    List<Integer> columns = new ArrayList<>();
+    for (int column; (column = find(ofElement(list, columns.size()))) >= 0; ) {
+      columns.add(column);
+    }
+    return columns;
+  }
+
   /** The names with ".2", ".3" and so on added to repeats. */
   public static List<String> distinct(List<String> names) {
     Set<String> taken = new HashSet<>(names);
@@ -96,12 +110,16 @@ public final class ColumnNames {
     return column;
   }
 
-  /** The columns in some lists; a comma separates names unless it is part of one. */
+  /**
+   * The columns in some lists; a comma separates names unless it is part of one. The name of a list
+   * column stands for all its elements.
+   */
   public List<Integer> resolveAll(List<String> lists, String option, Origin origin) {
     List<Integer> columns = new ArrayList<>();
     for (String list : lists) {
       for (String name : find(list) >= 0 ? List.of(list) : List.of(list.split(","))) {
-        columns.add(resolve(name, option, origin));
+        List<Integer> elements = find(name) >= 0 ? List.of() : elementsOf(name);
+        columns.addAll(elements.isEmpty() ? List.of(resolve(name, option, origin)) : elements);
       }
     }
     return columns;

@@ -5,7 +5,7 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
 /** Looks at text eight bytes at a time. */
-final class EightBytes {
+public final class EightBytes {
   static final long HIGH_BITS = 0x8080_8080_8080_8080L;
   private static final long LOW_BITS = 0x0101_0101_0101_0101L;
   private static final VarHandle LONGS =
@@ -14,7 +14,7 @@ final class EightBytes {
   private EightBytes() {}
 
   /** Eight bytes in one word, the first lowest. */
-  static long at(byte[] text, int index) {
+  public static long at(byte[] text, int index) {
     return (long) LONGS.get(text, index);
   }
 

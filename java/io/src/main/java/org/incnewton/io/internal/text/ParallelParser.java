@@ -19,23 +19,22 @@ import org.incnewton.internal.Nullable;
  */
 public final class ParallelParser {
   /** Gives the next piece, or null at the end. */
-  public interface ChunkSource {
+  public interface Pieces<P> {
     @Nullable
-    Chunk next() throws IOException;
+    P next() throws IOException;
   }
 
   private ParallelParser() {}
 
-  public static <T> void run(
-      ChunkSource chunks, Function<Chunk, T> parser, Consumer<T> sink, int threads)
-      throws IOException {
+  public static <P, T> void run(
+      Pieces<P> chunks, Function<P, T> parser, Consumer<T> sink, int threads) throws IOException {
     ExecutorService pool = Executors.newFixedThreadPool(threads, ParallelParser::newThread);
     Deque<Future<T>> running = new ArrayDeque<>();
     try {
-      for (Chunk chunk = next(chunks, running, sink);
+      for (P chunk = next(chunks, running, sink);
           chunk != null;
           chunk = next(chunks, running, sink)) {
-        Chunk piece = chunk;
+        P piece = chunk;
         running.add(pool.submit(() -> parser.apply(piece)));
         deliver(running, threads + 2, sink);
       }
@@ -45,8 +44,8 @@ public final class ParallelParser {
     }
   }
 
-  private static <T> @Nullable Chunk next(
-      ChunkSource chunks, Deque<Future<T>> running, Consumer<T> sink) throws IOException {
+  private static <P, T> @Nullable P next(
+      Pieces<P> chunks, Deque<Future<T>> running, Consumer<T> sink) throws IOException {
     try {
       return chunks.next();
     } catch (InvalidInputException | IOException later) {

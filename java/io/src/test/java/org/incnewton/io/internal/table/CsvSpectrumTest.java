@@ -13,7 +13,8 @@ import java.util.List;
 import java.util.Map;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.ReadOptions;
-import org.incnewton.io.internal.bytes.Bytes;
+import org.incnewton.io.internal.bytes.Content;
+import org.incnewton.io.internal.bytes.Source;
 import org.incnewton.io.internal.model.Json;
 import org.incnewton.io.internal.table.TablePlan.Kind;
 import org.incnewton.io.internal.table.TablePlan.WhenMissing;
@@ -51,7 +52,12 @@ class CsvSpectrumTest {
   private static List<Map<String, String>> records(InputStream csv) throws IOException {
     Origin origin = new Origin("data", note -> {});
     TextChunks text =
-        new TextChunks(new TextDecoder(Bytes.open(csv, origin), null, origin), origin);
+        new TextChunks(
+            new TextDecoder(
+                Content.open(new Source("data", null, csv, count -> {}), origin).bytes(),
+                null,
+                origin),
+            origin);
     TableSource table = new DelimitedText(text, new ReadOptions(), origin);
     TableLayout layout = table.layout(List.of(), List.of());
     TablePlan plan = new TablePlan(layout, List.of(), WhenMissing.MARK);

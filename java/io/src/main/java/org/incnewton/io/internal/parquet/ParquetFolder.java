@@ -1,0 +1,107 @@
+package org.incnewton.io.internal.parquet;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URLDecoder;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.FileVisitOption;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.incnewton.io.internal.Origin;
+import org.incnewton.io.internal.ReadOptions;
+import org.incnewton.io.internal.Wording;
+import org.incnewton.io.internal.bytes.Bytes;
+
+/** The files of a Parquet table, and the values that folders named column=value give each. */
+final class ParquetFolder {
+  private static final String NULL_KEY = "__HIVE_DEFAULT_PARTITION__";
+
+  private static final int MOST_DEPTH = 8;
+  private static final Pattern DIGITS = Pattern.compile("\\d+");
+  private static final Pattern NO_DATA =
+      Pattern.compile("(^|[/\\\\])(\\.|_[^=/\\\\]*($|[/\\\\])|README(\\.\\w+)?$)");
+
+  /** One file; {@code origin} names it in messages. */
+  record Member(Path file, Origin origin, Map<String, String> keys) {}
+
+  private ParquetFolder() {}
+
+  /** In the order of their names, with part-2 before part-10. */
+  static List<Member> list(Path path, ReadOptions options, Origin origin) throws IOException {
+    if (!Files.isDirectory(path)) {
+      return List.of(new Member(path, origin, Map.of()));
+    } else if (Files.exists(path.resolve("_delta_log"))) {
+      throw origin.error(
+          "this is a Delta Lake table, whose folder also holds deleted rows; export it as Parquet");
+    }
+    List<Member> members = new ArrayList<>();
+    List<Path> others = new ArrayList<>();
+    for (Path file : files(path)) {
+      if (isParquet(file)) {
+        members.add(
+            new Member(
+                file, new Origin(file.toString(), options.notes), keys(path.relativize(file))));
+      } else {
+        others.add(file);
+      }
+    }
+    if (members.isEmpty() || !others.isEmpty()) {
+      throw origin.error(
+          "this is a folder, and only one of Parquet parts can be read"
+              + (members.isEmpty()
+                  ? ""
+                  : "; " + Wording.quote(path.relativize(others.get(0)).toString()) + " is none"));
+    }
+    return members;
+  }
+
+  /** Writers mark what is not data, such as _SUCCESS, with an underscore or a dot. */
+  private static List<Path> files(Path folder) throws IOException {
+    try (Stream<Path> all =
+        Files.find(
+            folder,
+            MOST_DEPTH,
+            (file, kind) -> kind.isRegularFile(),
+            FileVisitOption.FOLLOW_LINKS)) {
+      return all.filter(file -> !NO_DATA.matcher(folder.relativize(file).toString()).find())
+          .sorted(Comparator.comparing(ParquetFolder::sortKey))
+          .toList();
+    }
+  }
+
+  private static String sortKey(Path file) {
+    return DIGITS
+        .matcher(file.toString())
+        .replaceAll(run -> "0".repeat(Math.max(0, 20 - run.group().length())) + run.group());
+  }
+
+  private static boolean isParquet(Path file) throws IOException {
+    try (InputStream in = Bytes.open(file)) {
+      return file.toString().endsWith(".parquet")
+          || new String(in.readNBytes(4), StandardCharsets.ISO_8859_1).equals("PAR1");
+    }
+  }
+
+  private static Map<String, String> keys(Path relative) {
+    Map<String, String> keys = new LinkedHashMap<>();
+    for (int level = 0; level < relative.getNameCount() - 1; level++) {
+      String[] parts = relative.getName(level).toString().split("=", 2);
+      if (parts.length == 2) {
+        keys.put(unescape(parts[0]), parts[1].equals(NULL_KEY) ? "" : unescape(parts[1]));
+      }
+    }
+    return keys;
+  }
+
+  private static String unescape(String text) {
+    String escaped = text.replace("+", "%2B").replaceAll("%(?!\\p{XDigit}{2})", "%25");
+    return URLDecoder.decode(escaped, StandardCharsets.UTF_8);
+  }
+}
