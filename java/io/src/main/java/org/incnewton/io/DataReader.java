@@ -10,6 +10,7 @@ import org.incnewton.InvalidInputException;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.io.internal.ReadOptions;
 import org.incnewton.io.internal.cache.Batch;
+import org.incnewton.io.internal.formula.ModelFormula;
 import org.incnewton.io.internal.input.Input;
 
 /**
@@ -52,6 +53,18 @@ public final class DataReader {
   /** {@code --features}: the columns to predict from. Otherwise all that have no other part. */
   public DataReader withFeatures(List<String> columns) {
     return with(changed -> changed.features = List.copyOf(columns));
+  }
+
+  /**
+   * {@code --formula}: the target and the columns in R's notation, such as {@code y ~ log(x) + a*b
+   * | firm}; see docs/formulas.md. {@link ModelFitter} also honours a formula's {@code 0 +}, where
+   * other callers give {@code Glm.withIntercept(false)} themselves.
+   *
+   * @throws InvalidInputException with a caret at a fault of syntax
+   */
+  public DataReader withFormula(String formula) {
+    ModelFormula.parse(formula);
+    return with(changed -> changed.formula = formula);
   }
 
   /** {@code --ignore}: columns to leave out. */

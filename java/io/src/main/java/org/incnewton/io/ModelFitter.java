@@ -1,6 +1,7 @@
 package org.incnewton.io;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -18,7 +19,7 @@ import org.incnewton.io.internal.design.FormulaSchema;
 import org.incnewton.io.internal.model.LabelCensus;
 
 /**
- * Fits a file just as the command's {@code fit} does. It is immutable.
+ * Fits a file or a {@link Table} just as the command's {@code fit} does. It is immutable.
  *
  * <pre>{@code
  * FittedModel fitted =
@@ -26,7 +27,7 @@ import org.incnewton.io.internal.model.LabelCensus;
  *         .withReader(DataReader.create().withTarget("renewed"))
  *         .withSettings(glm -> glm.withL2(1))
  *         .fit(Path.of("policies.csv"));
- * fitted.saved().write(Path.of("model.json"));
+ * Prediction row = fitted.saved().predict(Map.of("age", 41, "region", "north"));
  * }</pre>
  *
  * <p>It infers the family where the target makes it plain. A fit with no penalty drops each
@@ -120,8 +121,18 @@ public final class ModelFitter {
     return with(draft -> draft.mostBytes = bytes);
   }
 
+  /** {@link #fit(DataSource)} for a file. */
   public FittedModel fit(Path file) throws IOException {
     return fit(DataSource.of(file));
+  }
+
+  /** The same for a table in memory, which is never streamed. */
+  public FittedModel fit(Table table) {
+    try {
+      return withMostBytes(Long.MAX_VALUE).fit(DataSource.of(table));
+    } catch (IOException impossible) {
+      throw new UncheckedIOException(impossible);
+    }
   }
 
   /** Reads and fits. A fit that does not converge throws nothing: see {@link GlmFit#status}. */

@@ -7,6 +7,7 @@ import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.Serializable;
 import java.io.StringWriter;
+import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -112,6 +113,25 @@ public final class SavedModel implements Serializable {
   /** See {@link #withSection}. */
   public Optional<Map<String, Object>> section(String name) {
     return Optional.ofNullable(contents.sections().get(name));
+  }
+
+  /**
+   * Predicts one row, from a number or a text for each column's name. The columns are the raw ones,
+   * also under a formula. Other entries do no harm.
+   */
+  public Prediction predict(Map<String, ?> row) {
+    return predict(Table.ofRow(row)).get(0);
+  }
+
+  /** Predicts each row of a table, which needs no target. */
+  public List<Prediction> predict(Table table) {
+    List<Prediction> predictions = new ArrayList<>();
+    try {
+      predict(DataReader.create(), DataSource.of(table), predictions::add);
+    } catch (IOException impossible) {
+      throw new UncheckedIOException(impossible);
+    }
+    return predictions;
   }
 
   /**

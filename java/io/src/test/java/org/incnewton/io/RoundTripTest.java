@@ -21,7 +21,6 @@ import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.incnewton.Family;
 import org.incnewton.GlmModel;
-import org.incnewton.io.internal.model.Families;
 
 /** What is written, in any of the ordinary ways, is read back bit for bit. */
 class RoundTripTest {
@@ -131,12 +130,11 @@ class RoundTripTest {
     Random random = new Random(seed);
     String text = table ? "y,\"é\"\"\\\",k\n1,2,<b>\n3,4,\"x\ny\"\n" : "1 0:1 4000000000:2\n";
     Encoding encoding = read(READER, text).encoding();
-    String name = Families.NAMES.get(random.nextInt(Families.NAMES.size()));
-    Family family = Families.named(name, 1.01 + 0.9 * random.nextDouble());
+    String name = Family.names().get(random.nextInt(Family.names().size()));
+    Family family = Family.named(name, 1.01 + 0.9 * random.nextDouble());
     int outputs = name.equals("multinomial") ? 3 : 1;
     double[] classes =
-        Arrays.copyOf(
-            new double[] {-1, 0.5, 7}, Families.classifies(family) ? Math.max(2, outputs) : 0);
+        Arrays.copyOf(new double[] {-1, 0.5, 7}, family.classifies() ? Math.max(2, outputs) : 0);
     GlmModel model =
         GlmModel.of(family, classes, numbers(random, 1, outputs)[0], numbers(random, outputs, 2));
     Path file = Files.createTempFile("model", ".json");

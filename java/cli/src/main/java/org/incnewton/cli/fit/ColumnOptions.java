@@ -20,6 +20,12 @@ final class ColumnOptions implements FitPart {
       description = "The columns to predict from. Default: all others.")
   List<String> features = new ArrayList<>();
 
+  @Option(
+      names = "--formula",
+      paramLabel = "'Y ~ TERMS'",
+      description = "The target and the features in R's notation: 'y ~ log(x) + a*b | firm'.")
+  @Nullable String formula;
+
   @Option(names = "--ignore", paramLabel = "A,B", description = "Columns to leave out.")
   List<String> ignored = new ArrayList<>();
 
@@ -46,6 +52,7 @@ final class ColumnOptions implements FitPart {
     DataReader reader =
         base.withFeatures(features).withIgnored(ignored).withCategorical(categorical);
     reader = target == null ? reader : reader.withTarget(target);
+    reader = formula == null ? reader : reader.withFormula(formula);
     reader = weights == null ? reader : reader.withWeights(weights);
     reader = offset == null ? reader : reader.withOffset(offset);
     return exposure == null ? reader : reader.withExposure(exposure);

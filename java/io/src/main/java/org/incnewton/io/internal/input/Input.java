@@ -26,6 +26,7 @@ import org.incnewton.io.internal.numpy.NpyReader;
 import org.incnewton.io.internal.numpy.SparseNpzReader;
 import org.incnewton.io.internal.parquet.ParquetTable;
 import org.incnewton.io.internal.table.DelimitedText;
+import org.incnewton.io.internal.table.MemoryTable;
 import org.incnewton.io.internal.table.TableSource;
 import org.incnewton.io.internal.text.TextChunks;
 import org.incnewton.io.internal.text.TextDecoder;
@@ -33,13 +34,15 @@ import org.incnewton.io.internal.text.TextDecoder;
 /** The way into the readers: recognises a file's format and runs the reader for it. */
 public final class Input implements Closeable {
   private final Source source;
+  private final @Nullable MemoryTable inMemory;
   private final ReadOptions options;
   private final Origin origin;
   private final Deque<Closeable> opened = new ArrayDeque<>();
 
-  /** Good for one reading. */
-  public Input(Source source, ReadOptions options) {
+  /** Good for one reading. With a table {@code inMemory}, the source gives only its name. */
+  public Input(Source source, @Nullable MemoryTable inMemory, ReadOptions options) {
     this.source = source;
+    this.inMemory = inMemory;
     this.options = options;
     origin = new Origin(source.name(), options.notes);
   }
@@ -68,6 +71,10 @@ public final class Input implements Closeable {
   }
 
   private FormatReader reader(@Nullable DataFormat expected) throws IOException {
+    if (inMemory != null) {
+      check(DataFormat.TABLE, expected);
+      return new TableReader(inMemory.source(origin), options, origin);
+    }
     Content content = keep(Content.open(source, origin));
     Signature signature = content.signature();
     boolean isWorkbook = signature == Signature.ZIP && content.zip().isWorkbook();
