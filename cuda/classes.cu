@@ -26,7 +26,7 @@ __device__ __forceinline__ void packCoefficients(const double* coefficients, int
   }
 }
 
-constexpr int kMarginsAhead = 4;
+constexpr int kMarginsAhead = 8;
 
 // Replaces each row's margins by its slopes w (p − y), and keeps the probabilities. Each block adds
 // the three sums of an Evaluation to its own row of `sums`. The classes other than the likeliest are

@@ -57,6 +57,17 @@ __device__ T blockSum(T value) {
   return sum;
 }
 
+// Raises a double to the largest of the warp's values, which the whole warp must offer. Doubles that
+// are not negative are ordered as their bits are.
+__device__ __forceinline__ void raiseTo(unsigned long long* largest, double value) {
+  for (int distance = kWarp / 2; distance > 0; distance /= 2) {
+    value = fmax(value, __shfl_xor_sync(kAllLanes, value, distance));
+  }
+  if (threadIdx.x % kWarp == 0) {
+    atomicMax(largest, static_cast<unsigned long long>(__double_as_longlong(value)));
+  }
+}
+
 // Vectors that lie `pitch` elements apart. A symmetric H or a triangular U keeps entry (i, j), j ≥ i,
 // at [i][j], which cuBLAS and cuSOLVER, being column-major, call the lower triangle. The other
 // triangle is never read.

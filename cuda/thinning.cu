@@ -160,13 +160,7 @@ KERNEL measureDrift(RowState state, Index rows, Offered offered, Matrix<double> 
     total += now;
     if (before > now && before > kLeastOffered) largest = fmax(largest, before / fmax(now, 0.0));
   }
-  for (int distance = kWarp / 2; distance > 0; distance /= 2) {
-    largest = fmax(largest, __shfl_xor_sync(kAllLanes, largest, distance));
-  }
-  // Positive doubles are ordered as their bits are.
-  if (threadIdx.x % kWarp == 0) {
-    atomicMax(overstatement, static_cast<unsigned long long>(__double_as_longlong(largest)));
-  }
+  raiseTo(overstatement, largest);
   change = blockSum(change);
   total = blockSum(total);
   if (threadIdx.x == 0) {

@@ -73,6 +73,37 @@ cusolverStatus_t potrf(Routine routine, cusolverDnHandle_t handle, cublasFillMod
              });
 }
 
+// The matrices of a batch are named by addresses in device memory, and so are checked as it runs.
+template <class T, class Routine>
+cusolverStatus_t potrfBatched(Routine routine, cusolverDnHandle_t handle, cublasFillMode_t fill, int n,
+                              T* a[], int lda, int* infos, int count) {
+  return run("cusolverPotrfBatched", handle, isValid(fill) && lda >= n && count > 0,
+             {array("Aarray", a, count), array("infoArray", infos, count)}, [=] {
+               for (int i = 0; i < count; i++) {
+                 if (!Operand{"A", a[i], n, n, lda, sizeof(T)}.checkPlace("potrfBatched: ")) return;
+                 routine(letter(fill), &n, a[i], &lda, infos + i);
+                 spoilOtherTriangle(fill, n, a[i], lda);
+               }
+             });
+}
+
+// cuSOLVER takes only one right-hand side for each matrix.
+template <class T, class Routine>
+cusolverStatus_t potrsBatched(Routine routine, cusolverDnHandle_t handle, cublasFillMode_t fill, int n,
+                              int sides, T* a[], int lda, T* b[], int ldb, int* info, int count) {
+  return run("cusolverPotrsBatched", handle,
+             isValid(fill) && sides == 1 && lda >= n && ldb >= n && count > 0,
+             {array("Aarray", a, count), array("Barray", b, count), array("info", info, 1)}, [=] {
+               for (int i = 0; i < count; i++) {
+                 if (!Operand{"A", a[i], n, n, lda, sizeof(T)}.checkPlace("potrsBatched: ") ||
+                     !array("B", b[i], n).checkPlace("potrsBatched: ")) {
+                   return;
+                 }
+                 routine(letter(fill), &n, &sides, a[i], &lda, b[i], &ldb, info, 1);
+               }
+             });
+}
+
 }  // namespace
 
 #define CHOLESKY(T, Prefix, prefix)                                                                \
@@ -84,6 +115,16 @@ cusolverStatus_t potrf(Routine routine, cusolverDnHandle_t handle, cublasFillMod
                                              int n, T* a, int lda, T* workspace, int length,       \
                                              int* info) {                                          \
     return potrf(prefix##potrf_, handle, fill, n, a, lda, workspace, length, info);                \
+  }                                                                                                \
+  cusolverStatus_t cusolverDn##Prefix##potrfBatched(cusolverDnHandle_t handle,                     \
+                                                    cublasFillMode_t fill, int n, T* a[], int lda, \
+                                                    int* infos, int count) {                       \
+    return potrfBatched(prefix##potrf_, handle, fill, n, a, lda, infos, count);                    \
+  }                                                                                                \
+  cusolverStatus_t cusolverDn##Prefix##potrsBatched(                                               \
+      cusolverDnHandle_t handle, cublasFillMode_t fill, int n, int sides, T* a[], int lda, T* b[], \
+      int ldb, int* info, int count) {                                                             \
+    return potrsBatched(prefix##potrs_, handle, fill, n, sides, a, lda, b, ldb, info, count);      \
   }
 
 extern "C" {

@@ -30,6 +30,8 @@ module org.incnewton {
   exports org.incnewton.internal.spi to
       org.incnewton.cuda,
       org.incnewton.io;
+  exports org.incnewton.internal.vector to
+      org.incnewton.cuda;
 
   uses org.incnewton.internal.spi.BackendProvider;
 }

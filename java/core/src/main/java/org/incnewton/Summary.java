@@ -30,6 +30,11 @@ public interface Summary {
   /** One line on why that back end was used. */
   String backendReason();
 
+  /** The numbers of the GPUs that finished the fit; none on the CPU. */
+  default List<Integer> devices() {
+    return List.of();
+  }
+
   /** Wall-clock time from the call to the result. */
   double seconds();
 

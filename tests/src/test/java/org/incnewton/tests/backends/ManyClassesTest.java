@@ -5,6 +5,13 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.Arrays;
+import org.incnewton.BackendChoice;
+import org.incnewton.Dataset;
+import org.incnewton.Family;
+import org.incnewton.Glm;
+import org.incnewton.GlmFit;
+import org.incnewton.IncrementalNewton;
+import org.incnewton.Status;
 import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.DoubleRows;
@@ -14,11 +21,14 @@ import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Scaling;
+import org.incnewton.testing.Drawn;
+import org.incnewton.testing.Synthetic;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the GPU does differently for dense rows with many classes. */
@@ -35,6 +45,34 @@ class ManyClassesTest {
   @AfterEach
   void end() {
     Emulator.end();
+  }
+
+  static Dataset twelveClasses(int rows, int columns) {
+    Synthetic data = Synthetic.of(Family.multinomial(), rows, columns, 2);
+    Arrays.setAll(data.labels(), i -> 4 * data.labels()[i] + i % 4);
+    return data.dense();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"2, 100", "32, 100", "32, 1"})
+  void aCardWithSlowDoublesStartsInFloat32AndEndsInFloat64(int doubleRatio, int steps) {
+    Emulator.set("doubleRatio", doubleRatio);
+    Synthetic data = Synthetic.of(Family.multinomial(), 100, 3, 2);
+    Arrays.setAll(data.labels(), i -> 2 * data.labels()[i] + i % 2);
+    Glm glm = Glm.multinomial().withL2(1);
+    GlmFit fit =
+        glm.withSolver(Gpu.use(IncrementalNewton.create()).withCycles(steps)).fit(data.dense());
+    assertThat(Emulator.get("launches.softmax32") > 1).isEqualTo(doubleRatio > 2);
+    GlmFit exact =
+        glm.withSolver(IncrementalNewton.create().withBackend(BackendChoice.CPU)).fit(data.dense());
+    if (steps > 1) {
+      assertThat(fit.status()).isEqualTo(Status.CONVERGED);
+      assertThat(fit.objective()).isCloseTo(exact.objective(), withinPercentage(2e-8));
+    }
+    double value =
+        new org.incnewton.testing.Textbook(Family.multinomial(), data, 1)
+            .objective(Drawn.estimates(fit.model()));
+    assertThat(fit.objective()).isCloseTo(value, withinPercentage(1e-11));
   }
 
   /** The rows' state would take 144 kB, which is over a quarter of this card. */

@@ -97,8 +97,8 @@ class ManyUnknownsTest {
     GlmFit fit = fit(FeaturesTest.onGpu(Family.multinomial()).withL2(L2), data.dense(), streamed);
     assertOptimal(fit, data);
     assertThat(fit.model().outputs()).isEqualTo(12);
-    assertThat(Emulator.get("calls.cusolverPotrf"))
-        .isGreaterThanOrEqualTo(12L * fit.summary().factorizations())
+    assertThat(Emulator.get("calls.cusolverPotrfBatched"))
+        .isEqualTo(fit.summary().factorizations())
         .isPositive();
   }
 
@@ -109,7 +109,8 @@ class ManyUnknownsTest {
     try (Backend other = Gpu.open();
         Backend backend = Gpu.open()) {
       other.curvature(250, Precision.FLOAT32).addDiagonal(new double[250]);
-      int n = (int) Math.sqrt(0.8 * backend.memory() / Float.BYTES);
+      int n =
+          (int) Math.sqrt(0.8 * backend.memory() / backend.rates().triangleSize() / Float.BYTES);
       double[] shift = new double[n];
       Arrays.fill(shift, 1);
       assertThat(backend.curvature(n, Precision.FLOAT32).factor(shift))

@@ -73,6 +73,7 @@ class SeveralDevicesTest {
     assertThat(fit.status()).isEqualTo(Status.CONVERGED);
     assertThat(Drawn.estimates(glm.fit(data.dense()).model()))
         .isEqualTo(Drawn.estimates(fit.model()));
+    assertThat(fit.summary().devices()).containsExactly(2, 0);
     assertThat(Emulator.get("bytes.betweenDevices")).isPositive();
   }
 
@@ -114,7 +115,7 @@ class SeveralDevicesTest {
   @ValueSource(ints = {0, 2})
   void autoCarriesOnWithoutADeviceThatFails(int device) {
     Summary summary = assertOptimal(GLM.withSolver(failing(AUTO, device)).fit(DATA));
-    assertThat(summary.backend()).isEqualTo("cuda");
+    assertThat(summary.devices()).hasSize(2).doesNotContain(device);
     assertThat(summary.backendReason())
         .contains("carried on without GPU " + device + ": ", "LAUNCH_FAILED");
   }

@@ -61,6 +61,7 @@ public final class Results {
     field("iterations", summary.iterations());
     field("backend", summary.backend());
     field("backendReason", summary.backendReason());
+    field("devices", summary.devices());
     field("seconds", seconds);
     fact("Status", ending(summary));
     fact("Objective", TextTable.number(summary.objective(), 12));

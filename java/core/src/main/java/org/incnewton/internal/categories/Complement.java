@@ -3,7 +3,7 @@ package org.incnewton.internal.categories;
 import java.util.Arrays;
 import org.incnewton.internal.categories.LevelGraph.Pair;
 import org.incnewton.internal.cpu.task.Workers;
-import org.incnewton.internal.solve.Vectors;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * What remains of a Hessian [R Cᵀ; C D] once its largest category is eliminated: the Schur

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.concurrent.atomic.LongAdder;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.categories.LevelGraph.Pair;
-import org.incnewton.internal.solve.Vectors;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * Solves with a {@link Complement}: by the border's factor if that is all of it, and otherwise by

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.incnewton.internal.categories.LevelGraph.Pair;
 import org.incnewton.internal.data.CodedColumns;
-import org.incnewton.internal.solve.Vectors;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * Finds the columns that are combinations of earlier ones, in a design with large categories.

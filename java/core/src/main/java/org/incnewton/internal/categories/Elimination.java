@@ -5,8 +5,8 @@ import java.util.function.Consumer;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.data.CodedColumns;
-import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Scaling;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * The matrix Σ weight × z zᵀ of a design with large categories, in memory that grows with its rows

@@ -1,6 +1,6 @@
 package org.incnewton.internal.curve;
 
-import static org.incnewton.internal.solve.Vectors.dot;
+import static org.incnewton.internal.vector.Vectors.dot;
 
 import java.util.Locale;
 import org.incnewton.internal.spi.RowRange;

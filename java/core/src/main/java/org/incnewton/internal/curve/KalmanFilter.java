@@ -1,7 +1,7 @@
 package org.incnewton.internal.curve;
 
-import static org.incnewton.internal.solve.Vectors.copy;
-import static org.incnewton.internal.solve.Vectors.dot;
+import static org.incnewton.internal.vector.Vectors.copy;
+import static org.incnewton.internal.vector.Vectors.dot;
 
 import java.util.Arrays;
 import org.incnewton.Status;

@@ -1,6 +1,6 @@
 package org.incnewton.internal.curve;
 
-import static org.incnewton.internal.solve.Vectors.largest;
+import static org.incnewton.internal.vector.Vectors.largest;
 
 import java.util.Arrays;
 import java.util.List;

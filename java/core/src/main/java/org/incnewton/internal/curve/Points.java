@@ -1,9 +1,9 @@
 package org.incnewton.internal.curve;
 
-import static org.incnewton.internal.solve.Vectors.combine;
-import static org.incnewton.internal.solve.Vectors.dot;
-import static org.incnewton.internal.solve.Vectors.largest;
-import static org.incnewton.internal.solve.Vectors.scale;
+import static org.incnewton.internal.vector.Vectors.combine;
+import static org.incnewton.internal.vector.Vectors.dot;
+import static org.incnewton.internal.vector.Vectors.largest;
+import static org.incnewton.internal.vector.Vectors.scale;
 
 /** Arithmetic on vectors of parameters, which are short enough to make afresh. */
 final class Points {

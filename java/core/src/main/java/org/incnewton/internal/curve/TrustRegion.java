@@ -2,7 +2,7 @@ package org.incnewton.internal.curve;
 
 import static org.incnewton.internal.curve.Points.length;
 import static org.incnewton.internal.curve.Points.sum;
-import static org.incnewton.internal.solve.Vectors.dot;
+import static org.incnewton.internal.vector.Vectors.dot;
 
 import java.util.Arrays;
 import org.incnewton.Status;

@@ -2,9 +2,9 @@ package org.incnewton.internal.curve;
 
 import java.util.Arrays;
 import java.util.BitSet;
-import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.CurveLoss.Weighting;
 import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * The covariance s² (JᵀWJ)⁻¹ of a fit. With m rows and rank n, s² is Σ w ρ′² / (m − n) divided by

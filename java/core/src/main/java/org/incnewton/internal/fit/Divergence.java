@@ -12,7 +12,7 @@ import org.incnewton.internal.rows.RowCounts;
 import org.incnewton.internal.solve.Goal;
 import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.solve.Outcome;
-import org.incnewton.internal.solve.Vectors;
+import org.incnewton.internal.vector.Vectors;
 
 /** When to test for an optimum at infinity, and what to say of one. */
 final class Divergence {

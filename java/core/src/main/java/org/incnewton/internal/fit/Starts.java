@@ -15,7 +15,7 @@ import org.incnewton.internal.rows.ResidentRows;
 import org.incnewton.internal.rows.TrainingRows;
 import org.incnewton.internal.solve.Iterate;
 import org.incnewton.internal.solve.Monitor;
-import org.incnewton.internal.solve.Vectors;
+import org.incnewton.internal.vector.Vectors;
 
 /** Better starting points than the null model, for the fits that need one. */
 final class Starts {

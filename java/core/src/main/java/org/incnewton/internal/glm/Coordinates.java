@@ -2,6 +2,7 @@ package org.incnewton.internal.glm;
 
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.rows.RowModel;
+import org.incnewton.internal.vector.Centring;
 
 /**
  * The map between the user's coefficients x and the centred, scaled ones u that curvature is held
@@ -10,7 +11,7 @@ import org.incnewton.internal.rows.RowModel;
  * <p>Adding one vector to every class of a multinomial model changes no probability, so its
  * coefficients are kept summing to zero over the classes. A penalty's optimum lies there anyway.
  */
-public final class Coordinates {
+public final class Coordinates implements Centring {
   private final double[] centers;
   private final double[] scales;
   private final int width;
@@ -20,6 +21,8 @@ public final class Coordinates {
   /** By position in a class's run. */
   private final boolean[] fixed;
 
+  private int fixedCount;
+
   public Coordinates(RowModel model, boolean intercept, Penalty penalty) {
     centers = model.scaling().centers();
     scales = model.scaling().scales();
@@ -28,6 +31,7 @@ public final class Coordinates {
     this.penalty = penalty;
     fixed = new boolean[width];
     fixed[0] = !intercept;
+    fixedCount = intercept ? 0 : 1;
   }
 
   public Penalty penalty() {
@@ -40,9 +44,26 @@ public final class Coordinates {
 
   /** Fixes a column's coefficients at 0. */
   public void fixColumn(int column) {
+    fixedCount += fixed[1 + column] ? 0 : 1;
     fixed[1 + column] = true;
   }
 
+  @Override
+  public double[] centers() {
+    return centers;
+  }
+
+  @Override
+  public double[] scales() {
+    return scales;
+  }
+
+  @Override
+  public int fixedCount() {
+    return fixedCount;
+  }
+
+  @Override
   public boolean isFixed(int coordinate) {
     return fixed[coordinate % width];
   }
@@ -63,7 +84,7 @@ public final class Coordinates {
     return j < 0 ? 0 : penalty.l2(j) * scales[j] * scales[j];
   }
 
-  /** g ← Tᵀg. */
+  @Override
   public void gradientToScaled(double[] gradient) {
     project(gradient);
     for (int first = 0; first < gradient.length; first += width) {
@@ -75,7 +96,7 @@ public final class Coordinates {
     zeroFixed(gradient);
   }
 
-  /** u ← T u. */
+  @Override
   public void stepToUser(double[] step) {
     zeroFixed(step);
     centerClasses(step);

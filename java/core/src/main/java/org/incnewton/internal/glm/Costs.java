@@ -1,8 +1,11 @@
 package org.incnewton.internal.glm;
 
+import org.incnewton.internal.data.FloatRows;
 import org.incnewton.internal.rows.RowCounts;
 import org.incnewton.internal.rows.TrainingRows;
+import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.WorkRates;
 
 /**
  * Counted work and memory, from which every choice is made: a clock would make results vary. The
@@ -10,19 +13,22 @@ import org.incnewton.internal.spi.Precision;
  *
  * @param perRow the entries that a row stores, with its intercept
  * @param resident whether the rows are in memory
+ * @param entryBytes what one stored entry takes
  */
 public record Costs(
-    double rows, double width, double outputs, double perRow, boolean dense, boolean resident) {
-  /** Float32 flops in that time. */
-  public static final double FLOPS = 80;
+    double rows,
+    double width,
+    double outputs,
+    double perRow,
+    boolean dense,
+    boolean resident,
+    int entryBytes,
+    WorkRates rates) {
+  /** About the pieces of work in a step, each of which waits for the one before. */
+  private static final double PIECES_PER_STEP = 50;
 
-  public static final double SPARSE_ENTRY = 3;
-
-  private static final double ROW_OVERHEAD = 20;
-  private static final double SPARSE_UPDATE = 2.5;
-
-  /** What a further class adds to a dense entry, which is by then in cache. */
-  private static final double DENSE_CLASS = 0.15;
+  /** A factorisation waits about once for this many columns. */
+  private static final double COLUMNS_PER_PIECE = 8;
 
   /** The share of a device's memory that a fit may plan on. */
   private static final double USABLE_MEMORY = 0.8;
@@ -33,18 +39,34 @@ public record Costs(
   /** A pass over blocks that must be fetched, in passes over memory. */
   private static final double BLOCK_PASS = 8;
 
+  /** On the CPU. */
   public Costs(TrainingRows rows, int outputs) {
-    this(rows.counts(), outputs, rows.resident().isPresent());
+    this(
+        rows.counts(),
+        outputs,
+        rows.resident().isPresent(),
+        rows.resident().filter(held -> held.design() instanceof FloatRows).isPresent());
   }
 
   Costs(RowCounts counts, int outputs, boolean resident) {
+    this(counts, outputs, resident, false);
+  }
+
+  private Costs(RowCounts counts, int outputs, boolean resident, boolean floats) {
     this(
         counts.rows(),
         counts.columns() + 1.0,
         outputs,
         counts.entries() / counts.total() + 1,
         counts.dense(),
-        resident);
+        resident,
+        floats ? Float.BYTES : Double.BYTES + (counts.dense() ? 0 : Integer.BYTES),
+        WorkRates.CPU);
+  }
+
+  /** The same work on a back end. */
+  public Costs on(Backend backend) {
+    return new Costs(rows, width, outputs, perRow, dense, resident, entryBytes, backend.rates());
   }
 
   public double dimension() {
@@ -52,13 +74,23 @@ public record Costs(
   }
 
   public double pass() {
-    double entry = dense ? 1 + DENSE_CLASS * (outputs - 1) : SPARSE_ENTRY * outputs;
-    return rows * (perRow * entry + ROW_OVERHEAD * outputs) * (resident ? 1 : BLOCK_PASS);
+    double entry = dense ? 1 + rates.denseClass() * (outputs - 1) : rates.sparseEntry() * outputs;
+    return rows
+        * (perRow * entry + rates.rowOverhead() * outputs)
+        * (resident ? 1 : BLOCK_PASS)
+        / rates.devices();
   }
 
   /** A pass, the quasi-Newton vectors, and a solve with factors of this side. */
   public double step(double side, Precision precision) {
-    return pass() + dimension() * (100 + side * 0.7 * relative(precision));
+    return pass()
+        + dimension() * (100 + side * 0.7 * relative(precision))
+        + PIECES_PER_STEP * rates.latency();
+  }
+
+  /** What any refresh costs a device, because the host prepares its diagonal and waits for it. */
+  public double refreshOverhead() {
+    return dimension() * rates.hostEntry() + 2 * PIECES_PER_STEP * rates.latency();
   }
 
   /** The terms of a whole Hessian: the rows, or for a multinomial model their pairs of classes. */
@@ -68,13 +100,23 @@ public record Costs(
 
   /** Adding one term to a Hessian. */
   public double term(Precision precision) {
-    double byRows = width * (width / FLOPS + 3) * relative(precision);
-    return dense ? byRows : Math.min(byRows, SPARSE_UPDATE * perRow * (perRow + 8) / 2);
+    double byRows = width * (width / flopsAsStored(precision) + 3) * relative(precision);
+    double byEntries = rates.sparseUpdate() * perRow * (perRow + 8) / 2;
+    return (dense ? byRows : Math.min(byRows, byEntries)) / rates.devices();
   }
 
   /** Factoring matrices of this side that together cover the unknowns. */
   public double factor(double side, Precision precision) {
-    return dimension() * side * (1.3 * side / 3 / FLOPS + 1) * relative(precision);
+    return dimension()
+            * side
+            * (1.3 * side / 3 / flopsAsStored(precision) + 1)
+            * relative(precision)
+        + side / COLUMNS_PER_PIECE * rates.latency();
+  }
+
+  /** The rate of flops, apart from what their size costs, which is {@link #relative}. */
+  private double flopsAsStored(Precision precision) {
+    return precision == Precision.FLOAT32 ? rates.flops() : 2 * rates.flops() / rates.doubleCost();
   }
 
   private static double relative(Precision precision) {
@@ -87,17 +129,21 @@ public record Costs(
     double refresh =
         terms * term(Precision.FLOAT32) + 3 * wholeTerms() + factor(dimension(), Precision.FLOAT32);
     double passes = 4 * rows * perRow * outputs;
-    return 20 * passes + Math.min(3 * refresh * FLOPS, 500 * passes);
+    return 20 * passes + Math.min(3 * refresh * rates.flops(), 500 * passes);
   }
 
   /** The bytes that any fit needs beside its data. */
   public double workingBytes() {
-    return VECTORS * Double.BYTES * dimension() + (resident ? rows * (12 * outputs + 24) : 0);
+    return VECTORS * Double.BYTES * dimension()
+        + (resident ? rows * (12 * outputs + 24) / rates.devices() : 0);
   }
 
-  /** The bytes left for curvature, beside the data or beside its share if it streams. */
+  /**
+   * The bytes left for triangles of curvature, beside the data or beside its share if it streams.
+   */
   public double freeBytes(long memory) {
-    double data = resident ? rows * perRow * (dense ? 8 : 12) : 0;
-    return Math.max(memory / 8.0, USABLE_MEMORY * memory - data - workingBytes());
+    double data = resident ? rows * perRow * entryBytes / rates.devices() : 0;
+    return Math.max(memory / 8.0, USABLE_MEMORY * memory - data - workingBytes())
+        / rates.triangleSize();
   }
 }

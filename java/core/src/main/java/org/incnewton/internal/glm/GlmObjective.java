@@ -1,5 +1,6 @@
 package org.incnewton.internal.glm;
 
+import java.util.function.Supplier;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.rows.OpenRows;
 import org.incnewton.internal.rows.RowModel;
@@ -8,8 +9,12 @@ import org.incnewton.internal.solve.Objective;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Evaluation;
+import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.vector.Scalar;
+import org.incnewton.internal.vector.Vector;
+import org.incnewton.internal.vector.VectorSpace;
 
 /** A generalised linear model's loss and ridge, open on a back end. */
 public final class GlmObjective implements Objective, AutoCloseable {
@@ -34,7 +39,7 @@ public final class GlmObjective implements Objective, AutoCloseable {
     this.monitor = monitor;
     spec = task.spec();
     model = task.model();
-    costs = task.costs();
+    costs = task.costs().on(backend);
     coordinates = new Coordinates(model, spec.intercept(), task.penalty());
     meanWeight = task.rows().counts().meanWeight();
     rows = task.rows().open(model, backend, () -> monitor.countPasses(1));
@@ -72,6 +77,30 @@ public final class GlmObjective implements Objective, AutoCloseable {
     return compensated
         ? workspace.evaluateCompensated(point, gradient)
         : workspace.evaluate(range, point, gradient);
+  }
+
+  @Override
+  public Supplier<Evaluation> evaluate(Vector point, Vector gradient) {
+    if (compensated) {
+      return Objective.super.evaluate(point, gradient);
+    }
+    monitor.countPasses(1);
+    return workspace.evaluate(RowRange.all(components()), point, gradient);
+  }
+
+  @Override
+  public VectorSpace vectors() {
+    return workspace.vectors();
+  }
+
+  @Override
+  public boolean setProductPrecision(Precision wanted) {
+    return workspace.setProductPrecision(wanted);
+  }
+
+  @Override
+  public Scalar addPenalty(Vector point, Vector gradient) {
+    return gradient.addRidge(penalty(), point);
   }
 
   @Override

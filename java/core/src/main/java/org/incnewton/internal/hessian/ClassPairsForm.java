@@ -4,6 +4,7 @@ import org.incnewton.internal.cpu.pairs.PairSystem;
 import org.incnewton.internal.glm.Costs;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.solve.CurvatureModel.Quality;
+import org.incnewton.internal.spi.WorkRates;
 
 /** For many classes under a ridge: the Hessian that keeps only the class pairs that matter. */
 record ClassPairsForm() implements HessianForm {
@@ -83,7 +84,7 @@ record ClassPairsForm() implements HessianForm {
   public double fitCost(GlmObjective objective, double terms) {
     double width = objective.costs.width();
     double basis =
-        width * width * (EIGENVECTORS * width + 3 * objective.costs.rows() / Costs.FLOPS);
+        width * width * (EIGENVECTORS * width + 3 * objective.costs.rows() / WorkRates.CPU.flops());
     return basis + STEPS * (stepCost(objective) + refreshCost(objective, terms));
   }
 }

@@ -2,7 +2,7 @@ package org.incnewton.internal.hessian;
 
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
-import org.incnewton.internal.solve.Vectors;
+import org.incnewton.internal.vector.Vectors;
 
 /** What a factor must be told about coordinates that it leaves out, and how far to trust it. */
 public final class Conditioning {

@@ -2,13 +2,15 @@ package org.incnewton.internal.hessian;
 
 import java.util.Arrays;
 import org.incnewton.internal.glm.GlmObjective;
-import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Thinning;
+import org.incnewton.internal.vector.CentredDiagonal;
+import org.incnewton.internal.vector.Vector;
+import org.incnewton.internal.vector.Vectors;
 
 /**
- * The diagonal alone, on the host, for problems too large for a matrix. It is never thinned.
+ * The diagonal alone, for problems too large for a matrix. It is never thinned.
  *
  * <p>Sparse columns are stored uncentred, so together they mimic the intercept, which a diagonal
  * cannot see. The solve therefore centres them, on its vector alone.
@@ -21,12 +23,14 @@ final class DiagonalHessian implements Hessian {
   private final double[] means;
   private final double[] entries;
   private final double[] inverses;
+  private CentredDiagonal factored;
 
   DiagonalHessian(GlmObjective objective) {
     workspace = objective.workspace;
     means = objective.model.scaling().means();
     entries = new double[objective.dimension()];
     inverses = new double[entries.length];
+    factored = new CentredDiagonal(means, inverses);
   }
 
   @Override
@@ -59,20 +63,18 @@ final class DiagonalHessian implements Hessian {
         definite &= inverses[at] > 0 && inverses[at] < Double.POSITIVE_INFINITY;
       }
     }
+    factored = new CentredDiagonal(means, inverses);
     return definite;
   }
 
   @Override
   public void solve(double[] vector) {
-    for (int first = 0; first < vector.length; first += means.length + 1) {
-      double intercept = vector[first];
-      double shift = 0;
-      for (int j = 0, at = first + 1; j < means.length; j++, at++) {
-        vector[at] = (vector[at] - means[j] * intercept) * inverses[at];
-        shift += means[j] * vector[at];
-      }
-      vector[first] = intercept * inverses[first] - shift;
-    }
+    factored.solve(vector);
+  }
+
+  @Override
+  public void solve(Vector vector) {
+    vector.divide(factored);
   }
 
   @Override

@@ -4,6 +4,7 @@ import java.util.stream.IntStream;
 import org.incnewton.internal.glm.Coordinates;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.solve.CurvatureModel.Quality;
+import org.incnewton.internal.vector.Vector;
 
 /** A {@link Hessian} with the penalty added and factored, solving in the user's coordinates. */
 final class Factorization implements AutoCloseable {
@@ -89,10 +90,10 @@ final class Factorization implements AutoCloseable {
     return hessian.factor(shift);
   }
 
-  void solve(double[] vector) {
-    coordinates.gradientToScaled(vector);
+  void solve(Vector vector) {
+    vector.gradientToScaled(coordinates);
     hessian.solve(vector);
-    coordinates.stepToUser(vector);
+    vector.stepToUser(coordinates);
   }
 
   @Override

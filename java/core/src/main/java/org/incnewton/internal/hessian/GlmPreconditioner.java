@@ -7,6 +7,8 @@ import org.incnewton.internal.solve.Preconditioner;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.Thinning;
+import org.incnewton.internal.vector.Scalar;
+import org.incnewton.internal.vector.Vector;
 
 /**
  * Keeps the cheapest {@link HessianForm} that serves, from as few rows as serve. It moves to a
@@ -184,7 +186,9 @@ public final class GlmPreconditioner implements Preconditioner {
     if (effort == Effort.STRONGER && form == MatrixForm.DIAGONAL) {
       return Double.POSITIVE_INFINITY;
     }
-    double cost = form.refreshCost(objective, terms(form, budgetFor(effort)));
+    double cost =
+        form.refreshCost(objective, terms(form, budgetFor(effort)))
+            + objective.costs.refreshOverhead();
     return objective.rows.passesPerRefresh() + cost / form().stepCost(objective);
   }
 
@@ -200,6 +204,11 @@ public final class GlmPreconditioner implements Preconditioner {
 
   @Override
   public void solve(double[] vector) {
+    solve(Vector.of(vector));
+  }
+
+  @Override
+  public void solve(Vector vector) {
     current.solve(vector);
   }
 
@@ -210,12 +219,13 @@ public final class GlmPreconditioner implements Preconditioner {
 
   @Override
   public double roundingFloor(double[] point) {
-    double sum = 0;
-    for (int j = 0; j < point.length; j++) {
-      double error = Math.ulp(1.0) * point[j] * roots[j];
-      sum += error * error;
-    }
-    return Double.isFinite(sum) ? sum : 0;
+    double floor = roundingFloor(Vector.of(point)).value();
+    return Double.isFinite(floor) ? floor : 0;
+  }
+
+  @Override
+  public Scalar roundingFloor(Vector point) {
+    return point.sumOfSquares(Math.ulp(1.0), roots);
   }
 
   @Override

@@ -2,6 +2,7 @@ package org.incnewton.internal.hessian;
 
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.Thinning;
+import org.incnewton.internal.vector.Vector;
 
 /** The rows' curvature in one {@link HessianForm}, in scaled coordinates. */
 public interface Hessian extends AutoCloseable {
@@ -27,6 +28,11 @@ public interface Hessian extends AutoCloseable {
   boolean factor(double[] shift);
 
   void solve(double[] vector);
+
+  /** The same, where the vector lies if this form can. */
+  default void solve(Vector vector) {
+    solve(vector.edit());
+  }
 
   @Override
   void close();

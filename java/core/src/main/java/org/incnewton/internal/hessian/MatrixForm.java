@@ -101,8 +101,15 @@ public enum MatrixForm implements HessianForm {
   double refreshCost(Costs costs, double terms) {
     double n = costs.dimension();
     return switch (this) {
-      case DIAGONAL -> allTerms(costs) * costs.perRow() * Costs.SPARSE_ENTRY;
-      case SQUARE_ROOT -> (costs.rows() * costs.outputs() + n) * n * n * 8 / Costs.FLOPS;
+      case DIAGONAL ->
+          allTerms(costs) * costs.perRow() * costs.rates().sparseEntry() / costs.rates().devices();
+      case SQUARE_ROOT ->
+          (costs.rows() * costs.outputs() + n)
+              * n
+              * n
+              * 4
+              * costs.rates().doubleCost()
+              / costs.rates().flops();
       default ->
           Math.min(terms, allTerms(costs)) * costs.term(precision)
               + 3 * allTerms(costs)

@@ -67,7 +67,7 @@ public final class Rank {
       }
     } else if (free.length > 0) {
       System.arraycopy(task.columns().redundant(), 0, rank.absent, 1, free.length);
-      if (MatrixForm.DOUBLE.fits(rank.costs, task.rows().memory(backend))) {
+      if (MatrixForm.DOUBLE.fits(rank.costs.on(backend), task.rows().memory(backend))) {
         try (Curvature gram = backend.curvature(free.length + 1, Precision.FLOAT64)) {
           rank.examine(backend, monitor, gram);
         }

@@ -12,8 +12,8 @@ import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.solve.Goal;
 import org.incnewton.internal.solve.Iterate;
 import org.incnewton.internal.solve.Outcome;
-import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Scaling;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * Solves one problem for one penalty after another, each from the last one's point and curvature.

@@ -21,11 +21,11 @@ import org.incnewton.internal.rows.Pass;
 import org.incnewton.internal.rows.PassSums;
 import org.incnewton.internal.rows.RowModel;
 import org.incnewton.internal.rows.RowSource;
-import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.Scaling;
+import org.incnewton.internal.vector.Vectors;
 
 /** The first {@link OnlineState}: before any row, or after a fit. */
 public final class OnlineStart {

@@ -15,11 +15,11 @@ import org.incnewton.internal.rows.LocalBlocks;
 import org.incnewton.internal.rows.RowCounts;
 import org.incnewton.internal.solve.Iterate;
 import org.incnewton.internal.solve.LineSearch;
-import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * Folds one block into an {@link OnlineState}. It minimises the block's loss plus the quadratic

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.vector.Ridge;
 
 /**
  * Σ l1ⱼ |βⱼ| + l2ⱼ βⱼ² / 2 with lowerⱼ ≤ βⱼ ≤ upperⱼ, by column and in the user's units. Every
@@ -19,7 +20,8 @@ public record Penalty(
     @Nullable double[] lassoFactors,
     @Nullable double[] ridgeFactors,
     @Nullable double[] lowers,
-    @Nullable double[] uppers) {
+    @Nullable double[] uppers)
+    implements Ridge {
   public static Penalty ridge(int columns, double l2) {
     return new Penalty(columns, 0, l2, null, null, null, null);
   }
@@ -99,6 +101,7 @@ public record Penalty(
   }
 
   /** Adds the ridge's gradient at a point, and returns its value. */
+  @Override
   public double addRidge(double[] point, double[] gradient) {
     double sum = 0;
     for (int first = 1; l2 > 0 && first < point.length; first += columns + 1) {

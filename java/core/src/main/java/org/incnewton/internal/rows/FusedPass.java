@@ -1,6 +1,5 @@
 package org.incnewton.internal.rows;
 
-
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -8,7 +7,6 @@ import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.data.Triangles;
-import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Drift;
@@ -17,6 +15,7 @@ import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Thinning;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * One reading of the blocks for the loss and the gradient at a point, and with them either the

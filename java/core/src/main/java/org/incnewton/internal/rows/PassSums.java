@@ -3,9 +3,9 @@ package org.incnewton.internal.rows;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
-import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Evaluation;
+import org.incnewton.internal.vector.Vectors;
 
 /** What a {@link FusedPass} sums over a run of blocks. */
 public final class PassSums implements Serializable {

@@ -4,7 +4,6 @@ import java.util.Objects;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Triangles;
-import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Drift;
@@ -12,6 +11,7 @@ import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Thinning;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * A {@link RowWorkspace} over blocks, whose every call is for all rows.

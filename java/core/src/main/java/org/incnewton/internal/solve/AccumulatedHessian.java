@@ -1,6 +1,7 @@
 package org.incnewton.internal.solve;
 
 import org.incnewton.internal.checkpoint.SavedState;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * The paper's H, the sum of every Hessian met so far, with the components that feed it. Vectors are

@@ -2,6 +2,7 @@ package org.incnewton.internal.solve;
 
 import java.util.Arrays;
 import org.incnewton.internal.penalty.CoordinatePenalty;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * Minimises the model g·(z − x) + (z − x)ᵀM(z − x) / 2 plus the penalty's kinked part by an

@@ -3,6 +3,7 @@ package org.incnewton.internal.solve;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * L-BFGS on the coordinates that are free, which change from step to step. The pairs hold the loss

@@ -9,6 +9,7 @@ import org.incnewton.internal.CycleSettings;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.StepSchedule;
 import org.incnewton.internal.checkpoint.SavedState;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * The incremental Newton method of Gürbüzbalaban, Ozdaglar and Parrilo. {@link #cycle} is their

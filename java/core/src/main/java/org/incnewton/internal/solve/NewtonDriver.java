@@ -1,6 +1,7 @@
 package org.incnewton.internal.solve;
 
 import java.util.Arrays;
+import org.incnewton.DeviceException;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.solve.CurvatureModel.Effort;
@@ -38,7 +39,19 @@ public final class NewtonDriver {
 
   /** Goes on from the step's present point. */
   public static Outcome minimize(NewtonStep step, Goal goal) {
-    return new NewtonDriver(step, goal).run();
+    try {
+      Outcome outcome = new NewtonDriver(step, goal).run();
+      step.here.pointVector.edit();
+      return outcome;
+    } catch (DeviceException failure) {
+      try {
+        // Whoever carries on wants the last point, if the device that holds it still answers.
+        step.here.pointVector.read();
+      } catch (DeviceException again) {
+        failure.addSuppressed(again);
+      }
+      throw failure;
+    }
   }
 
   private Outcome run() {
@@ -52,10 +65,11 @@ public final class NewtonDriver {
     }
     // An opening that was cut short is not the one that a resumed fit would repeat.
     boolean saves = monitor.keepsCheckpoint() && !monitor.cancelled();
-    StoppingTest stopping = new StoppingTest(step.model, goal, firstValue);
+    StoppingTest stopping = new StoppingTest(step::roundingFloor, goal, firstValue);
     Outcome outcome = null;
     while (outcome == null) {
       outcome = iterate(stopping);
+      outcome = outcome != null && step.sharpen() ? null : outcome;
       if (saves && (step.fresh || outcome != null || !step.model.refreshIsFree())) {
         monitor.save(this::keep, outcome != null);
       }
@@ -73,10 +87,13 @@ public final class NewtonDriver {
     if (!(gap >= 0)) {
       return recover(stopping, Double.POSITIVE_INFINITY);
     } else if (here.value < goal.escapeValue()) {
-      return Outcome.escaped(here.value, here.point.clone());
+      return Outcome.escaped(here.value, here.pointVector.read().clone());
     }
     Drift drift = step.fresh ? Drift.NONE : step.model.drift();
-    boolean met = stopping.isMet(step, gap, drift, threshold) && step.isSettled();
+    boolean met =
+        step.mayStop(gap, threshold)
+            && stopping.isMet(step, gap, drift, threshold)
+            && step.isSettled();
     if (met && goal.coefficients() && !step.isAtBest()) {
       return refresh(Effort.BEST);
     }
@@ -84,10 +101,10 @@ public final class NewtonDriver {
       // Near a finite optimum this slope is FAR − 1; where the loss only fades, it is 0.
       LineSearch.Trial far = step.tryLength(FAR);
       double slope = far.slope() / far.decrement();
-      if (slope > -0.01 && slope < FAR / 10 && gap > stopping.floor(here)) {
+      if (slope > -0.01 && slope < FAR / 10 && gap > stopping.floor()) {
         return Outcome.escaped(here.value, step.direction());
       }
-      met &= !(slope < FAR / 2) || gap <= stopping.floor(here);
+      met &= !(slope < FAR / 2) || gap <= stopping.floor();
     }
     firstGap = Double.isFinite(firstGap) ? firstGap : gap;
     if (met || (Double.isFinite(firstGap) && gap < goal.reduction() * firstGap)) {
@@ -140,7 +157,10 @@ public final class NewtonDriver {
 
   /** After a stall: tries the best curvature, and if that was tried, judges the point. */
   private @Nullable Outcome recover(StoppingTest stopping, double gap) {
-    if (!step.isAtBest()) {
+    if (step.sharpen()) {
+      idleSteps = 0;
+      return null;
+    } else if (!step.isAtBest()) {
       idleSteps = step.model.canImprove() ? 0 : idleSteps;
       step.evaluate(here);
       return refresh(Effort.BEST);
@@ -164,9 +184,9 @@ public final class NewtonDriver {
   }
 
   private void restore(SavedState saved) {
-    double[] evaluated = here.point.clone();
+    double[] evaluated = here.pointVector.read().clone();
     keep(saved);
-    if (!Arrays.equals(evaluated, here.point)) {
+    if (!Arrays.equals(evaluated, here.pointVector.read())) {
       step.evaluate(here);
     }
   }

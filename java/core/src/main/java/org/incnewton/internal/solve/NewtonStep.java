@@ -5,6 +5,7 @@ import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.solve.CurvatureModel.Effort;
 import org.incnewton.internal.solve.CurvatureModel.Quality;
 import org.incnewton.internal.spi.Drift;
+import org.incnewton.internal.vector.VectorSpace;
 
 /**
  * One kind of step for the {@link NewtonDriver}, with the point and the curvature that it starts
@@ -25,10 +26,15 @@ public abstract class NewtonStep implements LineSearch.SearchPath {
 
   /** The step moves {@code point} itself, so that always holds the best point so far. */
   NewtonStep(CurvatureModel model, Monitor monitor, double[] point) {
+    this(model, monitor, point, VectorSpace.HOST);
+  }
+
+  /** On a device, {@code point} follows only at a refresh and at the end of a run. */
+  NewtonStep(CurvatureModel model, Monitor monitor, double[] point, VectorSpace space) {
     this.model = model;
     this.monitor = monitor;
-    here = new Iterate(point);
-    trial = new Iterate(new double[point.length]);
+    here = new Iterate(point, space);
+    trial = new Iterate(new double[point.length], space);
   }
 
   /**
@@ -63,6 +69,23 @@ public abstract class NewtonStep implements LineSearch.SearchPath {
     return Double.POSITIVE_INFINITY;
   }
 
+  /** Whether a gap this large is worth the stopping test, which may be dear. */
+  boolean mayStop(double gap, double threshold) {
+    return true;
+  }
+
+  /** The gap that rounding the point can leave. */
+  double roundingFloor() {
+    return model.roundingFloor(here.point);
+  }
+
+  /**
+   * If passes have been in float32, turns to float64, evaluates the point again and returns true.
+   */
+  boolean sharpen() {
+    return false;
+  }
+
   /** Whether the point may be the result, if its gap is small enough. */
   boolean isSettled() {
     return true;
@@ -81,7 +104,7 @@ public abstract class NewtonStep implements LineSearch.SearchPath {
 
   /** Saves or restores the state between steps. */
   void keep(SavedState state) {
-    state.keepPoint("point", here.point);
+    state.keepPoint("point", state.restores() ? here.pointVector.edit() : here.pointVector.read());
   }
 
   /** The loss and its gradient, as last evaluated at the point. */

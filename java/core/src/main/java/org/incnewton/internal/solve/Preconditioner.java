@@ -2,6 +2,8 @@ package org.incnewton.internal.solve;
 
 import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.vector.Scalar;
+import org.incnewton.internal.vector.Vector;
 
 /** What a {@link SmoothStep} asks of the curvature. */
 public interface Preconditioner extends CurvatureModel {
@@ -27,6 +29,16 @@ public interface Preconditioner extends CurvatureModel {
 
   /** Replaces {@code vector} by M⁻¹ × vector. */
   void solve(double[] vector);
+
+  /** The same, where the vector lies if M can. */
+  default void solve(Vector vector) {
+    solve(vector.edit());
+  }
+
+  /** {@link #roundingFloor(double[])}, where the point lies if M can. */
+  default Scalar roundingFloor(Vector point) {
+    return Scalar.of(roundingFloor(point.read()));
+  }
 
   /** A bound on F − F* that needs no Hessian, from strong convexity; or infinity. */
   double gapBound(double[] gradient);

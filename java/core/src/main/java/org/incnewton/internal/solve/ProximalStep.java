@@ -6,6 +6,7 @@ import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.penalty.CoordinatePenalty;
 import org.incnewton.internal.solve.CurvatureModel.Effort;
 import org.incnewton.internal.spi.Drift;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * A step for a smooth loss plus a {@link CoordinatePenalty}. It minimises the curvature's model

@@ -1,11 +1,16 @@
 package org.incnewton.internal.solve;
 
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.solve.CurvatureModel.Quality;
+import org.incnewton.internal.vector.Scalar;
+import org.incnewton.internal.vector.Vector;
+import org.incnewton.internal.vector.VectorSpace;
 
 /** L-BFGS: corrects the preconditioner by the latest steps and changes of gradient. */
 final class QuasiNewton {
@@ -16,14 +21,32 @@ final class QuasiNewton {
   /** Bounds the entries in all the pairs' steps, so that long vectors keep fewer. */
   private static final int ENTRIES = 1 << 21;
 
-  private record Pair(double[] step, double[] change, double product) {}
+  private static final Scalar ZERO = Scalar.of(0);
+  private static final Scalar MINUS_ONE = Scalar.of(-1);
+
+  /**
+   * A pair whose product is not positive has an infinite one instead, and so corrects nothing. It
+   * is dropped once that is known, which on a device is a step later.
+   */
+  private record Pair(Vector step, Vector change, Scalar product) {
+    boolean isUseless() {
+      return product.isKnown() && product.value() == Double.POSITIVE_INFINITY;
+    }
+  }
 
   private final Preconditioner preconditioner;
+  private final VectorSpace space;
+  private final int dimension;
   private final int capacity;
   private final List<Pair> pairs = new ArrayList<>();
 
-  QuasiNewton(Preconditioner preconditioner, int dimension) {
+  /** Forgotten pairs, whose vectors serve again. */
+  private final Deque<Pair> spare = new ArrayDeque<>();
+
+  QuasiNewton(Preconditioner preconditioner, VectorSpace space, int dimension) {
     this.preconditioner = preconditioner;
+    this.space = space;
+    this.dimension = dimension;
     capacity =
         preconditioner.followsEveryStep()
             ? RECENT_PAIRS
@@ -31,74 +54,82 @@ final class QuasiNewton {
   }
 
   void forget() {
+    spare.addAll(pairs);
     pairs.clear();
   }
 
-  /** Lets {@code edit} alter each pair's change of gradient, given its step. */
-  void adjust(BiConsumer<double[], double[]> edit) {
-    pairs.forEach(pair -> edit.accept(pair.step, pair.change));
-    pairs.replaceAll(pair -> new Pair(pair.step, pair.change, Vectors.dot(pair.step, pair.change)));
-    pairs.removeIf(pair -> !(pair.product > Double.MIN_NORMAL));
+  private Pair pairOf(Vector step, Vector change) {
+    return new Pair(step, change, space.positiveOr(step.dot(change), Double.POSITIVE_INFINITY));
   }
 
-  void keep(SavedState state, int n) {
-    double[][] steps = state.keepRows("pairs.steps", n, () -> each(Pair::step));
-    double[][] changes = state.keepRows("pairs.changes", n, () -> each(Pair::change));
+  private void dropUseless() {
+    pairs.stream().filter(Pair::isUseless).forEach(spare::add);
+    pairs.removeIf(Pair::isUseless);
+  }
+
+  /** Lets {@code edit} alter each pair's change of gradient, given its step. */
+  void adjust(BiConsumer<Vector, Vector> edit) {
+    pairs.forEach(pair -> edit.accept(pair.step, pair.change));
+    pairs.replaceAll(pair -> pairOf(pair.step, pair.change));
+    dropUseless();
+  }
+
+  void keep(SavedState state) {
+    double[][] steps = state.keepRows("pairs.steps", dimension, () -> each(Pair::step));
+    double[][] changes = state.keepRows("pairs.changes", dimension, () -> each(Pair::change));
     state.require(steps.length == changes.length, "pairs.changes");
     if (state.restores()) {
       pairs.clear();
       for (int i = Math.max(0, steps.length - capacity); i < steps.length; i++) {
-        pairs.add(new Pair(steps[i], changes[i], Vectors.dot(steps[i], changes[i])));
+        pairs.add(pairOf(space.wrap(steps[i]), space.wrap(changes[i])));
       }
     }
   }
 
-  private double[][] each(Function<Pair, double[]> part) {
-    return pairs.stream().map(part).toArray(double[][]::new);
+  private double[][] each(Function<Pair, Vector> part) {
+    return pairs.stream().map(part).map(Vector::read).toArray(double[][]::new);
   }
 
   void learn(Iterate from, Iterate to) {
-    int n = from.point.length;
-    Pair spare =
-        pairs.size() == capacity ? pairs.remove(0) : new Pair(new double[n], new double[n], 0);
-    Vectors.combine(to.point, -1, from.point, spare.step);
-    Vectors.combine(to.gradient, -1, from.gradient, spare.change);
-    double product = Vectors.dot(spare.step, spare.change);
-    if (product > Double.MIN_NORMAL && product < Double.POSITIVE_INFINITY) {
-      pairs.add(new Pair(spare.step, spare.change, product));
-    }
+    dropUseless();
+    Pair room = pairs.size() == capacity ? pairs.remove(0) : spare.poll();
+    Vector step = room == null ? space.zeros(dimension) : room.step;
+    Vector change = room == null ? space.zeros(dimension) : room.change;
+    step.combine(to.pointVector, MINUS_ONE, from.pointVector);
+    change.combine(to.gradientVector, MINUS_ONE, from.gradientVector);
+    pairs.add(pairOf(step, change));
+    dropUseless();
   }
 
   /** Overwrites {@code step} with the estimate of H⁻¹ × gradient, by the two-loop recursion. */
-  void solve(double[] gradient, double[] step) {
-    double stretch = stretch(step);
-    Vectors.copy(gradient, step);
-    double[] shares = new double[pairs.size()];
+  void solve(Vector gradient, Vector step) {
+    Scalar stretch = stretch(step);
+    step.copyFrom(gradient);
+    Scalar[] shares = new Scalar[pairs.size()];
     for (int i = pairs.size() - 1; i >= 0; i--) {
       Pair pair = pairs.get(i);
-      shares[i] = Vectors.dot(pair.step, step) / pair.product;
-      Vectors.combine(step, -shares[i], pair.change, step);
+      shares[i] = space.quotient(pair.step.dot(step), pair.product);
+      step.combine(step, space.difference(ZERO, shares[i]), pair.change);
     }
     preconditioner.solve(step);
-    Vectors.scale(step, stretch);
+    step.scale(stretch);
     for (int i = 0; i < pairs.size(); i++) {
       Pair pair = pairs.get(i);
-      double back = Vectors.dot(pair.change, step) / pair.product;
-      Vectors.combine(step, shares[i] - back, pair.step, step);
+      Scalar back = space.quotient(pair.change.dot(step), pair.product);
+      step.combine(step, space.difference(shares[i], back), pair.step);
     }
   }
 
   /** A rough preconditioner has no true scale, so the last pair gives it one. */
-  private double stretch(double[] scratch) {
+  private Scalar stretch(Vector scratch) {
     if (pairs.isEmpty()
         || preconditioner.quality() != Quality.ROUGH
         || preconditioner.followsEveryStep()) {
-      return 1;
+      return Scalar.of(1);
     }
     Pair last = pairs.get(pairs.size() - 1);
-    Vectors.copy(last.change, scratch);
+    scratch.copyFrom(last.change);
     preconditioner.solve(scratch);
-    double stretch = last.product / Vectors.dot(last.change, scratch);
-    return stretch > 0 && stretch < Double.POSITIVE_INFINITY ? stretch : 1;
+    return space.positiveOr(space.quotient(last.product, last.change.dot(scratch)), 1);
   }
 }

@@ -3,6 +3,7 @@ package org.incnewton.internal.solve;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.incnewton.internal.checkpoint.SavedState;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * Iterative refinement for a quadratic objective: whole Newton steps with one exact factor, for as
@@ -32,7 +33,10 @@ public final class Refinement {
     hessian.refresh(CurvatureModel.Effort.BEST);
     monitor.countRefresh();
     StoppingTest stopping =
-        new StoppingTest(hessian, Goal.objective(monitor.settings().tolerance()), history[1]);
+        new StoppingTest(
+            () -> hessian.roundingFloor(point),
+            Goal.objective(monitor.settings().tolerance()),
+            history[1]);
     double[] step = new double[point.length];
     while (true) {
       Vectors.copy(here.gradient, step);

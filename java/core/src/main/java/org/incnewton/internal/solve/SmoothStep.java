@@ -1,11 +1,15 @@
 package org.incnewton.internal.solve;
 
-import java.util.Arrays;
 import java.util.List;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.solve.CurvatureModel.Effort;
 import org.incnewton.internal.spi.Drift;
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.vector.Scalar;
+import org.incnewton.internal.vector.Vector;
+import org.incnewton.internal.vector.VectorSpace;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * L-BFGS on exact gradients, preconditioned by the accumulated Hessian, which an incremental Newton
@@ -14,10 +18,14 @@ import org.incnewton.internal.spi.Drift;
 public final class SmoothStep extends NewtonStep {
   private static final int PATIENCE = 8;
 
+  /** Float32 products leave F wrong by about 1e-7 of it, which must be small beside the gap. */
+  private static final double LEAST_GAP_IN_FLOAT32 = 1e-5;
+
   private final Objective objective;
   private final Preconditioner preconditioner;
   private final boolean warm;
-  private final double[] step;
+  private final VectorSpace space;
+  private final Vector step;
   private final QuasiNewton corrections;
   private final RefreshRule refreshRule;
 
@@ -25,6 +33,15 @@ public final class SmoothStep extends NewtonStep {
   private final SavedState lastRefresh = SavedState.saving();
 
   private double decrement;
+  private boolean inFloat32;
+
+  /** The last bound on the gap, divided by the gap that the decrement gave there. */
+  private double boundOverGap = 1;
+
+  /** Rounding floors, found with the pass so that they cost a device no wait; null if unknown. */
+  private @Nullable Scalar floorHere;
+
+  private @Nullable Scalar floorAtTrial;
 
   /** A {@code warm} start is near the optimum already, and has no sweep. */
   public SmoothStep(
@@ -33,12 +50,13 @@ public final class SmoothStep extends NewtonStep {
       Monitor monitor,
       double[] point,
       boolean warm) {
-    super(preconditioner, monitor, point);
+    super(preconditioner, monitor, point, objective.vectors());
     this.objective = objective;
     this.preconditioner = preconditioner;
     this.warm = warm;
-    step = new double[point.length];
-    corrections = new QuasiNewton(preconditioner, point.length);
+    space = objective.vectors();
+    step = space.zeros(point.length);
+    corrections = new QuasiNewton(preconditioner, space, point.length);
     refreshRule = new RefreshRule(preconditioner);
   }
 
@@ -48,17 +66,21 @@ public final class SmoothStep extends NewtonStep {
       return true;
     } else if (saved != null && saved.has("refresh.point")) {
       preconditioner.keep(saved);
-      saved.keepPoint("refresh.point", here.point);
+      saved.keepPoint("refresh.point", here.pointVector.edit());
       evaluate(here);
       refresh(keepEffort(saved, Effort.USUAL));
       return true;
     }
+    inFloat32 = saved == null && objective.setProductPrecision(Precision.FLOAT32);
     int firstBlock = warm ? 0 : preconditioner.firstBlock();
     boolean ready = false;
     if (firstBlock > 0) {
       ready = new Sweep(objective, preconditioner, monitor).run(here, firstBlock);
     } else {
       evaluate(here);
+    }
+    if (!here.isFinite() && sharpen()) {
+      ready = false;
     }
     if (here.isFinite() && !ready) {
       refresh(Effort.USUAL);
@@ -73,19 +95,20 @@ public final class SmoothStep extends NewtonStep {
   public void changePenalty(Runnable change) {
     addPenalty(-1);
     change.run();
-    here.value = here.sums.loss() + addPenalty(1);
+    here.value = here.sums.loss() + addPenalty(1).value();
+    floorHere = null;
     refreshRule.refreshed();
   }
 
-  private double addPenalty(int sign) {
+  private Scalar addPenalty(int sign) {
     corrections.adjust((move, change) -> addPenalty(sign, move, change));
-    return addPenalty(sign, here.point, here.gradient);
+    return addPenalty(sign, here.pointVector, here.gradientVector);
   }
 
-  private double addPenalty(int sign, double[] point, double[] gradient) {
-    Arrays.fill(step, 0);
-    double value = objective.addPenalty(point, step);
-    Vectors.combine(gradient, sign, step, gradient);
+  private Scalar addPenalty(int sign, Vector point, Vector gradient) {
+    step.clear();
+    Scalar value = objective.addPenalty(point, step);
+    gradient.combine(gradient, Scalar.of(sign), step);
     return value;
   }
 
@@ -96,23 +119,57 @@ public final class SmoothStep extends NewtonStep {
 
   @Override
   double plan(double threshold) {
-    if (preconditioner.followsEveryStep()) {
+    if (preconditioner.followsEveryStep() && !inFloat32) {
       // Its solves are dear, and only the bound can end the fit.
       double bound = gapBound();
       if (bound <= threshold) {
         return bound;
       }
     }
-    corrections.solve(here.gradient, step);
-    decrement = Vectors.dot(here.gradient, step);
+    corrections.solve(here.gradientVector, step);
+    decrement = here.gradientVector.dot(step).value();
+    double least = Math.max(LEAST_GAP_IN_FLOAT32 * Math.abs(here.value), threshold);
+    if (!(decrement / 2 > least) && sharpen()) {
+      return plan(threshold);
+    }
     return Double.isFinite(decrement) ? decrement / 2 : Double.NaN;
   }
 
   @Override
   public LineSearch.Trial tryLength(double length) {
-    Vectors.combine(here.point, -length, step, trial.point);
-    evaluate(trial);
-    return new LineSearch.Trial(trial.value, -Vectors.dot(trial.gradient, step), decrement);
+    trial.pointVector.combine(here.pointVector, Scalar.of(-length), step);
+    Runnable finish = trial.queue(objective);
+    Scalar slope = trial.gradientVector.dot(step);
+    floorAtTrial = preconditioner.roundingFloor(trial.pointVector);
+    finish.run();
+    return new LineSearch.Trial(trial.value, -slope.value(), decrement);
+  }
+
+  @Override
+  boolean sharpen() {
+    if (!inFloat32) {
+      return false;
+    }
+    inFloat32 = false;
+    objective.setProductPrecision(Precision.FLOAT64);
+    evaluate(here);
+    // Curvature from float32 margins guides steps, but must not confirm an answer.
+    fresh = false;
+    return true;
+  }
+
+  @Override
+  double roundingFloor() {
+    floorHere = floorHere == null ? preconditioner.roundingFloor(here.pointVector) : floorHere;
+    return Double.isFinite(floorHere.value()) ? floorHere.value() : 0;
+  }
+
+  /** The bound needs the gradient on the host, so a device waits until it is likely to be met. */
+  @Override
+  boolean mayStop(double gap, double threshold) {
+    double likely = isRough() ? gap * boundOverGap / 2 : gap;
+    return !inFloat32
+        && (space.isOnHost() || preconditioner.followsEveryStep() || likely <= threshold);
   }
 
   @Override
@@ -122,14 +179,17 @@ public final class SmoothStep extends NewtonStep {
 
   @Override
   double[] direction() {
-    double[] move = step.clone();
+    double[] move = step.read().clone();
     Vectors.scale(move, -1);
     return move;
   }
 
   @Override
   double gapBound() {
-    return preconditioner.gapBound(here.gradient);
+    double bound = preconditioner.gapBound(here.gradientVector.read());
+    double ratio = 2 * bound / decrement;
+    boundOverGap = ratio < StoppingTest.ROUGH_MARGIN ? ratio : StoppingTest.ROUGH_MARGIN;
+    return bound;
   }
 
   @Override
@@ -141,6 +201,7 @@ public final class SmoothStep extends NewtonStep {
   @Override
   void learn(double length, double gap) {
     corrections.learn(here, trial);
+    floorHere = floorAtTrial;
   }
 
   @Override
@@ -150,9 +211,12 @@ public final class SmoothStep extends NewtonStep {
 
   @Override
   void refresh(Effort effort) {
+    // Should a device fail, the fit carries on from the host's copy.
+    double[] point = here.pointVector.read();
+    floorHere = null;
     if (monitor.keepsCheckpoint()) {
       preconditioner.keep(lastRefresh);
-      lastRefresh.keep("refresh.point", here.point.clone());
+      lastRefresh.keep("refresh.point", point.clone());
       keepEffort(lastRefresh, effort);
     }
     super.refresh(effort);
@@ -173,7 +237,8 @@ public final class SmoothStep extends NewtonStep {
   void keep(SavedState state) {
     super.keep(state);
     fresh = state.keep("fresh", fresh);
-    corrections.keep(state, step.length);
+    floorHere = state.restores() ? null : floorHere;
+    corrections.keep(state);
     refreshRule.keep(state);
     state.addAll(lastRefresh);
   }

@@ -1,5 +1,6 @@
 package org.incnewton.internal.solve;
 
+import java.util.function.DoubleSupplier;
 import org.incnewton.internal.spi.Drift;
 
 /** The test on the Newton decrement λ² = gᵀH⁻¹g, half of which estimates the gap F − F*. */
@@ -8,22 +9,23 @@ final class StoppingTest {
   static final double LEAST_MARGIN = 4;
 
   /** For a rough preconditioner where nothing bounds the gap. */
-  private static final double ROUGH_MARGIN = 1e6;
+  static final double ROUGH_MARGIN = 1e6;
 
   /** λ² over the dispersion, for each unit of tolerance: the squared error in standard errors. */
   private static final double COEFFICIENT_SHARE = 1e-2;
 
   private static final double EPSILON = Math.ulp(1.0);
 
-  private final CurvatureModel model;
+  private final DoubleSupplier roundingFloor;
   private final Goal goal;
   private final double tolerance;
 
   /** An optimum of 0 has no relative gap; this small an absolute one ends the search for it. */
   private final double negligible;
 
-  StoppingTest(CurvatureModel model, Goal goal, double firstValue) {
-    this.model = model;
+  /** The rounding floor is that of the present point. */
+  StoppingTest(DoubleSupplier roundingFloor, Goal goal, double firstValue) {
+    this.roundingFloor = roundingFloor;
     this.goal = goal;
     tolerance = goal.tolerance();
     negligible = EPSILON * EPSILON * Math.min(1, Math.abs(firstValue));
@@ -31,7 +33,7 @@ final class StoppingTest {
 
   /** The gap at which the objective is accurate enough. */
   double objectiveThreshold(Iterate here) {
-    return Math.max(tolerance * Math.abs(here.value), floor(here));
+    return Math.max(tolerance * Math.abs(here.value), floor());
   }
 
   /** The gap at which to stop. */
@@ -41,12 +43,12 @@ final class StoppingTest {
     if (goal.coefficients() && dispersion >= 0) {
       threshold = Math.min(threshold, COEFFICIENT_SHARE * tolerance * dispersion / 2);
     }
-    return Math.max(threshold, floor(here));
+    return Math.max(threshold, floor());
   }
 
   /** The gap that rounding hides. */
-  double floor(Iterate here) {
-    return Math.max(negligible, LEAST_MARGIN * model.roundingFloor(here.point));
+  double floor() {
+    return Math.max(negligible, LEAST_MARGIN * roundingFloor.getAsDouble());
   }
 
   /**

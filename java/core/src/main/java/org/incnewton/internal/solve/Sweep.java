@@ -1,6 +1,7 @@
 package org.incnewton.internal.solve;
 
 import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * The default method's opening: incremental Newton steps over blocks that double in size. They come
@@ -31,14 +32,14 @@ final class Sweep {
   boolean run(Iterate here, int firstBlock) {
     int total = objective.components();
     int end = (int) (total * SHARE);
-    double[] start = here.point.clone();
+    double[] start = here.pointVector.read().clone();
     double loss = 0;
     int seen = 0;
     // Halving down from the end, so that the last block is a whole one.
     for (int shift = 31 - Integer.numberOfLeadingZeros(Math.max(1, end / firstBlock));
         shift >= 0 && Double.isFinite(loss) && !monitor.cancelled();
         shift--) {
-      loss += stepOn(RowRange.spread(seen, end >> shift, total), here.point);
+      loss += stepOn(RowRange.spread(seen, end >> shift, total), here.pointVector.edit());
       seen = end >> shift;
       monitor.reportSweep((double) seen / end);
     }
@@ -84,7 +85,7 @@ final class Sweep {
   /** Rows far out can make the sweep's end worse than its start; this takes the better. */
   private void retreat(Iterate here, double[] start) {
     if (new Iterate(start).evaluate(objective).value < here.value || Double.isNaN(here.value)) {
-      Vectors.copy(start, here.point);
+      Vectors.copy(start, here.pointVector.edit());
     }
     here.evaluate(objective);
   }

@@ -1,6 +1,7 @@
 package org.incnewton.internal.spi;
 
 import java.util.List;
+import java.util.stream.Stream;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Design;
 
@@ -21,6 +22,11 @@ public interface Backend extends AutoCloseable {
   /** The bytes that data and matrices share, in use or not. */
   long memory();
 
+  /** What its work costs, for the choices of a plan. */
+  default WorkRates rates() {
+    return WorkRates.CPU;
+  }
+
   /** Takes the rows of a generalised linear model on to the device. */
   RowWorkspace open(GlmProblem problem);
 
@@ -29,6 +35,12 @@ public interface Backend extends AutoCloseable {
 
   /** Allocates an accumulated Hessian and its factor, both zero. */
   Curvature curvature(int dimension, Precision precision);
+
+  /** Allocates {@code count} of them, as the diagonal blocks of one matrix. */
+  default CurvatureBlocks blocks(int count, int side, Precision precision) {
+    return new CurvatureBlocks(
+        Stream.generate(() -> curvature(side, precision)).limit(count).toList());
+  }
 
   /**
    * The Gram matrix of the rows, Z Zᵀ with z[j] = (x[j] − centers[j]) × scales[j], in float64 and

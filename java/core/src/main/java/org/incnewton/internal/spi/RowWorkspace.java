@@ -1,5 +1,9 @@
 package org.incnewton.internal.spi;
 
+import java.util.function.Supplier;
+import org.incnewton.internal.vector.Vector;
+import org.incnewton.internal.vector.VectorSpace;
+
 /**
  * A {@link GlmProblem} on a device, with each row's curvature weights from its last evaluation.
  *
@@ -12,6 +16,25 @@ public interface RowWorkspace extends AutoCloseable {
   /** One fused pass: overwrites the gradient with that of the rows, and keeps their weights. */
   Evaluation evaluate(RowRange rows, double[] coefficients, double[] gradient);
 
+  /** Where vectors should lie to be near these rows. They last until this is closed. */
+  default VectorSpace vectors() {
+    return VectorSpace.HOST;
+  }
+
+  /** The same pass for such vectors. It may only be queued, until its sums are asked for. */
+  default Supplier<Evaluation> evaluate(RowRange rows, Vector coefficients, Vector gradient) {
+    Evaluation sums = evaluate(rows, coefficients.read(), gradient.edit());
+    return () -> sums;
+  }
+
+  /**
+   * Asks for the matrix products of later passes in this precision, and says whether they will be.
+   * Float32 is granted only where it is much faster.
+   */
+  default boolean setProductPrecision(Precision wanted) {
+    return wanted == Precision.FLOAT64;
+  }
+
   /**
    * {@link #evaluate} over all rows of a gaussian problem, with the residuals and the gradient
    * carried in double-double arithmetic and rounded once, for iterative refinement.
@@ -23,6 +46,13 @@ public interface RowWorkspace extends AutoCloseable {
 
   /** Adds one class's diagonal block, Σ h z zᵀ, to an H whose dimension is the problem's width. */
   void accumulateClass(RowRange rows, Thinning thinning, int output, Curvature hessian);
+
+  /** {@link #accumulateClass} for every class, each with the whole of the thinning's budget. */
+  default void accumulateClasses(RowRange rows, Thinning thinning, CurvatureBlocks hessians) {
+    for (int k = 0; k < hessians.blocks().size(); k++) {
+      accumulateClass(rows, thinning, k, hessians.blocks().get(k));
+    }
+  }
 
   /** Adds the diagonal of the rows' Hessian to a vector. */
   void accumulateDiagonal(RowRange rows, double[] diagonal);

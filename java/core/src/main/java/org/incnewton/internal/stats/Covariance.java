@@ -14,13 +14,13 @@ import org.incnewton.internal.rows.Gathering;
 import org.incnewton.internal.rows.OpenRows;
 import org.incnewton.internal.rows.RowModel;
 import org.incnewton.internal.rows.TrainingRows;
-import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Thinning;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * The diagonal of H⁻¹, or of the sandwich H⁻¹ (Σ s sᵀ) H⁻¹, where H is the float64 information of
@@ -71,7 +71,8 @@ public final class Covariance implements AutoCloseable {
 
   /** Whether the matrices fit beside the data. The sandwich needs twice as many. */
   public static boolean fits(GlmTask task, boolean sandwich, Backend backend) {
-    return MatrixForm.DOUBLE.fits(task.costs(), task.rows().memory(backend) / (sandwich ? 2 : 1));
+    return MatrixForm.DOUBLE.fits(
+        task.costs().on(backend), task.rows().memory(backend) / (sandwich ? 2 : 1));
   }
 
   /** Makes and factors H, and says whether it is definite. */

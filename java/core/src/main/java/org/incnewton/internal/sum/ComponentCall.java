@@ -6,7 +6,7 @@ import java.util.List;
 import org.incnewton.Derivatives;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
-import org.incnewton.internal.solve.Vectors;
+import org.incnewton.internal.vector.Vectors;
 
 /** Calls users' components, one at a time, and holds what the last one gave. */
 final class ComponentCall implements Derivatives {

@@ -1,7 +1,7 @@
 package org.incnewton.internal.sum;
 
 import java.util.List;
-import org.incnewton.internal.solve.Vectors;
+import org.incnewton.internal.vector.Vectors;
 
 /** The range of an estimated Hessian's eigenvalues. */
 public record EigenvalueBounds(double least, double most) {

@@ -4,10 +4,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.incnewton.internal.solve.Monitor;
-import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * A sum H of semidefinite matrices and its factor, both on the back end. A definite H is factored

@@ -3,7 +3,7 @@ package org.incnewton.internal.sum;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.UnaryOperator;
-import org.incnewton.internal.solve.Vectors;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * The paper's quasi-Newton extension: a Hessian made from changes of the gradient, with bounded

@@ -3,7 +3,7 @@ package org.incnewton.internal.sum;
 import java.util.Arrays;
 import java.util.List;
 import org.incnewton.internal.Nullable;
-import org.incnewton.internal.solve.Vectors;
+import org.incnewton.internal.vector.Vectors;
 
 /** The matrix diag(diagonal) + Σ z zᵀ: the form in which every Hessian goes to the back end. */
 record Semidefinite(@Nullable double[] diagonal, List<double[]> rows) {

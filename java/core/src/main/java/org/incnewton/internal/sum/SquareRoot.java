@@ -2,7 +2,7 @@ package org.incnewton.internal.sum;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.incnewton.internal.solve.Vectors;
+import org.incnewton.internal.vector.Vectors;
 
 /** Splits a symmetric matrix into rank-one terms by pivoted Cholesky, for n² flops a term. */
 final class SquareRoot {

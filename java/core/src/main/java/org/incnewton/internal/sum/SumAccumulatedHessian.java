@@ -3,8 +3,8 @@ package org.incnewton.internal.sum;
 import java.util.Arrays;
 import org.incnewton.internal.solve.AccumulatedHessian;
 import org.incnewton.internal.solve.RowPartition;
-import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.vector.Vectors;
 
 /** The paper's H for a user's finite sum. Its C is the largest norm among the Hessians met. */
 final class SumAccumulatedHessian implements AccumulatedHessian {

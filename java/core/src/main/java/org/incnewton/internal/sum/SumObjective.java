@@ -8,9 +8,9 @@ import java.util.function.UnaryOperator;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.solve.Objective;
-import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.vector.Vectors;
 
 /** A user's finite sum. Its components run on the host, whatever the back end. */
 final class SumObjective implements Objective {

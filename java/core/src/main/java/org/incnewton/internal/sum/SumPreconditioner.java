@@ -5,10 +5,10 @@ import java.util.Arrays;
 import java.util.List;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.solve.Preconditioner;
-import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * The default method's Hessian for a user's finite sum. Where the whole matrix is dear it starts as
@@ -167,7 +167,7 @@ final class SumPreconditioner implements Preconditioner {
     return whole == null
         && !isDiagonal()
         && dimension <= (absent > 0 ? MOST_ESTIMATED : MOST_UNKNOWNS)
-        && GuardedFactor.fits(dimension, 2, backend.memory());
+        && GuardedFactor.fits(dimension, 2, backend.memory() / backend.rates().triangleSize());
   }
 
   @Override

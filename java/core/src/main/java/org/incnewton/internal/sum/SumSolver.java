@@ -13,8 +13,8 @@ import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.solve.NewtonDriver;
 import org.incnewton.internal.solve.Outcome;
 import org.incnewton.internal.solve.SmoothStep;
-import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.vector.Vectors;
 
 /** Runs the method that the settings ask for on a user's finite sum. */
 public final class SumSolver {
@@ -63,7 +63,8 @@ public final class SumSolver {
 
   private Outcome runCycles(Backend backend) {
     int matrices = monitor.settings().incremental().step().isVariable() ? 4 : 2;
-    if (!GuardedFactor.fits(point.length, matrices, backend.memory())) {
+    if (!GuardedFactor.fits(
+        point.length, matrices, backend.memory() / backend.rates().triangleSize())) {
       throw new InvalidInputException(
           "the incremental method keeps a dense Hessian, and one of "
               + point.length

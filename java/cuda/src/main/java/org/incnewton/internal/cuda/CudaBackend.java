@@ -2,27 +2,39 @@ package org.incnewton.internal.cuda;
 
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.incnewton.DeviceException;
 import org.incnewton.internal.SelfCheck;
 import org.incnewton.internal.cpu.CpuBackend;
+import org.incnewton.internal.cuda.driver.Card;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.cuda.driver.DeviceGroup;
 import org.incnewton.internal.cuda.matrix.CudaCurvature;
 import org.incnewton.internal.cuda.rows.CudaCurveWorkspace;
 import org.incnewton.internal.cuda.rows.CudaWorkspace;
+import org.incnewton.internal.cuda.vectors.CudaBlocks;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.CurvatureBlocks;
 import org.incnewton.internal.spi.CurveProblem;
 import org.incnewton.internal.spi.CurveWorkspace;
 import org.incnewton.internal.spi.DeviceFault;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.spi.WorkRates;
 
 /**
  * The back end on one NVIDIA GPU or several. Only a generalised linear model uses more than one.
  */
 public final class CudaBackend implements Backend {
+  private static final double LAUNCH_SECONDS = 5e-6;
+  private static final double HOST_ENTRY_SECONDS = 1e-8;
+  private static final double PRODUCTS_SHARE_OF_PEAK = 0.8;
+
+  /** For a card that does not say how fast its memory is, in bytes a second. */
+  private static final double LEAST_BANDWIDTH = 1e11;
+
   private final DeviceGroup group;
   private final boolean checks;
   private boolean shared;
@@ -47,14 +59,39 @@ public final class CudaBackend implements Backend {
     return group.devices().stream().limit(shared ? group.size() : 1).map(Device::number).toList();
   }
 
-  /** Methods count a matrix as a triangle. cuBLAS needs its square, so they are told of half. */
+  /**
+   * From the first card's own figures. A sparse entry costs a 32-byte sector to read its
+   * coefficient and another for its atomic addition, and the products of many classes read a row
+   * twice.
+   */
+  @Override
+  public WorkRates rates() {
+    Card card = group.first().card();
+    double entriesPerSecond = Math.max(LEAST_BANDWIDTH, card.bandwidth()) / Double.BYTES;
+    double flops =
+        Math.max(1, PRODUCTS_SHARE_OF_PEAK * card.peak(Precision.FLOAT32) / entriesPerSecond);
+    double doubleCost = Math.max(2, card.doubleRatio());
+    double perFlop = doubleCost / flops;
+    return new WorkRates(
+        flops,
+        doubleCost,
+        4 * perFlop,
+        10,
+        4,
+        4 + 60 * perFlop,
+        LAUNCH_SECONDS * entriesPerSecond,
+        HOST_ENTRY_SECONDS * entriesPerSecond,
+        group.size(),
+        2);
+  }
+
+  /** That of the smallest card, since each needs room for the matrix that its rows add to. */
   @Override
   public long memory() {
     return group.devices().stream()
-            .mapToLong(device -> device.memory().capacity())
-            .min()
-            .orElseThrow()
-        / 2;
+        .mapToLong(device -> device.memory().capacity())
+        .min()
+        .orElseThrow();
   }
 
   @Override
@@ -94,11 +131,19 @@ public final class CudaBackend implements Backend {
   }
 
   @Override
-  public Curvature curvature(int dimension, Precision precision) {
+  public CudaCurvature curvature(int dimension, Precision precision) {
     if (checks) {
       check(group.first(), Curvature.class, SelfCheck::matrices);
     }
     return new CudaCurvature(group.first(), dimension, precision);
+  }
+
+  @Override
+  public CurvatureBlocks blocks(int count, int side, Precision precision) {
+    return new CudaBlocks(
+        group.first(),
+        Stream.generate(() -> curvature(side, precision)).limit(count).toList(),
+        precision);
   }
 
   @Override

@@ -17,6 +17,11 @@ public record Card(
     double bandwidth,
     int doubleRatio) {
 
+  /** Whether it is one of the many cards that are built for float32. */
+  public boolean hasSlowDoubles() {
+    return doubleRatio > 4;
+  }
+
   /** Flops a second without tensor cores. A multiprocessor has 128 float32 lanes from sm_86 on. */
   public double peak(Precision precision) {
     double single = 2.0 * (capability <= 80 ? 64 : 128) * multiprocessors * hertz;

@@ -1,5 +1,6 @@
 package org.incnewton.internal.cuda.driver;
 
+import java.util.Arrays;
 import java.util.function.IntSupplier;
 import jcuda.Pointer;
 import jcuda.cudaDataType;
@@ -76,6 +77,42 @@ public final class Cusolver {
                 : JCusolverDn.cusolverDnDpotrf(
                     handle, LOWER, n, a, pitch, work, length[0], DeviceBuffer.pointerTo(info)));
     return device.downloadInts(info, 1)[0];
+  }
+
+  /**
+   * Factors a batch in place, and says whether all were positive definite.
+   *
+   * @param matrices the address of their addresses
+   * @param like any one of them
+   */
+  public boolean choleskyOfEach(long matrices, DeviceMatrix like, int n, int count) {
+    long infos = device.memory().scratch(DeviceMemory.Scratch.COUNTS, (long) count * Integer.BYTES);
+    Pointer a = DeviceBuffer.pointerTo(matrices);
+    Pointer results = DeviceBuffer.pointerTo(infos);
+    int pitch = Math.toIntExact(like.pitch());
+    call(
+        "cuSOLVER's potrfBatched",
+        () ->
+            like.precision() == Precision.FLOAT32
+                ? JCusolverDn.cusolverDnSpotrfBatched(handle, LOWER, n, a, pitch, results, count)
+                : JCusolverDn.cusolverDnDpotrfBatched(handle, LOWER, n, a, pitch, results, count));
+    return Arrays.stream(device.downloadInts(infos, count)).allMatch(result -> result == 0);
+  }
+
+  /** {@link #solve} for a batch: {@code factors} and {@code vectors} hold their addresses. */
+  public void solveEach(long factors, DeviceMatrix like, int n, long vectors, int count) {
+    Pointer a = DeviceBuffer.pointerTo(factors);
+    Pointer b = DeviceBuffer.pointerTo(vectors);
+    Pointer result = DeviceBuffer.pointerTo(info);
+    int pitch = Math.toIntExact(like.pitch());
+    call(
+        "cuSOLVER's potrsBatched",
+        () ->
+            like.precision() == Precision.FLOAT32
+                ? JCusolverDn.cusolverDnSpotrsBatched(
+                    handle, LOWER, n, 1, a, pitch, b, n, result, count)
+                : JCusolverDn.cusolverDnDpotrsBatched(
+                    handle, LOWER, n, 1, a, pitch, b, n, result, count));
   }
 
   /** vector = (UᵀU)⁻¹ × vector, in the factor's precision. */

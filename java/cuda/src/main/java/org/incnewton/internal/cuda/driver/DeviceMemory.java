@@ -43,7 +43,6 @@ public final class DeviceMemory {
     INFO,
     COUNTS,
     BETAS,
-    HESSIAN,
     IMPORTANCE,
     RECEIVED
   }

@@ -32,6 +32,17 @@ public final class CudaCurvature implements Curvature {
     return hessian.get();
   }
 
+  /** U. */
+  public DeviceMatrix upper() {
+    return factor.get();
+  }
+
+  /** Queues U = H + diag(shift), for a caller that then factors U in place. */
+  public void startFactor(long shift) {
+    kernels.launch(
+        "copyShifted" + upper().bits(), device.blocksFor(n, 1), hessian(), n, shift, upper());
+  }
+
   /** What folds rows that are on the device into U. */
   public BlockedUpdate factorUpdate() {
     if (precision != Precision.FLOAT64) {
@@ -100,8 +111,7 @@ public final class CudaCurvature implements Curvature {
 
   private void readDiagonal(DeviceMatrix matrix, double[] diagonal) {
     long vector = vectorSpace();
-    kernels.launch(
-        "readDiagonal" + matrix.bits(), device.blocksFor(n, KernelModule.BLOCK), matrix, n, vector);
+    MatrixKernels.copyDiagonal(device, matrix, n, vector);
     device.download(vector, Precision.FLOAT64, diagonal, n);
   }
 
@@ -116,13 +126,7 @@ public final class CudaCurvature implements Curvature {
   @Override
   public int factor(double[] shift) {
     DeviceMatrix upper = factor.get();
-    kernels.launch(
-        "copyShifted" + upper.bits(),
-        device.blocksFor(n, 1),
-        hessian(),
-        n,
-        send(shift, Precision.FLOAT64),
-        upper);
+    startFactor(send(shift, Precision.FLOAT64));
     int failedOrder = device.solver().cholesky(upper, n);
     // cuSOLVER does not promise to stop at a pivot that is infinite or NaN.
     double[] pivots = new double[n];

@@ -44,6 +44,13 @@ public final class MatrixKernels {
         .launch(name, device.blocksFor(width, 1), hessian, copies, count, width, a, b);
   }
 
+  /** Queues the copy of an n × n matrix's diagonal to a vector of doubles. */
+  public static void copyDiagonal(Device device, DeviceMatrix matrix, int n, long vector) {
+    device
+        .kernels(SOURCE)
+        .launch("readDiagonal" + matrix.bits(), device.blocksFor(n), matrix, n, vector);
+  }
+
   /** Adds a band to the rows from {@code first} on of an n × n triangle. */
   static void addBand(
       Device device, DeviceMatrix band, int first, int rows, int n, DeviceMatrix sum) {

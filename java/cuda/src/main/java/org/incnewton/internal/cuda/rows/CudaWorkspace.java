@@ -2,10 +2,12 @@ package org.incnewton.internal.cuda.rows;
 
 import java.util.Collections;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.ObjIntConsumer;
+import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.cuda.driver.DeviceBuffer;
 import org.incnewton.internal.cuda.driver.DeviceGroup;
@@ -15,8 +17,13 @@ import org.incnewton.internal.cuda.driver.Struct;
 import org.incnewton.internal.cuda.matrix.BlockedUpdate;
 import org.incnewton.internal.cuda.matrix.CudaCurvature;
 import org.incnewton.internal.cuda.matrix.MatrixKernels;
+import org.incnewton.internal.cuda.vectors.CudaBlocks;
+import org.incnewton.internal.cuda.vectors.DeviceVector;
+import org.incnewton.internal.cuda.vectors.DeviceVectors;
 import org.incnewton.internal.data.Design;
+import org.incnewton.internal.data.FloatRows;
 import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.CurvatureBlocks;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
@@ -24,6 +31,8 @@ import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Thinning;
+import org.incnewton.internal.vector.Scalar;
+import org.incnewton.internal.vector.Vector;
 
 /**
  * {@link RowWorkspace} on GPUs. Each takes a run of the rows, and the first adds up their results
@@ -36,6 +45,14 @@ public final class CudaWorkspace implements RowWorkspace {
   private final int dimension;
   private final List<Shard> shards;
   private double[][] probabilities = new double[0][];
+  private @Nullable DeviceVectors vectors;
+  private Precision products = Precision.FLOAT64;
+
+  /** Whether any row's curvature has gone into a Hessian, so that it can drift. */
+  private boolean offered;
+
+  /** The drift that the last pass measured, while it still holds; otherwise empty. */
+  private List<Scalar> measured = List.of();
 
   public CudaWorkspace(DeviceGroup group, GlmProblem problem) {
     this.group = group;
@@ -102,12 +119,13 @@ public final class CudaWorkspace implements RowWorkspace {
 
   /** Queues a pass, and gives the address of the gradient and the sums. */
   private long pass(RowRange rows, long coefficients) {
+    measured = List.of();
     List<Long> points = group.broadcast(coefficients, dimension, DeviceMemory.Scratch.VECTOR);
     List<Long> totals =
         group.map(
             k -> {
               Shard shard = shards.get(k);
-              return shard.passes.evaluate(shard.locate(rows), points.get(k), Precision.FLOAT64);
+              return shard.passes.evaluate(shard.locate(rows), points.get(k), products);
             });
     return sum(totals, dimension + RowPasses.SUMS);
   }
@@ -117,9 +135,45 @@ public final class CudaWorkspace implements RowWorkspace {
     return split(read(pass(rows, send(coefficients)), dimension + RowPasses.SUMS), gradient);
   }
 
+  @Override
+  public DeviceVectors vectors() {
+    if (vectors == null) {
+      vectors = new DeviceVectors(first);
+    }
+    return vectors;
+  }
+
+  /**
+   * It measures the drift as well, which then crosses with the sums and costs no wait of its own.
+   */
+  @Override
+  public Supplier<Evaluation> evaluate(RowRange rows, Vector coefficients, Vector gradient) {
+    if (!(gradient instanceof DeviceVector resident)) {
+      return RowWorkspace.super.evaluate(rows, coefficients, gradient);
+    }
+    long totals = pass(rows, DeviceVector.source(coefficients));
+    long bytes = (long) dimension * Double.BYTES;
+    resident.overwrite(to -> first.copy(totals, to, bytes));
+    List<Scalar> sums = vectors().scalars().copyOf(totals + bytes, RowPasses.SUMS);
+    measured = offered ? measureDrift() : List.of();
+    return () -> new Evaluation(sums.get(0).value(), sums.get(1).value(), sums.get(2).value());
+  }
+
+  /** Float32 saves a copy of rows that are stored so, and on some cards most of the time. */
+  @Override
+  public boolean setProductPrecision(Precision wanted) {
+    boolean pays =
+        ProductPasses.suit(problem)
+            && (problem.design() instanceof FloatRows
+                || group.devices().stream().anyMatch(device -> device.card().hasSlowDoubles()));
+    products = pays ? wanted : Precision.FLOAT64;
+    return products == wanted;
+  }
+
   /** The devices' parts cancel, so the host adds them with their rounding errors. */
   @Override
   public Evaluation evaluateCompensated(double[] coefficients, double[] gradient) {
+    measured = List.of();
     int length = dimension + RowPasses.SUMS;
     List<Long> points = group.broadcast(send(coefficients), dimension, DeviceMemory.Scratch.VECTOR);
     List<Long> totals = group.map(k -> shards.get(k).fused.evaluateCompensated(points.get(k)));
@@ -150,33 +204,42 @@ public final class CudaWorkspace implements RowWorkspace {
       accumulateClass(rows, thinning, 0, hessian);
       return;
     }
+    noteOffer();
     List<Long> importance = weigh(rows, thinning, List.of(RowState.Term.EVERY_PAIR));
     addUp(
-        ((CudaCurvature) hessian).hessian(),
+        List.of(((CudaCurvature) hessian).hessian()),
         dimension,
-        1,
-        (sum, k) -> {
+        (sums, k) -> {
           Shard shard = shards.get(k);
-          shard.hessians.addPairs(shard.locate(rows), thinning, importance.get(k), sum);
+          shard.hessians.addPairs(shard.locate(rows), thinning, importance.get(k), sums.get(0));
         });
   }
 
   @Override
   public void accumulateClass(RowRange rows, Thinning thinning, int output, Curvature hessian) {
-    addClasses(rows, thinning, output, 1, ((CudaCurvature) hessian).hessian());
+    addClasses(rows, thinning, output, List.of(((CudaCurvature) hessian).hessian()));
   }
 
-  private void addClasses(
-      RowRange rows, Thinning thinning, int from, int count, DeviceMatrix hessians) {
+  @Override
+  public void accumulateClasses(RowRange rows, Thinning thinning, CurvatureBlocks hessians) {
+    addClasses(rows, thinning, 0, ((CudaBlocks) hessians).hessians());
+  }
+
+  private void noteOffer() {
+    offered = true;
+    measured = List.of();
+  }
+
+  private void addClasses(RowRange rows, Thinning thinning, int from, List<DeviceMatrix> hessians) {
+    noteOffer();
     List<RowState.Term> kinds =
-        IntStream.range(from, from + count)
+        IntStream.range(from, from + hessians.size())
             .mapToObj(output -> new RowState.Term(output, output))
             .toList();
     List<Long> importance = weigh(rows, thinning, kinds);
     addUp(
         hessians,
         problem.width(),
-        count,
         (sums, k) -> {
           Shard shard = shards.get(k);
           shard.hessians.addClasses(shard.locate(rows), thinning, importance.get(k), kinds, sums);
@@ -194,33 +257,34 @@ public final class CudaWorkspace implements RowWorkspace {
   }
 
   /**
-   * Has each device add to {@code count} n × n triangles: the first to those given, and the others
-   * to their own, which are then added to those in order.
+   * Has each device add to some n × n triangles: the first to those given, and the others to their
+   * own, which are then added to those in order.
    */
-  private void addUp(DeviceMatrix sums, int n, int count, ObjIntConsumer<DeviceMatrix> add) {
-    List<Optional<DeviceBuffer>> parts =
+  private void addUp(List<DeviceMatrix> sums, int n, ObjIntConsumer<List<DeviceMatrix>> add) {
+    DeviceMatrix like = sums.get(0);
+    List<List<DeviceBuffer>> parts =
         group.map(
             k -> {
-              Optional<DeviceBuffer> own =
-                  k == 0
-                      ? Optional.empty()
-                      : Optional.of(
-                          shards.get(k).device.memory().zeros(sums.bytes((long) n * count)));
-              add.accept(own.map(sums::in).orElse(sums), k);
+              DeviceMemory memory = shards.get(k).device.memory();
+              List<DeviceBuffer> own =
+                  Stream.generate(() -> memory.zeros(like.bytes(n)))
+                      .limit(k == 0 ? 0 : sums.size())
+                      .toList();
+              add.accept(k == 0 ? sums : own.stream().map(like::in).toList(), k);
               return own;
             });
     for (int k = 1; k < parts.size(); k++) {
-      try (DeviceBuffer part = parts.get(k).orElseThrow()) {
-        for (long row = 0; row < (long) n * count; row += n) {
-          MatrixKernels.addFrom(
-              shards.get(k).device, sums.in(part).from(row, 0), n, first, sums.from(row, 0));
-        }
+      for (int i = 0; i < sums.size(); i++) {
+        MatrixKernels.addFrom(
+            shards.get(k).device, like.in(parts.get(k).get(i)), n, first, sums.get(i));
       }
+      parts.get(k).forEach(DeviceBuffer::close);
     }
   }
 
   @Override
   public void accumulateDiagonal(RowRange rows, double[] diagonal) {
+    noteOffer();
     List<Long> parts =
         onEach(
             shard -> {
@@ -236,6 +300,7 @@ public final class CudaWorkspace implements RowWorkspace {
   /** There is one factor, so the devices take turns to hand it their rows. */
   @Override
   public void updateFactor(RowRange rows, Curvature hessian) {
+    noteOffer();
     BlockedUpdate update = ((CudaCurvature) hessian).factorUpdate();
     for (Shard shard : shards) {
       shard.hessians.forEachRoot(
@@ -248,6 +313,7 @@ public final class CudaWorkspace implements RowWorkspace {
 
   @Override
   public void readCurvatures(double[] weights) {
+    noteOffer();
     int at = 0;
     for (double[] share : group.map(k -> shards.get(k).state.readCurvatures())) {
       System.arraycopy(share, 0, weights, at, share.length);
@@ -255,8 +321,15 @@ public final class CudaWorkspace implements RowWorkspace {
     }
   }
 
+  private List<Scalar> measureDrift() {
+    DeviceMatrix parts =
+        group.gather(onEach(shard -> shard.state.measureDrift()), RowState.DRIFT_SUMS);
+    return vectors().scalars().copyOf(parts.address(), RowState.DRIFT_SUMS * group.size());
+  }
+
   @Override
   public double[][] probabilities() {
+    noteOffer();
     if (probabilities.length == 0) {
       probabilities = new double[problem.outputs()][problem.rows()];
     }
@@ -270,9 +343,8 @@ public final class CudaWorkspace implements RowWorkspace {
 
   @Override
   public Drift drift() {
-    DeviceMatrix parts =
-        group.gather(onEach(shard -> shard.state.measureDrift()), RowState.DRIFT_SUMS);
-    double[] sums = read(parts.address(), RowState.DRIFT_SUMS * group.size());
+    measured = measured.isEmpty() ? measureDrift() : measured;
+    double[] sums = measured.stream().mapToDouble(Scalar::value).toArray();
     double change = 0;
     double total = 0;
     double overstatement = 1;
@@ -287,5 +359,8 @@ public final class CudaWorkspace implements RowWorkspace {
   @Override
   public void close() {
     shards.forEach(Shard::close);
+    if (vectors != null) {
+      vectors.close();
+    }
   }
 }

@@ -74,18 +74,15 @@ final class HessianPass {
     return totals;
   }
 
-  /**
-   * Adds Σ h z zᵀ of each of some outputs to its own matrix of the rows' width. The matrices lie
-   * one below the other.
-   */
+  /** Adds Σ h z zᵀ of each of some outputs to its own matrix of the rows' width. */
   void addClasses(
       Positions rows,
       Thinning thinning,
       long importance,
       List<RowState.Term> kinds,
-      DeviceMatrix hessians) {
+      List<DeviceMatrix> hessians) {
     state.offer(rows, kinds.get(0).first(), kinds.size());
-    Gram gram = gramFor(rows, thinning.budget(), hessians.precision(), true);
+    Gram gram = gramFor(rows, thinning.budget(), hessians.get(0).precision(), true);
     data.forEachStretch(
         rows,
         Integer.MAX_VALUE,
@@ -95,7 +92,7 @@ final class HessianPass {
                 thinning,
                 kinds,
                 k -> importance + (long) k * Double.BYTES,
-                (terms, k) -> add(stretch, terms, gram, 0, 0, hessians.from((long) k * width, 0))));
+                (terms, k) -> add(stretch, terms, gram, 0, 0, hessians.get(k))));
   }
 
   /** Adds the multinomial Hessian, a pair of classes at a time. */

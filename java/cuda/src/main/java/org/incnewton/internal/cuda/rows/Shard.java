@@ -8,6 +8,7 @@ import org.incnewton.internal.cuda.driver.DeviceBuffer;
 import org.incnewton.internal.cuda.driver.Staging;
 import org.incnewton.internal.cuda.loading.KernelSource;
 import org.incnewton.internal.cuda.matrix.MatrixKernels;
+import org.incnewton.internal.cuda.vectors.DeviceVectors;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.RowRange;
 
@@ -33,7 +34,7 @@ final class Shard implements AutoCloseable {
     Stream.of(passSource(problem), HessianPass.KERNELS)
         .map(layout::specialise)
         .forEach(device::kernels);
-    device.kernels(MatrixKernels.SOURCE);
+    Stream.of(MatrixKernels.SOURCE, DeviceVectors.KERNELS).forEach(device::kernels);
     listed = Positions.of(RowRange.all(to - from), from);
     state = new RowState(device, problem, listed);
     data = new DeviceRows(device, layout, listed);

@@ -16,6 +16,7 @@ import org.incnewton.internal.cuda.loading.KernelSource;
 import org.incnewton.internal.cuda.loading.Nvrtc;
 import org.incnewton.internal.cuda.matrix.BlockedUpdate;
 import org.incnewton.internal.cuda.matrix.MatrixKernels;
+import org.incnewton.internal.cuda.vectors.DeviceVectors;
 import org.incnewton.internal.family.FormulaLoss;
 import org.incnewton.internal.formula.Program;
 import org.incnewton.internal.spi.CurveLoss;
@@ -44,7 +45,12 @@ class RealCompilerCheck {
 
   private static List<KernelSource> sources() {
     List<KernelSource> sources =
-        new ArrayList<>(List.of(MatrixKernels.SOURCE, BlockedUpdate.KERNELS, RowState.KERNELS));
+        new ArrayList<>(
+            List.of(
+                MatrixKernels.SOURCE,
+                BlockedUpdate.KERNELS,
+                RowState.KERNELS,
+                DeviceVectors.KERNELS));
     for (String layout : LAYOUTS) {
       Stream.of(FusedPasses.EVALUATE, FusedPasses.COMPENSATED, HessianPass.KERNELS)
           .forEach(source -> sources.add(source.define("ROW_LAYOUT", layout)));

@@ -1,4 +1,4 @@
-package org.incnewton.internal.solve;
+package org.incnewton.internal.vector;
 
 import java.util.Arrays;
 

@@ -1,0 +1,72 @@
+package org.incnewton.internal.vector;
+
+import java.util.Arrays;
+
+/**
+ * A vector as long as the unknowns, which a back end may keep on its device. Every operation is
+ * written here for the host, and a device repeats those that an iteration needs. The vectors of one
+ * operation come from one {@link VectorSpace}.
+ */
+public interface Vector {
+  /** Shares the array. */
+  static Vector of(double[] entries) {
+    return () -> entries;
+  }
+
+  /** The entries on the host, to be read before the next operation. From a device they cross. */
+  double[] read();
+
+  /** The same, to be changed before the next operation. */
+  default double[] edit() {
+    return read();
+  }
+
+  default void clear() {
+    Arrays.fill(edit(), 0);
+  }
+
+  default void copyFrom(Vector source) {
+    Vectors.copy(source.read(), edit());
+  }
+
+  /** This = base + multiplier × step, where this may be either of them. */
+  default void combine(Vector base, Scalar multiplier, Vector step) {
+    Vectors.combine(base.read(), multiplier.value(), step.read(), edit());
+  }
+
+  default void scale(Scalar multiplier) {
+    Vectors.scale(edit(), multiplier.value());
+  }
+
+  default Scalar dot(Vector other) {
+    return Scalar.of(Vectors.dot(read(), other.read()));
+  }
+
+  /** Σ (unit × entry × weight)². The weights never change. */
+  default Scalar sumOfSquares(double unit, double[] weights) {
+    double[] entries = read();
+    double sum = 0;
+    for (int j = 0; j < entries.length; j++) {
+      double term = unit * entries[j] * weights[j];
+      sum += term * term;
+    }
+    return Scalar.of(sum);
+  }
+
+  /** Adds a ridge's gradient at a point, and returns its value. */
+  default Scalar addRidge(Ridge ridge, Vector point) {
+    return Scalar.of(ridge.addRidge(point.read(), edit()));
+  }
+
+  default void gradientToScaled(Centring centring) {
+    centring.gradientToScaled(edit());
+  }
+
+  default void stepToUser(Centring centring) {
+    centring.stepToUser(edit());
+  }
+
+  default void divide(CentredDiagonal diagonal) {
+    diagonal.solve(edit());
+  }
+}
