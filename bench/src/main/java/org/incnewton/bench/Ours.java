@@ -1,17 +1,20 @@
 package org.incnewton.bench;
 
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.incnewton.CoefficientTable;
 import org.incnewton.CrossValidation;
 import org.incnewton.Dataset;
 import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.GlmModel;
 import org.incnewton.IncrementalNewton;
+import org.incnewton.Inference;
 import org.incnewton.PenaltyPath;
 import org.incnewton.Summary;
 
@@ -23,7 +26,9 @@ final class Ours implements Contender {
   private final StoredProblem problem;
   private final Supplier<Dataset> data;
   private final Glm glm;
-  private final int[] folds;
+
+  /** Each row's fold in a search, or its firm in a panel. */
+  private final int[] groups;
 
   Ours(StoredProblem problem, IncrementalNewton solver) throws IOException {
     Glm family =
@@ -37,7 +42,12 @@ final class Ours implements Contender {
     this.problem = problem;
     glm = family.withL2(problem.l2()).withSolver(solver);
     data = problem.load();
-    folds = problem.task().equals("search") ? problem.folds() : new int[0];
+    groups =
+        switch (problem.task()) {
+          case "search" -> problem.folds();
+          case "panel" -> problem.codes()[1];
+          default -> new int[0];
+        };
   }
 
   /** Ignores the tolerance: only peers are tuned. */
@@ -47,6 +57,7 @@ final class Ours implements Contender {
       case "fit" -> single();
       case "path" -> path();
       case "search" -> search();
+      case "panel" -> panel();
       default -> throw new IllegalArgumentException("no benchmark has the task " + problem.task());
     };
   }
@@ -74,11 +85,26 @@ final class Ours implements Contender {
     CrossValidation search =
         PenaltyPath.of(glm.withL2(1))
             .withMultiples(problem.penalties())
-            .crossValidate(data.get(), folds);
+            .crossValidate(data.get(), groups);
     return new Answer(
         () -> new double[] {search.best().l2()},
         search.fit().summary().passes(),
         () -> search + "; " + search.scores());
+  }
+
+  private Answer panel() {
+    Dataset rows = data.get().withAbsorbed(2);
+    GlmFit fit = glm.fit(rows);
+    CoefficientTable table = Inference.clustered(groups).table(fit, rows);
+    CoefficientTable.Term first = table.coefficient(0);
+    CoefficientTable.Term second = table.coefficient(1);
+    double[] answer = {
+      first.estimate(), second.estimate(), first.standardError(), second.standardError()
+    };
+    return new Answer(
+        () -> answer,
+        fit.summary().passes(),
+        () -> Arrays.toString(answer) + " for " + Arrays.toString(problem.expected()));
   }
 
   private static double[] coefficients(GlmModel model) {

@@ -64,6 +64,10 @@ final class StoredProblem {
     return NpyFile.ints(file("folds"))[0];
   }
 
+  int[][] codes() throws IOException {
+    return NpyFile.ints(file("codes"));
+  }
+
   double[] labels() throws IOException {
     return NpyFile.doubles(file("y"))[0];
   }
@@ -108,7 +112,7 @@ final class StoredProblem {
       return () -> Dataset.sparse(columns(), rows.starts(), rows.indices(), rows.values(), labels);
     }
     int[] levels = NpyFile.ints(file("levels"))[0];
-    int[][] codes = NpyFile.ints(file("codes"));
+    int[][] codes = codes();
     double[][] numbers = transpose(dense());
     return () -> Dataset.coded(numbers, codes, levels, labels);
   }

@@ -3,6 +3,7 @@ package org.incnewton;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.stats.Analysis.Statistics;
@@ -10,7 +11,7 @@ import org.incnewton.internal.stats.Distributions;
 
 /**
  * The result of {@link Inference#table}. It is immutable. A figure that does not exist is NaN, such
- * as the standard error of a dependent column, or a tweedie model's AIC.
+ * as the standard error of a dependent column or an absorbed level, or a tweedie model's AIC.
  */
 public final class CoefficientTable {
   private static final int MOST_SHOWN = 100;
@@ -59,6 +60,20 @@ public final class CoefficientTable {
     return statistics.meaning();
   }
 
+  /** What a reader should know of the standard errors, such as that the clusters are few. */
+  public List<String> warnings() {
+    return statistics.warnings();
+  }
+
+  /**
+   * Intervals for the model's predictions. There are none without standard errors or a mean, with
+   * absorbed categories, or for a thousand columns or more.
+   */
+  public Optional<PredictionIntervals> predictionIntervals() {
+    return Optional.ofNullable(statistics.marginSpread())
+        .map(spread -> new PredictionIntervals(model, spread));
+  }
+
   /** Whether tests and intervals use Student's t, because the dispersion is estimated; else z. */
   public boolean usesStudentsT() {
     return statistics.testFreedom() != Double.POSITIVE_INFINITY;
@@ -102,8 +117,11 @@ public final class CoefficientTable {
   /** A line for each of the first terms, and then what the standard errors mean. */
   @Override
   public String toString() {
-    int terms = statistics.estimates().length;
-    List<Term> shown = IntStream.range(0, Math.min(terms, MOST_SHOWN)).mapToObj(Term::new).toList();
+    // Beside absorbed levels the intercept is only one of them.
+    int first = statistics.absorbedColumns() > 0 ? 1 : 0;
+    int terms = statistics.estimates().length - statistics.absorbedColumns() - first;
+    List<Term> shown =
+        IntStream.range(first, first + Math.min(terms, MOST_SHOWN)).mapToObj(Term::new).toList();
     int longest = shown.stream().mapToInt(term -> term.name().length()).max().orElse(1);
     String name = "%-" + longest + "s";
     StringBuilder text =

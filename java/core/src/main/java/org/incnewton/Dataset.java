@@ -73,6 +73,14 @@ public interface Dataset {
   /** Names the columns in messages. */
   Dataset withColumnNames(List<String> names);
 
+  /**
+   * Absorbs the last categories of a {@link #coded} data set, such as workers and firms. Their
+   * levels are fitted and predicted with, but get no standard errors, and a column that they
+   * explain counts as dependent. See {@link GlmFit#perfectlyFittedRows} too. In a fit each of their
+   * levels needs its column, so no code may be −1.
+   */
+  Dataset withAbsorbed(int categories);
+
   /** Collects sparse rows, copying each. */
   final class SparseBuilder {
     private final SparseRowsBuilder rows = new SparseRowsBuilder();

@@ -172,6 +172,10 @@ public final class Family implements Serializable {
     return 2 * (loss.family().lossAt(label, mean) - loss.family().leastLoss(label));
   }
 
+  static Family of(GlmLoss loss) {
+    return new Family(loss);
+  }
+
   GlmLoss loss() {
     return loss;
   }

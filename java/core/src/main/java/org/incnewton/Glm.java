@@ -7,11 +7,15 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.SolverSettings;
+import org.incnewton.internal.categories.PerfectRows;
 import org.incnewton.internal.checkpoint.Checkpoint;
 import org.incnewton.internal.checkpoint.DataPrint;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.fit.FitPlan;
+import org.incnewton.internal.fit.GlmResult;
 import org.incnewton.internal.fit.GlmSolver;
+import org.incnewton.internal.fit.ParameterSearch;
+import org.incnewton.internal.glm.AbsorbedCategories;
 import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.penalty.PenaltySpec;
@@ -37,6 +41,7 @@ public final class Glm {
     Family family;
     PenaltySpec penalty = PenaltySpec.NONE;
     boolean intercept = true;
+    boolean estimatesParameter;
     IncrementalNewton solver = IncrementalNewton.create();
     @Nullable GlmModel start;
     @Nullable Path checkpoint;
@@ -49,6 +54,7 @@ public final class Glm {
       Settings copy = new Settings(family);
       copy.penalty = penalty;
       copy.intercept = intercept;
+      copy.estimatesParameter = estimatesParameter;
       copy.solver = solver;
       copy.start = start;
       copy.checkpoint = checkpoint;
@@ -124,6 +130,15 @@ public final class Glm {
     return edit(draft -> draft.intercept = fitted);
   }
 
+  /**
+   * Whether the family's parameter is estimated from the data, starting from the one that it has.
+   * The negative binomial's θ is that of the greatest likelihood, as in R's {@code glm.nb}. The
+   * fitted model's family holds the estimate.
+   */
+  public Glm withEstimatedParameter(boolean estimated) {
+    return edit(draft -> draft.estimatesParameter = estimated);
+  }
+
   /** The method, its tolerance and its back end: {@link IncrementalNewton#create} unless set. */
   public Glm withSolver(IncrementalNewton newSolver) {
     return edit(draft -> draft.solver = Objects.requireNonNull(newSolver));
@@ -154,7 +169,15 @@ public final class Glm {
    */
   public Glm check() {
     FitPlan.check(spec(), solverSettings(), false, false);
+    checkEstimate(false, false);
     return this;
+  }
+
+  /** Refuses an estimated parameter beside what it cannot go with. */
+  void checkEstimate(boolean streamed, boolean path) {
+    if (settings.estimatesParameter) {
+      ParameterSearch.check(spec().loss().family(), streamed, path, settings.checkpoint != null);
+    }
   }
 
   /**
@@ -178,16 +201,28 @@ public final class Glm {
   GlmFit fit(GlmInput input) {
     Monitor monitor = new Monitor(solverSettings());
     FitPlan.check(spec(), solverSettings(), input.streams(), false).forEach(monitor::warn);
-    GlmTask task = input.task(this);
+    checkEstimate(input.streams(), false);
+    AbsorbedCategories all = new AbsorbedCategories(input.task(this));
+    PerfectRows perfect = all.perfectRows().orElse(null);
+    GlmTask task = perfect == null ? all.task() : all.without(perfect, solverSettings().threads());
     monitor.countPasses(input.streams() ? (isStandardized() ? 2 : 1) : 0);
+    if (!settings.estimatesParameter) {
+      return new GlmFit(this, task, solve(task, input, monitor), perfect);
+    }
+    ParameterSearch search = ParameterSearch.run(task, monitor, startOf(task));
+    Glm estimated = edit(draft -> draft.family = Family.of(search.task().spec().loss()));
+    return new GlmFit(estimated, search.task(), search.result(), perfect);
+  }
+
+  private GlmResult solve(GlmTask task, GlmInput input, Monitor monitor) {
     double[] start = startOf(task);
     if (settings.checkpoint == null) {
-      return new GlmFit(this, task, GlmSolver.fit(task, monitor, start, null));
+      return GlmSolver.fit(task, monitor, start, null);
     }
     Map<String, double[]> identity = FitIdentity.of(this, DataPrint.of(input.source()), start);
     monitor.countPasses(1);
     try (Checkpoint file = new Checkpoint(settings.checkpoint, Checkpoint.Section.FIT, identity)) {
-      return new GlmFit(this, task, GlmSolver.fit(task, monitor, start, file));
+      return GlmSolver.fit(task, monitor, start, file);
     }
   }
 
@@ -205,6 +240,10 @@ public final class Glm {
 
   public boolean hasIntercept() {
     return settings.intercept;
+  }
+
+  public boolean estimatesParameter() {
+    return settings.estimatesParameter;
   }
 
   public boolean isStandardized() {

@@ -1,7 +1,11 @@
 package org.incnewton;
 
+import java.util.Arrays;
 import java.util.stream.Collectors;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.categories.PerfectRows;
 import org.incnewton.internal.fit.GlmResult;
+import org.incnewton.internal.glm.AbsorbedCategories;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.stats.Analysis;
 
@@ -15,9 +19,21 @@ public final class GlmFit {
   private final double deviance;
   private final int[] dependentColumns;
   private final int[] divergingColumns;
+  private final int shownColumns;
+  private final int perfectRows;
 
   GlmFit(Glm glm, GlmTask task, GlmResult result) {
+    this(glm, task, result, null);
+  }
+
+  /** The task is without the {@code perfect} rows, whose levels the model now takes. */
+  GlmFit(Glm glm, GlmTask task, GlmResult result, @Nullable PerfectRows perfect) {
     this.glm = glm;
+    if (perfect != null) {
+      perfect.fitLevels(result.point());
+    }
+    perfectRows = perfect == null ? 0 : perfect.count();
+    shownColumns = task.columnCount() - new AbsorbedCategories(task).columns();
     model = GlmModel.at(glm.family(), task.response().classes(), result.point(), task.names());
     rows = task.rows().counts().total();
     loss = result.loss();
@@ -63,10 +79,20 @@ public final class GlmFit {
 
   /**
    * The columns without a penalty or a bound that are zero or combinations of earlier ones. Their
-   * coefficients are 0, so the model predicts as it would without them.
+   * coefficients are 0, so the model predicts as it would without them. Absorbed categories count
+   * as the earliest, and their own levels are not listed.
    */
   public int[] dependentColumns() {
-    return dependentColumns.clone();
+    return Arrays.stream(dependentColumns).filter(j -> j < shownColumns).toArray();
+  }
+
+  /**
+   * How many rows were left out because an absorbed level without a penalty fits them perfectly: a
+   * level's only row, or a level whose labels are all 0 or all one class. The objective and all
+   * statistics are those of the other rows, but the model predicts these too.
+   */
+  public int perfectlyFittedRows() {
+    return perfectRows;
   }
 
   /** After {@link Status#NO_FINITE_OPTIMUM}, the columns whose coefficients grow without bound. */
@@ -81,7 +107,12 @@ public final class GlmFit {
 
   Analysis.Fit facts() {
     return new Analysis.Fit(
-        model.point(), status() == Status.CONVERGED, dependentColumns, rows, loss);
+        model.point(),
+        status() == Status.CONVERGED,
+        dependentColumns,
+        rows,
+        loss,
+        glm.estimatesParameter());
   }
 
   @Override

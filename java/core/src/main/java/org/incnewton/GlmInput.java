@@ -3,6 +3,7 @@ package org.incnewton;
 import java.util.List;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.glm.AbsorbedCategories;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.rows.RowSource;
 
@@ -22,6 +23,9 @@ record GlmInput(RowSource source, @Nullable LabelledRows resident) {
 
   /** Takes the first pass. */
   GlmTask task(Glm glm) {
+    if (resident != null) {
+      AbsorbedCategories.check(resident, glm.spec());
+    }
     return resident == null
         ? GlmTask.of(source, glm.spec())
         : GlmTask.of(resident, glm.spec(), glm.solverSettings().threads());

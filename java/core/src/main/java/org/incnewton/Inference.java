@@ -1,6 +1,11 @@
 package org.incnewton;
 
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.incnewton.internal.categories.PerfectRows;
 import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.glm.AbsorbedCategories;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.stats.Analysis;
 
@@ -12,11 +17,13 @@ public final class Inference {
   private final boolean robust;
   private final boolean precisionWeights;
   private final double level;
+  private final int[][] clusters;
 
-  private Inference(boolean robust, boolean precisionWeights, double level) {
+  private Inference(boolean robust, boolean precisionWeights, double level, int[][] clusters) {
     this.robust = robust;
     this.precisionWeights = precisionWeights;
     this.level = level;
+    this.clusters = clusters;
   }
 
   /**
@@ -24,12 +31,30 @@ public final class Inference {
    * squared-hinge losses are no likelihoods, and get {@link #robust} ones.
    */
   public static Inference modelBased() {
-    return new Inference(false, false, 0.95);
+    return new Inference(false, false, 0.95, new int[0][]);
   }
 
-  /** Sandwich (HC0) standard errors, which hold even if the family's variance is wrong. */
+  /**
+   * Sandwich standard errors, which hold even if the family's variance is wrong. They are HC0, or
+   * HC1 where categories are absorbed.
+   */
   public static Inference robust() {
-    return new Inference(true, false, 0.95);
+    return new Inference(true, false, 0.95, new int[0][]);
+  }
+
+  /**
+   * Standard errors that hold however the rows of a cluster are correlated, with the corrections
+   * and degrees of freedom that are the defaults of R's fixest. The rows must be in memory.
+   *
+   * @param clusters one or two ways of clustering, each with a number for every row of the data;
+   *     equal numbers are one cluster. The arrays are shared, and never written.
+   */
+  public static Inference clustered(int[]... clusters) {
+    if (clusters.length < 1 || clusters.length > 2) {
+      throw new InvalidInputException(
+          "errors are clustered by one or two columns, and not by " + clusters.length);
+    }
+    return new Inference(true, false, 0.95, clusters.clone());
   }
 
   /**
@@ -37,12 +62,13 @@ public final class Inference {
    * copies. That changes the dispersion, the degrees of freedom and robust errors.
    */
   public Inference withPrecisionWeights(boolean precision) {
-    return new Inference(robust, precision, level);
+    return new Inference(robust, precision, level, clusters);
   }
 
   /** The intervals' confidence, 0.95 unless set. */
   public Inference withLevel(double confidence) {
-    return new Inference(robust, precisionWeights, Checks.fraction("the level", confidence));
+    return new Inference(
+        robust, precisionWeights, Checks.fraction("the level", confidence), clusters);
   }
 
   /**
@@ -62,12 +88,42 @@ public final class Inference {
 
   private CoefficientTable table(GlmFit fit, GlmInput input) {
     Glm glm = fit.glm();
+    int[][] kept = clustersOf(input);
     GlmTask task = input.task(glm);
     Checks.sameCount(
         "columns in the data", task.columnCount(), "in the fit", fit.model().columns());
     Glm.pointOf(fit.model(), task);
-    Analysis analysis =
-        new Analysis(task, fit.facts(), robust, precisionWeights, glm.solverSettings());
+    AbsorbedCategories absorbed = new AbsorbedCategories(task);
+    PerfectRows perfect =
+        fit.perfectlyFittedRows() > 0 ? absorbed.perfectRows().orElse(null) : null;
+    if (perfect != null) {
+      task = absorbed.without(perfect, glm.solverSettings().threads());
+      Arrays.setAll(kept, way -> perfect.others(kept[way]));
+    }
+    Analysis.Request request = new Analysis.Request(robust, precisionWeights, kept);
+    Analysis analysis = new Analysis(task, fit.facts(), request, glm.solverSettings());
     return new CoefficientTable(analysis.statistics(), fit.model(), level);
+  }
+
+  /** Those of the rows that have a weight. */
+  private int[][] clustersOf(GlmInput input) {
+    LabelledRows rows = input.resident();
+    int[][] kept = clusters.clone();
+    for (int way = 0; way < kept.length; way++) {
+      if (rows == null) {
+        throw new InvalidInputException(
+            "clustered errors cannot go with rows that stream: they need the data in memory");
+      }
+      int[] names = clusters[way];
+      Checks.sameCount("cluster numbers", names.length, "rows", rows.rows());
+      if (rows.weights() != null) {
+        kept[way] =
+            IntStream.range(0, names.length)
+                .filter(row -> rows.weight(row) > 0)
+                .map(row -> names[row])
+                .toArray();
+      }
+    }
+    return kept;
   }
 }

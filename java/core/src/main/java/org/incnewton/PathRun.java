@@ -34,6 +34,7 @@ final class PathRun {
     this.steps = steps;
     warnings =
         new ArrayList<>(FitPlan.check(glm.spec(), glm.solverSettings(), input.streams(), true));
+    glm.checkEstimate(input.streams(), true);
     task = input.task(glm);
     start = glm.startOf(task);
     dataPrint = glm.checkpoint() == null ? new double[0] : DataPrint.of(input.source());

@@ -104,6 +104,7 @@ public final class PenaltyPath {
    */
   public PenaltyPath check() {
     FitPlan.check(glm.spec(), glm.solverSettings(), false, true);
+    glm.checkEstimate(false, true);
     return new PenaltyPath(glm, steps, multiples, true);
   }
 

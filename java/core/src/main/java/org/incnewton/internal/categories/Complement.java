@@ -49,13 +49,14 @@ final class Complement {
     }
     numberSums = rows.numberSums;
     border = new double[design.starts[graph.inBorder]][size];
+    int blocks = graph.inBorder * graph.largest;
     workers.run(
-        graph.inBorder + design.numeric,
+        blocks + design.numeric,
         (task, worker) -> {
-          if (task < graph.inBorder) {
-            fillCategory(task, rows.weights);
+          if (task < blocks) {
+            fillBlock(task / graph.largest, task % graph.largest, rows.weights);
           } else {
-            fillNumber(task - graph.inBorder, rows.weights, scratch[worker]);
+            fillNumber(task - blocks, rows.weights, scratch[worker]);
           }
         });
     completeBorder();
@@ -64,10 +65,10 @@ final class Complement {
   /** Takes each level's mean out of the column first, so that nothing cancels in the sums. */
   private void fillNumber(int slot, double[] weights, double[] column) {
     double[] minusMeans = numberSums[slot].clone();
-    SlotDesign.multiplyEach(minusMeans, minusInverses);
+    Elimination.multiplyEach(minusMeans, minusInverses);
     design.readColumn(slot, column);
     SlotDesign.addLevels(design.codes[graph.largest], minusMeans, 0, column, 0, design.rows);
-    SlotDesign.multiplyEach(column, weights);
+    Elimination.multiplyEach(column, weights);
     for (int other = slot; other < design.numeric; other++) {
       border[slot][other] = design.dot(other, column);
     }
@@ -76,15 +77,13 @@ final class Complement {
     }
   }
 
-  /** A category's entries with itself and the later ones, each on one side of the diagonal. */
-  private void fillCategory(int category, double[] weights) {
-    for (int other = category + 1; other < graph.largest; other++) {
+  /** A category's entries with itself or a later one, each on one side of the diagonal. */
+  private void fillBlock(int category, int other, double[] weights) {
+    if (other > category) {
       addRows(category, other, weights);
     }
-    for (int level = 0; level < minusInverses.length; level++) {
-      for (int other = category; other < graph.largest; other++) {
-        subtractLevel(level, category, other);
-      }
+    for (int level = 0; other >= category && level < minusInverses.length; level++) {
+      subtractLevel(level, category, other);
     }
   }
 
@@ -147,7 +146,7 @@ final class Complement {
   /** The right-hand side for the complement, from one for every slot. */
   double[] reduce(double[] whole) {
     double[] byLevel = Arrays.copyOfRange(whole, size, whole.length);
-    SlotDesign.multiplyEach(byLevel, minusInverses);
+    Elimination.multiplyEach(byLevel, minusInverses);
     double[] rest = Arrays.copyOf(whole, size);
     for (int slot = 0; slot < design.numeric; slot++) {
       rest[slot] += Vectors.dot(numberSums[slot], byLevel);
@@ -168,7 +167,7 @@ final class Complement {
     for (int k = 0; k < graph.largest; k++) {
       graph.table(k).addToFirst(cells[k], rest, design.starts[k], byLevel, 0);
     }
-    SlotDesign.multiplyEach(byLevel, minusInverses);
+    Elimination.multiplyEach(byLevel, minusInverses);
     System.arraycopy(rest, 0, whole, 0, size);
     System.arraycopy(byLevel, 0, whole, size, byLevel.length);
   }
@@ -176,7 +175,7 @@ final class Complement {
   /** Overwrites {@code product}. {@code byLevel} is scratch space for the largest category. */
   void multiply(double[] vector, double[] product, double[] byLevel) {
     System.arraycopy(vector, 0, product, 0, size);
-    SlotDesign.multiplyEach(product, diagonal);
+    Elimination.multiplyEach(product, diagonal);
     for (int slot = 0; slot < border.length; slot++) {
       product[slot] = Vectors.dot(border[slot], vector);
       BorderFactor.addScaled(border[slot], vector[slot], product, border.length, size);
@@ -185,7 +184,7 @@ final class Complement {
     for (int k = graph.inBorder; k < graph.largest; k++) {
       graph.table(k).addToFirst(cells[k], vector, design.starts[k], byLevel, 0);
     }
-    SlotDesign.multiplyEach(byLevel, minusInverses);
+    Elimination.multiplyEach(byLevel, minusInverses);
     for (int k = graph.inBorder; k < graph.largest; k++) {
       graph.table(k).addToSecond(cells[k], byLevel, 0, product, design.starts[k]);
     }

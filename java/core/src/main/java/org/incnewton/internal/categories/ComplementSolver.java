@@ -146,7 +146,7 @@ final class ComplementSolver {
       Vectors.copy(residual, image);
       border.solve(image);
       if (pairFactors == null) {
-        SlotDesign.multiplyEach(image, inverseDiagonal);
+        Elimination.multiplyEach(image, inverseDiagonal);
       } else {
         Arrays.fill(image, complement.border.length, image.length, 0);
         for (int i = 0; i < pairFactors.length; i++) {

@@ -180,13 +180,13 @@ public final class DependentColumns {
         break;
       }
     }
-    SlotDesign.multiplyEach(vector, roots);
+    Elimination.multiplyEach(vector, roots);
     return vector;
   }
 
   private static double length(double[] vector, double[] roots) {
     double[] scaled = vector.clone();
-    SlotDesign.multiplyEach(scaled, roots);
+    Elimination.multiplyEach(scaled, roots);
     return Math.sqrt(Vectors.dot(scaled, scaled));
   }
 }

@@ -1,5 +1,6 @@
 package org.incnewton.internal.categories;
 
+import java.util.Arrays;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import org.incnewton.internal.Nullable;
@@ -23,6 +24,11 @@ public final class Elimination implements AutoCloseable {
   /** A shift that holds a coordinate at 0, in units of its diagonal. */
   private static final double HELD = 0x1p60;
 
+  /** The relative error at which refinement ends. */
+  private static final double CLOSE = 1e-8;
+
+  private static final int MOST_REFINEMENTS = 30;
+
   final SlotDesign design;
   final LevelGraph graph;
   private final WeightedRows rows;
@@ -30,6 +36,7 @@ public final class Elimination implements AutoCloseable {
   private final double[][] scratch;
   private final LongAdder iterations = new LongAdder();
   private @Nullable Factored factored;
+  private double[] shift = new double[0];
 
   private record Factored(Complement complement, ComplementSolver solver) {}
 
@@ -67,10 +74,11 @@ public final class Elimination implements AutoCloseable {
   }
 
   /**
-   * Prepares to solve with the matrix plus diag(shift), and says whether that is finite. An
+   * Prepares to solve with the matrix plus diag(newShift), and says whether that is finite. An
    * infinite shift holds its coordinate at 0.
    */
-  public boolean factor(double[] shift) {
+  public boolean factor(double[] newShift) {
+    shift = newShift;
     double[] bySlot = design.toSlots(shift);
     for (int k = 0; k < design.codes.length; k++) {
       bySlot[design.starts[k]] = Double.POSITIVE_INFINITY;
@@ -103,14 +111,38 @@ public final class Elimination implements AutoCloseable {
     design.fromSlots(bySlot, vector);
   }
 
-  /** The same for several vectors, side by side. */
-  public void solve(double[][] vectors) {
+  /**
+   * The same for several vectors, side by side. Where columns are so near dependent that the {@link
+   * #RIDGE} shows in a solution, it is refined against the rows themselves.
+   */
+  public void solveClosely(double[][] vectors) {
+    double[][] sides = Arrays.stream(vectors).map(double[]::clone).toArray(double[][]::new);
     workers.run(vectors.length, (task, worker) -> solve(vectors[task]));
+    double[] diagonal = diagonal();
+    for (int i = 0; i < vectors.length; i++) {
+      double[] weighted = vectors[i].clone();
+      multiplyEach(weighted, diagonal);
+      double error = RIDGE * Vectors.dot(weighted, vectors[i]) / Vectors.dot(sides[i], vectors[i]);
+      double left = error;
+      for (int step = 0; step < MOST_REFINEMENTS && left > CLOSE; step++, left *= error) {
+        refine(sides[i], vectors[i]);
+      }
+    }
+  }
+
+  private void refine(double[] side, double[] solution) {
+    double[] residual = multiply(solution);
+    for (int j = 0; j < residual.length; j++) {
+      boolean held = shift[j] == Double.POSITIVE_INFINITY;
+      residual[j] = held ? 0 : side[j] - residual[j] - shift[j] * solution[j];
+    }
+    solve(residual);
+    Vectors.combine(solution, 1, residual, solution);
   }
 
   /** The matrix × a vector, from the rows themselves. */
   public double[] multiply(double[] vector) {
-    return multiply(vector, byRow -> SlotDesign.multiplyEach(byRow, rows.weights));
+    return multiply(vector, byRow -> multiplyEach(byRow, rows.weights));
   }
 
   /** Zᵀ f(Z × vector), where Z has the rows z, and f rewrites a value for each row. */
@@ -120,6 +152,13 @@ public final class Elimination implements AutoCloseable {
     double[] product = new double[dimension()];
     design.fromSlots(design.multiplyTransposed(scratch[0], workers), product);
     return product;
+  }
+
+  /** Multiplies each entry by its own multiplier. */
+  public static void multiplyEach(double[] vector, double[] multipliers) {
+    for (int j = 0; j < vector.length; j++) {
+      vector[j] *= multipliers[j];
+    }
   }
 
   /** The iterations of conjugate gradients in all solves so far. */

@@ -100,7 +100,7 @@ final class GraphFactor {
   void solve(double[] vector) {
     turnFirst(vector);
     forward(vector);
-    SlotDesign.multiplyEach(vector, inversePivots);
+    Elimination.multiplyEach(vector, inversePivots);
     backward(vector);
     turnFirst(vector);
   }

@@ -1,13 +1,13 @@
 package org.incnewton.internal.categories;
 
 /** The rows of each level of a category. Group 0 has the rows without a level. */
-final class RowGroups {
+public final class RowGroups {
   /** The rows of group g, in rising order, are those from starts[g] to starts[g + 1]. */
-  final int[] rows;
+  public final int[] rows;
 
-  final int[] starts;
+  public final int[] starts;
 
-  RowGroups(int[] codes, int levels) {
+  public RowGroups(int[] codes, int levels) {
     starts = new int[levels + 2];
     rows = new int[codes.length];
     countRows(codes);
@@ -29,7 +29,7 @@ final class RowGroups {
     }
   }
 
-  int count() {
+  public int count() {
     return starts.length - 1;
   }
 }

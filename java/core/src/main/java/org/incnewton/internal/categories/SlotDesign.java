@@ -181,10 +181,4 @@ final class SlotDesign {
       bySlot[start + 1 + codes[row]] += byRow[row];
     }
   }
-
-  static void multiplyEach(double[] values, double[] multipliers) {
-    for (int i = 0; i < values.length; i++) {
-      values[i] *= multipliers[i];
-    }
-  }
 }

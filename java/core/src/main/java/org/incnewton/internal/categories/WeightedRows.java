@@ -47,7 +47,7 @@ final class WeightedRows {
 
   private void sumNumber(int slot, double[] column) {
     design.readColumn(slot, column);
-    SlotDesign.multiplyEach(column, weights);
+    Elimination.multiplyEach(column, weights);
     diagonal[slot] = design.dot(slot, column);
     Arrays.fill(numberSums[slot], 0);
     SlotDesign.sumByLevel(design.codes[graph.largest], column, numberSums[slot], 0);

@@ -23,21 +23,17 @@ public record CodedColumns(
     firstColumns[0] = numbers.length;
     for (int k = 0; k < codes.length; k++) {
       Checks.sameCount("codes in a category", codes[k].length, "labels", rows);
-      checkCodes(codes[k], k, -1, levelCounts[k]);
+      checkCodes(codes[k], k, levelCounts[k]);
       firstColumns[k + 1] = Math.addExact(firstColumns[k], levelCounts[k]);
     }
     return new CodedColumns(numbers, codes, firstColumns, rows, 0);
   }
 
-  private static void checkCodes(int[] codes, int category, int least, int levels) {
+  private static void checkCodes(int[] codes, int category, int levels) {
     for (int row = 0; row < codes.length; row++) {
-      if (codes[row] < least || codes[row] >= levels) {
-        String has =
-            codes[row] == -1
-                ? " is absorbed, so it has no reference level"
-                : " has " + levels + " levels";
+      if (codes[row] < -1 || codes[row] >= levels) {
         throw InvalidInputException.inRow(
-            row, "category " + category + has + ", and no code " + codes[row]);
+            row, "category " + category + " has " + levels + " levels, and no code " + codes[row]);
       }
     }
   }
@@ -47,9 +43,6 @@ public record CodedColumns(
     if (count < 0 || count > codes.length) {
       throw new InvalidInputException(
           "there are " + codes.length + " categories, so " + count + " cannot be absorbed");
-    }
-    for (int k = codes.length - count; k < codes.length; k++) {
-      checkCodes(codes[k], k, 0, levels(k));
     }
     return new CodedColumns(numbers, codes, firstColumns, rows, count);
   }

@@ -1,6 +1,7 @@
 package org.incnewton.internal.data;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /** Copies some of a design's columns. Dense rows stay dense, and any others become sparse. */
 public final class ColumnSubset {
@@ -19,7 +20,48 @@ public final class ColumnSubset {
     } else if (columns.length == 0) {
       return CodedColumns.of(new double[0][], new int[0][], new int[0], design.rows());
     }
+    if (design instanceof CodedColumns coded
+        && coded.absorbed() > 0
+        && takesWholeCategories(coded, columns)) {
+      return coded(coded, columns);
+    }
     return design instanceof DenseRows dense ? dense(dense, columns) : sparse(design, columns);
+  }
+
+  private static boolean takesWholeCategories(CodedColumns design, int[] columns) {
+    int numbers = (int) Arrays.stream(columns).filter(j -> j < design.numbers().length).count();
+    int[] firsts = design.firstColumns();
+    int at = numbers;
+    for (int k : categoriesOf(design, columns)) {
+      at += design.levels(k);
+      if (at > columns.length || columns[at - 1] != firsts[k + 1] - 1) {
+        return false;
+      }
+    }
+    return at == columns.length;
+  }
+
+  /** Those whose first level is chosen. */
+  private static int[] categoriesOf(CodedColumns design, int[] columns) {
+    return IntStream.range(0, design.codes().length)
+        .filter(
+            k ->
+                design.levels(k) > 0 && Arrays.binarySearch(columns, design.firstColumns()[k]) >= 0)
+        .toArray();
+  }
+
+  /** Absorbed categories stay as they are, so that they can still be eliminated. */
+  private static Design coded(CodedColumns design, int[] columns) {
+    int[] chosen = categoriesOf(design, columns);
+    double[][] numbers =
+        Arrays.stream(columns)
+            .filter(j -> j < design.numbers().length)
+            .mapToObj(j -> design.numbers()[j])
+            .toArray(double[][]::new);
+    int[][] codes = Arrays.stream(chosen).mapToObj(k -> design.codes()[k]).toArray(int[][]::new);
+    return CodedColumns.of(
+            numbers, codes, Arrays.stream(chosen).map(design::levels).toArray(), design.rows())
+        .absorbing((int) Arrays.stream(chosen).filter(design::isAbsorbed).count());
   }
 
   private static Design dense(DenseRows design, int[] columns) {

@@ -69,6 +69,18 @@ public record LabelledRows(
     return new LabelledRows(design, others, weights, offsets, columnNames);
   }
 
+  @Override
+  public LabelledRows withAbsorbed(int categories) {
+    if (design instanceof CodedColumns coded) {
+      return new LabelledRows(coded.absorbing(categories), labels, weights, offsets, columnNames);
+    }
+    throw new InvalidInputException("only the categories of Dataset.coded can be absorbed");
+  }
+
+  public boolean hasAbsorbed() {
+    return design instanceof CodedColumns coded && coded.absorbed() > 0;
+  }
+
   public String columnName(int column) {
     return columnNames.isEmpty() ? Integer.toString(column) : columnNames.get(column);
   }

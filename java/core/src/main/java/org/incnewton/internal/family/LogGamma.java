@@ -30,6 +30,28 @@ public final class LogGamma {
         + (series(x + step) - series(x));
   }
 
+  /** ψ(x + step) − ψ(x), where ψ is the slope of log Γ, without the cancellation at large x. */
+  static double slopeChange(double x, double step) {
+    double sum = 0;
+    if (step < STIRLING && step == Math.rint(step)) {
+      for (int i = 0; i < step; i++) {
+        sum += 1 / (x + i);
+      }
+      return sum;
+    }
+    double z = x;
+    for (; z < STIRLING; z++) {
+      sum += step / (z * (z + step));
+    }
+    return sum + Math.log1p(step / z) + (slopeSeries(z) - slopeSeries(z + step));
+  }
+
+  /** log z − ψ(z). */
+  private static double slopeSeries(double z) {
+    double w = 1 / (z * z);
+    return 0.5 / z + w * (1.0 / 12 - w * (1.0 / 120 - w * (1.0 / 252 - w * (1.0 / 240 - w / 132))));
+  }
+
   private static double series(double z) {
     double w = 1 / (z * z);
     return (1.0 / 12 - w * (1.0 / 360 - w * (1.0 / 1260 - w * (1.0 / 1680 - w / 1188)))) / z;

@@ -2,6 +2,7 @@ package org.incnewton.internal.family;
 
 import java.util.Optional;
 import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.link.LinkFunction;
 import org.incnewton.internal.spi.Loss;
 import org.incnewton.internal.spi.LossBatch;
@@ -33,6 +34,23 @@ public record NegativeBinomial(double theta) implements Distribution, Loss {
   @Override
   public ResponseFamily withParameter(double value) {
     return new NegativeBinomial(Checks.positive("theta", value));
+  }
+
+  @Override
+  public boolean estimatesParameter() {
+    return true;
+  }
+
+  @Override
+  public double estimateParameter(LabelledRows rows, double[] means) {
+    return new ThetaEstimate(rows, means).from(theta);
+  }
+
+  @Override
+  public Optional<String> doubtOfEstimate() {
+    return Optional.of(
+            "theta grows without bound, because the counts vary no more than Poisson counts do; the fit is that of the poisson family")
+        .filter(doubt -> theta >= ThetaEstimate.LARGEST);
   }
 
   @Override

@@ -2,6 +2,7 @@ package org.incnewton.internal.family;
 
 import java.io.Serializable;
 import java.util.Optional;
+import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.link.IdentityLink;
 import org.incnewton.internal.link.LinkFunction;
 import org.incnewton.internal.spi.LossBatch;
@@ -39,6 +40,21 @@ public interface ResponseFamily extends Serializable {
   /** The same family with another parameter, which it checks. One that has none ignores it. */
   default ResponseFamily withParameter(double value) {
     return this;
+  }
+
+  /** Whether {@link #estimateParameter} is offered. */
+  default boolean estimatesParameter() {
+    return false;
+  }
+
+  /** The parameter that suits these rows' fitted means best. */
+  default double estimateParameter(LabelledRows rows, double[] means) {
+    return parameter();
+  }
+
+  /** What to warn of, if an estimate has ended at the present parameter. */
+  default Optional<String> doubtOfEstimate() {
+    return Optional.empty();
   }
 
   /** The intercept to start from, given some coded labels and the mean of all. */

@@ -6,6 +6,7 @@ import java.util.stream.IntStream;
 import org.incnewton.Status;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.family.GlmLoss;
+import org.incnewton.internal.glm.AbsorbedCategories;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.rows.RowCounts;
@@ -24,7 +25,17 @@ final class Divergence {
 
   private static final int MOST_NAMES = 10;
 
+  static final String AMONG_ABSORBED =
+      "some absorbed levels together fit some rows perfectly, so their own values have no finite optimum; the other coefficients are at their limit";
+
   private Divergence() {}
+
+  /** Whether a direction of escape moves absorbed levels alone, which are not reported. */
+  static boolean isAmongAbsorbed(GlmTask task, @Nullable double[] escape) {
+    int[] columns = columns(task, escape);
+    return columns.length > 0
+        && columns[0] >= task.columnCount() - new AbsorbedCategories(task).columns();
+  }
 
   static Goal goal(GlmTask task, double tolerance) {
     if (task.penalty().penalisesAny()) {

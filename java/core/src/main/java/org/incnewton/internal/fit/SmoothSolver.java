@@ -7,6 +7,7 @@ import org.incnewton.internal.hessian.GlmPreconditioner;
 import org.incnewton.internal.hessian.MatrixForm;
 import org.incnewton.internal.hessian.Rank;
 import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.solve.CurvatureModel.Quality;
 import org.incnewton.internal.solve.Goal;
 import org.incnewton.internal.solve.NewtonDriver;
 import org.incnewton.internal.solve.Outcome;
@@ -46,14 +47,20 @@ final class SmoothSolver implements PenaltySolver {
     hessian = new GlmPreconditioner(objective, rank.needsSquareRoot());
     if (objective.spec.loss().isQuadratic()
         && !penalty.penalisesAny()
-        && MatrixForm.DOUBLE.suits(objective)) {
+        && (hessian.form().quality() == Quality.EXACT || MatrixForm.DOUBLE.suits(objective))) {
       if (rank.losesDigits()) {
         objective.compensate();
       }
       return Refinement.run(objective, hessian, objective.monitor, point);
     }
     step = new SmoothStep(objective, hessian, objective.monitor, point, warm);
-    return NewtonDriver.minimize(step, goal);
+    Outcome outcome = NewtonDriver.minimize(step, goal);
+    if (Divergence.isAmongAbsorbed(objective.task, outcome.escape())) {
+      objective.monitor.warn(Divergence.AMONG_ABSORBED);
+      step.iterate().evaluate(objective);
+      return NewtonDriver.minimize(step, goal.withoutEscape());
+    }
+    return outcome;
   }
 
   @Override

@@ -70,6 +70,10 @@ public final class DataSurvey implements Serializable {
   }
 
   private void add(Block block) {
+    if (block.rows().hasAbsorbed()) {
+      throw new InvalidInputException(
+          "withAbsorbed cannot go with rows that stream or are learnt online: the levels are eliminated with all rows in memory");
+    }
     anyRow |= block.rows().rows() > 0;
     LabelledRows data = Response.positiveRows(block.rows());
     if (data.rows() == 0) {

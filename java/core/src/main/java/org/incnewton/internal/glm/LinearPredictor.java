@@ -1,38 +1,95 @@
 package org.incnewton.internal.glm;
 
+import java.util.Arrays;
 import org.incnewton.InvalidInputException;
-import org.incnewton.internal.data.Design;
+import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.data.LabelledRows;
 
-/** η on the host, for work that is not a pass of the solver. */
+/** η on the host, offsets included, for work that is not a pass of the solver. */
 public final class LinearPredictor {
-  private LinearPredictor() {}
+  private static final int BATCH = 256;
 
-  /**
-   * By row and output, offsets included.
-   *
-   * @param point for each output, the intercept and then the coefficients
-   */
+  private final LabelledRows rows;
+  private final double[] point;
+  private final int width;
+  private final int[] indices;
+  private final double[] values;
+
+  /** For one thread. The point has, for each output, the intercept and then the coefficients. */
+  public LinearPredictor(LabelledRows rows, double[] point) {
+    this.rows = rows;
+    this.point = point;
+    width = rows.columns() + 1;
+    indices = new int[rows.design().longestRow()];
+    values = new double[indices.length];
+  }
+
+  /** By row and output. */
   public static double[][] margins(LabelledRows rows, double[] point, int outputs) {
-    Design design = rows.design();
-    int width = point.length / outputs;
-    int[] indices = new int[design.longestRow()];
-    double[] values = new double[design.longestRow()];
-    double[][] margins = new double[design.rows()][outputs];
-    for (int row = 0; row < design.rows(); row++) {
-      int count = design.readRow(row, indices, values);
-      for (int output = 0, first = 0; output < outputs; output++, first += width) {
-        double sum = 0;
-        for (int k = 0; k < count; k++) {
-          sum += values[k] * point[first + 1 + indices[k]];
-        }
-        if (!Double.isFinite(sum)) {
-          rows.checkCells();
-          throw InvalidInputException.inRow(row, "the linear predictor overflows");
-        }
-        margins[row][output] = sum + point[first] + rows.offset(row);
+    LinearPredictor predictor = new LinearPredictor(rows, point);
+    double[][] margins = new double[rows.rows()][outputs];
+    double[][] batch = new double[outputs][Math.min(BATCH, margins.length)];
+    for (int row = 0; row < margins.length; row++) {
+      if (row % BATCH == 0) {
+        predictor.fill(row, Math.min(BATCH, margins.length - row), batch);
+      }
+      for (int output = 0; output < outputs; output++) {
+        margins[row][output] = batch[output][row % BATCH];
       }
     }
     return margins;
+  }
+
+  /** Overwrites {@code margins}, by output and from place 0, with those of consecutive rows. */
+  public void fill(int first, int count, double[][] margins) {
+    if (rows.design() instanceof CodedColumns coded) {
+      for (int output = 0; output < margins.length; output++) {
+        sumColumns(coded, output * width + 1, first, count, margins[output]);
+      }
+    } else {
+      for (int i = 0; i < count; i++) {
+        sumRow(first + i, margins, i);
+      }
+    }
+    for (int output = 0; output < margins.length; output++) {
+      double[] own = margins[output];
+      for (int i = 0; i < count; i++) {
+        if (!Double.isFinite(own[i])) {
+          rows.checkCells();
+          throw InvalidInputException.inRow(first + i, "the linear predictor overflows");
+        }
+        own[i] = own[i] + point[output * width] + rows.offset(first + i);
+      }
+    }
+  }
+
+  private void sumRow(int row, double[][] margins, int place) {
+    int count = rows.design().readRow(row, indices, values);
+    for (int output = 0, at = 1; output < margins.length; output++, at += width) {
+      double sum = 0;
+      for (int k = 0; k < count; k++) {
+        sum += values[k] * point[at + indices[k]];
+      }
+      margins[output][place] = sum;
+    }
+  }
+
+  /** The same sums in the same order, a column at a time. The coefficients begin at {@code at}. */
+  private void sumColumns(CodedColumns coded, int at, int first, int count, double[] sums) {
+    Arrays.fill(sums, 0, count, 0);
+    for (int j = 0; j < coded.numbers().length; j++) {
+      double[] column = coded.numbers()[j];
+      double coefficient = point[at + j];
+      for (int i = 0; i < count; i++) {
+        sums[i] += column[first + i] * coefficient;
+      }
+    }
+    for (int k = 0; k < coded.codes().length; k++) {
+      int[] codes = coded.codes()[k];
+      int levels = at + coded.firstColumns()[k];
+      for (int i = 0; i < count; i++) {
+        sums[i] += codes[first + i] < 0 ? 0 : point[levels + codes[first + i]];
+      }
+    }
   }
 }

@@ -24,7 +24,8 @@ final class HessianForms {
   static final double ROUGH_STEPS = 200;
 
   /** Forms that use a problem's structure. One is taken where it suits, and costs least. */
-  private static final List<HessianForm> STRUCTURED = List.of(new ClassPairsForm());
+  private static final List<HessianForm> STRUCTURED =
+      List.of(new ClassPairsForm(), EliminatedForm.ELIMINATED);
 
   private HessianForms() {}
 

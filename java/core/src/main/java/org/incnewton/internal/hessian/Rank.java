@@ -2,6 +2,10 @@ package org.incnewton.internal.hessian;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.incnewton.internal.categories.DependentColumns;
+import org.incnewton.internal.categories.Elimination;
+import org.incnewton.internal.data.CodedColumns;
+import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.Costs;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.rows.Gathering;
@@ -67,7 +71,8 @@ public final class Rank {
       }
     } else if (free.length > 0) {
       System.arraycopy(task.columns().redundant(), 0, rank.absent, 1, free.length);
-      if (MatrixForm.DOUBLE.fits(rank.costs.on(backend), task.rows().memory(backend))) {
+      if (!rank.eliminates(monitor)
+          && MatrixForm.DOUBLE.fits(rank.costs.on(backend), task.rows().memory(backend))) {
         try (Curvature gram = backend.curvature(free.length + 1, Precision.FLOAT64)) {
           rank.examine(backend, monitor, gram);
         }
@@ -87,6 +92,23 @@ public final class Rank {
 
   public boolean losesDigits() {
     return !(leastEigenvalue > WELL_CONDITIONED);
+  }
+
+  /** Says whether the question was settled without a dense matrix. */
+  private boolean eliminates(Monitor monitor) {
+    CodedColumns columns = EliminatedForm.columnsOf(task).orElse(null);
+    double dense = MatrixForm.DOUBLE.refreshCost(costs, Double.POSITIVE_INFINITY);
+    if (columns == null
+        || (columns.absorbed() == 0 && dense < EliminatedForm.cost(columns, 1, 1))) {
+      return false;
+    }
+    LabelledRows rows = task.rows().sample();
+    monitor.countPasses(1);
+    try (Elimination matrix =
+        new Elimination(columns, design.scaling(), monitor.settings().threads())) {
+      matrix.setWeights(weights -> Arrays.setAll(weights, rows::weight));
+      return DependentColumns.mark(matrix, columns, absent);
+    }
   }
 
   private void examine(Backend backend, Monitor monitor, Curvature gram) {

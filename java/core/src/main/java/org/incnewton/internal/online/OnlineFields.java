@@ -2,9 +2,8 @@ package org.incnewton.internal.online;
 
 import java.util.Arrays;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
-import org.incnewton.InvalidInputException;
+import org.incnewton.internal.data.StoredFields;
 import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.penalty.PenaltySpec;
@@ -32,55 +31,32 @@ public final class OnlineFields {
 
   public static OnlineState read(
       Map<String, ?> fields, GlmLoss loss, double[] classes, double[] point, int columns) {
+    StoredFields stored = new StoredFields(fields, "what the model remembers of its rows");
     if (!(fields.get("intercept") instanceof Boolean intercept)) {
-      throw damaged("intercept");
+      throw stored.damaged("intercept");
     }
     int n = point.length;
-    double[] flat = numbers(fields, "factor", (long) n * (n + 1) / 2);
+    double[] flat = stored.numbers("factor", (long) n * (n + 1) / 2);
     double[][] factor = new double[n][];
     for (int i = 0, first = 0; i < n; first += n - i, i++) {
       factor[i] = Arrays.copyOfRange(flat, first, first + n - i);
     }
-    double[] scales = numbers(fields, "scales", columns);
+    double[] scales = stored.numbers("scales", columns);
     if (!Arrays.stream(scales).allMatch(scale -> scale > 0)) {
-      throw damaged("scales");
+      throw stored.damaged("scales");
     }
     return new OnlineState(
-        new GlmSpec(loss, PenaltySpec.NONE.withStrengths(0, number(fields, "l2", 0)), intercept),
+        new GlmSpec(loss, PenaltySpec.NONE.withStrengths(0, stored.number("l2", 0)), intercept),
         classes,
-        numbers(fields, "centers", columns),
+        stored.numbers("centers", columns),
         scales,
         point,
-        number(fields, "objective", -Double.MAX_VALUE),
-        numbers(fields, "gradient", n),
+        stored.number("objective", -Double.MAX_VALUE),
+        stored.numbers("gradient", n),
         factor,
-        number(fields, "rows", 0),
+        stored.number("rows", 0),
         fields.containsKey("pearson")
-            ? new OnlineState.Scatter(
-                number(fields, "pearson", 0), number(fields, "pearsonRows", 0))
+            ? new OnlineState.Scatter(stored.number("pearson", 0), stored.number("pearsonRows", 0))
             : OnlineState.Scatter.NONE);
-  }
-
-  private static double number(Map<String, ?> fields, String name, double least) {
-    if (fields.get(name) instanceof Double value && value >= least && Double.isFinite(value)) {
-      return value;
-    }
-    throw damaged(name);
-  }
-
-  private static double[] numbers(Map<String, ?> fields, String name, long count) {
-    // JSON cannot say what an empty array is an array of.
-    Object field = List.of().equals(fields.get(name)) ? new double[0] : fields.get(name);
-    if (field instanceof double[] values
-        && values.length == count
-        && Arrays.stream(values).allMatch(Double::isFinite)) {
-      return values.clone();
-    }
-    throw damaged(name);
-  }
-
-  private static InvalidInputException damaged(String name) {
-    return new InvalidInputException(
-        "what the model remembers of its rows is damaged, in \"" + name + "\"");
   }
 }

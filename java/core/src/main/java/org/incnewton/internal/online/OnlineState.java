@@ -50,7 +50,7 @@ public record OnlineState(
     if (!needsScatter()) {
       return this;
     }
-    double pearson = Residuals.sum(spec.loss(), more, point, 1, false).pearson();
+    double pearson = Residuals.sum(spec.loss(), more, point, false, 1).pearson();
     Scatter sum = new Scatter(kept * scatter.pearson + pearson, kept * scatter.rows + counted);
     return new OnlineState(spec, classes, centers, scales, point, value, slope, factor, rows, sum);
   }

@@ -22,6 +22,11 @@ public record Goal(
     return new Goal(tolerance, 0, false, 0, Double.NEGATIVE_INFINITY);
   }
 
+  /** The same for a loss that may only approach its least value. */
+  public Goal withoutEscape() {
+    return new Goal(tolerance, reduction, coefficients, 0, escapeValue);
+  }
+
   /** Only a share of the way, for a problem that is about to change. */
   public Goal provisional(double share) {
     return new Goal(tolerance, share, false, 0, Double.NEGATIVE_INFINITY);

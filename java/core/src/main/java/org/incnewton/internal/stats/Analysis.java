@@ -1,14 +1,20 @@
 package org.incnewton.internal.stats;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Backends;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.SolverSettings;
+import org.incnewton.internal.data.CodedColumns;
+import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.family.FormulaLoss;
 import org.incnewton.internal.family.ResponseFamily;
 import org.incnewton.internal.fit.NullFit;
+import org.incnewton.internal.glm.AbsorbedCategories;
 import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.penalty.Penalty;
@@ -29,20 +35,40 @@ public final class Analysis {
   /** Two sums of the same rows' losses differ by far less than this share. */
   private static final double SAME_LOSS = 1e-9;
 
+  /** With fewer clusters than this, their errors are apt to be too small. */
+  private static final int FEW_CLUSTERS = 30;
+
   private final GlmTask task;
   private final GlmSpec spec;
   private final Fit fit;
   private final double[] point;
+  private final SolverSettings settings;
   private final Residuals.Sums sums;
   private final boolean copies;
+  private final boolean sandwich;
+  private final double nullDeviance;
+  private final List<String> warnings = new ArrayList<>();
+
+  /** Null where the rows stream. */
+  private final @Nullable Residuals residuals;
+
+  private final @Nullable RowClusters clusters;
+
+  /** The absorbed categories whose levels nothing holds back, and their columns. */
+  private final List<RowClusters.Grouping> absorbed = new ArrayList<>();
+
+  private final BitSet absorbedColumns = new BitSet();
+
+  /** The columns of all absorbed categories, which are the last. */
+  private final int hiddenColumns;
 
   /** The columns whose coefficients are not estimated: dependent, or resting on a bound. */
   private final int[] held;
 
-  private final double[] errors;
-  private final boolean sandwich;
-  private final double nullDeviance;
+  private double[] errors;
   private double parameters;
+  private double testFreedom;
+  private @Nullable MarginSpread marginSpread;
 
   /** Why there are no standard errors, if there are none. */
   private @Nullable String obstacle;
@@ -52,40 +78,66 @@ public final class Analysis {
    *
    * @param point for each output, the intercept and then the coefficients
    * @param loss the objective without its penalty
+   * @param ownParameter whether the fit estimated its family's parameter too
    */
   public record Fit(
-      double[] point, boolean converged, int[] dependentColumns, long rows, double loss) {}
+      double[] point,
+      boolean converged,
+      int[] dependentColumns,
+      long rows,
+      double loss,
+      boolean ownParameter) {}
 
-  public Analysis(
-      GlmTask task, Fit fit, boolean robust, boolean precisionWeights, SolverSettings settings) {
+  /**
+   * What is asked.
+   *
+   * @param clusters for each way of clustering and each of the task's rows, a number that names it
+   */
+  public record Request(boolean robust, boolean precisionWeights, int[][] clusters) {}
+
+  public Analysis(GlmTask task, Fit fit, Request request, SolverSettings settings) {
     this.task = task;
     this.fit = fit;
+    this.settings = settings;
     point = fit.point();
     spec = task.spec();
-    sandwich = robust || !spec.loss().family().isLikelihood();
+    clusters = request.clusters.length == 0 ? null : new RowClusters(request.clusters);
+    sandwich = request.robust || clusters != null || !spec.loss().family().isLikelihood();
     // The weight of a proportion is its number of trials, and the row is one observation.
-    copies = !precisionWeights && !task.response().proportions();
-    sums = sumsAt(point);
+    copies = !request.precisionWeights && !task.response().proportions();
+    LabelledRows rows = task.rows().resident().orElse(null);
+    residuals =
+        rows == null ? null : new Residuals(spec.loss(), rows, point, copies, settings.threads());
+    sums = residuals == null ? sumsAt(task, point) : residuals.sums;
     checkSameRows();
-    held = IntStream.concat(Arrays.stream(fit.dependentColumns()), onBounds()).toArray();
-    nullDeviance = sumsAt(NullFit.of(task, new int[0], settings)).deviance();
+    hiddenColumns = new AbsorbedCategories(task).columns();
+    if (rows != null && rows.design() instanceof CodedColumns coded) {
+      for (int k : new AbsorbedCategories(task).free()) {
+        absorbed.add(RowClusters.numbered(coded.codes()[k]));
+        absorbedColumns.set(coded.firstColumns()[k], coded.firstColumns()[k + 1]);
+      }
+    }
+    held = IntStream.concat(Arrays.stream(fit.dependentColumns()), onBounds()).distinct().toArray();
+    GlmTask bare = task.withColumns(new int[0]);
+    nullDeviance = sumsAt(bare, NullFit.of(bare, new int[0], settings)).deviance();
     errors = new double[point.length];
     Arrays.fill(errors, Double.NaN);
     parameters = countParameters();
+    boolean student = !sandwich && spec.loss().family().hasDispersion();
+    testFreedom = student ? residualFreedom() : Double.POSITIVE_INFINITY;
     obstacle = obstacleOfFit();
     if (obstacle == null) {
-      double flops = Math.pow(point.length, 2) * (task.rows().counts().rows() + 2.0 * point.length);
-      Monitor monitor = new Monitor(settings);
-      Backends.run(settings, flops, choice -> findErrors(choice.backend(), monitor));
+      double size = hiddenColumns > 0 ? 0 : point.length;
+      double flops = size * size * (task.rows().counts().rows() + 2 * size);
+      Backends.run(settings, flops, choice -> findErrors(choice.backend()));
     }
     if (obstacle != null) {
-      Arrays.fill(errors, Double.NaN);
       parameters = spec.l2() > 0 ? Double.NaN : parameters;
     }
   }
 
-  private Residuals.Sums sumsAt(double[] at) {
-    return Residuals.sum(spec.loss(), task.rows().source(), at, task.response().outputs(), copies);
+  private Residuals.Sums sumsAt(GlmTask of, double[] at) {
+    return Residuals.sum(spec.loss(), of.rows().source(), at, copies, settings.threads());
   }
 
   /** Other rows would have another loss at the fit's point. */
@@ -138,7 +190,9 @@ public final class Analysis {
           + (double)
               IntStream.range(0, point.length).filter(j -> j % width > 0 && point[j] != 0).count();
     }
-    return intercepts + (width - 1.0 - held.length) * free;
+    double columns = width - 1.0 - absorbedColumns.cardinality();
+    columns -= (double) Arrays.stream(held).filter(j -> !absorbedColumns.get(j)).count();
+    return columns * free + (absorbed.isEmpty() ? intercepts : SmallSample.parametersOf(absorbed));
   }
 
   private @Nullable String obstacleOfFit() {
@@ -148,39 +202,95 @@ public final class Analysis {
       return L1_HAS_NONE;
     } else if (spec.hasManyClasses() && spec.penalty().hasBounds()) {
       return "bounds on several classes leave their differences no simple variance";
+    } else if (clusters != null && clusters.fewest() < 2) {
+      return "every row lies in one cluster";
     }
     return spec.loss().family() instanceof FormulaLoss ? FORMULA_HAS_NONE : null;
   }
 
   /** Sets the errors and the parameters, or the obstacle. */
-  private boolean findErrors(Backend backend, Monitor monitor) {
-    if (!Covariance.fits(task, sandwich, backend)) {
+  private boolean findErrors(Backend backend) {
+    boolean fits = DenseInformation.fits(task, sandwich, backend);
+    ErrorPlan plan = ErrorPlan.of(task, sandwich, fits);
+    CodedColumns columns = plan.eliminated();
+    if (columns == null && !fits) {
       return decline(
           "the information matrix of " + point.length + " unknowns does not fit in memory");
     }
-    try (Covariance covariance = new Covariance(task, point, copies, held, backend)) {
-      if (!covariance.factor()) {
+    try (Information information =
+        columns == null || residuals == null
+            ? new DenseInformation(task, point, copies, held, backend, settings.threads())
+            : new EliminatedInformation(task, columns, residuals, held, settings.threads())) {
+      if (!information.factor()) {
         return decline("the information matrix is singular at the optimum");
       }
       if (sandwich) {
-        covariance.addScores();
+        information.addScores(clusters);
       }
-      for (int j = 0; j < errors.length; j++) {
-        if (monitor.cancelled()) {
-          return decline("the caller stopped the work");
-        }
-        errors[j] = covariance.deviation(j);
+      boolean twoWay = clusters != null && clusters.isTwoWay();
+      boolean predicts = hiddenColumns == 0 && !plan.omitsLevels() && hasMean();
+      boolean whole = !spec.hasManyClasses() && (twoWay || predicts);
+      Covariance covariance = new Covariance(information, sandwich, plan.wanted(), whole);
+      if (!covariance.find(new Monitor(settings)::cancelled)) {
+        return decline("the caller stopped the work");
       }
-      parameters -= covariance.shrinkage();
+      if (twoWay) {
+        covariance.repair();
+      }
+      warnOf(plan, covariance);
+      return keepErrors(covariance, predicts);
     }
-    if ((sandwich || spec.loss().family().hasDispersion()) && !(residualFreedom() > 0)) {
+  }
+
+  private boolean hasMean() {
+    return !spec.hasManyClasses()
+        && (spec.loss().family().isLikelihood() || !spec.loss().labels().areClasses());
+  }
+
+  private void warnOf(ErrorPlan plan, Covariance covariance) {
+    if (clusters != null && clusters.fewest() < FEW_CLUSTERS) {
+      warnings.add(
+          "there are only "
+              + clusters.fewest()
+              + " clusters, and with fewer than about "
+              + FEW_CLUSTERS
+              + " the standard errors tend to be too small");
+    }
+    if (covariance.wasRepaired()) {
+      warnings.add(
+          "clustering two ways gave a covariance with negative eigenvalues, which were raised to 0");
+    }
+    if (plan.omitsLevels()) {
+      warnings.add(
+          "the levels of the largest categories have no standard errors, because each takes a solve;"
+              + " withAbsorbed leaves them out of the table");
+    }
+  }
+
+  private boolean keepErrors(Covariance covariance, boolean predicts) {
+    parameters -= covariance.shrinkage();
+    ResponseFamily family = spec.loss().family();
+    boolean corrected = clusters != null || !absorbed.isEmpty();
+    if ((sandwich || corrected || family.hasDispersion()) && !(residualFreedom() > 0)) {
       return decline(
           sums.observations() < fit.rows()
               ? "the weights count copies of rows, and add up to no more than the parameters; they may be precision weights"
               : "there are no more rows than parameters");
     }
-    double scale = sandwich ? 1 : Math.sqrt(dispersion());
-    Arrays.setAll(errors, j -> scale * errors[j]);
+    double multiple = sandwich ? 1 : dispersion();
+    double freedom = sandwich ? Double.POSITIVE_INFINITY : residualFreedom();
+    if (corrected) {
+      SmallSample sample = SmallSample.of(sums.observations(), parameters, absorbed, clusters);
+      multiple *= sample.multiple(sandwich, spec.loss().isQuadratic());
+      freedom = sample.freedom();
+    }
+    testFreedom =
+        family.hasDispersion() || !family.isLikelihood() ? freedom : Double.POSITIVE_INFINITY;
+    errors = covariance.deviations(multiple);
+    if (predicts) {
+      double noise = spec.loss().isQuadratic() ? dispersion() : Double.NaN;
+      marginSpread = covariance.marginSpread(multiple, testFreedom, noise);
+    }
     return true;
   }
 
@@ -191,28 +301,29 @@ public final class Analysis {
 
   /** The results, which keep nothing of the data. */
   public Statistics statistics() {
-    boolean student = !sandwich && spec.loss().family().hasDispersion();
-
+    ResponseFamily.FitTotals totals =
+        new ResponseFamily.FitTotals(
+            sums.loss(), sums.deviance(), sums.weight(), sums.observations());
+    double counted = parameters + (fit.ownParameter() ? 1 : 0);
+    boolean bounded = obstacle == null && held.length > fit.dependentColumns().length;
     return new Statistics(
         point,
         errors,
         obstacle == null,
         obstacle == null && !task.penalty().penalisesAny(),
-        student ? residualFreedom() : Double.POSITIVE_INFINITY,
+        testFreedom,
         sums.deviance(),
         nullDeviance,
         dispersion(),
-        spec.loss()
-                .family()
-                .partialAic(
-                    new ResponseFamily.FitTotals(
-                        sums.loss(), sums.deviance(), sums.weight(), sums.observations()))
-            + 2 * (sums.constants() + parameters),
+        spec.loss().family().partialAic(totals) + 2 * (sums.constants() + counted),
         residualFreedom(),
         meaning()
-            + (obstacle == null && held.length > fit.dependentColumns().length
+            + (bounded
                 ? " A coefficient that rests on a bound has none, and the others' take it as fixed."
-                : ""));
+                : ""),
+        List.copyOf(warnings),
+        hiddenColumns,
+        marginSpread);
   }
 
   private double residualFreedom() {
@@ -227,17 +338,27 @@ public final class Analysis {
   }
 
   private String meaning() {
+    boolean penalised = task.penalty().penalisesAny();
     if (obstacle != null) {
       return "There are no standard errors: " + obstacle + ".";
-    } else if (task.penalty().penalisesAny() && sandwich) {
-      return "Standard errors are robust (sandwich): the spread of the shrunken estimates from"
+    } else if (penalised && sandwich) {
+      return "Standard errors are "
+          + (clusters == null ? "robust (sandwich)" : "clustered")
+          + ": the spread of the shrunken estimates from"
           + " sample to sample. They leave out the ridge's bias, so there are no p-values.";
-    } else if (task.penalty().penalisesAny()) {
+    } else if (penalised) {
       return "Standard errors are posterior standard deviations, with the ridge read as a normal"
           + " prior. The intervals are credible intervals, and there are no p-values.";
+    } else if (clusters != null) {
+      return "Standard errors are clustered "
+          + (clusters.isTwoWay() ? "two ways, the smaller with " : "in ")
+          + clusters.fewest()
+          + " clusters: they assume only that the clusters are independent.";
     }
     return sandwich
-        ? "Standard errors are robust (sandwich, HC0): they assume independent rows, but no variance."
+        ? "Standard errors are robust (sandwich, "
+            + (absorbed.isEmpty() ? "HC0" : "HC1")
+            + "): they assume independent rows, but no variance."
         : "Standard errors are model-based, from the expected information.";
   }
 
@@ -258,5 +379,8 @@ public final class Analysis {
       double dispersion,
       double aic,
       double residualFreedom,
-      String meaning) {}
+      String meaning,
+      List<String> warnings,
+      int absorbedColumns,
+      @Nullable MarginSpread marginSpread) {}
 }

@@ -1,223 +1,236 @@
 package org.incnewton.internal.stats;
 
 import java.util.Arrays;
-import java.util.List;
-import java.util.function.Function;
+import java.util.SplittableRandom;
+import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
 import org.incnewton.internal.Nullable;
-import org.incnewton.internal.data.Design;
-import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.Coordinates;
-import org.incnewton.internal.glm.GlmTask;
-import org.incnewton.internal.hessian.Conditioning;
-import org.incnewton.internal.hessian.MatrixForm;
-import org.incnewton.internal.rows.Gathering;
-import org.incnewton.internal.rows.OpenRows;
-import org.incnewton.internal.rows.RowModel;
-import org.incnewton.internal.rows.TrainingRows;
-import org.incnewton.internal.spi.Backend;
-import org.incnewton.internal.spi.Curvature;
-import org.incnewton.internal.spi.Precision;
-import org.incnewton.internal.spi.RowRange;
-import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Thinning;
 import org.incnewton.internal.vector.Vectors;
 
 /**
- * The diagonal of H⁻¹, or of the sandwich H⁻¹ (Σ s sᵀ) H⁻¹, where H is the float64 information of
- * every row plus the ridge. The matrices stay on the device, and each entry takes one solve.
+ * Entries of H⁻¹, or of the sandwich H⁻¹ M H⁻¹, for the coefficients that are reported. Each takes
+ * one solve with the {@link Information}.
  */
-public final class Covariance implements AutoCloseable {
-  /** Below this least scaled eigenvalue, the factor is made again from the rows themselves. */
-  private static final double WELL_CONDITIONED = 1e-6;
+final class Covariance {
+  /** The most coefficients for which the whole matrix is kept, and not just its diagonal. */
+  static final int MOST_KEPT = 1000;
 
-  /** Below this even that factor is rounding alone. */
-  private static final double SINGULAR = 1e-26;
+  /** The most for which its eigenvalues are worth finding. */
+  private static final int MOST_REPAIRED = 500;
 
-  /** Stands for a weight of 0, which a back end does not take. */
-  private static final double NO_WEIGHT = 1e-200;
+  /** Vectors that are solved side by side. */
+  private static final int BATCH = 8;
 
-  private static final int BLOCK_ROWS = 256;
+  /** The solves that estimate what the ridge takes from the coefficients that are not reported. */
+  private static final int PROBES = 64;
 
-  private final GlmTask task;
-  private final RowModel model;
-  private final double[] point;
-  private final boolean copies;
-  private final Backend backend;
+  private final Information information;
   private final Coordinates coordinates;
-  private final Curvature information;
+  private final double[] centers;
+  private final double[] scales;
   private final int size;
-  private @Nullable Curvature spread;
-  private boolean fromRows;
+  private final boolean sandwich;
 
-  /** Σ l2 × (H⁻¹)ⱼⱼ over the entries so far: the degrees of freedom that the ridge takes away. */
+  /** In rising order, and none of them fixed. */
+  private final int[] reported;
+
+  /** By place among those, in units of each column's scale. */
+  private final double[] variances;
+
+  /** Among the same, in the scaled coordinates; null unless it is kept. */
+  private final @Nullable double[][] whole;
+
+  /** Σ l2 × (H⁻¹)ⱼⱼ: the degrees of freedom that the ridge takes away. */
   private double shrinkage;
 
+  private boolean repaired;
+
   /**
-   * At the optimum {@code point}, with the {@code held} columns taken as fixed.
+   * For factored information, with its scores if this is a sandwich.
    *
-   * @param copies see {@link Residuals}
+   * @param wanted by coordinate
+   * @param keepsWhole whether to keep the whole matrix, of a model with one output, if it is small
    */
-  public Covariance(GlmTask task, double[] point, boolean copies, int[] held, Backend backend) {
-    this.task = task;
-    this.point = point;
-    this.copies = copies;
-    this.backend = backend;
-    model = task.model();
-    size = model.dimension();
-    coordinates = new Coordinates(model, task.spec().intercept(), task.penalty());
-    Arrays.stream(held).forEach(coordinates::fixColumn);
-    information = backend.curvature(size, Precision.FLOAT64);
+  Covariance(Information information, boolean sandwich, boolean[] wanted, boolean keepsWhole) {
+    this.information = information;
+    this.sandwich = sandwich;
+    coordinates = information.coordinates();
+    centers = information.scaling().centers();
+    scales = information.scaling().scales();
+    size = wanted.length;
+    reported = IntStream.range(0, size).filter(j -> wanted[j] && !coordinates.isFixed(j)).toArray();
+    variances = new double[reported.length];
+    whole = keepsWhole && reported.length <= MOST_KEPT ? new double[reported.length][] : null;
   }
 
-  /** Whether the matrices fit beside the data. The sandwich needs twice as many. */
-  public static boolean fits(GlmTask task, boolean sandwich, Backend backend) {
-    return MatrixForm.DOUBLE.fits(
-        task.costs().on(backend), task.rows().memory(backend) / (sandwich ? 2 : 1));
-  }
-
-  /** Makes and factors H, and says whether it is definite. */
-  public boolean factor() {
-    // A multinomial model's information is its Hessian.
-    try (RowWorkspace rows =
-        model.outputs() == 1
-            ? weighted(residuals -> residuals.information)
-            : evaluated(task.rows(), model, point)) {
-      RowRange all = RowRange.all(task.rows().counts().rows());
-      rows.accumulate(all, Thinning.NONE, information);
-      double[] whole = new double[size];
-      double[] shift = new double[size];
-      information.diagonal(whole);
-      for (int j = 0; j < size; j++) {
-        shift[j] =
-            coordinates.isLeftOut(j) ? Conditioning.leaveOut(whole[j]) : coordinates.penalty(j);
-        whole[j] += shift[j];
-      }
-      if (Arrays.stream(whole).anyMatch(entry -> !(entry > Math.sqrt(NO_WEIGHT)))) {
+  /** Makes the solves, and says whether it was left to finish them. */
+  boolean find(BooleanSupplier cancelled) {
+    for (int first = 0; first < reported.length; first += BATCH) {
+      if (cancelled.getAsBoolean()) {
         return false;
       }
-      fromRows =
-          information.factor(shift) != Curvature.FACTORED
-              || !(Conditioning.leastEigenvalue(whole, information::solve) > WELL_CONDITIONED);
-      if (fromRows) {
-        information.resetFactor(shift);
-        rows.updateFactor(all, information);
+      findBatch(first, Math.min(BATCH, reported.length - first));
+    }
+    if (whole != null && reported.length > 0 && reported[0] == 0) {
+      centerIntercept(whole);
+    }
+    addShrinkageOfOthers();
+    return true;
+  }
+
+  private void findBatch(int first, int count) {
+    double[][] vectors = new double[count][];
+    Arrays.setAll(vectors, i -> contrast(reported[first + i]));
+    solve(vectors);
+    for (int i = 0; i < count; i++) {
+      int coordinate = reported[first + i];
+      double plain = Vectors.dot(contrast(coordinate), vectors[i]);
+      shrinkage += coordinates.penalty(coordinate) * plain;
+      variances[first + i] = sandwich ? information.spread(vectors[i]) : plain;
+    }
+    if (whole != null) {
+      if (sandwich) {
+        solve(vectors);
       }
-      return !fromRows || Conditioning.leastEigenvalue(whole, information::solve) > SINGULAR;
+      for (int i = 0; i < count; i++) {
+        whole[first + i] = reportedOf(vectors[i]);
+      }
     }
   }
 
-  /** After {@link #factor}: turns to the sandwich of the rows' scores. */
-  public void addScores() {
-    Curvature sum = backend.curvature(size, Precision.FLOAT64);
-    spread = sum;
-    if (model.outputs() > 1) {
-      task.rows().source().forEach(block -> addOuterProducts(block.rows(), sum));
+  /** The intercept's row so far is that of the user's intercept, and not the centred one. */
+  private void centerIntercept(double[][] matrix) {
+    double[][] vector = {new double[size]};
+    vector[0][0] = 1;
+    solve(vector);
+    if (sandwich) {
+      information.spread(vector[0]);
+      solve(vector);
+    }
+    matrix[0] = reportedOf(vector[0]);
+  }
+
+  private double[] reportedOf(double[] vector) {
+    return Arrays.stream(reported).mapToDouble(j -> vector[j]).toArray();
+  }
+
+  /** The column's scale is left out until after the root, because its square can overflow. */
+  private double[] contrast(int coordinate) {
+    double[] contrast = new double[size];
+    contrast[coordinate] = 1 / scale(coordinate);
+    coordinates.gradientToScaled(contrast);
+    return contrast;
+  }
+
+  private double scale(int coordinate) {
+    int column = coordinate % (scales.length + 1) - 1;
+    return column < 0 ? 1 : scales[column];
+  }
+
+  private void solve(double[][] vectors) {
+    Arrays.stream(vectors).forEach(this::zeroLeftOut);
+    information.solve(vectors);
+    Arrays.stream(vectors).forEach(this::zeroLeftOut);
+  }
+
+  private void zeroLeftOut(double[] vector) {
+    for (int j = 0; j < size; j++) {
+      if (coordinates.isLeftOut(j)) {
+        vector[j] = 0;
+      }
+    }
+  }
+
+  /**
+   * Each probe holds its share of the coefficients with random signs, so that their covariances
+   * with each other nearly cancel. With no more coefficients than probes it is exact.
+   */
+  private void addShrinkageOfOthers() {
+    int[] others =
+        IntStream.range(0, size)
+            .filter(j -> coordinates.penalty(j) > 0 && Arrays.binarySearch(reported, j) < 0)
+            .filter(j -> !coordinates.isFixed(j))
+            .toArray();
+    SplittableRandom random = new SplittableRandom(1);
+    for (int probe = 0; probe < Math.min(PROBES, others.length); probe++) {
+      double[] signs = new double[size];
+      for (int at = probe; at < others.length; at += PROBES) {
+        double root = Math.sqrt(coordinates.penalty(others[at]));
+        signs[others[at]] = random.nextBoolean() ? root : -root;
+      }
+      double[][] solved = {signs.clone()};
+      solve(solved);
+      shrinkage += Vectors.dot(signs, solved[0]);
+    }
+  }
+
+  /**
+   * Raises the negative eigenvalues of the matrix in the user's units to 0, as fixest does. Errors
+   * that are clustered two ways can have some.
+   */
+  void repair() {
+    if (whole == null || reported.length > MOST_REPAIRED) {
       return;
     }
-    try (RowWorkspace rows =
-        weighted(
-            residuals ->
-                Arrays.stream(residuals.scores[0]).map(score -> score * score).toArray())) {
-      if (fromRows) {
-        rows.updateFactor(RowRange.all(task.rows().counts().rows()), sum);
-      } else {
-        rows.accumulate(RowRange.all(task.rows().counts().rows()), Thinning.NONE, sum);
+    double[][] user = new double[whole.length][];
+    Arrays.setAll(user, i -> toUser(whole[i]));
+    double[][] matrix = new double[whole.length][];
+    Arrays.setAll(matrix, i -> toUser(Arrays.stream(user).mapToDouble(row -> row[i]).toArray()));
+    for (double[] vector : NegativePart.of(matrix)) {
+      repaired = true;
+      double[] scaled = new double[vector.length];
+      for (int i = 0; i < vector.length; i++) {
+        scaled[i] += vector[i] / scale(reported[i]);
+        variances[i] += Math.pow(vector[i] / scale(reported[i]), 2);
+        scaled[0] += reported[0] == 0 && i > 0 ? centers[reported[i] - 1] * vector[i] : 0;
+      }
+      for (int i = 0; i < vector.length; i++) {
+        Vectors.combine(whole[i], scaled[i], scaled, whole[i]);
       }
     }
   }
 
-  /** A multinomial row's score is s ⊗ z, which no weight on z zᵀ can stand for. */
-  private void addOuterProducts(LabelledRows rows, Curvature sum) {
-    double[][] scores = residualsOf(rows).scores;
-    Design design = rows.design();
-    int[] indices = new int[design.longestRow()];
-    double[] values = new double[indices.length];
-    double[][] block = new double[BLOCK_ROWS][size];
-    for (int row = 0; row < design.rows(); row++) {
-      double[] score = block[row % BLOCK_ROWS];
-      Arrays.fill(score, 0);
-      int count = design.readRow(row, indices, values);
-      for (int k = 0; k < scores.length; k++) {
-        score[k * model.width()] = scores[k][row];
-        for (int entry = 0; entry < count; entry++) {
-          int j = indices[entry];
-          double z = (values[entry] - model.scaling().centers()[j]) * model.scaling().scales()[j];
-          score[k * model.width() + 1 + j] = scores[k][row] * z;
-        }
-      }
-      if (row % BLOCK_ROWS == BLOCK_ROWS - 1 || row == design.rows() - 1) {
-        if (fromRows) {
-          sum.updateFactor(block, row % BLOCK_ROWS + 1);
-        } else {
-          sum.addRows(block, row % BLOCK_ROWS + 1);
-        }
-      }
+  private double[] toUser(double[] scaled) {
+    double[] step = new double[size];
+    for (int i = 0; i < reported.length; i++) {
+      step[reported[i]] = scaled[i];
     }
+    coordinates.stepToUser(step);
+    return reportedOf(step);
   }
 
-  /** The root of a coefficient's entry, in the user's units; NaN for one that is fixed at 0. */
-  public double deviation(int coordinate) {
-    if (coordinates.isFixed(coordinate)) {
-      return Double.NaN;
-    }
-    // The column's scale is put back after the root, because its square can overflow.
-    int column = coordinate % model.width() - 1;
-    double scale = column < 0 ? 1 : model.scaling().scales()[column];
-    double[] contrast = new double[size];
-    contrast[coordinate] = 1 / scale;
-    coordinates.gradientToScaled(contrast);
-    double[] solved = contrast.clone();
-    information.solve(solved);
-    Arrays.setAll(solved, j -> coordinates.isLeftOut(j) ? 0 : solved[j]);
-    double variance = Vectors.dot(contrast, solved);
-    shrinkage += coordinates.penalty(coordinate) * variance;
-    if (spread != null) {
-      double[] product = new double[size];
-      if (fromRows) {
-        spread.multiplyFactor(solved, product);
-      } else {
-        spread.multiply(solved, product);
-      }
-      variance = Math.max(0, Vectors.dot(fromRows ? product : solved, product));
-    }
-    return Math.sqrt(variance) * scale;
+  boolean wasRepaired() {
+    return repaired;
   }
 
-  /** After every {@link #deviation}: the parameters that the ridge takes away. */
-  public double shrinkage() {
+  /** The parameters that the ridge takes away. */
+  double shrinkage() {
     return shrinkage;
   }
 
-  private Residuals residualsOf(LabelledRows rows) {
-    return new Residuals(model.loss(), rows, point, model.outputs(), copies);
-  }
-
-  /** A least-squares problem whose Hessian is Σ weight × z zᵀ. */
-  private RowWorkspace weighted(Function<Residuals, double[]> weightsOf) {
-    TrainingRows reweighted =
-        task.rows()
-            .map(
-                block -> {
-                  double[] weights = weightsOf.apply(residualsOf(block.rows()));
-                  Arrays.setAll(weights, row -> Math.max(weights[row], NO_WEIGHT));
-                  return new LabelledRows(
-                      block.rows().design(), new double[weights.length], weights, null, List.of());
-                });
-    return evaluated(reweighted, model.asLeastSquares(), new double[size]);
-  }
-
-  private RowWorkspace evaluated(TrainingRows rows, RowModel under, double[] at) {
-    OpenRows open = rows.open(under, backend, () -> {});
-    open.expect(Gathering.exact(Gathering.Kind.FLOAT64), 1);
-    open.workspace().evaluate(RowRange.all(rows.counts().rows()), at, new double[size]);
-    return open.workspace();
-  }
-
-  @Override
-  public void close() {
-    information.close();
-    if (spread != null) {
-      spread.close();
+  /** By coordinate, the root of a multiple of the diagonal; NaN for one that is not reported. */
+  double[] deviations(double multiple) {
+    double[] deviations = new double[size];
+    Arrays.fill(deviations, Double.NaN);
+    for (int i = 0; i < reported.length; i++) {
+      deviations[reported[i]] = Math.sqrt(multiple) * Math.sqrt(variances[i]) * scale(reported[i]);
     }
+    return deviations;
+  }
+
+  /** A multiple of the whole matrix, of which every coordinate was wanted; null if it is large. */
+  @Nullable
+  MarginSpread marginSpread(double multiple, double freedom, double noise) {
+    if (whole == null || size > MOST_KEPT) {
+      return null;
+    }
+    double[] triangle = new double[size * (size + 1) / 2];
+    for (int i = 0; i < reported.length; i++) {
+      for (int k = 0; k <= i; k++) {
+        triangle[reported[i] * (reported[i] + 1) / 2 + reported[k]] = multiple * whole[i][k];
+      }
+    }
+    return new MarginSpread(centers, scales, triangle, freedom, noise);
   }
 }

@@ -1,5 +1,7 @@
 package org.incnewton.internal.stats;
 
+import java.util.Arrays;
+import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.glm.LinearPredictor;
@@ -8,6 +10,11 @@ import org.incnewton.internal.spi.LossBatch;
 
 /** What each row of one block says of a fitted model. */
 public final class Residuals {
+  private static final int ROWS_PER_TASK = 32_768;
+
+  /** Counts repeat, and the logarithms of each would cost more than all the rest. */
+  private static final int SMALL_COUNTS = 64;
+
   /**
    * Sums over rows.
    *
@@ -39,75 +46,114 @@ public final class Residuals {
   /** w × the expected ℓ″, for a model with one output. */
   final double[] information;
 
-  /** By output and row: the slopes whose outer products sum to the variance of the gradient. */
-  final double[][] scores;
+  /** By output and row: w ℓ′. */
+  final double[][] slopes;
+
+  final Sums sums;
 
   private final GlmLoss loss;
   private final LabelledRows rows;
+  private final double[] point;
   private final boolean copies;
-  private Sums sums = Sums.ZERO;
+
+  /** By count, for a row of weight 1. */
+  private final double[] leastLosses = new double[SMALL_COUNTS];
+
+  private final double[] constants = new double[SMALL_COUNTS];
 
   /**
    * For coded rows.
    *
    * @param copies whether a weight counts copies of its row, and not one observation's precision
    */
-  public Residuals(GlmLoss loss, LabelledRows rows, double[] point, int outputs, boolean copies) {
+  Residuals(GlmLoss loss, LabelledRows rows, double[] point, boolean copies, int threads) {
     this.loss = loss;
     this.rows = rows;
+    this.point = point;
     this.copies = copies;
     information = new double[rows.rows()];
-    scores = new double[outputs][rows.rows()];
-    double[][] margins = LinearPredictor.margins(rows, point, outputs);
-    LossBatch batch = new LossBatch(outputs, LossBatch.Functions.EXACT);
-    for (int first = 0; first < rows.rows(); first += batch.count) {
-      batch.count = Math.min(LossBatch.CAPACITY, rows.rows() - first);
-      for (int i = 0; i < batch.count; i++) {
-        batch.labels[i] = rows.labels()[first + i];
-        for (int k = 0; k < outputs; k++) {
-          batch.margins[k][i] = margins[first + i][k];
-        }
-      }
-      loss.evaluate(batch);
-      for (int i = 0; i < batch.count; i++) {
-        addRow(batch, i, first + i);
-      }
+    slopes = new double[point.length / (rows.columns() + 1)][rows.rows()];
+    Arrays.setAll(leastLosses, count -> loss.family().leastLoss(count));
+    Arrays.setAll(constants, count -> loss.family().likelihoodConstant(count, 1, copies));
+    Sums[] parts = new Sums[rows.rows() / ROWS_PER_TASK + 1];
+    try (Workers workers = new Workers(threads)) {
+      workers.run(parts.length, (task, worker) -> parts[task] = addPart(task, parts.length));
     }
+    sums = Arrays.stream(parts).reduce(Sums.ZERO, Sums::plus);
   }
 
   /** The sums over a source of coded rows. It takes a pass. */
   public static Sums sum(
-      GlmLoss loss, RowSource source, double[] point, int outputs, boolean copies) {
+      GlmLoss loss, RowSource source, double[] point, boolean copies, int threads) {
     Sums[] total = {Sums.ZERO};
     source.forEach(
         block ->
             total[0] =
-                total[0].plus(new Residuals(loss, block.rows(), point, outputs, copies).sums));
+                total[0].plus(new Residuals(loss, block.rows(), point, copies, threads).sums));
     return total[0];
   }
 
-  public Sums sums() {
-    return sums;
+  /** By output and row: the slopes whose outer products sum to the variance of the gradient. */
+  double[][] scores() {
+    if (!copies || rows.weights() == null) {
+      return slopes;
+    }
+    double[][] scores = new double[slopes.length][rows.rows()];
+    for (int k = 0; k < slopes.length; k++) {
+      double[] own = slopes[k];
+      Arrays.setAll(scores[k], row -> own[row] / Math.sqrt(rows.weight(row)));
+    }
+    return scores;
   }
 
-  private void addRow(LossBatch batch, int i, int row) {
-    double weight = rows.weight(row);
-    double label = batch.labels[i];
-    double slope = batch.slopes[0][i];
-    double curvature = loss.information(batch.margins[0][i], batch.curvatures[0][i]);
-    information[row] = weight * curvature;
-    for (int k = 0; k < scores.length; k++) {
-      scores[k][row] = (copies ? Math.sqrt(weight) : weight) * batch.slopes[k][i];
+  private Sums addPart(int part, int parts) {
+    LossBatch batch = new LossBatch(slopes.length, LossBatch.Functions.EXACT);
+    LinearPredictor predictor = new LinearPredictor(rows, point);
+    int end = Workers.boundary(rows.rows(), parts, part + 1);
+    Sums total = Sums.ZERO;
+    for (int first = Workers.boundary(rows.rows(), parts, part);
+        first < end;
+        first += batch.count) {
+      batch.count = Math.min(LossBatch.CAPACITY, end - first);
+      System.arraycopy(rows.labels(), first, batch.labels, 0, batch.count);
+      predictor.fill(first, batch.count, batch.margins);
+      loss.evaluate(batch);
+      total = total.plus(addBatch(batch, first));
     }
-    sums =
-        sums.plus(
-            new Sums(
-                weight,
-                copies ? weight : 1,
-                weight * batch.values[i],
-                2 * weight * (batch.values[i] - loss.family().leastLoss(label)),
-                slope == 0 ? 0 : weight * slope * slope / curvature,
-                loss.family().likelihoodConstant(label, weight, copies),
-                weight * Math.abs(slope)));
+    return total;
+  }
+
+  private Sums addBatch(LossBatch batch, int first) {
+    double weights = 0;
+    double losses = 0;
+    double excess = 0;
+    double pearson = 0;
+    double constant = 0;
+    double sizes = 0;
+    for (int i = 0, row = first; i < batch.count; i++, row++) {
+      double weight = rows.weight(row);
+      double label = batch.labels[i];
+      double slope = batch.slopes[0][i];
+      double curvature = loss.information(batch.margins[0][i], batch.curvatures[0][i]);
+      information[row] = weight * curvature;
+      for (int k = 0; k < slopes.length; k++) {
+        slopes[k][row] = weight * batch.slopes[k][i];
+      }
+      int count = (int) label;
+      boolean known = count == label && count >= 0 && count < SMALL_COUNTS;
+      weights += weight;
+      losses += weight * batch.values[i];
+      excess +=
+          weight
+              * (batch.values[i] - (known ? leastLosses[count] : loss.family().leastLoss(label)));
+      pearson += slope == 0 ? 0 : weight * slope * slope / curvature;
+      constant +=
+          known && weight == 1
+              ? constants[count]
+              : loss.family().likelihoodConstant(label, weight, copies);
+      sizes += weight * Math.abs(slope);
+    }
+    return new Sums(
+        weights, copies ? weights : batch.count, losses, 2 * excess, pearson, constant, sizes);
   }
 }

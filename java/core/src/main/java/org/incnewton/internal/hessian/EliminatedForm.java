@@ -1,0 +1,74 @@
+package org.incnewton.internal.hessian;
+
+import java.util.Optional;
+import org.incnewton.internal.categories.EliminationCost;
+import org.incnewton.internal.data.CodedColumns;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.glm.Costs;
+import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.solve.CurvatureModel.Quality;
+import org.incnewton.internal.spi.Precision;
+
+/** The exact Hessian of a table with large categories, with the largest of them eliminated. */
+public enum EliminatedForm implements HessianForm {
+  ELIMINATED;
+
+  /**
+   * A dense factor that costs less than this, about 500 unknowns, is worth keeping: it has safer
+   * forms to turn to where columns are nearly dependent.
+   */
+  private static final double CHEAP_FACTOR = 2e6;
+
+  /** One multiply-add of an elimination, which is on the host whatever the back end. */
+  private static final double SCATTERED_ENTRY = 3;
+
+  /** The task's columns if this form can serve them: coded, in memory, and with one output. */
+  public static Optional<CodedColumns> columnsOf(GlmTask task) {
+    Costs costs = task.costs();
+    boolean large = costs.factor(costs.dimension(), Precision.FLOAT64) > CHEAP_FACTOR;
+    return task.rows()
+        .resident()
+        .map(LabelledRows::design)
+        .filter(design -> design instanceof CodedColumns && task.response().outputs() == 1)
+        .map(CodedColumns.class::cast)
+        .filter(coded -> coded.absorbed() > 0 || (large && coded.codes().length > 0));
+  }
+
+  /** A factor and so many solves, in the unit of {@link Costs}. */
+  public static double cost(CodedColumns columns, double factors, double solves) {
+    EliminationCost cost = EliminationCost.of(columns);
+    return SCATTERED_ENTRY * (factors * cost.factor() + solves * cost.solve());
+  }
+
+  @Override
+  public String description() {
+    return "the exact Hessian with its largest category eliminated";
+  }
+
+  @Override
+  public Quality quality() {
+    return Quality.EXACT;
+  }
+
+  @Override
+  public boolean suits(GlmObjective objective) {
+    return columnsOf(objective.task).isPresent();
+  }
+
+  @Override
+  public Hessian open(GlmObjective objective) {
+    return new EliminatedHessian(objective, columnsOf(objective.task).orElseThrow());
+  }
+
+  @Override
+  public double refreshCost(GlmObjective objective, double terms) {
+    return cost(columnsOf(objective.task).orElseThrow(), 1, 0);
+  }
+
+  @Override
+  public double stepCost(GlmObjective objective) {
+    return objective.costs.step(0, Precision.FLOAT64)
+        + cost(columnsOf(objective.task).orElseThrow(), 0, 1);
+  }
+}

@@ -1,0 +1,76 @@
+package org.incnewton.internal.hessian;
+
+import org.incnewton.internal.categories.Elimination;
+import org.incnewton.internal.data.CodedColumns;
+import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.spi.Thinning;
+import org.incnewton.internal.vector.Vectors;
+
+/**
+ * An {@link Elimination} of the weights that the back end left in its last pass. It takes all rows
+ * at once, and never thins them.
+ *
+ * <p>An elimination takes a level's entry as 1, so its vectors are converted where the fit has
+ * centred or scaled that level.
+ */
+final class EliminatedHessian implements Hessian {
+  private final RowWorkspace workspace;
+  private final Elimination matrix;
+  private final int firstLevel;
+  private final double[] centers;
+  private final double[] scales;
+
+  EliminatedHessian(GlmObjective objective, CodedColumns columns) {
+    workspace = objective.workspace;
+    firstLevel = columns.numbers().length;
+    centers = objective.model.scaling().centers();
+    scales = objective.model.scaling().scales();
+    matrix =
+        new Elimination(columns, objective.model.scaling(), objective.monitor.settings().threads());
+  }
+
+  @Override
+  public void clear() {}
+
+  @Override
+  public void add(RowRange rows, Thinning thinning) {
+    matrix.setWeights(workspace::readCurvatures);
+  }
+
+  @Override
+  public void diagonal(double[] diagonal) {
+    Vectors.copy(matrix.diagonal(), diagonal);
+    for (int j = firstLevel; j < scales.length; j++) {
+      double entry = (1 - centers[j]) * scales[j];
+      diagonal[1 + j] *= entry * entry;
+    }
+  }
+
+  @Override
+  public boolean factor(double[] shift) {
+    double[] own = shift.clone();
+    for (int j = firstLevel; j < scales.length; j++) {
+      own[1 + j] /= scales[j] * scales[j];
+    }
+    return matrix.factor(own);
+  }
+
+  @Override
+  public void solve(double[] vector) {
+    for (int j = firstLevel; j < scales.length; j++) {
+      vector[1 + j] = vector[1 + j] / scales[j] + centers[j] * vector[0];
+    }
+    matrix.solve(vector);
+    for (int j = firstLevel; j < scales.length; j++) {
+      vector[0] += centers[j] * vector[1 + j];
+      vector[1 + j] /= scales[j];
+    }
+  }
+
+  @Override
+  public void close() {
+    matrix.close();
+  }
+}
