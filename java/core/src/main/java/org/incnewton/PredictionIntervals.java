@@ -13,6 +13,9 @@ import org.incnewton.internal.stats.MarginSpread;
  * then taken through the link. It is immutable.
  */
 public final class PredictionIntervals {
+  /** A model needs fewer columns than this, because their whole covariance is kept. */
+  public static final int COLUMN_LIMIT = MarginSpread.MOST_COEFFICIENTS;
+
   private final GlmModel model;
   private final MarginSpread spread;
 

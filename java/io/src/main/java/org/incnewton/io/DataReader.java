@@ -5,6 +5,7 @@ import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.data.Checks;
@@ -232,6 +233,16 @@ public final class DataReader {
     try (Input input = source.open(options)) {
       return new StreamedData(input.store(mostBytes));
     }
+  }
+
+  /** The setting that needs all the rows in memory for a fit, if there is one. */
+  Optional<String> needsMemory() {
+    if (!options.absorbed.isEmpty()) {
+      return Optional.of("withAbsorbed");
+    } else if (options.formula != null && ModelFormula.parse(options.formula).absorbs()) {
+      return Optional.of("a formula that absorbs categories");
+    }
+    return options.clusters.isEmpty() ? Optional.empty() : Optional.of("withClusters");
   }
 
   /** The encoding that {@link #read} would learn, without keeping the rows. */

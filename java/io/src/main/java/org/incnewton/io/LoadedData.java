@@ -12,9 +12,10 @@ public final class LoadedData {
     this.batch = batch;
   }
 
-  /** The rows, with their weights and offsets. */
+  /** The rows, with their weights and offsets, and with the encoding's categories absorbed. */
   public Dataset dataset() {
-    return batch.dataset();
+    int absorbed = encoding().absorbed().size();
+    return absorbed == 0 ? batch.dataset() : batch.dataset().withAbsorbed(absorbed);
   }
 
   public Encoding encoding() {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.incnewton.CrossValidation;
@@ -173,7 +174,7 @@ public final class ModelFitter {
       references = ReferenceLevels.NONE;
     }
     StreamedData data =
-        choices.reader.withReferenceLevels(references).stream(source, choices.mostBytes);
+        choices.reader.withReferenceLevels(references).stream(source, mostBytes(asked));
     try {
       Glm glm = glm(linked(family(data, source.name())));
       if (data.encoding().schema instanceof FormulaSchema formula && !formula.intercept()) {
@@ -185,6 +186,20 @@ public final class ModelFitter {
       data.close();
       throw failure;
     }
+  }
+
+  /**
+   * Some settings need all the rows in memory, so rows do not stream merely because they are many.
+   */
+  private long mostBytes(Glm glm) {
+    Optional<String> setting = choices.reader.needsMemory();
+    if (setting.isPresent() && choices.mostBytes == 0) {
+      throw new InvalidInputException(
+          setting.get() + " cannot go with withMostBytes(0): it needs all the rows in memory");
+    }
+    return setting.isPresent() || (glm.estimatesParameter() && choices.mostBytes > 0)
+        ? Long.MAX_VALUE
+        : choices.mostBytes;
   }
 
   private void check(Glm glm) {

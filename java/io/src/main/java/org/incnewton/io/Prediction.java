@@ -9,9 +9,18 @@ public final class Prediction {
   private final double[] probabilities;
   private final double observed;
   private final double weight;
+  private final double lower;
+  private final double upper;
 
   Prediction(
-      Encoding encoding, double value, double[] probabilities, double observed, double weight) {
+      Encoding encoding,
+      double value,
+      double[] probabilities,
+      double observed,
+      double weight,
+      double[] interval) {
+    lower = interval[0];
+    upper = interval[1];
     this.encoding = encoding;
     this.value = value;
     this.probabilities = probabilities;
@@ -37,6 +46,18 @@ public final class Prediction {
   /** In the order of the model's classes; empty where there are none, or no prediction. */
   public double[] probabilities() {
     return probabilities.clone();
+  }
+
+  /**
+   * The lower end of the interval that was asked for; otherwise NaN. For two classes, it bounds the
+   * second's probability.
+   */
+  public double lower() {
+    return lower;
+  }
+
+  public double upper() {
+    return upper;
   }
 
   /** The row's own label, or NaN if it has none that the model could know. */

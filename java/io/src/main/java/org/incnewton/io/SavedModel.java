@@ -17,11 +17,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import org.incnewton.CoefficientTable;
+import org.incnewton.Dataset;
+import org.incnewton.Family;
 import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.GlmModel;
+import org.incnewton.Interval;
 import org.incnewton.InvalidInputException;
+import org.incnewton.PredictionIntervals;
 import org.incnewton.internal.AtomicFile;
+import org.incnewton.internal.Nullable;
 import org.incnewton.io.internal.Wording;
 import org.incnewton.io.internal.bytes.Bytes;
 import org.incnewton.io.internal.cache.Batch;
@@ -36,6 +43,9 @@ import org.incnewton.io.internal.onnx.OnnxExport;
  */
 public final class SavedModel implements Serializable {
   private static final long serialVersionUID = 1;
+
+  private static final String INTERVALS = "intervals";
+  private static final double[] NO_INTERVAL = {Double.NaN, Double.NaN};
 
   private final transient ModelFile contents;
   private final transient Encoding encoding;
@@ -110,6 +120,17 @@ public final class SavedModel implements Serializable {
     return new SavedModel(contents.withSection(name, fields));
   }
 
+  /**
+   * Keeps what intervals for predictions need, in the section {@code intervals}, if the model's
+   * table has any.
+   */
+  public SavedModel withIntervals(CoefficientTable table) {
+    return table
+        .predictionIntervals()
+        .map(found -> withSection(INTERVALS, found.fields()))
+        .orElse(this);
+  }
+
   /** See {@link #withSection}. */
   public Optional<Map<String, Object>> section(String name) {
     return Optional.ofNullable(contents.sections().get(name));
@@ -140,10 +161,53 @@ public final class SavedModel implements Serializable {
    */
   public void predict(DataReader reader, DataSource source, Consumer<Prediction> predictions)
       throws IOException {
-    reader.readBatches(source, encoding, true, batch -> predict(batch, predictions));
+    reader.readBatches(source, encoding, true, batch -> predict(batch, null, predictions));
   }
 
-  private void predict(Batch batch, Consumer<Prediction> predictions) {
+  /**
+   * The same, with {@link Prediction#lower} and {@link Prediction#upper}.
+   *
+   * @param level the confidence, such as 0.95
+   * @throws InvalidInputException before any row is read, if the model has no such interval
+   */
+  public void predict(
+      DataReader reader,
+      DataSource source,
+      Interval kind,
+      double level,
+      Consumer<Prediction> predictions)
+      throws IOException {
+    PredictionIntervals intervals =
+        PredictionIntervals.restore(model(), section(INTERVALS).orElseThrow(this::noIntervals));
+    Function<Dataset, double[][]> ends = rows -> intervals.predict(rows, kind, level);
+    // Asking for no rows refuses a kind or a level before the file is opened.
+    intervals.predict(Dataset.dense(new double[0][], new double[0]), kind, level);
+    reader.readBatches(source, encoding, true, batch -> predict(batch, ends, predictions));
+  }
+
+  private InvalidInputException noIntervals() {
+    Family family = model().family();
+    String reason =
+        "it was saved without standard errors, or updated since; give withIntervals when it is fitted";
+    if (model().outputs() > 1
+        || (family.classifies() && !family.givesProbabilities())
+        || family.formula().isPresent()) {
+      reason = "the " + family.name() + " family has no single mean with a standard error";
+    } else if (!encoding.absorbed().isEmpty()) {
+      reason = "its absorbed levels have no standard errors";
+    } else if (model().columns() >= PredictionIntervals.COLUMN_LIMIT) {
+      reason =
+          "a covariance is kept only for fewer than "
+              + PredictionIntervals.COLUMN_LIMIT
+              + " columns";
+    }
+    return new InvalidInputException("the model has no intervals: " + reason);
+  }
+
+  private void predict(
+      Batch batch,
+      @Nullable Function<Dataset, double[][]> intervals,
+      Consumer<Prediction> predictions) {
     GlmModel model = model();
     boolean classifies = model.family().classifies();
     double[] values;
@@ -156,6 +220,7 @@ public final class SavedModel implements Serializable {
     } catch (InvalidInputException fault) {
       throw batch.locate(fault);
     }
+    double[][] ends = intervals == null ? null : intervals.apply(batch.dataset());
     double[] weights = batch.weights();
     for (int row = 0; row < values.length; row++) {
       boolean complete = !batch.incomplete().get(row);
@@ -165,7 +230,8 @@ public final class SavedModel implements Serializable {
               complete ? values[row] : Double.NaN,
               complete ? probabilities[row] : new double[0],
               batch.labels()[row],
-              weights == null ? 1 : weights[row]));
+              weights == null ? 1 : weights[row],
+              complete && ends != null ? ends[row] : NO_INTERVAL));
     }
   }
 

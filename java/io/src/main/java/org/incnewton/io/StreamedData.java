@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.incnewton.DataBlocks;
+import org.incnewton.InvalidInputException;
 import org.incnewton.io.internal.cache.StoredRows;
 
 /**
@@ -17,8 +18,16 @@ public final class StreamedData implements AutoCloseable {
     this.stored = stored;
   }
 
-  /** For {@code Glm.fit}. A fault that the fit finds in a row names the file and its row. */
+  /**
+   * For {@code Glm.fit}. A fault that the fit finds in a row names the file and its row.
+   *
+   * @throws InvalidInputException if categories are absorbed, which needs {@link #inMemory}
+   */
   public DataBlocks blocks() {
+    if (!encoding().absorbed().isEmpty()) {
+      throw new InvalidInputException(
+          "withAbsorbed cannot go with rows that stream or are learnt online: it needs all the rows in memory");
+    }
     return stored;
   }
 

@@ -35,6 +35,13 @@ final class ColumnOptions implements FitPart {
       description = "Columns that hold categories, though they look like numbers or IDs.")
   List<String> categorical = new ArrayList<>();
 
+  @Option(
+      names = "--absorb",
+      paramLabel = "A,B",
+      description =
+          "Categories with many levels to fit and predict with, but leave out of the table.")
+  List<String> absorbed = new ArrayList<>();
+
   @Option(names = "--weights", paramLabel = "COL", description = "Multiplies each row's loss.")
   @Nullable String weights;
 
@@ -50,7 +57,10 @@ final class ColumnOptions implements FitPart {
   @Override
   public DataReader applyTo(DataReader base) {
     DataReader reader =
-        base.withFeatures(features).withIgnored(ignored).withCategorical(categorical);
+        base.withFeatures(features)
+            .withIgnored(ignored)
+            .withCategorical(categorical)
+            .withAbsorbed(absorbed);
     reader = target == null ? reader : reader.withTarget(target);
     reader = formula == null ? reader : reader.withFormula(formula);
     reader = weights == null ? reader : reader.withWeights(weights);

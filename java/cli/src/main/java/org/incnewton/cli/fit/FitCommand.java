@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import org.incnewton.Family;
 import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.IncrementalNewton;
@@ -99,10 +100,12 @@ public final class FitCommand implements Subcommand {
       terminal.keepAsText(rows.encoding().columnNames());
       scale.noteIfTooLarge(rows, terminal);
       model.noteIfInferred(prepared.glm().family(), terminal);
+      statistics.checkClusters(rows);
       test.rehearse(rows.encoding(), terminal);
       watch.lap();
       Fitted fitted = search.fit(prepared.glm(), rows, progress);
 
+      statistics.find(fitted);
       Results results = FitResults.of(fitted, data.name(), readSeconds, watch.lap(), terminal);
       solving.steps.addTrace(fitted.fit().summary(), results);
       save(fitted.fit(), prepared, results, terminal);
@@ -122,7 +125,8 @@ public final class FitCommand implements Subcommand {
     for (FitPart part : parts()) {
       part.check(this);
     }
-    settings(Glm.gaussian()).check();
+    Family named = model.namedFamily();
+    settings(named == null ? Glm.gaussian() : Glm.of(named)).check();
   }
 
   /** Refuses an output that cannot be written, or that would replace another of the files. */
@@ -153,7 +157,7 @@ public final class FitCommand implements Subcommand {
   private void save(GlmFit fit, PreparedFit prepared, Results results, Terminal terminal)
       throws IOException {
     if (modelFile != null && ExitStatus.of(fit.status()) == ExitStatus.DONE) {
-      prepared.save(fit).write(modelFile);
+      statistics.addIntervals(prepared.save(fit)).write(modelFile);
       results.fact("Saved", modelFile.toString());
     } else if (modelFile != null) {
       terminal.warn("no optimum was found, so " + modelFile + " is not written");

@@ -13,15 +13,32 @@ import org.incnewton.cli.terminal.Terminal;
 import org.incnewton.cli.terminal.Usage;
 import org.incnewton.io.ModelFitter;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
 
 /** The loss: a family, its link and its parameter; and the intercept. */
 final class ModelOptions implements FitPart {
+  /** Stands for a parameter that is to be estimated. Nobody would type it. */
+  private static final double AUTO = -Double.MAX_VALUE;
+
   /** For the help and for completion. */
   static final class FamilyNames implements Iterable<String> {
     @Override
     public Iterator<String> iterator() {
       return Family.names().iterator();
+    }
+  }
+
+  /** Reads {@code auto} as {@link #AUTO}. */
+  static final class NumberOrAuto implements ITypeConverter<Double> {
+    @Override
+    public Double convert(String text) {
+      try {
+        return text.equalsIgnoreCase("auto") ? AUTO : Double.parseDouble(text);
+      } catch (NumberFormatException notNumber) {
+        throw new TypeConversionException("'" + text + "' is neither a number nor auto");
+      }
     }
   }
 
@@ -62,7 +79,9 @@ final class ModelOptions implements FitPart {
   @Option(
       names = "--theta",
       paramLabel = "T",
-      description = "For negative-binomial: the variance is mean + mean^2 / T. Default: 1.")
+      converter = NumberOrAuto.class,
+      description =
+          "For negative-binomial: the variance is mean + mean^2 / T; auto estimates it. Default: 1.")
   @Nullable Double theta;
 
   @Option(
@@ -79,10 +98,22 @@ final class ModelOptions implements FitPart {
     Usage.require(loss == null || family == null, "give --loss or --family, but not both");
     Usage.require(loss == null || link == null, "--link cannot go with --loss, which is in eta");
     Family named = namedFamily();
+    if (named != null && estimates()) {
+      String option = "--" + named.parameterName().orElseThrow() + " auto cannot go with ";
+      Usage.require(!request.scale.stream, option + "--stream: it needs all the rows in memory");
+      String series =
+          request.search.folds != null ? "--cv" : request.search.steps != null ? "--path" : "";
+      Usage.require(
+          series.isEmpty(), option + series + "; estimate it first, and then give its value");
+    }
     Link wanted = namedLink();
     if (named != null && wanted != null) {
       Usage.of("--link " + wanted + " with --family " + named.name(), () -> named.withLink(wanted));
     }
+  }
+
+  private boolean estimates() {
+    return Stream.of(power, theta, delta).anyMatch(value -> value != null && value == AUTO);
   }
 
   /** The family that was asked for, if any, under its usual link. */
@@ -104,7 +135,7 @@ final class ModelOptions implements FitPart {
     if (value == null) {
       return family;
     } else if (family != null && family.parameterName().equals(wanted)) {
-      return Family.named(family.name(), value);
+      return value == AUTO ? family : Family.named(family.name(), value);
     }
     List<String> takers =
         Family.names().stream()
@@ -130,6 +161,6 @@ final class ModelOptions implements FitPart {
 
   @Override
   public Glm applyTo(Glm glm) {
-    return noIntercept ? glm.withIntercept(false) : glm;
+    return (noIntercept ? glm.withIntercept(false) : glm).withEstimatedParameter(estimates());
   }
 }

@@ -1,5 +1,7 @@
 package org.incnewton.cli.fit;
 
+import java.util.ArrayList;
+import java.util.List;
 import org.incnewton.CoefficientTable;
 import org.incnewton.GlmFit;
 import org.incnewton.GlmModel;
@@ -10,6 +12,9 @@ import org.incnewton.cli.results.InferenceResults;
 import org.incnewton.cli.results.Results;
 import org.incnewton.cli.terminal.Terminal;
 import org.incnewton.cli.terminal.Usage;
+import org.incnewton.io.DataReader;
+import org.incnewton.io.SavedModel;
+import org.incnewton.io.StreamedData;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -23,8 +28,14 @@ final class StatisticsOptions implements FitPart {
       description = "Print standard errors, tests, intervals, deviance and AIC.")
   boolean standardErrors;
 
-  @Option(names = "--robust", description = "The same, with sandwich (HC0) standard errors.")
+  @Option(names = "--robust", description = "The same, with sandwich standard errors.")
   boolean robust;
+
+  @Option(
+      names = "--cluster",
+      paramLabel = "A[,B]",
+      description = "The same, with standard errors clustered by one or two columns.")
+  List<String> clusters = new ArrayList<>();
 
   @Option(
       names = "--precision-weights",
@@ -40,7 +51,8 @@ final class StatisticsOptions implements FitPart {
 
   @Override
   public void check(FitCommand request) {
-    Usage.of("--level", this::inference);
+    Usage.of("--level", () -> asked(Inference.modelBased()));
+    Usage.require(!robust || clusters.isEmpty(), "give --robust or --cluster, but not both");
     weighted = request.columns.weights != null;
     if (!wantsTable() && request.report.file == null) {
       String needed = " goes with --standard-errors, --robust or --report";
@@ -61,26 +73,52 @@ final class StatisticsOptions implements FitPart {
   }
 
   boolean wantsTable() {
-    return standardErrors || robust;
+    return standardErrors || robust || !clusters.isEmpty();
   }
 
   /** The option that asked for the table. */
   String given() {
-    return robust ? "--robust" : "--standard-errors";
+    return !clusters.isEmpty() ? "--cluster" : robust ? "--robust" : "--standard-errors";
   }
 
-  private Inference inference() {
-    Inference inference = robust ? Inference.robust() : Inference.modelBased();
-    inference = level == null ? inference : inference.withLevel(level);
-    return inference.withPrecisionWeights(precisionWeights);
+  private Inference asked(Inference kind) {
+    return (level == null ? kind : kind.withLevel(level)).withPrecisionWeights(precisionWeights);
+  }
+
+  private Inference inference(StreamedData data) {
+    if (clusters.isEmpty()) {
+      return asked(robust ? Inference.robust() : Inference.modelBased());
+    }
+    int[][] codes = data.inMemory().orElseThrow().clusters();
+    return asked(Usage.of("--cluster", () -> Inference.clustered(codes)));
+  }
+
+  @Override
+  public DataReader applyTo(DataReader reader) {
+    return reader.withClusters(clusters);
+  }
+
+  /** Refuses what shows only once the columns are known, before the fit. */
+  void checkClusters(StreamedData data) {
+    inference(data);
+  }
+
+  /** Makes the table, if it was asked for. */
+  void find(Fitted fitted) {
+    table = wantsTable() ? table(fitted) : null;
+  }
+
+  /** The model with all that {@code predict --interval} needs. */
+  SavedModel addIntervals(SavedModel saved) {
+    return table == null ? saved : saved.withIntervals(table);
   }
 
   @Override
   public void describe(Fitted fitted, Results results, Terminal terminal) {
-    table = wantsTable() ? table(fitted) : null;
     if (table == null) {
       return;
     }
+    table.warnings().forEach(terminal::warn);
     InferenceResults.add(table, fitted.terms(), results, terminal);
     boolean readingsDiffer = weighted && (robust || table.dispersion() != 1);
     if (readingsDiffer && !precisionWeights && !weightsAreTrials(fitted)) {
@@ -93,7 +131,9 @@ final class StatisticsOptions implements FitPart {
   @Nullable CoefficientTable tableForReport(Fitted fitted) {
     GlmModel model = fitted.fit().model();
     boolean quick =
-        fitted.fit().l1() > 0 || (model.columns() + 1L) * model.outputs() <= MOST_UNASKED;
+        fitted.fit().l1() > 0
+            || (model.columns() - fitted.data().encoding().absorbedColumns() + 1L) * model.outputs()
+                <= MOST_UNASKED;
     return wantsTable() || !quick ? table : table(fitted);
   }
 
@@ -102,8 +142,9 @@ final class StatisticsOptions implements FitPart {
     if (!Double.isFinite(fit.objective())) {
       return null;
     }
+    Inference inference = inference(fitted.data());
     return new FitRows(fitted.data())
-        .use(rows -> inference().table(fit, rows), rows -> inference().table(fit, rows));
+        .use(rows -> inference.table(fit, rows), rows -> inference.table(fit, rows));
   }
 
   /** The weights of proportions have only one reading. */

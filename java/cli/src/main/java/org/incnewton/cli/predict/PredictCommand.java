@@ -3,6 +3,9 @@ package org.incnewton.cli.predict;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Path;
+import java.util.function.Consumer;
+import org.incnewton.Inference;
+import org.incnewton.Interval;
 import org.incnewton.OutputFile;
 import org.incnewton.Scores;
 import org.incnewton.cli.files.DataArgument;
@@ -13,8 +16,10 @@ import org.incnewton.cli.results.ScoreResults;
 import org.incnewton.cli.terminal.ExitStatus;
 import org.incnewton.cli.terminal.Subcommand;
 import org.incnewton.cli.terminal.Terminal;
+import org.incnewton.cli.terminal.Usage;
 import org.incnewton.cli.terminal.Words;
 import org.incnewton.io.DataReader;
+import org.incnewton.io.Prediction;
 import org.incnewton.io.SavedModel;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -43,6 +48,16 @@ public final class PredictCommand implements Subcommand {
       description = "Write here instead of to standard output.")
   @Nullable Path output;
 
+  @Option(
+      names = "--interval",
+      paramLabel = "confidence|prediction",
+      description =
+          "Add the columns lower and upper, for the mean or for a new label. The model must have been fitted with --standard-errors.")
+  @Nullable Interval interval;
+
+  @Option(names = "--level", paramLabel = "P", description = "Of the intervals. Default: 0.95.")
+  @Nullable Double level;
+
   @Mixin UnseenLevelOption unseenLevels = new UnseenLevelOption();
 
   @Mixin(name = "Reading DATA")
@@ -56,6 +71,8 @@ public final class PredictCommand implements Subcommand {
   @Override
   public int run(Terminal terminal) throws IOException {
     terminal.setQuiet(quiet);
+    Usage.require(level == null || interval != null, "--level goes with --interval");
+    Usage.of("--level", () -> Inference.modelBased().withLevel(level()));
     OutputFiles.check("--output", output, modelFile, file, format.labels);
     SavedModel saved = SavedModel.read(modelFile);
     Scores.Builder scores = Scores.builder(saved.model());
@@ -72,19 +89,25 @@ public final class PredictCommand implements Subcommand {
     return ExitStatus.DONE;
   }
 
+  private double level() {
+    return level == null ? 0.95 : level;
+  }
+
   private void predict(SavedModel saved, Scores.Builder scores, Writer out, Terminal terminal)
       throws IOException {
     DataReader reader = unseenLevels.applyTo(format.reader(terminal));
-    PredictionWriter rows = new PredictionWriter(saved, out);
+    PredictionWriter rows = new PredictionWriter(saved, interval != null, out);
+    Consumer<Prediction> each =
+        rows.andThen(
+            row -> scores.add(row.observed(), row.weight(), row.value(), row.probabilities()));
     DataArgument data = new DataArgument(file, terminal);
     DataArgument.Reading<Long> reading =
         source -> {
-          saved.predict(
-              reader,
-              source,
-              rows.andThen(
-                  row ->
-                      scores.add(row.observed(), row.weight(), row.value(), row.probabilities())));
+          if (interval == null) {
+            saved.predict(reader, source, each);
+          } else {
+            saved.predict(reader, source, interval, level(), each);
+          }
           return rows.finish();
         };
     // A bar would be drawn across predictions that go to the same screen.

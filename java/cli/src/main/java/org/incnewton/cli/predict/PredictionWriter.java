@@ -26,10 +26,12 @@ final class PredictionWriter implements Consumer<Prediction> {
   private final double[] classes;
   private final List<String> labels = new ArrayList<>();
   private final List<String> header = new ArrayList<>(List.of("prediction"));
+  private final boolean intervals;
   private boolean started;
   private long incomplete;
 
-  PredictionWriter(SavedModel saved, Writer out) {
+  PredictionWriter(SavedModel saved, boolean intervals, Writer out) {
+    this.intervals = intervals;
     csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(out);
     classes = saved.model().classes();
     for (double label : classes) {
@@ -38,6 +40,9 @@ final class PredictionWriter implements Consumer<Prediction> {
       if (saved.model().family().givesProbabilities()) {
         header.add("probability_" + name);
       }
+    }
+    if (intervals) {
+      header.addAll(List.of("lower", "upper"));
     }
   }
 
@@ -60,6 +65,10 @@ final class PredictionWriter implements Consumer<Prediction> {
       double[] probabilities = prediction.probabilities();
       for (int k = 0; k < probabilities.length; k++) {
         cells[1 + k] = shortest(probabilities[k]);
+      }
+      if (intervals) {
+        cells[cells.length - 2] = shortest(prediction.lower());
+        cells[cells.length - 1] = shortest(prediction.upper());
       }
     }
     csv.writeRecord(cells);

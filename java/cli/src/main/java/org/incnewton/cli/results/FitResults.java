@@ -6,6 +6,7 @@ import org.incnewton.Family;
 import org.incnewton.GlmFit;
 import org.incnewton.cli.terminal.Terminal;
 import org.incnewton.cli.terminal.Words;
+import org.incnewton.io.Encoding;
 import org.incnewton.io.StreamedData;
 
 /** What every run of {@code fit} shows: the model, its data, its status and its coefficients. */
@@ -24,7 +25,9 @@ public final class FitResults {
       results.field("familyParameter", family.parameter());
     }
     results.field("l1", fit.l1()).field("l2", fit.l2()).fact("Model", model(fitted));
-    results.data(source, data.rows(), data.droppedRows(), fit.model().columns());
+    results.data(
+        source, data.rows() - fit.perfectlyFittedRows(), data.droppedRows(), fit.model().columns());
+    addAbsorbed(fit, data.encoding(), results, terminal);
     if (data.droppedRows() > 0) {
       terminal.note("dropped " + Words.count(data.droppedRows(), "row") + " with a missing value");
     }
@@ -44,12 +47,28 @@ public final class FitResults {
     return results;
   }
 
+  private static void addAbsorbed(
+      GlmFit fit, Encoding encoding, Results results, Terminal terminal) {
+    if (encoding.absorbed().isEmpty()) {
+      return;
+    }
+    int perfect = fit.perfectlyFittedRows();
+    results.field("absorbed", encoding.absorbed()).field("perfectlyFittedRows", perfect);
+    results.fact(
+        "Absorbed",
+        Words.list(encoding.absorbed()) + ": " + Words.count(encoding.absorbedColumns(), "level"));
+    if (perfect > 0) {
+      terminal.note(
+          "left out " + Words.count(perfect, "row") + " that an absorbed level fits perfectly");
+    }
+  }
+
   private static String model(Fitted fitted) {
     String penalty = SearchResults.penalty(fitted.fit().l1(), fitted.fit().l2());
     return fitted.fit().model().family()
         + fitted.data().encoding().target().map(target -> " for " + target).orElse("")
         + (penalty.isEmpty() ? "" : ", " + penalty)
-        + (fitted.terms().hasIntercept() ? "" : ", no intercept");
+        + (fitted.fit().glm().hasIntercept() ? "" : ", no intercept");
   }
 
   private static List<String> names(int[] columns, StreamedData data) {

@@ -14,7 +14,8 @@ import org.incnewton.cli.terminal.Words;
 import org.incnewton.io.Encoding;
 
 /**
- * A model's terms as the command lists them: the intercept, if it has one, and then each column.
+ * A model's terms as the command lists them: the intercept, if it has one, and then each column
+ * that is not absorbed.
  */
 public final class Terms {
   private final GlmModel model;
@@ -25,9 +26,11 @@ public final class Terms {
   public Terms(GlmModel model, Encoding encoding, boolean hasIntercept) {
     this.model = model;
     this.encoding = encoding;
-    this.hasIntercept = hasIntercept;
+    // Beside absorbed levels the intercept is only one of them.
+    this.hasIntercept = hasIntercept && encoding.absorbed().isEmpty();
     List<String> columns = encoding.columnNames();
-    int first = hasIntercept ? 1 : 0;
+    int shown = columns.size() - encoding.absorbedColumns();
+    int first = this.hasIntercept ? 1 : 0;
     // A view, since a million numbered columns have no names until they are asked for.
     names =
         new AbstractList<>() {
@@ -38,7 +41,7 @@ public final class Terms {
 
           @Override
           public int size() {
-            return first + columns.size();
+            return first + shown;
           }
         };
   }
@@ -109,7 +112,8 @@ public final class Terms {
       if (hasIntercept) {
         estimates[output][0] = model.intercept(output);
       }
-      System.arraycopy(model.coefficients(output), 0, estimates[output], first, model.columns());
+      System.arraycopy(
+          model.coefficients(output), 0, estimates[output], first, names.size() - first);
     }
     return estimates;
   }

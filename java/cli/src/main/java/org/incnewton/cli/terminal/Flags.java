@@ -53,6 +53,8 @@ public final class Flags {
       case "withLowerBound" -> option("--lower", String.join("=", values));
       case "withMethod" -> option("--method", constant(value).replace("incremental", "in"));
       case "withMissingDropped" -> value.equals("false") ? "--missing error" : "--missing drop";
+      case "withIntervals" -> "--standard-errors";
+      case "withMostBytes" -> "--stream";
       case "withNonNegative" -> "--nonnegative";
       case "withPenaltyFactor" -> option("--penalty-factor", String.join("=", values));
       case "withSkippedLines" -> option("--skip", value);

@@ -149,6 +149,9 @@ public final class UpdateCommand implements Subcommand {
     if (facts.get("l1") instanceof Double l1 && l1 > 0) {
       options.add("--l1");
     }
+    if (!saved.encoding().absorbed().isEmpty()) {
+      options.add("--absorb");
+    }
     saved.model().family().formula().ifPresent(formula -> options.add("--loss"));
     for (String fact : List.of("standardize", "penaltyFactors", "lower", "upper", "nonNegative")) {
       if (facts.containsKey(fact)) {

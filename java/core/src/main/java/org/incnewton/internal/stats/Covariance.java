@@ -14,7 +14,7 @@ import org.incnewton.internal.vector.Vectors;
  */
 final class Covariance {
   /** The most coefficients for which the whole matrix is kept, and not just its diagonal. */
-  static final int MOST_KEPT = 1000;
+  private static final int MOST_KEPT = MarginSpread.MOST_COEFFICIENTS;
 
   /** The most for which its eigenvalues are worth finding. */
   private static final int MOST_REPAIRED = 500;

@@ -18,6 +18,9 @@ import org.incnewton.internal.data.StoredFields;
 public record MarginSpread(
     double[] centers, double[] scales, double[] covariance, double freedom, double noise) {
 
+  /** A triangle of this side adds about 10 MB to a model file. */
+  public static final int MOST_COEFFICIENTS = 1000;
+
   /** The variance of each row's linear predictor. */
   public double[] variances(Design rows) {
     int[] centred = IntStream.range(0, centers.length).filter(j -> centers[j] != 0).toArray();

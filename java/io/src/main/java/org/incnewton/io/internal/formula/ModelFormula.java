@@ -37,6 +37,11 @@ public final class ModelFormula {
     return new ModelFormula(source, whole);
   }
 
+  /** Whether it has categories after a bar. */
+  public boolean absorbs() {
+    return whole.operand(1).operator().equals("|");
+  }
+
   /** The names as they were typed. */
   public List<String> names() {
     return whole.names();
@@ -50,7 +55,7 @@ public final class ModelFormula {
   public ModelTerms bind(ColumnNames table, List<String> others) {
     Syntax bound = whole.withLeaves(leaf -> resolve(leaf, table));
     Syntax right = bound.operand(1);
-    boolean absorbs = right.operator().equals("|");
+    boolean absorbs = absorbs();
     Predictor response = predictor(bound.operand(0), table);
     if (response.basis() != null) {
       throw source.fault(bound, "the response must be one column, or arithmetic on columns");
