@@ -36,6 +36,7 @@ __device__ __forceinline__ void addBlock(Matrix<T> hessian, Matrix<Source> copie
     forTriangle(rows, n, first, [=](int i, int j) { matrix[first + i][j] += band[i][j]; }); \
   }
 ADDITIONS(32To32, float, float)
+ADDITIONS(32To64, double, float)
 ADDITIONS(64To32, float, double)
 ADDITIONS(64To64, double, double)
 

@@ -29,6 +29,10 @@
 
   <fileSets>
     <fileSet>
+      <directory>${root.directory}/packaging/licenses</directory>
+      <outputDirectory>licenses</outputDirectory>
+    </fileSet>
+    <fileSet>
       <directory>${root.directory}</directory>
       <outputDirectory>.</outputDirectory>
       <includes>

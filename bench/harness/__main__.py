@@ -100,7 +100,7 @@ def _parse(known: dict[str, sections.Section]) -> argparse.Namespace:
     add("--against", default=Settings.against, metavar="COMMIT", help="for the release section")
     add("--calibrate", action="store_true", help="only calibrate the peers; it can be resumed")
     add("--recalibrate", action="store_true", help="ignore the peers' stored trials")
-    add("--backend", choices=["cpu", "cuda"], default="cpu", help="cuda adds cuML, if installed")
+    add("--backend", choices=["cpu", "cuda"], default="cpu", help="cuda adds cuML and PyTorch")
     add("--jvm", action="append", default=[], metavar="FLAG", help="as in --jvm=-XX:UseAVX=2")
     add("--java-home", default=os.environ.get("JAVA_HOME"), metavar="JDK", help="or JAVA_HOME")
     add("--other-java-home", metavar="JDK", help="a second one, for the runtimes section")

@@ -13,7 +13,7 @@
   <description>The CUDA back end, which the solver finds on the class path</description>
 
   <properties>
-    <!-- This jar has no public API. -->
+    <!-- This jar has no public API, so its Javadoc is the one page in src/main/javadoc. -->
     <maven.javadoc.skip>true</maven.javadoc.skip>
     <jcuda.version>12.6.0</jcuda.version>
     <!-- These classes are those of 12.6.0, and load the natives of JCuda's version. -->
@@ -122,6 +122,21 @@
             <arg>--add-reads=org.incnewton.cuda=ALL-UNNAMED</arg>
           </compilerArgs>
         </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>javadoc</id>
+            <goals>
+              <goal>jar</goal>
+            </goals>
+            <configuration>
+              <classesDirectory>src/main/javadoc</classesDirectory>
+              <classifier>javadoc</classifier>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>

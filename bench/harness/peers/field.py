@@ -19,7 +19,7 @@ MOST_ENTRIES_TO_MAKE_DENSE = 250_000_000
 MOST_WORK_TO_SEARCH = 1e11
 ADELIE_THREADS = ("one thread", "all threads")
 ABSENT = "absent"
-DISTRIBUTIONS = {"LIBLINEAR": "liblinear-multicore"}
+DISTRIBUTIONS = {"LIBLINEAR": "liblinear-multicore", "PyTorch": "torch"}
 
 
 def applicable(about: Description, *, gpu: bool = False) -> list[Peer]:
@@ -60,6 +60,8 @@ def _single_fits(about: Description, *, gpu: bool) -> Iterator[Peer]:
 
     if gpu and classifier and "cuml" in metadata.packages_distributions():
         yield _peer("cuML", "qn", *by_rows)
+    if gpu and about.family != "gaussian" and "torch" in metadata.packages_distributions():
+        yield _peer("PyTorch", "L-BFGS", *by_rows)
     if watched:
         precisions = [WATCHED_FLOAT32, WATCHED] if about.precision == "float32" else [WATCHED]
         unknowns = about.classes * about.columns

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from harness.peers import watch
+from harness.peers import pytorch, watch
 from harness.peers.peer import UNLIMITED_ITERATIONS, WATCHED, WATCHED_FLOAT32, Fit
 from harness.problem import Array, Problem
 
@@ -29,6 +29,8 @@ def prepare(library: str, solver: str, layout: str, problem: Problem, threads: i
         return _glum(problem, matrix, solver)
     if library == "cuML":
         return _cuml(problem, matrix)
+    if library == "PyTorch":
+        return pytorch.lbfgs(problem, matrix)
     if problem.about.family == "poisson":
         return _scikit_learn_poisson(problem, matrix, solver)
     return _scikit_learn_logistic(problem, matrix, solver)

@@ -2,6 +2,7 @@ package org.incnewton.tests.backends;
 
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Random;
 import java.util.stream.IntStream;
 import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.data.Design;
@@ -21,6 +22,8 @@ enum FullSize {
   TARIFF(600_000, 320, 1),
   TEXT(200_000, 1_000_000, 1),
   INTENTS(15_000, 384, 150);
+
+  private static final int DISTINCT_ROWS = 64;
 
   final int rows;
   final int columns;
@@ -42,35 +45,67 @@ enum FullSize {
   }
 
   private Design design() {
+    Random random = new Random(1);
+    double[][] few = Problems.matrix(DISTINCT_ROWS, this == TEXT ? 0 : columns, 1);
     return switch (this) {
-      case PROBE, INTENTS ->
-          new FloatRows(
-              Collections.nCopies(rows, new float[columns]).toArray(float[][]::new), columns);
+      case PROBE, INTENTS -> new FloatRows(floats(), columns);
       case WIDE, TALL ->
           new DoubleRows(
-              Collections.nCopies(rows, new double[columns]).toArray(double[][]::new), columns);
-      case TARIFF ->
-          CodedColumns.of(
-              Collections.nCopies(5, new double[rows]).toArray(double[][]::new),
-              Collections.nCopies(10, new int[rows]).toArray(int[][]::new),
-              new int[] {30, 30, 30, 30, 30, 30, 30, 30, 30, 45},
-              rows);
-      case TEXT -> {
-        int shift = 6;
-        int length = 100;
-        SparseRows.Segment segment =
-            new SparseRows.Segment(
-                IntStream.rangeClosed(0, 1 << shift).map(row -> row * length).toArray(),
-                IntStream.range(0, length << shift).toArray(),
-                new double[length << shift]);
-        yield new SparseRows(
-            Collections.nCopies(rows >> shift, segment),
-            shift,
-            rows,
-            columns,
-            (long) rows * length,
-            length);
+              IntStream.range(0, rows).mapToObj(i -> few[i % few.length]).toArray(double[][]::new),
+              columns);
+      case TARIFF -> {
+        int[] levels = {30, 30, 30, 30, 30, 30, 30, 30, 30, 45};
+        double[][] numbers =
+            Collections.nCopies(5, random.doubles(rows).toArray()).toArray(double[][]::new);
+        yield CodedColumns.of(
+            numbers,
+            Arrays.stream(levels)
+                .mapToObj(count -> random.ints(rows, 0, count).toArray())
+                .toArray(int[][]::new),
+            levels,
+            rows);
       }
+      case TEXT -> text(random);
     };
+  }
+
+  float[][] floats() {
+    Random random = new Random(1);
+    float[][] few = new float[DISTINCT_ROWS][columns];
+    for (float[] row : few) {
+      for (int j = 0; j < columns; j++) {
+        row[j] = random.nextFloat() - 0.5f;
+      }
+    }
+    return IntStream.range(0, rows).mapToObj(i -> few[i % few.length]).toArray(float[][]::new);
+  }
+
+  /** A hundred entries a row, in columns whose use falls off as a power. */
+  private Design text(Random random) {
+    int shift = 12;
+    int length = 100;
+    int[] indices =
+        IntStream.range(0, 1 << shift)
+            .flatMap(
+                row ->
+                    random
+                        .doubles()
+                        .mapToInt(u -> (int) Math.pow(columns, u) - 1)
+                        .distinct()
+                        .limit(length)
+                        .sorted())
+            .toArray();
+    SparseRows.Segment segment =
+        new SparseRows.Segment(
+            IntStream.rangeClosed(0, 1 << shift).map(row -> row * length).toArray(),
+            indices,
+            random.doubles(indices.length).toArray());
+    return new SparseRows(
+        Collections.nCopies(1 + (rows >> shift), segment),
+        shift,
+        rows,
+        columns,
+        (long) rows * length,
+        length);
   }
 }

@@ -3,8 +3,11 @@ package org.incnewton.tests.backends;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
+import org.incnewton.internal.cuda.CudaBackend;
 import org.incnewton.internal.cuda.driver.Device;
+import org.incnewton.internal.cuda.driver.DeviceGroup;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.GlmProblem;
@@ -39,8 +42,9 @@ class LargeSizesTest {
     double[] expected = new Textbook(problem, point).diagonal(RowRange.all(30));
     int firstBeyond = Integer.MAX_VALUE / n + 1;
     assertThat(Arrays.stream(expected, firstBeyond, n).sum()).isPositive();
-    try (Backend backend = Gpu.open()) {
-      Assumptions.assumeTrue(backend.memory() > 11e9, "this test needs a GPU with 24 GB");
+    // On one device, because adding up several would make the emulator touch all 17 GB of each.
+    try (Backend backend = new CudaBackend(new DeviceGroup(List.of(Gpu.openFirst())), false)) {
+      Assumptions.assumeTrue(backend.memory() > 22e9, "this test needs a GPU with 24 GB");
       RowWorkspace workspace = backend.open(problem);
       Curvature hessian = backend.curvature(n, Precision.FLOAT64);
       workspace.evaluate(RowRange.all(30), point, new double[n]);

@@ -5,11 +5,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.ArrayList;
 import java.util.List;
 import org.incnewton.BackendChoice;
+import org.incnewton.DataBlocks;
 import org.incnewton.Dataset;
 import org.incnewton.Family;
 import org.incnewton.Glm;
+import org.incnewton.GlmFit;
 import org.incnewton.IncrementalNewton;
 import org.incnewton.Method;
+import org.incnewton.Status;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.GlmProblem;
@@ -17,6 +20,7 @@ import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Thinning;
+import org.incnewton.testing.Drawn;
 import org.incnewton.testing.Synthetic;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -182,6 +186,18 @@ class TrafficTest {
     glm.fit(data);
     assertThat(made).allMatch(call -> Emulator.get("calls." + call) == 0);
     assertThat(Emulator.get("live.bytes")).isZero();
+  }
+
+  @Test
+  void theHessianOfAStreamNeverCrosses() {
+    int n = 40;
+    Glm glm = FeaturesTest.onGpu(Family.binomial()).withL2(1);
+    GlmFit fit =
+        glm.fit(
+            DataBlocks.of(Drawn.cut(Synthetic.of(Family.binomial(), 200, n - 1, 1).dense(), 100)));
+    assertThat(fit.status()).isEqualTo(Status.CONVERGED);
+    assertThat(fit.summary().plan()).contains("dense Hessian");
+    assertThat(Emulator.get("largest.toHost")).isLessThanOrEqualTo((n + 3L) * Double.BYTES);
   }
 
   @Test

@@ -142,8 +142,9 @@ class DeviceConformanceTest {
   @Test
   void noMatrixComesBackFromTheDevice() {
     Emulator.begin();
-    gpu.minimize(FiniteSum.of(N, terms), new double[N]);
-    gpu.withStep(StepRule.adaptive()).withCycles(2).minimize(FiniteSum.of(N, terms), new double[N]);
+    IncrementalNewton one = gpu.withDevice(0);
+    one.minimize(FiniteSum.of(N, terms), new double[N]);
+    one.withStep(StepRule.adaptive()).withCycles(2).minimize(FiniteSum.of(N, terms), new double[N]);
     assertThat(Emulator.get("largest.toHost")).isBetween(1L, (long) N * Double.BYTES);
   }
 

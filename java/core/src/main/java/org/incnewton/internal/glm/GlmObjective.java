@@ -40,6 +40,9 @@ public final class GlmObjective implements Objective, AutoCloseable {
     spec = task.spec();
     model = task.model();
     costs = task.costs().on(backend);
+    if (backend.devices().isEmpty()) {
+      GlmTask.checkMemory(costs);
+    }
     coordinates = new Coordinates(model, spec.intercept(), task.penalty());
     meanWeight = task.rows().counts().meanWeight();
     rows = task.rows().open(model, backend, () -> monitor.countPasses(1));

@@ -70,14 +70,16 @@ record ClassPairsForm() implements HessianForm {
   @Override
   public double refreshCost(GlmObjective objective, double terms) {
     Costs costs = objective.costs;
-    return costs.outputs() * (10 * costs.rows() + 1.5 * PairSystem.SAMPLES * costs.width());
+    return costs.rates().hostCost()
+        * costs.outputs()
+        * (10 * costs.rows() + 1.5 * PairSystem.SAMPLES * costs.width());
   }
 
   @Override
   public double stepCost(GlmObjective objective) {
     Costs costs = objective.costs;
     double product = keptTerms(costs) * (TERM_ENTRY * costs.width() + 20) + 10 * costs.dimension();
-    return costs.pass() + PRODUCTS * product;
+    return costs.pass() + costs.rates().hostCost() * PRODUCTS * product;
   }
 
   @Override
@@ -85,6 +87,7 @@ record ClassPairsForm() implements HessianForm {
     double width = objective.costs.width();
     double basis =
         width * width * (EIGENVECTORS * width + 3 * objective.costs.rows() / WorkRates.CPU.flops());
-    return basis + STEPS * (stepCost(objective) + refreshCost(objective, terms));
+    return objective.costs.rates().hostCost() * basis
+        + STEPS * (stepCost(objective) + refreshCost(objective, terms));
   }
 }

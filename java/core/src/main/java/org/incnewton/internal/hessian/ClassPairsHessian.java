@@ -8,7 +8,13 @@ import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.Thinning;
 
-/** A {@link PairSystem} on the host, made from the probabilities of the last pass. */
+/**
+ * A {@link PairSystem} on the host, made from the probabilities of the last pass.
+ *
+ * <p>A GPU has no copy of it. Each kept term moves a vector of its class for four flops an entry,
+ * while a pass runs as matrix products at some twenty flops for each byte moved. So there one
+ * product of the solve would cost about as much as a pass, and plain steps are the better buy.
+ */
 final class ClassPairsHessian implements Hessian {
   private final GlmObjective objective;
   private final CpuBackend host;

@@ -22,26 +22,38 @@ import org.incnewton.internal.vector.Vectors;
  * curvature or how far that has drifted. Curvature stays on the device until a run's end.
  *
  * @param reference the point from which to measure drift
+ * @param kept takes the Hessians in place of the sums, if the pass runs on its device
  */
 public record FusedPass(
     RowModel model,
     double[] point,
     boolean compensated,
     @Nullable Gathering gathering,
-    @Nullable double[] reference)
+    @Nullable double[] reference,
+    KeptMatrices kept)
     implements Pass<PassSums> {
+
+  public FusedPass(
+      RowModel model,
+      double[] point,
+      boolean compensated,
+      @Nullable Gathering gathering,
+      @Nullable double[] reference) {
+    this(model, point, compensated, gathering, reference, new KeptMatrices(null));
+  }
 
   @Override
   public PassSums over(Iterator<Block> blocks, Backend backend) {
     PassSums sums = new PassSums(point.length, gathers(Gathering.Kind.DIAGONAL) || gathersFactor());
     double[] scratch = new double[point.length];
-    List<Curvature> matrices = new ArrayList<>();
+    List<Curvature> own = new ArrayList<>();
+    List<Curvature> matrices = kept.keepsFor(backend) && !gathersFactor() ? kept.matrices() : own;
     try {
       while (blocks.hasNext()) {
         Block block = blocks.next();
         LabelledRows rows = block.rows();
         if (rows.rows() > 0) {
-          if (sums.rows == 0) {
+          if (matrices.isEmpty()) {
             allocate(matrices, backend);
           }
           try (RowWorkspace workspace = backend.open(model.on(rows))) {
@@ -53,12 +65,12 @@ public record FusedPass(
           }
         }
       }
-      for (Curvature matrix : matrices) {
+      for (Curvature matrix : own) {
         sums.matrices.add(
             Triangles.pack(gathersFactor() ? matrix.readFactor() : matrix.readHessian()));
       }
     } finally {
-      matrices.forEach(Curvature::close);
+      own.forEach(Curvature::close);
     }
     return sums;
   }

@@ -29,6 +29,7 @@ final class StreamedWorkspace implements RowWorkspace, OpenRows {
   private final StreamedRows streamed;
   private final RowModel model;
   private final Backend device;
+  private final KeptMatrices kept;
   private final Runnable extraPass;
   private final double[] point;
   private final double[] scratch;
@@ -53,6 +54,7 @@ final class StreamedWorkspace implements RowWorkspace, OpenRows {
     this.streamed = streamed;
     this.model = model;
     this.device = device;
+    kept = new KeptMatrices(device);
     this.extraPass = extraPass;
     point = new double[model.dimension()];
     scratch = new double[point.length];
@@ -118,7 +120,8 @@ final class StreamedWorkspace implements RowWorkspace, OpenRows {
   private PassSums pass(
       boolean compensated, @Nullable Gathering gathering, @Nullable double[] driftFrom) {
     latest = null;
-    FusedPass pass = new FusedPass(model, point.clone(), compensated, gathering, driftFrom);
+    kept.close();
+    FusedPass pass = new FusedPass(model, point.clone(), compensated, gathering, driftFrom, kept);
     PassSums sums = streamed.source().run(pass, device);
     if (Math.min(sums.rows, Integer.MAX_VALUE) != rows()) {
       throw new InvalidInputException(
@@ -145,8 +148,13 @@ final class StreamedWorkspace implements RowWorkspace, OpenRows {
     return Objects.requireNonNull(latest);
   }
 
-  private double[][] matrix(Gathering wanted, int index) {
-    return Triangles.unpack(take(wanted).matrices.get(index));
+  private void addTo(Curvature hessian, Gathering wanted, int index) {
+    PassSums sums = take(wanted);
+    if (kept.matrices().isEmpty()) {
+      hessian.addMatrix(Triangles.unpack(sums.matrices.get(index)));
+    } else {
+      hessian.add(kept.matrices().get(index));
+    }
   }
 
   private RowRange sampleRows() {
@@ -159,13 +167,13 @@ final class StreamedWorkspace implements RowWorkspace, OpenRows {
     boolean singleServes = usual != null && usual.kind() == Gathering.Kind.FLOAT32;
     Gathering wanted =
         singleServes ? single : new Gathering(Gathering.Kind.FLOAT64, single.termsPerRow());
-    hessian.addMatrix(matrix(wanted, 0));
+    addTo(hessian, wanted, 0);
   }
 
   @Override
   public void accumulateClass(RowRange rows, Thinning thinning, int output, Curvature hessian) {
     Gathering wanted = new Gathering(Gathering.Kind.CLASS_BLOCKS, thinning.budget() / rows());
-    hessian.addMatrix(matrix(wanted, output));
+    addTo(hessian, wanted, output);
   }
 
   @Override
@@ -175,7 +183,8 @@ final class StreamedWorkspace implements RowWorkspace, OpenRows {
 
   @Override
   public void updateFactor(RowRange rows, Curvature hessian) {
-    hessian.updateFactor(matrix(Gathering.exact(Gathering.Kind.FACTOR), 0), point.length);
+    PassSums sums = take(Gathering.exact(Gathering.Kind.FACTOR));
+    hessian.updateFactor(Triangles.unpack(sums.matrices.get(0)), point.length);
   }
 
   @Override
@@ -185,6 +194,7 @@ final class StreamedWorkspace implements RowWorkspace, OpenRows {
 
   @Override
   public void close() {
+    kept.close();
     if (sample != null) {
       sample.close();
     }

@@ -27,6 +27,11 @@ public interface Curvature extends AutoCloseable {
   /** H += matrix, which is symmetric. Only the entries [i][j] with j ≥ i are read. */
   void addMatrix(double[][] matrix);
 
+  /** H += the H of another, which is of the same back end. */
+  default void add(Curvature other) {
+    addMatrix(other.readHessian());
+  }
+
   /** Overwrites {@code diagonal} with that of H. */
   void diagonal(double[] diagonal);
 

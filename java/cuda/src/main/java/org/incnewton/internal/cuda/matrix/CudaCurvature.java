@@ -96,6 +96,11 @@ public final class CudaCurvature implements Curvature {
     addTriangle(addend, hessian());
   }
 
+  @Override
+  public void add(Curvature other) {
+    MatrixKernels.addBand(device, ((CudaCurvature) other).hessian(), 0, n, n, hessian());
+  }
+
   private void addTriangle(double[][] addend, DeviceMatrix matrix) {
     sendRows(
         addend,

@@ -1,0 +1,38 @@
+package org.incnewton.internal.rows;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.Curvature;
+
+/**
+ * The matrices that a pass gathers on the fit's own GPU, where they stay instead of crossing to the
+ * host and back. A copy that has been sent to another process keeps nothing.
+ */
+public final class KeptMatrices implements Serializable, AutoCloseable {
+  private static final long serialVersionUID = 1;
+
+  private final transient @Nullable Backend device;
+  private final transient List<Curvature> matrices = new ArrayList<>();
+
+  /** With no device it keeps nothing. */
+  KeptMatrices(@Nullable Backend device) {
+    this.device = device;
+  }
+
+  boolean keepsFor(Backend backend) {
+    return backend == device && !backend.devices().isEmpty();
+  }
+
+  List<Curvature> matrices() {
+    return matrices;
+  }
+
+  @Override
+  public void close() {
+    matrices.forEach(Curvature::close);
+    matrices.clear();
+  }
+}
