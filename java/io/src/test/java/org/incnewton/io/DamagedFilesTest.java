@@ -48,8 +48,25 @@ class DamagedFilesTest {
   }
 
   @Test
+  void aFormulaIsReadOrRefused() throws IOException {
+    for (String formula :
+        List.of("log(y) ~ (.)^2 - x:a + I(z > 2)/b", "y ~ 0 + ns(x, 2)*poly(`z`, 2) | a")) {
+      int accepted = 0;
+      for (int attempt = 0; attempt < TRIES; attempt++) {
+        byte[] changed = formula.getBytes(UTF_8);
+        String marks = " ()+-*/:^|~.,=`01xab";
+        changed[random.nextInt(changed.length)] =
+            (byte) marks.charAt(random.nextInt(marks.length()));
+        accepted += ModelFormulaFuzzer.check(new String(changed, UTF_8)) ? 1 : 0;
+      }
+      assertThat(accepted).as(formula).isStrictlyBetween(0, TRIES);
+    }
+  }
+
+  @Test
   void aModelIsReadOrRefusedInOneLine() throws IOException {
-    for (String name : List.of("table.json", "libsvm.json", "npy.json")) {
+    for (String name :
+        List.of("table.json", "libsvm.json", "npy.json", "../format-2/formula.json")) {
       byte[] file = Files.readAllBytes(FormatOneTest.FOLDER.resolve(name));
       int accepted = 0;
       for (int attempt = 0; attempt < TRIES; attempt++) {

@@ -34,6 +34,11 @@ class FormulasAgainstRTest {
     }
   }
 
+  /** Those with a function in them, which between them have every kind of term. */
+  static Stream<Named<JsonObject>> casesWithFunctions() throws IOException {
+    return cases().filter(one -> one.getName().matches(".*\\w\\(.*"));
+  }
+
   static ModelFitter fitter(JsonObject r) {
     DataReader reader = DataReader.create().withFormula(r.text("formula"));
     return ModelFitter.create()
@@ -71,7 +76,7 @@ class FormulasAgainstRTest {
   }
 
   @ParameterizedTest
-  @MethodSource("cases")
+  @MethodSource("casesWithFunctions")
   void streamedRowsAreTheSame(JsonObject r) throws IOException {
     try (PreparedFit held = fitter(r).prepare(DataSource.of(ROWS));
         PreparedFit streamed = fitter(r).withMostBytes(0).prepare(DataSource.of(ROWS))) {

@@ -11,6 +11,14 @@ import org.incnewton.InvalidInputException;
 public final class ModelFileFuzzer {
   private static final Path FILE = ReaderFuzzer.scratchFile(new byte[0]);
 
+  /** It has the columns of the models in the format-1 and format-2 folders. */
+  private static final String TABLE =
+      """
+      y,w,years,x,kind,z,a,b,rank,net income
+      no,1,2,3,a,1,east,old,2,4
+      yes,1,2,NA,b,5,north,new,10,3
+      """;
+
   private ModelFileFuzzer() {}
 
   public static void fuzzerTestOneInput(byte[] input) throws IOException {
@@ -28,7 +36,7 @@ public final class ModelFileFuzzer {
     }
     byte[] data =
         switch (model.encoding().format()) {
-          case TABLE -> "y,w,years,x,kind\nno,1,2,3,a\nyes,1,2,NA,b\n".getBytes(UTF_8);
+          case TABLE -> TABLE.getBytes(UTF_8);
           case LIBSVM -> "1 0:1 7:2\n".getBytes(UTF_8);
           case NPY -> Samples.npy("1, 2", 1, 2);
         };

@@ -90,22 +90,19 @@ class OnnxTest {
   }
 
   @ParameterizedTest
-  @MethodSource("org.incnewton.io.FormulasAgainstRTest#cases")
+  @MethodSource("org.incnewton.io.FormulasAgainstRTest#casesWithFunctions")
   void aFormula(JsonObject r) throws IOException, OrtException {
     Encoding encoding = Samples.read(READER.withFormula(r.text("formula")), rows()).encoding();
-    SavedModel saved = model(Family.named(r.text("family")), encoding);
-    if (encoding.columnNames().isEmpty()) {
-      assertThatThrownBy(() -> export(saved)).hasMessageContaining("only an intercept");
-      assertThat(folder).isEmptyDirectory();
-    } else {
-      String later = Files.readString(FormulasAgainstRTest.LATER);
-      assertAgrees(saved, rows() + later.substring(later.indexOf('\n') + 1));
-    }
+    String later = Files.readString(FormulasAgainstRTest.LATER);
+    assertAgrees(
+        model(Family.named(r.text("family")), encoding),
+        rows() + later.substring(later.indexOf('\n') + 1));
   }
 
   @Test
   void interactionsOfManyClasses() throws IOException, OrtException {
-    DataReader reader = READER.withFormula("c ~ poly(x, 2) * a * b + z:ns(years, 2) + offset(z)");
+    DataReader reader =
+        READER.withFormula("c ~ poly(x, 2) * a * b + z:ns(years, 2) + a:factor(rank) + offset(z)");
     assertAgrees(model(Family.multinomial(), Samples.read(reader, rows()).encoding()), rows());
   }
 

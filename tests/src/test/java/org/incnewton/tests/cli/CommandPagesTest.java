@@ -7,13 +7,16 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.io.DataReader;
 import org.incnewton.io.DataSource;
 import org.incnewton.io.LoadedData;
+import org.incnewton.io.ModelFitter;
 import org.incnewton.io.Prediction;
 import org.incnewton.io.SavedModel;
+import org.incnewton.io.Table;
 import org.incnewton.testing.Shared;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -48,6 +51,16 @@ class CommandPagesTest {
     SavedModel.of(fit.model(), data.encoding()).write(modelFile);
     SavedModel.read(modelFile).predict(reader, DataSource.of(table), predictions::add);
 
+    Table offers =
+        Table.create()
+            .withNumbers("price", new double[] {30, 35, 40, 45, 50, 55})
+            .withTexts("plan", List.of("basic", "plus", "basic", "plus", "basic", "plus"))
+            .withTexts("renewed", List.of("yes", "yes", "no", "yes", "no", "no"));
+    ModelFitter fitter = ModelFitter.create().withReader(reader).withSettings(glm -> glm.withL2(1));
+    SavedModel saved = fitter.fit(offers).saved();
+    Prediction offer = saved.predict(Map.of("price", 32, "plan", "plus"));
+
+    assertThat(offer.label()).isEqualTo("yes");
     assertThat(predictions).hasSize(500);
     Path here = Path.of("tests/src/test/java", getClass().getName().replace('.', '/') + ".java");
     assertThat(Files.readString(Shared.root().resolve(here)))

@@ -33,6 +33,7 @@ final class FormulaJson {
 
   private FormulaJson(TableSchema table) {
     numbers = new HashSet<>(table.numbers());
+    table.roles().response().forEach(numbers::remove);
     table.categories().forEach(category -> categories.put(category.name(), category));
   }
 
@@ -87,6 +88,8 @@ final class FormulaJson {
     checkOrder(terms, table);
     List<Arithmetic> offsets =
         json.list("offsets").stream().map(text -> reader.arithmetic(text.toString())).toList();
+    // Only the response may read the columns that a prediction can do without.
+    reader.numbers.addAll(table.numbers());
     reader.numbers.add(table.roles().target());
     Arithmetic response = reader.arithmetic(json.text("response"));
     return new FormulaSchema(
