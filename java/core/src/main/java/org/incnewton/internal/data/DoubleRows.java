@@ -20,7 +20,12 @@ public record DoubleRows(double[][] values, int columns) implements DenseRows {
   }
 
   @Override
-  public Design select(int[] rows) {
+  public double entry(int row, int column) {
+return values[row][column];
+}
+
+@Override
+public Design select(int[] rows) {
     return new DoubleRows(
         Arrays.stream(rows).mapToObj(i -> values[i]).toArray(double[][]::new), columns);
   }

@@ -1,5 +1,6 @@
 package org.incnewton.internal.fit;
 
+import org.incnewton.internal.span.RowSpan;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -21,7 +22,9 @@ public enum FitPlan {
   INCREMENTAL,
   /** Newton steps on a smooth objective. */
   SMOOTH,
-  /** Proximal Newton steps on a working set of the columns. */
+  /** The same in the span of the rows, for a ridge on more columns than rows. */
+SPAN,
+/** Proximal Newton steps on a working set of the columns. */
   PROXIMAL;
 
   /**
@@ -34,14 +37,7 @@ public enum FitPlan {
       GlmSpec spec, SolverSettings settings, boolean streamed, boolean path) {
     PenaltySpec penalty = spec.penalty();
     penalty.checkBounds();
-    String kinked =
-        penalty.l1() > 0
-            ? "withL1"
-            : penalty.nonNegative()
-                ? "withNonNegative"
-                : !penalty.lower().isEmpty()
-                    ? "withLowerBound"
-                    : !penalty.upper().isEmpty() ? "withUpperBound" : null;
+    String kinked = kinkedSetting(penalty);
     if (settings.method() == Method.INCREMENTAL) {
       refuseIncremental(kinked != null, kinked, "it takes one smooth objective");
       refuseIncremental(path, "a path of penalties", "it takes one smooth objective");
@@ -68,7 +64,17 @@ public enum FitPlan {
     return warnings;
   }
 
-  private static void refuseIncremental(boolean refused, @Nullable String other, String reason) {
+  /** A setting that makes the objective not smooth, if there is one. */
+private static @Nullable String kinkedSetting(PenaltySpec penalty) {
+if (penalty.l1() > 0 || penalty.nonNegative()) {
+return penalty.l1() > 0 ? "withL1" : "withNonNegative";
+} else if (penalty.hasBounds()) {
+return penalty.lower().isEmpty() ? "withUpperBound" : "withLowerBound";
+}
+return null;
+}
+
+private static void refuseIncremental(boolean refused, @Nullable String other, String reason) {
     if (refused) {
       throw new InvalidInputException(
           "withMethod(INCREMENTAL) cannot go with "
@@ -79,11 +85,12 @@ public enum FitPlan {
     }
   }
 
-  static FitPlan of(GlmTask task, SolverSettings settings) {
+  /** For work that equals so many single {@code fits}. */
+public static FitPlan of(GlmTask task, SolverSettings settings, double fits) {
     if (settings.method() == Method.INCREMENTAL) {
       return INCREMENTAL;
     }
-    return task.penalty().isSmooth() ? SMOOTH : PROXIMAL;
+    return !task.penalty().isSmooth() ? PROXIMAL : RowSpan.pays(task, fits) ? SPAN : SMOOTH;
   }
 
   /**
@@ -98,7 +105,8 @@ public enum FitPlan {
     return switch (this) {
       case INCREMENTAL -> new CycleSolver(objective, point);
       case SMOOTH -> new SmoothSolver(objective, rank, point, warm);
-      case PROXIMAL -> new WorkingSetSolver(objective, point);
+      case SPAN -> new SpanSolver(objective, rank, point, warm);
+case PROXIMAL -> new WorkingSetSolver(objective, point);
     };
   }
 }

@@ -32,8 +32,7 @@ public final class GlmSolver implements AutoCloseable {
    *
    * @param warm whether the point is near the optimum already
    */
-  public GlmSolver(
-      GlmTask task, Backends.Choice choice, Monitor monitor, double[] point, boolean warm) {
+  public GlmSolver(GlmTask task, FitPlan plan, Backends.Choice choice, Monitor monitor, double[] point, boolean warm) {
     this.task = task;
     this.choice = choice;
     this.monitor = monitor;
@@ -46,7 +45,7 @@ public final class GlmSolver implements AutoCloseable {
     objective.coordinates.zeroFixed(point);
     task.penalty().clamp(point);
     Starts.moveIntoDomain(objective, point);
-    solver = FitPlan.of(task, monitor.settings()).open(objective, rank, point, warm);
+    solver = plan.open(objective, rank, point, warm);
   }
 
   /** One whole fit, from {@code start} or from a start of its own. */
@@ -70,7 +69,8 @@ public final class GlmSolver implements AutoCloseable {
       GlmTask task,
       Monitor monitor,
       @Nullable Checkpoint checkpoint) {
-    boolean wholeState = FitPlan.of(task, monitor.settings()).savesWholeState();
+    FitPlan plan = FitPlan.of(task, monitor.settings(), 1);
+boolean wholeState = plan.savesWholeState();
     monitor.keepIn(checkpoint);
     boolean resumed = !wholeState && monitor.resumePoint(point);
     return Backends.run(
@@ -78,7 +78,7 @@ public final class GlmSolver implements AutoCloseable {
         task.costs().flops(),
         choice -> {
           boolean moved = warm || resumed || monitor.iterations() > 0;
-          try (GlmSolver solver = new GlmSolver(task, choice, monitor, point, moved)) {
+          try (GlmSolver solver = new GlmSolver(task, plan, choice, monitor, point, moved)) {
             if (!wholeState) {
               monitor.savePointOnly(solver::currentPoint);
             }

@@ -1,5 +1,7 @@
 package org.incnewton.internal.glm;
 
+import org.incnewton.internal.penalty.PenaltySpec;
+import org.incnewton.internal.data.Design;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -39,10 +41,7 @@ public record GlmTask(
     Response response = Response.of(data, spec);
     ResidentRows rows = ResidentRows.of(Response.prepared(data, response.codedClasses()));
     checkMemory(new Costs(rows, response.outputs()));
-    ColumnMoments moments;
-    try (CpuBackend cpu = CpuBackend.open(threads)) {
-      moments = cpu.moments(rows.rows().design());
-    }
+    ColumnMoments moments = momentsOf(rows.rows().design(), threads);
     if (!Arrays.stream(moments.sums).allMatch(Double::isFinite)) {
       data.checkCells();
     }
@@ -55,7 +54,13 @@ public record GlmTask(
         Response.leastLoss(rows.rows(), spec.loss()));
   }
 
-  /** The same for rows that stream. */
+  private static ColumnMoments momentsOf(Design design, int threads) {
+try (CpuBackend cpu = CpuBackend.open(threads)) {
+return cpu.moments(design);
+}
+}
+
+/** The same for rows that stream. */
   public static GlmTask of(RowSource source, GlmSpec spec) {
     return DataSurvey.task(source, spec, Census.usualSampleBytes());
   }
@@ -98,7 +103,15 @@ public record GlmTask(
         leastLoss);
   }
 
-  /** A point of {@link #withColumns}' task as one of this, with 0 for the other columns. */
+  /** The same rows, which are in memory, with other columns and a penalty for those. */
+public GlmTask withDesign(Design design, Penalty other, int threads) {
+TrainingRows changed = rows.map(block -> block.rows().withDesign(design));
+Columns scaled = Columns.of(momentsOf(design, threads), design.rows(), spec.intercept(), other);
+GlmSpec plain = new GlmSpec(spec.loss(), PenaltySpec.NONE.withStrengths(other.l1(), other.l2()), spec.intercept());
+return new GlmTask(plain, response, changed, scaled, other, List.of(), leastLoss);
+}
+
+/** A point of {@link #withColumns}' task as one of this, with 0 for the other columns. */
   public double[] widen(double[] narrow, int[] chosen) {
     double[] point = new double[model().dimension()];
     for (int k = 0; k < response.outputs(); k++) {

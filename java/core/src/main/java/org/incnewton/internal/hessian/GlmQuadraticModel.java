@@ -27,7 +27,10 @@ public final class GlmQuadraticModel implements QuadraticModel {
 
   private static final double FLOAT32_DAMPING = 1e-4;
 
-  private final GlmObjective objective;
+  /** About the steps that a diagonal needs on columns that are correlated. */
+private static final double ROUGH_STEPS = 200;
+
+private final GlmObjective objective;
 
   private final double[] curvatures;
   private final double[] shift;
@@ -68,7 +71,15 @@ public final class GlmQuadraticModel implements QuadraticModel {
         <= costs.pass() + NEGLIGIBLE_WORK;
   }
 
-  public HessianForm form() {
+  /** Roughly a fit of so many steps with whole Hessians, or of many more with their diagonals. */
+public static double fitCost(Costs costs, double refreshes, double steps) {
+MatrixForm form = MatrixForm.DOUBLE;
+double refresh = form.refreshCost(costs, HessianForms.TERMS_PER_UNKNOWN * costs.dimension()) + FACTORS_PER_REFRESH * form.factorCost(costs);
+double rough = costs.step(0, form.precision);
+return Math.min(refreshes * refresh + steps * costs.step(costs.dimension(), form.precision), ROUGH_STEPS * rough);
+}
+
+public HessianForm form() {
     return form;
   }
 

@@ -1,76 +1,24 @@
 package org.incnewton.internal.lasso;
 
-import java.util.Arrays;
-import org.incnewton.internal.glm.GlmObjective;
-import org.incnewton.internal.hessian.GlmQuadraticModel;
-import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.solve.Goal;
-import org.incnewton.internal.solve.NewtonDriver;
+import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.solve.Outcome;
-import org.incnewton.internal.solve.ProximalStep;
 
-/** A proximal fit of some of a problem's columns, with every other coefficient at 0. */
-final class WorkingSet implements AutoCloseable {
+/**
+ * A proximal fit of some of a problem's coordinates, with all others at 0. It moves the whole
+ * problem's point, which is in scaled coordinates.
+ */
+interface WorkingSet extends AutoCloseable {
   /** In rising order. */
-  final int[] columns;
+  int[] coordinates();
 
-  private final GlmObjective whole;
-  private final GlmObjective objective;
-  private final ScaledLoss loss;
-  private final GlmQuadraticModel model;
-  private final ProximalStep method;
-  private final double[] wholePoint;
-  private final double[] point;
+  Outcome solve(Penalty penalty, Goal goal);
 
-  /** It keeps {@code wholePoint}, which is in scaled coordinates, up to date. */
-  WorkingSet(GlmObjective whole, int[] columns, double[] wholePoint) {
-    this.whole = whole;
-    this.columns = columns;
-    this.wholePoint = wholePoint;
-    objective =
-        holdsAll()
-            ? whole
-            : new GlmObjective(whole.task.withColumns(columns), whole.backend, whole.monitor);
-    point = new double[objective.dimension()];
-    Arrays.setAll(point, at -> wholePoint[wholeCoordinate(at)]);
-    loss = new ScaledLoss(objective);
-    model = new GlmQuadraticModel(objective);
-    method = new ProximalStep(loss, model, whole.monitor, point);
-  }
+  /** Brings the whole point up to date. */
+  void publishPoint();
 
-  boolean holdsAll() {
-    return columns.length == whole.model.width() - 1;
-  }
-
-  Outcome solve(Penalty penalty, Goal goal) {
-    try {
-      method.setPenalty(loss.penalty(holdsAll() ? penalty : penalty.select(columns)));
-      return NewtonDriver.minimize(method, goal);
-    } finally {
-      publishPoint();
-    }
-  }
-
-  void publishPoint() {
-    for (int at = 0; at < point.length; at++) {
-      wholePoint[wholeCoordinate(at)] = point[at];
-    }
-  }
-
-  String description() {
-    return model.form().description();
-  }
-
-  private int wholeCoordinate(int at) {
-    int j = at % (columns.length + 1);
-    return at / (columns.length + 1) * whole.model.width() + (j == 0 ? 0 : 1 + columns[j - 1]);
-  }
+  String description();
 
   @Override
-  public void close() {
-    model.close();
-    if (!holdsAll()) {
-      objective.close();
-    }
-  }
+  void close();
 }

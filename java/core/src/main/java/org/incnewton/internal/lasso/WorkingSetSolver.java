@@ -1,31 +1,31 @@
 package org.incnewton.internal.lasso;
 
-import java.util.Arrays;
-import java.util.stream.IntStream;
-import org.incnewton.Status;
-import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.ColumnSubset;
-import org.incnewton.internal.glm.GlmObjective;
-import org.incnewton.internal.glm.PenaltySolver;
-import org.incnewton.internal.hessian.GlmQuadraticModel;
-import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.solve.Goal;
+import org.incnewton.internal.glm.Costs;
+import org.incnewton.Status;
 import org.incnewton.internal.solve.Iterate;
+import org.incnewton.internal.hessian.GlmQuadraticModel;
 import org.incnewton.internal.solve.Outcome;
-import org.incnewton.internal.spi.Scaling;
-import org.incnewton.internal.vector.Vectors;
+import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.data.DenseRows;
+import java.util.stream.IntStream;
+import org.incnewton.internal.Nullable;
+import java.util.BitSet;
+import org.incnewton.internal.glm.PenaltySolver;
 
 /**
- * Solves one problem for one penalty after another, each from the last one's point and curvature.
- *
- * <p>Where the columns are many, it fits a {@link WorkingSet} of them. A pass over all columns then
- * finds those outside whose slope exceeds l1, and the fit ends only when there is none.
+ * Proximal Newton steps for an L1 penalty or bounds. Where the columns are many, it fits a {@link
+ * WorkingSet} of them. A pass over all columns, or a {@link SlopeScreen}, then finds those outside
+ * whose slope exceeds l1, and the fit ends only when there is none.
  */
 public final class WorkingSetSolver implements PenaltySolver {
-  private static final int SMALLEST_SET = 256;
+  /** A set takes along the coordinates whose slope is this share of l1, as they may soon move. */
+  private static final double NEAR_FOR_COPY = 0.8;
 
-  /** A column whose slope is this share of l1 may soon enter, so a new set takes it along. */
-  private static final double NEAR = 0.8;
+  /** A panel is cheap to change, so it takes about what the strong rule would on a fine path. */
+  private static final double NEAR_FOR_PANEL = 0.92;
 
   /** The share of its gap that a set is solved to, while the next set is sure to differ. */
   private static final double PROVISIONAL = 0.01;
@@ -36,20 +36,29 @@ public final class WorkingSetSolver implements PenaltySolver {
   /** The share of the memory that a copy of some columns may take. */
   private static final double COPY_SHARE = 0.25;
 
+  /** About the steps that one set takes, and the Hessians among them. */
+  private static final double STEPS = 5;
+
+  private static final double REFRESHES = 2;
+
   private final GlmObjective objective;
   private final ScaledLoss loss;
-  private final int columns;
+  private final int width;
   private final double[] point;
+
+  /** In scaled coordinates. Its value is NaN while its gradient is unknown. */
   private final Iterate here;
+
   private @Nullable WorkingSet set;
+  private @Nullable SlopeScreen screen;
+  private boolean holdsAll;
 
   /** The solver moves {@code point}, which is in the user's coordinates. */
   public WorkingSetSolver(GlmObjective objective, double[] point) {
-
     this.objective = objective;
     this.point = point;
     loss = new ScaledLoss(objective);
-    columns = objective.model.width() - 1;
+    width = objective.model.width();
     here = new Iterate(loss.toScaled(point));
   }
 
@@ -57,16 +66,116 @@ public final class WorkingSetSolver implements PenaltySolver {
   public Outcome solve(Penalty penalty, Goal goal) {
     try {
       // Rows that are not in memory have no columns to copy.
-      if (set == null
-          && (penalty.l1() == 0
-              || !objective.costs.resident()
-              || GlmQuadraticModel.isCheap(objective.costs))) {
-        use(IntStream.range(0, columns).toArray());
+      if (set == null && (penalty.l1() == 0 || !objective.costs.resident() || GlmQuadraticModel.isCheap(objective.costs))) {
+        copy(IntStream.range(0, width - 1).toArray());
       }
-      return set != null && set.holdsAll() ? set.solve(penalty, goal) : solveBySets(penalty, goal);
+      return set != null && holdsAll ? set.solve(penalty, goal) : solveBySets(penalty, goal);
     } finally {
       publishPoint();
     }
+  }
+
+  private Outcome solveBySets(Penalty penalty, Goal goal) {
+    if (Double.isNaN(here.value)) {
+      here.evaluate(loss);
+    }
+    Outcome exact = null;
+    for (int round = 0; ; round++) {
+      WorkingSet current = set;
+      int[] inside = current == null ? new int[0] : current.coordinates();
+      SetChoice choice = new SetChoice(objective, here, penalty, inside, NEAR_FOR_COPY);
+      if (choice.missing == 0 && exact != null) {
+        return exact;
+      }
+      int few = current instanceof CopiedSet ? choice.support.cardinality() / 100 : choice.room();
+      boolean provisional = choice.missing > few && round < MOST_PROVISIONAL;
+      if (current == null || choice.missing > 0 || (round == 0 && current instanceof PanelSet)) {
+        // A coordinate that was dropped and came back would be dropped again for ever.
+        current = next(choice, provisional || round == 0 ? new int[0] : inside);
+      }
+      provisional &= !holdsAll;
+      Outcome outcome = current.solve(penalty, provisional ? goal.provisional(PROVISIONAL) : goal);
+      if (holdsAll || outcome.status() != Status.CONVERGED) {
+        here.value = Double.NaN;
+        return outcome;
+      }
+      exact = provisional ? null : outcome;
+      findSlopes(current, penalty);
+    }
+  }
+
+  private void findSlopes(WorkingSet current, Penalty penalty) {
+    if (!(current instanceof PanelSet panel && objective.task.rows().sample().design() instanceof DenseRows dense)) {
+      here.evaluate(loss);
+      return;
+    }
+    if (screen == null) {
+      screen = new SlopeScreen(objective, dense);
+    }
+    if (!screen.estimate(panel, penalty, here.gradient)) {
+      screen.learn(panel, here.evaluate(loss).gradient);
+    }
+  }
+
+  /** Makes the next set, which also holds {@code kept}, in the cheaper of the two ways. */
+  private WorkingSet next(SetChoice choice, int[] kept) {
+    BitSet few = choice.choose(NEAR_FOR_PANEL);
+    BitSet more = choice.choose(NEAR_FOR_COPY);
+    for (int at : kept) {
+      few.set(at, !objective.coordinates.isFixed(at));
+more.set(at);
+    }
+    BitSet columns = new BitSet();
+    more.stream().filter(at -> at % width > 0).forEach(at -> columns.set(at % width - 1));
+    double free = choice.support.cardinality() + Math.min(choice.missing, choice.room()) / 2.0;
+    if (panelCost(free, few.cardinality()) < copyCost(columns.cardinality())) {
+      PanelSet panel = set instanceof PanelSet present ? present : replaceSet(new PanelSet(objective, here.point));
+      panel.use(few.stream().toArray());
+      return panel;
+    }
+    boolean all = columns.cardinality() > width / 2 || copyBytes(columns.cardinality()) > room();
+    return copy(all ? IntStream.range(0, width - 1).toArray() : columns.stream().toArray());
+  }
+
+  private double panelCost(double free, int size) {
+    if (copyBytes(Math.min(size, width)) + Double.BYTES * free * free / 2 > room()) {
+      return Double.POSITIVE_INFINITY;
+    }
+    double perColumn = entriesPerColumn();
+    // Constant curvature is factored once, and a panel that is in use has done most of that.
+    double factors = !objective.spec.loss().isQuadratic() ? REFRESHES : set instanceof PanelSet ? 0 : 1;
+    return factors * PanelSet.factorCost(free, perColumn) + STEPS * PanelSet.stepCost(free, size, perColumn);
+  }
+
+  private double copyCost(int columns) {
+    Costs all = objective.costs;
+    double perRow = 1 + columns * entriesPerColumn() / all.rows();
+    return GlmQuadraticModel.fitCost(new Costs(all.rows(), columns + 1, all.outputs(), perRow, all.dense(), true), REFRESHES, STEPS);
+  }
+
+  /** In sparse rows the columns that matter are the frequent ones, so a panel knows best. */
+  private double entriesPerColumn() {
+    return set instanceof PanelSet panel ? panel.panel.entries(1) : objective.task.rows().counts().entries() / (width - 1);
+  }
+
+  private double copyBytes(int columns) {
+    return ColumnSubset.bytes(objective.task.rows().sample().design(), columns);
+  }
+
+  private double room() {
+    return COPY_SHARE * Math.min(objective.backend.memory(), Runtime.getRuntime().maxMemory());
+  }
+
+  private WorkingSet copy(int[] columns) {
+    close();
+    holdsAll = columns.length == width - 1;
+    return replaceSet(new CopiedSet(objective, columns, here.point));
+  }
+
+  private <S extends WorkingSet> S replaceSet(S next) {
+    close();
+    set = next;
+    return next;
   }
 
   @Override
@@ -78,131 +187,28 @@ public final class WorkingSetSolver implements PenaltySolver {
     centreClasses();
   }
 
-  @Override
-  public String description() {
-    return "proximal Newton steps" + (set == null ? "" : " with " + set.description());
-  }
-
-  private Outcome solveBySets(Penalty penalty, Goal goal) {
-    if (Double.isNaN(here.value)) {
-      here.evaluate(loss);
-    }
-    Outcome exact = null;
-    for (int round = 0; ; round++) {
-      double[] pulls = pulls(penalty);
-      boolean[] kept = support();
-      int support = count(kept);
-      int missing = missing(pulls);
-      if (missing == 0 && exact != null) {
-        return exact;
-      }
-      boolean provisional = missing > support / 100 && round < MOST_PROVISIONAL;
-      WorkingSet current = set;
-      if (current == null || missing > 0) {
-        if (current != null && !provisional) {
-          Arrays.stream(current.columns).forEach(j -> kept[j] = true);
-        }
-        current = use(choose(kept, pulls, Math.max(SMALLEST_SET, support)));
-      }
-      provisional &= !current.holdsAll();
-      Outcome outcome = current.solve(penalty, provisional ? goal.provisional(PROVISIONAL) : goal);
-      if (current.holdsAll() || outcome.status() != Status.CONVERGED) {
-        here.value = Double.NaN;
-        return outcome;
-      }
-      exact = provisional ? null : outcome;
-      here.evaluate(loss);
-    }
-  }
-
-  /** Each column's largest slope over the classes, as a multiple of l1. */
-  private double[] pulls(Penalty penalty) {
-    double[] scales = objective.model.scaling().scales();
-    double[] pulls = new double[columns];
-    for (int first = 1; first < point.length; first += columns + 1) {
-      for (int j = 0; j < columns; j++) {
-        double slope = here.gradient[first + j] / scales[j];
-        boolean blocked =
-            objective.coordinates.isFixed(1 + j)
-                || (slope > 0 ? penalty.lower(j) >= 0 : penalty.upper(j) <= 0);
-        if (!blocked && slope != 0) {
-          pulls[j] = Math.max(pulls[j], Math.abs(slope) / penalty.l1(j));
-        }
-      }
-    }
-    return pulls;
-  }
-
-  private boolean[] support() {
-    boolean[] support = new boolean[columns];
-    for (int first = 1; first < point.length; first += columns + 1) {
-      for (int j = 0; j < columns; j++) {
-        support[j] |= here.point[first + j] != 0;
-      }
-    }
-    return support;
-  }
-
-  /** Counts the columns outside the set that would leave 0. */
-  private int missing(double[] pulls) {
-    int[] inside = set == null ? new int[0] : set.columns;
-    return (int)
-        (Arrays.stream(pulls).filter(pull -> pull > 1).count()
-            - Arrays.stream(inside).filter(j -> pulls[j] > 1).count());
-  }
-
-  /** The kept columns, and up to {@code more} others: those that would lower F most. */
-  private int[] choose(boolean[] kept, double[] pulls, int more) {
-    Scaling scaling = objective.model.scaling();
-    int[] near = IntStream.range(0, columns).filter(j -> !kept[j] && pulls[j] > NEAR).toArray();
-    double[] scores = new double[near.length];
-    for (int k = 0; k < near.length; k++) {
-      int j = near[k];
-      double inverseNorm = scaling.scales()[j] * Math.sqrt(scaling.normWeights()[j]);
-      scores[k] = (pulls[j] - 1) * (pulls[j] > 1 ? inverseNorm : 1);
-    }
-    double least = near.length > more ? Vectors.largest(scores, more) : Double.NEGATIVE_INFINITY;
-    for (int k = 0; k < near.length; k++) {
-      kept[near[k]] = scores[k] >= least;
-    }
-    int count = count(kept);
-    double room =
-        COPY_SHARE * Math.min(objective.backend.memory(), Runtime.getRuntime().maxMemory());
-    boolean all =
-        count > columns / 2
-            || ColumnSubset.bytes(objective.task.rows().sample().design(), count) > room;
-    return IntStream.range(0, columns).filter(j -> all || kept[j]).toArray();
-  }
-
-  private WorkingSet use(int[] chosen) {
-    close();
-    set = new WorkingSet(objective, chosen, here.point);
-    return set;
-  }
-
   /** Centres the positions where a shift that all classes share is free. */
   private void centreClasses() {
     int outputs = objective.model.outputs();
-    for (int j = 0; outputs > 1 && j <= columns; j++) {
-      if (j > 0 && !objective.penalty().isFree(j - 1)) {
-        continue;
-      }
+    if (outputs == 1) {
+      return;
+    }
+    int[] free = objective.penalty().freeColumns();
+    for (int i = -1; i < free.length; i++) {
+      int position = i < 0 ? 0 : 1 + free[i];
       double sum = 0;
-      for (int at = j; at < point.length; at += columns + 1) {
+      for (int at = position; at < point.length; at += width) {
         sum += point[at];
       }
-      for (int at = j; at < point.length; at += columns + 1) {
+      for (int at = position; at < point.length; at += width) {
         point[at] -= sum / outputs;
       }
     }
   }
 
-  private static int count(boolean[] flags) {
-    int count = 0;
-    for (boolean flag : flags) {
-      count += flag ? 1 : 0;
-    }
-    return count;
+  @Override
+  public String description() {
+    return "proximal Newton steps" + (holdsAll ? "" : " on a working set") + (set == null ? "" : " with " + set.description());
   }
 
   @Override

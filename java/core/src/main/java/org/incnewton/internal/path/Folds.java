@@ -165,12 +165,7 @@ public final class Folds {
     return Arrays.hashCode(foldOfRow);
   }
 
-  /** The rows in a fold, or those outside it. */
-  public TrainingRows part(int fold, boolean inside) {
-    return task.rows().map(selection(fold, inside));
-  }
-
-  /** Picks those rows from a block. */
+  /** Picks from a block of the task's rows those in a fold, or those outside it. */
   public BlockMap selection(int fold, boolean inside) {
     Map<Long, Integer> firsts = firstRows;
     int[] folds = foldOfRow;

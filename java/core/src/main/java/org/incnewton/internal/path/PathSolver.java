@@ -1,5 +1,7 @@
 package org.incnewton.internal.path;
 
+import org.incnewton.internal.fit.FitPlan;
+import org.incnewton.internal.span.RowSpan;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -30,7 +32,10 @@ public final class PathSolver {
 
   private static final double LOOSEST_FOLD_TOLERANCE = 1e-4;
 
-  private record Overall(
+  /** A fit on a path costs about this share of one alone. */
+private static final double SHARE_OF_A_FIT = 0.25;
+
+private record Overall(
       int iteration, double passes, double objective, double gap, double fraction)
       implements Progress {}
 
@@ -94,7 +99,7 @@ public final class PathSolver {
 
   private List<GlmResult> path(double[] multiples, Backends.Choice choice) {
     List<GlmResult> results = new ArrayList<>();
-    try (GlmSolver solver = open(task, 0, start.clone(), choice)) {
+    try (GlmSolver solver = open(task, 0, start.clone(), multiples.length, choice)) {
       for (int step = 0; step < multiples.length; step++, fitsDone++) {
         monitor.restart();
         double[] record = checkpoint.recordOf(0, step, start.length + 1);
@@ -137,10 +142,11 @@ public final class PathSolver {
     run(
         multiples.length * folds.count(),
         choice -> {
-          // After a device fails, the folds that it finished stand.
+Shared shared = share(multiples.length * folds.count(), choice);
+// After a device fails, the folds that it finished stand.
           while (done.size() < folds.count() && !monitor.cancelled()) {
             fitsDone = done.size() * multiples.length;
-            done.add(score(multiples, folds, done.size(), choice));
+            done.add(score(shared, multiples, folds, done.size(), choice));
           }
           return done;
         });
@@ -154,7 +160,23 @@ public final class PathSolver {
         .toList();
   }
 
-  private List<HeldOut.Trial> score(
+  /** What all folds start from. */
+private record Shared(GlmTask task, double[] start) {}
+
+/**
+ * Every fold's rows lie in the span of them all, so one Gram matrix serves them. Folds that standardise scale their columns differently, and cannot share it.
+ */
+private Shared share(int fits, Backends.Choice choice) {
+if (!task.spec().penalty().standardized() && RowSpan.pays(task, fits * SHARE_OF_A_FIT)) {
+RowSpan span = new RowSpan(task, choice.backend(), settings.threads());
+if (span.keepsEveryColumn()) {
+return new Shared(span.task(), span.reduce(start));
+}
+}
+return new Shared(task, start);
+}
+
+private List<HeldOut.Trial> score(Shared shared, 
       double[] multiples, Folds folds, int fold, Backends.Choice choice) {
     List<HeldOut.Trial> trials = new ArrayList<>();
     for (double[] record;
@@ -165,13 +187,14 @@ public final class PathSolver {
     if (trials.size() >= multiples.length) {
       return trials;
     }
-    TrainingRows heldOut = folds.part(fold, true);
+    GlmTask all = shared.task;
+TrainingRows heldOut = all.rows().map(folds.selection(fold, true));
     double weight = heldOut.counts().weight();
     double leastLoss = leastLoss(heldOut);
-    double[] point = start.clone();
+    double[] point = shared.start.clone();
     double[] unused = new double[point.length];
-    try (GlmSolver solver = open(task.withRows(folds.part(fold, false)), fold, point, choice);
-        RowWorkspace test = heldOut.open(task.model(), choice.backend(), () -> {}).workspace()) {
+    try (GlmSolver solver = open(without(all, folds, fold), fold, point, multiples.length, choice);
+        RowWorkspace test = heldOut.open(all.model(), choice.backend(), () -> {}).workspace()) {
       for (int step = trials.size(); step < multiples.length; step++, fitsDone++) {
         monitor.restart();
         Status status = solver.solve(multiples[step], foldTolerance()).summary().status();
@@ -182,7 +205,7 @@ public final class PathSolver {
         double deviance =
             Double.isNaN(loss) ? Double.POSITIVE_INFINITY : 2 * (loss - leastLoss) / weight;
         HeldOut.Trial trial =
-            new HeldOut.Trial(weight, deviance, nonZeros(point), status == Status.CONVERGED);
+            new HeldOut.Trial(weight, deviance, all == task ? nonZeros(point) : varyingCoefficients(), status == Status.CONVERGED);
         trials.add(trial);
         checkpoint.finish(
             fold,
@@ -196,18 +219,28 @@ public final class PathSolver {
 
   /** The fit that leaves a fold out, from a point near it. */
   public double[] withoutFold(Folds folds, int fold, double multiple, double[] near) {
-    GlmTask training = task.withRows(folds.part(fold, false));
+    GlmTask training = without(task, folds, fold);
     Monitor silent = new Monitor(settings.edit(draft -> draft.listener = progress -> {}));
     return run(
         1,
         choice -> {
-          try (GlmSolver solver = new GlmSolver(training, choice, silent, near.clone(), true)) {
+          try (GlmSolver solver = new GlmSolver(training, FitPlan.of(training, settings, 1), choice, silent, near.clone(), true)) {
             return solver.solve(multiple, foldTolerance()).point();
           }
         });
   }
 
-  private double foldTolerance() {
+  private static GlmTask without(GlmTask all, Folds folds, int fold) {
+return all.withRows(all.rows().map(folds.selection(fold, false)));
+}
+
+/** A ridge leaves none of these at 0. */
+private double varyingCoefficients() {
+boolean[] redundant = task.columns().redundant();
+return (double) IntStream.range(0, redundant.length).filter(j -> !redundant[j]).count() * task.response().outputs();
+}
+
+private double foldTolerance() {
     double asked = settings.tolerance();
     return Math.max(asked, Math.min(FOLD_TOLERANCE * asked, LOOSEST_FOLD_TOLERANCE));
   }
@@ -227,20 +260,21 @@ public final class PathSolver {
     return count;
   }
 
-  private GlmSolver open(GlmTask rows, int series, double[] point, Backends.Choice choice) {
+  private GlmSolver open(GlmTask rows, int series, double[] point, int steps, Backends.Choice choice) {
     checkpoint.resume(series, point);
     saving = () -> {};
-    GlmSolver solver = new GlmSolver(rows, choice, monitor, point, true);
+    FitPlan plan = FitPlan.of(rows, settings, 1 + (steps - 1) * SHARE_OF_A_FIT);
+GlmSolver solver = new GlmSolver(rows, plan, choice, monitor, point, true);
     saving = () -> checkpoint.save(series, solver::currentPoint, false);
     return solver;
   }
 
-  /** A fit on a path costs about a quarter of one alone. */
+  
   private <T> T run(int fits, Function<Backends.Choice, T> job) {
     fitsInAll = fits;
     return Backends.run(
         settings,
-        task.costs().flops() * fits / 4,
+        task.costs().flops() * fits * SHARE_OF_A_FIT,
         choice -> {
           fitsDone = 0;
           return job.apply(choice);

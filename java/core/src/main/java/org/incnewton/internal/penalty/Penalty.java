@@ -84,7 +84,11 @@ public record Penalty(
         columns, multiple * l1, multiple * l2, lassoFactors, ridgeFactors, lowers, uppers);
   }
 
-  /** The penalty of some of the columns. */
+  public Penalty withL2(double strength) {
+return new Penalty(columns, l1, strength, lassoFactors, ridgeFactors, lowers, uppers);
+}
+
+/** The penalty of some of the columns. */
   public Penalty select(int[] chosen) {
     return new Penalty(
         chosen.length,

@@ -135,7 +135,7 @@ public record FusedPass(
         earlier.matrices.set(k, stacked(sum, part));
       } else {
         for (int i = 0; i < sum.length; i++) {
-          Vectors.combine(sum[i], 1, part[i], sum[i]);
+          PassSums.add(part[i], sum[i]);
         }
       }
     }

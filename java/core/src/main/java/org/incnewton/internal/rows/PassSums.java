@@ -32,7 +32,7 @@ public final class PassSums implements Serializable {
   void addBlock(int blockRows, Evaluation block, double[] blockGradient, Drift drift) {
     rows += blockRows;
     evaluation = evaluation.plus(block);
-    Vectors.combine(gradient, 1, blockGradient, gradient);
+    add(blockGradient, gradient);
     curvatureChange += drift.mean() * block.curvature();
     overstatement = Math.max(overstatement, drift.overstatement());
   }
@@ -41,13 +41,19 @@ public final class PassSums implements Serializable {
   void addVectors(PassSums other) {
     rows += other.rows;
     evaluation = evaluation.plus(other.evaluation);
-    Vectors.combine(gradient, 1, other.gradient, gradient);
-    Vectors.combine(diagonal, 1, other.diagonal, diagonal);
+    add(other.gradient, gradient);
+    add(other.diagonal, diagonal);
     curvatureChange += other.curvatureChange;
     overstatement = Math.max(overstatement, other.overstatement);
   }
 
-  Drift drift() {
+  static void add(double[] part, double[] sum) {
+for (int j = 0; j < sum.length; j++) {
+sum[j] += part[j];
+}
+}
+
+Drift drift() {
     return new Drift(
         curvatureChange == 0 ? 0 : curvatureChange / evaluation.curvature(), overstatement);
   }

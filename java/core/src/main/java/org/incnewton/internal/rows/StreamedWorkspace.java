@@ -101,7 +101,7 @@ final class StreamedWorkspace implements RowWorkspace, OpenRows {
   }
 
   private Evaluation evaluate(double[] coefficients, double[] gradient, boolean compensated) {
-    Vectors.copy(coefficients, point);
+    System.arraycopy(coefficients, 0, point, 0, point.length);
     drift = Drift.NONE;
     if (sample != null) {
       sample.evaluate(sampleRows(), point, scratch);
@@ -113,7 +113,7 @@ final class StreamedWorkspace implements RowWorkspace, OpenRows {
     boolean measures = follows && !gathers;
     PassSums sums = pass(compensated, gathers ? usual : null, measures ? reference : null);
     drift = measures ? sums.drift() : drift;
-    Vectors.copy(sums.gradient, gradient);
+    System.arraycopy(sums.gradient, 0, gradient, 0, gradient.length);
     return sums.evaluation;
   }
 
@@ -178,7 +178,7 @@ final class StreamedWorkspace implements RowWorkspace, OpenRows {
 
   @Override
   public void accumulateDiagonal(RowRange rows, double[] diagonal) {
-    Vectors.combine(diagonal, 1, take(Gathering.exact(Gathering.Kind.DIAGONAL)).diagonal, diagonal);
+    PassSums.add(take(Gathering.exact(Gathering.Kind.DIAGONAL)).diagonal, diagonal);
   }
 
   @Override

@@ -1,0 +1,96 @@
+package org.incnewton.internal.fit;
+
+import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.solve.Vectors;
+import org.incnewton.internal.hessian.Rank;
+import org.incnewton.internal.solve.Goal;
+import java.util.Arrays;
+import org.incnewton.internal.span.RowSpan;
+import org.incnewton.internal.glm.PenaltySolver;
+import org.incnewton.Status;
+import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.solve.Iterate;
+import org.incnewton.internal.penalty.Penalty;
+
+/**
+ * Solves a ridge problem in a {@link RowSpan}, and checks each answer by a pass over the rows
+ * themselves. A Gram matrix squares the columns' spread of sizes, so it can lose the small ones. The
+ * check then fails, and ordinary steps on all columns go on from there.
+ */
+final class SpanSolver implements PenaltySolver {
+  /** The share of the tolerance for the smaller fit; the rest is for what the span may have lost. */
+  private static final double SHARE = 0.5;
+
+  private final GlmObjective whole;
+  private final Rank rank;
+  private final double[] point;
+  private final RowSpan span;
+  private final GlmObjective reduced;
+  private final double[] reducedPoint;
+  private PenaltySolver solver;
+  private boolean abandoned;
+
+  SpanSolver(GlmObjective whole, Rank rank, double[] point, boolean warm) {
+    this.whole = whole;
+    this.rank = rank;
+    this.point = point;
+    span = new RowSpan(whole.task, whole.backend, whole.monitor.settings().threads());
+    whole.monitor.countPasses(1);
+    Rank reducedRank = Rank.of(span.task(), whole.backend, whole.monitor);
+    reduced = new GlmObjective(span.task(), whole.backend, whole.monitor);
+    Arrays.stream(reducedRank.dependentColumns()).forEach(reduced.coordinates::fixColumn);
+    reducedPoint = span.reduce(point);
+    solver = new SmoothSolver(reduced, reducedRank, reducedPoint, warm);
+  }
+
+  @Override
+  public Outcome solve(Penalty penalty, Goal goal) {
+    if (!abandoned) {
+      Penalty own = span.task().penalty();
+      Outcome outcome = solver.solve(own.withL2(penalty.l2()), Goal.objective(SHARE * goal.tolerance()));
+      publishPoint();
+      whole.coordinates.setPenalty(penalty);
+      Iterate here = new Iterate(point).evaluate(whole);
+      boolean stopped = outcome.status() == Status.CANCELLED || outcome.status() == Status.CYCLES_DONE;
+      if (stopped || (outcome.status() == Status.CONVERGED && lost(here, outcome) <= (1 - SHARE) * goal.tolerance() * Math.abs(here.value))) {
+        return new Outcome(outcome.status(), outcome.message(), here.value);
+      }
+      abandon(here.isFinite());
+    }
+    return solver.solve(penalty, goal);
+  }
+
+  /** What the mapping back added to F, and what the gradient outside the span could still gain. */
+  private double lost(Iterate here, Outcome outcome) {
+    double inside = span.reducedSquaredLength(new Iterate(reducedPoint).evaluate(reduced).gradient);
+    double outside = Math.abs(span.squaredLength(here.gradient) - inside);
+    return Math.abs(here.value - outcome.objective()) + outside / (2 * whole.penalty().l2());
+  }
+
+  private void abandon(boolean pointServes) {
+    if (!pointServes) {
+      Vectors.copy(whole.task.nullStart(), point);
+    }
+    solver.close();
+    solver = new SmoothSolver(whole, rank, point, true);
+    abandoned = true;
+  }
+
+  @Override
+  public void publishPoint() {
+    if (!abandoned) {
+      span.expand(reducedPoint, point);
+    }
+  }
+
+  @Override
+  public String description() {
+    return solver.description() + (abandoned ? "" : ", in the span of the rows");
+  }
+
+  @Override
+  public void close() {
+    solver.close();
+    reduced.close();
+  }
+}

@@ -1,0 +1,88 @@
+package org.incnewton.internal.lasso;
+
+import java.util.stream.IntStream;
+import java.util.Arrays;
+import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.hessian.GlmQuadraticModel;
+import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.solve.Goal;
+import org.incnewton.internal.solve.NewtonDriver;
+import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.solve.ProximalStep;
+
+/** A {@link WorkingSet} of whole columns, copied into rows of their own for the back end. */
+final class CopiedSet implements WorkingSet {
+  /** In rising order. */
+  private final int[] columns;
+
+private final int[] coordinates;
+
+  private final GlmObjective whole;
+  private final GlmObjective objective;
+  private final ScaledLoss loss;
+  private final GlmQuadraticModel model;
+  private final ProximalStep method;
+  private final double[] wholePoint;
+  private final double[] point;
+
+  /** It keeps {@code wholePoint}, which is in scaled coordinates, up to date. */
+  CopiedSet(GlmObjective whole, int[] columns, double[] wholePoint) {
+    this.whole = whole;
+    this.columns = columns;
+    this.wholePoint = wholePoint;
+    objective =
+        holdsAll()
+            ? whole
+            : new GlmObjective(whole.task.withColumns(columns), whole.backend, whole.monitor);
+    point = new double[objective.dimension()];
+    coordinates = IntStream.range(0, point.length).map(this::wholeCoordinate).toArray();
+Arrays.setAll(point, at -> wholePoint[coordinates[at]]);
+    loss = new ScaledLoss(objective);
+    model = new GlmQuadraticModel(objective);
+    method = new ProximalStep(loss, model, whole.monitor, point);
+  }
+
+  @Override
+public int[] coordinates() {
+return coordinates;
+}
+
+private boolean holdsAll() {
+    return columns.length == whole.model.width() - 1;
+  }
+
+  @Override
+public Outcome solve(Penalty penalty, Goal goal) {
+    try {
+      method.setPenalty(loss.penalty(holdsAll() ? penalty : penalty.select(columns)));
+      return NewtonDriver.minimize(method, goal);
+    } finally {
+      publishPoint();
+    }
+  }
+
+  @Override
+public void publishPoint() {
+    for (int at = 0; at < point.length; at++) {
+      wholePoint[coordinates[at]] = point[at];
+    }
+  }
+
+  @Override
+public String description() {
+    return model.form().description();
+  }
+
+  private int wholeCoordinate(int at) {
+    int j = at % (columns.length + 1);
+    return at / (columns.length + 1) * whole.model.width() + (j == 0 ? 0 : 1 + columns[j - 1]);
+  }
+
+  @Override
+  public void close() {
+    model.close();
+    if (!holdsAll()) {
+      objective.close();
+    }
+  }
+}

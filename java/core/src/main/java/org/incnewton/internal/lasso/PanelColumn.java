@@ -1,0 +1,47 @@
+package org.incnewton.internal.lasso;
+
+import org.incnewton.internal.cpu.kernel.RowKernels;
+import org.incnewton.internal.Nullable;
+
+/**
+ * One centred and scaled column, for products with vectors that have an entry for each row.
+ *
+ * @param rows those that store it; null where all do
+ */
+record PanelColumn(double[] values, @Nullable int[] rows) {
+  double dot(double[] vector, RowKernels kernels) {
+    if (rows == null) {
+      return kernels.dot(values, vector, values.length);
+    }
+    double sum = 0;
+    for (int k = 0; k < rows.length; k++) {
+      sum += values[k] * vector[rows[k]];
+    }
+    return sum;
+  }
+
+  void addTo(double[] vector, double multiplier) {
+    if (rows == null) {
+      addScaled(values, multiplier, vector, values.length);
+      return;
+    }
+    for (int k = 0; k < rows.length; k++) {
+      vector[rows[k]] += multiplier * values[k];
+    }
+  }
+
+  /** Σ weight × value². */
+  double weightedSquares(double[] weights) {
+    double sum = 0;
+    for (int k = 0; k < values.length; k++) {
+      sum += values[k] * values[k] * weights[rows == null ? k : rows[k]];
+    }
+    return sum;
+  }
+
+  static void addScaled(double[] source, double multiplier, double[] target, int length) {
+    for (int i = 0; i < length; i++) {
+      target[i] += multiplier * source[i];
+    }
+  }
+}

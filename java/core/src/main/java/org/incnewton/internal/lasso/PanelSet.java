@@ -1,0 +1,100 @@
+package org.incnewton.internal.lasso;
+
+import org.incnewton.internal.solve.Goal;
+import java.util.Arrays;
+import org.incnewton.internal.solve.ProximalStep;
+import org.incnewton.internal.solve.NewtonDriver;
+import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.penalty.CoordinatePenalty;
+import org.incnewton.internal.data.LabelledRows;
+
+/**
+ * A {@link WorkingSet} that changes cheaply: it keeps its columns and its factor, and fetches only
+ * what is new. It suits sets whose free coordinates are few beside the work of copying them all.
+ */
+final class PanelSet implements WorkingSet {
+  /** A multiply-add on columns that lie in cache, in the unit of the planner's costs. */
+  private static final double CACHED_ENTRY = 0.5;
+
+  /** About the products and solves in one step. */
+  private static final double PRODUCTS_PER_STEP = 4;
+
+  final ColumnPanel panel;
+  final PanelLoss loss;
+
+  private final GlmObjective whole;
+  private final double[] wholePoint;
+  private final ActiveSetHessian hessian;
+  private int[] coordinates = {};
+  private double[] point = {};
+
+  PanelSet(GlmObjective whole, double[] wholePoint) {
+    this.whole = whole;
+    this.wholePoint = wholePoint;
+    LabelledRows rows = whole.task.rows().resident().orElseThrow();
+    panel = new ColumnPanel(rows.design(), whole.model, whole.monitor.settings().threads());
+    loss = new PanelLoss(panel, rows, whole.spec.loss());
+    hessian = new ActiveSetHessian(panel, loss, whole);
+  }
+
+  /** Making the factor of so many free coordinates, whose columns have so many entries. */
+  static double factorCost(double free, double perColumn) {
+    return CACHED_ENTRY * free * free * (perColumn / 2 + free / 6);
+  }
+
+  static double stepCost(double free, double size, double perColumn) {
+    return CACHED_ENTRY * PRODUCTS_PER_STEP * ((size + free) * perColumn + free * free) + 100 * size;
+  }
+
+  void use(int[] chosen) {
+    coordinates = chosen;
+    point = new double[chosen.length];
+    Arrays.setAll(point, i -> wholePoint[chosen[i]]);
+    panel.hold(chosen);
+    loss.use(chosen);
+    hessian.use(chosen);
+  }
+
+  @Override
+  public int[] coordinates() {
+    return coordinates;
+  }
+
+  @Override
+  public Outcome solve(Penalty penalty, Goal goal) {
+    CoordinatePenalty scaled = CoordinatePenalty.blank(coordinates.length);
+    double[] scales = whole.model.scaling().scales();
+    for (int i = 0; i < coordinates.length; i++) {
+      int column = coordinates[i] % whole.model.width() - 1;
+      ScaledLoss.set(scaled, i, penalty, column, column < 0 ? 1 : scales[column]);
+    }
+    ProximalStep step = new ProximalStep(loss, hessian, whole.monitor, point);
+    step.setPenalty(scaled);
+    try {
+      Outcome outcome = NewtonDriver.minimize(step, goal);
+loss.returnTo(point);
+return outcome;
+    } finally {
+      publishPoint();
+    }
+  }
+
+  @Override
+  public void publishPoint() {
+    for (int i = 0; i < coordinates.length; i++) {
+      wholePoint[coordinates[i]] = point[i];
+    }
+  }
+
+  @Override
+  public String description() {
+    return "a factor of the active columns, updated as they enter and leave";
+  }
+
+  @Override
+  public void close() {
+    panel.close();
+  }
+}

@@ -1,0 +1,206 @@
+package org.incnewton.internal.span;
+
+import org.incnewton.internal.data.ColumnSubset;
+import org.incnewton.internal.glm.Costs;
+import java.util.Arrays;
+import org.incnewton.internal.data.Design;
+import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.cpu.kernel.RowKernels;
+import org.incnewton.internal.cpu.kernel.Kernels;
+import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.solve.Vectors;
+import org.incnewton.internal.data.DenseRows;
+import java.util.stream.IntStream;
+import org.incnewton.internal.data.DoubleRows;
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.glm.LinearPredictor;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.spi.Backend;
+
+/**
+ * A ridge problem in the span of its rows, where its optimum lies.
+ *
+ * <p>Let Z hold the penalised columns, centred and scaled so that their ridges are equal, and let Z
+ * Zᵀ = L Lᵀ. The coefficients Zᵀα give the margins L γ and the penalty of γ, for γ = Lᵀα. So L can
+ * take Z's place under any loss, and has no more columns than rows. Columns without a penalty stay
+ * as they are, after L's.
+ */
+public final class RowSpan {
+  /** About the steps of a fit that cannot afford a whole Hessian. */
+  private static final double STEPS = 60;
+
+  /** G, L and the rows made of it. */
+  private static final int SQUARES = 3;
+
+  /** Beside the largest column, one of this size keeps half its digits in the Gram matrix. */
+private static final double SMALLEST_COLUMN = 1e-4;
+
+private static final int BATCH_ROWS = 8;
+
+  private final GlmTask whole;
+  private final LabelledRows rows;
+  private final double[] centers;
+
+  /** 1 / √(ridge factor), and 0 for a column without a penalty. */
+  private final double[] scales;
+
+  private final int[] free;
+  private final PivotedCholesky factor;
+  private final GlmTask task;
+
+  public RowSpan(GlmTask whole, Backend backend, int threads) {
+    this.whole = whole;
+    rows = whole.rows().resident().orElseThrow();
+    Penalty penalty = whole.penalty();
+    centers = whole.columns().scaling().centers();
+    scales = new double[centers.length];
+    for (int j = 0; j < scales.length; j++) {
+      scales[j] = penalty.isFree(j) ? 0 : Math.sqrt(penalty.l2() / penalty.l2(j));
+    }
+    free = penalty.freeColumns();
+    factor = new PivotedCholesky(backend.rowGram(rows.design(), centers, scales));
+    double[] factors = new double[factor.rank + free.length];
+    Arrays.fill(factors, 0, factor.rank, 1);
+    task = whole.withDesign(reducedRows(), new Penalty(factors.length, 0, penalty.l2(), factors, factors, null, null), threads);
+  }
+
+  /** Whether so many fits under a ridge cost less this way, and the matrices fit in memory. */
+  public static boolean pays(GlmTask task, double fits) {
+    Costs costs = task.costs();
+    if (!costs.resident() || !task.penalty().isSmooth() || costs.rows() >= costs.width() || !task.penalty().penalisesAny()) {
+      return false;
+    }
+    double n = costs.rows();
+    double width = n + 1 + task.penalty().freeColumns().length;
+    Costs reduced = new Costs(n, width, costs.outputs(), width, true, true);
+    double gram = n * n * Math.min(2 * costs.width() / Costs.FLOPS, Costs.SPARSE_ENTRY * costs.perRow() / 2);
+    double saved = STEPS * (costs.step(0, Precision.FLOAT32) - reduced.step(0, Precision.FLOAT32));
+    return gram + n * n * n / 6 < fits * (saved - 2 * costs.pass())
+        && SQUARES * Double.BYTES * n * width <= costs.freeBytes(Runtime.getRuntime().maxMemory());
+  }
+
+  private Design reducedRows() {
+    Design others = ColumnSubset.of(rows.design(), free);
+    int[] indices = new int[others.longestRow()];
+    double[] values = new double[indices.length];
+    double[][] reduced = new double[rows.rows()][factor.rank + free.length];
+    for (int row = 0; row < reduced.length; row++) {
+      System.arraycopy(factor.rows[row], 0, reduced[row], 0, factor.rank);
+      for (int k = others.readRow(row, indices, values) - 1; k >= 0; k--) {
+        reduced[row][factor.rank + indices[k]] = values[k];
+      }
+    }
+    return new DoubleRows(reduced, factor.rank + free.length);
+  }
+
+  /** Whether no column is so small beside the others that the Gram matrix loses most of its digits. */
+public boolean keepsEveryColumn() {
+double[] sizes = IntStream.range(0, scales.length).filter(j -> scales[j] > 0 && !whole.columns().redundant()[j]).mapToDouble(j -> scales[j] / whole.columns().scaling().scales()[j]).toArray();
+return Arrays.stream(sizes).min().orElse(1) > SMALLEST_COLUMN * Vectors.largest(sizes);
+}
+
+/** The smaller task, with the same rows and labels. */
+  public GlmTask task() {
+    return task;
+  }
+
+  /** The smaller task's point that has the same margins as one of the whole. */
+  public double[] reduce(double[] point) {
+    int outputs = whole.response().outputs();
+    int width = task.model().width();
+    double[] reduced = new double[outputs * width];
+    double[] penalised = point.clone();
+    for (int k = 0, first = 0; k < outputs; k++, first += centers.length + 1) {
+      for (int i = 0; i < free.length; i++) {
+        reduced[k * width + 1 + factor.rank + i] = point[first + 1 + free[i]];
+        penalised[first + 1 + free[i]] = 0;
+      }
+      penalised[first] = 0;
+      for (int j = 0; j < centers.length; j++) {
+        penalised[first] -= centers[j] * penalised[first + 1 + j];
+      }
+      reduced[k * width] = point[first] - penalised[first];
+    }
+    if (Vectors.largest(penalised) > 0) {
+      double[][] margins = LinearPredictor.margins(LabelledRows.of(rows.design(), rows.labels()), penalised, outputs);
+      for (int k = 0; k < outputs; k++) {
+        int output = k;
+        double[] gamma = factor.coordinates(Arrays.stream(margins).mapToDouble(row -> row[output]).toArray());
+        System.arraycopy(gamma, 0, reduced, k * width + 1, factor.rank);
+      }
+    }
+    return reduced;
+  }
+
+  /** Overwrites {@code point} with the whole task's for one of the smaller. It reads the rows. */
+  public void expand(double[] reduced, double[] point) {
+    int outputs = whole.response().outputs();
+    int width = task.model().width();
+    double[][] alphas = new double[outputs][];
+    Arrays.setAll(alphas, k -> factor.rowWeights(Arrays.copyOfRange(reduced, k * width + 1, (k + 1) * width)));
+    double[][] sums = combineRows(alphas);
+    for (int k = 0, first = 0; k < outputs; k++, first += centers.length + 1) {
+      double total = Arrays.stream(alphas[k]).sum();
+      double shift = 0;
+      for (int j = 0; j < centers.length; j++) {
+        point[first + 1 + j] = (sums[k][j] - total * centers[j]) * scales[j] * scales[j];
+        shift += centers[j] * point[first + 1 + j];
+      }
+      point[first] = reduced[k * width] - shift;
+      for (int i = 0; i < free.length; i++) {
+        point[first + 1 + free[i]] = reduced[k * width + 1 + factor.rank + i];
+      }
+    }
+  }
+
+  /** Xᵀα for each output. */
+  private double[][] combineRows(double[][] alphas) {
+    double[][] sums = new double[alphas.length][centers.length];
+    if (rows.design() instanceof DenseRows dense) {
+      RowKernels kernels = Kernels.BEST.rows().get();
+      double[][] scratch = new double[BATCH_ROWS][centers.length];
+      for (int from = 0; from < rows.rows(); from += BATCH_ROWS) {
+        int first = from;
+        double[][] batch = new double[Math.min(BATCH_ROWS, rows.rows() - first)][];
+        Arrays.setAll(batch, i -> dense.row(first + i, scratch[i]));
+        double[][] shares = Arrays.stream(alphas).map(alpha -> Arrays.copyOfRange(alpha, first, first + batch.length)).toArray(double[][]::new);
+        kernels.addGradients(batch, batch.length, centers.length, shares, sums);
+      }
+      return sums;
+    }
+    int[] indices = new int[rows.design().longestRow()];
+    double[] values = new double[indices.length];
+    for (int row = 0; row < rows.rows(); row++) {
+      int count = rows.design().readRow(row, indices, values);
+      for (int k = 0; k < alphas.length; k++) {
+        for (int entry = 0; entry < count; entry++) {
+          sums[k][indices[entry]] += alphas[k][row] * values[entry];
+        }
+      }
+    }
+    return sums;
+  }
+
+  /** The squared length of a gradient of the whole task, in Z's coefficients. */
+  public double squaredLength(double[] gradient) {
+    double sum = 0;
+    for (int first = 0; first < gradient.length; first += centers.length + 1) {
+      for (int j = 0; j < centers.length; j++) {
+        double slope = (gradient[first + 1 + j] - centers[j] * gradient[first]) * scales[j];
+        sum += slope * slope;
+      }
+    }
+    return sum;
+  }
+
+  /** The same for a gradient of the smaller task, in γ. */
+  public double reducedSquaredLength(double[] gradient) {
+    double sum = 0;
+    for (int first = 1; first < gradient.length; first += task.model().width()) {
+      for (int at = first; at < first + factor.rank; at++) {
+        sum += gradient[at] * gradient[at];
+      }
+    }
+    return sum;
+  }
+}
