@@ -17,7 +17,12 @@ final class ActiveSetHessian implements QuadraticModel {
   /** The factor is kept until a member's ridge has changed by this share. Steps mend the rest. */
   private static final double RIDGE_DRIFT = 0.25;
 
-  private final ColumnPanel panel;
+  /** Members enter in batches whose columns fit the second-level cache. */
+private static final int BATCH_ENTRIES = 1 << 15;
+
+private static final int LONGEST_BATCH = 16;
+
+private final ColumnPanel panel;
   private final PanelLoss loss;
   private final GlmObjective whole;
   private final UpdatedCholesky factor;
@@ -27,6 +32,9 @@ final class ActiveSetHessian implements QuadraticModel {
 
   private final double[][] own;
   private final double[][] scratch;
+
+/** The weighted columns of members that enter together. */
+private final double[][][] batch;
 
   private int[] coordinates = {};
   private double[] curvatures = {};
@@ -51,7 +59,9 @@ final class ActiveSetHessian implements QuadraticModel {
     factor = new UpdatedCholesky(panel.kernels);
     taken = new double[panel.outputs][panel.rows];
     own = new double[panel.outputs][panel.rows];
-    scratch = new double[panel.outputs][panel.rows];
+    long fitting = BATCH_ENTRIES / ((long) panel.outputs * panel.rows);
+batch = new double[(int) Math.max(1, Math.min(LONGEST_BATCH, fitting))][panel.outputs][panel.rows];
+scratch = batch[0];
   }
 
   /** Turns to another set, whose columns the panel holds. What both sets have carries over. */
@@ -144,7 +154,7 @@ public boolean holdsCurvature() {
   public void multiply(double[] vector, double[] product) {
     panel.multiply(coordinates, vector, scratch);
     weigh(scratch);
-    panel.project(coordinates, coordinates.length, scratch, product);
+    panel.project(coordinates, scratch, product);
     for (int i = 0; i < product.length; i++) {
       product[i] += shift(i) * vector[i];
     }
@@ -181,11 +191,17 @@ whole.monitor.countFactorization();
         remove(i);
       }
     }
-    for (int place = 0; place < free.length; place++) {
-      if (free[place] && !isMember[place]) {
-        append(place);
-      }
-    }
+    int waiting = 0;
+for (int place = 0; place < free.length; place++) {
+if (free[place] && !isMember[place]) {
+members[factor.size() + waiting] = coordinates[place];
+memberPlaces[factor.size() + waiting++] = place;
+isMember[place] = true;
+}
+}
+for (; waiting > 0; waiting -= batch.length) {
+append(Math.min(waiting, batch.length));
+}
     double[] packed = new double[factor.size()];
     for (int i = 0; i < packed.length; i++) {
       packed[i] = vector[memberPlaces[i]];
@@ -203,18 +219,23 @@ whole.monitor.countFactorization();
     System.arraycopy(memberPlaces, member + 1, memberPlaces, member, factor.size() - member);
   }
 
-  private void append(int place) {
-    int size = factor.size();
-    panel.multiply(new int[] {coordinates[place]}, new double[] {1}, scratch);
-    weigh(scratch);
-    double[] entries = new double[size + 1];
-    panel.project(members, size, scratch, entries);
-    entries[size] = diagonal[place];
-    factor.append(entries, shift(place));
-    members[size] = coordinates[place];
-    memberPlaces[size] = place;
-    isMember[place] = true;
-  }
+  /** Brings the next members into the factor. */
+private void append(int count) {
+int size = factor.size();
+double[][] entries = new double[count][];
+double[] shifts = new double[count];
+for (int i = 0; i < count; i++) {
+panel.multiply(new int[] {members[size + i]}, new double[] {1}, batch[i]);
+weigh(batch[i]);
+entries[i] = new double[size + i + 1];
+}
+panel.project(members, batch, entries);
+for (int i = 0; i < count; i++) {
+entries[i][size + i] = diagonal[memberPlaces[size + i]];
+shifts[i] = shift(memberPlaces[size + i]);
+}
+factor.append(entries, shifts);
+}
 
   @Override
   public Drift drift() {

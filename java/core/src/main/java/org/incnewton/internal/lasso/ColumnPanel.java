@@ -76,13 +76,13 @@ entriesPerColumn = (rows + Arrays.stream(positions).mapToLong(at -> held[at].val
 }
 
   /** Some columns of dense rows, centred and scaled. */
-  double[][] gather(DenseRows dense, int[] columns) {
+  private double[][] gather(DenseRows dense, int[] columns) {
     double[][] copies = new double[columns.length][rows];
     int tasks = tasks(Byte.SIZE * (long) columns.length * rows);
     workers.run(
         tasks,
         (task, worker) -> {
-          for (int row = Workers.boundary(rows, tasks, task); row < Workers.boundary(rows, tasks, task + 1); row++) {
+          for (int row = Workers.boundary(rows, tasks, task), end = Workers.boundary(rows, tasks, task + 1); row < end; row++) {
             for (int k = 0; k < columns.length; k++) {
               int j = columns[k];
               copies[k][row] = (dense.entry(row, j) - scaling.centers()[j]) * scaling.scales()[j];
@@ -151,17 +151,51 @@ entriesPerColumn = (rows + Arrays.stream(positions).mapToLong(at -> held[at].val
     }
   }
 
-  /** The transposed product, for the first {@code count} coordinates. */
-  void project(int[] coordinates, int count, double[][] slopes, double[] into) {
-    int tasks = tasks(entries(count));
-    workers.run(
-        tasks,
-        (task, worker) -> {
-          for (int i = Workers.boundary(count, tasks, task); i < Workers.boundary(count, tasks, task + 1); i++) {
-            into[i] = column(coordinates[i]).dot(slopes[output(coordinates[i])], kernelsByWorker[worker]);
-          }
-        });
-  }
+  /** The transposed product. */
+void project(int[] coordinates, double[][] slopes, double[] into) {
+project(coordinates, new double[][][] {slopes}, new double[][] {into});
+}
+
+/** Several, each for as many coordinates as its result is long. A column is read once for all. */
+void project(int[] coordinates, double[][][] slopes, double[][] into) {
+int count = into[into.length - 1].length;
+int tasks = tasks(entries(count) * into.length);
+workers.run(tasks, (task, worker) -> {
+for (int i = Workers.boundary(count, tasks, task), end = Workers.boundary(count, tasks, task + 1); i < end; i++) {
+PanelColumn column = column(coordinates[i]);
+int output = output(coordinates[i]);
+for (int v = into.length - 1; v >= 0 && i < into[v].length; v--) {
+into[v][i] = column.dot(slopes[v][output], kernelsByWorker[worker]);
+}
+}
+});
+}
+
+/** The same for coordinates that are not held, read where they lie in dense rows. */
+double[] projectOutside(DenseRows dense, int[] coordinates, double[][] slopes) {
+int[] columns = Arrays.stream(coordinates).map(at -> at % width - 1).toArray();
+int[] classes = Arrays.stream(coordinates).map(this::output).toArray();
+double[] centers = Arrays.stream(columns).mapToDouble(j -> scaling.centers()[j]).toArray();
+int tasks = tasks(Byte.SIZE * (long) columns.length * rows);
+double[][] parts = new double[tasks][columns.length];
+workers.run(tasks, (task, worker) -> {
+double[] sums = parts[task];
+double[] rowSlopes = new double[outputs];
+for (int row = Workers.boundary(rows, tasks, task), end = Workers.boundary(rows, tasks, task + 1); row < end; row++) {
+for (int k = 0; k < outputs; k++) {
+rowSlopes[k] = slopes[k][row];
+}
+for (int i = 0; i < columns.length; i++) {
+sums[i] += (dense.entry(row, columns[i]) - centers[i]) * rowSlopes[classes[i]];
+}
+}
+});
+for (int task = 1; task < tasks; task++) {
+PanelColumn.addScaled(parts[task], 1, parts[0], columns.length);
+}
+Arrays.setAll(parts[0], i -> parts[0][i] * scaling.scales()[columns[i]]);
+return parts[0];
+}
 
   /** About the entries in so many of the columns that are held. */
   long entries(int columns) {

@@ -68,7 +68,7 @@ evaluated = point.clone();
       loss.evaluate(batch);
       sums = sums.plus(store(first));
     }
-    panel.project(coordinates, coordinates.length, slopes, gradient);
+    panel.project(coordinates, slopes, gradient);
     return sums;
   }
 

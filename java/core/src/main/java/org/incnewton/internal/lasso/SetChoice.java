@@ -62,8 +62,8 @@ final class SetChoice {
     return Math.max(FEWEST_ADDED, support.cardinality());
   }
 
-  /** The support, and of those with at least this pull, the ones that would lower F most. */
-  BitSet choose(double leastPull) {
+  /** The support, and of those that may soon move, the ones that would lower F most. */
+BitSet choose() {
     Scaling scaling = objective.model.scaling();
     double[] scores = new double[near.length];
     for (int i = 0; i < near.length; i++) {
@@ -74,7 +74,7 @@ final class SetChoice {
     double least = near.length > room() ? Vectors.largest(scores, room()) : Double.NEGATIVE_INFINITY;
     BitSet chosen = (BitSet) support.clone();
     for (int i = 0; i < near.length; i++) {
-      if (scores[i] >= least && pulls[i] > leastPull) {
+      if (scores[i] >= least ) {
         chosen.set(near[i]);
       }
     }

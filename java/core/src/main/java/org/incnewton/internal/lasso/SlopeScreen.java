@@ -91,10 +91,10 @@ final class SlopeScreen {
       }
     }
     int[] doubtful = found.build().toArray();
-    double[][] columns = set.panel.gather(design, Arrays.stream(doubtful).map(at -> at % width - 1).toArray());
-    for (int i = 0; i < doubtful.length; i++) {
-      gradient[doubtful[i]] = set.panel.kernels.dot(columns[i], set.loss.slopes[doubtful[i] / width], design.rows());
-    }
+    double[] exact = set.panel.projectOutside(design, doubtful, set.loss.slopes);
+for (int i = 0; i < doubtful.length; i++) {
+gradient[doubtful[i]] = exact[i];
+}
     spent += GATHERED_ENTRY * design.rows() * count;
     whole.monitor.countPasses((double) count / norms.length);
     return true;

@@ -27,17 +27,24 @@ final class UpdatedCholesky {
   }
 
   /**
-   * Adds a last member. It keeps the array.
-   *
-   * @param entries the matrix's entries against each member, and then its own diagonal one
-   * @param leastPivot stands in for a pivot that rounding has made smaller
-   */
-  void append(double[] entries, double leastPivot) {
-    int last = rows.size();
-    solveLower(entries);
-    entries[last] = Math.sqrt(Math.max(entries[last] - kernels.dot(entries, entries, last), leastPivot));
-    rows.add(entries);
-  }
+ * Adds members at the end, reading the factor once for them all. It keeps the arrays.
+ *
+ * @param entries for each, the matrix's entries against every earlier member, and then its own
+ * @param leastPivots stand in for pivots that rounding has made smaller
+ */
+void append(double[][] entries, double[] leastPivots) {
+int old = rows.size();
+for (int i = 0; i < old + entries.length; i++) {
+if (i >= old) {
+double[] own = entries[i - old];
+own[i] = Math.sqrt(Math.max(own[i] - kernels.dot(own, own, i), leastPivots[i - old]));
+rows.add(own);
+}
+for (int later = Math.max(0, i + 1 - old); later < entries.length; later++) {
+eliminate(i, entries[later]);
+}
+}
+}
 
   /** Takes a member out. Givens rotations fold away the entry that each later row has too many. */
   void remove(int place) {
@@ -60,18 +67,19 @@ final class UpdatedCholesky {
 
   /** Replaces the start of {@code vector} by (L Lᵀ)⁻¹ × it. */
   void solve(double[] vector) {
-    solveLower(vector);
-    for (int i = rows.size() - 1; i >= 0; i--) {
+    for (int i = 0; i < rows.size(); i++) {
+eliminate(i, vector);
+}
+for (int i = rows.size() - 1; i >= 0; i--) {
       double[] row = rows.get(i);
       vector[i] /= row[i];
       PanelColumn.addScaled(row, -vector[i], vector, i);
     }
   }
 
-  private void solveLower(double[] vector) {
-    for (int i = 0; i < rows.size(); i++) {
-      double[] row = rows.get(i);
-      vector[i] = (vector[i] - kernels.dot(row, vector, i)) / row[i];
-    }
-  }
+  /** One step of forward substitution. */
+private void eliminate(int i, double[] vector) {
+double[] row = rows.get(i);
+vector[i] = (vector[i] - kernels.dot(row, vector, i)) / row[i];
+}
 }

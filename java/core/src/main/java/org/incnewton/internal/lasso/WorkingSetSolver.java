@@ -83,7 +83,9 @@ public final class WorkingSetSolver implements PenaltySolver {
     for (int round = 0; ; round++) {
       WorkingSet current = set;
       int[] inside = current == null ? new int[0] : current.coordinates();
-      SetChoice choice = new SetChoice(objective, here, penalty, inside, NEAR_FOR_COPY);
+      // After an exact fit, what counts is whether any would move.
+double near = exact != null ? 1 : current instanceof CopiedSet ? NEAR_FOR_COPY : NEAR_FOR_PANEL;
+SetChoice choice = new SetChoice(objective, here, penalty, inside, near);
       if (choice.missing == 0 && exact != null) {
         return exact;
       }
@@ -119,18 +121,16 @@ public final class WorkingSetSolver implements PenaltySolver {
 
   /** Makes the next set, which also holds {@code kept}, in the cheaper of the two ways. */
   private WorkingSet next(SetChoice choice, int[] kept) {
-    BitSet few = choice.choose(NEAR_FOR_PANEL);
-    BitSet more = choice.choose(NEAR_FOR_COPY);
-    for (int at : kept) {
-      few.set(at, !objective.coordinates.isFixed(at));
-more.set(at);
-    }
+    BitSet chosen = choice.choose();
+for (int at : kept) {
+chosen.set(at, !objective.coordinates.isFixed(at));
+}
     BitSet columns = new BitSet();
-    more.stream().filter(at -> at % width > 0).forEach(at -> columns.set(at % width - 1));
+    chosen.stream().filter(at -> at % width > 0).forEach(at -> columns.set(at % width - 1));
     double free = choice.support.cardinality() + Math.min(choice.missing, choice.room()) / 2.0;
-    if (panelCost(free, few.cardinality()) < copyCost(columns.cardinality())) {
+    if (panelCost(free, chosen.cardinality()) < copyCost(columns.cardinality())) {
       PanelSet panel = set instanceof PanelSet present ? present : replaceSet(new PanelSet(objective, here.point));
-      panel.use(few.stream().toArray());
+      panel.use(chosen.stream().toArray());
       return panel;
     }
     boolean all = columns.cardinality() > width / 2 || copyBytes(columns.cardinality()) > room();
