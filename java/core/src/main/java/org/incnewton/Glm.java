@@ -276,8 +276,12 @@ public final class Glm {
     return withL1(multiple * l1()).withL2(multiple * l2());
   }
 
-  @Nullable
-  Path checkpoint() {
+  Glm withoutCheckpoint() {
+return edit(draft -> draft.checkpoint = null);
+}
+
+@Nullable
+Path checkpoint() {
     return settings.checkpoint;
   }
 

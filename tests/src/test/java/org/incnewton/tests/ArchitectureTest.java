@@ -67,8 +67,9 @@ class ArchitectureTest {
     "glm, vector data spi link family penalty cpu rows solve",
     "hessian, vector data spi family penalty cpu rows checkpoint solve glm",
     "lasso, vector data spi family penalty cpu rows solve glm hessian",
-    "fit, vector data spi link family penalty cpu rows checkpoint solve glm hessian lasso",
-    "path, vector data spi family penalty rows checkpoint solve glm fit",
+    "span, vector data spi penalty cpu rows glm",
+"fit, vector data spi link family penalty cpu rows checkpoint solve glm hessian lasso span",
+    "path, vector data spi family penalty rows checkpoint solve glm span fit",
     "stats, vector data spi link family penalty rows solve glm hessian fit",
     "online, vector data spi family penalty cpu rows solve glm hessian stats"
   })

@@ -34,7 +34,7 @@ public record Textbook(Family family, Synthetic data, double l2) {
     return sum;
   }
 
-  private double loss(double y, double[] margins) {
+  public double loss(double y, double[] margins) {
     double eta = margins[0];
     double p = family.parameter();
     return switch (family.name()) {

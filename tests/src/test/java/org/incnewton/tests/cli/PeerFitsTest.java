@@ -18,7 +18,7 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 
-/** Every family and the elastic net, against what make_expected.py got from other programs. */
+/** Families, links, penalties and bounds, against what the scripts beside the data got from others. */
 class PeerFitsTest {
   private static final Path FOLDER = Shared.root().resolve("tests/src/test/resources/peers");
 
@@ -27,18 +27,26 @@ class PeerFitsTest {
 
   private static final double UNPENALISED = 1e-5;
 
-  private static JsonObject expected() throws IOException {
-    try (InputStream in = Files.newInputStream(FOLDER.resolve("expected.json"))) {
-      return JsonObject.of(Json.read(in), "expected.json");
+  private static JsonObject expected(String file) throws IOException {
+    try (InputStream in = Files.newInputStream(FOLDER.resolve(file))) {
+      return JsonObject.of(Json.read(in), file);
     }
   }
 
   @TestFactory
   Stream<DynamicTest> matchesEachCase() throws IOException {
-    JsonObject cases = expected().object("cases");
-    return cases.names().stream()
-        .map(line -> DynamicTest.dynamicTest(line, () -> check(line, cases.object(line))));
-  }
+    return tests("expected.json", "");
+}
+
+@TestFactory
+Stream<DynamicTest> linksAndPenaltiesMatchRInMemoryAndStreamed() throws IOException {
+return Stream.concat(tests("links.json", ""), tests("links.json", " --stream"));
+}
+
+private static Stream<DynamicTest> tests(String file, String more) throws IOException {
+JsonObject cases = expected(file).object("cases");
+return cases.names().stream().map(line -> DynamicTest.dynamicTest(line + more, () -> check(line + more, cases.object(line))));
+}
 
   private static void check(String options, JsonObject expected) {
     List<String> words = List.of(options.split(" "));
@@ -79,7 +87,7 @@ class PeerFitsTest {
 
   @Test
   void tailsAreSciPys() throws IOException {
-    for (double[] row : expected().matrix("tails")) {
+    for (double[] row : expected("expected.json").matrix("tails")) {
       double freedom = row[0] == 0 ? Double.POSITIVE_INFINITY : row[0];
       assertThat(Distributions.twoSided(row[1], freedom))
           .as("beyond %s on %s degrees of freedom", row[1], freedom)

@@ -1,7 +1,7 @@
 package org.incnewton.internal.fit;
 
+import org.incnewton.internal.vector.Vectors;
 import org.incnewton.internal.glm.GlmObjective;
-import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.hessian.Rank;
 import org.incnewton.internal.solve.Goal;
 import java.util.Arrays;

@@ -39,7 +39,12 @@ public record Costs(
   /** A pass over blocks that must be fetched, in passes over memory. */
   private static final double BLOCK_PASS = 8;
 
-  /** On the CPU. */
+  /** The same rows with other columns, of which each stores so many. */
+public Costs withColumns(double columns, double stored, boolean allStored) {
+return new Costs(rows, columns + 1, outputs, stored + 1, allStored, resident, entryBytes, rates);
+}
+
+/** On the CPU. */
   public Costs(TrainingRows rows, int outputs) {
     this(
         rows.counts(),

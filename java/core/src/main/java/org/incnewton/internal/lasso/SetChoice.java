@@ -1,7 +1,7 @@
 package org.incnewton.internal.lasso;
 
+import org.incnewton.internal.vector.Vectors;
 import org.incnewton.internal.glm.GlmObjective;
-import org.incnewton.internal.solve.Vectors;
 import java.util.stream.DoubleStream;
 import java.util.Arrays;
 import java.util.stream.IntStream;

@@ -149,8 +149,8 @@ chosen.set(at, !objective.coordinates.isFixed(at));
 
   private double copyCost(int columns) {
     Costs all = objective.costs;
-    double perRow = 1 + columns * entriesPerColumn() / all.rows();
-    return GlmQuadraticModel.fitCost(new Costs(all.rows(), columns + 1, all.outputs(), perRow, all.dense(), true), REFRESHES, STEPS);
+    double stored = columns * entriesPerColumn() / all.rows();
+    return GlmQuadraticModel.fitCost(all.withColumns(columns, stored, all.dense()), REFRESHES, STEPS);
   }
 
   /** In sparse rows the columns that matter are the frequent ones, so a panel knows best. */

@@ -1,6 +1,6 @@
 package org.incnewton.internal.span;
 
-import org.incnewton.internal.solve.Vectors;
+import org.incnewton.internal.vector.Vectors;
 import java.util.Arrays;
 import org.incnewton.internal.cpu.kernel.RowKernels;
 import java.util.stream.IntStream;

@@ -1,5 +1,6 @@
 package org.incnewton.internal.span;
 
+import org.incnewton.internal.vector.Vectors;
 import org.incnewton.internal.data.ColumnSubset;
 import org.incnewton.internal.glm.Costs;
 import java.util.Arrays;
@@ -8,7 +9,6 @@ import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.cpu.kernel.RowKernels;
 import org.incnewton.internal.cpu.kernel.Kernels;
 import org.incnewton.internal.penalty.Penalty;
-import org.incnewton.internal.solve.Vectors;
 import org.incnewton.internal.data.DenseRows;
 import java.util.stream.IntStream;
 import org.incnewton.internal.data.DoubleRows;
@@ -72,8 +72,8 @@ private static final int BATCH_ROWS = 8;
     }
     double n = costs.rows();
     double width = n + 1 + task.penalty().freeColumns().length;
-    Costs reduced = new Costs(n, width, costs.outputs(), width, true, true);
-    double gram = n * n * Math.min(2 * costs.width() / Costs.FLOPS, Costs.SPARSE_ENTRY * costs.perRow() / 2);
+    Costs reduced = costs.withColumns(width - 1, width - 1, true);
+    double gram = n * n * Math.min(2 * costs.width() / costs.rates().flops(), costs.rates().sparseEntry() * costs.perRow() / 2);
     double saved = STEPS * (costs.step(0, Precision.FLOAT32) - reduced.step(0, Precision.FLOAT32));
     return gram + n * n * n / 6 < fits * (saved - 2 * costs.pass())
         && SQUARES * Double.BYTES * n * width <= costs.freeBytes(Runtime.getRuntime().maxMemory());

@@ -1,0 +1,158 @@
+package org.incnewton;
+
+import org.junit.jupiter.api.Test;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.Stream;
+import java.util.function.IntToDoubleFunction;
+import org.incnewton.testing.Textbook;
+import java.util.stream.DoubleStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.util.stream.IntStream;
+import org.incnewton.testing.Synthetic;
+import org.junit.jupiter.params.provider.MethodSource;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+/** More columns than rows, judged by the conditions for an optimum, with slopes by differences. */
+class WideFitsTest {
+  private static final int ROWS = 30;
+  private static final int COLUMNS = 900;
+
+  static Stream<Family> families() {
+    return Stream.of(Synthetic.FAMILIES);
+  }
+
+  /** Seeded weights and offsets for some rows, and the judge of fits to them. */
+  private record Problem(Family family, Synthetic data, double[] weights, double[] offsets) {
+    static Problem of(Family family, Synthetic data) {
+      SplittableRandom random = new SplittableRandom(3);
+      double spread = family.equals(Family.multinomial()) ? 0 : 0.3;
+      int rows = data.labels().length;
+      return new Problem(family, data, random.doubles(rows, 0.2, 3).toArray(), random.doubles(rows, -1, 1).map(x -> spread * x).toArray());
+    }
+
+    Dataset in(Dataset layout) {
+      Dataset weighted = layout.withWeights(weights);
+      return family.equals(Family.multinomial()) ? weighted : weighted.withOffsets(offsets);
+    }
+
+    /** The loss's slope in each coefficient of one output, the intercept first. */
+    double[] slopes(GlmModel model, int output) {
+      Textbook book = new Textbook(family, data, 0);
+      double[] slopes = new double[1 + model.columns()];
+      for (int i = 0; i < weights.length; i++) {
+        double[] margins = model.margins(data.rows()[i]);
+        margins[output] += offsets[i] + 1e-6;
+        double ahead = book.loss(data.labels()[i], margins);
+        margins[output] -= 2e-6;
+        double slope = weights[i] * (ahead - book.loss(data.labels()[i], margins)) / 2e-6;
+        slopes[0] += slope;
+        for (int j = 1; j < slopes.length; j++) {
+          slopes[j] += slope * data.rows()[i][j - 1];
+        }
+      }
+      return slopes;
+    }
+
+    void assertOptimal(GlmFit fit, IntToDoubleFunction factor) {
+      assertThat(fit.status()).as(fit.toString()).isEqualTo(Status.CONVERGED);
+      double worst = 0;
+      for (int k = 0; k < fit.model().outputs(); k++) {
+        double[] slopes = slopes(fit.model(), k);
+        double[] beta = fit.model().coefficients(k);
+        worst = Math.max(worst, Math.abs(slopes[0]));
+        for (int j = 0; j < beta.length; j++) {
+          double l1 = fit.l1() * factor.applyAsDouble(j);
+          double slope = slopes[1 + j] + fit.l2() * factor.applyAsDouble(j) * beta[j];
+          double pull = fit.glm().isNonNegative() ? -slope : Math.abs(slope);
+          worst = Math.max(worst, beta[j] == 0 ? pull - l1 : Math.abs(slope + Math.copySign(l1, beta[j])));
+        }
+      }
+      // A relative gap of 1e-10 leaves slopes of about its root times that of F and the curvature.
+      assertThat(worst).isLessThan(1e-3);
+    }
+  }
+
+  private static Problem problem(Family family, double density) {
+    return Problem.of(family, Synthetic.of(family, ROWS, COLUMNS, density, 7));
+  }
+
+  @ParameterizedTest
+  @MethodSource("families")
+  void aRidgePathLiesInTheSpanOfTheRows(Family family) {
+    Problem problem = problem(family, 0.4);
+    Glm glm = Glm.of(family).withL2(1).withPenaltyFactor("0", 0).withPenaltyFactor("1", 0.1);
+    for (Dataset layout : List.of(problem.data.dense(), problem.data.sparse())) {
+      for (GlmFit fit : PenaltyPath.of(glm).withMultiples(100, 5, 0.2).fit(problem.in(layout))) {
+        problem.assertOptimal(fit, j -> j == 0 ? 0 : j == 1 ? 0.1 : 1);
+        assertThat(fit.summary().plan()).contains("span of the rows");
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("families")
+  void aLassoPathKeepsItsFactor(Family family) {
+    Problem problem = problem(family, 0.4);
+    Glm lasso = Glm.of(family).withL1(1).withPenaltyFactor("5", 0.5);
+    for (Glm glm : List.of(lasso, lasso.withL2(0.5), lasso.withNonNegative(true))) {
+      for (Dataset layout : List.of(problem.data.dense(), problem.data.sparse())) {
+        double[] multiples = DoubleStream.iterate(20, l1 -> 0.8 * l1).limit(16).toArray();
+        List<GlmFit> path = PenaltyPath.of(glm).withMultiples(multiples).fit(problem.in(layout));
+        path.forEach(fit -> problem.assertOptimal(fit, j -> j == 5 ? 0.5 : 1));
+        assertThat(path.get(3).summary().plan()).contains("enter and leave");
+      }
+    }
+  }
+
+  @Test
+  void floatRowsAndAnyNumberOfThreadsGiveTheSameBits() {
+    Synthetic data = Synthetic.of(Family.gaussian(), 400, 1500, 2);
+    float[][] floats = new float[400][1500];
+    for (int i = 0; i < floats.length; i++) {
+      for (int j = 0; j < floats[i].length; j++) {
+        data.rows()[i][j] = floats[i][j] = (float) data.rows()[i][j];
+      }
+    }
+    Problem problem = Problem.of(Family.gaussian(), data);
+    Dataset rows = problem.in(Dataset.dense(floats, data.labels()));
+    for (Glm glm : List.of(Glm.gaussian().withL1(3), Glm.gaussian().withL2(3))) {
+      GlmFit one = glm.withSolver(IncrementalNewton.create().withThreads(1)).fit(rows);
+      GlmFit three = glm.withSolver(IncrementalNewton.create().withThreads(3)).fit(rows);
+      problem.assertOptimal(one, j -> 1);
+      assertThat(three.model().coefficients()).isEqualTo(one.model().coefficients());
+    }
+  }
+
+  @Test
+  void aColumnThatDwarfsTheOthersDoesNotHideThem() {
+    Synthetic data = problem(Family.gaussian(), 1).data;
+    // At 1e9 its penalty is nothing, so the fit is that of the plain column without one.
+    GlmFit free = Glm.gaussian().withL2(5).withPenaltyFactor("0", 0).fit(data.dense());
+    GlmFit huge = Glm.gaussian().withL2(5).fit(data.withColumn(0, 1e9, 0).dense());
+    assertThat(huge.status()).isEqualTo(Status.CONVERGED);
+    assertThat(huge.objective()).isCloseTo(free.objective(), withinPercentage(100 * 2e-10));
+  }
+
+  @Test
+  void foldsThatShareAGramMatrixScoreAsSeparateFitsDo() {
+    Synthetic data = problem(Family.gaussian(), 1).data;
+    int[] folds = IntStream.range(0, ROWS).map(i -> i % 3).toArray();
+    CrossValidation search = PenaltyPath.of(Glm.gaussian()).withMultiples(300, 3).crossValidate(data.dense(), folds);
+    for (CrossValidation.Score score : search.scores()) {
+      double squares = 0;
+      for (int row = 0; row < 3; row++) {
+int fold = row;
+        Synthetic others = data.select(IntStream.range(0, ROWS).filter(i -> folds[i] != fold).toArray());
+        // Streamed rows are never reduced to their span.
+        GlmFit fit = Glm.gaussian().withL2(score.l2()).fit(DataBlocks.of(List.of(others.dense())));
+        for (int i = row;  i < ROWS; i += 3) {
+          squares += Math.pow(fit.model().predict(data.rows()[i]) - data.labels()[i], 2);
+        }
+      }
+      assertThat(score.deviance()).isCloseTo(squares / ROWS, withinPercentage(0.1));
+      assertThat(score.nonZeros()).isEqualTo(COLUMNS);
+    }
+  }
+}
