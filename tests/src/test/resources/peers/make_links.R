@@ -33,11 +33,11 @@ linked("binomial", binomial("log"), "yes", few, start = c(-0.7, 0, 0, 0, 0))
 linked("binomial", binomial("identity"), "yes", few, start = c(0.5, 0, 0, 0, 0))
 linked("poisson", poisson("identity"), "count", few, start = c(2, 0, 0, 0, 0))
 linked("gaussian", gaussian("log"), "amount", all)
-linked("gaussian", gaussian("inverse"), "amount", few, start = c(1, 0, 0, 0, 0))
+linked("gaussian", gaussian("inverse"), "amount", few, start = c(0.6, 0, 0, 0, 0))
 linked("gamma", Gamma("inverse"), "amount", few, start = c(1, 0, 0, 0, 0))
 linked("gamma", Gamma("inverse"), "amount", few, "--no-intercept", start = c(0, 0, 1, 1, 1))
 linked("gamma", Gamma("identity"), "amount", few, start = c(2, 0, 0, 0, 0))
-linked("gamma", Gamma("identity"), "amount", few, "--offset a", start = c(5, 0, 0, 0, 0), offset = table$a)
+linked("gamma", Gamma("identity"), "amount", c("c", "group"), "--offset d", start = c(2, 0, 0, 0), offset = table$d)
 
 x <- model.matrix(~ 0 + a + b + c + d + group, table)
 

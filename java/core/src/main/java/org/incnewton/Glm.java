@@ -277,11 +277,11 @@ public final class Glm {
   }
 
   Glm withoutCheckpoint() {
-return edit(draft -> draft.checkpoint = null);
-}
+    return edit(draft -> draft.checkpoint = null);
+  }
 
-@Nullable
-Path checkpoint() {
+  @Nullable
+  Path checkpoint() {
     return settings.checkpoint;
   }
 

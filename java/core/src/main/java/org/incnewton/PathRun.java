@@ -95,8 +95,8 @@ final class PathRun {
     }
     CrossValidation.Score best = CrossValidation.least(scores);
     // A search that was cut short has not chosen yet, so its fit must not claim the checkpoint.
-boolean whole = scores.stream().noneMatch(score -> Double.isNaN(score.deviance()));
-GlmFit fit = (whole ? best.glm() : best.glm().withoutCheckpoint()).fit(input);
+    boolean whole = scores.stream().noneMatch(score -> Double.isNaN(score.deviance()));
+    GlmFit fit = (whole ? best.glm() : best.glm().withoutCheckpoint()).fit(input);
     return new CrossValidation(
         folds.count(),
         scores,

@@ -14,6 +14,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Function;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.testing.Drawn;
@@ -78,13 +79,14 @@ class CheckpointTest {
   }
 
   @Test
-  void withoutADenseHessian() throws IOException {
+  void withoutADenseHessianAndInTheSpanOfTheRows() throws IOException {
     Dataset.SparseBuilder text = Dataset.sparseBuilder();
     for (int i = 0; i < 60; i++) {
       text.addRow(new int[] {i % 3, 3 + i % 11, 20 + i * 77}, new double[] {1, 1, 1}, i % 4 / 3);
     }
     Dataset data = text.build(20_000);
     assertResumes(Glm.binomial().withL2(5), AUTO, model -> model.fit(data));
+    assertResumes(Glm.binomial().withL2(5), AUTO, model -> model.fit(DataBlocks.of(List.of(data))));
   }
 
   @Test

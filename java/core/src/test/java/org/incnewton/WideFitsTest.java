@@ -1,18 +1,19 @@
 package org.incnewton;
 
-import org.junit.jupiter.api.Test;
-import java.util.List;
-import java.util.SplittableRandom;
-import java.util.stream.Stream;
-import java.util.function.IntToDoubleFunction;
-import org.incnewton.testing.Textbook;
-import java.util.stream.DoubleStream;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.stream.IntStream;
-import org.incnewton.testing.Synthetic;
-import org.junit.jupiter.params.provider.MethodSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.incnewton.testing.Synthetic;
+import org.incnewton.testing.Textbook;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** More columns than rows, judged by the conditions for an optimum, with slopes by differences. */
 class WideFitsTest {
@@ -29,7 +30,11 @@ class WideFitsTest {
       SplittableRandom random = new SplittableRandom(3);
       double spread = family.equals(Family.multinomial()) ? 0 : 0.3;
       int rows = data.labels().length;
-      return new Problem(family, data, random.doubles(rows, 0.2, 3).toArray(), random.doubles(rows, -1, 1).map(x -> spread * x).toArray());
+      return new Problem(
+          family,
+          data,
+          random.doubles(rows, 0.2, 3).toArray(),
+          random.doubles(rows, -1, 1).map(x -> spread * x).toArray());
     }
 
     Dataset in(Dataset layout) {
@@ -66,7 +71,9 @@ class WideFitsTest {
           double l1 = fit.l1() * factor.applyAsDouble(j);
           double slope = slopes[1 + j] + fit.l2() * factor.applyAsDouble(j) * beta[j];
           double pull = fit.glm().isNonNegative() ? -slope : Math.abs(slope);
-          worst = Math.max(worst, beta[j] == 0 ? pull - l1 : Math.abs(slope + Math.copySign(l1, beta[j])));
+          worst =
+              Math.max(
+                  worst, beta[j] == 0 ? pull - l1 : Math.abs(slope + Math.copySign(l1, beta[j])));
         }
       }
       // A relative gap of 1e-10 leaves slopes of about its root times that of F and the curvature.
@@ -139,15 +146,17 @@ class WideFitsTest {
   void foldsThatShareAGramMatrixScoreAsSeparateFitsDo() {
     Synthetic data = problem(Family.gaussian(), 1).data;
     int[] folds = IntStream.range(0, ROWS).map(i -> i % 3).toArray();
-    CrossValidation search = PenaltyPath.of(Glm.gaussian()).withMultiples(300, 3).crossValidate(data.dense(), folds);
+    CrossValidation search =
+        PenaltyPath.of(Glm.gaussian()).withMultiples(300, 3).crossValidate(data.dense(), folds);
     for (CrossValidation.Score score : search.scores()) {
       double squares = 0;
       for (int row = 0; row < 3; row++) {
-int fold = row;
-        Synthetic others = data.select(IntStream.range(0, ROWS).filter(i -> folds[i] != fold).toArray());
+        int fold = row;
+        Synthetic others =
+            data.select(IntStream.range(0, ROWS).filter(i -> folds[i] != fold).toArray());
         // Streamed rows are never reduced to their span.
         GlmFit fit = Glm.gaussian().withL2(score.l2()).fit(DataBlocks.of(List.of(others.dense())));
-        for (int i = row;  i < ROWS; i += 3) {
+        for (int i = row; i < ROWS; i += 3) {
           squares += Math.pow(fit.model().predict(data.rows()[i]) - data.labels()[i], 2);
         }
       }

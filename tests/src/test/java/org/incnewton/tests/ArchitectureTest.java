@@ -64,13 +64,14 @@ class ArchitectureTest {
     "sum, vector data spi solve",
     "search, formula spi",
     "curve, vector data formula spi solve search",
-    "glm, vector data spi link family penalty cpu rows solve",
-    "hessian, vector data spi family penalty cpu rows checkpoint solve glm",
+    "categories, vector data spi link family cpu",
+    "glm, vector data spi link family penalty cpu categories rows solve",
+    "hessian, vector data spi family penalty cpu categories rows checkpoint solve glm",
     "lasso, vector data spi family penalty cpu rows solve glm hessian",
     "span, vector data spi penalty cpu rows glm",
-"fit, vector data spi link family penalty cpu rows checkpoint solve glm hessian lasso span",
+    "fit, vector data spi link family penalty cpu rows checkpoint solve glm hessian lasso span",
     "path, vector data spi family penalty rows checkpoint solve glm span fit",
-    "stats, vector data spi link family penalty rows solve glm hessian fit",
+    "stats, vector data spi link family penalty cpu categories rows solve glm hessian fit",
     "online, vector data spi family penalty cpu rows solve glm hessian stats"
   })
   void dependenciesRunOneWay(String name, String used) {

@@ -1,28 +1,29 @@
 package org.incnewton.tests.backends;
 
-import java.util.List;
-import org.junit.jupiter.api.AfterEach;
-import org.incnewton.Link;
-import org.incnewton.BackendChoice;
-import org.incnewton.DataBlocks;
-import org.incnewton.GlmFit;
-import org.incnewton.InvalidInputException;
-import org.junit.jupiter.api.Tag;
-import org.incnewton.Status;
-import java.util.SplittableRandom;
-import java.util.function.UnaryOperator;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.incnewton.Family;
-import java.util.stream.IntStream;
-import org.incnewton.Glm;
-import org.incnewton.testing.Synthetic;
-import org.incnewton.Dataset;
-import org.incnewton.IncrementalNewton;
-import java.util.Arrays;
-import org.junit.jupiter.params.provider.MethodSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.incnewton.BackendChoice;
+import org.incnewton.DataBlocks;
+import org.incnewton.Dataset;
+import org.incnewton.Family;
+import org.incnewton.Glm;
+import org.incnewton.GlmFit;
+import org.incnewton.IncrementalNewton;
+import org.incnewton.InvalidInputException;
+import org.incnewton.Link;
+import org.incnewton.Status;
+import org.incnewton.testing.Synthetic;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * The parts compose: any family, link, penalty, source of rows and back end either reaches the
@@ -35,7 +36,11 @@ class CompositionTest {
   private static final int COLUMNS = 4;
 
   private static final List<UnaryOperator<Glm>> PENALTIES =
-      List.of(glm -> glm, glm -> glm.withL2(2), glm -> glm.withL1(1.5), glm -> glm.withL1(0.7).withL2(3));
+      List.of(
+          glm -> glm,
+          glm -> glm.withL2(2),
+          glm -> glm.withL1(1.5),
+          glm -> glm.withL1(0.7).withL2(3));
 
   private static final List<UnaryOperator<Glm>> REFINEMENTS =
       List.of(
@@ -79,7 +84,10 @@ class CompositionTest {
     boolean sparse = random.nextBoolean();
     GlmFit fit =
         random.nextBoolean()
-            ? other.fit(DataBlocks.of(List.of(part(data, weights, 0, 50, sparse), part(data, weights, 50, ROWS, sparse))))
+            ? other.fit(
+                DataBlocks.of(
+                    List.of(
+                        part(data, weights, 0, 50, sparse), part(data, weights, 50, ROWS, sparse))))
             : other.fit(part(data, weights, 0, ROWS, sparse));
     assertThat(fit.status()).as(fit.toString()).isEqualTo(Status.CONVERGED);
     assertThat(fit.objective()).isCloseTo(expected.objective(), withinPercentage(100 * 2e-10));
@@ -107,13 +115,17 @@ class CompositionTest {
       rows[i] = random.doubles(COLUMNS, -1, 1).map(x -> Math.abs(x) < 0.3 ? 0 : x).toArray();
       double level = random.nextDouble() + 0.08 * (rows[i][0] - rows[i][1] + rows[i][3]);
       double classes = family.name().equals("multinomial") ? 3 : 2;
-      labels[i] = family.classifies() ? Math.max(0, Math.min(classes - 1, Math.floor(classes * level))) : 2 + 3 * level;
+      labels[i] =
+          family.classifies()
+              ? Math.max(0, Math.min(classes - 1, Math.floor(classes * level)))
+              : 2 + 3 * level;
     }
     return new Synthetic(rows, labels);
   }
 
   private static Dataset part(Synthetic data, double[] weights, int from, int to, boolean sparse) {
     Synthetic some = data.select(IntStream.range(from, to).toArray());
-    return (sparse ? some.sparse() : some.dense()).withWeights(Arrays.copyOfRange(weights, from, to));
+    return (sparse ? some.sparse() : some.dense())
+        .withWeights(Arrays.copyOfRange(weights, from, to));
   }
 }

@@ -1,18 +1,32 @@
 package org.incnewton.tests.cli;
 
-import org.junit.jupiter.api.Test;
-import org.incnewton.testing.Shared;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
-import org.incnewton.io.internal.model.JsonObject;
 
-/** Far more genes than tissues: the optima of scikit-learn and glmnet, by the plans meant for it. */
+import org.incnewton.io.internal.model.JsonObject;
+import org.incnewton.testing.Shared;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/**
+ * Far more genes than tissues: the optima of scikit-learn and glmnet, by the plans meant for it.
+ */
 class GeneExpressionTest {
   private static JsonObject fit(String name, String family, String penalty, String strength) {
     JsonObject fit =
-        Run.of("fit", Shared.path("data/wide/" + name + ".npy"), "--labels", Shared.path("data/wide/" + name + "-labels.npy"), "--family", family, penalty, strength, "--json").succeeded().json();
+        Run.of(
+                "fit",
+                Shared.path("data/wide/" + name + ".npy"),
+                "--labels",
+                Shared.path("data/wide/" + name + "-labels.npy"),
+                "--family",
+                family,
+                penalty,
+                strength,
+                "--json")
+            .succeeded()
+            .json();
     assertThat(fit.text("status")).isEqualTo("converged");
     return fit;
   }
@@ -35,6 +49,7 @@ class GeneExpressionTest {
   @Test
   void aLassoOfTenClassesIsAtLeastAsGoodAsGlmnets() {
     double glmnet = 13.7756613858;
-    assertThat(fit("sarcoma", "multinomial", "--l1", "0.33266822799437107").number("objective")).isBetween(glmnet * (1 - 1e-7), glmnet);
+    assertThat(fit("sarcoma", "multinomial", "--l1", "0.33266822799437107").number("objective"))
+        .isBetween(glmnet * (1 - 1e-7), glmnet);
   }
 }

@@ -18,7 +18,9 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 
-/** Families, links, penalties and bounds, against what the scripts beside the data got from others. */
+/**
+ * Families, links, penalties and bounds, against what the scripts beside the data got from others.
+ */
 class PeerFitsTest {
   private static final Path FOLDER = Shared.root().resolve("tests/src/test/resources/peers");
 
@@ -36,17 +38,20 @@ class PeerFitsTest {
   @TestFactory
   Stream<DynamicTest> matchesEachCase() throws IOException {
     return tests("expected.json", "");
-}
+  }
 
-@TestFactory
-Stream<DynamicTest> linksAndPenaltiesMatchRInMemoryAndStreamed() throws IOException {
-return Stream.concat(tests("links.json", ""), tests("links.json", " --stream"));
-}
+  @TestFactory
+  Stream<DynamicTest> linksAndPenaltiesMatchRInMemoryAndStreamed() throws IOException {
+    return Stream.concat(tests("links.json", ""), tests("links.json", " --stream"));
+  }
 
-private static Stream<DynamicTest> tests(String file, String more) throws IOException {
-JsonObject cases = expected(file).object("cases");
-return cases.names().stream().map(line -> DynamicTest.dynamicTest(line + more, () -> check(line + more, cases.object(line))));
-}
+  private static Stream<DynamicTest> tests(String file, String more) throws IOException {
+    JsonObject cases = expected(file).object("cases");
+    return cases.names().stream()
+        .map(
+            line ->
+                DynamicTest.dynamicTest(line + more, () -> check(line + more, cases.object(line))));
+  }
 
   private static void check(String options, JsonObject expected) {
     List<String> words = List.of(options.split(" "));

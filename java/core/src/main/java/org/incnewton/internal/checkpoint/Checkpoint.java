@@ -127,6 +127,12 @@ public final class Checkpoint implements AutoCloseable {
     return own;
   }
 
+  /** The length of the point that {@link #takeSaved} will give, or 0. */
+  public int savedDimension() {
+    double[][] point = saved == null ? null : saved.entries.get("point");
+    return point == null || point.length == 0 ? 0 : point[0].length;
+  }
+
   /** The state that the file held, the first time that this is called. */
   public @Nullable SavedState takeSaved() {
     SavedState taken = saved;

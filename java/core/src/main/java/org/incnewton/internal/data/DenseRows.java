@@ -5,7 +5,7 @@ public sealed interface DenseRows extends Design permits DoubleRows, FloatRows {
   /** A row as doubles, to be read only: the stored array, or {@code scratch} filled with a copy. */
   double[] row(int row, double[] scratch);
 
-double entry(int row, int column);
+  double entry(int row, int column);
 
   /** Overwrites the start of {@code into} with {@code count} entries of a row, from a column on. */
   void readColumns(int row, int first, int count, double[] into);

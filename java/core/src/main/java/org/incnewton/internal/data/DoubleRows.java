@@ -21,11 +21,11 @@ public record DoubleRows(double[][] values, int columns) implements DenseRows {
 
   @Override
   public double entry(int row, int column) {
-return values[row][column];
-}
+    return values[row][column];
+  }
 
-@Override
-public Design select(int[] rows) {
+  @Override
+  public Design select(int[] rows) {
     return new DoubleRows(
         Arrays.stream(rows).mapToObj(i -> values[i]).toArray(double[][]::new), columns);
   }

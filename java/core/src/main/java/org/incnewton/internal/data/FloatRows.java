@@ -28,11 +28,11 @@ public record FloatRows(float[][] values, int columns) implements DenseRows {
 
   @Override
   public double entry(int row, int column) {
-return values[row][column];
-}
+    return values[row][column];
+  }
 
-@Override
-public Design select(int[] rows) {
+  @Override
+  public Design select(int[] rows) {
     return new FloatRows(
         Arrays.stream(rows).mapToObj(i -> values[i]).toArray(float[][]::new), columns);
   }

@@ -1,6 +1,5 @@
 package org.incnewton.internal.fit;
 
-import org.incnewton.internal.span.RowSpan;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -8,6 +7,7 @@ import org.incnewton.InvalidInputException;
 import org.incnewton.Method;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.SolverSettings;
+import org.incnewton.internal.checkpoint.Checkpoint;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.glm.GlmTask;
@@ -15,6 +15,7 @@ import org.incnewton.internal.glm.PenaltySolver;
 import org.incnewton.internal.hessian.Rank;
 import org.incnewton.internal.lasso.WorkingSetSolver;
 import org.incnewton.internal.penalty.PenaltySpec;
+import org.incnewton.internal.span.RowSpan;
 
 /** The ways to fit a model. It checks a whole request before any work, and then chooses one. */
 public enum FitPlan {
@@ -23,8 +24,8 @@ public enum FitPlan {
   /** Newton steps on a smooth objective. */
   SMOOTH,
   /** The same in the span of the rows, for a ridge on more columns than rows. */
-SPAN,
-/** Proximal Newton steps on a working set of the columns. */
+  SPAN,
+  /** Proximal Newton steps on a working set of the columns. */
   PROXIMAL;
 
   /**
@@ -65,16 +66,16 @@ SPAN,
   }
 
   /** A setting that makes the objective not smooth, if there is one. */
-private static @Nullable String kinkedSetting(PenaltySpec penalty) {
-if (penalty.l1() > 0 || penalty.nonNegative()) {
-return penalty.l1() > 0 ? "withL1" : "withNonNegative";
-} else if (penalty.hasBounds()) {
-return penalty.lower().isEmpty() ? "withUpperBound" : "withLowerBound";
-}
-return null;
-}
+  private static @Nullable String kinkedSetting(PenaltySpec penalty) {
+    if (penalty.l1() > 0 || penalty.nonNegative()) {
+      return penalty.l1() > 0 ? "withL1" : "withNonNegative";
+    } else if (penalty.hasBounds()) {
+      return penalty.lower().isEmpty() ? "withUpperBound" : "withLowerBound";
+    }
+    return null;
+  }
 
-private static void refuseIncremental(boolean refused, @Nullable String other, String reason) {
+  private static void refuseIncremental(boolean refused, @Nullable String other, String reason) {
     if (refused) {
       throw new InvalidInputException(
           "withMethod(INCREMENTAL) cannot go with "
@@ -86,7 +87,7 @@ private static void refuseIncremental(boolean refused, @Nullable String other, S
   }
 
   /** For work that equals so many single {@code fits}. */
-public static FitPlan of(GlmTask task, SolverSettings settings, double fits) {
+  public static FitPlan of(GlmTask task, SolverSettings settings, double fits) {
     if (settings.method() == Method.INCREMENTAL) {
       return INCREMENTAL;
     }
@@ -98,7 +99,16 @@ public static FitPlan of(GlmTask task, SolverSettings settings, double fits) {
    * their point, and resume to the same optimum.
    */
   boolean savesWholeState() {
-    return this == INCREMENTAL || this == SMOOTH;
+    return this != PROXIMAL;
+  }
+
+  /**
+   * A fit that had left the span, or began in a release without one, goes on in all its columns.
+   */
+  FitPlan resuming(@Nullable Checkpoint checkpoint, GlmTask task) {
+    boolean allColumns =
+        checkpoint != null && checkpoint.savedDimension() == task.model().dimension();
+    return this == SPAN && allColumns ? SMOOTH : this;
   }
 
   PenaltySolver open(GlmObjective objective, Rank rank, double[] point, boolean warm) {
@@ -106,7 +116,7 @@ public static FitPlan of(GlmTask task, SolverSettings settings, double fits) {
       case INCREMENTAL -> new CycleSolver(objective, point);
       case SMOOTH -> new SmoothSolver(objective, rank, point, warm);
       case SPAN -> new SpanSolver(objective, rank, point, warm);
-case PROXIMAL -> new WorkingSetSolver(objective, point);
+      case PROXIMAL -> new WorkingSetSolver(objective, point);
     };
   }
 }

@@ -32,7 +32,13 @@ public final class GlmSolver implements AutoCloseable {
    *
    * @param warm whether the point is near the optimum already
    */
-  public GlmSolver(GlmTask task, FitPlan plan, Backends.Choice choice, Monitor monitor, double[] point, boolean warm) {
+  public GlmSolver(
+      GlmTask task,
+      FitPlan plan,
+      Backends.Choice choice,
+      Monitor monitor,
+      double[] point,
+      boolean warm) {
     this.task = task;
     this.choice = choice;
     this.monitor = monitor;
@@ -69,8 +75,8 @@ public final class GlmSolver implements AutoCloseable {
       GlmTask task,
       Monitor monitor,
       @Nullable Checkpoint checkpoint) {
-    FitPlan plan = FitPlan.of(task, monitor.settings(), 1);
-boolean wholeState = plan.savesWholeState();
+    FitPlan plan = FitPlan.of(task, monitor.settings(), 1).resuming(checkpoint, task);
+    boolean wholeState = plan.savesWholeState();
     monitor.keepIn(checkpoint);
     boolean resumed = !wholeState && monitor.resumePoint(point);
     return Backends.run(

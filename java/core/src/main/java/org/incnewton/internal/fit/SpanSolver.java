@@ -1,24 +1,26 @@
 package org.incnewton.internal.fit;
 
-import org.incnewton.internal.vector.Vectors;
-import org.incnewton.internal.glm.GlmObjective;
-import org.incnewton.internal.hessian.Rank;
-import org.incnewton.internal.solve.Goal;
 import java.util.Arrays;
-import org.incnewton.internal.span.RowSpan;
-import org.incnewton.internal.glm.PenaltySolver;
 import org.incnewton.Status;
-import org.incnewton.internal.solve.Outcome;
-import org.incnewton.internal.solve.Iterate;
+import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.glm.PenaltySolver;
+import org.incnewton.internal.hessian.Rank;
 import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.solve.Goal;
+import org.incnewton.internal.solve.Iterate;
+import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.span.RowSpan;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * Solves a ridge problem in a {@link RowSpan}, and checks each answer by a pass over the rows
- * themselves. A Gram matrix squares the columns' spread of sizes, so it can lose the small ones. The
- * check then fails, and ordinary steps on all columns go on from there.
+ * themselves. A Gram matrix squares the columns' spread of sizes, so it can lose the small ones.
+ * The check then fails, and ordinary steps on all columns go on from there.
  */
 final class SpanSolver implements PenaltySolver {
-  /** The share of the tolerance for the smaller fit; the rest is for what the span may have lost. */
+  /**
+   * The share of the tolerance for the smaller fit; the rest is for what the span may have lost.
+   */
   private static final double SHARE = 0.5;
 
   private final GlmObjective whole;
@@ -47,12 +49,16 @@ final class SpanSolver implements PenaltySolver {
   public Outcome solve(Penalty penalty, Goal goal) {
     if (!abandoned) {
       Penalty own = span.task().penalty();
-      Outcome outcome = solver.solve(own.withL2(penalty.l2()), Goal.objective(SHARE * goal.tolerance()));
+      Outcome outcome =
+          solver.solve(own.withL2(penalty.l2()), Goal.objective(SHARE * goal.tolerance()));
       publishPoint();
       whole.coordinates.setPenalty(penalty);
       Iterate here = new Iterate(point).evaluate(whole);
-      boolean stopped = outcome.status() == Status.CANCELLED || outcome.status() == Status.CYCLES_DONE;
-      if (stopped || (outcome.status() == Status.CONVERGED && lost(here, outcome) <= (1 - SHARE) * goal.tolerance() * Math.abs(here.value))) {
+      boolean stopped =
+          outcome.status() == Status.CANCELLED || outcome.status() == Status.CYCLES_DONE;
+      if (stopped
+          || (outcome.status() == Status.CONVERGED
+              && lost(here, outcome) <= (1 - SHARE) * goal.tolerance() * Math.abs(here.value))) {
         return new Outcome(outcome.status(), outcome.message(), here.value);
       }
       abandon(here.isFinite());

@@ -40,11 +40,12 @@ public record Costs(
   private static final double BLOCK_PASS = 8;
 
   /** The same rows with other columns, of which each stores so many. */
-public Costs withColumns(double columns, double stored, boolean allStored) {
-return new Costs(rows, columns + 1, outputs, stored + 1, allStored, resident, entryBytes, rates);
-}
+  public Costs withColumns(double columns, double stored, boolean allStored) {
+    return new Costs(
+        rows, columns + 1, outputs, stored + 1, allStored, resident, entryBytes, rates);
+  }
 
-/** On the CPU. */
+  /** On the CPU. */
   public Costs(TrainingRows rows, int outputs) {
     this(
         rows.counts(),

@@ -1,7 +1,5 @@
 package org.incnewton.internal.glm;
 
-import org.incnewton.internal.penalty.PenaltySpec;
-import org.incnewton.internal.data.Design;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -9,9 +7,11 @@ import org.incnewton.InvalidInputException;
 import org.incnewton.internal.cpu.ColumnMoments;
 import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.data.ColumnSubset;
+import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.penalty.NamedColumns;
 import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.penalty.PenaltySpec;
 import org.incnewton.internal.rows.Census;
 import org.incnewton.internal.rows.ColumnDeviations;
 import org.incnewton.internal.rows.ResidentRows;
@@ -55,12 +55,12 @@ public record GlmTask(
   }
 
   private static ColumnMoments momentsOf(Design design, int threads) {
-try (CpuBackend cpu = CpuBackend.open(threads)) {
-return cpu.moments(design);
-}
-}
+    try (CpuBackend cpu = CpuBackend.open(threads)) {
+      return cpu.moments(design);
+    }
+  }
 
-/** The same for rows that stream. */
+  /** The same for rows that stream. */
   public static GlmTask of(RowSource source, GlmSpec spec) {
     return DataSurvey.task(source, spec, Census.usualSampleBytes());
   }
@@ -104,14 +104,16 @@ return cpu.moments(design);
   }
 
   /** The same rows, which are in memory, with other columns and a penalty for those. */
-public GlmTask withDesign(Design design, Penalty other, int threads) {
-TrainingRows changed = rows.map(block -> block.rows().withDesign(design));
-Columns scaled = Columns.of(momentsOf(design, threads), design.rows(), spec.intercept(), other);
-GlmSpec plain = new GlmSpec(spec.loss(), PenaltySpec.NONE.withStrengths(other.l1(), other.l2()), spec.intercept());
-return new GlmTask(plain, response, changed, scaled, other, List.of(), leastLoss);
-}
+  public GlmTask withDesign(Design design, Penalty other, int threads) {
+    TrainingRows changed = rows.map(block -> block.rows().withDesign(design));
+    Columns scaled = Columns.of(momentsOf(design, threads), design.rows(), spec.intercept(), other);
+    GlmSpec plain =
+        new GlmSpec(
+            spec.loss(), PenaltySpec.NONE.withStrengths(other.l1(), other.l2()), spec.intercept());
+    return new GlmTask(plain, response, changed, scaled, other, List.of(), leastLoss);
+  }
 
-/** A point of {@link #withColumns}' task as one of this, with 0 for the other columns. */
+  /** A point of {@link #withColumns}' task as one of this, with 0 for the other columns. */
   public double[] widen(double[] narrow, int[] chosen) {
     double[] point = new double[model().dimension()];
     for (int k = 0; k < response.outputs(); k++) {

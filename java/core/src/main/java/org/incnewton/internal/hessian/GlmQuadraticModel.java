@@ -28,9 +28,9 @@ public final class GlmQuadraticModel implements QuadraticModel {
   private static final double FLOAT32_DAMPING = 1e-4;
 
   /** About the steps that a diagonal needs on columns that are correlated. */
-private static final double ROUGH_STEPS = 200;
+  private static final double ROUGH_STEPS = 200;
 
-private final GlmObjective objective;
+  private final GlmObjective objective;
 
   private final double[] curvatures;
   private final double[] shift;
@@ -72,14 +72,18 @@ private final GlmObjective objective;
   }
 
   /** Roughly a fit of so many steps with whole Hessians, or of many more with their diagonals. */
-public static double fitCost(Costs costs, double refreshes, double steps) {
-MatrixForm form = MatrixForm.DOUBLE;
-double refresh = form.refreshCost(costs, HessianForms.TERMS_PER_UNKNOWN * costs.dimension()) + FACTORS_PER_REFRESH * form.factorCost(costs);
-double rough = costs.step(0, form.precision);
-return Math.min(refreshes * refresh + steps * costs.step(costs.dimension(), form.precision), ROUGH_STEPS * rough);
-}
+  public static double fitCost(Costs costs, double refreshes, double steps) {
+    MatrixForm form = MatrixForm.DOUBLE;
+    double refresh =
+        form.refreshCost(costs, HessianForms.TERMS_PER_UNKNOWN * costs.dimension())
+            + FACTORS_PER_REFRESH * form.factorCost(costs);
+    double rough = costs.step(0, form.precision);
+    return Math.min(
+        refreshes * refresh + steps * costs.step(costs.dimension(), form.precision),
+        ROUGH_STEPS * rough);
+  }
 
-public HessianForm form() {
+  public HessianForm form() {
     return form;
   }
 

@@ -1,14 +1,14 @@
 package org.incnewton.internal.lasso;
 
-import org.incnewton.internal.glm.GlmObjective;
 import java.util.Arrays;
+import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.solve.QuadraticModel;
 import org.incnewton.internal.spi.Drift;
 
 /**
  * The Hessian of a working set, never formed: products go through the {@link ColumnPanel}, and
- * solves through an {@link UpdatedCholesky} of the coordinates that are free. That factor outlives a
- * change of set or of penalty, so a gaussian lasso's whole path never factors anything twice.
+ * solves through an {@link UpdatedCholesky} of the coordinates that are free. That factor outlives
+ * a change of set or of penalty, so a gaussian lasso's whole path never factors anything twice.
  */
 final class ActiveSetHessian implements QuadraticModel {
   /** The share of its diagonal that M gains, a little above the rounding of its factor. */
@@ -18,11 +18,11 @@ final class ActiveSetHessian implements QuadraticModel {
   private static final double RIDGE_DRIFT = 0.25;
 
   /** Members enter in batches whose columns fit the second-level cache. */
-private static final int BATCH_ENTRIES = 1 << 15;
+  private static final int BATCH_ENTRIES = 1 << 15;
 
-private static final int LONGEST_BATCH = 16;
+  private static final int LONGEST_BATCH = 16;
 
-private final ColumnPanel panel;
+  private final ColumnPanel panel;
   private final PanelLoss loss;
   private final GlmObjective whole;
   private final UpdatedCholesky factor;
@@ -33,8 +33,8 @@ private final ColumnPanel panel;
   private final double[][] own;
   private final double[][] scratch;
 
-/** The weighted columns of members that enter together. */
-private final double[][][] batch;
+  /** The weighted columns of members that enter together. */
+  private final double[][][] batch;
 
   private int[] coordinates = {};
   private double[] curvatures = {};
@@ -60,8 +60,9 @@ private final double[][][] batch;
     taken = new double[panel.outputs][panel.rows];
     own = new double[panel.outputs][panel.rows];
     long fitting = BATCH_ENTRIES / ((long) panel.outputs * panel.rows);
-batch = new double[(int) Math.max(1, Math.min(LONGEST_BATCH, fitting))][panel.outputs][panel.rows];
-scratch = batch[0];
+    batch =
+        new double[(int) Math.max(1, Math.min(LONGEST_BATCH, fitting))][panel.outputs][panel.rows];
+    scratch = batch[0];
   }
 
   /** Turns to another set, whose columns the panel holds. What both sets have carries over. */
@@ -97,11 +98,11 @@ scratch = batch[0];
 
   @Override
   public boolean updatesFactor() {
-return true;
-}
+    return true;
+  }
 
-@Override
-public boolean holdsCurvature() {
+  @Override
+  public boolean holdsCurvature() {
     return ready;
   }
 
@@ -184,24 +185,24 @@ public boolean holdsCurvature() {
   @Override
   public void solve(boolean[] free, double[] vector) {
     if (factor.size() == 0) {
-whole.monitor.countFactorization();
-}
+      whole.monitor.countFactorization();
+    }
     for (int i = factor.size() - 1; i >= 0; i--) {
       if (!free[memberPlaces[i]]) {
         remove(i);
       }
     }
     int waiting = 0;
-for (int place = 0; place < free.length; place++) {
-if (free[place] && !isMember[place]) {
-members[factor.size() + waiting] = coordinates[place];
-memberPlaces[factor.size() + waiting++] = place;
-isMember[place] = true;
-}
-}
-for (; waiting > 0; waiting -= batch.length) {
-append(Math.min(waiting, batch.length));
-}
+    for (int place = 0; place < free.length; place++) {
+      if (free[place] && !isMember[place]) {
+        members[factor.size() + waiting] = coordinates[place];
+        memberPlaces[factor.size() + waiting++] = place;
+        isMember[place] = true;
+      }
+    }
+    for (; waiting > 0; waiting -= batch.length) {
+      append(Math.min(waiting, batch.length));
+    }
     double[] packed = new double[factor.size()];
     for (int i = 0; i < packed.length; i++) {
       packed[i] = vector[memberPlaces[i]];
@@ -220,22 +221,22 @@ append(Math.min(waiting, batch.length));
   }
 
   /** Brings the next members into the factor. */
-private void append(int count) {
-int size = factor.size();
-double[][] entries = new double[count][];
-double[] shifts = new double[count];
-for (int i = 0; i < count; i++) {
-panel.multiply(new int[] {members[size + i]}, new double[] {1}, batch[i]);
-weigh(batch[i]);
-entries[i] = new double[size + i + 1];
-}
-panel.project(members, batch, entries);
-for (int i = 0; i < count; i++) {
-entries[i][size + i] = diagonal[memberPlaces[size + i]];
-shifts[i] = shift(memberPlaces[size + i]);
-}
-factor.append(entries, shifts);
-}
+  private void append(int count) {
+    int size = factor.size();
+    double[][] entries = new double[count][];
+    double[] shifts = new double[count];
+    for (int i = 0; i < count; i++) {
+      panel.multiply(new int[] {members[size + i]}, new double[] {1}, batch[i]);
+      weigh(batch[i]);
+      entries[i] = new double[size + i + 1];
+    }
+    panel.project(members, batch, entries);
+    for (int i = 0; i < count; i++) {
+      entries[i][size + i] = diagonal[memberPlaces[size + i]];
+      shifts[i] = shift(memberPlaces[size + i]);
+    }
+    factor.append(entries, shifts);
+  }
 
   @Override
   public Drift drift() {
@@ -262,7 +263,8 @@ factor.append(entries, shifts);
       return Double.POSITIVE_INFINITY;
     }
     double perColumn = (double) panel.entries(1);
-    return PanelSet.factorCost(factor.size(), perColumn) / PanelSet.stepCost(factor.size(), coordinates.length, perColumn);
+    return PanelSet.factorCost(factor.size(), perColumn)
+        / PanelSet.stepCost(factor.size(), coordinates.length, perColumn);
   }
 
   @Override

@@ -1,15 +1,15 @@
 package org.incnewton.internal.lasso;
 
-import org.incnewton.internal.data.ColumnSubset;
 import java.util.Arrays;
+import java.util.BitSet;
+import org.incnewton.internal.cpu.kernel.Kernels;
+import org.incnewton.internal.cpu.kernel.RowKernels;
+import org.incnewton.internal.cpu.task.Workers;
+import org.incnewton.internal.data.ColumnSubset;
+import org.incnewton.internal.data.DenseRows;
+import org.incnewton.internal.data.Design;
 import org.incnewton.internal.rows.RowModel;
 import org.incnewton.internal.spi.Scaling;
-import org.incnewton.internal.cpu.task.Workers;
-import org.incnewton.internal.data.Design;
-import org.incnewton.internal.cpu.kernel.RowKernels;
-import org.incnewton.internal.cpu.kernel.Kernels;
-import org.incnewton.internal.data.DenseRows;
-import java.util.BitSet;
 
 /**
  * The columns of a working set, copied out of the rows and kept from one set to the next, with the
@@ -36,7 +36,7 @@ final class ColumnPanel implements AutoCloseable {
   private final PanelColumn[] held;
 
   private int[] positions = {};
-private long entriesPerColumn;
+  private long entriesPerColumn;
 
   ColumnPanel(Design design, RowModel model, int threads) {
     this.design = design;
@@ -63,7 +63,8 @@ private long entriesPerColumn;
       held[position] = wanted.get(position) ? held[position] : null;
     }
     positions = wanted.stream().toArray();
-    int[] missing = Arrays.stream(positions).filter(at -> held[at] == null).map(at -> at - 1).toArray();
+    int[] missing =
+        Arrays.stream(positions).filter(at -> held[at] == null).map(at -> at - 1).toArray();
     if (design instanceof DenseRows dense) {
       double[][] columns = gather(dense, missing);
       for (int k = 0; k < missing.length; k++) {
@@ -71,9 +72,11 @@ private long entriesPerColumn;
       }
     } else if (missing.length > 0) {
       fetchSparse(missing);
-}
-entriesPerColumn = (rows + Arrays.stream(positions).mapToLong(at -> held[at].values().length).sum()) / (positions.length + 1);
-}
+    }
+    entriesPerColumn =
+        (rows + Arrays.stream(positions).mapToLong(at -> held[at].values().length).sum())
+            / (positions.length + 1);
+  }
 
   /** Some columns of dense rows, centred and scaled. */
   private double[][] gather(DenseRows dense, int[] columns) {
@@ -82,7 +85,10 @@ entriesPerColumn = (rows + Arrays.stream(positions).mapToLong(at -> held[at].val
     workers.run(
         tasks,
         (task, worker) -> {
-          for (int row = Workers.boundary(rows, tasks, task), end = Workers.boundary(rows, tasks, task + 1); row < end; row++) {
+          for (int row = Workers.boundary(rows, tasks, task),
+                  end = Workers.boundary(rows, tasks, task + 1);
+              row < end;
+              row++) {
             for (int k = 0; k < columns.length; k++) {
               int j = columns[k];
               copies[k][row] = (dense.entry(row, j) - scaling.centers()[j]) * scaling.scales()[j];
@@ -152,50 +158,60 @@ entriesPerColumn = (rows + Arrays.stream(positions).mapToLong(at -> held[at].val
   }
 
   /** The transposed product. */
-void project(int[] coordinates, double[][] slopes, double[] into) {
-project(coordinates, new double[][][] {slopes}, new double[][] {into});
-}
+  void project(int[] coordinates, double[][] slopes, double[] into) {
+    project(coordinates, new double[][][] {slopes}, new double[][] {into});
+  }
 
-/** Several, each for as many coordinates as its result is long. A column is read once for all. */
-void project(int[] coordinates, double[][][] slopes, double[][] into) {
-int count = into[into.length - 1].length;
-int tasks = tasks(entries(count) * into.length);
-workers.run(tasks, (task, worker) -> {
-for (int i = Workers.boundary(count, tasks, task), end = Workers.boundary(count, tasks, task + 1); i < end; i++) {
-PanelColumn column = column(coordinates[i]);
-int output = output(coordinates[i]);
-for (int v = into.length - 1; v >= 0 && i < into[v].length; v--) {
-into[v][i] = column.dot(slopes[v][output], kernelsByWorker[worker]);
-}
-}
-});
-}
+  /** Several, each for as many coordinates as its result is long. A column is read once for all. */
+  void project(int[] coordinates, double[][][] slopes, double[][] into) {
+    int count = into[into.length - 1].length;
+    int tasks = tasks(entries(count) * into.length);
+    workers.run(
+        tasks,
+        (task, worker) -> {
+          for (int i = Workers.boundary(count, tasks, task),
+                  end = Workers.boundary(count, tasks, task + 1);
+              i < end;
+              i++) {
+            PanelColumn column = column(coordinates[i]);
+            int output = output(coordinates[i]);
+            for (int v = into.length - 1; v >= 0 && i < into[v].length; v--) {
+              into[v][i] = column.dot(slopes[v][output], kernelsByWorker[worker]);
+            }
+          }
+        });
+  }
 
-/** The same for coordinates that are not held, read where they lie in dense rows. */
-double[] projectOutside(DenseRows dense, int[] coordinates, double[][] slopes) {
-int[] columns = Arrays.stream(coordinates).map(at -> at % width - 1).toArray();
-int[] classes = Arrays.stream(coordinates).map(this::output).toArray();
-double[] centers = Arrays.stream(columns).mapToDouble(j -> scaling.centers()[j]).toArray();
-int tasks = tasks(Byte.SIZE * (long) columns.length * rows);
-double[][] parts = new double[tasks][columns.length];
-workers.run(tasks, (task, worker) -> {
-double[] sums = parts[task];
-double[] rowSlopes = new double[outputs];
-for (int row = Workers.boundary(rows, tasks, task), end = Workers.boundary(rows, tasks, task + 1); row < end; row++) {
-for (int k = 0; k < outputs; k++) {
-rowSlopes[k] = slopes[k][row];
-}
-for (int i = 0; i < columns.length; i++) {
-sums[i] += (dense.entry(row, columns[i]) - centers[i]) * rowSlopes[classes[i]];
-}
-}
-});
-for (int task = 1; task < tasks; task++) {
-PanelColumn.addScaled(parts[task], 1, parts[0], columns.length);
-}
-Arrays.setAll(parts[0], i -> parts[0][i] * scaling.scales()[columns[i]]);
-return parts[0];
-}
+  /** The same for coordinates that are not held, read where they lie in dense rows. */
+  double[] projectOutside(DenseRows dense, int[] coordinates, double[][] slopes) {
+    int[] columns = Arrays.stream(coordinates).map(at -> at % width - 1).toArray();
+    int[] classes = Arrays.stream(coordinates).map(this::output).toArray();
+    double[] centers = Arrays.stream(columns).mapToDouble(j -> scaling.centers()[j]).toArray();
+    int tasks = tasks(Byte.SIZE * (long) columns.length * rows);
+    double[][] parts = new double[tasks][columns.length];
+    workers.run(
+        tasks,
+        (task, worker) -> {
+          double[] sums = parts[task];
+          double[] rowSlopes = new double[outputs];
+          for (int row = Workers.boundary(rows, tasks, task),
+                  end = Workers.boundary(rows, tasks, task + 1);
+              row < end;
+              row++) {
+            for (int k = 0; k < outputs; k++) {
+              rowSlopes[k] = slopes[k][row];
+            }
+            for (int i = 0; i < columns.length; i++) {
+              sums[i] += (dense.entry(row, columns[i]) - centers[i]) * rowSlopes[classes[i]];
+            }
+          }
+        });
+    for (int task = 1; task < tasks; task++) {
+      PanelColumn.addScaled(parts[task], 1, parts[0], columns.length);
+    }
+    Arrays.setAll(parts[0], i -> parts[0][i] * scaling.scales()[columns[i]]);
+    return parts[0];
+  }
 
   /** About the entries in so many of the columns that are held. */
   long entries(int columns) {
@@ -203,7 +219,8 @@ return parts[0];
   }
 
   private static int tasks(long entries) {
-    return Integer.highestOneBit((int) Math.max(1, Math.min(MOST_TASKS, entries / ENTRIES_PER_TASK)));
+    return Integer.highestOneBit(
+        (int) Math.max(1, Math.min(MOST_TASKS, entries / ENTRIES_PER_TASK)));
   }
 
   @Override

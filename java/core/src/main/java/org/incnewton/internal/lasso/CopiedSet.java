@@ -1,7 +1,7 @@
 package org.incnewton.internal.lasso;
 
-import java.util.stream.IntStream;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.hessian.GlmQuadraticModel;
 import org.incnewton.internal.penalty.Penalty;
@@ -15,7 +15,7 @@ final class CopiedSet implements WorkingSet {
   /** In rising order. */
   private final int[] columns;
 
-private final int[] coordinates;
+  private final int[] coordinates;
 
   private final GlmObjective whole;
   private final GlmObjective objective;
@@ -36,23 +36,23 @@ private final int[] coordinates;
             : new GlmObjective(whole.task.withColumns(columns), whole.backend, whole.monitor);
     point = new double[objective.dimension()];
     coordinates = IntStream.range(0, point.length).map(this::wholeCoordinate).toArray();
-Arrays.setAll(point, at -> wholePoint[coordinates[at]]);
+    Arrays.setAll(point, at -> wholePoint[coordinates[at]]);
     loss = new ScaledLoss(objective);
     model = new GlmQuadraticModel(objective);
     method = new ProximalStep(loss, model, whole.monitor, point);
   }
 
   @Override
-public int[] coordinates() {
-return coordinates;
-}
+  public int[] coordinates() {
+    return coordinates;
+  }
 
-private boolean holdsAll() {
+  private boolean holdsAll() {
     return columns.length == whole.model.width() - 1;
   }
 
   @Override
-public Outcome solve(Penalty penalty, Goal goal) {
+  public Outcome solve(Penalty penalty, Goal goal) {
     try {
       method.setPenalty(loss.penalty(holdsAll() ? penalty : penalty.select(columns)));
       return NewtonDriver.minimize(method, goal);
@@ -62,14 +62,14 @@ public Outcome solve(Penalty penalty, Goal goal) {
   }
 
   @Override
-public void publishPoint() {
+  public void publishPoint() {
     for (int at = 0; at < point.length; at++) {
       wholePoint[coordinates[at]] = point[at];
     }
   }
 
   @Override
-public String description() {
+  public String description() {
     return model.form().description();
   }
 

@@ -1,7 +1,7 @@
 package org.incnewton.internal.lasso;
 
-import org.incnewton.internal.cpu.kernel.RowKernels;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.cpu.kernel.RowKernels;
 
 /**
  * One centred and scaled column, for products with vectors that have an entry for each row.

@@ -1,12 +1,12 @@
 package org.incnewton.internal.lasso;
 
-import org.incnewton.internal.family.GlmLoss;
-import org.incnewton.internal.spi.LossBatch;
-import org.incnewton.internal.solve.Objective;
 import java.util.Arrays;
-import org.incnewton.internal.spi.RowRange;
-import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.family.GlmLoss;
+import org.incnewton.internal.solve.Objective;
+import org.incnewton.internal.spi.Evaluation;
+import org.incnewton.internal.spi.LossBatch;
+import org.incnewton.internal.spi.RowRange;
 
 /** The rows' loss as a function of a working set's coordinates, from a {@link ColumnPanel}. */
 final class PanelLoss implements Objective {
@@ -23,7 +23,7 @@ final class PanelLoss implements Objective {
   private final GlmLoss loss;
   private final LossBatch batch;
   private int[] coordinates = {};
-private double[] evaluated = {};
+  private double[] evaluated = {};
 
   PanelLoss(ColumnPanel panel, LabelledRows rows, GlmLoss loss) {
     this.panel = panel;
@@ -55,7 +55,7 @@ private double[] evaluated = {};
   public Evaluation evaluate(RowRange all, double[] point, double[] gradient) {
     // The margins wait in the slopes' place, which each batch then takes.
     panel.multiply(coordinates, point, slopes);
-evaluated = point.clone();
+    evaluated = point.clone();
     Evaluation sums = Evaluation.ZERO;
     for (int first = 0; first < panel.rows; first += batch.count) {
       batch.count = Math.min(LossBatch.CAPACITY, panel.rows - first);
@@ -73,13 +73,13 @@ evaluated = point.clone();
   }
 
   /** Makes {@link #slopes} those of this point, if a later trial has replaced them. */
-void returnTo(double[] point) {
-if (!Arrays.equals(point, evaluated)) {
-evaluate(RowRange.all(panel.rows), point, new double[point.length]);
-}
-}
+  void returnTo(double[] point) {
+    if (!Arrays.equals(point, evaluated)) {
+      evaluate(RowRange.all(panel.rows), point, new double[point.length]);
+    }
+  }
 
-private Evaluation store(int first) {
+  private Evaluation store(int first) {
     double value = 0;
     double squaredSlopes = 0;
     double curvature = 0;

@@ -1,14 +1,14 @@
 package org.incnewton.internal.lasso;
 
-import org.incnewton.internal.solve.Goal;
 import java.util.Arrays;
-import org.incnewton.internal.solve.ProximalStep;
-import org.incnewton.internal.solve.NewtonDriver;
-import org.incnewton.internal.solve.Outcome;
-import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.penalty.CoordinatePenalty;
-import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.solve.Goal;
+import org.incnewton.internal.solve.NewtonDriver;
+import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.solve.ProximalStep;
 
 /**
  * A {@link WorkingSet} that changes cheaply: it keeps its columns and its factor, and fetches only
@@ -45,7 +45,8 @@ final class PanelSet implements WorkingSet {
   }
 
   static double stepCost(double free, double size, double perColumn) {
-    return CACHED_ENTRY * PRODUCTS_PER_STEP * ((size + free) * perColumn + free * free) + 100 * size;
+    return CACHED_ENTRY * PRODUCTS_PER_STEP * ((size + free) * perColumn + free * free)
+        + 100 * size;
   }
 
   void use(int[] chosen) {
@@ -74,8 +75,8 @@ final class PanelSet implements WorkingSet {
     step.setPenalty(scaled);
     try {
       Outcome outcome = NewtonDriver.minimize(step, goal);
-loss.returnTo(point);
-return outcome;
+      loss.returnTo(point);
+      return outcome;
     } finally {
       publishPoint();
     }

@@ -1,14 +1,14 @@
 package org.incnewton.internal.lasso;
 
-import org.incnewton.internal.vector.Vectors;
-import org.incnewton.internal.glm.GlmObjective;
-import java.util.stream.DoubleStream;
 import java.util.Arrays;
-import java.util.stream.IntStream;
-import org.incnewton.internal.spi.Scaling;
-import org.incnewton.internal.solve.Iterate;
 import java.util.BitSet;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.solve.Iterate;
+import org.incnewton.internal.spi.Scaling;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * The coordinates for the next working set, from every coordinate's slope. A pull is a slope as a
@@ -54,7 +54,8 @@ final class SetChoice {
   }
 
   private boolean mayMove(Penalty penalty, int column, double slope) {
-    return !objective.coordinates.isFixed(1 + column) && (slope > 0 ? penalty.lower(column) < 0 : penalty.upper(column) > 0);
+    return !objective.coordinates.isFixed(1 + column)
+        && (slope > 0 ? penalty.lower(column) < 0 : penalty.upper(column) > 0);
   }
 
   /** The most coordinates that one new set adds to the support. */
@@ -63,7 +64,7 @@ final class SetChoice {
   }
 
   /** The support, and of those that may soon move, the ones that would lower F most. */
-BitSet choose() {
+  BitSet choose() {
     Scaling scaling = objective.model.scaling();
     double[] scores = new double[near.length];
     for (int i = 0; i < near.length; i++) {
@@ -71,10 +72,11 @@ BitSet choose() {
       double inverseNorm = scaling.scales()[j] * Math.sqrt(scaling.normWeights()[j]);
       scores[i] = (pulls[i] - 1) * (pulls[i] > 1 ? inverseNorm : 1);
     }
-    double least = near.length > room() ? Vectors.largest(scores, room()) : Double.NEGATIVE_INFINITY;
+    double least =
+        near.length > room() ? Vectors.largest(scores, room()) : Double.NEGATIVE_INFINITY;
     BitSet chosen = (BitSet) support.clone();
     for (int i = 0; i < near.length; i++) {
-      if (scores[i] >= least ) {
+      if (scores[i] >= least) {
         chosen.set(near[i]);
       }
     }

@@ -1,13 +1,13 @@
 package org.incnewton.internal.lasso;
 
-import org.incnewton.internal.vector.Vectors;
-import org.incnewton.internal.glm.GlmObjective;
-import org.incnewton.internal.data.DenseRows;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.ArrayList;
+import org.incnewton.internal.data.DenseRows;
+import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * Proves that columns outside a working set stay at 0, mostly without reading them.
@@ -60,15 +60,21 @@ final class SlopeScreen {
 
   /** Keeps what a pass found, at the point that the set last evaluated. */
   void learn(PanelSet set, double[] gradient) {
-    double[] copy = known.size() == PASSES_KEPT ? known.remove(PASSES_KEPT - 1).gradient : new double[gradient.length];
+    double[] copy =
+        known.size() == PASSES_KEPT
+            ? known.remove(PASSES_KEPT - 1).gradient
+            : new double[gradient.length];
     Vectors.copy(gradient, copy);
-    known.add(0, new Known(Arrays.stream(set.loss.slopes).map(double[]::clone).toArray(double[][]::new), copy));
+    known.add(
+        0,
+        new Known(
+            Arrays.stream(set.loss.slopes).map(double[]::clone).toArray(double[][]::new), copy));
     spent = 0;
   }
 
   /**
-   * Overwrites {@code gradient} with estimates, which outside the set are exact wherever a slope may
-   * exceed its l1. Returns false, and leaves it undefined, if a pass would be cheaper.
+   * Overwrites {@code gradient} with estimates, which outside the set are exact wherever a slope
+   * may exceed its l1. Returns false, and leaves it undefined, if a pass would be cheaper.
    */
   boolean estimate(PanelSet set, Penalty penalty, double[] gradient) {
     if (known.isEmpty()) {
@@ -92,15 +98,17 @@ final class SlopeScreen {
     }
     int[] doubtful = found.build().toArray();
     double[] exact = set.panel.projectOutside(design, doubtful, set.loss.slopes);
-for (int i = 0; i < doubtful.length; i++) {
-gradient[doubtful[i]] = exact[i];
-}
+    for (int i = 0; i < doubtful.length; i++) {
+      gradient[doubtful[i]] = exact[i];
+    }
     spent += GATHERED_ENTRY * design.rows() * count;
     whole.monitor.countPasses((double) count / norms.length);
     return true;
   }
 
-  /** Writes one output's Σ cᵢ z·rᵢ into the gradient, and returns ‖e‖ with a margin for rounding. */
+  /**
+   * Writes one output's Σ cᵢ z·rᵢ into the gradient, and returns ‖e‖ with a margin for rounding.
+   */
   private double combine(int output, double[] slopes, double[] gradient) {
     double[] shares = leastSquares(output, slopes);
     double[] error = slopes.clone();

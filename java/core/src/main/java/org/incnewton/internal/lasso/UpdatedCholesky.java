@@ -1,8 +1,8 @@
 package org.incnewton.internal.lasso;
 
-import org.incnewton.internal.cpu.kernel.RowKernels;
-import java.util.List;
 import java.util.ArrayList;
+import java.util.List;
+import org.incnewton.internal.cpu.kernel.RowKernels;
 
 /**
  * A factor L Lᵀ of the Hessian of some coordinates, kept up to date as they enter and leave. Either
@@ -27,24 +27,24 @@ final class UpdatedCholesky {
   }
 
   /**
- * Adds members at the end, reading the factor once for them all. It keeps the arrays.
- *
- * @param entries for each, the matrix's entries against every earlier member, and then its own
- * @param leastPivots stand in for pivots that rounding has made smaller
- */
-void append(double[][] entries, double[] leastPivots) {
-int old = rows.size();
-for (int i = 0; i < old + entries.length; i++) {
-if (i >= old) {
-double[] own = entries[i - old];
-own[i] = Math.sqrt(Math.max(own[i] - kernels.dot(own, own, i), leastPivots[i - old]));
-rows.add(own);
-}
-for (int later = Math.max(0, i + 1 - old); later < entries.length; later++) {
-eliminate(i, entries[later]);
-}
-}
-}
+   * Adds members at the end, reading the factor once for them all. It keeps the arrays.
+   *
+   * @param entries for each, the matrix's entries against every earlier member, and then its own
+   * @param leastPivots stand in for pivots that rounding has made smaller
+   */
+  void append(double[][] entries, double[] leastPivots) {
+    int old = rows.size();
+    for (int i = 0; i < old + entries.length; i++) {
+      if (i >= old) {
+        double[] own = entries[i - old];
+        own[i] = Math.sqrt(Math.max(own[i] - kernels.dot(own, own, i), leastPivots[i - old]));
+        rows.add(own);
+      }
+      for (int later = Math.max(0, i + 1 - old); later < entries.length; later++) {
+        eliminate(i, entries[later]);
+      }
+    }
+  }
 
   /** Takes a member out. Givens rotations fold away the entry that each later row has too many. */
   void remove(int place) {
@@ -68,9 +68,9 @@ eliminate(i, entries[later]);
   /** Replaces the start of {@code vector} by (L Lᵀ)⁻¹ × it. */
   void solve(double[] vector) {
     for (int i = 0; i < rows.size(); i++) {
-eliminate(i, vector);
-}
-for (int i = rows.size() - 1; i >= 0; i--) {
+      eliminate(i, vector);
+    }
+    for (int i = rows.size() - 1; i >= 0; i--) {
       double[] row = rows.get(i);
       vector[i] /= row[i];
       PanelColumn.addScaled(row, -vector[i], vector, i);
@@ -78,8 +78,8 @@ for (int i = rows.size() - 1; i >= 0; i--) {
   }
 
   /** One step of forward substitution. */
-private void eliminate(int i, double[] vector) {
-double[] row = rows.get(i);
-vector[i] = (vector[i] - kernels.dot(row, vector, i)) / row[i];
-}
+  private void eliminate(int i, double[] vector) {
+    double[] row = rows.get(i);
+    vector[i] = (vector[i] - kernels.dot(row, vector, i)) / row[i];
+  }
 }

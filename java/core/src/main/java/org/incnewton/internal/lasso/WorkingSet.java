@@ -1,7 +1,7 @@
 package org.incnewton.internal.lasso;
 
-import org.incnewton.internal.solve.Goal;
 import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.solve.Goal;
 import org.incnewton.internal.solve.Outcome;
 
 /**

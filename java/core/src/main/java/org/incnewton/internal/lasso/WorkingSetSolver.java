@@ -1,19 +1,19 @@
 package org.incnewton.internal.lasso;
 
-import org.incnewton.internal.data.ColumnSubset;
-import org.incnewton.internal.solve.Goal;
-import org.incnewton.internal.glm.Costs;
-import org.incnewton.Status;
-import org.incnewton.internal.solve.Iterate;
-import org.incnewton.internal.hessian.GlmQuadraticModel;
-import org.incnewton.internal.solve.Outcome;
-import org.incnewton.internal.penalty.Penalty;
-import org.incnewton.internal.glm.GlmObjective;
-import org.incnewton.internal.data.DenseRows;
-import java.util.stream.IntStream;
-import org.incnewton.internal.Nullable;
 import java.util.BitSet;
+import java.util.stream.IntStream;
+import org.incnewton.Status;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.data.ColumnSubset;
+import org.incnewton.internal.data.DenseRows;
+import org.incnewton.internal.glm.Costs;
+import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.PenaltySolver;
+import org.incnewton.internal.hessian.GlmQuadraticModel;
+import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.solve.Goal;
+import org.incnewton.internal.solve.Iterate;
+import org.incnewton.internal.solve.Outcome;
 
 /**
  * Proximal Newton steps for an L1 penalty or bounds. Where the columns are many, it fits a {@link
@@ -66,7 +66,10 @@ public final class WorkingSetSolver implements PenaltySolver {
   public Outcome solve(Penalty penalty, Goal goal) {
     try {
       // Rows that are not in memory have no columns to copy.
-      if (set == null && (penalty.l1() == 0 || !objective.costs.resident() || GlmQuadraticModel.isCheap(objective.costs))) {
+      if (set == null
+          && (penalty.l1() == 0
+              || !objective.costs.resident()
+              || GlmQuadraticModel.isCheap(objective.costs))) {
         copy(IntStream.range(0, width - 1).toArray());
       }
       return set != null && holdsAll ? set.solve(penalty, goal) : solveBySets(penalty, goal);
@@ -84,8 +87,9 @@ public final class WorkingSetSolver implements PenaltySolver {
       WorkingSet current = set;
       int[] inside = current == null ? new int[0] : current.coordinates();
       // After an exact fit, what counts is whether any would move.
-double near = exact != null ? 1 : current instanceof CopiedSet ? NEAR_FOR_COPY : NEAR_FOR_PANEL;
-SetChoice choice = new SetChoice(objective, here, penalty, inside, near);
+      double near =
+          exact != null ? 1 : current instanceof CopiedSet ? NEAR_FOR_COPY : NEAR_FOR_PANEL;
+      SetChoice choice = new SetChoice(objective, here, penalty, inside, near);
       if (choice.missing == 0 && exact != null) {
         return exact;
       }
@@ -107,7 +111,8 @@ SetChoice choice = new SetChoice(objective, here, penalty, inside, near);
   }
 
   private void findSlopes(WorkingSet current, Penalty penalty) {
-    if (!(current instanceof PanelSet panel && objective.task.rows().sample().design() instanceof DenseRows dense)) {
+    if (!(current instanceof PanelSet panel
+        && objective.task.rows().sample().design() instanceof DenseRows dense)) {
       here.evaluate(loss);
       return;
     }
@@ -122,14 +127,17 @@ SetChoice choice = new SetChoice(objective, here, penalty, inside, near);
   /** Makes the next set, which also holds {@code kept}, in the cheaper of the two ways. */
   private WorkingSet next(SetChoice choice, int[] kept) {
     BitSet chosen = choice.choose();
-for (int at : kept) {
-chosen.set(at, !objective.coordinates.isFixed(at));
-}
+    for (int at : kept) {
+      chosen.set(at, !objective.coordinates.isFixed(at));
+    }
     BitSet columns = new BitSet();
     chosen.stream().filter(at -> at % width > 0).forEach(at -> columns.set(at % width - 1));
     double free = choice.support.cardinality() + Math.min(choice.missing, choice.room()) / 2.0;
     if (panelCost(free, chosen.cardinality()) < copyCost(columns.cardinality())) {
-      PanelSet panel = set instanceof PanelSet present ? present : replaceSet(new PanelSet(objective, here.point));
+      PanelSet panel =
+          set instanceof PanelSet present
+              ? present
+              : replaceSet(new PanelSet(objective, here.point));
       panel.use(chosen.stream().toArray());
       return panel;
     }
@@ -143,19 +151,24 @@ chosen.set(at, !objective.coordinates.isFixed(at));
     }
     double perColumn = entriesPerColumn();
     // Constant curvature is factored once, and a panel that is in use has done most of that.
-    double factors = !objective.spec.loss().isQuadratic() ? REFRESHES : set instanceof PanelSet ? 0 : 1;
-    return factors * PanelSet.factorCost(free, perColumn) + STEPS * PanelSet.stepCost(free, size, perColumn);
+    double factors =
+        !objective.spec.loss().isQuadratic() ? REFRESHES : set instanceof PanelSet ? 0 : 1;
+    return factors * PanelSet.factorCost(free, perColumn)
+        + STEPS * PanelSet.stepCost(free, size, perColumn);
   }
 
   private double copyCost(int columns) {
     Costs all = objective.costs;
     double stored = columns * entriesPerColumn() / all.rows();
-    return GlmQuadraticModel.fitCost(all.withColumns(columns, stored, all.dense()), REFRESHES, STEPS);
+    return GlmQuadraticModel.fitCost(
+        all.withColumns(columns, stored, all.dense()), REFRESHES, STEPS);
   }
 
   /** In sparse rows the columns that matter are the frequent ones, so a panel knows best. */
   private double entriesPerColumn() {
-    return set instanceof PanelSet panel ? panel.panel.entries(1) : objective.task.rows().counts().entries() / (width - 1);
+    return set instanceof PanelSet panel
+        ? panel.panel.entries(1)
+        : objective.task.rows().counts().entries() / (width - 1);
   }
 
   private double copyBytes(int columns) {
@@ -208,7 +221,9 @@ chosen.set(at, !objective.coordinates.isFixed(at));
 
   @Override
   public String description() {
-    return "proximal Newton steps" + (holdsAll ? "" : " on a working set") + (set == null ? "" : " with " + set.description());
+    return "proximal Newton steps"
+        + (holdsAll ? "" : " on a working set")
+        + (set == null ? "" : " with " + set.description());
   }
 
   @Override

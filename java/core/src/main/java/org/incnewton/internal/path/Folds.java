@@ -12,7 +12,6 @@ import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.glm.Response;
 import org.incnewton.internal.rows.BlockMap;
-import org.incnewton.internal.rows.TrainingRows;
 
 /**
  * A task's rows, split for cross-validation so that every training set has a finite optimum. The

@@ -1,7 +1,5 @@
 package org.incnewton.internal.path;
 
-import org.incnewton.internal.fit.FitPlan;
-import org.incnewton.internal.span.RowSpan;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -13,6 +11,7 @@ import org.incnewton.internal.Backends;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.SolverSettings;
 import org.incnewton.internal.checkpoint.Checkpoint;
+import org.incnewton.internal.fit.FitPlan;
 import org.incnewton.internal.fit.GlmResult;
 import org.incnewton.internal.fit.GlmSolver;
 import org.incnewton.internal.fit.NullFit;
@@ -22,6 +21,7 @@ import org.incnewton.internal.glm.Response;
 import org.incnewton.internal.rows.TrainingRows;
 import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.span.RowSpan;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 
@@ -33,9 +33,9 @@ public final class PathSolver {
   private static final double LOOSEST_FOLD_TOLERANCE = 1e-4;
 
   /** A fit on a path costs about this share of one alone. */
-private static final double SHARE_OF_A_FIT = 0.25;
+  private static final double SHARE_OF_A_FIT = 0.25;
 
-private record Overall(
+  private record Overall(
       int iteration, double passes, double objective, double gap, double fraction)
       implements Progress {}
 
@@ -142,8 +142,8 @@ private record Overall(
     run(
         multiples.length * folds.count(),
         choice -> {
-Shared shared = share(multiples.length * folds.count(), choice);
-// After a device fails, the folds that it finished stand.
+          Shared shared = share(multiples.length * folds.count(), choice);
+          // After a device fails, the folds that it finished stand.
           while (done.size() < folds.count() && !monitor.cancelled()) {
             fitsDone = done.size() * multiples.length;
             done.add(score(shared, multiples, folds, done.size(), choice));
@@ -161,23 +161,24 @@ Shared shared = share(multiples.length * folds.count(), choice);
   }
 
   /** What all folds start from. */
-private record Shared(GlmTask task, double[] start) {}
+  private record Shared(GlmTask task, double[] start) {}
 
-/**
- * Every fold's rows lie in the span of them all, so one Gram matrix serves them. Folds that standardise scale their columns differently, and cannot share it.
- */
-private Shared share(int fits, Backends.Choice choice) {
-if (!task.spec().penalty().standardized() && RowSpan.pays(task, fits * SHARE_OF_A_FIT)) {
-RowSpan span = new RowSpan(task, choice.backend(), settings.threads());
-if (span.keepsEveryColumn()) {
-return new Shared(span.task(), span.reduce(start));
-}
-}
-return new Shared(task, start);
-}
+  /**
+   * Every fold's rows lie in the span of them all, so one Gram matrix serves them. Folds that
+   * standardise scale their columns differently, and cannot share it.
+   */
+  private Shared share(int fits, Backends.Choice choice) {
+    if (!task.spec().penalty().standardized() && RowSpan.pays(task, fits * SHARE_OF_A_FIT)) {
+      RowSpan span = new RowSpan(task, choice.backend(), settings.threads());
+      if (span.keepsEveryColumn()) {
+        return new Shared(span.task(), span.reduce(start));
+      }
+    }
+    return new Shared(task, start);
+  }
 
-private List<HeldOut.Trial> score(Shared shared, 
-      double[] multiples, Folds folds, int fold, Backends.Choice choice) {
+  private List<HeldOut.Trial> score(
+      Shared shared, double[] multiples, Folds folds, int fold, Backends.Choice choice) {
     List<HeldOut.Trial> trials = new ArrayList<>();
     for (double[] record;
         (record = checkpoint.recordOf(fold, trials.size(), 4)) != null;
@@ -188,7 +189,7 @@ private List<HeldOut.Trial> score(Shared shared,
       return trials;
     }
     GlmTask all = shared.task;
-TrainingRows heldOut = all.rows().map(folds.selection(fold, true));
+    TrainingRows heldOut = all.rows().map(folds.selection(fold, true));
     double weight = heldOut.counts().weight();
     double leastLoss = leastLoss(heldOut);
     double[] point = shared.start.clone();
@@ -205,7 +206,11 @@ TrainingRows heldOut = all.rows().map(folds.selection(fold, true));
         double deviance =
             Double.isNaN(loss) ? Double.POSITIVE_INFINITY : 2 * (loss - leastLoss) / weight;
         HeldOut.Trial trial =
-            new HeldOut.Trial(weight, deviance, all == task ? nonZeros(point) : varyingCoefficients(), status == Status.CONVERGED);
+            new HeldOut.Trial(
+                weight,
+                deviance,
+                all == task ? nonZeros(point) : varyingCoefficients(),
+                status == Status.CONVERGED);
         trials.add(trial);
         checkpoint.finish(
             fold,
@@ -224,23 +229,31 @@ TrainingRows heldOut = all.rows().map(folds.selection(fold, true));
     return run(
         1,
         choice -> {
-          try (GlmSolver solver = new GlmSolver(training, FitPlan.of(training, settings, 1), choice, silent, near.clone(), true)) {
+          try (GlmSolver solver =
+              new GlmSolver(
+                  training,
+                  FitPlan.of(training, settings, 1),
+                  choice,
+                  silent,
+                  near.clone(),
+                  true)) {
             return solver.solve(multiple, foldTolerance()).point();
           }
         });
   }
 
   private static GlmTask without(GlmTask all, Folds folds, int fold) {
-return all.withRows(all.rows().map(folds.selection(fold, false)));
-}
+    return all.withRows(all.rows().map(folds.selection(fold, false)));
+  }
 
-/** A ridge leaves none of these at 0. */
-private double varyingCoefficients() {
-boolean[] redundant = task.columns().redundant();
-return (double) IntStream.range(0, redundant.length).filter(j -> !redundant[j]).count() * task.response().outputs();
-}
+  /** A ridge leaves none of these at 0. */
+  private double varyingCoefficients() {
+    boolean[] redundant = task.columns().redundant();
+    return (double) IntStream.range(0, redundant.length).filter(j -> !redundant[j]).count()
+        * task.response().outputs();
+  }
 
-private double foldTolerance() {
+  private double foldTolerance() {
     double asked = settings.tolerance();
     return Math.max(asked, Math.min(FOLD_TOLERANCE * asked, LOOSEST_FOLD_TOLERANCE));
   }
@@ -260,16 +273,16 @@ private double foldTolerance() {
     return count;
   }
 
-  private GlmSolver open(GlmTask rows, int series, double[] point, int steps, Backends.Choice choice) {
+  private GlmSolver open(
+      GlmTask rows, int series, double[] point, int steps, Backends.Choice choice) {
     checkpoint.resume(series, point);
     saving = () -> {};
     FitPlan plan = FitPlan.of(rows, settings, 1 + (steps - 1) * SHARE_OF_A_FIT);
-GlmSolver solver = new GlmSolver(rows, plan, choice, monitor, point, true);
+    GlmSolver solver = new GlmSolver(rows, plan, choice, monitor, point, true);
     saving = () -> checkpoint.save(series, solver::currentPoint, false);
     return solver;
   }
 
-  
   private <T> T run(int fits, Function<Backends.Choice, T> job) {
     fitsInAll = fits;
     return Backends.run(

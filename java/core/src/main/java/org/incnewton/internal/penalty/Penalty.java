@@ -85,10 +85,10 @@ public record Penalty(
   }
 
   public Penalty withL2(double strength) {
-return new Penalty(columns, l1, strength, lassoFactors, ridgeFactors, lowers, uppers);
-}
+    return new Penalty(columns, l1, strength, lassoFactors, ridgeFactors, lowers, uppers);
+  }
 
-/** The penalty of some of the columns. */
+  /** The penalty of some of the columns. */
   public Penalty select(int[] chosen) {
     return new Penalty(
         chosen.length,

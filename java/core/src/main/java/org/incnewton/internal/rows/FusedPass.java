@@ -15,7 +15,6 @@ import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Thinning;
-import org.incnewton.internal.vector.Vectors;
 
 /**
  * One reading of the blocks for the loss and the gradient at a point, and with them either the

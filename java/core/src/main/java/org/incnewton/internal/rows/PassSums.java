@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.List;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Evaluation;
-import org.incnewton.internal.vector.Vectors;
 
 /** What a {@link FusedPass} sums over a run of blocks. */
 public final class PassSums implements Serializable {
@@ -48,12 +47,12 @@ public final class PassSums implements Serializable {
   }
 
   static void add(double[] part, double[] sum) {
-for (int j = 0; j < sum.length; j++) {
-sum[j] += part[j];
-}
-}
+    for (int j = 0; j < sum.length; j++) {
+      sum[j] += part[j];
+    }
+  }
 
-Drift drift() {
+  Drift drift() {
     return new Drift(
         curvatureChange == 0 ? 0 : curvatureChange / evaluation.curvature(), overstatement);
   }

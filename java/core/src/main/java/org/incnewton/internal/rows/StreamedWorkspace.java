@@ -11,7 +11,6 @@ import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Thinning;
-import org.incnewton.internal.vector.Vectors;
 
 /**
  * A {@link RowWorkspace} over blocks, whose every call is for all rows.

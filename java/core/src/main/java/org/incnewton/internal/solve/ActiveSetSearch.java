@@ -109,17 +109,17 @@ final class ActiveSetSearch {
     boolean atFaceMinimum = false;
     for (int round = 0; round < MOST_ROUNDS; round++) {
       // Many that a new penalty pulls are let go again once the free ones have moved. So they wait
-// for that, unless the second factor would cost more than their entering in vain.
-boolean mayEnter = atFaceMinimum || (round == 0 && !model.updatesFactor());
-int entering = chooseFace(penalty, mayEnter);
+      // for that, unless the second factor would cost more than their entering in vain.
+      boolean mayEnter = atFaceMinimum || (round == 0 && !model.updatesFactor());
+      int entering = chooseFace(penalty, mayEnter);
       if (atFaceMinimum && entering == 0) {
         return true;
       }
       double decrement = solveOnFace(stretch);
       if (!(decrement > 0) && round == 0 && !mayEnter) {
-atFaceMinimum = true;
-continue;
-} else if (!(decrement > 0)) {
+        atFaceMinimum = true;
+        continue;
+      } else if (!(decrement > 0)) {
         // Those that entered were all turned back, at the minimum of the face without them.
         return decrement == 0 || atFaceMinimum;
       }

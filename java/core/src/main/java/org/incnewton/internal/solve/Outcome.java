@@ -54,17 +54,23 @@ public record Outcome(Status status, String message, double objective, @Nullable
   }
 
   private static String gapAgainst(double gap, String relation, double threshold) {
-    return "the estimated gap to the optimum is " + brief(gap) + ", " + relation + " the threshold of " + brief(threshold);
-}
+    return "the estimated gap to the optimum is "
+        + brief(gap)
+        + ", "
+        + relation
+        + " the threshold of "
+        + brief(threshold);
+  }
 
-/** As %.2e writes it. A formatter would take longer than a whole fit on a small path. */
-static String brief(double value) {
-if (!(value > 1e-300 && value < 1e300)) {
-return String.format(Locale.ROOT, "%.2e", value);
-}
-int exponent = (int) Math.floor(Math.log10(value / 0.9995));
-String digits = Long.toString(Math.max(100, Math.round(value / Math.pow(10, exponent - 2))));
-String power = (exponent < 0 ? "e-" : "e+") + (Math.abs(exponent) < 10 ? "0" : "") + Math.abs(exponent);
-return digits.charAt(0) + "." + digits.substring(1) + power;
-}
+  /** As %.2e writes it. A formatter would take longer than a whole fit on a small path. */
+  static String brief(double value) {
+    if (!(value > 1e-300 && value < 1e300)) {
+      return String.format(Locale.ROOT, "%.2e", value);
+    }
+    int exponent = (int) Math.floor(Math.log10(value / 0.9995));
+    String digits = Long.toString(Math.max(100, Math.round(value / Math.pow(10, exponent - 2))));
+    String power =
+        (exponent < 0 ? "e-" : "e+") + (Math.abs(exponent) < 10 ? "0" : "") + Math.abs(exponent);
+    return digits.charAt(0) + "." + digits.substring(1) + power;
+  }
 }

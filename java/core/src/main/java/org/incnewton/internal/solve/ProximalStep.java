@@ -74,10 +74,10 @@ public final class ProximalStep extends NewtonStep {
       evaluate(here);
       if (!here.isFinite()) {
         return false;
-} else if (!quadratic.holdsCurvature()) {
-refresh(Effort.USUAL);
-}
-}
+      } else if (!quadratic.holdsCurvature()) {
+        refresh(Effort.USUAL);
+      }
+    }
     return true;
   }
 

@@ -7,15 +7,17 @@ package org.incnewton.internal.solve;
 public interface QuadraticModel extends CurvatureModel {
   boolean isDiagonal();
 
-/** Whether a change of the free coordinates costs by how many change, and not a new factor. */
-default boolean updatesFactor() {
-return false;
-}
+  /** Whether a change of the free coordinates costs by how many change, and not a new factor. */
+  default boolean updatesFactor() {
+    return false;
+  }
 
-/** Whether it has curvature from an earlier run, so that a new one need not start by a refresh. */
-default boolean holdsCurvature() {
-return false;
-}
+  /**
+   * Whether it has curvature from an earlier run, so that a new one need not start by a refresh.
+   */
+  default boolean holdsCurvature() {
+    return false;
+  }
 
   /** Changes the ridge, and keeps the curvature. */
   void setRidge(double[] ridge);

@@ -1,10 +1,10 @@
 package org.incnewton.internal.span;
 
-import org.incnewton.internal.vector.Vectors;
 import java.util.Arrays;
-import org.incnewton.internal.cpu.kernel.RowKernels;
 import java.util.stream.IntStream;
 import org.incnewton.internal.cpu.kernel.Kernels;
+import org.incnewton.internal.cpu.kernel.RowKernels;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * G = L Lᵀ for a semidefinite G, with as many columns in L as G has rank. Each column takes the row

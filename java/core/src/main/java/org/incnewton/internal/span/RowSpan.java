@@ -1,21 +1,21 @@
 package org.incnewton.internal.span;
 
-import org.incnewton.internal.vector.Vectors;
-import org.incnewton.internal.data.ColumnSubset;
-import org.incnewton.internal.glm.Costs;
 import java.util.Arrays;
-import org.incnewton.internal.data.Design;
-import org.incnewton.internal.glm.GlmTask;
-import org.incnewton.internal.cpu.kernel.RowKernels;
-import org.incnewton.internal.cpu.kernel.Kernels;
-import org.incnewton.internal.penalty.Penalty;
-import org.incnewton.internal.data.DenseRows;
 import java.util.stream.IntStream;
+import org.incnewton.internal.cpu.kernel.Kernels;
+import org.incnewton.internal.cpu.kernel.RowKernels;
+import org.incnewton.internal.data.ColumnSubset;
+import org.incnewton.internal.data.DenseRows;
+import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.DoubleRows;
-import org.incnewton.internal.spi.Precision;
-import org.incnewton.internal.glm.LinearPredictor;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.glm.Costs;
+import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.glm.LinearPredictor;
+import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * A ridge problem in the span of its rows, where its optimum lies.
@@ -33,9 +33,9 @@ public final class RowSpan {
   private static final int SQUARES = 3;
 
   /** Beside the largest column, one of this size keeps half its digits in the Gram matrix. */
-private static final double SMALLEST_COLUMN = 1e-4;
+  private static final double SMALLEST_COLUMN = 1e-4;
 
-private static final int BATCH_ROWS = 8;
+  private static final int BATCH_ROWS = 8;
 
   private final GlmTask whole;
   private final LabelledRows rows;
@@ -61,19 +61,31 @@ private static final int BATCH_ROWS = 8;
     factor = new PivotedCholesky(backend.rowGram(rows.design(), centers, scales));
     double[] factors = new double[factor.rank + free.length];
     Arrays.fill(factors, 0, factor.rank, 1);
-    task = whole.withDesign(reducedRows(), new Penalty(factors.length, 0, penalty.l2(), factors, factors, null, null), threads);
+    task =
+        whole.withDesign(
+            reducedRows(),
+            new Penalty(factors.length, 0, penalty.l2(), factors, factors, null, null),
+            threads);
   }
 
   /** Whether so many fits under a ridge cost less this way, and the matrices fit in memory. */
   public static boolean pays(GlmTask task, double fits) {
     Costs costs = task.costs();
-    if (!costs.resident() || !task.penalty().isSmooth() || costs.rows() >= costs.width() || !task.penalty().penalisesAny()) {
+    if (!costs.resident()
+        || !task.penalty().isSmooth()
+        || costs.rows() >= costs.width()
+        || !task.penalty().penalisesAny()) {
       return false;
     }
     double n = costs.rows();
     double width = n + 1 + task.penalty().freeColumns().length;
     Costs reduced = costs.withColumns(width - 1, width - 1, true);
-    double gram = n * n * Math.min(2 * costs.width() / costs.rates().flops(), costs.rates().sparseEntry() * costs.perRow() / 2);
+    double gram =
+        n
+            * n
+            * Math.min(
+                2 * costs.width() / costs.rates().flops(),
+                costs.rates().sparseEntry() * costs.perRow() / 2);
     double saved = STEPS * (costs.step(0, Precision.FLOAT32) - reduced.step(0, Precision.FLOAT32));
     return gram + n * n * n / 6 < fits * (saved - 2 * costs.pass())
         && SQUARES * Double.BYTES * n * width <= costs.freeBytes(Runtime.getRuntime().maxMemory());
@@ -93,13 +105,19 @@ private static final int BATCH_ROWS = 8;
     return new DoubleRows(reduced, factor.rank + free.length);
   }
 
-  /** Whether no column is so small beside the others that the Gram matrix loses most of its digits. */
-public boolean keepsEveryColumn() {
-double[] sizes = IntStream.range(0, scales.length).filter(j -> scales[j] > 0 && !whole.columns().redundant()[j]).mapToDouble(j -> scales[j] / whole.columns().scaling().scales()[j]).toArray();
-return Arrays.stream(sizes).min().orElse(1) > SMALLEST_COLUMN * Vectors.largest(sizes);
-}
+  /**
+   * Whether no column is so small beside the others that the Gram matrix loses most of its digits.
+   */
+  public boolean keepsEveryColumn() {
+    double[] sizes =
+        IntStream.range(0, scales.length)
+            .filter(j -> scales[j] > 0 && !whole.columns().redundant()[j])
+            .mapToDouble(j -> scales[j] / whole.columns().scaling().scales()[j])
+            .toArray();
+    return Arrays.stream(sizes).min().orElse(1) > SMALLEST_COLUMN * Vectors.largest(sizes);
+  }
 
-/** The smaller task, with the same rows and labels. */
+  /** The smaller task, with the same rows and labels. */
   public GlmTask task() {
     return task;
   }
@@ -122,10 +140,13 @@ return Arrays.stream(sizes).min().orElse(1) > SMALLEST_COLUMN * Vectors.largest(
       reduced[k * width] = point[first] - penalised[first];
     }
     if (Vectors.largest(penalised) > 0) {
-      double[][] margins = LinearPredictor.margins(LabelledRows.of(rows.design(), rows.labels()), penalised, outputs);
+      double[][] margins =
+          LinearPredictor.margins(
+              LabelledRows.of(rows.design(), rows.labels()), penalised, outputs);
       for (int k = 0; k < outputs; k++) {
         int output = k;
-        double[] gamma = factor.coordinates(Arrays.stream(margins).mapToDouble(row -> row[output]).toArray());
+        double[] gamma =
+            factor.coordinates(Arrays.stream(margins).mapToDouble(row -> row[output]).toArray());
         System.arraycopy(gamma, 0, reduced, k * width + 1, factor.rank);
       }
     }
@@ -137,7 +158,9 @@ return Arrays.stream(sizes).min().orElse(1) > SMALLEST_COLUMN * Vectors.largest(
     int outputs = whole.response().outputs();
     int width = task.model().width();
     double[][] alphas = new double[outputs][];
-    Arrays.setAll(alphas, k -> factor.rowWeights(Arrays.copyOfRange(reduced, k * width + 1, (k + 1) * width)));
+    Arrays.setAll(
+        alphas,
+        k -> factor.rowWeights(Arrays.copyOfRange(reduced, k * width + 1, (k + 1) * width)));
     double[][] sums = combineRows(alphas);
     for (int k = 0, first = 0; k < outputs; k++, first += centers.length + 1) {
       double total = Arrays.stream(alphas[k]).sum();
@@ -163,7 +186,10 @@ return Arrays.stream(sizes).min().orElse(1) > SMALLEST_COLUMN * Vectors.largest(
         int first = from;
         double[][] batch = new double[Math.min(BATCH_ROWS, rows.rows() - first)][];
         Arrays.setAll(batch, i -> dense.row(first + i, scratch[i]));
-        double[][] shares = Arrays.stream(alphas).map(alpha -> Arrays.copyOfRange(alpha, first, first + batch.length)).toArray(double[][]::new);
+        double[][] shares =
+            Arrays.stream(alphas)
+                .map(alpha -> Arrays.copyOfRange(alpha, first, first + batch.length))
+                .toArray(double[][]::new);
         kernels.addGradients(batch, batch.length, centers.length, shares, sums);
       }
       return sums;
