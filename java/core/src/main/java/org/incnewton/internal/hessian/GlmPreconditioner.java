@@ -36,7 +36,7 @@ public final class GlmPreconditioner implements Preconditioner {
   public GlmPreconditioner(GlmObjective objective, boolean illConditioned) {
     this.objective = objective;
     bound = new ConvexityBound(objective);
-    budget = HessianForms.TERMS_PER_UNKNOWN * objective.dimension();
+    budget = HessianForms.firstBudget(objective.costs);
     boolean squareRoot = illConditioned && MatrixForm.SQUARE_ROOT.suits(objective);
     current =
         new Factorization(
@@ -76,7 +76,10 @@ public final class GlmPreconditioner implements Preconditioner {
   private double budgetFor(Effort effort) {
     return switch (effort) {
       case USUAL -> budget;
-      case STRONGER -> formFor(effort) == form() ? HessianForms.BUDGET_GROWTH * budget : budget;
+      case STRONGER ->
+          formFor(effort) == form()
+              ? HessianForms.BUDGET_GROWTH * budget
+              : Math.max(budget, HessianForms.TERMS_PER_UNKNOWN * objective.dimension());
       case BEST -> Double.POSITIVE_INFINITY;
     };
   }

@@ -2,12 +2,19 @@ package org.incnewton.internal.hessian;
 
 import java.util.List;
 import java.util.stream.Stream;
+import org.incnewton.internal.glm.Costs;
 import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.spi.Precision;
 
 /** The forms of Hessian, and the choice of the one that a smooth fit starts with. */
 final class HessianForms {
   /** Terms kept for each unknown, at first. The factor is then right to about a fifth. */
   static final double TERMS_PER_UNKNOWN = 30;
+
+  /** Where those would cost more than this many passes, fewer are kept, down to a least number. */
+  private static final double TERM_PASSES = 8;
+
+  private static final double LEAST_TERMS_PER_UNKNOWN = 2;
 
   static final double BUDGET_GROWTH = 2;
 
@@ -68,7 +75,15 @@ final class HessianForms {
   }
 
   private static double firstTerms(HessianForm form, GlmObjective objective) {
-    return terms(form, objective, TERMS_PER_UNKNOWN * objective.dimension());
+    return terms(form, objective, firstBudget(objective.costs));
+  }
+
+  /** The terms that a fit wants in its Hessians until it finds progress slow. */
+  static double firstBudget(Costs costs) {
+    double affordable =
+        TERM_PASSES * costs.pass() / costs.term(Precision.FLOAT32) / costs.dimension();
+    return costs.dimension()
+        * Math.max(LEAST_TERMS_PER_UNKNOWN, Math.min(TERMS_PER_UNKNOWN, affordable));
   }
 
   static double terms(HessianForm form, GlmObjective objective, double wanted) {

@@ -102,7 +102,12 @@ public enum MatrixForm implements HessianForm {
     double n = costs.dimension();
     return switch (this) {
       case DIAGONAL ->
-          allTerms(costs) * costs.perRow() * costs.rates().sparseEntry() / costs.rates().devices();
+          costs.dense() && costs.resident()
+              ? costs.pass()
+              : allTerms(costs)
+                  * costs.perRow()
+                  * costs.rates().sparseEntry()
+                  / costs.rates().devices();
       case SQUARE_ROOT ->
           (costs.rows() * costs.outputs() + n)
               * n

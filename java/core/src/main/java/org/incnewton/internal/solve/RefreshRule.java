@@ -20,6 +20,10 @@ final class RefreshRule {
 
   private final Preconditioner preconditioner;
   private int steps;
+
+  /** The steps since the Hessian was last made stronger. */
+  private int weakSteps;
+
   private double lastGap = Double.NaN;
   private double logRate;
 
@@ -29,6 +33,10 @@ final class RefreshRule {
 
   void keep(SavedState state) {
     steps = state.keep("rule.steps", steps);
+    weakSteps =
+        state.has("rule.weakSteps") || !state.restores()
+            ? state.keep("rule.weakSteps", weakSteps)
+            : steps;
     lastGap = state.keep("rule.lastGap", lastGap);
     logRate = state.keep("rule.logRate", logRate);
   }
@@ -48,10 +56,15 @@ final class RefreshRule {
     double ahead = logRate < 0 ? digits / logRate : Double.POSITIVE_INFINITY;
     double saved = ahead - Math.ceil(digits / Math.log(FRESH_RATE));
     double stronger = preconditioner.refreshCost(Effort.STRONGER);
-    if (spent >= Math.max(2, stronger * WAIT_WHEN_SLOW) && saved > stronger) {
+    double usual = preconditioner.refreshCost(Effort.USUAL);
+    boolean rough = preconditioner.quality() == CurvatureModel.Quality.ROUGH;
+    // Refreshes that come every few steps would otherwise put off a stronger one for ever.
+    int waited = rough && usual * WAIT_WHEN_DRIFTED < 1 ? weakSteps : spent;
+    weakSteps++;
+    if (spent >= 2 && waited >= stronger * WAIT_WHEN_SLOW && saved > stronger) {
+      weakSteps = 0;
       return Effort.STRONGER;
     }
-    double usual = preconditioner.refreshCost(Effort.USUAL);
 
     boolean drifted = drift.mean() > LARGE_DRIFT * Math.min(1, Math.max(usual, 0.1));
     return drifted && spent + 1 >= usual * WAIT_WHEN_DRIFTED && (spent == 0 || saved > usual)

@@ -12,7 +12,7 @@ import org.incnewton.internal.data.DenseRows;
  */
 final class ClassBatch extends DenseBatch {
   /** The entries of a batch, which must stay in the second-level cache between the two products. */
-  private static final int ENTRIES = 48_000;
+  private static final int ENTRIES = 32_000;
 
   /** The most entries in a panel of coefficients, which must stay in the first-level cache. */
   private static final int PANEL_ENTRIES = 3200;
@@ -29,8 +29,10 @@ final class ClassBatch extends DenseBatch {
   /** By strip of {@link #width} columns: a line of the gradient for each class. */
   private final double[][] gradientTiles;
 
-  private final double[] rowPanel;
   private final int tiledGradients;
+
+  /** One of the last columns, which fill no strip. */
+  private final double[] column = new double[capacity()];
 
   ClassBatch(DenseRows design, RowKernels kernels, int classes) {
     super(design, kernels, PANEL_LINES * Math.max(4, Math.min(32, lines(design))));
@@ -40,8 +42,7 @@ final class ClassBatch extends DenseBatch {
     coefficientPanels = new double[classes / width][blocks][depth * width];
     marginTiles = new double[classes / width][capacity() * width];
     tiledGradients = classes - classes % PANEL_LINES;
-    gradientTiles = new double[(columns + width - 1) / width][tiledGradients * width];
-    rowPanel = new double[capacity() * width];
+    gradientTiles = new double[columns / width][tiledGradients * width];
   }
 
   private static int lines(DenseRows design) {
@@ -69,9 +70,8 @@ final class ClassBatch extends DenseBatch {
   @Override
   public void end(double[][] gradients) {
     for (int k = 0; k < tiledGradients; k++) {
-      for (int strip = 0, j = 0; j < columns; strip++, j += width) {
-        System.arraycopy(
-            gradientTiles[strip], k * width, gradients[k], j, Math.min(width, columns - j));
+      for (int strip = 0, j = 0; strip < gradientTiles.length; strip++, j += width) {
+        System.arraycopy(gradientTiles[strip], k * width, gradients[k], j, width);
       }
     }
   }
@@ -107,10 +107,17 @@ final class ClassBatch extends DenseBatch {
 
   @Override
   public void addGradients(double[][] slopes, double[][] gradients) {
-    for (int strip = 0, j = 0; j < columns; strip++, j += width) {
-      kernels.packPanel(batch, count, j, Math.min(width, columns - j), rowPanel);
+    for (int strip = 0; strip < gradientTiles.length; strip++) {
       for (int k = 0; k < tiledGradients; k += PANEL_LINES) {
-        kernels.multiplyPanel(slopes, k, 0, rowPanel, count, gradientTiles[strip]);
+        kernels.combineRows(slopes, k, batch, count, strip * width, gradientTiles[strip]);
+      }
+    }
+    for (int j = gradientTiles.length * width; j < columns; j++) {
+      for (int i = 0; i < count; i++) {
+        column[i] = batch[i][j];
+      }
+      for (int k = 0; k < tiledGradients; k++) {
+        gradients[k][j] += kernels.dot(slopes[k], column, count);
       }
     }
     kernels.addGradients(

@@ -6,8 +6,8 @@ import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.FloatRows;
 import org.incnewton.internal.spi.LossBatch;
 
-/** Dense rows. Floats are widened as they are fetched, so one set of kernels serves both. */
-class DenseBatch extends RowBatch {
+/** Dense rows. Floats are widened as they are fetched, unless a subclass does better. */
+public class DenseBatch extends RowBatch {
   /** One output is bound by memory: a long run keeps the prefetcher going, and still fits cache. */
   private static final int STREAMED_ENTRIES = 32_768;
 
@@ -17,6 +17,7 @@ class DenseBatch extends RowBatch {
   private final DenseRows design;
   final int columns;
   final double[][] batch;
+  private double[][] squares = new double[0][];
   private final ReadingOrder order = new ReadingOrder();
   private final double[] unused = new double[LossBatch.CAPACITY];
 
@@ -33,7 +34,10 @@ class DenseBatch extends RowBatch {
     }
     int entries = outputs == 1 ? STREAMED_ENTRIES : REUSED_ENTRIES;
     int fitting = entries / (design.columns() + 1) & -8;
-    return new DenseBatch(design, kernels, Math.max(8, Math.min(LossBatch.CAPACITY, fitting)));
+    int capacity = Math.max(8, Math.min(LossBatch.CAPACITY, fitting));
+    return outputs == 1 && design instanceof FloatRows floats
+        ? new FloatBatch(floats, kernels, capacity)
+        : new DenseBatch(design, kernels, capacity);
   }
 
   @Override
@@ -44,6 +48,15 @@ class DenseBatch extends RowBatch {
   @Override
   public void moveTo(RowList block, int from, int to) {
     super.moveTo(block, from, to);
+    fetchRows();
+  }
+
+  /** The batch's rows in float64. */
+  double[][] doubles() {
+    return batch;
+  }
+
+  void fetchRows() {
     for (int i = 0; i < count; i++) {
       batch[i] = fetch(rows[i], batch[i]);
     }
@@ -67,8 +80,12 @@ class DenseBatch extends RowBatch {
   }
 
   private void addDots(double[] vector, double[] into) {
-    kernels.addDots(batch, count, order.start(), vector, into);
+    addDots(order.start(), vector, into);
     order.finish(count);
+  }
+
+  void addDots(boolean backward, double[] vector, double[] into) {
+    kernels.addDots(batch, count, backward, vector, into);
   }
 
   @Override
@@ -76,17 +93,35 @@ class DenseBatch extends RowBatch {
     kernels.addGradients(batch, count, columns, slopes, gradients);
   }
 
+  /** Replaces each entry of the batch, not of the data, by z². */
+  public void square(double[] centers, double[] scales) {
+    if (squares.length == 0) {
+      squares = design instanceof FloatRows ? batch : new double[batch.length][columns];
+    }
+    for (int i = 0; i < count; i++) {
+      square(doubles()[i], centers, scales, squares[i]);
+      batch[i] = squares[i];
+    }
+  }
+
+  private static void square(double[] row, double[] centers, double[] scales, double[] into) {
+    for (int j = 0; j < into.length; j++) {
+      double z = (row[j] - centers[j]) * scales[j];
+      into[j] = z * z;
+    }
+  }
+
   @Override
   public void addMoments(ColumnSums moments) {
     // The sums have a fixed order, so a product that needs none brings the rows into cache.
     addDots(moments.origin, unused);
-    kernels.addMoments(batch, count, moments);
+    kernels.addMoments(doubles(), count, moments);
   }
 
   @Override
   public void storeNorms(double[] centers, double[] scales, float[] norms) {
     for (int i = 0; i < count; i++) {
-      norms[rows[i]] = (float) (1 + kernels.squaredNorm(batch[i], centers, scales));
+      norms[rows[i]] = (float) (1 + kernels.squaredNorm(doubles()[i], centers, scales));
     }
   }
 

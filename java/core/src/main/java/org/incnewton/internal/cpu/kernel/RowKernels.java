@@ -19,14 +19,23 @@ public interface RowKernels extends LossBatch.Functions {
    */
   void multiplyPanel(double[][] rows, int first, int at, double[] panel, int depth, double[] tile);
 
-  /** Overwrites the start of panel line i with {@code length} entries of row i, from {@code at}. */
-  void packPanel(double[][] rows, int count, int at, int length, double[] panel);
+  /**
+   * Tile line k += Σ slopes[k][i] × the {@link #panelWidth} entries of rows[i] from {@code at}, for
+   * the {@link #PANEL_LINES} classes from {@code first}.
+   */
+  void combineRows(double[][] slopes, int first, double[][] rows, int count, int at, double[] tile);
 
   /**
    * into[i] += rows[i] · vector, for rows that come from memory. It reads one at a time, because
    * several at once defeat the prefetcher.
    */
   void addDots(double[][] rows, int count, boolean backward, double[] vector, double[] into);
+
+  /** The same for rows of floats. */
+  void addDots(float[][] rows, int count, boolean backward, double[] vector, double[] into);
+
+  /** gradient += Σ slopes[i] × rows[i], over the whole of each row. */
+  void addGradient(float[][] rows, int count, double[] slopes, double[] gradient);
 
   /** Σ a[j] × b[j], for j below length. */
   double dot(double[] a, double[] b, int length);

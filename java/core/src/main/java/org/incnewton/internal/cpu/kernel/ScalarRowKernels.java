@@ -26,15 +26,18 @@ public final class ScalarRowKernels extends Elementary implements RowKernels {
   }
 
   @Override
-  public void packPanel(double[][] rows, int count, int at, int length, double[] panel) {
-    packPanel(rows, count, at, length, panel, PANEL_WIDTH);
-  }
-
-  static void packPanel(double[][] rows, int count, int at, int length, double[] panel, int width) {
-    for (int i = 0; i < count; i++) {
-      for (int j = 0; j < length; j++) {
-        panel[i * width + j] = rows[i][at + j];
+  public void combineRows(
+      double[][] slopes, int first, double[][] rows, int count, int at, double[] tile) {
+    for (int k = first; k < first + PANEL_LINES; k++) {
+      double[] ofClass = slopes[k];
+      double left = 0;
+      double right = 0;
+      for (int i = 0; i < count; i++) {
+        left += ofClass[i] * rows[i][at];
+        right += ofClass[i] * rows[i][at + 1];
       }
+      tile[k * PANEL_WIDTH] += left;
+      tile[k * PANEL_WIDTH + 1] += right;
     }
   }
 
@@ -44,6 +47,38 @@ public final class ScalarRowKernels extends Elementary implements RowKernels {
     for (int n = 0; n < count; n++) {
       int i = backward ? count - 1 - n : n;
       into[i] += dot(rows[i], vector, 0, vector.length);
+    }
+  }
+
+  @Override
+  public void addDots(float[][] rows, int count, boolean backward, double[] vector, double[] into) {
+    for (int n = 0; n < count; n++) {
+      int i = backward ? count - 1 - n : n;
+      into[i] += dot(rows[i], vector, 0);
+    }
+  }
+
+  static double dot(float[] row, double[] vector, int from) {
+    double even = 0;
+    double odd = 0;
+    int j = from;
+    for (; j + 1 < row.length; j += 2) {
+      even += row[j] * vector[j];
+      odd += row[j + 1] * vector[j + 1];
+    }
+    return j < row.length ? even + odd + row[j] * vector[j] : even + odd;
+  }
+
+  @Override
+  public void addGradient(float[][] rows, int count, double[] slopes, double[] gradient) {
+    for (int i = 0; i < count; i++) {
+      addScaled(rows[i], slopes[i], gradient);
+    }
+  }
+
+  static void addScaled(float[] row, double multiplier, double[] target) {
+    for (int j = 0; j < row.length; j++) {
+      target[j] += multiplier * row[j];
     }
   }
 

@@ -76,16 +76,46 @@ final class VectorRowKernels extends Elementary implements RowKernels {
   }
 
   @Override
-  public void packPanel(double[][] rows, int count, int at, int length, double[] panel) {
-    if (length < 2 * LANES) {
-      ScalarRowKernels.packPanel(rows, count, at, length, panel, 2 * LANES);
-      return;
+  public void combineRows(
+      double[][] slopes, int first, double[][] rows, int count, int at, double[] tile) {
+    double[] r0 = slopes[first], r1 = slopes[first + 1], r2 = slopes[first + 2];
+    double[] r3 = slopes[first + 3], r4 = slopes[first + 4];
+    int line = first * 2 * LANES;
+    DoubleVector s0 = load(tile, line), t0 = load(tile, line + LANES);
+    DoubleVector s1 = load(tile, line + 2 * LANES), t1 = load(tile, line + 3 * LANES);
+    DoubleVector s2 = load(tile, line + 4 * LANES), t2 = load(tile, line + 5 * LANES);
+    DoubleVector s3 = load(tile, line + 6 * LANES), t3 = load(tile, line + 7 * LANES);
+    DoubleVector s4 = load(tile, line + 8 * LANES), t4 = load(tile, line + 9 * LANES);
+    for (int k = 0; k < count; k++) {
+      double[] row = rows[k];
+      DoubleVector left = load(row, at);
+      DoubleVector right = load(row, at + LANES);
+      DoubleVector x = all(r0[k]);
+      s0 = x.fma(left, s0);
+      t0 = x.fma(right, t0);
+      x = all(r1[k]);
+      s1 = x.fma(left, s1);
+      t1 = x.fma(right, t1);
+      x = all(r2[k]);
+      s2 = x.fma(left, s2);
+      t2 = x.fma(right, t2);
+      x = all(r3[k]);
+      s3 = x.fma(left, s3);
+      t3 = x.fma(right, t3);
+      x = all(r4[k]);
+      s4 = x.fma(left, s4);
+      t4 = x.fma(right, t4);
     }
-    for (int i = 0; i < count; i++) {
-      double[] row = rows[i];
-      load(row, at).intoArray(panel, i * 2 * LANES);
-      load(row, at + LANES).intoArray(panel, i * 2 * LANES + LANES);
-    }
+    s0.intoArray(tile, line);
+    t0.intoArray(tile, line + LANES);
+    s1.intoArray(tile, line + 2 * LANES);
+    t1.intoArray(tile, line + 3 * LANES);
+    s2.intoArray(tile, line + 4 * LANES);
+    t2.intoArray(tile, line + 5 * LANES);
+    s3.intoArray(tile, line + 6 * LANES);
+    t3.intoArray(tile, line + 7 * LANES);
+    s4.intoArray(tile, line + 8 * LANES);
+    t4.intoArray(tile, line + 9 * LANES);
   }
 
   /** Reads four runs of rows side by side: several streams keep more loads in flight than one. */
@@ -103,6 +133,23 @@ final class VectorRowKernels extends Elementary implements RowKernels {
       dots(rows[first], r1, r2, r3, bound, vector);
       for (int slot = 0, i = first; i < count; slot++, i += run) {
         into[i] += sumOfLanes(slot) + ScalarRowKernels.dot(rows[i], vector, bound, vector.length);
+      }
+    }
+  }
+
+  @Override
+  public void addDots(float[][] rows, int count, boolean backward, double[] vector, double[] into) {
+    int bound = DOUBLES.loopBound(vector.length);
+    int run = (count + 3) / 4;
+    int last = count - 1;
+    for (int n = 0; n < run; n++) {
+      int first = backward ? run - 1 - n : n;
+      float[] r1 = rows[Math.min(first + run, last)];
+      float[] r2 = rows[Math.min(first + 2 * run, last)];
+      float[] r3 = rows[Math.min(first + 3 * run, last)];
+      dots(rows[first], r1, r2, r3, bound, vector);
+      for (int slot = 0, i = first; i < count; slot++, i += run) {
+        into[i] += sumOfLanes(slot) + ScalarRowKernels.dot(rows[i], vector, bound);
       }
     }
   }
@@ -176,6 +223,22 @@ final class VectorRowKernels extends Elementary implements RowKernels {
     s3.intoArray(lanes, 3 * LANES);
   }
 
+  private void dots(float[] r0, float[] r1, float[] r2, float[] r3, int bound, double[] a) {
+    DoubleVector s0 = DoubleVector.zero(DOUBLES);
+    DoubleVector s1 = s0, s2 = s0, s3 = s0;
+    for (int j = 0; j < bound; j += LANES) {
+      DoubleVector x = load(a, j);
+      s0 = load(r0, j).fma(x, s0);
+      s1 = load(r1, j).fma(x, s1);
+      s2 = load(r2, j).fma(x, s2);
+      s3 = load(r3, j).fma(x, s3);
+    }
+    s0.intoArray(lanes, 0);
+    s1.intoArray(lanes, LANES);
+    s2.intoArray(lanes, 2 * LANES);
+    s3.intoArray(lanes, 3 * LANES);
+  }
+
   private void dots(
       double[] r0, double[] r1, double[] r2, double[] r3, int bound, double[] a, double[] b) {
     DoubleVector s0 = DoubleVector.zero(DOUBLES);
@@ -204,6 +267,26 @@ final class VectorRowKernels extends Elementary implements RowKernels {
     t1.intoArray(lanes, 5 * LANES);
     t2.intoArray(lanes, 6 * LANES);
     t3.intoArray(lanes, 7 * LANES);
+  }
+
+  @Override
+  public void addGradient(float[][] rows, int count, double[] slopes, double[] gradient) {
+    int length = rows[0].length;
+    int bound = DOUBLES.loopBound(length);
+    int grouped = count & -4;
+    for (int i = 0; i < grouped; i += 4) {
+      combine(rows, i, bound, slopes, gradient);
+    }
+    for (int j = bound; j < length; j++) {
+      double sum = 0;
+      for (int i = 0; i < grouped; i++) {
+        sum += slopes[i] * rows[i][j];
+      }
+      gradient[j] += sum;
+    }
+    for (int i = grouped; i < count; i++) {
+      ScalarRowKernels.addScaled(rows[i], slopes[i], gradient);
+    }
   }
 
   @Override
@@ -236,6 +319,15 @@ final class VectorRowKernels extends Elementary implements RowKernels {
 
   private static void combine(double[][] rows, int i, int bound, double[] a, double[] into) {
     double[] r0 = rows[i], r1 = rows[i + 1], r2 = rows[i + 2], r3 = rows[i + 3];
+    DoubleVector a0 = all(a[i]), a1 = all(a[i + 1]), a2 = all(a[i + 2]), a3 = all(a[i + 3]);
+    for (int j = 0; j < bound; j += LANES) {
+      DoubleVector sum = load(r1, j).fma(a1, load(r0, j).fma(a0, load(into, j)));
+      load(r3, j).fma(a3, load(r2, j).fma(a2, sum)).intoArray(into, j);
+    }
+  }
+
+  private static void combine(float[][] rows, int i, int bound, double[] a, double[] into) {
+    float[] r0 = rows[i], r1 = rows[i + 1], r2 = rows[i + 2], r3 = rows[i + 3];
     DoubleVector a0 = all(a[i]), a1 = all(a[i + 1]), a2 = all(a[i + 2]), a3 = all(a[i + 3]);
     for (int j = 0; j < bound; j += LANES) {
       DoubleVector sum = load(r1, j).fma(a1, load(r0, j).fma(a0, load(into, j)));
@@ -313,10 +405,7 @@ final class VectorRowKernels extends Elementary implements RowKernels {
   public void widen(float[] row, double[] into) {
     int bound = DOUBLES.loopBound(row.length);
     for (int j = 0; j < bound; j += LANES) {
-      ((DoubleVector)
-              FloatVector.fromArray(HALF_FLOATS, row, j)
-                  .convertShape(VectorOperators.F2D, DOUBLES, 0))
-          .intoArray(into, j);
+      load(row, j).intoArray(into, j);
     }
     ScalarRowKernels.widen(row, into, bound);
   }
@@ -352,6 +441,11 @@ final class VectorRowKernels extends Elementary implements RowKernels {
 
   private static DoubleVector load(double[] array, int at) {
     return DoubleVector.fromArray(DOUBLES, array, at);
+  }
+
+  private static DoubleVector load(float[] array, int at) {
+    return (DoubleVector)
+        FloatVector.fromArray(HALF_FLOATS, array, at).convertShape(VectorOperators.F2D, DOUBLES, 0);
   }
 
   private static DoubleVector all(double value) {

@@ -145,7 +145,7 @@ public final class CpuWorkspace implements RowWorkspace {
   @Override
   public void accumulateDiagonal(RowRange rows, double[] diagonal) {
     offerAll(rows);
-    new DiagonalPass(problem, workers, weights, batches).addTo(diagonal, rows);
+    new DiagonalPass(problem, workers, weights, batches).addTo(diagonal, listOf(rows));
   }
 
   @Override
