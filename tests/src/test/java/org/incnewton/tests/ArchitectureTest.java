@@ -132,6 +132,22 @@ class ArchitectureTest {
   }
 
   @Test
+  void theCommandUsesOnlyWhatAnyProgramMay() {
+    noClasses()
+        .that()
+        .resideInAPackage(API + ".cli..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(API + "..internal..")
+        .check(ALL);
+  }
+
+  @Test
+  void theCommandsPackagesHaveNoCycle() {
+    slices().matching(API + ".cli.(*)").should().beFreeOfCycles().check(ALL);
+  }
+
+  @Test
   void filesKnowNothingOfSolvers() {
     noClasses()
         .that()

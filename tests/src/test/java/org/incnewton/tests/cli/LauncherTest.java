@@ -86,7 +86,7 @@ class LauncherTest {
     Run cramped =
         shell(
             "yes 1,2,3,4,5,6,7,8 | head -n 2000000 | JAVA_OPTS=-Xmx48m incnewton fit - --target 1"
-                + " --no-header --family gaussian --standard-errors");
+                + " --no-header --family gaussian --method in");
     assertThat(cramped.err()).contains("-Xmx").doesNotContain("Exception");
     assertThat(cramped.status()).isEqualTo(2);
 

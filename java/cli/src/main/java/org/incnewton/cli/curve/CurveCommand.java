@@ -89,8 +89,6 @@ public final class CurveCommand implements Subcommand {
       terminal.note("dropped " + Words.count(data.droppedRows(), "incomplete row"));
     }
     results.outcome(fit.summary(), readSeconds, fitSeconds);
-    fit.summary().warnings().forEach(terminal::warn);
-    results.field("warnings", fit.summary().warnings().stream().map(terminal::inFlags).toList());
     addEstimates(results, fit, names, terminal);
     solving.steps.addTrace(fit.summary(), results);
     return output.print(results, fit.summary(), terminal);

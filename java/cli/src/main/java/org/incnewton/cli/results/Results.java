@@ -93,9 +93,7 @@ public final class Results {
 
   public void printJson(Terminal terminal) throws IOException {
     fields.computeIfPresent("message", (name, text) -> terminal.inFlags(text.toString()));
-    if (!terminal.warnings().isEmpty()) {
-      field("warnings", terminal.warnings());
-    }
+    field("warnings", terminal.warnings());
     JsonPrinter.print(fields, terminal.out());
   }
 
