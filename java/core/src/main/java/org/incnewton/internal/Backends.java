@@ -27,6 +27,10 @@ public final class Backends {
     public String name() {
       return backend.name();
     }
+
+    public List<Integer> devices() {
+      return backend.devices();
+    }
   }
 
   /** A back end or a device, and why it is or is not usable. */

@@ -78,7 +78,9 @@ class CompositionTest {
     double[] weights = random.doubles(ROWS, 0.5, 2).toArray();
     IncrementalNewton cpu = IncrementalNewton.create().withBackend(BackendChoice.CPU);
     GlmFit expected = glm.withSolver(cpu).fit(data.dense().withWeights(weights));
-    assertThat(expected.status()).as(expected.toString()).isEqualTo(Status.CONVERGED);
+    assertThat(expected.status())
+        .as("%s: %s", expected.model(), expected)
+        .isEqualTo(Status.CONVERGED);
 
     Glm other = glm.withSolver(random.nextInt(3) == 0 ? Gpu.use(cpu) : cpu);
     boolean sparse = random.nextBoolean();
@@ -89,7 +91,7 @@ class CompositionTest {
                     List.of(
                         part(data, weights, 0, 50, sparse), part(data, weights, 50, ROWS, sparse))))
             : other.fit(part(data, weights, 0, ROWS, sparse));
-    assertThat(fit.status()).as(fit.toString()).isEqualTo(Status.CONVERGED);
+    assertThat(fit.status()).as("%s: %s", fit.model(), fit).isEqualTo(Status.CONVERGED);
     assertThat(fit.objective()).isCloseTo(expected.objective(), withinPercentage(100 * 2e-10));
   }
 

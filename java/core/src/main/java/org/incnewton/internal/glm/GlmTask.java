@@ -94,7 +94,7 @@ public record GlmTask(
         rows.map(block -> block.rows().withDesign(ColumnSubset.of(block.rows().design(), chosen)));
     List<String> chosenNames = Arrays.stream(chosen).mapToObj(this::columnName).toList();
     return new GlmTask(
-        spec,
+        resolvedSpec(penalty),
         response,
         narrow,
         columns.select(chosen),
@@ -107,10 +107,15 @@ public record GlmTask(
   public GlmTask withDesign(Design design, Penalty other, int threads) {
     TrainingRows changed = rows.map(block -> block.rows().withDesign(design));
     Columns scaled = Columns.of(momentsOf(design, threads), design.rows(), spec.intercept(), other);
-    GlmSpec plain =
-        new GlmSpec(
-            spec.loss(), PenaltySpec.NONE.withStrengths(other.l1(), other.l2()), spec.intercept());
-    return new GlmTask(plain, response, changed, scaled, other, List.of(), leastLoss);
+    return new GlmTask(resolvedSpec(other), response, changed, scaled, other, List.of(), leastLoss);
+  }
+
+  /** For a task with other columns, where the user's names no longer apply. */
+  private GlmSpec resolvedSpec(Penalty resolved) {
+    return new GlmSpec(
+        spec.loss(),
+        PenaltySpec.NONE.withStrengths(resolved.l1(), resolved.l2()),
+        spec.intercept());
   }
 
   /** A point of {@link #withColumns}' task as one of this, with 0 for the other columns. */

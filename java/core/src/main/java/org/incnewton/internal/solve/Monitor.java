@@ -199,7 +199,7 @@ public final class Monitor {
         factorizations,
         choice.name(),
         choice.reason(),
-        choice.backend().devices(),
+        choice.devices(),
         (System.nanoTime() - started) / 1e9,
         List.copyOf(trace),
         plan,
