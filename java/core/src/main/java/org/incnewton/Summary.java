@@ -1,6 +1,7 @@
 package org.incnewton;
 
 import java.util.List;
+import java.util.OptionalDouble;
 
 /** How a fit ended and the work that it did. Only this library implements the interface. */
 public interface Summary {
@@ -11,6 +12,15 @@ public interface Summary {
 
   /** The objective at the result, penalties included. */
   double objective();
+
+  /**
+   * A proved bound on how far the {@link #objective} is above its least value, from a duality gap.
+   * It is empty where there is no proof, as for a model without a penalty or a loss that is not
+   * convex.
+   */
+  default OptionalDouble gapBound() {
+    return OptionalDouble.empty();
+  }
 
   /** The steps after the first sweep, or the cycles of the incremental method. */
   int iterations();

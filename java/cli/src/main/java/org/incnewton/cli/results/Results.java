@@ -57,6 +57,7 @@ public final class Results {
     field("status", summary.status().toString());
     field("message", summary.message());
     field("objective", summary.objective());
+    summary.gapBound().ifPresent(bound -> field("gapBound", bound));
     field("passes", summary.passes());
     field("iterations", summary.iterations());
     field("backend", summary.backend());

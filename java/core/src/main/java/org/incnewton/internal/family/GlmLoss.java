@@ -3,6 +3,7 @@ package org.incnewton.internal.family;
 import java.io.Serializable;
 import java.util.stream.DoubleStream;
 import org.incnewton.internal.link.LinkFunction;
+import org.incnewton.internal.link.LogLink;
 import org.incnewton.internal.spi.Loss;
 import org.incnewton.internal.spi.LossBatch;
 
@@ -50,6 +51,18 @@ public record GlmLoss(ResponseFamily family, LinkFunction link) implements Loss,
     return !hasDefaultLink() || family.mayDiverge();
   }
 
+  /**
+   * The sign of the infinite η towards which a convex loss of one output keeps falling at this
+   * label; 0 if the label has a best margin.
+   */
+  public int fadesTowards(double label) {
+    boolean probability = link.givesProbabilities();
+    if (label == 0 && (probability || link instanceof LogLink)) {
+      return -1;
+    }
+    return label == 1 && probability ? 1 : 0;
+  }
+
   /** Whether some η gives a mean that the family does not allow. */
   public boolean hasDomain() {
     if (hasDefaultLink() || !(family instanceof Distribution distribution)) {
@@ -66,17 +79,30 @@ public record GlmLoss(ResponseFamily family, LinkFunction link) implements Loss,
 
   @Override
   public void evaluate(LossBatch batch) {
+    evaluate(batch, LEAST_SHARE_OF_EXPECTED);
+  }
+
+  /** With a convex loss's true curvature, and not the one that suits a method. */
+  public void evaluateExactly(LossBatch batch) {
+    evaluate(batch, 0);
+    double[] curvatures = batch.curvatures[0];
+    for (int i = 0; i < batch.count; i++) {
+      curvatures[i] = family.trueCurvature(curvatures[i]);
+    }
+  }
+
+  private void evaluate(LossBatch batch, double leastShare) {
     if (isDirect()) {
       ((Loss) family).evaluate(batch);
       return;
     }
     for (int i = 0; i < batch.count; i++) {
-      compose((Distribution) family, batch, i);
+      compose((Distribution) family, batch, i, leastShare);
     }
   }
 
   /** The chain rule through μ(η), for one row. */
-  private void compose(Distribution distribution, LossBatch batch, int i) {
+  private void compose(Distribution distribution, LossBatch batch, int i, double leastShare) {
     double label = batch.labels[i];
     LinkFunction.Mean mean = link.mean(batch.margins[0][i]);
     double variance = distribution.variance(mean);
@@ -92,8 +118,7 @@ public record GlmLoss(ResponseFamily family, LinkFunction link) implements Loss,
     double bend =
         mean.secondDerivative() / variance - ratio * ratio * distribution.varianceSlope(mean);
     batch.slopes[0][i] = residual * ratio;
-    batch.curvatures[0][i] =
-        Math.max(expected + residual * bend, LEAST_SHARE_OF_EXPECTED * expected);
+    batch.curvatures[0][i] = Math.max(expected + residual * bend, leastShare * expected);
   }
 
   /** A row's expected ℓ″, or for a loss that is no distribution its own. */

@@ -72,11 +72,17 @@ final class Divergence {
       return null;
     }
     Vectors.copy(task.widen(result.point(), columns), point);
-    double[] direction = new double[point.length];
-    for (int j : result.divergingColumns()) {
-      direction[1 + columns[j]] = task.columns().scaling().scales()[columns[j]];
+    int[] diverging = Arrays.stream(result.divergingColumns()).map(j -> columns[j]).toArray();
+    return Outcome.escaped(result.summary().objective(), along(task, diverging));
+  }
+
+  /** A direction that stands for these {@link #columns}. */
+  static double[] along(GlmTask task, int[] columns) {
+    double[] direction = new double[task.model().dimension()];
+    for (int j : columns) {
+      direction[1 + j] = task.columns().scaling().scales()[j];
     }
-    return Outcome.escaped(result.summary().objective(), direction);
+    return direction;
   }
 
   /** The columns that a direction of escape moves. */

@@ -11,6 +11,8 @@ import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.glm.PenaltySolver;
 import org.incnewton.internal.hessian.Rank;
 import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.separation.Separation.Verdict;
+import org.incnewton.internal.solve.Goal;
 import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.solve.Outcome;
 
@@ -98,10 +100,23 @@ public final class GlmSolver implements AutoCloseable {
   /** Goes on from the present point, under a multiple of the task's penalty. */
   public GlmResult solve(double multiple, double tolerance) {
     Penalty penalty = task.penalty().times(multiple);
-    Outcome outcome =
-        escape != null ? escape : solver.solve(penalty, Divergence.goal(task, tolerance));
+    Outcome outcome = escape != null ? escape : checked(penalty, Divergence.goal(task, tolerance));
     monitor.setPlan(solver.description());
     return resultOf(outcome, penalty, point.clone());
+  }
+
+  /** Solves, and has the rows themselves say whether the optimum is finite. */
+  private Outcome checked(Penalty penalty, Goal goal) {
+    Outcome outcome = solver.solve(penalty, goal);
+    Verdict verdict = new EscapeCheck(task, monitor).of(outcome, point, dependent.length);
+    if (verdict.escapes()) {
+      return outcome.escape() != null
+          ? outcome
+          : Outcome.escaped(outcome.objective(), verdict.escape());
+    }
+    return verdict.decided() && outcome.escape() != null
+        ? solver.solve(penalty, goal.withoutEscape())
+        : outcome;
   }
 
   /** The result of a fit that ended so, at {@code end}. */

@@ -26,6 +26,11 @@ public final class NullFit {
 
   /** The fit of those columns alone, in their own coordinates. */
   static GlmResult fit(GlmTask task, int[] columns, SolverSettings settings) {
+    return whole(task.withColumns(columns), settings);
+  }
+
+  /** A fit on the side, which takes none of the caller's settings but threads and cancellation. */
+  static GlmResult whole(GlmTask task, SolverSettings settings) {
     SolverSettings plain =
         SolverSettings.defaults()
             .edit(
@@ -34,6 +39,6 @@ public final class NullFit {
                   draft.threads = settings.threads();
                   draft.cancellation = settings.cancellation();
                 });
-    return GlmSolver.fit(task.withColumns(columns), new Monitor(plain), null, null);
+    return GlmSolver.fit(task, new Monitor(plain), null, null);
   }
 }

@@ -7,6 +7,7 @@ import org.incnewton.internal.hessian.GlmPreconditioner;
 import org.incnewton.internal.hessian.MatrixForm;
 import org.incnewton.internal.hessian.Rank;
 import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.proof.DualProof;
 import org.incnewton.internal.solve.CurvatureModel.Quality;
 import org.incnewton.internal.solve.Goal;
 import org.incnewton.internal.solve.NewtonDriver;
@@ -54,10 +55,11 @@ final class SmoothSolver implements PenaltySolver {
       return Refinement.run(objective, hessian, objective.monitor, point);
     }
     step = new SmoothStep(objective, hessian, objective.monitor, point, warm);
+    step.setProof(DualProof.underRidge(objective, hessian::solveScaled));
     Outcome outcome = NewtonDriver.minimize(step, goal);
     if (Divergence.isAmongAbsorbed(objective.task, outcome.escape())) {
       objective.monitor.warn(Divergence.AMONG_ABSORBED);
-      step.iterate().evaluate(objective);
+
       return NewtonDriver.minimize(step, goal.withoutEscape());
     }
     return outcome;

@@ -56,9 +56,12 @@ final class SpanSolver implements PenaltySolver {
       Iterate here = new Iterate(point).evaluate(whole);
       boolean stopped =
           outcome.status() == Status.CANCELLED || outcome.status() == Status.CYCLES_DONE;
-      if (stopped
-          || (outcome.status() == Status.CONVERGED
-              && lost(here, outcome) <= (1 - SHARE) * goal.tolerance() * Math.abs(here.value))) {
+      double lost = outcome.status() == Status.CONVERGED ? lost(here, outcome) : Double.NaN;
+      double threshold = goal.tolerance() * Math.abs(here.value);
+      boolean serves = lost <= (1 - SHARE) * threshold;
+      if (serves && outcome.gapBound() + lost <= threshold) {
+        return Outcome.proved(here.value, outcome.gapBound() + lost, threshold);
+      } else if (stopped || (serves && Double.isInfinite(outcome.gapBound()))) {
         return new Outcome(outcome.status(), outcome.message(), here.value);
       }
       abandon(here.isFinite());

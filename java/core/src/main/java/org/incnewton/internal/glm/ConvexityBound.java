@@ -6,7 +6,8 @@ import org.incnewton.internal.penalty.Penalty;
  * The bound F − F* ≤ Σ gⱼ² / (2 l2ⱼ), which a ridge penalty gives without any Hessian.
  *
  * <p>The intercept has no penalty. Eliminating it adds g₀² / H₀₀ and moves g by g₀ μ, where μ, the
- * columns' curvature-weighted mean, has μⱼ² ≤ Hⱼⱼ / H₀₀.
+ * columns' curvature-weighted mean, has μⱼ² ≤ Hⱼⱼ / H₀₀. The diagonal may be stale, so this only
+ * foretells whether a duality gap will close.
  */
 public final class ConvexityBound {
   private final GlmObjective objective;

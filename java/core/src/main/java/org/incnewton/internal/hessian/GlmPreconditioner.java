@@ -235,4 +235,9 @@ public final class GlmPreconditioner implements Preconditioner {
   public void close() {
     current.close();
   }
+
+  /** Solves with M in the scaled coordinates that it is held in. */
+  public void solveScaled(double[] vector) {
+    current.hessian.solve(vector);
+  }
 }

@@ -162,7 +162,7 @@ final class ActiveSetHessian implements QuadraticModel {
   }
 
   /** Multiplies each row's margins by its Hessian: h, or for many classes w (diag p − p pᵀ). */
-  private void weigh(double[][] margins) {
+  void weigh(double[][] margins) {
     if (panel.outputs == 1) {
       for (int row = 0; row < panel.rows; row++) {
         margins[0][row] *= taken[0][row];

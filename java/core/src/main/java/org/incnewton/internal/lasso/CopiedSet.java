@@ -3,9 +3,14 @@ package org.incnewton.internal.lasso;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.glm.ScaledLoss;
 import org.incnewton.internal.hessian.GlmQuadraticModel;
+import org.incnewton.internal.penalty.CoordinatePenalty;
 import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.proof.DualProof;
+import org.incnewton.internal.solve.GapProof;
 import org.incnewton.internal.solve.Goal;
+import org.incnewton.internal.solve.Iterate;
 import org.incnewton.internal.solve.NewtonDriver;
 import org.incnewton.internal.solve.Outcome;
 import org.incnewton.internal.solve.ProximalStep;
@@ -24,6 +29,7 @@ final class CopiedSet implements WorkingSet {
   private final ProximalStep method;
   private final double[] wholePoint;
   private final double[] point;
+  private double dualDistance;
 
   /** It keeps {@code wholePoint}, which is in scaled coordinates, up to date. */
   CopiedSet(GlmObjective whole, int[] columns, double[] wholePoint) {
@@ -54,11 +60,30 @@ final class CopiedSet implements WorkingSet {
   @Override
   public Outcome solve(Penalty penalty, Goal goal) {
     try {
-      method.setPenalty(loss.penalty(holdsAll() ? penalty : penalty.select(columns)));
+      CoordinatePenalty scaled = loss.penalty(holdsAll() ? penalty : penalty.select(columns));
+      method.setPenalty(scaled);
+      method.setProof(
+          DualProof.applies(objective, penalty)
+              ? (here, request) -> prove(here, scaled, request)
+              : GapProof.NONE);
       return NewtonDriver.minimize(method, goal);
     } finally {
       publishPoint();
     }
+  }
+
+  private GapProof.Evidence prove(
+      Iterate here, CoordinatePenalty scaled, GapProof.Request request) {
+    DualProof proof =
+        new DualProof(objective, here.point, here.gradient, here.sums.loss(), scaled, request);
+    GapProof.Evidence evidence = proof.attempt();
+    dualDistance = proof.length();
+    return evidence;
+  }
+
+  @Override
+  public double dualDistance() {
+    return dualDistance;
   }
 
   @Override

@@ -30,6 +30,15 @@ record PanelColumn(double[] values, @Nullable int[] rows) {
     }
   }
 
+  /** Σ |value × entry|. */
+  double absoluteDot(double[] vector) {
+    double sum = 0;
+    for (int k = 0; k < values.length; k++) {
+      sum += Math.abs(values[k] * vector[rows == null ? k : rows[k]]);
+    }
+    return sum;
+  }
+
   /** Σ weight × value². */
   double weightedSquares(double[] weights) {
     double sum = 0;

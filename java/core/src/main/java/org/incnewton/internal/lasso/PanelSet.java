@@ -1,10 +1,15 @@
 package org.incnewton.internal.lasso;
 
 import java.util.Arrays;
+import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.glm.ScaledLoss;
 import org.incnewton.internal.penalty.CoordinatePenalty;
 import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.proof.DualProof;
+import org.incnewton.internal.proof.RowDuals;
+import org.incnewton.internal.solve.GapProof;
 import org.incnewton.internal.solve.Goal;
 import org.incnewton.internal.solve.NewtonDriver;
 import org.incnewton.internal.solve.Outcome;
@@ -23,12 +28,14 @@ final class PanelSet implements WorkingSet {
 
   final ColumnPanel panel;
   final PanelLoss loss;
+  final RowDuals duals;
 
   private final GlmObjective whole;
   private final double[] wholePoint;
   private final ActiveSetHessian hessian;
   private int[] coordinates = {};
   private double[] point = {};
+  private @Nullable PanelProof proof;
 
   PanelSet(GlmObjective whole, double[] wholePoint) {
     this.whole = whole;
@@ -37,6 +44,7 @@ final class PanelSet implements WorkingSet {
     panel = new ColumnPanel(rows.design(), whole.model, whole.monitor.settings().threads());
     loss = new PanelLoss(panel, rows, whole.spec.loss());
     hessian = new ActiveSetHessian(panel, loss, whole);
+    duals = new RowDuals(whole.spec.loss(), panel.outputs, panel.kernels);
   }
 
   /** Making the factor of so many free coordinates, whose columns have so many entries. */
@@ -73,6 +81,8 @@ final class PanelSet implements WorkingSet {
     }
     ProximalStep step = new ProximalStep(loss, hessian, whole.monitor, point);
     step.setPenalty(scaled);
+    proof = new PanelProof(whole, this, hessian, scaled);
+    step.setProof(DualProof.applies(whole, penalty) ? proof : GapProof.NONE);
     try {
       Outcome outcome = NewtonDriver.minimize(step, goal);
       loss.returnTo(point);
@@ -80,6 +90,11 @@ final class PanelSet implements WorkingSet {
     } finally {
       publishPoint();
     }
+  }
+
+  @Override
+  public double dualDistance() {
+    return proof == null ? 0 : proof.distance();
   }
 
   @Override

@@ -16,6 +16,7 @@ import org.incnewton.internal.vector.Vectors;
  */
 final class SetChoice {
   private static final int FEWEST_ADDED = 256;
+  private static final double LARGEST_ENTRY = 4;
 
   /** Those that are not 0, or that nothing holds there. */
   final BitSet support = new BitSet();
@@ -27,13 +28,25 @@ final class SetChoice {
   private final double[] pulls;
   private final GlmObjective objective;
 
-  /** Slopes of at least {@code leastPull} are noted, as those of coordinates that may soon move. */
-  SetChoice(GlmObjective objective, Iterate here, Penalty penalty, int[] inside, double leastPull) {
+  /**
+   * Slopes of at least {@code leastPull} are noted, as those of coordinates that may soon move.
+   * Each is taken at the most that it could be if the rows' slopes moved by {@code doubt} in
+   * length.
+   */
+  SetChoice(
+      GlmObjective objective,
+      Iterate here,
+      Penalty penalty,
+      int[] inside,
+      double leastPull,
+      double doubt) {
     this.objective = objective;
     double[] scales = objective.model.scaling().scales();
     IntStream.Builder found = IntStream.builder();
     DoubleStream.Builder strengths = DoubleStream.builder();
     int outside = 0;
+    // No entry of a scaled column exceeds this, which saves a root for most columns.
+    double widest = doubt * LARGEST_ENTRY * Math.sqrt(objective.costs.rows());
     for (int first = 0; first < here.point.length; first += scales.length + 1) {
       support.set(first, objective.spec.intercept());
       for (int j = 0, at = first + 1; j < scales.length; j++, at++) {
@@ -41,10 +54,13 @@ final class SetChoice {
         double hold = penalty.l1(j) * scales[j];
         if (here.point[at] != 0) {
           support.set(at);
-        } else if (Math.abs(slope) > leastPull * hold && mayMove(penalty, j, slope)) {
-          found.add(at);
-          strengths.add(Math.abs(slope) / hold);
-          outside += Math.abs(slope) > hold && Arrays.binarySearch(inside, at) < 0 ? 1 : 0;
+        } else if (Math.abs(slope) + widest > leastPull * hold) {
+          double pull = steepest(penalty, j, slope, doubt) / hold;
+          if (pull > leastPull) {
+            found.add(at);
+            strengths.add(pull);
+            outside += pull > 1 && Arrays.binarySearch(inside, at) < 0 ? 1 : 0;
+          }
         }
       }
     }
@@ -53,9 +69,15 @@ final class SetChoice {
     missing = outside;
   }
 
-  private boolean mayMove(Penalty penalty, int column, double slope) {
-    return !objective.coordinates.isFixed(1 + column)
-        && (slope > 0 ? penalty.lower(column) < 0 : penalty.upper(column) > 0);
+  /** The most that the loss can fall, for each unit of a move that the bounds allow. */
+  private double steepest(Penalty penalty, int column, double slope, double doubt) {
+    if (objective.coordinates.isFixed(1 + column)) {
+      return 0;
+    }
+    double length =
+        Math.sqrt(objective.costs.rows() / objective.model.scaling().normWeights()[column]);
+    double down = penalty.lower(column) < 0 ? slope + doubt * length : 0;
+    return Math.max(down, penalty.upper(column) > 0 ? doubt * length - slope : 0);
   }
 
   /** The most coordinates that one new set adds to the support. */

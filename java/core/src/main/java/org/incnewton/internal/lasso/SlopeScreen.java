@@ -85,7 +85,7 @@ final class SlopeScreen {
     IntStream.Builder found = IntStream.builder();
     int count = 0;
     for (int k = 0; k < set.panel.outputs; k++) {
-      double doubt = combine(k, set.loss.slopes[k], gradient);
+      double doubt = combine(k, set.loss.slopes[k], gradient) + set.dualDistance();
       for (int j = 0, at = k * width + 1; j < norms.length; j++, at++) {
         if (!(Math.abs(gradient[at]) + doubt * norms[j] <= penalty.l1(j) * scales[j])
             && Arrays.binarySearch(set.coordinates(), at) < 0) {

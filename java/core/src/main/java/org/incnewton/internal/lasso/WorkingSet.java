@@ -14,6 +14,12 @@ interface WorkingSet extends AutoCloseable {
 
   Outcome solve(Penalty penalty, Goal goal);
 
+  /**
+   * How far the dual point that proved the last fit lies from the rows' own slopes. A column
+   * outside the set must keep within its l1 at both.
+   */
+  double dualDistance();
+
   /** Brings the whole point up to date. */
   void publishPoint();
 

@@ -9,6 +9,7 @@ import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.glm.Costs;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.PenaltySolver;
+import org.incnewton.internal.glm.ScaledLoss;
 import org.incnewton.internal.hessian.GlmQuadraticModel;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.solve.Goal;
@@ -89,7 +90,8 @@ public final class WorkingSetSolver implements PenaltySolver {
       // After an exact fit, what counts is whether any would move.
       double near =
           exact != null ? 1 : current instanceof CopiedSet ? NEAR_FOR_COPY : NEAR_FOR_PANEL;
-      SetChoice choice = new SetChoice(objective, here, penalty, inside, near);
+      double doubt = exact == null || current == null ? 0 : current.dualDistance();
+      SetChoice choice = new SetChoice(objective, here, penalty, inside, near, doubt);
       if (choice.missing == 0 && exact != null) {
         return exact;
       }

@@ -63,4 +63,32 @@ public record CoordinatePenalty(double[] l1, double[] l2, double[] lower, double
     double shrunk = x - reach * l1[j];
     return clamp(j, shrunk > 0 ? shrunk : Math.min(x + reach * l1[j], 0));
   }
+
+  /** The least slope of the penalty plus a loss of this slope; 0 where x is their optimum. */
+  public double excess(int j, double x, double slope) {
+    double smooth = slope + l2[j] * x;
+    double above = smooth + slopeAbove(j, x);
+    return above < 0 ? above : Math.max(0, smooth + slopeBelow(j, x));
+  }
+
+  /**
+   * R(x) + R*(−slope) + slope × x for one coordinate's penalty R: how far R plus a line of that
+   * slope can fall from x. It goes down piece by piece, so nothing cancels.
+   */
+  public double conjugateGap(int j, double x, double slope) {
+    double excess = excess(j, x, slope);
+    if (excess == 0 || Double.isNaN(excess)) {
+      return excess;
+    }
+    double kink = excess < 0 ? kinkAbove(j, x) : kinkBelow(j, x);
+    double length = Math.abs(kink - x);
+    double steepness = Math.abs(excess);
+    if (l2[j] > 0 && l2[j] * length >= steepness) {
+      return steepness / l2[j] * steepness / 2;
+    } else if (Double.isInfinite(length)) {
+      return length;
+    }
+    boolean goesOn = excess(j, kink, slope) * excess > 0;
+    return length * (steepness - l2[j] * length / 2) + (goesOn ? conjugateGap(j, kink, slope) : 0);
+  }
 }

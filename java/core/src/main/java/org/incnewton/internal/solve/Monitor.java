@@ -3,6 +3,7 @@ package org.incnewton.internal.solve;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -193,6 +194,9 @@ public final class Monitor {
         outcome.status(),
         outcome.message(),
         outcome.objective(),
+        Double.isFinite(outcome.gapBound())
+            ? OptionalDouble.of(outcome.gapBound())
+            : OptionalDouble.empty(),
         iterations,
         passes,
         refreshes,
@@ -213,6 +217,7 @@ public final class Monitor {
       Status status,
       String message,
       double objective,
+      OptionalDouble gapBound,
       int iterations,
       double passes,
       int refreshes,

@@ -5,6 +5,8 @@ import org.incnewton.DeviceException;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.solve.CurvatureModel.Effort;
+import org.incnewton.internal.solve.CurvatureModel.Quality;
+import org.incnewton.internal.solve.GapProof.Evidence;
 import org.incnewton.internal.spi.Drift;
 
 /**
@@ -91,17 +93,25 @@ public final class NewtonDriver {
     }
     Drift drift = step.fresh ? Drift.NONE : step.model.drift();
     boolean met =
-        step.mayStop(gap, threshold)
-            && stopping.isMet(step, gap, drift, threshold)
-            && step.isSettled();
-    if (met && goal.coefficients() && !step.isAtBest()) {
-      return refresh(Effort.BEST);
+        step.mayStop(gap, threshold) && stopping.isMet(step, gap, threshold) && step.isSettled();
+    Evidence evidence = Evidence.NONE;
+    if (met && goal.reduction() == 0) {
+      evidence = prove(gap, threshold, false);
+      if (evidence.bound() <= threshold) {
+        monitor.reportGap(here.value, gap, threshold);
+        return Outcome.proved(here.value, stopping.widened(evidence.bound(), here), threshold);
+      } else if (!evidence.binding() && !step.isAtBest() && isWorthConfirming()) {
+        return refresh(Effort.BEST);
+      }
+      met = !evidence.binding();
     }
     if ((met || gap < goal.escapeGap()) && goal.escapeGap() > 0 && step.isAtBest()) {
       // Near a finite optimum this slope is FAR − 1; where the loss only fades, it is 0.
       LineSearch.Trial far = step.tryLength(FAR);
       double slope = far.slope() / far.decrement();
       if (slope > -0.01 && slope < FAR / 10 && gap > stopping.floor()) {
+        // The caller may go on from here, with the curvature of the last evaluation.
+        step.evaluate(here);
         return Outcome.escaped(here.value, step.direction());
       }
       met &= !(slope < FAR / 2) || gap <= stopping.floor();
@@ -109,7 +119,7 @@ public final class NewtonDriver {
     firstGap = Double.isFinite(firstGap) ? firstGap : gap;
     if (met || (Double.isFinite(firstGap) && gap < goal.reduction() * firstGap)) {
       monitor.reportGap(here.value, gap, threshold);
-      return Outcome.converged(here.value, gap, threshold);
+      return estimated(gap, threshold, stopping.widened(evidence.bound(), here));
     }
     Outcome limit = limit(gap, threshold);
     if (limit != null) {
@@ -124,6 +134,25 @@ public final class NewtonDriver {
     }
     monitor.reportGap(here.value, gap, threshold);
     return advance(gap) ? null : recover(stopping, gap);
+  }
+
+  private Evidence prove(double gap, double threshold, boolean stalled) {
+    return step.proof.attempt(here, new GapProof.Request(gap, threshold, isExact(), stalled));
+  }
+
+  private boolean isExact() {
+    return step.isAtBest() && step.model.quality() == Quality.EXACT;
+  }
+
+  /** A rough Hessian has a wide margin, so it is replaced only at the cost of the steps so far. */
+  private boolean isWorthConfirming() {
+    return goal.coefficients()
+        || !step.isRough()
+        || (step.model.canImprove() && step.model.refreshCost(Effort.BEST) <= monitor.iterations());
+  }
+
+  private Outcome estimated(double gap, double threshold, double bound) {
+    return Outcome.estimated(here.value, gap, threshold, isExact(), bound);
   }
 
   private @Nullable Outcome limit(double gap, double threshold) {
@@ -166,9 +195,17 @@ public final class NewtonDriver {
       return refresh(Effort.BEST);
     }
     double threshold = stopping.objectiveThreshold(here);
-    return stopping.isMet(step, gap, Drift.NONE, threshold)
-        ? Outcome.converged(here.value, gap, threshold)
-        : Outcome.stalled(here.value, gap, threshold);
+    Evidence evidence =
+        goal.reduction() == 0 ? prove(Math.min(gap, threshold), threshold, true) : Evidence.NONE;
+    double bound = stopping.widened(evidence.bound(), here);
+    if (evidence.bound() <= threshold) {
+      return Outcome.proved(here.value, bound, threshold);
+    } else if (!stopping.isMet(step, gap, threshold)) {
+      return Outcome.stalled(here.value, gap, threshold);
+    }
+    return evidence.binding()
+        ? Outcome.unproved(here.value, bound, threshold)
+        : estimated(gap, threshold, bound);
   }
 
   private @Nullable Outcome refresh(Effort effort) {

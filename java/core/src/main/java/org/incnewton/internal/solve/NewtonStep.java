@@ -24,6 +24,8 @@ public abstract class NewtonStep implements LineSearch.SearchPath {
   /** Whether the curvature was taken at this very point. */
   boolean fresh;
 
+  GapProof proof = GapProof.NONE;
+
   /** The step moves {@code point} itself, so that always holds the best point so far. */
   NewtonStep(CurvatureModel model, Monitor monitor, double[] point) {
     this(model, monitor, point, VectorSpace.HOST);
@@ -64,7 +66,7 @@ public abstract class NewtonStep implements LineSearch.SearchPath {
   /** Steps in a row that may lower neither the objective nor the gap, before that is a stall. */
   abstract int patience();
 
-  /** A bound on F − F* that needs no Hessian; or infinity. */
+  /** About the bound on F − F* that a proof would give without any Hessian; or infinity. */
   double gapBound() {
     return Double.POSITIVE_INFINITY;
   }
@@ -105,6 +107,11 @@ public abstract class NewtonStep implements LineSearch.SearchPath {
   /** Saves or restores the state between steps. */
   void keep(SavedState state) {
     state.keepPoint("point", state.restores() ? here.pointVector.edit() : here.pointVector.read());
+  }
+
+  /** From now on a run ends only once this has bounded the gap, if it can. */
+  public void setProof(GapProof newProof) {
+    proof = newProof;
   }
 
   /** The loss and its gradient, as last evaluated at the point. */

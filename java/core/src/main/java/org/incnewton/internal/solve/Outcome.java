@@ -8,10 +8,38 @@ import org.incnewton.internal.Nullable;
  * How a method ended. Its point is in the array that it was given.
  *
  * @param escape where there is no finite optimum, a direction in which the objective keeps falling
+ * @param gapBound at least F − F*; infinite where nothing was proved
  */
-public record Outcome(Status status, String message, double objective, @Nullable double[] escape) {
+public record Outcome(
+    Status status, String message, double objective, @Nullable double[] escape, double gapBound) {
   public Outcome(Status status, String message, double objective) {
-    this(status, message, objective, null);
+    this(status, message, objective, null, Double.POSITIVE_INFINITY);
+  }
+
+  /** A duality gap has shown that F − F* is at most {@code bound}. */
+  public static Outcome proved(double objective, double bound, double threshold) {
+    String message =
+        "a duality gap proves that the gap to the optimum is at most "
+            + brief(bound)
+            + ", for a threshold of "
+            + brief(threshold);
+    return new Outcome(Status.CONVERGED, message, objective, null, bound);
+  }
+
+  /**
+   * The decrement is within the threshold, and no proof of that can be had.
+   *
+   * @param exact whether the decrement is that of the exact Hessian
+   * @param bound one that was proved all the same, or infinity
+   */
+  static Outcome estimated(
+      double objective, double gap, double threshold, boolean exact, double bound) {
+    String source =
+        exact
+            ? ", as the exact Hessian confirms"
+            : ", by an approximate Hessian with a wide margin";
+    return new Outcome(
+        Status.CONVERGED, gapAgainst(gap, "within", threshold) + source, objective, null, bound);
   }
 
   public static Outcome converged(double objective, double gap, double threshold) {
@@ -24,7 +52,11 @@ public record Outcome(Status status, String message, double objective, @Nullable
 
   public static Outcome escaped(double objective, double[] direction) {
     return new Outcome(
-        Status.NO_FINITE_OPTIMUM, "the objective has no finite optimum", objective, direction);
+        Status.NO_FINITE_OPTIMUM,
+        "the objective has no finite optimum",
+        objective,
+        direction,
+        Double.POSITIVE_INFINITY);
   }
 
   /** "1 step", "2 steps". */
@@ -51,6 +83,20 @@ public record Outcome(Status status, String message, double objective, @Nullable
         Status.NOT_CONVERGED,
         "rounding leaves no step that makes progress; " + gapAgainst(gap, "above", threshold),
         objective);
+  }
+
+  static Outcome unproved(double objective, double bound, double threshold) {
+    String found =
+        Double.isFinite(bound) ? "the duality gap is " + brief(bound) : "no duality gap is finite";
+    return new Outcome(
+        Status.NOT_CONVERGED,
+        "rounding leaves no step that makes progress; "
+            + found
+            + ", for a threshold of "
+            + brief(threshold),
+        objective,
+        null,
+        bound);
   }
 
   private static String gapAgainst(double gap, String relation, double threshold) {

@@ -40,6 +40,6 @@ public interface Preconditioner extends CurvatureModel {
     return Scalar.of(roundingFloor(point.read()));
   }
 
-  /** A bound on F − F* that needs no Hessian, from strong convexity; or infinity. */
+  /** About the bound on F − F* that strong convexity gives without any Hessian; or infinity. */
   double gapBound(double[] gradient);
 }

@@ -46,7 +46,12 @@ public final class Refinement {
       monitor.reportGap(here.value, gap, threshold);
       if (gap == 0 || !(gap < history[0] / 16) || monitor.iterations() >= MOST_STEPS) {
         return gap <= threshold
-            ? Outcome.converged(here.value, gap, threshold)
+            ? Outcome.estimated(
+                here.value,
+                gap,
+                threshold,
+                hessian.quality() == CurvatureModel.Quality.EXACT,
+                Double.POSITIVE_INFINITY)
             : Outcome.stalled(here.value, gap, threshold);
       } else if (monitor.cancelled()) {
         return Outcome.cancelled(here.value);

@@ -1,9 +1,11 @@
 package org.incnewton.internal.solve;
 
 import java.util.function.DoubleSupplier;
-import org.incnewton.internal.spi.Drift;
 
-/** The test on the Newton decrement λ² = gᵀH⁻¹g, half of which estimates the gap F − F*. */
+/**
+ * The test on the Newton decrement λ² = gᵀH⁻¹g, half of which estimates the gap F − F*. A point
+ * that passes it must still be proved by a {@link GapProof}, or else confirmed by the best Hessian.
+ */
 final class StoppingTest {
   /** Covers thinning, float32, and the objective not being quadratic. */
   static final double LEAST_MARGIN = 4;
@@ -15,6 +17,9 @@ final class StoppingTest {
   private static final double COEFFICIENT_SHARE = 1e-2;
 
   private static final double EPSILON = Math.ulp(1.0);
+
+  /** The share of the objective that summing it may have lost. */
+  private static final double SUM_ROUNDING = 1e-14;
 
   private final DoubleSupplier roundingFloor;
   private final Goal goal;
@@ -51,16 +56,18 @@ final class StoppingTest {
     return Math.max(negligible, LEAST_MARGIN * roundingFloor.getAsDouble());
   }
 
-  /**
-   * Whether the most that the gap can be is within the threshold. Curvature that has fallen since M
-   * was made hides as much of it, and a rough M can hide any amount.
-   */
-  boolean isMet(NewtonStep step, double gap, Drift drift, double threshold) {
+  /** Whether the gap seems within the threshold. A rough M can hide any amount of it. */
+  boolean isMet(NewtonStep step, double gap, double threshold) {
     double bound = step.gapBound();
     if (step.isRough()) {
       return (Double.isFinite(bound) ? bound : ROUGH_MARGIN * gap) <= threshold;
     }
-    double margin = Math.max(LEAST_MARGIN, 2 * drift.overstatement());
-    return gap == 0 || Math.min(bound, margin * gap) <= threshold;
+
+    return gap == 0 || Math.min(bound, LEAST_MARGIN * gap) <= threshold;
+  }
+
+  /** A bound that was proved for exact arithmetic, with what rounding may add to it. */
+  double widened(double bound, Iterate here) {
+    return bound + floor() + Math.min(SUM_ROUNDING, tolerance / 100) * Math.abs(here.value);
   }
 }

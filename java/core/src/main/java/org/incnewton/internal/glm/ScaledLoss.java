@@ -1,6 +1,5 @@
-package org.incnewton.internal.lasso;
+package org.incnewton.internal.glm;
 
-import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.penalty.CoordinatePenalty;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.solve.Objective;
@@ -15,7 +14,7 @@ import org.incnewton.internal.spi.Scaling;
  * <p>Unlike {@link Coordinates} it leaves the classes uncentred: an L1 penalty is least where their
  * median is 0, not their mean.
  */
-final class ScaledLoss implements Objective {
+public final class ScaledLoss implements Objective {
   /** A ridge beyond this holds a tiny column at 0 as well as a larger one would. */
   private static final double LARGEST_RIDGE = 0x1p100;
 
@@ -23,19 +22,18 @@ final class ScaledLoss implements Objective {
   private final double[] centers;
   private final double[] scales;
   private final int width;
-  private final double[] user;
+  private double[] user = {};
 
-  ScaledLoss(GlmObjective objective) {
+  public ScaledLoss(GlmObjective objective) {
     this.objective = objective;
     Scaling scaling = objective.model.scaling();
     centers = scaling.centers();
     scales = scaling.scales();
     width = objective.model.width();
-    user = new double[objective.dimension()];
   }
 
   /** The user's penalties in these coordinates. */
-  CoordinatePenalty penalty(Penalty user) {
+  public CoordinatePenalty penalty(Penalty user) {
     CoordinatePenalty penalty = CoordinatePenalty.blank(dimension());
     for (int first = 0; first < dimension(); first += width) {
       for (int j = -1; j < scales.length; j++) {
@@ -48,7 +46,8 @@ final class ScaledLoss implements Objective {
   }
 
   /** Gives one coordinate the penalty of a column, or of the intercept where that is −1. */
-  static void set(CoordinatePenalty penalty, int at, Penalty user, int column, double scale) {
+  public static void set(
+      CoordinatePenalty penalty, int at, Penalty user, int column, double scale) {
     penalty.lower()[at] = column < 0 ? Double.NEGATIVE_INFINITY : user.lower(column) / scale;
     penalty.upper()[at] = column < 0 ? Double.POSITIVE_INFINITY : user.upper(column) / scale;
     if (column >= 0) {
@@ -58,7 +57,7 @@ final class ScaledLoss implements Objective {
   }
 
   /** Overwrites {@code point} with the user's coefficients. */
-  void toUser(double[] scaled, double[] point) {
+  public void toUser(double[] scaled, double[] point) {
     for (int first = 0; first < point.length; first += width) {
       double shift = 0;
       for (int j = 0; j < scales.length; j++) {
@@ -69,7 +68,7 @@ final class ScaledLoss implements Objective {
     }
   }
 
-  double[] toScaled(double[] point) {
+  public double[] toScaled(double[] point) {
     double[] scaled = new double[point.length];
     for (int first = 0; first < point.length; first += width) {
       scaled[first] = objective.spec.intercept() ? point[first] : 0;
@@ -83,7 +82,7 @@ final class ScaledLoss implements Objective {
 
   @Override
   public int dimension() {
-    return user.length;
+    return objective.dimension();
   }
 
   @Override
@@ -93,15 +92,21 @@ final class ScaledLoss implements Objective {
 
   @Override
   public Evaluation evaluate(RowRange rows, double[] point, double[] gradient) {
+    user = user.length == 0 ? new double[point.length] : user;
     toUser(point, user);
     Evaluation sums = objective.evaluate(rows, user, gradient);
+    scaleGradient(gradient);
+    return sums;
+  }
+
+  /** Brings a gradient from the user's coordinates into these. */
+  public void scaleGradient(double[] gradient) {
     for (int first = 0; first < gradient.length; first += width) {
       for (int j = 0; j < scales.length; j++) {
         int at = first + 1 + j;
         gradient[at] = (gradient[at] - centers[j] * gradient[first]) * scales[j];
       }
     }
-    return sums;
   }
 
   @Override

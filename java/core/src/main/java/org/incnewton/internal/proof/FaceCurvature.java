@@ -1,0 +1,131 @@
+package org.incnewton.internal.proof;
+
+import java.util.Arrays;
+import java.util.Iterator;
+import org.incnewton.internal.data.DenseRows;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.rows.Block;
+import org.incnewton.internal.rows.Pass;
+import org.incnewton.internal.rows.RowModel;
+import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.vector.Vectors;
+
+/**
+ * The upper triangle of the rows' true Hessian, on some coordinates.
+ *
+ * @param face in rising order
+ * @param most the rows to take of each block
+ */
+record FaceCurvature(RowModel model, double[] point, int[] face, int most)
+    implements Pass<double[][]> {
+  /** From this size on, dense rows repay the back end's matrix products. */
+  static final int LEAST_FOR_PRODUCTS = 32;
+
+  @Override
+  public double[][] over(Iterator<Block> blocks, Backend backend) {
+    double[][] matrix = new double[face.length][face.length];
+    while (blocks.hasNext()) {
+      LabelledRows rows = blocks.next().rows();
+      if (rows.rows() == 0) {
+        continue;
+      }
+      RowWalk walk = new RowWalk(rows, most, model, point);
+      RowDuals duals = new RowDuals(model.loss(), model.outputs(), walk.batch.kernels);
+      if (model.outputs() == 1
+          && rows.design() instanceof DenseRows
+          && face.length >= LEAST_FOR_PRODUCTS) {
+        merge(matrix, byProducts(walk, duals, backend));
+      } else {
+        addByEntries(walk, duals, matrix);
+      }
+    }
+    return matrix;
+  }
+
+  private double[][] byProducts(RowWalk walk, RowDuals duals, Backend backend) {
+    double[] z = new double[model.width()];
+    double[][] roots = new double[walk.batch.capacity()][face.length];
+    try (Curvature sum = backend.curvature(face.length, Precision.FLOAT64)) {
+      while (walk.advance()) {
+        walk.evaluate(duals);
+        for (int i = 0; i < walk.batch.count; i++) {
+          standardize(walk, i, Math.sqrt(duals.weights[i] * duals.batch.curvatures[0][i]), z);
+          for (int a = 0; a < face.length; a++) {
+            roots[i][a] = z[face[a]];
+          }
+        }
+        sum.addRows(roots, walk.batch.count);
+      }
+      return sum.readHessian();
+    }
+  }
+
+  private void standardize(RowWalk walk, int place, double multiplier, double[] into) {
+    walk.batch.standardize(
+        walk.row(place), model.scaling().centers(), model.scaling().scales(), multiplier, into);
+  }
+
+  private void addByEntries(RowWalk walk, RowDuals duals, double[][] matrix) {
+    int width = model.width();
+    boolean columns = Arrays.stream(face).anyMatch(at -> at % width > 0);
+    int[] classes = Arrays.stream(face).map(at -> at / width).toArray();
+    int[] positions = Arrays.stream(face).map(at -> at % width).toArray();
+    double[] z = new double[columns ? width : 1];
+    z[0] = 1;
+    int[] stored = new int[face.length];
+    double[] scaled = new double[face.length];
+    while (walk.advance()) {
+      walk.evaluate(duals);
+      double[][] curvatures = duals.batch.curvatures;
+      for (int i = 0; i < walk.batch.count; i++) {
+        int entries = columns ? walk.batch.read(walk.row(i)) : 0;
+        for (int e = 0; e < entries; e++) {
+          int j = walk.batch.indices[e];
+          z[1 + j] =
+              (walk.batch.values[e] - model.scaling().centers()[j]) * model.scaling().scales()[j];
+        }
+        int count = 0;
+        for (int a = 0; a < face.length; a++) {
+          scaled[a] = curvatures[classes[a]][i] * z[positions[a]];
+          stored[count] = a;
+          count += scaled[a] != 0 ? 1 : 0;
+        }
+        for (int s = 0; s < count; s++) {
+          int a = stored[s];
+          double own = duals.weights[i] * z[positions[a]];
+          double other = -duals.weights[i] * scaled[a];
+          own *= curvatures.length == 1 ? 1 : complement(duals, classes[a], i);
+          for (int t = s; t < count; t++) {
+            int b = stored[t];
+            matrix[a][b] += (classes[b] == classes[a] ? own : other) * scaled[b];
+          }
+        }
+        for (int e = 0; e < entries; e++) {
+          z[1 + walk.batch.indices[e]] = 0;
+        }
+      }
+    }
+  }
+
+  /** 1 − p. For the row's own class the slope has its digits. */
+  private static double complement(RowDuals duals, int output, int place) {
+    return duals.batch.labels[place] == output
+        ? -duals.batch.slopes[output][place]
+        : 1 - duals.batch.curvatures[output][place];
+  }
+
+  @Override
+  public double[][] merge(double[][] earlier, double[][] later) {
+    for (int a = 0; a < earlier.length; a++) {
+      Vectors.combine(earlier[a], 1, later[a], earlier[a]);
+    }
+    return earlier;
+  }
+
+  @Override
+  public long bytes() {
+    return (long) Double.BYTES * face.length * face.length;
+  }
+}

@@ -1,0 +1,131 @@
+package org.incnewton.internal.proof;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.cpu.CpuBackend;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.glm.ScaledLoss;
+import org.incnewton.internal.rows.LocalBlocks;
+import org.incnewton.internal.rows.Pass;
+import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.Precision;
+
+/**
+ * A {@link SlopeCorrection} on a share of the rows, made on the host. The other rows keep their own
+ * slopes, so they cost nothing and need not be read. The bound is as true as with all rows, and
+ * about as much wider as the share is small.
+ */
+final class SampleCorrection implements SlopeCorrection, AutoCloseable {
+  /** The share of its diagonal that a matrix gains at first, since its columns may be dependent. */
+  private static final double LEAST_DAMPING = 1e-15;
+
+  private final GlmObjective objective;
+  private final ScaledLoss coordinates;
+  private final double[] point;
+  private final double[] ridge;
+  private final int rows;
+  private final @Nullable Consumer<double[]> ownSolve;
+  private final CpuBackend host;
+  private int[] members = {};
+  private @Nullable Curvature factor;
+  private double[] sizes = {};
+  private boolean columns;
+
+  /**
+   * Takes so many rows, at a point in the user's coordinates.
+   *
+   * @param ownSolve solves with the Hessian of all rows and coordinates; null to make a matrix
+   */
+  SampleCorrection(
+      GlmObjective objective,
+      double[] point,
+      double[] ridge,
+      int rows,
+      @Nullable Consumer<double[]> ownSolve) {
+    this.objective = objective;
+    this.point = point;
+    this.ridge = ridge;
+    this.rows = rows;
+    this.ownSolve = ownSolve;
+    coordinates = new ScaledLoss(objective);
+    host = CpuBackend.open(objective.monitor.settings().threads());
+  }
+
+  private <R extends Serializable> R run(Pass<R> pass) {
+    LabelledRows sample = objective.task.rows().sample();
+    if (rows > sample.rows()) {
+      objective.monitor.countPasses(1);
+      return objective.task.rows().source().run(pass, host);
+    }
+    objective.monitor.countPasses(objective.costs.resident() ? rows / objective.costs.rows() : 0);
+    return new LocalBlocks(List.of(sample)).run(pass, host);
+  }
+
+  @Override
+  public void solve(boolean[] face, double[] vector) {
+    int[] wanted = IntStream.range(0, face.length).filter(j -> face[j]).toArray();
+    columns = Arrays.stream(wanted).anyMatch(at -> at % objective.model.width() > 0);
+    if (ownSolve != null) {
+      ownSolve.accept(vector);
+      Arrays.setAll(vector, j -> face[j] ? vector[j] : 0);
+    } else if (wanted.length > 0) {
+      Curvature current = factor != null && Arrays.equals(wanted, members) ? factor : make(wanted);
+      double[] packed = Arrays.stream(members).mapToDouble(j -> vector[j]).toArray();
+      current.solve(packed);
+      for (int a = 0; a < packed.length; a++) {
+        vector[members[a]] = packed[a];
+      }
+    }
+  }
+
+  private Curvature make(int[] face) {
+    members = face;
+    double[][] matrix = run(new FaceCurvature(objective.model, point, face, rows));
+    Curvature made = host.curvature(face.length, Precision.FLOAT64);
+    made.addMatrix(matrix);
+    double[] shift = new double[face.length];
+    double damping = LEAST_DAMPING;
+    do {
+      for (int a = 0; a < shift.length; a++) {
+        // No row can answer for a coordinate without curvature, so any step serves.
+        double wanted = ridge[face[a]] + damping * matrix[a][a];
+        shift[a] = wanted >= Double.MIN_NORMAL ? wanted : 1;
+      }
+      damping *= 10;
+    } while (made.factor(shift) != Curvature.FACTORED && damping < 1);
+    factor = made;
+    return made;
+  }
+
+  @Override
+  public Change apply(double[] step) {
+    double[] user = new double[step.length];
+    coordinates.toUser(step, user);
+    CorrectionPass.Totals totals =
+        run(new CorrectionPass(objective.model, point, user, columns, rows));
+    coordinates.scaleGradient(totals.gradient());
+    sizes = totals.sizes();
+    return new Change(totals.gradient(), totals.gap(), Math.sqrt(totals.squares()));
+  }
+
+  @Override
+  public double size(int coordinate) {
+    int j = coordinate % sizes.length - 1;
+    double size = sizes[1 + j];
+    if (j >= 0) {
+      size += Math.abs(objective.model.scaling().centers()[j]) * sizes[0];
+      size *= objective.model.scaling().scales()[j];
+    }
+    return size * objective.costs.rows() / rows;
+  }
+
+  @Override
+  public void close() {
+    host.close();
+  }
+}

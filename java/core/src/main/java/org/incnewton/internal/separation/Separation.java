@@ -1,0 +1,149 @@
+package org.incnewton.internal.separation;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.penalty.Penalty;
+import org.incnewton.internal.rows.LocalBlocks;
+import org.incnewton.internal.rows.Pass;
+import org.incnewton.internal.solve.Monitor;
+import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.vector.Vectors;
+
+/**
+ * Decides whether a convex model without a penalty has an escape: a direction, within the bounds,
+ * that lowers some row's loss for ever and raises none. That depends on the columns and on which
+ * labels lie at an end of their range. Weights, offsets and the sizes of counts, which can hide an
+ * escape from a fit or feign one, play no part.
+ */
+public record Separation(GlmTask task, Monitor monitor) {
+  /**
+   * The search by projection costs about the cube of the unknowns, so it takes no more than this.
+   */
+  private static final int MOST_UNKNOWNS = 500;
+
+  private static final int MOST_PASSES = 100;
+
+  /** An escape moves some row by more than this, as a cosine. */
+  private static final double LEAST_GAIN = 100 * ConeProjection.TIE;
+
+  private static final int FIRST_ROWS = 1000;
+
+  /** What is known. An escape comes with its direction, in the user's coordinates. */
+  public record Verdict(boolean decided, double[] escape) {
+    public static final Verdict FINITE = new Verdict(true, new double[0]);
+    public static final Verdict UNKNOWN = new Verdict(false, new double[0]);
+
+    public boolean escapes() {
+      return escape.length > 0;
+    }
+  }
+
+  /** So many of the rows, spread evenly. */
+  public static LabelledRows some(LabelledRows rows, long count) {
+    if (count >= rows.rows()) {
+      return rows;
+    }
+    RowRange range = RowRange.spread(0, (int) count, rows.rows());
+    return rows.select(IntStream.range(0, range.count()).map(range::row).sorted().toArray());
+  }
+
+  /**
+   * Finds those of the first {@code columns} that escape each by itself, for any number of them.
+   */
+  public Verdict bySingleColumns(int columns) {
+    ColumnSigns pass = new ColumnSigns(task.model());
+    LocalBlocks first = new LocalBlocks(List.of(some(task.rows().sample(), FIRST_ROWS)));
+    if (!alone(first.runOnHost(pass), columns, true).escapes()) {
+      return Verdict.UNKNOWN;
+    }
+    return alone(run(pass), columns, false);
+  }
+
+  private Verdict alone(byte[][] signs, int columns, boolean zerosCount) {
+    Penalty penalty = task.penalty();
+    double[] escape = new double[task.model().dimension()];
+    for (int j = 0; j < columns; j++) {
+      for (int k = 0; k < task.response().outputs(); k++) {
+        int output = task.response().outputs() == 1 ? 1 : k;
+        boolean up =
+            Double.isInfinite(penalty.upper(j))
+                && ColumnSigns.harmless(signs, output, j, ColumnSigns.POSITIVE);
+        boolean down =
+            Double.isInfinite(penalty.lower(j))
+                && ColumnSigns.harmless(signs, output, j, ColumnSigns.NEGATIVE);
+        if ((up || down) && (zerosCount || !ColumnSigns.isZero(signs, j))) {
+          escape[k * (task.columnCount() + 1) + 1 + j] = (up ? 1 : -1) * scale(j);
+        }
+      }
+    }
+    return Vectors.largest(escape) > 0 ? new Verdict(true, escape) : Verdict.UNKNOWN;
+  }
+
+  /**
+   * Decides by Stiemke's lemma: there is no escape just when the {@link RowDemands} cancel under
+   * weights that are all at least 1. The shortest such sum is otherwise an escape itself.
+   */
+  public Verdict byProjection() {
+    int size = task.model().dimension();
+    if (size > MOST_UNKNOWNS) {
+      return Verdict.UNKNOWN;
+    }
+    ConeProjection projection = new ConeProjection(demandsOf(new double[size]).sum);
+    List<double[]> pool = bounds();
+    for (int pass = 0; pass < MOST_PASSES && projection.settle(pool); pass++) {
+      double[] direction = projection.direction();
+      if (Vectors.largest(direction) == 0) {
+        return Verdict.FINITE;
+      }
+      RowDemands.Findings findings = demandsOf(direction);
+      if (findings.failed.isEmpty()) {
+        return findings.gain > LEAST_GAIN ? new Verdict(true, unscaled(direction)) : Verdict.FINITE;
+      }
+      pool.addAll(findings.failedDemands());
+    }
+    return Verdict.UNKNOWN;
+  }
+
+  private RowDemands.Findings demandsOf(double[] direction) {
+    return run(new RowDemands(task.model(), task.spec().intercept(), direction));
+  }
+
+  private <R extends Serializable> R run(Pass<R> pass) {
+    monitor.countPasses(1);
+    return task.rows().source().runOnHost(pass);
+  }
+
+  /** A bound demands that its coefficient does not move towards it. */
+  private List<double[]> bounds() {
+    List<double[]> demands = new ArrayList<>();
+    int size = task.model().dimension();
+    for (int at = 0; at < size; at++) {
+      int j = at % (task.columnCount() + 1) - 1;
+      for (int sign = -1; j >= 0 && sign <= 1; sign += 2) {
+        if (Double.isFinite(sign > 0 ? task.penalty().lower(j) : task.penalty().upper(j))) {
+          double[] demand = new double[size];
+          demand[at] = sign;
+          demands.add(demand);
+        }
+      }
+    }
+    return demands;
+  }
+
+  /** Only the columns' entries are read, to name them. */
+  private double[] unscaled(double[] direction) {
+    for (int at = 0; at < direction.length; at++) {
+      int j = at % (task.columnCount() + 1) - 1;
+      direction[at] *= j < 0 ? 1 : scale(j);
+    }
+    return direction;
+  }
+
+  private double scale(int column) {
+    return task.columns().scaling().scales()[column];
+  }
+}
