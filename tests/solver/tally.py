@@ -52,8 +52,7 @@ def main() -> int:
     parser.add_argument("--only", metavar="FAMILY", nargs="+")
     options = parser.parse_args()
     path = os.pathsep.join(str(CLASSES / name) for name in ("classes", "test-classes"))
-    # The problems are too small to repay the optimising compiler.
-    java = ["java", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-cp", path]
+    java = ["java", "-XX:+UseSerialGC", "--add-modules=jdk.incubator.vector", "-cp", path]
     counts: Counter[str] = Counter()
     slowest = 0.0
     with subprocess.Popen(

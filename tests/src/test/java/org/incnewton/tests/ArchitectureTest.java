@@ -67,9 +67,12 @@ class ArchitectureTest {
     "categories, vector data spi link family cpu",
     "glm, vector data spi link family penalty cpu categories rows solve",
     "hessian, vector data spi family penalty cpu categories rows checkpoint solve glm",
-    "lasso, vector data spi family penalty cpu rows solve glm hessian",
+    "lasso, vector data spi family penalty cpu rows solve glm hessian proof",
+    "proof, vector data spi family penalty cpu rows solve glm",
+    "separation, vector data spi family penalty rows solve glm",
     "span, vector data spi penalty cpu rows glm",
-    "fit, vector data spi link family penalty cpu rows checkpoint solve glm hessian lasso span",
+    "fit, vector data spi link family penalty cpu rows checkpoint solve glm hessian lasso span"
+ + " proof separation",
     "path, vector data spi family penalty rows checkpoint solve glm span fit",
     "stats, vector data spi link family penalty cpu categories rows solve glm hessian fit",
     "online, vector data spi family penalty cpu rows solve glm hessian stats"

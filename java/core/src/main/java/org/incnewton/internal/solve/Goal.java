@@ -9,7 +9,7 @@ package org.incnewton.internal.solve;
  *     exact Hessian must confirm it
  * @param escapeGap where the optimum may lie at infinity, the gap below which to test for that;
  *     otherwise 0
- * @param escapeValue an objective below this proves that scaling the point up lowers it for ever
+ * @param escapeValue an objective below this ends the run, as where it proves that scaling the point up lowers it for ever
  */
 public record Goal(
     double tolerance,
@@ -29,6 +29,12 @@ public record Goal(
 
   /** Only a share of the way, for a problem that is about to change. */
   public Goal provisional(double share) {
-    return new Goal(tolerance, share, false, 0, Double.NEGATIVE_INFINITY);
+    return new Goal(tolerance, share, false, 0, escapeValue);
   }
+
+
+/** The same, but an objective below this ends the run as an escape does. */
+public Goal endingBelow(double value) {
+return new Goal(tolerance, reduction, coefficients, escapeGap, value);
+}
 }

@@ -99,7 +99,15 @@ public final class Monitor {
     passes += share;
   }
 
-  public void countRefresh() {
+  /** Adds the counts of a fit that was made on the side. */
+public void countWorkOf(Monitor other) {
+iterations += other.iterations;
+passes += other.passes;
+refreshes += other.refreshes;
+factorizations += other.factorizations;
+}
+
+public void countRefresh() {
     refreshes++;
   }
 
