@@ -122,7 +122,9 @@ class GlmTest {
     GlmFit first = glm.fit(data);
     GlmFit second = glm.withStart(first.model()).fit(data);
     assertReaches(second, first.objective());
-    assertThat(second.summary().passes()).isEqualTo(1);
+    // The proof reads a few of the rows again.
+    assertThat(second.summary().passes()).isBetween(1.0, 1.25);
+    assertThat(second.summary().iterations()).isZero();
   }
 
   @Test

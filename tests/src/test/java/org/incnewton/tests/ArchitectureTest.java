@@ -72,7 +72,7 @@ class ArchitectureTest {
     "separation, vector data spi family penalty rows solve glm",
     "span, vector data spi penalty cpu rows glm",
     "fit, vector data spi link family penalty cpu rows checkpoint solve glm hessian lasso span"
- + " proof separation",
+        + " proof separation",
     "path, vector data spi family penalty rows checkpoint solve glm span fit",
     "stats, vector data spi link family penalty cpu categories rows solve glm hessian fit",
     "online, vector data spi family penalty cpu rows solve glm hessian stats"

@@ -70,7 +70,8 @@ final class SoftenedHinge implements PenaltySolver {
   }
 
   /** The usual solver, with this behind it where it applies. It needs a number for every row. */
-  static PenaltySolver behind(PenaltySolver usual, GlmObjective objective, Rank rank, double[] point) {
+  static PenaltySolver behind(
+      PenaltySolver usual, GlmObjective objective, Rank rank, double[] point) {
     GlmTask task = objective.task;
     SolverSettings settings = objective.monitor.settings();
     boolean applies =
@@ -112,15 +113,21 @@ final class SoftenedHinge implements PenaltySolver {
       }
       objective.monitor.reportGap(value, value - least, threshold);
       // Without a penalty only the ratios of the weights matter.
-      double cap = Math.max(firmness * scale, penalty.penalisesAny() ? Double.MIN_NORMAL : lightest);
+      double cap =
+          Math.max(firmness * scale, penalty.penalisesAny() ? Double.MIN_NORMAL : lightest);
       Lighter lighter = new Lighter(cap, CLEARANCE * tolerance, scale < tolerance * lightest);
       boolean mayFall = penalty.penalisesAny() || cap > lightest;
       Outcome outcome = lighter.solve(penalty, tolerance, mayFall ? scale * FIRMNESS / WALL : -1);
       scale = Math.min(scale, outcome.objective());
       if (outcome.escape() == null) {
-        least = Math.max(least, outcome.objective() - lighter.boundOf(outcome, tolerance) - lighter.excess);
+        least =
+            Math.max(
+                least, outcome.objective() - lighter.boundOf(outcome, tolerance) - lighter.excess);
         double error = lighter.updatePushes();
-        firmness = error > SLOW * lastError && error > FINEST * scale ? Math.min(FIRMER * firmness, FIRMEST) : firmness;
+        firmness =
+            error > SLOW * lastError && error > FINEST * scale
+                ? Math.min(FIRMER * firmness, FIRMEST)
+                : firmness;
         lastError = error;
       }
     }
@@ -129,7 +136,14 @@ final class SoftenedHinge implements PenaltySolver {
   private Outcome ended(Penalty penalty, double value, double bound) {
     double threshold = objective.monitor.settings().tolerance() * value;
     Outcome proved = Outcome.proved(value, bound, threshold);
-    return penalty.penalisesAny() ? proved : new Outcome(Status.CONVERGED, value == 0 ? "every row is beyond its margin, so the objective is 0" : "lighter rows confirm it, with their exact Hessian", value);
+    return penalty.penalisesAny()
+        ? proved
+        : new Outcome(
+            Status.CONVERGED,
+            value == 0
+                ? "every row is beyond its margin, so the objective is 0"
+                : "lighter rows confirm it, with their exact Hessian",
+            value);
   }
 
   private double sign(int row) {
@@ -162,17 +176,18 @@ final class SoftenedHinge implements PenaltySolver {
     private double excess;
 
     /** Where the objective {@code vanishes}, all rows need clearance, and 0 is its only bound. */
-Lighter(double cap, double clearance, boolean vanishes) {
+    Lighter(double cap, double clearance, boolean vanishes) {
       for (int row = 0; row < weights.length; row++) {
         double weight = rows.weight(row);
         weights[row] = weight > 2 * cap ? cap : weight;
         if (weights[row] < weight) {
           double kept = 1 - cap / weight;
           shifts[row] = pushes[row] / cap * kept + clearance;
-          excess += shifts[row] * shifts[row] * cap / kept; } else if (vanishes && cap >= lightest) {
-shifts[row] = clearance;
-excess = Double.POSITIVE_INFINITY;
-}
+          excess += shifts[row] * shifts[row] * cap / kept;
+        } else if (vanishes && cap >= lightest) {
+          shifts[row] = clearance;
+          excess = Double.POSITIVE_INFINITY;
+        }
         offsets[row] = rows.offset(row) - sign(row) * shifts[row];
       }
     }
@@ -180,17 +195,34 @@ excess = Double.POSITIVE_INFINITY;
     /** Moves the point to its optimum, unless its objective first falls below {@code wall}. */
     Outcome solve(Penalty penalty, double tolerance, double wall) {
       GlmTask whole = objective.task;
-      GlmTask task = new GlmTask(whole.spec(), whole.response(), ResidentRows.of(rows.withWeights(weights).withOffsets(offsets)), whole.columns(), penalty, whole.names(), 0);
-      Monitor monitor = new Monitor(objective.monitor.settings().edit(draft -> {
-        draft.listener = progress -> {};
-        draft.cycles = MOST_STEPS;
-      }));
+      GlmTask task =
+          new GlmTask(
+              whole.spec(),
+              whole.response(),
+              ResidentRows.of(rows.withWeights(weights).withOffsets(offsets)),
+              whole.columns(),
+              penalty,
+              whole.names(),
+              0);
+      Monitor monitor =
+          new Monitor(
+              objective
+                  .monitor
+                  .settings()
+                  .edit(
+                      draft -> {
+                        draft.listener = progress -> {};
+                        draft.cycles = MOST_STEPS;
+                      }));
       try (GlmObjective soft = new GlmObjective(task, objective.backend, monitor)) {
         Arrays.stream(rank.dependentColumns()).forEach(soft.coordinates::fixColumn);
         FitPlan plan = penalty.isSmooth() ? FitPlan.SMOOTH : FitPlan.PROXIMAL;
         try (PenaltySolver solver = plan.open(soft, rank, point, true)) {
-          Outcome outcome = solver.solve(penalty, Goal.objective(FINEST).provisional(FINEST).endingBelow(wall));
-          return outcome.escape() != null ? outcome : solver.solve(penalty, Goal.objective(tolerance / 4));
+          Outcome outcome =
+              solver.solve(penalty, Goal.objective(FINEST).provisional(FINEST).endingBelow(wall));
+          return outcome.escape() != null
+              ? outcome
+              : solver.solve(penalty, Goal.objective(tolerance / 4));
         }
       } finally {
         objective.monitor.countWorkOf(monitor);
@@ -199,7 +231,8 @@ excess = Double.POSITIVE_INFINITY;
 
     /** Without a penalty there is no proof, and the confirmed estimate stands for one. */
     double boundOf(Outcome outcome, double tolerance) {
-      boolean estimated = outcome.status() == Status.CONVERGED && !objective.task.penalty().penalisesAny();
+      boolean estimated =
+          outcome.status() == Status.CONVERGED && !objective.task.penalty().penalisesAny();
       return estimated ? tolerance / 4 * outcome.objective() : outcome.gapBound();
     }
 

@@ -9,7 +9,8 @@ package org.incnewton.internal.solve;
  *     exact Hessian must confirm it
  * @param escapeGap where the optimum may lie at infinity, the gap below which to test for that;
  *     otherwise 0
- * @param escapeValue an objective below this ends the run, as where it proves that scaling the point up lowers it for ever
+ * @param escapeValue an objective below this ends the run, as where it proves that scaling the
+ *     point up lowers it for ever
  */
 public record Goal(
     double tolerance,
@@ -32,9 +33,8 @@ public record Goal(
     return new Goal(tolerance, share, false, 0, escapeValue);
   }
 
-
-/** The same, but an objective below this ends the run as an escape does. */
-public Goal endingBelow(double value) {
-return new Goal(tolerance, reduction, coefficients, escapeGap, value);
-}
+  /** The same, but an objective below this ends the run as an escape does. */
+  public Goal endingBelow(double value) {
+    return new Goal(tolerance, reduction, coefficients, escapeGap, value);
+  }
 }

@@ -100,14 +100,14 @@ public final class Monitor {
   }
 
   /** Adds the counts of a fit that was made on the side. */
-public void countWorkOf(Monitor other) {
-iterations += other.iterations;
-passes += other.passes;
-refreshes += other.refreshes;
-factorizations += other.factorizations;
-}
+  public void countWorkOf(Monitor other) {
+    iterations += other.iterations;
+    passes += other.passes;
+    refreshes += other.refreshes;
+    factorizations += other.factorizations;
+  }
 
-public void countRefresh() {
+  public void countRefresh() {
     refreshes++;
   }
 

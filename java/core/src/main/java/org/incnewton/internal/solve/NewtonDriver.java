@@ -93,7 +93,9 @@ public final class NewtonDriver {
     }
     Drift drift = step.fresh ? Drift.NONE : step.model.drift();
     boolean met =
-        step.mayStop(gap, threshold) && stopping.isMet(step, gap, threshold) && step.isSettled();
+        step.mayStop(gap, threshold)
+            && stopping.isMet(step, gap, drift, threshold)
+            && step.isSettled();
     Evidence evidence = Evidence.NONE;
     if (met && goal.reduction() == 0) {
       evidence = prove(gap, threshold, false);
@@ -200,7 +202,7 @@ public final class NewtonDriver {
     double bound = stopping.widened(evidence.bound(), here);
     if (evidence.bound() <= threshold) {
       return Outcome.proved(here.value, bound, threshold);
-    } else if (!stopping.isMet(step, gap, threshold)) {
+    } else if (!stopping.isMet(step, gap, Drift.NONE, threshold)) {
       return Outcome.stalled(here.value, gap, threshold);
     }
     return evidence.binding()

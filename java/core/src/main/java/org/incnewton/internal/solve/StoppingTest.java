@@ -1,6 +1,7 @@
 package org.incnewton.internal.solve;
 
 import java.util.function.DoubleSupplier;
+import org.incnewton.internal.spi.Drift;
 
 /**
  * The test on the Newton decrement λ² = gᵀH⁻¹g, half of which estimates the gap F − F*. A point
@@ -56,14 +57,18 @@ final class StoppingTest {
     return Math.max(negligible, LEAST_MARGIN * roundingFloor.getAsDouble());
   }
 
-  /** Whether the gap seems within the threshold. A rough M can hide any amount of it. */
-  boolean isMet(NewtonStep step, double gap, double threshold) {
+  /**
+   * Whether the gap seems within the threshold. Curvature that has fallen since M was made hides as
+   * much of it, and a rough M can hide any amount.
+   */
+  boolean isMet(NewtonStep step, double gap, Drift drift, double threshold) {
     double bound = step.gapBound();
     if (step.isRough()) {
       return (Double.isFinite(bound) ? bound : ROUGH_MARGIN * gap) <= threshold;
     }
 
-    return gap == 0 || Math.min(bound, LEAST_MARGIN * gap) <= threshold;
+    double margin = Math.max(LEAST_MARGIN, 2 * drift.overstatement());
+    return gap == 0 || Math.min(bound, margin * gap) <= threshold;
   }
 
   /** A bound that was proved for exact arithmetic, with what rounding may add to it. */
