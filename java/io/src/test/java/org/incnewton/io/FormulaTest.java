@@ -206,6 +206,18 @@ class FormulaTest {
   }
 
   @Test
+  void manyRowsOfNumbersKeepTheirOrder() {
+    String table =
+        IntStream.range(0, 9000)
+            .mapToObj(row -> row + ",7," + -row + "\n")
+            .collect(joining("", "y,x,z\n", ""));
+    double[][] rows = Samples.matrix(Samples.read(READER.withFormula("y ~ z + x:abs(z)"), table));
+    for (int row : new int[] {1, 4095, 4096, 8999}) {
+      assertThat(rows[row]).containsExactly(row, -row, 7 * row);
+    }
+  }
+
+  @Test
   void predictsWithoutTheResponseAndPastMissingValues() throws IOException {
     SavedModel saved = summing(read("I(y/n) ~ log(weight):a + factor(weight)").encoding());
     assertThat(saved.predict(Map.of("weight", 4, "a", "east")).value())

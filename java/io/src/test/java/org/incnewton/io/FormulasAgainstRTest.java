@@ -39,18 +39,20 @@ class FormulasAgainstRTest {
     return cases().filter(one -> one.getName().matches(".*\\w\\(.*"));
   }
 
-  static ModelFitter fitter(JsonObject r) {
+  private static DataReader reader(JsonObject r) {
     DataReader reader = DataReader.create().withFormula(r.text("formula"));
-    return ModelFitter.create()
-        .withReader(r.get("weights") == null ? reader : reader.withWeights(r.text("weights")))
-        .withFamily(Family.named(r.text("family")))
-        .withUpdatable(false);
+    return r.get("weights") == null ? reader : reader.withWeights(r.text("weights"));
   }
 
   @ParameterizedTest
   @MethodSource("cases")
   void fitsAndPredictsAsRDoes(JsonObject r, @TempDir Path folder) throws IOException {
-    FittedModel fitted = fitter(r).fit(ROWS);
+    FittedModel fitted =
+        ModelFitter.create()
+            .withReader(reader(r))
+            .withFamily(Family.named(r.text("family")))
+            .withUpdatable(false)
+            .fit(ROWS);
     GlmFit fit = fitted.fit();
     boolean intercept = fit.glm().hasIntercept();
     int columns = fit.model().columns() + (intercept ? 1 : 0);
@@ -78,11 +80,9 @@ class FormulasAgainstRTest {
   @ParameterizedTest
   @MethodSource("casesWithFunctions")
   void streamedRowsAreTheSame(JsonObject r) throws IOException {
-    try (PreparedFit held = fitter(r).prepare(DataSource.of(ROWS));
-        PreparedFit streamed = fitter(r).withMostBytes(0).prepare(DataSource.of(ROWS))) {
-      assertThat(streamed.data().inMemory()).isEmpty();
-      assertThat(Samples.matrix(streamed.data()))
-          .isEqualTo(Samples.matrix(held.data().inMemory().orElseThrow()));
+    try (StreamedData streamed = reader(r).stream(DataSource.of(ROWS))) {
+      assertThat(streamed.inMemory()).isEmpty();
+      assertThat(Samples.matrix(streamed)).isEqualTo(Samples.matrix(reader(r).read(ROWS)));
     }
   }
 

@@ -1,8 +1,6 @@
 package org.incnewton.io.internal.design;
 
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.incnewton.Dataset;
@@ -48,7 +46,11 @@ public final class FormulaEncoder {
   private Batch encode(Batch raw, int from, int to) {
     RawColumns columns = new RawColumns(schema.table(), raw, from, to);
     double[] labels = labels(columns);
-    Dataset data = features(columns, predicting ? new double[to - from] : labels);
+    double[] usedLabels = predicting ? new double[to - from] : labels;
+    Dataset data =
+        codedTerms.isEmpty()
+            ? Dataset.dense(denseRows(raw, from, to), usedLabels)
+            : coded(columns, usedLabels);
     LabelledRows before = LabelledRows.of(raw.dataset());
     double[] weights = raw.weights() == null ? null : columns.slice(raw.weights());
     double[] offsets = offsets(columns, before.offsets());
@@ -102,22 +104,34 @@ public final class FormulaEncoder {
     return sum;
   }
 
-  private Dataset features(RawColumns raw, double[] labels) {
-    List<double[]> numbers = new ArrayList<>();
-    numberTerms.forEach(term -> Collections.addAll(numbers, term.numbers(raw)));
-    if (!codedTerms.isEmpty()) {
-      return Dataset.coded(
-          numbers.toArray(double[][]::new),
-          codedTerms.stream().map(term -> term.codes(raw)).toArray(int[][]::new),
-          codedTerms.stream().mapToInt(Interaction::columns).toArray(),
-          labels);
-    }
-    double[][] rows = new double[labels.length][numbers.size()];
-    for (int row = 0; row < rows.length; row++) {
-      for (int column = 0; column < numbers.size(); column++) {
-        rows[row][column] = numbers.get(column)[row];
+  private double[][] numbers(RawColumns raw) {
+    return numberTerms.stream()
+        .flatMap(term -> Arrays.stream(term.numbers(raw)))
+        .toArray(double[][]::new);
+  }
+
+  private Dataset coded(RawColumns raw, double[] labels) {
+    return Dataset.coded(
+        numbers(raw),
+        codedTerms.stream().map(term -> term.codes(raw)).toArray(int[][]::new),
+        codedTerms.stream().mapToInt(Interaction::columns).toArray(),
+        labels);
+  }
+
+  /** A run of rows at a time, so that the columns are never held whole beside the rows. */
+  private double[][] denseRows(Batch raw, int from, int to) {
+    double[][] rows = new double[to - from][];
+    for (int first = from; first < to; first += RawColumns.RUN) {
+      int count = Math.min(RawColumns.RUN, to - first);
+      double[][] columns = numbers(new RawColumns(schema.table(), raw, first, first + count));
+      for (int row = 0; row < count; row++) {
+        double[] values = new double[columns.length];
+        for (int column = 0; column < values.length; column++) {
+          values[column] = columns[column][row];
+        }
+        rows[first - from + row] = values;
       }
     }
-    return Dataset.dense(rows, labels);
+    return rows;
   }
 }

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Objects;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.data.CodedColumns;
+import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.io.internal.Wording;
@@ -25,8 +26,12 @@ final class RawColumns {
   private final Batch batch;
   private final int from;
   private final int to;
+  private final Design design;
+  private final Map<String, Integer> numberPositions = new HashMap<>();
+  private final Map<String, Integer> categoryPositions = new HashMap<>();
+
+  /** Those that have been asked for. The others are never copied. */
   private final Map<String, double[]> numbers = new HashMap<>();
-  private final Map<String, int[]> levels = new HashMap<>();
 
   /** The batch was encoded under the {@code table}, in which no category has a reference level. */
   RawColumns(TableSchema table, Batch batch, int from, int to) {
@@ -40,32 +45,10 @@ final class RawColumns {
         idle.set(row - from);
       }
     }
+    design = rows.design();
     numbers.put(table.roles().target(), slice(batch.labels()));
-    if (rows.design() instanceof CodedColumns coded) {
-      for (int k = 0; k < table.numbers().size(); k++) {
-        numbers.put(table.numbers().get(k), slice(coded.numbers()[k]));
-      }
-      for (int k = 0; k < table.categories().size(); k++) {
-        levels.put(table.categories().get(k).name(), slice(coded.codes()[k]));
-      }
-    } else {
-      double[][] columns = transpose(rows.design(), table.numbers().size());
-      for (int k = 0; k < columns.length; k++) {
-        numbers.put(table.numbers().get(k), columns[k]);
-      }
-    }
-  }
-
-  private double[][] transpose(Design design, int width) {
-    double[][] columns = new double[width][rows()];
-    int[] indices = new int[width];
-    double[] values = new double[width];
-    for (int row = from; row < to; row++) {
-      for (int k = design.readRow(row, indices, values) - 1; k >= 0; k--) {
-        columns[indices[k]][row - from] = values[k];
-      }
-    }
-    return columns;
+    table.numbers().forEach(name -> numberPositions.put(name, numberPositions.size()));
+    table.categories().forEach(one -> categoryPositions.put(one.name(), categoryPositions.size()));
   }
 
   int rows() {
@@ -82,12 +65,27 @@ final class RawColumns {
   }
 
   double[] numbers(String column) {
-    return Objects.requireNonNull(numbers.get(column));
+    return numbers.computeIfAbsent(column, this::fetch);
+  }
+
+  private double[] fetch(String column) {
+    int position = Objects.requireNonNull(numberPositions.get(column));
+    if (design instanceof CodedColumns coded) {
+      return slice(coded.numbers()[position]);
+    }
+    double[] values = new double[rows()];
+    double[] cell = new double[1];
+    for (int row = from; row < to; row++) {
+      ((DenseRows) design).readColumns(row, position, 1, cell);
+      values[row - from] = cell[0];
+    }
+    return values;
   }
 
   /** Each row's position among a category's levels, or −1 for a level that the fit never saw. */
   int[] levels(String column) {
-    return Objects.requireNonNull(levels.get(column));
+    int position = Objects.requireNonNull(categoryPositions.get(column));
+    return slice(((CodedColumns) design).codes()[position]);
   }
 
   /** The value in each row, whatever it is. The array may be the table's own. */
