@@ -1,5 +1,6 @@
 package org.incnewton;
 
+import java.lang.ref.WeakReference;
 import java.util.Arrays;
 import java.util.stream.Collectors;
 import org.incnewton.internal.Nullable;
@@ -22,9 +23,13 @@ public final class GlmFit {
   private final int shownColumns;
   private final int perfectRows;
 
+/** Weak, so that a fit never keeps its data alive. */
+private final WeakReference<FittedRows> fittedRows;
+
   GlmFit(Glm glm, GlmTask task, GlmResult result) {
     this(glm, task, result, null);
-  }
+// On a path the task has the penalty of the whole series, and not this fit's.
+fittedRows.clear(); }
 
   /** The task is without the {@code perfect} rows, whose levels the model now takes. */
   GlmFit(Glm glm, GlmTask task, GlmResult result, @Nullable PerfectRows perfect) {
@@ -32,7 +37,8 @@ public final class GlmFit {
     if (perfect != null) {
       perfect.fitLevels(result.point());
     }
-    perfectRows = perfect == null ? 0 : perfect.count();
+    fittedRows = new WeakReference<>(new FittedRows(task, perfect));
+perfectRows = perfect == null ? 0 : perfect.count();
     shownColumns = task.columnCount() - new AbsorbedCategories(task).columns();
     model = GlmModel.at(glm.family(), task.response().classes(), result.point(), task.names());
     rows = task.rows().counts().total();
@@ -105,7 +111,11 @@ public final class GlmFit {
     return glm;
   }
 
-  Analysis.Fit facts() {
+  @Nullable FittedRows fittedRows() {
+return fittedRows.get();
+}
+
+Analysis.Fit facts() {
     return new Analysis.Fit(
         model.point(),
         status() == Status.CONVERGED,

@@ -87,22 +87,27 @@ public final class Inference {
   }
 
   private CoefficientTable table(GlmFit fit, GlmInput input) {
-    Glm glm = fit.glm();
+    FittedRows known = fit.fittedRows();
     int[][] kept = clustersOf(input);
-    GlmTask task = input.task(glm);
-    Checks.sameCount(
-        "columns in the data", task.columnCount(), "in the fit", fit.model().columns());
-    Glm.pointOf(fit.model(), task);
-    AbsorbedCategories absorbed = new AbsorbedCategories(task);
-    PerfectRows perfect =
-        fit.perfectlyFittedRows() > 0 ? absorbed.perfectRows().orElse(null) : null;
+    FittedRows rows = known != null && known.areOf(input.resident()) ? known : prepare(fit, input);
+    PerfectRows perfect = rows.perfect();
     if (perfect != null) {
-      task = absorbed.without(perfect, glm.solverSettings().threads());
       Arrays.setAll(kept, way -> perfect.others(kept[way]));
     }
     Analysis.Request request = new Analysis.Request(robust, precisionWeights, kept);
-    Analysis analysis = new Analysis(task, fit.facts(), request, glm.solverSettings());
+    Analysis analysis = new Analysis(rows.task(), fit.facts(), request, fit.glm().solverSettings());
     return new CoefficientTable(analysis.statistics(), fit.model(), level);
+  }
+
+  /** Does to the rows what the fit did. */
+  private static FittedRows prepare(GlmFit fit, GlmInput input) {
+    GlmTask task = input.task(fit.glm());
+    Checks.sameCount("columns in the data", task.columnCount(), "in the fit", fit.model().columns());
+    Glm.pointOf(fit.model(), task);
+    AbsorbedCategories absorbed = new AbsorbedCategories(task);
+    PerfectRows perfect = fit.perfectlyFittedRows() > 0 ? absorbed.perfectRows().orElse(null) : null;
+    int threads = fit.glm().solverSettings().threads();
+    return new FittedRows(perfect == null ? task : absorbed.without(perfect, threads), perfect);
   }
 
   /** Those of the rows that have a weight. */

@@ -1,5 +1,6 @@
 package org.incnewton.internal.categories;
 
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.Arrays;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
@@ -32,7 +33,9 @@ public final class Elimination implements AutoCloseable {
   final SlotDesign design;
   final LevelGraph graph;
   private final WeightedRows rows;
-  private final Workers workers;
+  private final Scaling scaling;
+private final AtomicReference<Elimination> spare;
+private Workers workers;
   private final double[][] scratch;
   private final LongAdder iterations = new LongAdder();
   private @Nullable Factored factored;
@@ -40,8 +43,9 @@ public final class Elimination implements AutoCloseable {
 
   private record Factored(Complement complement, ComplementSolver solver) {}
 
-  /** The design has at least one category. */
-  public Elimination(CodedColumns columns, Scaling scaling, int threads) {
+  private Elimination(CodedColumns columns, Scaling scaling, int threads, AtomicReference<Elimination> spare) {
+    this.scaling = scaling;
+    this.spare = spare;
     design = new SlotDesign(columns, scaling);
     // No job has more tasks than this that need scratch space.
     workers = new Workers(Math.min(threads, design.numeric + design.codes.length));
@@ -50,17 +54,40 @@ public final class Elimination implements AutoCloseable {
     scratch = new double[workers.threads()][design.rows];
   }
 
+  /**
+   * For a design with at least one category.
+   *
+   * @param spare where one of this design is left when it is closed. One that is found there is taken up again, with its sums and its factor.
+   */
+  public static Elimination open(CodedColumns columns, Scaling scaling, int threads, AtomicReference<Elimination> spare) {
+    Elimination left = spare.getAndSet(null);
+    if (left == null || !left.scaling.equals(scaling)) {
+      return new Elimination(columns, scaling, threads, spare);
+    }
+    left.workers = new Workers(Math.min(threads, left.scratch.length));
+    return left;
+  }
+
   /** Has {@code writer} overwrite the rows' weights. One below 0 counts as 0. */
   public void setWeights(Consumer<double[]> writer) {
-    double[] weights = rows.weights;
+    double[] weights = scratch[0];
     writer.accept(weights);
+    if (Arrays.equals(weights, rows.weights)) {
+      return;
+    }
+    dropNegatives(weights);
+    scratch[0] = rows.weights;
+    rows.weights = weights;
+    factored = null;
+    rows.sum(workers, scratch);
+  }
+
+  private static void dropNegatives(double[] weights) {
     for (int row = 0; row < weights.length; row++) {
       if (weights[row] < 0) {
         weights[row] = 0;
       }
     }
-    rows.sum(workers, scratch);
-    factored = null;
   }
 
   public int dimension() {
@@ -90,10 +117,12 @@ public final class Elimination implements AutoCloseable {
       boolean held = bySlot[slot] == Double.POSITIVE_INFINITY || bySlot[slot] + diagonal == 0;
       bySlot[slot] = held ? HELD * Math.max(1, diagonal) : bySlot[slot] + floors[slot];
     }
-    factored = null;
-    Complement complement = new Complement(rows, bySlot, workers, scratch);
-    factored = new Factored(complement, new ComplementSolver(complement, floors, iterations));
-    return Double.isFinite(Vectors.largest(complement.diagonal));
+    if (factored == null || !Arrays.equals(bySlot, factored.complement.shift)) {
+      factored = null;
+      Complement complement = new Complement(rows, bySlot, workers, scratch);
+      factored = new Factored(complement, new ComplementSolver(complement, floors, iterations));
+    }
+    return Double.isFinite(Vectors.largest(factored.complement.diagonal));
   }
 
   /** Replaces a vector by its solution. */
@@ -142,15 +171,21 @@ public final class Elimination implements AutoCloseable {
 
   /** The matrix × a vector, from the rows themselves. */
   public double[] multiply(double[] vector) {
-    return multiply(vector, byRow -> multiplyEach(byRow, rows.weights));
+    double[] byRow = multiplyRows(vector);
+multiplyEach(byRow, rows.weights);
+return sumRows(byRow);
   }
 
-  /** Zᵀ f(Z × vector), where Z has the rows z, and f rewrites a value for each row. */
-  public double[] multiply(double[] vector, Consumer<double[]> function) {
+  /** Z × vector, where Z has the rows z, in scratch space that the next call overwrites. */
+  public double[] multiplyRows(double[] vector) {
     design.multiply(design.toSlots(vector), scratch[0], workers);
-    function.accept(scratch[0]);
+    return scratch[0];
+  }
+
+  /** Zᵀ × a value for each row. */
+  public double[] sumRows(double[] byRow) {
     double[] product = new double[dimension()];
-    design.fromSlots(design.multiplyTransposed(scratch[0], workers), product);
+    design.fromSlots(design.multiplyTransposed(byRow, workers), product);
     return product;
   }
 
@@ -169,5 +204,6 @@ public final class Elimination implements AutoCloseable {
   @Override
   public void close() {
     workers.close();
+spare.set(this);
   }
 }

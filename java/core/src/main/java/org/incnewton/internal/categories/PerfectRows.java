@@ -150,7 +150,12 @@ public final class PerfectRows {
     return count;
   }
 
-  /** The other rows. */
+  /** These rows and the others. */
+public LabelledRows all() {
+return rows;
+}
+
+/** The other rows. */
   public LabelledRows others() {
     return count == 0 ? rows : rows.select(kept);
   }

@@ -125,12 +125,10 @@ final class SlotDesign {
     return bySlot;
   }
 
-  /** Overwrites {@code byRow} with the intercept's or a number's column. */
+  /** Overwrites {@code byRow} with a number's column. */
   void readColumn(int slot, double[] byRow) {
-    Arrays.fill(byRow, slot == 0 ? 1 : 0);
-    if (slot > 0) {
-      addNumber(slot, 1, byRow, 0, rows);
-    }
+    Arrays.fill(byRow, 0);
+    addNumber(slot, 1, byRow, 0, rows);
   }
 
   private void addNumber(int slot, double multiplier, double[] byRow, int from, int to) {
@@ -160,7 +158,7 @@ final class SlotDesign {
     return even + odd + (row < rows ? (column[row] - center) * scale * byRow[row] : 0);
   }
 
-  private static double sum(double[] values) {
+  static double sum(double[] values) {
     double sum = 0;
     for (double value : values) {
       sum += value;

@@ -7,7 +7,7 @@ import org.incnewton.internal.cpu.task.Workers;
 final class WeightedRows {
   final SlotDesign design;
   final LevelGraph graph;
-  final double[] weights;
+  double[] weights;
 
   /** By pair of the graph and cell. */
   final double[][] cells;
@@ -46,10 +46,15 @@ final class WeightedRows {
   }
 
   private void sumNumber(int slot, double[] column) {
+    Arrays.fill(numberSums[slot], 0);
+    if (slot == 0) {
+      SlotDesign.sumByLevel(design.codes[graph.largest], weights, numberSums[0], 0);
+      diagonal[0] = SlotDesign.sum(numberSums[0]);
+      return;
+    }
     design.readColumn(slot, column);
     Elimination.multiplyEach(column, weights);
     diagonal[slot] = design.dot(slot, column);
-    Arrays.fill(numberSums[slot], 0);
     SlotDesign.sumByLevel(design.codes[graph.largest], column, numberSums[slot], 0);
   }
 

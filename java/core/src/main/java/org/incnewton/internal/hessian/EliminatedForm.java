@@ -1,5 +1,7 @@
 package org.incnewton.internal.hessian;
 
+import org.incnewton.internal.rows.ResidentRows;
+import org.incnewton.internal.categories.Elimination;
 import java.util.Optional;
 import org.incnewton.internal.categories.EliminationCost;
 import org.incnewton.internal.data.CodedColumns;
@@ -35,7 +37,12 @@ public enum EliminatedForm implements HessianForm {
         .filter(coded -> coded.absorbed() > 0 || (large && coded.codes().length > 0));
   }
 
-  /** A factor and so many solves, in the unit of {@link Costs}. */
+  /** For a task that has {@link #columnsOf such columns}. Closing it leaves it for the next caller. */
+public static Elimination eliminate(GlmTask task, int threads) {
+return Elimination.open(columnsOf(task).orElseThrow(), task.columns().scaling(), threads, ((ResidentRows) task.rows()).spare());
+}
+
+/** A factor and so many solves, in the unit of {@link Costs}. */
   public static double cost(CodedColumns columns, double factors, double solves) {
     EliminationCost cost = EliminationCost.of(columns);
     return SCATTERED_ENTRY * (factors * cost.factor() + solves * cost.solve());

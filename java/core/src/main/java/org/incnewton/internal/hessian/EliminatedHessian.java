@@ -28,7 +28,7 @@ final class EliminatedHessian implements Hessian {
     centers = objective.model.scaling().centers();
     scales = objective.model.scaling().scales();
     matrix =
-        new Elimination(columns, objective.model.scaling(), objective.monitor.settings().threads());
+        EliminatedForm.eliminate(objective.task, objective.monitor.settings().threads());
   }
 
   @Override

@@ -1,5 +1,6 @@
 package org.incnewton.internal.hessian;
 
+import org.incnewton.internal.vector.Vectors;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.incnewton.internal.categories.DependentColumns;
@@ -105,8 +106,9 @@ public final class Rank {
     LabelledRows rows = task.rows().sample();
     monitor.countPasses(1);
     try (Elimination matrix =
-        new Elimination(columns, design.scaling(), monitor.settings().threads())) {
-      matrix.setWeights(weights -> Arrays.setAll(weights, rows::weight));
+        EliminatedForm.eliminate(task, monitor.settings().threads())) {
+      double[] given = rows.weights();
+matrix.setWeights(given == null ? weights -> Arrays.fill(weights, 1) : weights -> Vectors.copy(given, weights));
       return DependentColumns.mark(matrix, columns, absent);
     }
   }

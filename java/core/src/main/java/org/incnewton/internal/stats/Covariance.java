@@ -87,7 +87,7 @@ final class Covariance {
       int coordinate = reported[first + i];
       double plain = Vectors.dot(contrast(coordinate), vectors[i]);
       shrinkage += coordinates.penalty(coordinate) * plain;
-      variances[first + i] = sandwich ? information.spread(vectors[i]) : plain;
+      variances[first + i] = sandwich ? information.spread(vectors[i], whole != null) : plain;
     }
     if (whole != null) {
       if (sandwich) {
@@ -105,7 +105,7 @@ final class Covariance {
     vector[0][0] = 1;
     solve(vector);
     if (sandwich) {
-      information.spread(vector[0]);
+      information.spread(vector[0], true);
       solve(vector);
     }
     matrix[0] = reportedOf(vector[0]);

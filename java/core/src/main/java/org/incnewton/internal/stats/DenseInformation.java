@@ -197,7 +197,7 @@ final class DenseInformation implements Information {
   }
 
   @Override
-  public double spread(double[] vector) {
+  public double spread(double[] vector, boolean multiplies) {
     Curvature sum = Objects.requireNonNull(spread);
     double[] given = vector.clone();
     sum.multiply(given, vector);

@@ -1,5 +1,6 @@
 package org.incnewton.internal.stats;
 
+import org.incnewton.internal.hessian.EliminatedForm;
 import java.util.Arrays;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.categories.Elimination;
@@ -29,7 +30,7 @@ final class EliminatedInformation implements Information {
     RowModel model = new RowModel(task.spec().loss(), 1, scaling);
     coordinates = new Coordinates(model, task.spec().intercept(), task.penalty());
     Arrays.stream(held).forEach(coordinates::fixColumn);
-    matrix = new Elimination(columns, scaling, threads);
+    matrix = EliminatedForm.eliminate(task, threads);
   }
 
   @Override
@@ -64,18 +65,14 @@ final class EliminatedInformation implements Information {
   }
 
   @Override
-  public double spread(double[] vector) {
-    double[] variance = new double[1];
-    Vectors.copy(matrix.multiply(vector, byRow -> variance[0] = spreadRows(byRow)), vector);
-    return variance[0];
-  }
-
-  /** Given each row's z·v, leaves the weight of its z in Mv. */
-  private double spreadRows(double[] byRow) {
-
+  public double spread(double[] vector, boolean multiplies) {
+    double[] byRow = matrix.multiplyRows(vector);
     Elimination.multiplyEach(byRow, scores);
-    double variance = clusters == null ? Vectors.dot(byRow, byRow) : clusters.spread(byRow);
-    Elimination.multiplyEach(byRow, scores);
+    double variance = clusters == null ? Vectors.dot(byRow, byRow) : clusters.spread(byRow, multiplies);
+    if (multiplies) {
+      Elimination.multiplyEach(byRow, scores);
+      Vectors.copy(matrix.sumRows(byRow), vector);
+    }
     return variance;
   }
 

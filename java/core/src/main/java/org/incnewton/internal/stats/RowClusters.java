@@ -75,17 +75,19 @@ final class RowClusters {
     return names;
   }
 
-  /**
-   * Replaces each row's value by the sum over its clusters, and returns the sum of their squares.
-   */
-  double spread(double[] byRow) {
-    List<double[]> sums = groupings.stream().map(way -> way.sums(byRow)).toList();
-    Arrays.fill(byRow, 0);
+  /** Sums the rows' values by cluster and returns the sum of those squared. If asked, it {@code replaces} each value by its clusters' sum. */
+  double spread(double[] byRow, boolean replaces) {
+    double[][] sums = new double[groupings.size()][];
     double squares = 0;
-    for (int at = 0; at < sums.size(); at++) {
-      Grouping way = groupings.get(at);
-      way.addToRows(sums.get(at), byRow);
-      squares += way.sign * Vectors.dot(sums.get(at), sums.get(at));
+    for (int at = 0; at < sums.length; at++) {
+      sums[at] = groupings.get(at).sums(byRow);
+      squares += groupings.get(at).sign * Vectors.dot(sums[at], sums[at]);
+    }
+    if (replaces) {
+      Arrays.fill(byRow, 0);
+      for (int at = 0; at < sums.length; at++) {
+        groupings.get(at).addToRows(sums[at], byRow);
+      }
     }
     return squares;
   }

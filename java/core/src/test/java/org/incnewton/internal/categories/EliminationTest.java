@@ -1,5 +1,6 @@
 package org.incnewton.internal.categories;
 
+import java.util.concurrent.atomic.AtomicReference;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
@@ -20,7 +21,7 @@ class EliminationTest {
     double[] ones = new double[design.columns()];
     Arrays.fill(ones, 1);
     Elimination matrix =
-        new Elimination(design, new Scaling(new double[ones.length], ones, ones), threads);
+        Elimination.open(design, new Scaling(new double[ones.length], ones, ones), threads, new AtomicReference<>());
     matrix.setWeights(into -> System.arraycopy(weights, 0, into, 0, weights.length));
     return matrix;
   }
