@@ -23,13 +23,14 @@ public final class GlmFit {
   private final int shownColumns;
   private final int perfectRows;
 
-/** Weak, so that a fit never keeps its data alive. */
-private final WeakReference<FittedRows> fittedRows;
+  /** Weak, so that a fit never keeps its data alive. */
+  private final WeakReference<FittedRows> fittedRows;
 
   GlmFit(Glm glm, GlmTask task, GlmResult result) {
     this(glm, task, result, null);
-// On a path the task has the penalty of the whole series, and not this fit's.
-fittedRows.clear(); }
+    // On a path the task has the penalty of the whole series, and not this fit's.
+    fittedRows.clear();
+  }
 
   /** The task is without the {@code perfect} rows, whose levels the model now takes. */
   GlmFit(Glm glm, GlmTask task, GlmResult result, @Nullable PerfectRows perfect) {
@@ -38,7 +39,7 @@ fittedRows.clear(); }
       perfect.fitLevels(result.point());
     }
     fittedRows = new WeakReference<>(new FittedRows(task, perfect));
-perfectRows = perfect == null ? 0 : perfect.count();
+    perfectRows = perfect == null ? 0 : perfect.count();
     shownColumns = task.columnCount() - new AbsorbedCategories(task).columns();
     model = GlmModel.at(glm.family(), task.response().classes(), result.point(), task.names());
     rows = task.rows().counts().total();
@@ -111,11 +112,12 @@ perfectRows = perfect == null ? 0 : perfect.count();
     return glm;
   }
 
-  @Nullable FittedRows fittedRows() {
-return fittedRows.get();
-}
+  @Nullable
+  FittedRows fittedRows() {
+    return fittedRows.get();
+  }
 
-Analysis.Fit facts() {
+  Analysis.Fit facts() {
     return new Analysis.Fit(
         model.point(),
         status() == Status.CONVERGED,

@@ -102,10 +102,12 @@ public final class Inference {
   /** Does to the rows what the fit did. */
   private static FittedRows prepare(GlmFit fit, GlmInput input) {
     GlmTask task = input.task(fit.glm());
-    Checks.sameCount("columns in the data", task.columnCount(), "in the fit", fit.model().columns());
+    Checks.sameCount(
+        "columns in the data", task.columnCount(), "in the fit", fit.model().columns());
     Glm.pointOf(fit.model(), task);
     AbsorbedCategories absorbed = new AbsorbedCategories(task);
-    PerfectRows perfect = fit.perfectlyFittedRows() > 0 ? absorbed.perfectRows().orElse(null) : null;
+    PerfectRows perfect =
+        fit.perfectlyFittedRows() > 0 ? absorbed.perfectRows().orElse(null) : null;
     int threads = fit.glm().solverSettings().threads();
     return new FittedRows(perfect == null ? task : absorbed.without(perfect, threads), perfect);
   }

@@ -56,28 +56,29 @@ final class Complement {
           if (task < blocks) {
             fillBlock(task / graph.largest, task % graph.largest, rows.weights);
           } else if (task == blocks) {
-fillIntercept();
-} else { fillNumber(task - blocks, rows.weights, scratch[worker]);
+            fillIntercept();
+          } else {
+            fillNumber(task - blocks, rows.weights, scratch[worker]);
           }
         });
     completeBorder();
   }
 
   /** What is left of the intercept is the same for all of a level's rows, so the tables suffice. */
-private void fillIntercept() {
-double[] left = new double[minusInverses.length];
-for (int level = 0; level < left.length; level++) {
-left[level] = -shift[size + level] * minusInverses[level];
-}
-for (int other = 0; other < design.numeric; other++) {
-border[0][other] = Vectors.dot(numberSums[other], left);
-}
-for (int k = 0; k < graph.largest; k++) {
-graph.table(k).addToSecond(cells[k], left, 0, border[0], design.starts[k]);
-}
-}
+  private void fillIntercept() {
+    double[] left = new double[minusInverses.length];
+    for (int level = 0; level < left.length; level++) {
+      left[level] = -shift[size + level] * minusInverses[level];
+    }
+    for (int other = 0; other < design.numeric; other++) {
+      border[0][other] = Vectors.dot(numberSums[other], left);
+    }
+    for (int k = 0; k < graph.largest; k++) {
+      graph.table(k).addToSecond(cells[k], left, 0, border[0], design.starts[k]);
+    }
+  }
 
-/** Takes each level's mean out of the column first, so that nothing cancels in the sums. */
+  /** Takes each level's mean out of the column first, so that nothing cancels in the sums. */
   private void fillNumber(int slot, double[] weights, double[] column) {
     double[] minusMeans = numberSums[slot].clone();
     Elimination.multiplyEach(minusMeans, minusInverses);

@@ -14,9 +14,6 @@ import org.incnewton.internal.vector.Vectors;
  * need. A solve that falls behind with it goes on with a {@link GraphFactor} for each pair of them.
  */
 final class ComplementSolver {
-  /** What is left of the squared residual, in the preconditioner's norm, when a solve ends. */
-  private static final double TOLERANCE = 1e-18;
-
   /** The diagonal serves while each iteration halves the squared residual, with this allowance. */
   private static final double HEAD_START = 1e4;
 
@@ -46,13 +43,13 @@ final class ComplementSolver {
     }
   }
 
-  /** Returns the solution, and spoils the right-hand side. */
-  double[] solve(double[] residual) {
+  /** Returns the solution, and spoils the right-hand side. See {@link Elimination#solve}. */
+  double[] solve(double[] residual, double tolerance) {
     if (graph.inBorder == graph.largest) {
       border.solve(residual);
       return residual;
     }
-    Run run = new Run(residual);
+    Run run = new Run(residual, tolerance);
     if (!run.converges(null)) {
       run.converges(graphFactors());
     }
@@ -83,6 +80,7 @@ final class ComplementSolver {
     final double[] solution;
     private final double[] residual;
     private final double[] direction;
+    private final double tolerance;
 
     /** The preconditioned residual, and then the complement × the direction. */
     private final double[] image;
@@ -93,7 +91,8 @@ final class ComplementSolver {
     /** The share of the first squared residual that is left. */
     private double left = 1;
 
-    Run(double[] residual) {
+    Run(double[] residual, double tolerance) {
+      this.tolerance = tolerance;
       this.residual = residual;
       solution = new double[residual.length];
       direction = new double[residual.length];
@@ -113,7 +112,7 @@ final class ComplementSolver {
       double least = size;
       double allowed = HEAD_START * size;
       Vectors.copy(image, direction);
-      for (int count = 0; count < MOST_ITERATIONS && least > TOLERANCE * whole; count++) {
+      for (int count = 0; count < MOST_ITERATIONS && least > tolerance * whole; count++) {
         allowed = pairFactors == null ? allowed / 2 : DIVERGED * least;
         if (!(size <= allowed)) {
           break;
@@ -127,7 +126,7 @@ final class ComplementSolver {
       }
       Vectors.copy(start, residual);
       left = least / whole;
-      return !(left > TOLERANCE);
+      return !(left > tolerance);
     }
 
     /** One iteration. It returns the new squared residual. */

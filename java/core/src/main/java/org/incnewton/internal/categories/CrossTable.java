@@ -73,9 +73,7 @@ public final class CrossTable {
   /** Overwrites {@code sums} with the sum of each cell's weights. */
   void sum(double[] weights, double[] sums) {
     Arrays.fill(sums, 0);
-    for (int row = 0; row < cellOfRow.length; row++) {
-      sums[cellOfRow[row]] += weights[row];
-    }
+    SlotDesign.sumByLevel(cellOfRow, weights, sums, -1);
   }
 
   /** Adds block × vector to the first levels' entries. Each side begins at the given place. */

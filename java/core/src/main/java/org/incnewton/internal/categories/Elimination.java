@@ -1,7 +1,7 @@
 package org.incnewton.internal.categories;
 
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import org.incnewton.internal.Nullable;
@@ -29,13 +29,14 @@ public final class Elimination implements AutoCloseable {
   private static final double CLOSE = 1e-8;
 
   private static final int MOST_REFINEMENTS = 30;
+  private static final double TIGHT = 1e-18;
 
   final SlotDesign design;
   final LevelGraph graph;
   private final WeightedRows rows;
   private final Scaling scaling;
-private final AtomicReference<Elimination> spare;
-private Workers workers;
+  private final AtomicReference<Elimination> spare;
+  private Workers workers;
   private final double[][] scratch;
   private final LongAdder iterations = new LongAdder();
   private @Nullable Factored factored;
@@ -43,7 +44,8 @@ private Workers workers;
 
   private record Factored(Complement complement, ComplementSolver solver) {}
 
-  private Elimination(CodedColumns columns, Scaling scaling, int threads, AtomicReference<Elimination> spare) {
+  private Elimination(
+      CodedColumns columns, Scaling scaling, int threads, AtomicReference<Elimination> spare) {
     this.scaling = scaling;
     this.spare = spare;
     design = new SlotDesign(columns, scaling);
@@ -57,9 +59,11 @@ private Workers workers;
   /**
    * For a design with at least one category.
    *
-   * @param spare where one of this design is left when it is closed. One that is found there is taken up again, with its sums and its factor.
+   * @param spare where one of this design is left when it is closed. One that is found there is
+   *     taken up again, with its sums and its factor.
    */
-  public static Elimination open(CodedColumns columns, Scaling scaling, int threads, AtomicReference<Elimination> spare) {
+  public static Elimination open(
+      CodedColumns columns, Scaling scaling, int threads, AtomicReference<Elimination> spare) {
     Elimination left = spare.getAndSet(null);
     if (left == null || !left.scaling.equals(scaling)) {
       return new Elimination(columns, scaling, threads, spare);
@@ -125,8 +129,13 @@ private Workers workers;
     return Double.isFinite(Vectors.largest(factored.complement.diagonal));
   }
 
-  /** Replaces a vector by its solution. */
+  /** Replaces a vector by its solution, to about nine digits. */
   public void solve(double[] vector) {
+    solve(vector, TIGHT);
+  }
+
+  /** The same, until this share of the squared residual is left, in the preconditioner's norm. */
+  public void solve(double[] vector, double tolerance) {
     if (factored == null) {
       throw new IllegalStateException("there is no factor");
     }
@@ -135,7 +144,7 @@ private Workers workers;
     double unit = Math.scalb(1.0, Math.max(-1000, Math.getExponent(Vectors.largest(vector))));
     Vectors.scale(bySlot, 1 / unit);
     Complement complement = factored.complement;
-    complement.expand(factored.solver.solve(complement.reduce(bySlot)), bySlot);
+    complement.expand(factored.solver.solve(complement.reduce(bySlot), tolerance), bySlot);
     Vectors.scale(bySlot, unit);
     design.fromSlots(bySlot, vector);
   }
@@ -172,8 +181,8 @@ private Workers workers;
   /** The matrix × a vector, from the rows themselves. */
   public double[] multiply(double[] vector) {
     double[] byRow = multiplyRows(vector);
-multiplyEach(byRow, rows.weights);
-return sumRows(byRow);
+    multiplyEach(byRow, rows.weights);
+    return sumRows(byRow);
   }
 
   /** Z × vector, where Z has the rows z, in scratch space that the next call overwrites. */
@@ -204,6 +213,6 @@ return sumRows(byRow);
   @Override
   public void close() {
     workers.close();
-spare.set(this);
+    spare.set(this);
   }
 }

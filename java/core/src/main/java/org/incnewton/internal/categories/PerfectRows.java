@@ -151,18 +151,22 @@ public final class PerfectRows {
   }
 
   /** These rows and the others. */
-public LabelledRows all() {
-return rows;
-}
+  public LabelledRows all() {
+    return rows;
+  }
 
-/** The other rows. */
+  /** The other rows. */
   public LabelledRows others() {
     return count == 0 ? rows : rows.select(kept);
   }
 
   /** The other rows' entries of an array that has one for each row. */
   public int[] others(int[] byRow) {
-    return count == 0 ? byRow : Arrays.stream(kept).map(row -> byRow[row]).toArray();
+    int[] others = count == 0 ? byRow : new int[kept.length];
+    for (int at = 0; at < kept.length; at++) {
+      others[at] = byRow[kept[at]];
+    }
+    return others;
   }
 
   /**

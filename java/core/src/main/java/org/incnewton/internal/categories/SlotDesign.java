@@ -173,10 +173,21 @@ final class SlotDesign {
     }
   }
 
-  /** Adds each row's value to its level's entry. */
+  /**
+   * Adds each row's value to its level's entry. Neighbouring rows often share a level, and each
+   * addition would wait for the last, so four distant stretches of the rows take turns.
+   */
   static void sumByLevel(int[] codes, double[] byRow, double[] bySlot, int start) {
-    for (int row = 0; row < codes.length; row++) {
-      bySlot[start + 1 + codes[row]] += byRow[row];
+    int first = start + 1;
+    int quarter = codes.length / 4;
+    for (int row = 0; row < quarter; row++) {
+      bySlot[first + codes[row]] += byRow[row];
+      bySlot[first + codes[row + quarter]] += byRow[row + quarter];
+      bySlot[first + codes[row + 2 * quarter]] += byRow[row + 2 * quarter];
+      bySlot[first + codes[row + 3 * quarter]] += byRow[row + 3 * quarter];
+    }
+    for (int row = 4 * quarter; row < codes.length; row++) {
+      bySlot[first + codes[row]] += byRow[row];
     }
   }
 }

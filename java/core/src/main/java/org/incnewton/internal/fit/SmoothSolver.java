@@ -1,9 +1,9 @@
 package org.incnewton.internal.fit;
 
-import org.incnewton.internal.hessian.EliminatedForm;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.PenaltySolver;
+import org.incnewton.internal.hessian.EliminatedForm;
 import org.incnewton.internal.hessian.GlmPreconditioner;
 import org.incnewton.internal.hessian.MatrixForm;
 import org.incnewton.internal.hessian.Rank;
@@ -53,7 +53,12 @@ final class SmoothSolver implements PenaltySolver {
       if (rank.losesDigits()) {
         objective.compensate();
       }
-      return Refinement.run(objective, hessian, objective.monitor, point, hessian.form() == EliminatedForm.ELIMINATED);
+      return Refinement.run(
+          objective,
+          hessian,
+          objective.monitor,
+          point,
+          hessian.form() == EliminatedForm.ELIMINATED);
     }
     step = new SmoothStep(objective, hessian, objective.monitor, point, warm);
     step.setProof(DualProof.underRidge(objective, hessian::solveScaled));

@@ -1,14 +1,14 @@
 package org.incnewton.internal.hessian;
 
-import org.incnewton.internal.rows.ResidentRows;
-import org.incnewton.internal.categories.Elimination;
 import java.util.Optional;
+import org.incnewton.internal.categories.Elimination;
 import org.incnewton.internal.categories.EliminationCost;
 import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.Costs;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.rows.ResidentRows;
 import org.incnewton.internal.solve.CurvatureModel.Quality;
 import org.incnewton.internal.spi.Precision;
 
@@ -37,12 +37,18 @@ public enum EliminatedForm implements HessianForm {
         .filter(coded -> coded.absorbed() > 0 || (large && coded.codes().length > 0));
   }
 
-  /** For a task that has {@link #columnsOf such columns}. Closing it leaves it for the next caller. */
-public static Elimination eliminate(GlmTask task, int threads) {
-return Elimination.open(columnsOf(task).orElseThrow(), task.columns().scaling(), threads, ((ResidentRows) task.rows()).spare());
-}
+  /**
+   * For a task that has {@link #columnsOf such columns}. Closing it leaves it for the next caller.
+   */
+  public static Elimination eliminate(GlmTask task, int threads) {
+    return Elimination.open(
+        columnsOf(task).orElseThrow(),
+        task.columns().scaling(),
+        threads,
+        ((ResidentRows) task.rows()).spare());
+  }
 
-/** A factor and so many solves, in the unit of {@link Costs}. */
+  /** A factor and so many solves, in the unit of {@link Costs}. */
   public static double cost(CodedColumns columns, double factors, double solves) {
     EliminationCost cost = EliminationCost.of(columns);
     return SCATTERED_ENTRY * (factors * cost.factor() + solves * cost.solve());

@@ -16,6 +16,10 @@ import org.incnewton.internal.vector.Vectors;
  * centred or scaled that level.
  */
 final class EliminatedHessian implements Hessian {
+  /** Only for a quadratic loss does a step gain more digits than this leaves. */
+  private static final double STEP_TOLERANCE = 1e-10;
+
+  private final boolean quadratic;
   private final RowWorkspace workspace;
   private final Elimination matrix;
   private final int firstLevel;
@@ -23,12 +27,12 @@ final class EliminatedHessian implements Hessian {
   private final double[] scales;
 
   EliminatedHessian(GlmObjective objective, CodedColumns columns) {
+    quadratic = objective.spec.loss().isQuadratic();
     workspace = objective.workspace;
     firstLevel = columns.numbers().length;
     centers = objective.model.scaling().centers();
     scales = objective.model.scaling().scales();
-    matrix =
-        EliminatedForm.eliminate(objective.task, objective.monitor.settings().threads());
+    matrix = EliminatedForm.eliminate(objective.task, objective.monitor.settings().threads());
   }
 
   @Override
@@ -62,7 +66,11 @@ final class EliminatedHessian implements Hessian {
     for (int j = firstLevel; j < scales.length; j++) {
       vector[1 + j] = vector[1 + j] / scales[j] + centers[j] * vector[0];
     }
-    matrix.solve(vector);
+    if (quadratic) {
+      matrix.solve(vector);
+    } else {
+      matrix.solve(vector, STEP_TOLERANCE);
+    }
     for (int j = firstLevel; j < scales.length; j++) {
       vector[0] += centers[j] * vector[1 + j];
       vector[1 + j] /= scales[j];

@@ -1,6 +1,5 @@
 package org.incnewton.internal.hessian;
 
-import org.incnewton.internal.vector.Vectors;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.incnewton.internal.categories.DependentColumns;
@@ -19,6 +18,7 @@ import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Thinning;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * Finds the columns without a penalty or a bound that depend on earlier such columns. Their
@@ -105,10 +105,12 @@ public final class Rank {
     }
     LabelledRows rows = task.rows().sample();
     monitor.countPasses(1);
-    try (Elimination matrix =
-        EliminatedForm.eliminate(task, monitor.settings().threads())) {
+    try (Elimination matrix = EliminatedForm.eliminate(task, monitor.settings().threads())) {
       double[] given = rows.weights();
-matrix.setWeights(given == null ? weights -> Arrays.fill(weights, 1) : weights -> Vectors.copy(given, weights));
+      matrix.setWeights(
+          given == null
+              ? weights -> Arrays.fill(weights, 1)
+              : weights -> Vectors.copy(given, weights));
       return DependentColumns.mark(matrix, columns, absent);
     }
   }

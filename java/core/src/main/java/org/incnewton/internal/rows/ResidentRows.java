@@ -1,9 +1,9 @@
 package org.incnewton.internal.rows;
 
-import org.incnewton.internal.categories.Elimination;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
+import org.incnewton.internal.categories.Elimination;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.RowWorkspace;
@@ -11,9 +11,11 @@ import org.incnewton.internal.spi.RowWorkspace;
 /**
  * Rows in memory, which a back end takes whole.
  *
- * @param spare where the rank, the fit and the standard errors hand on one elimination of these rows
+ * @param spare where the rank, the fit and the standard errors hand on one elimination of these
+ *     rows
  */
-public record ResidentRows(LabelledRows rows, RowCounts counts, AtomicReference<Elimination> spare) implements TrainingRows {
+public record ResidentRows(LabelledRows rows, RowCounts counts, AtomicReference<Elimination> spare)
+    implements TrainingRows {
   public static ResidentRows of(LabelledRows rows) {
     return new ResidentRows(rows, RowCounts.of(rows), new AtomicReference<>());
   }

@@ -13,17 +13,22 @@ public final class Refinement {
   private static final int MOST_STEPS = 12;
 
   /** Where a step leaves this share of the gap, the next leaves only rounding. */
-private static final double MOST_DIGITS = 1e-14;
+  private static final double MOST_DIGITS = 1e-14;
 
-private Refinement() {}
+  private Refinement() {}
 
   /**
- * Moves {@code point} itself.
- *
- * @param dearSolves whether to end once a step has gained most digits, without seeing that the next gains none
- */
+   * Moves {@code point} itself.
+   *
+   * @param dearSolves whether to end once a step has gained most digits, without seeing that the
+   *     next gains none
+   */
   public static Outcome run(
-      Objective objective, Preconditioner hessian, Monitor monitor, double[] point, boolean dearSolves) {
+      Objective objective,
+      Preconditioner hessian,
+      Monitor monitor,
+      double[] point,
+      boolean dearSolves) {
     // The last gap, and the first value.
     double[] history = {Double.POSITIVE_INFINITY, Double.NaN};
     Consumer<SavedState> state =
@@ -51,10 +56,13 @@ private Refinement() {}
       double gap = Math.abs(Vectors.dot(here.gradient, step)) / 2;
       double threshold = stopping.threshold(here);
       monitor.reportGap(here.value, gap, threshold);
-      if (dearSolves && gap <= threshold && gap < MOST_DIGITS * history[0] && Double.isFinite(history[0])) {
-Vectors.combine(point, -1, step, point);
-return Outcome.converged(here.value, gap, threshold);
-} else if (gap == 0 || !(gap < history[0] / 16) || monitor.iterations() >= MOST_STEPS) {
+      if (dearSolves
+          && gap <= threshold
+          && gap < MOST_DIGITS * history[0]
+          && Double.isFinite(history[0])) {
+        Vectors.combine(point, -1, step, point);
+        return Outcome.converged(here.value, gap, threshold);
+      } else if (gap == 0 || !(gap < history[0] / 16) || monitor.iterations() >= MOST_STEPS) {
         return gap <= threshold
             ? Outcome.estimated(
                 here.value,

@@ -1,12 +1,12 @@
 package org.incnewton.internal.stats;
 
-import org.incnewton.internal.hessian.EliminatedForm;
 import java.util.Arrays;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.categories.Elimination;
 import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.glm.Coordinates;
 import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.hessian.EliminatedForm;
 import org.incnewton.internal.rows.RowModel;
 import org.incnewton.internal.spi.Scaling;
 import org.incnewton.internal.vector.Vectors;
@@ -68,7 +68,8 @@ final class EliminatedInformation implements Information {
   public double spread(double[] vector, boolean multiplies) {
     double[] byRow = matrix.multiplyRows(vector);
     Elimination.multiplyEach(byRow, scores);
-    double variance = clusters == null ? Vectors.dot(byRow, byRow) : clusters.spread(byRow, multiplies);
+    double variance =
+        clusters == null ? Vectors.dot(byRow, byRow) : clusters.spread(byRow, multiplies);
     if (multiplies) {
       Elimination.multiplyEach(byRow, scores);
       Vectors.copy(matrix.sumRows(byRow), vector);

@@ -22,8 +22,10 @@ interface Information extends AutoCloseable {
   /** Replaces each vector v by H⁻¹v. */
   void solve(double[][] vectors);
 
-  /** Returns vᵀMv. With {@code multiplies} it leaves Mv in the vector, and otherwise may spoil it. */
-double spread(double[] vector, boolean multiplies);
+  /**
+   * Returns vᵀMv. With {@code multiplies} it leaves Mv in the vector, and otherwise may spoil it.
+   */
+  double spread(double[] vector, boolean multiplies);
 
   @Override
   void close();

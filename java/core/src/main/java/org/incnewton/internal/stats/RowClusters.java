@@ -75,7 +75,10 @@ final class RowClusters {
     return names;
   }
 
-  /** Sums the rows' values by cluster and returns the sum of those squared. If asked, it {@code replaces} each value by its clusters' sum. */
+  /**
+   * Sums the rows' values by cluster and returns the sum of those squared. If asked, it {@code
+   * replaces} each value by its clusters' sum.
+   */
   double spread(double[] byRow, boolean replaces) {
     double[][] sums = new double[groupings.size()][];
     double squares = 0;

@@ -1,12 +1,12 @@
 package org.incnewton.internal.categories;
 
-import java.util.concurrent.atomic.AtomicReference;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.spi.Scaling;
@@ -21,7 +21,11 @@ class EliminationTest {
     double[] ones = new double[design.columns()];
     Arrays.fill(ones, 1);
     Elimination matrix =
-        Elimination.open(design, new Scaling(new double[ones.length], ones, ones), threads, new AtomicReference<>());
+        Elimination.open(
+            design,
+            new Scaling(new double[ones.length], ones, ones),
+            threads,
+            new AtomicReference<>());
     matrix.setWeights(into -> System.arraycopy(weights, 0, into, 0, weights.length));
     return matrix;
   }

@@ -91,19 +91,21 @@ final class CodedBatch extends RowBatch {
       }
     }
     for (int c = 0; c < codes.length; c++) {
-      addLevels(codes[c], design.firstColumns()[c], moments); } }
+      addLevels(codes[c], design.firstColumns()[c], moments);
+    }
+  }
 
-/** A panel's rows come in runs of one level, and each run is added at once. */
-private void addLevels(int[] levels, int first, ColumnSums moments) {
-for (int i = 0, start = 0; i < count; i++) {
-if (i + 1 == count || levels[i + 1] != levels[i]) {
-if (levels[i] >= 0) {
-moments.addOnes(first + levels[i], i + 1 - start);
-}
-start = i + 1;
-}
-}
-}
+  /** A panel's rows come in runs of one level, and each run is added at once. */
+  private void addLevels(int[] levels, int first, ColumnSums moments) {
+    for (int i = 0, start = 0; i < count; i++) {
+      if (i + 1 == count || levels[i + 1] != levels[i]) {
+        if (levels[i] >= 0) {
+          moments.addOnes(first + levels[i], i + 1 - start);
+        }
+        start = i + 1;
+      }
+    }
+  }
 
   @Override
   public void storeNorms(double[] centers, double[] scales, float[] norms) {

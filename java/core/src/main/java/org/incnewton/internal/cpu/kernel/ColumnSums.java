@@ -39,17 +39,17 @@ public class ColumnSums implements Serializable {
   }
 
   /** Adds so many entries of 1. */
-public void addOnes(int column, int entries) {
-double difference = 1 - origin[column];
-sums[column] += entries * difference;
-squares[column] += entries * difference * difference;
-if (Math.abs(difference) > extents[column]) {
-extents[column] = Math.abs(difference);
-}
-counts[column] += entries;
-}
+  public void addOnes(int column, int entries) {
+    double difference = 1 - origin[column];
+    sums[column] += entries * difference;
+    squares[column] += entries * difference * difference;
+    if (Math.abs(difference) > extents[column]) {
+      extents[column] = Math.abs(difference);
+    }
+    counts[column] += entries;
+  }
 
-public void addCounted(int column, double value) {
+  public void addCounted(int column, double value) {
     add(column, value);
     counts[column]++;
   }
