@@ -19,10 +19,14 @@ import org.incnewton.io.internal.Wording;
  * used.
  */
 final class ChunkPages {
-  /** Pages are read through one array a thread: fresh memory costs more than unpacking. */
-  private static final ThreadLocal<byte[]> PACKED = ThreadLocal.withInitial(() -> new byte[0]);
+  /** Arrays that each thread uses again and again: fresh memory costs more than unpacking. */
+  private static final ThreadLocal<byte[][]> SCRATCH = ThreadLocal.withInitial(() -> new byte[2][0]);
 
-  /**
+  private static final long BYTES_PER_TEXT = 48;
+private static final int PACKED = 0;
+  private static final int DICTIONARY = 1;
+
+/**
    * A page of values and nulls, which are its entries.
    *
    * @param repetitions read only for a list
@@ -152,7 +156,7 @@ final class ChunkPages {
       PageBytes bytes = unpack(header, body, 0, true);
       int count = header.dictionary_page_header.num_values;
       ParquetPart.require(count <= bytes.remaining() + 1);
-      dictionaryBytes = bytes.remaining() + (column.type().isText() ? 48L : 8L) * count;
+      dictionaryBytes = column.type().isText() ? bytes.remaining() + BYTES_PER_TEXT * count : (long) Long.BYTES * count;
       Limits.requireRoomForPart(
           "the dictionary of column " + Wording.quote(column.name()), dictionaryBytes, file.origin);
       dictionary = new ValueSlice(column.type(), count);
@@ -169,15 +173,19 @@ final class ChunkPages {
     ParquetPart.require(plain >= 0 && plain <= Math.min(stored, size) && stored <= end - body);
     Limits.requireRoomForPart(
         "a page of column " + Wording.quote(column.name()), Math.max(size, stored), file.origin);
-    if (unpacked.length < size + Long.BYTES) {
-      unpacked = new byte[size + size / 16 + Long.BYTES];
+    byte[][] scratch = SCRATCH.get();
+    byte[] out;
+    if (header.type == PageType.DICTIONARY_PAGE) {
+      out = withRoom(scratch[DICTIONARY], size);
+      scratch[DICTIONARY] = out;
+    } else {
+      out = withRoom(unpacked, size);
+      unpacked = out;
     }
     boolean asItIs = !compressed || codec == CompressionCodec.UNCOMPRESSED;
-    if (!asItIs && PACKED.get().length < stored) {
-      PACKED.set(new byte[stored + stored / 16]);
-    }
-    byte[] packed = asItIs ? unpacked : PACKED.get();
-    file.read(body, packed, stored);
+    scratch[PACKED] = withRoom(scratch[PACKED], asItIs ? 0 : stored);
+    byte[] packed = asItIs ? out : scratch[PACKED];
+file.read(body, packed, stored);
     if (header.isSetCrc()) {
       CRC32 checksum = new CRC32();
       checksum.update(packed, 0, stored);
@@ -186,11 +194,15 @@ final class ChunkPages {
     if (asItIs) {
       ParquetPart.require(stored == size);
     } else {
-      System.arraycopy(packed, 0, unpacked, 0, plain);
+      System.arraycopy(packed, 0, out, 0, plain);
       if (size > plain) {
-        PageCodecs.unpack(codec, packed, plain, stored, unpacked, size - plain, file.origin);
+        PageCodecs.unpack(codec, packed, plain, stored, out, size - plain, file.origin);
       }
     }
-    return new PageBytes(unpacked, 0, size);
-  }
+    return new PageBytes(out, 0, size);
+}
+
+private static byte[] withRoom(byte[] array, int bytes) {
+ return array.length >= bytes + Long.BYTES ? array : new byte[bytes + bytes / 16 + Long.BYTES];
+}
 }

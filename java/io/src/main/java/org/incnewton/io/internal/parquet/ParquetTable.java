@@ -1,5 +1,7 @@
 package org.incnewton.io.internal.parquet;
 
+import org.incnewton.io.internal.text.ParallelParser;
+
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -27,19 +29,21 @@ import org.incnewton.io.internal.table.TableSource;
 /** A Parquet file, or a folder of parts, as a table. Only the columns that a plan uses are read. */
 public final class ParquetTable implements TableSource, Closeable {
   private final Content content;
-  private final ReadOptions options;
+  
   private final Origin origin;
   private final List<Member> members;
   private final ParquetPart firstPart;
   private final ParquetSample sample;
-  private long bytesDone;
+  private final ParallelParser workers;
+private long bytesDone;
 
   public ParquetTable(Content content, ReadOptions options, Origin origin) throws IOException {
     this.content = content;
-    this.options = options;
+    
     this.origin = origin;
     members = ParquetFolder.list(content.file(), options, origin);
-    firstPart = firstWithRows(members);
+    workers = new ParallelParser(options.threads);
+firstPart = firstWithRows(members);
     try {
       sample = new ParquetSample(firstPart, members);
     } catch (RuntimeException failure) {
@@ -89,7 +93,7 @@ public final class ParquetTable implements TableSource, Closeable {
       keys.put(sample.names.lastIndexOf(key), member.keys().getOrDefault(key, ""));
     }
     RowGroupReader reader =
-        new RowGroupReader(plan, usedFields(part, plan), keys, options.threads, part.origin);
+        new RowGroupReader(plan, usedFields(part, plan), keys, workers, part.origin);
     double rows = part.rowGroups.stream().mapToDouble(group -> (double) group.num_rows).sum();
     Limits.requireModestExpansion(
         part.bytes, rows * reader.cellsPerRow() * Long.BYTES, part.origin);
@@ -140,6 +144,7 @@ public final class ParquetTable implements TableSource, Closeable {
 
   @Override
   public void close() throws IOException {
+workers.close();
     firstPart.close();
   }
 }

@@ -1,5 +1,7 @@
 package org.incnewton.io.internal.parquet;
 
+import org.incnewton.internal.Nullable;
+
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -35,7 +37,7 @@ final class RowGroupReader {
   private final TablePlan plan;
   private final List<Field> fields;
   private final Map<Integer, String> keys;
-  private final int threads;
+  private final ParallelParser workers;
   private final Origin origin;
   private final int cellsPerRow;
   private final long share = Runtime.getRuntime().maxMemory() / HEAP_PER_SHARE;
@@ -52,11 +54,11 @@ final class RowGroupReader {
    * @param keys the value of each column that the part's folders give
    */
   RowGroupReader(
-      TablePlan plan, List<Field> fields, Map<Integer, String> keys, int threads, Origin origin) {
+      TablePlan plan, List<Field> fields, Map<Integer, String> keys, ParallelParser workers, Origin origin) {
     this.plan = plan;
     this.fields = fields;
     this.keys = keys;
-    this.threads = threads;
+    this.workers = workers;
     this.origin = origin;
     cellsPerRow = Math.max(1, fields.stream().mapToInt(Field::length).sum());
   }
@@ -101,7 +103,7 @@ final class RowGroupReader {
   private <T> void inParallel(int tasks, Function<Integer, T> task, Consumer<T> sink)
       throws IOException {
     Iterator<Integer> numbers = IntStream.range(0, tasks).iterator();
-    ParallelParser.run(() -> numbers.hasNext() ? numbers.next() : null, task, sink, threads);
+    workers.run(() -> numbers.hasNext() ? numbers.next() : null, task, sink);
   }
 
   /** Returns whether the cursor had to let go of its page. */
@@ -124,6 +126,31 @@ final class RowGroupReader {
   }
 
   private TableBlock build(int from, int to) {
+    TableBlock block = keys.isEmpty() ? buildByColumn(from, to) : null;
+    return block != null ? block : buildByRow(from, to);
+  }
+
+  /** The short way, for numbers of which none is missing. Otherwise null. */
+  private @Nullable TableBlock buildByColumn(int from, int to) {
+    if (!plan.takesWholeColumns() || Arrays.stream(band).anyMatch(slice -> slice.type.isText() || slice.anyAbsent())) {
+      return null;
+    }
+    BlockBuilder rows = new BlockBuilder(plan, to - from + 1);
+    rows.addRows(to - from);
+    double[] values = new double[to - from];
+    for (int k = 0; k < band.length; k++) {
+      Field field = fields.get(k);
+      for (int element = 0; element < field.length(); element++) {
+        band[k].numbers(from * field.length() + element, field.length(), values);
+        if (!rows.fillColumn(field.first() + element, values)) {
+          return null;
+        }
+      }
+    }
+    return rows.block();
+  }
+
+  private TableBlock buildByRow(int from, int to) {
     BlockBuilder rows = new BlockBuilder(plan, to - from + 1);
     for (int row = from; row < to; row++) {
       addCells(row, rows);

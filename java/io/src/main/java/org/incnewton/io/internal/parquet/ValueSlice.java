@@ -1,5 +1,7 @@
 package org.incnewton.io.internal.parquet;
 
+import java.util.BitSet;
+
 import java.util.Arrays;
 
 /** Decoded values of one column: its dictionary, or some of its rows. */
@@ -9,31 +11,29 @@ final class ValueSlice {
   final String[] texts;
 
   /** Which values are null. */
-  final boolean[] absent;
-
-  private boolean anyAbsent;
+private final BitSet absent = new BitSet();
 
   ValueSlice(ValueType type, int capacity) {
     this.type = type;
     words = new long[type.isText() ? 0 : capacity];
     texts = new String[type.isText() ? capacity : 0];
-    absent = new boolean[capacity];
+    
   }
 
   /** Makes it ready for other rows. */
   void clear() {
-    if (anyAbsent) {
-      Arrays.fill(absent, false);
-      anyAbsent = false;
-    }
+    absent.clear();
   }
 
   void markAbsent(int from, int to) {
-    Arrays.fill(absent, from, to, true);
-    anyAbsent = true;
+    absent.set(from, to);
   }
 
-  void move(int from, int to) {
+  boolean anyAbsent() {
+    return !absent.isEmpty();
+  }
+
+void move(int from, int to) {
     if (type.isText()) {
       texts[to] = texts[from];
     } else {
@@ -42,12 +42,21 @@ final class ValueSlice {
   }
 
   double number(int index) {
-    return absent[index] ? Double.NaN : type.number(words[index]);
+    return absent.get(index) ? Double.NaN : type.number(words[index]);
+  }
+
+  /** Every {@code step}th value from {@code first} on, none of which is null. */
+  void numbers(int first, int step, double[] out) {
+    boolean doubles = type.holdsDoubles();
+    for (int i = 0; i < out.length; i++) {
+      long word = words[first + i * step];
+      out[i] = doubles ? Double.longBitsToDouble(word) : type.number(word);
+    }
   }
 
   /** Empty for a null. */
   String text(int index) {
-    if (absent[index]) {
+    if (absent.get(index)) {
       return "";
     }
     return type.isText() ? texts[index] : type.text(words[index]);

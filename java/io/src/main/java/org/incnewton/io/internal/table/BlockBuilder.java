@@ -25,6 +25,7 @@ public final class BlockBuilder {
   private final TextCodes[] textCodes;
   private final TableBlock block;
   private final double[] sums;
+private double[][] denseRows = {};
 
   // The row in hand. Its faults wait for its end, since a blank or ragged one is another matter.
   private int row;
@@ -91,6 +92,32 @@ public final class BlockBuilder {
         noteMissing(column, Cells.clean(text, from, to));
       }
     }
+  }
+
+  /** Makes all the block's rows at once, for {@link #fillColumn}, where the plan takes whole columns. */
+  public void addRows(int count) {
+    denseRows = new double[denseRow.length == 0 ? 0 : count][denseRow.length];
+    block.denseRows.addAll(Arrays.asList(denseRows));
+    while (block.rowsRead < count) {
+      block.rowsRead++;
+      block.places.add(block.rowsRead, RowPlaces.SAME_AS_ROW + block.rowsRead);
+    }
+  }
+
+  /** Returns whether all are finite. If not, the block must be built anew, cell by cell. */
+  public boolean fillColumn(int column, double[] values) {
+    int place = placesInRow[column];
+    if (place < 0 && kinds[column] == Kind.NUMBER) {
+      System.arraycopy(values, 0, block.numbers[column], 0, values.length);
+    }
+    boolean finite = true;
+    for (int i = 0; i < values.length; i++) {
+      finite &= Double.isFinite(values[i]);
+      if (place >= 0) {
+        denseRows[i][place] = values[i];
+      }
+    }
+    return finite;
   }
 
   /** Puts a number into a column of numbers, unchecked. */

@@ -17,37 +17,47 @@ import org.incnewton.internal.Nullable;
  * Parses the pieces of a file on several threads, and hands the results over in file order on the
  * calling thread. Only a few pieces are in memory at a time.
  */
-public final class ParallelParser {
+public final class ParallelParser implements AutoCloseable {
   /** Gives the next piece, or null at the end. */
   public interface Pieces<P> {
     @Nullable
     P next() throws IOException;
   }
 
-  private ParallelParser() {}
+  private final ExecutorService pool;
+  private final int threads;
 
-  public static <P, T> void run(
-      Pieces<P> chunks, Function<P, T> parser, Consumer<T> sink, int threads) throws IOException {
-    ExecutorService pool = Executors.newFixedThreadPool(threads, ParallelParser::newThread);
-    Deque<Future<T>> running = new ArrayDeque<>();
-    try {
-      for (P chunk = next(chunks, running, sink);
-          chunk != null;
-          chunk = next(chunks, running, sink)) {
-        P piece = chunk;
-        running.add(pool.submit(() -> parser.apply(piece)));
-        deliver(running, threads + 2, sink);
-      }
-      deliver(running, 0, sink);
-    } finally {
-      pool.shutdownNow();
+  /** For several runs on the same threads. */
+  public ParallelParser(int threads) {
+    this.threads = threads;
+    pool = Executors.newFixedThreadPool(threads, ParallelParser::newThread);
+  }
+
+  public static <P, T> void run(Pieces<P> pieces, Function<P, T> parser, Consumer<T> sink, int threads) throws IOException {
+    try (ParallelParser workers = new ParallelParser(threads)) {
+      workers.run(pieces, parser, sink);
     }
   }
 
-  private static <P, T> @Nullable P next(
-      Pieces<P> chunks, Deque<Future<T>> running, Consumer<T> sink) throws IOException {
+  public <P, T> void run(Pieces<P> pieces, Function<P, T> parser, Consumer<T> sink) throws IOException {
+    Deque<Future<T>> running = new ArrayDeque<>();
+    for (P next; (next = next(pieces, running, sink)) != null; ) {
+      P piece = next;
+      running.add(pool.submit(() -> parser.apply(piece)));
+      deliver(running, threads + 2, sink);
+    }
+    deliver(running, 0, sink);
+  }
+
+  @Override
+  public void close() {
+    pool.shutdownNow();
+  }
+
+private static <P, T> @Nullable P next(
+      Pieces<P> pieces, Deque<Future<T>> running, Consumer<T> sink) throws IOException {
     try {
-      return chunks.next();
+      return pieces.next();
     } catch (InvalidInputException | IOException later) {
       // An earlier piece's fault comes first, whatever the number of threads.
       deliver(running, 0, sink);
