@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.data.Checks;
+import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.ReadOptions;
 import org.incnewton.io.internal.cache.Batch;
 import org.incnewton.io.internal.formula.ModelFormula;
@@ -115,8 +116,8 @@ public final class DataReader {
   }
 
   /**
-   * {@code --sheet}: a workbook's sheet, by name or position from 1. Otherwise the first with
-   * cells.
+   * {@code --sheet}: a workbook's sheet, by name or position from 1. Otherwise the first with a
+   * table.
    */
   public DataReader withSheet(String sheet) {
     return with(changed -> changed.sheet = Objects.requireNonNull(sheet));
@@ -260,6 +261,11 @@ public final class DataReader {
   public void readBlocks(DataSource source, Encoding encoding, Consumer<LoadedData> blocks)
       throws IOException {
     readBatches(source, encoding, false, batch -> blocks.accept(new LoadedData(batch)));
+  }
+
+  /** For notes about a source that come from outside the readers. */
+  Origin origin(DataSource source) {
+    return new Origin(source.name(), options.notes);
   }
 
   void readBatches(DataSource source, Encoding encoding, boolean predicting, Consumer<Batch> sink)

@@ -29,6 +29,7 @@ import org.incnewton.InvalidInputException;
 import org.incnewton.PredictionIntervals;
 import org.incnewton.internal.AtomicFile;
 import org.incnewton.internal.Nullable;
+import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.Wording;
 import org.incnewton.io.internal.bytes.Bytes;
 import org.incnewton.io.internal.cache.Batch;
@@ -161,7 +162,28 @@ public final class SavedModel implements Serializable {
    */
   public void predict(DataReader reader, DataSource source, Consumer<Prediction> predictions)
       throws IOException {
-    reader.readBatches(source, encoding, true, batch -> predict(batch, null, predictions));
+    Origin origin = reader.origin(source);
+    reader.readBatches(
+        source,
+        encoding,
+        true,
+        batch -> {
+          noteStrayLabels(batch.labels(), origin);
+          predict(batch, null, predictions);
+        });
+  }
+
+  private void noteStrayLabels(double[] labels, Origin origin) {
+    double[] classes = model().classes();
+    boolean takesProportions =
+        model().outputs() == 1 && Arrays.equals(classes, new double[] {0, 1});
+    for (int row = 0; classes.length > 0 && row < labels.length; row++) {
+      double label = labels[row] + 0.0;
+      boolean proportion = takesProportions && label > 0 && label < 1;
+      if (!Double.isNaN(label) && !proportion && Arrays.binarySearch(classes, label) < 0) {
+        origin.noteStrayLabel(encoding.labelName(label));
+      }
+    }
   }
 
   /**

@@ -116,6 +116,7 @@ class MisleadingFilesTest {
   @CsvSource(
       delimiter = '|',
       value = {
+        "2.5-;100-;300 | -2.5;-100;300 | before a minus",
         "(200);(100);300 | -200;-100;300 | parentheses",
         "$1,200.50;$3;-$4;($5.25);$ - | 1200.5;3;-4;-5.25;0 | \"$1,200.50\" is read as 1200.5",
         "$1,200;$950 | 1200;950 | is read as 1200",
@@ -262,5 +263,18 @@ class MisleadingFilesTest {
   void refusesEndlessBlankLines(String start) {
     assertThat(refusal(reader, start + "\n".repeat(11_000_000)))
         .contains("data: ", "limit of 10,000,000 blank lines");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"no, yes, maybe", "no, yes, 1", "0, 1, 2", "0, 1, yes"})
+  void aPredictionNamesLabelsThatTheModelLacks(String first, String second, String stray)
+      throws IOException {
+    LoadedData data = read(Samples.READER, "y,x\n" + first + ",1\n" + second + ",2\n");
+    SavedModel saved =
+        SavedModel.of(Glm.binomial().withL2(1).fit(data.dataset()).model(), data.encoding());
+    saved.predict(reader, source("y,x\n" + first + ",1\n,2\n"), row -> {});
+    assertThat(notes).isEmpty();
+    saved.predict(reader, source("y,x\n" + (stray + ",1\n").repeat(3)), row -> {});
+    assertThat(notes).singleElement().asString().contains("\"" + stray + "\"", "cannot be scored");
   }
 }

@@ -137,7 +137,8 @@ class WrittenFilesTest {
   void saysWhichSheetIsReadAndWhatASheetLacks() throws IOException {
     List<String> notes = new ArrayList<>();
     DataReader reader = READER.withNotes(notes::add);
-    refusal(reader, bytes("openpyxl.xlsx"));
+    assertThat(read(reader, bytes("openpyxl.xlsx")).dataset().rows()).isEqualTo(150);
+    assertThat(refusal(reader.withSheet("1"), bytes("openpyxl.xlsx"))).contains("The figures are");
     assertThat(notes)
         .anyMatch(note -> note.contains("withSheet chooses among \"Notes\", \"Data\""));
     assertThat(refusal(reader.withSheet("3"), bytes("openpyxl.xlsx")))

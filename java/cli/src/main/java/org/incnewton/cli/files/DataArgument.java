@@ -18,6 +18,8 @@ public final class DataArgument {
   /** Below this a fit is over before compiled kernels would repay their compilation. */
   private static final long BYTES_WORTH_WARMING = 4 << 20;
 
+  private static final int FEW_CORES = 2;
+  private static final long LAST_BYTES = 16 << 20;
   private static final int FOLDER_DEPTH = 4;
 
   /** Something to do with the data. */
@@ -73,24 +75,36 @@ public final class DataArgument {
     return read(Devices::warmUp, reading);
   }
 
+  /**
+   * The same for text and Parquet, which keep every core busy. With few cores the kernels then wait
+   * until near the end, or the reader's own loops would wait for the compiler behind them.
+   */
+  public <T> T readInParallelToFit(Reading<T> reading) throws IOException {
+    long size = bytes();
+    long warmAt = Runtime.getRuntime().availableProcessors() > FEW_CORES ? 0 : size - LAST_BYTES;
+    return reading.from(source().withProgress(new Watcher(size, warmAt, Devices::warmUp)));
+  }
+
   /** As {@link #readToFit}, with another way to start the compiling. */
   public <T> T read(Runnable warm, Reading<T> reading) throws IOException {
-    return reading.from(source().withProgress(new Watcher(bytes(), warm)));
+    return reading.from(source().withProgress(new Watcher(bytes(), 0, warm)));
   }
 
   private final class Watcher implements LongConsumer {
     private final long size;
+    private final long warmAt;
     private final Runnable warm;
     private boolean warmed;
 
-    Watcher(long size, Runnable warm) {
+    Watcher(long size, long warmAt, Runnable warm) {
+      this.warmAt = warmAt;
       this.size = size;
       this.warm = warm;
     }
 
     @Override
     public void accept(long done) {
-      if (!warmed && Math.max(size, done) >= BYTES_WORTH_WARMING) {
+      if (!warmed && done >= warmAt && Math.max(size, done) >= BYTES_WORTH_WARMING) {
         warmed = true;
         warm.run();
       }

@@ -70,7 +70,7 @@ public class TextOptions {
   @Option(
       names = "--sheet",
       paramLabel = "NAME",
-      description = "The sheet of an .xlsx workbook. Default: the first with cells.")
+      description = "The sheet of an .xlsx workbook. Default: the first with a table.")
   @Nullable String sheet;
 
   /** A reader with these options, whose notes go to the terminal. */

@@ -94,7 +94,10 @@ public final class FitCommand implements Subcommand {
     DataArgument data = new DataArgument(file, terminal);
 
     Stopwatch watch = new Stopwatch();
-    try (PreparedFit prepared = data.readToFit(fitter::prepare)) {
+    try (PreparedFit prepared =
+        format.labels == null
+            ? data.readInParallelToFit(fitter::prepare)
+            : data.readToFit(fitter::prepare)) {
       double readSeconds = watch.lap();
       StreamedData rows = prepared.data();
       terminal.keepAsText(rows.encoding().columnNames());

@@ -7,9 +7,12 @@ import org.incnewton.InvalidInputException;
 
 /** The file being read, as errors and notes name it. Notes come from the reading thread only. */
 public final class Origin {
+  private static final int MOST_STRAY_LABELS = 5;
+
   private final String name;
   private final Consumer<String> listener;
   private final Set<String> said = new HashSet<>();
+  private final Set<String> strayLabels = new HashSet<>();
 
   public Origin(String name, Consumer<String> listener) {
     this.name = name;
@@ -40,5 +43,15 @@ public final class Origin {
     InvalidInputException error = error(problem);
     error.initCause(cause);
     return error;
+  }
+
+  /** Names the first few labels of a file to predict that its model does not have. */
+  public void noteStrayLabel(String label) {
+    if (strayLabels.size() < MOST_STRAY_LABELS && strayLabels.add(label)) {
+      note(
+          "the label "
+              + Wording.quote(label)
+              + " is not one of the model's, so its rows cannot be scored");
+    }
   }
 }

@@ -120,6 +120,8 @@ public final class TableEncoder {
         } else if (label == Levels.UNKNOWN && !plan.optional.get(column)) {
           String text = Wording.quote(block.texts.get(column).get(code));
           throw block.error(row, target, text + " is not one of the model's labels", origin);
+        } else if (label == Levels.UNKNOWN && code != TableBlock.MISSING) {
+          origin.noteStrayLabel(block.texts.get(column).get(code));
         }
         labels[next++] = label == Levels.UNKNOWN ? Double.NaN : label;
       }

@@ -12,7 +12,10 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.dhatim.fastexcel.reader.Cell;
 import org.dhatim.fastexcel.reader.CellType;
 import org.dhatim.fastexcel.reader.ReadableWorkbook;
@@ -31,6 +34,7 @@ import org.incnewton.io.internal.bytes.ZipArchive;
 import org.incnewton.io.internal.table.ColumnNames;
 import org.incnewton.io.internal.table.Line;
 import org.incnewton.io.internal.table.SheetTable;
+import org.incnewton.io.internal.table.TableSample;
 import org.incnewton.io.internal.table.TableSource;
 import org.incnewton.io.internal.text.Cells;
 import org.incnewton.io.internal.text.Dates;
@@ -117,7 +121,7 @@ public final class Workbook implements Closeable {
     return origin.error("the workbook is damaged, or is of a kind that is not supported", cause);
   }
 
-  /** The table on the sheet that the options name, or else on the first that shows any cells. */
+  /** The table on the sheet that the options name, or else on the first that seems to hold one. */
   public TableSource table(ReadOptions options) {
     List<Sheet> sheets = book.getSheets().toList();
     if (options.sheet != null) {
@@ -127,15 +131,20 @@ public final class Workbook implements Closeable {
           sheets.stream()
               .filter(sheet -> sheet.getVisibility() == SheetVisibility.VISIBLE && hasCells(sheet))
               .toList();
+      Optional<Sheet> chosen =
+          filled.stream()
+              .filter(sheet -> filled.size() > 1 && hasTable(sheet))
+              .findFirst()
+              .or(() -> filled.stream().findFirst());
       if (filled.size() > 1) {
         List<String> names = filled.stream().map(Sheet::getName).toList();
         origin.note(
             "the sheet "
-                + Wording.quote(names.get(0))
+                + Wording.quote(chosen.orElseThrow().getName())
                 + " is read; withSheet chooses among "
                 + Wording.list(names));
       }
-      filled.stream().findFirst().ifPresent(this::start);
+      chosen.ifPresent(this::start);
     }
     return new SheetTable(this::next, options, origin);
   }
@@ -166,6 +175,18 @@ public final class Workbook implements Closeable {
   private boolean hasCells(Sheet sheet) {
     start(sheet);
     return next() != null;
+  }
+
+  /** Whether it has rows of several cells near its top, as a sheet of notes has not. */
+  private boolean hasTable(Sheet sheet) {
+    start(sheet);
+    return Stream.generate(this::next)
+            .limit(TableSample.ROWS)
+            .takeWhile(Objects::nonNull)
+            .filter(line -> line.filled() > 1)
+            .limit(2)
+            .count()
+        == 2;
   }
 
   private @Nullable Line next() {

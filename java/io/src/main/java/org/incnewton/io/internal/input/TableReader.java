@@ -1,9 +1,11 @@
 package org.incnewton.io.internal.input;
 
 import java.io.IOException;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.ToIntFunction;
 import org.incnewton.InvalidInputException;
@@ -42,6 +44,7 @@ final class TableReader implements FormatReader {
   private final TableSource table;
   private final ReadOptions options;
   private final Origin origin;
+  private final Set<Integer> passedOver = new HashSet<>();
   private long rowsRead;
   private long unexposedRows;
 
@@ -146,6 +149,14 @@ final class TableReader implements FormatReader {
           }
           block.parenthesised.stream()
               .forEach(column -> noteParentheses(plan.layout.names().get(column)));
+          if (block.passedOver != null && passedOver.add(block.passedOver.column())) {
+            origin.note(
+                "column "
+                    + Wording.quote(plan.layout.names().get(block.passedOver.column()))
+                    + " has cells that are not numbers, such as "
+                    + Wording.quote(block.passedOver.cell())
+                    + ", so their rows cannot be scored");
+          }
           sink.accept(block);
         });
     if (unexposedRows > 0) {
@@ -155,7 +166,9 @@ final class TableReader implements FormatReader {
 
   private void noteParentheses(String column) {
     origin.note(
-        "in column " + Wording.quote(column) + ", numbers in parentheses are read as negative");
+        "in column "
+            + Wording.quote(column)
+            + ", numbers in parentheses or before a minus are read as negative");
   }
 
   private InvalidInputException error(Fault fault, long rowsBefore, TablePlan plan) {

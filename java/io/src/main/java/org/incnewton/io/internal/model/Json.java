@@ -4,7 +4,6 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParseException;
 import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.StreamWriteFeature;
@@ -14,9 +13,7 @@ import com.fasterxml.jackson.core.util.Separators;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Writer;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.incnewton.internal.Nullable;
@@ -38,7 +35,7 @@ public final class Json {
           .streamReadConstraints(
               StreamReadConstraints.builder()
                   .maxNestingDepth(DEEPEST_NESTING)
-                  .maxStringLength(Limits.LINE_BYTES)
+                  .maxStringLength(Limits.lineBytes())
                   .build())
           .build();
 
@@ -108,63 +105,16 @@ public final class Json {
    * a {@code double[]} unless it goes on with something else.
    *
    * @throws com.fasterxml.jackson.core.JacksonException if the text is not JSON
+   * @throws InvalidInputException as soon as it is plain that the value would crowd the heap
    */
   public static Object read(InputStream in) throws IOException {
     try (JsonParser json = FACTORY.createParser(in)) {
       json.nextToken();
-      Object value = read(json);
+      Object value = new JsonValues(json).read();
       if (json.nextToken() != null) {
         throw new JsonParseException(json, "text after the end");
       }
       return value;
     }
-  }
-
-  private static Object read(JsonParser json) throws IOException {
-    JsonToken token = json.currentToken();
-    if (token == JsonToken.START_OBJECT) {
-      Map<String, Object> map = new LinkedHashMap<>();
-      for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
-        json.nextToken();
-        map.put(name, read(json));
-      }
-      return map;
-    } else if (token == JsonToken.START_ARRAY) {
-      return readArray(json);
-    } else if (token == JsonToken.VALUE_STRING) {
-      return json.getText();
-    } else if (token != null && token.isBoolean()) {
-      return json.getBooleanValue();
-    } else if (isNumber(token)) {
-      return number(json);
-    }
-    throw new JsonParseException(json, "no value");
-  }
-
-  private static Object readArray(JsonParser json) throws IOException {
-    double[] numbers = new double[8];
-    int count = 0;
-    while (isNumber(json.nextToken())) {
-      if (count == numbers.length) {
-        numbers = Arrays.copyOf(numbers, 2 * count);
-      }
-      numbers[count++] = number(json);
-    }
-    if (count > 0 && json.currentToken() == JsonToken.END_ARRAY) {
-      return Arrays.copyOf(numbers, count);
-    }
-    List<Object> list = new ArrayList<>(Arrays.stream(numbers, 0, count).boxed().toList());
-    for (; json.currentToken() != JsonToken.END_ARRAY; json.nextToken()) {
-      list.add(read(json));
-    }
-    return list;
-  }
-
-  private static boolean isNumber(@Nullable JsonToken token) {
-    return token != null && (token.isNumeric() || token == JsonToken.VALUE_NULL);
-  }
-
-  private static double number(JsonParser json) throws IOException {
-    return json.currentToken() == JsonToken.VALUE_NULL ? Double.NaN : json.getDoubleValue();
   }
 }

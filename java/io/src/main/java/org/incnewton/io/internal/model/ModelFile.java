@@ -79,6 +79,8 @@ public record ModelFile(GlmModel model, Schema schema, Map<String, Map<String, O
     Object json;
     try {
       json = Json.read(in);
+    } catch (InvalidInputException tooLarge) {
+      throw new InvalidInputException(name + ": the model file is too large: " + tooLarge.reason());
     } catch (JacksonException | CharConversionException notJson) {
       String line =
           notJson instanceof JacksonException fault && fault.getLocation() != null

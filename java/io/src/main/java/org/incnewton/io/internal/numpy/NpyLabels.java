@@ -89,6 +89,8 @@ final class NpyLabels implements AutoCloseable {
     int position = known.find(label, parser);
     if (position == Levels.UNKNOWN && !predicting) {
       throw error(Wording.quote(label) + " is not one of the model's labels");
+    } else if (position == Levels.UNKNOWN) {
+      array.origin.noteStrayLabel(label);
     }
     return position == Levels.UNKNOWN ? Double.NaN : position;
   }

@@ -20,13 +20,14 @@ import org.incnewton.io.internal.Wording;
  */
 final class ChunkPages {
   /** Arrays that each thread uses again and again: fresh memory costs more than unpacking. */
-  private static final ThreadLocal<byte[][]> SCRATCH = ThreadLocal.withInitial(() -> new byte[2][0]);
+  private static final ThreadLocal<byte[][]> SCRATCH =
+      ThreadLocal.withInitial(() -> new byte[2][0]);
 
   private static final long BYTES_PER_TEXT = 48;
-private static final int PACKED = 0;
+  private static final int PACKED = 0;
   private static final int DICTIONARY = 1;
 
-/**
+  /**
    * A page of values and nulls, which are its entries.
    *
    * @param repetitions read only for a list
@@ -156,7 +157,10 @@ private static final int PACKED = 0;
       PageBytes bytes = unpack(header, body, 0, true);
       int count = header.dictionary_page_header.num_values;
       ParquetPart.require(count <= bytes.remaining() + 1);
-      dictionaryBytes = column.type().isText() ? bytes.remaining() + BYTES_PER_TEXT * count : (long) Long.BYTES * count;
+      dictionaryBytes =
+          column.type().isText()
+              ? bytes.remaining() + BYTES_PER_TEXT * count
+              : (long) Long.BYTES * count;
       Limits.requireRoomForPart(
           "the dictionary of column " + Wording.quote(column.name()), dictionaryBytes, file.origin);
       dictionary = new ValueSlice(column.type(), count);
@@ -185,7 +189,7 @@ private static final int PACKED = 0;
     boolean asItIs = !compressed || codec == CompressionCodec.UNCOMPRESSED;
     scratch[PACKED] = withRoom(scratch[PACKED], asItIs ? 0 : stored);
     byte[] packed = asItIs ? out : scratch[PACKED];
-file.read(body, packed, stored);
+    file.read(body, packed, stored);
     if (header.isSetCrc()) {
       CRC32 checksum = new CRC32();
       checksum.update(packed, 0, stored);
@@ -200,9 +204,9 @@ file.read(body, packed, stored);
       }
     }
     return new PageBytes(out, 0, size);
-}
+  }
 
-private static byte[] withRoom(byte[] array, int bytes) {
- return array.length >= bytes + Long.BYTES ? array : new byte[bytes + bytes / 16 + Long.BYTES];
-}
+  private static byte[] withRoom(byte[] array, int bytes) {
+    return array.length >= bytes + Long.BYTES ? array : new byte[bytes + bytes / 16 + Long.BYTES];
+  }
 }

@@ -1,7 +1,5 @@
 package org.incnewton.io.internal.parquet;
 
-import org.incnewton.io.internal.text.ParallelParser;
-
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -25,25 +23,26 @@ import org.incnewton.io.internal.table.TableLayout;
 import org.incnewton.io.internal.table.TablePlan;
 import org.incnewton.io.internal.table.TablePlan.Kind;
 import org.incnewton.io.internal.table.TableSource;
+import org.incnewton.io.internal.text.ParallelParser;
 
 /** A Parquet file, or a folder of parts, as a table. Only the columns that a plan uses are read. */
 public final class ParquetTable implements TableSource, Closeable {
   private final Content content;
-  
+
   private final Origin origin;
   private final List<Member> members;
   private final ParquetPart firstPart;
   private final ParquetSample sample;
   private final ParallelParser workers;
-private long bytesDone;
+  private long bytesDone;
 
   public ParquetTable(Content content, ReadOptions options, Origin origin) throws IOException {
     this.content = content;
-    
+
     this.origin = origin;
     members = ParquetFolder.list(content.file(), options, origin);
     workers = new ParallelParser(options.threads);
-firstPart = firstWithRows(members);
+    firstPart = firstWithRows(members);
     try {
       sample = new ParquetSample(firstPart, members);
     } catch (RuntimeException failure) {
@@ -144,7 +143,7 @@ firstPart = firstWithRows(members);
 
   @Override
   public void close() throws IOException {
-workers.close();
+    workers.close();
     firstPart.close();
   }
 }

@@ -1,7 +1,5 @@
 package org.incnewton.io.internal.parquet;
 
-import org.incnewton.internal.Nullable;
-
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -11,6 +9,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.parquet.format.RowGroup;
+import org.incnewton.internal.Nullable;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.Wording;
 import org.incnewton.io.internal.parquet.ParquetSample.Field;
@@ -54,7 +53,11 @@ final class RowGroupReader {
    * @param keys the value of each column that the part's folders give
    */
   RowGroupReader(
-      TablePlan plan, List<Field> fields, Map<Integer, String> keys, ParallelParser workers, Origin origin) {
+      TablePlan plan,
+      List<Field> fields,
+      Map<Integer, String> keys,
+      ParallelParser workers,
+      Origin origin) {
     this.plan = plan;
     this.fields = fields;
     this.keys = keys;
@@ -132,7 +135,8 @@ final class RowGroupReader {
 
   /** The short way, for numbers of which none is missing. Otherwise null. */
   private @Nullable TableBlock buildByColumn(int from, int to) {
-    if (!plan.takesWholeColumns() || Arrays.stream(band).anyMatch(slice -> slice.type.isText() || slice.anyAbsent())) {
+    if (!plan.takesWholeColumns()
+        || Arrays.stream(band).anyMatch(slice -> slice.type.isText() || slice.anyAbsent())) {
       return null;
     }
     BlockBuilder rows = new BlockBuilder(plan, to - from + 1);

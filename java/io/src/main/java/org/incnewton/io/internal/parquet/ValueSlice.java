@@ -2,8 +2,6 @@ package org.incnewton.io.internal.parquet;
 
 import java.util.BitSet;
 
-import java.util.Arrays;
-
 /** Decoded values of one column: its dictionary, or some of its rows. */
 final class ValueSlice {
   final ValueType type;
@@ -11,13 +9,12 @@ final class ValueSlice {
   final String[] texts;
 
   /** Which values are null. */
-private final BitSet absent = new BitSet();
+  private final BitSet absent = new BitSet();
 
   ValueSlice(ValueType type, int capacity) {
     this.type = type;
     words = new long[type.isText() ? 0 : capacity];
     texts = new String[type.isText() ? capacity : 0];
-    
   }
 
   /** Makes it ready for other rows. */
@@ -33,7 +30,7 @@ private final BitSet absent = new BitSet();
     return !absent.isEmpty();
   }
 
-void move(int from, int to) {
+  void move(int from, int to) {
     if (type.isText()) {
       texts[to] = texts[from];
     } else {

@@ -25,7 +25,7 @@ public final class BlockBuilder {
   private final TextCodes[] textCodes;
   private final TableBlock block;
   private final double[] sums;
-private double[][] denseRows = {};
+  private double[][] denseRows = {};
 
   // The row in hand. Its faults wait for its end, since a blank or ragged one is another matter.
   private int row;
@@ -94,7 +94,10 @@ private double[][] denseRows = {};
     }
   }
 
-  /** Makes all the block's rows at once, for {@link #fillColumn}, where the plan takes whole columns. */
+  /**
+   * Makes all the block's rows at once, for {@link #fillColumn}, where the plan takes whole
+   * columns.
+   */
   public void addRows(int count) {
     denseRows = new double[denseRow.length == 0 ? 0 : count][denseRow.length];
     block.denseRows.addAll(Arrays.asList(denseRows));
@@ -151,12 +154,14 @@ private double[][] denseRows = {};
     if (meansMissing(value)) {
       noteMissing(column, cell);
     } else if (Double.isFinite(value)) {
-      if (cell.indexOf('(') >= 0) {
+      if (value < 0 && (cell.indexOf('(') >= 0 || cell.endsWith("-"))) {
         block.parenthesised.set(column);
       }
       return value;
     } else if (unreadable == null && !plan.optional.get(column)) {
       unreadable = new Cell(column, cell);
+    } else if (block.passedOver == null && plan.optional.get(column)) {
+      block.passedOver = new Fault(block.rowsRead + 1, 0, column, cell, null);
     }
     return Double.NaN;
   }

@@ -59,8 +59,11 @@ public final class TableBlock implements Piece {
   /** How many of them were left out for an exposure of 0. */
   public int unexposedRows;
 
-  /** The columns in which parentheses made a number negative. */
+  /** The columns in which parentheses, or a minus at the end, made a number negative. */
   public final BitSet parenthesised = new BitSet();
+
+  /** The first cell that should have been a number in a column that a prediction can do without. */
+  public @Nullable Fault passedOver;
 
   /** The sum of each column of numbers, dropped rows included, until {@link #place}. */
   double[] sums = NO_NUMBERS;

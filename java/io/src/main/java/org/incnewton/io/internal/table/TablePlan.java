@@ -117,7 +117,9 @@ public final class TablePlan {
 
   /** Whether any finite number can be stored as it is, whatever else its row holds. */
   public boolean takesWholeColumns() {
-    return exposure < 0 && numbersMeaningMissing.length == 0 && !Arrays.asList(kinds).contains(Kind.TEXT);
+    return exposure < 0
+        && numbersMeaningMissing.length == 0
+        && !Arrays.asList(kinds).contains(Kind.TEXT);
   }
 
   /** For the reading thread; others take a copy. */

@@ -33,13 +33,15 @@ public final class ParallelParser implements AutoCloseable {
     pool = Executors.newFixedThreadPool(threads, ParallelParser::newThread);
   }
 
-  public static <P, T> void run(Pieces<P> pieces, Function<P, T> parser, Consumer<T> sink, int threads) throws IOException {
+  public static <P, T> void run(
+      Pieces<P> pieces, Function<P, T> parser, Consumer<T> sink, int threads) throws IOException {
     try (ParallelParser workers = new ParallelParser(threads)) {
       workers.run(pieces, parser, sink);
     }
   }
 
-  public <P, T> void run(Pieces<P> pieces, Function<P, T> parser, Consumer<T> sink) throws IOException {
+  public <P, T> void run(Pieces<P> pieces, Function<P, T> parser, Consumer<T> sink)
+      throws IOException {
     Deque<Future<T>> running = new ArrayDeque<>();
     for (P next; (next = next(pieces, running, sink)) != null; ) {
       P piece = next;
@@ -54,7 +56,7 @@ public final class ParallelParser implements AutoCloseable {
     pool.shutdownNow();
   }
 
-private static <P, T> @Nullable P next(
+  private static <P, T> @Nullable P next(
       Pieces<P> pieces, Deque<Future<T>> running, Consumer<T> sink) throws IOException {
     try {
       return pieces.next();
