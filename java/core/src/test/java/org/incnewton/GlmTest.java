@@ -146,7 +146,7 @@ class GlmTest {
   }
 
   @Test
-  void farMoreColumnsThanRowsNeedNoMatrix() {
+  void farMoreColumnsThanRowsNeedNoMatrixOfTheColumns() {
     // Ridge regression has a closed form in the rows: F* = l2 yᵀ(XXᵀ + l2 I)⁻¹y / 2.
     Synthetic data = Synthetic.of(Family.gaussian(), 40, 60_000, 0.01, 8);
     double[][] kernel = new double[40][40];
@@ -163,9 +163,13 @@ class GlmTest {
     for (int i = 0; i < 40; i++) {
       optimum += 3 * dual[i] * data.labels()[i] / 2;
     }
-    GlmFit fit = Glm.gaussian().withL2(3).withIntercept(false).fit(data.sparse());
-    assertReaches(fit, optimum);
-    assertThat(fit.summary().factorizations()).isZero();
+    Glm ridge = Glm.gaussian().withL2(3).withIntercept(false);
+    GlmFit inMemory = ridge.fit(data.sparse());
+    assertReaches(inMemory, optimum);
+    assertThat(inMemory.summary().plan()).contains("span of the rows");
+    GlmFit streamed = ridge.fit(DataBlocks.of(List.of(data.sparse())));
+    assertReaches(streamed, optimum);
+    assertThat(streamed.summary().factorizations()).isZero();
   }
 
   @Test
