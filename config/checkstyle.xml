@@ -15,7 +15,10 @@
     <module name="OneTopLevelClass"/>
     <module name="PackageName"/>
     <module name="TypeName"/>
-    <module name="MethodName"/>
+    <module name="MethodName">
+      <!-- Scala names the methods that implement one of Spark's traits. -->
+      <property name="format" value="^([a-z][a-zA-Z0-9]*|org\$apache\$spark\$.*)$"/>
+    </module>
     <module name="MemberName"/>
     <module name="ParameterName"/>
     <module name="LocalVariableName"/>

@@ -121,6 +121,11 @@ public final class GlmClassificationModel
   @Override
   public Vector raw2probabilityInPlace(Vector raw) {
     double[] scores = raw.toDense().values();
+    if (!hasDefaultLink()) {
+      scores[1] = toGlmModel().family().link().mean(scores[1]);
+      scores[0] = 1 - scores[1];
+      return Vectors.dense(scores);
+    }
     if (isBinomial()) {
       scores[0] = 0;
     }
@@ -129,6 +134,14 @@ public final class GlmClassificationModel
     double total = Arrays.stream(scores).sum();
     Arrays.setAll(scores, k -> scores[k] / total);
     return Vectors.dense(scores);
+  }
+
+  /** Under another link than the logit, the likelier class need not have the larger raw score. */
+  @Override
+  public double raw2prediction(Vector raw) {
+    return hasDefaultLink()
+        ? super.raw2prediction(raw)
+        : probability2prediction(raw2probability(raw));
   }
 
   @Override
@@ -184,6 +197,10 @@ public final class GlmClassificationModel
   @SuppressWarnings({"rawtypes", "unchecked"})
   public scala.Tuple3 findSummaryModel() {
     return super.findSummaryModel();
+  }
+
+  private boolean hasDefaultLink() {
+    return toGlmModel().family().hasDefaultLink();
   }
 
   private boolean isBinomial() {

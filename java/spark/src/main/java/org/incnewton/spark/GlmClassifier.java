@@ -11,6 +11,7 @@ import org.apache.spark.sql.types.StructType;
 import org.incnewton.Family;
 import org.incnewton.InvalidInputException;
 import org.incnewton.spark.internal.EarlyUid;
+import org.incnewton.spark.internal.FamilyText;
 import org.incnewton.spark.internal.FittedGlm;
 import org.incnewton.spark.internal.SparkBlocks;
 import org.incnewton.spark.internal.Training;
@@ -79,15 +80,19 @@ public final class GlmClassifier
   }
 
   private Family familyFor(int classes) {
+    return FamilyText.parse(familyName(classes), getLink());
+  }
+
+  private String familyName(int classes) {
     return switch (getFamily()) {
-      case "auto" -> classes > 2 ? Family.multinomial() : Family.binomial();
-      case "multinomial" -> Family.multinomial();
+      case "auto" -> classes > 2 ? "multinomial" : "binomial";
+      case "multinomial" -> "multinomial";
       case "binomial" -> {
         if (classes > 2) {
           throw new InvalidInputException(
               "there are " + classes + " classes; the multinomial family takes more than two");
         }
-        yield Family.binomial();
+        yield "binomial";
       }
       default ->
           throw new InvalidInputException(

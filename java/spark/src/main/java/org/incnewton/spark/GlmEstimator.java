@@ -16,11 +16,29 @@ public interface GlmEstimator<E extends GlmEstimator<E>> extends GlmParams, Defa
     return with(family(), family);
   }
 
+  /** Sets the link too. */
   default E setFamily(Family family) {
+    if (family.hasDefaultLink()) {
+      clear(link());
+    } else {
+      setLink(FamilyText.linkOf(family));
+    }
     return setFamily(FamilyText.of(family));
   }
 
-  /** MLlib's {@code regParam} times the sum of the weights, with {@code standardization} off. */
+  /**
+   * A {@link org.incnewton.Link}'s name, such as {@code probit}; empty for the family's default.
+   */
+  default E setLink(String link) {
+    return with(link(), link);
+  }
+
+  /** The lasso, or with {@link #setL2} the elastic net, as {@link org.incnewton.Glm#withL1}. */
+  default E setL1(double penalty) {
+    return with(l1(), penalty);
+  }
+
+  /** The ridge penalty, as {@link org.incnewton.Glm#withL2}. It is not MLlib's {@code regParam}. */
   default E setL2(double penalty) {
     return with(l2(), penalty);
   }

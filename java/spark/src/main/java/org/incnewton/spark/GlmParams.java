@@ -6,16 +6,32 @@ import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamValidators;
 import org.apache.spark.ml.param.Params;
+import org.apache.spark.ml.param.shared.HasWeightCol;
 
 /**
  * The parameters that the estimators and their models share. Only this library implements the
  * interface.
  */
-public interface GlmParams extends Params {
+public interface GlmParams extends Params, HasWeightCol {
   // Spark compares parameters by their owner and name, so each call may make a new one.
+  // l1 and link have no default value: Spark saves defaults, and refuses to load a parameter that
+  // it
+  // does not know, so the first release could then open nothing that this one saves.
 
   default Param<String> family() {
     return new Param<>(this, "family", "the loss, such as poisson or tweedie(1.5)");
+  }
+
+  default Param<String> link() {
+    return new Param<>(this, "link", "a link other than the family's default, such as probit");
+  }
+
+  default DoubleParam l1() {
+    return new DoubleParam(
+        this,
+        "l1",
+        "l1 times the absolute coefficients, in the data's units, is added to the summed loss, if set",
+        ParamValidators.inRange(0, Double.MAX_VALUE));
   }
 
   default DoubleParam l2() {
@@ -30,9 +46,15 @@ public interface GlmParams extends Params {
     return new BooleanParam(this, "fitIntercept", "whether to fit an unpenalised intercept");
   }
 
+  @Override
   default Param<String> weightCol() {
     return new Param<>(this, "weightCol", "the column that multiplies each row's loss, if any");
   }
+
+  /** Scala's way to fill a trait's field. There is no such field here, and nothing calls it. */
+  @Override
+  default void org$apache$spark$ml$param$shared$HasWeightCol$_setter_$weightCol_$eq(
+      Param<String> unused) {}
 
   default Param<String> offsetCol() {
     return new Param<>(this, "offsetCol", "the column added to the linear predictor, if any");
@@ -63,6 +85,16 @@ public interface GlmParams extends Params {
     return getOrDefault(family());
   }
 
+  /** Empty for the family's default. */
+  default String getLink() {
+    return isDefined(link()) ? getOrDefault(link()) : "";
+  }
+
+  /** 0 unless it is set. */
+  default double getL1() {
+    return isDefined(l1()) ? (Double) getOrDefault(l1()) : 0;
+  }
+
   default double getL2() {
     return (Double) getOrDefault(l2());
   }
@@ -72,6 +104,7 @@ public interface GlmParams extends Params {
   }
 
   /** Empty if there is none. */
+  @Override
   default String getWeightCol() {
     return getOrDefault(weightCol());
   }

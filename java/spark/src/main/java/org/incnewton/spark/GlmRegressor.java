@@ -71,7 +71,7 @@ public final class GlmRegressor extends Regressor<Vector, GlmRegressor, GlmRegre
   }
 
   private Family checkedFamily() {
-    Family family = FamilyText.parse(getFamily());
+    Family family = FamilyText.parse(getFamily(), getLink());
     if (family.equals(Family.multinomial())) {
       throw new InvalidInputException("the multinomial family needs GlmClassifier");
     }

@@ -1,50 +1,69 @@
 package org.incnewton.spark.internal;
 
+import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.incnewton.Family;
 import org.incnewton.InvalidInputException;
+import org.incnewton.Link;
 
 /** A family as parameters and saved models spell it: {@code poisson}, {@code tweedie(1.5)}. */
 public final class FamilyText {
-  private static final Pattern WITH_ARGUMENT =
-      Pattern.compile("([a-z-]+)\\((.*)\\)", Pattern.DOTALL);
+  private static final String CUSTOM = "custom";
+  private static final Pattern WITH_ARGUMENT = Pattern.compile("([^(]+)\\((.*)\\)", Pattern.DOTALL);
 
   private FamilyText() {}
 
+  /** It leaves out the link. */
   public static String of(Family family) {
     if (family.formula().isPresent()) {
-      return "custom(" + family.formula().get() + ")";
+      return CUSTOM + "(" + family.formula().get() + ")";
     }
-    return family.name() + (Double.isNaN(family.parameter()) ? "" : "(" + family.parameter() + ")");
+    return family.name() + (family.parameterName().isEmpty() ? "" : "(" + family.parameter() + ")");
   }
 
-  public static Family parse(String text) {
+  /** Empty for the family's default. */
+  public static String linkOf(Family family) {
+    return family.hasDefaultLink() ? "" : family.link().toString();
+  }
+
+  /** An empty link stands for the family's default. */
+  public static Family parse(String text, String link) {
+    Family family = parse(text);
+    return link.isEmpty() ? family : family.withLink(Link.named(link));
+  }
+
+  private static Family parse(String text) {
     Matcher parts = WITH_ARGUMENT.matcher(text);
+    boolean hasArgument = parts.matches();
+    String name = hasArgument ? parts.group(1) : text;
+    if (hasArgument && name.equals(CUSTOM)) {
+      return Family.custom(parts.group(2));
+    }
+    if (!Family.names().contains(name)
+        || Family.named(name).parameterName().isPresent() != hasArgument) {
+      throw unknown(text);
+    }
     try {
-      return switch (parts.matches() ? parts.group(1) + "()" : text) {
-        case "gaussian" -> Family.gaussian();
-        case "binomial" -> Family.binomial();
-        case "multinomial" -> Family.multinomial();
-        case "poisson" -> Family.poisson();
-        case "gamma" -> Family.gamma();
-        case "squared-hinge" -> Family.squaredHinge();
-        case "tweedie()" -> Family.tweedie(Double.parseDouble(parts.group(2)));
-        case "negative-binomial()" -> Family.negativeBinomial(Double.parseDouble(parts.group(2)));
-        case "huber()" -> Family.huber(Double.parseDouble(parts.group(2)));
-        case "custom()" -> Family.custom(parts.group(2));
-        default -> throw unknown(text);
-      };
+      return hasArgument
+          ? Family.named(name, Double.parseDouble(parts.group(2)))
+          : Family.named(name);
     } catch (NumberFormatException e) {
       throw unknown(text);
     }
   }
 
   private static InvalidInputException unknown(String text) {
+    String known = Family.names().stream().map(FamilyText::usage).collect(Collectors.joining(", "));
     return new InvalidInputException(
-        "there is no family '"
-            + text
-            + "'; choose from gaussian, binomial, poisson, gamma, squared-hinge, tweedie(POWER),"
-            + " negative-binomial(THETA), huber(DELTA), custom(FORMULA)");
+        "there is no family '" + text + "'; choose from " + known + ", " + CUSTOM + "(FORMULA)");
+  }
+
+  private static String usage(String name) {
+    return Family.named(name)
+        .parameterName()
+        .map(parameter -> name + "(" + parameter.toUpperCase(Locale.ROOT) + ")")
+        .orElse(name);
   }
 }

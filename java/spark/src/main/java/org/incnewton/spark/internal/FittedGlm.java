@@ -12,11 +12,12 @@ import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
 import org.incnewton.spark.ClusterFit;
 
-/** A {@link GlmModel} that can travel to executors, and that takes Spark's vectors. */
+/** A {@link GlmModel} that takes Spark's vectors, kept as text and arrays, which Kryo can send. */
 public final class FittedGlm implements Serializable {
   private static final long serialVersionUID = 1;
 
   private final String family;
+  private final String link;
   private final double[] classes;
   private final double[] intercepts;
   private final double[][] coefficients;
@@ -27,6 +28,7 @@ public final class FittedGlm implements Serializable {
   /** {@code classCount} includes the classes that had no rows; it is 0 for a regression. */
   FittedGlm(GlmModel model, int classCount, @Nullable ClusterFit result) {
     family = FamilyText.of(model.family());
+    link = FamilyText.linkOf(model.family());
     classes = model.classes();
     intercepts = new double[model.outputs()];
     coefficients = new double[model.outputs()][];
@@ -44,7 +46,7 @@ public final class FittedGlm implements Serializable {
     // A race only builds an immutable object twice.
     GlmModel built = model;
     if (built == null) {
-      built = GlmModel.of(FamilyText.parse(family), classes, intercepts, coefficients);
+      built = GlmModel.of(FamilyText.parse(family, link), classes, intercepts, coefficients);
       model = built;
     }
     return built;

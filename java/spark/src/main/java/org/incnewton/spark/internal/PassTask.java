@@ -40,13 +40,14 @@ record PassTask<R extends Serializable>(Pass<R> pass, BackendChoice choice)
   }
 
   Sum<R> over(Iterator<CachedBlock> blocks) {
-    Cursor cursor = new Cursor(blocks);
+    LocatingIterator locating = new LocatingIterator(blocks);
     try {
-      return Devices.run(
+      return TaskBackend.run(
           choice,
-          backend -> new Sum<>(pass.over(cursor, backend), new TreeSet<>(Set.of(backend.name()))));
+          backend ->
+              new Sum<>(pass.over(locating, backend), new TreeSet<>(Set.of(backend.name()))));
     } catch (InvalidInputException fault) {
-      throw cursor.locate(fault);
+      throw locating.locate(fault);
     }
   }
 
@@ -55,11 +56,11 @@ record PassTask<R extends Serializable>(Pass<R> pass, BackendChoice choice)
     return new Sum<>(pass.merge(earlier.value, later.value), earlier.backends);
   }
 
-  private static final class Cursor implements Iterator<Block> {
+  private static final class LocatingIterator implements Iterator<Block> {
     private final Iterator<CachedBlock> source;
     private @Nullable CachedBlock last;
 
-    Cursor(Iterator<CachedBlock> source) {
+    LocatingIterator(Iterator<CachedBlock> source) {
       this.source = source;
     }
 

@@ -29,7 +29,7 @@ public final class SparkBlocks implements RowSource, AutoCloseable {
   private final JavaRDD<CachedBlock> blocks;
   private final List<String> columnNames;
   private final BackendChoice choice;
-  private final Survey survey;
+  private final PartitionFacts facts;
   private final Set<String> backends = new TreeSet<>();
 
   SparkBlocks(Dataset<?> data, InputColumns input, List<String> columnNames, BackendChoice choice) {
@@ -44,7 +44,7 @@ public final class SparkBlocks implements RowSource, AutoCloseable {
             .persist(StorageLevel.MEMORY_AND_DISK());
     boolean cached = false;
     try {
-      survey = fillCache();
+      facts = fillCache();
       cached = true;
     } finally {
       if (!cached) {
@@ -53,10 +53,12 @@ public final class SparkBlocks implements RowSource, AutoCloseable {
     }
   }
 
-  private Survey fillCache() {
+  private PartitionFacts fillCache() {
     if (blocks.getNumPartitions() > 0) {
-      Tree.Leaf<CachedBlock, Survey> leaf = cached -> Survey.of(cached, taskBytes());
-      Survey found = unwrapped(() -> Tree.sum(blocks, leaf, Survey::plus, Integer.MAX_VALUE));
+      Tree.Leaf<CachedBlock, PartitionFacts> leaf =
+          cached -> PartitionFacts.of(cached, taskBytes());
+      PartitionFacts found =
+          unwrapped(() -> Tree.sum(blocks, leaf, PartitionFacts::plus, Integer.MAX_VALUE));
       if (found.hasRows()) {
         return found;
       }
@@ -74,7 +76,7 @@ public final class SparkBlocks implements RowSource, AutoCloseable {
 
   /** The number of classes that labels from 0 stand for. */
   public int classes() {
-    return Math.max(2, (int) survey.largestLabel() + 1);
+    return Math.max(2, (int) facts.largestLabel() + 1);
   }
 
   Set<String> backends() {
@@ -92,8 +94,7 @@ public final class SparkBlocks implements RowSource, AutoCloseable {
 
   @Override
   public long memory(Backend local) {
-    return Math.min(
-        MOST_MEMORY, (long) (FREE_SHARE * Math.min(local.memory(), survey.taskBytes())));
+    return Math.min(MOST_MEMORY, (long) (FREE_SHARE * Math.min(local.memory(), facts.taskBytes())));
   }
 
   @Override

@@ -29,7 +29,7 @@ import org.slf4j.LoggerFactory;
 public final class Training {
   private static final Logger LOG = LoggerFactory.getLogger(Training.class);
 
-  private record Result(GlmFit fit, Set<String> executorBackends) implements ClusterFit {}
+  private record FinishedFit(GlmFit fit, Set<String> executorBackends) implements ClusterFit {}
 
   private Training() {}
 
@@ -86,6 +86,7 @@ public final class Training {
     }
     GlmFit fit =
         Glm.of(family)
+            .withL1(params.getL1())
             .withL2(params.getL2())
             .withIntercept(params.getFitIntercept())
             .withSolver(solver)
@@ -98,7 +99,7 @@ public final class Training {
     } else {
       LOG.warn("{} did not converge. {}", params.uid(), fit);
     }
-    return new FittedGlm(fit.model(), 0, new Result(fit, blocks.backends()));
+    return new FittedGlm(fit.model(), 0, new FinishedFit(fit, blocks.backends()));
   }
 
   private static void log(Progress step) {

@@ -15,14 +15,14 @@ import org.incnewton.internal.spi.Backend;
 import org.incnewton.spark.TestCluster;
 import org.junit.jupiter.api.Test;
 
-class DevicesTest {
+class TaskBackendTest {
   private static Map<String, ResourceInformation> gpu(String address) {
     return Map.of("gpu", new ResourceInformation("gpu", new String[] {address}));
   }
 
   @Test
   void aTaskTakesWhatItWasAssigned() {
-    SolverSettings settings = Devices.settings(BackendChoice.AUTO, gpu("3"), 4);
+    SolverSettings settings = TaskBackend.settings(BackendChoice.AUTO, gpu("3"), 4);
     assertThat(settings.backend()).isEqualTo(BackendChoice.AUTO);
     assertThat(settings.devices()).containsExactly(3);
     assertThat(settings.threads()).isEqualTo(4);
@@ -30,11 +30,11 @@ class DevicesTest {
 
   @Test
   void aTaskNeverTakesAnotherGpu() {
-    assertThat(Devices.settings(BackendChoice.AUTO, Map.of(), 1).backend())
+    assertThat(TaskBackend.settings(BackendChoice.AUTO, Map.of(), 1).backend())
         .isEqualTo(BackendChoice.CPU);
-    assertThatThrownBy(() -> Devices.settings(BackendChoice.CUDA, Map.of(), 1))
+    assertThatThrownBy(() -> TaskBackend.settings(BackendChoice.CUDA, Map.of(), 1))
         .hasMessageContaining("spark.task.resource.gpu.amount");
-    assertThatThrownBy(() -> Devices.settings(BackendChoice.CUDA, gpu("GPU-8f6c"), 1))
+    assertThatThrownBy(() -> TaskBackend.settings(BackendChoice.CUDA, gpu("GPU-8f6c"), 1))
         .hasMessageContaining("'GPU-8f6c'");
   }
 
@@ -49,7 +49,7 @@ class DevicesTest {
   private static List<String> runWithABrokenGpu(BackendChoice choice) {
     return new JavaSparkContext(TestCluster.spark().sparkContext())
         .parallelize(List.of(0), 1)
-        .map(ignored -> Devices.run(choice, DevicesTest::failOnGpu))
+        .map(ignored -> TaskBackend.run(choice, TaskBackendTest::failOnGpu))
         .collect();
   }
 

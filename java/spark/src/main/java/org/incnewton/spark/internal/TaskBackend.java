@@ -15,10 +15,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Gives a task the back end for the cores and the GPU that Spark assigned it, and no others. */
-final class Devices {
-  private static final Logger LOG = LoggerFactory.getLogger(Devices.class);
+final class TaskBackend {
+  private static final Logger LOG = LoggerFactory.getLogger(TaskBackend.class);
 
-  private Devices() {}
+  private TaskBackend() {}
 
   /** Takes a GPU's failure past {@link Backends#run}, which would start the job again. */
   private static final class Midway extends RuntimeException {

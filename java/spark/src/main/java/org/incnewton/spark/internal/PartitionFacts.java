@@ -9,31 +9,32 @@ import java.util.Iterator;
  * @param partition the first that has rows; −1 if none has
  * @param taskBytes the least heap that an executor has for one task
  */
-record Survey(int partition, int columns, double largestLabel, long taskBytes)
+record PartitionFacts(int partition, int columns, double largestLabel, long taskBytes)
     implements Serializable {
-  static Survey of(Iterator<CachedBlock> blocks, long taskBytes) {
-    Survey survey = new Survey(-1, 0, 0, taskBytes);
+  static PartitionFacts of(Iterator<CachedBlock> blocks, long taskBytes) {
+    PartitionFacts facts = new PartitionFacts(-1, 0, 0, taskBytes);
     while (blocks.hasNext()) {
       CachedBlock block = blocks.next();
-      survey =
-          survey.plus(new Survey(block.partition, block.columns, block.largestLabel(), taskBytes));
+      facts =
+          facts.plus(
+              new PartitionFacts(block.partition, block.columns, block.largestLabel(), taskBytes));
     }
-    return survey;
+    return facts;
   }
 
   boolean hasRows() {
     return partition >= 0;
   }
 
-  Survey plus(Survey later) {
+  PartitionFacts plus(PartitionFacts later) {
     if (hasRows() && later.hasRows() && later.columns != columns) {
       throw BlockCutter.fault(
           later.partition,
           0,
           "there are " + later.columns + " features, but " + columns + " in the rows before");
     }
-    Survey first = hasRows() ? this : later;
-    return new Survey(
+    PartitionFacts first = hasRows() ? this : later;
+    return new PartitionFacts(
         first.partition,
         first.columns,
         Math.max(largestLabel, later.largestLabel),

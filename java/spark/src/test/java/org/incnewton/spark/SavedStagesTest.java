@@ -13,13 +13,14 @@ import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.incnewton.Family;
+import org.incnewton.Link;
 import org.incnewton.testing.Shared;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Models saved in the first format. Every release must open them: never write them again. */
-class FormatOneTest {
+/** Models saved in each format. Every release must open them: never write them again. */
+class SavedStagesTest {
   private static final Path SAVED = Shared.root().resolve("java/spark/src/test/resources/format-1");
   private static final Vector FEATURES = Vectors.dense(2, 1);
 
@@ -58,6 +59,34 @@ class FormatOneTest {
         .containsExactly(1, Double.NEGATIVE_INFINITY, -1);
     assertThat(model.getThresholds()).containsExactly(0.9, 0.05, 0.05);
     assertThat(model.predict(FEATURES)).isEqualTo(2);
+  }
+
+  /** It has the same intercept and coefficients as the first. */
+  @Test
+  void aRegressionInFormatTwoOpens() {
+    GlmRegressionModel model =
+        GlmRegressionModel.load(SAVED.resolveSibling("format-2/regression").toString());
+
+    assertThat(model.toGlmModel().family()).isEqualTo(Family.gamma().withLink(Link.INVERSE));
+    assertThat(model.getLink()).isEqualTo("inverse");
+    assertThat(model.getL1()).isEqualTo(4);
+    assertThat(model.predict(FEATURES)).isEqualTo(2);
+  }
+
+  /** The first release refuses a parameter that it does not know, even among the defaults. */
+  @Test
+  void aModelWithNothingNewIsSavedInFormatOne(@TempDir Path folder) throws IOException {
+    regression.write().overwrite().save(folder.toString());
+
+    var tables = TestCluster.spark().read();
+    assertThat(tables.parquet(folder + "/data").collectAsList())
+        .isEqualTo(tables.parquet(SAVED + "/regression/data").collectAsList());
+    assertThat(tables.json(folder + "/metadata").select("paramMap", "defaultParamMap").head())
+        .isEqualTo(
+            tables
+                .json(SAVED + "/regression/metadata")
+                .select("paramMap", "defaultParamMap")
+                .head());
   }
 
   @Test
