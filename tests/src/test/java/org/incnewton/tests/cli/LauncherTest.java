@@ -81,6 +81,7 @@ class LauncherTest {
             Run.of("fit", folder.resolve("data.csv"), "--target", 1, "--json")
                 .json()
                 .text("backend"));
+    assertThat(shell("JAVA_OPTS=-XX:+UseG1GC incnewton --version").succeeded().err()).isEmpty();
     assertThat(shell("incnewton fit 'no such.csv'").refusal()).contains("no such.csv");
 
     Run cramped =
