@@ -28,6 +28,7 @@ public final class WarmUp {
       rowKernels.addMoments(rows, 4, moments);
       rowKernels.addDots(rows, 4, call % 2 == 0, vector[0], perRow[0]);
       rowKernels.addGradients(rows, 4, LENGTH, perRow, vector);
+      rowKernels.dot(rows[0], vector[0], LENGTH);
       rowKernels.squaredNorm(rows[0], vector[0], vector[0]);
       rowKernels.standardize(rows[0], vector[0], vector[0], 1, standardized);
       Arrays.fill(perRow[0], 0);
