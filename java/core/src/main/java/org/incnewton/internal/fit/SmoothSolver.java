@@ -1,5 +1,6 @@
 package org.incnewton.internal.fit;
 
+import org.incnewton.internal.solve.Extrapolation;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.PenaltySolver;
@@ -22,6 +23,7 @@ final class SmoothSolver implements PenaltySolver {
   private final Rank rank;
   private final double[] point;
   private final boolean warm;
+  private final Extrapolation path = new Extrapolation();
   private @Nullable GlmPreconditioner hessian;
   private @Nullable SmoothStep step;
 
@@ -36,11 +38,15 @@ final class SmoothSolver implements PenaltySolver {
   public Outcome solve(Penalty penalty, Goal goal) {
     GlmPreconditioner kept = hessian;
     if (step != null && kept != null && step.iterate().isFinite()) {
+      double[] guess = kept.followsEveryStep() ? guess(step, penalty) : null;
       step.changePenalty(
           () -> {
             objective.coordinates.setPenalty(penalty);
             kept.penaltyChanged();
           });
+      if (guess != null) {
+        step.moveIfLower(guess);
+      }
       return NewtonDriver.minimize(step, goal);
     }
     close();
@@ -69,6 +75,12 @@ final class SmoothSolver implements PenaltySolver {
       return NewtonDriver.minimize(step, goal.withoutEscape());
     }
     return outcome;
+  }
+
+  /** Where the path is heading. That saves several steps of a form that gains a digit in each. */
+  private @Nullable double[] guess(SmoothStep last, Penalty next) {
+    path.add(objective.penalty().l2(0), last.iterate().pointVector.read());
+    return path.at(next.l2(0));
   }
 
   @Override

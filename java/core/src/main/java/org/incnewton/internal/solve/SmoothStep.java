@@ -100,6 +100,20 @@ public final class SmoothStep extends NewtonStep {
     refreshRule.refreshed();
   }
 
+  /** Moves to a guess if the objective is lower there. It costs a pass, or two if it is not. */
+  public void moveIfLower(double[] guess) {
+    Vectors.copy(guess, trial.pointVector.edit());
+    evaluate(trial);
+    if (trial.isFinite() && trial.value < here.value) {
+      here.copyFrom(trial);
+      corrections.forget();
+      floorHere = null;
+      fresh = false;
+    } else {
+      evaluate(here);
+    }
+  }
+
   private Scalar addPenalty(int sign) {
     corrections.adjust((move, change) -> addPenalty(sign, move, change));
     return addPenalty(sign, here.pointVector, here.gradientVector);
