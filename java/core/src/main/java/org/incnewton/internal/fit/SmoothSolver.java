@@ -1,6 +1,5 @@
 package org.incnewton.internal.fit;
 
-import org.incnewton.internal.solve.Extrapolation;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.PenaltySolver;
@@ -11,6 +10,7 @@ import org.incnewton.internal.hessian.Rank;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.proof.DualProof;
 import org.incnewton.internal.solve.CurvatureModel.Quality;
+import org.incnewton.internal.solve.Extrapolation;
 import org.incnewton.internal.solve.Goal;
 import org.incnewton.internal.solve.NewtonDriver;
 import org.incnewton.internal.solve.Outcome;
