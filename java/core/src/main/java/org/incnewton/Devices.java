@@ -33,6 +33,11 @@ public final class Devices {
     CpuBackend.warmUpForCurves();
   }
 
+  /** The same for a model with {@link Dataset#withAbsorbed absorbed} categories. */
+  public static void warmUpForAbsorbed(Family family) {
+    CpuBackend.inBackground(() -> PanelWarmUp.run(family));
+  }
+
   /** Whether a back end or a device can be used. */
   public static final class Availability {
     private final String name;

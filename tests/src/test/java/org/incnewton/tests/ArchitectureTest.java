@@ -58,7 +58,7 @@ class ArchitectureTest {
     "penalty, vector data",
     "cpu, data formula spi",
     "cuda, vector data formula spi family link cpu",
-    "rows, vector data spi family cpu",
+    "rows, vector data spi family cpu categories",
     "checkpoint, data spi rows",
     "solve, vector spi penalty checkpoint",
     "sum, vector data spi solve",

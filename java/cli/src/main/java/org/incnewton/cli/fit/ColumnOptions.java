@@ -54,6 +54,11 @@ final class ColumnOptions implements FitPart {
       description = "Its logarithm is added to the linear predictor.")
   @Nullable String exposure;
 
+  /** A good guess, since a name in a formula may hold a bar too. */
+  boolean absorbs() {
+    return !absorbed.isEmpty() || (formula != null && formula.contains("|"));
+  }
+
   @Override
   public DataReader applyTo(DataReader base) {
     DataReader reader =

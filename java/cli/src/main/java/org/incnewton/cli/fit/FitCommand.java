@@ -5,6 +5,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
+import org.incnewton.Devices;
 import org.incnewton.Family;
 import org.incnewton.Glm;
 import org.incnewton.GlmFit;
@@ -97,7 +99,7 @@ public final class FitCommand implements Subcommand {
     try (PreparedFit prepared =
         format.labels == null
             ? data.readInParallelToFit(fitter::prepare)
-            : data.readToFit(fitter::prepare)) {
+            : data.read(this::warmUp, fitter::prepare)) {
       double readSeconds = watch.lap();
       StreamedData rows = prepared.data();
       terminal.keepAsText(rows.encoding().columnNames());
@@ -116,6 +118,14 @@ public final class FitCommand implements Subcommand {
         part.describe(fitted, results, terminal);
       }
       return output.print(results, fitted.fit().summary(), terminal);
+    }
+  }
+
+  private void warmUp() {
+    if (columns.absorbs()) {
+      Devices.warmUpForAbsorbed(Objects.requireNonNullElse(model.namedFamily(), Family.gaussian()));
+    } else {
+      Devices.warmUp();
     }
   }
 

@@ -47,7 +47,8 @@ public final class CpuBackend implements Backend {
     inBackground(CurveWarmUp::run);
   }
 
-  private static void inBackground(Runnable warming) {
+  /** Runs other work of that kind on such a thread. */
+  public static void inBackground(Runnable warming) {
     Thread thread = new Thread(warming, "incnewton-warm-up");
     thread.setDaemon(true);
     thread.start();
