@@ -1,13 +1,11 @@
 package org.incnewton.cli.results;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.incnewton.GlmFit;
-import org.incnewton.GlmModel;
 import org.incnewton.Status;
 import org.incnewton.cli.terminal.Terminal;
 
@@ -29,7 +27,7 @@ public final class PathResults {
       entry.put("objective", fit.objective());
       entry.put("deviance", fit.deviance());
       entry.put("passes", fit.summary().passes());
-      entry.put("nonZeros", nonZeros(fit.model()));
+      entry.put("nonZeros", nonZeros(fitted.terms(), fit));
       entry.put("coefficients", fitted.terms().of(fit.model()).nonZerosByName());
       json.add(entry);
       fit.summary().warnings().forEach(terminal::warn);
@@ -56,7 +54,7 @@ public final class PathResults {
             "Penalty",
             path.stream().map(fit -> SearchResults.penalty(fit.l1(), fit.l2())).toList());
     table.column("Deviance", row -> TextTable.number(path.get(row).deviance(), 8));
-    table.column("Non-zeros", row -> Long.toString(nonZeros(path.get(row).model())));
+    table.column("Non-zeros", row -> Long.toString(nonZeros(fitted.terms(), path.get(row))));
 
     Terms terms = fitted.terms();
     int[] shown = firstToEnter(fitted);
@@ -71,7 +69,7 @@ public final class PathResults {
       double[] column = estimates[k];
       table.column(terms.nameOf(shown[k]), row -> TextTable.number(column[row], 4));
     }
-    if (shown.length < nonZeros(path.get(path.size() - 1).model())) {
+    if (shown.length < nonZeros(terms, path.get(path.size() - 1))) {
       results.footnote(
           "The path lists the first " + shown.length + " terms to enter; --json prints all.");
     }
@@ -99,10 +97,11 @@ public final class PathResults {
     return entered.stream().mapToInt(Integer::intValue).toArray();
   }
 
-  /** Intercepts do not count. */
-  private static long nonZeros(GlmModel model) {
-    return IntStream.range(0, model.outputs())
-        .mapToLong(k -> Arrays.stream(model.coefficients(k)).filter(value -> value != 0).count())
-        .sum();
+  /** Among the terms that are listed, intercepts apart. */
+  private static long nonZeros(Terms terms, GlmFit fit) {
+    double[] estimates = terms.of(fit.model()).flatEstimates();
+    return IntStream.range(0, estimates.length)
+        .filter(at -> estimates[at] != 0 && terms.columnOf(at) >= 0)
+        .count();
   }
 }
