@@ -13,7 +13,9 @@
   <description>Spark ML estimators and models</description>
 
   <properties>
+    <!-- The jar is built against these, and serves Spark 3.5 too. ./check-spark-3 holds it to that. -->
     <spark.version>4.3.0</spark.version>
+    <scala.series>2.13</scala.series>
     <!-- The tests' driver needs what spark-submit would open. The -XX flags are TestCluster's. -->
     <test.jvm.flags>
       -Xmx1g -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:MaxVectorSize=8
@@ -33,7 +35,7 @@
          RocksDB is a large download that only streaming and the history server use. -->
     <dependency>
       <groupId>org.apache.spark</groupId>
-      <artifactId>spark-core_2.13</artifactId>
+      <artifactId>spark-core_${scala.series}</artifactId>
       <version>${spark.version}</version>
       <scope>provided</scope>
       <exclusions>
@@ -45,7 +47,7 @@
     </dependency>
     <dependency>
       <groupId>org.apache.spark</groupId>
-      <artifactId>spark-mllib_2.13</artifactId>
+      <artifactId>spark-mllib_${scala.series}</artifactId>
       <version>${spark.version}</version>
       <scope>provided</scope>
       <exclusions>
@@ -88,7 +90,7 @@
           <!-- A local cluster takes these from the environment alone. -->
           <environmentVariables>
             <SPARK_HOME>${project.build.directory}/spark-home</SPARK_HOME>
-            <SPARK_SCALA_VERSION>2.13</SPARK_SCALA_VERSION>
+            <SPARK_SCALA_VERSION>${scala.series}</SPARK_SCALA_VERSION>
             <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
             <SPARK_LOCAL_HOSTNAME>127.0.0.1</SPARK_LOCAL_HOSTNAME>
           </environmentVariables>
@@ -98,6 +100,28 @@
   </build>
 
   <profiles>
+    <!-- For check-spark-3. Maven would take Avro's older Jackson and SLF4J, not Spark's own. -->
+    <profile>
+      <id>spark-3</id>
+      <properties>
+        <spark.version>3.5.10</spark.version>
+        <scala.series>2.12</scala.series>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>com.fasterxml.jackson.core</groupId>
+          <artifactId>jackson-core</artifactId>
+          <version>2.15.2</version>
+          <scope>provided</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.slf4j</groupId>
+          <artifactId>slf4j-api</artifactId>
+          <version>2.0.7</version>
+          <scope>provided</scope>
+        </dependency>
+      </dependencies>
+    </profile>
     <!-- The benchmark's section turns this on, to learn the class path. -->
     <profile>
       <id>bench</id>
