@@ -48,6 +48,13 @@
         <exclude>**/__pycache__/**</exclude>
       </excludes>
     </fileSet>
+    <fileSet>
+      <directory>${root.directory}/java/spark/python</directory>
+      <outputDirectory>python</outputDirectory>
+      <includes>
+        <include>org/**/*.py</include>
+      </includes>
+    </fileSet>
   </fileSets>
 
   <dependencySets>
