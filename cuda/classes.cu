@@ -26,14 +26,15 @@ __device__ __forceinline__ void packCoefficients(const double* coefficients, int
   }
 }
 
-constexpr int kMarginsAhead = 8;
+constexpr int kMarginsAhead = 4;
 
 // Replaces each row's margins by its slopes w (p − y), and keeps the probabilities. Each block adds
 // the three sums of an Evaluation to its own row of `sums`. The classes other than the likeliest are
 // summed apart, so that 1 − p keeps its digits.
-template <class T>
-__device__ __forceinline__ void softmax(Positions positions, RowState state, const T* intercepts,
-                                        Matrix<T> margins, T* ones, Matrix<double> sums, int team) {
+template <class T, class Kept>
+__device__ __forceinline__ void softmax(Positions positions, RowState state, Kept* probabilities,
+                                        const T* intercepts, Matrix<T> margins, T* ones,
+                                        Matrix<double> sums, int team) {
   Teams teams(team);
   int classes = int(state.outputs);
   double loss = 0, squaredSlopes = 0, curvature = 0;
@@ -73,7 +74,7 @@ __device__ __forceinline__ void softmax(Positions positions, RowState state, con
       T p = value * inverse, complement = k == likeliest ? others * inverse : 1 - p;
       T slope = weight * (k == label ? -complement : p);
       own[k] = slope;
-      state.keepProbability(row, k, p, complement);
+      keepProbability(probabilities + row * classes + k, p, complement);
       squares += counts ? slope * slope : 0;
       variance += counts ? p * complement : 0;
     });
@@ -118,7 +119,8 @@ __device__ __forceinline__ void addParts(Matrix<T> parts, int partCount, int wid
   }                                                                                                  \
   KERNEL softmax##bits(Positions positions, RowState state, const T* intercepts, Matrix<T> margins,  \
                        T* ones, Matrix<double> sums, int team) {                                     \
-    softmax(positions, state, intercepts, margins, ones, sums, team);                                \
+    state.compact ? softmax(positions, state, state.compact, intercepts, margins, ones, sums, team)  \
+                  : softmax(positions, state, state.of(0), intercepts, margins, ones, sums, team);   \
   }                                                                                                  \
   KERNEL addParts##bits(Matrix<T> parts, int partCount, int width, int classes, double* totals) {    \
     addParts(parts, partCount, width, classes, totals);                                              \

@@ -31,16 +31,6 @@ struct RowState {
   }
   __device__ __forceinline__ double* of(Index row) const { return curvatures + row * outputs; }
 
-  // Float32 would round a probability near 1 to 1, so one above a half is kept as p − 1.
-  template <class T>
-  __device__ __forceinline__ void keepProbability(Index row, int output, T p, T complement) const {
-    if (compact) {
-      compact[row * outputs + output] = p > T(0.5) ? -fmaxf(float(complement), 0x1p-126f) : float(p);
-    } else {
-      of(row)[output] = p > T(0.5) ? 1 - double(complement) : double(p);
-    }
-  }
-
   __device__ __forceinline__ double probability(Index row, int output) const {
     if (!compact) return of(row)[output];
     double stored = compact[row * outputs + output];
@@ -54,6 +44,17 @@ struct RowState {
     return weight(row) * p * (1 - p);
   }
 };
+
+template <class T>
+__device__ __forceinline__ void keepProbability(double* kept, T p, T complement) {
+  *kept = p > T(0.5) ? 1 - double(complement) : double(p);
+}
+
+// Float32 would round a probability near 1 to 1, so one above a half is kept as p − 1.
+template <class T>
+__device__ __forceinline__ void keepProbability(float* kept, T p, T complement) {
+  *kept = p > T(0.5) ? -fmaxf(float(complement), 0x1p-126f) : float(p);
+}
 
 // Deals rows to teams of lanes, so that neighbouring lanes read neighbouring entries.
 struct Teams {

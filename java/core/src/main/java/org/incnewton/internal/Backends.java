@@ -51,11 +51,12 @@ public final class Backends {
       try (Backend gpu = provider().open(devices)) {
         return job.apply(new Choice(gpu, "the GPU was asked for"));
       } catch (DeviceException e) {
-        OptionalInt culprit = DeviceFault.culprit(e);
-        if (devices.size() == 1 || culprit.isEmpty()) {
+        int culprit = DeviceFault.culprit(e).orElse(-1);
+        String name = "GPU " + culprit;
+        if (devices.size() == 1 || culprit < 0 || String.valueOf(e.getMessage()).contains(name)) {
           throw e;
         }
-        throw new DeviceException("on GPU " + culprit.getAsInt() + ", " + e.getMessage(), e);
+        throw new DeviceException("on " + name + ", " + e.getMessage(), e);
       }
     }
     if (settings.backend() == BackendChoice.CPU) {

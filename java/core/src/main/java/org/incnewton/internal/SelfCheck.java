@@ -144,7 +144,7 @@ public final class SelfCheck {
           rows.accumulateClass(spread, thinning, 0, hessian);
         }
         double[] product = new double[n];
-        hessian.multiply(matrix(1, n)[0], product);
+        hessian.multiply(vector(n, 1), product);
         return product;
       }
     }
@@ -226,7 +226,7 @@ public final class SelfCheck {
 
   /** Coefficients that keep the margins near an intercept, whatever the columns' units. */
   private static double[] point(GlmProblem sample, double[] sizes, double intercept) {
-    double[] point = matrix(1, sample.dimension())[0];
+    double[] point = vector(sample.dimension(), 1);
     double share = 0.1 / Math.sqrt(1.0 + sample.design().longestRow());
     for (int at = 0; at < point.length; at++) {
       int j = at % sizes.length;
@@ -235,11 +235,12 @@ public final class SelfCheck {
     return point;
   }
 
+  private static double[] vector(int length, long seed) {
+    return new SplittableRandom(seed).doubles(length, -1, 1).toArray();
+  }
+
   private static double[][] matrix(int rows, int columns) {
-    SplittableRandom random = new SplittableRandom(1);
-    double[][] matrix = new double[rows][];
-    Arrays.setAll(matrix, row -> random.doubles(columns, -1, 1).toArray());
-    return matrix;
+    return IntStream.range(0, rows).mapToObj(row -> vector(columns, row)).toArray(double[][]::new);
   }
 
   private static double[] filled(int length, double value) {

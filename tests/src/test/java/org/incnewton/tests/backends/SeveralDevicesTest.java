@@ -24,7 +24,9 @@ import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.testing.Drawn;
+import org.incnewton.testing.Shared;
 import org.incnewton.testing.Synthetic;
+import org.incnewton.tests.cli.Run;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -143,6 +145,19 @@ class SeveralDevicesTest {
         kept.withSolver(CUDA.withDevices(0, 2).withListener(now -> steps.add(now.iteration())))
             .fit(DATA));
     assertThat(steps.get(0)).isPositive();
+  }
+
+  private static Run fitOn(String devices) {
+    return Run.of("fit", Shared.path("data/libsvm/heart_scale"), "--l2", 1, "--backend", "cuda", "--device", devices, "--json");
+  }
+
+  @Test
+  void theCommandTakesAListOrAllAndReportsThem() {
+    assertThat(fitOn("2, 0").succeeded().out().replaceAll("\\s", "")).contains("\"devices\":[2,0]");
+    assertThat(fitOn("all").succeeded().out().replaceAll("\\s", "")).contains("\"devices\":[0,1,2]");
+    assertThat(fitOn("0,,1").refusal()).contains("--device takes the numbers of GPUs", "0,,1");
+    assertThat(fitOn("1,1").refusal()).contains("named twice");
+    assertThat(fitOn("0,5").err()).contains("there is no GPU 5: they are numbered 0 to 2");
   }
 
   @Test

@@ -33,6 +33,9 @@ import org.incnewton.internal.cuda.loading.KernelSource;
 final class DeviceHandles {
   private static final Map<Integer, DeviceHandles> IDLE = new ConcurrentHashMap<>();
 
+  /** Each formula has a module of its own, and a process may go on meeting new ones. */
+  private static final int MOST_MODULES = 64;
+
   /** cuSOLVER's handle, and the options of its 64-bit routines. */
   record SolverHandle(cusolverDnHandle handle, cusolverDnParams parameters) {}
 
@@ -77,7 +80,7 @@ final class DeviceHandles {
 
   /** Keeps them for the next user, unless something failed or another set is kept already. */
   void giveBack() {
-    if (context.hasFailed() || IDLE.putIfAbsent(context.number, this) != null) {
+    if (context.hasFailed() || modules.size() > MOST_MODULES || IDLE.putIfAbsent(context.number, this) != null) {
       destroy();
     }
   }

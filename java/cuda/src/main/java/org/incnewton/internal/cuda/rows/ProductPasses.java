@@ -22,7 +22,7 @@ final class ProductPasses implements RowPasses {
   private static final int MOST_FUSED_CLASSES = 4;
 
   /** kMarginsAhead in classes.cu. */
-  private static final double MARGINS_AHEAD = 8;
+  private static final double MARGINS_AHEAD = 4;
 
   private final Device device;
   private final DeviceMemory memory;

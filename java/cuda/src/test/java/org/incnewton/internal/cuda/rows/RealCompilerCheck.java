@@ -132,8 +132,7 @@ class RealCompilerCheck {
       MachineCode products = compile(ProductPasses.KERNELS, layout, capability);
       for (String bits : List.of("32", "64")) {
         assertStreams(products, "copyRows" + bits, layout, ROW_LOAD, 1);
-        assertStreams(products, "softmax" + bits, layout, "LDG(?!.*CONSTANT).*", 3);
-        assertStreams(products, "addParts" + bits, layout, "LDG.*", 1);
+        assertStreams(products, "softmax" + bits, layout, "LDG(?!.*CONSTANT).*", 6);
       }
     }
   }
