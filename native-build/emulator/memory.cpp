@@ -87,7 +87,9 @@ CUresult enqueueCopy(const char* name, CUstream stream, void* to, const void* fr
     } else if (!isDry()) {
       memcpy(to, from, bytes);
     } else if (isPinned(to, bytes)) {
+      // Doubles read as 1, which is a valid pivot and no optimum; a lone int reads as 0.
       memset(to, 0, bytes);
+      std::fill_n(static_cast<double*>(to), bytes / sizeof(double), 1.0);
     }
   });
 }

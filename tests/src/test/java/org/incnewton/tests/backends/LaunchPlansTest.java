@@ -3,7 +3,13 @@ package org.incnewton.tests.backends;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import org.incnewton.Dataset;
+import org.incnewton.Glm;
+import org.incnewton.IncrementalNewton;
+import org.incnewton.Summary;
 import org.incnewton.internal.cuda.driver.Cublas;
+import org.incnewton.internal.cuda.driver.Device;
+import org.incnewton.internal.cuda.rows.CudaWorkspace;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.SparseRows;
 import org.incnewton.internal.spi.Backend;
@@ -93,6 +99,27 @@ class LaunchPlansTest {
     assertThat(products / (products + SOFTMAX_FLOPS * entries + parts)).isGreaterThan(0.9);
   }
 
+  /** The fit is cancelled after a pass in each precision and a Hessian, so it has no L-BFGS pairs. */
+  @Test
+  void theProbesWholeFitStaysOnTheCard() {
+    GlmProblem problem = FullSize.PROBE.problem();
+    try (Device device = Gpu.openFirst()) {
+      // Nothing is calculated here, so the self-check would fail.
+      device.checkOnce(CudaWorkspace.kindOf(problem), () -> {});
+      device.checkOnce(Curvature.class, () -> {});
+    }
+    Glm glm = Glm.multinomial().withL2(1).withSolver(Gpu.use(IncrementalNewton.create()).withCancellation(() -> Emulator.get("flops.gemm") > 0));
+    Summary summary = glm.fit(Dataset.dense(FullSize.PROBE.floats(), problem.labels())).summary();
+    long rows = problem.design().entries() * Float.BYTES;
+    long pairs = 10L * problem.dimension() * Double.BYTES;
+    long librariesOwn = 1L << 30;
+    assertThat(Emulator.get("peak.bytes")).as(summary.plan()).isBetween(rows, MEMORY - pairs - librariesOwn);
+    assertThat(Emulator.get("bytes.toDevice")).as("the rows cross once").isLessThan(rows + rows / 10);
+    assertThat(Emulator.get("bytes.toHost")).isLessThan(rows / 10);
+    assertThat(summary.refreshes()).isPositive();
+    assertThat(Emulator.named("launches.")).contains("softmax32", "softmax64");
+  }
+
   @Test
   void aPassTooLongForADisplaysWatchdogTakesSeveralLaunches() {
     GlmProblem text = FullSize.TEXT.problem();
@@ -137,7 +164,7 @@ class LaunchPlansTest {
     Emulator.set("memory", 40_000_000_000L);
     try (Backend backend = Gpu.open()) {
       Curvature hessian = backend.curvature(n, Precision.FLOAT32);
-      hessian.factor(new double[n]);
+      assertThat(hessian.factor(new double[n])).isEqualTo(Curvature.FACTORED);
       hessian.solve(new double[n]);
     }
     assertThat(Emulator.lastComplaint()).isEmpty();

@@ -40,7 +40,8 @@ public record GlmTask(
   public static GlmTask of(LabelledRows data, GlmSpec spec, int threads) {
     Response response = Response.of(data, spec);
     ResidentRows rows = ResidentRows.of(Response.prepared(data, response.codedClasses()));
-    checkMemory(new Costs(rows, response.outputs()));
+    // The rows' state may lie on a GPU, so it is counted once the back end is known.
+    checkMemory(new Costs(rows.counts(), response.outputs(), false));
     ColumnMoments moments = momentsOf(rows.rows().design(), threads);
     if (!Arrays.stream(moments.sums).allMatch(Double::isFinite)) {
       data.checkCells();

@@ -79,11 +79,10 @@ final class MachineCode {
         continue;
       }
       code.add(new Instruction(instruction.group(1), instruction.group(2)));
-      // An unconditional jump backwards is the return from code that was moved out of line.
-      boolean mayJump = instruction.group(1).startsWith("BRA") && line.contains("@");
       Integer head =
-          mayJump && label.find() ? labels.get(label.group()) : null;
-      if (head != null && head > lastLoopEnd) {
+          instruction.group(1).startsWith("BRA") && label.find() ? labels.get(label.group()) : null;
+      // A jump back over the kernel's end is no loop, but the return from code that lies beyond it.
+      if (head != null && head > lastLoopEnd && code.subList(head, code.size()).stream().noneMatch(step -> step.operation().equals("EXIT"))) {
         lastLoopEnd = code.size() - 1;
         counts.add(mostWaiting(code.subList(head, code.size()), load));
       }
