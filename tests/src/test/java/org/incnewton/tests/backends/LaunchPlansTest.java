@@ -99,7 +99,9 @@ class LaunchPlansTest {
     assertThat(products / (products + SOFTMAX_FLOPS * entries + parts)).isGreaterThan(0.9);
   }
 
-  /** The fit is cancelled after a pass in each precision and a Hessian, so it has no L-BFGS pairs. */
+  /**
+   * The fit is cancelled after a pass in each precision and a Hessian, so it has no L-BFGS pairs.
+   */
   @Test
   void theProbesWholeFitStaysOnTheCard() {
     GlmProblem problem = FullSize.PROBE.problem();
@@ -108,13 +110,22 @@ class LaunchPlansTest {
       device.checkOnce(CudaWorkspace.kindOf(problem), () -> {});
       device.checkOnce(Curvature.class, () -> {});
     }
-    Glm glm = Glm.multinomial().withL2(1).withSolver(Gpu.use(IncrementalNewton.create()).withCancellation(() -> Emulator.get("flops.gemm") > 0));
+    Glm glm =
+        Glm.multinomial()
+            .withL2(1)
+            .withSolver(
+                Gpu.use(IncrementalNewton.create())
+                    .withCancellation(() -> Emulator.get("flops.gemm") > 0));
     Summary summary = glm.fit(Dataset.dense(FullSize.PROBE.floats(), problem.labels())).summary();
     long rows = problem.design().entries() * Float.BYTES;
     long pairs = 10L * problem.dimension() * Double.BYTES;
     long librariesOwn = 1L << 30;
-    assertThat(Emulator.get("peak.bytes")).as(summary.plan()).isBetween(rows, MEMORY - pairs - librariesOwn);
-    assertThat(Emulator.get("bytes.toDevice")).as("the rows cross once").isLessThan(rows + rows / 10);
+    assertThat(Emulator.get("peak.bytes"))
+        .as(summary.plan())
+        .isBetween(rows, MEMORY - pairs - librariesOwn);
+    assertThat(Emulator.get("bytes.toDevice"))
+        .as("the rows cross once")
+        .isLessThan(rows + rows / 10);
     assertThat(Emulator.get("bytes.toHost")).isLessThan(rows / 10);
     assertThat(summary.refreshes()).isPositive();
     assertThat(Emulator.named("launches.")).contains("softmax32", "softmax64");

@@ -148,13 +148,23 @@ class SeveralDevicesTest {
   }
 
   private static Run fitOn(String devices) {
-    return Run.of("fit", Shared.path("data/libsvm/heart_scale"), "--l2", 1, "--backend", "cuda", "--device", devices, "--json");
+    return Run.of(
+        "fit",
+        Shared.path("data/libsvm/heart_scale"),
+        "--l2",
+        1,
+        "--backend",
+        "cuda",
+        "--device",
+        devices,
+        "--json");
   }
 
   @Test
   void theCommandTakesAListOrAllAndReportsThem() {
     assertThat(fitOn("2, 0").succeeded().out().replaceAll("\\s", "")).contains("\"devices\":[2,0]");
-    assertThat(fitOn("all").succeeded().out().replaceAll("\\s", "")).contains("\"devices\":[0,1,2]");
+    assertThat(fitOn("all").succeeded().out().replaceAll("\\s", ""))
+        .contains("\"devices\":[0,1,2]");
     assertThat(fitOn("0,,1").refusal()).contains("--device takes the numbers of GPUs", "0,,1");
     assertThat(fitOn("1,1").refusal()).contains("named twice");
     assertThat(fitOn("0,5").err()).contains("there is no GPU 5: they are numbered 0 to 2");

@@ -80,7 +80,9 @@ final class DeviceHandles {
 
   /** Keeps them for the next user, unless something failed or another set is kept already. */
   void giveBack() {
-    if (context.hasFailed() || modules.size() > MOST_MODULES || IDLE.putIfAbsent(context.number, this) != null) {
+    if (context.hasFailed()
+        || modules.size() > MOST_MODULES
+        || IDLE.putIfAbsent(context.number, this) != null) {
       destroy();
     }
   }

@@ -82,7 +82,10 @@ final class MachineCode {
       Integer head =
           instruction.group(1).startsWith("BRA") && label.find() ? labels.get(label.group()) : null;
       // A jump back over the kernel's end is no loop, but the return from code that lies beyond it.
-      if (head != null && head > lastLoopEnd && code.subList(head, code.size()).stream().noneMatch(step -> step.operation().equals("EXIT"))) {
+      if (head != null
+          && head > lastLoopEnd
+          && code.subList(head, code.size()).stream()
+              .noneMatch(step -> step.operation().equals("EXIT"))) {
         lastLoopEnd = code.size() - 1;
         counts.add(mostWaiting(code.subList(head, code.size()), load));
       }
