@@ -263,8 +263,8 @@ final class ActiveSetHessian implements QuadraticModel {
       return Double.POSITIVE_INFINITY;
     }
     double perColumn = (double) panel.entries(1);
-    return PanelSet.factorCost(factor.size(), perColumn)
-        / PanelSet.stepCost(factor.size(), coordinates.length, perColumn);
+    return PanelSet.factorCost(factor.size(), perColumn, whole.costs)
+        / PanelSet.stepCost(factor.size(), coordinates.length, perColumn, whole.costs);
   }
 
   @Override

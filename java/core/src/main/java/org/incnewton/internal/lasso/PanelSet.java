@@ -1,5 +1,6 @@
 package org.incnewton.internal.lasso;
 
+import org.incnewton.internal.glm.Costs;
 import java.util.Arrays;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.LabelledRows;
@@ -47,15 +48,22 @@ final class PanelSet implements WorkingSet {
     duals = new RowDuals(whole.spec.loss(), panel.outputs, panel.kernels);
   }
 
-  /** Making the factor of so many free coordinates, whose columns have so many entries. */
-  static double factorCost(double free, double perColumn) {
-    return CACHED_ENTRY * free * free * (perColumn / 2 + free / 6);
-  }
+  /**
+ * Making the factor of so many free coordinates, whose columns have so many entries. Each column is also weighed for every row and class.
+ */
+static double factorCost(double free, double perColumn, Costs costs) {
+return CACHED_ENTRY * free * (free * (perColumn / 2 + free / 6) + weighing(costs));
+}
 
-  static double stepCost(double free, double size, double perColumn) {
-    return CACHED_ENTRY * PRODUCTS_PER_STEP * ((size + free) * perColumn + free * free)
-        + 100 * size;
-  }
+static double stepCost(double free, double size, double perColumn, Costs costs) {
+double product = (size + free) * perColumn + free * free + weighing(costs);
+return CACHED_ENTRY * PRODUCTS_PER_STEP * product + 100 * size + costs.rates().rowOverhead() * costs.rows() * costs.outputs();
+}
+
+/** It clears, sums and multiplies the margins. */
+private static double weighing(Costs costs) {
+return 3 * costs.rows() * costs.outputs();
+}
 
   void use(int[] chosen) {
     coordinates = chosen;

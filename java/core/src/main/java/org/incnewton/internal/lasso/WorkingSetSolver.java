@@ -155,8 +155,8 @@ public final class WorkingSetSolver implements PenaltySolver {
     // Constant curvature is factored once, and a panel that is in use has done most of that.
     double factors =
         !objective.spec.loss().isQuadratic() ? REFRESHES : set instanceof PanelSet ? 0 : 1;
-    return factors * PanelSet.factorCost(free, perColumn)
-        + STEPS * PanelSet.stepCost(free, size, perColumn);
+    return factors * PanelSet.factorCost(free, perColumn, objective.costs)
+        + STEPS * PanelSet.stepCost(free, size, perColumn, objective.costs);
   }
 
   private double copyCost(int columns) {
