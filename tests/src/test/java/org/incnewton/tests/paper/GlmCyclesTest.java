@@ -151,7 +151,7 @@ class GlmCyclesTest {
     IncrementalNewton adaptive = SOLVER.withStep(StepRule.adaptive()).withCycles(2);
     assertThatThrownBy(() -> glm.withSolver(adaptive).fit(data))
         .isInstanceOf(InvalidInputException.class)
-        .hasMessageContaining("--hessian-bound");
+        .hasMessageContaining("withHessianBound");
     assertThat(glm.withSolver(adaptive.withHessianBound(50)).fit(data).status())
         .isEqualTo(Status.CYCLES_DONE);
     assertThat(glm.withSolver(adaptive.withStep(StepRule.unit())).fit(data).summary().trace())

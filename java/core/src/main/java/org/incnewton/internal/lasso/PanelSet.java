@@ -1,9 +1,9 @@
 package org.incnewton.internal.lasso;
 
-import org.incnewton.internal.glm.Costs;
 import java.util.Arrays;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.glm.Costs;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.ScaledLoss;
 import org.incnewton.internal.penalty.CoordinatePenalty;
@@ -49,21 +49,24 @@ final class PanelSet implements WorkingSet {
   }
 
   /**
- * Making the factor of so many free coordinates, whose columns have so many entries. Each column is also weighed for every row and class.
- */
-static double factorCost(double free, double perColumn, Costs costs) {
-return CACHED_ENTRY * free * (free * (perColumn / 2 + free / 6) + weighing(costs));
-}
+   * Making the factor of so many free coordinates, whose columns have so many entries. Each column
+   * is also weighed for every row and class.
+   */
+  static double factorCost(double free, double perColumn, Costs costs) {
+    return CACHED_ENTRY * free * (free * (perColumn / 2 + free / 6) + weighing(costs));
+  }
 
-static double stepCost(double free, double size, double perColumn, Costs costs) {
-double product = (size + free) * perColumn + free * free + weighing(costs);
-return CACHED_ENTRY * PRODUCTS_PER_STEP * product + 100 * size + costs.rates().rowOverhead() * costs.rows() * costs.outputs();
-}
+  static double stepCost(double free, double size, double perColumn, Costs costs) {
+    double product = (size + free) * perColumn + free * free + weighing(costs);
+    return CACHED_ENTRY * PRODUCTS_PER_STEP * product
+        + 100 * size
+        + costs.rates().rowOverhead() * costs.rows() * costs.outputs();
+  }
 
-/** It clears, sums and multiplies the margins. */
-private static double weighing(Costs costs) {
-return 3 * costs.rows() * costs.outputs();
-}
+  /** It clears, sums and multiplies the margins. */
+  private static double weighing(Costs costs) {
+    return 3 * costs.rows() * costs.outputs();
+  }
 
   void use(int[] chosen) {
     coordinates = chosen;
