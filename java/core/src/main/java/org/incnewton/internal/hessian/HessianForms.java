@@ -80,6 +80,10 @@ final class HessianForms {
 
   /** The terms that a fit wants in its Hessians until it finds progress slow. */
   static double firstBudget(Costs costs) {
+    if (costs.outputs() > 1) {
+      // Thin blocks converge so slowly that the fit turns to the whole matrix, which costs more.
+      return costs.dimension() * TERMS_PER_UNKNOWN;
+    }
     double affordable =
         TERM_PASSES * costs.pass() / costs.term(Precision.FLOAT32) / costs.dimension();
     return costs.dimension()
