@@ -12,7 +12,12 @@ __device__ __forceinline__ LossTerms rowLoss(int kind, double parameter, double 
   Mean mean = linkMean(kind >> 15, eta);
   AtMean at = familyAt(kind & 0x7fff, parameter, y, mean);
   if (!at.allowed) return {nan(""), 0, 0};
-  if (!(at.variance > 2.2250738585072014e-308)) return {at.loss, 0, 0};
+  if (!(at.variance > 2.2250738585072014e-308)) {
+    double wrong = eta > 0 ? 1 - y : y;
+    if (!givesProbabilities(kind >> 15) || !(wrong > 0)) return {at.loss, 0, 0};
+    Surprise far = farSurprise(kind >> 15, eta);
+    return {wrong * far.value, wrong * far.slope, wrong * far.curvature};
+  }
   double residual = y == 1 ? -mean.complement : mean.value - y;
   double ratio = mean.slope / at.variance, expected = ratio * mean.slope;
   double bend = mean.secondDerivative / at.variance - ratio * ratio * at.varianceSlope;

@@ -38,3 +38,26 @@ __device__ __forceinline__ Mean linkMean(int link, double eta) {
       return {nan(""), 0, 0, 0};
   }
 }
+
+__device__ __forceinline__ bool givesProbabilities(int link) {
+  return link == named("logit") || link == named("probit") || link == named("cloglog");
+}
+
+// −log of the smaller of μ and 1 − μ where that underflows, and its derivatives in η.
+struct Surprise {
+  double value, slope, curvature;
+};
+
+__device__ __forceinline__ Surprise farSurprise(int link, double eta) {
+  double size = fabs(eta), sign = eta > 0 ? 1.0 : -1.0;
+  if (link == named("probit")) {
+    double u = 1 / (size * size);
+    double excess = (1 - u * (2 - u * (10 - u * (74 - 706 * u)))) / size, ratio = size + excess;
+    return {size * size / 2 + log(2.5066282746310002 * ratio), sign * ratio, ratio * excess};
+  }
+  if (link == named("cloglog") && eta > 0) {
+    double rate = exp(eta);
+    return {rate, rate, rate};
+  }
+  return {size, sign, 0};
+}

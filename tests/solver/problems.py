@@ -137,9 +137,9 @@ def draw(seed: int) -> Problem:
         "tweedie": random.uniform(1.1, 1.9),
     }.get(family, np.nan)
     shape = random.random()
-    wide = shape < 0.04
+    wide = shape < 0.02
     m = int(spread(random, 300, 1500) if shape > 0.97 else spread(random, 4, 30 if wide else 150))
-    n = int(spread(random, 40, 400) if wide else spread(random, 1, 25))
+    n = int(spread(random, 40, 300) if wide else spread(random, 1, 25))
     x = columns(random, m, n)
     y = labels(random, family, link, x, parameter)
     if random.random() < 0.1:

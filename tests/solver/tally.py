@@ -50,6 +50,7 @@ def main() -> int:
     parser.add_argument("first", metavar="FROM", type=int)
     parser.add_argument("end", metavar="TO", type=int)
     parser.add_argument("--only", metavar="FAMILY", nargs="+")
+    parser.add_argument("--seeds", metavar="SEED", type=int, nargs="+", default=[], help="further ones")
     options = parser.parse_args()
     path = os.pathsep.join(str(CLASSES / name) for name in ("classes", "test-classes"))
     java = ["java", "-XX:+UseSerialGC", "--add-modules=jdk.incubator.vector", "-cp", path]
@@ -59,7 +60,7 @@ def main() -> int:
         [*java, "org.incnewton.testing.FitsOnRequest"], stdin=subprocess.PIPE, stdout=subprocess.PIPE
     ) as fitter:
         assert fitter.stdin and fitter.stdout
-        for seed in range(options.first, options.end):
+        for seed in [*range(options.first, options.end), *options.seeds]:
             problem = draw(seed)
             if options.only and problem.family not in options.only:
                 continue

@@ -1,5 +1,7 @@
 package org.incnewton;
 
+import org.incnewton.internal.glm.ScaleWarnings;
+import java.util.List;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
@@ -132,7 +134,7 @@ public final class Glm {
 
   /**
    * Whether the family's parameter is estimated from the data, starting from the one that it has.
-   * The negative binomial's θ is that of the greatest likelihood, as in R's {@code glm.nb}. The
+   * The negative binomial's θ is that of the greatest likelihood, as in R's {@code glm.nb}. Huber's δ is 1.345 times the residuals' robust spread, as in {@code rlm}. The
    * fitted model's family holds the estimate.
    */
   public Glm withEstimatedParameter(boolean estimated) {
@@ -199,7 +201,13 @@ public final class Glm {
   }
 
   GlmFit fit(GlmInput input) {
-    Monitor monitor = new Monitor(solverSettings());
+return fit(input, List.of());
+}
+
+/** The summary also carries these warnings. */
+GlmFit fit(GlmInput input, List<String> warnings) {
+Monitor monitor = new Monitor(solverSettings());
+warnings.forEach(monitor::warn);
     FitPlan.check(spec(), solverSettings(), input.streams(), false).forEach(monitor::warn);
     checkEstimate(input.streams(), false);
     AbsorbedCategories all = new AbsorbedCategories(input.task(this));
@@ -207,7 +215,11 @@ public final class Glm {
     GlmTask task = perfect == null ? all.task() : all.without(perfect, solverSettings().threads());
     monitor.countPasses(input.streams() ? (isStandardized() ? 2 : 1) : 0);
     if (!settings.estimatesParameter) {
-      return new GlmFit(this, task, solve(task, input, monitor), perfect);
+      GlmResult result = solve(task, input, monitor);
+if (result.summary().status() == Status.CONVERGED) {
+result = new ScaleWarnings(task).ofDelta(result.point()).map(result::warning).orElse(result);
+}
+return new GlmFit(this, task, result, perfect);
     }
     ParameterSearch search = ParameterSearch.run(task, monitor, startOf(task));
     Glm estimated = edit(draft -> draft.family = Family.of(search.task().spec().loss()));

@@ -1,5 +1,6 @@
 package org.incnewton;
 
+import org.incnewton.internal.online.OnlineDrift;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -27,6 +28,9 @@ public final class OnlineGlm {
   private final double[] classes;
   private double forgetting = 1;
   private volatile @Nullable OnlineState state;
+
+/** Null for a learner that began with nothing, or that forgets. */
+private volatile @Nullable OnlineDrift drift;
 
   private OnlineGlm(Glm glm, double[] classes) {
     if (glm.family().formula().isPresent() || glm.spec().l1() > 0) {
@@ -80,7 +84,8 @@ public final class OnlineGlm {
             learner.classes,
             fit.model().point(),
             glm.solverSettings());
-    return learner;
+learner.drift = OnlineDrift.from(learner.state);
+return learner;
   }
 
   /**
@@ -98,6 +103,7 @@ public final class OnlineGlm {
         new OnlineGlm(
             glm.withIntercept(state.spec().intercept()).withSolver(solver), model.classes());
     learner.state = state;
+learner.drift = OnlineDrift.from(state);
     return learner;
   }
 
@@ -126,7 +132,10 @@ public final class OnlineGlm {
     if (rows.rows() > 0) {
       OnlineState past = state == null ? OnlineStart.before(rows, glm.spec(), classes) : state;
       Checks.sameCount("columns in the block", rows.columns(), "before", past.centers().length);
-      state = OnlineUpdate.fold(past, rows, forgetting, glm.solverSettings());
+      OnlineState next = OnlineUpdate.fold(past, rows, forgetting, glm.solverSettings());
+OnlineDrift before = drift;
+drift = before == null || forgetting < 1 ? null : before.after(rows, next);
+state = next;
     }
     return this;
   }
@@ -146,7 +155,16 @@ public final class OnlineGlm {
     return OnlineFactor.covariance(learned());
   }
 
-  /** The rows learned, each counted by what forgetting has left of it. */
+  /**
+ * Says so if the rows added since {@link #after} or {@link #restore} have moved the estimate so far
+ * that it may be over a standard error from one fit of all rows. A learner that forgets has none.
+ */
+public List<String> warnings() {
+OnlineDrift now = drift;
+return now == null ? List.of() : now.warning().stream().toList();
+}
+
+/** The rows learned, each counted by what forgetting has left of it. */
   public double rows() {
     OnlineState now = state;
     return now == null ? 0 : now.rows();

@@ -1,5 +1,6 @@
 package org.incnewton;
 
+import org.incnewton.internal.glm.ScaleWarnings;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,7 +37,8 @@ final class PathRun {
         new ArrayList<>(FitPlan.check(glm.spec(), glm.solverSettings(), input.streams(), true));
     glm.checkEstimate(input.streams(), true);
     task = input.task(glm);
-    start = glm.startOf(task);
+    new ScaleWarnings(task).ofColumns().ifPresent(warnings::add);
+start = glm.startOf(task);
     dataPrint = glm.checkpoint() == null ? new double[0] : DataPrint.of(input.source());
   }
 
@@ -96,7 +98,7 @@ final class PathRun {
     CrossValidation.Score best = CrossValidation.least(scores);
     // A search that was cut short has not chosen yet, so its fit must not claim the checkpoint.
     boolean whole = scores.stream().noneMatch(score -> Double.isNaN(score.deviance()));
-    GlmFit fit = (whole ? best.glm() : best.glm().withoutCheckpoint()).fit(input);
+    GlmFit fit = (whole ? best.glm() : best.glm().withoutCheckpoint()).fit(input, new ScaleWarnings(task).ofColumns().stream().toList());
     return new CrossValidation(
         folds.count(),
         scores,

@@ -1,5 +1,7 @@
 package org.incnewton.testing;
 
+import java.lang.management.ThreadMXBean;
+import java.lang.management.ManagementFactory;
 import java.io.BufferedInputStream;
 import java.io.DataInputStream;
 import java.io.IOException;
@@ -23,7 +25,10 @@ import org.incnewton.Link;
  * line. One JVM serves any number of them.
  */
 public final class FitsOnRequest {
-  private static final long LIMIT_NANOS = 10_000_000_000L;
+  /** In seconds of the fit's one thread, which other work on the machine does not stretch. */
+private static final double LIMIT = 10;
+
+private static final ThreadMXBean CLOCK = ManagementFactory.getThreadMXBean();
 
   private final DataInputStream input = new DataInputStream(new BufferedInputStream(System.in));
 
@@ -59,15 +64,15 @@ public final class FitsOnRequest {
       glm = Double.isFinite(upper[j]) ? glm.withUpperBound("x" + j, upper[j]) : glm;
     }
     Table table = new Table(factors.length, numbers(), numbers(), numbers(), numbers());
-    long started = System.nanoTime();
+    long started = CLOCK.getCurrentThreadCpuTime();
     glm =
         glm.withSolver(
             IncrementalNewton.create()
                 .withBackend(BackendChoice.CPU)
                 .withThreads(1)
-                .withCancellation(() -> System.nanoTime() - started > LIMIT_NANOS));
+                .withCancellation(() -> secondsSince(started) > LIMIT));
     try {
-      return describe(table.fit(glm, head[2]));
+      return describe(table.fit(glm, head[2]), started);
     } catch (InvalidInputException refusal) {
       return "refused|0|nan|0||" + refusal.getMessage();
     } catch (RuntimeException fault) {
@@ -75,7 +80,11 @@ public final class FitsOnRequest {
     }
   }
 
-  private static String describe(GlmFit fit) {
+  private static double secondsSince(long started) {
+return (CLOCK.getCurrentThreadCpuTime() - started) / 1e9;
+}
+
+private static String describe(GlmFit fit, long started) {
     StringBuilder point = new StringBuilder();
     for (int k = 0; k < fit.model().outputs(); k++) {
       point.append(fit.model().intercept(k)).append(' ');
@@ -85,7 +94,7 @@ public final class FitsOnRequest {
         Locale.ROOT,
         "%s|%s|%s|%d|%s|%s (%s)",
         fit.status(),
-        fit.summary().seconds(),
+        secondsSince(started),
         fit.summary().gapBound().orElse(Double.NaN),
         fit.summary().iterations(),
         point,

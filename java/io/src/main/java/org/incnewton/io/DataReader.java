@@ -236,7 +236,11 @@ public final class DataReader {
     }
   }
 
-  /** The setting that needs all the rows in memory for a fit, if there is one. */
+  Consumer<String> notes() {
+return options.notes;
+}
+
+/** The setting that needs all the rows in memory for a fit, if there is one. */
   Optional<String> needsMemory() {
     if (!options.absorbed.isEmpty()) {
       return Optional.of("withAbsorbed");

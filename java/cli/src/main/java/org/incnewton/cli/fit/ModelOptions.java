@@ -87,7 +87,8 @@ final class ModelOptions implements FitPart {
   @Option(
       names = "--delta",
       paramLabel = "D",
-      description = "For huber: where the loss turns linear. Default: 1.345.")
+      converter = NumberOrAuto.class,
+description = "For huber: where the loss turns linear; auto fits it to the noise. Default: 1.345.")
   @Nullable Double delta;
 
   @Option(names = "--no-intercept", description = "Fit without an intercept.")

@@ -1,5 +1,6 @@
 package org.incnewton.cli.fit;
 
+import org.incnewton.io.ModelFitter;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -61,7 +62,12 @@ final class SearchOptions implements FitPart {
     return series && glm.l1() + glm.l2() == 0 ? glm.withL2(1) : glm;
   }
 
-  private PenaltyPath path(Glm glm) {
+  @Override
+public ModelFitter applyTo(ModelFitter fitter) {
+return folds == null ? fitter : fitter.withFolds(folds);
+}
+
+private PenaltyPath path(Glm glm) {
     return steps == null ? PenaltyPath.of(glm) : PenaltyPath.of(glm).withSteps(steps);
   }
 

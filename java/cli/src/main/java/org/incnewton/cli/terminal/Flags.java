@@ -44,7 +44,8 @@ public final class Flags {
       case "withDecimalMark" ->
           option("--decimal", value.replace(",", "comma").replace(".", "point"));
       case "withDiagnostics" -> "--gradient-error";
-      case "withEstimatedScale" -> "--scale auto";
+      case "withEstimatedParameter" -> "--delta auto";
+case "withEstimatedScale" -> "--scale auto";
       case "withFolds", "withCrossValidation" -> option("--cv", value);
       case "withFormat", "withBackend" -> option(ownName(setting), constant(value));
       case "withFamily", "withLink" -> option(ownName(setting), constant(value));

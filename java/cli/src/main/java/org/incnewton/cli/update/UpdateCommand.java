@@ -105,7 +105,8 @@ public final class UpdateCommand implements Subcommand {
       throw new InvalidInputException(data.name() + ": there are no rows to learn");
     }
 
-    GlmModel model = learner.model();
+    learner.warnings().forEach(terminal::warn);
+GlmModel model = learner.model();
     Map<String, Object> memory = learner.memory();
     Map<String, Object> facts = new LinkedHashMap<>(saved.section("fit").orElse(Map.of()));
     facts.replaceAll(memory::getOrDefault);

@@ -1,5 +1,6 @@
 package org.incnewton.internal.curve;
 
+import org.incnewton.internal.data.Noise;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -59,8 +60,8 @@ public final class CurveSolver {
   private Result fit(CurveTask task) {
     LocalFit fit = attempt(task);
     if (task.robust() && fit.status() != Status.CANCELLED && fit.status() != Status.FAILED) {
-      Noise noise = Noise.roughlyAt(fit.ending().point(), task);
-      noise.warning(task.scale()).ifPresent(warnings::add);
+      Noise noise = CurveNoise.roughlyAt(fit.ending().point(), task);
+      noise.warning(task.scale(), "the robust loss has a scale of", "withEstimatedScale()").ifPresent(warnings::add);
       if (noise.dwarfs(task.scale())) {
         fit = new LocalFit(fit.ending(), fit.uncertainty().withheld());
       }
@@ -72,8 +73,8 @@ public final class CurveSolver {
   private Result estimateScale(CurveTask unscaled) {
     Noise first =
         unscaled.problem().residuals() instanceof CurveProblem.Compiled formula
-            ? Noise.ofLabels(formula)
-            : Noise.at(unscaled.start(), unscaled.problem());
+            ? CurveNoise.ofLabels(formula)
+            : CurveNoise.at(unscaled.start(), unscaled.problem());
     double guess = first.deviation() > 0 ? first.deviation() : first.largest();
     CurveTask task = unscaled.withScale(guess > 0 && Double.isFinite(guess) ? guess : 1);
     LocalFit fit = attempt(task);
@@ -82,7 +83,7 @@ public final class CurveSolver {
         fit.status() == Status.CONVERGED || (round == 0 && fit.status() == Status.NOT_CONVERGED);
         round++) {
       double[] point = fit.ending().point();
-      double scale = task.loss().efficientScale() * Noise.at(point, task.problem()).deviation();
+      double scale = task.loss().efficientScale() * CurveNoise.at(point, task.problem()).deviation();
       if (Math.abs(scale - task.scale()) <= SETTLED * scale) {
         break;
       }

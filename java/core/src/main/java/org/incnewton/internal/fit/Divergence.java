@@ -51,8 +51,9 @@ final class Divergence {
     // Below half of w log 2, every row is on the right side of the boundary.
     double escapeValue =
         separable ? counts.leastWeight() * Math.log(2) / 2 : Double.NEGATIVE_INFINITY;
-    return new Goal(
-        tolerance, 0, true, loss.mayDiverge() ? ESCAPE_GAP * counts.meanWeight() : 0, escapeValue);
+    // Huge counts that fit badly must not excuse a loose fit of the small ones.
+boolean known = loss.family().isLikelihood() && !loss.family().hasDispersion();
+return new Goal(tolerance, 0, known ? counts.meanWeight() : Double.POSITIVE_INFINITY, loss.mayDiverge() ? ESCAPE_GAP * counts.meanWeight() : 0, escapeValue);
   }
 
   /**

@@ -1,5 +1,6 @@
 package org.incnewton.internal.fit;
 
+import org.incnewton.internal.solve.Monitor;
 import org.incnewton.Summary;
 
 /**
@@ -9,4 +10,9 @@ import org.incnewton.Summary;
  * @param loss the objective without its penalty
  */
 public record GlmResult(
-    double[] point, Summary summary, double loss, int[] dependentColumns, int[] divergingColumns) {}
+    double[] point, Summary summary, double loss, int[] dependentColumns, int[] divergingColumns) {
+/** The same, with one more warning in its summary. */
+public GlmResult warning(String warning) {
+return new GlmResult(point, Monitor.withWarning(summary, warning), loss, dependentColumns, divergingColumns);
+}
+}

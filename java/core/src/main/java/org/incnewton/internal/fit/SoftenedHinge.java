@@ -116,9 +116,10 @@ final class SoftenedHinge implements PenaltySolver {
       double cap =
           Math.max(firmness * scale, penalty.penalisesAny() ? Double.MIN_NORMAL : lightest);
       Lighter lighter = new Lighter(cap, CLEARANCE * tolerance, scale < tolerance * lightest);
-      boolean mayFall = penalty.penalisesAny() || cap > lightest;
+      // A loss alone falls with the cap, so a lower cap would gain nothing.
+boolean mayFall = penalty.penalisesAny() ? penalty.value(point) > scale / WALL : cap > lightest;
       Outcome outcome = lighter.solve(penalty, tolerance, mayFall ? scale * FIRMNESS / WALL : -1);
-      scale = Math.min(scale, outcome.objective());
+      scale = outcome.objective();
       if (outcome.escape() == null) {
         least =
             Math.max(

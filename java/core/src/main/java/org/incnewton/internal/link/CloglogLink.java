@@ -23,4 +23,11 @@ public record CloglogLink() implements LinkFunction {
   public boolean givesProbabilities() {
     return true;
   }
+
+
+@Override
+public Surprise farSurprise(double margin) {
+double rate = Math.exp(margin);
+return margin > 0 ? new Surprise(rate, rate, rate) : new Surprise(-margin, -1, 0);
+}
 }

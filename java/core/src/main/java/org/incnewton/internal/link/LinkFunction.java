@@ -18,7 +18,18 @@ public interface LinkFunction extends Serializable {
 
   Mean mean(double margin);
 
-  /** Whether every η gives a mean between 0 and 1. */
+  /** −log of a probability, and its derivatives in η. */
+record Surprise(double value, double slope, double curvature) {}
+
+/**
+ * For a link that {@link #givesProbabilities}, that of the smaller of μ and 1 − μ where it is too
+ * small for a double. This serves where it falls like e^−|η|.
+ */
+default Surprise farSurprise(double margin) {
+return new Surprise(Math.abs(margin), Math.signum(margin), 0);
+}
+
+/** Whether every η gives a mean between 0 and 1. */
   default boolean givesProbabilities() {
     return false;
   }

@@ -139,7 +139,7 @@ public final class Folds {
     for (int kind = 0; kind < response.classes().length; kind++) {
       if (!spread[kind]) {
         throw inOneFold(
-            "of class " + (kind + 1) + " of " + response.classes().length + ", in sorted order,");
+            "with the label " + Checks.plain(response.classes()[kind]));
       }
     }
     if (task.spec().loss().labels().areAmounts() && !spread[1]) {

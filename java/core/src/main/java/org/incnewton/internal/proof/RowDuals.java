@@ -47,8 +47,11 @@ public final class RowDuals {
   void weigh() {
     double[][] curvatures = batch.curvatures;
     for (int i = 0; i < batch.count; i++) {
-      double mean = 0;
-      for (int k = 0; changes.length > 1 && k < changes.length; k++) {
+      // Measured from the row's own class, so that a probability near 1 cancels nothing.
+double own = changes.length > 1 ? changes[(int) batch.labels[i]][i] : 0;
+double mean = 0;
+for (int k = 0; changes.length > 1 && k < changes.length; k++) {
+changes[k][i] -= own;
         mean += curvatures[k][i] * changes[k][i];
       }
       for (int k = 0; k < changes.length; k++) {

@@ -42,21 +42,13 @@ public record Separation(GlmTask task, Monitor monitor) {
     }
   }
 
-  /** So many of the rows, spread evenly. */
-  public static LabelledRows some(LabelledRows rows, long count) {
-    if (count >= rows.rows()) {
-      return rows;
-    }
-    RowRange range = RowRange.spread(0, (int) count, rows.rows());
-    return rows.select(IntStream.range(0, range.count()).map(range::row).sorted().toArray());
-  }
 
   /**
    * Finds those of the first {@code columns} that escape each by itself, for any number of them.
    */
   public Verdict bySingleColumns(int columns) {
     ColumnSigns pass = new ColumnSigns(task.model());
-    LocalBlocks first = new LocalBlocks(List.of(some(task.rows().sample(), FIRST_ROWS)));
+    LocalBlocks first = new LocalBlocks(List.of(task.rows().sample().spread(FIRST_ROWS)));
     if (!alone(first.runOnHost(pass), columns, true).escapes()) {
       return Verdict.UNKNOWN;
     }

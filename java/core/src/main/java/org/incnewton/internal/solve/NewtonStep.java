@@ -88,7 +88,12 @@ public abstract class NewtonStep implements LineSearch.SearchPath {
     return false;
   }
 
-  /** Whether the point may be the result, if its gap is small enough. */
+  /** After a step that found nothing far from the optimum: plans more cautiously, if it can. */
+boolean retreat() {
+return false;
+}
+
+/** Whether the point may be the result, if its gap is small enough. */
   boolean isSettled() {
     return true;
   }

@@ -37,15 +37,15 @@ final class StoppingTest {
     negligible = EPSILON * EPSILON * Math.min(1, Math.abs(firstValue));
   }
 
-  /** The gap at which the objective is accurate enough. */
+  /** The gap at which the objective is accurate enough, once no step gains any more. */
   double objectiveThreshold(Iterate here) {
-    return Math.max(tolerance * Math.abs(here.value), floor());
+    return Math.max(tolerance * Math.abs(here.value), LEAST_MARGIN * LEAST_MARGIN * floor());
   }
 
   /** The gap at which to stop. */
   double threshold(Iterate here) {
     double threshold = tolerance * Math.abs(here.value);
-    double dispersion = here.sums.squaredSlopes() / here.sums.curvature();
+    double dispersion = Math.min(goal.mostDispersion(), here.sums.squaredSlopes() / here.sums.curvature());
     if (goal.coefficients() && dispersion >= 0) {
       threshold = Math.min(threshold, COEFFICIENT_SHARE * tolerance * dispersion / 2);
     }

@@ -1,5 +1,6 @@
 package org.incnewton.internal.stats;
 
+import org.incnewton.internal.glm.ScaleWarnings;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -202,7 +203,9 @@ public final class Analysis {
       return L1_HAS_NONE;
     } else if (spec.hasManyClasses() && spec.penalty().hasBounds()) {
       return "bounds on several classes leave their differences no simple variance";
-    } else if (clusters != null && clusters.fewest() < 2) {
+    } else if (new ScaleWarnings(task).hasOnlyOutliers(point)) {
+return "delta is so far below the noise that nearly every row counts as an outlier";
+} else if (clusters != null && clusters.fewest() < 2) {
       return "every row lies in one cluster";
     }
     return spec.loss().family() instanceof FormulaLoss ? FORMULA_HAS_NONE : null;

@@ -99,7 +99,7 @@ public final class SumSolver {
 
   /** The best Hessian that can be had must confirm the answer. */
   private Goal confirmed() {
-    return new Goal(monitor.settings().tolerance(), 0, true, 0, BOTTOMLESS);
+    return new Goal(monitor.settings().tolerance(), 0, Double.POSITIVE_INFINITY, 0, BOTTOMLESS);
   }
 
   /** Names the component, if one that was not finite is why the method got no further. */

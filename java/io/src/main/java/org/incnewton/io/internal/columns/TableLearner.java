@@ -1,5 +1,6 @@
 package org.incnewton.io.internal.columns;
 
+import java.util.TreeSet;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -28,6 +29,10 @@ public final class TableLearner {
   private final Origin origin;
   private final Map<Integer, TextCensus> texts = new TreeMap<>();
   private final Map<Integer, Levels> clusterLevels = new LinkedHashMap<>();
+
+/** Labels that some block has only in rows of weight 0. */
+private final Set<String> weightless = new TreeSet<>();
+
   private long rows;
   private long rowsRead;
   private boolean anyRowCounts;
@@ -65,8 +70,13 @@ public final class TableLearner {
     for (int code = 0; code < counts.length; code++) {
       if (counts[code] > 0) {
         census.add(blockTexts.get(code), counts[code]);
-      }
-    }
+}
+}
+for (int row = 0; column == columns.target && row < block.rows(); row++) {
+if (counts[codes[row]] == 0 && weightless.size() < Limits.LEVELS) {
+weightless.add(blockTexts.get(codes[row]));
+}
+}
     if (census.distinct() > Limits.LEVELS) {
       throw origin.error(
           "column "
@@ -100,6 +110,7 @@ public final class TableLearner {
     refuseAmounts();
     refuseIdentifiers();
     texts.forEach(this::mergeTwins);
+noteWeightlessClasses();
     // A formula codes each term in its own way, and absorbed levels stand in for an intercept.
     boolean references = columns.formula == null && referenceLevels != ReferenceLevels.NONE;
     boolean hasConstant = referenceLevels == ReferenceLevels.FIRST || !groups.isEmpty();
@@ -122,7 +133,17 @@ public final class TableLearner {
         columns.plan.style());
   }
 
-  /** The encoder for the blocks that gave the schema. */
+  private void noteWeightlessClasses() {
+if (texts.containsKey(columns.target)) {
+Set<String> kept = new HashSet<>(levels(columns.target));
+List<String> lost = weightless.stream().filter(text -> !kept.contains(text)).toList();
+if (!lost.isEmpty()) {
+origin.note("the target has only rows of weight 0 for " + Wording.list(lost) + ", which the model will never predict");
+}
+}
+}
+
+/** The encoder for the blocks that gave the schema. */
   public TableEncoder encoder(TableSchema schema) {
     Map<String, Integer> matched = TableMatcher.match(columns.plan.layout, schema, false, origin);
     return new TableEncoder(schema, columns.plan, matched, parser, false, origin)
