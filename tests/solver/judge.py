@@ -27,7 +27,9 @@ def is_separated(objective: Objective) -> bool:
     """Whether some direction without a penalty lowers some row's loss for ever, and raises none."""
     problem = objective.problem
     free = (objective.l1 == 0) & (objective.l2 == 0) & (objective.lower < objective.upper)
-    if problem.family not in ("binomial", "multinomial") and not (problem.link == "log" and (problem.y == 0).any()):
+    if problem.family not in ("binomial", "multinomial") and not (
+        problem.link == "log" and (problem.y == 0).any()
+    ):
         return False
     if not free[1:].any():
         return False
@@ -71,7 +73,9 @@ def polish(objective: Objective, point: Long, steps: int) -> tuple[Long, bool]:
         _, slopes, curvatures = objective.rows(point)
         gradient = slopes * problem.weights @ z + objective.l2 * point
         excess = excess_slopes(objective, point, gradient)
-        sizes = (abs(slopes) + curvatures * (abs(point) @ abs(z).T) / 100) * problem.weights @ abs(z)
+        sizes = (
+            (abs(slopes) + curvatures * (abs(point) @ abs(z).T) / 100) * problem.weights @ abs(z)
+        )
         if (abs(excess) <= noise * (sizes + objective.l1)).all():
             return point, True
         inside = (point > objective.lower) & (point < objective.upper)
@@ -143,7 +147,9 @@ def roundings(objective: Objective, point: Long) -> tuple[float, float]:
     reach = abs(point) @ abs(objective.z).T
     floor = 16 * (curvatures * (EPSILON * reach) ** 2).sum(axis=0) @ weights
     own = 1e-15 if objective.problem.link == "probit" else 1e-18
-    rounded = abs(values) + ((abs(slopes) + objective.problem.y * (objective.problem.link == "log")) * reach).sum(axis=0)
+    rounded = abs(values) + (
+        (abs(slopes) + objective.problem.y * (objective.problem.link == "log")) * reach
+    ).sum(axis=0)
     return float(floor) + EPSILON**2, float(own * (rounded @ weights + abs(objective.value(point))))
 
 

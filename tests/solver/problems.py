@@ -123,7 +123,9 @@ def labels(random: np.random.Generator, family: str, link: str, x: Array, power:
         return np.asarray(random.gamma(2, mean / 2))
     counts = random.poisson(mean if family == "poisson" else random.gamma(1, mean)).astype(float)
     counts[eta.argmax()] += 1
-    return np.asarray(counts * random.gamma(1 / (power - 1), size=m) if family == "tweedie" else counts)
+    return np.asarray(
+        counts * random.gamma(1 / (power - 1), size=m) if family == "tweedie" else counts
+    )
 
 
 def draw(seed: int) -> Problem:

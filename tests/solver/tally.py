@@ -50,14 +50,18 @@ def main() -> int:
     parser.add_argument("first", metavar="FROM", type=int)
     parser.add_argument("end", metavar="TO", type=int)
     parser.add_argument("--only", metavar="FAMILY", nargs="+")
-    parser.add_argument("--seeds", metavar="SEED", type=int, nargs="+", default=[], help="further ones")
+    parser.add_argument(
+        "--seeds", metavar="SEED", type=int, nargs="+", default=[], help="further ones"
+    )
     options = parser.parse_args()
     path = os.pathsep.join(str(CLASSES / name) for name in ("classes", "test-classes"))
     java = ["java", "-XX:+UseSerialGC", "--add-modules=jdk.incubator.vector", "-cp", path]
     counts: Counter[str] = Counter()
     slowest = 0.0
     with subprocess.Popen(
-        [*java, "org.incnewton.testing.FitsOnRequest"], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+        [*java, "org.incnewton.testing.FitsOnRequest"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
     ) as fitter:
         assert fitter.stdin and fitter.stdout
         for seed in [*range(options.first, options.end), *options.seeds]:
@@ -72,7 +76,10 @@ def main() -> int:
             counts[kind] += 1
             slowest = max(slowest, answer.seconds)
             if kind.isupper() or kind == "unconverged" or answer.seconds > MOST_SECONDS / 5:
-                print(f"{seed}: {kind}: {problem}: {found}: {answer.steps} steps: {answer.message}", flush=True)
+                print(
+                    f"{seed}: {kind}: {problem}: {found}: {answer.steps} steps: {answer.message}",
+                    flush=True,
+                )
         fitter.stdin.write(struct.pack(">H", 0))
     for kind, count in counts.most_common():
         print(f"{count:6} {kind}")

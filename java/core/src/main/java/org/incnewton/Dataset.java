@@ -64,7 +64,10 @@ public interface Dataset {
 
   int columns();
 
-  /** Multiplies each row's loss: weight 3 is three copies of the row, and 0 deletes it. The weight of a binomial proportion is its number of trials. */
+  /**
+   * Multiplies each row's loss: weight 3 is three copies of the row, and 0 deletes it. The weight
+   * of a binomial proportion is its number of trials.
+   */
   Dataset withWeights(double[] weights);
 
   /** Adds a known term to each row's linear predictor, such as the logarithm of an exposure. */

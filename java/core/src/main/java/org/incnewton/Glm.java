@@ -1,9 +1,8 @@
 package org.incnewton;
 
-import org.incnewton.internal.glm.ScaleWarnings;
-import java.util.List;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -20,6 +19,7 @@ import org.incnewton.internal.fit.ParameterSearch;
 import org.incnewton.internal.glm.AbsorbedCategories;
 import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.glm.ScaleWarnings;
 import org.incnewton.internal.penalty.PenaltySpec;
 import org.incnewton.internal.solve.Monitor;
 
@@ -134,8 +134,9 @@ public final class Glm {
 
   /**
    * Whether the family's parameter is estimated from the data, starting from the one that it has.
-   * The negative binomial's θ is that of the greatest likelihood, as in R's {@code glm.nb}. Huber's δ is 1.345 times the residuals' robust spread, as in {@code rlm}. The
-   * fitted model's family holds the estimate.
+   * The negative binomial's θ is that of the greatest likelihood, as in R's {@code glm.nb}. Huber's
+   * δ is 1.345 times the residuals' robust spread, as in {@code rlm}. The fitted model's family
+   * holds the estimate.
    */
   public Glm withEstimatedParameter(boolean estimated) {
     return edit(draft -> draft.estimatesParameter = estimated);
@@ -201,13 +202,13 @@ public final class Glm {
   }
 
   GlmFit fit(GlmInput input) {
-return fit(input, List.of());
-}
+    return fit(input, List.of());
+  }
 
-/** The summary also carries these warnings. */
-GlmFit fit(GlmInput input, List<String> warnings) {
-Monitor monitor = new Monitor(solverSettings());
-warnings.forEach(monitor::warn);
+  /** The summary also carries these warnings. */
+  GlmFit fit(GlmInput input, List<String> warnings) {
+    Monitor monitor = new Monitor(solverSettings());
+    warnings.forEach(monitor::warn);
     FitPlan.check(spec(), solverSettings(), input.streams(), false).forEach(monitor::warn);
     checkEstimate(input.streams(), false);
     AbsorbedCategories all = new AbsorbedCategories(input.task(this));
@@ -216,10 +217,11 @@ warnings.forEach(monitor::warn);
     monitor.countPasses(input.streams() ? (isStandardized() ? 2 : 1) : 0);
     if (!settings.estimatesParameter) {
       GlmResult result = solve(task, input, monitor);
-if (result.summary().status() == Status.CONVERGED) {
-result = new ScaleWarnings(task).ofDelta(result.point()).map(result::warning).orElse(result);
-}
-return new GlmFit(this, task, result, perfect);
+      if (result.summary().status() == Status.CONVERGED) {
+        result =
+            new ScaleWarnings(task).ofDelta(result.point()).map(result::warning).orElse(result);
+      }
+      return new GlmFit(this, task, result, perfect);
     }
     ParameterSearch search = ParameterSearch.run(task, monitor, startOf(task));
     Glm estimated = edit(draft -> draft.family = Family.of(search.task().spec().loss()));

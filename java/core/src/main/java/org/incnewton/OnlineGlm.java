@@ -1,6 +1,5 @@
 package org.incnewton;
 
-import org.incnewton.internal.online.OnlineDrift;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -8,6 +7,7 @@ import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.GlmSpec;
+import org.incnewton.internal.online.OnlineDrift;
 import org.incnewton.internal.online.OnlineFactor;
 import org.incnewton.internal.online.OnlineFields;
 import org.incnewton.internal.online.OnlineStart;
@@ -29,8 +29,8 @@ public final class OnlineGlm {
   private double forgetting = 1;
   private volatile @Nullable OnlineState state;
 
-/** Null for a learner that began with nothing, or that forgets. */
-private volatile @Nullable OnlineDrift drift;
+  /** Null for a learner that began with nothing, or that forgets. */
+  private volatile @Nullable OnlineDrift drift;
 
   private OnlineGlm(Glm glm, double[] classes) {
     if (glm.family().formula().isPresent() || glm.spec().l1() > 0) {
@@ -84,8 +84,8 @@ private volatile @Nullable OnlineDrift drift;
             learner.classes,
             fit.model().point(),
             glm.solverSettings());
-learner.drift = OnlineDrift.from(learner.state);
-return learner;
+    learner.drift = OnlineDrift.from(learner.state);
+    return learner;
   }
 
   /**
@@ -103,7 +103,7 @@ return learner;
         new OnlineGlm(
             glm.withIntercept(state.spec().intercept()).withSolver(solver), model.classes());
     learner.state = state;
-learner.drift = OnlineDrift.from(state);
+    learner.drift = OnlineDrift.from(state);
     return learner;
   }
 
@@ -133,9 +133,9 @@ learner.drift = OnlineDrift.from(state);
       OnlineState past = state == null ? OnlineStart.before(rows, glm.spec(), classes) : state;
       Checks.sameCount("columns in the block", rows.columns(), "before", past.centers().length);
       OnlineState next = OnlineUpdate.fold(past, rows, forgetting, glm.solverSettings());
-OnlineDrift before = drift;
-drift = before == null || forgetting < 1 ? null : before.after(rows, next);
-state = next;
+      OnlineDrift before = drift;
+      drift = before == null || forgetting < 1 ? null : before.after(rows, next);
+      state = next;
     }
     return this;
   }
@@ -156,15 +156,16 @@ state = next;
   }
 
   /**
- * Says so if the rows added since {@link #after} or {@link #restore} have moved the estimate so far
- * that it may be over a standard error from one fit of all rows. A learner that forgets has none.
- */
-public List<String> warnings() {
-OnlineDrift now = drift;
-return now == null ? List.of() : now.warning().stream().toList();
-}
+   * Says so if the rows added since {@link #after} or {@link #restore} have moved the estimate so
+   * far that it may be over a standard error from one fit of all rows. A learner that forgets has
+   * none.
+   */
+  public List<String> warnings() {
+    OnlineDrift now = drift;
+    return now == null ? List.of() : now.warning().stream().toList();
+  }
 
-/** The rows learned, each counted by what forgetting has left of it. */
+  /** The rows learned, each counted by what forgetting has left of it. */
   public double rows() {
     OnlineState now = state;
     return now == null ? 0 : now.rows();

@@ -1,6 +1,5 @@
 package org.incnewton;
 
-import org.incnewton.internal.glm.ScaleWarnings;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,6 +11,7 @@ import org.incnewton.internal.checkpoint.DataPrint;
 import org.incnewton.internal.fit.FitPlan;
 import org.incnewton.internal.fit.GlmResult;
 import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.glm.ScaleWarnings;
 import org.incnewton.internal.path.Folds;
 import org.incnewton.internal.path.HeldOut;
 import org.incnewton.internal.path.PathSolver;
@@ -38,7 +38,7 @@ final class PathRun {
     glm.checkEstimate(input.streams(), true);
     task = input.task(glm);
     new ScaleWarnings(task).ofColumns().ifPresent(warnings::add);
-start = glm.startOf(task);
+    start = glm.startOf(task);
     dataPrint = glm.checkpoint() == null ? new double[0] : DataPrint.of(input.source());
   }
 
@@ -98,7 +98,9 @@ start = glm.startOf(task);
     CrossValidation.Score best = CrossValidation.least(scores);
     // A search that was cut short has not chosen yet, so its fit must not claim the checkpoint.
     boolean whole = scores.stream().noneMatch(score -> Double.isNaN(score.deviance()));
-    GlmFit fit = (whole ? best.glm() : best.glm().withoutCheckpoint()).fit(input, new ScaleWarnings(task).ofColumns().stream().toList());
+    GlmFit fit =
+        (whole ? best.glm() : best.glm().withoutCheckpoint())
+            .fit(input, new ScaleWarnings(task).ofColumns().stream().toList());
     return new CrossValidation(
         folds.count(),
         scores,

@@ -12,8 +12,8 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * A loose fit leaves a gap that is large enough to see. No point at all may lie further below it than
- * its bound, so a tight fit's point is a fair witness. tests/solver judges both independently.
+ * A loose fit leaves a gap that is large enough to see. No point at all may lie further below it
+ * than its bound, so a tight fit's point is a fair witness. tests/solver judges both independently.
  */
 class GapBoundTest {
   private static final double LOOSE = 1e-4;
@@ -21,10 +21,17 @@ class GapBoundTest {
   static Stream<Arguments> routes() {
     Glm ridge = Glm.binomial().withL2(0.01);
     return Stream.of(
-        Arguments.of("a dense Hessian", ridge, Synthetic.of(Family.binomial(), 20_000, 10, 1).dense()),
+        Arguments.of(
+            "a dense Hessian", ridge, Synthetic.of(Family.binomial(), 20_000, 10, 1).dense()),
         Arguments.of("span", ridge, Synthetic.of(Family.binomial(), 30, 3000, 2).dense()),
-        Arguments.of("active columns", Glm.binomial().withL1(2), Synthetic.of(Family.binomial(), 60, 3000, 3).dense()),
-        Arguments.of("proximal", Glm.poisson().withL1(5).withNonNegative(true), Synthetic.of(Family.poisson(), 500, 10, 4).dense()),
+        Arguments.of(
+            "active columns",
+            Glm.binomial().withL1(2),
+            Synthetic.of(Family.binomial(), 60, 3000, 3).dense()),
+        Arguments.of(
+            "proximal",
+            Glm.poisson().withL1(5).withNonNegative(true),
+            Synthetic.of(Family.poisson(), 500, 10, 4).dense()),
         Arguments.of("pairs", Glm.multinomial().withL2(1), manyClasses()),
         Arguments.of("eliminated", Glm.poisson().withL2(1), levels()));
   }
@@ -47,9 +54,8 @@ class GapBoundTest {
     int[] codes = random.ints(4 * count, 0, count).toArray();
     double[] labels = random.ints(codes.length, 1, 9).asDoubleStream().toArray();
     double[][] numbers = {random.doubles(codes.length).toArray()};
-    
-    return Dataset.coded(numbers, new int[][] {codes}, new int[] {count}, labels)
-        ;
+
+    return Dataset.coded(numbers, new int[][] {codes}, new int[] {count}, labels);
   }
 
   private static Glm loosely(Glm glm) {
@@ -60,7 +66,8 @@ class GapBoundTest {
     assertThat(loose.summary().message()).contains("a duality gap proves");
     assertThat(loose.summary().gapBound().orElseThrow())
         .isBetween(loose.objective() - tight.objective(), LOOSE * Math.abs(loose.objective()));
-    assertThat(tight.summary().gapBound().orElseThrow()).isLessThan(1.01e-10 * Math.abs(tight.objective()));
+    assertThat(tight.summary().gapBound().orElseThrow())
+        .isLessThan(1.01e-10 * Math.abs(tight.objective()));
   }
 
   @ParameterizedTest(name = "{0}")
@@ -87,7 +94,8 @@ class GapBoundTest {
   @Test
   void withoutAPenaltyOrConvexityTheExactHessianConfirms() {
     Dataset data = Synthetic.of(Family.gamma(), 300, 4, 9).dense();
-    for (Glm glm : List.of(Glm.of(Family.gamma()), Glm.of(Family.gaussian().withLink(Link.LOG)).withL2(1))) {
+    for (Glm glm :
+        List.of(Glm.of(Family.gamma()), Glm.of(Family.gaussian().withLink(Link.LOG)).withL2(1))) {
       Summary summary = glm.fit(data).summary();
       assertThat(summary.gapBound()).isEmpty();
       assertThat(summary.message()).endsWith("as the exact Hessian confirms");

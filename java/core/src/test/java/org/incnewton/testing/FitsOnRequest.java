@@ -1,10 +1,10 @@
 package org.incnewton.testing;
 
-import java.lang.management.ThreadMXBean;
-import java.lang.management.ManagementFactory;
 import java.io.BufferedInputStream;
 import java.io.DataInputStream;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -26,9 +26,9 @@ import org.incnewton.Link;
  */
 public final class FitsOnRequest {
   /** In seconds of the fit's one thread, which other work on the machine does not stretch. */
-private static final double LIMIT = 10;
+  private static final double LIMIT = 10;
 
-private static final ThreadMXBean CLOCK = ManagementFactory.getThreadMXBean();
+  private static final ThreadMXBean CLOCK = ManagementFactory.getThreadMXBean();
 
   private final DataInputStream input = new DataInputStream(new BufferedInputStream(System.in));
 
@@ -81,10 +81,10 @@ private static final ThreadMXBean CLOCK = ManagementFactory.getThreadMXBean();
   }
 
   private static double secondsSince(long started) {
-return (CLOCK.getCurrentThreadCpuTime() - started) / 1e9;
-}
+    return (CLOCK.getCurrentThreadCpuTime() - started) / 1e9;
+  }
 
-private static String describe(GlmFit fit, long started) {
+  private static String describe(GlmFit fit, long started) {
     StringBuilder point = new StringBuilder();
     for (int k = 0; k < fit.model().outputs(); k++) {
       point.append(fit.model().intercept(k)).append(' ');

@@ -237,10 +237,10 @@ public final class DataReader {
   }
 
   Consumer<String> notes() {
-return options.notes;
-}
+    return options.notes;
+  }
 
-/** The setting that needs all the rows in memory for a fit, if there is one. */
+  /** The setting that needs all the rows in memory for a fit, if there is one. */
   Optional<String> needsMemory() {
     if (!options.absorbed.isEmpty()) {
       return Optional.of("withAbsorbed");

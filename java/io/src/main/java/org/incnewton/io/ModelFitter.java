@@ -1,6 +1,5 @@
 package org.incnewton.io;
 
-import org.incnewton.io.internal.Schema;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -17,6 +16,7 @@ import org.incnewton.Link;
 import org.incnewton.PenaltyPath;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
+import org.incnewton.io.internal.Schema;
 import org.incnewton.io.internal.design.FormulaSchema;
 import org.incnewton.io.internal.model.LabelCensus;
 
@@ -182,8 +182,8 @@ public final class ModelFitter {
         glm = glm.withIntercept(false);
       }
       check(glm);
-checkClasses(data, glm, source.name());
-return new PreparedFit(data, glm, choices.updatable);
+      checkClasses(data, glm, source.name());
+      return new PreparedFit(data, glm, choices.updatable);
     } catch (RuntimeException failure) {
       data.close();
       throw failure;
@@ -205,18 +205,19 @@ return new PreparedFit(data, glm, choices.updatable);
   }
 
   /** Only here do the classes have the names that the file gives them. */
-private void checkClasses(StreamedData data, Glm glm, String source) {
-Schema schema = data.encoding().schema;
-boolean weighted = FormulaSchema.tableOf(schema).filter(table -> table.roles().weights() != null).isPresent();
-boolean folded = choices.folds > 0 && glm.hasIntercept();
-if (glm.family().classifies() && (weighted || folded)) {
-LabelCensus census = new LabelCensus(schema, source);
-data.forEachBlock(block -> census.addClasses(block.dataset()));
-census.checkClasses(folded, choices.reader.notes());
-}
-}
+  private void checkClasses(StreamedData data, Glm glm, String source) {
+    Schema schema = data.encoding().schema;
+    boolean weighted =
+        FormulaSchema.tableOf(schema).filter(table -> table.roles().weights() != null).isPresent();
+    boolean folded = choices.folds > 0 && glm.hasIntercept();
+    if (glm.family().classifies() && (weighted || folded)) {
+      LabelCensus census = new LabelCensus(schema, source);
+      data.forEachBlock(block -> census.addClasses(block.dataset()));
+      census.checkClasses(folded, choices.reader.notes());
+    }
+  }
 
-private void check(Glm glm) {
+  private void check(Glm glm) {
     if (choices.folds > 0) {
       PenaltyPath.of(glm).check();
     } else {

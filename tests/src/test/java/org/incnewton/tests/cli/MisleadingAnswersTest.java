@@ -4,8 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -55,7 +53,10 @@ class MisleadingAnswersTest {
 
   @Test
   void manyClassesReachTheOptimumOfAWeakLasso() {
-    Run run = fit("classes-weak-l1.csv", "--target=y --family=multinomial --l1=0.0005407042346563695 --no-intercept");
+    Run run =
+        fit(
+            "classes-weak-l1.csv",
+            "--target=y --family=multinomial --l1=0.0005407042346563695 --no-intercept");
     assertThat(run.succeeded().json().number("objective")).isLessThanOrEqualTo(8.6259096);
   }
 
@@ -85,11 +86,18 @@ class MisleadingAnswersTest {
     SplittableRandom random = new SplittableRandom(1);
     StringBuilder table = new StringBuilder("level,y\n");
     for (int row = 0; row < 12_000; row++) {
-      table.append('v').append(random.nextInt(3000)).append(',').append(random.nextInt(2)).append('\n');
+      table
+          .append('v')
+          .append(random.nextInt(3000))
+          .append(',')
+          .append(random.nextInt(2))
+          .append('\n');
     }
     Path model = folder.resolve("model.json");
     Run run = fitText(table.toString(), "--categorical=level --output=" + model);
-    assertThat(run.out()).contains("no-finite-optimum").containsPattern("level=v\\d+ and \\d{3} more");
+    assertThat(run.out())
+        .contains("no-finite-optimum")
+        .containsPattern("level=v\\d+ and \\d{3} more");
     assertThat(model).doesNotExist();
   }
 
@@ -113,7 +121,8 @@ class MisleadingAnswersTest {
   void anEstimatedDeltaIsThatOfMass() {
     Run run = fit("salaries.csv", "--target=pay --family=huber --standard-errors --delta=auto");
     assertThat(coefficient(run, "years")).isCloseTo(518.321671, withinPercentage(1e-3));
-    assertThat(run.json().object("standardErrors").number("years")).isCloseTo(206, withinPercentage(10));
+    assertThat(run.json().object("standardErrors").number("years"))
+        .isCloseTo(206, withinPercentage(10));
     assertThat(run.err()).doesNotContain("warning");
   }
 
@@ -121,9 +130,11 @@ class MisleadingAnswersTest {
   @ValueSource(strings = {"--l1=1", "--l2=1"})
   void theGridReachesAColumnInSmallUnits(String penalty) {
     Run run = fit("small-column.csv", "--target=y --cv=5 " + penalty).succeeded();
-    assertThat(run.json().object("crossValidation").numbers("deviance")).satisfies(all -> assertThat(Arrays.stream(all).min().orElseThrow()).isLessThan(0.1));
+    assertThat(run.json().object("crossValidation").numbers("deviance"))
+        .satisfies(all -> assertThat(Arrays.stream(all).min().orElseThrow()).isLessThan(0.1));
     assertThat(run.err()).contains("\"rate\"", "--standardize");
-    assertThat(fit("small-column.csv", "--target=y --cv=5 --standardize " + penalty).err()).doesNotContain("--standardize");
+    assertThat(fit("small-column.csv", "--target=y --cv=5 --standardize " + penalty).err())
+        .doesNotContain("--standardize");
   }
 
   @Test
@@ -131,8 +142,13 @@ class MisleadingAnswersTest {
     Path model = folder.resolve("model.json");
     fit("drift-first.csv", "--target=y --family=poisson --output=" + model).succeeded();
     Path other = folder.resolve("other.json");
-    assertThat(Run.of("update", model, awkward("drift-first.csv"), "--output", other).succeeded().err()).doesNotContain("warning");
-    assertThat(Run.of("update", model, awkward("drift-second.csv")).succeeded().err()).contains("standard errors from one fit of all the rows");
+    assertThat(
+            Run.of("update", model, awkward("drift-first.csv"), "--output", other)
+                .succeeded()
+                .err())
+        .doesNotContain("warning");
+    assertThat(Run.of("update", model, awkward("drift-second.csv")).succeeded().err())
+        .contains("standard errors from one fit of all the rows");
   }
 
   @ParameterizedTest

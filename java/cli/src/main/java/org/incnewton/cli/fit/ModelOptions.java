@@ -88,7 +88,8 @@ final class ModelOptions implements FitPart {
       names = "--delta",
       paramLabel = "D",
       converter = NumberOrAuto.class,
-description = "For huber: where the loss turns linear; auto fits it to the noise. Default: 1.345.")
+      description =
+          "For huber: where the loss turns linear; auto fits it to the noise. Default: 1.345.")
   @Nullable Double delta;
 
   @Option(names = "--no-intercept", description = "Fit without an intercept.")

@@ -1,6 +1,5 @@
 package org.incnewton.cli.fit;
 
-import org.incnewton.io.ModelFitter;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -16,6 +15,7 @@ import org.incnewton.cli.results.Terms;
 import org.incnewton.cli.terminal.ExitStatus;
 import org.incnewton.cli.terminal.Terminal;
 import org.incnewton.cli.terminal.Usage;
+import org.incnewton.io.ModelFitter;
 import org.incnewton.io.StreamedData;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -63,11 +63,11 @@ final class SearchOptions implements FitPart {
   }
 
   @Override
-public ModelFitter applyTo(ModelFitter fitter) {
-return folds == null ? fitter : fitter.withFolds(folds);
-}
+  public ModelFitter applyTo(ModelFitter fitter) {
+    return folds == null ? fitter : fitter.withFolds(folds);
+  }
 
-private PenaltyPath path(Glm glm) {
+  private PenaltyPath path(Glm glm) {
     return steps == null ? PenaltyPath.of(glm) : PenaltyPath.of(glm).withSteps(steps);
   }
 

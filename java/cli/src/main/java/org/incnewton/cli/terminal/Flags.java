@@ -45,7 +45,7 @@ public final class Flags {
           option("--decimal", value.replace(",", "comma").replace(".", "point"));
       case "withDiagnostics" -> "--gradient-error";
       case "withEstimatedParameter" -> "--delta auto";
-case "withEstimatedScale" -> "--scale auto";
+      case "withEstimatedScale" -> "--scale auto";
       case "withFolds", "withCrossValidation" -> option("--cv", value);
       case "withFormat", "withBackend" -> option(ownName(setting), constant(value));
       case "withFamily", "withLink" -> option(ownName(setting), constant(value));

@@ -106,7 +106,7 @@ public final class UpdateCommand implements Subcommand {
     }
 
     learner.warnings().forEach(terminal::warn);
-GlmModel model = learner.model();
+    GlmModel model = learner.model();
     Map<String, Object> memory = learner.memory();
     Map<String, Object> facts = new LinkedHashMap<>(saved.section("fit").orElse(Map.of()));
     facts.replaceAll(memory::getOrDefault);

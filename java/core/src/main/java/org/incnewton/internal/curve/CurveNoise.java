@@ -1,9 +1,7 @@
 package org.incnewton.internal.curve;
 
-import org.incnewton.internal.data.Noise;
 import java.util.Arrays;
-import java.util.Locale;
-import java.util.Optional;
+import org.incnewton.internal.data.Noise;
 import org.incnewton.internal.formula.BatchEvaluator;
 import org.incnewton.internal.spi.CurveProblem;
 import org.incnewton.internal.spi.CurveProblem.Compiled;
@@ -12,7 +10,7 @@ import org.incnewton.internal.spi.RowRange;
 
 /** Measures the {@link Noise} of a curve's residuals. */
 final class CurveNoise {
-private CurveNoise() {}
+  private CurveNoise() {}
 
   static Noise at(double[] point, CurveProblem problem) {
     return at(point, problem, RowRange.all(problem.rows()));
@@ -21,8 +19,11 @@ private CurveNoise() {}
   /** The same on a sample, unless the scale is so large that the largest residual matters. */
   static Noise roughlyAt(double[] point, CurveTask task) {
     int rows = task.problem().rows();
-    Noise rough = at(point, task.problem(), RowRange.spread(0, Math.min(rows, Noise.ROUGH_ROWS), rows));
-    return rows > Noise.ROUGH_ROWS && rough.isDwarfedBy(task.scale()) ? at(point, task.problem()) : rough;
+    Noise rough =
+        at(point, task.problem(), RowRange.spread(0, Math.min(rows, Noise.ROUGH_ROWS), rows));
+    return rows > Noise.ROUGH_ROWS && rough.isDwarfedBy(task.scale())
+        ? at(point, task.problem())
+        : rough;
   }
 
   /** That of a formula's labels about their median, before anything is fitted. */
@@ -55,5 +56,4 @@ private CurveNoise() {}
     }
     return Noise.of(sizes, weights);
   }
-
 }

@@ -1,6 +1,5 @@
 package org.incnewton.internal.curve;
 
-import org.incnewton.internal.data.Noise;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -8,6 +7,7 @@ import org.incnewton.Status;
 import org.incnewton.Summary;
 import org.incnewton.internal.Backends;
 import org.incnewton.internal.SolverSettings;
+import org.incnewton.internal.data.Noise;
 import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.solve.Outcome;
 import org.incnewton.internal.spi.CurveProblem;
@@ -61,7 +61,9 @@ public final class CurveSolver {
     LocalFit fit = attempt(task);
     if (task.robust() && fit.status() != Status.CANCELLED && fit.status() != Status.FAILED) {
       Noise noise = CurveNoise.roughlyAt(fit.ending().point(), task);
-      noise.warning(task.scale(), "the robust loss has a scale of", "withEstimatedScale()").ifPresent(warnings::add);
+      noise
+          .warning(task.scale(), "the robust loss has a scale of", "withEstimatedScale()")
+          .ifPresent(warnings::add);
       if (noise.dwarfs(task.scale())) {
         fit = new LocalFit(fit.ending(), fit.uncertainty().withheld());
       }
@@ -83,7 +85,8 @@ public final class CurveSolver {
         fit.status() == Status.CONVERGED || (round == 0 && fit.status() == Status.NOT_CONVERGED);
         round++) {
       double[] point = fit.ending().point();
-      double scale = task.loss().efficientScale() * CurveNoise.at(point, task.problem()).deviation();
+      double scale =
+          task.loss().efficientScale() * CurveNoise.at(point, task.problem()).deviation();
       if (Math.abs(scale - task.scale()) <= SETTLED * scale) {
         break;
       }

@@ -1,7 +1,7 @@
 package org.incnewton.internal.data;
 
-import java.util.stream.IntStream;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.incnewton.Dataset;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
@@ -105,15 +105,20 @@ public record LabelledRows(
   }
 
   /** About so many of the rows, spread evenly but with no period that a table might share. */
-public LabelledRows spread(long count) {
-if (count >= rows()) {
-return this;
-}
-double goldenSection = (Math.sqrt(5) - 1) / 2;
-return select(IntStream.range(0, (int) count).map(i -> (int) (i * goldenSection % 1 * rows())).sorted().distinct().toArray());
-}
+  public LabelledRows spread(long count) {
+    if (count >= rows()) {
+      return this;
+    }
+    double goldenSection = (Math.sqrt(5) - 1) / 2;
+    return select(
+        IntStream.range(0, (int) count)
+            .map(i -> (int) (i * goldenSection % 1 * rows()))
+            .sorted()
+            .distinct()
+            .toArray());
+  }
 
-/** Throws for the first cell that is NaN or infinite. */
+  /** Throws for the first cell that is NaN or infinite. */
   public void checkCells() {
     int[] indices = new int[design.longestRow()];
     double[] values = new double[design.longestRow()];

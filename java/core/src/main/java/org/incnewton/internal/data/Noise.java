@@ -11,36 +11,47 @@ import java.util.Optional;
  *     deviation
  */
 public record Noise(double deviation, double largest) {
-/** A warning needs only a rough median, from so many rows. */
-public static final int ROUGH_ROWS = 4096;
+  /** A warning needs only a rough median, from so many rows. */
+  public static final int ROUGH_ROWS = 4096;
 
-private static final double NORMAL_QUARTILE = 0.6745;
+  private static final double NORMAL_QUARTILE = 0.6745;
 
-/** A scale is absurd when it is this many times the noise, or the noise this many times it. */
-private static final double ABSURD = 20;
+  /** A scale is absurd when it is this many times the noise, or the noise this many times it. */
+  private static final double ABSURD = 20;
 
-/** Whether nearly every row is an outlier, so that too few are left to give standard errors. */
-public boolean dwarfs(double scale) {
-return deviation > ABSURD * scale;
-}
+  /** Whether nearly every row is an outlier, so that too few are left to give standard errors. */
+  public boolean dwarfs(double scale) {
+    return deviation > ABSURD * scale;
+  }
 
-public boolean isDwarfedBy(double scale) {
-return scale > ABSURD * deviation && scale >= largest;
-}
+  public boolean isDwarfedBy(double scale) {
+    return scale > ABSURD * deviation && scale >= largest;
+  }
 
-/**
- * For a scale that is absurd.
- *
- * @param subject the words that come before the scale
- * @param cure the setting that estimates it
- */
-public Optional<String> warning(double scale, String subject, String cure) {
-if (!dwarfs(scale) && !isDwarfedBy(scale)) {
-return Optional.empty();
-}
-String outcome = dwarfs(scale) ? "nearly every row counts as an outlier and there are no standard errors" : "no row counts as an outlier and the fit is least squares";
-return Optional.of(String.format(Locale.ROOT, "%s %.4g, but the noise is about %.4g, so %s; use %s", subject, scale, deviation, outcome, cure));
-}
+  /**
+   * For a scale that is absurd.
+   *
+   * @param subject the words that come before the scale
+   * @param cure the setting that estimates it
+   */
+  public Optional<String> warning(double scale, String subject, String cure) {
+    if (!dwarfs(scale) && !isDwarfedBy(scale)) {
+      return Optional.empty();
+    }
+    String outcome =
+        dwarfs(scale)
+            ? "nearly every row counts as an outlier and there are no standard errors"
+            : "no row counts as an outlier and the fit is least squares";
+    return Optional.of(
+        String.format(
+            Locale.ROOT,
+            "%s %.4g, but the noise is about %.4g, so %s; use %s",
+            subject,
+            scale,
+            deviation,
+            outcome,
+            cure));
+  }
 
   /** The median is found by bisection among the sorted sizes, since they part from the weights. */
   public static Noise of(double[] sizes, double[] weights) {

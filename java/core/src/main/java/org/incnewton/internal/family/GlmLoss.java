@@ -110,15 +110,15 @@ public record GlmLoss(ResponseFamily family, LinkFunction link) implements Loss,
         distribution.allows(mean) ? distribution.loss(label, mean) : Double.POSITIVE_INFINITY;
     if (!(variance > Double.MIN_NORMAL)) {
       batch.slopes[0][i] = batch.curvatures[0][i] = 0;
-// Heavy rows can push a light one this far to the wrong side, even at the optimum.
-double wrong = batch.margins[0][i] > 0 ? 1 - label : label;
-if (link.givesProbabilities() && wrong > 0) {
-LinkFunction.Surprise surprise = link.farSurprise(batch.margins[0][i]);
-batch.values[i] = wrong * surprise.value();
-batch.slopes[0][i] = wrong * surprise.slope();
-batch.curvatures[0][i] = wrong * surprise.curvature();
-}
-return;
+      // Heavy rows can push a light one this far to the wrong side, even at the optimum.
+      double wrong = batch.margins[0][i] > 0 ? 1 - label : label;
+      if (link.givesProbabilities() && wrong > 0) {
+        LinkFunction.Surprise surprise = link.farSurprise(batch.margins[0][i]);
+        batch.values[i] = wrong * surprise.value();
+        batch.slopes[0][i] = wrong * surprise.slope();
+        batch.curvatures[0][i] = wrong * surprise.curvature();
+      }
+      return;
     }
     double residual = label == 1 ? -mean.complement() : mean.value() - label;
     double ratio = mean.slope() / variance;

@@ -1,10 +1,10 @@
 package org.incnewton.internal.family;
 
-import org.incnewton.internal.data.LabelledRows;
-import org.incnewton.internal.data.Noise;
 import java.util.Arrays;
 import java.util.Optional;
 import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.data.Noise;
 import org.incnewton.internal.spi.Loss;
 import org.incnewton.internal.spi.LossBatch;
 
@@ -19,8 +19,8 @@ public record Huber(double delta) implements ResponseFamily, Loss {
   /** Within 5% of least squares' efficiency on normal noise of unit variance. */
   static final double USUAL_DELTA = 1.345;
 
-/** Residuals below this share of the predictions are their rounding. */
-private static final double ROUNDING = 1e-13;
+  /** Residuals below this share of the predictions are their rounding. */
+  private static final double ROUNDING = 1e-13;
 
   @Override
   public String name() {
@@ -48,27 +48,29 @@ private static final double ROUNDING = 1e-13;
   }
 
   @Override
-public boolean estimatesParameter() {
-return true;
-}
+  public boolean estimatesParameter() {
+    return true;
+  }
 
-/** As MASS's rlm does. Where most rows are fitted exactly there is no noise, and any δ serves. */
-@Override
-public double estimateParameter(LabelledRows rows, double[] means) {
-double deviation = noise(rows, means).deviation();
-return deviation > ROUNDING * Arrays.stream(means).map(Math::abs).max().orElse(0) ? USUAL_DELTA * deviation : delta;
-}
+  /** As MASS's rlm does. Where most rows are fitted exactly there is no noise, and any δ serves. */
+  @Override
+  public double estimateParameter(LabelledRows rows, double[] means) {
+    double deviation = noise(rows, means).deviation();
+    return deviation > ROUNDING * Arrays.stream(means).map(Math::abs).max().orElse(0)
+        ? USUAL_DELTA * deviation
+        : delta;
+  }
 
-/** Of some rows' residuals. */
-public static Noise noise(LabelledRows rows, double[] means) {
-double[] sizes = new double[means.length];
-double[] weights = new double[means.length];
-Arrays.setAll(sizes, row -> Math.abs(rows.labels()[row] - means[row]));
-Arrays.setAll(weights, rows::weight);
-return Noise.of(sizes, weights);
-}
+  /** Of some rows' residuals. */
+  public static Noise noise(LabelledRows rows, double[] means) {
+    double[] sizes = new double[means.length];
+    double[] weights = new double[means.length];
+    Arrays.setAll(sizes, row -> Math.abs(rows.labels()[row] - means[row]));
+    Arrays.setAll(weights, rows::weight);
+    return Noise.of(sizes, weights);
+  }
 
-@Override
+  @Override
   public double largestCurvature(double label) {
     return 1;
   }

@@ -52,8 +52,13 @@ final class Divergence {
     double escapeValue =
         separable ? counts.leastWeight() * Math.log(2) / 2 : Double.NEGATIVE_INFINITY;
     // Huge counts that fit badly must not excuse a loose fit of the small ones.
-boolean known = loss.family().isLikelihood() && !loss.family().hasDispersion();
-return new Goal(tolerance, 0, known ? counts.meanWeight() : Double.POSITIVE_INFINITY, loss.mayDiverge() ? ESCAPE_GAP * counts.meanWeight() : 0, escapeValue);
+    boolean known = loss.family().isLikelihood() && !loss.family().hasDispersion();
+    return new Goal(
+        tolerance,
+        0,
+        known ? counts.meanWeight() : Double.POSITIVE_INFINITY,
+        loss.mayDiverge() ? ESCAPE_GAP * counts.meanWeight() : 0,
+        escapeValue);
   }
 
   /**

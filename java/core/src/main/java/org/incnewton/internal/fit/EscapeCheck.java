@@ -69,7 +69,7 @@ record EscapeCheck(GlmTask task, Monitor monitor) {
     double tolerance = Math.max(LEAST_TOLERANCE, monitor.settings().tolerance());
     double least = FADED_THRESHOLDS * tolerance * Math.abs(objective);
     LabelledRows held = task.rows().sample();
-    LabelledRows few = held.spread( (long) FIRST_ROWS_PER_COLUMN * task.model().width());
+    LabelledRows few = held.spread((long) FIRST_ROWS_PER_COLUMN * task.model().width());
     return (few != held && task.costs().dense() && pin(few, point, least, dependent))
         || pin(held, point, least, dependent);
   }

@@ -1,7 +1,7 @@
 package org.incnewton.internal.fit;
 
-import org.incnewton.internal.solve.Monitor;
 import org.incnewton.Summary;
+import org.incnewton.internal.solve.Monitor;
 
 /**
  * What a fit found.
@@ -11,8 +11,9 @@ import org.incnewton.Summary;
  */
 public record GlmResult(
     double[] point, Summary summary, double loss, int[] dependentColumns, int[] divergingColumns) {
-/** The same, with one more warning in its summary. */
-public GlmResult warning(String warning) {
-return new GlmResult(point, Monitor.withWarning(summary, warning), loss, dependentColumns, divergingColumns);
-}
+  /** The same, with one more warning in its summary. */
+  public GlmResult warning(String warning) {
+    return new GlmResult(
+        point, Monitor.withWarning(summary, warning), loss, dependentColumns, divergingColumns);
+  }
 }

@@ -117,7 +117,8 @@ final class SoftenedHinge implements PenaltySolver {
           Math.max(firmness * scale, penalty.penalisesAny() ? Double.MIN_NORMAL : lightest);
       Lighter lighter = new Lighter(cap, CLEARANCE * tolerance, scale < tolerance * lightest);
       // A loss alone falls with the cap, so a lower cap would gain nothing.
-boolean mayFall = penalty.penalisesAny() ? penalty.value(point) > scale / WALL : cap > lightest;
+      boolean mayFall =
+          penalty.penalisesAny() ? penalty.value(point) > scale / WALL : cap > lightest;
       Outcome outcome = lighter.solve(penalty, tolerance, mayFall ? scale * FIRMNESS / WALL : -1);
       scale = outcome.objective();
       if (outcome.escape() == null) {

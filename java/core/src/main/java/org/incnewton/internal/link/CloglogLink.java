@@ -24,10 +24,9 @@ public record CloglogLink() implements LinkFunction {
     return true;
   }
 
-
-@Override
-public Surprise farSurprise(double margin) {
-double rate = Math.exp(margin);
-return margin > 0 ? new Surprise(rate, rate, rate) : new Surprise(-margin, -1, 0);
-}
+  @Override
+  public Surprise farSurprise(double margin) {
+    double rate = Math.exp(margin);
+    return margin > 0 ? new Surprise(rate, rate, rate) : new Surprise(-margin, -1, 0);
+  }
 }

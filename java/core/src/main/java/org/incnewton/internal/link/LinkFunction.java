@@ -19,17 +19,17 @@ public interface LinkFunction extends Serializable {
   Mean mean(double margin);
 
   /** −log of a probability, and its derivatives in η. */
-record Surprise(double value, double slope, double curvature) {}
+  record Surprise(double value, double slope, double curvature) {}
 
-/**
- * For a link that {@link #givesProbabilities}, that of the smaller of μ and 1 − μ where it is too
- * small for a double. This serves where it falls like e^−|η|.
- */
-default Surprise farSurprise(double margin) {
-return new Surprise(Math.abs(margin), Math.signum(margin), 0);
-}
+  /**
+   * For a link that {@link #givesProbabilities}, that of the smaller of μ and 1 − μ where it is too
+   * small for a double. This serves where it falls like e^−|η|.
+   */
+  default Surprise farSurprise(double margin) {
+    return new Surprise(Math.abs(margin), Math.signum(margin), 0);
+  }
 
-/** Whether every η gives a mean between 0 and 1. */
+  /** Whether every η gives a mean between 0 and 1. */
   default boolean givesProbabilities() {
     return false;
   }

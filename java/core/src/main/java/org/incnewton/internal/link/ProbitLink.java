@@ -25,14 +25,18 @@ public record ProbitLink() implements LinkFunction {
     return true;
   }
 
-
-/** By the asymptotic series of the density over the tail, which is exact to rounding so far out. */
-@Override
-public Surprise farSurprise(double margin) {
-double size = Math.abs(margin);
-double u = 1 / (size * size);
-double excess = (1 - u * (2 - u * (10 - u * (74 - 706 * u)))) / size;
-double ratio = size + excess;
-return new Surprise(size * size / 2 + Math.log(Math.sqrt(2 * Math.PI) * ratio), Math.copySign(ratio, margin), ratio * excess);
-}
+  /**
+   * By the asymptotic series of the density over the tail, which is exact to rounding so far out.
+   */
+  @Override
+  public Surprise farSurprise(double margin) {
+    double size = Math.abs(margin);
+    double u = 1 / (size * size);
+    double excess = (1 - u * (2 - u * (10 - u * (74 - 706 * u)))) / size;
+    double ratio = size + excess;
+    return new Surprise(
+        size * size / 2 + Math.log(Math.sqrt(2 * Math.PI) * ratio),
+        Math.copySign(ratio, margin),
+        ratio * excess);
+  }
 }

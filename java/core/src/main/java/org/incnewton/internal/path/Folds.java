@@ -138,8 +138,7 @@ public final class Folds {
     }
     for (int kind = 0; kind < response.classes().length; kind++) {
       if (!spread[kind]) {
-        throw inOneFold(
-            "with the label " + Checks.plain(response.classes()[kind]));
+        throw inOneFold("with the label " + Checks.plain(response.classes()[kind]));
       }
     }
     if (task.spec().loss().labels().areAmounts() && !spread[1]) {

@@ -15,7 +15,8 @@ import org.incnewton.internal.spi.RowRange;
  * The range of a path, from the slopes and curvatures of the columns at the null model.
  *
  * <p>Penalties are in the user's units. So the column in the largest units sets the top, and the
- * bottom must still be weak for a small one: the column at the lower quartile of curvature, or any in far smaller units.
+ * bottom must still be weak for a small one: the column at the lower quartile of curvature, or any
+ * in far smaller units.
  */
 final class PenaltyGrid {
   /** A ridge of this many times a column's curvature leaves it little. */
@@ -33,9 +34,9 @@ final class PenaltyGrid {
   private static final double NARROWEST_RANGE = 1e-2;
 
   /** The range that suits one column does not reach another that is this many times smaller. */
-private static final double FAR_SMALLER = 4;
+  private static final double FAR_SMALLER = 4;
 
-/** Keeps the first fit's zeros clear of rounding. */
+  /** Keeps the first fit's zeros clear of rounding. */
   private static final double ABOVE_ENTRY = 1 + 1e-6;
 
   private PenaltyGrid() {}
@@ -72,32 +73,34 @@ private static final double FAR_SMALLER = 4;
     }
 
     double columnsPerRow = (double) curvatures.length / problem.outputs() / objective.components();
-    double weakRidge = WEAK_RIDGE * columnsPerRow * small(ridges, diagonal, FAR_SMALLER * FAR_SMALLER);
+    double weakRidge =
+        WEAK_RIDGE * columnsPerRow * small(ridges, diagonal, FAR_SMALLER * FAR_SMALLER);
     if (mix.l1() == 0) {
       return spread(STRONG_RIDGE * curvatures[curvatures.length - 1], weakRidge, steps);
     }
 
     double root = small(lassos, diagonal, FAR_SMALLER);
-double noise = root * Math.sqrt(sums.squaredSlopes() / sums.curvature());
+    double noise = root * Math.sqrt(sums.squaredSlopes() / sums.curvature());
     double bottom = Math.min(weakRidge, WEAK_LASSO * noise);
     return spread(top, columnsPerRow > 1 ? Math.max(bottom, WIDE_RANGE * top) : bottom, steps);
   }
 
   /**
- * The lower quartile, unless a column that is not rare has a value smaller by this factor. Its units are then small, and it may predict much all the same.
- */
-private static double small(double[] values, double[] scaledCurvatures, double factor) {
-double[] sorted = positives(scaledCurvatures);
-double full = sorted[sorted.length / 2] / (FAR_SMALLER * FAR_SMALLER);
-double least = Double.POSITIVE_INFINITY;
-for (int at = 0; at < values.length; at++) {
-least = values[at] > 0 && scaledCurvatures[at] >= full ? Math.min(least, values[at]) : least;
-}
-double[] all = positives(values);
-return factor * least < all[all.length / 4] ? least : all[all.length / 4];
-}
+   * The lower quartile, unless a column that is not rare has a value smaller by this factor. Its
+   * units are then small, and it may predict much all the same.
+   */
+  private static double small(double[] values, double[] scaledCurvatures, double factor) {
+    double[] sorted = positives(scaledCurvatures);
+    double full = sorted[sorted.length / 2] / (FAR_SMALLER * FAR_SMALLER);
+    double least = Double.POSITIVE_INFINITY;
+    for (int at = 0; at < values.length; at++) {
+      least = values[at] > 0 && scaledCurvatures[at] >= full ? Math.min(least, values[at]) : least;
+    }
+    double[] all = positives(values);
+    return factor * least < all[all.length / 4] ? least : all[all.length / 4];
+  }
 
-private static double[] positives(double[] values) {
+  private static double[] positives(double[] values) {
     return Arrays.stream(values).filter(value -> value > 0).sorted().toArray();
   }
 

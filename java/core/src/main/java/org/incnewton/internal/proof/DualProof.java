@@ -118,7 +118,8 @@ public final class DualProof {
     double passes = USUAL_PASSES + PASSES_PER_STEP * objective.monitor.iterations();
     boolean last = request.isLastResort();
     double budget = last ? most : Math.max(2 * least, passes * costs.pass() + NEGLIGIBLE_WORK);
-    double rows = request.gap() > 0 ? WIDTH * request.gap() / request.threshold() * costs.rows() : 0;
+    double rows =
+        request.gap() > 0 ? WIDTH * request.gap() / request.threshold() * costs.rows() : 0;
     // The intercepts alone hold a small part of the gap.
     double few = needed > costs.outputs() ? rows : 0;
     boolean closed =

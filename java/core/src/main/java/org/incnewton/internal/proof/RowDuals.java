@@ -48,10 +48,10 @@ public final class RowDuals {
     double[][] curvatures = batch.curvatures;
     for (int i = 0; i < batch.count; i++) {
       // Measured from the row's own class, so that a probability near 1 cancels nothing.
-double own = changes.length > 1 ? changes[(int) batch.labels[i]][i] : 0;
-double mean = 0;
-for (int k = 0; changes.length > 1 && k < changes.length; k++) {
-changes[k][i] -= own;
+      double own = changes.length > 1 ? changes[(int) batch.labels[i]][i] : 0;
+      double mean = 0;
+      for (int k = 0; changes.length > 1 && k < changes.length; k++) {
+        changes[k][i] -= own;
         mean += curvatures[k][i] * changes[k][i];
       }
       for (int k = 0; k < changes.length; k++) {

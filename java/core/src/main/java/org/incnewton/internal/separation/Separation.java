@@ -3,14 +3,11 @@ package org.incnewton.internal.separation;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
-import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.rows.LocalBlocks;
 import org.incnewton.internal.rows.Pass;
 import org.incnewton.internal.solve.Monitor;
-import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.vector.Vectors;
 
 /**
@@ -41,7 +38,6 @@ public record Separation(GlmTask task, Monitor monitor) {
       return escape.length > 0;
     }
   }
-
 
   /**
    * Finds those of the first {@code columns} that escape each by itself, for any number of them.

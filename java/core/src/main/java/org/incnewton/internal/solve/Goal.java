@@ -5,7 +5,8 @@ package org.incnewton.internal.solve;
  *
  * @param tolerance the relative gap at which to stop
  * @param reduction stops sooner, once the gap is this share of what it was; 0 for never
- * @param mostDispersion above 0 where the point itself is wanted, to a small share of its standard errors; the dispersion for those is estimated, but is at most this
+ * @param mostDispersion above 0 where the point itself is wanted, to a small share of its standard
+ *     errors; the dispersion for those is estimated, but is at most this
  * @param escapeGap where the optimum may lie at infinity, the gap below which to test for that;
  *     otherwise 0
  * @param escapeValue an objective below this ends the run, as where it proves that scaling the
@@ -37,9 +38,8 @@ public record Goal(
     return new Goal(tolerance, reduction, mostDispersion, escapeGap, value);
   }
 
-
-/** Whether the point itself is wanted, which an exact Hessian must then confirm. */
-boolean coefficients() {
-return mostDispersion > 0;
-}
+  /** Whether the point itself is wanted, which an exact Hessian must then confirm. */
+  boolean coefficients() {
+    return mostDispersion > 0;
+  }
 }

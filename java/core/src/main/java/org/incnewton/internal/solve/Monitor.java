@@ -219,13 +219,28 @@ public final class Monitor {
   }
 
   /** A summary with a warning that only the finished fit could give. */
-public static Summary withWarning(Summary summary, String warning) {
-List<String> all = new ArrayList<>(summary.warnings());
-all.add(warning);
-return new Totals(summary.status(), summary.message(), summary.objective(), summary.gapBound(), summary.iterations(), summary.passes(), summary.refreshes(), summary.factorizations(), summary.backend(), summary.backendReason(), summary.devices(), summary.seconds(), summary.trace(), summary.plan(), List.copyOf(all));
-}
+  public static Summary withWarning(Summary summary, String warning) {
+    List<String> all = new ArrayList<>(summary.warnings());
+    all.add(warning);
+    return new Totals(
+        summary.status(),
+        summary.message(),
+        summary.objective(),
+        summary.gapBound(),
+        summary.iterations(),
+        summary.passes(),
+        summary.refreshes(),
+        summary.factorizations(),
+        summary.backend(),
+        summary.backendReason(),
+        summary.devices(),
+        summary.seconds(),
+        summary.trace(),
+        summary.plan(),
+        List.copyOf(all));
+  }
 
-private record Step(int iteration, double passes, double objective, double gap, double fraction)
+  private record Step(int iteration, double passes, double objective, double gap, double fraction)
       implements Progress {}
 
   private record Totals(

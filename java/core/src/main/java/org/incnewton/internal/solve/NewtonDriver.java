@@ -197,10 +197,10 @@ public final class NewtonDriver {
       return refresh(Effort.BEST);
     }
     double threshold = stopping.objectiveThreshold(here);
-if (!(gap <= WIDEST_MARGIN * threshold) && step.retreat()) {
-idleSteps = 0;
-return null;
-}
+    if (!(gap <= WIDEST_MARGIN * threshold) && step.retreat()) {
+      idleSteps = 0;
+      return null;
+    }
     Evidence evidence =
         goal.reduction() == 0 ? prove(Math.min(gap, threshold), threshold, true) : Evidence.NONE;
     double bound = stopping.widened(evidence.bound(), here);

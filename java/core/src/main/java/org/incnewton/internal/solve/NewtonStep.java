@@ -89,11 +89,11 @@ public abstract class NewtonStep implements LineSearch.SearchPath {
   }
 
   /** After a step that found nothing far from the optimum: plans more cautiously, if it can. */
-boolean retreat() {
-return false;
-}
+  boolean retreat() {
+    return false;
+  }
 
-/** Whether the point may be the result, if its gap is small enough. */
+  /** Whether the point may be the result, if its gap is small enough. */
   boolean isSettled() {
     return true;
   }

@@ -25,11 +25,11 @@ public final class ProximalStep extends NewtonStep {
 
   private static final double RELEASE = 0.2;
 
-/** A step that fails outright brings in this share of the rows' curvature, and then more. */
-private static final double FIRST_RESTRAINT = 1e-6;
+  /** A step that fails outright brings in this share of the rows' curvature, and then more. */
+  private static final double FIRST_RESTRAINT = 1e-6;
 
-private static final double RESTRAINT_GROWTH = 100;
-private static final int MOST_RETREATS = 12;
+  private static final double RESTRAINT_GROWTH = 100;
+  private static final int MOST_RETREATS = 12;
 
   /** Steps that only change which coordinates are free gain little, and may be many. */
   private static final int PATIENCE = 50;
@@ -47,7 +47,7 @@ private static final int MOST_RETREATS = 12;
   private CoordinatePenalty penalty;
   private int sinceRefresh;
   private int slowSteps;
-private int retreats;
+  private int retreats;
   private double lastGap;
 
   /** A ridge on the step alone, which holds back directions where curvature has faded. */
@@ -69,7 +69,7 @@ private int retreats;
   public void setPenalty(CoordinatePenalty newPenalty) {
     penalty = newPenalty;
     lastGap = Double.POSITIVE_INFINITY;
-retreats = 0;
+    retreats = 0;
     restrain(0);
     if (Double.isFinite(here.value)) {
       here.value = here.sums.loss() + penalty.value(here.point);
@@ -139,11 +139,11 @@ retreats = 0;
   @Override
   public LineSearch.Trial tryLength(double length) {
     boolean moved = false;
-for (int j = 0; j < gradient.length; j++) {
-double to = coordinateAt(j, length);
-moved |= to != trial.point[j];
-trial.point[j] = to;
-}
+    for (int j = 0; j < gradient.length; j++) {
+      double to = coordinateAt(j, length);
+      moved |= to != trial.point[j];
+      trial.point[j] = to;
+    }
     double promised = penalty.change(gradient, here.point, trial.point);
     if (!(promised < 0)) {
       return new LineSearch.Trial(Double.NaN, 1, 1);
@@ -155,15 +155,18 @@ trial.point[j] = to;
       bend += move * (trial.gradient[j] - here.gradient[j] + penalty.l2()[j] * move);
     }
     // Once every coordinate rests on a kink, the path is level.
-double slope = moved || length <= 1 ? (promised + bend) / length : 0;
-return new LineSearch.Trial(trial.value, slope, -promised / length);
-}
+    double slope = moved || length <= 1 ? (promised + bend) / length : 0;
+    return new LineSearch.Trial(trial.value, slope, -promised / length);
+  }
 
-/** Along a flat or linear stretch of the loss the model's damping, not its curvature, sets the step. */
-@Override
-public boolean goesOn() {
-return true;
-}
+  /**
+   * Along a flat or linear stretch of the loss the model's damping, not its curvature, sets the
+   * step.
+   */
+  @Override
+  public boolean goesOn() {
+    return true;
+  }
 
   /** The correction may take a coordinate to a kink, but not past it. */
   private double coordinateAt(int j, double length) {
@@ -171,7 +174,7 @@ return true;
     double target = search.target[j];
     double end = target + correction[j];
     boolean arrives = length == 1 || (length > 1 && !search.free[j]);
-double to = arrives ? end : from + length * (end - from);
+    double to = arrives ? end : from + length * (end - from);
     double low = penalty.kinkBelow(j, target);
     double high = penalty.kinkAbove(j, target);
     return from >= low && from <= high ? Math.max(low, Math.min(high, to)) : penalty.clamp(j, to);
@@ -220,18 +223,18 @@ double to = arrives ? end : from + length * (end - from);
   }
 
   /** Where curvature has faded, the model is singular and its minimum can be noise. */
-@Override
-boolean retreat() {
-if (quadratic.isDiagonal() || retreats++ >= MOST_RETREATS) {
-return false;
-}
-double least = FIRST_RESTRAINT * Math.max(here.sums.curvature(), Math.abs(here.value));
-restrain(Math.max(least, RESTRAINT_GROWTH * restraint));
-corrections.forget();
-return true;
-}
+  @Override
+  boolean retreat() {
+    if (quadratic.isDiagonal() || retreats++ >= MOST_RETREATS) {
+      return false;
+    }
+    double least = FIRST_RESTRAINT * Math.max(here.sums.curvature(), Math.abs(here.value));
+    restrain(Math.max(least, RESTRAINT_GROWTH * restraint));
+    corrections.forget();
+    return true;
+  }
 
-private void restrain(double ridge) {
+  private void restrain(double ridge) {
     restraint = ridge;
     double[] ridges = new double[gradient.length];
     for (int j = 0; j < ridges.length; j++) {

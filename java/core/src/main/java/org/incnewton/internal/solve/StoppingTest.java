@@ -45,7 +45,8 @@ final class StoppingTest {
   /** The gap at which to stop. */
   double threshold(Iterate here) {
     double threshold = tolerance * Math.abs(here.value);
-    double dispersion = Math.min(goal.mostDispersion(), here.sums.squaredSlopes() / here.sums.curvature());
+    double dispersion =
+        Math.min(goal.mostDispersion(), here.sums.squaredSlopes() / here.sums.curvature());
     if (goal.coefficients() && dispersion >= 0) {
       threshold = Math.min(threshold, COEFFICIENT_SHARE * tolerance * dispersion / 2);
     }

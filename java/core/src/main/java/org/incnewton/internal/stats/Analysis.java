@@ -1,6 +1,5 @@
 package org.incnewton.internal.stats;
 
-import org.incnewton.internal.glm.ScaleWarnings;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -18,6 +17,7 @@ import org.incnewton.internal.fit.NullFit;
 import org.incnewton.internal.glm.AbsorbedCategories;
 import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.glm.ScaleWarnings;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.spi.Backend;
@@ -204,8 +204,8 @@ public final class Analysis {
     } else if (spec.hasManyClasses() && spec.penalty().hasBounds()) {
       return "bounds on several classes leave their differences no simple variance";
     } else if (new ScaleWarnings(task).hasOnlyOutliers(point)) {
-return "delta is so far below the noise that nearly every row counts as an outlier";
-} else if (clusters != null && clusters.fewest() < 2) {
+      return "delta is so far below the noise that nearly every row counts as an outlier";
+    } else if (clusters != null && clusters.fewest() < 2) {
       return "every row lies in one cluster";
     }
     return spec.loss().family() instanceof FormulaLoss ? FORMULA_HAS_NONE : null;

@@ -1,6 +1,5 @@
 package org.incnewton.io.internal.columns;
 
-import java.util.TreeSet;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -8,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.incnewton.io.ReferenceLevels;
@@ -30,8 +30,8 @@ public final class TableLearner {
   private final Map<Integer, TextCensus> texts = new TreeMap<>();
   private final Map<Integer, Levels> clusterLevels = new LinkedHashMap<>();
 
-/** Labels that some block has only in rows of weight 0. */
-private final Set<String> weightless = new TreeSet<>();
+  /** Labels that some block has only in rows of weight 0. */
+  private final Set<String> weightless = new TreeSet<>();
 
   private long rows;
   private long rowsRead;
@@ -70,13 +70,13 @@ private final Set<String> weightless = new TreeSet<>();
     for (int code = 0; code < counts.length; code++) {
       if (counts[code] > 0) {
         census.add(blockTexts.get(code), counts[code]);
-}
-}
-for (int row = 0; column == columns.target && row < block.rows(); row++) {
-if (counts[codes[row]] == 0 && weightless.size() < Limits.LEVELS) {
-weightless.add(blockTexts.get(codes[row]));
-}
-}
+      }
+    }
+    for (int row = 0; column == columns.target && row < block.rows(); row++) {
+      if (counts[codes[row]] == 0 && weightless.size() < Limits.LEVELS) {
+        weightless.add(blockTexts.get(codes[row]));
+      }
+    }
     if (census.distinct() > Limits.LEVELS) {
       throw origin.error(
           "column "
@@ -110,7 +110,7 @@ weightless.add(blockTexts.get(codes[row]));
     refuseAmounts();
     refuseIdentifiers();
     texts.forEach(this::mergeTwins);
-noteWeightlessClasses();
+    noteWeightlessClasses();
     // A formula codes each term in its own way, and absorbed levels stand in for an intercept.
     boolean references = columns.formula == null && referenceLevels != ReferenceLevels.NONE;
     boolean hasConstant = referenceLevels == ReferenceLevels.FIRST || !groups.isEmpty();
@@ -134,16 +134,19 @@ noteWeightlessClasses();
   }
 
   private void noteWeightlessClasses() {
-if (texts.containsKey(columns.target)) {
-Set<String> kept = new HashSet<>(levels(columns.target));
-List<String> lost = weightless.stream().filter(text -> !kept.contains(text)).toList();
-if (!lost.isEmpty()) {
-origin.note("the target has only rows of weight 0 for " + Wording.list(lost) + ", which the model will never predict");
-}
-}
-}
+    if (texts.containsKey(columns.target)) {
+      Set<String> kept = new HashSet<>(levels(columns.target));
+      List<String> lost = weightless.stream().filter(text -> !kept.contains(text)).toList();
+      if (!lost.isEmpty()) {
+        origin.note(
+            "the target has only rows of weight 0 for "
+                + Wording.list(lost)
+                + ", which the model will never predict");
+      }
+    }
+  }
 
-/** The encoder for the blocks that gave the schema. */
+  /** The encoder for the blocks that gave the schema. */
   public TableEncoder encoder(TableSchema schema) {
     Map<String, Integer> matched = TableMatcher.match(columns.plan.layout, schema, false, origin);
     return new TableEncoder(schema, columns.plan, matched, parser, false, origin)

@@ -1,11 +1,11 @@
 package org.incnewton.io.internal.model;
 
-import java.util.function.Consumer;
-import java.util.TreeMap;
-import java.util.Map;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
 import org.incnewton.Dataset;
 import org.incnewton.Family;
 import org.incnewton.InvalidInputException;
@@ -20,14 +20,14 @@ public final class LabelCensus {
   /** Whole numbers with no more values than this could well be classes. */
   private static final int FEW_VALUES = 20;
 
-/** The fit refuses labels with more values than this. */
-private static final int MOST_CLASSES = 100_000;
+  /** The fit refuses labels with more values than this. */
+  private static final int MOST_CLASSES = 100_000;
 
   private final Schema schema;
   private final String target;
   private final Set<Double> values = new HashSet<>();
   private final Map<Double, Long> classRows = new TreeMap<>();
-private long rows;
+  private long rows;
   private boolean whole = true;
   private boolean negative;
 
@@ -54,37 +54,50 @@ private long rows;
   }
 
   /** Counts the rows of each class that have a weight. The labels must be classes. */
-public void addClasses(Dataset data) {
-LabelledRows block = LabelledRows.of(data);
-for (int row = 0; row < block.rows() && classRows.size() <= MOST_CLASSES; row++) {
-classRows.merge(block.labels()[row] + 0.0, block.weight(row) > 0 ? 1L : 0L, Long::sum);
-}
-}
+  public void addClasses(Dataset data) {
+    LabelledRows block = LabelledRows.of(data);
+    for (int row = 0; row < block.rows() && classRows.size() <= MOST_CLASSES; row++) {
+      classRows.merge(block.labels()[row] + 0.0, block.weight(row) > 0 ? 1L : 0L, Long::sum);
+    }
+  }
 
-/**
- * Notes the classes that vanish from a fit, and refuses those that a fold would lose.
- *
- * @param folded whether there is cross-validation that needs every class in every fit
- */
-public void checkClasses(boolean folded, Consumer<String> notes) {
-if (classRows.size() > MOST_CLASSES || (schema.textLabels().isEmpty() && classRows.keySet().stream().anyMatch(label -> label > 0 && label < 1))) {
-return;
-}
-List<String> absent = classesWith(0);
-if (!absent.isEmpty()) {
-notes.accept(target + " has only rows of weight 0 for " + Wording.list(absent) + ", which the model will never predict");
-}
-List<String> single = classesWith(1);
-if (folded && !single.isEmpty()) {
-throw new InvalidInputException(target + " has just one row for " + Wording.list(single) + ", and withFolds needs two of each class; leave such rows out, or merge their classes");
-}
-}
+  /**
+   * Notes the classes that vanish from a fit, and refuses those that a fold would lose.
+   *
+   * @param folded whether there is cross-validation that needs every class in every fit
+   */
+  public void checkClasses(boolean folded, Consumer<String> notes) {
+    if (classRows.size() > MOST_CLASSES
+        || (schema.textLabels().isEmpty()
+            && classRows.keySet().stream().anyMatch(label -> label > 0 && label < 1))) {
+      return;
+    }
+    List<String> absent = classesWith(0);
+    if (!absent.isEmpty()) {
+      notes.accept(
+          target
+              + " has only rows of weight 0 for "
+              + Wording.list(absent)
+              + ", which the model will never predict");
+    }
+    List<String> single = classesWith(1);
+    if (folded && !single.isEmpty()) {
+      throw new InvalidInputException(
+          target
+              + " has just one row for "
+              + Wording.list(single)
+              + ", and withFolds needs two of each class; leave such rows out, or merge their classes");
+    }
+  }
 
-private List<String> classesWith(long count) {
-return classRows.entrySet().stream().filter(entry -> entry.getValue() == count).map(entry -> schema.labelName(entry.getKey())).toList();
-}
+  private List<String> classesWith(long count) {
+    return classRows.entrySet().stream()
+        .filter(entry -> entry.getValue() == count)
+        .map(entry -> schema.labelName(entry.getKey()))
+        .toList();
+  }
 
-/** The family that the labels so far make plain. */
+  /** The family that the labels so far make plain. */
   public Family inferred() {
     boolean text = !schema.textLabels().isEmpty();
     if (values.size() == 1) {
