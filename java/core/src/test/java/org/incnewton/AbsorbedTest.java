@@ -209,6 +209,29 @@ class AbsorbedTest {
   }
 
   @Test
+  void threeLargeCategoriesThatDependOnEachOtherLeaveTheSlope() {
+    Careers panel = Careers.of(5000, 1000, 8, 0.02, 500, 1);
+    int[] jobs = Careers.of(5000, 1500, 8, 0.03, 700, 2).firm();
+    double[] x = new SplittableRandom(2).doubles(panel.rows()).toArray();
+    double[] y = new double[x.length];
+    Arrays.setAll(
+        y,
+        i ->
+            2 * x[i]
+                + Math.sin(panel.worker()[i])
+                + Math.cos(panel.firm()[i])
+                + jobs[i] % 3
+                + 1e-7 * (i % 2));
+    int[][] codes = {panel.worker(), panel.firm(), jobs};
+    Dataset data = Dataset.coded(new double[][] {x}, codes, new int[] {5000, 1000, 1500}, y);
+
+    GlmFit fit = Glm.gaussian().fit(data.withAbsorbed(3));
+    assertThat(fit.status()).isEqualTo(Status.CONVERGED);
+    assertThat(fit.summary().plan()).contains("eliminated");
+    assertThat(fit.model().coefficients()[0]).isCloseTo(2, within(1e-7));
+  }
+
+  @Test
   void whatCannotBeAbsorbedIsRefused() {
     Dataset data = PANEL.dataset("binomial", "firm").withAbsorbed(1);
     assertThatThrownBy(() -> Glm.multinomial().fit(data))

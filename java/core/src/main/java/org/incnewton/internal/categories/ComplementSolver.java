@@ -23,6 +23,9 @@ final class ComplementSolver {
    */
   private static final double DIVERGED = 1e8;
 
+  /** Or it stays where it is: it does, when so many iterations do not halve it. */
+  private static final int PATIENCE = 200;
+
   private static final int MOST_ITERATIONS = 20_000;
 
   private final Complement complement;
@@ -110,11 +113,15 @@ final class ComplementSolver {
       double size = precondition(pairFactors);
       double whole = size / left;
       double least = size;
+      double lastHalved = size;
+      int idle = 0;
       double allowed = HEAD_START * size;
       Vectors.copy(image, direction);
       for (int count = 0; count < MOST_ITERATIONS && least > tolerance * whole; count++) {
         allowed = pairFactors == null ? allowed / 2 : DIVERGED * least;
-        if (!(size <= allowed)) {
+        idle = least < lastHalved / 2 ? 0 : idle + 1;
+        lastHalved = idle == 0 ? least : lastHalved;
+        if (!(size <= allowed) || idle > PATIENCE) {
           break;
         }
         size = step(current, size, pairFactors);

@@ -174,7 +174,7 @@ public final class DependentColumns {
         vector[j] = fixed[j] ? 0 : vector[j] - explained[j];
       }
       double length = length(vector, roots);
-      if (!(length > VANISHED)) {
+      if (!(length > VANISHED) || isAmongAbsorbedAlone(vector, roots)) {
         return new double[0];
       } else if (length(explained, roots) < VANISHED * length) {
         break;
@@ -182,6 +182,18 @@ public final class DependentColumns {
     }
     Elimination.multiplyEach(vector, roots);
     return vector;
+  }
+
+  /**
+   * Three large categories can be dependent in hundreds of ways that no pair of them shows. Where
+   * they are absorbed those do no harm, and are not worth a solve each.
+   */
+  private boolean isAmongAbsorbedAlone(double[] vector, double[] roots) {
+    boolean threeLarge = matrix.graph.largest - matrix.graph.inBorder > 1;
+    double[] shown = Arrays.copyOfRange(vector, 1, 1 + columns.shownColumns());
+    return threeLarge
+        && columns.absorbed() > 0
+        && !(length(shown, Arrays.copyOfRange(roots, 1, 1 + shown.length)) > VANISHED);
   }
 
   private static double length(double[] vector, double[] roots) {

@@ -79,6 +79,24 @@ public enum EliminatedForm implements HessianForm {
     return cost(columnsOf(objective.task).orElseThrow(), 1, 0);
   }
 
+  /**
+   * A diagonal only looks cheaper where a fit must end on an exact Hessian, which would then be the
+   * dense one. So wherever the rank was found by elimination, this form comes first.
+   */
+  @Override
+  public double fitCost(GlmObjective objective, double terms) {
+    CodedColumns columns = columnsOf(objective.task).orElseThrow();
+    boolean needed =
+        columns.absorbed() > 0
+            || (!objective.penalty().penalisesAny() && beatsDense(columns, objective.costs));
+    return needed ? 0 : HessianForm.super.fitCost(objective, terms);
+  }
+
+  /** Whether a factor and a solve cost less than the dense matrix and its factor. */
+  static boolean beatsDense(CodedColumns columns, Costs costs) {
+    return cost(columns, 1, 1) <= MatrixForm.DOUBLE.refreshCost(costs, Double.POSITIVE_INFINITY);
+  }
+
   @Override
   public double stepCost(GlmObjective objective) {
     return objective.costs.step(0, Precision.FLOAT64)

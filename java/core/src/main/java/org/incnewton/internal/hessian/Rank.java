@@ -98,9 +98,9 @@ public final class Rank {
   /** Says whether the question was settled without a dense matrix. */
   private boolean eliminates(Monitor monitor) {
     CodedColumns columns = EliminatedForm.columnsOf(task).orElse(null);
-    double dense = MatrixForm.DOUBLE.refreshCost(costs, Double.POSITIVE_INFINITY);
+
     if (columns == null
-        || (columns.absorbed() == 0 && dense < EliminatedForm.cost(columns, 1, 1))) {
+        || (columns.absorbed() == 0 && !EliminatedForm.beatsDense(columns, costs))) {
       return false;
     }
     LabelledRows rows = task.rows().sample();
