@@ -76,30 +76,36 @@ class ManyUnknownsTest {
 
   @ParameterizedTest
   @CsvSource({"false, 0, false", "true, 0, false", "false, 0, true", "false, 0.1, false"})
-  void aDiagonalServesManySparseColumns(boolean multinomial, double l1, boolean streamed) {
+  void manySparseColumnsNeedNoWholeHessian(boolean multinomial, double l1, boolean streamed) {
     Emulator.set("memory", 2_000_000);
     Family family = multinomial ? Family.multinomial() : Family.binomial();
     Synthetic data = Synthetic.of(family, ROWS, 1000, 0.02, 1);
     GlmFit fit = fit(FeaturesTest.onGpu(family).withL1(l1).withL2(L2), data.sparse(), streamed);
     assertOptimal(fit, data);
-    if (l1 == 0) {
+    if (streamed) {
       assertThat(Emulator.get("calls.cusolverPotrf")).isZero();
+    } else if (l1 == 0) {
+      assertThat(fit.summary().plan()).contains("span of the rows");
     }
   }
 
   /** The whole Hessian and its factor would take 2 × 4 × 360² bytes, which is over a million. */
   @ParameterizedTest
   @CsvSource({"false, 900000", "true, 2000000"})
-  void aBlockForEachClassServesManyClasses(boolean streamed, int memory) {
+  void manyClassesNeedNoWholeHessian(boolean streamed, int memory) {
     Emulator.set("memory", memory);
     Synthetic data = Synthetic.of(Family.multinomial(), ROWS, 29, 2);
     Arrays.setAll(data.labels(), i -> 4 * data.labels()[i] + i % 4);
     GlmFit fit = fit(FeaturesTest.onGpu(Family.multinomial()).withL2(L2), data.dense(), streamed);
     assertOptimal(fit, data);
     assertThat(fit.model().outputs()).isEqualTo(12);
-    assertThat(Emulator.get("calls.cusolverPotrfBatched"))
-        .isEqualTo(fit.summary().factorizations())
-        .isPositive();
+    if (streamed) {
+      assertThat(Emulator.get("calls.cusolverPotrfBatched"))
+          .isEqualTo(fit.summary().factorizations())
+          .isPositive();
+    } else {
+      assertThat(fit.summary().plan()).contains("class pairs");
+    }
   }
 
   /** Methods plan on four fifths of it, and count H and its factor as a triangle each. */

@@ -143,6 +143,9 @@ class DeviceConformanceTest {
   void noMatrixComesBackFromTheDevice() {
     Emulator.begin();
     IncrementalNewton one = gpu.withDevice(0);
+    // A device checks itself on its first fit, with vectors of another length.
+    one.minimize(FiniteSum.of(N, terms), new double[N]);
+    Emulator.set("largest.toHost", 0);
     one.minimize(FiniteSum.of(N, terms), new double[N]);
     one.withStep(StepRule.adaptive()).withCycles(2).minimize(FiniteSum.of(N, terms), new double[N]);
     assertThat(Emulator.get("largest.toHost")).isBetween(1L, (long) N * Double.BYTES);
