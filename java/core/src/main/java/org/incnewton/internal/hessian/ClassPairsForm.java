@@ -58,6 +58,8 @@ record ClassPairsForm() implements HessianForm {
     double basis = 48 * costs.width() * costs.width();
     return costs.outputs() > 1
         && costs.resident()
+        // It lives on the host, and would keep a GPU waiting at every step.
+        && objective.backend.devices().isEmpty()
         && objective.penalty().penalisesAll()
         && rows + basis <= costs.freeBytes(Runtime.getRuntime().maxMemory());
   }
@@ -70,16 +72,14 @@ record ClassPairsForm() implements HessianForm {
   @Override
   public double refreshCost(GlmObjective objective, double terms) {
     Costs costs = objective.costs;
-    return costs.rates().hostCost()
-        * costs.outputs()
-        * (10 * costs.rows() + 1.5 * PairSystem.SAMPLES * costs.width());
+    return costs.outputs() * (10 * costs.rows() + 1.5 * PairSystem.SAMPLES * costs.width());
   }
 
   @Override
   public double stepCost(GlmObjective objective) {
     Costs costs = objective.costs;
     double product = keptTerms(costs) * (TERM_ENTRY * costs.width() + 20) + 10 * costs.dimension();
-    return costs.pass() + costs.rates().hostCost() * PRODUCTS * product;
+    return costs.pass() + PRODUCTS * product;
   }
 
   @Override
@@ -87,7 +87,6 @@ record ClassPairsForm() implements HessianForm {
     double width = objective.costs.width();
     double basis =
         width * width * (EIGENVECTORS * width + 3 * objective.costs.rows() / WorkRates.CPU.flops());
-    return objective.costs.rates().hostCost() * basis
-        + STEPS * (stepCost(objective) + refreshCost(objective, terms));
+    return basis + STEPS * (stepCost(objective) + refreshCost(objective, terms));
   }
 }

@@ -28,12 +28,4 @@ public record WorkRates(
     int devices,
     int triangleSize) {
   public static final WorkRates CPU = new WorkRates(80, 2, 0.15, 3, 2.5, 20, 0, 0, 1, 1);
-
-  /** The host streams a dense entry in about this share of {@link #hostEntry}. */
-  private static final double STREAMING_SHARE = 0.05;
-
-  /** What work that costs the CPU back end 1 costs this one, if it is left to the host. */
-  public double hostCost() {
-    return Math.max(1, STREAMING_SHARE * hostEntry);
-  }
 }
