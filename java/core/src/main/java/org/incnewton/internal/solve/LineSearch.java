@@ -28,8 +28,13 @@ public final class LineSearch {
 
     /** Whether a length may exceed 1. */
     default boolean goesOn() {
-      return false;
-    }
+return false;
+}
+
+/** The share of a length to keep after it has failed, and so many before it. */
+default double shareToKeep(Trial trial, int failures) {
+return LineSearch.shareToKeep(trial, failures);
+}
   }
 
   private LineSearch() {}
@@ -48,7 +53,7 @@ public final class LineSearch {
       Trial trial = path.tryLength(length);
       if (!decreases(trial, length, value, VALUE_NOISE * size)) {
         high = length;
-        length = low > 0 ? between(low, high) : high * shareToKeep(trial, attempt);
+        length = low > 0 ? between(low, high) : high * path.shareToKeep(trial, attempt);
       } else if (!path.goesOn() || trial.slope >= -SUFFICIENT_FLATTENING * trial.decrement) {
         return length;
       } else {
