@@ -25,6 +25,8 @@ __device__ __forceinline__ AtMean familyAt(int family, double parameter, double 
       return {mu > 0, mu - timesLog(y, mu), mu, 1};
     case named("gamma"):
       return {mu > 0, y / mu + log(mu), mu * mu, 2 * mu};
+    case named("inverse-gaussian"):
+      return {mu > 0, (y / (2 * mu) - 1) / mu, mu * mu * mu, 3 * mu * mu};
     case named("tweedie"): {
       double above = parameter - 1, below = 2 - parameter, raised = exp(above * log(mu));
       return {mu > 0, (y / above + mu / below) / raised, mu * raised, parameter * raised};

@@ -38,6 +38,9 @@ linked("gamma", Gamma("inverse"), "amount", few, start = c(1, 0, 0, 0, 0))
 linked("gamma", Gamma("inverse"), "amount", few, "--no-intercept", start = c(0, 0, 1, 1, 1))
 linked("gamma", Gamma("identity"), "amount", few, start = c(2, 0, 0, 0, 0))
 linked("gamma", Gamma("identity"), "amount", c("c", "group"), "--offset d", start = c(2, 0, 0, 0), offset = table$d)
+linked("inverse-gaussian", inverse.gaussian("log"), "exposure", few, start = c(0, 0, 0, 0, 0))
+linked("inverse-gaussian", inverse.gaussian("inverse"), "exposure", few, start = c(1, 0, 0, 0, 0))
+linked("inverse-gaussian", inverse.gaussian("identity"), "exposure", few, start = c(1, 0, 0, 0, 0))
 
 x <- model.matrix(~ 0 + a + b + c + d + group, table)
 
@@ -47,7 +50,7 @@ penalised <- function(family, target, l1, l2, options, factors = rep(1, ncol(x))
   lambda <- (l1 + l2) * mean(factors) / sum(weights)
   fit <- glmnet(x, table[[target]], family, weights = weights, alpha = if (l1 > 0) l1 / (l1 + l2) else 0,
                 lambda = lambda, penalty.factor = factors, standardize = standardize,
-                thresh = 1e-22, maxit = 1e8, ...)
+                control = list(thresh = 1e-22, maxit = 1e8), ...)
   line <- sprintf("--family %s --target %s --features a,b,c,d,group --l1 %g --l2 %g %s",
                   family, target, l1, l2, options)
   cases[[line]] <<- list(coefficients = named(as.matrix(coef(fit))[, 1]))

@@ -112,6 +112,12 @@ final class Textbook {
           new double[] {Math.log(1 + mu) - y * eta, mu / (1 + mu) - y, mu / Math.pow(1 + mu, 2)};
       case "poisson" -> new double[] {mu - y * eta, mu - y, mu};
       case "gamma" -> new double[] {y / mu + eta, 1 - y / mu, y / mu};
+      case "inverse-gaussian" ->
+          new double[] {
+            y / (2 * mu * mu) - 1 / mu,
+            (mu - y) / (mu * mu),
+            Math.max(2 * y / mu - 1, GlmLoss.LEAST_SHARE_OF_EXPECTED) / mu
+          };
       case "tweedie" ->
           new double[] {
             y * Math.pow(mu, 1 - c) / (c - 1) + Math.pow(mu, 2 - c) / (2 - c),

@@ -13,6 +13,7 @@ public final class Families {
           new Multinomial(),
           new Poisson(),
           new Gamma(),
+          new InverseGaussian(),
           new Tweedie(Tweedie.USUAL_POWER),
           new NegativeBinomial(NegativeBinomial.USUAL_THETA),
           new Huber(Huber.USUAL_DELTA),
