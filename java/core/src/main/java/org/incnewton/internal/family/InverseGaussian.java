@@ -1,7 +1,7 @@
 package org.incnewton.internal.family;
 
-import org.incnewton.internal.link.LinkFunction;
 import org.incnewton.internal.link.InverseLink;
+import org.incnewton.internal.link.LinkFunction;
 
 /** Positive amounts of variance μ³, with a longer tail than the gamma's: y / (2μ²) − 1 / μ. */
 public record InverseGaussian() implements Distribution {

@@ -28,13 +28,13 @@ public final class LineSearch {
 
     /** Whether a length may exceed 1. */
     default boolean goesOn() {
-return false;
-}
+      return false;
+    }
 
-/** The share of a length to keep after it has failed, and so many before it. */
-default double shareToKeep(Trial trial, int failures) {
-return LineSearch.shareToKeep(trial, failures);
-}
+    /** The share of a length to keep after it has failed, and so many before it. */
+    default double shareToKeep(Trial trial, int failures) {
+      return LineSearch.shareToKeep(trial, failures);
+    }
   }
 
   private LineSearch() {}

@@ -66,20 +66,26 @@ final class Sweep {
     hessian.solve(step);
     double decrement = Vectors.dot(gradient, step);
     double earlierCurvature = decrement * block.from() / block.to();
-    LineSearch.SearchPath path = new LineSearch.SearchPath() {
-@Override
-public LineSearch.Trial tryLength(double length) {
-Vectors.combine(point, -length, step, trial);
-trialLoss = objective.evaluate(block, trial, gradient).loss();
-return new LineSearch.Trial(trialLoss + length * length * earlierCurvature / 2, length * earlierCurvature - Vectors.dot(gradient, step), decrement);
-}
+    LineSearch.SearchPath path =
+        new LineSearch.SearchPath() {
+          @Override
+          public LineSearch.Trial tryLength(double length) {
+            Vectors.combine(point, -length, step, trial);
+            trialLoss = objective.evaluate(block, trial, gradient).loss();
+            return new LineSearch.Trial(
+                trialLoss + length * length * earlierCurvature / 2,
+                length * earlierCurvature - Vectors.dot(gradient, step),
+                decrement);
+          }
 
-/** One block's own minimum is mostly noise, so the longest step that gains is the better. */
-@Override
-public double shareToKeep(LineSearch.Trial failed, int failures) {
-return 0.5;
-}
-};
+          /**
+           * One block's own minimum is mostly noise, so the longest step that gains is the better.
+           */
+          @Override
+          public double shareToKeep(LineSearch.Trial failed, int failures) {
+            return 0.5;
+          }
+        };
     if (!(decrement > 0) || LineSearch.search(path, before, Math.abs(before)) == 0) {
       return before;
     }
