@@ -39,7 +39,7 @@ def tail(link: str, eta: Long) -> tuple[Long, Long, Long]:
 
 
 def terms(problem: Problem, eta: Long) -> tuple[Long, Long, Long]:
-    """Each row's loss, slope and curvature. Where the loss is not convex, the expected curvature."""
+    """Each row's loss, slope and curvature, which is the expected one if it can be negative."""
     y, p = problem.y.astype(np.longdouble), np.longdouble(problem.parameter)
     match problem.family, problem.link:
         case "binomial", link:
@@ -74,7 +74,7 @@ def terms(problem: Problem, eta: Long) -> tuple[Long, Long, Long]:
 
 
 class Objective:
-    """A point has a row for each output. Columns are scaled by powers of 2, which rounds nothing."""
+    """A point has a row for each output. Columns are scaled exactly, by powers of 2."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem

@@ -21,7 +21,7 @@ import org.incnewton.InvalidInputException;
 import org.incnewton.Link;
 
 /**
- * Fits the problems that tests/solver/tally.py writes to standard input, and answers each with a
+ * Fits the problems that tests/solver/differential.py writes to standard input, and answers each with a
  * line. One JVM serves any number of them.
  */
 public final class FitsOnRequest {
