@@ -14,6 +14,7 @@ from collections import Counter
 from pathlib import Path
 
 import numpy as np
+
 from judge import Answer, verdict
 from problems import Problem, draw
 

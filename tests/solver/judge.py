@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp, minimize
+
 from objective import Long, Objective
 from problems import Array, Problem
-from scipy.optimize import Bounds, LinearConstraint, milp, minimize
 
 TOLERANCE = 1e-10
 EPSILON = float(np.finfo(float).eps)

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from problems import Problem
 from scipy.special import log_ndtr
+
+from problems import Problem
 
 Long = NDArray[Any]
 

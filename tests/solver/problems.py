@@ -117,7 +117,7 @@ def labels(random: np.random.Generator, family: str, link: str, x: Array, power:
         return np.asarray(y)
     if family in ("gaussian", "huber"):
         y = eta + random.standard_t(3, size=m) * spread(random, 1e-4, 3)
-        return np.round(y) if random.random() < 0.2 else y
+        return np.asarray(np.round(y) if random.random() < 0.2 else y)
     mean = np.exp(np.clip(eta * spread(random, 0.3, 4), -15, 15)) * spread(random, 0.1, 1e3)
     if family == "gamma":
         return np.asarray(random.gamma(2, mean / 2))

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
+import org.incnewton.testing.Clusters;
 import org.incnewton.testing.Synthetic;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -32,20 +33,9 @@ class GapBoundTest {
             "proximal",
             Glm.poisson().withL1(5).withNonNegative(true),
             Synthetic.of(Family.poisson(), 500, 10, 4).dense()),
-        Arguments.of("pairs", Glm.multinomial().withL2(1), manyClasses()),
+        Arguments.of(
+            "pairs", Glm.multinomial().withL2(1), Clusters.of(900, 40, 60, 1.2, 1).doubles()),
         Arguments.of("eliminated", Glm.poisson().withL2(1), levels()));
-  }
-
-  private static Dataset manyClasses() {
-    SplittableRandom random = new SplittableRandom(5);
-    double[][] rows = new double[1200][40];
-    double[] labels = new double[rows.length];
-    for (int i = 0; i < rows.length; i++) {
-      rows[i] = random.doubles(40).toArray();
-      labels[i] = i % 40;
-      rows[i][i % 40] += 2;
-    }
-    return Dataset.dense(rows, labels);
   }
 
   private static Dataset levels() {

@@ -21,8 +21,8 @@ import org.incnewton.InvalidInputException;
 import org.incnewton.Link;
 
 /**
- * Fits the problems that tests/solver/differential.py writes to standard input, and answers each with a
- * line. One JVM serves any number of them.
+ * Fits the problems that tests/solver/differential.py writes to standard input, and answers each
+ * with a line. One JVM serves any number of them.
  */
 public final class FitsOnRequest {
   /** In seconds of the fit's one thread, which other work on the machine does not stretch. */

@@ -45,10 +45,19 @@ class MisleadingAnswersTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"--l1=0.06", "--l2=0.06"})
+  @ValueSource(strings = {"--l1=0.06", "--l2=600"})
   void huberCrossesAFlatStretch(String penalty) {
     Run run = fit("huber-flat.csv", "--target=y --family=huber --delta=0.1345 " + penalty);
     assertThat(coefficient(run, "(intercept)")).isCloseTo(-0.6345, within(1e-4));
+  }
+
+  /** Under this ridge the whole stretch lies within the tolerance, and the bound must cover it. */
+  @Test
+  void aStretchThatIsFlatWithinTheToleranceIsBounded() {
+    Run run = fit("huber-flat.csv", "--target=y --family=huber --delta=0.1345 --l2=0.06");
+    double optimum = 0.1345 * (1.5 - 0.1345) + 0.03 * Math.pow(3.6345 / 200_000, 2);
+    assertThat(run.succeeded().json().number("gapBound"))
+        .isBetween(run.json().number("objective") - optimum, 1.01e-10 * optimum);
   }
 
   @Test

@@ -26,6 +26,7 @@ public final class GlmQuadraticModel implements QuadraticModel {
   private static final double FLOAT64_DAMPING = 1e-12;
 
   private static final double FLOAT32_DAMPING = 1e-4;
+  private static final double LEAST_DAMPING = 1e-15;
 
   /** About the steps that a diagonal needs on columns that are correlated. */
   private static final double ROUGH_STEPS = 200;
@@ -40,6 +41,7 @@ public final class GlmQuadraticModel implements QuadraticModel {
   private Hessian hessian;
   private double[] ridge;
   private double damping;
+  private double float64Damping = FLOAT64_DAMPING;
   private double budget;
   private long seed;
   private boolean factored;
@@ -131,8 +133,17 @@ public final class GlmQuadraticModel implements QuadraticModel {
     hessian.clear();
     hessian.add(RowRange.all(objective.components()), new Thinning(terms(form), ++seed));
     hessian.diagonal(curvatures);
-    damping = form == MatrixForm.BLOCKS ? FLOAT32_DAMPING : FLOAT64_DAMPING;
+    damping = form == MatrixForm.BLOCKS ? FLOAT32_DAMPING : float64Damping;
     updateShift();
+  }
+
+  @Override
+  public void dampLeast() {
+    float64Damping = LEAST_DAMPING;
+    if (form.isWhole()) {
+      damping = LEAST_DAMPING;
+      updateShift();
+    }
   }
 
   private void strengthen(Effort effort) {

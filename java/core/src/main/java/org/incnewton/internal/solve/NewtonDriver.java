@@ -104,8 +104,10 @@ public final class NewtonDriver {
         return Outcome.proved(here.value, stopping.widened(evidence.bound(), here), threshold);
       } else if (!evidence.binding() && !step.isAtBest() && isWorthConfirming()) {
         return refresh(Effort.BEST);
+      } else if (evidence.binding()) {
+        step.refuted();
+        met = false;
       }
-      met = !evidence.binding();
     }
     if ((met || gap < goal.escapeGap()) && goal.escapeGap() > 0 && step.isAtBest()) {
       // Near a finite optimum this slope is FAR − 1; where the loss only fades, it is 0.

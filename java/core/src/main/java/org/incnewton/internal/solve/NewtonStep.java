@@ -93,6 +93,9 @@ public abstract class NewtonStep implements LineSearch.SearchPath {
     return false;
   }
 
+  /** Hears that the decrement was small, but the duality gap was not. */
+  void refuted() {}
+
   /** Whether the point may be the result, if its gap is small enough. */
   boolean isSettled() {
     return true;

@@ -30,6 +30,7 @@ public final class ProximalStep extends NewtonStep {
 
   private static final double RESTRAINT_GROWTH = 100;
   private static final int MOST_RETREATS = 12;
+  private static final int MOST_REFUTATIONS = 8;
 
   /** Steps that only change which coordinates are free gain little, and may be many. */
   private static final int PATIENCE = 50;
@@ -48,6 +49,7 @@ public final class ProximalStep extends NewtonStep {
   private int sinceRefresh;
   private int slowSteps;
   private int retreats;
+  private int refutations;
   private double lastGap;
 
   /** A ridge on the step alone, which holds back directions where curvature has faded. */
@@ -69,7 +71,7 @@ public final class ProximalStep extends NewtonStep {
   public void setPenalty(CoordinatePenalty newPenalty) {
     penalty = newPenalty;
     lastGap = Double.POSITIVE_INFINITY;
-    retreats = 0;
+    retreats = refutations = 0;
     restrain(0);
     if (Double.isFinite(here.value)) {
       here.value = here.sums.loss() + penalty.value(here.point);
@@ -232,6 +234,14 @@ public final class ProximalStep extends NewtonStep {
     restrain(Math.max(least, RESTRAINT_GROWTH * restraint));
     corrections.forget();
     return true;
+  }
+
+  /** Along a direction with less curvature than the damping, steps creep and hide the gap. */
+  @Override
+  void refuted() {
+    if (++refutations == MOST_REFUTATIONS) {
+      quadratic.dampLeast();
+    }
   }
 
   private void restrain(double ridge) {

@@ -34,6 +34,9 @@ public interface QuadraticModel extends CurvatureModel {
    */
   void solve(boolean[] free, double[] vector);
 
+  /** From now on damps M no more than its factor needs. */
+  default void dampLeast() {}
+
   default boolean isRough() {
     return quality() == Quality.ROUGH;
   }
