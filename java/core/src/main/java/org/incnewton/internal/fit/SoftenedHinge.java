@@ -187,7 +187,8 @@ final class SoftenedHinge implements PenaltySolver {
           shifts[row] = pushes[row] / cap * kept + clearance;
           excess += shifts[row] * shifts[row] * cap / kept;
         } else if (vanishes && cap >= lightest) {
-          shifts[row] = clearance;
+          // Here a wide one costs nothing.
+          shifts[row] = Math.sqrt(clearance);
           excess = Double.POSITIVE_INFINITY;
         }
         offsets[row] = rows.offset(row) - sign(row) * shifts[row];
