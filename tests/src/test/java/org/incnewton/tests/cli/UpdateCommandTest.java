@@ -91,6 +91,8 @@ class UpdateCommandTest {
     fit(table, "--no-updatable").succeeded();
     assertThat(update(table).refusal()).contains(model.toString(), "--updatable");
     assertThat(fit(table, "--updatable", "--l1", 1).refusal()).contains("--updatable", "--l1");
+    assertThat(fit(table, "--updatable", "--absorb", "group").refusal())
+        .contains("--updatable", "--absorb");
   }
 
   @ParameterizedTest

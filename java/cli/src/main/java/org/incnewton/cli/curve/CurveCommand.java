@@ -41,7 +41,9 @@ import picocli.CommandLine.Parameters;
 public final class CurveCommand implements Subcommand {
   private static final int DIGITS = 10;
 
-  @Parameters(paramLabel = "DATA", description = "A table, plain or gzipped; - is standard input.")
+  @Parameters(
+      paramLabel = "DATA",
+      description = "CSV, Parquet or .xlsx, plain or compressed; - is standard input.")
   Path file;
 
   @Mixin(name = "Model")

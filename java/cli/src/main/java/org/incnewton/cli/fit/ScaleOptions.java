@@ -41,6 +41,7 @@ final class ScaleOptions implements FitPart {
       String other =
           request.penalties.beyondRidge().orElse(request.model.loss == null ? "" : "--loss");
       Usage.require(other.isEmpty(), "--updatable cannot go with " + other);
+      Usage.require(!request.columns.absorbs(), "--updatable cannot go with --absorb");
     }
   }
 

@@ -55,7 +55,7 @@ final class StatisticsOptions implements FitPart {
     Usage.require(!robust || clusters.isEmpty(), "give --robust or --cluster, but not both");
     weighted = request.columns.weights != null;
     if (!wantsTable() && request.report.file == null) {
-      String needed = " goes with --standard-errors, --robust or --report";
+      String needed = " goes with --standard-errors, --robust, --cluster or --report";
       Usage.require(level == null, "--level" + needed);
       Usage.require(!precisionWeights, "--precision-weights" + needed);
     }
