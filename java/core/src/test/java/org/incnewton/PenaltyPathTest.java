@@ -116,7 +116,7 @@ class PenaltyPathTest {
     data.labels()[17] = 2;
     assertThatThrownBy(() -> path.crossValidate(data.dense(), 5))
         .isInstanceOf(InvalidInputException.class)
-        .hasMessageContaining("class 3 of 3");
+        .hasMessageContaining("the label 2");
     data.labels()[60] = 2;
     assertThat(path.crossValidate(data.dense(), 5).scores()).allMatch(Score::converged);
   }

@@ -108,7 +108,7 @@ class WideFitsTest {
         double[] multiples = DoubleStream.iterate(20, l1 -> 0.8 * l1).limit(16).toArray();
         List<GlmFit> path = PenaltyPath.of(glm).withMultiples(multiples).fit(problem.in(layout));
         path.forEach(fit -> problem.assertOptimal(fit, j -> j == 5 ? 0.5 : 1));
-        assertThat(path.get(3).summary().plan()).contains("enter and leave");
+        assertThat(path.get(15).summary().plan()).contains("enter and leave");
       }
     }
   }
