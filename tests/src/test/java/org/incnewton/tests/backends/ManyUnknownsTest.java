@@ -92,20 +92,16 @@ class ManyUnknownsTest {
   /** The whole Hessian and its factor would take 2 × 4 × 360² bytes, which is over a million. */
   @ParameterizedTest
   @CsvSource({"false, 900000", "true, 2000000"})
-  void manyClassesNeedNoWholeHessian(boolean streamed, int memory) {
+  void aBlockForEachClassServesManyClasses(boolean streamed, int memory) {
     Emulator.set("memory", memory);
     Synthetic data = Synthetic.of(Family.multinomial(), ROWS, 29, 2);
     Arrays.setAll(data.labels(), i -> 4 * data.labels()[i] + i % 4);
     GlmFit fit = fit(FeaturesTest.onGpu(Family.multinomial()).withL2(L2), data.dense(), streamed);
     assertOptimal(fit, data);
     assertThat(fit.model().outputs()).isEqualTo(12);
-    if (streamed) {
-      assertThat(Emulator.get("calls.cusolverPotrfBatched"))
-          .isEqualTo(fit.summary().factorizations())
-          .isPositive();
-    } else {
-      assertThat(fit.summary().plan()).contains("class pairs");
-    }
+    assertThat(Emulator.get("calls.cusolverPotrfBatched"))
+        .isEqualTo(fit.summary().factorizations())
+        .isPositive();
   }
 
   /** Methods plan on four fifths of it, and count H and its factor as a triangle each. */
