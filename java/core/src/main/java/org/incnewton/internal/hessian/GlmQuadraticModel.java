@@ -28,9 +28,6 @@ public final class GlmQuadraticModel implements QuadraticModel {
   private static final double FLOAT32_DAMPING = 1e-4;
   private static final double LEAST_DAMPING = 1e-15;
 
-  /** About the steps that a diagonal needs on columns that are correlated. */
-  private static final double ROUGH_STEPS = 200;
-
   private final GlmObjective objective;
 
   private final double[] curvatures;
@@ -82,7 +79,7 @@ public final class GlmQuadraticModel implements QuadraticModel {
     double rough = costs.step(0, form.precision);
     return Math.min(
         refreshes * refresh + steps * costs.step(costs.dimension(), form.precision),
-        ROUGH_STEPS * rough);
+        HessianForms.ROUGH_STEPS * rough);
   }
 
   public HessianForm form() {

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import org.incnewton.internal.cpu.kernel.Kernels;
 import org.incnewton.internal.cpu.kernel.RowKernels;
+import org.incnewton.internal.cpu.kernel.ScalarRowKernels;
 import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.data.ColumnSubset;
 import org.incnewton.internal.data.DenseRows;
@@ -152,7 +153,7 @@ final class ColumnPanel implements AutoCloseable {
         });
     for (int task = 1; task < tasks; task++) {
       for (int k = 0; k < outputs; k++) {
-        PanelColumn.addScaled(parts[task][k], 1, margins[k], rows);
+        ScalarRowKernels.addScaled(parts[task][k], 1, margins[k], 0, rows);
       }
     }
   }
@@ -207,7 +208,7 @@ final class ColumnPanel implements AutoCloseable {
           }
         });
     for (int task = 1; task < tasks; task++) {
-      PanelColumn.addScaled(parts[task], 1, parts[0], columns.length);
+      ScalarRowKernels.addScaled(parts[task], 1, parts[0], 0, columns.length);
     }
     Arrays.setAll(parts[0], i -> parts[0][i] * scaling.scales()[columns[i]]);
     return parts[0];

@@ -2,6 +2,7 @@ package org.incnewton.internal.lasso;
 
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cpu.kernel.RowKernels;
+import org.incnewton.internal.cpu.kernel.ScalarRowKernels;
 
 /**
  * One centred and scaled column, for products with vectors that have an entry for each row.
@@ -22,7 +23,7 @@ record PanelColumn(double[] values, @Nullable int[] rows) {
 
   void addTo(double[] vector, double multiplier) {
     if (rows == null) {
-      addScaled(values, multiplier, vector, values.length);
+      ScalarRowKernels.addScaled(values, multiplier, vector, 0, values.length);
       return;
     }
     for (int k = 0; k < rows.length; k++) {
@@ -46,11 +47,5 @@ record PanelColumn(double[] values, @Nullable int[] rows) {
       sum += values[k] * values[k] * weights[rows == null ? k : rows[k]];
     }
     return sum;
-  }
-
-  static void addScaled(double[] source, double multiplier, double[] target, int length) {
-    for (int i = 0; i < length; i++) {
-      target[i] += multiplier * source[i];
-    }
   }
 }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.incnewton.internal.cpu.kernel.ScalarRowKernels;
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.penalty.Penalty;
@@ -118,15 +119,10 @@ final class SlopeScreen {
       double[] earlier = known.get(i).slopes[output];
       Vectors.combine(error, -shares[i], earlier, error);
       margin += ROUNDING * Math.abs(shares[i]) * Math.sqrt(Vectors.dot(earlier, earlier));
-      addScaled(known.get(i).gradient, shares[i], gradient, output * width, (output + 1) * width);
+      ScalarRowKernels.addScaled(
+          known.get(i).gradient, shares[i], gradient, output * width, (output + 1) * width);
     }
     return Math.sqrt(Vectors.dot(error, error)) + margin;
-  }
-
-  private static void addScaled(double[] source, double share, double[] target, int from, int to) {
-    for (int at = from; at < to; at++) {
-      target[at] += share * source[at];
-    }
   }
 
   /** The cᵢ, by Gram-Schmidt. Any would give a true bound; these give the tightest. */

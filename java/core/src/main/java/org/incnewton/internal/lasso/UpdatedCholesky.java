@@ -3,6 +3,7 @@ package org.incnewton.internal.lasso;
 import java.util.ArrayList;
 import java.util.List;
 import org.incnewton.internal.cpu.kernel.RowKernels;
+import org.incnewton.internal.cpu.kernel.ScalarRowKernels;
 
 /**
  * A factor L Lᵀ of the Hessian of some coordinates, kept up to date as they enter and leave. Either
@@ -73,7 +74,7 @@ final class UpdatedCholesky {
     for (int i = rows.size() - 1; i >= 0; i--) {
       double[] row = rows.get(i);
       vector[i] /= row[i];
-      PanelColumn.addScaled(row, -vector[i], vector, i);
+      ScalarRowKernels.addScaled(row, -vector[i], vector, 0, i);
     }
   }
 

@@ -182,6 +182,7 @@ public final class WorkingSetSolver implements PenaltySolver {
   }
 
   private WorkingSet copy(int[] columns) {
+    // The last set goes first, so that two copies are never held at once.
     close();
     holdsAll = columns.length == width - 1;
     return replaceSet(new CopiedSet(objective, columns, here.point));
