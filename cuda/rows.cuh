@@ -11,9 +11,11 @@ struct Design {
   int columns;
   int streamed;
   int numbers, categories;  // Of coded rows.
+  const int* slots;         // If not null, each row's place among the stored rows of a larger design.
 
   __device__ __forceinline__ Index slot(Positions positions, Index i) const {
-    return streamed ? i : positions.row(i);
+    if (streamed) return i;
+    return slots ? slots[positions.row(i)] : positions.row(i);
   }
 };
 

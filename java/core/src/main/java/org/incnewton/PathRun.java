@@ -114,13 +114,17 @@ final class PathRun {
       double multiple,
       GlmFit whole,
       BiConsumer<GlmModel, Dataset> action) {
-    for (int fold = 0; fold < folds.count(); fold++) {
-      double[] point = solver.withoutFold(folds, fold, multiple, whole.model().point());
-      GlmModel model = GlmModel.at(glm.family(), task.response().classes(), point, task.names());
-      task.rows()
-          .source()
-          .map(folds.selection(fold, true))
-          .forEach(block -> action.accept(model, task.response().decoded(block.rows())));
-    }
+    solver.withoutEachFold(
+        folds,
+        multiple,
+        whole.model().point(),
+        (point, fold) -> {
+          GlmModel model =
+              GlmModel.at(glm.family(), task.response().classes(), point, task.names());
+          task.rows()
+              .source()
+              .map(folds.selection(fold, true))
+              .forEach(block -> action.accept(model, task.response().decoded(block.rows())));
+        });
   }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.ArrayList;
 import java.util.List;
 import org.incnewton.BackendChoice;
+import org.incnewton.CrossValidation;
 import org.incnewton.DataBlocks;
 import org.incnewton.Dataset;
 import org.incnewton.Family;
@@ -12,6 +13,7 @@ import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.IncrementalNewton;
 import org.incnewton.Method;
+import org.incnewton.PenaltyPath;
 import org.incnewton.Status;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.spi.Backend;
@@ -186,6 +188,25 @@ class TrafficTest {
     glm.fit(data);
     assertThat(made).allMatch(call -> Emulator.get("calls." + call) == 0);
     assertThat(Emulator.get("live.bytes")).isZero();
+  }
+
+  /**
+   * The rows cross once for the search, once for the last fit, and once for the held-out scores.
+   */
+  @Test
+  void allFoldsShareOneCopyOfTheRows() {
+    int rows = 600;
+    int columns = 100;
+    Dataset data = Synthetic.of(Family.gaussian(), rows, columns, 1).dense();
+    PenaltyPath path =
+        PenaltyPath.of(FeaturesTest.onGpu(Family.gaussian()).withL2(1)).withMultiples(1);
+    // The first fit of a kind also sends the self-check's rows.
+    path.fit(data);
+    Emulator.set("bytes.toDevice", 0);
+    CrossValidation search = path.crossValidate(data, 5);
+    assertThat(search.best().converged()).isTrue();
+    search.heldOut();
+    assertThat(Emulator.get("bytes.toDevice") / (8.0 * rows * columns)).isBetween(3.0, 4.0);
   }
 
   @Test

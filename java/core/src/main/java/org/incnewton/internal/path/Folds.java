@@ -11,7 +11,7 @@ import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.glm.Response;
-import org.incnewton.internal.rows.BlockMap;
+import org.incnewton.internal.rows.RowSelection;
 
 /**
  * A task's rows, split for cross-validation so that every training set has a finite optimum. The
@@ -164,17 +164,14 @@ public final class Folds {
   }
 
   /** Picks from a block of the task's rows those in a fold, or those outside it. */
-  public BlockMap selection(int fold, boolean inside) {
+  public RowSelection selection(int fold, boolean inside) {
     Map<Long, Integer> firsts = firstRows;
     int[] folds = foldOfRow;
     return block -> {
       int first = firsts.getOrDefault(block.id(), 0);
-      return block
-          .rows()
-          .select(
-              IntStream.range(0, block.rows().rows())
-                  .filter(row -> (folds[first + row] == fold) == inside)
-                  .toArray());
+      return IntStream.range(0, block.rows().rows())
+          .filter(row -> (folds[first + row] == fold) == inside)
+          .toArray();
     };
   }
 }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
 import org.incnewton.Progress;
 import org.incnewton.Status;
@@ -222,23 +223,24 @@ public final class PathSolver {
     return trials;
   }
 
-  /** The fit that leaves a fold out, from a point near it. */
-  public double[] withoutFold(Folds folds, int fold, double multiple, double[] near) {
-    GlmTask training = without(task, folds, fold);
+  /** Gives {@code action} the fit that leaves each fold out, found from a point near them all. */
+  public void withoutEachFold(
+      Folds folds, double multiple, double[] near, ObjIntConsumer<double[]> action) {
     Monitor silent = new Monitor(settings.edit(draft -> draft.listener = progress -> {}));
-    return run(
-        1,
+    int[] fold = {0};
+    run(
+        folds.count(),
         choice -> {
-          try (GlmSolver solver =
-              new GlmSolver(
-                  training,
-                  FitPlan.of(training, settings, 1),
-                  choice,
-                  silent,
-                  near.clone(),
-                  true)) {
-            return solver.solve(multiple, foldTolerance()).point();
+          // After a device fails, the folds that it finished stand.
+          for (; fold[0] < folds.count(); fold[0]++) {
+            GlmTask training = without(task, folds, fold[0]);
+            FitPlan plan = FitPlan.of(training, settings, 1);
+            try (GlmSolver solver =
+                new GlmSolver(training, plan, choice, silent, near.clone(), true)) {
+              action.accept(solver.solve(multiple, foldTolerance()).point(), fold[0]);
+            }
           }
+          return fold;
         });
   }
 

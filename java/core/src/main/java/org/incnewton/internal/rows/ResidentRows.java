@@ -3,9 +3,12 @@ package org.incnewton.internal.rows;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
+import org.incnewton.internal.Nullable;
 import org.incnewton.internal.categories.Elimination;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.RowOrigin;
 import org.incnewton.internal.spi.RowWorkspace;
 
 /**
@@ -13,11 +16,16 @@ import org.incnewton.internal.spi.RowWorkspace;
  *
  * @param spare where the rank, the fit and the standard errors hand on one elimination of these
  *     rows
+ * @param origin null unless they were picked from other rows
  */
-public record ResidentRows(LabelledRows rows, RowCounts counts, AtomicReference<Elimination> spare)
+public record ResidentRows(
+    LabelledRows rows,
+    RowCounts counts,
+    AtomicReference<Elimination> spare,
+    @Nullable RowOrigin origin)
     implements TrainingRows {
   public static ResidentRows of(LabelledRows rows) {
-    return new ResidentRows(rows, RowCounts.of(rows), new AtomicReference<>());
+    return new ResidentRows(rows, RowCounts.of(rows), new AtomicReference<>(), null);
   }
 
   @Override
@@ -37,7 +45,13 @@ public record ResidentRows(LabelledRows rows, RowCounts counts, AtomicReference<
 
   @Override
   public TrainingRows map(BlockMap map) {
-    return of(map.apply(new Block(0, rows)));
+    Block block = new Block(0, rows);
+    if (!(map instanceof RowSelection selection)) {
+      return of(map.apply(block));
+    }
+    RowOrigin picked = new RowOrigin(rows.design(), selection.rowsOf(block));
+    LabelledRows some = rows.select(picked.rows());
+    return new ResidentRows(some, RowCounts.of(some), new AtomicReference<>(), picked);
   }
 
   @Override
@@ -47,7 +61,8 @@ public record ResidentRows(LabelledRows rows, RowCounts counts, AtomicReference<
 
   @Override
   public OpenRows open(RowModel model, Backend device, Runnable extraPass) {
-    RowWorkspace workspace = device.open(model.on(rows));
+    GlmProblem problem = model.on(rows);
+    RowWorkspace workspace = origin == null ? device.open(problem) : device.open(problem, origin);
     return () -> workspace;
   }
 }

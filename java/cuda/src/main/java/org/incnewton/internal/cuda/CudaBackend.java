@@ -1,9 +1,11 @@
 package org.incnewton.internal.cuda;
 
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.incnewton.DeviceException;
+import org.incnewton.internal.Nullable;
 import org.incnewton.internal.SelfCheck;
 import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.cuda.driver.Card;
@@ -12,7 +14,9 @@ import org.incnewton.internal.cuda.driver.DeviceGroup;
 import org.incnewton.internal.cuda.matrix.CudaCurvature;
 import org.incnewton.internal.cuda.rows.CudaCurveWorkspace;
 import org.incnewton.internal.cuda.rows.CudaWorkspace;
+import org.incnewton.internal.cuda.rows.SplitDesign;
 import org.incnewton.internal.cuda.vectors.CudaBlocks;
+import org.incnewton.internal.data.Design;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.CurvatureBlocks;
@@ -21,6 +25,7 @@ import org.incnewton.internal.spi.CurveWorkspace;
 import org.incnewton.internal.spi.DeviceFault;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowOrigin;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.WorkRates;
 
@@ -37,6 +42,7 @@ public final class CudaBackend implements Backend {
 
   private final DeviceGroup group;
   private final boolean checks;
+  private final IdentityHashMap<Design, SplitDesign> origins = new IdentityHashMap<>();
   private boolean shared;
 
   /** With {@code checks}, kernels are held against the CPU before their first use. */
@@ -96,8 +102,19 @@ public final class CudaBackend implements Backend {
 
   @Override
   public RowWorkspace open(GlmProblem problem) {
+    return open(problem, new SplitDesign(group.devices(), problem.design()), null);
+  }
+
+  @Override
+  public RowWorkspace open(GlmProblem problem, RowOrigin origin) {
+    SplitDesign whole =
+        origins.computeIfAbsent(origin.whole(), design -> new SplitDesign(group.devices(), design));
+    return open(problem, whole, origin.rows());
+  }
+
+  private RowWorkspace open(GlmProblem problem, SplitDesign design, @Nullable int[] picked) {
     shared = true;
-    CudaWorkspace workspace = new CudaWorkspace(group, problem);
+    CudaWorkspace workspace = new CudaWorkspace(group, problem, design, picked);
     if (checks) {
       List<Object> kind = CudaWorkspace.kindOf(problem);
       for (Device device : group.devices()) {

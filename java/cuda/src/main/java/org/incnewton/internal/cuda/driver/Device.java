@@ -99,6 +99,12 @@ public final class Device implements AutoCloseable {
     upload(new double[][] {values}, 0, 1, values.length, precision, address);
   }
 
+  public void upload(int[] values, long address) {
+    Staging.Upload upload = uploadTo(address);
+    upload.put(values, 0, values.length);
+    upload.finish();
+  }
+
   /** Packs the first {@code length} entries of the rows from ≤ i &lt; to, one after another. */
   public void upload(
       double[][] rows, int from, int to, int length, Precision precision, long address) {

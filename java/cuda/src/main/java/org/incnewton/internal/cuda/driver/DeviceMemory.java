@@ -164,6 +164,12 @@ public final class DeviceMemory {
     return buffer;
   }
 
+  public DeviceBuffer copyOf(int[] values) {
+    DeviceBuffer buffer = allocate((long) values.length * Integer.BYTES);
+    device.upload(values, buffer.address());
+    return buffer;
+  }
+
   /** The address of at least this many bytes, valid until the next request for the same use. */
   public long scratch(Scratch use, long bytes) {
     DeviceBuffer buffer = scratch.get(use);

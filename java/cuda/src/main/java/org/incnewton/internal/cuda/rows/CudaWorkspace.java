@@ -20,7 +20,6 @@ import org.incnewton.internal.cuda.matrix.MatrixKernels;
 import org.incnewton.internal.cuda.vectors.CudaBlocks;
 import org.incnewton.internal.cuda.vectors.DeviceVector;
 import org.incnewton.internal.cuda.vectors.DeviceVectors;
-import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.FloatRows;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.CurvatureBlocks;
@@ -54,34 +53,21 @@ public final class CudaWorkspace implements RowWorkspace {
   /** The drift that the last pass measured, while it still holds; otherwise empty. */
   private List<Scalar> measured = List.of();
 
-  public CudaWorkspace(DeviceGroup group, GlmProblem problem) {
+  /** The problem has the {@code picked} rows of a design, or with null all of them. */
+  public CudaWorkspace(
+      DeviceGroup group, GlmProblem problem, SplitDesign design, @Nullable int[] picked) {
     this.group = group;
     this.problem = problem;
     first = group.first();
     dimension = problem.dimension();
-    int[] bounds = bounds(group.devices(), problem.design());
-    shards = group.map(k -> new Shard(group.devices().get(k), problem, bounds[k], bounds[k + 1]));
-  }
-
-  /** Where each device's rows begin, so that their bytes are in proportion to the cards' sizes. */
-  private static int[] bounds(List<Device> devices, Design design) {
-    int[] bounds = new int[devices.size() + 1];
-    bounds[devices.size()] = design.rows();
-    if (devices.size() > 1) {
-      RowLayout layout = RowLayout.of(design);
-      double whole =
-          IntStream.range(0, design.rows()).mapToLong(row -> 1 + layout.bytes(row)).sum();
-      double memory = devices.stream().mapToLong(device -> device.card().bytes()).sum();
-      double left = 0;
-      for (int k = 1, row = 0; k < devices.size(); k++) {
-        left += whole * devices.get(k - 1).card().bytes() / memory;
-        for (; left > 0 && row < design.rows(); row++) {
-          left -= 1 + layout.bytes(row);
-        }
-        bounds[k] = row;
-      }
-    }
-    return bounds;
+    shards =
+        group.map(
+            k ->
+                new Shard(
+                    group.devices().get(k),
+                    problem,
+                    design.shareOf(k, picked),
+                    layout -> design.open(k, layout, picked)));
   }
 
   /** What decides which kernels a problem runs, and in what shape. */

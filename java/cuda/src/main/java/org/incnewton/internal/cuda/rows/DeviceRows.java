@@ -35,34 +35,31 @@ final class DeviceRows implements AutoCloseable {
     }
   }
 
-  private record Resident(DeviceBuffer buffer, Struct design) {}
-
   final RowLayout layout;
   final Positions all;
   private final Device device;
   private final DeviceMemory memory;
-  private final Runnable eviction = this::evict;
   private final long largestRow;
-  private @Nullable Resident resident;
+  private final StoredRows stored;
+
+  /** Where each row lies in a copy that others share; null if the copy is of just these rows. */
+  private final @Nullable DeviceBuffer slots;
+
   private @Nullable DoubleBuffering buffers;
 
   DeviceRows(Device device, RowLayout layout, Positions all) {
+    this(device, layout, all, new StoredRows(device, layout, all), null);
+  }
+
+  DeviceRows(
+      Device device, RowLayout layout, Positions all, StoredRows stored, @Nullable int[] slots) {
     this.device = device;
     this.layout = layout;
     this.all = all;
+    this.stored = stored;
     memory = device.memory();
-    long bytes = RowLayout.PADDING;
-    long largest = 0;
-    for (int position = 0; position < all.count(); position++) {
-      bytes += layout.bytes(all.row(position));
-      largest = Math.max(largest, layout.bytes(all.row(position)));
-    }
-    largestRow = largest;
-    if (memory.hasRoomFor(bytes)) {
-      DeviceBuffer buffer = memory.allocate(bytes);
-      resident = new Resident(buffer, layout.send(all, false, buffer.address(), device::uploadTo));
-      memory.offer(eviction);
-    }
+    this.slots = slots == null ? null : memory.copyOf(slots);
+    largestRow = layout.bytes(all).max().orElse(0);
   }
 
   KernelModule kernels(KernelSource source) {
@@ -81,22 +78,20 @@ final class DeviceRows implements AutoCloseable {
 
   /** Has {@code visit} queue its work for stretches of 1 to {@code most} of the rows. */
   void forEachStretch(Positions rows, int most, Consumer<Stretch> visit) {
-    if (resident == null) {
-      stream(rows, most, visit);
-      return;
-    }
     // Stretches of one size leave no small one at the end, which would not occupy the device.
     int size = (int) Math.ceil(rows.count() / Math.ceil((double) rows.count() / most));
-    memory.withdraw(eviction);
-    try {
-      for (int from = rows.from(); from < rows.to(); ) {
-        Positions part = rows.part(from, size);
-        DeviceMatrix matrix = part.isRun() ? matrixAt(resident.buffer.address(), from) : null;
-        visit.accept(new Stretch(part, resident.design, matrix));
-        from = part.to();
-      }
-    } finally {
-      memory.offer(eviction);
+    StoredRows.Use inPlace =
+        (address, arrays) -> {
+          Struct design = Struct.of(arrays, slots == null ? Struct.NULL : slots.address());
+          for (int from = rows.from(); from < rows.to(); ) {
+            Positions part = rows.part(from, size);
+            boolean run = part.isRun() && slots == null;
+            visit.accept(new Stretch(part, design, run ? matrixAt(address, from) : null));
+            from = part.to();
+          }
+        };
+    if (!stored.use(inPlace)) {
+      stream(rows, most, visit);
     }
   }
 
@@ -115,7 +110,10 @@ final class DeviceRows implements AutoCloseable {
       Positions part = fitting(rows.part(from, most), capacity);
       buffers.next(
           (address, uploads) ->
-              new Stretch(part, layout.send(part, true, address, uploads), matrixAt(address, 0)),
+              new Stretch(
+                  part,
+                  Struct.of(layout.send(part, true, address, uploads), Struct.NULL),
+                  matrixAt(address, 0)),
           visit);
       from = part.to();
     }
@@ -133,17 +131,13 @@ final class DeviceRows implements AutoCloseable {
     return rows.part(rows.from(), to - rows.from());
   }
 
-  private void evict() {
-    if (resident != null) {
-      resident.buffer.close();
-      resident = null;
-    }
-  }
-
   @Override
   public void close() {
-    memory.withdraw(eviction);
-    evict();
+    if (slots == null) {
+      stored.close();
+    } else {
+      slots.close();
+    }
     if (buffers != null) {
       buffers.close();
     }

@@ -1,6 +1,7 @@
 package org.incnewton.internal.cuda.rows;
 
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.incnewton.internal.cuda.driver.DoubleBuffering;
 import org.incnewton.internal.cuda.driver.KernelModule;
 import org.incnewton.internal.cuda.driver.Staging;
@@ -38,11 +39,15 @@ abstract class RowLayout {
   /** What a row takes. */
   abstract long bytes(int row);
 
+  LongStream bytes(Positions rows) {
+    return IntStream.range(rows.from(), rows.to()).mapToLong(position -> bytes(rows.row(position)));
+  }
+
   /**
    * Queues the copy of some rows, in order of position, to an address with room for their bytes and
    * {@link #PADDING}.
    *
-   * @return the kernels' Design
+   * @return the kernels' Design, all but its last field
    */
   abstract Struct send(
       Positions rows, boolean streamed, long address, DoubleBuffering.Uploads uploads);

@@ -1,11 +1,11 @@
 package org.incnewton.internal.cuda.rows;
 
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.cuda.driver.DeviceBuffer;
-import org.incnewton.internal.cuda.driver.Staging;
 import org.incnewton.internal.cuda.loading.KernelSource;
 import org.incnewton.internal.cuda.matrix.MatrixKernels;
 import org.incnewton.internal.cuda.vectors.DeviceVectors;
@@ -27,7 +27,12 @@ final class Shard implements AutoCloseable {
   private Positions listed;
   private @Nullable DeviceBuffer list;
 
-  Shard(Device device, GlmProblem problem, int from, int to) {
+  /** The features are opened last, so that they stream if the state has left them no room. */
+  Shard(
+      Device device,
+      GlmProblem problem,
+      Positions share,
+      Function<RowLayout, DeviceRows> features) {
     this.device = device;
     RowLayout layout = RowLayout.of(problem.design());
     // Asking for kernels starts their compilation, which goes on while the rows are uploaded.
@@ -35,9 +40,9 @@ final class Shard implements AutoCloseable {
         .map(layout::specialise)
         .forEach(device::kernels);
     Stream.of(MatrixKernels.SOURCE, DeviceVectors.KERNELS).forEach(device::kernels);
-    listed = Positions.of(RowRange.all(to - from), from);
+    listed = share;
     state = new RowState(device, problem, listed);
-    data = new DeviceRows(device, layout, listed);
+    data = features.apply(layout);
     fused = new FusedPasses(device, problem, data, state);
     passes = ProductPasses.suit(problem) ? new ProductPasses(device, problem, data, state) : fused;
     hessians = new HessianPass(device, problem, data, state);
@@ -76,9 +81,7 @@ final class Shard implements AutoCloseable {
     if (list == null) {
       list = device.memory().allocate((long) data.all.count() * Integer.BYTES);
     }
-    Staging.Upload upload = device.uploadTo(list.address());
-    upload.put(rows, 0, rows.length);
-    upload.finish();
+    device.upload(rows, list.address());
     return new Positions(RowRange.all(rows.length), rows, list.address(), data.all.firstRow());
   }
 
