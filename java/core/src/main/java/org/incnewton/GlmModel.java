@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.data.NumberedNames;
 import org.incnewton.internal.family.LabelKind;
 import org.incnewton.internal.glm.LinearPredictor;
 import org.incnewton.internal.link.LinkFunction;
@@ -105,7 +106,7 @@ public final class GlmModel implements Serializable {
   /** The same model with a name for each column. */
   public GlmModel withColumnNames(List<String> names) {
     Checks.sameCount("names", names.size(), "columns", columns());
-    return new GlmModel(family, classes, point, List.copyOf(names));
+    return new GlmModel(family, classes, point, NumberedNames.frozen(names));
   }
 
   /** A multinomial model's number of classes; otherwise 1. */

@@ -103,6 +103,7 @@ public final class FitCommand implements Subcommand {
       double readSeconds = watch.lap();
       StreamedData rows = prepared.data();
       terminal.keepAsText(rows.encoding().columnNames());
+      HeapSlack.suit(rows.encoding().columnNames().size());
       scale.noteIfTooLarge(rows, terminal);
       model.noteIfInferred(prepared.glm().family(), terminal);
       statistics.checkClusters(rows);

@@ -58,7 +58,7 @@ public record LabelledRows(
   @Override
   public LabelledRows withColumnNames(List<String> names) {
     Checks.sameCount("names", names.size(), "columns", columns());
-    return new LabelledRows(design, labels, weights, offsets, List.copyOf(names));
+    return new LabelledRows(design, labels, weights, offsets, NumberedNames.frozen(names));
   }
 
   /** The same rows with other columns, which have no names. */

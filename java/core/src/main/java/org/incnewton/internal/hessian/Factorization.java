@@ -26,7 +26,6 @@ final class Factorization implements AutoCloseable {
   private final GlmObjective objective;
   private final Coordinates coordinates;
   private final int[] leftOut;
-  private final double[] shift;
 
   Factorization(HessianForm form, GlmObjective objective) {
     this.form = form;
@@ -34,7 +33,6 @@ final class Factorization implements AutoCloseable {
     coordinates = objective.coordinates;
     hessian = form.open(objective);
     diagonal = new double[objective.dimension()];
-    shift = new double[diagonal.length];
     leftOut =
         IntStream.range(0, diagonal.length)
             .filter(form.isWhole() ? coordinates::isLeftOut : coordinates::isFixed)
@@ -45,7 +43,8 @@ final class Factorization implements AutoCloseable {
   boolean factor(double ridge) {
     double least =
         objective.penalty().penalisesAny() ? PENALISED_SQUARE_ROOT_LIMIT : SQUARE_ROOT_LIMIT;
-    if (!factor(ridge, form == MatrixForm.SQUARE_ROOT ? least : 0)) {
+    double[] shift = new double[diagonal.length];
+    if (!factor(ridge, form == MatrixForm.SQUARE_ROOT ? least : 0, shift)) {
       return false;
     }
     double limit = form.leastTrustedEigenvalue();
@@ -68,12 +67,14 @@ final class Factorization implements AutoCloseable {
             * (form.quality() == Quality.EXACT
                 ? MatrixForm.FLOAT64_LIMIT
                 : MatrixForm.FLOAT32_LIMIT);
-    while (!factor(ridge, share) && share < 1e6) {
+    double[] shift = new double[diagonal.length];
+    while (!factor(ridge, share, shift) && share < 1e6) {
       share *= 30;
     }
   }
 
-  private boolean factor(double ridge, double shareOfDiagonal) {
+  /** Overwrites {@code shift} with what it adds to the diagonal. */
+  private boolean factor(double ridge, double shareOfDiagonal, double[] shift) {
     hessian.diagonal(diagonal);
     for (int j = 0; j < shift.length; j++) {
       shift[j] = coordinates.penalty(j) + ridge + shareOfDiagonal * Math.abs(diagonal[j]);

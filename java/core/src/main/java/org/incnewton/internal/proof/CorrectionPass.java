@@ -22,7 +22,8 @@ record CorrectionPass(RowModel model, double[] point, double[] step, boolean col
    * Sums over the rows.
    *
    * @param gradient the change in it
-   * @param sizes Σ |slope × x| by position in an output's run, with the outputs together
+   * @param sizes Σ |slope × x| by position in an output's run, with the outputs together; only the
+   *     intercept's where the step moves no column
    */
   record Totals(double[] gradient, double[] sizes, double gap, double squares)
       implements Serializable {}
@@ -30,7 +31,7 @@ record CorrectionPass(RowModel model, double[] point, double[] step, boolean col
   @Override
   public Totals over(Iterator<Block> blocks, Backend backend) {
     double[] gradient = new double[point.length];
-    double[] sizes = new double[model.width()];
+    double[] sizes = new double[columns ? model.width() : 1];
     RowDuals duals = new RowDuals(model.loss(), model.outputs(), RowWalk.kernels());
     while (blocks.hasNext()) {
       LabelledRows rows = blocks.next().rows();
@@ -66,7 +67,7 @@ record CorrectionPass(RowModel model, double[] point, double[] step, boolean col
           sizes[1 + walk.batch.indices[e]] += size * Math.abs(walk.batch.values[e]);
         }
       }
-      walk.project(duals.changes);
+      walk.project(duals.changes, gradient);
     }
     walk.addProjections(gradient);
   }

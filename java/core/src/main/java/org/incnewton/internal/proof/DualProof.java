@@ -61,11 +61,22 @@ public final class DualProof {
       double loss,
       CoordinatePenalty penalty,
       Request request) {
+    this(objective, point, new double[point.length], gradient, loss, penalty, request);
+    new ScaledLoss(objective).toUser(point, userPoint);
+  }
+
+  private DualProof(
+      GlmObjective objective,
+      double[] point,
+      double[] userPoint,
+      double[] gradient,
+      double loss,
+      CoordinatePenalty penalty,
+      Request request) {
     this.objective = objective;
     this.request = request;
     costs = objective.task.costs();
-    userPoint = new double[point.length];
-    new ScaledLoss(objective).toUser(point, userPoint);
+    this.userPoint = userPoint;
     ridge = penalty.l2();
     gap = new DualityGap(point, gradient, penalty, loss - objective.task.leastLoss());
   }
@@ -87,16 +98,18 @@ public final class DualProof {
       return GapProof.NONE;
     }
     return (here, request) -> {
+      objective.workspace.freeScratch();
       ScaledLoss coordinates = new ScaledLoss(objective);
       CoordinatePenalty penalty = coordinates.penalty(objective.penalty());
-      double[] point = coordinates.toScaled(here.pointVector.read());
+      double[] user = here.pointVector.read();
+      double[] point = coordinates.toScaled(user);
       double[] gradient = here.gradientVector.read().clone();
       coordinates.scaleGradient(gradient);
       for (int j = 0; j < gradient.length; j++) {
         gradient[j] -= penalty.l2()[j] * point[j];
       }
       DualProof proof =
-          new DualProof(objective, point, gradient, here.sums.loss(), penalty, request);
+          new DualProof(objective, point, user, gradient, here.sums.loss(), penalty, request);
       Evidence found = proof.attempt();
       boolean needsSolve = !found.binding() || request.isLastResort();
       return found.bound() > request.threshold() && request.exact() && needsSolve

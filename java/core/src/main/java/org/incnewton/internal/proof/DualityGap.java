@@ -96,7 +96,7 @@ public final class DualityGap {
   public boolean tryCorrected(SlopeCorrection rows, Scope scope, double enough) {
     int size = point.length;
     boolean[] face = new boolean[size];
-    double[] pieceSlopes = new double[size];
+    boolean[] above = new boolean[size];
     double[] step = new double[size];
     double[] lack = new double[size];
     double[] slopes = gradient;
@@ -106,13 +106,12 @@ public final class DualityGap {
       for (int j = 0; j < size; j++) {
         if (!face[j] && belongs(scope, j, slopes[j])) {
           face[j] = true;
-          boolean above = penalty.excess(j, point[j], slopes[j]) < 0;
-          pieceSlopes[j] =
-              above ? penalty.slopeAbove(j, point[j]) : penalty.slopeBelow(j, point[j]);
+          above[j] = penalty.excess(j, point[j], slopes[j]) < 0;
           lastLack = Double.POSITIVE_INFINITY;
         }
         double ridge = penalty.l2()[j];
-        lack[j] = face[j] ? -(slopes[j] + ridge * point[j] + pieceSlopes[j]) - ridge * step[j] : 0;
+        double piece = above[j] ? penalty.slopeAbove(j, point[j]) : penalty.slopeBelow(j, point[j]);
+        lack[j] = face[j] ? -(slopes[j] + ridge * point[j] + piece) - ridge * step[j] : 0;
         boolean counts = round == 0 || Math.abs(lack[j]) > ROUNDING * rows.size(j);
         largest = counts ? Math.max(largest, Math.abs(lack[j])) : largest;
       }

@@ -11,11 +11,17 @@ import org.incnewton.internal.spi.RowRange;
 
 /** Goes through some of a block's rows on the host, a batch at a time, with a point's margins. */
 final class RowWalk {
+  /** With fewer entries than this for each column, rows are read one by one against the point. */
+  private static final int FEW_ENTRIES = 4;
+
   final RowBatch batch;
   private final LabelledRows rows;
   private final RowList list;
   private final double[] point;
+
+  /** Copies for the batch's own kernels; empty where those would outweigh the rows. */
   private final double[][] coefficients;
+
   private final double[][] sums;
   private final int width;
   private int next;
@@ -28,10 +34,17 @@ final class RowWalk {
     int total = rows.rows();
     list = RowList.of(most < total ? RowRange.spread(0, most, total) : RowRange.all(total));
     batch = RowBatch.of(rows.design(), kernels(), model.outputs());
-    coefficients = new double[model.outputs()][];
+    double entries = (double) rows.design().entries() / total * list.rows().count();
+    coefficients = new double[entries < (double) FEW_ENTRIES * width ? 0 : model.outputs()][];
     Arrays.setAll(coefficients, k -> Arrays.copyOfRange(point, k * width + 1, (k + 1) * width));
-    sums = new double[model.outputs()][width];
-    batch.begin(coefficients, sums);
+    sums = new double[coefficients.length][width];
+    if (usesKernels()) {
+      batch.begin(coefficients, sums);
+    }
+  }
+
+  private boolean usesKernels() {
+    return coefficients.length > 0;
   }
 
   static RowKernels kernels() {
@@ -58,7 +71,18 @@ final class RowWalk {
     for (int k = 0; k < margins.length; k++) {
       Arrays.fill(margins[k], 0, batch.count, point[k * width]);
     }
-    batch.addMargins(coefficients, margins);
+    if (usesKernels()) {
+      batch.addMargins(coefficients, margins);
+      return;
+    }
+    for (int i = 0; i < batch.count; i++) {
+      int entries = batch.read(row(i));
+      for (int k = 0; k < margins.length; k++) {
+        for (int e = 0; e < entries; e++) {
+          margins[k][i] += batch.values[e] * point[k * width + 1 + batch.indices[e]];
+        }
+      }
+    }
   }
 
   /** Evaluates the batch's losses. */
@@ -73,14 +97,27 @@ final class RowWalk {
     duals.evaluate();
   }
 
-  /** Adds each row times its slopes to the walk's sums. */
-  void project(double[][] slopes) {
-    batch.addGradients(slopes, sums);
+  /** Adds each row times its slopes to a gradient's columns, by the end of the walk. */
+  void project(double[][] slopes, double[] gradient) {
+    if (usesKernels()) {
+      batch.addGradients(slopes, sums);
+      return;
+    }
+    for (int i = 0; i < batch.count; i++) {
+      int entries = batch.read(row(i));
+      for (int k = 0; k < slopes.length; k++) {
+        for (int e = 0; e < entries; e++) {
+          gradient[k * width + 1 + batch.indices[e]] += slopes[k][i] * batch.values[e];
+        }
+      }
+    }
   }
 
-  /** Ends the walk, and adds those sums to a gradient's columns. */
+  /** Ends the walk, with the gradient that {@link #project} was given. */
   void addProjections(double[] gradient) {
-    batch.end(sums);
+    if (usesKernels()) {
+      batch.end(sums);
+    }
     for (int k = 0; k < sums.length; k++) {
       for (int j = 1; j < width; j++) {
         gradient[k * width + j] += sums[k][j - 1];

@@ -104,8 +104,12 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
 
   @Override
   public Change apply(double[] step) {
-    double[] user = new double[step.length];
-    coordinates.toUser(step, user);
+    // A step of the intercepts alone is the same in both coordinates.
+    double[] user = step;
+    if (columns) {
+      user = new double[step.length];
+      coordinates.toUser(step, user);
+    }
     CorrectionPass.Totals totals =
         run(new CorrectionPass(objective.model, point, user, columns, rows));
     coordinates.scaleGradient(totals.gradient());
@@ -115,8 +119,8 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
 
   @Override
   public double size(int coordinate) {
-    int j = coordinate % sizes.length - 1;
-    double size = sizes[1 + j];
+    int j = coordinate % objective.model.width() - 1;
+    double size = 1 + j < sizes.length ? sizes[1 + j] : 0;
     if (j >= 0) {
       size += Math.abs(objective.model.scaling().centers()[j]) * sizes[0];
       size *= objective.model.scaling().scales()[j];

@@ -8,6 +8,7 @@ import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.solve.CurvatureModel.Quality;
+import org.incnewton.internal.vector.RoundedVector;
 import org.incnewton.internal.vector.Scalar;
 import org.incnewton.internal.vector.Vector;
 import org.incnewton.internal.vector.VectorSpace;
@@ -81,9 +82,22 @@ final class QuasiNewton {
     if (state.restores()) {
       pairs.clear();
       for (int i = Math.max(0, steps.length - capacity); i < steps.length; i++) {
-        pairs.add(pairOf(space.wrap(steps[i]), space.wrap(changes[i])));
+        pairs.add(pairOf(restored(steps[i]), restored(changes[i])));
       }
     }
+  }
+
+  private Vector restored(double[] entries) {
+    Vector vector = blank();
+    vector.copyFrom(space.wrap(entries));
+    return vector;
+  }
+
+  /** Where even the fewest pairs exceed {@link #ENTRIES}, the host keeps them in half the room. */
+  private Vector blank() {
+    return space.isOnHost() && dimension > ENTRIES / FEWEST_PAIRS
+        ? new RoundedVector(dimension)
+        : space.zeros(dimension);
   }
 
   private double[][] each(Function<Pair, Vector> part) {
@@ -93,8 +107,8 @@ final class QuasiNewton {
   void learn(Iterate from, Iterate to) {
     dropUseless();
     Pair room = pairs.size() == capacity ? pairs.remove(0) : spare.poll();
-    Vector step = room == null ? space.zeros(dimension) : room.step;
-    Vector change = room == null ? space.zeros(dimension) : room.change;
+    Vector step = room == null ? blank() : room.step;
+    Vector change = room == null ? blank() : room.change;
     step.combine(to.pointVector, MINUS_ONE, from.pointVector);
     change.combine(to.gradientVector, MINUS_ONE, from.gradientVector);
     pairs.add(pairOf(step, change));
@@ -109,14 +123,14 @@ final class QuasiNewton {
     for (int i = pairs.size() - 1; i >= 0; i--) {
       Pair pair = pairs.get(i);
       shares[i] = space.quotient(pair.step.dot(step), pair.product);
-      step.combine(step, space.difference(ZERO, shares[i]), pair.change);
+      pair.change.addTo(step, space.difference(ZERO, shares[i]));
     }
     preconditioner.solve(step);
     step.scale(stretch);
     for (int i = 0; i < pairs.size(); i++) {
       Pair pair = pairs.get(i);
       Scalar back = space.quotient(pair.change.dot(step), pair.product);
-      step.combine(step, space.difference(shares[i], back), pair.step);
+      pair.step.addTo(step, space.difference(shares[i], back));
     }
   }
 
@@ -128,7 +142,7 @@ final class QuasiNewton {
       return Scalar.of(1);
     }
     Pair last = pairs.get(pairs.size() - 1);
-    scratch.copyFrom(last.change);
+    last.change.copyTo(scratch);
     preconditioner.solve(scratch);
     return space.positiveOr(space.quotient(last.product, last.change.dot(scratch)), 1);
   }

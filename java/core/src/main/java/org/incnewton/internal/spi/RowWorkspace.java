@@ -79,6 +79,9 @@ public interface RowWorkspace extends AutoCloseable {
     throw new UnsupportedOperationException("these rows keep no probabilities");
   }
 
+  /** Gives back the memory that only a pass needs. The next one takes it again. */
+  default void freeScratch() {}
+
   /** Compares the weights now with those that the methods above last saw. */
   Drift drift();
 

@@ -29,6 +29,15 @@ public interface Vector {
     Vectors.copy(source.read(), edit());
   }
 
+  default void copyTo(Vector target) {
+    target.copyFrom(this);
+  }
+
+  /** Target += multiplier × this. */
+  default void addTo(Vector target, Scalar multiplier) {
+    target.combine(target, multiplier, this);
+  }
+
   /** This = base + multiplier × step, where this may be either of them. */
   default void combine(Vector base, Scalar multiplier, Vector step) {
     Vectors.combine(base.read(), multiplier.value(), step.read(), edit());

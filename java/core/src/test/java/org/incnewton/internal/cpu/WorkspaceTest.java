@@ -15,6 +15,7 @@ import org.incnewton.internal.cpu.kernel.Kernels;
 import org.incnewton.internal.cpu.kernel.RowKernels;
 import org.incnewton.internal.cpu.kernel.ScalarRowKernels;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.data.SparseRowsBuilder;
 import org.incnewton.internal.family.Families;
 import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.spi.Curvature;
@@ -26,6 +27,7 @@ import org.incnewton.internal.spi.Scaling;
 import org.incnewton.internal.spi.Thinning;
 import org.incnewton.testing.Synthetic;
 import org.incnewton.testing.Textbook;
+import org.junit.jupiter.api.Test;
 
 /**
  * The row kernels: vector against scalar, sparse against dense, derivatives against differences.
@@ -69,6 +71,41 @@ class WorkspaceTest {
       hessian.multiply(point, product);
       return new Pass(loss, gradient, product);
     }
+  }
+
+  /** On one thread these eight chunks take two waves, and on eight threads they take one. */
+  @Test
+  void wavesOfChunksChangeNoBit() {
+    int classes = 80;
+    int columns = 4000;
+    SplittableRandom random = new SplittableRandom(1);
+    SparseRowsBuilder rows = new SparseRowsBuilder();
+    double[] labels = new double[2048];
+    for (int row = 0; row < labels.length; row++) {
+      int[] indices = random.ints(0, columns).distinct().limit(130).sorted().toArray();
+      rows.append(indices, random.doubles(indices.length).toArray(), 0, indices.length);
+      labels[row] = row % classes;
+    }
+    double[] ones = new double[columns];
+    Arrays.fill(ones, 1);
+    GlmProblem problem =
+        new GlmProblem(
+            rows.build(columns),
+            labels,
+            null,
+            null,
+            GlmLoss.of(Families.named("multinomial")),
+            classes,
+            new Scaling(new double[columns], ones, ones));
+    double[] point = point(classes, columns);
+    double[][] gradients = new double[2][point.length];
+    for (int k = 0; k < 2; k++) {
+      try (CpuBackend backend = CpuBackend.open(k == 0 ? 1 : 8);
+          RowWorkspace workspace = backend.open(problem)) {
+        workspace.evaluate(RowRange.all(labels.length), point, gradients[k]);
+      }
+    }
+    assertThat(Arrays.mismatch(gradients[0], gradients[1])).isEqualTo(-1);
   }
 
   private static void assertSame(Pass actual, Pass expected, int rows) {

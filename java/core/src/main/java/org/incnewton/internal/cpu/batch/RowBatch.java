@@ -96,6 +96,14 @@ public abstract class RowBatch {
   /** Ends that run. Only then must the gradients hold their sums. */
   public void end(double[][] gradients) {}
 
+  /** Room for two numbers for each column and the intercept, to be used between such runs. */
+  public double[] scratch() {
+    return new double[2 * (design.columns() + 1)];
+  }
+
+  /** Gives back what {@link #begin} has taken. */
+  public void freeScratch() {}
+
   /** margins[k][i] += row i · coefficients[k]. */
   public abstract void addMargins(double[][] coefficients, double[][] margins);
 

@@ -53,7 +53,7 @@ final class SparseBatch extends RowBatch {
   @Override
   public void begin(double[][] coefficients, double[][] gradients) {
     if (pairs.length == 0) {
-      pairs = new double[coefficients.length][2 * design.columns()];
+      pairs = new double[coefficients.length][2 * (design.columns() + 1)];
     }
     for (int k = 0; k < pairs.length; k++) {
       double[] pair = pairs[k];
@@ -75,6 +75,16 @@ final class SparseBatch extends RowBatch {
         gradient[j] = pair[2 * j + 1];
       }
     }
+  }
+
+  @Override
+  public double[] scratch() {
+    return pairs.length == 0 ? super.scratch() : pairs[0];
+  }
+
+  @Override
+  public void freeScratch() {
+    pairs = new double[0][];
   }
 
   @Override

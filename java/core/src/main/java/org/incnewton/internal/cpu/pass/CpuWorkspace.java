@@ -204,6 +204,11 @@ public final class CpuWorkspace implements RowWorkspace {
   }
 
   @Override
+  public void freeScratch() {
+    pass.freeScratch();
+  }
+
+  @Override
   public Drift drift() {
     return weights.drift();
   }

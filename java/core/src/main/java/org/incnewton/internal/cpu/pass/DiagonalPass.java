@@ -60,18 +60,24 @@ record DiagonalPass(
     return sums;
   }
 
+  /** Takes as many chunks at a time as there are batches, whose scratch space holds their sums. */
   private void addSparse(double[] diagonal, Chunks chunks) {
-    double[][] parts = new double[chunks.count()][];
-    int width = problem.width();
     for (int output = 0; output < problem.outputs(); output++) {
-      int own = output;
-      workers.run(
-          chunks.count(),
-          (chunk, worker) -> parts[chunk] = sum(chunks, chunk, own, batches[worker]));
-      for (double[] pairs : parts) {
-        for (int j = 0; j < width; j++) {
-          diagonal[output * width + j] += pairs[2 * j + 1];
-        }
+      for (int first = 0; first < chunks.count(); first += batches.length) {
+        addWave(diagonal, chunks, first, output);
+      }
+    }
+  }
+
+  private void addWave(double[] diagonal, Chunks chunks, int first, int output) {
+    double[][] parts = new double[Math.min(batches.length, chunks.count() - first)][];
+    workers.run(
+        parts.length,
+        (place, worker) -> parts[place] = sum(chunks, first + place, output, batches[place]));
+    int width = problem.width();
+    for (double[] pairs : parts) {
+      for (int j = 0; j < width; j++) {
+        diagonal[output * width + j] += pairs[2 * j + 1];
       }
     }
   }
@@ -81,7 +87,8 @@ record DiagonalPass(
     double[] centers = problem.scaling().centers();
     double[] scales = problem.scaling().scales();
     boolean centred = Arrays.stream(centers).anyMatch(center -> center != 0);
-    double[] pairs = new double[2 * problem.width()];
+    double[] pairs = batch.scratch();
+    Arrays.fill(pairs, 0);
     for (int j = 0; j < scales.length; j++) {
       pairs[2 * j + 2] = scales[j];
     }

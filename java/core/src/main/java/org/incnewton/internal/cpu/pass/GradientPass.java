@@ -16,6 +16,9 @@ import org.incnewton.internal.spi.RowRange;
 final class GradientPass {
   private static final int COLUMNS_PER_TASK = 8192;
 
+  /** Chunks run in waves whose gradients have so many entries in all, or one for each thread. */
+  private static final int WAVE_ENTRIES = 1 << 21;
+
   private final GlmProblem problem;
   private final Workers workers;
   private final CurvatureWeights state;
@@ -25,9 +28,9 @@ final class GradientPass {
   private final int outputs;
   private final int columns;
   private final double[] intercepts;
-  private final double[][] coefficients;
+  private double[][] coefficients = {};
 
-  /** By chunk and output: the gradient's columns, and then its intercept. */
+  /** By place in the wave and output: the gradient's columns, and then its intercept. */
   private final double[][][] partials = new double[Chunks.MOST][][];
 
   GradientPass(
@@ -45,22 +48,29 @@ final class GradientPass {
     outputs = problem.outputs();
     columns = problem.design().columns();
     intercepts = new double[outputs];
-    coefficients = new double[outputs][columns];
     this.norms = norms;
   }
 
   Evaluation run(RowList list, double[] point, double[] gradient) {
     RowRange rows = list.rows();
+    coefficients = coefficients.length > 0 ? coefficients : new double[outputs][columns];
     for (int k = 0; k < outputs; k++) {
       intercepts[k] = point[k * (columns + 1)];
       System.arraycopy(point, k * (columns + 1) + 1, coefficients[k], 0, columns);
     }
     Chunks chunks = Chunks.of(rows, problem.design(), outputs);
     Evaluation[] sums = new Evaluation[chunks.count()];
-    workers.run(
-        chunks.count(), (chunk, worker) -> sums[chunk] = runChunk(list, chunks, chunk, worker));
+    int wave = Math.max(workers.threads(), WAVE_ENTRIES / gradient.length);
+    for (int done = 0; done < chunks.count(); done += wave) {
+      int first = done;
+      int count = Math.min(wave, chunks.count() - first);
+      workers.run(
+          count,
+          (place, worker) ->
+              sums[first + place] = runChunk(list, chunks, first + place, place, worker));
+      gather(count, gradient, first > 0);
+    }
     norms.passed(rows);
-    gather(chunks.count(), gradient);
     Evaluation total = Evaluation.ZERO;
     for (Evaluation sum : sums) {
       total = total.plus(sum);
@@ -68,11 +78,17 @@ final class GradientPass {
     return total;
   }
 
-  private Evaluation runChunk(RowList list, Chunks chunks, int chunk, int worker) {
-    if (partials[chunk] == null) {
-      partials[chunk] = new double[outputs][columns + 1];
+  void freeScratch() {
+    coefficients = new double[0][];
+    Arrays.fill(partials, null);
+    Arrays.stream(batches).forEach(RowBatch::freeScratch);
+  }
+
+  private Evaluation runChunk(RowList list, Chunks chunks, int chunk, int place, int worker) {
+    if (partials[place] == null) {
+      partials[place] = new double[outputs][columns + 1];
     }
-    double[][] gradients = partials[chunk];
+    double[][] gradients = partials[place];
     RowBatch batch = batches[worker];
     batch.begin(coefficients, gradients);
     LossBatch loss = losses[worker];
@@ -147,7 +163,8 @@ final class GradientPass {
     }
   }
 
-  private void gather(int chunks, double[] gradient) {
+  /** Sums in the order of the chunks, so the length of a wave changes no bit. */
+  private void gather(int chunks, double[] gradient, boolean goesOn) {
     int pieces = columns / COLUMNS_PER_TASK + 1;
     workers.run(
         outputs * pieces,
@@ -156,6 +173,9 @@ final class GradientPass {
           int from = Workers.boundary(columns + 1, pieces, task % pieces);
           int to = Workers.boundary(columns + 1, pieces, task % pieces + 1);
           double[] sum = partials[0][k];
+          for (int j = from; goesOn && j < to; j++) {
+            sum[j] += gradient[k * (columns + 1) + (j == columns ? 0 : 1 + j)];
+          }
           for (int chunk = 1; chunk < chunks; chunk++) {
             ScalarRowKernels.addScaled(partials[chunk][k], 1, sum, from, to);
           }

@@ -2,8 +2,8 @@ package org.incnewton.io.internal.libsvm;
 
 import java.util.Arrays;
 import java.util.List;
+import org.incnewton.internal.data.NumberedNames;
 import org.incnewton.io.DataFormat;
-import org.incnewton.io.internal.NumberedNames;
 import org.incnewton.io.internal.Schema;
 
 /**

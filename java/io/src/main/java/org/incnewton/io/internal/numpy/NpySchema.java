@@ -1,8 +1,8 @@
 package org.incnewton.io.internal.numpy;
 
 import java.util.List;
+import org.incnewton.internal.data.NumberedNames;
 import org.incnewton.io.DataFormat;
-import org.incnewton.io.internal.NumberedNames;
 import org.incnewton.io.internal.Schema;
 
 /** The columns of a NumPy matrix, named by their positions from 0. */
