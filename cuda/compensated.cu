@@ -1,5 +1,6 @@
 // The gaussian pass in double-double arithmetic, for iterative refinement.
 #include "rows.cuh"
+#include "scatter.cuh"
 
 // The unevaluated sum high + low. The intrinsics keep the compiler from fusing a rounding away.
 struct Wide {
@@ -21,16 +22,18 @@ __device__ __forceinline__ Wide operator*(Wide a, double b) {
   return {product, fma(a.high, b, -product) + a.low * b};
 }
 
-// atomicAdd returns what it added to, from which its rounding error follows exactly.
-__device__ __forceinline__ void addAtomically(Wide* total, Wide term) {
-  double before = atomicAdd(&total->high, term.high);
-  atomicAdd(&total->low, exactSum(before, term.high).low + term.low);
+KERNEL settle(Scatter<Wide> scatter) {
+  scatter.settle([](Wide& sum, double part) { sum = sum + Wide{part, 0}; });
 }
 
 // Each slice holds a part of the gradient, followed by the three sums of an Evaluation.
 KERNEL evaluateCompensated(Design design, Positions positions, RowState state,
                            const double* coefficients, Matrix<Wide> slices, int sliceCount,
-                           int team) {
+                           int team, Scatter<Wide> scatter) {
+  auto add = [&](Wide* sum, Wide term) {
+    term = exactSum(term.high, term.low);
+    scatter.add(sum, term.high, term.low);
+  };
   Teams teams(team);
   Wide* slice = slices[blockIdx.x % sliceCount];
   Wide slopes = {}, loss = {}, squaredSlopes = {}, curvature = {};
@@ -53,7 +56,7 @@ KERNEL evaluateCompensated(Design design, Positions positions, RowState state,
     double weight = state.weight(index);
     Wide slope = residual * weight;
     for (int k = teams.lane; k < row.length; k += team) {
-      addAtomically(slice + 1 + row.column(k), slope * row.value(k));
+      add(slice + 1 + row.column(k), slope * row.value(k));
     }
     if (teams.lane == 0) {
       state.curvatures[index] = weight;
@@ -65,10 +68,10 @@ KERNEL evaluateCompensated(Design design, Positions positions, RowState state,
   }
   if (teams.lane == 0) {
     Wide* sums = slice + 1 + design.columns;
-    addAtomically(slice, slopes);
-    addAtomically(sums, loss);
-    addAtomically(sums + 1, squaredSlopes);
-    addAtomically(sums + 2, curvature);
+    add(slice, slopes);
+    add(sums, loss);
+    add(sums + 1, squaredSlopes);
+    add(sums + 2, curvature);
   }
 }
 

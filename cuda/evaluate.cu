@@ -54,6 +54,8 @@ __device__ __forceinline__ void findMargins(Design design, Positions positions, 
 template <int kClasses>
 __device__ __forceinline__ void evaluate(Design design, Positions positions, RowState state,
                                          Model model, Plan plan) {
+  // The first of a scatter's two runs leaves its margins where the second puts the curvatures.
+  constexpr bool keepsMargins = kClasses == 1 && !Row::kDense;
   __shared__ Tile<kClasses> tile;
   auto asStored = [](int, double value) { return value; };
   Index width = design.columns + Index{1};
@@ -64,7 +66,12 @@ __device__ __forceinline__ void evaluate(Design design, Positions positions, Row
   for (Index first = Index{blockIdx.x} * plan.tileRows; first < positions.count;
        first += Index{gridDim.x} * plan.tileRows) {
     int rows = int(min(Index{plan.tileRows}, positions.count - first));
-    findMargins(design, positions, state, model, plan, first, rows, tile);
+    if (!keepsMargins || !plan.scatter.adding) {
+      findMargins(design, positions, state, model, plan, first, rows, tile);
+    } else if (threadIdx.x < rows) {
+      tile.slots[threadIdx.x] = int(design.slot(positions, first + threadIdx.x));
+      tile.factors[0][threadIdx.x] = state.curvatures[positions.row(first + threadIdx.x)];
+    }
     __syncthreads();
 
     // One thread to a row, so that the exponentials run in full warps.
@@ -76,9 +83,10 @@ __device__ __forceinline__ void evaluate(Design design, Positions positions, Row
       weight = state.weight(row);
       label = __ldg(state.labels + row);
       if constexpr (kClasses == 1) {
-        double margin = tile.factors[0][threadIdx.x] + state.offset(row);
-        terms = rowLoss(int(model.kind), model.parameter, label, margin);
-        state.curvatures[row] = weight * terms.curvature;
+        double margin = tile.factors[0][threadIdx.x];
+        terms = rowLoss(int(model.kind), model.parameter, label, margin + state.offset(row));
+        bool again = keepsMargins && !plan.scatter.adding;
+        state.curvatures[row] = again ? margin : weight * terms.curvature;
       } else {
         terms = multinomialLoss(state.of(row), outputs, int(label));
       }
@@ -105,9 +113,9 @@ __device__ __forceinline__ void evaluate(Design design, Positions positions, Row
   curvature = blockSum(curvature);
   if (threadIdx.x == 0) {
     double* sums = slice + outputs * width;
-    atomicAdd(sums, loss);
-    atomicAdd(sums + 1, squaredSlopes);
-    atomicAdd(sums + 2, curvature);
+    plan.add(sums, loss);
+    plan.add(sums + 1, squaredSlopes);
+    plan.add(sums + 2, curvature);
   }
 }
 

@@ -79,10 +79,10 @@ KERNEL findNorms(Design design, Positions positions, Scaling scaling, const doub
 }
 
 // Adds weight × z zᵀ for each term to one of several copies of a triangle, which lie one below the
-// other and spread the contention. It is float64 whatever H is: millions of single float32
-// additions to one entry would stall.
+// other and spread the contention. It is float64 whatever H is.
 KERNEL addSparseProducts(Design design, Positions positions, Scaling scaling, Terms terms,
-                         Matrix<double> copies, int copyCount, int team) {
+                         Matrix<double> copies, int copyCount, int team,
+                         Scatter<double> scatter) {
   Teams teams(team);
   Matrix<double> sum = {copies[blockIdx.x % copyCount * (design.columns + Index{1})], copies.pitch};
   double weights = 0;
@@ -90,20 +90,21 @@ KERNEL addSparseProducts(Design design, Positions positions, Scaling scaling, Te
     Row row(design, design.slot(positions, terms.positions[t]));
     double weight = terms.weights[t];
     if (teams.lane == 0) weights += weight;
-    for (int k = teams.lane; k < row.length; k += team) {
-      int column = row.column(k);
-      double weighted = weight * scaling(column, row.value(k));
+    // The lanes take one line of the sum at a time, the intercept's first.
+    for (int earlier = -1; earlier < row.length; earlier++) {
+      int other = earlier < 0 ? -1 : row.column(earlier);
+      double* line = sum[1 + other] + 1;
+      if (!scatter.reaches(line, design.columns)) continue;
+      double weighted = earlier < 0 ? weight : weight * scaling(other, row.value(earlier));
       if (weighted == 0) continue;
-      atomicAdd(&sum[0][1 + column], weighted);
-      // Lanes walk the earlier entries together, so that they share each load and a row of the sum.
-      for (int earlier = 0; earlier <= k; earlier++) {
-        int other = row.column(earlier);
-        atomicAdd(&sum[1 + other][1 + column], weighted * scaling(other, row.value(earlier)));
+      for (int k = max(0, earlier) + teams.lane; k < row.length; k += team) {
+        int column = row.column(k);
+        scatter.add(line + column, weighted * scaling(column, row.value(k)));
       }
     }
   }
   weights = blockSum(weights);
-  if (threadIdx.x == 0) atomicAdd(&sum[0][0], weights);
+  if (threadIdx.x == 0) scatter.add(&sum[0][0], weights);
 }
 
 // From rows √w z, writes √pₐ (eₐ − p) ⊗ √w z for each row and each class a.

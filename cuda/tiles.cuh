@@ -2,10 +2,11 @@
 //
 // Blocks add into separate slices of global memory, which sumSlices then adds up. With dense rows
 // each entry of a slice belongs to one thread, so the result repeats bit for bit. Sparse rows
-// scatter with atomics, and the slices only spread the contention for common columns.
+// do so by scatter.cuh, and their slices only spread the contention for common columns.
 #pragma once
 
 #include "rows.cuh"
+#include "scatter.cuh"
 
 // How a pass is cut up; PassPlan on the Java side chooses it.
 struct Plan {
@@ -14,11 +15,25 @@ struct Plan {
   int tileRows;       // At most kBlock, and a multiple of kBlock / team.
   int team;           // The lanes that share a row.
   int columnThreads;  // Dense rows: the threads that share a row when its entries are spread.
+  Scatter<double> scatter;  // Other rows: the way to the slices.
 
   __device__ __forceinline__ double* firstSlice() const {
     return slices[Row::kDense ? blockIdx.x * (kBlock / columnThreads) : blockIdx.x % sliceCount];
   }
+
+  // With dense rows the block has its slices to itself, and one of its threads adds at a time.
+  __device__ __forceinline__ void add(double* sum, double term) const {
+    if constexpr (Row::kDense) {
+      *sum += term;
+    } else {
+      scatter.add(sum, term);
+    }
+  }
 };
+
+KERNEL settle(Scatter<double> scatter) {
+  scatter.settle([](double& sum, double part) { sum += part; });
+}
 
 // Classes go through registers this many at a time, one warp to each intercept.
 constexpr int kClassChunk = 4;
@@ -40,7 +55,7 @@ __device__ __forceinline__ void addTile(Design design, Plan plan, const Tile<kCl
     double sum = 0;
     for (int r = threadIdx.x % kWarp; r < rows; r += kWarp) sum += tile.factors[warp][r];
     sum = teamSum(sum);
-    if (threadIdx.x % kWarp == 0) atomicAdd(runs + warp * width, sum);
+    if (threadIdx.x % kWarp == 0) plan.add(runs + warp * width, sum);
   }
 
   if constexpr (Row::kDense) {
@@ -68,7 +83,7 @@ __device__ __forceinline__ void addTile(Design design, Plan plan, const Tile<kCl
         double x = entry(column, value);
 #pragma unroll
         for (int c = 0; c < kClasses; c++) {
-          if (counts && c < classes) atomicAdd(runs + c * width + 1 + column, tile.factors[c][r] * x);
+          if (counts && c < classes) plan.add(runs + c * width + 1 + column, tile.factors[c][r] * x);
         }
       });
     }

@@ -146,7 +146,9 @@ class LaunchPlansTest {
       double[] vector = new double[problem.dimension()];
       backend.open(problem).evaluate(RowRange.all(problem.rows()), vector, vector);
     }
-    assertThat(Emulator.get("launches.evaluateClasses")).isEqualTo(4);
+    assertThat(Emulator.get("launches.evaluateClasses"))
+        .as("four stretches, run twice")
+        .isEqualTo(8);
   }
 
   /**

@@ -88,7 +88,10 @@ class TrafficTest {
   @ParameterizedTest
   @EnumSource(Problems.Layout.class)
   void launchesAndTransfersDoNotGrowWithTheRows(Problems.Layout layout) {
-    assertThat(countsOfAStep(layout, 100)).isEqualTo(countsOfAStep(layout, 4000)).startsWith(2L);
+    boolean dense = layout == Problems.Layout.DOUBLES || layout == Problems.Layout.FLOATS;
+    assertThat(countsOfAStep(layout, 100))
+        .isEqualTo(countsOfAStep(layout, 4000))
+        .startsWith(dense ? 2L : 4L);
   }
 
   /** The launches of a pass, and the bytes of that and of a Hessian. */

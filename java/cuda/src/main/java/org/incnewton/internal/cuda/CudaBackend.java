@@ -66,9 +66,9 @@ public final class CudaBackend implements Backend {
   }
 
   /**
-   * From the first card's own figures. A sparse entry costs a 32-byte sector to read its
-   * coefficient and another for its atomic addition, and the products of many classes read a row
-   * twice.
+   * From the first card's own figures. A sparse entry is read twice. It costs a 32-byte sector for
+   * its coefficient, and one for its sum in each of a scatter's two runs. The products of many
+   * classes read a row twice.
    */
   @Override
   public WorkRates rates() {
@@ -82,8 +82,8 @@ public final class CudaBackend implements Backend {
         flops,
         doubleCost,
         4 * perFlop,
-        10,
-        4,
+        15,
+        8,
         4 + 60 * perFlop,
         LAUNCH_SECONDS * entriesPerSecond,
         HOST_ENTRY_SECONDS * entriesPerSecond,

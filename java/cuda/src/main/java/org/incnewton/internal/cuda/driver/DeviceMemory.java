@@ -34,6 +34,7 @@ public final class DeviceMemory {
     VECTOR,
     TOTALS,
     SLICES,
+    TALLIES,
     PANEL,
     EXPANDED,
     GRAM,

@@ -13,6 +13,9 @@ final class FusedPasses implements RowPasses {
   static final KernelSource EVALUATE = KernelSource.file("evaluate.cu");
   static final KernelSource COMPENSATED = KernelSource.file("compensated.cu");
 
+  /** Wide of compensated.cu. */
+  private static final int WIDE_BYTES = 2 * Double.BYTES;
+
   private final Device device;
   private final DeviceRows data;
   private final RowState state;
@@ -46,19 +49,14 @@ final class FusedPasses implements RowPasses {
 
   private long run(KernelModule kernels, String name, Positions rows, Struct argument, int length) {
     int most = data.rowsPerLaunch(outputs);
-    PassPlan plan = new PassPlan(device, data, Math.min(most, rows.count()), outputs, length);
+    PassPlan plan =
+        new PassPlan(device, kernels, data, Math.min(most, rows.count()), outputs, length);
     data.forEachStretch(
         rows,
         most,
         stretch ->
-            kernels.launch(
-                name,
-                plan.blocks(),
-                stretch.design(),
-                stretch.positions(),
-                state.struct,
-                argument,
-                plan.struct()));
+            plan.launch(
+                name, Struct.of(stretch.design(), stretch.positions(), state.struct, argument)));
     return plan.totals();
   }
 
@@ -68,27 +66,31 @@ final class FusedPasses implements RowPasses {
     long length = (long) dimension + SUMS;
     int blocks = data.blocksFor(data.all.count());
     int copies =
-        PassPlan.copiesWorthHaving(
-            device, blocks, data.all.count() * data.layout.meanLength(), 2 * length);
-    long bytes = 2 * length * Double.BYTES;
+        Scatter.copiesWorthHaving(
+            device, blocks, data.all.count() * data.layout.meanLength(), length, WIDE_BYTES);
+    long bytes = length * WIDE_BYTES;
     long pairs = device.memory().scratch(DeviceMemory.Scratch.SLICES, copies * bytes);
     long totals = device.memory().scratch(DeviceMemory.Scratch.TOTALS, bytes);
     Struct slices = Struct.of(pairs, length);
     device.clear(pairs, copies * bytes);
+    Scatter scatter = new Scatter(device, kernels, pairs, copies * length, WIDE_BYTES);
     data.forEachStretch(
         data.all,
         data.rowsPerLaunch(2),
         stretch ->
-            kernels.launch(
-                "evaluateCompensated",
-                blocks,
-                stretch.design(),
-                stretch.positions(),
-                state.struct,
-                coefficients,
-                slices,
-                copies,
-                data.layout.team()));
+            scatter.run(
+                run ->
+                    kernels.launch(
+                        "evaluateCompensated",
+                        blocks,
+                        stretch.design(),
+                        stretch.positions(),
+                        state.struct,
+                        coefficients,
+                        slices,
+                        copies,
+                        data.layout.team(),
+                        run)));
     kernels.launch("sumWideSlices", device.blocksFor(length), slices, copies, length, totals);
     return totals;
   }

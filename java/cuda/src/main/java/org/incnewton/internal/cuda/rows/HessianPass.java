@@ -140,8 +140,8 @@ final class HessianPass {
             || device.memory().canSpare(DeviceMemory.Scratch.GRAM, width * pitch * Double.BYTES))) {
       double additions = terms * Math.pow(data.layout.meanLength() + 1, 2) / 2;
       int copies =
-          PassPlan.copiesWorthHaving(
-              device, data.blocksFor(rows.count()), additions, width * pitch);
+          Scatter.copiesWorthHaving(
+              device, data.blocksFor(rows.count()), additions, width * pitch, Double.BYTES);
       return new Gram(copies, Precision.FLOAT64, true, inPlace);
     }
     // cuBLAS has no batch of syrk, so parts cost a whole product: twice the flops.
@@ -183,17 +183,23 @@ final class HessianPass {
 
   private void addByAtomics(
       DeviceRows.Stretch stretch, RowState.Terms terms, DeviceMatrix sums, int copies) {
+    Scatter scatter =
+        new Scatter(
+            device, kernels, sums.address(), (long) copies * width * sums.pitch(), Double.BYTES);
     for (RowState.Terms part : terms.split(data.rowsPerLaunch(data.layout.meanLength() / 2 + 1))) {
-      kernels.launch(
-          "addSparseProducts",
-          data.blocksFor(part.count()),
-          stretch.design(),
-          stretch.positions(),
-          state.scaling,
-          part.struct(),
-          sums,
-          copies,
-          data.layout.team());
+      scatter.run(
+          run ->
+              kernels.launch(
+                  "addSparseProducts",
+                  data.blocksFor(part.count()),
+                  stretch.design(),
+                  stretch.positions(),
+                  state.scaling,
+                  part.struct(),
+                  sums,
+                  copies,
+                  data.layout.team(),
+                  run));
     }
   }
 

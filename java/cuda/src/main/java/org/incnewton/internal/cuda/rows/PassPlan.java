@@ -1,5 +1,6 @@
 package org.incnewton.internal.cuda.rows;
 
+import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.cuda.driver.DeviceMatrix;
 import org.incnewton.internal.cuda.driver.DeviceMemory;
@@ -17,6 +18,7 @@ final class PassPlan {
   private static final int ROWS_PER_OUTPUT = 8;
 
   private final Device device;
+  private final KernelModule kernels;
   private final int length;
   private final int tileRows;
   private final int blocks;
@@ -24,9 +26,14 @@ final class PassPlan {
   private final DeviceMatrix slices;
   private final Struct struct;
 
+  /** Null for dense rows, whose blocks share no slice. */
+  private final @Nullable Scatter scatter;
+
   /** Queues the clearing of slices of {@code length} sums each. */
-  PassPlan(Device device, DeviceRows data, int rows, int outputs, int length) {
+  PassPlan(
+      Device device, KernelModule kernels, DeviceRows data, int rows, int outputs, int length) {
     this.device = device;
+    this.kernels = kernels;
     this.length = length;
     RowLayout layout = data.layout;
     int team = layout.team();
@@ -47,12 +54,18 @@ final class PassPlan {
       sliceCount = blocks * groups;
     } else {
       blocks = wanted;
-      sliceCount = copiesWorthHaving(device, blocks, rows * layout.meanLength() * outputs, pitch);
+      sliceCount =
+          Scatter.copiesWorthHaving(
+              device, blocks, rows * layout.meanLength() * outputs, pitch, Double.BYTES);
     }
     slices =
         device.memory().scratch(DeviceMemory.Scratch.SLICES, sliceCount, pitch, Precision.FLOAT64);
     device.clear(slices.address(), slices.bytes(sliceCount));
     struct = Struct.of(slices, sliceCount, tileRows, team, columnThreads);
+    scatter =
+        layout.isDense()
+            ? null
+            : new Scatter(device, kernels, slices.address(), sliceCount * pitch, Double.BYTES);
   }
 
   /** The least power of two that is at least {@code value}, kept between two others. */
@@ -64,22 +77,13 @@ final class PassPlan {
     return power;
   }
 
-  /**
-   * Copies of an array of doubles spread the contention of atomic additions to it, but each has to
-   * be cleared and summed, which should cost a fraction of the additions.
-   */
-  static int copiesWorthHaving(Device device, int blocks, double additions, long entries) {
-    return device
-        .memory()
-        .rowsAtOnce((int) Math.min(blocks, additions / 4 / entries), entries * Double.BYTES);
-  }
-
-  int blocks() {
-    return blocks;
-  }
-
-  Struct struct() {
-    return struct;
+  /** Queues a kernel that adds to the slices. It takes these arguments, and then the Plan. */
+  void launch(String name, Struct arguments) {
+    if (scatter == null) {
+      kernels.launch(name, blocks, arguments, struct, Scatter.UNUSED);
+    } else {
+      scatter.run(run -> kernels.launch(name, blocks, arguments, struct, run));
+    }
   }
 
   /** Queues the sum of the slices, and gives its address. */
