@@ -8,6 +8,7 @@ import org.incnewton.internal.hessian.GlmQuadraticModel;
 import org.incnewton.internal.penalty.CoordinatePenalty;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.proof.DualProof;
+import org.incnewton.internal.proof.ProofSample;
 import org.incnewton.internal.solve.GapProof;
 import org.incnewton.internal.solve.Goal;
 import org.incnewton.internal.solve.Iterate;
@@ -27,6 +28,7 @@ final class CopiedSet implements WorkingSet {
   private final ScaledLoss loss;
   private final GlmQuadraticModel model;
   private final ProximalStep method;
+  private final ProofSample sample;
   private final double[] wholePoint;
   private final double[] point;
   private double dualDistance;
@@ -45,6 +47,7 @@ final class CopiedSet implements WorkingSet {
     Arrays.setAll(point, at -> wholePoint[coordinates[at]]);
     loss = new ScaledLoss(objective);
     model = new GlmQuadraticModel(objective);
+    sample = new ProofSample(objective);
     method = new ProximalStep(loss, model, whole.monitor, point);
   }
 
@@ -75,7 +78,7 @@ final class CopiedSet implements WorkingSet {
   private GapProof.Evidence prove(
       Iterate here, CoordinatePenalty scaled, GapProof.Request request) {
     DualProof proof =
-        new DualProof(objective, here.point, here.gradient, here.sums.loss(), scaled, request);
+        new DualProof(sample, here.point, here.gradient, here.sums.loss(), scaled, request);
     GapProof.Evidence evidence = proof.attempt();
     dualDistance = proof.length();
     return evidence;

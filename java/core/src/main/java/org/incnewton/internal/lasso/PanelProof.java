@@ -6,6 +6,7 @@ import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.penalty.CoordinatePenalty;
 import org.incnewton.internal.proof.DualProof;
 import org.incnewton.internal.proof.DualityGap;
+import org.incnewton.internal.proof.ProofSample;
 import org.incnewton.internal.proof.RowDuals;
 import org.incnewton.internal.proof.SlopeCorrection;
 import org.incnewton.internal.solve.GapProof;
@@ -64,7 +65,8 @@ final class PanelProof implements GapProof, SlopeCorrection {
       wide.lower()[at] = penalty.lower()[i];
       wide.upper()[at] = penalty.upper()[i];
     }
-    DualProof proof = new DualProof(whole, widePoint, gradient, here.sums.loss(), wide, request);
+    DualProof proof =
+        new DualProof(new ProofSample(whole), widePoint, gradient, here.sums.loss(), wide, request);
     Evidence evidence = proof.attempt();
     distance = proof.length();
     return evidence;

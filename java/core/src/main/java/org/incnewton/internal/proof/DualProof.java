@@ -43,6 +43,7 @@ public final class DualProof {
   private static final double HOST_READINGS = 6;
 
   private final GlmObjective objective;
+  private final ProofSample sample;
   private final Costs costs;
   private final Request request;
   private final double[] userPoint;
@@ -55,25 +56,26 @@ public final class DualProof {
    * @param gradient that of the loss alone
    */
   public DualProof(
-      GlmObjective objective,
+      ProofSample sample,
       double[] point,
       double[] gradient,
       double loss,
       CoordinatePenalty penalty,
       Request request) {
-    this(objective, point, new double[point.length], gradient, loss, penalty, request);
+    this(sample, point, new double[point.length], gradient, loss, penalty, request);
     new ScaledLoss(objective).toUser(point, userPoint);
   }
 
   private DualProof(
-      GlmObjective objective,
+      ProofSample sample,
       double[] point,
       double[] userPoint,
       double[] gradient,
       double loss,
       CoordinatePenalty penalty,
       Request request) {
-    this.objective = objective;
+    this.sample = sample;
+    objective = sample.objective;
     this.request = request;
     costs = objective.task.costs();
     this.userPoint = userPoint;
@@ -97,6 +99,7 @@ public final class DualProof {
     if (!applies(objective, objective.penalty())) {
       return GapProof.NONE;
     }
+    ProofSample sample = new ProofSample(objective);
     return (here, request) -> {
       objective.workspace.freeScratch();
       ScaledLoss coordinates = new ScaledLoss(objective);
@@ -109,7 +112,7 @@ public final class DualProof {
         gradient[j] -= penalty.l2()[j] * point[j];
       }
       DualProof proof =
-          new DualProof(objective, point, user, gradient, here.sums.loss(), penalty, request);
+          new DualProof(sample, point, user, gradient, here.sums.loss(), penalty, request);
       Evidence found = proof.attempt();
       boolean needsSolve = !found.binding() || request.isLastResort();
       return found.bound() > request.threshold() && request.exact() && needsSolve
@@ -168,6 +171,8 @@ public final class DualProof {
         return true;
       } else if (rows == costs.rows()) {
         return false;
+      } else if (gap.isInfeasible() && sample.coverColumns()) {
+        continue;
       }
       rows = rows < held ? Math.min(GROWTH * rows, held) : costs.rows();
     }
@@ -175,7 +180,7 @@ public final class DualProof {
 
   private boolean tryOn(Scope scope, int rows, @Nullable Consumer<double[]> solve) {
     try (SampleCorrection correction =
-        new SampleCorrection(objective, userPoint, ridge, rows, solve)) {
+        new SampleCorrection(sample, userPoint, ridge, rows, solve)) {
       return gap.tryCorrected(correction, scope, request.threshold());
     }
   }
@@ -184,7 +189,9 @@ public final class DualProof {
     return Math.min(costs.rows(), Math.max(FEWEST_ROWS, ROWS_PER_COORDINATE * size));
   }
 
-  private double cost(double size, double rows) {
+  private double cost(double size, double spread) {
+    double held = objective.task.rows().sample().rows();
+    double rows = spread < held ? Math.min(held, spread + sample.extraRows()) : spread;
     if (4 * Double.BYTES * size * size > costs.freeBytes(Runtime.getRuntime().maxMemory())) {
       return Double.POSITIVE_INFINITY;
     }
@@ -203,8 +210,8 @@ public final class DualProof {
     double term =
         costs.dense() && costs.outputs() == 1
             ? face.term(Precision.FLOAT64)
-            : size + costs.rates().sparseUpdate() * stored * stored / 2;
-    double fetching = rows > objective.task.rows().sample().rows() ? 2 * costs.pass() : 0;
+            : stored + costs.rates().sparseUpdate() * stored * stored / 2;
+    double fetching = rows > held ? 2 * costs.pass() : 0;
     return HOST_READINGS * taken.pass()
         + rows * term
         + face.factor(size, Precision.FLOAT64)

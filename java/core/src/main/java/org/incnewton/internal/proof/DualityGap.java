@@ -27,6 +27,7 @@ public final class DualityGap {
   private final double lossAboveLeast;
   private double best = Double.POSITIVE_INFINITY;
   private double length;
+  private boolean infeasible;
 
   /**
    * All in scaled coordinates.
@@ -50,6 +51,11 @@ public final class DualityGap {
   /** How far that bound's dual point lies from the rows' own slopes. */
   public double length() {
     return length;
+  }
+
+  /** Whether the last dual point left some |v| above its l1, and paid most of its gap for that. */
+  boolean isInfeasible() {
+    return infeasible;
   }
 
   /** Which coordinates a correction sees to. The others pay for what their slopes lack. */
@@ -157,6 +163,7 @@ public final class DualityGap {
         gap += penaltyGap(j, slopes[j] - shrink * slopes[j], sizes);
       }
     }
+    infeasible = shrink > 0 && !(shrink * lossAboveLeast <= rowGap);
     if (gap < best) {
       best = gap;
       length = distance;

@@ -41,6 +41,12 @@ record FaceCurvature(RowModel model, double[] point, int[] face, int most)
         addByEntries(walk, duals, matrix);
       }
     }
+    for (int a = 0; a < face.length; a++) {
+      for (int b = 0; b < a; b++) {
+        matrix[b][a] += matrix[a][b];
+        matrix[a][b] = 0;
+      }
+    }
     return matrix;
   }
 
@@ -67,43 +73,49 @@ record FaceCurvature(RowModel model, double[] point, int[] face, int most)
         walk.row(place), model.scaling().centers(), model.scaling().scales(), multiplier, into);
   }
 
+  /** Adds each product on one side of the diagonal or the other. */
   private void addByEntries(RowWalk walk, RowDuals duals, double[][] matrix) {
     int width = model.width();
     boolean columns = Arrays.stream(face).anyMatch(at -> at % width > 0);
-    int[] classes = Arrays.stream(face).map(at -> at / width).toArray();
-    int[] positions = Arrays.stream(face).map(at -> at % width).toArray();
-    double[] z = new double[columns ? width : 1];
-    z[0] = 1;
+    // The places in the face that share a position in an output's run form a list.
+    int[] firsts = new int[columns ? width : 1];
+    int[] nexts = new int[face.length];
+    int[] classes = new int[face.length];
+    Arrays.fill(firsts, -1);
+    for (int a = 0; a < face.length; a++) {
+      nexts[a] = firsts[face[a] % width];
+      firsts[face[a] % width] = a;
+      classes[a] = face[a] / width;
+    }
+    double[] centers = model.scaling().centers();
+    double[] scales = model.scaling().scales();
     int[] stored = new int[face.length];
+    double[] z = new double[face.length];
     double[] scaled = new double[face.length];
     while (walk.advance()) {
       walk.evaluate(duals);
       double[][] curvatures = duals.batch.curvatures;
       for (int i = 0; i < walk.batch.count; i++) {
-        int entries = columns ? walk.batch.read(walk.row(i)) : 0;
-        for (int e = 0; e < entries; e++) {
-          int j = walk.batch.indices[e];
-          z[1 + j] =
-              (walk.batch.values[e] - model.scaling().centers()[j]) * model.scaling().scales()[j];
-        }
         int count = 0;
-        for (int a = 0; a < face.length; a++) {
-          scaled[a] = curvatures[classes[a]][i] * z[positions[a]];
-          stored[count] = a;
-          count += scaled[a] != 0 ? 1 : 0;
-        }
-        for (int s = 0; s < count; s++) {
-          int a = stored[s];
-          double own = duals.weights[i] * z[positions[a]];
-          double other = -duals.weights[i] * scaled[a];
-          own *= curvatures.length == 1 ? 1 : complement(duals, classes[a], i);
-          for (int t = s; t < count; t++) {
-            int b = stored[t];
-            matrix[a][b] += (classes[b] == classes[a] ? own : other) * scaled[b];
+        for (int e = -1, entries = columns ? walk.batch.read(walk.row(i)) : 0; e < entries; e++) {
+          int j = e < 0 ? -1 : walk.batch.indices[e];
+          double entry = e < 0 ? 1 : (walk.batch.values[e] - centers[j]) * scales[j];
+          for (int a = firsts[1 + j]; a >= 0; a = nexts[a]) {
+            stored[count] = a;
+            z[count] = entry;
+            scaled[count] = curvatures[classes[a]][i] * entry;
+            count += scaled[count] != 0 ? 1 : 0;
           }
         }
-        for (int e = 0; e < entries; e++) {
-          z[1 + walk.batch.indices[e]] = 0;
+        for (int s = 0; s < count; s++) {
+          double[] line = matrix[stored[s]];
+          int output = classes[stored[s]];
+          double own = duals.weights[i] * z[s];
+          double other = -duals.weights[i] * scaled[s];
+          own *= curvatures.length == 1 ? 1 : complement(duals, output, i);
+          for (int t = s; t < count; t++) {
+            line[stored[t]] += (classes[stored[t]] == output ? own : other) * scaled[t];
+          }
         }
       }
     }

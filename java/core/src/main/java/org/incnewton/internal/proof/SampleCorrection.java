@@ -25,9 +25,11 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
   private static final double LEAST_DAMPING = 1e-15;
 
   private final GlmObjective objective;
+  private final ProofSample sample;
   private final ScaledLoss coordinates;
   private final double[] point;
   private final double[] ridge;
+  private final LabelledRows held;
   private final int rows;
   private final @Nullable Consumer<double[]> ownSolve;
   private final CpuBackend host;
@@ -37,33 +39,34 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
   private boolean columns;
 
   /**
-   * Takes so many rows, at a point in the user's coordinates.
+   * Takes about so many rows, at a point in the user's coordinates.
    *
    * @param ownSolve solves with the Hessian of all rows and coordinates; null to make a matrix
    */
   SampleCorrection(
-      GlmObjective objective,
+      ProofSample sample,
       double[] point,
       double[] ridge,
       int rows,
       @Nullable Consumer<double[]> ownSolve) {
-    this.objective = objective;
+    this.sample = sample;
+    objective = sample.objective;
     this.point = point;
     this.ridge = ridge;
-    this.rows = rows;
+    held = sample.rows(rows);
+    this.rows = held == objective.task.rows().sample() ? rows : held.rows();
     this.ownSolve = ownSolve;
     coordinates = new ScaledLoss(objective);
     host = CpuBackend.open(objective.monitor.settings().threads());
   }
 
   private <R extends Serializable> R run(Pass<R> pass) {
-    LabelledRows sample = objective.task.rows().sample();
-    if (rows > sample.rows()) {
+    if (rows > held.rows()) {
       objective.monitor.countPasses(1);
       return objective.task.rows().source().run(pass, host);
     }
     objective.monitor.countPasses(objective.costs.resident() ? rows / objective.costs.rows() : 0);
-    return new LocalBlocks(List.of(sample)).run(pass, host);
+    return new LocalBlocks(List.of(held)).run(pass, host);
   }
 
   @Override
@@ -125,7 +128,7 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
       size += Math.abs(objective.model.scaling().centers()[j]) * sizes[0];
       size *= objective.model.scaling().scales()[j];
     }
-    return size * objective.costs.rows() / rows;
+    return size * sample.multiplier(j, rows);
   }
 
   @Override

@@ -80,11 +80,30 @@ public final class LineSearch {
   }
 
   /**
+   * The share of a failed length at which a parabola through both values is least, and at most a
+   * half. The slopes decide where the values are only rounding.
+   *
+   * @param value the function at length 0
+   */
+  static double shareByValues(Trial trial, double length, double value, int overshoots) {
+    double promised = length * trial.decrement;
+    double least =
+        promised < VALUE_NOISE * Math.abs(value)
+            ? shareToKeep(trial, overshoots)
+            : promised / (2 * (trial.value - value + promised));
+    return least > leastShare(overshoots) ? Math.min(least, 0.5) : leastShare(overshoots);
+  }
+
+  private static double leastShare(int overshoots) {
+    return Math.pow(0.1, 1 + overshoots / 3);
+  }
+
+  /**
    * Where the slope would cross zero if it were linear. An exponential makes that far too early, so
    * it has a floor, which falls as trials keep overshooting.
    */
   private static double shareToKeep(Trial trial, int overshoots) {
-    double floor = Math.pow(0.1, 1 + overshoots / 3);
+    double floor = leastShare(overshoots);
     double crossing = trial.decrement / (trial.decrement + trial.slope);
     return crossing > floor ? Math.min(crossing, 0.7) : floor;
   }

@@ -17,7 +17,7 @@ public final class ProximalStep extends NewtonStep {
   /** The drift that is worth a refresh that costs a step or more. */
   private static final double LARGE_DRIFT = 0.2;
 
-  /** A step that leaves more than this share of the gap is slow. */
+  /** A step that leaves more than this share of the least gap so far is slow. */
   private static final double SLOW = 0.1;
 
   /** A step cut to less than this brings in a restraint; each other step releases it by a share. */
@@ -46,11 +46,16 @@ public final class ProximalStep extends NewtonStep {
   private final double[] correction;
 
   private CoordinatePenalty penalty;
+
+  /** The points tried in this step, since the last refresh, and in the latest slow steps. */
+  private int trials;
+
   private int sinceRefresh;
-  private int slowSteps;
+  private int slowTrials;
   private int retreats;
   private int refutations;
-  private double lastGap;
+  private double leastGap;
+  private double lastLength;
 
   /** A ridge on the step alone, which holds back directions where curvature has faded. */
   private double restraint;
@@ -70,7 +75,7 @@ public final class ProximalStep extends NewtonStep {
   /** The point must lie within its bounds. */
   public void setPenalty(CoordinatePenalty newPenalty) {
     penalty = newPenalty;
-    lastGap = Double.POSITIVE_INFINITY;
+    leastGap = Double.POSITIVE_INFINITY;
     retreats = refutations = 0;
     restrain(0);
     if (Double.isFinite(here.value)) {
@@ -140,6 +145,7 @@ public final class ProximalStep extends NewtonStep {
 
   @Override
   public LineSearch.Trial tryLength(double length) {
+    lastLength = length;
     boolean moved = false;
     for (int j = 0; j < gradient.length; j++) {
       double to = coordinateAt(j, length);
@@ -151,6 +157,7 @@ public final class ProximalStep extends NewtonStep {
       return new LineSearch.Trial(Double.NaN, 1, 1);
     }
     evaluate(trial);
+    trials++;
     double bend = 0;
     for (int j = 0; j < gradient.length; j++) {
       double move = trial.point[j] - here.point[j];
@@ -168,6 +175,12 @@ public final class ProximalStep extends NewtonStep {
   @Override
   public boolean goesOn() {
     return true;
+  }
+
+  /** Where curvature has faded, the loss rises late and steeply, which its slope alone hides. */
+  @Override
+  public double shareToKeep(LineSearch.Trial failed, int failures) {
+    return LineSearch.shareByValues(failed, lastLength, here.value, failures);
   }
 
   /** The correction may take a coordinate to a kink, but not past it. */
@@ -193,13 +206,13 @@ public final class ProximalStep extends NewtonStep {
   @Override
   @Nullable
   Effort advise(double gap, double threshold, Drift drift) {
-    if (slowSteps >= Math.max(2, model.refreshCost(Effort.STRONGER))) {
+    if (slowTrials >= Math.max(2, model.refreshCost(Effort.STRONGER))) {
       return Effort.STRONGER;
     }
     double cost = model.refreshCost(Effort.USUAL);
     boolean drifted =
         drift.mean() > LARGE_DRIFT * Math.min(1, Math.max(cost, 0.1)) && sinceRefresh >= cost / 4;
-    boolean slow = !isRough() && Math.min(slowSteps, sinceRefresh) >= Math.max(2, cost);
+    boolean slow = !isRough() && Math.min(slowTrials, sinceRefresh) >= Math.max(2, cost);
     return drifted || slow ? Effort.USUAL : null;
   }
 
@@ -207,9 +220,10 @@ public final class ProximalStep extends NewtonStep {
   void learn(double length, double gap) {
     corrections.learn(here, trial, search.free, penalty.l2());
     adjustRestraint(length, gap);
-    slowSteps = gap > SLOW * lastGap ? slowSteps + 1 : isRough() ? slowSteps : 0;
-    lastGap = gap;
-    sinceRefresh++;
+    slowTrials = gap > SLOW * leastGap ? slowTrials + trials : isRough() ? slowTrials : 0;
+    leastGap = isRough() ? gap : Math.min(gap, leastGap);
+    sinceRefresh += trials;
+    trials = 0;
   }
 
   /** After a shortened step, adds the curvature that would have shortened it as much. */
@@ -267,7 +281,7 @@ public final class ProximalStep extends NewtonStep {
     if (effort == Effort.BEST) {
       restrain(0);
     }
-    slowSteps = effort == Effort.USUAL ? slowSteps : 0;
+    slowTrials = effort == Effort.USUAL ? slowTrials : 0;
     sinceRefresh = 0;
   }
 
