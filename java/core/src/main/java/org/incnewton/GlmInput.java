@@ -5,6 +5,7 @@ import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.AbsorbedCategories;
 import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.glm.HeapCheck;
 import org.incnewton.internal.rows.RowSource;
 
 /** The caller's rows, in memory or as blocks, before they are checked against a model. */
@@ -23,11 +24,15 @@ record GlmInput(RowSource source, @Nullable LabelledRows resident) {
 
   /** Takes the first pass. */
   GlmTask task(Glm glm) {
+    return task(glm, HeapCheck.ONE_FIT);
+  }
+
+  GlmTask task(Glm glm, HeapCheck heap) {
     if (resident != null) {
       AbsorbedCategories.check(resident, glm.spec());
     }
     return resident == null
-        ? GlmTask.of(source, glm.spec())
-        : GlmTask.of(resident, glm.spec(), glm.solverSettings().threads());
+        ? GlmTask.of(source, glm.spec(), heap)
+        : GlmTask.of(resident, glm.spec(), glm.solverSettings().threads(), heap);
   }
 }

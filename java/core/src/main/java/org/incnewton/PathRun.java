@@ -11,6 +11,7 @@ import org.incnewton.internal.checkpoint.DataPrint;
 import org.incnewton.internal.fit.FitPlan;
 import org.incnewton.internal.fit.GlmResult;
 import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.glm.HeapCheck;
 import org.incnewton.internal.glm.ScaleWarnings;
 import org.incnewton.internal.path.Folds;
 import org.incnewton.internal.path.HeldOut;
@@ -28,7 +29,7 @@ final class PathRun {
   private final double[] dataPrint;
 
   /** The multiples are {@code given}, or else so many {@code steps} of a grid. */
-  PathRun(Glm glm, GlmInput input, @Nullable double[] given, int steps) {
+  PathRun(Glm glm, GlmInput input, @Nullable double[] given, int steps, boolean folds) {
     this.glm = glm;
     this.input = input;
     this.given = given;
@@ -36,7 +37,8 @@ final class PathRun {
     warnings =
         new ArrayList<>(FitPlan.check(glm.spec(), glm.solverSettings(), input.streams(), true));
     glm.checkEstimate(input.streams(), true);
-    task = input.task(glm);
+    int penalties = given == null ? steps : given.length;
+    task = input.task(glm, new HeapCheck(folds ? 0 : penalties, folds));
     new ScaleWarnings(task).ofColumns().ifPresent(warnings::add);
     start = glm.startOf(task);
     dataPrint = glm.checkpoint() == null ? new double[0] : DataPrint.of(input.source());

@@ -61,12 +61,12 @@ public final class PenaltyPath {
 
   /** The fits, from the strongest penalty down. A cancelled fit is the last of them. */
   public List<GlmFit> fit(Dataset data) {
-    return run(GlmInput.of(data)).fit(checked);
+    return run(GlmInput.of(data), false).fit(checked);
   }
 
   /** The same for data that need not fit in memory. */
   public List<GlmFit> fit(DataBlocks data) {
-    return run(GlmInput.of(data)).fit(checked);
+    return run(GlmInput.of(data), false).fit(checked);
   }
 
   /**
@@ -88,13 +88,13 @@ public final class PenaltyPath {
    * @param foldOfRow rows with equal numbers are held out together
    */
   public CrossValidation crossValidate(Dataset data, int[] foldOfRow) {
-    PathRun run = run(GlmInput.of(data));
+    PathRun run = run(GlmInput.of(data), true);
     return run.crossValidate(Folds.given(run.task(), LabelledRows.of(data), foldOfRow));
   }
 
   private CrossValidation crossValidate(GlmInput input, int folds) {
     Checks.atLeast("the number of folds", folds, 2);
-    PathRun run = run(input);
+    PathRun run = run(input, true);
     return run.crossValidate(Folds.random(run.task(), folds));
   }
 
@@ -108,7 +108,7 @@ public final class PenaltyPath {
     return new PenaltyPath(glm, steps, multiples, true);
   }
 
-  private PathRun run(GlmInput input) {
-    return new PathRun(glm, input, multiples, steps);
+  private PathRun run(GlmInput input, boolean folds) {
+    return new PathRun(glm, input, multiples, steps, folds);
   }
 }

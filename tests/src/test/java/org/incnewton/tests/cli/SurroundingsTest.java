@@ -52,6 +52,23 @@ class SurroundingsTest {
     }
   }
 
+  /** 10,000 columns and 25 classes. The heap that the refusal names must then serve. */
+  @Test
+  void aModelTooLargeForTheHeapIsRefusedWithOneThatServes() throws Exception {
+    StringBuilder rows = new StringBuilder();
+    for (int column = 0; column < 10_000; column++) {
+      rows.append(column % 200 == 0 ? "\n" + column / 200 % 25 : "").append(" " + column + ":1");
+    }
+    Path file = Files.writeString(folder.resolve("wide.svm"), rows);
+    List<?> path = List.of("fit", file, "--family=multinomial", "--path=12", "--backend=cpu");
+
+    Run refused = new Forked(folder, 48, "unlimited").run(path);
+    assertThat(refused.status()).isEqualTo(2);
+    assertThat(refused.err()).contains("10,000 columns and 25 classes on a path of 12 penalties");
+    int enough = Integer.parseInt(refused.err().replaceFirst("(?s).*-Xmx(\\d+)m.*", "$1"));
+    new Forked(folder, enough, "unlimited").run(path).succeeded();
+  }
+
   @Test
   void twoUpdatesAtOnceAreBothCounted() throws Exception {
     Process first = new Forked(folder).start(List.of("update", model, "-"));

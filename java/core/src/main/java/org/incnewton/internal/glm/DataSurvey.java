@@ -25,10 +25,10 @@ import org.incnewton.internal.spi.Backend;
 public final class DataSurvey implements Serializable {
   private static final long serialVersionUID = 1;
 
-  private record Taking(GlmSpec spec, long sampleBytes) implements Pass<DataSurvey> {
+  private record Taking(GlmSpec spec, long sampleBytes, HeapCheck heap) implements Pass<DataSurvey> {
     @Override
     public DataSurvey over(Iterator<Block> blocks, Backend backend) {
-      DataSurvey survey = new DataSurvey(spec, new Census(sampleBytes));
+      DataSurvey survey = new DataSurvey(spec, new Census(sampleBytes), heap);
       while (blocks.hasNext()) {
         survey.add(blocks.next());
       }
@@ -49,6 +49,7 @@ public final class DataSurvey implements Serializable {
 
   private final GlmSpec spec;
   private final Census census;
+  private final HeapCheck heap;
 
   /** The first few distinct labels, on which {@link Response} decides as it would on them all. */
   private final Set<Double> witnesses = new LinkedHashSet<>();
@@ -59,14 +60,15 @@ public final class DataSurvey implements Serializable {
   private boolean anyRow;
   private double leastLoss;
 
-  private DataSurvey(GlmSpec spec, Census census) {
+  private DataSurvey(GlmSpec spec, Census census, HeapCheck heap) {
+    this.heap = heap;
     this.spec = spec;
     this.census = census;
   }
 
   /** Takes the pass. */
-  public static GlmTask task(RowSource source, GlmSpec spec, long sampleBytes) {
-    return source.runOnHost(new Taking(spec, sampleBytes)).task(source);
+  public static GlmTask task(RowSource source, GlmSpec spec, long sampleBytes, HeapCheck heap) {
+    return source.runOnHost(new Taking(spec, sampleBytes, heap)).task(source);
   }
 
   private void add(Block block) {
@@ -82,7 +84,7 @@ public final class DataSurvey implements Serializable {
     witness(block.rows());
     Design design = data.design();
     if (moments == null) {
-      GlmTask.checkMemory(new Costs(RowCounts.of(data), 1, false));
+      heap.require(RowCounts.of(data), 1, 0);
       moments = ColumnMoments.aboutFirstRow(design);
     }
     checkColumns(design.columns(), moments);
@@ -160,7 +162,7 @@ public final class DataSurvey implements Serializable {
     Response found =
         Response.of(
             counts.hasOffsets() ? labels.withOffsets(new double[labels.rows()]) : labels, spec);
-    GlmTask.checkMemory(new Costs(counts, found.outputs(), false));
+    heap.require(counts, found.outputs(), 0);
     double[] classes = found.codedClasses();
     TrainingRows rows =
         new StreamedRows(

@@ -41,7 +41,7 @@ public final class GlmObjective implements Objective, AutoCloseable {
     model = task.model();
     costs = task.costs().on(backend);
     if (backend.devices().isEmpty()) {
-      GlmTask.checkMemory(costs);
+      HeapCheck.onCpu(task);
     }
     coordinates = new Coordinates(model, spec.intercept(), task.penalty());
     meanWeight = task.rows().counts().meanWeight();

@@ -34,14 +34,11 @@ public record GlmTask(
     Penalty penalty,
     List<String> names,
     double leastLoss) {
-  private static final int LONGEST_VECTOR = Integer.MAX_VALUE - 64;
-
   /** For rows in memory. It takes one pass over them, and another to standardise. */
-  public static GlmTask of(LabelledRows data, GlmSpec spec, int threads) {
+  public static GlmTask of(LabelledRows data, GlmSpec spec, int threads, HeapCheck heap) {
     Response response = Response.of(data, spec);
     ResidentRows rows = ResidentRows.of(Response.prepared(data, response.codedClasses()));
-    // The rows' state may lie on a GPU, so it is counted once the back end is known.
-    checkMemory(new Costs(rows.counts(), response.outputs(), false));
+    heap.require(rows, response.outputs());
     ColumnMoments moments = momentsOf(rows.rows().design(), threads);
     if (!Arrays.stream(moments.sums).allMatch(Double::isFinite)) {
       data.checkCells();
@@ -62,8 +59,8 @@ public record GlmTask(
   }
 
   /** The same for rows that stream. */
-  public static GlmTask of(RowSource source, GlmSpec spec) {
-    return DataSurvey.task(source, spec, Census.usualSampleBytes());
+  public static GlmTask of(RowSource source, GlmSpec spec, HeapCheck heap) {
+    return DataSurvey.task(source, spec, Census.usualSampleBytes(), heap);
   }
 
   static GlmTask of(
@@ -153,22 +150,5 @@ public record GlmTask(
     double[] point = NullModel.start(rows.sample(), response.outputs(), spec);
     penalty.clamp(point);
     return point;
-  }
-
-  static void checkMemory(Costs costs) {
-    long heap = Runtime.getRuntime().maxMemory();
-    if (costs.workingBytes() > heap
-        || costs.width() * Math.max(2, costs.outputs()) > LONGEST_VECTOR) {
-      throw new InvalidInputException(
-          String.format(
-              Locale.ROOT,
-              "%.0f rows, %.0f columns and %.0f outputs need %.1f GB beside the data, and the heap has"
-                  + " %.1f GB; raise it with -Xmx",
-              costs.rows(),
-              costs.width() - 1,
-              costs.outputs(),
-              costs.workingBytes() / 1e9,
-              heap / 1e9));
-    }
   }
 }

@@ -12,6 +12,7 @@ import org.incnewton.internal.glm.Columns;
 import org.incnewton.internal.glm.DataSurvey;
 import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.glm.HeapCheck;
 import org.incnewton.internal.glm.NullModel;
 import org.incnewton.internal.hessian.Conditioning;
 import org.incnewton.internal.penalty.Penalty;
@@ -70,7 +71,7 @@ public final class OnlineStart {
   public static OnlineState after(
       RowSource blocks, GlmSpec spec, double[] classes, double[] point, SolverSettings settings) {
     checkMemory(point.length);
-    GlmTask task = DataSurvey.task(blocks, spec, 0);
+    GlmTask task = DataSurvey.task(blocks, spec, 0, HeapCheck.ONE_FIT);
     RowModel model = task.model();
     if (model.dimension() != point.length || !Arrays.equals(task.response().classes(), classes)) {
       throw new InvalidInputException("these rows lack the columns or classes of the fitted ones");
