@@ -151,6 +151,11 @@ class ArchitectureTest {
   }
 
   @Test
+  void theReadersPackagesHaveNoCycle() {
+    slices().matching(API + ".io.(**)").should().beFreeOfCycles().check(ALL);
+  }
+
+  @Test
   void filesKnowNothingOfSolvers() {
     noClasses()
         .that()

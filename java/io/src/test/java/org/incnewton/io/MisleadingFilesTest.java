@@ -213,6 +213,24 @@ class MisleadingFilesTest {
   }
 
   @Test
+  void anIndexWithoutANameIsNeverAFeatureInSilence() throws IOException {
+    for (String table :
+        List.of(
+            "x,Unnamed: 0,y\n1,7,2\n3,2,4\n4,5,4\n",
+            "Unnamed: 0.1,Unnamed: 0,x,y\n0,7,1,2\n1,2,3,4\n2,5,4,4\n",
+            ",,x,y\n1,1,1,2\n1,2,3,4\n2,1,4,4\n",
+            "y,,x\n2,0,1\n4,1,3\n4,2,4\n",
+            "y,x,__index_level_0__\n2,1,9\n4,3,1\n4,4,5\n")) {
+      assertThat(read(reader, table).encoding().columnNames()).as(table).containsExactly("x");
+      assertThat(read(reader.withFormula("y ~ ."), table).encoding().columnNames())
+          .containsExactly("x");
+    }
+    assertThat(read(reader, "y,,x\n2,7,1\n4,2,3\n4,5,4\n").encoding().columnNames())
+        .containsExactly("column2", "x");
+    assertThat(notes).last().asString().contains("no name to", "column2", "withIgnored");
+  }
+
+  @Test
   void readsWhatPandasAndRWrite() throws IOException {
     LoadedData pandas = read(reader.withTarget("2"), awkward("pandas-default.csv"));
     assertThat(pandas.encoding().columnNames()).containsExactly("0", "1");

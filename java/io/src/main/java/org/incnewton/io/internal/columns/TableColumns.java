@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
@@ -118,8 +119,8 @@ public final class TableColumns {
             layout.names().resolveAll(options.ignored, "withIgnored", origin),
             layout.names().resolveAll(options.absorbed, "withAbsorbed", origin),
             layout.names().resolveAll(options.clusters, "withClusters", origin),
-            layout.unnamed().stream()
-                .filter(c -> layout.isBlank(c) || isRowNames(c))
+            IntStream.range(0, layout.width())
+                .filter(c -> layout.isBlank(c) || layout.isRowNames(c))
                 .boxed()
                 .toList())
         .flatMap(List::stream)
@@ -147,10 +148,6 @@ public final class TableColumns {
     return options.target == null
         ? usualTarget()
         : layout.names().resolve(options.target, "withTarget", origin);
-  }
-
-  private boolean isRowNames(int column) {
-    return column == 0 && layout.hasHeader() && layout.unnamed().get(0);
   }
 
   /** Has the features parsed straight into rows, where that is possible. */
@@ -291,11 +288,30 @@ public final class TableColumns {
       layout.unnamed().stream().filter(layout::isBlank).forEach(chosen::clear);
     }
     names.resolveAll(options.ignored, "withIgnored", origin).forEach(chosen::clear);
-    if (options.features.isEmpty() && chosen.get(0) && isRowNames(0)) {
-      chosen.clear(0);
-      origin.note("the first column has no name, so it is taken for row names and left out");
+    if (options.features.isEmpty()) {
+      leaveOutRowNames(chosen);
     }
     return chosen;
+  }
+
+  private void leaveOutRowNames(BitSet chosen) {
+    List<String> kept = new ArrayList<>();
+    for (int column : chosen.stream().filter(layout::lacksName).toArray()) {
+      if (layout.isRowNames(column)) {
+        chosen.clear(column);
+        String which = column == 0 ? "the first column" : "column " + (column + 1);
+        origin.note(which + " has no name, so it is taken for row names and left out");
+      } else {
+        kept.add(layout.names().get(column));
+      }
+    }
+    if (!kept.isEmpty()) {
+      origin.note(
+          "the header gives no name to "
+              + Wording.list(kept)
+              + "; if that is an index, leave it out with "
+              + Wording.call("withIgnored", kept));
+    }
   }
 
   /** A column without values in the sample is read as text, which can still become numbers. */

@@ -51,12 +51,23 @@ final class HeaderFinder {
     for (int i = 0; i < candidates; i++) {
       Line line = lines.get(i);
       // A spreadsheet pads its title lines with empty cells.
-      boolean full = 2 * line.filled() > usuallyFilled || hasOnlyNumbers(line);
+      boolean full =
+          2 * line.filled() > usuallyFilled || hasOnlyNumbers(line) || namesAllButAnIndex(i, width);
       if (line.width() >= Math.max(width - 1, Math.min(width, 2)) && full) {
         return i;
       }
     }
     return 0;
+  }
+
+  /** pandas leaves a cell empty for each level of an index, and names every column after them. */
+  private boolean namesAllButAnIndex(int position, int width) {
+    Line line = lines.get(position);
+    return line.width() == width
+        && line.filled() > 1
+        && line.cells().subList(width - line.filled(), width).stream().noneMatch(String::isEmpty)
+        && position + 1 < lines.size()
+        && lines.get(position + 1).cells().stream().anyMatch(NumberParser::looksNumeric);
   }
 
   private long namesIn(Line line) {

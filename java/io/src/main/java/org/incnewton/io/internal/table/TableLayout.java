@@ -5,6 +5,8 @@ import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.Wording;
 import org.incnewton.io.internal.text.Cells;
@@ -20,8 +22,14 @@ public record TableLayout(
     char separator, boolean hasHeader, ColumnNames names, BitSet unnamed, TableSample sample) {
   static final char NO_SEPARATOR = '\u001f';
 
-  /** What pandas calls its own index when it reads it back as a column. */
-  private static final String SAVED_INDEX = "Unnamed: 0";
+  /** What pandas and Arrow call an index without a name when they read it back as a column. */
+  private static final Pattern SAVED_INDEX =
+      Pattern.compile("Unnamed: 0(\\.\\d+)*|__index_level_\\d+__");
+
+  /** What pandas calls any other column without a name. */
+  private static final String SAVED_NAMELESS = "Unnamed: ";
+
+  private static final int FEWEST_ROW_NUMBERS = 3;
 
   /** For a file that stores the names of its columns. */
   public static TableLayout of(List<String> names, TableSample sample, Origin origin) {
@@ -38,7 +46,7 @@ public record TableLayout(
         names.set(column, ColumnNames.byPosition(column));
       }
     }
-    if (names.indexOf(SAVED_INDEX) == 0) {
+    if (!names.isEmpty() && SAVED_INDEX.matcher(names.get(0)).matches()) {
       unnamed.set(0);
     }
     List<String> distinct = ColumnNames.distinct(names);
@@ -68,6 +76,33 @@ public record TableLayout(
       }
     }
     return values;
+  }
+
+  /** Whether a header leaves the column without a name, or did before pandas gave it one. */
+  public boolean lacksName(int column) {
+    String name = names.get(column);
+    return hasHeader
+        && (unnamed.get(column)
+            || name.startsWith(SAVED_NAMELESS)
+            || (name.startsWith("__") && SAVED_INDEX.matcher(name).matches()));
+  }
+
+  /**
+   * Whether the column is an index, as pandas and R write one: it has no name, and it comes before
+   * every column that has one, or counts the rows.
+   */
+  public boolean isRowNames(int column) {
+    return lacksName(column)
+        && (unnamed.nextClearBit(0) > column
+            || SAVED_INDEX.matcher(names.get(column)).matches()
+            || countsRows(sample.cells(column)));
+  }
+
+  private static boolean countsRows(List<String> cells) {
+    int first = !cells.isEmpty() && cells.get(0).equals("0") ? 0 : 1;
+    return cells.size() >= FEWEST_ROW_NUMBERS
+        && IntStream.range(0, cells.size())
+            .allMatch(row -> cells.get(row).equals(Integer.toString(first + row)));
   }
 
   /** Whether the column is only there because each line ends with a separator. */
