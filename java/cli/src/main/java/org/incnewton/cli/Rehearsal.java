@@ -2,10 +2,12 @@ package org.incnewton.cli;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Objects;
 
 /**
  * Runs the usual commands on a few rows. The launcher does so once after a build, and has the JVM
@@ -26,6 +28,7 @@ final class Rehearsal {
     Path file = Files.createTempFile("incnewton", ".json");
     String model = file.toString();
     try {
+      rehearseParquet();
       int worst = run(TABLE, "fit", "-", "--target", "y", "--output", model);
       worst = Math.max(worst, run(TABLE, "predict", model, "-"));
       worst = Math.max(worst, run(NUMBERS, "fit", "-", "--family", "gaussian"));
@@ -36,9 +39,22 @@ final class Rehearsal {
     }
   }
 
+  /**
+   * The file is {@link #NUMBERS} as pandas saves it by default. Its status does not count, since a
+   * machine that cannot load Snappy's native library should still get an archive.
+   */
+  private static void rehearseParquet() throws IOException {
+    try (InputStream table = Rehearsal.class.getResourceAsStream("rehearsal.parquet")) {
+      run(Objects.requireNonNull(table), "fit", "-", "--family", "gaussian");
+    }
+  }
+
   private static int run(String input, String... arguments) {
+    return run(new ByteArrayInputStream(input.getBytes(StandardCharsets.UTF_8)), arguments);
+  }
+
+  private static int run(InputStream input, String... arguments) {
     OutputStream nowhere = OutputStream.nullOutputStream();
-    byte[] bytes = input.getBytes(StandardCharsets.UTF_8);
-    return Main.run(new ByteArrayInputStream(bytes), nowhere, nowhere, arguments);
+    return Main.run(input, nowhere, nowhere, arguments);
   }
 }

@@ -25,7 +25,8 @@ import org.incnewton.internal.spi.Backend;
 public final class DataSurvey implements Serializable {
   private static final long serialVersionUID = 1;
 
-  private record Taking(GlmSpec spec, long sampleBytes, HeapCheck heap) implements Pass<DataSurvey> {
+  private record Taking(GlmSpec spec, long sampleBytes, HeapCheck heap)
+      implements Pass<DataSurvey> {
     @Override
     public DataSurvey over(Iterator<Block> blocks, Backend backend) {
       DataSurvey survey = new DataSurvey(spec, new Census(sampleBytes), heap);

@@ -2,8 +2,6 @@ package org.incnewton.internal.glm;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
-import org.incnewton.InvalidInputException;
 import org.incnewton.internal.cpu.ColumnMoments;
 import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.data.ColumnSubset;

@@ -60,7 +60,8 @@ public record HeapCheck(int penalties, boolean folds) implements Serializable {
           * (Double.BYTES * coded.numbers().length + Integer.BYTES * coded.codes().length);
     }
     int index = design instanceof DenseRows ? 0 : Integer.BYTES;
-    return (double) design.entries() * (design instanceof FloatRows ? Float.BYTES : Double.BYTES + index);
+    return (double) design.entries()
+        * (design instanceof FloatRows ? Float.BYTES : Double.BYTES + index);
   }
 
   /** It refuses on the least that any back end needs, and advises on what the CPU does. */
