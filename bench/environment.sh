@@ -7,7 +7,7 @@ use_environment() {
   if [[ ! -f $venv/installed.txt || $(<"$venv/installed.txt") != "$wanted" ]]; then
     echo "Installing $2 in $venv" >&2
     [[ -x $venv/bin/pip ]] || python3 -m venv "$venv"
-    "$venv/bin/pip" install --quiet --disable-pip-version-check "${@:3}" --requirement "$2" >&2
+    "$venv/bin/pip" install --quiet --disable-pip-version-check "${@:3}" --requirement "$2" >&2 || return
     echo "$wanted" >"$venv/installed.txt"
   fi
   PATH=$venv/bin:$PATH

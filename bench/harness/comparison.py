@@ -10,7 +10,7 @@ from functools import cache
 from harness import workloads
 from harness.calibration import Calibration, Trial
 from harness.peers import field as peers
-from harness.peers.peer import LIBLINEAR_JAVA, Peer
+from harness.peers.peer import GPU_LIBRARIES, LIBLINEAR_JAVA, Peer
 from harness.places import BenchmarkError
 from harness.problem import Problem
 from harness.race import Runner, Timing, alternate
@@ -118,7 +118,9 @@ def field_for(problem: Problem, settings: Settings, solver: str | None = None) -
 
 
 def leaders_of(problem: Problem, field: list[Peer]) -> list[Peer]:
-    """Those that the workload names, or else the first of the field."""
+    """Those on a GPU, or else those that the workload names, or else the first of the field."""
+    if on_gpu := [peer for peer in field if peer.library in GPU_LIBRARIES]:
+        return on_gpu
     names = workloads.WORKLOADS[problem.folder.name].leaders
     return [peer for name in names for peer in field if peer.name == name] or field[:1]
 

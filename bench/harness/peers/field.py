@@ -9,7 +9,15 @@ from xml.etree import ElementTree
 
 from harness import places
 from harness.peers import watch
-from harness.peers.peer import DEFAULTS, LIBLINEAR_JAVA, R_LIBRARIES, WATCHED, WATCHED_FLOAT32, Peer
+from harness.peers.peer import (
+    DEFAULTS,
+    ENVIRONMENTS,
+    LIBLINEAR_JAVA,
+    R_LIBRARIES,
+    WATCHED,
+    WATCHED_FLOAT32,
+    Peer,
+)
 from harness.places import REPOSITORY
 from harness.problem import Description
 
@@ -19,7 +27,7 @@ MOST_ENTRIES_TO_MAKE_DENSE = 250_000_000
 MOST_WORK_TO_SEARCH = 1e11
 ADELIE_THREADS = ("one thread", "all threads")
 ABSENT = "absent"
-DISTRIBUTIONS = {"LIBLINEAR": "liblinear-multicore", "PyTorch": "torch"}
+DISTRIBUTIONS = {"LIBLINEAR": "liblinear-multicore"}
 
 
 def applicable(about: Description, *, gpu: bool = False) -> list[Peer]:
@@ -58,9 +66,9 @@ def _single_fits(about: Description, *, gpu: bool) -> Iterator[Peer]:
     long = about.storage == "dense" and about.rows * about.columns**2 > MOST_WORK_TO_SEARCH
     watched = about.family == "multinomial" or (binomial and long)
 
-    if gpu and classifier and "cuml" in metadata.packages_distributions():
+    if gpu and classifier:
         yield _peer("cuML", "qn", *by_rows)
-    if gpu and about.family != "gaussian" and "torch" in metadata.packages_distributions():
+    if gpu and about.family != "gaussian":
         yield _peer("PyTorch", "L-BFGS", *by_rows)
     if watched:
         precisions = [WATCHED_FLOAT32, WATCHED] if about.precision == "float32" else [WATCHED]
@@ -119,13 +127,11 @@ def _version(library: str) -> str:
     if library == LIBLINEAR_JAVA:
         pom = ElementTree.parse(REPOSITORY / "bench/pom.xml")
         return pom.findall(".//{*}dependency[{*}artifactId='liblinear']/{*}version")[0].text or ""
-    if library == "adelie":
-        pins = (REPOSITORY / "bench/requirements-adelie.txt").read_text(encoding="utf-8")
-        return str(re.findall(r"adelie==(\S+)", pins)[0])
+    if library in ENVIRONMENTS:
+        pins = REPOSITORY / f"bench/requirements-{ENVIRONMENTS[library]}.txt"
+        return str(re.findall(r"==(\S+)", pins.read_text(encoding="utf-8"))[0])
     if library in R_LIBRARIES:
         return _r_version(library)
-    if library == "cuML":
-        return metadata.version(metadata.packages_distributions()["cuml"][0])
     return metadata.version(DISTRIBUTIONS.get(library, library))
 
 

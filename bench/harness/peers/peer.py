@@ -11,6 +11,9 @@ Fit = Callable[[float], Array]
 
 LIBLINEAR_JAVA = "liblinear-java"
 R_LIBRARIES = ("glmnet", "fixest")
+GPU_LIBRARIES = ("cuML", "PyTorch")
+# The libraries that cannot share the harness's environment, and the name of each one's own.
+ENVIRONMENTS = {"adelie": "adelie", "cuML": "cuml", "PyTorch": "torch"}
 ONE_BLAS_THREAD = ", one BLAS thread"
 WATCHED = "by-rows, stopped at the gap"
 WATCHED_FLOAT32 = "by-rows in float32, stopped at the gap"
