@@ -125,7 +125,7 @@ CUresult cuLaunchKernel(CUfunction function, unsigned gridX, unsigned gridY, uns
   long blocks = long{gridX} * gridY * gridZ;
   value("launches." + launch.name)++;
   value("narrow." + launch.name) += blocks < value("multiprocessors");
-  if (isDry()) return CUDA_SUCCESS;
+  if (isDry() || value("skip." + launch.name)) return CUDA_SUCCESS;
   return enqueue(stream, [launch, module = function->module] {
     if (isLive("modules", module)) {
       runGrid(launch);

@@ -27,6 +27,8 @@ module org.incnewton {
       org.incnewton.cuda;
   exports org.incnewton.internal.rows to
       org.incnewton.io;
+  exports org.incnewton.internal.selfcheck to
+      org.incnewton.cuda;
   exports org.incnewton.internal.spi to
       org.incnewton.cuda,
       org.incnewton.io;

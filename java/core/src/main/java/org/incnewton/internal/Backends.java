@@ -9,6 +9,9 @@ import java.util.stream.IntStream;
 import org.incnewton.BackendChoice;
 import org.incnewton.DeviceException;
 import org.incnewton.internal.cpu.CpuBackend;
+import org.incnewton.internal.selfcheck.MatrixCheck;
+import org.incnewton.internal.selfcheck.PassCheck;
+import org.incnewton.internal.selfcheck.VectorCheck;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.BackendProvider;
 import org.incnewton.internal.spi.DeviceFault;
@@ -121,7 +124,9 @@ public final class Backends {
 
   private static Report check(BackendProvider provider, int device, String description) {
     try (Backend gpu = provider.open(List.of(device))) {
-      SelfCheck.run(gpu);
+      PassCheck.run(gpu);
+      MatrixCheck.run(gpu);
+      VectorCheck.run(gpu);
       return new Report("cuda:" + device, true, description + "; the self-check passed");
     } catch (DeviceException e) {
       return new Report("cuda:" + device, false, description + "; " + e.getMessage());

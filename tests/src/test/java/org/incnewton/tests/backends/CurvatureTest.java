@@ -159,4 +159,20 @@ class CurvatureTest extends Conformance {
       assertClose(factorSquared(curvature), Textbook.gram(new double[0][], filled(N, 3)), 1e-15);
     }
   }
+
+  @Test
+  void aFactorTakesInAnotherWhichStaysAsItWas() {
+    int n = 35;
+    double[][] rows = Problems.matrix(40, n, 1);
+    double[] ones = new double[n];
+    Arrays.fill(ones, 1);
+    try (Curvature sum = backend.curvature(n, Precision.FLOAT64);
+        Curvature other = backend.curvature(n, Precision.FLOAT64)) {
+      sum.resetFactor(ones);
+      other.updateFactor(rows, rows.length);
+      sum.updateFactor(other);
+      assertClose(factorSquared(sum), Textbook.gram(rows, ones), 1e-12);
+      assertClose(factorSquared(other), Textbook.gram(rows, new double[n]), 1e-12);
+    }
+  }
 }

@@ -15,6 +15,7 @@ import org.incnewton.GlmFit;
 import org.incnewton.IncrementalNewton;
 import org.incnewton.Progress;
 import org.incnewton.Status;
+import org.incnewton.internal.spi.Precision;
 import org.incnewton.testing.Synthetic;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -125,7 +126,8 @@ class IterationTrafficTest {
     Glm glm = Glm.multinomial().withL2(3).withIntercept(false);
     GlmFit fit = assertIterationsStayOnTheDevice(glm, data, 100);
     assertAgreesWithTheCpu(fit, glm, data);
-    assertThat(Emulator.get("calls.cusolverPotrfBatched"))
+    // The self-check makes one in each precision.
+    assertThat(Emulator.get("calls.cusolverPotrfBatched") - Precision.values().length)
         .isEqualTo(fit.summary().factorizations())
         .isPositive();
   }

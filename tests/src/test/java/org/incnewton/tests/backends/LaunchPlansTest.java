@@ -19,6 +19,7 @@ import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Thinning;
+import org.incnewton.internal.vector.VectorSpace;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -109,6 +110,7 @@ class LaunchPlansTest {
       // Nothing is calculated here, so the self-check would fail.
       device.checkOnce(CudaWorkspace.kindOf(problem), () -> {});
       device.checkOnce(Curvature.class, () -> {});
+      device.checkOnce(VectorSpace.class, () -> {});
     }
     Glm glm =
         Glm.multinomial()

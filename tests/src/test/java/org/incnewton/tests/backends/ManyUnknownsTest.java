@@ -99,7 +99,8 @@ class ManyUnknownsTest {
     GlmFit fit = fit(FeaturesTest.onGpu(Family.multinomial()).withL2(L2), data.dense(), streamed);
     assertOptimal(fit, data);
     assertThat(fit.model().outputs()).isEqualTo(12);
-    assertThat(Emulator.get("calls.cusolverPotrfBatched"))
+    // The self-check makes one in each precision.
+    assertThat(Emulator.get("calls.cusolverPotrfBatched") - Precision.values().length)
         .isEqualTo(fit.summary().factorizations())
         .isPositive();
   }

@@ -1,8 +1,11 @@
 package org.incnewton.tests.backends;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import org.incnewton.BackendChoice;
 import org.incnewton.CrossValidation;
@@ -13,15 +16,22 @@ import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.IncrementalNewton;
 import org.incnewton.Method;
+import org.incnewton.OnlineGlm;
 import org.incnewton.PenaltyPath;
 import org.incnewton.Status;
 import org.incnewton.internal.cuda.driver.Device;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.rows.Block;
+import org.incnewton.internal.rows.FusedPass;
+import org.incnewton.internal.rows.PassSums;
+import org.incnewton.internal.rows.RowModel;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Thinning;
+import org.incnewton.internal.vector.Vectors;
 import org.incnewton.testing.Drawn;
 import org.incnewton.testing.Synthetic;
 import org.junit.jupiter.api.AfterEach;
@@ -216,12 +226,70 @@ class TrafficTest {
   void theHessianOfAStreamNeverCrosses() {
     int n = 40;
     Glm glm = FeaturesTest.onGpu(Family.binomial()).withL2(1);
-    GlmFit fit =
-        glm.fit(
-            DataBlocks.of(Drawn.cut(Synthetic.of(Family.binomial(), 200, n - 1, 1).dense(), 100)));
+    Dataset data = Synthetic.of(Family.binomial(), 200, n - 1, 1).dense();
+    // The first fit of a kind also fetches the self-check's results.
+    glm.fit(data);
+    Emulator.set("largest.toHost", 0);
+    GlmFit fit = glm.fit(DataBlocks.of(Drawn.cut(data, 100)));
     assertThat(fit.status()).isEqualTo(Status.CONVERGED);
     assertThat(fit.summary().plan()).contains("dense Hessian");
     assertThat(Emulator.get("largest.toHost")).isLessThanOrEqualTo((n + 3L) * Double.BYTES);
+  }
+
+  /** Two columns are nearly the same, so the fit takes the factor from the rows themselves. */
+  @Test
+  void theFactorOfAStreamNeverCrosses() {
+    int n = 20;
+    Synthetic data = Synthetic.of(Family.gaussian(), 100, n - 1, 1);
+    Arrays.stream(data.rows()).forEach(row -> row[1] = row[0] + 1e-7 * row[1]);
+    GlmFit fit =
+        FeaturesTest.onGpu(Family.gaussian()).fit(DataBlocks.of(Drawn.cut(data.dense(), 50)));
+    assertThat(fit.summary().plan()).contains("orthogonal updates");
+    assertThat(fit.objective())
+        .isCloseTo(Glm.gaussian().fit(data.dense()).objective(), withinPercentage(1e-6));
+    assertThat(Emulator.get("largest.toHost")).isLessThan(8L * n * n / 2);
+  }
+
+  @Test
+  void aPassOverBlocksMovesItsVectorsOnce() {
+    GlmProblem problem = Problems.classifier(Problems.Layout.SPARSE, 10, 5000, 1);
+    LabelledRows rows =
+        new LabelledRows(
+            problem.design(), problem.labels(), problem.weights(), problem.offsets(), List.of());
+    double[] point = Problems.point(problem, 1);
+    double[] expected = new double[point.length];
+    new Textbook(problem, point).evaluate(RowRange.all(10), expected);
+    Vectors.scale(expected, 6);
+    FusedPass pass =
+        new FusedPass(
+            new RowModel(Problems.BINOMIAL, 1, problem.scaling()),
+            point,
+            false,
+            null,
+            Problems.point(problem, 2));
+    try (Backend backend = Gpu.open()) {
+      PassSums sums = pass.over(Collections.nCopies(6, new Block(0, rows)).iterator(), backend);
+      Conformance.assertClose(sums.gradient, expected, 1e-12);
+    }
+    assertThat(Emulator.get("bytes.toDevice") / (8 * point.length))
+        .as("two points and zeros")
+        .isEqualTo(3);
+    assertThat(Emulator.get("bytes.toHost") / (8 * point.length)).isEqualTo(1);
+  }
+
+  @Test
+  void aLearnerSendsAndFetchesItsFactorOnceForABlock() {
+    int n = 160;
+    OnlineGlm learner =
+        OnlineGlm.of(FeaturesTest.onGpu(Family.binomial()).withL2(1)).setForgetting(0.99);
+    Dataset block = Synthetic.of(Family.binomial(), 8, n - 1, 1).dense();
+    learner.add(block);
+    List.of("bytes.toDevice", "bytes.toHost", "launches.gather64")
+        .forEach(name -> Emulator.set(name, 0));
+    learner.add(block);
+    assertThat(Emulator.get("launches.gather64")).as("updates of the factor").isGreaterThan(1);
+    assertThat(Emulator.get("bytes.toDevice") / (8.0 * n * n)).isBetween(1.0, 1.5);
+    assertThat(Emulator.get("bytes.toHost") / (8.0 * n * n)).isBetween(1.0, 1.5);
   }
 
   @Test

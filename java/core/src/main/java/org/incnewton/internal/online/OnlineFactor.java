@@ -14,17 +14,24 @@ import org.incnewton.internal.spi.Precision;
 public final class OnlineFactor {
   private OnlineFactor() {}
 
-  /**
-   * Makes the device's copy of a packed factor ignore the dependent coordinates, and lists them.
-   */
-  static int[] leaveOutDependent(double[][] factor, Curvature copy) {
+  /** The diagonal of UᵀU, for a packed factor. */
+  static double[] squares(double[][] factor) {
     double[] squares = new double[factor.length];
     for (int i = 0; i < factor.length; i++) {
       for (int k = 0; k < factor[i].length; k++) {
         squares[i + k] += factor[i][k] * factor[i][k];
       }
     }
-    if (dependent(copy, squares).length == 0) {
+    return squares;
+  }
+
+  static boolean isSingular(Curvature factor, double[] squares) {
+    return dependent(factor, squares).length > 0;
+  }
+
+  /** Makes the device's copy of a factor ignore the dependent coordinates, and lists them. */
+  static int[] leaveOutDependent(Curvature copy, double[] squares) {
+    if (!isSingular(copy, squares)) {
       return new int[0];
     }
     double ridge = Rank.ROOT_RIDGE * Rank.ROOT_RIDGE;
@@ -54,7 +61,7 @@ public final class OnlineFactor {
     try (CpuBackend cpu = CpuBackend.open(1);
         Curvature factor = cpu.curvature(n, Precision.FLOAT64)) {
       factor.writeFactor(Triangles.unpack(state.factor()));
-      int[] dependent = leaveOutDependent(state.factor(), factor);
+      int[] dependent = leaveOutDependent(factor, squares(state.factor()));
       double dispersion = dispersion(state, n - dependent.length);
       for (int j = 0; j < n; j++) {
         covariance[j][j] = dispersion;

@@ -18,6 +18,7 @@ import org.incnewton.internal.hessian.Conditioning;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.rows.FusedPass;
 import org.incnewton.internal.rows.Gathering;
+import org.incnewton.internal.rows.KeptMatrices;
 import org.incnewton.internal.rows.Pass;
 import org.incnewton.internal.rows.PassSums;
 import org.incnewton.internal.rows.RowModel;
@@ -86,19 +87,22 @@ public final class OnlineStart {
 
   private static OnlineState measure(OnlineState blank, RowSource blocks, Backend backend) {
     double[] point = blank.point();
-    PassSums sums = blocks.run(pass(blank, Gathering.Kind.FLOAT64), backend);
-    double[] fixed = blank.fixedCurvature(sums.evaluation.curvature());
+    PassSums sums;
     double[][] factor;
-    try (Curvature curvature = backend.curvature(point.length, Precision.FLOAT64)) {
-      curvature.addMatrix(Triangles.unpack(sums.matrices.remove(0)));
+    try (Curvature curvature = backend.curvature(point.length, Precision.FLOAT64);
+        KeptMatrices kept = new KeptMatrices(backend)) {
+      sums = blocks.run(pass(blank, Gathering.Kind.FLOAT64, kept), backend);
+      kept.addHessian(sums, 0, curvature);
+      kept.close();
+      sums.matrices.clear();
+      double[] fixed = blank.fixedCurvature(sums.evaluation.curvature());
       double[] diagonal = new double[point.length];
       curvature.diagonal(diagonal);
       Vectors.combine(diagonal, 1, fixed, diagonal);
       if (curvature.factor(fixed) != Curvature.FACTORED
           || !(Conditioning.leastEigenvalue(diagonal, curvature::solve) > WELL_CONDITIONED)) {
-        PassSums root = blocks.run(pass(blank, Gathering.Kind.FACTOR), backend);
-        curvature.writeFactor(Triangles.unpack(root.matrices.get(0)));
-        curvature.updateFactorDiagonal(fixed);
+        curvature.resetFactor(fixed);
+        kept.addFactor(blocks.run(pass(blank, Gathering.Kind.FACTOR, kept), backend), curvature);
       }
       factor = Triangles.pack(curvature.readFactor());
     }
@@ -108,8 +112,8 @@ public final class OnlineStart {
         point, sums.evaluation.loss() + penalty, sums.gradient, factor, (double) sums.rows);
   }
 
-  private static Pass<PassSums> pass(OnlineState blank, Gathering.Kind kind) {
-    return new FusedPass(blank.model(), blank.point(), false, Gathering.exact(kind), null);
+  private static Pass<PassSums> pass(OnlineState blank, Gathering.Kind kind, KeptMatrices kept) {
+    return new FusedPass(blank.model(), blank.point(), false, Gathering.exact(kind), null, kept);
   }
 
   private static void checkMemory(double unknowns) {

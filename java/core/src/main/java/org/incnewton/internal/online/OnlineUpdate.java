@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Backends;
+import org.incnewton.internal.Nullable;
 import org.incnewton.internal.SolverSettings;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
@@ -25,6 +26,9 @@ import org.incnewton.internal.vector.Vectors;
  * Folds one block into an {@link OnlineState}. It minimises the block's loss plus the quadratic
  * that stands for earlier rows, and adds the block's curvature there to the factor. That is an
  * incremental Newton step, repeated until it settles; for least squares it loses nothing.
+ *
+ * <p>The factor goes to the device once for a block, and comes back once. A learner is never closed
+ * and may outlive a failed device, so it keeps nothing there between blocks.
  */
 public final class OnlineUpdate {
   private static final int MOST_STEPS = 100;
@@ -42,8 +46,11 @@ public final class OnlineUpdate {
   /** What forgetting leaves of the past. The penalty is restored by the rest. */
   private final double kept;
 
-  /** The factor before this block's rows. */
-  private final double[][] before;
+  /** The diagonal of the Hessian before this block's rows, whose factor is the snapshot. */
+  private final double[] squaresBefore;
+
+  /** The factor with this block's rows, if the device's own has since been altered for solving. */
+  private @Nullable double[][] rescued;
 
   private OnlineUpdate(
       OnlineState past,
@@ -58,15 +65,17 @@ public final class OnlineUpdate {
     meanWeight = counts.meanWeight();
     this.curvature = curvature;
     all = RowRange.all(counts.rows());
-    before = Triangles.unpack(past.factor());
+    double[][] before = Triangles.unpack(past.factor());
+    Arrays.stream(before).forEach(row -> Vectors.scale(row, Math.sqrt(kept)));
+    curvature.writeFactor(before);
+    squaresBefore = OnlineFactor.squares(past.factor());
     if (kept < 1) {
-      Arrays.stream(before).forEach(row -> Vectors.scale(row, Math.sqrt(kept)));
       double[] restored = past.fixedCurvature(meanWeight * (past.rows() + all.count()));
       Vectors.scale(restored, 1 - kept);
-      curvature.writeFactor(before);
       curvature.updateFactorDiagonal(restored);
-      System.arraycopy(curvature.readFactor(), 0, before, 0, before.length);
+      Vectors.combine(restored, kept, squaresBefore, squaresBefore);
     }
+    curvature.snapshot();
   }
 
   /** The rows of a block that count, checked against the model. */
@@ -126,9 +135,9 @@ public final class OnlineUpdate {
   /** Iterates hold the move d from the past's point, and the gradient in d. */
   private OnlineState run(double rows) {
     boolean quadratic = past.spec().loss().isQuadratic();
-    Iterate here = at(new double[before.length]);
+    Iterate here = at(new double[squaresBefore.length]);
     double size = Math.abs(here.value) + (quadratic ? 0 : meanWeight);
-    double[][] factor = refactor();
+    refactor();
     double lastGap = Double.POSITIVE_INFINITY;
     for (int steps = 0; steps < MOST_STEPS; steps++) {
       double[] step = here.gradient.clone();
@@ -144,18 +153,25 @@ public final class OnlineUpdate {
         break;
       }
       lastGap = gap;
-      factor = quadratic ? factor : refactor();
+      if (!quadratic) {
+        refactor();
+      }
     }
+    double[][] factor = rescued == null ? Triangles.pack(curvature.readFactor()) : rescued;
     return past.moved(userPoint(here.point), here.value, here.gradient, factor, rows);
   }
 
   /** Adds the curvature of the last evaluation, and leaves the device ready to solve. */
-  private double[][] refactor() {
-    curvature.writeFactor(before);
+  private void refactor() {
+    curvature.restore();
     workspace.updateFactor(all, curvature);
-    double[][] factor = Triangles.pack(curvature.readFactor());
-    OnlineFactor.leaveOutDependent(factor, curvature);
-    return factor;
+    double[] squares = squaresBefore.clone();
+    workspace.accumulateDiagonal(all, squares);
+    rescued = null;
+    if (OnlineFactor.isSingular(curvature, squares)) {
+      rescued = Triangles.pack(curvature.readFactor());
+      OnlineFactor.leaveOutDependent(curvature, squares);
+    }
   }
 
   private Iterate descend(Iterate from, double[] step, double size) {

@@ -15,13 +15,16 @@ import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Thinning;
+import org.incnewton.internal.vector.Scalar;
+import org.incnewton.internal.vector.Vector;
+import org.incnewton.internal.vector.VectorSpace;
 
 /**
  * One reading of the blocks for the loss and the gradient at a point, and with them either the
  * curvature or how far that has drifted. Curvature stays on the device until a run's end.
  *
  * @param reference the point from which to measure drift
- * @param kept takes the Hessians in place of the sums, if the pass runs on its device
+ * @param kept takes the matrices in place of the sums, if the pass runs on its device
  */
 public record FusedPass(
     RowModel model,
@@ -44,10 +47,10 @@ public record FusedPass(
   @Override
   public PassSums over(Iterator<Block> blocks, Backend backend) {
     PassSums sums = new PassSums(point.length, gathers(Gathering.Kind.DIAGONAL) || gathersFactor());
-    double[] scratch = new double[point.length];
     List<Curvature> own = new ArrayList<>();
-    List<Curvature> matrices = kept.keepsFor(backend) && !gathersFactor() ? kept.matrices() : own;
-    try {
+    List<Curvature> matrices = kept.keepsFor(backend) ? kept.matrices() : own;
+    try (VectorSpace space = backend.openVectors()) {
+      Slopes slopes = new Slopes(space, sums);
       while (blocks.hasNext()) {
         Block block = blocks.next();
         LabelledRows rows = block.rows();
@@ -57,13 +60,14 @@ public record FusedPass(
           }
           try (RowWorkspace workspace = backend.open(model.on(rows))) {
             RowRange all = RowRange.all(rows.rows());
-            if (evaluate(workspace, all, scratch, sums) && gathering != null) {
+            if (slopes.add(workspace, all) && gathering != null) {
               Thinning thinning = new Thinning(gathering.termsPerRow() * all.count(), block.id());
               gather(workspace, all, thinning, matrices, sums);
             }
           }
         }
       }
+      slopes.finish();
       for (Curvature matrix : own) {
         sums.matrices.add(
             Triangles.pack(gathersFactor() ? matrix.readFactor() : matrix.readHessian()));
@@ -74,19 +78,42 @@ public record FusedPass(
     return sums;
   }
 
-  /** Returns whether the loss is still finite. */
-  private boolean evaluate(RowWorkspace workspace, RowRange all, double[] scratch, PassSums sums) {
-    if (reference != null) {
-      // No row's state outlives its block, so its earlier curvature weight is computed again.
-      workspace.evaluate(all, reference, scratch);
-      workspace.accumulateDiagonal(all, scratch);
+  /** Sums the blocks' evaluations. Its vectors stay on the device from one block to the next. */
+  private final class Slopes {
+    private final PassSums sums;
+    private final Vector at;
+    private final @Nullable Vector before;
+    private final Vector part;
+    private final Vector total;
+
+    Slopes(VectorSpace space, PassSums sums) {
+      this.sums = sums;
+      at = space.wrap(point);
+      before = reference == null ? null : space.wrap(reference);
+      part = space.zeros(point.length);
+      total = space.wrap(sums.gradient);
     }
-    Evaluation block =
-        compensated
-            ? workspace.evaluateCompensated(point, scratch)
-            : workspace.evaluate(all, point, scratch);
-    sums.addBlock(all.count(), block, scratch, reference == null ? Drift.NONE : workspace.drift());
-    return Double.isFinite(sums.evaluation.loss());
+
+    /** Returns whether the loss is still finite. */
+    boolean add(RowWorkspace workspace, RowRange all) {
+      if (before != null) {
+        // No row's state outlives its block, so its earlier curvature weight is computed again.
+        workspace.evaluate(all, before, part);
+        workspace.markCurvature(all, part);
+      }
+      Evaluation block =
+          compensated
+              ? workspace.evaluateCompensated(point, part.edit())
+              : workspace.evaluate(all, at, part).get();
+      total.combine(total, Scalar.of(1), part);
+      sums.addBlock(all.count(), block, before == null ? Drift.NONE : workspace.drift());
+      return Double.isFinite(sums.evaluation.loss());
+    }
+
+    /** Brings the gradient back into the sums. */
+    void finish() {
+      total.read();
+    }
   }
 
   private void allocate(List<Curvature> matrices, Backend backend) {

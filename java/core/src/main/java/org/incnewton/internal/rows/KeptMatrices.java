@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.data.Triangles;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 
@@ -18,7 +19,7 @@ public final class KeptMatrices implements Serializable, AutoCloseable {
   private final transient List<Curvature> matrices = new ArrayList<>();
 
   /** With no device it keeps nothing. */
-  KeptMatrices(@Nullable Backend device) {
+  public KeptMatrices(@Nullable Backend device) {
     this.device = device;
   }
 
@@ -28,6 +29,24 @@ public final class KeptMatrices implements Serializable, AutoCloseable {
 
   List<Curvature> matrices() {
     return matrices;
+  }
+
+  /** Adds one of the Hessians of the last pass to H, from here or else from the pass's sums. */
+  public void addHessian(PassSums sums, int index, Curvature into) {
+    if (matrices.isEmpty()) {
+      into.addMatrix(Triangles.unpack(sums.matrices.get(index)));
+    } else {
+      into.add(matrices.get(index));
+    }
+  }
+
+  /** The same for its factor, which goes to U. */
+  public void addFactor(PassSums sums, Curvature into) {
+    if (matrices.isEmpty()) {
+      into.updateFactor(Triangles.unpack(sums.matrices.get(0)), into.dimension());
+    } else {
+      into.updateFactor(matrices.get(0));
+    }
   }
 
   @Override

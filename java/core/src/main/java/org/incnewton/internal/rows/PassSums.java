@@ -28,10 +28,9 @@ public final class PassSums implements Serializable {
     diagonal = new double[withDiagonal ? dimension : 0];
   }
 
-  void addBlock(int blockRows, Evaluation block, double[] blockGradient, Drift drift) {
+  void addBlock(int blockRows, Evaluation block, Drift drift) {
     rows += blockRows;
     evaluation = evaluation.plus(block);
-    add(blockGradient, gradient);
     curvatureChange += drift.mean() * block.curvature();
     overstatement = Math.max(overstatement, drift.overstatement());
   }

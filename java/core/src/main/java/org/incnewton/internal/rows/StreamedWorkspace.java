@@ -3,7 +3,6 @@ package org.incnewton.internal.rows;
 import java.util.Objects;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
-import org.incnewton.internal.data.Triangles;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Drift;
@@ -147,15 +146,6 @@ final class StreamedWorkspace implements RowWorkspace, OpenRows {
     return Objects.requireNonNull(latest);
   }
 
-  private void addTo(Curvature hessian, Gathering wanted, int index) {
-    PassSums sums = take(wanted);
-    if (kept.matrices().isEmpty()) {
-      hessian.addMatrix(Triangles.unpack(sums.matrices.get(index)));
-    } else {
-      hessian.add(kept.matrices().get(index));
-    }
-  }
-
   private RowRange sampleRows() {
     return RowRange.all(streamed.sample().rows());
   }
@@ -166,13 +156,13 @@ final class StreamedWorkspace implements RowWorkspace, OpenRows {
     boolean singleServes = usual != null && usual.kind() == Gathering.Kind.FLOAT32;
     Gathering wanted =
         singleServes ? single : new Gathering(Gathering.Kind.FLOAT64, single.termsPerRow());
-    addTo(hessian, wanted, 0);
+    kept.addHessian(take(wanted), 0, hessian);
   }
 
   @Override
   public void accumulateClass(RowRange rows, Thinning thinning, int output, Curvature hessian) {
     Gathering wanted = new Gathering(Gathering.Kind.CLASS_BLOCKS, thinning.budget() / rows());
-    addTo(hessian, wanted, output);
+    kept.addHessian(take(wanted), output, hessian);
   }
 
   @Override
@@ -182,8 +172,7 @@ final class StreamedWorkspace implements RowWorkspace, OpenRows {
 
   @Override
   public void updateFactor(RowRange rows, Curvature hessian) {
-    PassSums sums = take(Gathering.exact(Gathering.Kind.FACTOR));
-    hessian.updateFactor(Triangles.unpack(sums.matrices.get(0)), point.length);
+    kept.addFactor(take(Gathering.exact(Gathering.Kind.FACTOR)), hessian);
   }
 
   @Override

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Design;
+import org.incnewton.internal.vector.VectorSpace;
 
 /**
  * A device that holds data and matrices and works on whole blocks of them. One fit uses it, from
@@ -40,6 +41,11 @@ public interface Backend extends AutoCloseable {
 
   /** Takes the rows of a nonlinear least-squares problem on to the device. */
   CurveWorkspace open(CurveProblem problem);
+
+  /** A place for vectors that serve the rows of several problems in turn, as a stream's do. */
+  default VectorSpace openVectors() {
+    return VectorSpace.HOST;
+  }
 
   /** Allocates an accumulated Hessian and its factor, both zero. */
   Curvature curvature(int dimension, Precision precision);

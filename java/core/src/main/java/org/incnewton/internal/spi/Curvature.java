@@ -55,6 +55,11 @@ public interface Curvature extends AutoCloseable {
   /** UᵀU += Σ z zᵀ over the first {@code count} rows. The diagonal of U stays at or above zero. */
   void updateFactor(double[][] rows, int count);
 
+  /** UᵀU += that of another, which is of the same back end. */
+  default void updateFactor(Curvature other) {
+    updateFactor(other.readFactor(), dimension());
+  }
+
   /** UᵀU += diag(diagonal). */
   void updateFactorDiagonal(double[] diagonal);
 

@@ -57,6 +57,11 @@ public interface RowWorkspace extends AutoCloseable {
   /** Adds the diagonal of the rows' Hessian to a vector. */
   void accumulateDiagonal(RowRange rows, double[] diagonal);
 
+  /** Has {@link #drift} start from the weights now. It may overwrite the vector. */
+  default void markCurvature(RowRange rows, Vector scratch) {
+    accumulateDiagonal(rows, scratch.edit());
+  }
+
   /**
    * Adds the rows' Hessian to UᵀU by a rank-k update of U. A row gives the vector √h z; a
    * multinomial row gives √(w pₐ) (eₐ − p) ⊗ z for each class a.

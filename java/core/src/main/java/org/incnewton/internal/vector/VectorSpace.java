@@ -1,7 +1,7 @@
 package org.incnewton.internal.vector;
 
 /** Where a method's vectors lie, and the arithmetic of the numbers that come from them. */
-public interface VectorSpace {
+public interface VectorSpace extends AutoCloseable {
   VectorSpace HOST = new VectorSpace() {};
 
   /** A vector that starts as this array, and that {@link Vector#read} brings back into it. */
@@ -32,4 +32,8 @@ public interface VectorSpace {
     return Scalar.of(
         value > Double.MIN_NORMAL && value < Double.POSITIVE_INFINITY ? value : fallback);
   }
+
+  /** Frees its vectors. Whoever opened it closes it. */
+  @Override
+  default void close() {}
 }

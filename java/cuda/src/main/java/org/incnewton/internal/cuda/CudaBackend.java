@@ -6,7 +6,6 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.incnewton.DeviceException;
 import org.incnewton.internal.Nullable;
-import org.incnewton.internal.SelfCheck;
 import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.cuda.driver.Card;
 import org.incnewton.internal.cuda.driver.Device;
@@ -14,9 +13,15 @@ import org.incnewton.internal.cuda.driver.DeviceGroup;
 import org.incnewton.internal.cuda.matrix.CudaCurvature;
 import org.incnewton.internal.cuda.rows.CudaCurveWorkspace;
 import org.incnewton.internal.cuda.rows.CudaWorkspace;
+import org.incnewton.internal.cuda.rows.FormulaSource;
 import org.incnewton.internal.cuda.rows.SplitDesign;
 import org.incnewton.internal.cuda.vectors.CudaBlocks;
+import org.incnewton.internal.cuda.vectors.DeviceVectors;
 import org.incnewton.internal.data.Design;
+import org.incnewton.internal.selfcheck.CurveCheck;
+import org.incnewton.internal.selfcheck.MatrixCheck;
+import org.incnewton.internal.selfcheck.PassCheck;
+import org.incnewton.internal.selfcheck.VectorCheck;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.CurvatureBlocks;
@@ -28,6 +33,7 @@ import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowOrigin;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.WorkRates;
+import org.incnewton.internal.vector.VectorSpace;
 
 /**
  * The back end on one NVIDIA GPU or several. Only a generalised linear model uses more than one.
@@ -118,13 +124,12 @@ public final class CudaBackend implements Backend {
     if (checks) {
       List<Object> kind = CudaWorkspace.kindOf(problem);
       for (Device device : group.devices()) {
-        check(device, kind, alone -> SelfCheck.passes(alone, problem));
+        check(device, kind, alone -> PassCheck.run(alone, problem));
       }
+      check(group.first(), VectorSpace.class, VectorCheck::run);
       if (group.size() > 1) {
         Backend together = new CudaBackend(group, false);
-        group
-            .first()
-            .checkOnce(List.of(kind, devices()), () -> SelfCheck.passes(together, problem));
+        group.first().checkOnce(List.of(kind, devices()), () -> PassCheck.run(together, problem));
       }
     }
     return workspace;
@@ -143,14 +148,33 @@ public final class CudaBackend implements Backend {
   @Override
   public CurveWorkspace open(CurveProblem problem) {
     return problem.residuals() instanceof CurveProblem.Compiled compiled
-        ? new CudaCurveWorkspace(group.first(), problem, compiled)
+        ? new CudaCurveWorkspace(
+            group.first(), problem, compiled, point -> hasChecked(problem, compiled, point))
         : CpuBackend.open(1).open(problem);
+  }
+
+  /** Checks a curve's kernel if that is due, and returns false if the point does not serve. */
+  private boolean hasChecked(CurveProblem problem, CurveProblem.Compiled curve, double[] point) {
+    Object kind = FormulaSource.curve(curve.program(), problem.loss());
+    if (!checks || group.first().hasPassed(kind)) {
+      return true;
+    }
+    CurveCheck check = new CurveCheck(problem, curve, point);
+    if (check.isTelling()) {
+      check(group.first(), kind, check::run);
+    }
+    return check.isTelling();
+  }
+
+  @Override
+  public VectorSpace openVectors() {
+    return new DeviceVectors(group.first());
   }
 
   @Override
   public CudaCurvature curvature(int dimension, Precision precision) {
     if (checks) {
-      check(group.first(), Curvature.class, SelfCheck::matrices);
+      check(group.first(), Curvature.class, MatrixCheck::run);
     }
     return new CudaCurvature(group.first(), dimension, precision);
   }

@@ -73,10 +73,14 @@ public final class Device implements AutoCloseable {
 
   /** Runs a check, unless this GPU has passed that of an equal key since it last failed. */
   public void checkOnce(Object key, Runnable check) {
-    if (!handles().checked.contains(key)) {
+    if (!hasPassed(key)) {
       check.run();
       handles.checked.add(key);
     }
+  }
+
+  public boolean hasPassed(Object key) {
+    return handles().checked.contains(key);
   }
 
   /** The blocks to launch for this many pieces of work, in a kernel that loops over the rest. */

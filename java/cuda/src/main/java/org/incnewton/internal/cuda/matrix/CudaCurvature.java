@@ -156,6 +156,23 @@ public final class CudaCurvature implements Curvature {
     sendRows(rows, count, Precision.FLOAT64, (panel, first, size) -> update.fold(panel, size));
   }
 
+  /** The update destroys its rows, so they are copied a band at a time. */
+  @Override
+  public void updateFactor(Curvature other) {
+    BlockedUpdate update = factorUpdate();
+    DeviceMatrix addend = ((CudaCurvature) other).upper();
+    int most = device.memory().rowsAtOnce(n, (long) n * Double.BYTES);
+    DeviceMatrix panel =
+        device.memory().scratch(DeviceMemory.Scratch.PANEL, most, n, Precision.FLOAT64);
+    for (int first = 0; first < n; first += most) {
+      int size = Math.min(most, n - first);
+      device.clear(panel.address(), panel.bytes(size));
+      MatrixKernels.addBand(
+          device, addend.from(first, first), 0, size, n - first, panel.from(0, first));
+      update.fold(panel, size);
+    }
+  }
+
   @Override
   public void updateFactorDiagonal(double[] diagonal) {
     BlockedUpdate update = factorUpdate();

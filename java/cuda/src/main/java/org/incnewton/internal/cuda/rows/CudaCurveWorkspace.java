@@ -1,6 +1,7 @@
 package org.incnewton.internal.cuda.rows;
 
 import java.util.Arrays;
+import java.util.function.Predicate;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.cuda.driver.DeviceBuffer;
@@ -29,8 +30,16 @@ public final class CudaCurveWorkspace implements CurveWorkspace {
   private final KernelModule kernels;
   private final DeviceBuffer columns;
   private final @Nullable DeviceBuffer weights;
+  private final Predicate<double[]> check;
+  private boolean checked;
 
-  public CudaCurveWorkspace(Device device, CurveProblem problem, CurveProblem.Compiled residuals) {
+  /** {@code check} is offered the point of each pass, until it says that it has seen enough. */
+  public CudaCurveWorkspace(
+      Device device,
+      CurveProblem problem,
+      CurveProblem.Compiled residuals,
+      Predicate<double[]> check) {
+    this.check = check;
     this.device = device;
     this.problem = problem;
     curve = residuals.program();
@@ -49,6 +58,7 @@ public final class CudaCurveWorkspace implements CurveWorkspace {
       double[] gradient,
       double[] diagonal,
       Curvature factor) {
+    checked = checked || check.test(parameters);
     int n = parameters.length;
     double[] sums = new double[2 * n + CurveLoss.SLOPE];
     DeviceMemory memory = device.memory();

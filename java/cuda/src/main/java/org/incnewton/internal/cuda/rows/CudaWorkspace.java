@@ -283,6 +283,16 @@ public final class CudaWorkspace implements RowWorkspace {
     }
   }
 
+  @Override
+  public void markCurvature(RowRange rows, Vector scratch) {
+    noteOffer();
+    group.map(
+        k -> {
+          shards.get(k).state.offer(shards.get(k).locate(rows), 0, problem.outputs());
+          return k;
+        });
+  }
+
   /** There is one factor, so the devices take turns to hand it their rows. */
   @Override
   public void updateFactor(RowRange rows, Curvature hessian) {

@@ -44,7 +44,7 @@ final class FusedPasses implements RowPasses {
 
   @Override
   public long diagonal(Positions rows) {
-    return run(data.kernels(HessianPass.KERNELS), "addSquares", rows, state.scaling, dimension);
+    return run(data.kernels(HessianPass.KERNELS), "addSquares", rows, state.scaling(), dimension);
   }
 
   private long run(KernelModule kernels, String name, Positions rows, Struct argument, int length) {

@@ -58,8 +58,8 @@ final class HessianPass {
                   data.blocksFor(stretch.rows().count()),
                   stretch.design(),
                   stretch.positions(),
-                  state.scaling,
-                  state.normWeights,
+                  state.scaling(),
+                  state.normWeights(),
                   state.norms,
                   data.layout.team()));
       normsKnown = true;
@@ -194,7 +194,7 @@ final class HessianPass {
                   data.blocksFor(part.count()),
                   stretch.design(),
                   stretch.positions(),
-                  state.scaling,
+                  state.scaling(),
                   part.struct(),
                   sums,
                   copies,
@@ -232,7 +232,7 @@ final class HessianPass {
         data.blocksFor(terms.count()),
         stretch.design(),
         stretch.positions(),
-        state.scaling,
+        state.scaling(),
         terms.struct(),
         panel,
         data.layout.team());

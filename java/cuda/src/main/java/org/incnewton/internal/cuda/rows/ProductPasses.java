@@ -118,7 +118,7 @@ final class ProductPasses implements RowPasses {
               data.blocksFor(count),
               stretch.design(),
               stretch.positions(),
-              state.scaling,
+              state.scaling(),
               squares,
               data.layout.team());
           kernels.launch(

@@ -1,6 +1,7 @@
 package org.incnewton.internal.cuda.rows;
 
 import java.util.ArrayList;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.function.IntToLongFunction;
 import java.util.function.ObjIntConsumer;
@@ -18,6 +19,7 @@ import org.incnewton.internal.cuda.loading.KernelSource;
 import org.incnewton.internal.cuda.matrix.MatrixKernels;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.Scaling;
 import org.incnewton.internal.spi.Thinning;
 
 /** What stays on the device for each row, and the kernels of thinning.cu, which need no more. */
@@ -75,12 +77,14 @@ final class RowState implements AutoCloseable {
   private final long termPositions;
   private final long termWeights;
   private final long blockSums;
+  private final Scaling scaling;
 
-  /** RowState and Scaling of the kernels. */
+  /** Only curvature reads these, so a block of a stream often needs no copy. */
+  private final IdentityHashMap<double[], Long> columnArrays = new IdentityHashMap<>();
+
+  /** RowState of the kernels. */
   final Struct struct;
 
-  final Struct scaling;
-  final long normWeights;
   final long norms;
 
   RowState(Device device, GlmProblem problem, Positions all) {
@@ -105,8 +109,7 @@ final class RowState implements AutoCloseable {
         compact
             ? Struct.of(Struct.NULL, zeros(entries * Short.BYTES))
             : Struct.of(zeros(entries * Float.BYTES), Struct.NULL);
-    scaling = Struct.of(copyOf(problem.scaling().centers()), copyOf(problem.scaling().scales()));
-    normWeights = copyOf(problem.scaling().normWeights());
+    scaling = problem.scaling();
     norms = zeros(rows * Float.BYTES);
     termPositions = zeros(rows * Integer.BYTES);
     termWeights = zeros(rows * Double.BYTES);
@@ -132,8 +135,17 @@ final class RowState implements AutoCloseable {
     return address;
   }
 
+  /** Scaling of the kernels. */
+  Struct scaling() {
+    return Struct.of(copyOf(scaling.centers()), copyOf(scaling.scales()));
+  }
+
+  long normWeights() {
+    return copyOf(scaling.normWeights());
+  }
+
   private long copyOf(double[] values) {
-    return own(device.memory().copyOf(values));
+    return columnArrays.computeIfAbsent(values, array -> own(device.memory().copyOf(array)));
   }
 
   private long zeros(long bytes) {

@@ -15,7 +15,7 @@ import org.incnewton.internal.vector.Vector;
 import org.incnewton.internal.vector.VectorSpace;
 
 /** The vectors of one problem on a GPU, and the arrays that their operations read. */
-public final class DeviceVectors implements VectorSpace, AutoCloseable {
+public final class DeviceVectors implements VectorSpace {
   public static final KernelSource KERNELS = KernelSource.file("vectors.cu");
 
   /** The arrays that operations read. One of each is kept on the device. */

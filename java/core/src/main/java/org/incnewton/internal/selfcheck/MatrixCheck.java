@@ -1,0 +1,62 @@
+package org.incnewton.internal.selfcheck;
+
+import static org.incnewton.internal.selfcheck.Agreement.EXACT;
+import static org.incnewton.internal.selfcheck.Agreement.FLOAT32;
+import static org.incnewton.internal.selfcheck.Agreement.compare;
+import static org.incnewton.internal.selfcheck.SeededNumbers.filled;
+import static org.incnewton.internal.selfcheck.SeededNumbers.matrix;
+import static org.incnewton.internal.selfcheck.SeededNumbers.vector;
+
+import java.util.Arrays;
+import java.util.stream.Stream;
+import org.incnewton.DeviceException;
+import org.incnewton.internal.cpu.CpuBackend;
+import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.CurvatureBlocks;
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.vector.Vector;
+
+/** Checks the sums of products, the factorisation, the solves and the update of a factor. */
+public final class MatrixCheck {
+  private static final int SIDE = 37;
+
+  private MatrixCheck() {}
+
+  public static void run(Backend device) {
+    try (Backend cpu = CpuBackend.scalar(1)) {
+      for (Precision precision : Precision.values()) {
+        double[] expected = solution(cpu, precision);
+        double allowed = precision == Precision.FLOAT32 ? FLOAT32 : EXACT;
+        compare("a solve", solution(device, precision), expected, j -> allowed);
+      }
+    }
+  }
+
+  /** Two blocks are solved together, and then one alone. */
+  private static double[] solution(Backend backend, Precision precision) {
+    double[][] rows = matrix(20, SIDE);
+    double[] entries = vector(2 * SIDE, 1);
+    try (CurvatureBlocks blocks = backend.blocks(2, SIDE, precision)) {
+      Curvature first = blocks.blocks().get(0);
+      Curvature second = blocks.blocks().get(1);
+      first.addRows(rows, rows.length);
+      second.add(first);
+      second.scale(0.5);
+      second.addDiagonal(filled(SIDE, 0.5));
+      if (!blocks.factor(filled(2 * SIDE, 1))
+          || first.factor(filled(SIDE, 2)) != Curvature.FACTORED) {
+        throw new DeviceException("the self-check failed: a definite matrix did not factor");
+      }
+      if (precision == Precision.FLOAT64) {
+        // Few rows and many take different routes.
+        first.updateFactor(rows, rows.length);
+        second.updateFactor(matrix(SeededNumbers.ROWS, SIDE), SeededNumbers.ROWS);
+      }
+      blocks.solve(Vector.of(entries));
+      double[] alone = Arrays.copyOf(entries, SIDE);
+      first.solve(alone);
+      return Stream.of(entries, alone).flatMapToDouble(Arrays::stream).toArray();
+    }
+  }
+}
