@@ -1,6 +1,7 @@
 package org.incnewton.internal.categories;
 
 import java.util.Arrays;
+import org.incnewton.internal.cpu.kernel.ScalarRowKernels;
 
 /**
  * The Cholesky factor of the complement's dense border. It stays on the host, because the border is
@@ -21,7 +22,7 @@ final class BorderFactor {
     for (int i = 0; i < side; i++) {
       double[] row = Arrays.copyOf(matrix[i], side);
       for (int earlier = 0; earlier < i; earlier++) {
-        addScaled(upper[earlier], -upper[earlier][i], row, i, side);
+        ScalarRowKernels.addScaled(upper[earlier], -upper[earlier][i], row, i, side);
       }
       double root = Math.sqrt(Math.max(row[i], floors[i]));
       for (int j = i + 1; j < side; j++) {
@@ -37,7 +38,7 @@ final class BorderFactor {
     int side = upper.length;
     for (int i = 0; i < side; i++) {
       vector[i] /= upper[i][i];
-      addScaled(upper[i], -vector[i], vector, i + 1, side);
+      ScalarRowKernels.addScaled(upper[i], -vector[i], vector, i + 1, side);
     }
     for (int i = side - 1; i >= 0; i--) {
       double[] row = upper[i];
@@ -46,12 +47,6 @@ final class BorderFactor {
         sum -= row[j] * vector[j];
       }
       vector[i] = sum / row[i];
-    }
-  }
-
-  static void addScaled(double[] values, double multiplier, double[] into, int from, int to) {
-    for (int j = from; j < to; j++) {
-      into[j] += multiplier * values[j];
     }
   }
 }

@@ -2,6 +2,7 @@ package org.incnewton.internal.categories;
 
 import java.util.Arrays;
 import org.incnewton.internal.categories.LevelGraph.Pair;
+import org.incnewton.internal.cpu.kernel.ScalarRowKernels;
 import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.vector.Vectors;
 
@@ -194,7 +195,7 @@ final class Complement {
     Elimination.multiplyEach(product, diagonal);
     for (int slot = 0; slot < border.length; slot++) {
       product[slot] = Vectors.dot(border[slot], vector);
-      BorderFactor.addScaled(border[slot], vector[slot], product, border.length, size);
+      ScalarRowKernels.addScaled(border[slot], vector[slot], product, border.length, size);
     }
     Arrays.fill(byLevel, 0);
     for (int k = graph.inBorder; k < graph.largest; k++) {

@@ -1,5 +1,6 @@
 package org.incnewton.internal.glm;
 
+import java.util.Arrays;
 import org.incnewton.internal.penalty.CoordinatePenalty;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.solve.Objective;
@@ -65,6 +66,21 @@ public final class ScaledLoss implements Objective {
         shift += centers[j] * point[first + 1 + j];
       }
       point[first] = scaled[first] - shift;
+    }
+  }
+
+  /** The same for a point that is 0 outside these coordinates, which are in rising order. */
+  public void toUser(double[] scaled, int[] coordinates, double[] point) {
+    Arrays.fill(point, 0);
+    for (int at : coordinates) {
+      int j = at % width - 1;
+      if (j >= 0) {
+        point[at] = scaled[at] * scales[j];
+        point[at - j - 1] += centers[j] * point[at];
+      }
+    }
+    for (int first = 0; first < point.length; first += width) {
+      point[first] = scaled[first] - point[first];
     }
   }
 

@@ -22,7 +22,7 @@ import org.incnewton.internal.solve.ProximalStep;
  */
 final class PanelSet implements WorkingSet {
   /** A multiply-add on columns that lie in cache, in the unit of the planner's costs. */
-  private static final double CACHED_ENTRY = 0.5;
+  static final double CACHED_ENTRY = 0.5;
 
   /** About the products and solves in one step. */
   private static final double PRODUCTS_PER_STEP = 4;

@@ -2,24 +2,22 @@ package org.incnewton.internal.lasso;
 
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.penalty.Penalty;
-import org.incnewton.internal.solve.Iterate;
 import org.incnewton.internal.spi.Scaling;
 import org.incnewton.internal.vector.Vectors;
 
 /**
- * The coordinates for the next working set, from every coordinate's slope. A pull is a slope as a
+ * The coordinates for the next working set, from the steepest slopes. A pull is a slope as a
  * multiple of the l1 that holds it at 0, so a coordinate with a pull above 1 would move.
  */
 final class SetChoice {
   private static final int FEWEST_ADDED = 256;
-  private static final double LARGEST_ENTRY = 4;
 
   /** Those that are not 0, or that nothing holds there. */
-  final BitSet support = new BitSet();
+  private final BitSet support;
+
+  final int supportSize;
 
   /** How many outside the present set would move. */
   final int missing;
@@ -32,40 +30,45 @@ final class SetChoice {
    * Slopes of at least {@code leastPull} are noted, as those of coordinates that may soon move.
    * Each is taken at the most that it could be if the rows' slopes moved by {@code doubt} in
    * length.
+   *
+   * @param inside in rising order, the present set, outside which the point is 0
    */
   SetChoice(
       GlmObjective objective,
-      Iterate here,
+      double[] point,
+      SteepSlopes steep,
       Penalty penalty,
       int[] inside,
       double leastPull,
       double doubt) {
     this.objective = objective;
-    double[] scales = objective.model.scaling().scales();
-    IntStream.Builder found = IntStream.builder();
-    DoubleStream.Builder strengths = DoubleStream.builder();
-    int outside = 0;
-    // No entry of a scaled column exceeds this, which saves a root for most columns.
-    double widest = doubt * LARGEST_ENTRY * Math.sqrt(objective.costs.rows());
-    for (int first = 0; first < here.point.length; first += scales.length + 1) {
+    int width = objective.model.width();
+    support = new BitSet(point.length);
+    for (int first = 0; first < point.length; first += width) {
       support.set(first, objective.spec.intercept());
-      for (int j = 0, at = first + 1; j < scales.length; j++, at++) {
-        double slope = here.gradient[at];
-        double hold = penalty.l1(j) * scales[j];
-        if (here.point[at] != 0) {
-          support.set(at);
-        } else if (Math.abs(slope) + widest > leastPull * hold) {
-          double pull = steepest(penalty, j, slope, doubt) / hold;
-          if (pull > leastPull) {
-            found.add(at);
-            strengths.add(pull);
-            outside += pull > 1 && Arrays.binarySearch(inside, at) < 0 ? 1 : 0;
-          }
-        }
+    }
+    for (int at : inside) {
+      if (point[at] != 0 && at % width > 0) {
+        support.set(at);
       }
     }
-    near = found.build().toArray();
-    pulls = strengths.build().toArray();
+    supportSize = support.cardinality();
+    int[] found = steep.above(penalty, leastPull, doubt);
+    double[] strengths = new double[found.length];
+    int count = 0;
+    int outside = 0;
+    for (int at : found) {
+      int j = at % width - 1;
+      double pull =
+          steepest(penalty, j, steep.gradient[at], doubt) / (penalty.l1() * steep.holds[j]);
+      if (pull > leastPull && !support.get(at)) {
+        found[count] = at;
+        strengths[count++] = pull;
+        outside += pull > 1 && Arrays.binarySearch(inside, at) < 0 ? 1 : 0;
+      }
+    }
+    near = Arrays.copyOf(found, count);
+    pulls = strengths;
     missing = outside;
   }
 
@@ -74,15 +77,19 @@ final class SetChoice {
     if (objective.coordinates.isFixed(1 + column)) {
       return 0;
     }
-    double length =
-        Math.sqrt(objective.costs.rows() / objective.model.scaling().normWeights()[column]);
-    double down = penalty.lower(column) < 0 ? slope + doubt * length : 0;
-    return Math.max(down, penalty.upper(column) > 0 ? doubt * length - slope : 0);
+    double change =
+        doubt == 0
+            ? 0
+            : doubt
+                * Math.sqrt(
+                    objective.costs.rows() / objective.model.scaling().normWeights()[column]);
+    return Math.max(
+        penalty.steepness(column, slope + change), penalty.steepness(column, slope - change));
   }
 
   /** The most coordinates that one new set adds to the support. */
   int room() {
-    return Math.max(FEWEST_ADDED, support.cardinality());
+    return Math.max(FEWEST_ADDED, supportSize);
   }
 
   /** The support, and of those that may soon move, the ones that would lower F most. */

@@ -2,8 +2,8 @@ package org.incnewton.internal.lasso;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.incnewton.internal.cpu.kernel.ScalarRowKernels;
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.glm.GlmObjective;
@@ -15,11 +15,14 @@ import org.incnewton.internal.vector.Vectors;
  *
  * <p>A column's slope is z·r, for the rows' slopes r. Along a path r stays close to the span of the
  * last few, rᵢ, for which a pass gave every z·rᵢ. With r = Σ cᵢ rᵢ + e, the slope is within ‖z‖ ‖e‖
- * of Σ cᵢ z·rᵢ. Only the columns that this leaves in doubt are read, until that has cost as much as
- * a pass.
+ * of Σ cᵢ z·rᵢ. Only the columns that this leaves in doubt are read. They grow in number with every
+ * use, so a new pass is due once a use would cost more than the average since the last pass began.
  */
 final class SlopeScreen {
   private static final int PASSES_KEPT = 4;
+
+  /** The columns that are estimated and then tested while they lie in the first-level cache. */
+  private static final int BLOCK = 512;
 
   /** Reading one entry of a column out of its row, in the unit of the planner's costs. */
   private static final double GATHERED_ENTRY = 8;
@@ -35,9 +38,12 @@ final class SlopeScreen {
   private final int width;
   private final List<Known> known = new ArrayList<>();
   private final double[] norms;
+  private final SteepSlopes steep;
   private double spent;
+  private int uses;
 
-  SlopeScreen(GlmObjective whole, DenseRows design) {
+  SlopeScreen(GlmObjective whole, DenseRows design, SteepSlopes steep) {
+    this.steep = steep;
     this.whole = whole;
     this.design = design;
     width = whole.model.width();
@@ -60,7 +66,8 @@ final class SlopeScreen {
   }
 
   /** Keeps what a pass found, at the point that the set last evaluated. */
-  void learn(PanelSet set, double[] gradient) {
+  void learn(PanelSet set) {
+    double[] gradient = steep.gradient;
     double[] copy =
         known.size() == PASSES_KEPT
             ? known.remove(PASSES_KEPT - 1).gradient
@@ -70,57 +77,78 @@ final class SlopeScreen {
         0,
         new Known(
             Arrays.stream(set.loss.slopes).map(double[]::clone).toArray(double[][]::new), copy));
-    spent = 0;
+    spent = whole.costs.pass();
+    uses = 1;
   }
 
   /**
-   * Overwrites {@code gradient} with estimates, which outside the set are exact wherever a slope
-   * may exceed its l1. Returns false, and leaves it undefined, if a pass would be cheaper.
+   * Overwrites the gradient with estimates, which are exact wherever a slope may exceed its l1.
+   * Returns false, and leaves it undefined, if a pass would be cheaper.
    */
-  boolean estimate(PanelSet set, Penalty penalty, double[] gradient) {
+  boolean estimate(PanelSet set, Penalty penalty) {
     if (known.isEmpty()) {
       return false;
     }
-    double[] scales = whole.model.scaling().scales();
-    double affordable = (whole.costs.pass() - spent) / (GATHERED_ENTRY * design.rows());
-    IntStream.Builder found = IntStream.builder();
-    int count = 0;
+    double affordable = spent / uses / design.rows();
+    steep.begin(penalty.l1(), set.dualDistance());
+    int[] coordinates = {};
     for (int k = 0; k < set.panel.outputs; k++) {
-      double doubt = combine(k, set.loss.slopes[k], gradient) + set.dualDistance();
-      for (int j = 0, at = k * width + 1; j < norms.length; j++, at++) {
-        if (!(Math.abs(gradient[at]) + doubt * norms[j] <= penalty.l1(j) * scales[j])
-            && Arrays.binarySearch(set.coordinates(), at) < 0) {
-          found.add(at);
-          if (++count > affordable) {
-            return false;
-          }
-        }
-      }
+      coordinates = estimate(k, set, penalty.l1(), coordinates);
     }
-    int[] doubtful = found.build().toArray();
-    double[] exact = set.panel.projectOutside(design, doubtful, set.loss.slopes);
-    for (int i = 0; i < doubtful.length; i++) {
-      gradient[doubtful[i]] = exact[i];
+    int count = coordinates.length;
+    ColumnStore store = set.panel.store;
+    BitSet positions = store.positionsOf(coordinates);
+    int missing = store.missing(positions).cardinality();
+    double cost = PanelSet.CACHED_ENTRY * count + GATHERED_ENTRY * missing;
+    if (cost > affordable || positions.cardinality() > store.spare + set.coordinates().length) {
+      return false;
     }
-    spent += GATHERED_ENTRY * design.rows() * count;
-    whole.monitor.countPasses((double) count / norms.length);
+    store.fetch(positions);
+    double[] exact = new double[count];
+    set.panel.project(coordinates, set.loss.slopes, exact);
+    for (int i = 0; i < count; i++) {
+      steep.gradient[coordinates[i]] = exact[i];
+    }
+    spent += cost * design.rows();
+    uses++;
+    whole.monitor.countPasses((double) missing / norms.length);
     return true;
   }
 
-  /**
-   * Writes one output's Σ cᵢ z·rᵢ into the gradient, and returns ‖e‖ with a margin for rounding.
-   */
-  private double combine(int output, double[] slopes, double[] gradient) {
-    double[] shares = leastSquares(output, slopes);
+  /** Writes one output's Σ cᵢ z·rᵢ into the gradient, and adds to the coordinates in doubt. */
+  private int[] estimate(int output, PanelSet set, double l1, int[] earlier) {
+    double[] shares = leastSquares(output, set.loss.slopes[output]);
+    double doubt = error(output, set.loss.slopes[output], shares) + set.dualDistance();
+    int first = output * width + 1;
+    int start = steep.count();
+    for (int from = 0; from < norms.length; from += BLOCK) {
+      int to = Math.min(norms.length, from + BLOCK);
+      Arrays.fill(steep.gradient, first + from, first + to, 0);
+      for (int i = 0; i < shares.length; i++) {
+        ScalarRowKernels.addScaled(
+            known.get(i).gradient, shares[i], steep.gradient, first + from, first + to);
+      }
+      steep.scan(first, from, to, norms, doubt, l1);
+    }
+    int[] doubtful = Arrays.copyOf(earlier, earlier.length + steep.count() - start);
+    int count = earlier.length;
+    for (int i = start; i < steep.count(); i++) {
+      int at = steep.get(i);
+      doubtful[count] = at;
+      double most = Math.abs(steep.gradient[at]) + doubt * norms[at - first];
+      count += most <= l1 * steep.holds[at - first] ? 0 : 1;
+    }
+    return Arrays.copyOf(doubtful, count);
+  }
+
+  /** ‖e‖, with a margin for rounding. */
+  private double error(int output, double[] slopes, double[] shares) {
     double[] error = slopes.clone();
     double margin = 0;
-    Arrays.fill(gradient, output * width, (output + 1) * width, 0);
     for (int i = 0; i < shares.length; i++) {
       double[] earlier = known.get(i).slopes[output];
       Vectors.combine(error, -shares[i], earlier, error);
       margin += ROUNDING * Math.abs(shares[i]) * Math.sqrt(Vectors.dot(earlier, earlier));
-      ScalarRowKernels.addScaled(
-          known.get(i).gradient, shares[i], gradient, output * width, (output + 1) * width);
     }
     return Math.sqrt(Vectors.dot(error, error)) + margin;
   }

@@ -51,8 +51,10 @@ public final class WorkingSetSolver implements PenaltySolver {
   private final Iterate here;
 
   private @Nullable WorkingSet set;
+  private @Nullable SteepSlopes steepSlopes;
   private @Nullable SlopeScreen screen;
   private boolean holdsAll;
+  private int fits;
 
   /** The solver moves {@code point}, which is in the user's coordinates. */
   public WorkingSetSolver(GlmObjective objective, double[] point) {
@@ -75,29 +77,35 @@ public final class WorkingSetSolver implements PenaltySolver {
       }
       return set != null && holdsAll ? set.solve(penalty, goal) : solveBySets(penalty, goal);
     } finally {
+      fits++;
       publishPoint();
     }
   }
 
   private Outcome solveBySets(Penalty penalty, Goal goal) {
+    SteepSlopes steep =
+        steepSlopes == null ? new SteepSlopes(objective, here.gradient) : steepSlopes;
+    steepSlopes = steep;
     if (Double.isNaN(here.value)) {
-      here.evaluate(loss);
+      pass(steep);
     }
     Outcome exact = null;
     for (int round = 0; ; round++) {
       WorkingSet current = set;
-      int[] inside = current == null ? new int[0] : current.coordinates();
+      int[] inside = current == null ? nonZeros() : current.coordinates();
       // After an exact fit, what counts is whether any would move.
       double near =
           exact != null ? 1 : current instanceof CopiedSet ? NEAR_FOR_COPY : NEAR_FOR_PANEL;
       double doubt = exact == null || current == null ? 0 : current.dualDistance();
-      SetChoice choice = new SetChoice(objective, here, penalty, inside, near, doubt);
+      SetChoice choice = new SetChoice(objective, here.point, steep, penalty, inside, near, doubt);
       if (choice.missing == 0 && exact != null) {
         return exact;
       }
-      int few = current instanceof CopiedSet ? choice.support.cardinality() / 100 : choice.room();
+      int few = current instanceof CopiedSet ? choice.supportSize / 100 : choice.room();
       boolean provisional = choice.missing > few && round < MOST_PROVISIONAL;
-      if (current == null || choice.missing > 0 || (round == 0 && current instanceof PanelSet)) {
+      // The second fit shows that there is a path, which a panel may suit better.
+      boolean chooseAgain = current instanceof PanelSet || (fits == 1 && objective.costs.dense());
+      if (current == null || choice.missing > 0 || (round == 0 && chooseAgain)) {
         // A coordinate that was dropped and came back would be dropped again for ever.
         current = next(choice, provisional || round == 0 ? new int[0] : inside);
       }
@@ -108,21 +116,31 @@ public final class WorkingSetSolver implements PenaltySolver {
         return outcome;
       }
       exact = provisional ? null : outcome;
-      findSlopes(current, penalty);
+      findSlopes(current, penalty, steep);
     }
   }
 
-  private void findSlopes(WorkingSet current, Penalty penalty) {
+  private int[] nonZeros() {
+    return IntStream.range(0, point.length).filter(at -> here.point[at] != 0).toArray();
+  }
+
+  private void pass(SteepSlopes steep) {
+    here.evaluate(loss);
+    steep.forget();
+  }
+
+  private void findSlopes(WorkingSet current, Penalty penalty, SteepSlopes steep) {
     if (!(current instanceof PanelSet panel
         && objective.task.rows().sample().design() instanceof DenseRows dense)) {
-      here.evaluate(loss);
+      pass(steep);
       return;
     }
     if (screen == null) {
-      screen = new SlopeScreen(objective, dense);
+      screen = new SlopeScreen(objective, dense, steep);
     }
-    if (!screen.estimate(panel, penalty, here.gradient)) {
-      screen.learn(panel, here.evaluate(loss).gradient);
+    if (!screen.estimate(panel, penalty)) {
+      pass(steep);
+      screen.learn(panel);
     }
   }
 
@@ -132,15 +150,24 @@ public final class WorkingSetSolver implements PenaltySolver {
     for (int at : kept) {
       chosen.set(at, !objective.coordinates.isFixed(at));
     }
-    BitSet columns = new BitSet();
-    chosen.stream().filter(at -> at % width > 0).forEach(at -> columns.set(at % width - 1));
-    double free = choice.support.cardinality() + Math.min(choice.missing, choice.room()) / 2.0;
-    if (panelCost(free, chosen.cardinality()) < copyCost(columns.cardinality())) {
+    int[] coordinates = new int[chosen.cardinality()];
+    BitSet columns = new BitSet(width);
+    for (int i = 0, at = -1; i < coordinates.length; i++) {
+      at = chosen.nextSetBit(at + 1);
+      coordinates[i] = at;
+      if (at % width > 0) {
+        columns.set(at % width - 1);
+      }
+    }
+    double free = choice.supportSize + Math.min(choice.missing, choice.room()) / 2.0;
+    // Along a path a panel of dense rows is screened, where a copy is checked by a pass.
+    double check = fits > 0 && objective.costs.dense() ? objective.costs.pass() : 0;
+    if (panelCost(free, coordinates.length) < copyCost(columns.cardinality()) + check) {
       PanelSet panel =
           set instanceof PanelSet present
               ? present
               : replaceSet(new PanelSet(objective, here.point));
-      panel.use(chosen.stream().toArray());
+      panel.use(coordinates);
       return panel;
     }
     boolean all = columns.cardinality() > width / 2 || copyBytes(columns.cardinality()) > room();
@@ -196,10 +223,12 @@ public final class WorkingSetSolver implements PenaltySolver {
 
   @Override
   public void publishPoint() {
-    if (set != null) {
+    if (set == null) {
+      loss.toUser(here.point, point);
+    } else {
       set.publishPoint();
+      loss.toUser(here.point, set.coordinates(), point);
     }
-    loss.toUser(here.point, point);
     centreClasses();
   }
 

@@ -60,8 +60,8 @@ final class PenaltyGrid {
       if (j >= 0 && mix.isPenalised(j)) {
         double scale = problem.scaling().scales()[j];
         double slope = gradient[at] - problem.scaling().centers()[j] * gradient[at - j - 1];
-        boolean blocked = slope > 0 ? mix.lower(j) >= 0 : mix.upper(j) <= 0;
-        top = Math.max(top, blocked ? 0 : ABOVE_ENTRY * Math.abs(slope) / mix.l1(j));
+        double steepness = mix.steepness(j, slope);
+        top = Math.max(top, steepness == 0 ? 0 : ABOVE_ENTRY * steepness / mix.l1(j));
         ridges[at] = diagonal[at] / (scale * scale) / mix.l2(j);
         lassos[at] = Math.sqrt(diagonal[at]) / scale / mix.l1(j);
       }

@@ -46,6 +46,12 @@ public record Penalty(
     return Double.isFinite(lower(column)) || Double.isFinite(upper(column));
   }
 
+  /** How fast a loss of this slope falls as a coefficient leaves 0; 0 where a bound blocks that. */
+  public double steepness(int column, double slope) {
+    boolean blocked = slope > 0 ? lower(column) >= 0 : upper(column) <= 0;
+    return blocked ? 0 : Math.abs(slope);
+  }
+
   /** Whether it has derivatives everywhere, so that no step need be proximal. */
   public boolean isSmooth() {
     return l1 == 0 && lowers == null;
@@ -123,8 +129,10 @@ public record Penalty(
     double sum = 0;
     for (int first = 1; first < point.length; first += columns + 1) {
       for (int j = 0, at = first; j < columns; j++, at++) {
-        double size = Math.abs(point[at]);
-        sum += size == 0 ? 0 : size * (l1(j) + l2(j) * size / 2);
+        if (point[at] != 0) {
+          double size = Math.abs(point[at]);
+          sum += size * (l1(j) + l2(j) * size / 2);
+        }
       }
     }
     return sum;

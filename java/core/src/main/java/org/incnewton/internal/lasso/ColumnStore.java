@@ -1,0 +1,154 @@
+package org.incnewton.internal.lasso;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import org.incnewton.internal.cpu.task.Workers;
+import org.incnewton.internal.data.ColumnSubset;
+import org.incnewton.internal.data.DenseRows;
+import org.incnewton.internal.data.Design;
+import org.incnewton.internal.spi.Scaling;
+
+/**
+ * Centred and scaled copies of some columns, by position in an output's run. Beside those of the
+ * working set it keeps some that were asked for lately: reading a column out of dense rows misses
+ * the cache at every entry, and the columns near a set are asked for again and again.
+ */
+final class ColumnStore {
+  /** The share of the columns that may be kept beside the set, or so many entries if more. */
+  private static final double SPARE_SHARE = 0.125;
+
+  private static final double SPARE_ENTRIES = 1 << 19;
+
+  /** Rows are read side by side, so that each store fills a cache line of a copy. */
+  private static final int ROWS_AT_ONCE = 8;
+
+  /** The most columns that it keeps beside the set. */
+  final int spare;
+
+  private final Design design;
+  private final Scaling scaling;
+  private final Workers workers;
+
+  /** Null for a column that is not held. */
+  private final PanelColumn[] columns;
+
+  private final BitSet held = new BitSet();
+  private BitSet working = new BitSet();
+
+  ColumnStore(Design design, Scaling scaling, Workers workers) {
+    this.design = design;
+    this.scaling = scaling;
+    this.workers = workers;
+    spare =
+        design instanceof DenseRows
+            ? (int) Math.max(SPARE_SHARE * design.columns(), SPARE_ENTRIES / design.rows())
+            : 0;
+    columns = new PanelColumn[1 + design.columns()];
+    double[] ones = new double[design.rows()];
+    Arrays.fill(ones, 1);
+    columns[0] = new PanelColumn(ones, null);
+  }
+
+  PanelColumn get(int position) {
+    return columns[position];
+  }
+
+  /** The columns that these coordinates belong to, without the intercept's. */
+  BitSet positionsOf(int[] coordinates) {
+    BitSet positions = new BitSet(columns.length);
+    for (int at : coordinates) {
+      positions.set(at % columns.length);
+    }
+    positions.clear(0);
+    return positions;
+  }
+
+  /** Those of them that would have to be read. */
+  BitSet missing(BitSet positions) {
+    BitSet missing = (BitSet) positions.clone();
+    missing.andNot(held);
+    return missing;
+  }
+
+  /** Holds these from now on, as the working set. */
+  void hold(BitSet positions) {
+    working = positions;
+    fetch(positions);
+  }
+
+  /** Holds these at least until the next call. */
+  void fetch(BitSet positions) {
+    BitSet missing = missing(positions);
+    int[] wanted = new int[missing.cardinality()];
+    if (held.cardinality() + wanted.length > working.cardinality() + spare) {
+      BitSet unused = (BitSet) held.clone();
+      unused.andNot(working);
+      unused.andNot(positions);
+      unused.stream().forEach(position -> columns[position] = null);
+      held.andNot(unused);
+    }
+    for (int k = 0, position = 0; k < wanted.length; k++) {
+      position = missing.nextSetBit(position + 1);
+      wanted[k] = position - 1;
+    }
+    if (design instanceof DenseRows dense) {
+      int tasks = ColumnPanel.tasks(Byte.SIZE * (long) wanted.length * design.rows());
+      workers.run(
+          tasks,
+          (task, worker) ->
+              gather(
+                  dense,
+                  wanted,
+                  Workers.boundary(wanted.length, tasks, task),
+                  Workers.boundary(wanted.length, tasks, task + 1)));
+    } else if (wanted.length > 0) {
+      fetchSparse(wanted);
+    }
+    held.or(missing);
+  }
+
+  private void gather(DenseRows dense, int[] wanted, int from, int to) {
+    int rows = dense.rows();
+    for (int k = from; k < to; k++) {
+      columns[1 + wanted[k]] = new PanelColumn(new double[rows], null);
+    }
+    for (int first = 0; first < rows; first += ROWS_AT_ONCE) {
+      int end = Math.min(rows, first + ROWS_AT_ONCE);
+      for (int k = from; k < to; k++) {
+        int j = wanted[k];
+        double[] copy = columns[1 + j].values();
+        double center = scaling.centers()[j];
+        double scale = scaling.scales()[j];
+        for (int row = first; row < end; row++) {
+          copy[row] = (dense.entry(row, j) - center) * scale;
+        }
+      }
+    }
+  }
+
+  /** Reads the rows once. Only a column that every row stores has a centre. */
+  private void fetchSparse(int[] wanted) {
+    Design some = ColumnSubset.of(design, wanted);
+    int[] indices = new int[some.longestRow()];
+    double[] values = new double[indices.length];
+    int[] counts = new int[wanted.length];
+    for (int row = 0; row < some.rows(); row++) {
+      for (int k = some.readRow(row, indices, values) - 1; k >= 0; k--) {
+        counts[indices[k]]++;
+      }
+    }
+    int[][] stored = new int[wanted.length][];
+    for (int k = 0; k < wanted.length; k++) {
+      stored[k] = new int[counts[k]];
+      columns[1 + wanted[k]] = new PanelColumn(new double[counts[k]], stored[k]);
+    }
+    for (int row = some.rows() - 1; row >= 0; row--) {
+      for (int k = some.readRow(row, indices, values) - 1; k >= 0; k--) {
+        int j = wanted[indices[k]];
+        int place = --counts[indices[k]];
+        stored[indices[k]][place] = row;
+        columns[1 + j].values()[place] = (values[k] - scaling.centers()[j]) * scaling.scales()[j];
+      }
+    }
+  }
+}
