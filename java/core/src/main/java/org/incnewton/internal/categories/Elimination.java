@@ -15,8 +15,11 @@ import org.incnewton.internal.vector.Vectors;
  * and levels. It solves by eliminating the largest category, whose own block is diagonal.
  *
  * <p>Vectors hold the intercept and then the columns. In z the numbers are centred and scaled, and
- * a level's entry is 1. The work is irregular and small beside a pass, so it stays on the host. Any
- * number of threads gives the same bits.
+ * a level's entry is 1. Any number of threads gives the same bits.
+ *
+ * <p>It runs on the host, because a {@link GraphFactor} is made and solved with one level after
+ * another, and each needs only a few operations. It costs several of the CPU's passes, so a GPU
+ * gains such a fit little.
  */
 public final class Elimination implements AutoCloseable {
   /** This share of the diagonal is always added to it, to outweigh rounding in the complement. */

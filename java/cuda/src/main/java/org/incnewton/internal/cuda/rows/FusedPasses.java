@@ -73,7 +73,7 @@ final class FusedPasses implements RowPasses {
     long totals = device.memory().scratch(DeviceMemory.Scratch.TOTALS, bytes);
     Struct slices = Struct.of(pairs, length);
     device.clear(pairs, copies * bytes);
-    Scatter scatter = new Scatter(device, kernels, pairs, copies * length, WIDE_BYTES);
+    Scatter scatter = Scatter.whole(device, kernels, pairs, copies * length, WIDE_BYTES);
     data.forEachStretch(
         data.all,
         data.rowsPerLaunch(2),

@@ -184,8 +184,7 @@ final class HessianPass {
   private void addByAtomics(
       DeviceRows.Stretch stretch, RowState.Terms terms, DeviceMatrix sums, int copies) {
     Scatter scatter =
-        new Scatter(
-            device, kernels, sums.address(), (long) copies * width * sums.pitch(), Double.BYTES);
+        Scatter.inWindows(device, kernels, sums.address(), (long) copies * width * sums.pitch());
     for (RowState.Terms part : terms.split(data.rowsPerLaunch(data.layout.meanLength() / 2 + 1))) {
       scatter.run(
           run ->

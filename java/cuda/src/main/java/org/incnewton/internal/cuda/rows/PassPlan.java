@@ -65,7 +65,7 @@ final class PassPlan {
     scatter =
         layout.isDense()
             ? null
-            : new Scatter(device, kernels, slices.address(), sliceCount * pitch, Double.BYTES);
+            : Scatter.whole(device, kernels, slices.address(), sliceCount * pitch, Double.BYTES);
   }
 
   /** The least power of two that is at least {@code value}, kept between two others. */

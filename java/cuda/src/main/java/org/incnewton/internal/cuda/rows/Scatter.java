@@ -26,21 +26,33 @@ final class Scatter {
   private final long touched;
 
   /**
-   * It holds scratch space until the next is made.
+   * Takes all the sums in one window, as suits a vector. It holds scratch space until the next is
+   * made.
    *
    * @param sumBytes those of a double, or of a high and a low one
    */
-  Scatter(Device device, KernelModule kernels, long sums, long count, int sumBytes) {
+  static Scatter whole(Device device, KernelModule kernels, long sums, long count, int sumBytes) {
+    return new Scatter(device, kernels, sums, count, sumBytes, count);
+  }
+
+  /** The same for a matrix of doubles, whose tallies may not all fit at once. */
+  static Scatter inWindows(Device device, KernelModule kernels, long sums, long count) {
+    long fitting = Math.max(LEAST_WINDOW, device.memory().portion() / scratchBytes(Double.BYTES));
+    return new Scatter(device, kernels, sums, count, Double.BYTES, Math.min(count, fitting));
+  }
+
+  private Scatter(
+      Device device, KernelModule kernels, long sums, long count, int sumBytes, long window) {
     this.device = device;
     this.kernels = kernels;
     this.sums = sums;
     this.count = count;
     this.sumBytes = sumBytes;
-    DeviceMemory memory = device.memory();
-    window = Math.min(count, Math.max(LEAST_WINDOW, memory.portion() / scratchBytes(sumBytes)));
+    this.window = window;
     tallies =
-        memory.scratch(
-            DeviceMemory.Scratch.TALLIES, window * scratchBytes(sumBytes) + Integer.BYTES);
+        device
+            .memory()
+            .scratch(DeviceMemory.Scratch.TALLIES, window * scratchBytes(sumBytes) + Integer.BYTES);
     touched = tallies + window * tallyBytes(sumBytes);
     device.clear(tallies, touched - tallies);
   }
