@@ -1,11 +1,14 @@
 package org.incnewton.internal.glm;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.Locale;
+import java.util.stream.IntStream;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
+import org.incnewton.internal.data.DoubleRows;
 import org.incnewton.internal.data.FloatRows;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.rows.RowCounts;
@@ -58,10 +61,26 @@ public record HeapCheck(int penalties, boolean folds) implements Serializable {
     } else if (design instanceof CodedColumns coded) {
       return (double) coded.rows()
           * (Double.BYTES * coded.numbers().length + Integer.BYTES * coded.codes().length);
+    } else if (design instanceof DoubleRows dense) {
+      return (double) Double.BYTES * dense.columns() * countArrays(dense.values(), design);
+    } else if (design instanceof FloatRows dense) {
+      return (double) Float.BYTES * dense.columns() * countArrays(dense.values(), design);
     }
-    int index = design instanceof DenseRows ? 0 : Integer.BYTES;
-    return (double) design.entries()
-        * (design instanceof FloatRows ? Float.BYTES : Double.BYTES + index);
+    return (double) design.entries() * (Double.BYTES + Integer.BYTES);
+  }
+
+  /**
+   * Rows may share an array, as a bootstrap sample's do. That takes a sort to find out, which is
+   * spared unless they would take much of the heap.
+   */
+  private static int countArrays(Object[] rows, Design design) {
+    if (design.entries() < Runtime.getRuntime().maxMemory() / Double.BYTES / 2) {
+      return rows.length;
+    }
+    int[] identities = Arrays.stream(rows).mapToInt(System::identityHashCode).toArray();
+    Arrays.sort(identities);
+    return (int)
+        IntStream.range(0, rows.length).filter(i -> i == 0 || identities[i] != identities[i - 1]).count();
   }
 
   /** It refuses on the least that any back end needs, and advises on what the CPU does. */
