@@ -90,7 +90,10 @@ public final class Main {
       commands.keySet().retainAll(Set.of(arguments[0]));
     }
     CommandLine parser = new CommandLine(new Main());
-    commands.forEach(parser::addSubcommand);
+    // A lambda that named the parser's class would keep that class out of the launcher's archive.
+    for (Map.Entry<String, Subcommand> command : commands.entrySet()) {
+      parser.addSubcommand(command.getKey(), command.getValue());
+    }
     return parser
         .setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)
