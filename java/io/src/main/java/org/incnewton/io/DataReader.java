@@ -209,7 +209,8 @@ public final class DataReader {
 
   /**
    * Reads a table's target and some named columns, all of which must hold numbers. The data set is
-   * dense, with exactly these columns in this order.
+   * dense, with exactly these columns in this order. A matrix's columns are named x0, x1 and so on,
+   * and its labels y.
    */
   public LoadedData readNumbers(DataSource source, List<String> columns) throws IOException {
     return with(changed -> changed.numberColumns = List.copyOf(columns)).read(source);

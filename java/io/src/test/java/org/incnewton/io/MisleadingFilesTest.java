@@ -219,6 +219,7 @@ class MisleadingFilesTest {
             "x,Unnamed: 0,y\n1,7,2\n3,2,4\n4,5,4\n",
             "Unnamed: 0.1,Unnamed: 0,x,y\n0,7,1,2\n1,2,3,4\n2,5,4,4\n",
             ",,x,y\n1,1,1,2\n1,2,3,4\n2,1,4,4\n",
+            "y,x,Unnamed: 2\n2,1,\n4,3,\n4,4,\n",
             "y,,x\n2,0,1\n4,1,3\n4,2,4\n",
             "y,x,__index_level_0__\n2,1,9\n4,3,1\n4,4,5\n")) {
       assertThat(read(reader, table).encoding().columnNames()).as(table).containsExactly("x");

@@ -102,6 +102,29 @@ class WrittenFilesTest {
     assertSameRows(reader, name, clean, encoding);
   }
 
+  /** As {@code numpy.savez(file, y=y, X=X)} stores them. */
+  @Test
+  void anArchiveMayHoldAMatrixAndItsLabels(@TempDir Path folder) throws IOException {
+    Path both = folder.resolve("both.npz");
+    try (ZipOutputStream zip = new ZipOutputStream(Files.newOutputStream(both))) {
+      for (String name : List.of("y.npy", "fortran.npy")) {
+        zip.putNextEntry(new ZipEntry(name));
+        zip.write(bytes(name));
+      }
+    }
+    assertThat(matrix(READER.withLabels(both).read(both)))
+        .isDeepEqualTo(matrix(read(READER, bytes("matrix.csv"))));
+  }
+
+  @Test
+  void aFolderOfPartsMayHoldWhatADesktopAdds(@TempDir Path folder) throws IOException {
+    Files.copy(FOLDER.resolve("pandas.parquet"), folder.resolve("part.parquet"));
+    for (String name : List.of("Thumbs.db", "desktop.ini", "LICENSE", "readme.txt")) {
+      Files.writeString(folder.resolve(name), "no data");
+    }
+    assertThat(matrix(READER.read(folder))).isDeepEqualTo(matrix(read(READER, bytes("clean.csv"))));
+  }
+
   @Test
   void readsEveryKindOfParquetColumn() throws IOException {
     DataReader dropping = READER.withMissingDropped(true);

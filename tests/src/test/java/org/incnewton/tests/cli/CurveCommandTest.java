@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.nio.file.Path;
 import java.util.List;
 import org.incnewton.io.internal.model.JsonObject;
+import org.incnewton.testing.Shared;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -31,6 +32,21 @@ class CurveCommandTest {
     assertThat(json.matrix("covariance")[1])
         .containsExactly(new double[] {-0.27, 0.63}, within(1e-12));
     assertThat(json.number("residualDegreesOfFreedom")).isEqualTo(2);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"csr.npz", "bfloat16.safetensors"})
+  void theColumnsOfAMatrixHaveNumberedNames(String matrix) {
+    Path folder = Shared.root().resolve("java/io/src/test/resources/written");
+    JsonObject clean =
+        Run.of("curve", folder.resolve("matrix.csv"), "--formula=p*e+q*b", "--json").json();
+    JsonObject same =
+        Run.of("curve", folder.resolve(matrix), "--formula=p*x4+q*x1", "--labels", folder.resolve("y.npy"), "--json")
+            .succeeded()
+            .json();
+    assertThat(same.number("objective")).isEqualTo(clean.number("objective"));
+    assertThat(same.object("coefficients").number("p"))
+        .isEqualTo(clean.object("coefficients").number("p"));
   }
 
   @Test

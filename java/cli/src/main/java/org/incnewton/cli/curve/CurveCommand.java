@@ -13,7 +13,7 @@ import org.incnewton.Devices;
 import org.incnewton.IncrementalNewton;
 import org.incnewton.InvalidInputException;
 import org.incnewton.cli.files.DataArgument;
-import org.incnewton.cli.files.TextOptions;
+import org.incnewton.cli.files.FileOptions;
 import org.incnewton.cli.results.OutputOptions;
 import org.incnewton.cli.results.Results;
 import org.incnewton.cli.results.TextTable;
@@ -43,14 +43,14 @@ public final class CurveCommand implements Subcommand {
 
   @Parameters(
       paramLabel = "DATA",
-      description = "CSV, Parquet or .xlsx, plain or compressed; - is standard input.")
+      description = "CSV, Parquet, .xlsx, or a matrix of x0, x1...; plain or compressed; - is standard input.")
   Path file;
 
   @Mixin(name = "Model")
   CurveOptions model = new CurveOptions();
 
   @Mixin(name = "Reading DATA")
-  TextOptions format = new TextOptions();
+  FileOptions format = new FileOptions();
 
   @Mixin(name = "Solver")
   SolverOptions solving = new SolverOptions();

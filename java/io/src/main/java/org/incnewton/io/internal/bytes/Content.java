@@ -19,6 +19,7 @@ public final class Content implements Closeable {
 
   private final Source source;
   private final Origin origin;
+  private final boolean labels;
   private final Deque<Closeable> opened = new ArrayDeque<>();
   private CountedStream packed = new CountedStream(InputStream.nullInputStream(), count -> {});
   private long packedBytes;
@@ -30,14 +31,23 @@ public final class Content implements Closeable {
 
   private @Nullable ZipArchive zip;
 
-  private Content(Source source, Origin origin) {
+  private Content(Source source, boolean labels, Origin origin) {
+    this.labels = labels;
     this.source = source;
     this.origin = origin;
   }
 
   /** A folder is taken for the parts of a Parquet table. */
   public static Content open(Source source, Origin origin) throws IOException {
-    Content content = new Content(source, origin);
+    return open(new Content(source, false, origin));
+  }
+
+  /** The same for a matrix's labels, which may share an archive with it. */
+  public static Content openLabels(Source source, Origin origin) throws IOException {
+    return open(new Content(source, true, origin));
+  }
+
+  private static Content open(Content content) throws IOException {
     try {
       content.unwrap();
       return content;
@@ -82,7 +92,7 @@ public final class Content implements Closeable {
         ZipArchive archive = keep(new ZipArchive(file(), origin));
         packedBytes = packedBytes > 0 ? packedBytes : archive.packedBytes();
         zip = archive;
-        yield archive.isWorkbook() || archive.isSparseMatrix() ? null : unpacked(archive::openOnly);
+        yield archive.isWorkbook() || archive.isSparseMatrix() ? null : unpacked(() -> archive.openOnly(labels));
       }
       default -> null;
     };

@@ -3,6 +3,7 @@ package org.incnewton.io.internal.bytes;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
@@ -26,6 +27,11 @@ public final class ZipArchive implements Closeable {
       Pattern.compile(
           "(?is)(.*/)?(__MACOSX/.*|\\.[^/]*|(readme|licen[sc]e)(\\.(txt|md))?|thumbs\\.db|desktop\\.ini)");
 
+  private static final Pattern NPY_VECTOR = Pattern.compile("'shape': \\(\\d+,\\)");
+
+  /** NumPy pads the header of an array of plain numbers to this length. */
+  private static final int NPY_HEADER_BYTES = 128;
+
   private final ZipFile zip;
   private final Origin origin;
   private final long bytes;
@@ -47,7 +53,7 @@ public final class ZipArchive implements Closeable {
   }
 
   /** Not so for a read-me, nor for what a desktop adds to a folder. */
-  static boolean mayBeData(String name) {
+  public static boolean mayBeData(String name) {
     return !NO_DATA.matcher(name).matches();
   }
 
@@ -73,8 +79,8 @@ public final class ZipArchive implements Closeable {
     return entries.containsKey("format.npy") && entries.containsKey("shape.npy");
   }
 
-  /** The only data file. */
-  InputStream openOnly() {
+  /** The only data file; or of NumPy's matrix and vector, the vector if {@code labels} are wanted. */
+  InputStream openOnly(boolean labels) throws IOException {
     if (entries.containsKey("xl/workbook.bin")) {
       throw Signature.notRead("a binary .xlsb workbook", origin);
     } else if (entries.containsKey("META-INF/manifest.xml") && entries.containsKey("content.xml")) {
@@ -83,10 +89,23 @@ public final class ZipArchive implements Closeable {
       throw Signature.notRead("a PyTorch pickle", origin);
     }
     List<String> names = names().stream().filter(ZipArchive::mayBeData).toList();
+    if (names.size() == 2 && names.stream().allMatch(name -> name.endsWith(".npy"))) {
+      boolean first = holdsVector(names.get(0));
+      if (first != holdsVector(names.get(1))) {
+        return open(names.get(first == labels ? 0 : 1));
+      }
+    }
     if (names.size() != 1) {
       throw notOneFile(names, origin);
     }
     return open(names.get(0));
+  }
+
+  private boolean holdsVector(String name) throws IOException {
+    try (InputStream in = open(name)) {
+      byte[] header = in.readNBytes(NPY_HEADER_BYTES);
+      return NPY_VECTOR.matcher(new String(header, StandardCharsets.ISO_8859_1)).find();
+    }
   }
 
   /** The size that the archive states for an entry, to which {@link #open} holds it. */

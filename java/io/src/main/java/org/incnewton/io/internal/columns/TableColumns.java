@@ -285,7 +285,7 @@ public final class TableColumns {
     if (options.features.isEmpty()) {
       chosen.set(0, layout.width());
       chosen.andNot(taken);
-      layout.unnamed().stream().filter(layout::isBlank).forEach(chosen::clear);
+      IntStream.range(0, layout.width()).filter(layout::isBlank).forEach(chosen::clear);
     }
     names.resolveAll(options.ignored, "withIgnored", origin).forEach(chosen::clear);
     if (options.features.isEmpty()) {

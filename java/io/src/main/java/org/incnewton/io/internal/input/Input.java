@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.incnewton.internal.Nullable;
@@ -12,6 +13,7 @@ import org.incnewton.io.DataFormat;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.ReadOptions;
 import org.incnewton.io.internal.Schema;
+import org.incnewton.io.internal.Wording;
 import org.incnewton.io.internal.bytes.Content;
 import org.incnewton.io.internal.bytes.Signature;
 import org.incnewton.io.internal.bytes.Source;
@@ -94,10 +96,7 @@ public final class Input implements Closeable {
               : keep(new ParquetTable(content, options, origin));
       return new TableReader(table, options, origin);
     } else if (signature != Signature.TEXT || options.format == DataFormat.NPY) {
-      check(DataFormat.NPY, expected);
-      return signature == Signature.ZIP
-          ? new SparseNpzReader(content.zip(), options, origin)
-          : new NpyReader(content, options, origin);
+      return matrixReader(content, expected);
     }
     TextChunks text =
         new TextChunks(new TextDecoder(content.bytes(), options.charset, origin), origin);
@@ -109,6 +108,29 @@ public final class Input implements Closeable {
     return format == DataFormat.LIBSVM
         ? new LibsvmReader(text, options, origin)
         : new TableReader(new DelimitedText(text, options, origin), options, origin);
+  }
+
+  private FormatReader matrixReader(Content content, @Nullable DataFormat expected)
+      throws IOException {
+    List<String> named = expected == null ? options.numberColumns : null;
+    if (named == null) {
+      check(DataFormat.NPY, expected);
+    }
+    FormatReader matrix =
+        content.signature() == Signature.ZIP
+            ? new SparseNpzReader(content.zip(), options, origin)
+            : new NpyReader(content, options, origin);
+    if (named == null) {
+      return matrix;
+    }
+    try (PieceStore store = new PieceStore(origin.name(), Long.MAX_VALUE)) {
+      Batch rows = Objects.requireNonNull(matrix.readAll(store).whole());
+      if (rows.droppedRows() > 0) {
+        origin.note("dropped " + Wording.count(rows.droppedRows(), "incomplete row"));
+      }
+      List<String> wanted = TableColumns.mentionedNames(options);
+      return new TableReader(MatrixTable.of(rows, wanted, origin).source(origin), options, origin);
+    }
   }
 
   private <T extends Closeable> T keep(T resource) {

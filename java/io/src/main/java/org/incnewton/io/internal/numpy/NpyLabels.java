@@ -31,7 +31,7 @@ final class NpyLabels implements AutoCloseable {
   /** Opens the labels of a matrix that has {@code rows} rows. */
   static NpyLabels open(Path file, long rows, ReadOptions options) throws IOException {
     Origin origin = new Origin(file.toString(), options.notes);
-    Content content = Content.open(Source.of(file), origin);
+    Content content = Content.openLabels(Source.of(file), origin);
     try {
       NpyArray array = NpyArray.of(content, true, origin);
       if (array.columns != 1 || array.rows != rows) {

@@ -18,6 +18,7 @@ import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.ReadOptions;
 import org.incnewton.io.internal.Wording;
 import org.incnewton.io.internal.bytes.Bytes;
+import org.incnewton.io.internal.bytes.ZipArchive;
 
 /** The files of a Parquet table, and the values that folders named column=value give each. */
 final class ParquetFolder {
@@ -48,7 +49,7 @@ final class ParquetFolder {
         members.add(
             new Member(
                 file, new Origin(file.toString(), options.notes), keys(path.relativize(file))));
-      } else {
+      } else if (ZipArchive.mayBeData(file.getFileName().toString())) {
         others.add(file);
       }
     }
