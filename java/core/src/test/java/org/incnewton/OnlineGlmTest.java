@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.incnewton.testing.Drawn;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -94,6 +95,7 @@ class OnlineGlmTest {
     "multinomial, 0.65, 0.027",
     "poisson, 0.62, 0.120",
     "gamma, 0.16, 0.036",
+    "inverse-gaussian, 1.17, 0.560",
     "tweedie, 0.12, 0.002",
     "negative-binomial, 0.39, 0.037",
     "huber, 0.11, 0.020",
@@ -101,7 +103,10 @@ class OnlineGlmTest {
   })
   void onePassComesWithinAShareOfAStandardError(String name, double fromNothing, double fromHalf) {
     Family family =
-        BlockFitTest.families().filter(one -> one.name().equals(name)).findFirst().orElseThrow();
+        Stream.concat(BlockFitTest.families(), Stream.of(Family.named("inverse-gaussian")))
+            .filter(one -> one.name().equals(name))
+            .findFirst()
+            .orElseThrow();
     for (int seed = 1; seed <= 5; seed++) {
       assertOnePass(family, seed, fromNothing, fromHalf);
     }

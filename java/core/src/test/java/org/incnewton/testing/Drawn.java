@@ -36,7 +36,7 @@ public record Drawn(double[][] rows, double[] labels) {
       case "binomial", "squared-hinge" -> margin + logistic > 0 ? 7 : 3;
       case "multinomial" -> Math.max(-1, Math.min(1, Math.rint((margin + logistic) / 2)));
       case "poisson", "negative-binomial", "tweedie" -> Math.floor(Math.exp(margin) * exponential);
-      case "gamma" -> Math.exp(margin) * exponential;
+      case "gamma", "inverse-gaussian" -> Math.exp(margin) * exponential;
       default -> margin + logistic;
     };
   }

@@ -41,7 +41,13 @@ class CurveCommandTest {
     JsonObject clean =
         Run.of("curve", folder.resolve("matrix.csv"), "--formula=p*e+q*b", "--json").json();
     JsonObject same =
-        Run.of("curve", folder.resolve(matrix), "--formula=p*x4+q*x1", "--labels", folder.resolve("y.npy"), "--json")
+        Run.of(
+                "curve",
+                folder.resolve(matrix),
+                "--formula=p*x4+q*x1",
+                "--labels",
+                folder.resolve("y.npy"),
+                "--json")
             .succeeded()
             .json();
     assertThat(same.number("objective")).isEqualTo(clean.number("objective"));

@@ -43,7 +43,8 @@ public final class CurveCommand implements Subcommand {
 
   @Parameters(
       paramLabel = "DATA",
-      description = "CSV, Parquet, .xlsx, or a matrix of x0, x1...; plain or compressed; - is standard input.")
+      description =
+          "CSV, Parquet, .xlsx, or a matrix of x0, x1...; plain or compressed; - is standard input.")
   Path file;
 
   @Mixin(name = "Model")

@@ -80,7 +80,9 @@ public record HeapCheck(int penalties, boolean folds) implements Serializable {
     int[] identities = Arrays.stream(rows).mapToInt(System::identityHashCode).toArray();
     Arrays.sort(identities);
     return (int)
-        IntStream.range(0, rows.length).filter(i -> i == 0 || identities[i] != identities[i - 1]).count();
+        IntStream.range(0, rows.length)
+            .filter(i -> i == 0 || identities[i] != identities[i - 1])
+            .count();
   }
 
   /** It refuses on the least that any back end needs, and advises on what the CPU does. */

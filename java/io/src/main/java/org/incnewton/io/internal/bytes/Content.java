@@ -92,7 +92,9 @@ public final class Content implements Closeable {
         ZipArchive archive = keep(new ZipArchive(file(), origin));
         packedBytes = packedBytes > 0 ? packedBytes : archive.packedBytes();
         zip = archive;
-        yield archive.isWorkbook() || archive.isSparseMatrix() ? null : unpacked(() -> archive.openOnly(labels));
+        yield archive.isWorkbook() || archive.isSparseMatrix()
+            ? null
+            : unpacked(() -> archive.openOnly(labels));
       }
       default -> null;
     };

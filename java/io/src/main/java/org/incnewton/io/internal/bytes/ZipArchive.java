@@ -79,7 +79,9 @@ public final class ZipArchive implements Closeable {
     return entries.containsKey("format.npy") && entries.containsKey("shape.npy");
   }
 
-  /** The only data file; or of NumPy's matrix and vector, the vector if {@code labels} are wanted. */
+  /**
+   * The only data file; or of NumPy's matrix and vector, the vector if {@code labels} are wanted.
+   */
   InputStream openOnly(boolean labels) throws IOException {
     if (entries.containsKey("xl/workbook.bin")) {
       throw Signature.notRead("a binary .xlsb workbook", origin);

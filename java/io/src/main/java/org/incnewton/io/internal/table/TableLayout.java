@@ -107,6 +107,7 @@ public record TableLayout(
 
   /** Whether the column is only there because each line ends with a separator. */
   public boolean isBlank(int column) {
-    return (unnamed.get(column) || lacksName(column)) && sample.cells(column).stream().allMatch(String::isEmpty);
+    return (unnamed.get(column) || lacksName(column))
+        && sample.cells(column).stream().allMatch(String::isEmpty);
   }
 }
