@@ -10,8 +10,8 @@ public final class LineSearch {
   private static final double SUFFICIENT_DECREASE = 1e-4;
   private static final double SUFFICIENT_FLATTENING = 0.9;
 
-  /** Changes below this share of the function's size may be rounding, so slopes decide instead. */
-  private static final double VALUE_NOISE = 1e-9;
+  /** The noise of a function that is evaluated in float64. */
+  static final double VALUE_NOISE = 1e-9;
 
   /**
    * The function at one length.
@@ -29,6 +29,11 @@ public final class LineSearch {
     /** Whether a length may exceed 1. */
     default boolean goesOn() {
       return false;
+    }
+
+    /** The share of the function's size below which a change may be rounding, so that slopes decide. */
+    default double noise() {
+      return VALUE_NOISE;
     }
 
     /** The share of a length to keep after it has failed, and so many before it. */
@@ -51,7 +56,7 @@ public final class LineSearch {
     double length = 1;
     for (int attempt = 0; attempt < MOST_TRIALS; attempt++) {
       Trial trial = path.tryLength(length);
-      if (!decreases(trial, length, value, VALUE_NOISE * size)) {
+      if (!decreases(trial, length, value, path.noise() * size)) {
         high = length;
         length = low > 0 ? between(low, high) : high * path.shareToKeep(trial, attempt);
       } else if (!path.goesOn() || trial.slope >= -SUFFICIENT_FLATTENING * trial.decrement) {

@@ -18,8 +18,7 @@ import org.incnewton.internal.vector.Vectors;
 public final class SmoothStep extends NewtonStep {
   private static final int PATIENCE = 8;
 
-  /** Float32 products leave F wrong by about 1e-7 of it, which must be small beside the gap. */
-  private static final double LEAST_GAP_IN_FLOAT32 = 1e-5;
+  
 
   private final Objective objective;
   private final Preconditioner preconditioner;
@@ -28,12 +27,13 @@ public final class SmoothStep extends NewtonStep {
   private final Vector step;
   private final QuasiNewton corrections;
   private final RefreshRule refreshRule;
+  private final PassPrecision precision;
 
   /** For a checkpoint: all that makes the preconditioner again, once it is not the sweep's. */
   private final SavedState lastRefresh = SavedState.saving();
 
-  private double decrement;
-  private boolean inFloat32;
+  private double decrement; private boolean solved;
+  
 
   /** The last bound on the gap, divided by the gap that the decrement gave there. */
   private double boundOverGap = 1;
@@ -57,7 +57,7 @@ public final class SmoothStep extends NewtonStep {
     space = objective.vectors();
     step = space.zeros(point.length);
     corrections = new QuasiNewton(preconditioner, space, point.length);
-    refreshRule = new RefreshRule(preconditioner);
+    refreshRule = new RefreshRule(preconditioner); precision = new PassPrecision(objective);
   }
 
   @Override
@@ -66,12 +66,12 @@ public final class SmoothStep extends NewtonStep {
       return true;
     } else if (saved != null && saved.has("refresh.point")) {
       preconditioner.keep(saved);
-      saved.keepPoint("refresh.point", here.pointVector.edit());
+      saved.keepPoint("refresh.point", here.pointVector.edit()); precision.keepAtRefresh(saved);
       evaluate(here);
       refresh(keepEffort(saved, Effort.USUAL));
       return true;
     }
-    inFloat32 = saved == null && objective.setProductPrecision(Precision.FLOAT32);
+    precision.lower();
     int firstBlock = warm ? 0 : preconditioner.firstBlock();
     boolean ready = false;
     if (firstBlock > 0) {
@@ -96,9 +96,7 @@ public final class SmoothStep extends NewtonStep {
     addPenalty(-1);
     change.run();
     here.value = here.sums.loss() + addPenalty(1).value();
-    floorHere = null;
-    refreshRule.refreshed();
-  }
+    floorHere = null; refreshRule.refreshed(); precision.lower(); }
 
   /** Moves to a guess if the objective is lower there. It costs a pass, or two if it is not. */
   public void moveIfLower(double[] guess) {
@@ -128,31 +126,41 @@ public final class SmoothStep extends NewtonStep {
 
   @Override
   void evaluate(Iterate iterate) {
-    iterate.evaluate(objective);
+    precision.useAtPoint(); iterate.evaluate(objective);
   }
 
   @Override
   double plan(double threshold) {
-    if (preconditioner.followsEveryStep() && !inFloat32) {
-      // Its solves are dear, and only the bound can end the fit.
-      double bound = gapBound();
-      if (bound <= threshold) {
-        return bound;
-      }
-    }
-    corrections.solve(here.gradientVector, step);
-    decrement = here.gradientVector.dot(step).value();
-    double least = Math.max(LEAST_GAP_IN_FLOAT32 * Math.abs(here.value), threshold);
-    if (!(decrement / 2 > least) && sharpen()) {
+    // Where solves are dear, only the bound can end the fit.
+    double bound = preconditioner.followsEveryStep() ? gapBound() : Double.NaN;
+    solved = false;
+ double gap = bound <= threshold ? bound : solve() / 2;
+    double distance = Double.isNaN(bound) ? gap : bound;
+    if (!precision.serves(distance, threshold, Math.abs(here.value)) && sharpen()) {
       return plan(threshold);
     }
-    return Double.isFinite(decrement) ? decrement / 2 : Double.NaN;
+    return Double.isFinite(gap) ? gap : Double.NaN;
+  }
+
+  /** Works out the step, unless that is done, and returns the decrement. */
+  private double solve() {
+    if (!solved) {
+      corrections.solve(here.gradientVector, step);
+      decrement = here.gradientVector.dot(step).value();
+      solved = true;
+    }
+    return decrement;
   }
 
   @Override
-  public LineSearch.Trial tryLength(double length) {
+  public double noise() {
+    return precision.noise();
+  }
+
+  @Override
+  public LineSearch.Trial tryLength(double length) { solve();
     trial.pointVector.combine(here.pointVector, Scalar.of(-length), step);
-    Runnable finish = trial.queue(objective);
+    precision.useAtTrial(); Runnable finish = trial.queue(objective);
     Scalar slope = trial.gradientVector.dot(step);
     floorAtTrial = preconditioner.roundingFloor(trial.pointVector);
     finish.run();
@@ -161,11 +169,7 @@ public final class SmoothStep extends NewtonStep {
 
   @Override
   boolean sharpen() {
-    if (!inFloat32) {
-      return false;
-    }
-    inFloat32 = false;
-    objective.setProductPrecision(Precision.FLOAT64);
+    if (!precision.raise()) { return false; }
     evaluate(here);
     // Curvature from float32 margins guides steps, but must not confirm an answer.
     fresh = false;
@@ -182,7 +186,7 @@ public final class SmoothStep extends NewtonStep {
   @Override
   boolean mayStop(double gap, double threshold) {
     double likely = isRough() ? gap * boundOverGap / 2 : gap;
-    return !inFloat32
+    return !precision.isLow()
         && (space.isOnHost() || preconditioner.followsEveryStep() || likely <= threshold);
   }
 
@@ -192,7 +196,7 @@ public final class SmoothStep extends NewtonStep {
   }
 
   @Override
-  double[] direction() {
+  double[] direction() { solve();
     double[] move = step.read().clone();
     Vectors.scale(move, -1);
     return move;
@@ -215,7 +219,7 @@ public final class SmoothStep extends NewtonStep {
   @Override
   void learn(double length, double gap) {
     corrections.learn(here, trial);
-    floorHere = floorAtTrial;
+    floorHere = floorAtTrial; precision.stepped();
   }
 
   @Override
@@ -231,7 +235,7 @@ public final class SmoothStep extends NewtonStep {
     if (monitor.keepsCheckpoint()) {
       preconditioner.keep(lastRefresh);
       lastRefresh.keep("refresh.point", point.clone());
-      keepEffort(lastRefresh, effort);
+      keepEffort(lastRefresh, effort); precision.keepAtRefresh(lastRefresh);
     }
     super.refresh(effort);
     // A rough preconditioner knows none of what the corrections have learnt, so short of a last
@@ -253,7 +257,7 @@ public final class SmoothStep extends NewtonStep {
     fresh = state.keep("fresh", fresh);
     floorHere = state.restores() ? null : floorHere;
     corrections.keep(state);
-    refreshRule.keep(state);
+    refreshRule.keep(state); if (precision.keep(state)) { evaluate(here); }
     state.addAll(lastRefresh);
   }
 }

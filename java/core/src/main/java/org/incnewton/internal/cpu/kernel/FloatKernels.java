@@ -8,12 +8,17 @@ public interface FloatKernels {
   /** Two 256-bit vectors, and the entries in a line of a panel. */
   int WIDTH = 16;
 
-  /** {@link #multiplyPanel} writes this many rows at a time. */
+  /** {@link #addProduct} writes this many rows at a time. */
   int LINES = 5;
 
   /** The least multiple of {@link #WIDTH} that holds so many entries. */
   static int padded(int length) {
     return length + WIDTH - 1 & -WIDTH;
+  }
+
+  /** Zeros, with room for the rows and entries that the kernels take beyond those asked for. */
+  static float[][] allocate(int rows, int length) {
+    return new float[(rows + LINES - 1) / LINES * LINES][padded(length)];
   }
 
   float dot(float[] a, float[] b);
@@ -27,15 +32,18 @@ public interface FloatKernels {
   /** first += a × source and second += b × source, for two different targets. */
   void addScaled(float[] source, float a, float[] first, float b, float[] second);
 
-  /** sums += weight × row and squares += weight × row², entry by entry. */
-  void addMoments(float[] row, float weight, float[] sums, float[] squares);
+  /** sums += Σ weights[i] × rows[i], and squares likewise with rows[i]², for four rows. */
+  void addMoments(float[][] rows, float[] weights, float[] sums, float[] squares);
 
   /** Replaces (a, b) by (cosine × a − sine × b, sine × a + cosine × b). */
   void rotate(float[] a, float[] b, float cosine, float sine);
 
+  /** Copies each {@link #WIDTH} entries of a row to one line of a panel of their own. */
+  void distribute(float[] row, float[][] panels, int line);
+
   /**
-   * Overwrites {@link #WIDTH} entries of target[i], from {@code at}, with Σ rows[i][k] × panel line
-   * k, for the {@link #LINES} rows from {@code first}.
+   * Adds Σ rows[i][from + k] × panel line k, for k below {@code depth}, to the {@link #WIDTH}
+   * entries of target[i] from {@code at}, for the {@link #LINES} rows from {@code first}.
    */
-  void multiplyPanel(float[][] rows, int first, float[] panel, float[][] target, int at);
+  void addProduct(float[][] rows, int first, int from, float[] panel, int depth, float[][] target, int at);
 }

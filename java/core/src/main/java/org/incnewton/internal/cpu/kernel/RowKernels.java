@@ -60,6 +60,9 @@ public interface RowKernels extends LossBatch.Functions {
   void standardize(
       double[] row, double[] centers, double[] scales, double multiplier, double[] into);
 
+  /** into[j] = (row[j] − centers[j]) × scales[j], rounded. */
+  void narrow(double[] row, double[] centers, double[] scales, float[] into);
+
   /** Copies a whole row. */
   void widen(float[] row, double[] into);
 

@@ -34,11 +34,15 @@ final class ScalarFloatKernels implements FloatKernels {
   }
 
   @Override
-  public void addMoments(float[] row, float weight, float[] sums, float[] squares) {
-    for (int j = 0; j < row.length; j++) {
-      float weighted = weight * row[j];
-      sums[j] += weighted;
-      squares[j] += weighted * row[j];
+  public void addMoments(float[][] rows, float[] weights, float[] sums, float[] squares) {
+    for (int i = 0; i < rows.length; i++) {
+      float[] row = rows[i];
+      float weight = weights[i];
+      for (int j = 0; j < row.length; j++) {
+        float weighted = weight * row[j];
+        sums[j] += weighted;
+        squares[j] += weighted * row[j];
+      }
     }
   }
 
@@ -53,21 +57,28 @@ final class ScalarFloatKernels implements FloatKernels {
   }
 
   @Override
-  public void multiplyPanel(float[][] rows, int first, float[] panel, float[][] target, int at) {
+  public void distribute(float[] row, float[][] panels, int line) {
+    for (int strip = 0; strip < panels.length; strip++) {
+      System.arraycopy(row, strip * WIDTH, panels[strip], line * WIDTH, WIDTH);
+    }
+  }
+
+  @Override
+  public void addProduct(float[][] rows, int first, int from, float[] panel, int depth, float[][] target, int at) {
     for (int i = first; i < first + LINES; i++) {
       float[] row = rows[i];
       for (int j = 0; j < WIDTH; j += 4) {
         float s0 = 0, s1 = 0, s2 = 0, s3 = 0;
-        for (int k = 0; k < panel.length / WIDTH; k++) {
-          s0 += row[k] * panel[k * WIDTH + j];
-          s1 += row[k] * panel[k * WIDTH + j + 1];
-          s2 += row[k] * panel[k * WIDTH + j + 2];
-          s3 += row[k] * panel[k * WIDTH + j + 3];
+        for (int k = 0; k < depth; k++) {
+          s0 += row[from + k] * panel[k * WIDTH + j];
+          s1 += row[from + k] * panel[k * WIDTH + j + 1];
+          s2 += row[from + k] * panel[k * WIDTH + j + 2];
+          s3 += row[from + k] * panel[k * WIDTH + j + 3];
         }
-        target[i][at + j] = s0;
-        target[i][at + j + 1] = s1;
-        target[i][at + j + 2] = s2;
-        target[i][at + j + 3] = s3;
+        target[i][at + j] += s0;
+        target[i][at + j + 1] += s1;
+        target[i][at + j + 2] += s2;
+        target[i][at + j + 3] += s3;
       }
     }
   }

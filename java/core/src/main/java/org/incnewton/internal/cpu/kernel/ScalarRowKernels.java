@@ -166,6 +166,17 @@ public final class ScalarRowKernels extends Elementary implements RowKernels {
   }
 
   @Override
+  public void narrow(double[] row, double[] centers, double[] scales, float[] into) {
+    narrow(row, centers, scales, into, 0);
+  }
+
+  static void narrow(double[] row, double[] centers, double[] scales, float[] into, int from) {
+    for (int j = from; j < centers.length; j++) {
+      into[j] = (float) ((row[j] - centers[j]) * scales[j]);
+    }
+  }
+
+  @Override
   public void widen(float[] row, double[] into) {
     widen(row, into, 0);
   }

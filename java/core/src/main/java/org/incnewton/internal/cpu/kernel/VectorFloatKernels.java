@@ -13,7 +13,7 @@ final class VectorFloatKernels implements FloatKernels {
       VectorSpecies.of(float.class, VectorShape.forBitSize(Math.min(256, VectorRowKernels.BITS)));
   private static final int LANES = SPECIES.length();
 
-  private final float[] lanes = new float[2 * LANES];
+  private final float[] lanes = new float[2 * LINES * LANES];
 
   @Override
   public float dot(float[] a, float[] b) {
@@ -71,13 +71,17 @@ final class VectorFloatKernels implements FloatKernels {
   }
 
   @Override
-  public void addMoments(float[] row, float weight, float[] sums, float[] squares) {
-    FloatVector factor = all(weight);
-    for (int j = 0; j < row.length; j += LANES) {
-      FloatVector x = load(row, j);
-      FloatVector weighted = x.mul(factor);
-      weighted.add(load(sums, j)).intoArray(sums, j);
-      weighted.fma(x, load(squares, j)).intoArray(squares, j);
+  public void addMoments(float[][] rows, float[] weights, float[] sums, float[] squares) {
+    float[] r0 = rows[0], r1 = rows[1], r2 = rows[2], r3 = rows[3];
+    FloatVector w0 = all(weights[0]), w1 = all(weights[1]);
+    FloatVector w2 = all(weights[2]), w3 = all(weights[3]);
+    for (int j = 0; j < sums.length; j += LANES) {
+      FloatVector x0 = load(r0, j), x1 = load(r1, j), x2 = load(r2, j), x3 = load(r3, j);
+      FloatVector y0 = x0.mul(w0), y1 = x1.mul(w1), y2 = x2.mul(w2), y3 = x3.mul(w3);
+      FloatVector sum = y0.add(y1).add(y2.add(y3)).add(load(sums, j));
+      FloatVector square = y3.fma(x3, y2.fma(x2, y1.fma(x1, y0.fma(x0, load(squares, j)))));
+      sum.intoArray(sums, j);
+      square.intoArray(squares, j);
     }
   }
 
@@ -92,47 +96,63 @@ final class VectorFloatKernels implements FloatKernels {
   }
 
   @Override
-  public void multiplyPanel(float[][] rows, int first, float[] panel, float[][] target, int at) {
-    for (int j = 0; j < WIDTH; j += 2 * LANES) {
-      fiveByTwo(rows, first, panel, j, target, at + j);
+  public void distribute(float[] row, float[][] panels, int line) {
+    for (int strip = 0; strip < panels.length; strip++) {
+      for (int j = 0; j < WIDTH; j += LANES) {
+        load(row, strip * WIDTH + j).intoArray(panels[strip], line * WIDTH + j);
+      }
     }
   }
 
-  private static void fiveByTwo(
-      float[][] rows, int first, float[] panel, int panelAt, float[][] target, int at) {
+  @Override
+  public void addProduct(float[][] rows, int first, int from, float[] panel, int depth, float[][] target, int at) {
+    for (int j = 0; j < WIDTH; j += 2 * LANES) {
+      fiveByTwo(rows, first, from, panel, j, depth);
+      for (int line = 0; line < LINES; line++) {
+        addLine(line, target[first + line], at + j);
+      }
+    }
+  }
+
+  private void addLine(int line, float[] target, int at) {
+    load(lanes, 2 * line * LANES).add(load(target, at)).intoArray(target, at);
+    load(lanes, (2 * line + 1) * LANES).add(load(target, at + LANES)).intoArray(target, at + LANES);
+  }
+
+  private void fiveByTwo(float[][] rows, int first, int from, float[] panel, int panelAt, int depth) {
     float[] r0 = rows[first], r1 = rows[first + 1], r2 = rows[first + 2];
     float[] r3 = rows[first + 3], r4 = rows[first + 4];
     FloatVector s0 = FloatVector.zero(SPECIES);
     FloatVector s1 = s0, s2 = s0, s3 = s0, s4 = s0, t0 = s0, t1 = s0, t2 = s0, t3 = s0, t4 = s0;
-    for (int k = 0, depth = panel.length / WIDTH; k < depth; k++) {
+    for (int k = 0; k < depth; k++) {
       FloatVector left = load(panel, panelAt + k * WIDTH);
       FloatVector right = load(panel, panelAt + k * WIDTH + LANES);
-      FloatVector x = all(r0[k]);
+      FloatVector x = all(r0[from + k]);
       s0 = x.fma(left, s0);
       t0 = x.fma(right, t0);
-      x = all(r1[k]);
+      x = all(r1[from + k]);
       s1 = x.fma(left, s1);
       t1 = x.fma(right, t1);
-      x = all(r2[k]);
+      x = all(r2[from + k]);
       s2 = x.fma(left, s2);
       t2 = x.fma(right, t2);
-      x = all(r3[k]);
+      x = all(r3[from + k]);
       s3 = x.fma(left, s3);
       t3 = x.fma(right, t3);
-      x = all(r4[k]);
+      x = all(r4[from + k]);
       s4 = x.fma(left, s4);
       t4 = x.fma(right, t4);
     }
-    s0.intoArray(target[first], at);
-    t0.intoArray(target[first], at + LANES);
-    s1.intoArray(target[first + 1], at);
-    t1.intoArray(target[first + 1], at + LANES);
-    s2.intoArray(target[first + 2], at);
-    t2.intoArray(target[first + 2], at + LANES);
-    s3.intoArray(target[first + 3], at);
-    t3.intoArray(target[first + 3], at + LANES);
-    s4.intoArray(target[first + 4], at);
-    t4.intoArray(target[first + 4], at + LANES);
+    s0.intoArray(lanes, 0);
+t0.intoArray(lanes, LANES);
+s1.intoArray(lanes, 2 * LANES);
+t1.intoArray(lanes, 3 * LANES);
+s2.intoArray(lanes, 4 * LANES);
+t2.intoArray(lanes, 5 * LANES);
+s3.intoArray(lanes, 6 * LANES);
+t3.intoArray(lanes, 7 * LANES);
+s4.intoArray(lanes, 8 * LANES);
+t4.intoArray(lanes, 9 * LANES);
   }
 
   private static FloatVector load(float[] array, int at) {

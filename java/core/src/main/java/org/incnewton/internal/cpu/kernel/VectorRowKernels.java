@@ -402,6 +402,16 @@ final class VectorRowKernels extends Elementary implements RowKernels {
   }
 
   @Override
+  public void narrow(double[] row, double[] centers, double[] scales, float[] into) {
+    int bound = DOUBLES.loopBound(centers.length);
+    for (int j = 0; j < bound; j += LANES) {
+      DoubleVector z = load(row, j).sub(load(centers, j)).mul(load(scales, j));
+      ((FloatVector) z.convertShape(VectorOperators.D2F, HALF_FLOATS, 0)).intoArray(into, j);
+    }
+    ScalarRowKernels.narrow(row, centers, scales, into, bound);
+  }
+
+  @Override
   public void widen(float[] row, double[] into) {
     int bound = DOUBLES.loopBound(row.length);
     for (int j = 0; j < bound; j += LANES) {

@@ -15,6 +15,11 @@ final class ClassSpread {
   private final float[] mean;
   private final float[] spread;
   private final float[] inverses;
+  /** Terms wait here until there are enough for the kernel, which fetches them side by side. */
+  private final float[][] waiting = new float[4][];
+
+  private final float[] shares = new float[waiting.length];
+  private int waitingCount;
   private double mass;
   private double step;
   private double running;
@@ -43,15 +48,32 @@ final class ClassSpread {
   /** Until {@link #finish}, the arrays hold the sums of z and z², with weights that sum to 1. */
   void offer(double h, float[] z, FloatKernels kernels) {
     if (h > step) {
-      kernels.addMoments(z, (float) (h / mass), mean, spread);
+      take(z, h / mass, kernels);
     } else if ((running += h) > step) {
       running -= step;
-      kernels.addMoments(z, (float) (step / mass), mean, spread);
+      take(z, step / mass, kernels);
     }
   }
 
-  /** Takes in the terms of another, neither being finished. */
-  void absorb(ClassSpread other) {
+  private void take(float[] z, double share, FloatKernels kernels) {
+    waiting[waitingCount] = z;
+    shares[waitingCount++] = (float) share;
+    if (waitingCount == waiting.length) {
+      kernels.addMoments(waiting, shares, mean, spread);
+      waitingCount = 0;
+    }
+  }
+
+  private void flush(FloatKernels kernels) {
+    while (waitingCount > 0) {
+      take(waiting[0], 0, kernels);
+    }
+  }
+
+  /** Takes in the terms of another. It comes after the last offer to either, and before they finish. */
+  void absorb(ClassSpread other, FloatKernels kernels) {
+    flush(kernels);
+    other.flush(kernels);
     double total = mass + other.mass;
     float own = (float) (total > 0 ? mass / total : 0);
     float added = (float) (total > 0 ? other.mass / total : 0);

@@ -45,15 +45,16 @@ final class FloatWorkers {
   /** The same for some of the rows, on one thread. */
   static void multiply(
       FloatKernels own, float[][] rows, int from, int to, float[][] panels, float[][] target) {
+    int depth = panels[0].length / WIDTH;
+    for (int i = from; i < to; i++) {
+      Arrays.fill(target[i], 0);
+    }
     for (int strip = 0; strip < panels.length; strip++) {
       for (int first = from; first < to; first += LINES) {
-        own.multiplyPanel(rows, first, panels[strip], target, strip * WIDTH);
+        own.addProduct(rows, first, 0, panels[strip], depth, target, strip * WIDTH);
       }
     }
   }
 
-  /** Zeros, with room for the rows and entries that the kernels take beyond those asked for. */
-  static float[][] allocate(int rows, int length) {
-    return new float[(rows + LINES - 1) / LINES * LINES][FloatKernels.padded(length)];
-  }
+  
 }

@@ -57,11 +57,11 @@ public final class PairSystem {
     Arrays.setAll(whole, k -> new ClassSpread(FloatKernels.padded(width)));
     int tasks = Math.min(MOST_TASKS, problem.rows() / ROWS_PER_CLASS / classes);
     parts = new float[Integer.highestOneBit(Math.max(2, tasks))][][];
-    Arrays.setAll(parts, task -> FloatWorkers.allocate(classes, width));
-    solution = FloatWorkers.allocate(classes, width);
-    residual = FloatWorkers.allocate(classes, width);
-    direction = FloatWorkers.allocate(classes, width);
-    image = FloatWorkers.allocate(classes, width);
+    Arrays.setAll(parts, task -> FloatKernels.allocate(classes, width));
+    solution = FloatKernels.allocate(classes, width);
+    residual = FloatKernels.allocate(classes, width);
+    direction = FloatKernels.allocate(classes, width);
+    image = FloatKernels.allocate(classes, width);
   }
 
   /** Takes the rows' probabilities, by class and row, and keeps about {@code terms} of them. */
@@ -98,7 +98,7 @@ public final class PairSystem {
       double h = likely.weight(row, ofClass[row]);
       (h > likely.cutoff ? all : left).offer(h, rows.values[row], kernels);
     }
-    all.absorb(left);
+    all.absorb(left, kernels);
     all.finish();
     left.finish();
   }

@@ -1,5 +1,6 @@
 package org.incnewton.internal.cpu.pairs;
 
+import org.incnewton.internal.cpu.kernel.FloatKernels;
 import static org.incnewton.internal.cpu.pairs.FloatWorkers.ROWS_PER_TASK;
 
 import java.util.Arrays;
@@ -51,7 +52,7 @@ final class RotatedRows {
           int from = task * ROWS_PER_TASK;
           int count = Math.min(ROWS_PER_TASK, order.length - from);
           narrow(from, count, plain[worker], worker);
-          float[][] rotated = FloatWorkers.allocate(count, problem.width());
+          float[][] rotated = FloatKernels.allocate(count, problem.width());
           FloatWorkers.multiply(floats.of(worker), plain[worker], 0, count, basis.forward, rotated);
           for (int i = 0; i < count; i++) {
             values[order[from + i]] = rotated[i];

@@ -1,5 +1,7 @@
 package org.incnewton.internal.cpu.pass;
 
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.cpu.batch.RoundedClassBatch;
 import java.util.Arrays;
 import org.incnewton.internal.cpu.batch.RowBatch;
 import org.incnewton.internal.cpu.batch.RowList;
@@ -35,11 +37,17 @@ public final class CpuWorkspace implements RowWorkspace {
   private final GradientPass pass;
   private final SparseGram sparseGram;
   private final boolean dense;
+  private final Kernels kernels;
+
+  /** For passes in float32, made when they are first asked for. */
+  private RowBatch[] rounded = new RowBatch[0];
+
+  private boolean inFloat32;
   private RowList latestList = RowList.of(RowRange.all(0));
 
   public CpuWorkspace(GlmProblem problem, Workers workers, Kernels kernels) {
     this.problem = problem;
-    this.workers = workers;
+    this.workers = workers; this.kernels = kernels;
     width = problem.width();
     outputs = problem.outputs();
     Design design = problem.design();
@@ -52,20 +60,32 @@ public final class CpuWorkspace implements RowWorkspace {
     }
     weights = new CurvatureWeights(problem, workers);
     norms = new RowNorms(problem, workers, batches, weights.norms);
-    pass = new GradientPass(problem, workers, weights, norms, batches, losses);
+    pass = new GradientPass(problem, workers, weights, norms, losses);
     sparseGram = new SparseGram(problem, workers, batches, kernels.doubles());
     dense = design.entries() >= DENSE_SHARE * design.rows() * design.columns();
   }
 
   @Override
   public Evaluation evaluate(RowRange rows, double[] coefficients, double[] gradient) {
-    return pass.run(listOf(rows), coefficients, gradient);
+    return pass.run(listOf(rows), inFloat32 ? rounded : batches, coefficients, gradient);
+  }
+
+  @Override
+  public boolean setProductPrecision(Precision wanted) {
+    inFloat32 = wanted == Precision.FLOAT32 && RoundedClassBatch.pays(problem);
+    if (inFloat32 && rounded.length == 0) {
+      double[] given = problem.weights();
+      double mean = given == null ? 1 : Arrays.stream(given).average().orElseThrow();
+      rounded = new RowBatch[batches.length];
+      Arrays.setAll(rounded, worker -> new RoundedClassBatch(problem, mean, batches[worker].kernels, kernels.floatRows().get()));
+    }
+    return inFloat32 || wanted == Precision.FLOAT64;
   }
 
   @Override
   public Evaluation evaluateCompensated(double[] coefficients, double[] gradient) {
     // The ordinary pass leaves the curvature weights and the norms.
-    pass.run(listOf(RowRange.all(problem.rows())), coefficients, gradient);
+    pass.run(listOf(RowRange.all(problem.rows())), batches, coefficients, gradient);
     return CompensatedPass.run(problem, workers, batches, coefficients, gradient);
   }
 
@@ -205,7 +225,7 @@ public final class CpuWorkspace implements RowWorkspace {
 
   @Override
   public void freeScratch() {
-    pass.freeScratch();
+    pass.freeScratch(); Arrays.stream(batches).forEach(RowBatch::freeScratch);
   }
 
   @Override
@@ -215,6 +235,6 @@ public final class CpuWorkspace implements RowWorkspace {
 
   @Override
   public void close() {
-    Arrays.fill(batches, null);
+    Arrays.fill(batches, null); Arrays.fill(rounded, null);
   }
 }

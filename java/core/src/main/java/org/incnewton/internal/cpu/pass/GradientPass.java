@@ -22,7 +22,6 @@ final class GradientPass {
   private final GlmProblem problem;
   private final Workers workers;
   private final CurvatureWeights state;
-  private final RowBatch[] batches;
   private final LossBatch[] losses;
   private final RowNorms norms;
   private final int outputs;
@@ -38,12 +37,10 @@ final class GradientPass {
       Workers workers,
       CurvatureWeights state,
       RowNorms norms,
-      RowBatch[] batches,
       LossBatch[] losses) {
     this.problem = problem;
     this.workers = workers;
     this.state = state;
-    this.batches = batches;
     this.losses = losses;
     outputs = problem.outputs();
     columns = problem.design().columns();
@@ -51,7 +48,8 @@ final class GradientPass {
     this.norms = norms;
   }
 
-  Evaluation run(RowList list, double[] point, double[] gradient) {
+  /** Reads the rows through one of the batches for each thread. */
+  Evaluation run(RowList list, RowBatch[] batches, double[] point, double[] gradient) {
     RowRange rows = list.rows();
     coefficients = coefficients.length > 0 ? coefficients : new double[outputs][columns];
     for (int k = 0; k < outputs; k++) {
@@ -67,7 +65,7 @@ final class GradientPass {
       workers.run(
           count,
           (place, worker) ->
-              sums[first + place] = runChunk(list, chunks, first + place, place, worker));
+              sums[first + place] = runChunk(list, chunks, first + place, place, batches[worker], losses[worker]));
       gather(count, gradient, first > 0);
     }
     norms.passed(rows);
@@ -81,17 +79,14 @@ final class GradientPass {
   void freeScratch() {
     coefficients = new double[0][];
     Arrays.fill(partials, null);
-    Arrays.stream(batches).forEach(RowBatch::freeScratch);
   }
 
-  private Evaluation runChunk(RowList list, Chunks chunks, int chunk, int place, int worker) {
+  private Evaluation runChunk(RowList list, Chunks chunks, int chunk, int place, RowBatch batch, LossBatch loss) {
     if (partials[place] == null) {
       partials[place] = new double[outputs][columns + 1];
     }
     double[][] gradients = partials[place];
-    RowBatch batch = batches[worker];
     batch.begin(coefficients, gradients);
-    LossBatch loss = losses[worker];
     double[] sums = new double[3];
     double[] weights = new double[batch.capacity()];
     Arrays.fill(weights, 1);

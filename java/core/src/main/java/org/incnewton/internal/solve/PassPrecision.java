@@ -1,0 +1,97 @@
+package org.incnewton.internal.solve;
+
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.checkpoint.SavedState;
+
+/**
+ * Keeps a fit's passes in float32 for as long as that serves, where a back end offers it. Such a
+ * gradient leads to about the last step. Only the objective is too rough, so slopes judge the steps,
+ * and the pass that is likely to end the fit is in float64.
+ */
+final class PassPrecision {
+  /** Float32 products leave F wrong by about a tenth of this share of it, at the worst. */
+  private static final double NOISE = 1e-6;
+
+  /** A pass in float32 that turns out to be the last is wasted, so the forecast errs that way. */
+  private static final double OPTIMISM = 2;
+
+  private final Objective objective;
+
+  /** Whether the present point was evaluated in float32, and whether the next trial will be. */
+  private boolean low;
+
+  private boolean trialLow;
+
+  /** How far the end is now and was before the last step, as a gap, and the ratio of the two. */
+  private double distance = Double.NaN;
+
+  private double lastDistance = Double.NaN;
+  private double rate = 1;
+
+  PassPrecision(Objective objective) {
+    this.objective = objective;
+  }
+
+  boolean isLow() {
+    return low;
+  }
+
+  /** Begins a run towards a new optimum. */
+  void lower() {
+    low = objective.setProductPrecision(Precision.FLOAT32);
+    lastDistance = Double.NaN;
+  }
+
+  /** Turns to float64, and says whether that is a change. */
+  boolean raise() {
+    boolean changed = low;
+    low = false;
+    return changed;
+  }
+
+  /**
+   * Says whether the point's evaluation can guide a step, and chooses the precision of its trials.
+   *
+   * @param now the gap, or the bound on it, that must fall to the threshold
+   * @param size that of the objective
+   */
+  boolean serves(double now, double threshold, double size) {
+    distance = now;
+    rate = Double.isNaN(lastDistance) ? rate : Math.min(1, now / lastDistance);
+    trialLow = low && now * rate > OPTIMISM * threshold;
+    boolean stalled = now >= lastDistance && now < 10 * NOISE * size;
+    return !low || (now > threshold && !stalled);
+  }
+
+  /** The trial has become the point. */
+  void stepped() {
+    low = trialLow;
+    lastDistance = distance;
+  }
+
+  double noise() {
+    return low ? NOISE : LineSearch.VALUE_NOISE;
+  }
+
+  void useAtPoint() {
+    objective.setProductPrecision(low ? Precision.FLOAT32 : Precision.FLOAT64);
+  }
+
+  void useAtTrial() {
+    objective.setProductPrecision(trialLow ? Precision.FLOAT32 : Precision.FLOAT64);
+  }
+
+  /** For the point at which the preconditioner was made. */
+  void keepAtRefresh(SavedState state) {
+    low = state.keep("refresh.float32", low);
+  }
+
+  /** Returns whether the point must be evaluated again. */
+  boolean keep(SavedState state) {
+    boolean before = low;
+    low = state.keep("float32", low);
+    lastDistance = state.keep("float32.distance", lastDistance);
+    rate = state.keep("float32.rate", rate);
+    return low != before;
+  }
+}
