@@ -9,7 +9,7 @@ import org.incnewton.internal.spi.WorkRates;
 
 /**
  * Counted work and memory, from which every choice is made: a clock would make results vary. The
- * unit is the time to stream one dense entry from memory.
+ * unit is the time to stream one dense float64 entry from memory.
  *
  * @param perRow the entries that a row stores, with its intercept
  * @param resident whether the rows are in memory
@@ -80,7 +80,8 @@ public record Costs(
   }
 
   public double pass() {
-    double entry = dense ? 1 + rates.denseClass() * (outputs - 1) : rates.sparseEntry() * outputs;
+    double streamed = (double) entryBytes / Double.BYTES;
+ double entry = dense ? streamed + rates.denseClass() * (outputs - 1) : rates.sparseEntry() * outputs;
     return rows
         * (perRow * entry + rates.rowOverhead() * outputs)
         * (resident ? 1 : BLOCK_PASS)

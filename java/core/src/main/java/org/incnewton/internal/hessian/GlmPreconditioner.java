@@ -57,7 +57,7 @@ public final class GlmPreconditioner implements Preconditioner {
 
   @Override
   public boolean refreshIsFree() {
-    return objective.rows.holdsCurvature() || followsEveryStep();
+    return objective.rows.holdsCurvature();
   }
 
   @Override
@@ -84,6 +84,11 @@ public final class GlmPreconditioner implements Preconditioner {
     };
   }
 
+  /** A Hessian of so few terms errs more by chance than by age, so only a larger one is better. */
+  private boolean isStarved() {
+    return terms(form(), budget) < HessianForms.FEW_TERMS_PER_UNKNOWN * objective.dimension();
+  }
+
   private double terms(HessianForm form, double wanted) {
     return HessianForms.terms(form, objective, wanted);
   }
@@ -101,14 +106,14 @@ public final class GlmPreconditioner implements Preconditioner {
   public int firstBlock() {
     int asked = objective.monitor.settings().blockSize();
     int rows = asked > 0 ? asked : Math.max(LEAST_FIRST_BLOCK, objective.model.width());
-    return form().sweeps(objective) && rows <= objective.components() / 4 ? rows : 0;
+    return form().sweeps(objective) && !isStarved() && rows <= objective.components() / 4 ? rows : 0;
   }
 
   @Override
   public void extend(RowRange block) {
     double wanted = terms(form(), budget) * SWEEP_TERMS;
     double share = Math.sqrt((double) block.count() / block.total());
-    current.hessian.add(block, new Thinning(wanted * share, ++seed));
+     current.hessian.add(block, new Thinning(wanted * share, ++seed));
     thinned |= Double.isFinite(wanted);
     if (!current.factor(objective.meanWeight)) {
       current.factorDamped(objective.meanWeight);
@@ -124,7 +129,7 @@ public final class GlmPreconditioner implements Preconditioner {
 
   @Override
   public void refresh(Effort effort) {
-    double wanted = budgetFor(effort);
+    double wanted =  budgetFor(effort);
     HessianForm form = formFor(effort);
     budget = effort == Effort.BEST ? budget : wanted;
     rebuild(form, wanted);
@@ -158,12 +163,11 @@ public final class GlmPreconditioner implements Preconditioner {
   }
 
   private void rebuild(HessianForm form, double wanted) {
-    use(form);
-    Thinning thinning = new Thinning(terms(form, wanted), ++seed);
+    use(form); Thinning thinning = new Thinning(terms(form, wanted), ++seed);
     thinned = !thinning.keepsAll();
     announce();
-    current.hessian.clear();
-    current.hessian.add(RowRange.all(objective.components()), thinning);
+     current.hessian.clear();
+ current.hessian.add(RowRange.all(objective.components()), thinning);
     settle();
   }
 
@@ -186,7 +190,7 @@ public final class GlmPreconditioner implements Preconditioner {
   @Override
   public double refreshCost(Effort effort) {
     HessianForm form = formFor(effort);
-    if (effort == Effort.STRONGER && form == MatrixForm.DIAGONAL) {
+    if (effort == Effort.STRONGER ? form == MatrixForm.DIAGONAL : effort == Effort.USUAL && isStarved()) {
       return Double.POSITIVE_INFINITY;
     }
     double cost =
@@ -202,7 +206,7 @@ public final class GlmPreconditioner implements Preconditioner {
 
   @Override
   public Drift drift() {
-    return objective.drift();
+    return followsEveryStep() ? Drift.NONE : objective.drift();
   }
 
   @Override

@@ -16,6 +16,12 @@ final class HessianForms {
 
   private static final double LEAST_TERMS_PER_UNKNOWN = 2;
 
+  /** Blocks leave out how the classes pull on each other, and cannot bear much noise besides. */
+  private static final double LEAST_TERMS_WITH_CLASSES = 10;
+
+  /** Below this, the factor is wrong by as much as its own size. */
+  static final double FEW_TERMS_PER_UNKNOWN = 4;
+
   static final double BUDGET_GROWTH = 2;
 
   /** The dearest first Hessian, in steps that use only its diagonal. */
@@ -80,14 +86,11 @@ final class HessianForms {
 
   /** The terms that a fit wants in its Hessians until it finds progress slow. */
   static double firstBudget(Costs costs) {
-    if (costs.outputs() > 1) {
-      // Thin blocks converge so slowly that the fit turns to the whole matrix, which costs more.
-      return costs.dimension() * TERMS_PER_UNKNOWN;
-    }
+    double least = costs.outputs() > 1 ? LEAST_TERMS_WITH_CLASSES : LEAST_TERMS_PER_UNKNOWN;
     double affordable =
         TERM_PASSES * costs.pass() / costs.term(Precision.FLOAT32) / costs.dimension();
     return costs.dimension()
-        * Math.max(LEAST_TERMS_PER_UNKNOWN, Math.min(TERMS_PER_UNKNOWN, affordable));
+        * Math.max(least, Math.min(TERMS_PER_UNKNOWN, affordable));
   }
 
   static double terms(HessianForm form, GlmObjective objective, double wanted) {

@@ -81,7 +81,7 @@ public final class NewtonDriver {
 
   /** Ends the run, refreshes the curvature, or takes a step. */
   private @Nullable Outcome iterate(StoppingTest stopping) {
-    if (!step.fresh && step.model.refreshIsFree()) {
+    if (!step.fresh && step.needsRefresh()) {
       return refresh(Effort.USUAL);
     }
     double threshold = stopping.threshold(here);

@@ -54,6 +54,11 @@ public abstract class NewtonStep implements LineSearch.SearchPath {
    */
   abstract double plan(double threshold);
 
+  /** Whether to take new curvature before the next step is even planned. */
+  boolean needsRefresh() {
+    return model.refreshIsFree();
+  }
+
   /** The planned move. */
   abstract double[] direction();
 

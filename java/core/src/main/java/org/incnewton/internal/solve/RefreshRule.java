@@ -18,14 +18,25 @@ final class RefreshRule {
 
   private static final double WAIT_WHEN_DRIFTED = 0.25;
 
+  private static final int RECENT_STEPS = 4;
+
+  /** A move of the margins that changes the curvature by less than a rough M errs anyway. */
+  private static final double SHORT_MOVE = 0.1;
+
   private final Preconditioner preconditioner;
-  private int steps;
+  private int steps; 
 
   /** The steps since the Hessian was last made stronger. */
   private int weakSteps;
 
   private double lastGap = Double.NaN;
   private double logRate;
+
+  /** The same over about as many steps as a stronger refresh must wait, since single steps vary. */
+  private double longLogRate;
+
+  /** How far the margins have moved since the last refresh, in root mean square. */
+  private double moved;
 
   RefreshRule(Preconditioner preconditioner) {
     this.preconditioner = preconditioner;
@@ -38,37 +49,56 @@ final class RefreshRule {
             ? state.keep("rule.weakSteps", weakSteps)
             : steps;
     lastGap = state.keep("rule.lastGap", lastGap);
-    logRate = state.keep("rule.logRate", logRate);
+    logRate = state.keep("rule.logRate", logRate); longLogRate = state.keep("rule.longLogRate", state.restores() ? logRate : longLogRate); moved = state.keep("rule.moved", moved);
   }
 
   void refreshed() {
     steps = 0;
+    moved = 0;
+  }
+
+  void moved(double distance) {
+    moved += distance;
+  }
+
+  /** Whether an M that follows the steps has been left behind. */
+  boolean isDue() {
+    return preconditioner.followsEveryStep() && !(moved < SHORT_MOVE);
   }
 
   /** Is called once before each step. Returns the refresh to make first, or null. */
   @Nullable
   Effort advise(double gap, double threshold, Drift drift) {
     double latest = Math.log(gap / lastGap);
-    logRate = steps <= 1 ? latest : logRate + (latest - logRate) / Math.min(steps, 4);
+    double stronger = preconditioner.refreshCost(Effort.STRONGER);
+    logRate = average(logRate, latest, RECENT_STEPS);
+    longLogRate = average(longLogRate, latest, Math.max(RECENT_STEPS, stronger * WAIT_WHEN_SLOW));
     lastGap = gap;
     int spent = steps++;
+ 
     double digits = Math.log(threshold / gap);
-    double ahead = logRate < 0 ? digits / logRate : Double.POSITIVE_INFINITY;
-    double saved = ahead - Math.ceil(digits / Math.log(FRESH_RATE));
-    double stronger = preconditioner.refreshCost(Effort.STRONGER);
+    
+    
     double usual = preconditioner.refreshCost(Effort.USUAL);
     boolean rough = preconditioner.quality() == CurvatureModel.Quality.ROUGH;
     // Refreshes that come every few steps would otherwise put off a stronger one for ever.
     int waited = rough && usual * WAIT_WHEN_DRIFTED < 1 ? weakSteps : spent;
     weakSteps++;
-    if (spent >= 2 && waited >= stronger * WAIT_WHEN_SLOW && saved > stronger) {
+    if (spent >= 2 && waited >= stronger * WAIT_WHEN_SLOW && stepsSaved(digits, longLogRate) > stronger) {
       weakSteps = 0;
       return Effort.STRONGER;
     }
 
     boolean drifted = drift.mean() > LARGE_DRIFT * Math.min(1, Math.max(usual, 0.1));
-    return drifted && spent + 1 >= usual * WAIT_WHEN_DRIFTED && (spent == 0 || saved > usual)
-        ? Effort.USUAL
-        : null;
+    return drifted && spent + 1 >= usual * WAIT_WHEN_DRIFTED && (spent == 0 || stepsSaved(digits, logRate) > usual) ? Effort.USUAL : null; }
+
+  private double average(double mean, double latest, double window) {
+    return steps <= 1 ? latest : mean + (latest - mean) / Math.min(steps, window);
+  }
+
+  /** What a refresh would save of the steps that the gap needs at this rate. */
+  private static double stepsSaved(double digits, double rate) {
+    double ahead = rate < 0 ? digits / rate : Double.POSITIVE_INFINITY;
+    return ahead - Math.ceil(digits / Math.log(FRESH_RATE));
   }
 }

@@ -105,9 +105,7 @@ public final class SmoothStep extends NewtonStep {
     if (trial.isFinite() && trial.value < here.value) {
       here.copyFrom(trial);
       corrections.forget();
-      floorHere = null;
-      fresh = false;
-    } else {
+      floorHere = null; fresh = false; refreshRule.moved(Double.POSITIVE_INFINITY); } else {
       evaluate(here);
     }
   }
@@ -150,6 +148,11 @@ public final class SmoothStep extends NewtonStep {
       solved = true;
     }
     return decrement;
+  }
+
+  @Override
+  boolean needsRefresh() {
+    return super.needsRefresh() || refreshRule.isDue();
   }
 
   @Override
@@ -219,7 +222,7 @@ public final class SmoothStep extends NewtonStep {
   @Override
   void learn(double length, double gap) {
     corrections.learn(here, trial);
-    floorHere = floorAtTrial; precision.stepped();
+    floorHere = floorAtTrial; precision.stepped(); refreshRule.moved(length * Math.sqrt(decrement / trial.sums.curvature()));
   }
 
   @Override

@@ -109,7 +109,7 @@ public final class RoundedClassBatch extends DenseBatch {
   public void addMargins(double[][] coefficients, double[][] margins) {
     for (int i = 0; i < count; i++) {
       kernels.narrow(batch[i], centers, scales, rounded[i]);
-      floats.distribute(rounded[i], strips, i);
+      copyToStrips(i);
       Arrays.fill(marginsByRow[i], 0);
     }
     for (int group = 0; group < coefficientPanels.length; group++) {
@@ -123,6 +123,12 @@ public final class RoundedClassBatch extends DenseBatch {
     }
     for (int k = 0; k < margins.length; k++) {
       addClass(k, margins[k]);
+    }
+  }
+
+  private void copyToStrips(int i) {
+    for (int strip = 0; strip < strips.length; strip++) {
+      System.arraycopy(rounded[i], strip * WIDTH, strips[strip], i * WIDTH, WIDTH);
     }
   }
 

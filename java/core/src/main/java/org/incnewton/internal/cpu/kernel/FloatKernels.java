@@ -38,8 +38,7 @@ public interface FloatKernels {
   /** Replaces (a, b) by (cosine × a − sine × b, sine × a + cosine × b). */
   void rotate(float[] a, float[] b, float cosine, float sine);
 
-  /** Copies each {@link #WIDTH} entries of a row to one line of a panel of their own. */
-  void distribute(float[] row, float[][] panels, int line);
+  
 
   /**
    * Adds Σ rows[i][from + k] × panel line k, for k below {@code depth}, to the {@link #WIDTH}

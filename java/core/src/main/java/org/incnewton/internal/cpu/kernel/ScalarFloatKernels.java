@@ -57,13 +57,6 @@ final class ScalarFloatKernels implements FloatKernels {
   }
 
   @Override
-  public void distribute(float[] row, float[][] panels, int line) {
-    for (int strip = 0; strip < panels.length; strip++) {
-      System.arraycopy(row, strip * WIDTH, panels[strip], line * WIDTH, WIDTH);
-    }
-  }
-
-  @Override
   public void addProduct(float[][] rows, int first, int from, float[] panel, int depth, float[][] target, int at) {
     for (int i = first; i < first + LINES; i++) {
       float[] row = rows[i];

@@ -96,15 +96,6 @@ final class VectorFloatKernels implements FloatKernels {
   }
 
   @Override
-  public void distribute(float[] row, float[][] panels, int line) {
-    for (int strip = 0; strip < panels.length; strip++) {
-      for (int j = 0; j < WIDTH; j += LANES) {
-        load(row, strip * WIDTH + j).intoArray(panels[strip], line * WIDTH + j);
-      }
-    }
-  }
-
-  @Override
   public void addProduct(float[][] rows, int first, int from, float[] panel, int depth, float[][] target, int at) {
     for (int j = 0; j < WIDTH; j += 2 * LANES) {
       fiveByTwo(rows, first, from, panel, j, depth);

@@ -23,7 +23,7 @@ final class VectorRowKernels extends Elementary implements RowKernels {
   /** AVX2 has 16 registers, and the compiler spills a kernel with twelve sums from them. */
   static final boolean FEW_REGISTERS = BITS == 256;
 
-  private static final int LANES = DOUBLES.length();
+  static final int LANES = DOUBLES.length();
 
   private final double[] lanes = new double[8 * LANES];
 
@@ -32,90 +32,14 @@ final class VectorRowKernels extends Elementary implements RowKernels {
     return 2 * LANES;
   }
 
-  /** Five lines by two vectors: ten sums, the most that the compiler keeps in 16 registers. */
   @Override
-  public void multiplyPanel(
-      double[][] rows, int first, int at, double[] panel, int depth, double[] tile) {
-    double[] r0 = rows[first], r1 = rows[first + 1], r2 = rows[first + 2];
-    double[] r3 = rows[first + 3], r4 = rows[first + 4];
-    int line = first * 2 * LANES;
-    DoubleVector s0 = load(tile, line), t0 = load(tile, line + LANES);
-    DoubleVector s1 = load(tile, line + 2 * LANES), t1 = load(tile, line + 3 * LANES);
-    DoubleVector s2 = load(tile, line + 4 * LANES), t2 = load(tile, line + 5 * LANES);
-    DoubleVector s3 = load(tile, line + 6 * LANES), t3 = load(tile, line + 7 * LANES);
-    DoubleVector s4 = load(tile, line + 8 * LANES), t4 = load(tile, line + 9 * LANES);
-    for (int k = 0; k < depth; k++) {
-      DoubleVector left = load(panel, k * 2 * LANES);
-      DoubleVector right = load(panel, k * 2 * LANES + LANES);
-      DoubleVector x = all(r0[at + k]);
-      s0 = x.fma(left, s0);
-      t0 = x.fma(right, t0);
-      x = all(r1[at + k]);
-      s1 = x.fma(left, s1);
-      t1 = x.fma(right, t1);
-      x = all(r2[at + k]);
-      s2 = x.fma(left, s2);
-      t2 = x.fma(right, t2);
-      x = all(r3[at + k]);
-      s3 = x.fma(left, s3);
-      t3 = x.fma(right, t3);
-      x = all(r4[at + k]);
-      s4 = x.fma(left, s4);
-      t4 = x.fma(right, t4);
-    }
-    s0.intoArray(tile, line);
-    t0.intoArray(tile, line + LANES);
-    s1.intoArray(tile, line + 2 * LANES);
-    t1.intoArray(tile, line + 3 * LANES);
-    s2.intoArray(tile, line + 4 * LANES);
-    t2.intoArray(tile, line + 5 * LANES);
-    s3.intoArray(tile, line + 6 * LANES);
-    t3.intoArray(tile, line + 7 * LANES);
-    s4.intoArray(tile, line + 8 * LANES);
-    t4.intoArray(tile, line + 9 * LANES);
+  public void multiplyPanel(double[][] rows, int first, int at, double[] panel, int depth, double[] tile) {
+    VectorPanelProducts.multiplyPanel(rows, first, at, panel, depth, tile);
   }
 
   @Override
-  public void combineRows(
-      double[][] slopes, int first, double[][] rows, int count, int at, double[] tile) {
-    double[] r0 = slopes[first], r1 = slopes[first + 1], r2 = slopes[first + 2];
-    double[] r3 = slopes[first + 3], r4 = slopes[first + 4];
-    int line = first * 2 * LANES;
-    DoubleVector s0 = load(tile, line), t0 = load(tile, line + LANES);
-    DoubleVector s1 = load(tile, line + 2 * LANES), t1 = load(tile, line + 3 * LANES);
-    DoubleVector s2 = load(tile, line + 4 * LANES), t2 = load(tile, line + 5 * LANES);
-    DoubleVector s3 = load(tile, line + 6 * LANES), t3 = load(tile, line + 7 * LANES);
-    DoubleVector s4 = load(tile, line + 8 * LANES), t4 = load(tile, line + 9 * LANES);
-    for (int k = 0; k < count; k++) {
-      double[] row = rows[k];
-      DoubleVector left = load(row, at);
-      DoubleVector right = load(row, at + LANES);
-      DoubleVector x = all(r0[k]);
-      s0 = x.fma(left, s0);
-      t0 = x.fma(right, t0);
-      x = all(r1[k]);
-      s1 = x.fma(left, s1);
-      t1 = x.fma(right, t1);
-      x = all(r2[k]);
-      s2 = x.fma(left, s2);
-      t2 = x.fma(right, t2);
-      x = all(r3[k]);
-      s3 = x.fma(left, s3);
-      t3 = x.fma(right, t3);
-      x = all(r4[k]);
-      s4 = x.fma(left, s4);
-      t4 = x.fma(right, t4);
-    }
-    s0.intoArray(tile, line);
-    t0.intoArray(tile, line + LANES);
-    s1.intoArray(tile, line + 2 * LANES);
-    t1.intoArray(tile, line + 3 * LANES);
-    s2.intoArray(tile, line + 4 * LANES);
-    t2.intoArray(tile, line + 5 * LANES);
-    s3.intoArray(tile, line + 6 * LANES);
-    t3.intoArray(tile, line + 7 * LANES);
-    s4.intoArray(tile, line + 8 * LANES);
-    t4.intoArray(tile, line + 9 * LANES);
+  public void combineRows(double[][] slopes, int first, double[][] rows, int count, int at, double[] tile) {
+    VectorPanelProducts.combineRows(slopes, first, rows, count, at, tile);
   }
 
   /** Reads four runs of rows side by side: several streams keep more loads in flight than one. */
@@ -449,7 +373,7 @@ final class VectorRowKernels extends Elementary implements RowKernels {
     }
   }
 
-  private static DoubleVector load(double[] array, int at) {
+  static DoubleVector load(double[] array, int at) {
     return DoubleVector.fromArray(DOUBLES, array, at);
   }
 
@@ -458,7 +382,7 @@ final class VectorRowKernels extends Elementary implements RowKernels {
         FloatVector.fromArray(HALF_FLOATS, array, at).convertShape(VectorOperators.F2D, DOUBLES, 0);
   }
 
-  private static DoubleVector all(double value) {
+  static DoubleVector all(double value) {
     return DoubleVector.broadcast(DOUBLES, value);
   }
 }

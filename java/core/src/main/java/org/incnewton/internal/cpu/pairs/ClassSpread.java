@@ -21,8 +21,7 @@ final class ClassSpread {
   private final float[] shares = new float[waiting.length];
   private int waitingCount;
   private double mass;
-  private double step;
-  private double running;
+  
   private double interceptPenalty;
   private double reach;
 
@@ -36,23 +35,33 @@ final class ClassSpread {
     return mass;
   }
 
-  /** Starts afresh, on terms that sum to {@code total}. */
-  void begin(double total, int samples) {
+  /** Starts afresh. Until {@link #finish}, the arrays hold the sums of z and z², with weights that sum to 1. */
+  void sample(double[] weights, float[][] rows, int count, int samples, FloatKernels kernels) {
     Arrays.fill(mean, 0);
     Arrays.fill(spread, 0);
-    mass = total;
-    step = total / samples;
-    running = step / 2;
+    mass = sum(weights, count);
+    double step = mass / samples;
+    double running = step / 2;
+    for (int i = 0; i < count; i++) {
+      double h = weights[i];
+      if (h > step) {
+        take(rows[i], h / mass, kernels);
+      } else if ((running += h) > step) {
+        running -= step;
+        take(rows[i], step / mass, kernels);
+      }
+    }
+    while (waitingCount > 0) {
+      take(waiting[0], 0, kernels);
+    }
   }
 
-  /** Until {@link #finish}, the arrays hold the sums of z and z², with weights that sum to 1. */
-  void offer(double h, float[] z, FloatKernels kernels) {
-    if (h > step) {
-      take(z, h / mass, kernels);
-    } else if ((running += h) > step) {
-      running -= step;
-      take(z, step / mass, kernels);
+  private static double sum(double[] values, int count) {
+    double sum = 0;
+    for (int i = 0; i < count; i++) {
+      sum += values[i];
     }
+    return sum;
   }
 
   private void take(float[] z, double share, FloatKernels kernels) {
@@ -64,16 +73,10 @@ final class ClassSpread {
     }
   }
 
-  private void flush(FloatKernels kernels) {
-    while (waitingCount > 0) {
-      take(waiting[0], 0, kernels);
-    }
-  }
+  
 
-  /** Takes in the terms of another. It comes after the last offer to either, and before they finish. */
-  void absorb(ClassSpread other, FloatKernels kernels) {
-    flush(kernels);
-    other.flush(kernels);
+  /** Takes in the terms of another, neither being finished. */
+  void absorb(ClassSpread other) {
     double total = mass + other.mass;
     float own = (float) (total > 0 ? mass / total : 0);
     float added = (float) (total > 0 ? other.mass / total : 0);

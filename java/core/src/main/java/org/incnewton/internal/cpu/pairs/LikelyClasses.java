@@ -27,13 +27,19 @@ final class LikelyClasses {
   }
 
   /** The terms heavier than this are the ones kept. */
-  double cutoff;
+  private double cutoff;
 
   private final RotatedRows rows;
   private final Terms[] blocks;
 
-  LikelyClasses(RotatedRows rows) {
-    this.rows = rows;
+  /** The rows from which the cutoff is estimated, and their terms' count by weight. */
+  private final int[] sample;
+  private final int[] counts = new int[1 << 63 - DROPPED_BITS];
+
+  LikelyClasses(RotatedRows rows, int classes) { this.rows = rows;
+    int count = Math.min(rows.order.length, SAMPLE / classes + 1);
+    RowRange spread = RowRange.spread(0, count, rows.order.length);
+    sample = IntStream.range(0, count).map(spread::row).sorted().toArray();
     blocks = new Terms[(rows.order.length + ROWS_PER_TASK - 1) / ROWS_PER_TASK];
     Arrays.setAll(blocks, block -> new Terms());
   }
@@ -45,23 +51,37 @@ final class LikelyClasses {
   }
 
   /** The weight of a row's term for a class of probability p. */
-  double weight(int row, double p) {
+  private double weight(int row, double p) {
     return rows.weights[row] * p * (1 - p);
   }
 
+  /** Weighs one class's terms, and moves those that are kept to a list. Returns its length. */
+  int split(double[] ofClass, double[] left, double[] kept, float[][] keptRows) {
+    double[] weights = rows.weights;
+    for (int row = 0; row < left.length; row++) {
+      left[row] = weights[row] * ofClass[row] * (1 - ofClass[row]);
+    }
+    int count = 0;
+    for (int row = 0; row < left.length; row++) {
+      if (left[row] > cutoff) {
+        keptRows[count] = rows.values[row];
+        kept[count++] = left[row];
+        left[row] = 0;
+      }
+    }
+    return count;
+  }
+
   private double cutoffFor(double[][] probabilities, double budget) {
-    int total = rows.order.length;
-    int count = Math.min(total, SAMPLE / probabilities.length + 1);
-    RowRange spread = RowRange.spread(0, count, total);
-    int[] sample = IntStream.range(0, count).map(spread::row).sorted().toArray();
-    int[] counts = new int[1 << 63 - DROPPED_BITS];
+    
+    Arrays.fill(counts, 0);
     for (double[] ofClass : probabilities) {
       for (int row : sample) {
         long bits = Double.doubleToRawLongBits(Math.abs(weight(row, ofClass[row])));
         counts[(int) (bits >>> DROPPED_BITS)]++;
       }
     }
-    double room = budget * count / total;
+    double room = budget * sample.length / rows.order.length;
     int bin = counts.length;
     while (bin > 0 && (room -= counts[bin - 1]) >= 0) {
       bin--;

@@ -42,13 +42,13 @@ public final class PairSystem {
   private final float[][] direction;
   private final float[][] image;
   private float[] penalty = new float[0];
-  private float[] ridge = new float[0];
+  private float[] ridge = new float[0]; private double[] givenRidge = new double[0];
 
   /** {@code penalty} is the ridge on each entry of z; later ones should be multiples of it. */
   public PairSystem(GlmProblem problem, double[] penalty, Workers workers, Kernels kernels) {
     this.workers = new FloatWorkers(workers, kernels);
     rows = new RotatedRows(problem, penalty, workers, kernels);
-    likely = new LikelyClasses(rows);
+    likely = new LikelyClasses(rows, problem.outputs());
     classes = problem.outputs();
     width = problem.width();
     rest = new ClassSpread[classes];
@@ -67,7 +67,8 @@ public final class PairSystem {
   /** Takes the rows' probabilities, by class and row, and keeps about {@code terms} of them. */
   public void refresh(double[][] probabilities, double terms) {
     likely.choose(probabilities, terms, workers);
-    workers.run(classes, (kernels, k) -> summarize(probabilities[k], rest[k], whole[k], kernels));
+    int tasks = Math.min(classes, parts.length);
+    workers.run(tasks, (kernels, task) -> summarize(probabilities, Workers.boundary(classes, tasks, task), Workers.boundary(classes, tasks, task + 1), kernels));
   }
 
   /** Σ w p (1 − p) over the rows, for one class: the curvature of its intercept. */
@@ -80,32 +81,25 @@ public final class PairSystem {
     return rows.meanSquares;
   }
 
-  private void summarize(
-      double[] ofClass, ClassSpread left, ClassSpread all, FloatKernels kernels) {
-    double keptMass = 0;
-    double leftMass = 0;
-    for (int row = 0; row < ofClass.length; row++) {
-      double h = likely.weight(row, ofClass[row]);
-      if (h > likely.cutoff) {
-        keptMass += h;
-      } else {
-        leftMass += h;
-      }
+  /** Makes the two summaries of each of some classes. */
+  private void summarize(double[][] probabilities, int from, int to, FloatKernels kernels) {
+    int count = rows.order.length;
+    double[] weights = new double[count];
+    double[] keptWeights = new double[count];
+    float[][] keptRows = new float[count][];
+    for (int k = from; k < to; k++) {
+      int kept = likely.split(probabilities[k], weights, keptWeights, keptRows);
+      rest[k].sample(weights, rows.values, count, SAMPLES, kernels);
+      whole[k].sample(keptWeights, keptRows, kept, SAMPLES / 2, kernels);
+      whole[k].absorb(rest[k]);
+      whole[k].finish();
+      rest[k].finish();
     }
-    all.begin(keptMass, SAMPLES / 2);
-    left.begin(leftMass, SAMPLES);
-    for (int row = 0; row < ofClass.length; row++) {
-      double h = likely.weight(row, ofClass[row]);
-      (h > likely.cutoff ? all : left).offer(h, rows.values[row], kernels);
-    }
-    all.absorb(left, kernels);
-    all.finish();
-    left.finish();
   }
 
   /** Sets the ridge on each entry of z, which is the same for every class. */
   public void penalize(double[] ridge) {
-    this.ridge = rows.basis.transform(rows.perUnitWeight(ridge));
+    if (!Arrays.equals(ridge, givenRidge)) { givenRidge = ridge; this.ridge = rows.basis.transform(rows.perUnitWeight(ridge)); }
   }
 
   /**
@@ -199,7 +193,7 @@ public final class PairSystem {
   }
 
   /** Overwrites the image with H × the direction. */
-  private void multiply() {
+  private void multiply() { 
     workers.run(
         parts.length,
         (kernels, task) -> {

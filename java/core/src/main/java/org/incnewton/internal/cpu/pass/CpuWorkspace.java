@@ -132,7 +132,7 @@ public final class CpuWorkspace implements RowWorkspace {
     prepareFor(thinning, rows);
     double importance = weights.offer(listOf(rows), output);
     Selection selection = weights.select(listOf(rows), thinning, importance, output, output);
-    CpuCurvature<?> target = (CpuCurvature<?>) hessian;
+     CpuCurvature<?> target = (CpuCurvature<?>) hessian;
     if (dense) {
       target.addRows(supplyOf(selection), selection.count());
       return;
