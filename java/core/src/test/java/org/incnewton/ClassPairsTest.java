@@ -14,6 +14,8 @@ import net.jqwik.api.constraints.IntRange;
 import org.incnewton.testing.Clusters;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Fits by the Hessian of class pairs, judged by a gradient that the solver had no part in. */
 class ClassPairsTest {
@@ -84,6 +86,16 @@ class ClassPairsTest {
   }
 
   @Test
+  void passesInFloat32GiveWayWhereColumnsAreNearlyAlike() {
+    Clusters data = Clusters.of(900, 70, 60, 1.2, 3);
+    for (double[] row : data.rows()) {
+      double common = 1e3 * row[0];
+      Arrays.setAll(row, j -> row[j] + common);
+    }
+    assertOptimal(Glm.multinomial().withL2(0.5).fit(data.doubles()), data, even(0.5, 70), true);
+  }
+
+  @Test
   void eachColumnMayHaveItsOwnPenalty() {
     double[] l2 = even(0.2, 40);
     l2[7] *= 50;
@@ -102,20 +114,23 @@ class ClassPairsTest {
     }
   }
 
-  @Test
-  void threadsAndAnInterruptionChangeNoBit(@TempDir Path folder) {
+  /** These rows are wide enough for passes in float32, which end after about ten steps. */
+  @ParameterizedTest
+  @ValueSource(ints = {3, 8})
+  void threadsAndAnInterruptionChangeNoBit(int lastStep, @TempDir Path folder) {
+    Dataset data = Clusters.of(900, 70, 60, 1.2, 1).floats();
     Glm glm = Glm.multinomial().withL2(0.1);
     IncrementalNewton solver = IncrementalNewton.create();
-    GlmFit whole = glm.withSolver(solver.withThreads(1)).fit(DATA.floats());
+    GlmFit whole = glm.withSolver(solver.withThreads(1)).fit(data);
     Glm saving = glm.withCheckpoint(folder.resolve("fit"));
     AtomicInteger steps = new AtomicInteger();
     IncrementalNewton stopping =
         solver
             .withListener(step -> steps.set(step.iteration()))
-            .withCancellation(() -> steps.get() > 3);
-    assertThat(saving.withSolver(stopping).fit(DATA.floats()).summary().status())
+            .withCancellation(() -> steps.get() > lastStep);
+    assertThat(saving.withSolver(stopping).fit(data).summary().status())
         .isEqualTo(Status.CANCELLED);
-    GlmFit resumed = saving.withSolver(solver.withThreads(3)).fit(DATA.floats());
-    assertThat(pointOf(resumed.model(), 60, 40)).isEqualTo(pointOf(whole.model(), 60, 40));
+    GlmFit resumed = saving.withSolver(solver.withThreads(3)).fit(data);
+    assertThat(pointOf(resumed.model(), 60, 70)).isEqualTo(pointOf(whole.model(), 60, 70));
   }
 }

@@ -81,7 +81,8 @@ public record Costs(
 
   public double pass() {
     double streamed = (double) entryBytes / Double.BYTES;
- double entry = dense ? streamed + rates.denseClass() * (outputs - 1) : rates.sparseEntry() * outputs;
+    double entry =
+        dense ? streamed + rates.denseClass() * (outputs - 1) : rates.sparseEntry() * outputs;
     return rows
         * (perRow * entry + rates.rowOverhead() * outputs)
         * (resident ? 1 : BLOCK_PASS)

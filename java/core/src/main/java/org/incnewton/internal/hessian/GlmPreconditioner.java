@@ -106,14 +106,16 @@ public final class GlmPreconditioner implements Preconditioner {
   public int firstBlock() {
     int asked = objective.monitor.settings().blockSize();
     int rows = asked > 0 ? asked : Math.max(LEAST_FIRST_BLOCK, objective.model.width());
-    return form().sweeps(objective) && !isStarved() && rows <= objective.components() / 4 ? rows : 0;
+    return form().sweeps(objective) && !isStarved() && rows <= objective.components() / 4
+        ? rows
+        : 0;
   }
 
   @Override
   public void extend(RowRange block) {
     double wanted = terms(form(), budget) * SWEEP_TERMS;
     double share = Math.sqrt((double) block.count() / block.total());
-     current.hessian.add(block, new Thinning(wanted * share, ++seed));
+    current.hessian.add(block, new Thinning(wanted * share, ++seed));
     thinned |= Double.isFinite(wanted);
     if (!current.factor(objective.meanWeight)) {
       current.factorDamped(objective.meanWeight);
@@ -129,7 +131,7 @@ public final class GlmPreconditioner implements Preconditioner {
 
   @Override
   public void refresh(Effort effort) {
-    double wanted =  budgetFor(effort);
+    double wanted = budgetFor(effort);
     HessianForm form = formFor(effort);
     budget = effort == Effort.BEST ? budget : wanted;
     rebuild(form, wanted);
@@ -163,11 +165,12 @@ public final class GlmPreconditioner implements Preconditioner {
   }
 
   private void rebuild(HessianForm form, double wanted) {
-    use(form); Thinning thinning = new Thinning(terms(form, wanted), ++seed);
+    use(form);
+    Thinning thinning = new Thinning(terms(form, wanted), ++seed);
     thinned = !thinning.keepsAll();
     announce();
-     current.hessian.clear();
- current.hessian.add(RowRange.all(objective.components()), thinning);
+    current.hessian.clear();
+    current.hessian.add(RowRange.all(objective.components()), thinning);
     settle();
   }
 
@@ -190,7 +193,9 @@ public final class GlmPreconditioner implements Preconditioner {
   @Override
   public double refreshCost(Effort effort) {
     HessianForm form = formFor(effort);
-    if (effort == Effort.STRONGER ? form == MatrixForm.DIAGONAL : effort == Effort.USUAL && isStarved()) {
+    if (effort == Effort.STRONGER
+        ? form == MatrixForm.DIAGONAL
+        : effort == Effort.USUAL && isStarved()) {
       return Double.POSITIVE_INFINITY;
     }
     double cost =

@@ -89,8 +89,7 @@ final class HessianForms {
     double least = costs.outputs() > 1 ? LEAST_TERMS_WITH_CLASSES : LEAST_TERMS_PER_UNKNOWN;
     double affordable =
         TERM_PASSES * costs.pass() / costs.term(Precision.FLOAT32) / costs.dimension();
-    return costs.dimension()
-        * Math.max(least, Math.min(TERMS_PER_UNKNOWN, affordable));
+    return costs.dimension() * Math.max(least, Math.min(TERMS_PER_UNKNOWN, affordable));
   }
 
   static double terms(HessianForm form, GlmObjective objective, double wanted) {

@@ -10,8 +10,13 @@ public final class LineSearch {
   private static final double SUFFICIENT_DECREASE = 1e-4;
   private static final double SUFFICIENT_FLATTENING = 0.9;
 
-  /** The noise of a function that is evaluated in float64. */
-  static final double VALUE_NOISE = 1e-9;
+  /** Changes below this share of the function's size may be rounding, so slopes decide instead. */
+  private static final double VALUE_NOISE = 1e-9;
+
+  /** The same in float32. There a search gives up early, since rounding is the likely cause. */
+  static final double ROUNDED_NOISE = 1e-6;
+
+  private static final int MOST_ROUNDED_TRIALS = 4;
 
   /**
    * The function at one length.
@@ -31,9 +36,9 @@ public final class LineSearch {
       return false;
     }
 
-    /** The share of the function's size below which a change may be rounding, so that slopes decide. */
-    default double noise() {
-      return VALUE_NOISE;
+    /** Whether the function is evaluated in float32, so that a better evaluation is to be had. */
+    default boolean isRounded() {
+      return false;
     }
 
     /** The share of a length to keep after it has failed, and so many before it. */
@@ -51,12 +56,14 @@ public final class LineSearch {
    * @param size that of the terms that sum to it, from which its rounding follows
    */
   public static double search(SearchPath path, double value, double size) {
+    double noise = size * (path.isRounded() ? ROUNDED_NOISE : VALUE_NOISE);
+    int trials = path.isRounded() ? MOST_ROUNDED_TRIALS : MOST_TRIALS;
     double low = 0;
     double high = Double.POSITIVE_INFINITY;
     double length = 1;
-    for (int attempt = 0; attempt < MOST_TRIALS; attempt++) {
+    for (int attempt = 0; attempt < trials; attempt++) {
       Trial trial = path.tryLength(length);
-      if (!decreases(trial, length, value, path.noise() * size)) {
+      if (!decreases(trial, length, value, noise)) {
         high = length;
         length = low > 0 ? between(low, high) : high * path.shareToKeep(trial, attempt);
       } else if (!path.goesOn() || trial.slope >= -SUFFICIENT_FLATTENING * trial.decrement) {

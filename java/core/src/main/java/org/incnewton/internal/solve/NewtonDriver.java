@@ -71,9 +71,14 @@ public final class NewtonDriver {
     Outcome outcome = null;
     while (outcome == null) {
       outcome = iterate(stopping);
-      outcome = outcome != null && step.sharpen() ? null : outcome;
+
       if (saves && (step.fresh || outcome != null || !step.model.refreshIsFree())) {
         monitor.save(this::keep, outcome != null);
+      }
+      if (outcome != null && step.sharpen()) {
+        // The result is evaluated again, but a fit that resumes goes on as this one would have.
+        saves &= limit(0, 0) == null;
+        outcome = null;
       }
     }
     return outcome;

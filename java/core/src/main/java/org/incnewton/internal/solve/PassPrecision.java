@@ -1,16 +1,14 @@
 package org.incnewton.internal.solve;
 
-import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.checkpoint.SavedState;
+import org.incnewton.internal.spi.Precision;
 
 /**
  * Keeps a fit's passes in float32 for as long as that serves, where a back end offers it. Such a
- * gradient leads to about the last step. Only the objective is too rough, so slopes judge the steps,
- * and the pass that is likely to end the fit is in float64.
+ * gradient leads to about the last step. Only the objective is too rough, so slopes judge the
+ * steps, and the pass that is likely to end the fit is in float64.
  */
 final class PassPrecision {
-  /** Float32 products leave F wrong by about a tenth of this share of it, at the worst. */
-  private static final double NOISE = 1e-6;
 
   /** A pass in float32 that turns out to be the last is wasted, so the forecast errs that way. */
   private static final double OPTIMISM = 2;
@@ -22,10 +20,14 @@ final class PassPrecision {
 
   private boolean trialLow;
 
-  /** How far the end is now and was before the last step, as a gap, and the ratio of the two. */
-  private double distance = Double.NaN;
+  /** The gap, and the figure that must fall to the threshold: now, and before the last step. */
+  private double gap = Double.NaN;
 
+  private double lastGap = Double.NaN;
+  private double distance = Double.NaN;
   private double lastDistance = Double.NaN;
+
+  /** What the last step multiplied that figure by. */
   private double rate = 1;
 
   PassPrecision(Objective objective) {
@@ -39,6 +41,7 @@ final class PassPrecision {
   /** Begins a run towards a new optimum. */
   void lower() {
     low = objective.setProductPrecision(Precision.FLOAT32);
+    lastGap = Double.NaN;
     lastDistance = Double.NaN;
   }
 
@@ -52,25 +55,24 @@ final class PassPrecision {
   /**
    * Says whether the point's evaluation can guide a step, and chooses the precision of its trials.
    *
-   * @param now the gap, or the bound on it, that must fall to the threshold
+   * @param estimate the gap as the decrement gives it
+   * @param now that, or the bound on it, which must fall to the threshold
    * @param size that of the objective
    */
-  boolean serves(double now, double threshold, double size) {
+  boolean serves(double estimate, double now, double threshold, double size) {
+    gap = estimate;
     distance = now;
     rate = Double.isNaN(lastDistance) ? rate : Math.min(1, now / lastDistance);
     trialLow = low && now * rate > OPTIMISM * threshold;
-    boolean stalled = now >= lastDistance && now < 10 * NOISE * size;
-    return !low || (now > threshold && !stalled);
+    boolean stalled = gap > lastGap / 2 && gap < 10 * LineSearch.ROUNDED_NOISE * size;
+    return !low || (gap > 0 && now > threshold && !stalled);
   }
 
   /** The trial has become the point. */
   void stepped() {
     low = trialLow;
+    lastGap = gap;
     lastDistance = distance;
-  }
-
-  double noise() {
-    return low ? NOISE : LineSearch.VALUE_NOISE;
   }
 
   void useAtPoint() {
@@ -91,6 +93,7 @@ final class PassPrecision {
     boolean before = low;
     low = state.keep("float32", low);
     lastDistance = state.keep("float32.distance", lastDistance);
+    lastGap = state.keep("float32.gap", lastGap);
     rate = state.keep("float32.rate", rate);
     return low != before;
   }

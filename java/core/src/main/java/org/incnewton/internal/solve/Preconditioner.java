@@ -20,7 +20,9 @@ public interface Preconditioner extends CurvatureModel {
   default void keep(SavedState state) {}
 
   /**
-   * Whether M is made afresh after every step but the shortest, and is then near the Hessian although it bounds no gap. Such an M has a true scale, and is only misled by what steps learnt far away.
+   * Whether M is made afresh after every step but the shortest, and is then near the Hessian
+   * although it bounds no gap. Such an M has a true scale, and is only misled by what steps learnt
+   * far away.
    */
   default boolean followsEveryStep() {
     return false;

@@ -24,7 +24,7 @@ final class RefreshRule {
   private static final double SHORT_MOVE = 0.1;
 
   private final Preconditioner preconditioner;
-  private int steps; 
+  private int steps;
 
   /** The steps since the Hessian was last made stronger. */
   private int weakSteps;
@@ -49,7 +49,9 @@ final class RefreshRule {
             ? state.keep("rule.weakSteps", weakSteps)
             : steps;
     lastGap = state.keep("rule.lastGap", lastGap);
-    logRate = state.keep("rule.logRate", logRate); longLogRate = state.keep("rule.longLogRate", state.restores() ? logRate : longLogRate); moved = state.keep("rule.moved", moved);
+    logRate = state.keep("rule.logRate", logRate);
+    longLogRate = state.keep("rule.longLogRate", state.restores() ? logRate : longLogRate);
+    moved = state.keep("rule.moved", moved);
   }
 
   void refreshed() {
@@ -75,22 +77,28 @@ final class RefreshRule {
     longLogRate = average(longLogRate, latest, Math.max(RECENT_STEPS, stronger * WAIT_WHEN_SLOW));
     lastGap = gap;
     int spent = steps++;
- 
+
     double digits = Math.log(threshold / gap);
-    
-    
+
     double usual = preconditioner.refreshCost(Effort.USUAL);
     boolean rough = preconditioner.quality() == CurvatureModel.Quality.ROUGH;
     // Refreshes that come every few steps would otherwise put off a stronger one for ever.
     int waited = rough && usual * WAIT_WHEN_DRIFTED < 1 ? weakSteps : spent;
     weakSteps++;
-    if (spent >= 2 && waited >= stronger * WAIT_WHEN_SLOW && stepsSaved(digits, longLogRate) > stronger) {
+    if (spent >= 2
+        && waited >= stronger * WAIT_WHEN_SLOW
+        && stepsSaved(digits, longLogRate) > stronger) {
       weakSteps = 0;
       return Effort.STRONGER;
     }
 
     boolean drifted = drift.mean() > LARGE_DRIFT * Math.min(1, Math.max(usual, 0.1));
-    return drifted && spent + 1 >= usual * WAIT_WHEN_DRIFTED && (spent == 0 || stepsSaved(digits, logRate) > usual) ? Effort.USUAL : null; }
+    return drifted
+            && spent + 1 >= usual * WAIT_WHEN_DRIFTED
+            && (spent == 0 || stepsSaved(digits, logRate) > usual)
+        ? Effort.USUAL
+        : null;
+  }
 
   private double average(double mean, double latest, double window) {
     return steps <= 1 ? latest : mean + (latest - mean) / Math.min(steps, window);

@@ -5,7 +5,6 @@ import org.incnewton.internal.Nullable;
 import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.solve.CurvatureModel.Effort;
 import org.incnewton.internal.spi.Drift;
-import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.vector.Scalar;
 import org.incnewton.internal.vector.Vector;
 import org.incnewton.internal.vector.VectorSpace;
@@ -17,8 +16,6 @@ import org.incnewton.internal.vector.Vectors;
  */
 public final class SmoothStep extends NewtonStep {
   private static final int PATIENCE = 8;
-
-  
 
   private final Objective objective;
   private final Preconditioner preconditioner;
@@ -32,8 +29,8 @@ public final class SmoothStep extends NewtonStep {
   /** For a checkpoint: all that makes the preconditioner again, once it is not the sweep's. */
   private final SavedState lastRefresh = SavedState.saving();
 
-  private double decrement; private boolean solved;
-  
+  private double decrement;
+  private boolean solved;
 
   /** The last bound on the gap, divided by the gap that the decrement gave there. */
   private double boundOverGap = 1;
@@ -57,7 +54,8 @@ public final class SmoothStep extends NewtonStep {
     space = objective.vectors();
     step = space.zeros(point.length);
     corrections = new QuasiNewton(preconditioner, space, point.length);
-    refreshRule = new RefreshRule(preconditioner); precision = new PassPrecision(objective);
+    refreshRule = new RefreshRule(preconditioner);
+    precision = new PassPrecision(objective);
   }
 
   @Override
@@ -66,7 +64,8 @@ public final class SmoothStep extends NewtonStep {
       return true;
     } else if (saved != null && saved.has("refresh.point")) {
       preconditioner.keep(saved);
-      saved.keepPoint("refresh.point", here.pointVector.edit()); precision.keepAtRefresh(saved);
+      saved.keepPoint("refresh.point", here.pointVector.edit());
+      precision.keepAtRefresh(saved);
       evaluate(here);
       refresh(keepEffort(saved, Effort.USUAL));
       return true;
@@ -96,7 +95,10 @@ public final class SmoothStep extends NewtonStep {
     addPenalty(-1);
     change.run();
     here.value = here.sums.loss() + addPenalty(1).value();
-    floorHere = null; refreshRule.refreshed(); precision.lower(); }
+    floorHere = null;
+    refreshRule.refreshed();
+    precision.lower();
+  }
 
   /** Moves to a guess if the objective is lower there. It costs a pass, or two if it is not. */
   public void moveIfLower(double[] guess) {
@@ -105,7 +107,10 @@ public final class SmoothStep extends NewtonStep {
     if (trial.isFinite() && trial.value < here.value) {
       here.copyFrom(trial);
       corrections.forget();
-      floorHere = null; fresh = false; refreshRule.moved(Double.POSITIVE_INFINITY); } else {
+      floorHere = null;
+      fresh = false;
+      refreshRule.moved(Double.POSITIVE_INFINITY);
+    } else {
       evaluate(here);
     }
   }
@@ -124,7 +129,8 @@ public final class SmoothStep extends NewtonStep {
 
   @Override
   void evaluate(Iterate iterate) {
-    precision.useAtPoint(); iterate.evaluate(objective);
+    precision.useAtPoint();
+    iterate.evaluate(objective);
   }
 
   @Override
@@ -132,9 +138,9 @@ public final class SmoothStep extends NewtonStep {
     // Where solves are dear, only the bound can end the fit.
     double bound = preconditioner.followsEveryStep() ? gapBound() : Double.NaN;
     solved = false;
- double gap = bound <= threshold ? bound : solve() / 2;
+    double gap = bound <= threshold ? bound : solve() / 2;
     double distance = Double.isNaN(bound) ? gap : bound;
-    if (!precision.serves(distance, threshold, Math.abs(here.value)) && sharpen()) {
+    if (!precision.serves(gap, distance, threshold, Math.abs(here.value)) && sharpen()) {
       return plan(threshold);
     }
     return Double.isFinite(gap) ? gap : Double.NaN;
@@ -156,14 +162,16 @@ public final class SmoothStep extends NewtonStep {
   }
 
   @Override
-  public double noise() {
-    return precision.noise();
+  public boolean isRounded() {
+    return precision.isLow();
   }
 
   @Override
-  public LineSearch.Trial tryLength(double length) { solve();
+  public LineSearch.Trial tryLength(double length) {
+    solve();
     trial.pointVector.combine(here.pointVector, Scalar.of(-length), step);
-    precision.useAtTrial(); Runnable finish = trial.queue(objective);
+    precision.useAtTrial();
+    Runnable finish = trial.queue(objective);
     Scalar slope = trial.gradientVector.dot(step);
     floorAtTrial = preconditioner.roundingFloor(trial.pointVector);
     finish.run();
@@ -172,7 +180,9 @@ public final class SmoothStep extends NewtonStep {
 
   @Override
   boolean sharpen() {
-    if (!precision.raise()) { return false; }
+    if (!precision.raise()) {
+      return false;
+    }
     evaluate(here);
     // Curvature from float32 margins guides steps, but must not confirm an answer.
     fresh = false;
@@ -199,7 +209,8 @@ public final class SmoothStep extends NewtonStep {
   }
 
   @Override
-  double[] direction() { solve();
+  double[] direction() {
+    solve();
     double[] move = step.read().clone();
     Vectors.scale(move, -1);
     return move;
@@ -222,7 +233,9 @@ public final class SmoothStep extends NewtonStep {
   @Override
   void learn(double length, double gap) {
     corrections.learn(here, trial);
-    floorHere = floorAtTrial; precision.stepped(); refreshRule.moved(length * Math.sqrt(decrement / trial.sums.curvature()));
+    floorHere = floorAtTrial;
+    precision.stepped();
+    refreshRule.moved(length * Math.sqrt(decrement / trial.sums.curvature()));
   }
 
   @Override
@@ -238,7 +251,8 @@ public final class SmoothStep extends NewtonStep {
     if (monitor.keepsCheckpoint()) {
       preconditioner.keep(lastRefresh);
       lastRefresh.keep("refresh.point", point.clone());
-      keepEffort(lastRefresh, effort); precision.keepAtRefresh(lastRefresh);
+      keepEffort(lastRefresh, effort);
+      precision.keepAtRefresh(lastRefresh);
     }
     super.refresh(effort);
     // A rough preconditioner knows none of what the corrections have learnt, so short of a last
@@ -260,7 +274,10 @@ public final class SmoothStep extends NewtonStep {
     fresh = state.keep("fresh", fresh);
     floorHere = state.restores() ? null : floorHere;
     corrections.keep(state);
-    refreshRule.keep(state); if (precision.keep(state)) { evaluate(here); }
+    refreshRule.keep(state);
+    if (precision.keep(state)) {
+      evaluate(here);
+    }
     state.addAll(lastRefresh);
   }
 }

@@ -1,14 +1,14 @@
 package org.incnewton.internal.cpu.batch;
 
-import org.incnewton.internal.cpu.kernel.FloatKernels;
-import org.incnewton.internal.spi.GlmProblem;
-import org.incnewton.internal.cpu.kernel.RowKernels;
-import org.incnewton.internal.spi.LossBatch;
-import org.incnewton.internal.data.DenseRows;
 import static org.incnewton.internal.cpu.kernel.FloatKernels.LINES;
 import static org.incnewton.internal.cpu.kernel.FloatKernels.WIDTH;
 
 import java.util.Arrays;
+import org.incnewton.internal.cpu.kernel.FloatKernels;
+import org.incnewton.internal.cpu.kernel.RowKernels;
+import org.incnewton.internal.data.DenseRows;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.LossBatch;
 
 /**
  * What {@link ClassBatch} does, with both products in float32 and so at twice the rate. Rows are

@@ -38,11 +38,10 @@ public interface FloatKernels {
   /** Replaces (a, b) by (cosine × a − sine × b, sine × a + cosine × b). */
   void rotate(float[] a, float[] b, float cosine, float sine);
 
-  
-
   /**
    * Adds Σ rows[i][from + k] × panel line k, for k below {@code depth}, to the {@link #WIDTH}
    * entries of target[i] from {@code at}, for the {@link #LINES} rows from {@code first}.
    */
-  void addProduct(float[][] rows, int first, int from, float[] panel, int depth, float[][] target, int at);
+  void addProduct(
+      float[][] rows, int first, int from, float[] panel, int depth, float[][] target, int at);
 }

@@ -57,7 +57,8 @@ final class ScalarFloatKernels implements FloatKernels {
   }
 
   @Override
-  public void addProduct(float[][] rows, int first, int from, float[] panel, int depth, float[][] target, int at) {
+  public void addProduct(
+      float[][] rows, int first, int from, float[] panel, int depth, float[][] target, int at) {
     for (int i = first; i < first + LINES; i++) {
       float[] row = rows[i];
       for (int j = 0; j < WIDTH; j += 4) {

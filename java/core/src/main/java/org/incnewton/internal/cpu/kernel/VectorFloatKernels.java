@@ -96,7 +96,8 @@ final class VectorFloatKernels implements FloatKernels {
   }
 
   @Override
-  public void addProduct(float[][] rows, int first, int from, float[] panel, int depth, float[][] target, int at) {
+  public void addProduct(
+      float[][] rows, int first, int from, float[] panel, int depth, float[][] target, int at) {
     for (int j = 0; j < WIDTH; j += 2 * LANES) {
       fiveByTwo(rows, first, from, panel, j, depth);
       for (int line = 0; line < LINES; line++) {
@@ -110,7 +111,8 @@ final class VectorFloatKernels implements FloatKernels {
     load(lanes, (2 * line + 1) * LANES).add(load(target, at + LANES)).intoArray(target, at + LANES);
   }
 
-  private void fiveByTwo(float[][] rows, int first, int from, float[] panel, int panelAt, int depth) {
+  private void fiveByTwo(
+      float[][] rows, int first, int from, float[] panel, int panelAt, int depth) {
     float[] r0 = rows[first], r1 = rows[first + 1], r2 = rows[first + 2];
     float[] r3 = rows[first + 3], r4 = rows[first + 4];
     FloatVector s0 = FloatVector.zero(SPECIES);
@@ -135,15 +137,15 @@ final class VectorFloatKernels implements FloatKernels {
       t4 = x.fma(right, t4);
     }
     s0.intoArray(lanes, 0);
-t0.intoArray(lanes, LANES);
-s1.intoArray(lanes, 2 * LANES);
-t1.intoArray(lanes, 3 * LANES);
-s2.intoArray(lanes, 4 * LANES);
-t2.intoArray(lanes, 5 * LANES);
-s3.intoArray(lanes, 6 * LANES);
-t3.intoArray(lanes, 7 * LANES);
-s4.intoArray(lanes, 8 * LANES);
-t4.intoArray(lanes, 9 * LANES);
+    t0.intoArray(lanes, LANES);
+    s1.intoArray(lanes, 2 * LANES);
+    t1.intoArray(lanes, 3 * LANES);
+    s2.intoArray(lanes, 4 * LANES);
+    t2.intoArray(lanes, 5 * LANES);
+    s3.intoArray(lanes, 6 * LANES);
+    t3.intoArray(lanes, 7 * LANES);
+    s4.intoArray(lanes, 8 * LANES);
+    t4.intoArray(lanes, 9 * LANES);
   }
 
   private static FloatVector load(float[] array, int at) {

@@ -95,5 +95,4 @@ final class VectorPanelProducts {
     s4.intoArray(tile, line + 8 * LANES);
     t4.intoArray(tile, line + 9 * LANES);
   }
-
 }

@@ -33,12 +33,14 @@ final class VectorRowKernels extends Elementary implements RowKernels {
   }
 
   @Override
-  public void multiplyPanel(double[][] rows, int first, int at, double[] panel, int depth, double[] tile) {
+  public void multiplyPanel(
+      double[][] rows, int first, int at, double[] panel, int depth, double[] tile) {
     VectorPanelProducts.multiplyPanel(rows, first, at, panel, depth, tile);
   }
 
   @Override
-  public void combineRows(double[][] slopes, int first, double[][] rows, int count, int at, double[] tile) {
+  public void combineRows(
+      double[][] slopes, int first, double[][] rows, int count, int at, double[] tile) {
     VectorPanelProducts.combineRows(slopes, first, rows, count, at, tile);
   }
 

@@ -15,13 +15,14 @@ final class ClassSpread {
   private final float[] mean;
   private final float[] spread;
   private final float[] inverses;
+
   /** Terms wait here until there are enough for the kernel, which fetches them side by side. */
   private final float[][] waiting = new float[4][];
 
   private final float[] shares = new float[waiting.length];
   private int waitingCount;
   private double mass;
-  
+
   private double interceptPenalty;
   private double reach;
 
@@ -35,7 +36,10 @@ final class ClassSpread {
     return mass;
   }
 
-  /** Starts afresh. Until {@link #finish}, the arrays hold the sums of z and z², with weights that sum to 1. */
+  /**
+   * Starts afresh. Until {@link #finish}, the arrays hold the sums of z and z², with weights that
+   * sum to 1.
+   */
   void sample(double[] weights, float[][] rows, int count, int samples, FloatKernels kernels) {
     Arrays.fill(mean, 0);
     Arrays.fill(spread, 0);
@@ -72,8 +76,6 @@ final class ClassSpread {
       waitingCount = 0;
     }
   }
-
-  
 
   /** Takes in the terms of another, neither being finished. */
   void absorb(ClassSpread other) {

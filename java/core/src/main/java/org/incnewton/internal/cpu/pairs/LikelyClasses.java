@@ -34,9 +34,11 @@ final class LikelyClasses {
 
   /** The rows from which the cutoff is estimated, and their terms' count by weight. */
   private final int[] sample;
+
   private final int[] counts = new int[1 << 63 - DROPPED_BITS];
 
-  LikelyClasses(RotatedRows rows, int classes) { this.rows = rows;
+  LikelyClasses(RotatedRows rows, int classes) {
+    this.rows = rows;
     int count = Math.min(rows.order.length, SAMPLE / classes + 1);
     RowRange spread = RowRange.spread(0, count, rows.order.length);
     sample = IntStream.range(0, count).map(spread::row).sorted().toArray();
@@ -73,7 +75,7 @@ final class LikelyClasses {
   }
 
   private double cutoffFor(double[][] probabilities, double budget) {
-    
+
     Arrays.fill(counts, 0);
     for (double[] ofClass : probabilities) {
       for (int row : sample) {

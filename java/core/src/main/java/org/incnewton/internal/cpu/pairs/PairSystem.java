@@ -42,7 +42,8 @@ public final class PairSystem {
   private final float[][] direction;
   private final float[][] image;
   private float[] penalty = new float[0];
-  private float[] ridge = new float[0]; private double[] givenRidge = new double[0];
+  private float[] ridge = new float[0];
+  private double[] givenRidge = new double[0];
 
   /** {@code penalty} is the ridge on each entry of z; later ones should be multiples of it. */
   public PairSystem(GlmProblem problem, double[] penalty, Workers workers, Kernels kernels) {
@@ -68,7 +69,14 @@ public final class PairSystem {
   public void refresh(double[][] probabilities, double terms) {
     likely.choose(probabilities, terms, workers);
     int tasks = Math.min(classes, parts.length);
-    workers.run(tasks, (kernels, task) -> summarize(probabilities, Workers.boundary(classes, tasks, task), Workers.boundary(classes, tasks, task + 1), kernels));
+    workers.run(
+        tasks,
+        (kernels, task) ->
+            summarize(
+                probabilities,
+                Workers.boundary(classes, tasks, task),
+                Workers.boundary(classes, tasks, task + 1),
+                kernels));
   }
 
   /** Σ w p (1 − p) over the rows, for one class: the curvature of its intercept. */
@@ -99,7 +107,10 @@ public final class PairSystem {
 
   /** Sets the ridge on each entry of z, which is the same for every class. */
   public void penalize(double[] ridge) {
-    if (!Arrays.equals(ridge, givenRidge)) { givenRidge = ridge; this.ridge = rows.basis.transform(rows.perUnitWeight(ridge)); }
+    if (!Arrays.equals(ridge, givenRidge)) {
+      givenRidge = ridge;
+      this.ridge = rows.basis.transform(rows.perUnitWeight(ridge));
+    }
   }
 
   /**
@@ -193,7 +204,7 @@ public final class PairSystem {
   }
 
   /** Overwrites the image with H × the direction. */
-  private void multiply() { 
+  private void multiply() {
     workers.run(
         parts.length,
         (kernels, task) -> {

@@ -1,10 +1,10 @@
 package org.incnewton.internal.cpu.pairs;
 
-import org.incnewton.internal.cpu.kernel.FloatKernels;
 import static org.incnewton.internal.cpu.pairs.FloatWorkers.ROWS_PER_TASK;
 
 import java.util.Arrays;
 import org.incnewton.internal.cpu.batch.RowBatch;
+import org.incnewton.internal.cpu.kernel.FloatKernels;
 import org.incnewton.internal.cpu.kernel.Kernels;
 import org.incnewton.internal.cpu.matrix.CpuCurvature;
 import org.incnewton.internal.cpu.task.Workers;

@@ -1,8 +1,7 @@
 package org.incnewton.internal.cpu.pass;
 
-import org.incnewton.internal.spi.Precision;
-import org.incnewton.internal.cpu.batch.RoundedClassBatch;
 import java.util.Arrays;
+import org.incnewton.internal.cpu.batch.RoundedClassBatch;
 import org.incnewton.internal.cpu.batch.RowBatch;
 import org.incnewton.internal.cpu.batch.RowList;
 import org.incnewton.internal.cpu.kernel.Kernels;
@@ -18,6 +17,7 @@ import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.LossBatch;
+import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Thinning;
@@ -47,7 +47,8 @@ public final class CpuWorkspace implements RowWorkspace {
 
   public CpuWorkspace(GlmProblem problem, Workers workers, Kernels kernels) {
     this.problem = problem;
-    this.workers = workers; this.kernels = kernels;
+    this.workers = workers;
+    this.kernels = kernels;
     width = problem.width();
     outputs = problem.outputs();
     Design design = problem.design();
@@ -77,7 +78,11 @@ public final class CpuWorkspace implements RowWorkspace {
       double[] given = problem.weights();
       double mean = given == null ? 1 : Arrays.stream(given).average().orElseThrow();
       rounded = new RowBatch[batches.length];
-      Arrays.setAll(rounded, worker -> new RoundedClassBatch(problem, mean, batches[worker].kernels, kernels.floatRows().get()));
+      Arrays.setAll(
+          rounded,
+          worker ->
+              new RoundedClassBatch(
+                  problem, mean, batches[worker].kernels, kernels.floatRows().get()));
     }
     return inFloat32 || wanted == Precision.FLOAT64;
   }
@@ -132,7 +137,7 @@ public final class CpuWorkspace implements RowWorkspace {
     prepareFor(thinning, rows);
     double importance = weights.offer(listOf(rows), output);
     Selection selection = weights.select(listOf(rows), thinning, importance, output, output);
-     CpuCurvature<?> target = (CpuCurvature<?>) hessian;
+    CpuCurvature<?> target = (CpuCurvature<?>) hessian;
     if (dense) {
       target.addRows(supplyOf(selection), selection.count());
       return;
@@ -225,7 +230,8 @@ public final class CpuWorkspace implements RowWorkspace {
 
   @Override
   public void freeScratch() {
-    pass.freeScratch(); Arrays.stream(batches).forEach(RowBatch::freeScratch);
+    pass.freeScratch();
+    Arrays.stream(batches).forEach(RowBatch::freeScratch);
   }
 
   @Override
@@ -235,6 +241,7 @@ public final class CpuWorkspace implements RowWorkspace {
 
   @Override
   public void close() {
-    Arrays.fill(batches, null); Arrays.fill(rounded, null);
+    Arrays.fill(batches, null);
+    Arrays.fill(rounded, null);
   }
 }

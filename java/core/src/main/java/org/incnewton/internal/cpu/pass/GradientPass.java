@@ -65,7 +65,8 @@ final class GradientPass {
       workers.run(
           count,
           (place, worker) ->
-              sums[first + place] = runChunk(list, chunks, first + place, place, batches[worker], losses[worker]));
+              sums[first + place] =
+                  runChunk(list, chunks, first + place, place, batches[worker], losses[worker]));
       gather(count, gradient, first > 0);
     }
     norms.passed(rows);
@@ -81,7 +82,8 @@ final class GradientPass {
     Arrays.fill(partials, null);
   }
 
-  private Evaluation runChunk(RowList list, Chunks chunks, int chunk, int place, RowBatch batch, LossBatch loss) {
+  private Evaluation runChunk(
+      RowList list, Chunks chunks, int chunk, int place, RowBatch batch, LossBatch loss) {
     if (partials[place] == null) {
       partials[place] = new double[outputs][columns + 1];
     }
