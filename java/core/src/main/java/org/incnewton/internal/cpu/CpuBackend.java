@@ -1,12 +1,15 @@
 package org.incnewton.internal.cpu;
 
+import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cpu.kernel.Kernels;
 import org.incnewton.internal.cpu.kernel.TileKernels;
 import org.incnewton.internal.cpu.kernel.WarmUp;
 import org.incnewton.internal.cpu.matrix.CpuCurvature;
+import org.incnewton.internal.cpu.matrix.FewRowsGram;
 import org.incnewton.internal.cpu.pairs.PairSystem;
 import org.incnewton.internal.cpu.pass.CpuWorkspace;
 import org.incnewton.internal.cpu.task.Workers;
+import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
@@ -93,6 +96,14 @@ public final class CpuBackend implements Backend {
   public Curvature curvature(int dimension, Precision precision) {
     TileKernels<?> tiles = precision == Precision.FLOAT32 ? kernels.floats() : kernels.doubles();
     return new CpuCurvature<>(tiles, kernels.rows().get(), workers, dimension);
+  }
+
+  @Override
+  public double[][] rowGram(Design rows, @Nullable double[] centers, @Nullable double[] scales) {
+    boolean few = rows.rows() <= FewRowsGram.MOST_ROWS;
+    return few && rows instanceof DenseRows dense && centers != null && scales != null
+        ? FewRowsGram.of(dense, centers, scales, kernels.doubles(), workers)
+        : Backend.super.rowGram(rows, centers, scales);
   }
 
   @Override

@@ -2,10 +2,7 @@ package org.incnewton.internal.span;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.incnewton.internal.cpu.kernel.Kernels;
-import org.incnewton.internal.cpu.kernel.RowKernels;
 import org.incnewton.internal.data.ColumnSubset;
-import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.DoubleRows;
 import org.incnewton.internal.data.LabelledRows;
@@ -35,8 +32,6 @@ public final class RowSpan {
   /** Beside the largest column, one of this size keeps half its digits in the Gram matrix. */
   private static final double SMALLEST_COLUMN = 1e-4;
 
-  private static final int BATCH_ROWS = 8;
-
   private final GlmTask whole;
   private final LabelledRows rows;
   private final double[] centers;
@@ -45,11 +40,13 @@ public final class RowSpan {
   private final double[] scales;
 
   private final int[] free;
+  private final int threads;
   private final PivotedCholesky factor;
   private final GlmTask task;
 
   public RowSpan(GlmTask whole, Backend backend, int threads) {
     this.whole = whole;
+    this.threads = threads;
     rows = whole.rows().resident().orElseThrow();
     Penalty penalty = whole.penalty();
     centers = whole.columns().scaling().centers();
@@ -161,7 +158,7 @@ public final class RowSpan {
     Arrays.setAll(
         alphas,
         k -> factor.rowWeights(Arrays.copyOfRange(reduced, k * width + 1, (k + 1) * width)));
-    double[][] sums = combineRows(alphas);
+    double[][] sums = RowCombination.of(rows.design(), alphas, threads);
     for (int k = 0, first = 0; k < outputs; k++, first += centers.length + 1) {
       double total = Arrays.stream(alphas[k]).sum();
       double shift = 0;
@@ -174,37 +171,6 @@ public final class RowSpan {
         point[first + 1 + free[i]] = reduced[k * width + 1 + factor.rank + i];
       }
     }
-  }
-
-  /** Xᵀα for each output. */
-  private double[][] combineRows(double[][] alphas) {
-    double[][] sums = new double[alphas.length][centers.length];
-    if (rows.design() instanceof DenseRows dense) {
-      RowKernels kernels = Kernels.BEST.rows().get();
-      double[][] scratch = new double[BATCH_ROWS][centers.length];
-      for (int from = 0; from < rows.rows(); from += BATCH_ROWS) {
-        int first = from;
-        double[][] batch = new double[Math.min(BATCH_ROWS, rows.rows() - first)][];
-        Arrays.setAll(batch, i -> dense.row(first + i, scratch[i]));
-        double[][] shares =
-            Arrays.stream(alphas)
-                .map(alpha -> Arrays.copyOfRange(alpha, first, first + batch.length))
-                .toArray(double[][]::new);
-        kernels.addGradients(batch, batch.length, centers.length, shares, sums);
-      }
-      return sums;
-    }
-    int[] indices = new int[rows.design().longestRow()];
-    double[] values = new double[indices.length];
-    for (int row = 0; row < rows.rows(); row++) {
-      int count = rows.design().readRow(row, indices, values);
-      for (int k = 0; k < alphas.length; k++) {
-        for (int entry = 0; entry < count; entry++) {
-          sums[k][indices[entry]] += alphas[k][row] * values[entry];
-        }
-      }
-    }
-    return sums;
   }
 
   /** The squared length of a gradient of the whole task, in Z's coefficients. */

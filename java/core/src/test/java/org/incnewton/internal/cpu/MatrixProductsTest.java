@@ -112,18 +112,24 @@ class MatrixProductsTest {
     centers[columns / 2] = 0.7;
     Design design = LabelledRows.of(sparse ? data.sparse() : data.dense()).design();
     double[][] gram;
+    double[][] byColumns;
     try (CpuBackend backend = CpuBackend.open(2)) {
       gram = backend.rowGram(design, centers, scales);
+      // Without scales the rows take the way of many rows.
+      byColumns = backend.rowGram(design, centers, null);
     }
     for (int a = 0; a < rows; a++) {
       double[] expected = new double[rows];
+      double[] unscaled = new double[rows];
       for (int b = 0; b < rows; b++) {
         for (int j = 0; j < columns; j++) {
           double product = (data.rows()[a][j] - centers[j]) * (data.rows()[b][j] - centers[j]);
           expected[b] += product * scales[j] * scales[j];
+          unscaled[b] += product;
         }
       }
       assertThat(gram[a]).containsExactly(expected, within(1e-14 * columns));
+      assertThat(byColumns[a]).containsExactly(unscaled, within(1e-14 * columns));
     }
   }
 }
