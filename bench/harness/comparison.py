@@ -141,10 +141,13 @@ def calibrate(
 ) -> dict[Peer, Trial]:
     """A trial is cut off once its peer is out of contention, or at the longest trial's time.
 
-    A peer in `waits` may take that long, while it can still be the fastest.
+    A peer in `waits` may take that long, while it can still be the fastest. One on a GPU is
+    what the race is for, so it is waited for even once it cannot be.
     """
 
     def limits(peer: Peer) -> tuple[float, float]:
+        if peer.library in GPU_LIBRARIES:
+            return max(settings.longest_trial, waits.get(peer, 0)), math.inf
         fastest = min(each.fastest_stored() for each in calibrations.values())
         usual = min(CONTENTION_FACTOR * fastest, settings.longest_trial)
         return max(usual, min(waits.get(peer, 0), fastest)), fastest

@@ -1,5 +1,6 @@
 """PyTorch's L-BFGS, as people fit a linear probe with it: on the GPU if there is one."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -47,6 +48,8 @@ def lbfgs(problem: Problem, matrix: Any) -> Fit:
         optimizer.step(mean_objective)
         return np.ascontiguousarray(table.detach().cpu().numpy().T)
 
+    # The first fit starts the GPU and imports much of PyTorch, which is no part of its time.
+    fit(math.inf)
     return fit
 
 

@@ -152,4 +152,6 @@ def _cuml(problem: Problem, matrix: Any) -> Fit:
         )
         return _coefficients(model.fit(matrix, labels))
 
+    # The first fit starts the GPU, which is no part of its time.
+    fit(1)
     return fit
