@@ -97,6 +97,7 @@ class SelfCheckTest {
     "sparse, addSparseProducts",
     "sparse, shiftIntercepts",
     "classes, softmax32",
+    "classes, copyRows64",
     "classes, measureDrift",
     "classes, expandByClass"
   })

@@ -148,14 +148,16 @@ public final class PassCheck {
     boolean inRange =
         suitsFloat32(slopes)
             && Arrays.stream(sizes).allMatch(size -> size == 0 || suitsFloat32(size));
+    // Rows that do not follow one another, as a fold's do not, may take other kernels.
+    RowRange spread = RowRange.spread(0, all.count(), all.count());
     if (inRange && device.rows.setProductPrecision(Precision.FLOAT32)) {
-      check.accept(found -> device.rows.evaluate(all, point, found), FLOAT32);
+      check.accept(found -> device.rows.evaluate(spread, point, found), FLOAT32);
       device.rows.setProductPrecision(Precision.FLOAT64);
     }
     if (sample.loss() instanceof GlmLoss loss && loss.isQuadratic()) {
       check.accept(found -> device.rows.evaluateCompensated(point, found), EXACT);
     }
-    check.accept(found -> device.rows.evaluate(all, point, found), EXACT);
+    check.accept(found -> device.rows.evaluate(spread, point, found), EXACT);
     return true;
   }
 
