@@ -27,7 +27,7 @@ final class ColumnPanel implements AutoCloseable {
   final ColumnStore store;
   private final int width;
   private final Workers workers;
-  private final RowKernels[] kernelsByWorker;
+  private final ColumnGroup[] groups;
 
   private long entriesPerColumn;
 
@@ -36,8 +36,8 @@ final class ColumnPanel implements AutoCloseable {
     outputs = model.outputs();
     width = model.width();
     workers = new Workers(Math.min(threads, MOST_TASKS));
-    kernelsByWorker = new RowKernels[workers.threads()];
-    Arrays.setAll(kernelsByWorker, worker -> Kernels.BEST.rows().get());
+    groups = new ColumnGroup[workers.threads()];
+    Arrays.setAll(groups, worker -> new ColumnGroup(Kernels.BEST.rows().get()));
     store = new ColumnStore(design, model.scaling(), workers);
   }
 
@@ -71,18 +71,33 @@ final class ColumnPanel implements AutoCloseable {
           for (int k = 0; task == 0 && k < outputs; k++) {
             Arrays.fill(margins[k], 0);
           }
-          // Tasks take turns, because the coefficients that are not 0 may lie together.
-          for (int i = task; i < coordinates.length; i += tasks) {
-            if (coefficients[i] != 0) {
-              column(coordinates[i]).addTo(parts[task][output(coordinates[i])], coefficients[i]);
-            }
-          }
+          addColumns(coordinates, coefficients, task, tasks, groups[worker], parts[task]);
         });
     for (int task = 1; task < tasks; task++) {
       for (int k = 0; k < outputs; k++) {
         ScalarRowKernels.addScaled(parts[task][k], 1, margins[k], 0, rows);
       }
     }
+  }
+
+  /** Tasks take turns, because the coefficients that are not 0 may lie together. */
+  private void addColumns(
+      int[] coordinates,
+      double[] coefficients,
+      int task,
+      int tasks,
+      ColumnGroup group,
+      double[][] margins) {
+    for (int i = task; i < coordinates.length; i += tasks) {
+      if (coefficients[i] != 0) {
+        int output = output(coordinates[i]);
+        if (group.refuses(output)) {
+          group.addTo(margins);
+        }
+        group.add(store.get(coordinates[i] - output * width), output, coefficients[i]);
+      }
+    }
+    group.addTo(margins);
   }
 
   /** The transposed product. */
@@ -97,17 +112,26 @@ final class ColumnPanel implements AutoCloseable {
     workers.run(
         tasks,
         (task, worker) -> {
-          for (int i = Workers.boundary(count, tasks, task),
-                  end = Workers.boundary(count, tasks, task + 1);
-              i < end;
-              i++) {
-            PanelColumn column = column(coordinates[i]);
-            int output = output(coordinates[i]);
-            for (int v = into.length - 1; v >= 0 && i < into[v].length; v--) {
-              into[v][i] = column.dot(slopes[v][output], kernelsByWorker[worker]);
+          ColumnGroup group = groups[worker];
+          int end = Workers.boundary(count, tasks, task + 1);
+          for (int first = Workers.boundary(count, tasks, task); first < end; group.clear()) {
+            fill(group, coordinates, first, end);
+            for (int v = 0; v < into.length; v++) {
+              group.project(slopes[v], into[v], first);
             }
+            first += group.count;
           }
         });
+  }
+
+  private void fill(ColumnGroup group, int[] coordinates, int from, int to) {
+    for (int i = from; i < to; i++) {
+      int output = output(coordinates[i]);
+      if (group.refuses(output)) {
+        return;
+      }
+      group.add(store.get(coordinates[i] - output * width), output, 0);
+    }
   }
 
   /** About the entries in so many of the columns that are held. */

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
-import org.incnewton.internal.cpu.kernel.ScalarRowKernels;
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.penalty.Penalty;
@@ -119,15 +118,12 @@ final class SlopeScreen {
   private int[] estimate(int output, PanelSet set, double l1, int[] earlier) {
     double[] shares = leastSquares(output, set.loss.slopes[output]);
     double doubt = error(output, set.loss.slopes[output], shares) + set.dualDistance();
+    shares = Arrays.copyOf(shares, PASSES_KEPT);
     int first = output * width + 1;
     int start = steep.count();
     for (int from = 0; from < norms.length; from += BLOCK) {
       int to = Math.min(norms.length, from + BLOCK);
-      Arrays.fill(steep.gradient, first + from, first + to, 0);
-      for (int i = 0; i < shares.length; i++) {
-        ScalarRowKernels.addScaled(
-            known.get(i).gradient, shares[i], steep.gradient, first + from, first + to);
-      }
+      combine(shares, first + from, first + to);
       steep.scan(first, from, to, norms, doubt, l1);
     }
     int[] doubtful = Arrays.copyOf(earlier, earlier.length + steep.count() - start);
@@ -139,6 +135,18 @@ final class SlopeScreen {
       count += most <= l1 * steep.holds[at - first] ? 0 : 1;
     }
     return Arrays.copyOf(doubtful, count);
+  }
+
+  /** One loop for all four passes writes the gradient once. Those not yet made have no share. */
+  private void combine(double[] shares, int from, int to) {
+    int last = known.size() - 1;
+    double[] g0 = known.get(0).gradient, g1 = known.get(Math.min(1, last)).gradient;
+    double[] g2 = known.get(Math.min(2, last)).gradient, g3 = known.get(last).gradient;
+    double c0 = shares[0], c1 = shares[1], c2 = shares[2], c3 = shares[3];
+    double[] gradient = steep.gradient;
+    for (int at = from; at < to; at++) {
+      gradient[at] = c0 * g0[at] + c1 * g1[at] + c2 * g2[at] + c3 * g3[at];
+    }
   }
 
   /** ‖e‖, with a margin for rounding. */

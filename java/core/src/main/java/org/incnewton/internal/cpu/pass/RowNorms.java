@@ -11,7 +11,8 @@ import org.incnewton.internal.spi.Scaling;
 
 /**
  * Fills in the rows' norms, by which a Hessian is thinned. Dense rows give theirs while a pass has
- * them in cache. Others wait until they are thinned, which may be never.
+ * them in cache. Others wait until they are thinned, which may be never, as do rows that are fewer
+ * than their columns.
  */
 final class RowNorms {
   private final GlmProblem problem;
@@ -27,7 +28,7 @@ final class RowNorms {
     this.workers = workers;
     this.batches = batches;
     this.norms = norms;
-    inPassing = problem.design() instanceof DenseRows;
+    inPassing = problem.design() instanceof DenseRows dense && dense.rows() >= dense.columns();
     if (inPassing) {
       prepare();
     }
