@@ -36,7 +36,7 @@ def run(settings: Settings) -> Report:
     def row(name: str) -> list[str]:
         problem, limit = workloads.load(name), limits.get(name, USUAL_LIMIT)
         then, now = time_ours((problem, earlier), (problem, settings))
-        passes = (f"{then.passes:.1f}", f"{now.passes:.1f}", _ratio(now.passes / then.passes, 1))
+        passes = (f"{then.passes:.2f}", f"{now.passes:.2f}", _ratio(now.passes / then.passes, 1))
         times = (figure(then.median), figure(now.median), _ratio(now.median / then.median, limit))
         return [name, commit, *passes, *times, str(limit)]
 
