@@ -114,6 +114,18 @@ class WideFitsTest {
   }
 
   @Test
+  void aFinePathReadsAllColumnsAtFewOfItsPoints() {
+    Problem problem = problem(Family.binomial(), 1);
+    double[] multiples = DoubleStream.iterate(10, l1 -> 0.95 * l1).limit(60).toArray();
+    List<GlmFit> path =
+        PenaltyPath.of(Glm.binomial().withL1(1))
+            .withMultiples(multiples)
+            .fit(problem.in(problem.data.dense()));
+    path.forEach(fit -> problem.assertOptimal(fit, j -> 1));
+    assertThat(path.stream().mapToDouble(fit -> fit.summary().passes()).sum()).isLessThan(30);
+  }
+
+  @Test
   void floatRowsAndAnyNumberOfThreadsGiveTheSameBits() {
     Synthetic data = Synthetic.of(Family.gaussian(), 400, 1500, 2);
     float[][] floats = new float[400][1500];

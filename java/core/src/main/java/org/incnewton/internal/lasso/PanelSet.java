@@ -12,9 +12,11 @@ import org.incnewton.internal.proof.DualProof;
 import org.incnewton.internal.proof.RowDuals;
 import org.incnewton.internal.solve.GapProof;
 import org.incnewton.internal.solve.Goal;
+import org.incnewton.internal.solve.Iterate;
 import org.incnewton.internal.solve.NewtonDriver;
 import org.incnewton.internal.solve.Outcome;
 import org.incnewton.internal.solve.ProximalStep;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * A {@link WorkingSet} that changes cheaply: it keeps its columns and its factor, and fetches only
@@ -34,6 +36,8 @@ final class PanelSet implements WorkingSet {
   private final GlmObjective whole;
   private final double[] wholePoint;
   private final ActiveSetHessian hessian;
+  private final PathGuess path = new PathGuess();
+  private double lastLoss = Double.NaN;
   private int[] coordinates = {};
   private double[] point = {};
   private @Nullable PanelProof proof;
@@ -91,15 +95,31 @@ final class PanelSet implements WorkingSet {
       ScaledLoss.set(scaled, i, penalty, column, column < 0 ? 1 : scales[column]);
     }
     ProximalStep step = new ProximalStep(loss, hessian, whole.monitor, point);
+    double[] guess = path.at(penalty.l1(), coordinates, point, scaled);
+    if (guess != null && hessian.holdsCurvature()) {
+      moveIfLower(step.iterate(), guess, scaled);
+    }
     step.setPenalty(scaled);
     proof = new PanelProof(whole, this, hessian, scaled);
     step.setProof(DualProof.applies(whole, penalty) ? proof : GapProof.NONE);
     try {
       Outcome outcome = NewtonDriver.minimize(step, goal);
       loss.returnTo(point);
+      lastLoss = step.iterate().sums.loss();
       return outcome;
     } finally {
       publishPoint();
+    }
+  }
+
+  /** A guess that is lower costs nothing, as it takes the place of the first evaluation. */
+  private void moveIfLower(Iterate here, double[] guess, CoordinatePenalty penalty) {
+    double[] last = point.clone();
+    Vectors.copy(guess, point);
+    here.evaluate(loss);
+    if (!(here.isFinite() && here.value + penalty.value(guess) < lastLoss + penalty.value(last))) {
+      Vectors.copy(last, point);
+      here.value = Double.NaN;
     }
   }
 
