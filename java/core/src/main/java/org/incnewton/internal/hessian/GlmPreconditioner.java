@@ -65,6 +65,12 @@ public final class GlmPreconditioner implements Preconditioner {
     return form().followsEveryStep();
   }
 
+  /** A small sample misses directions, and steps along those would be far too long. */
+  @Override
+  public boolean hasTrueScale() {
+    return Preconditioner.super.hasTrueScale() && !isStarved();
+  }
+
   private HessianForm formFor(Effort effort) {
     return switch (effort) {
       case USUAL -> form();

@@ -28,6 +28,11 @@ public interface Preconditioner extends CurvatureModel {
     return false;
   }
 
+  /** Whether a whole step by M⁻¹ is about the right length. */
+  default boolean hasTrueScale() {
+    return quality() != Quality.ROUGH || followsEveryStep();
+  }
+
   /** Replaces {@code vector} by M⁻¹ × vector. */
   void solve(double[] vector);
 

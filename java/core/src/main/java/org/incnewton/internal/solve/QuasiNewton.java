@@ -134,11 +134,10 @@ final class QuasiNewton {
     }
   }
 
-  /** A rough preconditioner has no true scale, so the last pair gives it one. */
+  /** The last pair gives a scale to a preconditioner that has none of its own. */
   private Scalar stretch(Vector scratch) {
     if (pairs.isEmpty()
-        || preconditioner.quality() != Quality.ROUGH
-        || preconditioner.followsEveryStep()) {
+        || preconditioner.hasTrueScale()) {
       return Scalar.of(1);
     }
     Pair last = pairs.get(pairs.size() - 1);

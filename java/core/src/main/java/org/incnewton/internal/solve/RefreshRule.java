@@ -85,9 +85,11 @@ final class RefreshRule {
     // Refreshes that come every few steps would otherwise put off a stronger one for ever.
     int waited = rough && usual * WAIT_WHEN_DRIFTED < 1 ? weakSteps : spent;
     weakSteps++;
-    if (spent >= 2
-        && waited >= stronger * WAIT_WHEN_SLOW
-        && stepsSaved(digits, longLogRate) > stronger) {
+    // Waiting lets the curvature settle. Where it has not moved, only the rate needs a few steps.
+    double unsettled = rough ? 1 : Math.min(1, drift.mean() / LARGE_DRIFT);
+    double wait = stronger * WAIT_WHEN_SLOW;
+    wait = Math.min(wait, Math.max(RECENT_STEPS, wait * unsettled));
+    if (spent >= 2 && waited >= wait && stepsSaved(digits, longLogRate) > stronger) {
       weakSteps = 0;
       return Effort.STRONGER;
     }
