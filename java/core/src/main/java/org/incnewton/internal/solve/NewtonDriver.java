@@ -136,7 +136,10 @@ public final class NewtonDriver {
     }
     Effort effort = step.advise(gap, threshold, drift);
     if (effort == null && gap * WIDEST_MARGIN <= threshold && !step.isRough()) {
-      effort = Effort.USUAL;
+      // After a failed proof the doubt is not the curvature's age, so a refresh must gain
+      // something.
+      boolean gains = !evidence.binding() || Double.isFinite(step.model.refreshCost(Effort.USUAL));
+      effort = gains ? Effort.USUAL : null;
     }
     if (effort != null && !step.fresh) {
       return refresh(gap < goal.escapeGap() ? Effort.BEST : effort);

@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.incnewton.internal.checkpoint.SavedState;
-import org.incnewton.internal.solve.CurvatureModel.Quality;
 import org.incnewton.internal.vector.RoundedVector;
 import org.incnewton.internal.vector.Scalar;
 import org.incnewton.internal.vector.Vector;
@@ -136,8 +135,7 @@ final class QuasiNewton {
 
   /** The last pair gives a scale to a preconditioner that has none of its own. */
   private Scalar stretch(Vector scratch) {
-    if (pairs.isEmpty()
-        || preconditioner.hasTrueScale()) {
+    if (pairs.isEmpty() || preconditioner.hasTrueScale()) {
       return Scalar.of(1);
     }
     Pair last = pairs.get(pairs.size() - 1);
