@@ -74,16 +74,17 @@ def _clouds(rows: int, columns: int, classes: int) -> Workload:
 
 
 NEWTON_CG, LBFGS = "scikit-learn newton-cg", "scikit-learn lbfgs"
+GLUM, LIBLINEAR = "glum irls-ls", "LIBLINEAR primal"
 _INTENTS, _PROSTATE, _SARCOMA = (partial(_wide, x) for x in ("intents", "prostate", "sarcoma"))
 
 WORKLOADS = {
     "wide": Workload("binomial", partial(_fashion, one_class=SHIRT), 10335.5792080332),
     "classes": Workload("multinomial", partial(_fashion, one_class=None), 20993.56834428),
-    "tall": Workload("poisson", partial(generators.tall, 2_000_000)),
-    "a9a": Workload("binomial", partial(_libsvm, "a9a"), 10528.57243054),
-    "w8a": Workload("binomial", partial(_libsvm, "w8a"), 2540.862919757),
-    "tariff": Workload("poisson", partial(generators.tariff, 600_000)),
-    "text": Workload("binomial", partial(generators.text, 200_000)),
+    "tall": Workload("poisson", partial(generators.tall, 2_000_000), leaders=(GLUM,)),
+    "a9a": Workload("binomial", partial(_libsvm, "a9a"), 10528.57243054, leaders=(GLUM,)),
+    "w8a": Workload("binomial", partial(_libsvm, "w8a"), 2540.862919757, leaders=(LIBLINEAR, GLUM)),
+    "tariff": Workload("poisson", partial(generators.tariff, 600_000), leaders=(GLUM,)),
+    "text": Workload("binomial", partial(generators.text, 200_000), leaders=(LIBLINEAR,)),
     "tall-tenth": Workload("poisson", partial(generators.tall, 200_000)),
     "tariff-tenth": Workload("poisson", partial(generators.tariff, 60_000)),
     "text-tenth": Workload("binomial", partial(generators.text, 20_000)),
