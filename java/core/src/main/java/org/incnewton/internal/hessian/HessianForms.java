@@ -17,7 +17,7 @@ final class HessianForms {
   private static final double LEAST_TERMS_PER_UNKNOWN = 2;
 
   /** Blocks leave out how the classes pull on each other, and cannot bear much noise besides. */
-  private static final double LEAST_TERMS_WITH_CLASSES = 10;
+  private static final double LEAST_TERMS_WITH_CLASSES = 20;
 
   /** Below this, the factor is wrong by as much as its own size. */
   static final double FEW_TERMS_PER_UNKNOWN = 4;
