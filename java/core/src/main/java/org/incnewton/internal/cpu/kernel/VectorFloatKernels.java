@@ -13,7 +13,7 @@ final class VectorFloatKernels implements FloatKernels {
       VectorSpecies.of(float.class, VectorShape.forBitSize(Math.min(256, VectorRowKernels.BITS)));
   private static final int LANES = SPECIES.length();
 
-  private final float[] lanes = new float[2 * LINES * LANES];
+  private final float[] lanes = new float[2 * LANES];
 
   @Override
   public float dot(float[] a, float[] b) {
@@ -99,20 +99,19 @@ final class VectorFloatKernels implements FloatKernels {
   public void addProduct(
       float[][] rows, int first, int from, float[] panel, int depth, float[][] target, int at) {
     for (int j = 0; j < WIDTH; j += 2 * LANES) {
-      fiveByTwo(rows, first, from, panel, j, depth);
-      for (int line = 0; line < LINES; line++) {
-        addLine(line, target[first + line], at + j);
-      }
+      fiveByTwo(rows, first, from, panel, j, depth, target, at + j);
     }
   }
 
-  private void addLine(int line, float[] target, int at) {
-    load(lanes, 2 * line * LANES).add(load(target, at)).intoArray(target, at);
-    load(lanes, (2 * line + 1) * LANES).add(load(target, at + LANES)).intoArray(target, at + LANES);
-  }
-
-  private void fiveByTwo(
-      float[][] rows, int first, int from, float[] panel, int panelAt, int depth) {
+  private static void fiveByTwo(
+      float[][] rows,
+      int first,
+      int from,
+      float[] panel,
+      int panelAt,
+      int depth,
+      float[][] target,
+      int at) {
     float[] r0 = rows[first], r1 = rows[first + 1], r2 = rows[first + 2];
     float[] r3 = rows[first + 3], r4 = rows[first + 4];
     FloatVector s0 = FloatVector.zero(SPECIES);
@@ -136,16 +135,24 @@ final class VectorFloatKernels implements FloatKernels {
       s4 = x.fma(left, s4);
       t4 = x.fma(right, t4);
     }
-    s0.intoArray(lanes, 0);
-    t0.intoArray(lanes, LANES);
-    s1.intoArray(lanes, 2 * LANES);
-    t1.intoArray(lanes, 3 * LANES);
-    s2.intoArray(lanes, 4 * LANES);
-    t2.intoArray(lanes, 5 * LANES);
-    s3.intoArray(lanes, 6 * LANES);
-    t3.intoArray(lanes, 7 * LANES);
-    s4.intoArray(lanes, 8 * LANES);
-    t4.intoArray(lanes, 9 * LANES);
+    add(s0, target[first], at);
+    add(t0, target[first], at + LANES);
+    add(s1, target[first + 1], at);
+    add(t1, target[first + 1], at + LANES);
+    add(s2, target[first + 2], at);
+    add(t2, target[first + 2], at + LANES);
+    add(s3, target[first + 3], at);
+    add(t3, target[first + 3], at + LANES);
+    add(s4, target[first + 4], at);
+    add(t4, target[first + 4], at + LANES);
+  }
+
+  /**
+   * A sum that a loop carried must not store itself. The compiler would guess its width from other
+   * stores, some of half a vector, and then box it at every turn of that loop.
+   */
+  private static void add(FloatVector sum, float[] target, int at) {
+    load(target, at).add(sum).intoArray(target, at);
   }
 
   private static FloatVector load(float[] array, int at) {
