@@ -77,7 +77,7 @@ public final class NewtonDriver {
       }
       if (outcome != null && step.sharpen()) {
         // The result is evaluated again, but a fit that resumes goes on as this one would have.
-        saves &= limit(0, 0) == null;
+        saves &= !isOutOfSteps() && !monitor.cancelled();
         outcome = null;
       }
     }
@@ -167,11 +167,16 @@ public final class NewtonDriver {
     return Outcome.estimated(here.value, gap, threshold, isExact(), bound);
   }
 
-  private @Nullable Outcome limit(double gap, double threshold) {
+  private boolean isOutOfSteps() {
     int asked = monitor.settings().cycles();
-    if (monitor.iterations() >= (asked > 0 ? asked : MOST_STEPS)) {
+    return monitor.iterations() >= (asked > 0 ? asked : MOST_STEPS);
+  }
+
+  private @Nullable Outcome limit(double gap, double threshold) {
+    if (isOutOfSteps()) {
+      boolean asked = monitor.settings().cycles() > 0;
       return Outcome.limit(
-          asked > 0, Outcome.count(monitor.iterations(), "step"), here.value, gap, threshold);
+          asked, Outcome.count(monitor.iterations(), "step"), here.value, gap, threshold);
     }
     return monitor.cancelled() ? Outcome.cancelled(here.value) : null;
   }

@@ -1,5 +1,6 @@
 package org.incnewton.internal.spi;
 
+import java.util.Arrays;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Design;
 
@@ -29,6 +30,10 @@ public record GlmProblem(
 
   public int width() {
     return design.columns() + 1;
+  }
+
+  public double meanWeight() {
+    return weights == null ? 1 : Arrays.stream(weights).average().orElseThrow();
   }
 
   public int dimension() {

@@ -23,6 +23,10 @@ final class FloatWorkers {
     Arrays.setAll(kernels, worker -> set.floatRows().get());
   }
 
+  int threads() {
+    return kernels.length;
+  }
+
   /** The kernels of one thread. The caller, between tasks, is thread 0. */
   FloatKernels of(int worker) {
     return kernels[worker];

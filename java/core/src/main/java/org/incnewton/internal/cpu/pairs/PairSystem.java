@@ -68,7 +68,8 @@ public final class PairSystem {
   /** Takes the rows' probabilities, by class and row, and keeps about {@code terms} of them. */
   public void refresh(double[][] probabilities, double terms) {
     likely.choose(probabilities, terms, workers);
-    int tasks = Math.min(classes, parts.length);
+    // One task a thread, since each needs scratch as long as the rows.
+    int tasks = Math.min(classes, workers.threads());
     workers.run(
         tasks,
         (kernels, task) ->

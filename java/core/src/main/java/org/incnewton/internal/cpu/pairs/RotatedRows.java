@@ -33,7 +33,7 @@ final class RotatedRows {
   RotatedRows(GlmProblem problem, double[] penalty, Workers workers, Kernels kernels) {
     this.problem = problem;
     double[] given = problem.weights();
-    meanWeight = given == null ? 1 : Arrays.stream(given).average().orElseThrow();
+    meanWeight = problem.meanWeight();
     weights = new double[problem.rows()];
     Arrays.setAll(weights, row -> given == null ? 1 : given[row] / meanWeight);
     order = byLabel(problem);

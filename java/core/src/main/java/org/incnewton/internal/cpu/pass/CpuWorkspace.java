@@ -75,8 +75,7 @@ public final class CpuWorkspace implements RowWorkspace {
   public boolean setProductPrecision(Precision wanted) {
     inFloat32 = wanted == Precision.FLOAT32 && RoundedClassBatch.pays(problem);
     if (inFloat32 && rounded.length == 0) {
-      double[] given = problem.weights();
-      double mean = given == null ? 1 : Arrays.stream(given).average().orElseThrow();
+      double mean = problem.meanWeight();
       rounded = new RowBatch[batches.length];
       Arrays.setAll(
           rounded,
