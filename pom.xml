@@ -32,6 +32,7 @@
     <root.directory>${maven.multiModuleProjectDirectory}</root.directory>
     <!-- A module adds its own test JVM flags here. -->
     <test.jvm.flags></test.jvm.flags>
+    <test.excluded.tag>slow</test.excluded.tag>
     <!-- A module that has a module-info.java turns this off. -->
     <javadoc.on.class.path>true</javadoc.on.class.path>
 
@@ -132,6 +133,7 @@
           <configuration>
             <argLine>--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED ${test.jvm.flags}</argLine>
             <useModulePath>false</useModulePath>
+            <excludedGroups>${test.excluded.tag}</excludedGroups>
             <systemPropertyVariables>
               <incnewton.root>${root.directory}</incnewton.root>
             </systemPropertyVariables>
@@ -160,6 +162,13 @@
   </build>
 
   <profiles>
+    <!-- Adds the tests that are marked @Slow, by excluding a tag that no test has. -->
+    <profile>
+      <id>slow</id>
+      <properties>
+        <test.excluded.tag>unused</test.excluded.tag>
+      </properties>
+    </profile>
     <!-- Sources and Javadoc beside each library jar. -Dquick leaves them out. -->
     <profile>
       <id>release</id>

@@ -55,7 +55,7 @@
           <execution>
             <id>default-test</id>
             <configuration>
-              <excludedGroups>device</excludedGroups>
+              <excludedGroups>device,${test.excluded.tag}</excludedGroups>
             </configuration>
           </execution>
           <execution>

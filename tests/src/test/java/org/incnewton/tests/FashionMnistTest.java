@@ -14,6 +14,7 @@ import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.Status;
 import org.incnewton.testing.Shared;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.Test;
 
 /** The optima of ../shared/reference/README.md, on Zalando Research's Fashion-MNIST. */
@@ -56,6 +57,7 @@ class FashionMnistTest {
   }
 
   @Test
+  @Slow
   void allTenClasses() throws IOException {
     assertReaches(Glm.multinomial().withL2(1).fit(load(k -> k)), 20993.56834428);
   }

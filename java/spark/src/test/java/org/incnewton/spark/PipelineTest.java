@@ -20,6 +20,7 @@ import org.apache.spark.ml.tuning.ParamGridBuilder;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.incnewton.testing.Shared;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -60,6 +61,7 @@ class PipelineTest {
   }
 
   @Test
+  @Slow
   void aCrossValidatorPicksThePenaltyAndSavesEverything(@TempDir Path folder) throws IOException {
     List<Row> rows = Tables.libsvm("heart_scale", 13);
     Dataset<Row> table = Tables.halved(rows);

@@ -13,10 +13,12 @@ import java.util.regex.Pattern;
 import org.apache.spark.sql.Row;
 import org.incnewton.Glm;
 import org.incnewton.testing.Shared;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Runs the lines of docs/scale.md that build and submit examples/spark/FitParquet.java. */
+@Slow
 class SubmitTest {
   /** Spark's script is not in its jars. This starts the class that it starts. */
   private static final String SPARK_SUBMIT =

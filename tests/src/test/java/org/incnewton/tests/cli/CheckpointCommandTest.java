@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
 import org.incnewton.io.internal.model.JsonObject;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -79,6 +80,7 @@ class CheckpointCommandTest {
         "many --l2 0.02 --stream",
         "few --l2 1 --method in --shuffle 5 --block-size 20 --cycles 400"
       })
+  @Slow
   void aFitKilledAtRandomMomentsEndsWithTheSameBits(String options) throws Exception {
     Random random = new Random(options.hashCode());
     for (int kill = 0; kill < 3; kill++) {
@@ -90,6 +92,7 @@ class CheckpointCommandTest {
   }
 
   @Test
+  @Slow
   void anInterruptLeavesTheCheckpointAndNothingElse() throws Exception {
     String options = "many --l2 0.02 --stream";
     Process process = startAndAwaitASave(options);

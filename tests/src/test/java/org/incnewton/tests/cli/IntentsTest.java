@@ -5,10 +5,12 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import org.incnewton.io.internal.model.JsonObject;
 import org.incnewton.testing.Shared;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Sentence embeddings in 150 classes reach scikit-learn's optima, in few passes. */
+@Slow
 class IntentsTest {
   @ParameterizedTest
   @CsvSource({"1, 15152.067648951, 15", "0.01, 717.52842441883, 30"})

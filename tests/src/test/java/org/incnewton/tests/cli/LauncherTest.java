@@ -10,11 +10,13 @@ import java.nio.file.attribute.FileTime;
 import java.time.Instant;
 import java.util.Map;
 import org.incnewton.testing.Shared;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The real launcher and jar, in a checkout whose "Maven" copies what this build has packaged. */
+@Slow
 class LauncherTest {
   @TempDir Path folder;
   private Path source;

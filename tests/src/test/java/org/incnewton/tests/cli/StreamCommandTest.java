@@ -15,6 +15,7 @@ import org.incnewton.Family;
 import org.incnewton.io.internal.model.JsonObject;
 import org.incnewton.testing.Drawn;
 import org.incnewton.testing.Shared;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -36,6 +37,7 @@ class StreamCommandTest {
   }
 
   @Test
+  @Slow
   void rowsThatExceedTheHeapStreamUnasked() throws IOException {
     int rows = 150_000;
     Drawn drawn = Drawn.from(Family.binomial(), rows, 40, 1);
