@@ -31,7 +31,8 @@ OURS = "incnewton"
 POLL_SECONDS = 0.1
 # Cutting a fit off any sooner saves less than a new process costs.
 RESTART_SECONDS = 1.5
-JVM_WARM_UP_SECONDS = 3.0
+# On two cores the compiler is still at work on a fit of many classes after five seconds.
+JVM_WARM_UP_SECONDS = 8.0
 PYTHON_WARM_UP_SECONDS = 0.2
 
 
