@@ -60,18 +60,16 @@ class AccumulationTest extends Conformance {
   @ParameterizedTest
   @EnumSource(names = {"DOUBLES", "CODED"})
   void blocksOfManyRowsAddUp(Problems.Layout layout) {
-    // Streamed panels hold a few rows each, so far fewer rows make many of them.
-    int rows = target == Target.CUDA_STREAMED ? 300 : 2300;
-    int split = rows - 100;
+    int rows = 2300;
     int n = evaluate(layout, rows, layout == Problems.Layout.CODED ? 44 : 3, 1).dimension();
     Curvature hessian = backend.curvature(n, Precision.FLOAT64);
-    workspace.accumulate(RowRange.range(0, split, rows), Thinning.NONE, hessian);
-    workspace.accumulate(RowRange.range(split, split, rows), new Thinning(5, 1), hessian);
-    workspace.accumulate(RowRange.range(split, rows, rows), Thinning.NONE, hessian);
+    workspace.accumulate(RowRange.range(0, 2200, rows), Thinning.NONE, hessian);
+    workspace.accumulate(RowRange.range(2200, 2200, rows), new Thinning(5, 1), hessian);
+    workspace.accumulate(RowRange.range(2200, rows, rows), Thinning.NONE, hessian);
     assertClose(hessianOf(hessian), textbook.hessian(RowRange.all(rows), Thinning.NONE), 1e-12);
 
     hessian.clear();
-    Thinning thinning = new Thinning(0.4 * rows, -3);
+    Thinning thinning = new Thinning(900, -3);
     workspace.accumulate(RowRange.all(rows), thinning, hessian);
     assertClose(
         hessianOf(hessian), textbook.hessian(RowRange.all(rows), thinning), THINNED_TOLERANCE);
