@@ -28,7 +28,7 @@ public interface Summary {
   /** Rows evaluated, divided by the rows there are. */
   double passes();
 
-  /** How often curvature was computed for all rows, thinned or not. */
+  /** How often curvature was computed for all rows, sampled or not. */
   int refreshes();
 
   /** Cholesky factorisations. */

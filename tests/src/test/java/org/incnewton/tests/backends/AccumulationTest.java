@@ -8,10 +8,10 @@ import java.util.List;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Thinning;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -23,7 +23,7 @@ class AccumulationTest extends Conformance {
   private static final RowRange BLOCK = RowRange.spread(7, 80, ROWS);
 
   /** Norms are held in float32, and a kept row's weight is divided by one. */
-  private static final double THINNED_TOLERANCE = 1e-5;
+  private static final double SAMPLED_TOLERANCE = 1e-5;
 
   private RowWorkspace workspace;
   private Textbook textbook;
@@ -42,15 +42,16 @@ class AccumulationTest extends Conformance {
   void theHessianIsThatOfTheKeptTerms(Problems.Layout layout) {
     for (int outputs : new int[] {1, 3}) {
       int n = evaluate(layout, ROWS, 44, outputs).dimension();
-      for (Thinning thinning : List.of(Thinning.NONE, new Thinning(40, 5))) {
-        double[][] expected = textbook.hessian(BLOCK, thinning);
+      for (ImportanceSampling sampling :
+          List.of(ImportanceSampling.NONE, new ImportanceSampling(40, 5))) {
+        double[][] expected = textbook.hessian(BLOCK, sampling);
         for (Precision precision : Precision.values()) {
           try (Curvature hessian = backend.curvature(n, precision)) {
-            workspace.accumulate(BLOCK, thinning, hessian);
+            workspace.accumulate(BLOCK, sampling, hessian);
             assertClose(
                 hessianOf(hessian),
                 expected,
-                thinning.keepsAll() ? tolerance(precision) : THINNED_TOLERANCE);
+                sampling.keepsAll() ? tolerance(precision) : SAMPLED_TOLERANCE);
           }
         }
       }
@@ -63,16 +64,17 @@ class AccumulationTest extends Conformance {
     int rows = 2300;
     int n = evaluate(layout, rows, layout == Problems.Layout.CODED ? 44 : 3, 1).dimension();
     Curvature hessian = backend.curvature(n, Precision.FLOAT64);
-    workspace.accumulate(RowRange.range(0, 2200, rows), Thinning.NONE, hessian);
-    workspace.accumulate(RowRange.range(2200, 2200, rows), new Thinning(5, 1), hessian);
-    workspace.accumulate(RowRange.range(2200, rows, rows), Thinning.NONE, hessian);
-    assertClose(hessianOf(hessian), textbook.hessian(RowRange.all(rows), Thinning.NONE), 1e-12);
+    workspace.accumulate(RowRange.range(0, 2200, rows), ImportanceSampling.NONE, hessian);
+    workspace.accumulate(RowRange.range(2200, 2200, rows), new ImportanceSampling(5, 1), hessian);
+    workspace.accumulate(RowRange.range(2200, rows, rows), ImportanceSampling.NONE, hessian);
+    assertClose(
+        hessianOf(hessian), textbook.hessian(RowRange.all(rows), ImportanceSampling.NONE), 1e-12);
 
     hessian.clear();
-    Thinning thinning = new Thinning(900, -3);
-    workspace.accumulate(RowRange.all(rows), thinning, hessian);
+    ImportanceSampling sampling = new ImportanceSampling(900, -3);
+    workspace.accumulate(RowRange.all(rows), sampling, hessian);
     assertClose(
-        hessianOf(hessian), textbook.hessian(RowRange.all(rows), thinning), THINNED_TOLERANCE);
+        hessianOf(hessian), textbook.hessian(RowRange.all(rows), sampling), SAMPLED_TOLERANCE);
   }
 
   @Test
@@ -80,10 +82,10 @@ class AccumulationTest extends Conformance {
     int n = evaluate(Problems.Layout.FLOATS, 401, 5, 2).dimension();
     for (Precision precision : Precision.values()) {
       Curvature hessian = backend.curvature(n, precision);
-      workspace.accumulate(RowRange.all(401), Thinning.NONE, hessian);
+      workspace.accumulate(RowRange.all(401), ImportanceSampling.NONE, hessian);
       assertClose(
           hessianOf(hessian),
-          textbook.hessian(RowRange.all(401), Thinning.NONE),
+          textbook.hessian(RowRange.all(401), ImportanceSampling.NONE),
           tolerance(precision));
     }
   }
@@ -92,10 +94,10 @@ class AccumulationTest extends Conformance {
   @EnumSource(names = {"FLOATS", "SPARSE"})
   void oneClassHasItsOwnBlock(Problems.Layout layout) {
     int width = evaluate(layout, ROWS, 30, 4).width();
-    Thinning thinning = new Thinning(30, 9);
+    ImportanceSampling sampling = new ImportanceSampling(30, 9);
     Curvature hessian = backend.curvature(width, Precision.FLOAT32);
-    workspace.accumulateClass(BLOCK, thinning, 2, hessian);
-    assertClose(hessianOf(hessian), textbook.classBlock(BLOCK, thinning, 2), THINNED_TOLERANCE);
+    workspace.accumulateClass(BLOCK, sampling, 2, hessian);
+    assertClose(hessianOf(hessian), textbook.classBlock(BLOCK, sampling, 2), SAMPLED_TOLERANCE);
   }
 
   @ParameterizedTest
@@ -118,7 +120,7 @@ class AccumulationTest extends Conformance {
       int n = evaluate(layout, ROWS, 12, outputs).dimension();
       Curvature hessian = backend.curvature(n, Precision.FLOAT64);
       workspace.updateFactor(block, hessian);
-      assertClose(factorSquared(hessian), textbook.hessian(block, Thinning.NONE), 1e-12);
+      assertClose(factorSquared(hessian), textbook.hessian(block, ImportanceSampling.NONE), 1e-12);
     }
   }
 
@@ -128,7 +130,9 @@ class AccumulationTest extends Conformance {
     GlmProblem problem = evaluate(Problems.Layout.DOUBLES, ROWS, 6, outputs);
     assertThat(workspace.drift()).isEqualTo(Drift.NONE);
     workspace.accumulate(
-        BLOCK, new Thinning(10, 1), backend.curvature(problem.dimension(), Precision.FLOAT32));
+        BLOCK,
+        new ImportanceSampling(10, 1),
+        backend.curvature(problem.dimension(), Precision.FLOAT32));
     double[] moved = Problems.point(problem, 2);
     workspace.evaluate(RowRange.all(ROWS), moved, new double[moved.length]);
 

@@ -13,10 +13,10 @@ import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Thinning;
 import org.incnewton.internal.vector.Vector;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -104,7 +104,7 @@ class KernelSharesCheck {
             bytes,
             size.rows * length * (length + 1),
             dense ? Precision.FLOAT32 : Precision.FLOAT64,
-            () -> workspace.accumulateClass(all, Thinning.NONE, 0, hessian));
+            () -> workspace.accumulateClass(all, ImportanceSampling.NONE, 0, hessian));
       }
     }
   }

@@ -15,10 +15,10 @@ import org.incnewton.internal.data.SparseRows;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Thinning;
 import org.incnewton.internal.vector.VectorSpace;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -82,7 +82,7 @@ class LaunchPlansTest {
         long before = productFlops();
         Emulator.set("flops.narrow", 0);
         workspace.accumulateClass(
-            all, Thinning.NONE, 0, backend.curvature(problem.width(), Precision.FLOAT32));
+            all, ImportanceSampling.NONE, 0, backend.curvature(problem.width(), Precision.FLOAT32));
         assertThat(Emulator.get("flops.narrow"))
             .isLessThanOrEqualTo((productFlops() - before) / 100);
       }

@@ -7,11 +7,11 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowOrigin;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Thinning;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -49,8 +49,8 @@ class PickedRowsTest extends Conformance {
       assertThat(workspace.evaluate(all, point, gradient).loss())
           .isCloseTo(textbook.evaluate(all, expected)[0], withinPercentage(1e-10));
       assertClose(gradient, expected, 1e-12);
-      workspace.accumulate(some, Thinning.NONE, hessian);
-      assertClose(hessianOf(hessian), textbook.hessian(some, Thinning.NONE), 1e-12);
+      workspace.accumulate(some, ImportanceSampling.NONE, hessian);
+      assertClose(hessianOf(hessian), textbook.hessian(some, ImportanceSampling.NONE), 1e-12);
     }
   }
 }

@@ -11,11 +11,11 @@ import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Scaling;
-import org.incnewton.internal.spi.Thinning;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -51,7 +51,7 @@ class SameBitsTest {
       double[] loss = {workspace.evaluate(all, point, vectors[0]).loss()};
       workspace.accumulateDiagonal(all, vectors[1]);
       Curvature hessian = backend.curvature(n, Precision.FLOAT64);
-      workspace.accumulate(all, Thinning.NONE, hessian);
+      workspace.accumulate(all, ImportanceSampling.NONE, hessian);
       if (problem.outputs() == 1) {
         workspace.evaluateCompensated(point, vectors[2]);
       }

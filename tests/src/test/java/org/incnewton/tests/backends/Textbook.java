@@ -9,8 +9,8 @@ import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.family.Huber;
 import org.incnewton.internal.family.ResponseFamily;
 import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.RowRange;
-import org.incnewton.internal.spi.Thinning;
 
 /** What a back end should find at one point, from the plain formulas, with no code of theirs. */
 final class Textbook {
@@ -179,9 +179,9 @@ final class Textbook {
     return diagonal;
   }
 
-  double[][] hessian(RowRange rows, Thinning thinning) {
+  double[][] hessian(RowRange rows, ImportanceSampling sampling) {
     if (outputs == 1) {
-      return classBlock(rows, thinning, 0);
+      return classBlock(rows, sampling, 0);
     }
     double[][] hessian = new double[problem.dimension()][problem.dimension()];
     double total = 0;
@@ -192,7 +192,7 @@ final class Textbook {
     }
     for (int a = 0; a < outputs; a++) {
       for (int b = a + 1; b < outputs; b++) {
-        double[][] pair = thinned(rows, thinning, a, b, total);
+        double[][] pair = sampled(rows, sampling, a, b, total);
         for (int i = 0; i < width; i++) {
           for (int j = 0; j < width; j++) {
             hessian[a * width + i][a * width + j] += pair[i][j];
@@ -206,8 +206,8 @@ final class Textbook {
     return hessian;
   }
 
-  double[][] classBlock(RowRange rows, Thinning thinning, int output) {
-    return thinned(rows, thinning, output, output, importance(rows, output, output));
+  double[][] classBlock(RowRange rows, ImportanceSampling sampling, int output) {
+    return sampled(rows, sampling, output, output, importance(rows, output, output));
   }
 
   private double importance(RowRange rows, int a, int b) {
@@ -226,13 +226,14 @@ final class Textbook {
             .sum();
   }
 
-  private double[][] thinned(RowRange rows, Thinning thinning, int a, int b, double total) {
+  private double[][] sampled(
+      RowRange rows, ImportanceSampling sampling, int a, int b, double total) {
     List<double[]> kept = new ArrayList<>();
     for (int row : indicesOf(rows)) {
       double weight = weight(row, a, b);
       double chance =
-          thinning.keepsAll() ? 1 : Math.min(1, thinning.budget() * weight * norm(row) / total);
-      if (thinning.uniform(row, a * outputs + b) < chance) {
+          sampling.keepsAll() ? 1 : Math.min(1, sampling.budget() * weight * norm(row) / total);
+      if (sampling.uniform(row, a * outputs + b) < chance) {
         kept.add(Arrays.stream(scaled(row)).map(z -> z * Math.sqrt(weight / chance)).toArray());
       }
     }

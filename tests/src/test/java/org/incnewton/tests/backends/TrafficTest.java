@@ -27,10 +27,10 @@ import org.incnewton.internal.rows.PassSums;
 import org.incnewton.internal.rows.RowModel;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Thinning;
 import org.incnewton.internal.vector.Vectors;
 import org.incnewton.testing.Drawn;
 import org.incnewton.testing.Synthetic;
@@ -116,7 +116,7 @@ class TrafficTest {
       long between = launches();
       workspace.accumulate(
           RowRange.all(rows),
-          new Thinning(rows / 2.0, 1),
+          new ImportanceSampling(rows / 2.0, 1),
           backend.curvature(problem.dimension(), Precision.FLOAT32));
       return new long[] {
         between - before, Emulator.get("bytes.toDevice") + Emulator.get("bytes.toHost") - sent
@@ -134,7 +134,7 @@ class TrafficTest {
           RowRange.all(50), Problems.point(problem, 1), new double[problem.dimension()]);
       workspace.accumulate(
           RowRange.all(50),
-          Thinning.NONE,
+          ImportanceSampling.NONE,
           backend.curvature(problem.dimension(), Precision.FLOAT32));
     }
     assertThat(Emulator.get("flops.syrk")).isEqualTo(50L * pairs * 10 * 11);

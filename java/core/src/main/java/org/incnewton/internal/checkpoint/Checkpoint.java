@@ -44,7 +44,7 @@ public final class Checkpoint implements AutoCloseable {
   private final Path file;
   private final Section section;
   private final Map<String, double[][]> otherSection = new LinkedHashMap<>();
-  private final SavedState facts = SavedState.saving();
+  private final SavedState facts = new SavedState();
 
   /** Holds the JVM's exit until a save has ended, and lets no other begin. */
   private final Thread exit = new Thread(this::stop);
@@ -63,12 +63,12 @@ public final class Checkpoint implements AutoCloseable {
     this.file = file;
     this.section = section;
     AtomicFile.requireWritable(file);
-    identity.forEach((name, values) -> facts.keep(FACT + name, values));
+    identity.forEach((name, values) -> facts.put(FACT + name, values));
     try {
       Map<String, double[][]> entries = read(file, section, identity, otherSection);
       boolean found = !entries.isEmpty();
       entries.keySet().removeIf(name -> name.startsWith(FACT));
-      saved = entries.isEmpty() ? null : SavedState.restoring(entries, file.toString());
+      saved = entries.isEmpty() ? null : new SavedState(entries, file.toString());
       AtomicFile.removeDrafts(file);
       if (!found) {
         write(facts);
@@ -146,8 +146,8 @@ public final class Checkpoint implements AutoCloseable {
     if (stopped || (!last && started - nextSave < 0)) {
       return;
     }
-    SavedState saving = SavedState.saving();
-    saving.addAll(facts);
+    SavedState saving = new SavedState();
+    saving.putAll(facts);
     state.accept(saving);
     try {
       write(saving);

@@ -4,100 +4,104 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import org.incnewton.InvalidInputException;
 
 /**
- * Named numbers on their way to or from a checkpoint. A class lists its state once, as {@code field
- * = state.keep("name", field)}, and that serves both ways. A name that an older checkpoint lacks
- * leaves its field alone, so new state needs no new format; a name never changes its meaning.
+ * Named numbers on their way to or from a checkpoint. Reading a name that an older checkpoint lacks
+ * gives the caller's default, so new state needs no new format; a name never changes its meaning.
  */
 public final class SavedState {
   final Map<String, double[][]> entries;
-  private final boolean restoring;
   private final String file;
 
-  private SavedState(Map<String, double[][]> entries, boolean restoring, String file) {
-    this.entries = entries;
-    this.restoring = restoring;
-    this.file = file;
-  }
-
   /** An empty one, which shares the arrays that it is given. */
-  public static SavedState saving() {
-    return new SavedState(new LinkedHashMap<>(), false, "");
+  public SavedState() {
+    this(new LinkedHashMap<>(), "");
   }
 
-  static SavedState restoring(Map<String, double[][]> entries, String file) {
-    return new SavedState(entries, true, file);
-  }
-
-  public boolean restores() {
-    return restoring;
+  SavedState(Map<String, double[][]> entries, String file) {
+    this.entries = entries;
+    this.file = file;
   }
 
   public boolean has(String name) {
     return entries.containsKey(name);
   }
 
-  public void addAll(SavedState other) {
+  public void putAll(SavedState other) {
     entries.putAll(other.entries);
   }
 
-  public double keep(String name, double value) {
-    double[] one = {value};
-    keep(name, one);
-    return one[0];
+  public void put(String name, double... values) {
+    putRows(name, new double[][] {values});
   }
 
-  /** A count. */
-  public int keep(String name, int value) {
-    double kept = keep(name, (double) value);
-    require(kept >= 0 && kept == (int) kept, name);
-    return (int) kept;
-  }
-
-  public boolean keep(String name, boolean value) {
-    return keep(name, value ? 1 : 0) == 1;
-  }
-
-  /** One of some choices, by its name. One that this release lacks leaves the value alone. */
-  public <T> T keep(String name, T value, List<? extends T> choices, Function<T, String> naming) {
-    for (T choice : choices) {
-      if (keep(name + "." + naming.apply(choice), !restoring && choice.equals(value))
-          && restoring) {
-        return choice;
-      }
-    }
-    return value;
-  }
-
-  /** Restores into the array. */
-  public void keep(String name, double[] values) {
-    double[][] rows = keepRows(name, values.length, () -> new double[][] {values});
-    require(rows.length == 1, name);
-    System.arraycopy(rows[0], 0, values, 0, values.length);
-  }
-
-  /** A point, which must be finite. */
-  public void keepPoint(String name, double[] point) {
-    keep(name, point);
-    for (double coordinate : point) {
-      require(!restoring || Double.isFinite(coordinate), name);
-    }
+  public void put(String name, boolean value) {
+    put(name, value ? 1 : 0);
   }
 
   /** Any number of rows of one length. */
-  public double[][] keepRows(String name, int length, Supplier<double[][]> present) {
-    double[][] rows = restoring ? entries.get(name) : null;
-    if (rows == null) {
-      rows = present.get();
-      entries.put(name, rows);
+  public void putRows(String name, double[][] rows) {
+    entries.put(name, rows);
+  }
+
+  /** One of some choices, by its name. It replaces any earlier choice. */
+  public void putChoice(String name, String choice) {
+    entries.keySet().removeIf(key -> key.startsWith(name + "."));
+    put(name + "." + choice, true);
+  }
+
+  public double getDouble(String name, double absent) {
+    double[] one = {absent};
+    read(name, one);
+    return one[0];
+  }
+
+  public int getCount(String name, int absent) {
+    double count = getDouble(name, absent);
+    require(count >= 0 && count == (int) count, name);
+    return (int) count;
+  }
+
+  public boolean getBoolean(String name, boolean absent) {
+    return getCount(name, absent ? 1 : 0) == 1;
+  }
+
+  /** A choice that this release lacks counts as absent. */
+  public <T> T getChoice(
+      String name, T absent, List<? extends T> choices, Function<T, String> naming) {
+    for (T choice : choices) {
+      if (getBoolean(name + "." + naming.apply(choice), false)) {
+        return choice;
+      }
     }
+    return absent;
+  }
+
+  /** Rows of one length; none if the name is absent. */
+  public double[][] getRows(String name, int length) {
+    double[][] rows = entries.getOrDefault(name, new double[0][]);
     for (double[] row : rows) {
       require(row.length == length, name);
     }
     return rows;
+  }
+
+  /** Overwrites {@code values}, unless the name is absent. */
+  public void read(String name, double[] values) {
+    if (has(name)) {
+      double[][] rows = getRows(name, values.length);
+      require(rows.length == 1, name);
+      System.arraycopy(rows[0], 0, values, 0, values.length);
+    }
+  }
+
+  /** The same for a point, which must be finite. */
+  public void readPoint(String name, double[] point) {
+    read(name, point);
+    for (double coordinate : point) {
+      require(Double.isFinite(coordinate), name);
+    }
   }
 
   /** Refuses a checkpoint whose entry makes no sense. */

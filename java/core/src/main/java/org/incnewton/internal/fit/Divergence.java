@@ -18,7 +18,7 @@ import org.incnewton.internal.vector.Vectors;
 /** When to test for an optimum at infinity, and what to say of one. */
 final class Divergence {
   /** The gap, in rows' weights, from which an unpenalised fit is tested for separation. */
-  private static final double ESCAPE_GAP = 1e-6;
+  private static final double RECESSION_GAP = 1e-6;
 
   /** A column diverges if it moves the margins by this share of what the leading one does. */
   private static final double DIVERGING_SHARE = 1e-3;
@@ -30,9 +30,9 @@ final class Divergence {
 
   private Divergence() {}
 
-  /** Whether a direction of escape moves absorbed levels alone, which are not reported. */
-  static boolean isAmongAbsorbed(GlmTask task, @Nullable double[] escape) {
-    int[] columns = columns(task, escape);
+  /** Whether a direction of recession moves absorbed levels alone, which are not reported. */
+  static boolean isAmongAbsorbed(GlmTask task, @Nullable double[] recession) {
+    int[] columns = columns(task, recession);
     return columns.length > 0
         && columns[0] >= task.columnCount() - new AbsorbedCategories(task).columns();
   }
@@ -49,7 +49,7 @@ final class Divergence {
             && !counts.hasOffsets()
             && task.penalty().isSmooth();
     // Below half of w log 2, every row is on the right side of the boundary.
-    double escapeValue =
+    double recessionValue =
         separable ? counts.leastWeight() * Math.log(2) / 2 : Double.NEGATIVE_INFINITY;
     // Huge counts that fit badly must not excuse a loose fit of the small ones.
     boolean known = loss.family().isLikelihood() && !loss.family().hasDispersion();
@@ -57,8 +57,8 @@ final class Divergence {
         tolerance,
         0,
         known ? counts.meanWeight() : Double.POSITIVE_INFINITY,
-        loss.mayDiverge() ? ESCAPE_GAP * counts.meanWeight() : 0,
-        escapeValue);
+        loss.mayDiverge() ? RECESSION_GAP * counts.meanWeight() : 0,
+        recessionValue);
   }
 
   /**
@@ -79,7 +79,7 @@ final class Divergence {
     }
     Vectors.copy(task.widen(result.point(), columns), point);
     int[] diverging = Arrays.stream(result.divergingColumns()).map(j -> columns[j]).toArray();
-    return Outcome.escaped(result.summary().objective(), along(task, diverging));
+    return Outcome.unbounded(result.summary().objective(), along(task, diverging));
   }
 
   /** A direction that stands for these {@link #columns}. */
@@ -91,17 +91,17 @@ final class Divergence {
     return direction;
   }
 
-  /** The columns that a direction of escape moves. */
-  static int[] columns(GlmTask task, @Nullable double[] escape) {
-    if (escape == null) {
+  /** The columns that a direction of recession moves. */
+  static int[] columns(GlmTask task, @Nullable double[] recession) {
+    if (recession == null) {
       return new int[0];
     }
     double[] scales = task.columns().scaling().scales();
     double[] sizes = new double[scales.length];
-    for (int at = 0; at < escape.length; at++) {
+    for (int at = 0; at < recession.length; at++) {
       int j = at % (scales.length + 1) - 1;
       if (j >= 0) {
-        sizes[j] = Math.max(sizes[j], Math.abs(escape[at] / scales[j]));
+        sizes[j] = Math.max(sizes[j], Math.abs(recession[at] / scales[j]));
       }
     }
     double least = DIVERGING_SHARE * Arrays.stream(sizes).max().orElse(0);

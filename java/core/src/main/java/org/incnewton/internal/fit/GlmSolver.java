@@ -27,7 +27,7 @@ public final class GlmSolver implements AutoCloseable {
   private final PenaltySolver solver;
 
   /** Not null where the columns without a penalty have no finite optimum, so that nothing has. */
-  private final @Nullable Outcome escape;
+  private final @Nullable Outcome recession;
 
   /**
    * Opens the task. The solver moves {@code point}.
@@ -45,7 +45,7 @@ public final class GlmSolver implements AutoCloseable {
     this.choice = choice;
     this.monitor = monitor;
     this.point = point;
-    escape = Divergence.ofUnpenalisedColumns(task, monitor, point);
+    recession = Divergence.ofUnpenalisedColumns(task, monitor, point);
     Rank rank = Rank.of(task, choice.backend(), monitor);
     dependent = rank.dependentColumns();
     objective = new GlmObjective(task, choice.backend(), monitor);
@@ -100,7 +100,8 @@ public final class GlmSolver implements AutoCloseable {
   /** Goes on from the present point, under a multiple of the task's penalty. */
   public GlmResult solve(double multiple, double tolerance) {
     Penalty penalty = task.penalty().times(multiple);
-    Outcome outcome = escape != null ? escape : checked(penalty, Divergence.goal(task, tolerance));
+    Outcome outcome =
+        recession != null ? recession : checked(penalty, Divergence.goal(task, tolerance));
     monitor.setPlan(solver.description());
     return resultOf(outcome, penalty, point.clone());
   }
@@ -108,27 +109,27 @@ public final class GlmSolver implements AutoCloseable {
   /** Solves, and has the rows themselves say whether the optimum is finite. */
   private Outcome checked(Penalty penalty, Goal goal) {
     Outcome outcome = solver.solve(penalty, goal);
-    Verdict verdict = new EscapeCheck(task, monitor).of(outcome, point, dependent.length);
-    if (verdict.escapes()) {
-      return outcome.escape() != null
+    Verdict verdict = new RecessionCheck(task, monitor).of(outcome, point, dependent.length);
+    if (verdict.isUnbounded()) {
+      return outcome.recession() != null
           ? outcome
-          : Outcome.escaped(outcome.objective(), verdict.escape());
+          : Outcome.unbounded(outcome.objective(), verdict.recession());
     }
-    return verdict.decided() && outcome.escape() != null
-        ? solver.solve(penalty, goal.withoutEscape())
+    return verdict.decided() && outcome.recession() != null
+        ? solver.solve(penalty, goal.withoutRecessionTest())
         : outcome;
   }
 
   /** The result of a fit that ended so, at {@code end}. */
   public GlmResult resultOf(Outcome outcome, Penalty penalty, double[] end) {
-    int[] diverging = Divergence.columns(task, outcome.escape());
+    int[] diverging = Divergence.columns(task, outcome.recession());
     Summary summary = monitor.summary(explained(outcome, diverging), choice);
     return new GlmResult(
         end, summary, outcome.objective() - penalty.value(end), dependent, diverging);
   }
 
   private Outcome explained(Outcome outcome, int[] diverging) {
-    if (outcome.escape() != null) {
+    if (outcome.recession() != null) {
       return new Outcome(
           outcome.status(), Divergence.message(task, diverging), outcome.objective());
     } else if (outcome.status() == Status.NOT_CONVERGED && task.spec().loss().hasDomain()) {

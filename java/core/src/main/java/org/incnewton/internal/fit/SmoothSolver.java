@@ -69,10 +69,10 @@ final class SmoothSolver implements PenaltySolver {
     step = new SmoothStep(objective, hessian, objective.monitor, point, warm);
     step.setProof(DualProof.underRidge(objective, hessian::solveScaled));
     Outcome outcome = NewtonDriver.minimize(step, goal);
-    if (Divergence.isAmongAbsorbed(objective.task, outcome.escape())) {
+    if (Divergence.isAmongAbsorbed(objective.task, outcome.recession())) {
       objective.monitor.warn(Divergence.AMONG_ABSORBED);
 
-      return NewtonDriver.minimize(step, goal.withoutEscape());
+      return NewtonDriver.minimize(step, goal.withoutRecessionTest());
     }
     return outcome;
   }

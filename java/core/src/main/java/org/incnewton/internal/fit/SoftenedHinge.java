@@ -86,8 +86,9 @@ final class SoftenedHinge implements PenaltySolver {
   public Outcome solve(Penalty penalty, Goal goal) {
     double value = heaviest;
     if (pushes.length == 0) {
-      Outcome outcome = usual.solve(penalty, goal.endingBelow(heaviest / WALL));
-      if (outcome.escape() == null) {
+      Goal untilWalls = goal.withTarget(heaviest / WALL);
+      Outcome outcome = usual.solve(penalty, untilWalls);
+      if (!untilWalls.endedAtTarget(outcome)) {
         return outcome;
       }
       value = outcome.objective();
@@ -119,9 +120,13 @@ final class SoftenedHinge implements PenaltySolver {
       // A loss alone falls with the cap, so a lower cap would gain nothing.
       boolean mayFall =
           penalty.penalisesAny() ? penalty.value(point) > scale / WALL : cap > lightest;
-      Outcome outcome = lighter.solve(penalty, tolerance, mayFall ? scale * FIRMNESS / WALL : -1);
+      Goal inner =
+          Goal.objective(FINEST)
+              .provisional(FINEST)
+              .withTarget(mayFall ? scale * FIRMNESS / WALL : -1);
+      Outcome outcome = lighter.solve(penalty, tolerance, inner);
       scale = outcome.objective();
-      if (outcome.escape() == null) {
+      if (!inner.endedAtTarget(outcome)) {
         least =
             Math.max(
                 least, outcome.objective() - lighter.boundOf(outcome, tolerance) - lighter.excess);
@@ -195,8 +200,8 @@ final class SoftenedHinge implements PenaltySolver {
       }
     }
 
-    /** Moves the point to its optimum, unless its objective first falls below {@code wall}. */
-    Outcome solve(Penalty penalty, double tolerance, double wall) {
+    /** Moves the point to its optimum, unless its objective first passes the goal's target. */
+    Outcome solve(Penalty penalty, double tolerance, Goal inner) {
       GlmTask whole = objective.task;
       GlmTask task =
           new GlmTask(
@@ -221,9 +226,8 @@ final class SoftenedHinge implements PenaltySolver {
         Arrays.stream(rank.dependentColumns()).forEach(soft.coordinates::fixColumn);
         FitPlan plan = penalty.isSmooth() ? FitPlan.SMOOTH : FitPlan.PROXIMAL;
         try (PenaltySolver solver = plan.open(soft, rank, point, true)) {
-          Outcome outcome =
-              solver.solve(penalty, Goal.objective(FINEST).provisional(FINEST).endingBelow(wall));
-          return outcome.escape() != null
+          Outcome outcome = solver.solve(penalty, inner);
+          return inner.endedAtTarget(outcome)
               ? outcome
               : solver.solve(penalty, Goal.objective(tolerance / 4));
         }

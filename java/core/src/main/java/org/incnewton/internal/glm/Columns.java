@@ -38,7 +38,7 @@ public record Columns(Scaling scaling, boolean[] redundant) {
       }
       double scale =
           size == 0 ? 1 : Math.scalb(1.0, -Math.getExponent(Math.max(size, smallestSize)));
-      // The squares of extreme entries overflow or vanish; a guess does no harm to thinning.
+      // The squares of extreme entries overflow or vanish; a guess does no harm to sampling.
       boolean extreme = size > 1e140 || size < 1e-140;
       double scaledSquares =
           Math.max(1, extreme ? moments.counts[j] / 8.0 : squares * scale * scale);

@@ -5,8 +5,8 @@ import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.cpu.pairs.PairSystem;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.RowRange;
-import org.incnewton.internal.spi.Thinning;
 
 /**
  * A {@link PairSystem} on the host, made from the probabilities of the last pass.
@@ -40,7 +40,7 @@ final class ClassPairsHessian implements Hessian {
 
   /** The form never sweeps, so these are all the rows. */
   @Override
-  public void add(RowRange rows, Thinning thinning) {
+  public void add(RowRange rows, ImportanceSampling sampling) {
     system.refresh(objective.workspace.probabilities(), ClassPairsForm.keptTerms(objective.costs));
   }
 

@@ -3,9 +3,9 @@ package org.incnewton.internal.hessian;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.CurvatureBlocks;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Thinning;
 import org.incnewton.internal.vector.Vector;
 
 /** Matrices on the device: the whole Hessian, its factor alone, or a block for each class. */
@@ -40,15 +40,16 @@ final class DenseHessian implements Hessian {
   }
 
   @Override
-  public void add(RowRange rows, Thinning thinning) {
+  public void add(RowRange rows, ImportanceSampling sampling) {
     if (form == MatrixForm.SQUARE_ROOT) {
       workspace.updateFactor(rows, whole);
-      diagonalOfRoot.add(rows, thinning);
+      diagonalOfRoot.add(rows, sampling);
     } else if (form == MatrixForm.BLOCKS) {
-      Thinning each = new Thinning(thinning.budget() / matrix.blocks().size(), thinning.seed());
+      ImportanceSampling each =
+          new ImportanceSampling(sampling.budget() / matrix.blocks().size(), sampling.seed());
       workspace.accumulateClasses(rows, each, matrix);
     } else {
-      workspace.accumulate(rows, thinning, whole);
+      workspace.accumulate(rows, sampling, whole);
     }
   }
 

@@ -2,15 +2,15 @@ package org.incnewton.internal.hessian;
 
 import java.util.Arrays;
 import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Thinning;
 import org.incnewton.internal.vector.CentredDiagonal;
 import org.incnewton.internal.vector.Vector;
 import org.incnewton.internal.vector.Vectors;
 
 /**
- * The diagonal alone, for problems too large for a matrix. It is never thinned.
+ * The diagonal alone, for problems too large for a matrix. It is never sampled.
  *
  * <p>Sparse columns are stored uncentred, so together they mimic the intercept, which a diagonal
  * cannot see. The solve therefore centres them, on its vector alone.
@@ -39,7 +39,7 @@ final class DiagonalHessian implements Hessian {
   }
 
   @Override
-  public void add(RowRange rows, Thinning thinning) {
+  public void add(RowRange rows, ImportanceSampling sampling) {
     workspace.accumulateDiagonal(rows, entries);
   }
 

@@ -3,14 +3,14 @@ package org.incnewton.internal.hessian;
 import org.incnewton.internal.categories.Elimination;
 import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Thinning;
 import org.incnewton.internal.vector.Vectors;
 
 /**
  * An {@link Elimination} of the weights that the back end left in its last pass. It takes all rows
- * at once, and never thins them.
+ * at once, and never samples them.
  *
  * <p>An elimination takes a level's entry as 1, so its vectors are converted where the fit has
  * centred or scaled that level.
@@ -39,7 +39,7 @@ final class EliminatedHessian implements Hessian {
   public void clear() {}
 
   @Override
-  public void add(RowRange rows, Thinning thinning) {
+  public void add(RowRange rows, ImportanceSampling sampling) {
     matrix.setWeights(workspace::readCurvatures);
   }
 

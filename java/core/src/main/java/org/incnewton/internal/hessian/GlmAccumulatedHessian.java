@@ -6,9 +6,9 @@ import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.solve.AccumulatedHessian;
 import org.incnewton.internal.solve.RowPartition;
 import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
-import org.incnewton.internal.spi.Thinning;
 
 /**
  * The paper's H for a generalised linear model, exact and in float64. Small blocks update its
@@ -96,7 +96,7 @@ public final class GlmAccumulatedHessian implements AccumulatedHessian {
     if (updatesFactor) {
       objective.workspace.updateFactor(block, curvature);
     } else {
-      objective.workspace.accumulate(block, Thinning.NONE, curvature);
+      objective.workspace.accumulate(block, ImportanceSampling.NONE, curvature);
       factor();
     }
   }
@@ -141,15 +141,19 @@ public final class GlmAccumulatedHessian implements AccumulatedHessian {
   }
 
   @Override
-  public void keep(SavedState state) {
-    int n = prior.length;
-    boolean isFactor = state.keep("matrix.isFactor", updatesFactor);
-    double[][] matrix =
-        state.keepRows("matrix", n, isFactor ? curvature::readFactor : curvature::readHessian);
-    state.require(matrix.length == n && isFactor == updatesFactor, "matrix");
-    if (state.restores() && isFactor) {
+  public void save(SavedState state) {
+    state.put("matrix.isFactor", updatesFactor);
+    state.putRows("matrix", updatesFactor ? curvature.readFactor() : curvature.readHessian());
+  }
+
+  @Override
+  public void restore(SavedState state) {
+    double[][] matrix = state.getRows("matrix", prior.length);
+    boolean isFactor = state.getBoolean("matrix.isFactor", updatesFactor);
+    state.require(matrix.length == prior.length && isFactor == updatesFactor, "matrix");
+    if (isFactor) {
       curvature.writeFactor(matrix);
-    } else if (state.restores()) {
+    } else {
       curvature.addMatrix(matrix);
       factor();
     }

@@ -5,8 +5,8 @@ import org.incnewton.internal.glm.ConvexityBound;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.solve.Preconditioner;
 import org.incnewton.internal.spi.Drift;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.RowRange;
-import org.incnewton.internal.spi.Thinning;
 import org.incnewton.internal.vector.Scalar;
 import org.incnewton.internal.vector.Vector;
 
@@ -28,7 +28,7 @@ public final class GlmPreconditioner implements Preconditioner {
   private Factorization current;
   private double budget;
   private long seed;
-  private boolean thinned;
+  private boolean sampled;
   private boolean damped;
   private double[] roots;
 
@@ -68,7 +68,7 @@ public final class GlmPreconditioner implements Preconditioner {
   /** A small sample misses directions, and steps along those would be far too long. */
   @Override
   public boolean hasTrueScale() {
-    return Preconditioner.super.hasTrueScale() && !isStarved();
+    return Preconditioner.super.hasTrueScale() && !isUndersampled();
   }
 
   private HessianForm formFor(Effort effort) {
@@ -91,7 +91,7 @@ public final class GlmPreconditioner implements Preconditioner {
   }
 
   /** A Hessian of so few terms errs more by chance than by age, so only a larger one is better. */
-  private boolean isStarved() {
+  private boolean isUndersampled() {
     return terms(form(), budget) < HessianForms.FEW_TERMS_PER_UNKNOWN * objective.dimension();
   }
 
@@ -101,18 +101,18 @@ public final class GlmPreconditioner implements Preconditioner {
 
   @Override
   public Quality quality() {
-    Quality unthinned = form().quality();
-    if (damped && unthinned == Quality.THINNED) {
+    Quality unsampled = form().quality();
+    if (damped && unsampled == Quality.APPROXIMATE) {
       return Quality.ROUGH;
     }
-    return thinned && unthinned == Quality.EXACT ? Quality.THINNED : unthinned;
+    return sampled && unsampled == Quality.EXACT ? Quality.APPROXIMATE : unsampled;
   }
 
   @Override
   public int firstBlock() {
     int asked = objective.monitor.settings().blockSize();
     int rows = asked > 0 ? asked : Math.max(LEAST_FIRST_BLOCK, objective.model.width());
-    return form().sweeps(objective) && !isStarved() && rows <= objective.components() / 4
+    return form().sweeps(objective) && !isUndersampled() && rows <= objective.components() / 4
         ? rows
         : 0;
   }
@@ -121,8 +121,8 @@ public final class GlmPreconditioner implements Preconditioner {
   public void extend(RowRange block) {
     double wanted = terms(form(), budget) * SWEEP_TERMS;
     double share = Math.sqrt((double) block.count() / block.total());
-    current.hessian.add(block, new Thinning(wanted * share, ++seed));
-    thinned |= Double.isFinite(wanted);
+    current.hessian.add(block, new ImportanceSampling(wanted * share, ++seed));
+    sampled |= Double.isFinite(wanted);
     if (!current.factor(objective.meanWeight)) {
       current.factorDamped(objective.meanWeight);
     }
@@ -130,7 +130,7 @@ public final class GlmPreconditioner implements Preconditioner {
 
   @Override
   public void complete(double share) {
-    thinned |= share < 1;
+    sampled |= share < 1;
     current.hessian.scale(1 / share);
     settle();
   }
@@ -154,11 +154,19 @@ public final class GlmPreconditioner implements Preconditioner {
   }
 
   @Override
-  public void keep(SavedState state) {
-    budget = state.keep("refresh.budget", budget);
-    seed = state.keep("refresh.seed", (int) seed);
+  public void save(SavedState state) {
+    state.put("refresh.budget", budget);
+    state.put("refresh.seed", (int) seed);
+    state.putChoice("refresh.shape", form().name());
+  }
+
+  @Override
+  public void restore(SavedState state) {
+    budget = state.getDouble("refresh.budget", budget);
+    seed = state.getCount("refresh.seed", (int) seed);
     state.require(budget >= 1, "refresh.budget");
-    HessianForm saved = state.keep("refresh.shape", form(), HessianForms.all(), HessianForm::name);
+    HessianForm saved =
+        state.getChoice("refresh.shape", form(), HessianForms.all(), HessianForm::name);
     use(saved.suits(objective) ? saved : form());
     announce();
   }
@@ -172,18 +180,18 @@ public final class GlmPreconditioner implements Preconditioner {
 
   private void rebuild(HessianForm form, double wanted) {
     use(form);
-    Thinning thinning = new Thinning(terms(form, wanted), ++seed);
-    thinned = !thinning.keepsAll();
+    ImportanceSampling sampling = new ImportanceSampling(terms(form, wanted), ++seed);
+    sampled = !sampling.keepsAll();
     announce();
     current.hessian.clear();
-    current.hessian.add(RowRange.all(objective.components()), thinning);
+    current.hessian.add(RowRange.all(objective.components()), sampling);
     settle();
   }
 
   /** Factors; where that cannot be trusted, climbs to float64, all rows, and the square root. */
   private void settle() {
     damped = !current.factor(0);
-    if (damped && thinned && form().quality() == Quality.EXACT) {
+    if (damped && sampled && form().quality() == Quality.EXACT) {
       budget = Double.POSITIVE_INFINITY;
       rebuild(form(), budget);
     } else if (damped && form().safer(objective) != form()) {
@@ -201,7 +209,7 @@ public final class GlmPreconditioner implements Preconditioner {
     HessianForm form = formFor(effort);
     if (effort == Effort.STRONGER
         ? form == MatrixForm.DIAGONAL
-        : effort == Effort.USUAL && isStarved()) {
+        : effort == Effort.USUAL && isUndersampled()) {
       return Double.POSITIVE_INFINITY;
     }
     double cost =
@@ -212,7 +220,7 @@ public final class GlmPreconditioner implements Preconditioner {
 
   @Override
   public boolean canImprove() {
-    return thinned || formFor(Effort.BEST) != form();
+    return sampled || formFor(Effort.BEST) != form();
   }
 
   @Override

@@ -5,8 +5,8 @@ import org.incnewton.internal.glm.Costs;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.solve.QuadraticModel;
 import org.incnewton.internal.spi.Drift;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.RowRange;
-import org.incnewton.internal.spi.Thinning;
 
 /**
  * The best {@link HessianForm} of Hessian that a proximal fit can afford. An L1 penalty leaves
@@ -105,7 +105,7 @@ public final class GlmQuadraticModel implements QuadraticModel {
 
   @Override
   public Quality quality() {
-    return form.isWhole() && Double.isFinite(terms(form)) ? Quality.THINNED : form.quality();
+    return form.isWhole() && Double.isFinite(terms(form)) ? Quality.APPROXIMATE : form.quality();
   }
 
   @Override
@@ -128,7 +128,7 @@ public final class GlmQuadraticModel implements QuadraticModel {
     }
     form.announce(objective, terms(form));
     hessian.clear();
-    hessian.add(RowRange.all(objective.components()), new Thinning(terms(form), ++seed));
+    hessian.add(RowRange.all(objective.components()), new ImportanceSampling(terms(form), ++seed));
     hessian.diagonal(curvatures);
     damping = form == MatrixForm.BLOCKS ? FLOAT32_DAMPING : float64Damping;
     updateShift();

@@ -1,7 +1,7 @@
 package org.incnewton.internal.hessian;
 
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.RowRange;
-import org.incnewton.internal.spi.Thinning;
 import org.incnewton.internal.vector.Vector;
 
 /** The rows' curvature in one {@link HessianForm}, in scaled coordinates. */
@@ -9,7 +9,7 @@ public interface Hessian extends AutoCloseable {
 
   void clear();
 
-  void add(RowRange rows, Thinning thinning);
+  void add(RowRange rows, ImportanceSampling sampling);
 
   /** Only a form that sweeps is scaled. */
   default void scale(double multiplier) {

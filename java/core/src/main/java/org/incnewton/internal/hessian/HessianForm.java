@@ -15,7 +15,7 @@ public interface HessianForm {
   /** For the summary of a fit. */
   String description();
 
-  /** How near it is to the Hessian when no term is thinned out. */
+  /** How near it is to the Hessian when no term is left out by sampling. */
   Quality quality();
 
   /** Whether it applies to this problem, and fits in memory. */

@@ -14,7 +14,8 @@ public enum MatrixForm implements HessianForm {
       Quality.ROUGH,
       Precision.FLOAT32,
       Gathering.Kind.CLASS_BLOCKS),
-  SINGLE("a dense Hessian in float32", Quality.THINNED, Precision.FLOAT32, Gathering.Kind.FLOAT32),
+  SINGLE(
+      "a dense Hessian in float32", Quality.APPROXIMATE, Precision.FLOAT32, Gathering.Kind.FLOAT32),
   DOUBLE("a dense Hessian in float64", Quality.EXACT, Precision.FLOAT64, Gathering.Kind.FLOAT64),
   /** Made from the rows themselves, so it does not square the condition number. */
   SQUARE_ROOT(
@@ -78,7 +79,7 @@ public enum MatrixForm implements HessianForm {
     return this == DIAGONAL ? new DiagonalHessian(objective) : new DenseHessian(this, objective);
   }
 
-  private boolean thins() {
+  private boolean samples() {
     return this != DIAGONAL && this != SQUARE_ROOT;
   }
 
@@ -90,7 +91,7 @@ public enum MatrixForm implements HessianForm {
   public double terms(GlmObjective objective, double wanted, double sparePasses) {
     Costs costs = objective.costs;
     double terms = Math.max(wanted, sparePasses * costs.pass() / costs.term(precision));
-    return thins() && terms < allTerms(costs) ? terms : Double.POSITIVE_INFINITY;
+    return samples() && terms < allTerms(costs) ? terms : Double.POSITIVE_INFINITY;
   }
 
   @Override
@@ -140,7 +141,7 @@ public enum MatrixForm implements HessianForm {
   @Override
   public boolean sweeps(GlmObjective objective) {
     Costs costs = objective.costs;
-    return thins() && costs.resident() && factorCost(costs) <= 2 * costs.pass();
+    return samples() && costs.resident() && factorCost(costs) <= 2 * costs.pass();
   }
 
   @Override

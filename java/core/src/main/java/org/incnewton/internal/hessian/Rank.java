@@ -14,10 +14,10 @@ import org.incnewton.internal.rows.RowModel;
 import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Thinning;
 import org.incnewton.internal.vector.Vectors;
 
 /**
@@ -133,13 +133,13 @@ public final class Rank {
     // If some of the rows have full rank, so have all.
     double sample = 10.0 * diagonal.length;
     if (sample < rowCount / 4.0) {
-      rows.accumulate(all, new Thinning(sample, 0), gram);
+      rows.accumulate(all, new ImportanceSampling(sample, 0), gram);
       if (isClear(gram)) {
         return;
       }
       gram.clear();
     }
-    rows.accumulate(all, Thinning.NONE, gram);
+    rows.accumulate(all, ImportanceSampling.NONE, gram);
     if (isClear(gram)) {
       return;
     }
@@ -157,7 +157,7 @@ public final class Rank {
     try (RowWorkspace rows = backend.open(design.on(task.rows().sample()))) {
       RowRange all = RowRange.all(task.rows().sample().rows());
       rows.evaluate(all, new double[diagonal.length], new double[diagonal.length]);
-      rows.accumulate(all, Thinning.NONE, gram);
+      rows.accumulate(all, ImportanceSampling.NONE, gram);
     }
     boolean clear = isClear(gram);
     gram.clear();

@@ -12,12 +12,12 @@ import org.incnewton.internal.checkpoint.SavedState;
 final class PathCheckpoint {
   private final @Nullable Checkpoint file;
   private final SavedState saved;
-  private final SavedState finished = SavedState.saving();
+  private final SavedState finished = new SavedState();
 
   PathCheckpoint(@Nullable Checkpoint file) {
     this.file = file;
     SavedState found = file == null ? null : file.takeSaved();
-    saved = found == null ? SavedState.saving() : found;
+    saved = found == null ? new SavedState() : found;
   }
 
   /** The record of a fit that an earlier run finished, or null. Each series is a fold. */
@@ -27,21 +27,21 @@ final class PathCheckpoint {
       return null;
     }
     double[] record = new double[length];
-    saved.keep(key(series, step), record);
+    saved.read(key(series, step), record);
     finish(series, step, () -> record);
     return record;
   }
 
   void finish(int series, int step, Supplier<double[]> record) {
     if (file != null) {
-      finished.keep(key(series, step), record.get());
+      finished.put(key(series, step), record.get());
     }
   }
 
   /** Moves to the point that an earlier run had reached in this series, if any. */
   void resume(int series, double[] point) {
     if (saved.has("point." + series)) {
-      saved.keepPoint("point." + series, point);
+      saved.readPoint("point." + series, point);
     }
   }
 
@@ -50,8 +50,8 @@ final class PathCheckpoint {
     if (file != null) {
       file.save(
           state -> {
-            state.addAll(finished);
-            state.keepPoint("point." + series, point.get());
+            state.putAll(finished);
+            state.put("point." + series, point.get());
           },
           last);
     }

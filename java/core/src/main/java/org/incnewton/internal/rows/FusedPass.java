@@ -11,10 +11,10 @@ import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Evaluation;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Thinning;
 import org.incnewton.internal.vector.Scalar;
 import org.incnewton.internal.vector.Vector;
 import org.incnewton.internal.vector.VectorSpace;
@@ -61,8 +61,9 @@ public record FusedPass(
           try (RowWorkspace workspace = backend.open(model.on(rows))) {
             RowRange all = RowRange.all(rows.rows());
             if (slopes.add(workspace, all) && gathering != null) {
-              Thinning thinning = new Thinning(gathering.termsPerRow() * all.count(), block.id());
-              gather(workspace, all, thinning, matrices, sums);
+              ImportanceSampling sampling =
+                  new ImportanceSampling(gathering.termsPerRow() * all.count(), block.id());
+              gather(workspace, all, sampling, matrices, sums);
             }
           }
         }
@@ -131,7 +132,7 @@ public record FusedPass(
   private void gather(
       RowWorkspace workspace,
       RowRange all,
-      Thinning thinning,
+      ImportanceSampling sampling,
       List<Curvature> into,
       PassSums sums) {
     if (sums.diagonal.length > 0) {
@@ -141,9 +142,9 @@ public record FusedPass(
       if (gathersFactor()) {
         workspace.updateFactor(all, into.get(k));
       } else if (gathers(Gathering.Kind.CLASS_BLOCKS)) {
-        workspace.accumulateClass(all, thinning, k, into.get(k));
+        workspace.accumulateClass(all, sampling, k, into.get(k));
       } else {
-        workspace.accumulate(all, thinning, into.get(k));
+        workspace.accumulate(all, sampling, into.get(k));
       }
     }
   }

@@ -10,7 +10,7 @@ import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.DoubleRows;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.data.SparseRowsBuilder;
-import org.incnewton.internal.spi.Thinning;
+import org.incnewton.internal.spi.ImportanceSampling;
 
 /**
  * A uniform sample of rows in bounded memory. Each row draws a key, and those with the least keys
@@ -41,7 +41,7 @@ public final class Sample implements Serializable {
   /** Offers a block's rows, and copies those that it keeps. */
   public void add(long blockId, LabelledRows rows) {
     Design design = rows.design();
-    Thinning draws = new Thinning(0, ~blockId);
+    ImportanceSampling draws = new ImportanceSampling(0, ~blockId);
     int[] indices = new int[design.longestRow()];
     double[] values = new double[indices.length];
     for (int row = 0; row < rows.rows(); row++) {

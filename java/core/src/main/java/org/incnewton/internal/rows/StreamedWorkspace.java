@@ -7,9 +7,9 @@ import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Evaluation;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Thinning;
 
 /**
  * A {@link RowWorkspace} over blocks, whose every call is for all rows.
@@ -66,9 +66,9 @@ final class StreamedWorkspace implements RowWorkspace, OpenRows {
   @Override
   public void expect(Gathering wanted, double price) {
     usual = wanted;
-    double thinningError = Math.sqrt(point.length / (wanted.termsPerRow() * rows())) / 2;
+    double samplingError = Math.sqrt(point.length / (wanted.termsPerRow() * rows())) / 2;
     driftWorthGathering =
-        Math.min(LARGE_DRIFT, Math.max(thinningError, DRIFT_PER_PASS * (price - 1)));
+        Math.min(LARGE_DRIFT, Math.max(samplingError, DRIFT_PER_PASS * (price - 1)));
     if (sample == null && !model.loss().isQuadratic()) {
       sample = device.open(model.on(streamed.sample()));
     }
@@ -151,8 +151,8 @@ final class StreamedWorkspace implements RowWorkspace, OpenRows {
   }
 
   @Override
-  public void accumulate(RowRange rows, Thinning thinning, Curvature hessian) {
-    Gathering single = new Gathering(Gathering.Kind.FLOAT32, thinning.budget() / rows());
+  public void accumulate(RowRange rows, ImportanceSampling sampling, Curvature hessian) {
+    Gathering single = new Gathering(Gathering.Kind.FLOAT32, sampling.budget() / rows());
     boolean singleServes = usual != null && usual.kind() == Gathering.Kind.FLOAT32;
     Gathering wanted =
         singleServes ? single : new Gathering(Gathering.Kind.FLOAT64, single.termsPerRow());
@@ -160,8 +160,9 @@ final class StreamedWorkspace implements RowWorkspace, OpenRows {
   }
 
   @Override
-  public void accumulateClass(RowRange rows, Thinning thinning, int output, Curvature hessian) {
-    Gathering wanted = new Gathering(Gathering.Kind.CLASS_BLOCKS, thinning.budget() / rows());
+  public void accumulateClass(
+      RowRange rows, ImportanceSampling sampling, int output, Curvature hessian) {
+    Gathering wanted = new Gathering(Gathering.Kind.CLASS_BLOCKS, sampling.budget() / rows());
     kept.addHessian(take(wanted), output, hessian);
   }
 

@@ -26,12 +26,12 @@ import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.DeviceFault;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Loss;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Scaling;
-import org.incnewton.internal.spi.Thinning;
 import org.incnewton.internal.vector.Vectors;
 
 /** Checks the passes that a fit of a linear model may make, on a sample of its own rows. */
@@ -43,13 +43,13 @@ public final class PassCheck {
 
   private record Side(Backend backend, RowWorkspace rows) {
     /** H × a fixed vector, for the whole Hessian or, if it is smaller, the first class's block. */
-    double[] product(GlmProblem sample, int n, Thinning thinning, Precision precision) {
+    double[] product(GlmProblem sample, int n, ImportanceSampling sampling, Precision precision) {
       RowRange spread = RowRange.spread(0, sample.rows(), sample.rows());
       try (Curvature hessian = backend.curvature(n, precision)) {
         if (n == sample.dimension()) {
-          rows.accumulate(spread, thinning, hessian);
+          rows.accumulate(spread, sampling, hessian);
         } else {
-          rows.accumulateClass(spread, thinning, 0, hessian);
+          rows.accumulateClass(spread, sampling, 0, hessian);
         }
         double[] product = new double[n];
         hessian.multiply(vector(n, 1), product);
@@ -198,25 +198,25 @@ public final class PassCheck {
     if (n > most) {
       return;
     }
-    BiConsumer<Thinning, Precision> check =
-        (thinning, precision) -> {
-          double[] expected = cpu.product(sample, n, thinning, precision);
-          double[] found = device.product(sample, n, thinning, precision);
+    BiConsumer<ImportanceSampling, Precision> check =
+        (sampling, precision) -> {
+          double[] expected = cpu.product(sample, n, sampling, precision);
+          double[] found = device.product(sample, n, sampling, precision);
           compare("the Hessian", found, expected, 10 * FLOAT32);
         };
     if (n == sample.dimension()) {
       double start = trace / all.count();
       compare("the factor", device.root(sample, start), cpu.root(sample, start), FLOAT32);
     }
-    check.accept(Thinning.NONE, Precision.FLOAT64);
+    check.accept(ImportanceSampling.NONE, Precision.FLOAT64);
     try {
-      check.accept(new Thinning(sample.rows() / 2.0, 1), Precision.FLOAT32);
+      check.accept(new ImportanceSampling(sample.rows() / 2.0, 1), Precision.FLOAT32);
     } catch (DeviceException e) {
       if (DeviceFault.culprit(e).isPresent()) {
         throw e;
       }
       // Very rarely rounding decides whether a row is kept. It will not do so twice.
-      check.accept(new Thinning(sample.rows() / 2.0, 2), Precision.FLOAT32);
+      check.accept(new ImportanceSampling(sample.rows() / 2.0, 2), Precision.FLOAT32);
     }
   }
 

@@ -11,10 +11,10 @@ import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.vector.Vectors;
 
 /**
- * Decides whether a convex model without a penalty has an escape: a direction, within the bounds,
- * that lowers some row's loss for ever and raises none. That depends on the columns and on which
- * labels lie at an end of their range. Weights, offsets and the sizes of counts, which can hide an
- * escape from a fit or feign one, play no part.
+ * Decides whether a convex model without a penalty has a direction of recession: a direction,
+ * within the bounds, that lowers some row's loss for ever and raises none. That depends on the
+ * columns and on which labels lie at an end of their range. Weights, offsets and the sizes of
+ * counts, which can hide one from a fit or feign one, play no part.
  */
 public record Separation(GlmTask task, Monitor monitor) {
   /**
@@ -24,28 +24,30 @@ public record Separation(GlmTask task, Monitor monitor) {
 
   private static final int MOST_PASSES = 100;
 
-  /** An escape moves some row by more than this, as a cosine. */
+  /** A direction of recession moves some row by more than this, as a cosine. */
   private static final double LEAST_GAIN = 100 * ConeProjection.TIE;
 
   private static final int FIRST_ROWS = 1000;
 
-  /** What is known. An escape comes with its direction, in the user's coordinates. */
-  public record Verdict(boolean decided, double[] escape) {
+  /**
+   * What is known. A direction of recession comes with its direction, in the user's coordinates.
+   */
+  public record Verdict(boolean decided, double[] recession) {
     public static final Verdict FINITE = new Verdict(true, new double[0]);
     public static final Verdict UNKNOWN = new Verdict(false, new double[0]);
 
-    public boolean escapes() {
-      return escape.length > 0;
+    public boolean isUnbounded() {
+      return recession.length > 0;
     }
   }
 
   /**
-   * Finds those of the first {@code columns} that escape each by itself, for any number of them.
+   * Finds those of the first {@code columns} that separate each by itself, for any number of them.
    */
   public Verdict bySingleColumns(int columns) {
     ColumnSigns pass = new ColumnSigns(task.model());
     LocalBlocks first = new LocalBlocks(List.of(task.rows().sample().spread(FIRST_ROWS)));
-    if (!alone(first.runOnHost(pass), columns, true).escapes()) {
+    if (!alone(first.runOnHost(pass), columns, true).isUnbounded()) {
       return Verdict.UNKNOWN;
     }
     return alone(run(pass), columns, false);
@@ -53,7 +55,7 @@ public record Separation(GlmTask task, Monitor monitor) {
 
   private Verdict alone(byte[][] signs, int columns, boolean zerosCount) {
     Penalty penalty = task.penalty();
-    double[] escape = new double[task.model().dimension()];
+    double[] recession = new double[task.model().dimension()];
     for (int j = 0; j < columns; j++) {
       for (int k = 0; k < task.response().outputs(); k++) {
         int output = task.response().outputs() == 1 ? 1 : k;
@@ -64,16 +66,17 @@ public record Separation(GlmTask task, Monitor monitor) {
             Double.isInfinite(penalty.lower(j))
                 && ColumnSigns.harmless(signs, output, j, ColumnSigns.NEGATIVE);
         if ((up || down) && (zerosCount || !ColumnSigns.isZero(signs, j))) {
-          escape[k * (task.columnCount() + 1) + 1 + j] = (up ? 1 : -1) * scale(j);
+          recession[k * (task.columnCount() + 1) + 1 + j] = (up ? 1 : -1) * scale(j);
         }
       }
     }
-    return Vectors.largest(escape) > 0 ? new Verdict(true, escape) : Verdict.UNKNOWN;
+    return Vectors.largest(recession) > 0 ? new Verdict(true, recession) : Verdict.UNKNOWN;
   }
 
   /**
-   * Decides by Stiemke's lemma: there is no escape just when the {@link RowDemands} cancel under
-   * weights that are all at least 1. The shortest such sum is otherwise an escape itself.
+   * Decides by Stiemke's lemma: there is no direction of recession just when the {@link RowDemands}
+   * cancel under weights that are all at least 1. The shortest such sum is otherwise a direction of
+   * recession itself.
    */
   public Verdict byProjection() {
     int size = task.model().dimension();

@@ -16,11 +16,12 @@ record AcceptedCycle(
     double gradientError)
     implements Cycle {
 
-  static List<Cycle> keep(SavedState state, List<Cycle> trace) {
-    double[][] rows =
-        state.keepRows(
-            "trace", 6, () -> trace.stream().map(AcceptedCycle::toRow).toArray(double[][]::new));
-    return Arrays.stream(rows).map(AcceptedCycle::fromRow).toList();
+  static void save(SavedState state, List<Cycle> trace) {
+    state.putRows("trace", trace.stream().map(AcceptedCycle::toRow).toArray(double[][]::new));
+  }
+
+  static List<Cycle> restore(SavedState state) {
+    return Arrays.stream(state.getRows("trace", 6)).map(AcceptedCycle::fromRow).toList();
   }
 
   private static double[] toRow(Cycle c) {

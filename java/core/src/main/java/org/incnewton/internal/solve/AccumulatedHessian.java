@@ -42,10 +42,11 @@ public interface AccumulatedHessian extends AutoCloseable {
   @Override
   void close();
 
-  /** Saves or restores H between cycles. Only a model that can keep a checkpoint is asked. */
-  default void keep(SavedState state) {
-    throw new IllegalStateException("this problem keeps no checkpoint");
-  }
+  /** Saves H between cycles. A problem that keeps no checkpoint is never asked. */
+  default void save(SavedState state) {}
+
+  /** Takes H from what {@link #save} wrote. */
+  default void restore(SavedState state) {}
 
   /** vᵀHv. */
   default double quadraticForm(double[] vector) {

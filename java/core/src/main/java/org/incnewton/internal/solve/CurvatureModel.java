@@ -12,7 +12,7 @@ public interface CurvatureModel extends AutoCloseable {
     /** A diagonal, or diagonal blocks: it guides steps, but says little of the gap. */
     ROUGH,
     /** The whole matrix, from a sample of the rows or in float32. */
-    THINNED,
+    APPROXIMATE,
     EXACT
   }
 

@@ -1,5 +1,7 @@
 package org.incnewton.internal.solve;
 
+import org.incnewton.Status;
+
 /**
  * What a run of the {@link NewtonDriver} must establish.
  *
@@ -7,35 +9,58 @@ package org.incnewton.internal.solve;
  * @param reduction stops sooner, once the gap is this share of what it was; 0 for never
  * @param mostDispersion above 0 where the point itself is wanted, to a small share of its standard
  *     errors; the dispersion for those is estimated, but is at most this
- * @param escapeGap where the optimum may lie at infinity, the gap below which to test for that;
+ * @param recessionGap where the optimum may lie at infinity, the gap below which to test for that;
  *     otherwise 0
- * @param escapeValue an objective below this ends the run, as where it proves that scaling the
- *     point up lowers it for ever
+ * @param recessionValue an objective below this shows that the point itself is a direction of
+ *     recession: scaling it up lowers the objective for ever
+ * @param target an objective below this is all that the caller wants of the run
  */
 public record Goal(
     double tolerance,
     double reduction,
     double mostDispersion,
-    double escapeGap,
-    double escapeValue) {
+    double recessionGap,
+    double recessionValue,
+    double target) {
+  /** With no target. */
+  public Goal(
+      double tolerance,
+      double reduction,
+      double mostDispersion,
+      double recessionGap,
+      double recessionValue) {
+    this(
+        tolerance,
+        reduction,
+        mostDispersion,
+        recessionGap,
+        recessionValue,
+        Double.NEGATIVE_INFINITY);
+  }
+
   /** For an objective that has a minimum, whose value is what counts. */
   public static Goal objective(double tolerance) {
     return new Goal(tolerance, 0, 0, 0, Double.NEGATIVE_INFINITY);
   }
 
   /** The same for a loss that may only approach its least value. */
-  public Goal withoutEscape() {
-    return new Goal(tolerance, reduction, mostDispersion, 0, escapeValue);
+  public Goal withoutRecessionTest() {
+    return new Goal(tolerance, reduction, mostDispersion, 0, recessionValue, target);
   }
 
   /** Only a share of the way, for a problem that is about to change. */
   public Goal provisional(double share) {
-    return new Goal(tolerance, share, 0, 0, escapeValue);
+    return new Goal(tolerance, share, 0, 0, recessionValue, target);
   }
 
-  /** The same, but an objective below this ends the run as an escape does. */
-  public Goal endingBelow(double value) {
-    return new Goal(tolerance, reduction, mostDispersion, escapeGap, value);
+  /** The same, but an objective below this value ends the run. */
+  public Goal withTarget(double value) {
+    return new Goal(tolerance, reduction, mostDispersion, recessionGap, recessionValue, value);
+  }
+
+  /** Whether a run stopped short of the optimum because it had passed the target. */
+  public boolean endedAtTarget(Outcome outcome) {
+    return outcome.status() == Status.CYCLES_DONE && outcome.objective() < target;
   }
 
   /** Whether the point itself is wanted, which an exact Hessian must then confirm. */

@@ -78,7 +78,7 @@ public final class IncrementalCycles {
       start.copyFrom(end);
       monitor.countCycle(cycle);
       outcome = judge(k, negligible);
-      monitor.save(this::keep, outcome != null);
+      monitor.save(this::save, outcome != null);
     }
     return outcome;
   }
@@ -89,7 +89,8 @@ public final class IncrementalCycles {
     if (saved == null) {
       return null;
     }
-    keep(saved);
+    saved.readPoint("point", start.point);
+    hessian.restore(saved);
     start.evaluate(objective);
     for (int k = 0; k < monitor.cycles() && settings.shuffleSeed().isPresent(); k++) {
       shuffle(random);
@@ -98,9 +99,9 @@ public final class IncrementalCycles {
     return judge(monitor.cycles(), negligible);
   }
 
-  private void keep(SavedState state) {
-    state.keepPoint("point", start.point);
-    hessian.keep(state);
+  private void save(SavedState state) {
+    state.put("point", start.point);
+    hessian.save(state);
   }
 
   /** For each component in turn: H += ∇²fᵢ(x), then x −= α H⁻¹∇fᵢ(x). False if cut short. */

@@ -132,7 +132,7 @@ public final class Monitor {
   public boolean resumePoint(double[] point) {
     SavedState saved = resume();
     if (saved != null) {
-      saved.keepPoint("point", point);
+      saved.readPoint("point", point);
     }
     return saved != null;
   }
@@ -144,7 +144,7 @@ public final class Monitor {
   private void savePoint(boolean last) {
     Supplier<double[]> point = savedPoint;
     if (point != null) {
-      save(state -> state.keepPoint("point", point.get()), last);
+      save(state -> state.put("point", point.get()), last);
     }
   }
 
@@ -153,7 +153,7 @@ public final class Monitor {
   SavedState resume() {
     SavedState saved = checkpoint == null ? null : checkpoint.takeSaved();
     if (saved != null) {
-      keepCounts(saved);
+      restoreCounts(saved);
     }
     return saved;
   }
@@ -161,18 +161,25 @@ public final class Monitor {
   /** Saves a method's state if that is due, or if it is the {@code last}. */
   void save(Consumer<SavedState> state, boolean last) {
     if (checkpoint != null) {
-      checkpoint.save(state.andThen(this::keepCounts), last);
+      checkpoint.save(state.andThen(this::saveCounts), last);
     }
   }
 
-  private void keepCounts(SavedState state) {
-    iterations = state.keep("iterations", iterations);
-    passes = state.keep("passes", passes);
-    refreshes = state.keep("refreshes", refreshes);
-    factorizations = state.keep("factorizations", factorizations);
-    List<Cycle> kept = AcceptedCycle.keep(state, trace);
+  private void saveCounts(SavedState state) {
+    state.put("iterations", iterations);
+    state.put("passes", passes);
+    state.put("refreshes", refreshes);
+    state.put("factorizations", factorizations);
+    AcceptedCycle.save(state, trace);
+  }
+
+  private void restoreCounts(SavedState state) {
+    iterations = state.getCount("iterations", iterations);
+    passes = state.getDouble("passes", passes);
+    refreshes = state.getCount("refreshes", refreshes);
+    factorizations = state.getCount("factorizations", factorizations);
     trace.clear();
-    trace.addAll(kept);
+    trace.addAll(AcceptedCycle.restore(state));
   }
 
   public boolean cancelled() {

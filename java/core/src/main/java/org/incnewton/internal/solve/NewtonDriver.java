@@ -73,9 +73,9 @@ public final class NewtonDriver {
       outcome = iterate(stopping);
 
       if (saves && (step.fresh || outcome != null || !step.model.refreshIsFree())) {
-        monitor.save(this::keep, outcome != null);
+        monitor.save(this::save, outcome != null);
       }
-      if (outcome != null && step.sharpen()) {
+      if (outcome != null && step.switchToFloat64()) {
         // The result is evaluated again, but a fit that resumes goes on as this one would have.
         saves &= !isOutOfSteps() && !monitor.cancelled();
         outcome = null;
@@ -93,8 +93,10 @@ public final class NewtonDriver {
     double gap = step.plan(threshold);
     if (!(gap >= 0)) {
       return recover(stopping, Double.POSITIVE_INFINITY);
-    } else if (here.value < goal.escapeValue()) {
-      return Outcome.escaped(here.value, here.pointVector.read().clone());
+    } else if (here.value < goal.recessionValue()) {
+      return Outcome.unbounded(here.value, here.pointVector.read().clone());
+    } else if (here.value < goal.target()) {
+      return Outcome.belowTarget(here.value);
     }
     Drift drift = step.fresh ? Drift.NONE : step.model.drift();
     boolean met =
@@ -114,14 +116,14 @@ public final class NewtonDriver {
         met = false;
       }
     }
-    if ((met || gap < goal.escapeGap()) && goal.escapeGap() > 0 && step.isAtBest()) {
+    if ((met || gap < goal.recessionGap()) && goal.recessionGap() > 0 && step.isAtBest()) {
       // Near a finite optimum this slope is FAR − 1; where the loss only fades, it is 0.
       LineSearch.Trial far = step.tryLength(FAR);
       double slope = far.slope() / far.decrement();
       if (slope > -0.01 && slope < FAR / 10 && gap > stopping.floor()) {
         // The caller may go on from here, with the curvature of the last evaluation.
         step.evaluate(here);
-        return Outcome.escaped(here.value, step.direction());
+        return Outcome.unbounded(here.value, step.direction());
       }
       met &= !(slope < FAR / 2) || gap <= stopping.floor();
     }
@@ -142,7 +144,7 @@ public final class NewtonDriver {
       effort = gains ? Effort.USUAL : null;
     }
     if (effort != null && !step.fresh) {
-      return refresh(gap < goal.escapeGap() ? Effort.BEST : effort);
+      return refresh(gap < goal.recessionGap() ? Effort.BEST : effort);
     }
     monitor.reportGap(here.value, gap, threshold);
     return advance(gap) ? null : recover(stopping, gap);
@@ -203,7 +205,7 @@ public final class NewtonDriver {
 
   /** After a stall: tries the best curvature, and if that was tried, judges the point. */
   private @Nullable Outcome recover(StoppingTest stopping, double gap) {
-    if (step.sharpen()) {
+    if (step.switchToFloat64()) {
       idleSteps = 0;
       return null;
     } else if (!step.isAtBest()) {
@@ -234,16 +236,19 @@ public final class NewtonDriver {
     return null;
   }
 
-  private void keep(SavedState state) {
-    step.keep(state);
-    firstValue = state.keep("firstValue", firstValue);
-    leastGap = state.keep("leastGap", leastGap);
-    idleSteps = state.keep("idleSteps", idleSteps);
+  private void save(SavedState state) {
+    step.save(state);
+    state.put("firstValue", firstValue);
+    state.put("leastGap", leastGap);
+    state.put("idleSteps", idleSteps);
   }
 
   private void restore(SavedState saved) {
     double[] evaluated = here.pointVector.read().clone();
-    keep(saved);
+    step.restore(saved);
+    firstValue = saved.getDouble("firstValue", firstValue);
+    leastGap = saved.getDouble("leastGap", leastGap);
+    idleSteps = saved.getCount("idleSteps", idleSteps);
     if (!Arrays.equals(evaluated, here.pointVector.read())) {
       step.evaluate(here);
     }

@@ -89,7 +89,7 @@ public abstract class NewtonStep implements LineSearch.SearchPath {
   /**
    * If passes have been in float32, turns to float64, evaluates the point again and returns true.
    */
-  boolean sharpen() {
+  boolean switchToFloat64() {
     return false;
   }
 
@@ -117,9 +117,12 @@ public abstract class NewtonStep implements LineSearch.SearchPath {
     return fresh && !model.canImprove();
   }
 
-  /** Saves or restores the state between steps. */
-  void keep(SavedState state) {
-    state.keepPoint("point", state.restores() ? here.pointVector.edit() : here.pointVector.read());
+  void save(SavedState state) {
+    state.put("point", here.pointVector.read());
+  }
+
+  void restore(SavedState state) {
+    state.readPoint("point", here.pointVector.edit());
   }
 
   /** From now on a run ends only once this has bounded the gap, if it can. */

@@ -7,11 +7,16 @@ import org.incnewton.internal.Nullable;
 /**
  * How a method ended. Its point is in the array that it was given.
  *
- * @param escape where there is no finite optimum, a direction in which the objective keeps falling
+ * @param recession where there is no finite optimum, a direction in which the objective keeps
+ *     falling
  * @param gapBound at least F − F*; infinite where nothing was proved
  */
 public record Outcome(
-    Status status, String message, double objective, @Nullable double[] escape, double gapBound) {
+    Status status,
+    String message,
+    double objective,
+    @Nullable double[] recession,
+    double gapBound) {
   public Outcome(Status status, String message, double objective) {
     this(status, message, objective, null, Double.POSITIVE_INFINITY);
   }
@@ -50,13 +55,18 @@ public record Outcome(
     return new Outcome(Status.CANCELLED, "the caller stopped the fit", objective);
   }
 
-  public static Outcome escaped(double objective, double[] direction) {
+  public static Outcome unbounded(double objective, double[] direction) {
     return new Outcome(
         Status.NO_FINITE_OPTIMUM,
         "the objective has no finite optimum",
         objective,
         direction,
         Double.POSITIVE_INFINITY);
+  }
+
+  /** See {@link Goal#target}. */
+  static Outcome belowTarget(double objective) {
+    return new Outcome(Status.CYCLES_DONE, "the objective is below its target", objective);
   }
 
   /** "1 step", "2 steps". */

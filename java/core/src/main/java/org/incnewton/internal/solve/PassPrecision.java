@@ -84,17 +84,28 @@ final class PassPrecision {
   }
 
   /** For the point at which the preconditioner was made. */
-  void keepAtRefresh(SavedState state) {
-    low = state.keep("refresh.float32", low);
+  void saveAtRefresh(SavedState state) {
+    state.put("refresh.float32", low);
+  }
+
+  void restoreAtRefresh(SavedState state) {
+    low = state.getBoolean("refresh.float32", low);
+  }
+
+  void save(SavedState state) {
+    state.put("float32", low);
+    state.put("float32.distance", lastDistance);
+    state.put("float32.gap", lastGap);
+    state.put("float32.rate", rate);
   }
 
   /** Returns whether the point must be evaluated again. */
-  boolean keep(SavedState state) {
+  boolean restore(SavedState state) {
     boolean before = low;
-    low = state.keep("float32", low);
-    lastDistance = state.keep("float32.distance", lastDistance);
-    lastGap = state.keep("float32.gap", lastGap);
-    rate = state.keep("float32.rate", rate);
+    low = state.getBoolean("float32", low);
+    lastDistance = state.getDouble("float32.distance", lastDistance);
+    lastGap = state.getDouble("float32.gap", lastGap);
+    rate = state.getDouble("float32.rate", rate);
     return low != before;
   }
 }

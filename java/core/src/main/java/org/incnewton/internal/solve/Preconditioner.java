@@ -16,8 +16,10 @@ public interface Preconditioner extends CurvatureModel {
   /** Ends the sweep: drops the prior, and lets the share of the rows seen stand for them all. */
   void complete(double share);
 
-  /** Saves or restores the choices that, with a point and an effort, decide the next refresh. */
-  default void keep(SavedState state) {}
+  /** Saves the choices that, with a point and an effort, decide the next refresh. */
+  default void save(SavedState state) {}
+
+  default void restore(SavedState state) {}
 
   /**
    * Whether M is made afresh after every step but the shortest, and is then near the Hessian

@@ -74,15 +74,18 @@ final class QuasiNewton {
     dropUseless();
   }
 
-  void keep(SavedState state) {
-    double[][] steps = state.keepRows("pairs.steps", dimension, () -> each(Pair::step));
-    double[][] changes = state.keepRows("pairs.changes", dimension, () -> each(Pair::change));
+  void save(SavedState state) {
+    state.putRows("pairs.steps", each(Pair::step));
+    state.putRows("pairs.changes", each(Pair::change));
+  }
+
+  void restore(SavedState state) {
+    double[][] steps = state.getRows("pairs.steps", dimension);
+    double[][] changes = state.getRows("pairs.changes", dimension);
     state.require(steps.length == changes.length, "pairs.changes");
-    if (state.restores()) {
-      pairs.clear();
-      for (int i = Math.max(0, steps.length - capacity); i < steps.length; i++) {
-        pairs.add(pairOf(restored(steps[i]), restored(changes[i])));
-      }
+    pairs.clear();
+    for (int i = Math.max(0, steps.length - capacity); i < steps.length; i++) {
+      pairs.add(pairOf(restored(steps[i]), restored(changes[i])));
     }
   }
 

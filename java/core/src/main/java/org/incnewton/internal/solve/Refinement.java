@@ -1,6 +1,5 @@
 package org.incnewton.internal.solve;
 
-import java.util.Optional;
 import java.util.function.Consumer;
 import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.vector.Vectors;
@@ -33,10 +32,14 @@ public final class Refinement {
     double[] history = {Double.POSITIVE_INFINITY, Double.NaN};
     Consumer<SavedState> state =
         saved -> {
-          saved.keepPoint("point", point);
-          saved.keep("refinement", history);
+          saved.put("point", point);
+          saved.put("refinement", history);
         };
-    Optional.ofNullable(monitor.resume()).ifPresent(state);
+    SavedState earlier = monitor.resume();
+    if (earlier != null) {
+      earlier.readPoint("point", point);
+      earlier.read("refinement", history);
+    }
     Iterate here = new Iterate(point).evaluate(objective);
     history[1] = Double.isNaN(history[1]) ? here.value : history[1];
     if (!here.isFinite()) {

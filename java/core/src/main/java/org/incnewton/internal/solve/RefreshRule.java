@@ -42,16 +42,22 @@ final class RefreshRule {
     this.preconditioner = preconditioner;
   }
 
-  void keep(SavedState state) {
-    steps = state.keep("rule.steps", steps);
-    weakSteps =
-        state.has("rule.weakSteps") || !state.restores()
-            ? state.keep("rule.weakSteps", weakSteps)
-            : steps;
-    lastGap = state.keep("rule.lastGap", lastGap);
-    logRate = state.keep("rule.logRate", logRate);
-    longLogRate = state.keep("rule.longLogRate", state.restores() ? logRate : longLogRate);
-    moved = state.keep("rule.moved", moved);
+  void save(SavedState state) {
+    state.put("rule.steps", steps);
+    state.put("rule.weakSteps", weakSteps);
+    state.put("rule.lastGap", lastGap);
+    state.put("rule.logRate", logRate);
+    state.put("rule.longLogRate", longLogRate);
+    state.put("rule.moved", moved);
+  }
+
+  void restore(SavedState state) {
+    steps = state.getCount("rule.steps", steps);
+    weakSteps = state.getCount("rule.weakSteps", steps);
+    lastGap = state.getDouble("rule.lastGap", lastGap);
+    logRate = state.getDouble("rule.logRate", logRate);
+    longLogRate = state.getDouble("rule.longLogRate", logRate);
+    moved = state.getDouble("rule.moved", moved);
   }
 
   void refreshed() {

@@ -27,7 +27,7 @@ public final class SmoothStep extends NewtonStep {
   private final PassPrecision precision;
 
   /** For a checkpoint: all that makes the preconditioner again, once it is not the sweep's. */
-  private final SavedState lastRefresh = SavedState.saving();
+  private final SavedState lastRefresh = new SavedState();
 
   private double decrement;
   private boolean solved;
@@ -63,11 +63,13 @@ public final class SmoothStep extends NewtonStep {
     if (Double.isFinite(here.value)) {
       return true;
     } else if (saved != null && saved.has("refresh.point")) {
-      preconditioner.keep(saved);
-      saved.keepPoint("refresh.point", here.pointVector.edit());
-      precision.keepAtRefresh(saved);
+      preconditioner.restore(saved);
+      saved.readPoint("refresh.point", here.pointVector.edit());
+      precision.restoreAtRefresh(saved);
       evaluate(here);
-      refresh(keepEffort(saved, Effort.USUAL));
+      refresh(
+          saved.getChoice(
+              "refresh.effort", Effort.USUAL, List.of(Effort.values()), Effort::storedName));
       return true;
     }
     precision.lower();
@@ -78,7 +80,7 @@ public final class SmoothStep extends NewtonStep {
     } else {
       evaluate(here);
     }
-    if (!here.isFinite() && sharpen()) {
+    if (!here.isFinite() && switchToFloat64()) {
       ready = false;
     }
     if (here.isFinite() && !ready) {
@@ -140,7 +142,7 @@ public final class SmoothStep extends NewtonStep {
     solved = false;
     double gap = bound <= threshold ? bound : solve() / 2;
     double distance = Double.isNaN(bound) ? gap : bound;
-    if (!precision.serves(gap, distance, threshold, Math.abs(here.value)) && sharpen()) {
+    if (!precision.serves(gap, distance, threshold, Math.abs(here.value)) && switchToFloat64()) {
       return plan(threshold);
     }
     return Double.isFinite(gap) ? gap : Double.NaN;
@@ -179,7 +181,7 @@ public final class SmoothStep extends NewtonStep {
   }
 
   @Override
-  boolean sharpen() {
+  boolean switchToFloat64() {
     if (!precision.raise()) {
       return false;
     }
@@ -249,10 +251,10 @@ public final class SmoothStep extends NewtonStep {
     double[] point = here.pointVector.read();
     floorHere = null;
     if (monitor.keepsCheckpoint()) {
-      preconditioner.keep(lastRefresh);
-      lastRefresh.keep("refresh.point", point.clone());
-      keepEffort(lastRefresh, effort);
-      precision.keepAtRefresh(lastRefresh);
+      preconditioner.save(lastRefresh);
+      lastRefresh.put("refresh.point", point.clone());
+      lastRefresh.putChoice("refresh.effort", effort.storedName());
+      precision.saveAtRefresh(lastRefresh);
     }
     super.refresh(effort);
     // A rough preconditioner knows none of what the corrections have learnt, so short of a last
@@ -263,21 +265,26 @@ public final class SmoothStep extends NewtonStep {
     refreshRule.refreshed();
   }
 
-  private static Effort keepEffort(SavedState state, Effort effort) {
-    return state.keep("refresh.effort", effort, List.of(Effort.values()), Effort::storedName);
-  }
-
   /** The preconditioner is made again, so a checkpoint holds no matrix. */
   @Override
-  void keep(SavedState state) {
-    super.keep(state);
-    fresh = state.keep("fresh", fresh);
-    floorHere = state.restores() ? null : floorHere;
-    corrections.keep(state);
-    refreshRule.keep(state);
-    if (precision.keep(state)) {
+  void save(SavedState state) {
+    super.save(state);
+    state.put("fresh", fresh);
+    corrections.save(state);
+    refreshRule.save(state);
+    precision.save(state);
+    state.putAll(lastRefresh);
+  }
+
+  @Override
+  void restore(SavedState state) {
+    super.restore(state);
+    fresh = state.getBoolean("fresh", fresh);
+    floorHere = null;
+    corrections.restore(state);
+    refreshRule.restore(state);
+    if (precision.restore(state)) {
       evaluate(here);
     }
-    state.addAll(lastRefresh);
   }
 }

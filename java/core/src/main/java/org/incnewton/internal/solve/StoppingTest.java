@@ -8,7 +8,7 @@ import org.incnewton.internal.spi.Drift;
  * that passes it must still be proved by a {@link GapProof}, or else confirmed by the best Hessian.
  */
 final class StoppingTest {
-  /** Covers thinning, float32, and the objective not being quadratic. */
+  /** Covers sampling, float32, and the objective not being quadratic. */
   static final double LEAST_MARGIN = 4;
 
   /** For a rough preconditioner where nothing bounds the gap. */

@@ -2,8 +2,8 @@ package org.incnewton.internal.spi;
 
 /**
  * How far the curvature weights h = w ℓ″ of the last evaluation are from those, h₀, that each row
- * had when it was last offered to a Hessian, kept or thinned out. It covers every output of the
- * rows that have been offered. Float32 is precise enough for h₀.
+ * had when it was last offered to a Hessian, kept or left out by sampling. It covers every output
+ * of the rows that have been offered. Float32 is precise enough for h₀.
  *
  * @param mean Σ |h − h₀| / Σ h
  * @param overstatement the largest h₀ / h where h₀ &gt; h, and at least 1; possibly infinite

@@ -42,15 +42,16 @@ public interface RowWorkspace extends AutoCloseable {
   Evaluation evaluateCompensated(double[] coefficients, double[] gradient);
 
   /** Adds the rows' Hessian to H, whose dimension is the problem's. */
-  void accumulate(RowRange rows, Thinning thinning, Curvature hessian);
+  void accumulate(RowRange rows, ImportanceSampling sampling, Curvature hessian);
 
   /** Adds one class's diagonal block, Σ h z zᵀ, to an H whose dimension is the problem's width. */
-  void accumulateClass(RowRange rows, Thinning thinning, int output, Curvature hessian);
+  void accumulateClass(RowRange rows, ImportanceSampling sampling, int output, Curvature hessian);
 
-  /** {@link #accumulateClass} for every class, each with the whole of the thinning's budget. */
-  default void accumulateClasses(RowRange rows, Thinning thinning, CurvatureBlocks hessians) {
+  /** {@link #accumulateClass} for every class, each with the whole of the sampling's budget. */
+  default void accumulateClasses(
+      RowRange rows, ImportanceSampling sampling, CurvatureBlocks hessians) {
     for (int k = 0; k < hessians.blocks().size(); k++) {
-      accumulateClass(rows, thinning, k, hessians.blocks().get(k));
+      accumulateClass(rows, sampling, k, hessians.blocks().get(k));
     }
   }
 

@@ -9,8 +9,8 @@ import java.io.Serializable;
  * centers[j]) × scales[j]. A column that some row does not store has a centre of 0, so z is as
  * sparse as x.
  *
- * @param normWeights a row's norm, for {@link Thinning}, is 1 + Σ z[1 + j]² × normWeights[j]; it is
- *     large for a row that holds a rare column
+ * @param normWeights a row's norm, for {@link ImportanceSampling}, is 1 + Σ z[1 + j]² ×
+ *     normWeights[j]; it is large for a row that holds a rare column
  * @param means the mean of each z[1 + j], which is not 0 for a sparse column; no back end reads it
  */
 public record Scaling(double[] centers, double[] scales, double[] normWeights, double[] means)

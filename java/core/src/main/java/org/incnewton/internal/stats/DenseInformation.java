@@ -19,11 +19,11 @@ import org.incnewton.internal.rows.RowModel;
 import org.incnewton.internal.rows.TrainingRows;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Scaling;
-import org.incnewton.internal.spi.Thinning;
 import org.incnewton.internal.vector.Vectors;
 
 /** The information and the scores' variance as float64 matrices, which stay on the device. */
@@ -96,7 +96,7 @@ final class DenseInformation implements Information {
             ? weighted(residuals -> residuals.information)
             : evaluated(task.rows(), model, point)) {
       RowRange all = RowRange.all(task.rows().counts().rows());
-      rows.accumulate(all, Thinning.NONE, information);
+      rows.accumulate(all, ImportanceSampling.NONE, information);
       double[] whole = new double[size];
       double[] shift = new double[size];
       information.diagonal(whole);
@@ -139,7 +139,7 @@ final class DenseInformation implements Information {
       RowRange all = RowRange.all(task.rows().counts().rows());
       try (RowWorkspace rows =
           weighted(each -> Arrays.stream(each.scores()[0]).map(score -> score * score).toArray())) {
-        rows.accumulate(all, Thinning.NONE, sum);
+        rows.accumulate(all, ImportanceSampling.NONE, sum);
         if (fromRows) {
           rows.updateFactor(all, sum);
         }

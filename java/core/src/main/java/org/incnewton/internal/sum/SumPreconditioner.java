@@ -89,7 +89,7 @@ final class SumPreconditioner implements Preconditioner {
   @Override
   public Quality quality() {
     if (whole != null) {
-      return absent > 0 ? Quality.THINNED : Quality.EXACT;
+      return absent > 0 ? Quality.APPROXIMATE : Quality.EXACT;
     }
     return isDiagonal() ? Quality.EXACT : Quality.ROUGH;
   }

@@ -20,11 +20,11 @@ import org.incnewton.internal.family.Families;
 import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Scaling;
-import org.incnewton.internal.spi.Thinning;
 import org.incnewton.testing.Synthetic;
 import org.incnewton.testing.Textbook;
 import org.junit.jupiter.api.Test;
@@ -44,7 +44,8 @@ class WorkspaceTest {
     return Synthetic.FAMILIES[kind].equals(Family.multinomial()) ? 3 : 1;
   }
 
-  private static Pass pass(CpuBackend backend, int kind, Dataset data, Thinning thinning) {
+  private static Pass pass(
+      CpuBackend backend, int kind, Dataset data, ImportanceSampling sampling) {
     LabelledRows rows = LabelledRows.of(data);
     double[] ones = new double[data.columns()];
     Arrays.fill(ones, 1);
@@ -67,7 +68,7 @@ class WorkspaceTest {
         Curvature hessian = backend.curvature(point.length, Precision.FLOAT64)) {
       RowRange all = RowRange.spread(0, data.rows(), data.rows());
       double loss = workspace.evaluate(all, point, gradient).loss();
-      workspace.accumulate(all, thinning, hessian);
+      workspace.accumulate(all, sampling, hessian);
       hessian.multiply(point, product);
       return new Pass(loss, gradient, product);
     }
@@ -123,8 +124,8 @@ class WorkspaceTest {
       @ForAll @IntRange(min = 1, max = 70) int columns) {
     Dataset data = Synthetic.of(Synthetic.FAMILIES[kind], rows, columns, rows).dense();
     assertSame(
-        pass(CpuBackend.open(2), kind, data, Thinning.NONE),
-        pass(CpuBackend.scalar(1), kind, data, Thinning.NONE),
+        pass(CpuBackend.open(2), kind, data, ImportanceSampling.NONE),
+        pass(CpuBackend.scalar(1), kind, data, ImportanceSampling.NONE),
         rows);
   }
 
@@ -136,8 +137,8 @@ class WorkspaceTest {
       @ForAll @DoubleRange(min = 0.02, max = 0.4) double density) {
     Synthetic data = Synthetic.of(Synthetic.FAMILIES[kind], rows, columns, density, rows);
     assertSame(
-        pass(CpuBackend.open(2), kind, data.sparse(), Thinning.NONE),
-        pass(CpuBackend.open(2), kind, data.dense(), Thinning.NONE),
+        pass(CpuBackend.open(2), kind, data.sparse(), ImportanceSampling.NONE),
+        pass(CpuBackend.open(2), kind, data.dense(), ImportanceSampling.NONE),
         rows);
   }
 
@@ -149,7 +150,7 @@ class WorkspaceTest {
     data.labels()[0] = outputs(kind) == 3 ? 2 : data.labels()[0];
     Textbook textbook = new Textbook(family, data, 0);
     double[] point = point(outputs(kind), columns);
-    Pass pass = pass(CpuBackend.open(1), kind, data.dense(), Thinning.NONE);
+    Pass pass = pass(CpuBackend.open(1), kind, data.dense(), ImportanceSampling.NONE);
     assertThat(pass.loss).isCloseTo(textbook.objective(point), within(1e-11));
     assertThat(pass.gradient).containsExactly(textbook.gradient(point), within(1e-6));
     // Huber's rows beyond δ report a stand-in for their curvature of 0.
@@ -164,13 +165,14 @@ class WorkspaceTest {
   }
 
   @Property(tries = 4, seed = "7")
-  void aThinnedHessianIsRightOnAverage(@ForAll @IntRange(min = 1, max = 2) int kind) {
+  void aSampledHessianIsRightOnAverage(@ForAll @IntRange(min = 1, max = 2) int kind) {
     Dataset data = Synthetic.of(Synthetic.FAMILIES[kind], 3000, 5, 1).dense();
-    double[] exact = pass(CpuBackend.open(1), kind, data, Thinning.NONE).hessianTimesPoint;
+    double[] exact =
+        pass(CpuBackend.open(1), kind, data, ImportanceSampling.NONE).hessianTimesPoint;
     double[] mean = new double[exact.length];
     for (int seed = 0; seed < 100; seed++) {
       double[] one =
-          pass(CpuBackend.open(1), kind, data, new Thinning(300, seed)).hessianTimesPoint;
+          pass(CpuBackend.open(1), kind, data, new ImportanceSampling(300, seed)).hessianTimesPoint;
       assertThat(one).isNotEqualTo(exact);
       ScalarRowKernels.addScaled(one, 0.01, mean, 0, mean.length);
     }

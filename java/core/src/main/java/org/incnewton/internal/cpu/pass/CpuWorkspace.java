@@ -16,11 +16,11 @@ import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.LossBatch;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Thinning;
 
 /** {@link RowWorkspace} on the host. The data is read where it lies and never copied. */
 public final class CpuWorkspace implements RowWorkspace {
@@ -94,19 +94,19 @@ public final class CpuWorkspace implements RowWorkspace {
   }
 
   @Override
-  public void accumulate(RowRange rows, Thinning thinning, Curvature hessian) {
+  public void accumulate(RowRange rows, ImportanceSampling sampling, Curvature hessian) {
     if (outputs == 1) {
-      accumulateClass(rows, thinning, 0, hessian);
+      accumulateClass(rows, sampling, 0, hessian);
       return;
     }
-    prepareFor(thinning, rows);
+    prepareFor(sampling, rows);
     // Σ p(1 − p) over the classes counts each pair twice.
     double importance = offerAll(rows) / 2;
     CpuCurvature<?> whole = (CpuCurvature<?>) hessian;
     CpuCurvature<?> pair = whole.sibling(width);
     for (int a = 0; a < outputs; a++) {
       for (int b = a + 1; b < outputs; b++) {
-        Selection selection = weights.select(listOf(rows), thinning, importance, a, b);
+        Selection selection = weights.select(listOf(rows), sampling, importance, a, b);
         if (dense) {
           pair.clear();
           pair.addRows(supplyOf(selection), selection.count());
@@ -132,10 +132,11 @@ public final class CpuWorkspace implements RowWorkspace {
   }
 
   @Override
-  public void accumulateClass(RowRange rows, Thinning thinning, int output, Curvature hessian) {
-    prepareFor(thinning, rows);
+  public void accumulateClass(
+      RowRange rows, ImportanceSampling sampling, int output, Curvature hessian) {
+    prepareFor(sampling, rows);
     double importance = weights.offer(listOf(rows), output);
-    Selection selection = weights.select(listOf(rows), thinning, importance, output, output);
+    Selection selection = weights.select(listOf(rows), sampling, importance, output, output);
     CpuCurvature<?> target = (CpuCurvature<?>) hessian;
     if (dense) {
       target.addRows(supplyOf(selection), selection.count());
@@ -149,8 +150,8 @@ public final class CpuWorkspace implements RowWorkspace {
     }
   }
 
-  private void prepareFor(Thinning thinning, RowRange rows) {
-    if (!thinning.keepsAll()) {
+  private void prepareFor(ImportanceSampling sampling, RowRange rows) {
+    if (!sampling.keepsAll()) {
       norms.require(listOf(rows));
     }
   }

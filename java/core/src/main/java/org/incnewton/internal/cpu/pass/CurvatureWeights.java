@@ -7,8 +7,8 @@ import org.incnewton.internal.cpu.task.Chunks;
 import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.RowRange;
-import org.incnewton.internal.spi.Thinning;
 
 /** What each row keeps between a pass and a Hessian, and the choice of rows to thin out. */
 final class CurvatureWeights {
@@ -75,15 +75,15 @@ final class CurvatureWeights {
   }
 
   /** The rows that the term (a, b) keeps, given the total importance that shares the budget. */
-  Selection select(RowList rows, Thinning thinning, double importance, int a, int b) {
-    double rate = thinning.budget() / importance;
+  Selection select(RowList rows, ImportanceSampling sampling, double importance, int a, int b) {
+    double rate = sampling.budget() / importance;
     Chunks chunks = Chunks.light(rows.rows());
     Selection[] parts = new Selection[chunks.count()];
     workers.run(
         chunks.count(),
         (chunk, worker) ->
             parts[chunk] =
-                select(rows, chunks.from(chunk), chunks.to(chunk), thinning, rate, a, b));
+                select(rows, chunks.from(chunk), chunks.to(chunk), sampling, rate, a, b));
     int count = 0;
     for (Selection part : parts) {
       count += part.count;
@@ -99,15 +99,15 @@ final class CurvatureWeights {
   }
 
   private Selection select(
-      RowList rows, int from, int to, Thinning thinning, double rate, int a, int b) {
-    int[] kept = new int[thinning.keepsAll() ? to - from : 256];
+      RowList rows, int from, int to, ImportanceSampling sampling, double rate, int a, int b) {
+    int[] kept = new int[sampling.keepsAll() ? to - from : 256];
     double[] weights = new double[kept.length];
     int count = 0;
     for (int position = from; position < to; position++) {
       int row = rows.row(position);
       double weight = weight(row, a, b);
-      double probability = thinning.keepsAll() && weight > 0 ? 1 : rate * weight * norms[row];
-      if (probability >= 1 || thinning.uniform(row, a * outputs + b) < probability) {
+      double probability = sampling.keepsAll() && weight > 0 ? 1 : rate * weight * norms[row];
+      if (probability >= 1 || sampling.uniform(row, a * outputs + b) < probability) {
         if (count == kept.length) {
           kept = Arrays.copyOf(kept, 2 * count);
           weights = Arrays.copyOf(weights, 2 * count);

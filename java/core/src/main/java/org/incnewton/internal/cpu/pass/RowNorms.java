@@ -10,8 +10,8 @@ import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.Scaling;
 
 /**
- * Fills in the rows' norms, by which a Hessian is thinned. Dense rows give theirs while a pass has
- * them in cache. Others wait until they are thinned, which may be never, as do rows that are fewer
+ * Fills in the rows' norms, by which a Hessian is sampled. Dense rows give theirs while a pass has
+ * them in cache. Others wait until they are sampled, which may be never, as do rows that are fewer
  * than their columns.
  */
 final class RowNorms {

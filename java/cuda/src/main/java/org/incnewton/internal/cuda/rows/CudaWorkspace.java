@@ -26,10 +26,10 @@ import org.incnewton.internal.spi.CurvatureBlocks;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
-import org.incnewton.internal.spi.Thinning;
 import org.incnewton.internal.vector.Scalar;
 import org.incnewton.internal.vector.Vector;
 
@@ -185,30 +185,32 @@ public final class CudaWorkspace implements RowWorkspace {
   }
 
   @Override
-  public void accumulate(RowRange rows, Thinning thinning, Curvature hessian) {
+  public void accumulate(RowRange rows, ImportanceSampling sampling, Curvature hessian) {
     if (problem.outputs() == 1) {
-      accumulateClass(rows, thinning, 0, hessian);
+      accumulateClass(rows, sampling, 0, hessian);
       return;
     }
     noteOffer();
-    List<Long> importance = weigh(rows, thinning, List.of(RowState.Term.EVERY_PAIR));
+    List<Long> importance = weigh(rows, sampling, List.of(RowState.Term.EVERY_PAIR));
     addUp(
         List.of(((CudaCurvature) hessian).hessian()),
         dimension,
         (sums, k) -> {
           Shard shard = shards.get(k);
-          shard.hessians.addPairs(shard.locate(rows), thinning, importance.get(k), sums.get(0));
+          shard.hessians.addPairs(shard.locate(rows), sampling, importance.get(k), sums.get(0));
         });
   }
 
   @Override
-  public void accumulateClass(RowRange rows, Thinning thinning, int output, Curvature hessian) {
-    addClasses(rows, thinning, output, List.of(((CudaCurvature) hessian).hessian()));
+  public void accumulateClass(
+      RowRange rows, ImportanceSampling sampling, int output, Curvature hessian) {
+    addClasses(rows, sampling, output, List.of(((CudaCurvature) hessian).hessian()));
   }
 
   @Override
-  public void accumulateClasses(RowRange rows, Thinning thinning, CurvatureBlocks hessians) {
-    addClasses(rows, thinning, 0, ((CudaBlocks) hessians).hessians());
+  public void accumulateClasses(
+      RowRange rows, ImportanceSampling sampling, CurvatureBlocks hessians) {
+    addClasses(rows, sampling, 0, ((CudaBlocks) hessians).hessians());
   }
 
   private void noteOffer() {
@@ -216,25 +218,26 @@ public final class CudaWorkspace implements RowWorkspace {
     measured = List.of();
   }
 
-  private void addClasses(RowRange rows, Thinning thinning, int from, List<DeviceMatrix> hessians) {
+  private void addClasses(
+      RowRange rows, ImportanceSampling sampling, int from, List<DeviceMatrix> hessians) {
     noteOffer();
     List<RowState.Term> kinds =
         IntStream.range(from, from + hessians.size())
             .mapToObj(output -> new RowState.Term(output, output))
             .toList();
-    List<Long> importance = weigh(rows, thinning, kinds);
+    List<Long> importance = weigh(rows, sampling, kinds);
     addUp(
         hessians,
         problem.width(),
         (sums, k) -> {
           Shard shard = shards.get(k);
-          shard.hessians.addClasses(shard.locate(rows), thinning, importance.get(k), kinds, sums);
+          shard.hessians.addClasses(shard.locate(rows), sampling, importance.get(k), kinds, sums);
         });
   }
 
   /** On each device, the address of each kind of term's importance over the rows of all of them. */
-  private List<Long> weigh(RowRange rows, Thinning thinning, List<RowState.Term> kinds) {
-    if (thinning.keepsAll()) {
+  private List<Long> weigh(RowRange rows, ImportanceSampling sampling, List<RowState.Term> kinds) {
+    if (sampling.keepsAll()) {
       return Collections.nCopies(group.size(), Struct.NULL);
     }
     long total =

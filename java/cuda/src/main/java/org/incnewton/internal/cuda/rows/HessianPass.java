@@ -12,8 +12,8 @@ import org.incnewton.internal.cuda.loading.KernelSource;
 import org.incnewton.internal.cuda.matrix.MatrixKernels;
 import org.incnewton.internal.cuda.matrix.SplitProduct;
 import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Precision;
-import org.incnewton.internal.spi.Thinning;
 
 /** Takes rows' curvature into H or U, by the kernels of hessian.cu. */
 final class HessianPass {
@@ -77,26 +77,27 @@ final class HessianPass {
   /** Adds Σ h z zᵀ of each of some outputs to its own matrix of the rows' width. */
   void addClasses(
       Positions rows,
-      Thinning thinning,
+      ImportanceSampling sampling,
       long importance,
       List<RowState.Term> kinds,
       List<DeviceMatrix> hessians) {
     state.offer(rows, kinds.get(0).first(), kinds.size());
-    Gram gram = gramFor(rows, thinning.budget(), hessians.get(0).precision(), true);
+    Gram gram = gramFor(rows, sampling.budget(), hessians.get(0).precision(), true);
     data.forEachStretch(
         rows,
         Integer.MAX_VALUE,
         stretch ->
             state.select(
                 stretch.rows(),
-                thinning,
+                sampling,
                 kinds,
                 k -> importance + (long) k * Double.BYTES,
                 (terms, k) -> add(stretch, terms, gram, 0, 0, hessians.get(k))));
   }
 
   /** Adds the multinomial Hessian, a pair of classes at a time. */
-  void addPairs(Positions rows, Thinning thinning, long importance, DeviceMatrix hessian) {
+  void addPairs(
+      Positions rows, ImportanceSampling sampling, long importance, DeviceMatrix hessian) {
     state.offer(rows, 0, outputs);
     List<RowState.Term> pairs = new ArrayList<>();
     for (int a = 0; a < outputs; a++) {
@@ -105,14 +106,14 @@ final class HessianPass {
       }
     }
     // One pair may take the whole budget.
-    Gram gram = gramFor(rows, thinning.budget(), hessian.precision(), false);
+    Gram gram = gramFor(rows, sampling.budget(), hessian.precision(), false);
     data.forEachStretch(
         rows,
         Integer.MAX_VALUE,
         stretch ->
             state.select(
                 stretch.rows(),
-                thinning,
+                sampling,
                 pairs,
                 k -> importance,
                 (terms, k) ->

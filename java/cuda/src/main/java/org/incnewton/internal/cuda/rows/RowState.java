@@ -18,9 +18,9 @@ import org.incnewton.internal.cuda.driver.Struct;
 import org.incnewton.internal.cuda.loading.KernelSource;
 import org.incnewton.internal.cuda.matrix.MatrixKernels;
 import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.Scaling;
-import org.incnewton.internal.spi.Thinning;
 
 /** What stays on the device for each row, and the kernels of thinning.cu, which need no more. */
 final class RowState implements AutoCloseable {
@@ -187,13 +187,13 @@ final class RowState implements AutoCloseable {
    */
   void select(
       Positions rows,
-      Thinning thinning,
+      ImportanceSampling sampling,
       List<Term> kinds,
       IntToLongFunction importance,
       ObjIntConsumer<Terms> use) {
     for (int first = 0; first < kinds.size(); first += TERMS_AT_ONCE) {
       int end = Math.min(kinds.size(), first + TERMS_AT_ONCE);
-      if (thinning.keepsAll()) {
+      if (sampling.keepsAll()) {
         IntStream.range(first, end).forEach(k -> use.accept(selectAll(rows, kinds.get(k)), k));
         continue;
       }
@@ -207,8 +207,8 @@ final class RowState implements AutoCloseable {
             Struct.of(
                 norms,
                 importance.applyAsLong(k),
-                thinning.budget(),
-                thinning.seed(),
+                sampling.budget(),
+                sampling.seed(),
                 (long) all.firstRow());
         long blockCounts = totals + totalBytes + (long) (k - first) * blocks * Integer.BYTES;
         // Both kernels begin with these, and a struct of them is packed as they would be.

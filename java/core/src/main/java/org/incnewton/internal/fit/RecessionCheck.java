@@ -27,7 +27,7 @@ import org.incnewton.internal.spi.LossBatch;
  * Checks what a fit without a penalty concluded about a finite optimum. The fit judges by how its
  * loss fades, and so misses rows that faded too soon, and suspects rows that are only light.
  */
-record EscapeCheck(GlmTask task, Monitor monitor) {
+record RecessionCheck(GlmTask task, Monitor monitor) {
   /** A row has faded once its slope is below this, or is lost in this multiple of the threshold. */
   private static final double FADED_SLOPE = 1e-5;
 
@@ -62,8 +62,8 @@ record EscapeCheck(GlmTask task, Monitor monitor) {
   }
 
   /**
-   * An escape that moved a row with a slope would have shown in the decrement. So there is none if
-   * those rows alone pin down all that the whole data does.
+   * A direction of recession that moved a row with a slope would have shown in the decrement. So
+   * there is none if those rows alone pin down all that the whole data does.
    */
   private boolean isPinned(double[] point, double objective, int dependent) {
     double tolerance = Math.max(LEAST_TOLERANCE, monitor.settings().tolerance());
@@ -120,7 +120,7 @@ record EscapeCheck(GlmTask task, Monitor monitor) {
 
   /**
    * For many columns. A logistic model with no weights or offsets, and the label 1/2 between the
-   * ends, has the same escapes, and its rows fade at one pace.
+   * ends, has the same directions of recession, and its rows fade at one pace.
    */
   private Verdict byPlainFit() {
     GlmLoss loss = task.spec().loss();

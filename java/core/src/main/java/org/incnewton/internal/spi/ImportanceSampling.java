@@ -9,8 +9,8 @@ package org.incnewton.internal.spi;
  *
  * @param budget the number of terms to keep, at most, on average; infinite to keep them all
  */
-public record Thinning(double budget, long seed) {
-  public static final Thinning NONE = new Thinning(Double.POSITIVE_INFINITY, 0);
+public record ImportanceSampling(double budget, long seed) {
+  public static final ImportanceSampling NONE = new ImportanceSampling(Double.POSITIVE_INFINITY, 0);
 
   public boolean keepsAll() {
     return budget == Double.POSITIVE_INFINITY;
