@@ -76,14 +76,24 @@ public final class Curve {
   public CurveFit fit(Dataset data, double... start) {
     LabelledRows rows = LabelledRows.of(data);
     return new CurveFit(
-        CurveSolver.solve(() -> loss.tasks().of(formula.on(rows), rows, start), solver.settings()));
+        solver
+            .settings()
+            .run(
+                () ->
+                    CurveSolver.solve(
+                        () -> loss.tasks().of(formula.on(rows), rows, start), solver.settings())));
   }
 
   /** Fits from starting values for some parameters, by name, and searches for the others. */
   public CurveFit fit(Dataset data, Map<String, Double> start) {
     LabelledRows rows = LabelledRows.of(data);
     return new CurveFit(
-        CurveSolver.solve(() -> loss.tasks().of(formula.on(rows), rows, start), solver.settings()));
+        solver
+            .settings()
+            .run(
+                () ->
+                    CurveSolver.solve(
+                        () -> loss.tasks().of(formula.on(rows), rows, start), solver.settings())));
   }
 
   /** The curve at each row, with its offset. The labels are ignored. */

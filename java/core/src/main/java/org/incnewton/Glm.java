@@ -207,6 +207,10 @@ public final class Glm {
 
   /** The summary also carries these warnings. */
   GlmFit fit(GlmInput input, List<String> warnings) {
+    return solverSettings().run(() -> checkAndFit(input, warnings));
+  }
+
+  private GlmFit checkAndFit(GlmInput input, List<String> warnings) {
     Monitor monitor = new Monitor(solverSettings());
     warnings.forEach(monitor::warn);
     FitPlan.check(spec(), solverSettings(), input.streams(), false).forEach(monitor::warn);

@@ -141,12 +141,12 @@ public final class GlmModel implements Serializable {
    * family gives η.
    */
   public double predict(double[] row) {
-    return mean(margins(row));
+    return predictAt(margins(row));
   }
 
   /** {@link #predict(double[])} for each row. */
   public double[] predict(Dataset data) {
-    return each(data, this::mean);
+    return each(data, this::predictAt);
   }
 
   /** {@link #predict(double[])} for each row. */
@@ -156,12 +156,12 @@ public final class GlmModel implements Serializable {
 
   /** A classifier's most likely label. */
   public double classify(double[] row) {
-    return label(margins(row));
+    return classifyAt(margins(row));
   }
 
   /** {@link #classify(double[])} for each row. */
   public double[] classify(Dataset data) {
-    return each(data, this::label);
+    return each(data, this::classifyAt);
   }
 
   /** {@link #classify(double[])} for each row. */
@@ -207,12 +207,25 @@ public final class GlmModel implements Serializable {
     return Dataset.dense(rows, new double[rows.length]);
   }
 
-  private double mean(double[] margins) {
+  /**
+   * {@link #predict(double[])} for a row whose {@link #margins} are known.
+   *
+   * @throws InvalidInputException unless there is one for each output
+   */
+  public double predictAt(double[] margins) {
+    checkOutputs(margins);
     boolean hasMean = !family.classifies() || (family.givesProbabilities() && margins.length == 1);
-    return hasMean ? family.loss().link().mean(margins[0]).value() : label(margins);
+    return hasMean ? family.loss().link().mean(margins[0]).value() : classifyAt(margins);
   }
 
-  private double label(double[] margins) {
+  /**
+   * {@link #classify(double[])} for a row whose {@link #margins} are known.
+   *
+   * @throws InvalidInputException unless there is one for each output
+   * @throws IllegalStateException if the model has no classes
+   */
+  public double classifyAt(double[] margins) {
+    checkOutputs(margins);
     if (classes.length == 0) {
       throw new IllegalStateException("a " + family.name() + " model has no classes");
     }
@@ -220,10 +233,17 @@ public final class GlmModel implements Serializable {
       return classes[indexOfLargest(margins)];
     }
     // Under the default links of both two-class families, the boundary is at 0.
-    return classes[(family.hasDefaultLink() ? margins[0] > 0 : mean(margins) > 0.5) ? 1 : 0];
+    return classes[(family.hasDefaultLink() ? margins[0] > 0 : predictAt(margins) > 0.5) ? 1 : 0];
   }
 
-  private double[] probabilitiesAt(double[] scores) {
+  /**
+   * {@link #probabilities(double[])} for a row whose {@link #margins} are known.
+   *
+   * @throws InvalidInputException unless there is one for each output
+   * @throws IllegalStateException if the family gives no probabilities
+   */
+  public double[] probabilitiesAt(double[] scores) {
+    checkOutputs(scores);
     if (!family.givesProbabilities()) {
       throw new IllegalStateException("a " + family.name() + " model gives no probabilities");
     } else if (scores.length == 1) {
@@ -241,6 +261,10 @@ public final class GlmModel implements Serializable {
       odds[k] /= total;
     }
     return odds;
+  }
+
+  private void checkOutputs(double[] margins) {
+    Checks.sameCount("margins", margins.length, "outputs", outputs());
   }
 
   private static int indexOfLargest(double[] values) {

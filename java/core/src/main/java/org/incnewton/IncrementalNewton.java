@@ -4,6 +4,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.Executor;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.incnewton.internal.CycleSettings;
@@ -117,6 +118,15 @@ public final class IncrementalNewton {
     return edit(draft -> draft.threads = Math.min(threads, MOST_THREADS));
   }
 
+  /**
+   * Has a fit borrow its helpers from an executor, and start no threads for the CPU's work. The
+   * calling thread works too, and takes what no helper does, so an executor that is busy or shut
+   * down only slows the fit. {@link #withThreads} still bounds how many work at once.
+   */
+  public IncrementalNewton withExecutor(Executor executor) {
+    return edit(draft -> draft.executor = Objects.requireNonNull(executor));
+  }
+
   /** Is told of every step, on the thread that called the fit. */
   public IncrementalNewton withListener(Consumer<Progress> listener) {
     return edit(draft -> draft.listener = Objects.requireNonNull(listener));
@@ -138,7 +148,7 @@ public final class IncrementalNewton {
    * @throws DeviceException if a GPU is demanded, and it is missing or fails
    */
   public Solution minimize(FiniteSum sum, double[] start) {
-    return new Solution(SumSolver.solve(sum.spec(), settings, start));
+    return settings.run(() -> new Solution(SumSolver.solve(sum.spec(), settings, start)));
   }
 
   SolverSettings settings() {

@@ -87,6 +87,10 @@ public final class Inference {
   }
 
   private CoefficientTable table(GlmFit fit, GlmInput input) {
+    return fit.glm().solverSettings().run(() -> analyse(fit, input));
+  }
+
+  private CoefficientTable analyse(GlmFit fit, GlmInput input) {
     FittedRows known = fit.fittedRows();
     int[][] kept = clustersOf(input);
     FittedRows rows = known != null && known.areOf(input.resident()) ? known : prepare(fit, input);

@@ -98,7 +98,11 @@ public final class LeastSquares {
   public CurveFit fit(double... start) {
     DifferentiableResidual residual = residualFromStart.apply(start);
     return new CurveFit(
-        CurveSolver.solve(
-            () -> loss.tasks().of(residual, rows, weights, start), solver.settings()));
+        solver
+            .settings()
+            .run(
+                () ->
+                    CurveSolver.solve(
+                        () -> loss.tasks().of(residual, rows, weights, start), solver.settings())));
   }
 }

@@ -78,12 +78,15 @@ public final class OnlineGlm {
     Glm glm = fit.glm();
     OnlineGlm learner = new OnlineGlm(glm, fit.model().classes());
     learner.state =
-        OnlineStart.after(
-            RowSource.of(data),
-            glm.spec(),
-            learner.classes,
-            fit.model().point(),
-            glm.solverSettings());
+        glm.solverSettings()
+            .run(
+                () ->
+                    OnlineStart.after(
+                        RowSource.of(data),
+                        glm.spec(),
+                        learner.classes,
+                        fit.model().point(),
+                        glm.solverSettings()));
     learner.drift = OnlineDrift.from(learner.state);
     return learner;
   }
@@ -132,7 +135,9 @@ public final class OnlineGlm {
     if (rows.rows() > 0) {
       OnlineState past = state == null ? OnlineStart.before(rows, glm.spec(), classes) : state;
       Checks.sameCount("columns in the block", rows.columns(), "before", past.centers().length);
-      OnlineState next = OnlineUpdate.fold(past, rows, forgetting, glm.solverSettings());
+      OnlineState next =
+          glm.solverSettings()
+              .run(() -> OnlineUpdate.fold(past, rows, forgetting, glm.solverSettings()));
       OnlineDrift before = drift;
       drift = before == null || forgetting < 1 ? null : before.after(rows, next);
       state = next;

@@ -116,17 +116,21 @@ final class PathRun {
       double multiple,
       GlmFit whole,
       BiConsumer<GlmModel, Dataset> action) {
-    solver.withoutEachFold(
-        folds,
-        multiple,
-        whole.model().point(),
-        (point, fold) -> {
-          GlmModel model =
-              GlmModel.at(glm.family(), task.response().classes(), point, task.names());
-          task.rows()
-              .source()
-              .map(folds.selection(fold, true))
-              .forEach(block -> action.accept(model, task.response().decoded(block.rows())));
-        });
+    glm.solverSettings()
+        .execute(
+            () ->
+                solver.withoutEachFold(
+                    folds,
+                    multiple,
+                    whole.model().point(),
+                    (point, fold) -> {
+                      GlmModel model =
+                          GlmModel.at(glm.family(), task.response().classes(), point, task.names());
+                      task.rows()
+                          .source()
+                          .map(folds.selection(fold, true))
+                          .forEach(
+                              block -> action.accept(model, task.response().decoded(block.rows())));
+                    }));
   }
 }

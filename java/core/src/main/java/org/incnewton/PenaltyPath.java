@@ -3,6 +3,7 @@ package org.incnewton;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Function;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
@@ -61,12 +62,12 @@ public final class PenaltyPath {
 
   /** The fits, from the strongest penalty down. A cancelled fit is the last of them. */
   public List<GlmFit> fit(Dataset data) {
-    return run(GlmInput.of(data), false).fit(checked);
+    return run(GlmInput.of(data), false, run -> run.fit(checked));
   }
 
   /** The same for data that need not fit in memory. */
   public List<GlmFit> fit(DataBlocks data) {
-    return run(GlmInput.of(data), false).fit(checked);
+    return run(GlmInput.of(data), false, run -> run.fit(checked));
   }
 
   /**
@@ -88,14 +89,15 @@ public final class PenaltyPath {
    * @param foldOfRow rows with equal numbers are held out together
    */
   public CrossValidation crossValidate(Dataset data, int[] foldOfRow) {
-    PathRun run = run(GlmInput.of(data), true);
-    return run.crossValidate(Folds.given(run.task(), LabelledRows.of(data), foldOfRow));
+    return run(
+        GlmInput.of(data),
+        true,
+        run -> run.crossValidate(Folds.given(run.task(), LabelledRows.of(data), foldOfRow)));
   }
 
   private CrossValidation crossValidate(GlmInput input, int folds) {
     Checks.atLeast("the number of folds", folds, 2);
-    PathRun run = run(input, true);
-    return run.crossValidate(Folds.random(run.task(), folds));
+    return run(input, true, run -> run.crossValidate(Folds.random(run.task(), folds)));
   }
 
   /**
@@ -108,7 +110,8 @@ public final class PenaltyPath {
     return new PenaltyPath(glm, steps, multiples, true);
   }
 
-  private PathRun run(GlmInput input, boolean folds) {
-    return new PathRun(glm, input, multiples, steps, folds);
+  private <T> T run(GlmInput input, boolean folds, Function<PathRun, T> work) {
+    return glm.solverSettings()
+        .run(() -> work.apply(new PathRun(glm, input, multiples, steps, folds)));
   }
 }

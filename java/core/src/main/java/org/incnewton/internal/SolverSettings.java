@@ -1,11 +1,14 @@
 package org.incnewton.internal;
 
 import java.util.List;
+import java.util.concurrent.Executor;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.incnewton.BackendChoice;
 import org.incnewton.Method;
 import org.incnewton.Progress;
+import org.incnewton.internal.cpu.task.Helpers;
 
 /**
  * What {@link org.incnewton.IncrementalNewton} holds.
@@ -13,6 +16,7 @@ import org.incnewton.Progress;
  * @param cycles 0 where the caller set none
  * @param blockSize 0 where the caller set none
  * @param devices the GPUs to use; empty for all that there are
+ * @param executor null where a fit starts threads of its own
  */
 public record SolverSettings(
     Method method,
@@ -23,6 +27,7 @@ public record SolverSettings(
     BackendChoice backend,
     List<Integer> devices,
     int threads,
+    @Nullable Executor executor,
     Consumer<Progress> listener,
     BooleanSupplier cancellation) {
 
@@ -36,8 +41,23 @@ public record SolverSettings(
         BackendChoice.AUTO,
         List.of(0),
         Runtime.getRuntime().availableProcessors(),
+        null,
         progress -> {},
         () -> false);
+  }
+
+  /** Does the work of one call of the API, with the executor's threads if there is one. */
+  public <T> T run(Supplier<T> work) {
+    return Helpers.using(executor, work);
+  }
+
+  /** The same for work that has no result. */
+  public void execute(Runnable work) {
+    run(
+        () -> {
+          work.run();
+          return this;
+        });
   }
 
   /** A copy with some settings changed. */
@@ -57,6 +77,7 @@ public record SolverSettings(
     public BackendChoice backend = backend();
     public List<Integer> devices = devices();
     public int threads = threads();
+    public @Nullable Executor executor = executor();
     public Consumer<Progress> listener = listener();
     public BooleanSupplier cancellation = cancellation();
 
@@ -70,6 +91,7 @@ public record SolverSettings(
           backend,
           devices,
           threads,
+          executor,
           listener,
           cancellation);
     }

@@ -1,7 +1,5 @@
 package org.incnewton.internal.cpu.task;
 
-import java.util.ArrayList;
-import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
@@ -24,12 +22,13 @@ public final class Workers implements AutoCloseable {
   }
 
   private final int threads;
-  private final List<Thread> helpers = new ArrayList<>();
+  private final Helpers helpers;
   private volatile @Nullable Job current;
   private volatile boolean closed;
 
   public Workers(int threads) {
     this.threads = threads;
+    helpers = Helpers.create(threads, this::serve);
   }
 
   public int threads() {
@@ -51,22 +50,9 @@ public final class Workers implements AutoCloseable {
     }
     Job job = new Job(count, task);
     current = job;
-    wake(Math.min(threads, count) - 1);
+    helpers.wake(Math.min(threads, count) - 1);
     job.work(0);
     job.await();
-  }
-
-  private void wake(int wanted) {
-    while (helpers.size() < wanted) {
-      int worker = helpers.size() + 1;
-      Thread helper = new Thread(() -> serve(worker), "incnewton-" + worker);
-      helper.setDaemon(true);
-      helper.start();
-      helpers.add(helper);
-    }
-    for (int i = 0; i < wanted; i++) {
-      LockSupport.unpark(helpers.get(i));
-    }
   }
 
   private void serve(int worker) {
@@ -81,7 +67,7 @@ public final class Workers implements AutoCloseable {
       } else if (System.nanoTime() - idleSince < SPIN_NANOS) {
         Thread.onSpinWait();
       } else {
-        LockSupport.park(this);
+        return;
       }
     }
   }
@@ -89,7 +75,8 @@ public final class Workers implements AutoCloseable {
   @Override
   public void close() {
     closed = true;
-    helpers.forEach(LockSupport::unpark);
+    current = null;
+    helpers.close();
   }
 
   private static final class Job {
