@@ -1,6 +1,7 @@
 package org.incnewton;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
 
 /** How a fit ended and the work that it did. Only this library implements the interface. */
@@ -39,6 +40,14 @@ public interface Summary {
 
   /** One line on why that back end was used. */
   String backendReason();
+
+  /**
+   * Why {@link BackendChoice#AUTO} left an NVIDIA GPU of this machine unused, and what would change
+   * that. It is empty if there is no such GPU.
+   */
+  default Optional<String> unusedGpu() {
+    return Optional.empty();
+  }
 
   /** The numbers of the GPUs that finished the fit; none on the CPU. */
   default List<Integer> devices() {

@@ -2,6 +2,8 @@ package org.incnewton.internal;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
 import java.util.function.Function;
@@ -18,14 +20,18 @@ import org.incnewton.internal.spi.DeviceFault;
 
 /** Chooses the back end of a fit, and falls back to the CPU where that is allowed. */
 public final class Backends {
-  /** Overrides the flops below which {@code auto} leaves the GPU alone. */
+  /** If set, {@code auto} takes the GPU from this many flops on, and estimates no time. */
   public static final String MINIMUM_WORK_PROPERTY = "incnewton.gpu.minimumWork";
 
-  /** A few cores do this many flops in about the second that loading CUDA's libraries needs. */
-  private static final long MINIMUM_WORK = 100_000_000_000L;
+  private static final String NONE_USABLE = "no GPU is usable: ";
+  private static final String INSIST = "; withBackend(CUDA) uses it all the same";
 
-  /** An open back end, and one line on why it was chosen. */
-  public record Choice(Backend backend, String reason) {
+  /**
+   * An open back end, and one line on why it was chosen.
+   *
+   * @param unusedGpu why a GPU that is present has no part in the job, and what would change that
+   */
+  public record Choice(Backend backend, String reason, Optional<String> unusedGpu) {
     public String name() {
       return backend.name();
     }
@@ -44,14 +50,12 @@ public final class Backends {
    * Runs a job on the back end that the settings choose, and closes it. Under {@code auto} a job
    * that a GPU fails runs again on the other GPUs, or at last on the CPU; one that keeps its last
    * point carries on from there.
-   *
-   * @param work roughly the flops of the whole job
    */
-  public static <T> T run(SolverSettings settings, double work, Function<Choice, T> job) {
+  public static <T> T run(SolverSettings settings, Workload work, Function<Choice, T> job) {
     if (settings.backend() == BackendChoice.CUDA) {
       List<Integer> devices = devices(settings);
       try (Backend gpu = provider().open(devices)) {
-        return job.apply(new Choice(gpu, "the GPU was asked for"));
+        return job.apply(new Choice(gpu, "the GPU was asked for", Optional.empty()));
       } catch (DeviceException e) {
         int culprit = DeviceFault.culprit(e).orElse(-1);
         String name = "GPU " + culprit;
@@ -62,38 +66,88 @@ public final class Backends {
       }
     }
     if (settings.backend() == BackendChoice.CPU) {
-      return onCpu(settings, "the CPU was asked for", job);
+      return onCpu(settings, "the CPU was asked for", Optional.empty(), job);
     }
-    return work >= Long.getLong(MINIMUM_WORK_PROPERTY, MINIMUM_WORK)
-        ? onAnyThatWorks(settings, job)
-        : onCpu(settings, "the problem is too small to gain from a GPU", job);
+    Long minimum = Long.getLong(MINIMUM_WORK_PROPERTY);
+    double cpuSeconds = work.cpuSeconds(settings.threads());
+    if (minimum != null ? work.flops() < minimum : cpuSeconds < Workload.START_SECONDS) {
+      return leaveGpu(settings, "the problem is too small to gain from a GPU", job);
+    }
+    if (minimum != null || cpuSeconds == Double.POSITIVE_INFINITY) {
+      return onAnyThatWorks(settings, "the problem is large", job);
+    }
+    return onFaster(settings, work, job);
   }
 
-  private static <T> T onAnyThatWorks(SolverSettings settings, Function<Choice, T> job) {
+  /** The same for a job of which only the float64 flops are known. */
+  public static <T> T run(SolverSettings settings, double flops, Function<Choice, T> job) {
+    return run(settings, Workload.of(flops), job);
+  }
+
+  /** The driver is asked about its cards only if the best of them could win. */
+  private static <T> T onFaster(SolverSettings settings, Workload work, Function<Choice, T> job) {
+    double cpuSeconds = work.cpuSeconds(settings.threads());
+    double gpuSeconds = work.leastGpuSeconds(settings.threads());
+    String onGpu = "at least %.1f s on a GPU";
+    if (gpuSeconds < cpuSeconds) {
+      try {
+        gpuSeconds = work.gpuSeconds(provider().speed(devices(settings)), settings.threads());
+        onGpu = "%.1f s on the GPU";
+      } catch (DeviceException e) {
+        return afterFailure(settings, NONE_USABLE + e.getMessage(), job);
+      }
+    }
+    String times =
+        String.format(
+            Locale.ROOT, "an estimated %.1f s on the CPU and " + onGpu, cpuSeconds, gpuSeconds);
+    return gpuSeconds < cpuSeconds
+        ? onAnyThatWorks(settings, "the GPU should be faster (" + times + ")", job)
+        : leaveGpu(settings, "the CPU should be faster (" + times + ")", job);
+  }
+
+  private static <T> T onAnyThatWorks(
+      SolverSettings settings, String reason, Function<Choice, T> job) {
     List<Integer> devices = List.of();
-    String stage = "no GPU is usable: ";
-    StringBuilder dropped = new StringBuilder();
+    String stage = NONE_USABLE;
+    List<String> dropped = new ArrayList<>();
     while (true) {
+      String without = dropped.isEmpty() ? "" : "; " + String.join("; ", dropped);
       try {
         devices = devices.isEmpty() ? new ArrayList<>(devices(settings)) : devices;
         try (Backend gpu = provider().open(devices)) {
           stage = "the GPU failed, and the CPU carried on: ";
           return job.apply(
-              new Choice(gpu, "the problem is large and the GPU passed its check" + dropped));
+              new Choice(
+                  gpu,
+                  reason + ", and the GPU passed its check" + without,
+                  dropped.stream().reduce((first, second) -> first + "; " + second)));
         }
       } catch (DeviceException e) {
         Integer culprit = DeviceFault.culprit(e).orElse(-1);
         if (devices.size() <= 1 || !devices.remove(culprit)) {
-          return onCpu(settings, stage + e.getMessage() + dropped, job);
+          return afterFailure(settings, stage + e.getMessage() + without, job);
         }
-        dropped.append("; the fit carried on without GPU " + culprit + ": " + e.getMessage());
+        dropped.add("the fit carried on without GPU " + culprit + ": " + e.getMessage());
       }
     }
   }
 
-  private static <T> T onCpu(SolverSettings settings, String reason, Function<Choice, T> job) {
+  private static <T> T leaveGpu(SolverSettings settings, String reason, Function<Choice, T> job) {
+    Optional<String> line =
+        NvidiaSigns.ofDriver() ? Optional.of(reason + INSIST) : Optional.empty();
+    return onCpu(settings, reason, line, job);
+  }
+
+  private static <T> T afterFailure(
+      SolverSettings settings, String reason, Function<Choice, T> job) {
+    return onCpu(
+        settings, reason, NvidiaSigns.ofCard() ? Optional.of(reason) : Optional.empty(), job);
+  }
+
+  private static <T> T onCpu(
+      SolverSettings settings, String reason, Optional<String> unusedGpu, Function<Choice, T> job) {
     try (CpuBackend cpu = CpuBackend.open(settings.threads())) {
-      return job.apply(new Choice(cpu, reason + "; " + cpu.reason()));
+      return job.apply(new Choice(cpu, reason + "; " + cpu.reason(), unusedGpu));
     }
   }
 

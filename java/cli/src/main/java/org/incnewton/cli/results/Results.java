@@ -70,10 +70,12 @@ public final class Results {
       field("plan", summary.plan()).fact("Plan", summary.plan());
     }
     String work = "%.1f passes on %s; read in %.2f s, fitted in %.2f s";
-    return fact(
+    fact(
         "Work",
         String.format(
             Locale.ROOT, work, summary.passes(), summary.backend(), readSeconds, fitSeconds));
+    summary.unusedGpu().ifPresent(why -> field("unusedGpu", why).fact("GPU", "unused: " + why));
+    return this;
   }
 
   /** The status in words, and its reason. */
@@ -85,6 +87,7 @@ public final class Results {
   public Map<String, String> facts(Terminal terminal) {
     Map<String, String> worded = new LinkedHashMap<>(facts);
     worded.computeIfPresent("Status", (label, text) -> terminal.inFlags(text));
+    worded.computeIfPresent("GPU", (label, text) -> terminal.inFlags(text));
     return worded;
   }
 
@@ -94,6 +97,7 @@ public final class Results {
 
   public void printJson(Terminal terminal) throws IOException {
     fields.computeIfPresent("message", (name, text) -> terminal.inFlags(text.toString()));
+    fields.computeIfPresent("unusedGpu", (name, text) -> terminal.inFlags(text.toString()));
     field("warnings", terminal.warnings());
     JsonPrinter.print(fields, terminal.out());
   }

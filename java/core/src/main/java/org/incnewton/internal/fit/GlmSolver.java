@@ -83,7 +83,7 @@ public final class GlmSolver implements AutoCloseable {
     boolean resumed = !wholeState && monitor.resumePoint(point);
     return Backends.run(
         monitor.settings(),
-        task.costs().flops(),
+        task.workload(),
         choice -> {
           boolean moved = warm || resumed || monitor.iterations() > 0;
           try (GlmSolver solver = new GlmSolver(task, plan, choice, monitor, point, moved)) {

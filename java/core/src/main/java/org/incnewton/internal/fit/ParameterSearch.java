@@ -99,9 +99,7 @@ public record ParameterSearch(GlmTask task, GlmResult result) {
         new GlmResult(
             last.point(),
             Backends.run(
-                monitor.settings(),
-                task.costs().flops(),
-                choice -> monitor.summary(outcome, choice)),
+                monitor.settings(), task.workload(), choice -> monitor.summary(outcome, choice)),
             last.loss(),
             last.dependentColumns(),
             last.divergingColumns()));

@@ -1,5 +1,6 @@
 package org.incnewton.internal.glm;
 
+import org.incnewton.internal.Workload;
 import org.incnewton.internal.data.FloatRows;
 import org.incnewton.internal.rows.RowCounts;
 import org.incnewton.internal.rows.TrainingRows;
@@ -38,6 +39,15 @@ public record Costs(
 
   /** A pass over blocks that must be fetched, in passes over memory. */
   private static final double BLOCK_PASS = 8;
+
+  private static final double USUAL_PASSES = 15;
+  private static final double SCREENING_PASSES = 4;
+
+  /** The parts of three kinds of fit that have no form on a GPU, from profiles. */
+  private static final double SPARSE_HOST_SHARE = 0.33;
+
+  private static final double WIDE_HOST_SHARE = 0.75;
+  static final double ELIMINATION_HOST_SHARE = 0.55;
 
   /** The same rows with other columns, of which each stores so many. */
   public Costs withColumns(double columns, double stored, boolean allStored) {
@@ -80,13 +90,14 @@ public record Costs(
   }
 
   public double pass() {
+    return passInMemory() * (resident ? 1 : BLOCK_PASS) / rates.devices();
+  }
+
+  private double passInMemory() {
     double streamed = (double) entryBytes / Double.BYTES;
     double entry =
         dense ? streamed + rates.denseClass() * (outputs - 1) : rates.sparseEntry() * outputs;
-    return rows
-        * (perRow * entry + rates.rowOverhead() * outputs)
-        * (resident ? 1 : BLOCK_PASS)
-        / rates.devices();
+    return rows * (perRow * entry + rates.rowOverhead() * outputs);
   }
 
   /** A pass, the quasi-Newton vectors, and a solve with factors of this side. */
@@ -131,13 +142,33 @@ public record Costs(
     return (double) precision.bytes() / Float.BYTES;
   }
 
-  /** Roughly the flops of a whole fit. */
-  public double flops() {
+  /** Roughly all that a fit with a smooth penalty does. Its refreshes cost at most its passes. */
+  Workload smoothFit() {
     double terms = Math.min(30 * dimension(), wholeTerms());
     double refresh =
         terms * term(Precision.FLOAT32) + 3 * wholeTerms() + factor(dimension(), Precision.FLOAT32);
-    double passes = 4 * rows * perRow * outputs;
-    return 20 * passes + Math.min(3 * refresh * rates.flops(), 500 * passes);
+    double refreshes = Math.min(3 * refresh, USUAL_PASSES * passInMemory());
+    return reading(USUAL_PASSES, refreshes)
+        .withHostShare(dense || outputs > 1 ? 0 : SPARSE_HOST_SHARE);
+  }
+
+  /**
+   * The same for a fit on a working set, which reads all the columns only to choose that set. The
+   * host chooses it, copies it and pivots, which is most of the work where the rows are wide.
+   */
+  Workload workingSetFit() {
+    double chosen = Math.min(1, rows / 2 / width);
+    Workload inner = withColumns(chosen * width, chosen * perRow, dense).smoothFit();
+    return reading(SCREENING_PASSES + chosen * USUAL_PASSES, inner.flops() / rates.flops() / 2)
+        .withHostShare(Math.max(inner.hostShare(), WIDE_HOST_SHARE * (1 - chosen)));
+  }
+
+  private Workload reading(double passes, double otherWork) {
+    double bytes = rows * perRow * entryBytes;
+    double arithmetic = passes * (passInMemory() - bytes / Double.BYTES) + otherWork;
+    return Workload.of(arithmetic * rates.flops(), Precision.FLOAT32)
+        .reading(bytes, passes, resident)
+        .exchanging(0, passes * PIECES_PER_STEP);
   }
 
   /** The bytes that any fit needs beside its data. */

@@ -2,6 +2,7 @@ package org.incnewton.internal.glm;
 
 import java.util.Arrays;
 import java.util.List;
+import org.incnewton.internal.Workload;
 import org.incnewton.internal.cpu.ColumnMoments;
 import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.data.ColumnSubset;
@@ -141,6 +142,13 @@ public record GlmTask(
 
   public Costs costs() {
     return new Costs(rows, response.outputs());
+  }
+
+  /** Roughly the work of one fit. */
+  public Workload workload() {
+    Workload fit = penalty.isSmooth() ? costs().smoothFit() : costs().workingSetFit();
+    boolean absorbs = new AbsorbedCategories(this).columns() > 0;
+    return absorbs ? fit.withHostShare(Costs.ELIMINATION_HOST_SHARE) : fit;
   }
 
   /** Every coefficient 0 or at its nearest bound, and the intercept near its optimum for that. */

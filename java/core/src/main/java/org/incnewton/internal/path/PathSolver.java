@@ -289,7 +289,7 @@ public final class PathSolver {
     fitsInAll = fits;
     return Backends.run(
         settings,
-        task.costs().flops() * fits * SHARE_OF_A_FIT,
+        task.workload().times(fits * SHARE_OF_A_FIT),
         choice -> {
           fitsDone = 0;
           return job.apply(choice);

@@ -3,6 +3,7 @@ package org.incnewton.internal.solve;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -218,6 +219,7 @@ public final class Monitor {
         factorizations,
         choice.name(),
         choice.reason(),
+        choice.unusedGpu(),
         choice.devices(),
         (System.nanoTime() - started) / 1e9,
         List.copyOf(trace),
@@ -240,6 +242,7 @@ public final class Monitor {
         summary.factorizations(),
         summary.backend(),
         summary.backendReason(),
+        summary.unusedGpu(),
         summary.devices(),
         summary.seconds(),
         summary.trace(),
@@ -261,6 +264,7 @@ public final class Monitor {
       int factorizations,
       String backend,
       String backendReason,
+      Optional<String> unusedGpu,
       List<Integer> devices,
       double seconds,
       List<Cycle> trace,

@@ -15,6 +15,13 @@ public interface BackendProvider {
   List<String> devices();
 
   /**
+   * That of these devices together. It loads no more than the driver.
+   *
+   * @throws DeviceException with one line that names what is missing and how to install it
+   */
+  Speed speed(List<Integer> devices);
+
+  /**
    * Opens devices as one back end, which checks its kernels against the CPU before their first use.
    *
    * @throws DeviceException with one line that names what is missing and how to install it

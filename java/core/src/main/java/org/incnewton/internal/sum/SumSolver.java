@@ -6,6 +6,7 @@ import org.incnewton.Status;
 import org.incnewton.internal.Backends;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.SolverSettings;
+import org.incnewton.internal.Workload;
 import org.incnewton.internal.solve.Goal;
 import org.incnewton.internal.solve.IncrementalCycles;
 import org.incnewton.internal.solve.Iterate;
@@ -24,6 +25,8 @@ public final class SumSolver {
   /** More evaluations than one line search makes. */
   private static final int RECENT = 100;
 
+  private static final int USUAL_REFRESHES = 10;
+
   private final SumSpec spec;
   private final Monitor monitor;
   private final SumObjective objective;
@@ -40,10 +43,18 @@ public final class SumSolver {
   }
 
   public static SumResult solve(SumSpec spec, SolverSettings settings, double[] start) {
-    double n = spec.dimension();
-    double flops = 10 * (spec.count() + n / 3) * n * n;
     return Backends.run(
-        settings, flops, new SumSolver(spec, settings, spec.checkedCopy(start))::on);
+        settings, workload(spec), new SumSolver(spec, settings, spec.checkedCopy(start))::on);
+  }
+
+  /** The host evaluates the components and adds their Hessians. A GPU only factors the sum. */
+  private static Workload workload(SumSpec spec) {
+    double n = spec.dimension();
+    double count = spec.count();
+    return Workload.of((count + n / 3) * n * n)
+        .withHostShare(count / (count + n / 3))
+        .exchanging(n * n * Double.BYTES, count)
+        .times(USUAL_REFRESHES);
   }
 
   private SumResult on(Backends.Choice choice) {

@@ -49,9 +49,6 @@ public final class CudaBackend implements Backend {
   private static final double HOST_ENTRY_SECONDS = 1e-8;
   private static final double PRODUCTS_SHARE_OF_PEAK = 0.8;
 
-  /** For a card that does not say how fast its memory is, in bytes a second. */
-  private static final double LEAST_BANDWIDTH = 1e11;
-
   private final DeviceGroup group;
   private final boolean checks;
   private final IdentityHashMap<Design, SplitDesign> origins = new IdentityHashMap<>();
@@ -85,7 +82,7 @@ public final class CudaBackend implements Backend {
   @Override
   public WorkRates rates() {
     Card card = group.first().card();
-    double entriesPerSecond = Math.max(LEAST_BANDWIDTH, card.bandwidth()) / Double.BYTES;
+    double entriesPerSecond = card.speed().bandwidth() / Double.BYTES;
     double flops =
         Math.max(1, PRODUCTS_SHARE_OF_PEAK * card.peak(Precision.FLOAT32) / entriesPerSecond);
     double doubleCost = Math.max(2, card.doubleRatio());

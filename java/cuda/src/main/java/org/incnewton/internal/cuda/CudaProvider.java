@@ -10,6 +10,7 @@ import org.incnewton.internal.cuda.driver.DeviceGroup;
 import org.incnewton.internal.cuda.loading.NativeLibraries;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.BackendProvider;
+import org.incnewton.internal.spi.Speed;
 
 /** The CUDA back end's entry. It names no JCuda class, so that making one loads nothing. */
 public final class CudaProvider implements BackendProvider {
@@ -25,6 +26,20 @@ public final class CudaProvider implements BackendProvider {
     int count = Context.deviceCount();
     NativeLibraries.loadAll();
     return IntStream.range(0, count).mapToObj(Context::describe).toList();
+  }
+
+  @Override
+  public Speed speed(List<Integer> devices) {
+    NativeLibraries.loadDriver();
+    int count = Context.deviceCount();
+    List<Integer> present = devices.stream().filter(number -> number < count).toList();
+    if (present.isEmpty()) {
+      devices.forEach(Context::checkExists);
+    }
+    return present.stream()
+        .map(number -> Context.card(number).speed())
+        .reduce(Speed::plus)
+        .orElseThrow();
   }
 
   @Override

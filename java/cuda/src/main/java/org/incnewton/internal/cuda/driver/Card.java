@@ -1,6 +1,7 @@
 package org.incnewton.internal.cuda.driver;
 
 import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.Speed;
 
 /**
  * What a GPU says of itself.
@@ -16,6 +17,19 @@ public record Card(
     double hertz,
     double bandwidth,
     int doubleRatio) {
+
+  /** For a card that does not say how fast it is. */
+  private static final double LEAST_BANDWIDTH = 1e11;
+
+  private static final double LEAST_FLOPS = 1e11;
+
+  public Speed speed() {
+    return new Speed(
+        Math.max(LEAST_FLOPS, peak(Precision.FLOAT32)),
+        Math.max(LEAST_FLOPS, peak(Precision.FLOAT64)),
+        Math.max(LEAST_BANDWIDTH, bandwidth),
+        bytes);
+  }
 
   /** Whether it is one of the many cards that are built for float32. */
   public boolean hasSlowDoubles() {

@@ -27,12 +27,10 @@ public final class Context {
 
   final int number;
   final CUcontext handle;
-  private final CUdevice device;
   private volatile boolean failed;
 
-  private Context(int number, CUdevice device, CUcontext handle) {
+  private Context(int number, CUcontext handle) {
     this.number = number;
-    this.device = device;
     this.handle = handle;
   }
 
@@ -95,7 +93,7 @@ public final class Context {
               + describe(number)
               + ") is too old: sm_70 (Volta) or later is needed");
     }
-    return new Context(number, device, RETAINED.computeIfAbsent(number, key -> retain(device)));
+    return new Context(number, RETAINED.computeIfAbsent(number, key -> retain(device)));
   }
 
   private static CUcontext retain(CUdevice device) {
@@ -129,7 +127,9 @@ public final class Context {
     return bytes[0];
   }
 
-  Card card() {
+  /** It makes no context. */
+  public static Card card(int number) {
+    CUdevice device = deviceAt(number);
     return new Card(
         capability(device),
         attribute(device, CUdevice_attribute.CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT),

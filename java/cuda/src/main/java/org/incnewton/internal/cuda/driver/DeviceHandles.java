@@ -59,7 +59,7 @@ final class DeviceHandles {
 
   private DeviceHandles(Context context) {
     this.context = context;
-    card = context.card();
+    card = Context.card(context.number);
   }
 
   static DeviceHandles take(int number) {
