@@ -46,7 +46,7 @@ class ArchitectureTest {
         .check(CORE);
   }
 
-  /** A package, and the packages below {@code internal} that it may use. */
+  /** A package, and the packages below {@code internal} that it may use beside linalg. */
   @ParameterizedTest
   @CsvSource({
     "data,",
@@ -56,6 +56,7 @@ class ArchitectureTest {
     "link,",
     "family, data formula link spi",
     "penalty, vector data",
+    "linalg, vector spi cpu.kernel cpu.task",
     "cpu, data formula spi",
     "selfcheck, vector data formula spi family cpu",
     "cuda, vector data formula spi family link cpu selfcheck",
@@ -80,7 +81,7 @@ class ArchitectureTest {
   })
   void dependenciesRunOneWay(String name, String used) {
     String[] allowed =
-        Stream.of((used == null ? name : name + " " + used).split(" "))
+        Stream.of((name + " linalg " + (used == null ? "" : used)).split(" "))
             .map(one -> INTERNAL + "." + one + "..")
             .toArray(String[]::new);
     noClasses()

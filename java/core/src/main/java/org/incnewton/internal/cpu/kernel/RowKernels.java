@@ -10,6 +10,12 @@ public interface RowKernels extends LossBatch.Functions {
   /** {@link #multiplyPanel} writes this many lines at a time. */
   int PANEL_LINES = 5;
 
+  /** {@link #multiplyColumns} takes this many left columns at a time. */
+  int LEFT_COLUMNS = 4;
+
+  /** {@link #multiplyColumns} may read and write up to this many entries past those asked for. */
+  int OVERRUN = 16;
+
   /** The entries in a line of a panel or of a tile, whose lines lie one after another. */
   int panelWidth();
 
@@ -24,6 +30,14 @@ public interface RowKernels extends LossBatch.Functions {
    * the {@link #PANEL_LINES} classes from {@code first}.
    */
   void combineRows(double[][] slopes, int first, double[][] rows, int count, int at, double[] tile);
+
+  /**
+   * Products of the columns of a matrix whose {@code depth} rows start {@code stride} apart. Entry
+   * i × (count + {@link #OVERRUN}) + j of the result is the column that starts at {@code at + i}
+   * times the one that starts at {@code at + j}, for i below {@link #LEFT_COLUMNS} and j below
+   * count. Nearly all the arithmetic of a sparse factorisation is here.
+   */
+  void multiplyColumns(double[] matrix, int at, int stride, int depth, int count, double[] into);
 
   /**
    * into[i] += rows[i] · vector, for rows that come from memory. It reads one at a time, because

@@ -10,6 +10,35 @@ public final class ScalarRowKernels extends Elementary implements RowKernels {
   }
 
   @Override
+  public void multiplyColumns(
+      double[] matrix, int at, int stride, int depth, int count, double[] into) {
+    int line = count + OVERRUN;
+    for (int j = 0; j < count; j += 2) {
+      double s0 = 0, t0 = 0, s1 = 0, t1 = 0, s2 = 0, t2 = 0, s3 = 0, t3 = 0;
+      for (int k = 0, row = at; k < depth; k++, row += stride) {
+        double left = matrix[row + j];
+        double right = matrix[row + j + 1];
+        s0 += matrix[row] * left;
+        t0 += matrix[row] * right;
+        s1 += matrix[row + 1] * left;
+        t1 += matrix[row + 1] * right;
+        s2 += matrix[row + 2] * left;
+        t2 += matrix[row + 2] * right;
+        s3 += matrix[row + 3] * left;
+        t3 += matrix[row + 3] * right;
+      }
+      into[j] = s0;
+      into[j + 1] = t0;
+      into[line + j] = s1;
+      into[line + j + 1] = t1;
+      into[2 * line + j] = s2;
+      into[2 * line + j + 1] = t2;
+      into[3 * line + j] = s3;
+      into[3 * line + j + 1] = t3;
+    }
+  }
+
+  @Override
   public void multiplyPanel(
       double[][] rows, int first, int at, double[] panel, int depth, double[] tile) {
     for (int i = first; i < first + PANEL_LINES; i++) {

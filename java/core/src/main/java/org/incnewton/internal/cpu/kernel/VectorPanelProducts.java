@@ -7,11 +7,41 @@ import static org.incnewton.internal.cpu.kernel.VectorRowKernels.load;
 import jdk.incubator.vector.DoubleVector;
 
 /**
- * The two matrix products of {@link RowKernels}, with the Vector API. Each holds five lines by two
- * vectors: ten sums, the most that the compiler keeps in 16 registers.
+ * The matrix products of {@link RowKernels}, with the Vector API. Each holds up to five lines by
+ * two vectors: ten sums, the most that the compiler keeps in 16 registers.
  */
 final class VectorPanelProducts {
   private VectorPanelProducts() {}
+
+  /** Two vectors of each of the four lines of the result, from entry j on. */
+  static void multiplyColumns(
+      double[] matrix, int at, int stride, int depth, int j, int line, double[] into) {
+    DoubleVector s0 = all(0), t0 = s0, s1 = s0, t1 = s0, s2 = s0, t2 = s0, s3 = s0, t3 = s0;
+    for (int k = 0, row = at; k < depth; k++, row += stride) {
+      DoubleVector left = load(matrix, row + j);
+      DoubleVector right = load(matrix, row + j + LANES);
+      DoubleVector x = all(matrix[row]);
+      s0 = x.fma(left, s0);
+      t0 = x.fma(right, t0);
+      x = all(matrix[row + 1]);
+      s1 = x.fma(left, s1);
+      t1 = x.fma(right, t1);
+      x = all(matrix[row + 2]);
+      s2 = x.fma(left, s2);
+      t2 = x.fma(right, t2);
+      x = all(matrix[row + 3]);
+      s3 = x.fma(left, s3);
+      t3 = x.fma(right, t3);
+    }
+    s0.intoArray(into, j);
+    t0.intoArray(into, j + LANES);
+    s1.intoArray(into, line + j);
+    t1.intoArray(into, line + j + LANES);
+    s2.intoArray(into, 2 * line + j);
+    t2.intoArray(into, 2 * line + j + LANES);
+    s3.intoArray(into, 3 * line + j);
+    t3.intoArray(into, 3 * line + j + LANES);
+  }
 
   static void multiplyPanel(
       double[][] rows, int first, int at, double[] panel, int depth, double[] tile) {

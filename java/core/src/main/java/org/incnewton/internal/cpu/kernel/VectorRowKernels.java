@@ -44,6 +44,14 @@ final class VectorRowKernels extends Elementary implements RowKernels {
     VectorPanelProducts.combineRows(slopes, first, rows, count, at, tile);
   }
 
+  @Override
+  public void multiplyColumns(
+      double[] matrix, int at, int stride, int depth, int count, double[] into) {
+    for (int j = 0; j < count; j += 2 * LANES) {
+      VectorPanelProducts.multiplyColumns(matrix, at, stride, depth, j, count + OVERRUN, into);
+    }
+  }
+
   /** Reads four runs of rows side by side: several streams keep more loads in flight than one. */
   @Override
   public void addDots(
