@@ -50,11 +50,12 @@ class ArchitectureTest {
   @ParameterizedTest
   @CsvSource({
     "data,",
-    "formula,",
+    "special,",
+    "formula, special",
     "vector,",
     "spi, vector data formula",
-    "link,",
-    "family, data formula link spi",
+    "link, special",
+    "family, special data formula link spi",
     "penalty, vector data",
     "linalg, vector spi cpu.kernel cpu.task",
     "cpu, data formula spi",
@@ -76,7 +77,7 @@ class ArchitectureTest {
     "fit, vector data spi link family penalty cpu rows checkpoint solve glm hessian lasso span"
         + " proof separation",
     "path, vector data spi family penalty rows checkpoint solve glm span fit",
-    "stats, vector data spi link family penalty cpu categories rows solve glm hessian fit",
+    "stats, special vector data spi link family penalty cpu categories rows solve glm hessian fit",
     "online, vector data spi family penalty cpu rows solve glm hessian stats"
   })
   void dependenciesRunOneWay(String name, String used) {

@@ -4,6 +4,7 @@ import org.incnewton.internal.link.IdentityLink;
 import org.incnewton.internal.link.LinkFunction;
 import org.incnewton.internal.link.LogLink;
 import org.incnewton.internal.link.LogitLink;
+import org.incnewton.internal.special.LogGamma;
 import org.incnewton.internal.spi.Loss;
 import org.incnewton.internal.spi.LossBatch;
 

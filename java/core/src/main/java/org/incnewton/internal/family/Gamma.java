@@ -2,6 +2,7 @@ package org.incnewton.internal.family;
 
 import org.incnewton.internal.link.IdentityLink;
 import org.incnewton.internal.link.LinkFunction;
+import org.incnewton.internal.special.LogGamma;
 import org.incnewton.internal.spi.Loss;
 import org.incnewton.internal.spi.LossBatch;
 

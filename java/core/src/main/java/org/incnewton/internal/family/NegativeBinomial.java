@@ -4,6 +4,7 @@ import java.util.Optional;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.link.LinkFunction;
+import org.incnewton.internal.special.LogGamma;
 import org.incnewton.internal.spi.Loss;
 import org.incnewton.internal.spi.LossBatch;
 

@@ -1,6 +1,7 @@
 package org.incnewton.internal.family;
 
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.special.LogGamma;
 
 /** The negative binomial's θ of the greatest likelihood, for given means. */
 final class ThetaEstimate {

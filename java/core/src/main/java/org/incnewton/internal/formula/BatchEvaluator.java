@@ -3,6 +3,7 @@ package org.incnewton.internal.formula;
 import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
 import java.util.function.ObjIntConsumer;
+import org.incnewton.internal.Nullable;
 import org.incnewton.internal.formula.Program.Instruction;
 
 /**
@@ -16,6 +17,8 @@ public final class BatchEvaluator {
   private final Program program;
   private final Instruction[] instructions;
   private final double[][] registers;
+  private @Nullable ObjIntConsumer<double[]> log1p;
+  private double[] scratch = {};
 
   /** Makes room for batches of up to {@code capacity} rows. */
   public BatchEvaluator(Program program, int capacity) {
@@ -41,6 +44,12 @@ public final class BatchEvaluator {
       System.arraycopy(evaluator.output(0), 0, values, first, size);
     }
     return values;
+  }
+
+  /** Has softplus use a back end's log1p, which works in place on values from 0 to 1. */
+  public void useLog1p(ObjIntConsumer<double[]> function, int capacity) {
+    log1p = function;
+    scratch = new double[capacity];
   }
 
   /** Sets the {@link Program#uniforms} for batches of up to {@code count} rows. */
@@ -95,6 +104,9 @@ public final class BatchEvaluator {
         case LOG -> log(a, target, count);
         case NEGATE -> negate(a, target, count);
         case SQRT -> sqrt(a, target, count);
+        case SIN -> sin(a, target, count);
+        case COS -> cos(a, target, count);
+        case SOFTPLUS -> softplus(a, target, count, exp);
         case EXP -> {
           System.arraycopy(a, 0, target, 0, count);
           exp.accept(target, count);
@@ -102,6 +114,18 @@ public final class BatchEvaluator {
         default -> each(operation, a, b, target, count);
       }
     }
+  }
+
+  private void softplus(double[] a, double[] target, int count, ObjIntConsumer<double[]> exp) {
+    if (log1p == null) {
+      each(Operation.SOFTPLUS, a, a, target, count);
+      return;
+    }
+    abs(a, scratch, count);
+    negate(scratch, scratch, count);
+    exp.accept(scratch, count);
+    log1p.accept(scratch, count);
+    addPositivePart(a, scratch, target, count);
   }
 
   // One loop to a method: each is compiled early, and on its own.
@@ -163,6 +187,24 @@ public final class BatchEvaluator {
   private static void sqrt(double[] a, double[] target, int count) {
     for (int i = 0; i < count; i++) {
       target[i] = Math.sqrt(a[i]);
+    }
+  }
+
+  private static void addPositivePart(double[] a, double[] b, double[] target, int count) {
+    for (int i = 0; i < count; i++) {
+      target[i] = Math.max(a[i], 0) + b[i];
+    }
+  }
+
+  private static void sin(double[] a, double[] target, int count) {
+    for (int i = 0; i < count; i++) {
+      target[i] = Math.sin(a[i]);
+    }
+  }
+
+  private static void cos(double[] a, double[] target, int count) {
+    for (int i = 0; i < count; i++) {
+      target[i] = Math.cos(a[i]);
     }
   }
 

@@ -85,15 +85,25 @@ public final class Differentiator {
       case SINH -> graph.apply(Operation.COSH, a);
       case COSH -> graph.apply(Operation.SINH, a);
       case TANH -> graph.square(graph.reciprocal(graph.apply(Operation.COSH, a)));
-      case SOFTPLUS -> logistic(graph, a);
+      case SOFTPLUS -> graph.logistic(a);
       case LOG_COSH -> graph.apply(Operation.TANH, a);
+      case ATAN2 ->
+          graph.divide(
+              left ? b : graph.apply(Operation.NEGATE, a),
+              graph.add(graph.square(a), graph.square(b)));
+      case WHERE -> left ? zero : graph.apply(Operation.WHERE, a, one);
+      case LGAMMA -> graph.apply(Operation.DIGAMMA, a);
+      case DIGAMMA -> graph.apply(Operation.TRIGAMMA, a);
+      case TRIGAMMA -> throw new IllegalStateException("log Γ has only two derivatives here");
+      case NORMCDF -> graph.apply(Operation.EXP, logDensity(graph, a));
+      case LOG_NORMCDF -> graph.apply(Operation.EXP, graph.subtract(logDensity(graph, a), value));
     };
   }
 
-  /** As e^−softplus(−a), whose own derivative is finite everywhere too. */
-  private static int logistic(Graph graph, int a) {
-    int surprise = graph.apply(Operation.SOFTPLUS, graph.apply(Operation.NEGATE, a));
-    return graph.apply(Operation.EXP, graph.apply(Operation.NEGATE, surprise));
+  /** That of the standard normal distribution. */
+  private static int logDensity(Graph graph, int a) {
+    int exponent = graph.multiply(graph.number(-0.5), graph.square(a));
+    return graph.subtract(exponent, graph.number(Math.log(2 * Math.PI) / 2));
   }
 
   private static int chosen(Graph graph, int leftIsChosen, boolean left) {

@@ -14,13 +14,16 @@ public final class Formula {
   /** How deep brackets, signs and powers may nest. */
   public static final int MAX_DEPTH = 100;
 
-  /** One step of the formula in postfix order. A name is an {@link Operation#INPUT}. */
+  /**
+   * One step of the formula in postfix order. A name is an {@link Operation#INPUT}, and {@link
+   * Operation#WHERE} stands for the whole of an {@code if}.
+   */
   record Term(Operation operation, double number, String name, int position) {}
 
   private final String text;
   private final List<Term> terms;
 
-  private Formula(String text, List<Term> terms) {
+  Formula(String text, List<Term> terms) {
     this.text = text;
     this.terms = terms;
   }
@@ -76,6 +79,10 @@ public final class Formula {
           throw faultAt(term.name(), "'" + term.name() + "' is not " + expected);
         }
         stack.push(node);
+      } else if (operation == Operation.WHERE) {
+        int otherwise = stack.pop();
+        int then = stack.pop();
+        stack.push(graph.choose(stack.pop(), then, otherwise));
       } else {
         int right = stack.pop();
         stack.push(graph.apply(operation, operation.operands() == 2 ? stack.pop() : right, right));

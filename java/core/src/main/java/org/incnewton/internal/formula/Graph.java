@@ -67,6 +67,18 @@ public final class Graph {
     return divide(number(1), a);
   }
 
+  /** 1 / (1 + e⁻ᵃ) as e^−softplus(−a), whose derivatives are finite everywhere. */
+  public int logistic(int a) {
+    int surprise = apply(Operation.SOFTPLUS, apply(Operation.NEGATE, a));
+    return apply(Operation.EXP, apply(Operation.NEGATE, surprise));
+  }
+
+  /** One value where the condition is not 0, and another where it is. */
+  public int choose(int condition, int then, int otherwise) {
+    int fails = subtract(number(1), apply(Operation.WHERE, condition, number(1)));
+    return add(apply(Operation.WHERE, condition, then), apply(Operation.WHERE, fails, otherwise));
+  }
+
   public int apply(Operation operation, int a) {
     return apply(operation, a, a);
   }
@@ -88,13 +100,14 @@ public final class Graph {
           case NEGATE -> left.operation() == Operation.NEGATE ? left.left() : -1;
           case POWER -> right.operation() == Operation.NUMBER ? expand(a, right.number()) : -1;
           case LOG -> stableLogarithm(left);
-          case LOG1P -> softplus(left);
+          case LOG1P ->
+              left.operation() == Operation.NEGATE ? logComplement(left.left()) : softplus(left);
           default -> -1;
         };
     return simpler >= 0 ? simpler : intern(operation, a, b, left.varies() || right.varies());
   }
 
-  /** The two logarithms that losses are most often made of, whose insides overflow; or −1. */
+  /** The logarithms that losses are most often made of, whose insides lose all digits; or −1. */
   private int stableLogarithm(Node inside) {
     if (inside.operation() == Operation.COSH) {
       return apply(Operation.LOG_COSH, inside.left());
@@ -102,7 +115,32 @@ public final class Graph {
     if (inside.operation() == Operation.ADD && (is(inside.left(), 1) || is(inside.right(), 1))) {
       return softplus(node(is(inside.left(), 1) ? inside.right() : inside.left()));
     }
-    return -1;
+    if (inside.operation() == Operation.SUBTRACT && is(inside.left(), 1)) {
+      return logComplement(inside.right());
+    }
+    if (inside.operation() == Operation.NORMCDF) {
+      return apply(Operation.LOG_NORMCDF, inside.left());
+    }
+    return minusLogOdds(inside) >= 0 ? inside.left() : -1;
+  }
+
+  /** log(1 − p) where p is a logistic or a normal probability; or −1. */
+  private int logComplement(int probability) {
+    Node p = node(probability);
+    if (p.operation() == Operation.NORMCDF) {
+      return apply(Operation.LOG_NORMCDF, apply(Operation.NEGATE, p.left()));
+    }
+    int opposite = minusLogOdds(p);
+    return opposite >= 0 ? apply(Operation.LOG, logistic(opposite)) : -1;
+  }
+
+  /** −a, if the node is {@link #logistic} of a; or −1. */
+  private int minusLogOdds(Node p) {
+    if (p.operation() != Operation.EXP || node(p.left()).operation() != Operation.NEGATE) {
+      return -1;
+    }
+    Node surprise = node(node(p.left()).left());
+    return surprise.operation() == Operation.SOFTPLUS ? surprise.left() : -1;
   }
 
   private int softplus(Node term) {
@@ -125,7 +163,8 @@ public final class Graph {
     return whole % 2 == 0 ? even : multiply(even, base);
   }
 
-  private boolean is(int node, double value) {
+  /** Whether a node is that constant. */
+  public boolean is(int node, double value) {
     return node(node).operation() == Operation.NUMBER && node(node).number() == value;
   }
 

@@ -1,5 +1,8 @@
 package org.incnewton.internal.formula;
 
+import org.incnewton.internal.special.LogGamma;
+import org.incnewton.internal.special.Normal;
+
 /** Everything that a formula or one of its derivatives can compute. */
 public enum Operation {
   NUMBER(0),
@@ -41,7 +44,19 @@ public enum Operation {
   /** log(1 + eᵃ), in a form that cannot overflow. It stands in where a formula spells that out. */
   SOFTPLUS(1),
   /** log cosh a, likewise. */
-  LOG_COSH(1);
+  LOG_COSH(1),
+  /** The angle of the point (right, left). */
+  ATAN2(2),
+  /** The right operand where the left is not 0, and otherwise 0, even if the right is NaN. */
+  WHERE(2),
+  /** log Γ(a). It and its two derivatives are NaN unless a is above 0. */
+  LGAMMA(1),
+  DIGAMMA(1),
+  TRIGAMMA(1),
+  /** The standard normal distribution function. */
+  NORMCDF(1),
+  /** Its logarithm, in a form that cannot underflow. */
+  LOG_NORMCDF(1);
 
   private final int operands;
 
@@ -85,6 +100,13 @@ public enum Operation {
       case TANH -> Math.tanh(a);
       case SOFTPLUS -> Math.max(a, 0) + Math.log1p(Math.exp(-Math.abs(a)));
       case LOG_COSH -> logCosh(Math.abs(a));
+      case ATAN2 -> Math.atan2(a, b);
+      case WHERE -> a != 0 ? b : 0;
+      case LGAMMA -> a > 0 ? LogGamma.of(a) : Double.NaN;
+      case DIGAMMA -> a > 0 ? LogGamma.slope(a) : Double.NaN;
+      case TRIGAMMA -> a > 0 ? LogGamma.curvature(a) : Double.NaN;
+      case NORMCDF -> Normal.distribution(a);
+      case LOG_NORMCDF -> Normal.logDistribution(a);
     };
   }
 

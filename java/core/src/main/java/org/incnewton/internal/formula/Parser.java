@@ -20,14 +20,14 @@ import org.incnewton.internal.formula.Formula.Term;
  * atom    = number | name | "`" any name "`" | function "(" sum ["," sum] ")" | "(" sum ")"
  * </pre>
  */
-final class Parser {
-  private static final int END = -1;
+class Parser {
+  static final int END = -1;
   private static final int EXCERPT = 20;
   static final Map<String, Operation> FUNCTIONS = Collections.unmodifiableMap(functions());
 
-  private final String text;
-  private final List<Term> terms = new ArrayList<>();
-  private int position;
+  final String text;
+  final List<Term> terms = new ArrayList<>();
+  int position;
   private int depth;
 
   Parser(String text) {
@@ -49,11 +49,8 @@ final class Parser {
   }
 
   /** The formula in postfix order. */
-  List<Term> parse() {
-    if (text.length() > Formula.MAX_LENGTH) {
-      throw new InvalidInputException(
-          "the formula has " + text.length() + " characters; the limit is " + Formula.MAX_LENGTH);
-    }
+  final List<Term> parse() {
+    checkLength();
     sum();
     if (peek() != END) {
       throw unexpected("an operator");
@@ -61,7 +58,19 @@ final class Parser {
     return List.copyOf(terms);
   }
 
-  private void sum() {
+  final void checkLength() {
+    if (text.length() > Formula.MAX_LENGTH) {
+      throw new InvalidInputException(
+          "the formula has " + text.length() + " characters; the limit is " + Formula.MAX_LENGTH);
+    }
+  }
+
+  /** What may stand in brackets. */
+  void expression() {
+    sum();
+  }
+
+  final void sum() {
     product();
     for (int sign = peek(); sign == '+' || sign == '-'; sign = peek()) {
       position++;
@@ -82,7 +91,7 @@ final class Parser {
   /** Every recursion passes through here, so this is where the depth is counted. */
   private void signed() {
     if (depth++ > Formula.MAX_DEPTH) {
-      throw fault(text, position, "it nests more than " + Formula.MAX_DEPTH + " deep");
+      throw fault(position, "it nests more than " + Formula.MAX_DEPTH + " deep");
     }
     int sign = peek();
     if (sign == '+' || sign == '-') {
@@ -108,25 +117,24 @@ final class Parser {
       bracketed(1);
     } else if (isDigit(position) || (first == '.' && isDigit(position + 1))) {
       number();
-    } else if (first == '`') {
-      quotedName();
-    } else if (first == '_' || Character.isLetter(first)) {
-      nameOrCall();
+    } else if (isAtName()) {
+      int start = position;
+      named(name(), start, first == '`');
     } else {
       throw unexpected("a number, a name or '('");
     }
   }
 
-  private void bracketed(int arguments) {
+  final void bracketed(int arguments) {
     int opening = position++;
     char closer = text.charAt(opening) == '(' ? ')' : ']';
-    sum();
+    expression();
     for (int argument = 1; argument < arguments; argument++) {
-      expect(',', "',' and a second argument");
-      sum();
+      expect(',', "',' and a " + (argument == 1 ? "second" : "third") + " argument");
+      expression();
     }
     if (peek() == END) {
-      throw fault(text, opening, "this bracket is never closed");
+      throw fault(opening, "this bracket is never closed");
     }
     expect(closer, "an operator or '" + closer + "'");
   }
@@ -145,37 +153,45 @@ final class Parser {
     }
     double value = Double.parseDouble(text.substring(start, position));
     if (Double.isInfinite(value)) {
-      throw fault(text, start, "the number is too large");
+      throw fault(start, "the number is too large");
     }
     terms.add(new Term(Operation.NUMBER, value, "", start));
   }
 
-  private void quotedName() {
-    int start = position;
-    int end = text.indexOf('`', start + 1);
-    if (end <= start + 1) {
-      throw fault(text, start, end < 0 ? "this quote is never closed" : "the name is empty");
-    }
-    position = end + 1;
-    terms.add(new Term(Operation.INPUT, 0, text.substring(start + 1, end), start));
+  final boolean isAtName() {
+    int first = peek();
+    return first == '`' || first == '_' || Character.isLetter(first);
   }
 
-  private void nameOrCall() {
+  /** Reads a name, which may be in quotes. */
+  final String name() {
     int start = position;
+    if (isAt(start, "`")) {
+      int end = text.indexOf('`', start + 1);
+      if (end <= start + 1) {
+        throw fault(start, end < 0 ? "this quote is never closed" : "the name is empty");
+      }
+      position = end + 1;
+      return text.substring(start + 1, end);
+    }
     while (position < text.length()
         && (isAt(position, "_.") || Character.isLetterOrDigit(text.codePointAt(position)))) {
       position = text.offsetByCodePoints(position, 1);
     }
-    String name = text.substring(start, position);
-    if (peek() == '(' || peek() == '[') {
+    return text.substring(start, position);
+  }
+
+  /** Goes on after a name: it is a call, a constant or an input. */
+  void named(String name, int start, boolean quoted) {
+    if (!quoted && (peek() == '(' || peek() == '[')) {
       Operation function = FUNCTIONS.get(name);
       if (function == null) {
         String known = String.join(", ", FUNCTIONS.keySet());
-        throw fault(text, start, "'" + name + "' is not a function (is a * missing?): " + known);
+        throw fault(start, "'" + name + "' is not a function (is a * missing?): " + known);
       }
       bracketed(function.operands());
       emit(function);
-    } else if (name.equals("pi")) {
+    } else if (!quoted && name.equals("pi")) {
       terms.add(new Term(Operation.NUMBER, Math.PI, "", start));
     } else {
       terms.add(new Term(Operation.INPUT, 0, name, start));
@@ -183,7 +199,7 @@ final class Parser {
   }
 
   /** Skips blanks and gives the next character. Typeset signs count, as formulas get pasted. */
-  private int peek() {
+  final int peek() {
     while (position < text.length() && isBlank(text.charAt(position))) {
       position++;
     }
@@ -213,22 +229,26 @@ final class Parser {
     }
   }
 
-  private void emit(Operation operation) {
+  final void emit(Operation operation) {
     terms.add(new Term(operation, 0, "", position));
   }
 
-  private void expect(char character, String expected) {
+  final void expect(char character, String expected) {
     if (peek() != character) {
       throw unexpected(expected);
     }
     position++;
   }
 
-  private InvalidInputException unexpected(String expected) {
+  final InvalidInputException unexpected(String expected) {
     int next = peek();
     String found = next == END ? "the end" : "'" + Character.toString(next) + "'";
     String hint = next == '=' || next == '~' ? "; give the right-hand side alone" : "";
-    return fault(text, position, "expected " + expected + " but found " + found + hint);
+    return fault(position, "expected " + expected + " but found " + found + hint);
+  }
+
+  InvalidInputException fault(int index, String reason) {
+    return fault(text, index, reason);
   }
 
   /** One line with the position, counted from 1, and the text there with a mark in it. */

@@ -1,5 +1,7 @@
 package org.incnewton.internal.link;
 
+import org.incnewton.internal.special.Normal;
+
 /** μ = Φ(η), the normal distribution function. */
 public record ProbitLink() implements LinkFunction {
   @Override

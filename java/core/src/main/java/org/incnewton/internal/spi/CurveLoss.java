@@ -59,7 +59,7 @@ public enum CurveLoss {
   }
 
   /** The nodes of ρ, ρ′ / r and ρ″. */
-  private record Shape(int value, int secant, int second) {}
+  public record Shape(int value, int secant, int second) {}
 
   /**
    * Compiles the loss.
@@ -95,7 +95,8 @@ public enum CurveLoss {
     };
   }
 
-  private Shape shape(Graph graph, int residual, int scale) {
+  /** Adds the loss of a residual to a graph. */
+  public Shape shape(Graph graph, int residual, int scale) {
     int one = graph.number(1);
     int half = graph.number(0.5);
     int relative = graph.square(graph.divide(residual, scale));

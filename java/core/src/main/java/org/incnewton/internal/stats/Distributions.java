@@ -1,8 +1,8 @@
 package org.incnewton.internal.stats;
 
 import java.util.function.IntToDoubleFunction;
-import org.incnewton.internal.family.LogGamma;
-import org.incnewton.internal.link.Normal;
+import org.incnewton.internal.special.LogGamma;
+import org.incnewton.internal.special.Normal;
 
 /** Student's t and the normal distribution, with tails that keep their digits however small. */
 public final class Distributions {

@@ -90,6 +90,13 @@ public final class FormulaSource {
       case MAX -> "larger(" + a + ", " + b + ")";
       case SOFTPLUS -> "softplus(" + a + ")";
       case LOG_COSH -> "logCosh(" + a + ")";
+      case ATAN2 -> "atan2(" + a + ", " + b + ")";
+      case WHERE -> a + " != 0 ? " + b + " : 0.0";
+      case LGAMMA -> "logGamma(" + a + ")";
+      case DIGAMMA -> "digamma(" + a + ")";
+      case TRIGAMMA -> "trigamma(" + a + ")";
+      case NORMCDF -> "normalDistribution(" + a + ")";
+      case LOG_NORMCDF -> "logNormalDistribution(" + a + ")";
       case NEGATE -> "-" + a;
       case ABS -> "fabs(" + a + ")";
       case SQRT, EXP, EXPM1, LOG, LOG1P, LOG10, SIN, COS, TAN, ASIN, ACOS, ATAN, SINH, COSH, TANH ->

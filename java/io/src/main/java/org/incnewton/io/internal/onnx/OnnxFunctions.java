@@ -71,6 +71,8 @@ final class OnnxFunctions {
       case TANH -> graph.node("Tanh", a);
       case SOFTPLUS -> softplus(a);
       case LOG_COSH -> plus(graph.node("Sub", softplus(times(a, 2)), a), -Math.log(2));
+      case ATAN2, WHERE, LGAMMA, DIGAMMA, TRIGAMMA, NORMCDF, LOG_NORMCDF ->
+          throw new IllegalStateException("no model's formula has " + operation);
     };
   }
 

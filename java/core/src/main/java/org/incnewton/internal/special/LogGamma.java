@@ -1,4 +1,4 @@
-package org.incnewton.internal.family;
+package org.incnewton.internal.special;
 
 /** The logarithm of the gamma function. */
 public final class LogGamma {
@@ -31,7 +31,7 @@ public final class LogGamma {
   }
 
   /** ψ(x + step) − ψ(x), where ψ is the slope of log Γ, without the cancellation at large x. */
-  static double slopeChange(double x, double step) {
+  public static double slopeChange(double x, double step) {
     double sum = 0;
     if (step < STIRLING && step == Math.rint(step)) {
       for (int i = 0; i < step; i++) {
@@ -44,6 +44,28 @@ public final class LogGamma {
       sum += step / (z * (z + step));
     }
     return sum + Math.log1p(step / z) + (slopeSeries(z) - slopeSeries(z + step));
+  }
+
+  /** The digamma function ψ(x), for x above 0. */
+  public static double slope(double x) {
+    double sum = 0;
+    double z = x;
+    for (; z < STIRLING && z > 0; z++) {
+      sum += 1 / z;
+    }
+    return Math.log(z) - slopeSeries(z) - sum;
+  }
+
+  /** The trigamma function ψ′(x), for x above 0. */
+  public static double curvature(double x) {
+    double sum = 0;
+    double z = x;
+    for (; z < STIRLING && z > 0; z++) {
+      sum += 1 / (z * z);
+    }
+    double w = 1 / (z * z);
+    double tail = 1.0 / 6 - w * (1.0 / 30 - w * (1.0 / 42 - w * (1.0 / 30 - w * 5 / 66)));
+    return sum + w / 2 + (1 + w * tail) / z;
   }
 
   /** log z − ψ(z). */

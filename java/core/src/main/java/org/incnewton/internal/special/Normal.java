@@ -1,4 +1,4 @@
-package org.incnewton.internal.link;
+package org.incnewton.internal.special;
 
 /**
  * The standard normal distribution, with a tail that keeps its digits however small. It works with
@@ -28,8 +28,21 @@ public final class Normal {
     return density(x) * taylor(at, RATIOS[knot], x - at);
   }
 
+  /** P(Z ≤ x). */
+  public static double distribution(double x) {
+    return x < 0 ? upperTail(-x) : 1 - upperTail(x);
+  }
+
+  /** log P(Z ≤ x), which stays finite where the probability underflows. */
+  public static double logDistribution(double x) {
+    if (x <= -FAR) {
+      return Math.log(continuedFraction(-x) / Math.sqrt(2 * Math.PI)) - x * x / 2;
+    }
+    return x < 0 ? Math.log(upperTail(-x)) : Math.log1p(-upperTail(x));
+  }
+
   /** The x with P(Z ≤ x) = p, by bisection. */
-  static double quantile(double p) {
+  public static double quantile(double p) {
     if (!(p > 0 && p < 1)) {
       return Double.NaN;
     }

@@ -1,0 +1,81 @@
+package org.incnewton.internal.formula;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToIntFunction;
+import java.util.stream.Collectors;
+import org.incnewton.InvalidInputException;
+
+/** The parsed component of a sum. Whether a name is a column or an unknown is decided later. */
+public final class SumFormula {
+  /** The forms {@code b}, {@code skill[team]} and {@code dot(w, a, b)}. */
+  public enum Kind {
+    PLAIN,
+    INDEXED,
+    DOT
+  }
+
+  /** A name, and where it stands in the text. */
+  public record Name(String text, int position) {}
+
+  /** The first use of a column or an unknown, with the columns in its brackets. */
+  public record Reference(Kind kind, Name name, List<Name> columns) {
+    /** The same for every use. No name can hold the quote that joins its parts. */
+    String key() {
+      return kind == Kind.PLAIN
+          ? name.text()
+          : columns.stream()
+              .map(Name::text)
+              .collect(Collectors.joining("`", kind + "`" + name.text() + "`", ""));
+    }
+  }
+
+  private final String text;
+  private final Map<String, Formula> definitions;
+  private final List<Formula> values;
+  private final List<Reference> references;
+
+  SumFormula(
+      String text,
+      Map<String, Formula> definitions,
+      List<Formula> values,
+      List<Reference> references) {
+    this.text = text;
+    this.definitions = definitions;
+    this.values = values;
+    this.references = references;
+  }
+
+  /**
+   * Parses a component.
+   *
+   * @param several whether it may have several values, with commas between them
+   * @throws InvalidInputException with a caret at the fault
+   */
+  public static SumFormula parse(String text, boolean several) {
+    return new SumParser(text).component(several);
+  }
+
+  /** All that it reads, in order of appearance. */
+  public List<Reference> references() {
+    return references;
+  }
+
+  /** The number of its values. */
+  public int size() {
+    return values.size();
+  }
+
+  /** Adds it to a graph, given the node of each reference, and returns the nodes of its values. */
+  public int[] build(Graph graph, ToIntFunction<Reference> meaning) {
+    Map<String, Integer> nodes = new HashMap<>();
+    references.forEach(reference -> nodes.put(reference.key(), meaning.applyAsInt(reference)));
+    definitions.forEach((name, value) -> nodes.put(name, value.build(graph, nodes, "known")));
+    return values.stream().mapToInt(value -> value.build(graph, nodes, "known")).toArray();
+  }
+
+  public InvalidInputException fault(Name name, String reason) {
+    return Faults.at(text, name.position(), reason);
+  }
+}
