@@ -78,7 +78,7 @@ public final class ClassWeights {
     for (Double label : given.keySet()) {
       if (!totals.containsKey(label) && !given.keySet().containsAll(totals.keySet())) {
         throw new InvalidInputException(
-            "the class weights name the label " + label + ", which no row has");
+            "the class weights name the label " + Checks.plain(label) + ", which no row has");
       }
     }
     totals.replaceAll((label, total) -> given.getOrDefault(label, 1.0));

@@ -3,10 +3,14 @@ package org.incnewton.io;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import org.incnewton.ClassWeights;
 import org.incnewton.CrossValidation;
 import org.incnewton.Family;
 import org.incnewton.Glm;
@@ -18,6 +22,7 @@ import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.io.internal.Schema;
 import org.incnewton.io.internal.design.FormulaSchema;
+import org.incnewton.io.internal.model.ClassFactors;
 import org.incnewton.io.internal.model.LabelCensus;
 
 /**
@@ -49,6 +54,7 @@ public final class ModelFitter {
     @Nullable Family family;
     @Nullable Link link;
     @Nullable Boolean updatable;
+    @Nullable Function<Schema, ClassWeights> classWeights;
     int folds;
     long mostBytes = (long) (SHARE_OF_HEAP * Runtime.getRuntime().maxMemory());
 
@@ -59,6 +65,7 @@ public final class ModelFitter {
       copy.family = family;
       copy.link = link;
       copy.updatable = updatable;
+      copy.classWeights = classWeights;
       copy.folds = folds;
       copy.mostBytes = mostBytes;
       return copy;
@@ -100,6 +107,29 @@ public final class ModelFitter {
    */
   public ModelFitter withSettings(UnaryOperator<Glm> settings) {
     return with(draft -> draft.settings = Objects.requireNonNull(settings));
+  }
+
+  /**
+   * Multiplies the weights of each class's rows, as {@link ClassWeights#balanced} does. The model
+   * cannot then be updated.
+   */
+  public ModelFitter withClassWeights(ClassWeights weights) {
+    Objects.requireNonNull(weights);
+    return with(draft -> draft.classWeights = schema -> weights);
+  }
+
+  /**
+   * The same, with a factor for each class as the data writes it, such as {@code yes}. A class that
+   * is not named has 1.
+   *
+   * @throws InvalidInputException if a factor is negative or not finite
+   */
+  public ModelFitter withClassWeights(Map<String, ? extends Number> factorsByClass) {
+    Map<String, Double> factors = new LinkedHashMap<>();
+    factorsByClass.forEach(
+        (name, factor) ->
+            factors.put(name, Checks.notNegative("a class weight", factor.doubleValue())));
+    return with(draft -> draft.classWeights = schema -> ClassFactors.named(factors, schema));
   }
 
   /** Chooses the penalty by cross-validation; see {@link PenaltyPath}. */
@@ -169,6 +199,9 @@ public final class ModelFitter {
     if (choices.family != null) {
       check(asked);
     }
+    if (choices.classWeights != null && Boolean.TRUE.equals(choices.updatable)) {
+      throw new InvalidInputException("withUpdatable cannot go with withClassWeights");
+    }
     ReferenceLevels references =
         asked.hasIntercept() ? ReferenceLevels.FIRST : ReferenceLevels.FIRST_WITHOUT_INTERCEPT;
     if (asked.l1() > 0 || asked.l2() > 0 || choices.folds > 0) {
@@ -182,8 +215,14 @@ public final class ModelFitter {
         glm = glm.withIntercept(false);
       }
       check(glm);
-      checkClasses(data, glm, source.name());
-      return new PreparedFit(data, glm, choices.updatable);
+      ClassFactors factors =
+          choices.classWeights == null
+              ? null
+              : ClassFactors.of(
+                  choices.classWeights.apply(data.encoding().schema), data.stored, glm.family());
+      PreparedFit prepared = new PreparedFit(data, glm, choices.updatable, factors);
+      checkClasses(prepared.data(), glm, source.name());
+      return prepared;
     } catch (RuntimeException failure) {
       data.close();
       throw failure;
@@ -210,7 +249,7 @@ public final class ModelFitter {
     boolean weighted =
         FormulaSchema.tableOf(schema).filter(table -> table.roles().weights() != null).isPresent();
     boolean folded = choices.folds > 0 && glm.hasIntercept();
-    if (glm.family().classifies() && (weighted || folded)) {
+    if (glm.family().classifies() && (weighted || folded || choices.classWeights != null)) {
       LabelCensus census = new LabelCensus(schema, source);
       data.forEachBlock(block -> census.addClasses(block.dataset()));
       census.checkClasses(folded, choices.reader.notes());
@@ -218,6 +257,9 @@ public final class ModelFitter {
   }
 
   private void check(Glm glm) {
+    if (choices.classWeights != null) {
+      ClassFactors.requireClasses(glm.family());
+    }
     if (choices.folds > 0) {
       PenaltyPath.of(glm).check();
     } else {

@@ -8,6 +8,7 @@ import org.incnewton.GlmModel;
 import org.incnewton.InvalidInputException;
 import org.incnewton.OnlineGlm;
 import org.incnewton.internal.Nullable;
+import org.incnewton.io.internal.model.ClassFactors;
 
 /** Rows that have been read, and the model to fit to them. See {@link ModelFitter#prepare}. */
 public final class PreparedFit implements AutoCloseable {
@@ -17,9 +18,15 @@ public final class PreparedFit implements AutoCloseable {
   private final StreamedData data;
   private final Glm glm;
   private final @Nullable Boolean updatable;
+  private final @Nullable ClassFactors classWeights;
 
-  PreparedFit(StreamedData data, Glm glm, @Nullable Boolean updatable) {
-    this.data = data;
+  PreparedFit(
+      StreamedData data,
+      Glm glm,
+      @Nullable Boolean updatable,
+      @Nullable ClassFactors classWeights) {
+    this.data = classWeights == null ? data : new StreamedData(classWeights.applyTo(data.stored));
+    this.classWeights = classWeights;
     this.glm = glm;
     this.updatable = updatable;
   }
@@ -40,14 +47,17 @@ public final class PreparedFit implements AutoCloseable {
   public SavedModel save(GlmFit fit) {
     Map<String, Object> facts = SavedModel.facts(fit);
     facts.put("rows", data.rows());
+    if (classWeights != null) {
+      facts.put("classWeights", classWeights.byName());
+    }
     SavedModel saved = SavedModel.of(fit.model(), data.encoding()).withSection("fit", facts);
     GlmModel model = fit.model();
     boolean small = (model.columns() + 1L) * model.outputs() <= MOST_UPDATABLE;
-    if (updatable == null ? !small : !updatable) {
+    if (classWeights != null || (updatable == null ? !small : !updatable)) {
       return saved;
     }
     try {
-      return saved.withSection("update", OnlineGlm.after(fit, data.blocks()).memory());
+      return saved.withSection(SavedModel.UPDATE, OnlineGlm.after(fit, data.blocks()).memory());
     } catch (InvalidInputException cannotLearnOnline) {
       if (updatable != null) {
         throw cannotLearnOnline;

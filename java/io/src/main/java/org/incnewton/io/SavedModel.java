@@ -45,7 +45,11 @@ import org.incnewton.io.internal.onnx.OnnxExport;
 public final class SavedModel implements Serializable {
   private static final long serialVersionUID = 1;
 
-  private static final String INTERVALS = "intervals";
+  static final String INTERVALS = "intervals";
+
+  /** The section that holds {@link org.incnewton.OnlineGlm#memory}. */
+  static final String UPDATE = "update";
+
   private static final double[] NO_INTERVAL = {Double.NaN, Double.NaN};
 
   private final transient ModelFile contents;
@@ -130,6 +134,32 @@ public final class SavedModel implements Serializable {
         .predictionIntervals()
         .map(found -> withSection(INTERVALS, found.fields()))
         .orElse(this);
+  }
+
+  /** Other coefficients, with all the sections but the intervals, which belong to the old ones. */
+  SavedModel withModel(GlmModel model) {
+    ModelFile file = ModelFile.of(model, encoding.schema);
+    for (Map.Entry<String, Map<String, Object>> section : contents.sections().entrySet()) {
+      if (!section.getKey().equals(INTERVALS)) {
+        file = file.withSection(section.getKey(), section.getValue());
+      }
+    }
+    return new SavedModel(file);
+  }
+
+  /**
+   * The model after more rows, with its sections. A {@link ModelUpdater} also reads files, takes
+   * settings and gives warnings.
+   *
+   * @throws InvalidInputException if the model cannot be updated, or there are no rows, or they do
+   *     not suit it
+   */
+  public SavedModel update(Table rows) {
+    try {
+      return ModelUpdater.create().update(this, DataSource.of(rows)).saved();
+    } catch (IOException impossible) {
+      throw new UncheckedIOException(impossible);
+    }
   }
 
   /** See {@link #withSection}. */
@@ -231,26 +261,21 @@ public final class SavedModel implements Serializable {
       @Nullable Function<Dataset, double[][]> intervals,
       Consumer<Prediction> predictions) {
     GlmModel model = model();
-    boolean classifies = model.family().classifies();
-    double[] values;
-    double[][] probabilities = new double[batch.dataset().rows()][0];
+    double[][] margins;
     try {
-      values = classifies ? model.classify(batch.dataset()) : model.predict(batch.dataset());
-      if (model.family().givesProbabilities()) {
-        probabilities = model.probabilities(batch.dataset());
-      }
+      margins = model.margins(batch.dataset());
     } catch (InvalidInputException fault) {
       throw batch.locate(fault);
     }
     double[][] ends = intervals == null ? null : intervals.apply(batch.dataset());
     double[] weights = batch.weights();
-    for (int row = 0; row < values.length; row++) {
+    for (int row = 0; row < margins.length; row++) {
       boolean complete = !batch.incomplete().get(row);
       predictions.accept(
           new Prediction(
+              model,
               encoding,
-              complete ? values[row] : Double.NaN,
-              complete ? probabilities[row] : new double[0],
+              complete ? margins[row] : new double[0],
               batch.labels()[row],
               weights == null ? 1 : weights[row],
               complete && ends != null ? ends[row] : NO_INTERVAL));

@@ -12,7 +12,7 @@ import org.incnewton.io.internal.cache.StoredRows;
  * Closing it removes the cache, as does the end of the process.
  */
 public final class StreamedData implements AutoCloseable {
-  private final StoredRows stored;
+  final StoredRows stored;
 
   StreamedData(StoredRows stored) {
     this.stored = stored;

@@ -55,6 +55,9 @@ public final class FitCommand implements Subcommand {
   @Mixin(name = "Columns")
   ColumnOptions columns = new ColumnOptions();
 
+  @Mixin(name = "Classes")
+  ClassWeightOption classWeights = new ClassWeightOption();
+
   @Mixin(name = "Reading DATA")
   FileOptions format = new FileOptions();
 
@@ -84,7 +87,8 @@ public final class FitCommand implements Subcommand {
   private final List<@Nullable Path> taken = new ArrayList<>();
 
   private List<FitPart> parts() {
-    return List.of(model, penalties, search, columns, scale, statistics, test, report);
+    return List.of(
+        model, penalties, search, columns, classWeights, scale, statistics, test, report);
   }
 
   @Override

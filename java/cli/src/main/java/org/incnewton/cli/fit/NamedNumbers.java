@@ -17,6 +17,11 @@ final class NamedNumbers {
   private NamedNumbers() {}
 
   static Map<String, Double> parse(String option, List<String> lists) {
+    return parse(option, lists, "COLUMN=NUMBER, such as age=0,price=2");
+  }
+
+  /** A refusal describes the list as {@code form}. */
+  static Map<String, Double> parse(String option, List<String> lists, String form) {
     Map<String, Double> numbers = new LinkedHashMap<>();
     for (String list : lists) {
       Matcher end =
@@ -29,9 +34,7 @@ final class NamedNumbers {
         String name = found ? list.substring(from, end.start()).strip() : "";
         Usage.require(
             !name.isEmpty(),
-            option
-                + " takes COLUMN=NUMBER, such as age=0,price=2, but has "
-                + Words.quote(list.substring(from)));
+            option + " takes " + form + ", but has " + Words.quote(list.substring(from)));
         double value =
             Double.parseDouble(end.group(1) + (end.group(2) == null ? "Infinity" : end.group(2)));
         Usage.require(

@@ -3,11 +3,6 @@ package org.incnewton.cli.update;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import org.incnewton.GlmModel;
 import org.incnewton.IncrementalNewton;
 import org.incnewton.InvalidInputException;
@@ -24,9 +19,9 @@ import org.incnewton.cli.solver.DeviceOptions;
 import org.incnewton.cli.terminal.ExitStatus;
 import org.incnewton.cli.terminal.Subcommand;
 import org.incnewton.cli.terminal.Terminal;
-import org.incnewton.io.DataReader;
-import org.incnewton.io.LoadedData;
+import org.incnewton.io.ModelUpdater;
 import org.incnewton.io.SavedModel;
+import org.incnewton.io.UpdatedModel;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -72,9 +67,6 @@ public final class UpdateCommand implements Subcommand {
 
   @Mixin OutputOptions output = new OutputOptions();
 
-  private long rows;
-  private long droppedRows;
-
   @Override
   public int run(Terminal terminal) throws IOException {
     terminal.setQuiet(output.quiet);
@@ -92,36 +84,30 @@ public final class UpdateCommand implements Subcommand {
 
   private int update(Terminal terminal) throws IOException {
     SavedModel saved = SavedModel.read(modelFile);
-    OnlineGlm learner = restore(saved).setForgetting(forgetting);
-
-    DataReader reader = devices.applyTo(unseenLevels.applyTo(format.reader(terminal)));
-    DataArgument data = new DataArgument(file, terminal);
-    data.readToFit(
-        source -> {
-          reader.readBlocks(source, saved.encoding(), block -> learn(block, learner));
-          return learner;
-        });
-    if (rows == 0) {
-      throw new InvalidInputException(data.name() + ": there are no rows to learn");
+    ModelUpdater updater =
+        ModelUpdater.create()
+            .withReader(devices.applyTo(unseenLevels.applyTo(format.reader(terminal))))
+            .withSolver(devices.applyTo(IncrementalNewton.create()))
+            .withForgetting(forgetting);
+    try {
+      updater.check(saved);
+    } catch (InvalidInputException refusal) {
+      throw new InvalidInputException(
+          modelFile + ": " + refusal.reason().replace("Family.custom", "--loss"));
     }
+    DataArgument data = new DataArgument(file, terminal);
+    UpdatedModel updated = data.readToFit(source -> updater.update(saved, source));
+    updated.warnings().forEach(terminal::warn);
+    updated.saved().write(target());
 
-    learner.warnings().forEach(terminal::warn);
-    GlmModel model = learner.model();
-    Map<String, Object> memory = learner.memory();
-    Map<String, Object> facts = new LinkedHashMap<>(saved.section("fit").orElse(Map.of()));
-    facts.replaceAll(memory::getOrDefault);
-    facts.put("status", "updated");
-    SavedModel.of(model, saved.encoding())
-        .withSection("fit", facts)
-        .withSection(SECTION, memory)
-        .write(target());
-
+    GlmModel model = updated.saved().model();
     Results results = new Results().field("status", "updated");
     results.field("family", model.family().name()).fact("Model", model.family().toString());
-    results.data(data.name(), rows, droppedRows, model.columns());
-    results.field("rowsRemembered", learner.rows());
-    results.fact("Remembered", TextTable.number(learner.rows(), 12) + " rows");
-    new Terms(model, saved.encoding(), Boolean.TRUE.equals(memory.get("intercept"))).addTo(results);
+    results.data(data.name(), updated.rows(), updated.droppedRows(), model.columns());
+    results.field("rowsRemembered", updated.rowsRemembered());
+    results.fact("Remembered", TextTable.number(updated.rowsRemembered(), 12) + " rows");
+    Object intercept = updated.saved().section(SECTION).orElseThrow().get("intercept");
+    new Terms(model, saved.encoding(), Boolean.TRUE.equals(intercept)).addTo(results);
     try {
       output.show(results.fact("Saved", target().toString()), terminal);
     } catch (IOException unseen) {
@@ -130,49 +116,5 @@ public final class UpdateCommand implements Subcommand {
       terminal.warn(target() + " is updated, but its summary is lost: " + unseen.getMessage());
     }
     return ExitStatus.DONE;
-  }
-
-  private OnlineGlm restore(SavedModel saved) {
-    if (saved.section(SECTION).isEmpty()) {
-      throw new InvalidInputException(modelFile + ": " + whyNotUpdatable(saved));
-    }
-    IncrementalNewton solver = devices.applyTo(IncrementalNewton.create());
-    try {
-      return OnlineGlm.restore(saved.model(), saved.section(SECTION).orElseThrow(), solver);
-    } catch (InvalidInputException damaged) {
-      throw new InvalidInputException(modelFile + ": " + damaged.reason());
-    }
-  }
-
-  private static String whyNotUpdatable(SavedModel saved) {
-    Map<String, Object> facts = saved.section("fit").orElse(Map.of());
-    List<String> options = new ArrayList<>();
-    if (facts.get("l1") instanceof Double l1 && l1 > 0) {
-      options.add("--l1");
-    }
-    if (!saved.encoding().absorbed().isEmpty()) {
-      options.add("--absorb");
-    }
-    saved.model().family().formula().ifPresent(formula -> options.add("--loss"));
-    for (String fact : List.of("standardize", "penaltyFactors", "lower", "upper", "nonNegative")) {
-      if (facts.containsKey(fact)) {
-        options.add("--" + fact.replace("Factors", "-factor").toLowerCase(Locale.ROOT));
-      }
-    }
-    if (!options.isEmpty()) {
-      String given = String.join(" and ", options);
-      return "a model fitted with " + given + " cannot be updated; fit all the rows again";
-    }
-    return "this model remembers nothing of its rows; fit it with --updatable";
-  }
-
-  private void learn(LoadedData block, OnlineGlm learner) {
-    try {
-      learner.add(block.dataset());
-    } catch (InvalidInputException fault) {
-      throw block.locate(fault);
-    }
-    rows += block.dataset().rows();
-    droppedRows += block.droppedRows();
   }
 }

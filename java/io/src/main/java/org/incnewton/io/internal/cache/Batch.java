@@ -39,9 +39,13 @@ public record Batch(
 
   /** Lets the solver's messages name the columns. Blocks go without: there can be millions. */
   public Batch withColumnNames() {
-    Dataset named = dataset.withColumnNames(schema.columnNames());
+    return withDataset(dataset.withColumnNames(schema.columnNames()));
+  }
+
+  /** The same rows, with other weights or names. */
+  public Batch withDataset(Dataset changed) {
     return new Batch(
-        source, schema, named, places, droppedRows, labels, weights, incomplete, clusters);
+        source, schema, changed, places, droppedRows, labels, weights, incomplete, clusters);
   }
 
   /** A fault that the solver found in these rows, with its place as the file has it. */
