@@ -3,13 +3,10 @@ package org.incnewton.internal.fit;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.PenaltySolver;
-import org.incnewton.internal.hessian.EliminatedForm;
 import org.incnewton.internal.hessian.GlmPreconditioner;
-import org.incnewton.internal.hessian.MatrixForm;
 import org.incnewton.internal.hessian.Rank;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.proof.DualProof;
-import org.incnewton.internal.solve.CurvatureModel.Quality;
 import org.incnewton.internal.solve.Extrapolation;
 import org.incnewton.internal.solve.Goal;
 import org.incnewton.internal.solve.NewtonDriver;
@@ -38,7 +35,7 @@ final class SmoothSolver implements PenaltySolver {
   public Outcome solve(Penalty penalty, Goal goal) {
     GlmPreconditioner kept = hessian;
     if (step != null && kept != null && step.iterate().isFinite()) {
-      double[] guess = kept.followsEveryStep() ? guess(step, penalty) : null;
+      double[] guess = kept.solvesIteratively() ? guess(step, penalty) : null;
       step.changePenalty(
           () -> {
             objective.coordinates.setPenalty(penalty);
@@ -53,18 +50,11 @@ final class SmoothSolver implements PenaltySolver {
     objective.coordinates.setPenalty(penalty);
     objective.coordinates.project(point);
     hessian = new GlmPreconditioner(objective, rank.needsSquareRoot());
-    if (objective.spec.loss().isQuadratic()
-        && !penalty.penalisesAny()
-        && (hessian.form().quality() == Quality.EXACT || MatrixForm.DOUBLE.suits(objective))) {
+    if (objective.spec.loss().isQuadratic() && !penalty.penalisesAny() && hessian.canBeExact()) {
       if (rank.losesDigits()) {
         objective.compensate();
       }
-      return Refinement.run(
-          objective,
-          hessian,
-          objective.monitor,
-          point,
-          hessian.form() == EliminatedForm.ELIMINATED);
+      return Refinement.run(objective, hessian, objective.monitor, point);
     }
     step = new SmoothStep(objective, hessian, objective.monitor, point, warm);
     step.setProof(DualProof.underRidge(objective, hessian::solveScaled));
@@ -77,7 +67,9 @@ final class SmoothSolver implements PenaltySolver {
     return outcome;
   }
 
-  /** Where the path is heading. That saves several steps of a form that gains a digit in each. */
+  /**
+   * Where the path is heading. Trying it costs a pass, which is little beside an iterative solve.
+   */
   private @Nullable double[] guess(SmoothStep last, Penalty next) {
     path.add(objective.penalty().l2(0), last.iterate().pointVector.read());
     return path.at(next.l2(0));

@@ -45,8 +45,19 @@ record ClassPairsForm() implements HessianForm {
     return Quality.ROUGH;
   }
 
+  /** The pairs that matter change with any move but the shortest. */
   @Override
-  public boolean followsEveryStep() {
+  public double range() {
+    return 0.1;
+  }
+
+  @Override
+  public boolean solvesIteratively() {
+    return true;
+  }
+
+  @Override
+  public boolean hasTrueScale() {
     return true;
   }
 
@@ -58,8 +69,6 @@ record ClassPairsForm() implements HessianForm {
     double basis = 48 * costs.width() * costs.width();
     return costs.outputs() > 1
         && costs.resident()
-        // It lives on the host, and would keep a GPU waiting at every step.
-        && objective.backend.devices().isEmpty()
         && objective.penalty().penalisesAll()
         && rows + basis <= costs.freeBytes(Runtime.getRuntime().maxMemory());
   }
@@ -78,7 +87,9 @@ record ClassPairsForm() implements HessianForm {
   @Override
   public double stepCost(GlmObjective objective) {
     Costs costs = objective.costs;
-    double product = keptTerms(costs) * (TERM_ENTRY * costs.width() + 20) + 10 * costs.dimension();
+    // The products run on the host, which is dear beside the passes of any faster device.
+    double entry = TERM_ENTRY + costs.rates().hostEntry();
+    double product = keptTerms(costs) * (entry * costs.width() + 20) + 10 * costs.dimension();
     return costs.pass() + PRODUCTS * product;
   }
 

@@ -58,6 +58,7 @@ final class ClassPairsHessian implements Hessian {
 
   @Override
   public boolean factor(double[] shift) {
+    objective.monitor.countFactorization();
     system.penalize(Arrays.copyOf(shift, width));
     return true;
   }

@@ -1,79 +1,52 @@
 package org.incnewton.internal.hessian;
 
 import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.CurvatureBlocks;
 import org.incnewton.internal.spi.ImportanceSampling;
+import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.vector.Vector;
 
-/** Matrices on the device: the whole Hessian, its factor alone, or a block for each class. */
-final class DenseHessian implements Hessian {
-  private final MatrixForm form;
+/** Matrices on the device: the whole Hessian, or a block for each class. */
+final class DenseHessian implements StoredHessian {
   private final RowWorkspace workspace;
+  private final Monitor monitor;
   private final CurvatureBlocks matrix;
 
-  /** The only block, in the forms that have one. */
-  private final Curvature whole;
-
-  /** The square-root form has no matrix to read a diagonal from. */
-  private final DiagonalHessian diagonalOfRoot;
-
-  DenseHessian(MatrixForm form, GlmObjective objective) {
-    this.form = form;
+  /** Of so many diagonal blocks. One block is the whole matrix. */
+  DenseHessian(GlmObjective objective, int blocks, Precision precision) {
     workspace = objective.workspace;
-    int count = form == MatrixForm.BLOCKS ? objective.model.outputs() : 1;
-    matrix = objective.backend.blocks(count, objective.dimension() / count, form.precision);
-    whole = matrix.blocks().get(0);
-    diagonalOfRoot = new DiagonalHessian(objective);
+    monitor = objective.monitor;
+    matrix = objective.backend.blocks(blocks, objective.dimension() / blocks, precision);
   }
 
   @Override
   public void clear() {
-    if (form == MatrixForm.SQUARE_ROOT) {
-      whole.resetFactor(new double[whole.dimension()]);
-      diagonalOfRoot.clear();
-    } else {
-      matrix.blocks().forEach(Curvature::clear);
-    }
+    matrix.blocks().forEach(Curvature::clear);
   }
 
   @Override
   public void add(RowRange rows, ImportanceSampling sampling) {
-    if (form == MatrixForm.SQUARE_ROOT) {
-      workspace.updateFactor(rows, whole);
-      diagonalOfRoot.add(rows, sampling);
-    } else if (form == MatrixForm.BLOCKS) {
-      ImportanceSampling each =
-          new ImportanceSampling(sampling.budget() / matrix.blocks().size(), sampling.seed());
-      workspace.accumulateClasses(rows, each, matrix);
+    int blocks = matrix.blocks().size();
+    if (blocks == 1) {
+      workspace.accumulate(rows, sampling, matrix.blocks().get(0));
     } else {
-      workspace.accumulate(rows, sampling, whole);
+      ImportanceSampling each = new ImportanceSampling(sampling.budget() / blocks, sampling.seed());
+      workspace.accumulateClasses(rows, each, matrix);
     }
-  }
-
-  @Override
-  public void scale(double multiplier) {
-    matrix.blocks().forEach(block -> block.scale(multiplier));
   }
 
   @Override
   public void diagonal(double[] diagonal) {
-    if (form == MatrixForm.SQUARE_ROOT) {
-      diagonalOfRoot.diagonal(diagonal);
-    } else {
-      matrix.diagonal(diagonal);
-    }
+    matrix.diagonal(diagonal);
   }
 
-  /** The square-root form keeps each shift that it is given, until it is cleared. */
   @Override
   public boolean factor(double[] shift) {
-    if (form == MatrixForm.SQUARE_ROOT) {
-      whole.updateFactorDiagonal(shift);
-      return true;
-    }
+    monitor.countFactorization();
     return matrix.factor(shift);
   }
 

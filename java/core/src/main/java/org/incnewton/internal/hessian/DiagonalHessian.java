@@ -15,7 +15,7 @@ import org.incnewton.internal.vector.Vectors;
  * <p>Sparse columns are stored uncentred, so together they mimic the intercept, which a diagonal
  * cannot see. The solve therefore centres them, on its vector alone.
  */
-final class DiagonalHessian implements Hessian {
+final class DiagonalHessian implements StoredHessian {
   /** Centring by unweighted means is approximate, so it leaves a column this much curvature. */
   private static final double LEAST_SHARE = 0.05;
 
@@ -41,11 +41,6 @@ final class DiagonalHessian implements Hessian {
   @Override
   public void add(RowRange rows, ImportanceSampling sampling) {
     workspace.accumulateDiagonal(rows, entries);
-  }
-
-  @Override
-  public void scale(double multiplier) {
-    Vectors.scale(entries, multiplier);
   }
 
   @Override

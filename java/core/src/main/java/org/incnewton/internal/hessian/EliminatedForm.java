@@ -65,6 +65,11 @@ public enum EliminatedForm implements HessianForm {
   }
 
   @Override
+  public boolean solvesIteratively() {
+    return true;
+  }
+
+  @Override
   public boolean suits(GlmObjective objective) {
     return columnsOf(objective.task).isPresent();
   }

@@ -3,6 +3,7 @@ package org.incnewton.internal.hessian;
 import org.incnewton.internal.categories.Elimination;
 import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
@@ -21,6 +22,7 @@ final class EliminatedHessian implements Hessian {
 
   private final boolean quadratic;
   private final RowWorkspace workspace;
+  private final Monitor monitor;
   private final Elimination matrix;
   private final int firstLevel;
   private final double[] centers;
@@ -29,6 +31,7 @@ final class EliminatedHessian implements Hessian {
   EliminatedHessian(GlmObjective objective, CodedColumns columns) {
     quadratic = objective.spec.loss().isQuadratic();
     workspace = objective.workspace;
+    monitor = objective.monitor;
     firstLevel = columns.numbers().length;
     centers = objective.model.scaling().centers();
     scales = objective.model.scaling().scales();
@@ -58,6 +61,7 @@ final class EliminatedHessian implements Hessian {
     for (int j = firstLevel; j < scales.length; j++) {
       own[1 + j] /= scales[j] * scales[j];
     }
+    monitor.countFactorization();
     return matrix.factor(own);
   }
 

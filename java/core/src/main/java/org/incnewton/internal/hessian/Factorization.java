@@ -4,21 +4,17 @@ import java.util.stream.IntStream;
 import org.incnewton.internal.glm.Coordinates;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.solve.CurvatureModel.Quality;
+import org.incnewton.internal.spi.ImportanceSampling;
+import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.vector.Scalar;
 import org.incnewton.internal.vector.Vector;
+import org.incnewton.internal.vector.Vectors;
 
 /** A {@link Hessian} with the penalty added and factored, solving in the user's coordinates. */
 final class Factorization implements AutoCloseable {
 
-  private static final double SQUARE_ROOT_LIMIT = 1e-28;
-
-  /**
-   * A penalised fit keeps its dependent columns. Along them the gradient is rounding alone, and
-   * with less curvature than this a step on it would be long enough to spoil the objective.
-   */
-  private static final double PENALISED_SQUARE_ROOT_LIMIT = 1e-20;
-
   final HessianForm form;
-  final Hessian hessian;
+  private final Hessian hessian;
 
   /** The rows' part of the diagonal, as last factored. */
   final double[] diagonal;
@@ -26,6 +22,9 @@ final class Factorization implements AutoCloseable {
   private final GlmObjective objective;
   private final Coordinates coordinates;
   private final int[] leftOut;
+
+  /** What the rows that were added are multiplied by, where they stand for more. */
+  private double multiplier = 1;
 
   Factorization(HessianForm form, GlmObjective objective) {
     this.form = form;
@@ -39,12 +38,24 @@ final class Factorization implements AutoCloseable {
             .toArray();
   }
 
+  void add(RowRange rows, ImportanceSampling sampling) {
+    hessian.add(rows, sampling);
+  }
+
+  /** Lets the rows that were added, which are this share, stand for all. */
+  void standForAll(double share) {
+    multiplier = 1 / share;
+  }
+
+  void clear() {
+    hessian.clear();
+    multiplier = 1;
+  }
+
   /** Factors with a ridge, and says whether the result can be trusted at this precision. */
   boolean factor(double ridge) {
-    double least =
-        objective.penalty().penalisesAny() ? PENALISED_SQUARE_ROOT_LIMIT : SQUARE_ROOT_LIMIT;
     double[] shift = new double[diagonal.length];
-    if (!factor(ridge, form == MatrixForm.SQUARE_ROOT ? least : 0, shift)) {
+    if (!factor(ridge, form.leastJitter(objective), shift)) {
       return false;
     }
     double limit = form.leastTrustedEigenvalue();
@@ -57,11 +68,11 @@ final class Factorization implements AutoCloseable {
       whole[j] = diagonal[j] + shift[j];
       dominant &= shift[j] > 10 * limit * whole[j] || j % objective.model.width() == 0;
     }
-    return dominant || Conditioning.leastEigenvalue(whole, hessian::solve) > limit;
+    return dominant || Conditioning.leastEigenvalue(whole, this::solveScaled) > limit;
   }
 
   /** Adds a growing share of the diagonal until the matrix factors. It must, unless it is NaN. */
-  void factorDamped(double ridge) {
+  void factorWithJitter(double ridge) {
     double share =
         10
             * (form.quality() == Quality.EXACT
@@ -76,6 +87,7 @@ final class Factorization implements AutoCloseable {
   /** Overwrites {@code shift} with what it adds to the diagonal. */
   private boolean factor(double ridge, double shareOfDiagonal, double[] shift) {
     hessian.diagonal(diagonal);
+    Vectors.scale(diagonal, multiplier);
     for (int j = 0; j < shift.length; j++) {
       shift[j] = coordinates.penalty(j) + ridge + shareOfDiagonal * Math.abs(diagonal[j]);
       if (shift[j] == 0 && diagonal[j] == 0) {
@@ -85,16 +97,24 @@ final class Factorization implements AutoCloseable {
     for (int j : leftOut) {
       shift[j] = Conditioning.leaveOut(diagonal[j]);
     }
-    if (form != MatrixForm.DIAGONAL) {
-      objective.monitor.countFactorization();
-    }
-    return hessian.factor(shift);
+    double[] unscaled = shift.clone();
+    Vectors.scale(unscaled, 1 / multiplier);
+    return hessian.factor(unscaled);
   }
 
   void solve(Vector vector) {
     vector.gradientToScaled(coordinates);
     hessian.solve(vector);
+    if (multiplier != 1) {
+      vector.scale(Scalar.of(1 / multiplier));
+    }
     vector.stepToUser(coordinates);
+  }
+
+  /** The same in the scaled coordinates that the matrix is held in. */
+  void solveScaled(double[] vector) {
+    hessian.solve(vector);
+    Vectors.scale(vector, 1 / multiplier);
   }
 
   @Override

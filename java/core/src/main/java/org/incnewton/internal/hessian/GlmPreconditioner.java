@@ -29,7 +29,7 @@ public final class GlmPreconditioner implements Preconditioner {
   private double budget;
   private long seed;
   private boolean sampled;
-  private boolean damped;
+  private boolean jittered;
   private double[] roots;
 
   /** With {@code illConditioned}, it uses the square-root form from the start. */
@@ -37,10 +37,7 @@ public final class GlmPreconditioner implements Preconditioner {
     this.objective = objective;
     bound = new ConvexityBound(objective);
     budget = HessianForms.firstBudget(objective.costs);
-    boolean squareRoot = illConditioned && MatrixForm.SQUARE_ROOT.suits(objective);
-    current =
-        new Factorization(
-            squareRoot ? MatrixForm.SQUARE_ROOT : HessianForms.first(objective), objective);
+    current = new Factorization(HessianForms.first(objective, illConditioned), objective);
     roots = new double[objective.dimension()];
     announce();
   }
@@ -61,20 +58,30 @@ public final class GlmPreconditioner implements Preconditioner {
   }
 
   @Override
-  public boolean followsEveryStep() {
-    return form().followsEveryStep();
+  public double range() {
+    return form().range();
+  }
+
+  @Override
+  public boolean solvesIteratively() {
+    return form().solvesIteratively();
+  }
+
+  /** Whether {@link Effort#BEST} gives the exact Hessian. */
+  public boolean canBeExact() {
+    return formFor(Effort.BEST).quality() == Quality.EXACT;
   }
 
   /** A small sample misses directions, and steps along those would be far too long. */
   @Override
   public boolean hasTrueScale() {
-    return Preconditioner.super.hasTrueScale() && !isUndersampled();
+    return form().hasTrueScale() && !isSpoiltByJitter() && !isUndersampled();
   }
 
   private HessianForm formFor(Effort effort) {
     return switch (effort) {
       case USUAL -> form();
-      case STRONGER -> form().stronger(objective);
+      case STRONGER -> form().stronger(objective).orElse(form());
       case BEST -> form().best(objective);
     };
   }
@@ -102,10 +109,15 @@ public final class GlmPreconditioner implements Preconditioner {
   @Override
   public Quality quality() {
     Quality unsampled = form().quality();
-    if (damped && unsampled == Quality.APPROXIMATE) {
+    if (isSpoiltByJitter()) {
       return Quality.ROUGH;
     }
     return sampled && unsampled == Quality.EXACT ? Quality.APPROXIMATE : unsampled;
+  }
+
+  /** In float32, the jitter that a factor needs is large enough to hide directions. */
+  private boolean isSpoiltByJitter() {
+    return jittered && form().quality() == Quality.APPROXIMATE;
   }
 
   @Override
@@ -121,18 +133,18 @@ public final class GlmPreconditioner implements Preconditioner {
   public void extend(RowRange block) {
     double wanted = terms(form(), budget) * SWEEP_TERMS;
     double share = Math.sqrt((double) block.count() / block.total());
-    current.hessian.add(block, new ImportanceSampling(wanted * share, ++seed));
+    current.add(block, new ImportanceSampling(wanted * share, ++seed));
     sampled |= Double.isFinite(wanted);
     if (!current.factor(objective.meanWeight)) {
-      current.factorDamped(objective.meanWeight);
+      current.factorWithJitter(objective.meanWeight);
     }
   }
 
   @Override
   public void complete(double share) {
     sampled |= share < 1;
-    current.hessian.scale(1 / share);
-    settle();
+    current.standForAll(share);
+    factor();
   }
 
   @Override
@@ -145,11 +157,10 @@ public final class GlmPreconditioner implements Preconditioner {
 
   /** Factors the same curvature again, after the objective's ridge has changed. */
   public void penaltyChanged() {
-    if (form() == MatrixForm.SQUARE_ROOT) {
-      // Its factor has swallowed the old ridge.
-      rebuild(form(), budget);
+    if (form().refactors()) {
+      factor();
     } else {
-      settle();
+      rebuild(form(), budget);
     }
   }
 
@@ -183,22 +194,22 @@ public final class GlmPreconditioner implements Preconditioner {
     ImportanceSampling sampling = new ImportanceSampling(terms(form, wanted), ++seed);
     sampled = !sampling.keepsAll();
     announce();
-    current.hessian.clear();
-    current.hessian.add(RowRange.all(objective.components()), sampling);
-    settle();
+    current.clear();
+    current.add(RowRange.all(objective.components()), sampling);
+    factor();
   }
 
   /** Factors; where that cannot be trusted, climbs to float64, all rows, and the square root. */
-  private void settle() {
-    damped = !current.factor(0);
-    if (damped && sampled && form().quality() == Quality.EXACT) {
+  private void factor() {
+    jittered = !current.factor(0);
+    if (jittered && sampled && form().quality() == Quality.EXACT) {
       budget = Double.POSITIVE_INFINITY;
       rebuild(form(), budget);
-    } else if (damped && form().safer(objective) != form()) {
+    } else if (jittered && form().safer(objective) != form()) {
       rebuild(form().safer(objective), budget);
     } else {
-      if (damped) {
-        current.factorDamped(0);
+      if (jittered) {
+        current.factorWithJitter(0);
       }
       roots = objective.coordinates.userRoots(current.diagonal);
     }
@@ -208,7 +219,7 @@ public final class GlmPreconditioner implements Preconditioner {
   public double refreshCost(Effort effort) {
     HessianForm form = formFor(effort);
     if (effort == Effort.STRONGER
-        ? form == MatrixForm.DIAGONAL
+        ? form().stronger(objective).isEmpty()
         : effort == Effort.USUAL && isUndersampled()) {
       return Double.POSITIVE_INFINITY;
     }
@@ -223,9 +234,10 @@ public final class GlmPreconditioner implements Preconditioner {
     return sampled || formFor(Effort.BEST) != form();
   }
 
+  /** A form that is made again within a short range never drifts far. */
   @Override
   public Drift drift() {
-    return followsEveryStep() ? Drift.NONE : objective.drift();
+    return Double.isFinite(range()) ? Drift.NONE : objective.drift();
   }
 
   @Override
@@ -261,6 +273,6 @@ public final class GlmPreconditioner implements Preconditioner {
 
   /** Solves with M in the scaled coordinates that it is held in. */
   public void solveScaled(double[] vector) {
-    current.hessian.solve(vector);
+    current.solveScaled(vector);
   }
 }

@@ -35,7 +35,7 @@ public final class GlmQuadraticModel implements QuadraticModel {
   private final double[] diagonal;
   private final boolean[] factoredFace;
   private MatrixForm form;
-  private Hessian hessian;
+  private StoredHessian hessian;
   private double[] ridge;
   private double damping;
   private double float64Damping = FLOAT64_DAMPING;
@@ -58,7 +58,7 @@ public final class GlmQuadraticModel implements QuadraticModel {
         cost(MatrixForm.DOUBLE) <= allowed
             ? MatrixForm.DOUBLE
             : cost(MatrixForm.BLOCKS) <= allowed ? MatrixForm.BLOCKS : MatrixForm.DIAGONAL;
-    hessian = form.open(objective);
+    hessian = form.openStored(objective);
     form.announce(objective, terms(form));
   }
 
@@ -152,7 +152,7 @@ public final class GlmQuadraticModel implements QuadraticModel {
     } else {
       hessian.close();
       form = strongerForm();
-      hessian = form.open(objective);
+      hessian = form.openStored(objective);
     }
   }
 
@@ -236,7 +236,6 @@ public final class GlmQuadraticModel implements QuadraticModel {
     for (int j = 0; j < held.length; j++) {
       held[j] = free[j] ? shift[j] : Conditioning.leaveOut(curvatures[j]);
     }
-    objective.monitor.countFactorization();
     return hessian.factor(held);
   }
 

@@ -1,5 +1,6 @@
 package org.incnewton.internal.hessian;
 
+import java.util.Optional;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.solve.CurvatureModel.Quality;
 
@@ -35,9 +36,29 @@ public interface HessianForm {
     return HessianForms.REFRESHES * refreshCost(objective, terms) + steps * stepCost(objective);
   }
 
-  /** See {@link org.incnewton.internal.solve.Preconditioner#followsEveryStep}. */
-  default boolean followsEveryStep() {
+  /** See {@link org.incnewton.internal.solve.Preconditioner#range}. */
+  default double range() {
+    return Double.POSITIVE_INFINITY;
+  }
+
+  /** Whether a solve is an iteration, which can cost more than a pass. */
+  default boolean solvesIteratively() {
     return false;
+  }
+
+  /** Whether a whole step by its inverse is about the right length. */
+  default boolean hasTrueScale() {
+    return isWhole();
+  }
+
+  /** Whether it can be factored with another shift, without reading the rows again. */
+  default boolean refactors() {
+    return true;
+  }
+
+  /** The share of its diagonal that it needs as jitter, even where its factor would exist. */
+  default double leastJitter(GlmObjective objective) {
+    return 0;
   }
 
   /**
@@ -60,9 +81,12 @@ public interface HessianForm {
     return false;
   }
 
-  /** The form to turn to when progress is slow. */
-  default HessianForm stronger(GlmObjective objective) {
-    return this;
+  /**
+   * The form to turn to when progress is slow: this one, where a new matrix or a larger sample may
+   * help, and none where nothing would.
+   */
+  default Optional<HessianForm> stronger(GlmObjective objective) {
+    return Optional.of(this);
   }
 
   /** The form that confirms an answer. */

@@ -16,7 +16,7 @@ final class HessianForms {
 
   private static final double LEAST_TERMS_PER_UNKNOWN = 2;
 
-  /** Blocks leave out how the classes pull on each other, and cannot bear much noise besides. */
+  /** Blocks leave out the terms between classes, and cannot bear much noise besides. */
   private static final double LEAST_TERMS_WITH_CLASSES = 20;
 
   /** Below this, the factor is wrong by as much as its own size. */
@@ -46,7 +46,10 @@ final class HessianForms {
     return Stream.concat(Stream.of(MatrixForm.values()), STRUCTURED.stream()).toList();
   }
 
-  static HessianForm first(GlmObjective objective) {
+  static HessianForm first(GlmObjective objective, boolean illConditioned) {
+    if (illConditioned && MatrixForm.SQUARE_ROOT.suits(objective)) {
+      return MatrixForm.SQUARE_ROOT;
+    }
     HessianForm chosen = firstMatrix(objective);
     for (HessianForm form : STRUCTURED) {
       if (form.suits(objective) && fitCost(form, objective) < fitCost(chosen, objective)) {

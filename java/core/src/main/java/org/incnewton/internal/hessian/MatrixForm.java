@@ -1,5 +1,6 @@
 package org.incnewton.internal.hessian;
 
+import java.util.Optional;
 import org.incnewton.internal.glm.Costs;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.rows.Gathering;
@@ -76,7 +77,28 @@ public enum MatrixForm implements HessianForm {
 
   @Override
   public Hessian open(GlmObjective objective) {
-    return this == DIAGONAL ? new DiagonalHessian(objective) : new DenseHessian(this, objective);
+    return this == SQUARE_ROOT ? new SquareRootHessian(objective) : openStored(objective);
+  }
+
+  /** Its entries themselves. Those of the square-root form are the whole matrix's. */
+  StoredHessian openStored(GlmObjective objective) {
+    return this == DIAGONAL
+        ? new DiagonalHessian(objective)
+        : new DenseHessian(objective, this == BLOCKS ? objective.model.outputs() : 1, precision);
+  }
+
+  @Override
+  public boolean refactors() {
+    return this != SQUARE_ROOT;
+  }
+
+  /**
+   * A penalised fit keeps its dependent columns. Along them the gradient is rounding alone, and
+   * with less curvature than this a step on it would be long enough to spoil the objective.
+   */
+  @Override
+  public double leastJitter(GlmObjective objective) {
+    return this != SQUARE_ROOT ? 0 : objective.penalty().penalisesAny() ? 1e-20 : 1e-28;
   }
 
   private boolean samples() {
@@ -145,8 +167,8 @@ public enum MatrixForm implements HessianForm {
   }
 
   @Override
-  public HessianForm stronger(GlmObjective objective) {
-    return upTo(SINGLE, objective);
+  public Optional<HessianForm> stronger(GlmObjective objective) {
+    return Optional.<HessianForm>of(upTo(SINGLE, objective)).filter(form -> form != DIAGONAL);
   }
 
   @Override

@@ -8,7 +8,7 @@ import org.incnewton.internal.vector.Vectors;
  * Minimises the model g·(z − x) + (z − x)ᵀM(z − x) / 2 plus the penalty's kinked part by an
  * active-set method. With each coordinate of z on one piece of its penalty the model is a
  * quadratic, so each round is one solve. Coordinates leave when they reach a kink, and enter when
- * their slope pulls them off it.
+ * their slope exceeds what the penalty can hold there.
  */
 final class ActiveSetSearch {
   private static final int MOST_ROUNDS = 500;
@@ -68,20 +68,24 @@ final class ActiveSetSearch {
   /**
    * Sets {@link #target}, {@link #free} and {@link #gain}.
    *
-   * @param stretch M is divided by this
+   * @param initialScaling L-BFGS's initial scaling, by which M is divided
    * @param enough a gain above this need not be exact
    * @return false if it gave up, so that the gain says nothing of the gap
    */
   boolean solve(
-      double[] x, double[] gradient, CoordinatePenalty penalty, double stretch, double enough) {
+      double[] x,
+      double[] gradient,
+      CoordinatePenalty penalty,
+      double initialScaling,
+      double enough) {
     boolean solved = true;
     gain = 0;
     if (model.isDiagonal()) {
-      softThreshold(x, gradient, penalty, stretch);
+      softThreshold(x, gradient, penalty, initialScaling);
     } else {
       Vectors.copy(x, target);
       Vectors.copy(gradient, slopes);
-      solved = searchFaces(penalty, stretch, enough);
+      solved = searchFaces(penalty, initialScaling, enough);
     }
     for (int j = 0; j < size; j++) {
       free[j] = !penalty.isKink(j, target[j]);
@@ -90,11 +94,11 @@ final class ActiveSetSearch {
   }
 
   private void softThreshold(
-      double[] x, double[] gradient, CoordinatePenalty penalty, double stretch) {
+      double[] x, double[] gradient, CoordinatePenalty penalty, double initialScaling) {
     double[] l1 = penalty.l1();
     double[] diagonal = model.diagonal();
     for (int j = 0; j < size; j++) {
-      double reach = stretch / diagonal[j];
+      double reach = initialScaling / diagonal[j];
       target[j] = penalty.proximal(j, x[j] - reach * gradient[j], reach);
       double step = target[j] - x[j];
       if (step != 0) {
@@ -104,18 +108,19 @@ final class ActiveSetSearch {
     }
   }
 
-  private boolean searchFaces(CoordinatePenalty penalty, double stretch, double enough) {
+  private boolean searchFaces(CoordinatePenalty penalty, double initialScaling, double enough) {
     int usualRounds = model.isRough() ? USUAL_ROUGH_ROUNDS : USUAL_ROUNDS;
     boolean atFaceMinimum = false;
     for (int round = 0; round < MOST_ROUNDS; round++) {
-      // Many that a new penalty pulls are let go again once the free ones have moved. So they wait
+      // Many that a new penalty would let in leave again once the free ones have moved. So they
+      // wait
       // for that, unless the second factor would cost more than their entering in vain.
       boolean mayEnter = atFaceMinimum || (round == 0 && !model.updatesFactor());
       int entering = chooseFace(penalty, mayEnter);
       if (atFaceMinimum && entering == 0) {
         return true;
       }
-      double decrement = solveOnFace(stretch);
+      double decrement = solveOnFace(initialScaling);
       if (!(decrement > 0) && round == 0 && !mayEnter) {
         atFaceMinimum = true;
         continue;
@@ -124,7 +129,7 @@ final class ActiveSetSearch {
         return decrement == 0 || atFaceMinimum;
       }
       double before = gain;
-      atFaceMinimum = advance(penalty, stretch, decrement);
+      atFaceMinimum = advance(penalty, initialScaling, decrement);
       boolean slight = mayEnter && atFaceMinimum && gain - before < SLIGHT * gain;
       if (slight || (round >= usualRounds && gain > enough)) {
         return true;
@@ -178,12 +183,12 @@ final class ActiveSetSearch {
   }
 
   /** Sets the Newton direction, without the entrants that it would push the wrong way. */
-  private double solveOnFace(double stretch) {
+  private double solveOnFace(double initialScaling) {
     boolean turnedBack = true;
     while (turnedBack) {
       for (int j = 0; j < size; j++) {
         move[j] = free[j] ? -(slopes[j] + pieceSlopes[j]) : 0;
-        direction[j] = stretch * move[j];
+        direction[j] = initialScaling * move[j];
       }
       model.solve(free, direction);
       turnedBack = false;
@@ -201,7 +206,7 @@ final class ActiveSetSearch {
    * Moves along the direction, stopping each coordinate at its kink. The first stop is sure to
    * gain; farther ones are tried first. Returns whether the whole step was free.
    */
-  private boolean advance(CoordinatePenalty penalty, double stretch, double decrement) {
+  private boolean advance(CoordinatePenalty penalty, double initialScaling, double decrement) {
     double[] stops = new double[size + 1];
     int count = 0;
     for (int j = 0; j < size; j++) {
@@ -213,14 +218,14 @@ final class ActiveSetSearch {
     Arrays.sort(stops, 0, count);
     double sure = decrement * stops[0] * (1 - stops[0] / 2);
     int at = count;
-    double fall = tryLength(stops[at], penalty, stretch);
+    double fall = tryLength(stops[at], penalty, initialScaling);
     while (at > 0 && !(fall >= sure)) {
       at /= 2;
-      fall = tryLength(stops[at], penalty, stretch);
+      fall = tryLength(stops[at], penalty, initialScaling);
     }
     gain += at == 0 ? sure : fall;
     Vectors.copy(trial, target);
-    Vectors.combine(slopes, 1 / stretch, product, slopes);
+    Vectors.combine(slopes, 1 / initialScaling, product, slopes);
     return count == 0;
   }
 
@@ -233,12 +238,12 @@ final class ActiveSetSearch {
     return direction[j] > 0 ? highs[j] : lows[j];
   }
 
-  private double tryLength(double length, CoordinatePenalty penalty, double stretch) {
+  private double tryLength(double length, CoordinatePenalty penalty, double initialScaling) {
     for (int j = 0; j < size; j++) {
       trial[j] = stop(j) <= length ? end(j) : target[j] + length * direction[j];
       move[j] = trial[j] - target[j];
     }
     model.multiply(move, product);
-    return -penalty.change(slopes, target, trial) - Vectors.dot(move, product) / stretch / 2;
+    return -penalty.change(slopes, target, trial) - Vectors.dot(move, product) / initialScaling / 2;
   }
 }

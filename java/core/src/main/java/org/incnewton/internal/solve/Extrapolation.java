@@ -5,7 +5,7 @@ import java.util.List;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.vector.Vectors;
 
-/** Foretells the next optimum of a ridge path, by a polynomial in log l2 through the last few. */
+/** Predicts the next optimum of a ridge path, by a polynomial in log l2 through the last few. */
 public final class Extrapolation {
   /** A higher degree would magnify the errors of those optima by more than it gains. */
   private static final int MOST_POINTS = 4;

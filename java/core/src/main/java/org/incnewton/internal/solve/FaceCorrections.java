@@ -27,7 +27,7 @@ final class FaceCorrections {
   private final double[] scratch;
 
   /** The scale that a rough model lacks, from the last pair. */
-  double stretch = 1;
+  double initialScaling = 1;
 
   FaceCorrections(QuadraticModel model, int size) {
     this.model = model;
@@ -41,7 +41,7 @@ final class FaceCorrections {
 
   void forget() {
     pairs.clear();
-    stretch = 1;
+    initialScaling = 1;
   }
 
   void learn(Iterate from, Iterate to, boolean[] free, double[] ridge) {
@@ -59,7 +59,7 @@ final class FaceCorrections {
       Vectors.copy(change, scratch);
       model.solve(free, scratch);
       double ratio = Vectors.dot(change, pair.step) / Vectors.dot(change, scratch);
-      stretch = ratio > 0 && ratio < Double.POSITIVE_INFINITY ? ratio : 1;
+      initialScaling = ratio > 0 && ratio < Double.POSITIVE_INFINITY ? ratio : 1;
     }
   }
 
@@ -81,7 +81,7 @@ final class FaceCorrections {
         }
       }
     }
-    Vectors.scale(vector, stretch);
+    Vectors.scale(vector, initialScaling);
     model.solve(free, vector);
     for (int i = 0; i < pairs.size(); i++) {
       Pair pair = pairs.get(i);
@@ -97,8 +97,8 @@ final class FaceCorrections {
       }
     }
     model.solve(free, scratch);
-    Vectors.combine(scratch, -1 / stretch, vector, vector);
-    Vectors.scale(vector, stretch);
+    Vectors.combine(scratch, -1 / initialScaling, vector, vector);
+    Vectors.scale(vector, initialScaling);
   }
 
   /** Step · change on the face, or 0 for a pair that is of no use there. */

@@ -63,6 +63,16 @@ public record Goal(
     return outcome.status() == Status.CYCLES_DONE && outcome.objective() < target;
   }
 
+  /** Whether the run is to go only a share of the way, and so needs no proof. */
+  boolean isProvisional() {
+    return reduction > 0;
+  }
+
+  /** Whether to look for a direction of recession from a point with this gap. */
+  boolean testsRecessionAt(double gap) {
+    return gap < recessionGap;
+  }
+
   /** Whether the point itself is wanted, which an exact Hessian must then confirm. */
   boolean coefficients() {
     return mostDispersion > 0;

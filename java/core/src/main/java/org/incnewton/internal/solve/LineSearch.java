@@ -2,8 +2,8 @@ package org.incnewton.internal.solve;
 
 /**
  * Finds how far to go along a step, trying the whole of it first. A length must lower the value
- * enough, and where the path goes on, flatten its slope enough: the Wolfe conditions. A trial that
- * overflows, or leaves the function's domain, is shortened like any that is too long.
+ * enough, and where the path may be extended, flatten its slope enough: the Wolfe conditions. A
+ * trial that overflows, or leaves the function's domain, is shortened like any that is too long.
  */
 public final class LineSearch {
   private static final int MOST_TRIALS = 60;
@@ -14,15 +14,15 @@ public final class LineSearch {
   private static final double VALUE_NOISE = 1e-9;
 
   /** The same in float32. There a search gives up early, since rounding is the likely cause. */
-  static final double ROUNDED_NOISE = 1e-6;
+  static final double FLOAT32_NOISE = 1e-6;
 
-  private static final int MOST_ROUNDED_TRIALS = 4;
+  private static final int MOST_FLOAT32_TRIALS = 4;
 
   /**
    * The function at one length.
    *
    * @param slope along the path, there
-   * @param decrement the fall that the start foretells, for each unit of length; it is positive
+   * @param decrement the reduction predicted at the start, for each unit of length; it is positive
    */
   public record Trial(double value, double slope, double decrement) {}
 
@@ -32,12 +32,12 @@ public final class LineSearch {
     Trial tryLength(double length);
 
     /** Whether a length may exceed 1. */
-    default boolean goesOn() {
+    default boolean mayExtend() {
       return false;
     }
 
     /** Whether the function is evaluated in float32, so that a better evaluation is to be had. */
-    default boolean isRounded() {
+    default boolean isInFloat32() {
       return false;
     }
 
@@ -56,8 +56,8 @@ public final class LineSearch {
    * @param size that of the terms that sum to it, from which its rounding follows
    */
   public static double search(SearchPath path, double value, double size) {
-    double noise = size * (path.isRounded() ? ROUNDED_NOISE : VALUE_NOISE);
-    int trials = path.isRounded() ? MOST_ROUNDED_TRIALS : MOST_TRIALS;
+    double noise = size * (path.isInFloat32() ? FLOAT32_NOISE : VALUE_NOISE);
+    int trials = path.isInFloat32() ? MOST_FLOAT32_TRIALS : MOST_TRIALS;
     double low = 0;
     double high = Double.POSITIVE_INFINITY;
     double length = 1;
@@ -66,7 +66,7 @@ public final class LineSearch {
       if (!decreases(trial, length, value, noise)) {
         high = length;
         length = low > 0 ? between(low, high) : high * path.shareToKeep(trial, attempt);
-      } else if (!path.goesOn() || trial.slope >= -SUFFICIENT_FLATTENING * trial.decrement) {
+      } else if (!path.mayExtend() || trial.slope >= -SUFFICIENT_FLATTENING * trial.decrement) {
         return length;
       } else {
         low = length;
@@ -98,11 +98,11 @@ public final class LineSearch {
    * @param value the function at length 0
    */
   static double shareByValues(Trial trial, double length, double value, int overshoots) {
-    double promised = length * trial.decrement;
+    double predicted = length * trial.decrement;
     double least =
-        promised < VALUE_NOISE * Math.abs(value)
+        predicted < VALUE_NOISE * Math.abs(value)
             ? shareToKeep(trial, overshoots)
-            : promised / (2 * (trial.value - value + promised));
+            : predicted / (2 * (trial.value - value + predicted));
     return least > leastShare(overshoots) ? Math.min(least, 0.5) : leastShare(overshoots);
   }
 

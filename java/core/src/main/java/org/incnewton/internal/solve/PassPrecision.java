@@ -64,7 +64,7 @@ final class PassPrecision {
     distance = now;
     rate = Double.isNaN(lastDistance) ? rate : Math.min(1, now / lastDistance);
     trialLow = low && now * rate > OPTIMISM * threshold;
-    boolean stalled = gap > lastGap / 2 && gap < 10 * LineSearch.ROUNDED_NOISE * size;
+    boolean stalled = gap > lastGap / 2 && gap < 10 * LineSearch.FLOAT32_NOISE * size;
     return !low || (gap > 0 && now > threshold && !stalled);
   }
 

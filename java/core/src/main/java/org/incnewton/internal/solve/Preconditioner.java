@@ -22,17 +22,21 @@ public interface Preconditioner extends CurvatureModel {
   default void restore(SavedState state) {}
 
   /**
-   * Whether M is made afresh after every step but the shortest, and is then near the Hessian
-   * although it bounds no gap. Such an M has a true scale, and is only misled by what steps learnt
-   * far away.
+   * How far the linear predictor may move, in root mean square, before M must be made again
+   * whatever that costs. Infinite where only the cost decides.
    */
-  default boolean followsEveryStep() {
+  default double range() {
+    return Double.POSITIVE_INFINITY;
+  }
+
+  /** Whether a solve is an iteration, which can cost more than a pass. */
+  default boolean solvesIteratively() {
     return false;
   }
 
   /** Whether a whole step by M⁻¹ is about the right length. */
   default boolean hasTrueScale() {
-    return quality() != Quality.ROUGH || followsEveryStep();
+    return quality() != Quality.ROUGH;
   }
 
   /** Replaces {@code vector} by M⁻¹ × vector. */

@@ -5,7 +5,6 @@ import org.incnewton.internal.Nullable;
 import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.penalty.CoordinatePenalty;
 import org.incnewton.internal.solve.CurvatureModel.Effort;
-import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.vector.Vectors;
 
 /**
@@ -14,22 +13,16 @@ import org.incnewton.internal.vector.Vectors;
  * coordinates for what the model has wrong. The gradient and the objective are always exact.
  */
 public final class ProximalStep extends NewtonStep {
-  /** The drift that is worth a refresh that costs a step or more. */
-  private static final double LARGE_DRIFT = 0.2;
-
-  /** A step that leaves more than this share of the least gap so far is slow. */
-  private static final double SLOW = 0.1;
-
-  /** A step cut to less than this brings in a restraint; each other step releases it by a share. */
+  /** A step cut to less than this brings in damping; each other step releases it by a share. */
   private static final double SHORT = 0.3;
 
   private static final double RELEASE = 0.2;
 
   /** A step that fails outright brings in this share of the rows' curvature, and then more. */
-  private static final double FIRST_RESTRAINT = 1e-6;
+  private static final double FIRST_DAMPING = 1e-6;
 
-  private static final double RESTRAINT_GROWTH = 100;
-  private static final int MOST_RETREATS = 12;
+  private static final double DAMPING_GROWTH = 100;
+  private static final int MOST_DAMPING_INCREASES = 12;
   private static final int MOST_REFUTATIONS = 8;
 
   /** Steps that only change which coordinates are free gain little, and may be many. */
@@ -37,6 +30,12 @@ public final class ProximalStep extends NewtonStep {
 
   private final Objective loss;
   private final QuadraticModel quadratic;
+  private final Iterate here;
+
+  /** The point that a line search evaluated last. */
+  private final Iterate trial;
+
+  private final ProximalRefreshPolicy refreshes;
   private final ActiveSetSearch search;
   private final FaceCorrections corrections;
 
@@ -47,22 +46,18 @@ public final class ProximalStep extends NewtonStep {
 
   private CoordinatePenalty penalty;
 
-  /** The points tried in this step, since the last refresh, and in the latest slow steps. */
-  private int trials;
-
-  private int sinceRefresh;
-  private int slowTrials;
-  private int retreats;
+  private int dampingIncreases;
   private int refutations;
-  private double leastGap;
-  private double lastLength;
 
   /** A ridge on the step alone, which holds back directions where curvature has faded. */
-  private double restraint;
+  private double damping;
 
   /** The objective's own penalty must be 0, and {@link #setPenalty} comes before each run. */
   public ProximalStep(Objective loss, QuadraticModel model, Monitor monitor, double[] point) {
-    super(model, monitor, point);
+    super(monitor);
+    here = new Iterate(point);
+    trial = new Iterate(new double[point.length]);
+    refreshes = new ProximalRefreshPolicy(model, () -> damping);
     this.loss = loss;
     quadratic = model;
     search = new ActiveSetSearch(model, point.length);
@@ -75,12 +70,22 @@ public final class ProximalStep extends NewtonStep {
   /** The point must lie within its bounds. */
   public void setPenalty(CoordinatePenalty newPenalty) {
     penalty = newPenalty;
-    leastGap = Double.POSITIVE_INFINITY;
-    retreats = refutations = 0;
-    restrain(0);
+    refreshes.penaltyChanged();
+    dampingIncreases = refutations = 0;
+    setDamping(0);
     if (Double.isFinite(here.value)) {
       here.value = here.sums.loss() + penalty.value(here.point);
     }
+  }
+
+  @Override
+  public Iterate iterate() {
+    return here;
+  }
+
+  @Override
+  RefreshPolicy refreshPolicy() {
+    return refreshes;
   }
 
   @Override
@@ -97,27 +102,37 @@ public final class ProximalStep extends NewtonStep {
   }
 
   @Override
-  void evaluate(Iterate iterate) {
+  void reevaluate() {
+    evaluate(here);
+  }
+
+  @Override
+  double roundingFloor() {
+    return quadratic.roundingFloor(here.point);
+  }
+
+  private void evaluate(Iterate iterate) {
     iterate.evaluate(loss).value += penalty.value(iterate.point);
   }
 
   @Override
-  double plan(double threshold) {
+  Proposal propose(double threshold) {
     double gap = solveModel(threshold);
-    if (restraint > 0 && gap * StoppingTest.LEAST_MARGIN <= threshold) {
-      // The restraint hides part of the gap.
-      restrain(0);
-      return solveModel(threshold);
+    if (damping > 0 && gap * GapThreshold.SAFETY_FACTOR <= threshold) {
+      // The damping hides part of the gap.
+      setDamping(0);
+      gap = solveModel(threshold);
     }
-    return gap;
+    return new Arc(gap);
   }
 
-  /** Finds the model's minimum and its correction, and returns the gap that they foretell. */
+  /** Finds the model's minimum and its correction, and returns the gap that they predict. */
   private double solveModel(double threshold) {
     for (int j = 0; j < gradient.length; j++) {
       gradient[j] = here.gradient[j] + penalty.l2()[j] * here.point[j];
     }
-    boolean solved = search.solve(here.point, gradient, penalty, corrections.stretch, threshold);
+    boolean solved =
+        search.solve(here.point, gradient, penalty, corrections.initialScaling, threshold);
     Arrays.fill(correction, 0);
     double more = 0;
     if (!corrections.isEmpty()) {
@@ -132,134 +147,32 @@ public final class ProximalStep extends NewtonStep {
     return solved ? Math.max(search.gain, 0) + more : Double.POSITIVE_INFINITY;
   }
 
-  /** A shortened step may have left a remnant where the optimum rests on a kink. */
-  @Override
-  boolean isSettled() {
-    for (int j = 0; j < gradient.length; j++) {
-      if (!search.free[j] && here.point[j] != search.target[j]) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  @Override
-  public LineSearch.Trial tryLength(double length) {
-    lastLength = length;
-    boolean moved = false;
-    for (int j = 0; j < gradient.length; j++) {
-      double to = coordinateAt(j, length);
-      moved |= to != trial.point[j];
-      trial.point[j] = to;
-    }
-    double promised = penalty.change(gradient, here.point, trial.point);
-    if (!(promised < 0)) {
-      return new LineSearch.Trial(Double.NaN, 1, 1);
-    }
-    evaluate(trial);
-    trials++;
-    double bend = 0;
-    for (int j = 0; j < gradient.length; j++) {
-      double move = trial.point[j] - here.point[j];
-      bend += move * (trial.gradient[j] - here.gradient[j] + penalty.l2()[j] * move);
-    }
-    // Once every coordinate rests on a kink, the path is level.
-    double slope = moved || length <= 1 ? (promised + bend) / length : 0;
-    return new LineSearch.Trial(trial.value, slope, -promised / length);
-  }
-
-  /**
-   * Along a flat or linear stretch of the loss the model's damping, not its curvature, sets the
-   * step.
-   */
-  @Override
-  public boolean goesOn() {
-    return true;
-  }
-
-  /** Where curvature has faded, the loss rises late and steeply, which its slope alone hides. */
-  @Override
-  public double shareToKeep(LineSearch.Trial failed, int failures) {
-    return LineSearch.shareByValues(failed, lastLength, here.value, failures);
-  }
-
-  /** The correction may take a coordinate to a kink, but not past it. */
-  private double coordinateAt(int j, double length) {
-    double from = here.point[j];
-    double target = search.target[j];
-    double end = target + correction[j];
-    boolean arrives = length == 1 || (length > 1 && !search.free[j]);
-    double to = arrives ? end : from + length * (end - from);
-    double low = penalty.kinkBelow(j, target);
-    double high = penalty.kinkAbove(j, target);
-    return from >= low && from <= high ? Math.max(low, Math.min(high, to)) : penalty.clamp(j, to);
-  }
-
-  @Override
-  double[] direction() {
-    double[] move = new double[gradient.length];
-    Arrays.setAll(move, j -> coordinateAt(j, 1) - here.point[j]);
-    return move;
-  }
-
-  /** Buys new curvature once the steps that it would have saved have cost as much. */
-  @Override
-  @Nullable
-  Effort advise(double gap, double threshold, Drift drift) {
-    if (slowTrials >= Math.max(2, model.refreshCost(Effort.STRONGER))) {
-      return Effort.STRONGER;
-    }
-    double cost = model.refreshCost(Effort.USUAL);
-    boolean drifted =
-        drift.mean() > LARGE_DRIFT * Math.min(1, Math.max(cost, 0.1)) && sinceRefresh >= cost / 4;
-    boolean slow = !isRough() && Math.min(slowTrials, sinceRefresh) >= Math.max(2, cost);
-    return drifted || slow ? Effort.USUAL : null;
-  }
-
-  @Override
-  void learn(double length, double gap) {
-    corrections.learn(here, trial, search.free, penalty.l2());
-    adjustRestraint(length, gap);
-    slowTrials = gap > SLOW * leastGap ? slowTrials + trials : isRough() ? slowTrials : 0;
-    leastGap = isRough() ? gap : Math.min(gap, leastGap);
-    sinceRefresh += trials;
-    trials = 0;
-  }
-
   /** After a shortened step, adds the curvature that would have shortened it as much. */
-  private void adjustRestraint(double length, double gap) {
+  private void adjustDamping(double length, double gap) {
     if (length < SHORT && !quadratic.isDiagonal()) {
       Vectors.combine(trial.point, -1, here.point, correction);
       double lacking = 2 * gap * length / Vectors.dot(correction, correction);
-      restrain(Double.isFinite(lacking) ? restraint + lacking : restraint);
+      setDamping(Double.isFinite(lacking) ? damping + lacking : damping);
       corrections.forget();
-    } else if (restraint > 0) {
-      restrain(restraint * RELEASE);
+    } else if (damping > 0) {
+      setDamping(damping * RELEASE);
     }
   }
 
   /** Where curvature has faded, the model is singular and its minimum can be noise. */
   @Override
-  boolean retreat() {
-    if (quadratic.isDiagonal() || retreats++ >= MOST_RETREATS) {
+  boolean increaseDamping() {
+    if (quadratic.isDiagonal() || dampingIncreases++ >= MOST_DAMPING_INCREASES) {
       return false;
     }
-    double least = FIRST_RESTRAINT * Math.max(here.sums.curvature(), Math.abs(here.value));
-    restrain(Math.max(least, RESTRAINT_GROWTH * restraint));
+    double least = FIRST_DAMPING * Math.max(here.sums.curvature(), Math.abs(here.value));
+    setDamping(Math.max(least, DAMPING_GROWTH * damping));
     corrections.forget();
     return true;
   }
 
-  /** Along a direction with less curvature than the damping, steps creep and hide the gap. */
-  @Override
-  void refuted() {
-    if (++refutations == MOST_REFUTATIONS) {
-      quadratic.dampLeast();
-    }
-  }
-
-  private void restrain(double ridge) {
-    restraint = ridge;
+  private void setDamping(double ridge) {
+    damping = ridge;
     double[] ridges = new double[gradient.length];
     for (int j = 0; j < ridges.length; j++) {
       ridges[j] = penalty.l2()[j] + ridge;
@@ -268,25 +181,122 @@ public final class ProximalStep extends NewtonStep {
   }
 
   @Override
-  int patience() {
-    return PATIENCE;
-  }
-
-  @Override
   void refresh(Effort effort) {
-    super.refresh(effort);
-    if (effort != Effort.USUAL || !isRough()) {
+    quadratic.refresh(effort);
+    monitor().countRefresh();
+    refreshes.refreshed(effort);
+    if (effort != Effort.USUAL || !refreshes.isRough()) {
       corrections.forget();
     }
     if (effort == Effort.BEST) {
-      restrain(0);
+      setDamping(0);
     }
-    slowTrials = effort == Effort.USUAL ? slowTrials : 0;
-    sinceRefresh = 0;
   }
 
-  @Override
-  boolean isAtBest() {
-    return super.isAtBest() && restraint == 0;
+  /** The way to the model's minimum, which bends where a coordinate reaches a kink. */
+  private final class Arc implements Proposal {
+    private final double gap;
+    private double lastLength;
+    private int trials;
+
+    Arc(double gap) {
+      this.gap = gap;
+    }
+
+    @Override
+    public double gap() {
+      return gap;
+    }
+
+    /** A shortened step may have left a remnant where the optimum rests on a kink. */
+    @Override
+    public boolean mayStop(double threshold) {
+      for (int j = 0; j < gradient.length; j++) {
+        if (!search.free[j] && here.point[j] != search.target[j]) {
+          return false;
+        }
+      }
+      return true;
+    }
+
+    @Override
+    public LineSearch.Trial tryLength(double length) {
+      lastLength = length;
+      boolean moved = false;
+      for (int j = 0; j < gradient.length; j++) {
+        double to = coordinateAt(j, length);
+        moved |= to != trial.point[j];
+        trial.point[j] = to;
+      }
+      double predicted = penalty.change(gradient, here.point, trial.point);
+      if (!(predicted < 0)) {
+        return new LineSearch.Trial(Double.NaN, 1, 1);
+      }
+      evaluate(trial);
+      trials++;
+      double bend = 0;
+      for (int j = 0; j < gradient.length; j++) {
+        double move = trial.point[j] - here.point[j];
+        bend += move * (trial.gradient[j] - here.gradient[j] + penalty.l2()[j] * move);
+      }
+      // Once every coordinate rests on a kink, the path is level.
+      double slope = moved || length <= 1 ? (predicted + bend) / length : 0;
+      return new LineSearch.Trial(trial.value, slope, -predicted / length);
+    }
+
+    /**
+     * Along a flat or linear part of the loss the model's damping, not its curvature, sets the
+     * step.
+     */
+    @Override
+    public boolean mayExtend() {
+      return true;
+    }
+
+    /** Where curvature has faded, the loss rises late and steeply, which its slope alone hides. */
+    @Override
+    public double shareToKeep(LineSearch.Trial failed, int failures) {
+      return LineSearch.shareByValues(failed, lastLength, here.value, failures);
+    }
+
+    /** The correction may take a coordinate to a kink, but not past it. */
+    private double coordinateAt(int j, double length) {
+      double from = here.point[j];
+      double target = search.target[j];
+      double end = target + correction[j];
+      boolean arrives = length == 1 || (length > 1 && !search.free[j]);
+      double to = arrives ? end : from + length * (end - from);
+      double low = penalty.kinkBelow(j, target);
+      double high = penalty.kinkAbove(j, target);
+      return from >= low && from <= high ? Math.max(low, Math.min(high, to)) : penalty.clamp(j, to);
+    }
+
+    @Override
+    public double[] direction() {
+      double[] move = new double[gradient.length];
+      Arrays.setAll(move, j -> coordinateAt(j, 1) - here.point[j]);
+      return move;
+    }
+
+    @Override
+    public void accept(double length) {
+      corrections.learn(here, trial, search.free, penalty.l2());
+      adjustDamping(length, gap);
+      refreshes.stepped(gap, trials);
+      here.copyFrom(trial);
+    }
+
+    @Override
+    public int patience() {
+      return PATIENCE;
+    }
+
+    /** Along a direction with less curvature than the damping, steps creep and hide the gap. */
+    @Override
+    public void refuted() {
+      if (++refutations == MOST_REFUTATIONS) {
+        quadratic.dampLeast();
+      }
+    }
   }
 }

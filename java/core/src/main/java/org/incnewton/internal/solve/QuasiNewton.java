@@ -48,7 +48,7 @@ final class QuasiNewton {
     this.space = space;
     this.dimension = dimension;
     capacity =
-        preconditioner.followsEveryStep()
+        Double.isFinite(preconditioner.range())
             ? RECENT_PAIRS
             : Math.max(FEWEST_PAIRS, Math.min(MOST_PAIRS, ENTRIES / dimension));
   }

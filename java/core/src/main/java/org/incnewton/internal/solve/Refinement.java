@@ -17,17 +17,11 @@ public final class Refinement {
   private Refinement() {}
 
   /**
-   * Moves {@code point} itself.
-   *
-   * @param dearSolves whether to end once a step has gained most digits, without seeing that the
-   *     next gains none
+   * Moves {@code point} itself. Where solves are dear it ends once a step has gained most digits,
+   * without seeing that the next gains none.
    */
   public static Outcome run(
-      Objective objective,
-      Preconditioner hessian,
-      Monitor monitor,
-      double[] point,
-      boolean dearSolves) {
+      Objective objective, Preconditioner hessian, Monitor monitor, double[] point) {
     // The last gap, and the first value.
     double[] history = {Double.POSITIVE_INFINITY, Double.NaN};
     Consumer<SavedState> state =
@@ -47,8 +41,8 @@ public final class Refinement {
     }
     hessian.refresh(CurvatureModel.Effort.BEST);
     monitor.countRefresh();
-    StoppingTest stopping =
-        new StoppingTest(
+    GapThreshold thresholds =
+        new GapThreshold(
             () -> hessian.roundingFloor(point),
             Goal.objective(monitor.settings().tolerance()),
             history[1]);
@@ -57,9 +51,9 @@ public final class Refinement {
       Vectors.copy(here.gradient, step);
       hessian.solve(step);
       double gap = Math.abs(Vectors.dot(here.gradient, step)) / 2;
-      double threshold = stopping.threshold(here);
+      double threshold = thresholds.at(here);
       monitor.reportGap(here.value, gap, threshold);
-      if (dearSolves
+      if (hessian.solvesIteratively()
           && gap <= threshold
           && gap < MOST_DIGITS * history[0]
           && Double.isFinite(history[0])) {

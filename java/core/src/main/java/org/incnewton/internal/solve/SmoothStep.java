@@ -1,10 +1,10 @@
 package org.incnewton.internal.solve;
 
+import java.util.Arrays;
 import java.util.List;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.solve.CurvatureModel.Effort;
-import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.vector.Scalar;
 import org.incnewton.internal.vector.Vector;
 import org.incnewton.internal.vector.VectorSpace;
@@ -20,17 +20,18 @@ public final class SmoothStep extends NewtonStep {
   private final Objective objective;
   private final Preconditioner preconditioner;
   private final boolean warm;
-  private final VectorSpace space;
+  private final Iterate here;
+
+  /** The point that a line search evaluated last. */
+  private final Iterate trial;
+
   private final Vector step;
   private final QuasiNewton corrections;
-  private final RefreshRule refreshRule;
+  private final SmoothRefreshPolicy refreshes;
   private final PassPrecision precision;
 
   /** For a checkpoint: all that makes the preconditioner again, once it is not the sweep's. */
   private final SavedState lastRefresh = new SavedState();
-
-  private double decrement;
-  private boolean solved;
 
   /** The last bound on the gap, divided by the gap that the decrement gave there. */
   private double boundOverGap = 1;
@@ -40,22 +41,37 @@ public final class SmoothStep extends NewtonStep {
 
   private @Nullable Scalar floorAtTrial;
 
-  /** A {@code warm} start is near the optimum already, and has no sweep. */
+  /**
+   * The step moves {@code point} itself; on a device, only at a refresh and at the end of a run. A
+   * {@code warm} start is near the optimum already, and has no sweep.
+   */
   public SmoothStep(
       Objective objective,
       Preconditioner preconditioner,
       Monitor monitor,
       double[] point,
       boolean warm) {
-    super(preconditioner, monitor, point, objective.vectors());
+    super(monitor);
     this.objective = objective;
     this.preconditioner = preconditioner;
     this.warm = warm;
-    space = objective.vectors();
+    VectorSpace space = objective.vectors();
+    here = new Iterate(point, space);
+    trial = new Iterate(new double[point.length], space);
     step = space.zeros(point.length);
     corrections = new QuasiNewton(preconditioner, space, point.length);
-    refreshRule = new RefreshRule(preconditioner);
+    refreshes = new SmoothRefreshPolicy(preconditioner);
     precision = new PassPrecision(objective);
+  }
+
+  @Override
+  public Iterate iterate() {
+    return here;
+  }
+
+  @Override
+  RefreshPolicy refreshPolicy() {
+    return refreshes;
   }
 
   @Override
@@ -76,7 +92,7 @@ public final class SmoothStep extends NewtonStep {
     int firstBlock = warm ? 0 : preconditioner.firstBlock();
     boolean ready = false;
     if (firstBlock > 0) {
-      ready = new Sweep(objective, preconditioner, monitor).run(here, firstBlock);
+      ready = new Sweep(objective, preconditioner, monitor()).run(here, firstBlock);
     } else {
       evaluate(here);
     }
@@ -98,7 +114,7 @@ public final class SmoothStep extends NewtonStep {
     change.run();
     here.value = here.sums.loss() + addPenalty(1).value();
     floorHere = null;
-    refreshRule.refreshed();
+    refreshes.restart();
     precision.lower();
   }
 
@@ -110,8 +126,7 @@ public final class SmoothStep extends NewtonStep {
       here.copyFrom(trial);
       corrections.forget();
       floorHere = null;
-      fresh = false;
-      refreshRule.moved(Double.POSITIVE_INFINITY);
+      refreshes.moved(Double.POSITIVE_INFINITY);
     } else {
       evaluate(here);
     }
@@ -129,55 +144,22 @@ public final class SmoothStep extends NewtonStep {
     return value;
   }
 
-  @Override
-  void evaluate(Iterate iterate) {
+  private void evaluate(Iterate iterate) {
     precision.useAtPoint();
     iterate.evaluate(objective);
   }
 
   @Override
-  double plan(double threshold) {
-    // Where solves are dear, only the bound can end the fit.
-    double bound = preconditioner.followsEveryStep() ? gapBound() : Double.NaN;
-    solved = false;
-    double gap = bound <= threshold ? bound : solve() / 2;
-    double distance = Double.isNaN(bound) ? gap : bound;
-    if (!precision.serves(gap, distance, threshold, Math.abs(here.value)) && switchToFloat64()) {
-      return plan(threshold);
-    }
-    return Double.isFinite(gap) ? gap : Double.NaN;
-  }
-
-  /** Works out the step, unless that is done, and returns the decrement. */
-  private double solve() {
-    if (!solved) {
-      corrections.solve(here.gradientVector, step);
-      decrement = here.gradientVector.dot(step).value();
-      solved = true;
-    }
-    return decrement;
+  void reevaluate() {
+    evaluate(here);
   }
 
   @Override
-  boolean needsRefresh() {
-    return super.needsRefresh() || refreshRule.isDue();
-  }
-
-  @Override
-  public boolean isRounded() {
-    return precision.isLow();
-  }
-
-  @Override
-  public LineSearch.Trial tryLength(double length) {
-    solve();
-    trial.pointVector.combine(here.pointVector, Scalar.of(-length), step);
-    precision.useAtTrial();
-    Runnable finish = trial.queue(objective);
-    Scalar slope = trial.gradientVector.dot(step);
-    floorAtTrial = preconditioner.roundingFloor(trial.pointVector);
-    finish.run();
-    return new LineSearch.Trial(trial.value, -slope.value(), decrement);
+  Proposal propose(double threshold) {
+    Direction proposal = new Direction(threshold);
+    boolean precise =
+        precision.serves(proposal.gap, proposal.distance, threshold, Math.abs(here.value));
+    return !precise && switchToFloat64() ? propose(threshold) : proposal;
   }
 
   @Override
@@ -186,8 +168,8 @@ public final class SmoothStep extends NewtonStep {
       return false;
     }
     evaluate(here);
-    // Curvature from float32 margins guides steps, but must not confirm an answer.
-    fresh = false;
+    // Curvature from a pass in float32 guides steps, but must not confirm an answer.
+    refreshes.markStale();
     return true;
   }
 
@@ -197,94 +179,146 @@ public final class SmoothStep extends NewtonStep {
     return Double.isFinite(floorHere.value()) ? floorHere.value() : 0;
   }
 
-  /** The bound needs the gradient on the host, so a device waits until it is likely to be met. */
-  @Override
-  boolean mayStop(double gap, double threshold) {
-    double likely = isRough() ? gap * boundOverGap / 2 : gap;
-    return !precision.isLow()
-        && (space.isOnHost() || preconditioner.followsEveryStep() || likely <= threshold);
-  }
-
-  @Override
-  public boolean goesOn() {
-    return true;
-  }
-
-  @Override
-  double[] direction() {
-    solve();
-    double[] move = step.read().clone();
-    Vectors.scale(move, -1);
-    return move;
-  }
-
-  @Override
-  double gapBound() {
-    double bound = preconditioner.gapBound(here.gradientVector.read());
-    double ratio = 2 * bound / decrement;
-    boundOverGap = ratio < StoppingTest.ROUGH_MARGIN ? ratio : StoppingTest.ROUGH_MARGIN;
-    return bound;
-  }
-
-  @Override
-  @Nullable
-  Effort advise(double gap, double threshold, Drift drift) {
-    return refreshRule.advise(gap, threshold / StoppingTest.LEAST_MARGIN, drift);
-  }
-
-  @Override
-  void learn(double length, double gap) {
-    corrections.learn(here, trial);
-    floorHere = floorAtTrial;
-    precision.stepped();
-    refreshRule.moved(length * Math.sqrt(decrement / trial.sums.curvature()));
-  }
-
-  @Override
-  int patience() {
-    return isRough() ? PATIENCE * PATIENCE : PATIENCE;
-  }
-
   @Override
   void refresh(Effort effort) {
     // Should a device fail, the fit carries on from the host's copy.
     double[] point = here.pointVector.read();
     floorHere = null;
-    if (monitor.keepsCheckpoint()) {
+    if (monitor().keepsCheckpoint()) {
       preconditioner.save(lastRefresh);
       lastRefresh.put("refresh.point", point.clone());
       lastRefresh.putChoice("refresh.effort", effort.storedName());
       precision.saveAtRefresh(lastRefresh);
     }
-    super.refresh(effort);
+    preconditioner.refresh(effort);
+    monitor().countRefresh();
+    refreshes.refreshed(effort);
     // A rough preconditioner knows none of what the corrections have learnt, so short of a last
     // resort they stay.
-    if (!isRough() || effort == Effort.BEST) {
+    if (!refreshes.isRough() || effort == Effort.BEST) {
       corrections.forget();
     }
-    refreshRule.refreshed();
   }
 
   /** The preconditioner is made again, so a checkpoint holds no matrix. */
   @Override
   void save(SavedState state) {
-    super.save(state);
-    state.put("fresh", fresh);
+    state.put("point", here.pointVector.read());
+    state.put("boundOverGap", boundOverGap);
     corrections.save(state);
-    refreshRule.save(state);
+    refreshes.save(state);
     precision.save(state);
     state.putAll(lastRefresh);
   }
 
   @Override
   void restore(SavedState state) {
-    super.restore(state);
-    fresh = state.getBoolean("fresh", fresh);
+    double[] evaluated = here.pointVector.read().clone();
+    state.readPoint("point", here.pointVector.edit());
+    boundOverGap = state.getDouble("boundOverGap", boundOverGap);
     floorHere = null;
     corrections.restore(state);
-    refreshRule.restore(state);
-    if (precision.restore(state)) {
+    refreshes.restore(state);
+    if (precision.restore(state) || !Arrays.equals(evaluated, here.pointVector.read())) {
       evaluate(here);
+    }
+  }
+
+  /** The quasi-Newton direction from the present point. It is worked out when first needed. */
+  private final class Direction implements Proposal {
+    private final double gap;
+
+    /** The figure that must fall to the threshold: the bound where it is known, or else the gap. */
+    private final double distance;
+
+    private double bound = Double.NaN;
+    private double decrement;
+    private boolean solved;
+
+    Direction(double threshold) {
+      // An iterative solve is dear, and the bound alone may end the fit.
+      if (preconditioner.solvesIteratively()) {
+        bound = preconditioner.gapBound(here.gradientVector.read());
+      }
+      gap = bound <= threshold ? bound : solve() / 2;
+      distance = Double.isFinite(bound) ? bound : gap;
+    }
+
+    /** Returns the Newton decrement. */
+    private double solve() {
+      if (!solved) {
+        corrections.solve(here.gradientVector, step);
+        decrement = here.gradientVector.dot(step).value();
+        solved = true;
+      }
+      return decrement;
+    }
+
+    @Override
+    public double gap() {
+      return Double.isFinite(gap) ? gap : Double.NaN;
+    }
+
+    @Override
+    public double gapBound() {
+      if (Double.isNaN(bound)) {
+        bound = preconditioner.gapBound(here.gradientVector.read());
+        double ratio = bound / gap;
+        boundOverGap =
+            ratio < StoppingTest.ROUGH_SAFETY_FACTOR ? ratio : StoppingTest.ROUGH_SAFETY_FACTOR;
+      }
+      return bound;
+    }
+
+    /** The bound reads the whole gradient, so it waits until it is likely to be met. */
+    @Override
+    public boolean mayStop(double threshold) {
+      double likely = refreshes.isRough() ? gap * boundOverGap / 2 : gap;
+      return !precision.isLow() && (!Double.isNaN(bound) || likely <= threshold);
+    }
+
+    @Override
+    public LineSearch.Trial tryLength(double length) {
+      solve();
+      trial.pointVector.combine(here.pointVector, Scalar.of(-length), step);
+      precision.useAtTrial();
+      Runnable finish = trial.queue(objective);
+      Scalar slope = trial.gradientVector.dot(step);
+      floorAtTrial = preconditioner.roundingFloor(trial.pointVector);
+      finish.run();
+      return new LineSearch.Trial(trial.value, -slope.value(), decrement);
+    }
+
+    @Override
+    public boolean mayExtend() {
+      return true;
+    }
+
+    @Override
+    public boolean isInFloat32() {
+      return precision.isLow();
+    }
+
+    @Override
+    public double[] direction() {
+      solve();
+      double[] move = step.read().clone();
+      Vectors.scale(move, -1);
+      return move;
+    }
+
+    @Override
+    public void accept(double length) {
+      corrections.learn(here, trial);
+      floorHere = floorAtTrial;
+      precision.stepped();
+      refreshes.moved(length * Math.sqrt(decrement / trial.sums.curvature()));
+      here.copyFrom(trial);
+    }
+
+    @Override
+    public int patience() {
+      return refreshes.isRough() ? PATIENCE * PATIENCE : PATIENCE;
     }
   }
 }

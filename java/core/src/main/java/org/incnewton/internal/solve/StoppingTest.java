@@ -1,79 +1,150 @@
 package org.incnewton.internal.solve;
 
-import java.util.function.DoubleSupplier;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.solve.GapProof.Evidence;
+import org.incnewton.internal.solve.StoppingTest.Verdict;
 import org.incnewton.internal.spi.Drift;
 
 /**
- * The test on the Newton decrement λ² = gᵀH⁻¹g, half of which estimates the gap F − F*. A point
- * that passes it must still be proved by a {@link GapProof}, or else confirmed by the best Hessian.
+ * Decides whether a point is the result. Half the Newton decrement gᵀH⁻¹g estimates the gap F − F*.
+ * A point whose estimate is small enough must still be proved by a {@link GapProof}, or else
+ * confirmed by the best Hessian.
  */
 final class StoppingTest {
-  /** Covers sampling, float32, and the objective not being quadratic. */
-  static final double LEAST_MARGIN = 4;
+  /** By which the estimate of a rough Hessian must beat the threshold, where nothing bounds it. */
+  static final double ROUGH_SAFETY_FACTOR = 1e6;
 
-  /** For a rough preconditioner where nothing bounds the gap. */
-  static final double ROUGH_MARGIN = 1e6;
+  /** How many Newton steps ahead the test for a direction of recession looks. */
+  private static final double FAR = 30;
 
-  /** λ² over the dispersion, for each unit of tolerance: the squared error in standard errors. */
-  private static final double COEFFICIENT_SHARE = 1e-2;
+  /**
+   * What to do at a point.
+   *
+   * @param outcome how the run ends, if it does
+   * @param needsBestHessian whether the point may be the result, once that has confirmed it
+   * @param refuted whether the gap seemed small enough, and its proof failed
+   */
+  record Verdict(@Nullable Outcome outcome, boolean needsBestHessian, boolean refuted) {
+    static final Verdict CONFIRM = new Verdict(null, true, false);
 
-  private static final double EPSILON = Math.ulp(1.0);
-
-  /** The share of the objective that summing it may have lost. */
-  private static final double SUM_ROUNDING = 1e-14;
-
-  private final DoubleSupplier roundingFloor;
-  private final Goal goal;
-  private final double tolerance;
-
-  /** An optimum of 0 has no relative gap; this small an absolute one ends the search for it. */
-  private final double negligible;
-
-  /** The rounding floor is that of the present point. */
-  StoppingTest(DoubleSupplier roundingFloor, Goal goal, double firstValue) {
-    this.roundingFloor = roundingFloor;
-    this.goal = goal;
-    tolerance = goal.tolerance();
-    negligible = EPSILON * EPSILON * Math.min(1, Math.abs(firstValue));
+    static Verdict end(Outcome outcome) {
+      return new Verdict(outcome, false, false);
+    }
   }
 
-  /** The gap at which the objective is accurate enough, once no step gains any more. */
-  double objectiveThreshold(Iterate here) {
-    return Math.max(tolerance * Math.abs(here.value), LEAST_MARGIN * LEAST_MARGIN * floor());
+  private final NewtonStep step;
+  private final Iterate here;
+  private final RefreshPolicy curvature;
+  private final Goal goal;
+  private final GapThreshold thresholds;
+  private double firstGap = Double.NaN;
+
+  /** The objective at the start sets the scale of one that falls to 0. */
+  StoppingTest(NewtonStep step, Goal goal, double firstValue) {
+    this.step = step;
+    this.goal = goal;
+    here = step.iterate();
+    curvature = step.refreshPolicy();
+    thresholds = new GapThreshold(step::roundingFloor, goal, firstValue);
   }
 
   /** The gap at which to stop. */
-  double threshold(Iterate here) {
-    double threshold = tolerance * Math.abs(here.value);
-    double dispersion =
-        Math.min(goal.mostDispersion(), here.sums.squaredSlopes() / here.sums.curvature());
-    if (goal.coefficients() && dispersion >= 0) {
-      threshold = Math.min(threshold, COEFFICIENT_SHARE * tolerance * dispersion / 2);
-    }
-    return Math.max(threshold, floor());
+  double threshold() {
+    return thresholds.at(here);
   }
 
-  /** The gap that rounding hides. */
-  double floor() {
-    return Math.max(negligible, LEAST_MARGIN * roundingFloor.getAsDouble());
+  /** Whether a gap is too large for rounding to explain a stall. */
+  boolean isFarFromOptimum(double gap) {
+    return !(gap <= RefreshPolicy.WIDEST_SAFETY_FACTOR * thresholds.ofObjective(here));
+  }
+
+  /**
+   * Judges the point by the step proposed from it, and the curvature's drift since it was taken.
+   */
+  Verdict judge(Proposal proposal, double threshold, Drift drift) {
+    if (here.value < goal.recessionValue()) {
+      return Verdict.end(Outcome.unbounded(here.value, here.pointVector.read().clone()));
+    } else if (here.value < goal.target()) {
+      return Verdict.end(Outcome.belowTarget(here.value));
+    }
+    double gap = proposal.gap();
+    boolean met = proposal.mayStop(threshold) && seemsMet(proposal, gap, drift, threshold);
+    Evidence evidence = met ? prove(gap, threshold, false) : Evidence.NONE;
+    if (evidence.bound() <= threshold) {
+      return Verdict.end(Outcome.proved(here.value, widened(evidence), threshold));
+    } else if (evidence.binding()) {
+      proposal.refuted();
+      met = false;
+    } else if (met && needsConfirming()) {
+      return Verdict.CONFIRM;
+    }
+    if (goal.testsRecessionAt(met ? 0 : gap) && curvature.isAtBest()) {
+      // Near a finite optimum this slope is FAR − 1; where the loss only fades, it is 0.
+      LineSearch.Trial far = proposal.tryLength(FAR);
+      double slope = far.slope() / far.decrement();
+      boolean resolved = gap > thresholds.floor();
+      if (resolved && slope > -0.01 && slope < FAR / 10) {
+        // The caller may go on from here, with the curvature of the last evaluation.
+        step.reevaluate();
+        return Verdict.end(Outcome.unbounded(here.value, proposal.direction()));
+      }
+      met &= !(resolved && slope < FAR / 2);
+    }
+    return met || isReducedEnough(gap)
+        ? Verdict.end(estimated(gap, threshold, evidence))
+        : new Verdict(null, false, evidence.binding());
+  }
+
+  /** Judges a point from which even the best curvature finds no step. */
+  Outcome judgeStall(Proposal proposal, double gap) {
+    double threshold = thresholds.ofObjective(here);
+    Evidence evidence = prove(Math.min(gap, threshold), threshold, true);
+    if (evidence.bound() <= threshold) {
+      return Outcome.proved(here.value, widened(evidence), threshold);
+    } else if (!seemsMet(proposal, gap, Drift.NONE, threshold)) {
+      return Outcome.stalled(here.value, gap, threshold);
+    }
+    return evidence.binding()
+        ? Outcome.unproved(here.value, widened(evidence), threshold)
+        : estimated(gap, threshold, evidence);
   }
 
   /**
    * Whether the gap seems within the threshold. Curvature that has fallen since M was made hides as
    * much of it, and a rough M can hide any amount.
    */
-  boolean isMet(NewtonStep step, double gap, Drift drift, double threshold) {
-    double bound = step.gapBound();
-    if (step.isRough()) {
-      return (Double.isFinite(bound) ? bound : ROUGH_MARGIN * gap) <= threshold;
+  private boolean seemsMet(Proposal proposal, double gap, Drift drift, double threshold) {
+    double bound = proposal.gapBound();
+    if (curvature.isRough()) {
+      return (Double.isFinite(bound) ? bound : ROUGH_SAFETY_FACTOR * gap) <= threshold;
     }
-
-    double margin = Math.max(LEAST_MARGIN, 2 * drift.overstatement());
-    return gap == 0 || Math.min(bound, margin * gap) <= threshold;
+    double safetyFactor = Math.max(GapThreshold.SAFETY_FACTOR, 2 * drift.overstatement());
+    return gap == 0 || Math.min(bound, safetyFactor * gap) <= threshold;
   }
 
-  /** A bound that was proved for exact arithmetic, with what rounding may add to it. */
-  double widened(double bound, Iterate here) {
-    return bound + floor() + Math.min(SUM_ROUNDING, tolerance / 100) * Math.abs(here.value);
+  private boolean needsConfirming() {
+    return !goal.isProvisional()
+        && !curvature.isAtBest()
+        && (goal.coefficients() || curvature.isWorthConfirming(step.monitor().iterations()));
+  }
+
+  private boolean isReducedEnough(double gap) {
+    firstGap = Double.isFinite(firstGap) ? firstGap : gap;
+    return Double.isFinite(firstGap) && gap < goal.reduction() * firstGap;
+  }
+
+  private Evidence prove(double gap, double threshold, boolean stalled) {
+    return goal.isProvisional()
+        ? Evidence.NONE
+        : step.proof()
+            .attempt(here, new GapProof.Request(gap, threshold, curvature.isExact(), stalled));
+  }
+
+  private double widened(Evidence evidence) {
+    return thresholds.widened(evidence.bound(), here);
+  }
+
+  private Outcome estimated(double gap, double threshold, Evidence evidence) {
+    return Outcome.estimated(here.value, gap, threshold, curvature.isExact(), widened(evidence));
   }
 }

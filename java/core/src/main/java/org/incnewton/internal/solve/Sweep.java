@@ -48,7 +48,7 @@ final class Sweep {
       hessian.complete((double) seen / total);
       return true;
     }
-    retreat(here, start);
+    keepTheBetter(here, start);
     return false;
   }
 
@@ -94,7 +94,7 @@ final class Sweep {
   }
 
   /** Rows far out can make the sweep's end worse than its start; this takes the better. */
-  private void retreat(Iterate here, double[] start) {
+  private void keepTheBetter(Iterate here, double[] start) {
     if (new Iterate(start).evaluate(objective).value < here.value || Double.isNaN(here.value)) {
       Vectors.copy(start, here.pointVector.edit());
     }

@@ -5,8 +5,10 @@ import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.solve.CurvatureModel.Effort;
 import org.incnewton.internal.spi.Drift;
 
-/** Decides, from counted work alone, when new curvature is worth its cost. */
-final class RefreshRule {
+/**
+ * Buys new curvature when, at the rate that the gap is falling, it saves more steps than it costs.
+ */
+final class SmoothRefreshPolicy extends RefreshPolicy {
   /** The drift that is worth a refresh which costs a step or more; a cheaper one needs less. */
   private static final double LARGE_DRIFT = 0.15;
 
@@ -20,9 +22,6 @@ final class RefreshRule {
 
   private static final int RECENT_STEPS = 4;
 
-  /** A move of the margins that changes the curvature by less than a rough M errs anyway. */
-  private static final double SHORT_MOVE = 0.1;
-
   private final Preconditioner preconditioner;
   private int steps;
 
@@ -35,14 +34,17 @@ final class RefreshRule {
   /** The same over about as many steps as a stronger refresh must wait, since single steps vary. */
   private double longLogRate;
 
-  /** How far the margins have moved since the last refresh, in root mean square. */
+  /** How far the linear predictor has moved since the last refresh, in root mean square. */
   private double moved;
 
-  RefreshRule(Preconditioner preconditioner) {
+  SmoothRefreshPolicy(Preconditioner preconditioner) {
+    super(preconditioner);
     this.preconditioner = preconditioner;
   }
 
+  @Override
   void save(SavedState state) {
+    super.save(state);
     state.put("rule.steps", steps);
     state.put("rule.weakSteps", weakSteps);
     state.put("rule.lastGap", lastGap);
@@ -51,7 +53,9 @@ final class RefreshRule {
     state.put("rule.moved", moved);
   }
 
+  @Override
   void restore(SavedState state) {
+    super.restore(state);
     steps = state.getCount("rule.steps", steps);
     weakSteps = state.getCount("rule.weakSteps", steps);
     lastGap = state.getDouble("rule.lastGap", lastGap);
@@ -60,23 +64,33 @@ final class RefreshRule {
     moved = state.getDouble("rule.moved", moved);
   }
 
-  void refreshed() {
+  @Override
+  void refreshed(Effort effort) {
+    super.refreshed(effort);
+    restart();
+  }
+
+  /** Forgets the steps so far, as after a change of penalty. */
+  void restart() {
     steps = 0;
     moved = 0;
   }
 
+  /** Hears that the linear predictor has moved this far, in root mean square. */
   void moved(double distance) {
     moved += distance;
+    markStale();
   }
 
-  /** Whether an M that follows the steps has been left behind. */
+  @Override
   boolean isDue() {
-    return preconditioner.followsEveryStep() && !(moved < SHORT_MOVE);
+    double range = preconditioner.range();
+    return super.isDue() || (!isFresh() && Double.isFinite(range) && !(moved < range));
   }
 
-  /** Is called once before each step. Returns the refresh to make first, or null. */
+  @Override
   @Nullable
-  Effort advise(double gap, double threshold, Drift drift) {
+  Effort byProgress(double gap, double threshold, Drift drift) {
     double latest = Math.log(gap / lastGap);
     double stronger = preconditioner.refreshCost(Effort.STRONGER);
     logRate = average(logRate, latest, RECENT_STEPS);
@@ -84,10 +98,10 @@ final class RefreshRule {
     lastGap = gap;
     int spent = steps++;
 
-    double digits = Math.log(threshold / gap);
+    double digits = Math.log(threshold / GapThreshold.SAFETY_FACTOR / gap);
 
     double usual = preconditioner.refreshCost(Effort.USUAL);
-    boolean rough = preconditioner.quality() == CurvatureModel.Quality.ROUGH;
+    boolean rough = isRough();
     // Refreshes that come every few steps would otherwise put off a stronger one for ever.
     int waited = rough && usual * WAIT_WHEN_DRIFTED < 1 ? weakSteps : spent;
     weakSteps++;
@@ -100,7 +114,7 @@ final class RefreshRule {
       return Effort.STRONGER;
     }
 
-    boolean drifted = drift.mean() > LARGE_DRIFT * Math.min(1, Math.max(usual, 0.1));
+    boolean drifted = hasDrifted(drift, LARGE_DRIFT, usual);
     return drifted
             && spent + 1 >= usual * WAIT_WHEN_DRIFTED
             && (spent == 0 || stepsSaved(digits, logRate) > usual)
