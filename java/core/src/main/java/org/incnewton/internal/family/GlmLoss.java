@@ -2,10 +2,14 @@ package org.incnewton.internal.family;
 
 import java.io.Serializable;
 import java.util.stream.DoubleStream;
+import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.link.LinkFunction;
 import org.incnewton.internal.link.LogLink;
 import org.incnewton.internal.spi.Loss;
 import org.incnewton.internal.spi.LossBatch;
+import org.incnewton.internal.spi.PredictorLoss;
+import org.incnewton.internal.spi.RowCurvature;
+import org.incnewton.internal.vector.Layout;
 
 /**
  * A family under a link: the loss that a back end evaluates. A value that overflows, or lies
@@ -37,6 +41,31 @@ public record GlmLoss(ResponseFamily family, LinkFunction link) implements Loss,
 
   public LabelKind labels() {
     return family.labels();
+  }
+
+  @Override
+  public RowCurvature curvatureForm() {
+    return isDirect() ? ((Loss) family).curvatureForm() : RowCurvature.DIAGONAL;
+  }
+
+  /** How the coefficients of a model under this loss lie. */
+  public Layout layout(int columns, int outputs) {
+    return new Layout(columns, outputs, curvatureForm() == RowCurvature.SOFTMAX);
+  }
+
+  /**
+   * Whether it is a sum with a term for each row. Only then can a pass be fused, or take the rows
+   * in blocks or as a sample.
+   */
+  public boolean rowsAreIndependent() {
+    return !(family instanceof CoupledFamily);
+  }
+
+  /** The loss of these coded rows, as a function of all their margins. It is for one thread. */
+  public PredictorLoss on(LabelledRows rows, int outputs, LossBatch.Functions functions) {
+    return family instanceof CoupledFamily coupled
+        ? coupled.on(rows, functions)
+        : new IndependentRows(this, rows, outputs, functions);
   }
 
   public boolean isConvex() {

@@ -4,6 +4,7 @@ import org.incnewton.internal.link.LinkFunction;
 import org.incnewton.internal.link.LogitLink;
 import org.incnewton.internal.spi.Loss;
 import org.incnewton.internal.spi.LossBatch;
+import org.incnewton.internal.spi.RowCurvature;
 
 /** Softmax regression: logsumexp(η) − η[y], with y a class's index. */
 public record Multinomial() implements ResponseFamily, Loss {
@@ -40,6 +41,11 @@ public record Multinomial() implements ResponseFamily, Loss {
   @Override
   public boolean isLikelihood() {
     return true;
+  }
+
+  @Override
+  public RowCurvature curvatureForm() {
+    return RowCurvature.SOFTMAX;
   }
 
   @Override

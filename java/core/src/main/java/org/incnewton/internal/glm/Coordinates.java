@@ -3,6 +3,7 @@ package org.incnewton.internal.glm;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.rows.RowModel;
 import org.incnewton.internal.vector.Centring;
+import org.incnewton.internal.vector.Layout;
 
 /**
  * The map between the user's coefficients x and the centred, scaled ones u that curvature is held
@@ -15,7 +16,7 @@ public final class Coordinates implements Centring {
   private final double[] centers;
   private final double[] scales;
   private final int width;
-  private final int outputs;
+  private final Layout layout;
   private Penalty penalty;
 
   /** By position in a class's run. */
@@ -27,7 +28,7 @@ public final class Coordinates implements Centring {
     centers = model.scaling().centers();
     scales = model.scaling().scales();
     width = model.width();
-    outputs = model.outputs();
+    layout = model.layout();
     this.penalty = penalty;
     fixed = new boolean[width];
     fixed[0] = !intercept;
@@ -73,9 +74,9 @@ public final class Coordinates implements Centring {
    * the last class's and unpenalised, and so follows from the other classes'.
    */
   public boolean isLeftOut(int coordinate) {
-    boolean lastClass = outputs > 1 && coordinate >= (outputs - 1) * width;
     return isFixed(coordinate)
-        || (lastClass && (coordinate % width == 0 || penalty.l2(coordinate % width - 1) == 0));
+        || (layout.isImplied(coordinate)
+            && (coordinate % width == 0 || penalty.l2(coordinate % width - 1) == 0));
   }
 
   /** The penalty's Hessian in u, which is diagonal. */
@@ -99,7 +100,7 @@ public final class Coordinates implements Centring {
   @Override
   public void stepToUser(double[] step) {
     zeroFixed(step);
-    centerClasses(step);
+    layout.project(step);
     for (int first = 0; first < step.length; first += width) {
       double shift = 0;
       for (int j = 0; j < width - 1; j++) {
@@ -119,7 +120,7 @@ public final class Coordinates implements Centring {
         step[first + 1 + j] /= scales[j];
       }
     }
-    int lastClass = (outputs - 1) * width;
+    int lastClass = layout.dimension() - width;
     for (int at = 0; at < step.length; at++) {
       if (isLeftOut(lastClass + at % width)) {
         step[at] -= step[lastClass + at % width];
@@ -130,27 +131,15 @@ public final class Coordinates implements Centring {
   /** Moves a point to where the fixed coefficients are 0 and the classes sum to 0. */
   public void project(double[] point) {
     zeroFixed(point);
-    centerClasses(point);
+    layout.project(point);
   }
 
   public void zeroFixed(double[] vector) {
     for (int j = 0; j < width; j++) {
       if (fixed[j]) {
-        for (int k = 0; k < outputs; k++) {
+        for (int k = 0; k < layout.outputs(); k++) {
           vector[k * width + j] = 0;
         }
-      }
-    }
-  }
-
-  private void centerClasses(double[] vector) {
-    for (int j = 0; outputs > 1 && j < width; j++) {
-      double sum = 0;
-      for (int k = 0; k < outputs; k++) {
-        sum += vector[k * width + j];
-      }
-      for (int k = 0; k < outputs; k++) {
-        vector[k * width + j] -= sum / outputs;
       }
     }
   }

@@ -1,12 +1,17 @@
 package org.incnewton.internal.lasso;
 
 import java.util.Arrays;
+import java.util.Objects;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.columns.ColumnProducts;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.solve.QuadraticModel;
 import org.incnewton.internal.spi.Drift;
+import org.incnewton.internal.spi.LossCurvature;
+import org.incnewton.internal.spi.PredictorLoss;
 
 /**
- * The Hessian of a working set, never formed: products go through the {@link ColumnPanel}, and
+ * The Hessian of a working set, never formed: products go through the {@link ColumnProducts}, and
  * solves through an {@link UpdatedCholesky} of the coordinates that are free. That factor outlives
  * a change of set or of penalty, so a gaussian lasso's whole path never factors anything twice.
  */
@@ -22,15 +27,14 @@ final class ActiveSetHessian implements QuadraticModel {
 
   private static final int LONGEST_BATCH = 16;
 
-  private final ColumnPanel panel;
-  private final PanelLoss loss;
+  private final ColumnProducts columns;
+  private final PredictorLoss loss;
   private final GlmObjective whole;
   private final UpdatedCholesky factor;
 
-  /** {@link PanelLoss#curvatures} at the last refresh, and each output's own h from them. */
-  private final double[][] taken;
+  /** As it was at the last refresh; null until the first. */
+  private @Nullable LossCurvature taken;
 
-  private final double[][] own;
   private final double[][] scratch;
 
   /** The weighted columns of members that enter together. */
@@ -50,22 +54,21 @@ final class ActiveSetHessian implements QuadraticModel {
 
   private int[] members = {};
   private boolean[] isMember = {};
-  private boolean ready;
 
-  ActiveSetHessian(ColumnPanel panel, PanelLoss loss, GlmObjective whole) {
-    this.panel = panel;
+  ActiveSetHessian(ColumnProducts columns, PredictorLoss loss, GlmObjective whole) {
+    this.columns = columns;
     this.loss = loss;
     this.whole = whole;
-    factor = new UpdatedCholesky(panel.kernels);
-    taken = new double[panel.outputs][panel.rows];
-    own = new double[panel.outputs][panel.rows];
-    long fitting = BATCH_ENTRIES / ((long) panel.outputs * panel.rows);
+    factor = new UpdatedCholesky(columns.kernels);
+
+    long fitting = BATCH_ENTRIES / ((long) columns.outputs * columns.rows);
     batch =
-        new double[(int) Math.max(1, Math.min(LONGEST_BATCH, fitting))][panel.outputs][panel.rows];
+        new double[(int) Math.max(1, Math.min(LONGEST_BATCH, fitting))][columns.outputs]
+            [columns.rows];
     scratch = batch[0];
   }
 
-  /** Turns to another set, whose columns the panel holds. What both sets have carries over. */
+  /** Turns to another set, whose columns are held. What both sets have carries over. */
   void use(int[] chosen) {
     for (int i = factor.size() - 1; i >= 0; i--) {
       if (Arrays.binarySearch(chosen, members[i]) < 0) {
@@ -78,7 +81,8 @@ final class ActiveSetHessian implements QuadraticModel {
     ridge = new double[chosen.length];
     for (int i = 0; i < chosen.length; i++) {
       int before = Arrays.binarySearch(coordinates, chosen[i]);
-      curvatures[i] = before >= 0 ? oldCurvatures[before] : ready ? curvatureOf(chosen[i]) : 0;
+      curvatures[i] =
+          before >= 0 ? oldCurvatures[before] : holdsCurvature() ? curvatureOf(chosen[i]) : 0;
       ridge[i] = before >= 0 ? oldRidge[before] : 0;
     }
     coordinates = chosen;
@@ -93,7 +97,14 @@ final class ActiveSetHessian implements QuadraticModel {
   }
 
   private double curvatureOf(int coordinate) {
-    return panel.column(coordinate).weightedSquares(own[panel.output(coordinate)]);
+    return columns
+        .column(coordinate)
+        .weightedSquares(curvature().diagonal()[columns.output(coordinate)]);
+  }
+
+  /** The loss's curvature that M was made from. */
+  LossCurvature curvature() {
+    return Objects.requireNonNull(taken);
   }
 
   @Override
@@ -103,19 +114,14 @@ final class ActiveSetHessian implements QuadraticModel {
 
   @Override
   public boolean holdsCurvature() {
-    return ready;
+    return taken != null;
   }
 
   @Override
   public void refresh(Effort effort) {
-    for (int k = 0; k < panel.outputs; k++) {
-      System.arraycopy(loss.curvatures[k], 0, taken[k], 0, panel.rows);
-      for (int row = 0; row < panel.rows; row++) {
-        own[k][row] = loss.ownCurvature(taken[k][row], row);
-      }
-    }
+    taken = loss.curvature();
     Arrays.setAll(curvatures, i -> curvatureOf(coordinates[i]));
-    ready = true;
+
     dropFactor();
     setRidge(asked);
   }
@@ -153,32 +159,11 @@ final class ActiveSetHessian implements QuadraticModel {
 
   @Override
   public void multiply(double[] vector, double[] product) {
-    panel.multiply(coordinates, vector, scratch);
-    weigh(scratch);
-    panel.project(coordinates, scratch, product);
+    columns.multiply(coordinates, vector, scratch);
+    curvature().multiply(scratch);
+    columns.project(coordinates, scratch, product);
     for (int i = 0; i < product.length; i++) {
       product[i] += shift(i) * vector[i];
-    }
-  }
-
-  /** Multiplies each row's margins by its Hessian: h, or for many classes w (diag p − p pᵀ). */
-  void weigh(double[][] margins) {
-    if (panel.outputs == 1) {
-      for (int row = 0; row < panel.rows; row++) {
-        margins[0][row] *= taken[0][row];
-      }
-      return;
-    }
-    double[] means = new double[panel.rows];
-    for (int k = 0; k < panel.outputs; k++) {
-      for (int row = 0; row < panel.rows; row++) {
-        means[row] += taken[k][row] * margins[k][row];
-      }
-    }
-    for (int k = 0; k < panel.outputs; k++) {
-      for (int row = 0; row < panel.rows; row++) {
-        margins[k][row] = loss.weights[row] * taken[k][row] * (margins[k][row] - means[row]);
-      }
     }
   }
 
@@ -226,14 +211,14 @@ final class ActiveSetHessian implements QuadraticModel {
     double[][] entries = new double[count][];
     double[] shifts = new double[count];
     for (int i = 0; i < count; i++) {
-      panel.multiply(new int[] {members[size + i]}, new double[] {1}, batch[i]);
-      weigh(batch[i]);
+      columns.multiply(new int[] {members[size + i]}, new double[] {1}, batch[i]);
+      curvature().multiply(batch[i]);
       entries[i] = new double[size + i + 1];
     }
-    panel.project(members, batch, entries);
+    columns.project(members, batch, entries);
     for (int i = 0; i < count; i++) {
-      entries[i][size + i] = diagonal[memberPlaces[size + i]];
       shifts[i] = shift(memberPlaces[size + i]);
+      entries[i][size + i] += shifts[i];
     }
     factor.append(entries, shifts);
   }
@@ -243,18 +228,7 @@ final class ActiveSetHessian implements QuadraticModel {
     if (whole.spec.loss().isQuadratic()) {
       return Drift.NONE;
     }
-    double change = 0;
-    double total = 0;
-    double overstatement = 1;
-    for (int k = 0; k < panel.outputs; k++) {
-      for (int row = 0; row < panel.rows; row++) {
-        double now = loss.ownCurvature(loss.curvatures[k][row], row);
-        change += Math.abs(now - own[k][row]);
-        total += now;
-        overstatement = own[k][row] > overstatement * now ? own[k][row] / now : overstatement;
-      }
-    }
-    return new Drift(change == 0 ? 0 : change / total, overstatement);
+    return Drift.between(curvature().diagonal(), loss.curvature().diagonal());
   }
 
   @Override
@@ -262,9 +236,9 @@ final class ActiveSetHessian implements QuadraticModel {
     if (effort != Effort.USUAL || whole.spec.loss().isQuadratic()) {
       return Double.POSITIVE_INFINITY;
     }
-    double perColumn = (double) panel.entries(1);
-    return PanelSet.factorCost(factor.size(), perColumn, whole.costs)
-        / PanelSet.stepCost(factor.size(), coordinates.length, perColumn, whole.costs);
+    double perColumn = (double) columns.entries(1);
+    return UpdatedSet.factorCost(factor.size(), perColumn, whole.costs)
+        / UpdatedSet.stepCost(factor.size(), coordinates.length, perColumn, whole.costs);
   }
 
   @Override

@@ -56,6 +56,11 @@ final class CopiedSet implements WorkingSet {
     return coordinates;
   }
 
+  @Override
+  public boolean isCheapToChange() {
+    return false;
+  }
+
   private boolean holdsAll() {
     return columns.length == whole.model.width() - 1;
   }

@@ -8,8 +8,8 @@ import org.incnewton.internal.spi.Scaling;
 import org.incnewton.internal.vector.Vectors;
 
 /**
- * The coordinates for the next working set, from the steepest slopes. A pull is a slope as a
- * multiple of the l1 that holds it at 0, so a coordinate with a pull above 1 would move.
+ * The coordinates for the next working set, from the steepest slopes. A KKT ratio is a slope as a
+ * multiple of the l1 that holds it at 0, so a coordinate with a ratio above 1 would move.
  */
 final class SetChoice {
   private static final int FEWEST_ADDED = 256;
@@ -23,11 +23,11 @@ final class SetChoice {
   final int missing;
 
   private final int[] near;
-  private final double[] pulls;
+  private final double[] ratios;
   private final GlmObjective objective;
 
   /**
-   * Slopes of at least {@code leastPull} are noted, as those of coordinates that may soon move.
+   * Slopes of at least {@code leastRatio} are noted, as those of coordinates that may soon move.
    * Each is taken at the most that it could be if the rows' slopes moved by {@code doubt} in
    * length.
    *
@@ -39,7 +39,7 @@ final class SetChoice {
       SteepSlopes steep,
       Penalty penalty,
       int[] inside,
-      double leastPull,
+      double leastRatio,
       double doubt) {
     this.objective = objective;
     int width = objective.model.width();
@@ -53,22 +53,22 @@ final class SetChoice {
       }
     }
     supportSize = support.cardinality();
-    int[] found = steep.above(penalty, leastPull, doubt);
-    double[] strengths = new double[found.length];
+    int[] found = steep.above(penalty, leastRatio, doubt);
+    double[] foundRatios = new double[found.length];
     int count = 0;
     int outside = 0;
     for (int at : found) {
       int j = at % width - 1;
-      double pull =
-          steepest(penalty, j, steep.gradient[at], doubt) / (penalty.l1() * steep.holds[j]);
-      if (pull > leastPull && !support.get(at)) {
+      double ratio =
+          steepest(penalty, j, steep.gradient[at], doubt) / (penalty.l1() * steep.thresholds[j]);
+      if (ratio > leastRatio && !support.get(at)) {
         found[count] = at;
-        strengths[count++] = pull;
-        outside += pull > 1 && Arrays.binarySearch(inside, at) < 0 ? 1 : 0;
+        foundRatios[count++] = ratio;
+        outside += ratio > 1 && Arrays.binarySearch(inside, at) < 0 ? 1 : 0;
       }
     }
     near = Arrays.copyOf(found, count);
-    pulls = strengths;
+    ratios = foundRatios;
     missing = outside;
   }
 
@@ -99,7 +99,7 @@ final class SetChoice {
     for (int i = 0; i < near.length; i++) {
       int j = near[i] % objective.model.width() - 1;
       double inverseNorm = scaling.scales()[j] * Math.sqrt(scaling.normWeights()[j]);
-      scores[i] = (pulls[i] - 1) * (pulls[i] > 1 ? inverseNorm : 1);
+      scores[i] = (ratios[i] - 1) * (ratios[i] > 1 ? inverseNorm : 1);
     }
     double least =
         near.length > room() ? Vectors.largest(scores, room()) : Double.NEGATIVE_INFINITY;

@@ -15,7 +15,7 @@ final class SteepSlopes {
   private static final double LARGEST_ENTRY = 4;
 
   /** By column, the slope that holds it at 0 under an l1 of 1. */
-  final double[] holds;
+  final double[] thresholds;
 
   final double[] gradient;
 
@@ -25,7 +25,7 @@ final class SteepSlopes {
   private int[] listed = new int[64];
   private int count;
 
-  /** The list has every coordinate with |slope| + reach > level × hold. */
+  /** The list has every coordinate with |slope| + reach > level × threshold. */
   private double level = Double.NaN;
 
   private double reach;
@@ -34,8 +34,8 @@ final class SteepSlopes {
     this.gradient = gradient;
     double[] scales = objective.model.scaling().scales();
     double[] factors = objective.task.penalty().lassoFactors();
-    holds = new double[scales.length];
-    Arrays.setAll(holds, j -> factors == null ? scales[j] : factors[j] * scales[j]);
+    thresholds = new double[scales.length];
+    Arrays.setAll(thresholds, j -> factors == null ? scales[j] : factors[j] * scales[j]);
     longest = LARGEST_ENTRY * Math.sqrt(objective.costs.rows());
   }
 
@@ -51,8 +51,8 @@ final class SteepSlopes {
   int[] above(Penalty penalty, double share, double doubt) {
     if (!(level <= share * penalty.l1() && reach >= doubt * longest)) {
       begin(share * penalty.l1(), doubt);
-      for (int first = 1; first < gradient.length; first += holds.length + 1) {
-        scan(first, 0, holds.length, holds, 0, level);
+      for (int first = 1; first < gradient.length; first += thresholds.length + 1) {
+        scan(first, 0, thresholds.length, thresholds, 0, level);
       }
     }
     return Arrays.copyOf(listed, count);
@@ -85,7 +85,8 @@ final class SteepSlopes {
     int found = count;
     for (int j = from; j < to; j++) {
       double slope = Math.abs(gradient[first + j]);
-      if (!(slope + doubt * norms[j] <= l1 * holds[j]) || slope + reach > level * holds[j]) {
+      if (!(slope + doubt * norms[j] <= l1 * thresholds[j])
+          || slope + reach > level * thresholds[j]) {
         list[found++] = first + j;
       }
     }

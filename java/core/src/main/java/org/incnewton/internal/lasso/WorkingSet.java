@@ -14,6 +14,19 @@ interface WorkingSet extends AutoCloseable {
 
   Outcome solve(Penalty penalty, Goal goal);
 
+  /** Whether turning to other coordinates costs only by those that change. */
+  boolean isCheapToChange();
+
+  /**
+   * Brings the gradient of all coordinates up to date after a fit, at least wherever a slope may
+   * exceed its l1.
+   *
+   * @param pass does so for every coordinate
+   */
+  default void findSlopes(Penalty penalty, Runnable pass) {
+    pass.run();
+  }
+
   /**
    * How far the dual point that proved the last fit lies from the rows' own slopes. A column
    * outside the set must keep within its l1 at both.

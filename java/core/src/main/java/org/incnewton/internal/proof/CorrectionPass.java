@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Iterator;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.family.RowDuals;
 import org.incnewton.internal.rows.Block;
 import org.incnewton.internal.rows.Pass;
 import org.incnewton.internal.rows.RowModel;
@@ -59,7 +60,7 @@ record CorrectionPass(RowModel model, double[] point, double[] step, boolean col
         double size = 0;
         for (int k = 0; k < model.outputs(); k++) {
           gradient[k * model.width()] += duals.changes[k][i];
-          size += duals.weights[i] * Math.abs(duals.batch.slopes[k][i]);
+          size += duals.batch.weights[i] * Math.abs(duals.batch.slopes[k][i]);
           size += Math.abs(duals.changes[k][i]);
         }
         sizes[0] += size;

@@ -1,6 +1,7 @@
 package org.incnewton.internal.proof;
 
 import java.util.function.IntToDoubleFunction;
+import org.incnewton.internal.glm.SlopeChange;
 import org.incnewton.internal.penalty.CoordinatePenalty;
 
 /**
@@ -16,7 +17,7 @@ public final class DualityGap {
   /** A remnant below this share of the terms that sum to an entry of v is their rounding. */
   private static final double ROUNDING = 64 * Math.ulp(1.0);
 
-  /** Each refinement must leave less than this share of what the face's equations lack. */
+  /** Each refinement must leave less than this share of the dual residual on the face. */
   private static final double PROGRESS = 0.5;
 
   private static final int MOST_ROUNDS = 30;
@@ -104,32 +105,32 @@ public final class DualityGap {
     boolean[] face = new boolean[size];
     boolean[] above = new boolean[size];
     double[] step = new double[size];
-    double[] lack = new double[size];
+    double[] residual = new double[size];
     double[] slopes = gradient;
-    double lastLack = Double.POSITIVE_INFINITY;
+    double lastResidual = Double.POSITIVE_INFINITY;
     for (int round = 0; round < MOST_ROUNDS; round++) {
       double largest = 0;
       for (int j = 0; j < size; j++) {
         if (!face[j] && belongs(scope, j, slopes[j])) {
           face[j] = true;
           above[j] = penalty.excess(j, point[j], slopes[j]) < 0;
-          lastLack = Double.POSITIVE_INFINITY;
+          lastResidual = Double.POSITIVE_INFINITY;
         }
         double ridge = penalty.l2()[j];
         double piece = above[j] ? penalty.slopeAbove(j, point[j]) : penalty.slopeBelow(j, point[j]);
-        lack[j] = face[j] ? -(slopes[j] + ridge * point[j] + piece) - ridge * step[j] : 0;
-        boolean counts = round == 0 || Math.abs(lack[j]) > ROUNDING * rows.size(j);
-        largest = counts ? Math.max(largest, Math.abs(lack[j])) : largest;
+        residual[j] = face[j] ? -(slopes[j] + ridge * point[j] + piece) - ridge * step[j] : 0;
+        boolean counts = round == 0 || Math.abs(residual[j]) > ROUNDING * rows.size(j);
+        largest = counts ? Math.max(largest, Math.abs(residual[j])) : largest;
       }
-      if (!(largest < PROGRESS * lastLack)) {
+      if (!(largest < PROGRESS * lastResidual)) {
         return false;
       }
-      lastLack = largest;
-      rows.solve(face, lack);
+      lastResidual = largest;
+      rows.solve(face, residual);
       for (int j = 0; j < size; j++) {
-        step[j] += lack[j];
+        step[j] += residual[j];
       }
-      SlopeCorrection.Change change = rows.apply(step);
+      SlopeChange change = rows.apply(step);
       slopes = change.gradient();
       for (int j = 0; j < size; j++) {
         slopes[j] += gradient[j];

@@ -4,12 +4,14 @@ import java.util.Arrays;
 import java.util.Iterator;
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.family.RowDuals;
 import org.incnewton.internal.rows.Block;
 import org.incnewton.internal.rows.Pass;
 import org.incnewton.internal.rows.RowModel;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowCurvature;
 import org.incnewton.internal.vector.Vectors;
 
 /**
@@ -57,7 +59,7 @@ record FaceCurvature(RowModel model, double[] point, int[] face, int most)
       while (walk.advance()) {
         walk.evaluate(duals);
         for (int i = 0; i < walk.batch.count; i++) {
-          standardize(walk, i, Math.sqrt(duals.weights[i] * duals.batch.curvatures[0][i]), z);
+          standardize(walk, i, Math.sqrt(duals.batch.weights[i] * duals.batch.curvatures[0][i]), z);
           for (int a = 0; a < face.length; a++) {
             roots[i][a] = z[face[a]];
           }
@@ -76,6 +78,7 @@ record FaceCurvature(RowModel model, double[] point, int[] face, int most)
   /** Adds each product on one side of the diagonal or the other. */
   private void addByEntries(RowWalk walk, RowDuals duals, double[][] matrix) {
     int width = model.width();
+    RowCurvature form = model.loss().curvatureForm();
     boolean columns = Arrays.stream(face).anyMatch(at -> at % width > 0);
     // The places in the face that share a position in an output's run form a list.
     int[] firsts = new int[columns ? width : 1];
@@ -110,22 +113,15 @@ record FaceCurvature(RowModel model, double[] point, int[] face, int most)
         for (int s = 0; s < count; s++) {
           double[] line = matrix[stored[s]];
           int output = classes[stored[s]];
-          double own = duals.weights[i] * z[s];
-          double other = -duals.weights[i] * scaled[s];
-          own *= curvatures.length == 1 ? 1 : complement(duals, output, i);
+          // Only a softmax has entries between outputs, and one output has no such pairs.
+          double own = duals.batch.weights[i] * z[s] * form.diagonal(duals.batch, output, i);
+          double other = -duals.batch.weights[i] * scaled[s];
           for (int t = s; t < count; t++) {
-            line[stored[t]] += (classes[stored[t]] == output ? own : other) * scaled[t];
+            line[stored[t]] += classes[stored[t]] == output ? own * z[t] : other * scaled[t];
           }
         }
       }
     }
-  }
-
-  /** 1 − p. For the row's own class the slope has its digits. */
-  private static double complement(RowDuals duals, int output, int place) {
-    return duals.batch.labels[place] == output
-        ? -duals.batch.slopes[output][place]
-        : 1 - duals.batch.curvatures[output][place];
   }
 
   @Override

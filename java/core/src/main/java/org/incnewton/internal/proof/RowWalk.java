@@ -6,6 +6,7 @@ import org.incnewton.internal.cpu.batch.RowList;
 import org.incnewton.internal.cpu.kernel.Kernels;
 import org.incnewton.internal.cpu.kernel.RowKernels;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.family.RowDuals;
 import org.incnewton.internal.rows.RowModel;
 import org.incnewton.internal.spi.RowRange;
 
@@ -91,7 +92,7 @@ final class RowWalk {
     batch.gather(rows.labels(), duals.batch.labels);
     margins(duals.batch.margins);
     for (int i = 0; i < batch.count; i++) {
-      duals.weights[i] = rows.weight(row(i));
+      duals.batch.weights[i] = rows.weight(row(i));
       duals.batch.margins[0][i] += rows.offset(row(i));
     }
     duals.evaluate();

@@ -10,6 +10,7 @@ import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.ScaledLoss;
+import org.incnewton.internal.glm.SlopeChange;
 import org.incnewton.internal.rows.LocalBlocks;
 import org.incnewton.internal.rows.Pass;
 import org.incnewton.internal.spi.Curvature;
@@ -106,7 +107,7 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
   }
 
   @Override
-  public Change apply(double[] step) {
+  public SlopeChange apply(double[] step) {
     // A step of the intercepts alone is the same in both coordinates.
     double[] user = step;
     if (columns) {
@@ -117,7 +118,7 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
         run(new CorrectionPass(objective.model, point, user, columns, rows));
     coordinates.scaleGradient(totals.gradient());
     sizes = totals.sizes();
-    return new Change(totals.gradient(), totals.gap(), Math.sqrt(totals.squares()));
+    return new SlopeChange(totals.gradient(), totals.gap(), Math.sqrt(totals.squares()));
   }
 
   @Override

@@ -6,11 +6,16 @@ import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Scaling;
+import org.incnewton.internal.vector.Layout;
 
 /** What a back end needs beside the rows: see {@link GlmProblem}. */
 public record RowModel(GlmLoss loss, int outputs, Scaling scaling) implements Serializable {
   public int width() {
     return scaling.scales().length + 1;
+  }
+
+  public Layout layout() {
+    return loss.layout(width() - 1, outputs);
   }
 
   public int dimension() {

@@ -4,4 +4,9 @@ package org.incnewton.internal.spi;
 public interface Loss {
   /** Fills the batch's values, slopes and curvatures from its labels and margins. No weights. */
   void evaluate(LossBatch batch);
+
+  /** What the curvatures that it reports stand for. */
+  default RowCurvature curvatureForm() {
+    return RowCurvature.DIAGONAL;
+  }
 }

@@ -35,6 +35,9 @@ public final class LossBatch {
   public final Functions functions;
   public final double[] labels = new double[CAPACITY];
 
+  /** The rows' weights, for the caller alone: a loss does not read them. */
+  public final double[] weights = new double[CAPACITY];
+
   /** η, by output and row. */
   public final double[][] margins;
 
@@ -44,7 +47,7 @@ public final class LossBatch {
   /** ∂ℓ/∂η, by output and row. */
   public final double[][] slopes;
 
-  /** ∂²ℓ/∂η², by output and row. The multinomial loss puts its probabilities here. */
+  /** ∂²ℓ/∂η² in the loss's {@link RowCurvature} form, by output and row. */
   public final double[][] curvatures;
 
   /** The number of rows in use. */

@@ -13,6 +13,7 @@ import org.incnewton.internal.cpu.pass.CurvatureWeights.Selection;
 import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.DesignWorkspace;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
@@ -20,10 +21,9 @@ import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.LossBatch;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
-import org.incnewton.internal.spi.RowWorkspace;
 
-/** {@link RowWorkspace} on the host. The data is read where it lies and never copied. */
-public final class CpuWorkspace implements RowWorkspace {
+/** {@link DesignWorkspace} on the host. The data is read where it lies and never copied. */
+public final class CpuWorkspace implements DesignWorkspace {
   /** Above this share of stored entries, the dense kernel wins despite multiplying zeros. */
   private static final double DENSE_SHARE = 0.2;
 
@@ -38,6 +38,9 @@ public final class CpuWorkspace implements RowWorkspace {
   private final SparseGram sparseGram;
   private final boolean dense;
   private final Kernels kernels;
+
+  /** For each thread, a line of the root of one row's curvature. */
+  private final double[][] lines;
 
   /** For passes in float32, made when they are first asked for. */
   private RowBatch[] rounded = new RowBatch[0];
@@ -59,6 +62,7 @@ public final class CpuWorkspace implements RowWorkspace {
       batches[worker] = RowBatch.of(design, own, outputs);
       losses[worker] = new LossBatch(outputs, own);
     }
+    lines = new double[batches.length][outputs];
     weights = new CurvatureWeights(problem, workers);
     norms = new RowNorms(problem, workers, batches, weights.norms);
     pass = new GradientPass(problem, workers, weights, norms, losses);
@@ -69,6 +73,23 @@ public final class CpuWorkspace implements RowWorkspace {
   @Override
   public Evaluation evaluate(RowRange rows, double[] coefficients, double[] gradient) {
     return pass.run(listOf(rows), inFloat32 ? rounded : batches, coefficients, gradient);
+  }
+
+  @Override
+  public void multiply(double[] coefficients, double[][] margins) {
+    pass.multiply(listOf(RowRange.all(problem.rows())), batches, coefficients, margins);
+  }
+
+  @Override
+  public void multiplyTransposed(double[][] slopes, double[] product) {
+    pass.multiplyTransposed(listOf(RowRange.all(problem.rows())), batches, slopes, product);
+  }
+
+  @Override
+  public void setCurvatures(double[][] curvatures) {
+    for (int k = 0; k < outputs; k++) {
+      System.arraycopy(curvatures[k], 0, weights.latest[k], 0, problem.rows());
+    }
   }
 
   @Override
@@ -95,7 +116,7 @@ public final class CpuWorkspace implements RowWorkspace {
 
   @Override
   public void accumulate(RowRange rows, ImportanceSampling sampling, Curvature hessian) {
-    if (outputs == 1) {
+    if (!weights.form.couplesOutputs()) {
       accumulateClass(rows, sampling, 0, hessian);
       return;
     }
@@ -187,16 +208,13 @@ public final class CpuWorkspace implements RowWorkspace {
   }
 
   private void squareRootRow(int row, int a, double[] into, int worker) {
-    if (outputs == 1) {
-      standardize(row, weights.weight(row, 0, 0), into, worker);
-      return;
-    }
     standardize(row, weights.rowWeight(row) * weights.latest[a][row], into, worker);
+    double[] line = lines[worker];
+    weights.form.root(weights.latest, row, a, line);
     // The first run holds z, so it is the last to be overwritten.
     for (int b = outputs - 1; b >= 0; b--) {
-      double multiplier = (a == b ? 1 : 0) - weights.latest[b][row];
       for (int j = 0; j < width; j++) {
-        into[b * width + j] = multiplier * into[j];
+        into[b * width + j] = line[b] * into[j];
       }
     }
   }
@@ -220,7 +238,9 @@ public final class CpuWorkspace implements RowWorkspace {
   @Override
   public void readCurvatures(double[] into) {
     offerAll(RowRange.all(problem.rows()));
-    System.arraycopy(weights.latest[0], 0, into, 0, problem.rows());
+    for (int row = 0; row < problem.rows(); row++) {
+      into[row] = weights.weight(row, 0, 0);
+    }
   }
 
   @Override

@@ -8,6 +8,7 @@ import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.ImportanceSampling;
+import org.incnewton.internal.spi.RowCurvature;
 import org.incnewton.internal.spi.RowRange;
 
 /** What each row keeps between a pass and a Hessian, and the choice of rows to thin out. */
@@ -15,7 +16,9 @@ final class CurvatureWeights {
   /** Some rows, and the weight with which each enters a Hessian. */
   record Selection(int[] rows, double[] weights, int count) {}
 
-  /** By output and row: w ℓ″, or a multinomial model's probabilities. */
+  final RowCurvature form;
+
+  /** By output and row, as the loss reported them. */
   final double[][] latest;
 
   /** By row, as {@link RowNorms} fills them in. */
@@ -31,6 +34,7 @@ final class CurvatureWeights {
   CurvatureWeights(GlmProblem problem, Workers workers) {
     this.workers = workers;
     outputs = problem.outputs();
+    form = problem.loss().curvatureForm();
     rowWeights = problem.weights();
     latest = new double[outputs][problem.rows()];
     offered = new float[outputs][problem.rows()];
@@ -43,10 +47,9 @@ final class CurvatureWeights {
 
   /** The weight of the pair of classes (a, b), or with a = b that of one output on its own. */
   double weight(int row, int a, int b) {
-    if (outputs == 1) {
-      return latest[0][row];
-    }
-    return rowWeight(row) * latest[a][row] * (a == b ? 1 - latest[a][row] : latest[b][row]);
+    return a == b
+        ? form.diagonal(rowWeight(row), latest[a][row])
+        : rowWeight(row) * latest[a][row] * latest[b][row];
   }
 
   /** Notes that the rows' curvature is going into a Hessian, and sums its importance. */

@@ -1,6 +1,7 @@
 package org.incnewton.internal.cpu.pass;
 
 import java.util.Arrays;
+import java.util.stream.DoubleStream;
 import org.incnewton.internal.cpu.batch.RowBatch;
 import org.incnewton.internal.cpu.batch.RowList;
 import org.incnewton.internal.cpu.kernel.RowKernels;
@@ -10,14 +11,19 @@ import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.LossBatch;
-import org.incnewton.internal.spi.RowRange;
 
-/** The fused pass: margins, loss, gradient and curvature weights while a batch is in cache. */
+/**
+ * The fused pass: margins, loss, gradient and curvature weights while a batch is in cache. Its two
+ * products can also run alone, for a loss that needs all the margins at once.
+ */
 final class GradientPass {
   private static final int COLUMNS_PER_TASK = 8192;
 
   /** Chunks run in waves whose gradients have so many entries in all, or one for each thread. */
   private static final int WAVE_ENTRIES = 1 << 21;
+
+  private static final double[] ONES =
+      DoubleStream.generate(() -> 1).limit(LossBatch.CAPACITY).toArray();
 
   private final GlmProblem problem;
   private final Workers workers;
@@ -30,7 +36,7 @@ final class GradientPass {
   private double[][] coefficients = {};
 
   /** By place in the wave and output: the gradient's columns, and then its intercept. */
-  private final double[][][] partials = new double[Chunks.MOST][][];
+  private final double[][][] partials;
 
   GradientPass(
       GlmProblem problem,
@@ -46,35 +52,111 @@ final class GradientPass {
     columns = problem.design().columns();
     intercepts = new double[outputs];
     this.norms = norms;
+    partials = new double[Math.max(Chunks.MOST, workers.threads())][][];
+  }
+
+  /** What is done with one batch, while its products are added to {@code gradients}. */
+  private interface BatchWork {
+    void run(int chunk, RowBatch batch, LossBatch loss, double[][] gradients);
   }
 
   /** Reads the rows through one of the batches for each thread. */
   Evaluation run(RowList list, RowBatch[] batches, double[] point, double[] gradient) {
-    RowRange rows = list.rows();
+    unpack(point);
+    double[][] sums = new double[chunksOf(list).count()][3];
+    sumGradients(
+        list,
+        batches,
+        gradient,
+        (chunk, batch, loss, gradients) -> evaluate(batch, loss, gradients, sums[chunk]));
+    Evaluation total = Evaluation.ZERO;
+    for (double[] sum : sums) {
+      total = total.plus(new Evaluation(sum[0], sum[1], sum[2]));
+    }
+    return total;
+  }
+
+  /** Overwrites {@code margins} with X β. */
+  void multiply(RowList list, RowBatch[] batches, double[] point, double[][] margins) {
+    unpack(point);
+    Chunks chunks = chunksOf(list);
+    workers.run(
+        chunks.count(),
+        (chunk, worker) -> {
+          RowBatch batch = batches[worker];
+          double[][] own = losses[worker].margins;
+          batch.begin(coefficients, partialsAt(worker));
+          for (int from = chunks.from(chunk), to = chunks.to(chunk);
+              from < to;
+              from += batch.count) {
+            batch.moveTo(list, from, to);
+            startAtIntercepts(own, batch.count);
+            batch.addMargins(coefficients, own);
+            for (int k = 0; k < outputs; k++) {
+              batch.scatter(own[k], margins[k]);
+            }
+          }
+        });
+  }
+
+  /** Overwrites {@code product} with Xᵀ r. */
+  void multiplyTransposed(RowList list, RowBatch[] batches, double[][] slopes, double[] product) {
+    coefficients = coefficients.length > 0 ? coefficients : new double[outputs][columns];
+    sumGradients(
+        list,
+        batches,
+        product,
+        (chunk, batch, loss, gradients) -> {
+          for (int k = 0; k < outputs; k++) {
+            batch.gather(slopes[k], loss.slopes[k]);
+            gradients[k][columns] += batch.kernels.dot(ONES, loss.slopes[k], batch.count);
+          }
+          batch.addGradients(loss.slopes, gradients);
+        });
+  }
+
+  private Chunks chunksOf(RowList list) {
+    return Chunks.of(list.rows(), problem.design(), outputs);
+  }
+
+  private void unpack(double[] point) {
     coefficients = coefficients.length > 0 ? coefficients : new double[outputs][columns];
     for (int k = 0; k < outputs; k++) {
       intercepts[k] = point[k * (columns + 1)];
       System.arraycopy(point, k * (columns + 1) + 1, coefficients[k], 0, columns);
     }
-    Chunks chunks = Chunks.of(rows, problem.design(), outputs);
-    Evaluation[] sums = new Evaluation[chunks.count()];
+  }
+
+  private void sumGradients(RowList list, RowBatch[] batches, double[] gradient, BatchWork work) {
+    Chunks chunks = chunksOf(list);
     int wave = Math.max(workers.threads(), WAVE_ENTRIES / gradient.length);
     for (int done = 0; done < chunks.count(); done += wave) {
       int first = done;
       int count = Math.min(wave, chunks.count() - first);
       workers.run(
           count,
-          (place, worker) ->
-              sums[first + place] =
-                  runChunk(list, chunks, first + place, place, batches[worker], losses[worker]));
+          (place, worker) -> {
+            RowBatch batch = batches[worker];
+            double[][] gradients = partialsAt(place);
+            int to = chunks.to(first + place);
+            batch.begin(coefficients, gradients);
+            for (int from = chunks.from(first + place); from < to; from += batch.count) {
+              batch.moveTo(list, from, to);
+              work.run(first + place, batch, losses[worker], gradients);
+              norms.storeInPassing(batch);
+            }
+            batch.end(gradients);
+          });
       gather(count, gradient, first > 0);
     }
-    norms.passed(rows);
-    Evaluation total = Evaluation.ZERO;
-    for (Evaluation sum : sums) {
-      total = total.plus(sum);
+    norms.passed(list.rows());
+  }
+
+  private double[][] partialsAt(int place) {
+    if (partials[place] == null) {
+      partials[place] = new double[outputs][columns + 1];
     }
-    return total;
+    return partials[place];
   }
 
   void freeScratch() {
@@ -82,42 +164,33 @@ final class GradientPass {
     Arrays.fill(partials, null);
   }
 
-  private Evaluation runChunk(
-      RowList list, Chunks chunks, int chunk, int place, RowBatch batch, LossBatch loss) {
-    if (partials[place] == null) {
-      partials[place] = new double[outputs][columns + 1];
+  private void evaluate(RowBatch batch, LossBatch loss, double[][] gradients, double[] sums) {
+    start(batch, loss);
+    batch.addMargins(coefficients, loss.margins);
+    problem.loss().evaluate(loss);
+    double[] weights = ONES;
+    if (problem.weights() != null) {
+      weights = loss.weights;
+      batch.gather(problem.weights(), weights);
     }
-    double[][] gradients = partials[place];
-    batch.begin(coefficients, gradients);
-    double[] sums = new double[3];
-    double[] weights = new double[batch.capacity()];
-    Arrays.fill(weights, 1);
-    for (int from = chunks.from(chunk), to = chunks.to(chunk); from < to; from += batch.count) {
-      batch.moveTo(list, from, to);
-      start(batch, loss);
-      batch.addMargins(coefficients, loss.margins);
-      problem.loss().evaluate(loss);
-      if (problem.weights() != null) {
-        batch.gather(problem.weights(), weights);
-      }
-      sums[0] += ScalarRowKernels.dot(weights, loss.values, 0, batch.count);
-      for (int k = 0; k < outputs; k++) {
-        gradients[k][columns] += weigh(batch, loss, weights, k, sums);
-      }
-      batch.addGradients(loss.slopes, gradients);
-      norms.storeInPassing(batch);
+    sums[0] += ScalarRowKernels.dot(weights, loss.values, 0, batch.count);
+    for (int k = 0; k < outputs; k++) {
+      gradients[k][columns] += weigh(batch, loss, weights, k, sums);
     }
-    batch.end(gradients);
-    return new Evaluation(sums[0], sums[1], sums[2]);
+    batch.addGradients(loss.slopes, gradients);
+  }
+
+  private void startAtIntercepts(double[][] margins, int count) {
+    for (int k = 0; k < outputs; k++) {
+      Arrays.fill(margins[k], 0, count, intercepts[k]);
+    }
   }
 
   /** Fetches the labels, and starts each margin at its intercept and offset. */
   private void start(RowBatch batch, LossBatch loss) {
     loss.count = batch.count;
     batch.gather(problem.labels(), loss.labels);
-    for (int k = 0; k < outputs; k++) {
-      Arrays.fill(loss.margins[k], 0, batch.count, intercepts[k]);
-    }
+    startAtIntercepts(loss.margins, batch.count);
     double[] offsets = problem.offsets();
     if (offsets != null) {
       batch.gather(offsets, loss.values);
@@ -136,19 +209,11 @@ final class GradientPass {
     double[] curvatures = loss.curvatures[output];
     RowKernels kernels = batch.kernels;
     double slope = kernels.dot(weights, slopes, count);
-    if (outputs > 1) {
-      batch.scatter(curvatures, state.latest[output]);
-      for (int i = 0; i < count; i++) {
-        curvatures[i] *= 1 - curvatures[i];
-      }
-    }
+    batch.scatter(curvatures, state.latest[output]);
+    state.form.toDiagonal(curvatures, count);
     sums[2] += kernels.dot(weights, curvatures, count);
     if (problem.weights() != null) {
       multiply(slopes, weights, count);
-      multiply(curvatures, weights, count);
-    }
-    if (outputs == 1) {
-      batch.scatter(curvatures, state.latest[output]);
     }
     sums[1] += kernels.dot(slopes, slopes, count);
     return slope;

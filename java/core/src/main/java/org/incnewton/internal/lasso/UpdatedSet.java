@@ -2,54 +2,69 @@ package org.incnewton.internal.lasso;
 
 import java.util.Arrays;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.columns.ColumnProducts;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.glm.ComposedLoss;
 import org.incnewton.internal.glm.Costs;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.ScaledLoss;
 import org.incnewton.internal.penalty.CoordinatePenalty;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.proof.DualProof;
-import org.incnewton.internal.proof.RowDuals;
 import org.incnewton.internal.solve.GapProof;
 import org.incnewton.internal.solve.Goal;
 import org.incnewton.internal.solve.Iterate;
 import org.incnewton.internal.solve.NewtonDriver;
 import org.incnewton.internal.solve.Outcome;
 import org.incnewton.internal.solve.ProximalStep;
+import org.incnewton.internal.spi.PredictorLoss;
 import org.incnewton.internal.vector.Vectors;
 
 /**
  * A {@link WorkingSet} that changes cheaply: it keeps its columns and its factor, and fetches only
  * what is new. It suits sets whose free coordinates are few beside the work of copying them all.
  */
-final class PanelSet implements WorkingSet {
-  /** A multiply-add on columns that lie in cache, in the unit of the planner's costs. */
-  static final double CACHED_ENTRY = 0.5;
+final class UpdatedSet implements WorkingSet {
 
   /** About the products and solves in one step. */
   private static final double PRODUCTS_PER_STEP = 4;
 
-  final ColumnPanel panel;
-  final PanelLoss loss;
-  final RowDuals duals;
+  final ColumnProducts columns;
+
+  /** The loss's gradient in the margins at the last evaluation, by output and row. */
+  final double[][] slopes;
+
+  private final PredictorLoss loss;
+  private ComposedLoss objective;
 
   private final GlmObjective whole;
   private final double[] wholePoint;
+  private final SlopeScreen screen;
   private final ActiveSetHessian hessian;
   private final PathGuess path = new PathGuess();
   private double lastLoss = Double.NaN;
   private int[] coordinates = {};
   private double[] point = {};
-  private @Nullable PanelProof proof;
+  private @Nullable UpdatedSetProof proof;
 
-  PanelSet(GlmObjective whole, double[] wholePoint) {
+  UpdatedSet(GlmObjective whole, double[] wholePoint, SlopeScreen screen) {
+    this.screen = screen;
     this.whole = whole;
     this.wholePoint = wholePoint;
     LabelledRows rows = whole.task.rows().resident().orElseThrow();
-    panel = new ColumnPanel(rows.design(), whole.model, whole.monitor.settings().threads());
-    loss = new PanelLoss(panel, rows, whole.spec.loss());
-    hessian = new ActiveSetHessian(panel, loss, whole);
-    duals = new RowDuals(whole.spec.loss(), panel.outputs, panel.kernels);
+    columns = new ColumnProducts(rows.design(), whole.model, whole.monitor.settings().threads());
+    loss = whole.spec.loss().on(rows, columns.outputs, columns.kernels);
+    slopes = new double[columns.outputs][columns.rows];
+    objective = compose();
+    hessian = new ActiveSetHessian(columns, loss, whole);
+  }
+
+  private ComposedLoss compose() {
+    return new ComposedLoss(columns.operator(coordinates), coordinates.length, loss, slopes);
+  }
+
+  ComposedLoss objective() {
+    return objective;
   }
 
   /**
@@ -57,12 +72,14 @@ final class PanelSet implements WorkingSet {
    * is also weighed for every row and class.
    */
   static double factorCost(double free, double perColumn, Costs costs) {
-    return CACHED_ENTRY * free * (free * (perColumn / 2 + free / 6) + weighing(costs));
+    return ColumnProducts.CACHED_ENTRY
+        * free
+        * (free * (perColumn / 2 + free / 6) + weighing(costs));
   }
 
   static double stepCost(double free, double size, double perColumn, Costs costs) {
     double product = (size + free) * perColumn + free * free + weighing(costs);
-    return CACHED_ENTRY * PRODUCTS_PER_STEP * product
+    return ColumnProducts.CACHED_ENTRY * PRODUCTS_PER_STEP * product
         + 100 * size
         + costs.rates().rowOverhead() * costs.rows() * costs.outputs();
   }
@@ -76,8 +93,8 @@ final class PanelSet implements WorkingSet {
     coordinates = chosen;
     point = new double[chosen.length];
     Arrays.setAll(point, i -> wholePoint[chosen[i]]);
-    panel.hold(chosen);
-    loss.use(chosen);
+    columns.hold(chosen);
+    objective = compose();
     hessian.use(chosen);
   }
 
@@ -94,17 +111,17 @@ final class PanelSet implements WorkingSet {
       int column = coordinates[i] % whole.model.width() - 1;
       ScaledLoss.set(scaled, i, penalty, column, column < 0 ? 1 : scales[column]);
     }
-    ProximalStep step = new ProximalStep(loss, hessian, whole.monitor, point);
+    ProximalStep step = new ProximalStep(objective, hessian, whole.monitor, point);
     double[] guess = path.at(penalty.l1(), coordinates, point, scaled);
     if (guess != null && hessian.holdsCurvature()) {
       moveIfLower(step.iterate(), guess, scaled);
     }
     step.setPenalty(scaled);
-    proof = new PanelProof(whole, this, hessian, scaled);
+    proof = new UpdatedSetProof(whole, this, hessian, scaled);
     step.setProof(DualProof.applies(whole, penalty) ? proof : GapProof.NONE);
     try {
       Outcome outcome = NewtonDriver.minimize(step, goal);
-      loss.returnTo(point);
+      objective.returnTo(point);
       lastLoss = step.iterate().sums.loss();
       return outcome;
     } finally {
@@ -112,11 +129,24 @@ final class PanelSet implements WorkingSet {
     }
   }
 
+  @Override
+  public boolean isCheapToChange() {
+    return true;
+  }
+
+  @Override
+  public void findSlopes(Penalty penalty, Runnable pass) {
+    if (!screen.estimate(this, penalty)) {
+      pass.run();
+      screen.learn(slopes);
+    }
+  }
+
   /** A guess that is lower costs nothing, as it takes the place of the first evaluation. */
   private void moveIfLower(Iterate here, double[] guess, CoordinatePenalty penalty) {
     double[] last = point.clone();
     Vectors.copy(guess, point);
-    here.evaluate(loss);
+    here.evaluate(objective);
     if (!(here.isFinite() && here.value + penalty.value(guess) < lastLoss + penalty.value(last))) {
       Vectors.copy(last, point);
       here.value = Double.NaN;
@@ -142,6 +172,6 @@ final class PanelSet implements WorkingSet {
 
   @Override
   public void close() {
-    panel.close();
+    columns.close();
   }
 }

@@ -1,6 +1,5 @@
-package org.incnewton.internal.proof;
+package org.incnewton.internal.family;
 
-import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.spi.LossBatch;
 
 /**
@@ -17,10 +16,8 @@ public final class RowDuals {
 
   private static final double ROUNDING = 16 * Math.ulp(1.0);
 
-  /** The caller sets the count, the labels and the margins. */
+  /** The caller sets the count, the labels, the weights and the margins. */
   public final LossBatch batch;
-
-  public final double[] weights = new double[LossBatch.CAPACITY];
 
   /** By output and row, weights included. */
   public final double[][] changes;
@@ -44,28 +41,15 @@ public final class RowDuals {
   /**
    * Replaces the {@link #changes} in the margins by what they make in the slopes, to first order.
    */
-  void weigh() {
-    double[][] curvatures = batch.curvatures;
-    for (int i = 0; i < batch.count; i++) {
-      // Measured from the row's own class, so that a probability near 1 cancels nothing.
-      double own = changes.length > 1 ? changes[(int) batch.labels[i]][i] : 0;
-      double mean = 0;
-      for (int k = 0; changes.length > 1 && k < changes.length; k++) {
-        changes[k][i] -= own;
-        mean += curvatures[k][i] * changes[k][i];
-      }
-      for (int k = 0; k < changes.length; k++) {
-        changes[k][i] = weights[i] * curvatures[k][i] * (changes[k][i] - mean);
-      }
-    }
+  public void weigh() {
+    loss.curvatureForm().multiply(batch.curvatures, batch.weights, changes, batch.count);
   }
 
   /** Cuts the {@link #changes} to what the loss allows, and adds their cost to the sums. */
   public void charge() {
-    if (changes.length == 1) {
-      chargeSlopes(changes[0]);
-    } else {
-      chargeProbabilities();
+    switch (loss.curvatureForm()) {
+      case DIAGONAL -> chargeSlopes(changes[0]);
+      case SOFTMAX -> chargeProbabilities();
     }
     for (double[] output : changes) {
       for (int i = 0; i < batch.count; i++) {
@@ -79,7 +63,7 @@ public final class RowDuals {
     probe.count = batch.count;
     System.arraycopy(batch.labels, 0, probe.labels, 0, batch.count);
     for (int i = 0; i < batch.count; i++) {
-      double curvature = weights[i] * batch.curvatures[0][i];
+      double curvature = batch.weights[i] * batch.curvatures[0][i];
       double distance = curvature > 0 ? REACH * Math.abs(wanted[i]) / curvature : 0;
       probe.margins[0][i] =
           margins[i] + Math.copySign(distance + ROUNDING * Math.abs(margins[i]), wanted[i]);
@@ -89,7 +73,7 @@ public final class RowDuals {
       double slope = batch.slopes[0][i];
       boolean allowed = batch.curvatures[0][i] > 0 && Double.isFinite(probe.values[i]);
       double most = Math.abs(probe.slopes[0][i] - slope) + ROUNDING * Math.abs(slope);
-      double size = allowed ? Math.min(Math.abs(wanted[i]), weights[i] * most) : 0;
+      double size = allowed ? Math.min(Math.abs(wanted[i]), batch.weights[i] * most) : 0;
       gap += size == 0 ? 0 : size * Math.abs(probe.margins[0][i] - margins[i]);
       wanted[i] = Math.copySign(size, wanted[i]);
     }
@@ -102,7 +86,7 @@ public final class RowDuals {
       double cost = 0;
       for (int k = 0; k < changes.length; k++) {
         double change = changes[k][i];
-        double mass = weights[i] * batch.curvatures[k][i];
+        double mass = batch.weights[i] * batch.curvatures[k][i];
         if (change != 0) {
           share = mass > 0 && change >= -mass ? share : Math.min(share, mass / Math.abs(change));
           cost += change / mass * change;

@@ -1,4 +1,4 @@
-package org.incnewton.internal.lasso;
+package org.incnewton.internal.columns;
 
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cpu.kernel.RowKernels;
@@ -9,8 +9,8 @@ import org.incnewton.internal.cpu.kernel.ScalarRowKernels;
  *
  * @param rows those that store it; null where all do
  */
-record PanelColumn(double[] values, @Nullable int[] rows) {
-  double dot(double[] vector, RowKernels kernels) {
+public record ScaledColumn(double[] values, @Nullable int[] rows) {
+  public double dot(double[] vector, RowKernels kernels) {
     if (rows == null) {
       return kernels.dot(values, vector, values.length);
     }
@@ -21,7 +21,7 @@ record PanelColumn(double[] values, @Nullable int[] rows) {
     return sum;
   }
 
-  void addTo(double[] vector, double multiplier) {
+  public void addTo(double[] vector, double multiplier) {
     if (rows == null) {
       ScalarRowKernels.addScaled(values, multiplier, vector, 0, values.length);
       return;
@@ -32,7 +32,7 @@ record PanelColumn(double[] values, @Nullable int[] rows) {
   }
 
   /** Σ |value × entry|. */
-  double absoluteDot(double[] vector) {
+  public double absoluteDot(double[] vector) {
     double sum = 0;
     for (int k = 0; k < values.length; k++) {
       sum += Math.abs(values[k] * vector[rows == null ? k : rows[k]]);
@@ -41,7 +41,7 @@ record PanelColumn(double[] values, @Nullable int[] rows) {
   }
 
   /** Σ weight × value². */
-  double weightedSquares(double[] weights) {
+  public double weightedSquares(double[] weights) {
     double sum = 0;
     for (int k = 0; k < values.length; k++) {
       sum += values[k] * values[k] * weights[rows == null ? k : rows[k]];

@@ -1,33 +1,32 @@
 package org.incnewton.internal.lasso;
 
+import java.util.function.Function;
 import org.incnewton.internal.Nullable;
-import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.glm.SlopeChange;
 import org.incnewton.internal.penalty.CoordinatePenalty;
 import org.incnewton.internal.proof.DualProof;
 import org.incnewton.internal.proof.DualityGap;
 import org.incnewton.internal.proof.ProofSample;
-import org.incnewton.internal.proof.RowDuals;
 import org.incnewton.internal.proof.SlopeCorrection;
 import org.incnewton.internal.solve.GapProof;
 import org.incnewton.internal.solve.Iterate;
-import org.incnewton.internal.spi.LossBatch;
 
 /**
- * The duality gap of a {@link PanelSet}. It corrects the slopes with the curvature that the set's
+ * The duality gap of a {@link UpdatedSet}. It corrects the slopes with the curvature that the set's
  * factor was made from, however stale, so one solve with that factor gives a feasible dual point.
  */
-final class PanelProof implements GapProof, SlopeCorrection {
+final class UpdatedSetProof implements GapProof, SlopeCorrection {
   private final GlmObjective whole;
-  private final PanelSet set;
+  private final UpdatedSet set;
   private final ActiveSetHessian hessian;
   private final CoordinatePenalty penalty;
   private double[] point = {};
-  private @Nullable double[][] margins;
+  private @Nullable Function<double[], SlopeChange> corrections;
   private double distance;
 
-  PanelProof(
-      GlmObjective whole, PanelSet set, ActiveSetHessian hessian, CoordinatePenalty penalty) {
+  UpdatedSetProof(
+      GlmObjective whole, UpdatedSet set, ActiveSetHessian hessian, CoordinatePenalty penalty) {
     this.whole = whole;
     this.set = set;
     this.hessian = hessian;
@@ -37,7 +36,7 @@ final class PanelProof implements GapProof, SlopeCorrection {
   @Override
   public Evidence attempt(Iterate here, Request request) {
     point = here.point;
-    margins = null;
+    corrections = null;
     double enough = request.threshold();
     DualityGap gap =
         new DualityGap(point, here.gradient, penalty, here.sums.loss() - whole.task.leastLoss());
@@ -83,46 +82,16 @@ final class PanelProof implements GapProof, SlopeCorrection {
   }
 
   @Override
-  public Change apply(double[] step) {
-    ColumnPanel panel = set.panel;
-    double[][] known = margins == null ? product(point) : margins;
-    margins = known;
-    double[][] changes = product(step);
-    hessian.weigh(changes);
-    LabelledRows rows = whole.task.rows().sample();
-    RowDuals duals = set.duals;
-    duals.clear();
-    LossBatch batch = duals.batch;
-    for (int first = 0; first < panel.rows; first += batch.count) {
-      batch.count = Math.min(LossBatch.CAPACITY, panel.rows - first);
-      System.arraycopy(rows.labels(), first, batch.labels, 0, batch.count);
-      System.arraycopy(set.loss.weights, first, duals.weights, 0, batch.count);
-      for (int k = 0; k < panel.outputs; k++) {
-        System.arraycopy(changes[k], first, duals.changes[k], 0, batch.count);
-        for (int i = 0; i < batch.count; i++) {
-          batch.margins[k][i] = known[k][first + i] + rows.offset(first + i);
-        }
-      }
-      duals.evaluate();
-      duals.charge();
-      for (int k = 0; k < panel.outputs; k++) {
-        System.arraycopy(duals.changes[k], 0, changes[k], first, batch.count);
-      }
+  public SlopeChange apply(double[] step) {
+    if (corrections == null) {
+      corrections = set.objective().correctionsAt(point, hessian.curvature());
     }
-    double[] gradient = new double[step.length];
-    panel.project(set.coordinates(), changes, gradient);
-    return new Change(gradient, duals.gap(), Math.sqrt(duals.squares()));
-  }
-
-  private double[][] product(double[] coefficients) {
-    double[][] product = new double[set.panel.outputs][set.panel.rows];
-    set.panel.multiply(set.coordinates(), coefficients, product);
-    return product;
+    return corrections.apply(step);
   }
 
   @Override
   public double size(int place) {
     int coordinate = set.coordinates()[place];
-    return set.panel.column(coordinate).absoluteDot(set.loss.slopes[set.panel.output(coordinate)]);
+    return set.columns.column(coordinate).absoluteDot(set.slopes[set.columns.output(coordinate)]);
   }
 }

@@ -1,4 +1,4 @@
-package org.incnewton.internal.lasso;
+package org.incnewton.internal.columns;
 
 import java.util.Arrays;
 import java.util.BitSet;
@@ -13,7 +13,7 @@ import org.incnewton.internal.spi.Scaling;
  * working set it keeps some that were asked for lately: reading a column out of dense rows misses
  * the cache at every entry, and the columns near a set are asked for again and again.
  */
-final class ColumnStore {
+public final class ColumnStore {
   /** The share of the columns that may be kept beside the set, or so many entries if more. */
   private static final double SPARE_SHARE = 0.125;
 
@@ -23,19 +23,19 @@ final class ColumnStore {
   private static final int ROWS_AT_ONCE = 8;
 
   /** The most columns that it keeps beside the set. */
-  final int spare;
+  public final int spare;
 
   private final Design design;
   private final Scaling scaling;
   private final Workers workers;
 
   /** Null for a column that is not held. */
-  private final PanelColumn[] columns;
+  private final ScaledColumn[] columns;
 
   private final BitSet held = new BitSet();
   private BitSet working = new BitSet();
 
-  ColumnStore(Design design, Scaling scaling, Workers workers) {
+  public ColumnStore(Design design, Scaling scaling, Workers workers) {
     this.design = design;
     this.scaling = scaling;
     this.workers = workers;
@@ -43,18 +43,18 @@ final class ColumnStore {
         design instanceof DenseRows
             ? (int) Math.max(SPARE_SHARE * design.columns(), SPARE_ENTRIES / design.rows())
             : 0;
-    columns = new PanelColumn[1 + design.columns()];
+    columns = new ScaledColumn[1 + design.columns()];
     double[] ones = new double[design.rows()];
     Arrays.fill(ones, 1);
-    columns[0] = new PanelColumn(ones, null);
+    columns[0] = new ScaledColumn(ones, null);
   }
 
-  PanelColumn get(int position) {
+  public ScaledColumn get(int position) {
     return columns[position];
   }
 
   /** The columns that these coordinates belong to, without the intercept's. */
-  BitSet positionsOf(int[] coordinates) {
+  public BitSet positionsOf(int[] coordinates) {
     BitSet positions = new BitSet(columns.length);
     for (int at : coordinates) {
       positions.set(at % columns.length);
@@ -64,20 +64,20 @@ final class ColumnStore {
   }
 
   /** Those of them that would have to be read. */
-  BitSet missing(BitSet positions) {
+  public BitSet missing(BitSet positions) {
     BitSet missing = (BitSet) positions.clone();
     missing.andNot(held);
     return missing;
   }
 
   /** Holds these from now on, as the working set. */
-  void hold(BitSet positions) {
+  public void hold(BitSet positions) {
     working = positions;
     fetch(positions);
   }
 
   /** Holds these at least until the next call. */
-  void fetch(BitSet positions) {
+  public void fetch(BitSet positions) {
     BitSet missing = missing(positions);
     int[] wanted = new int[missing.cardinality()];
     if (held.cardinality() + wanted.length > working.cardinality() + spare) {
@@ -92,7 +92,7 @@ final class ColumnStore {
       wanted[k] = position - 1;
     }
     if (design instanceof DenseRows dense) {
-      int tasks = ColumnPanel.tasks(Byte.SIZE * (long) wanted.length * design.rows());
+      int tasks = ColumnProducts.tasks(Byte.SIZE * (long) wanted.length * design.rows());
       workers.run(
           tasks,
           (task, worker) ->
@@ -110,7 +110,7 @@ final class ColumnStore {
   private void gather(DenseRows dense, int[] wanted, int from, int to) {
     int rows = dense.rows();
     for (int k = from; k < to; k++) {
-      columns[1 + wanted[k]] = new PanelColumn(new double[rows], null);
+      columns[1 + wanted[k]] = new ScaledColumn(new double[rows], null);
     }
     for (int first = 0; first < rows; first += ROWS_AT_ONCE) {
       int end = Math.min(rows, first + ROWS_AT_ONCE);
@@ -140,7 +140,7 @@ final class ColumnStore {
     int[][] stored = new int[wanted.length][];
     for (int k = 0; k < wanted.length; k++) {
       stored[k] = new int[counts[k]];
-      columns[1 + wanted[k]] = new PanelColumn(new double[counts[k]], stored[k]);
+      columns[1 + wanted[k]] = new ScaledColumn(new double[counts[k]], stored[k]);
     }
     for (int row = some.rows() - 1; row >= 0; row--) {
       for (int k = some.readRow(row, indices, values) - 1; k >= 0; k--) {

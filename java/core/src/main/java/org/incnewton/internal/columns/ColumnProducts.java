@@ -1,4 +1,4 @@
-package org.incnewton.internal.lasso;
+package org.incnewton.internal.columns;
 
 import java.util.Arrays;
 import java.util.BitSet;
@@ -8,41 +8,45 @@ import org.incnewton.internal.cpu.kernel.ScalarRowKernels;
 import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.rows.RowModel;
+import org.incnewton.internal.spi.DesignOperator;
 
 /**
  * The columns of a working set, copied out of the rows and kept from one set to the next, with the
  * two products that a fit needs. A coordinate is an output's intercept or coefficient, numbered as
- * in a point. The panel stays on the host, because its products are too small to fill a device.
+ * in a point. They stay on the host, because the products are too small to fill a device.
  */
-final class ColumnPanel implements AutoCloseable {
+public final class ColumnProducts implements AutoCloseable {
+  /** A multiply-add on columns that lie in cache, in the unit of the planner's costs. */
+  public static final double CACHED_ENTRY = 0.5;
+
   /** Products of fewer entries than this are not worth sharing among threads. */
   private static final int ENTRIES_PER_TASK = 1 << 16;
 
   private static final int MOST_TASKS = 8;
 
-  final int rows;
-  final int outputs;
-  final RowKernels kernels = Kernels.BEST.rows().get();
+  public final int rows;
+  public final int outputs;
+  public final RowKernels kernels = Kernels.BEST.rows().get();
 
-  final ColumnStore store;
+  public final ColumnStore store;
   private final int width;
   private final Workers workers;
-  private final ColumnGroup[] groups;
+  private final ColumnBatch[] batches;
 
   private long entriesPerColumn;
 
-  ColumnPanel(Design design, RowModel model, int threads) {
+  public ColumnProducts(Design design, RowModel model, int threads) {
     rows = design.rows();
     outputs = model.outputs();
     width = model.width();
     workers = new Workers(Math.min(threads, MOST_TASKS));
-    groups = new ColumnGroup[workers.threads()];
-    Arrays.setAll(groups, worker -> new ColumnGroup(Kernels.BEST.rows().get()));
+    batches = new ColumnBatch[workers.threads()];
+    Arrays.setAll(batches, worker -> new ColumnBatch(Kernels.BEST.rows().get()));
     store = new ColumnStore(design, model.scaling(), workers);
   }
 
   /** Holds the columns of these coordinates. */
-  void hold(int[] coordinates) {
+  public void hold(int[] coordinates) {
     BitSet positions = store.positionsOf(coordinates);
     store.hold(positions);
     long entries = rows;
@@ -52,16 +56,31 @@ final class ColumnPanel implements AutoCloseable {
     entriesPerColumn = entries / (positions.cardinality() + 1);
   }
 
-  PanelColumn column(int coordinate) {
+  /** The map from these coordinates, whose columns are held, to the margins. */
+  public DesignOperator operator(int[] coordinates) {
+    return new DesignOperator() {
+      @Override
+      public void multiply(double[] coefficients, double[][] margins) {
+        ColumnProducts.this.multiply(coordinates, coefficients, margins);
+      }
+
+      @Override
+      public void multiplyTransposed(double[][] slopes, double[] product) {
+        project(coordinates, slopes, product);
+      }
+    };
+  }
+
+  public ScaledColumn column(int coordinate) {
     return store.get(coordinate % width);
   }
 
-  int output(int coordinate) {
+  public int output(int coordinate) {
     return coordinate / width;
   }
 
   /** Overwrites {@code margins}, by output and row, with what these coefficients give. */
-  void multiply(int[] coordinates, double[] coefficients, double[][] margins) {
+  public void multiply(int[] coordinates, double[] coefficients, double[][] margins) {
     int tasks = tasks(entries(coordinates.length) / outputs);
     double[][][] parts = new double[tasks][][];
     workers.run(
@@ -71,7 +90,7 @@ final class ColumnPanel implements AutoCloseable {
           for (int k = 0; task == 0 && k < outputs; k++) {
             Arrays.fill(margins[k], 0);
           }
-          addColumns(coordinates, coefficients, task, tasks, groups[worker], parts[task]);
+          addColumns(coordinates, coefficients, task, tasks, batches[worker], parts[task]);
         });
     for (int task = 1; task < tasks; task++) {
       for (int k = 0; k < outputs; k++) {
@@ -86,60 +105,60 @@ final class ColumnPanel implements AutoCloseable {
       double[] coefficients,
       int task,
       int tasks,
-      ColumnGroup group,
+      ColumnBatch batch,
       double[][] margins) {
     for (int i = task; i < coordinates.length; i += tasks) {
       if (coefficients[i] != 0) {
         int output = output(coordinates[i]);
-        if (group.refuses(output)) {
-          group.addTo(margins);
+        if (batch.refuses(output)) {
+          batch.addTo(margins);
         }
-        group.add(store.get(coordinates[i] - output * width), output, coefficients[i]);
+        batch.add(store.get(coordinates[i] - output * width), output, coefficients[i]);
       }
     }
-    group.addTo(margins);
+    batch.addTo(margins);
   }
 
   /** The transposed product. */
-  void project(int[] coordinates, double[][] slopes, double[] into) {
+  public void project(int[] coordinates, double[][] slopes, double[] into) {
     project(coordinates, new double[][][] {slopes}, new double[][] {into});
   }
 
   /** Several, each for as many coordinates as its result is long. A column is read once for all. */
-  void project(int[] coordinates, double[][][] slopes, double[][] into) {
+  public void project(int[] coordinates, double[][][] slopes, double[][] into) {
     int count = into[into.length - 1].length;
     int tasks = tasks(entries(count) * into.length);
     workers.run(
         tasks,
         (task, worker) -> {
-          ColumnGroup group = groups[worker];
+          ColumnBatch batch = batches[worker];
           int end = Workers.boundary(count, tasks, task + 1);
-          for (int first = Workers.boundary(count, tasks, task); first < end; group.clear()) {
-            fill(group, coordinates, first, end);
+          for (int first = Workers.boundary(count, tasks, task); first < end; batch.clear()) {
+            fill(batch, coordinates, first, end);
             for (int v = 0; v < into.length; v++) {
-              group.project(slopes[v], into[v], first);
+              batch.project(slopes[v], into[v], first);
             }
-            first += group.count;
+            first += batch.count;
           }
         });
   }
 
-  private void fill(ColumnGroup group, int[] coordinates, int from, int to) {
+  private void fill(ColumnBatch batch, int[] coordinates, int from, int to) {
     for (int i = from; i < to; i++) {
       int output = output(coordinates[i]);
-      if (group.refuses(output)) {
+      if (batch.refuses(output)) {
         return;
       }
-      group.add(store.get(coordinates[i] - output * width), output, 0);
+      batch.add(store.get(coordinates[i] - output * width), output, 0);
     }
   }
 
   /** About the entries in so many of the columns that are held. */
-  long entries(int columns) {
+  public long entries(int columns) {
     return entriesPerColumn * columns;
   }
 
-  static int tasks(long entries) {
+  public static int tasks(long entries) {
     return Integer.highestOneBit(
         (int) Math.max(1, Math.min(MOST_TASKS, entries / ENTRIES_PER_TASK)));
   }

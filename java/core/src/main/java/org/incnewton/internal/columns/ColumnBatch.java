@@ -1,4 +1,4 @@
-package org.incnewton.internal.lasso;
+package org.incnewton.internal.columns;
 
 import java.util.Arrays;
 import org.incnewton.internal.cpu.kernel.RowKernels;
@@ -7,11 +7,11 @@ import org.incnewton.internal.cpu.kernel.RowKernels;
  * One thread's products with a few columns of one output. Full columns go to the kernels together,
  * which then load the vector that they share only once.
  */
-final class ColumnGroup {
+final class ColumnBatch {
   private static final int CAPACITY = 4;
 
   private final RowKernels kernels;
-  private final PanelColumn[] columns = new PanelColumn[CAPACITY];
+  private final ScaledColumn[] columns = new ScaledColumn[CAPACITY];
   private final double[][] values = new double[CAPACITY][];
   private final double[][] numbers = new double[1][CAPACITY];
   private final double[][] target = new double[1][];
@@ -19,16 +19,16 @@ final class ColumnGroup {
   int count;
   int output;
 
-  ColumnGroup(RowKernels kernels) {
+  ColumnBatch(RowKernels kernels) {
     this.kernels = kernels;
   }
 
-  /** Whether a column of this output must wait for the next group. */
+  /** Whether a column of this output must wait for the next batch. */
   boolean refuses(int nextOutput) {
     return count == CAPACITY || (count > 0 && nextOutput != output);
   }
 
-  void add(PanelColumn column, int itsOutput, double coefficient) {
+  void add(ScaledColumn column, int itsOutput, double coefficient) {
     output = itsOutput;
     dense &= column.rows() == null;
     columns[count] = column;
@@ -41,7 +41,7 @@ final class ColumnGroup {
     dense = true;
   }
 
-  /** Adds the columns times their coefficients to their output's margins, and clears the group. */
+  /** Adds the columns times their coefficients to their output's margins, and clears the batch. */
   void addTo(double[][] margins) {
     if (dense && count == CAPACITY) {
       target[0] = margins[output];

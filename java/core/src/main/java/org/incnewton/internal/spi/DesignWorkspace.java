@@ -1,0 +1,15 @@
+package org.incnewton.internal.spi;
+
+/**
+ * A {@link RowWorkspace} whose rows are all at hand, so that it also gives their products apart
+ * from any loss: X β and Xᵀ r in the user's units, and Zᵀ W Z for any weights.
+ */
+public interface DesignWorkspace extends RowWorkspace, DesignOperator {
+  /**
+   * Takes these in place of the curvatures that the last evaluation reported, so that the methods
+   * which accumulate a Hessian use them. The problem's weights still multiply them.
+   *
+   * @param curvatures by output and row
+   */
+  void setCurvatures(double[][] curvatures);
+}
