@@ -4,6 +4,10 @@ import java.util.Arrays;
 import java.util.concurrent.atomic.LongAdder;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.categories.LevelGraph.Pair;
+import org.incnewton.internal.cpu.kernel.Kernels;
+import org.incnewton.internal.cpu.kernel.RowKernels;
+import org.incnewton.internal.linalg.ConjugateGradients;
+import org.incnewton.internal.linalg.UpdatedCholesky;
 import org.incnewton.internal.vector.Vectors;
 
 /**
@@ -30,7 +34,10 @@ final class ComplementSolver {
 
   private final Complement complement;
   private final LevelGraph graph;
-  private final BorderFactor border;
+
+  /** The border is small and each iteration applies its factor, so that stays on the host. */
+  private final UpdatedCholesky border;
+
   private final double[] inverseDiagonal;
   private final LongAdder iterations;
   private @Nullable GraphFactor[] factors;
@@ -39,7 +46,7 @@ final class ComplementSolver {
     this.complement = complement;
     this.iterations = iterations;
     graph = complement.graph;
-    border = new BorderFactor(complement.border, floors);
+    border = UpdatedCholesky.of(complement.border, floors, Kernels.BEST.rows().get());
     inverseDiagonal = complement.sparseDiagonal();
     for (int slot = 0; slot < inverseDiagonal.length; slot++) {
       inverseDiagonal[slot] = slot < complement.border.length ? 1 : 1 / inverseDiagonal[slot];
@@ -49,7 +56,7 @@ final class ComplementSolver {
   /** Returns the solution, and spoils the right-hand side. See {@link Elimination#solve}. */
   double[] solve(double[] residual, double tolerance) {
     if (graph.inBorder == graph.largest) {
-      border.solve(residual);
+      border.solve(residual, Kernels.BEST.rows().get());
       return residual;
     }
     Run run = new Run(residual, tolerance);
@@ -82,12 +89,8 @@ final class ComplementSolver {
   private final class Run {
     final double[] solution;
     private final double[] residual;
-    private final double[] direction;
     private final double tolerance;
-
-    /** The preconditioned residual, and then the complement × the direction. */
-    private final double[] image;
-
+    private final RowKernels kernels = Kernels.BEST.rows().get();
     private final double[] byLevel = new double[complement.design.slots(graph.largest)];
     private double[][] byNode = new double[0][];
 
@@ -98,8 +101,6 @@ final class ComplementSolver {
       this.tolerance = tolerance;
       this.residual = residual;
       solution = new double[residual.length];
-      direction = new double[residual.length];
-      image = new double[residual.length];
     }
 
     /** Iterates, and leaves the solution that had the least residual. */
@@ -108,78 +109,71 @@ final class ComplementSolver {
         byNode = new double[pairFactors.length][];
         Arrays.setAll(byNode, i -> new double[pairFactors[i].nodes()]);
       }
-      double[] current = solution.clone();
-      double[] start = residual.clone();
-      double size = precondition(pairFactors);
+      ConjugateGradients<double[]> solver =
+          ConjugateGradients.of(
+              residual.length,
+              (vector, product) -> complement.multiply(vector, product, byLevel),
+              (vector, image) -> precondition(vector, image, pairFactors));
+      double[] earlier = solution.clone();
+      solver.start(residual);
+      double size = solver.squaredResidual();
       double whole = size / left;
       double least = size;
       double lastHalved = size;
       int idle = 0;
       double allowed = HEAD_START * size;
-      Vectors.copy(image, direction);
       for (int count = 0; count < MOST_ITERATIONS && least > tolerance * whole; count++) {
         allowed = pairFactors == null ? allowed / 2 : DIVERGED * least;
         idle = least < lastHalved / 2 ? 0 : idle + 1;
         lastHalved = idle == 0 ? least : lastHalved;
-        if (!(size <= allowed) || idle > PATIENCE) {
+        if (!(size <= allowed) || idle > PATIENCE || !solver.step()) {
           break;
         }
-        size = step(current, size, pairFactors);
+        size = solver.squaredResidual();
         if (size < least) {
           least = size;
-          Vectors.copy(current, solution);
-          Vectors.copy(residual, start);
+          Vectors.combine(earlier, 1, solver.solution(), solution);
+          Vectors.copy(solver.residual(), residual);
         }
       }
-      Vectors.copy(start, residual);
+      iterations.add(solver.products());
       left = least / whole;
       return !(left > tolerance);
     }
 
-    /** One iteration. It returns the new squared residual. */
-    private double step(double[] current, double size, @Nullable GraphFactor[] pairFactors) {
-      iterations.increment();
-      complement.multiply(direction, image, byLevel);
-      double length = size / Vectors.dot(direction, image);
-      Vectors.combine(current, length, direction, current);
-      Vectors.combine(residual, -length, image, residual);
-      double next = precondition(pairFactors);
-      Vectors.combine(image, next / size, direction, direction);
-      return next;
-    }
-
-    private double precondition(@Nullable GraphFactor[] pairFactors) {
-      Vectors.copy(residual, image);
-      border.solve(image);
+    private void precondition(
+        double[] vector, double[] image, @Nullable GraphFactor[] pairFactors) {
+      Vectors.copy(vector, image);
+      border.solve(image, kernels);
       if (pairFactors == null) {
         Elimination.multiplyEach(image, inverseDiagonal);
       } else {
         Arrays.fill(image, complement.border.length, image.length, 0);
         for (int i = 0; i < pairFactors.length; i++) {
-          addPair(graph.pairs.get(graph.inBorder + i), pairFactors[i], byNode[i]);
+          addPair(graph.pairs.get(graph.inBorder + i), pairFactors[i], byNode[i], vector, image);
         }
       }
-      return Vectors.dot(residual, image);
     }
 
     /** The largest category has no residual, and its part of the solution is not wanted. */
-    private void addPair(Pair pair, GraphFactor factor, double[] nodes) {
+    private void addPair(
+        Pair pair, GraphFactor factor, double[] nodes, double[] vector, double[] image) {
       int[] starts = complement.design.starts;
       int firstLevels = pair.table().firstLevels;
       int secondLevels = pair.table().secondLevels;
       boolean both = pair.first() != graph.largest;
       if (both) {
-        System.arraycopy(residual, starts[pair.first()], nodes, 0, firstLevels);
+        System.arraycopy(vector, starts[pair.first()], nodes, 0, firstLevels);
       } else {
         Arrays.fill(nodes, 0, firstLevels, 0);
       }
-      System.arraycopy(residual, starts[pair.second()], nodes, firstLevels, secondLevels);
+      System.arraycopy(vector, starts[pair.second()], nodes, firstLevels, secondLevels);
       factor.solve(nodes);
-      add(nodes, 0, starts[pair.first()], both ? firstLevels : 0);
-      add(nodes, firstLevels, starts[pair.second()], secondLevels);
+      add(nodes, 0, image, starts[pair.first()], both ? firstLevels : 0);
+      add(nodes, firstLevels, image, starts[pair.second()], secondLevels);
     }
 
-    private void add(double[] nodes, int from, int slot, int count) {
+    private void add(double[] nodes, int from, double[] image, int slot, int count) {
       for (int i = 0; i < count; i++) {
         image[slot + i] += nodes[from + i];
       }

@@ -21,6 +21,16 @@ public final class SparsePattern {
     this.columns = columns;
   }
 
+  /**
+   * Shares the arrays.
+   *
+   * @param starts where each row starts among the columns, and then their number
+   * @param columns each row's in rising order, from its diagonal on
+   */
+  public static SparsePattern of(int[] starts, int[] columns) {
+    return new SparsePattern(starts, columns);
+  }
+
   public int dimension() {
     return starts.length - 1;
   }

@@ -9,6 +9,7 @@ import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.Costs;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.glm.LinearPredictor;
+import org.incnewton.internal.linalg.PivotedCholesky;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Precision;
@@ -55,7 +56,7 @@ public final class RowSpan {
       scales[j] = penalty.isFree(j) ? 0 : Math.sqrt(penalty.l2() / penalty.l2(j));
     }
     free = penalty.freeColumns();
-    factor = new PivotedCholesky(backend.rowGram(rows.design(), centers, scales));
+    factor = PivotedCholesky.ofGram(backend.rowGram(rows.design(), centers, scales));
     double[] factors = new double[factor.rank + free.length];
     Arrays.fill(factors, 0, factor.rank, 1);
     task =

@@ -6,6 +6,7 @@ import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.glm.Coordinates;
+import org.incnewton.internal.linalg.JacobiEigen;
 import org.incnewton.internal.vector.Vectors;
 
 /**
@@ -177,7 +178,7 @@ final class Covariance {
     Arrays.setAll(user, i -> toUser(whole[i]));
     double[][] matrix = new double[whole.length][];
     Arrays.setAll(matrix, i -> toUser(Arrays.stream(user).mapToDouble(row -> row[i]).toArray()));
-    for (double[] vector : NegativePart.of(matrix)) {
+    for (double[] vector : new JacobiEigen(matrix).negativePart()) {
       repaired = true;
       double[] scaled = new double[vector.length];
       for (int i = 0; i < vector.length; i++) {

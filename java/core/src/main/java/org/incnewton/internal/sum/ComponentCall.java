@@ -6,6 +6,7 @@ import java.util.List;
 import org.incnewton.Derivatives;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.linalg.PivotedCholesky;
 import org.incnewton.internal.vector.Vectors;
 
 /** Calls users' components, one at a time, and holds what the last one gave. */
@@ -207,8 +208,13 @@ final class ComponentCall implements Derivatives {
       noise[j] = ROUNDING * whole[j];
       slack[j] = Math.sqrt(INDEFINITE * whole[j] + SATURATED * largestCurvature);
     }
-    List<double[]> rows = SquareRoot.extract(matrix, noise, false);
+    List<double[]> rows = new PivotedCholesky(matrix, noise, false).columns();
     for (int i = 0; i < dimension; i++) {
+      for (double[] row : rows) {
+        if (row[i] != 0) {
+          Vectors.combine(matrix[i], -row[i], row, matrix[i]);
+        }
+      }
       for (int j = i; j < dimension; j++) {
         if (!(Math.abs(matrix[i][j]) <= slack[i] * slack[j])) {
           throw indefinite("a direction that involves unknown " + j + " curves downwards");

@@ -1,13 +1,12 @@
 package org.incnewton.internal.sum;
 
 import java.util.List;
+import org.incnewton.internal.linalg.JacobiEigen;
 import org.incnewton.internal.vector.Vectors;
 
 /** The range of an estimated Hessian's eigenvalues. */
 public record EigenvalueBounds(double least, double most) {
   public static final EigenvalueBounds WIDE = new EigenvalueBounds(1e-30, 1e30);
-
-  private static final int MOST_SWEEPS = 30;
 
   /** Below this share of the trace, the least eigenvalue is simply added to all of them. */
   private static final double SLIGHT = 1e-9;
@@ -34,34 +33,23 @@ public record EigenvalueBounds(double least, double most) {
     }
   }
 
-  /** Jacobi rotations keep Σ z zᵀ, and turn the rows into its eigenvectors. */
+  /** Mixing the rows by their Gram matrix's eigenvectors keeps Σ z zᵀ, and makes them its own. */
   private static void orthogonalize(List<double[]> rows) {
-    boolean rotated = true;
-    for (int sweep = 0; rotated && sweep < MOST_SWEEPS; sweep++) {
-      rotated = false;
-      for (int i = 0; i < rows.size(); i++) {
-        for (int k = 0; k < i; k++) {
-          rotated |= rotate(rows.get(k), rows.get(i));
-        }
+    double[][] given = rows.toArray(double[][]::new);
+    double[][] gram = new double[given.length][given.length];
+    for (int i = 0; i < given.length; i++) {
+      for (int k = 0; k <= i; k++) {
+        gram[i][k] = Vectors.dot(given[i], given[k]);
+        gram[k][i] = gram[i][k];
       }
     }
-  }
-
-  private static boolean rotate(double[] a, double[] b) {
-    double aa = Vectors.dot(a, a);
-    double bb = Vectors.dot(b, b);
-    double ab = Vectors.dot(a, b);
-    if (!(Math.abs(ab) > 1e-14 * Math.sqrt(aa) * Math.sqrt(bb))) {
-      return false;
+    double[][] vectors = new JacobiEigen(gram).vectors;
+    for (int i = 0; i < given.length; i++) {
+      double[] mixed = new double[given[i].length];
+      for (int k = 0; k < given.length; k++) {
+        Vectors.combine(mixed, vectors[i][k], given[k], mixed);
+      }
+      rows.set(i, mixed);
     }
-    double cotangent = (bb - aa) / (2 * ab);
-    double tangent = Math.copySign(1, cotangent) / (Math.abs(cotangent) + Math.hypot(1, cotangent));
-    double cosine = 1 / Math.sqrt(1 + tangent * tangent);
-    for (int j = 0; j < a.length; j++) {
-      double first = a[j];
-      a[j] = cosine * (first - tangent * b[j]);
-      b[j] = cosine * (b[j] + tangent * first);
-    }
-    return true;
   }
 }

@@ -3,6 +3,7 @@ package org.incnewton.internal.sum;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import org.incnewton.internal.linalg.PivotedCholesky;
 import org.incnewton.internal.vector.Vectors;
 
 /**
@@ -44,7 +45,7 @@ final class SecantHessian {
         matrix[j][i] = matrix[i][j];
       }
     }
-    List<double[]> rows = SquareRoot.extract(matrix, noise, true);
+    List<double[]> rows = new PivotedCholesky(matrix, noise, true).columns();
     bounds.clampAboveLeast(rows);
     Arrays.setAll(diagonal, j -> bounds.clamp(diagonal[j]));
     return new Semidefinite(diagonal, rows);

@@ -5,6 +5,7 @@ import static org.incnewton.internal.cpu.kernel.FloatKernels.WIDTH;
 import java.util.Arrays;
 import org.incnewton.internal.cpu.kernel.FloatKernels;
 import org.incnewton.internal.cpu.kernel.RowKernels;
+import org.incnewton.internal.linalg.SymmetricEigen;
 
 /**
  * Coordinates in which the columns are uncorrelated and the ridge penalty is still diagonal. With
@@ -14,6 +15,12 @@ import org.incnewton.internal.cpu.kernel.RowKernels;
 final class EigenBasis {
   /** A column counts as penalised by at least this share of its curvature, which bounds B. */
   private static final double LEAST_PENALTY = 1e-9;
+
+  /** The basis need only be rough, since it serves to precondition. */
+  private static final double TOLERANCE = 1e-3;
+
+  /** The components of every eigenvector that one task makes; they fit the second-level cache. */
+  private static final int SLAB = 96;
 
   /** B and Bᵀ, in the panels that the kernels multiply by. */
   final float[][] forward;
@@ -36,8 +43,9 @@ final class EigenBasis {
       double ridge = Math.max(penalty[j], LEAST_PENALTY * gram[j][j]);
       scales[j - 1] = ridge > 0 ? 1 / Math.sqrt(ridge) : 1;
     }
-    SymmetricEigen eigen = new SymmetricEigen(centredAndPenalised(gram, scales), kernels);
-    float[][] vectors = eigen.vectors(workers);
+    SymmetricEigen eigen =
+        new SymmetricEigen(centredAndPenalised(gram, scales), TOLERANCE, kernels);
+    float[][] vectors = vectors(eigen, workers);
     forward = new float[FloatKernels.padded(width) / WIDTH][width * WIDTH];
     backward = new float[forward.length][width * WIDTH];
     squares = new float[width];
@@ -63,6 +71,45 @@ final class EigenBasis {
       matrix[a][a] += 1;
     }
     return matrix;
+  }
+
+  /** Row i is the eigenvector of value i. */
+  private static float[][] vectors(SymmetricEigen eigen, FloatWorkers workers) {
+    int size = eigen.values.length;
+    float[][] vectors = new float[size][size];
+    workers.run(
+        (size + SLAB - 1) / SLAB,
+        (kernels, task) -> {
+          int from = task * SLAB;
+          int length = Math.min(SLAB, size - from);
+          float[][] slab = new float[size][FloatKernels.padded(length)];
+          for (int j = 0; j < length; j++) {
+            slab[from + j][j] = 1;
+          }
+          eigen.transform(new FloatRows(slab, kernels));
+          for (int i = 0; i < size; i++) {
+            System.arraycopy(slab[i], 0, vectors[i], from, length);
+          }
+        });
+    return vectors;
+  }
+
+  private record FloatRows(float[][] rows, FloatKernels kernels) implements SymmetricEigen.Rows {
+    @Override
+    public void reflect(double[] u, int count) {
+      float[] along = new float[rows[0].length];
+      for (int j = 0; j < count; j++) {
+        kernels.addScaled(rows[j], (float) u[j], along);
+      }
+      for (int j = 0; j < count; j++) {
+        kernels.addScaled(along, (float) -u[j], rows[j]);
+      }
+    }
+
+    @Override
+    public void rotate(int i, double cosine, double sine) {
+      kernels.rotate(rows[i], rows[i + 1], (float) cosine, (float) sine);
+    }
   }
 
   private void set(int row, int column, double value) {

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import org.incnewton.internal.cpu.kernel.FloatKernels;
 import org.incnewton.internal.cpu.kernel.Kernels;
 import org.incnewton.internal.cpu.task.Workers;
+import org.incnewton.internal.linalg.ConjugateGradients;
 import org.incnewton.internal.spi.GlmProblem;
 
 /**
@@ -37,10 +38,13 @@ public final class PairSystem {
   private final ClassSpread[] rest;
   private final ClassSpread[] whole;
   private final float[][][] parts;
-  private final float[][] solution;
-  private final float[][] residual;
-  private final float[][] direction;
-  private final float[][] image;
+  private final ClassVectors vectors;
+  private final ConjugateGradients<float[][]> solver;
+
+  /** A right-hand side or a solution in the caller's coordinates, and the former in the basis. */
+  private final float[][] outer;
+
+  private final float[][] right;
   private float[] penalty = new float[0];
   private float[] ridge = new float[0];
   private double[] givenRidge = new double[0];
@@ -59,10 +63,10 @@ public final class PairSystem {
     int tasks = Math.min(MOST_TASKS, problem.rows() / ROWS_PER_CLASS / classes);
     parts = new float[Integer.highestOneBit(Math.max(2, tasks))][][];
     Arrays.setAll(parts, task -> FloatKernels.allocate(classes, width));
-    solution = FloatKernels.allocate(classes, width);
-    residual = FloatKernels.allocate(classes, width);
-    direction = FloatKernels.allocate(classes, width);
-    image = FloatKernels.allocate(classes, width);
+    vectors = new ClassVectors(classes, width, this.workers.of(0));
+    solver = new ConjugateGradients<>(vectors, this::multiply, this::precondition);
+    outer = vectors.zeros();
+    right = vectors.zeros();
   }
 
   /** Takes the rows' probabilities, by class and row, and keeps about {@code terms} of them. */
@@ -125,7 +129,7 @@ public final class PairSystem {
     double squares = 0;
     for (int k = 0; k < classes; k++) {
       for (int j = 0; j < width; j++) {
-        squares += residual[k][j] * residual[k][j] / Math.max(metric[j] + ridge[j], 1e-20f);
+        squares += right[k][j] * right[k][j] / Math.max(metric[j] + ridge[j], 1e-20f);
       }
     }
     // This is about 1 where all classes are alike, whatever the data's size and units.
@@ -149,63 +153,32 @@ public final class PairSystem {
     double inverse = 1 / largest;
     for (int k = 0; k < classes; k++) {
       for (int j = 0; j < width; j++) {
-        image[k][j] = (float) (vector[k * width + j] * inverse);
+        outer[k][j] = (float) (vector[k * width + j] * inverse);
       }
     }
-    workers.multiply(image, rows.basis.forward, residual);
+    workers.multiply(outer, rows.basis.forward, right);
     damp(largest / rows.meanWeight);
-    conjugateGradients();
-    workers.multiply(solution, rows.basis.backward, image);
+    solver.solve(right, RESIDUAL, MOST_PRODUCTS);
+    workers.multiply(solver.solution(), rows.basis.backward, outer);
     double unit = largest / rows.meanWeight;
     for (int k = 0; k < classes; k++) {
       for (int j = 0; j < width; j++) {
-        vector[k * width + j] = image[k][j] * unit;
+        vector[k * width + j] = outer[k][j] * unit;
       }
     }
   }
 
-  private void conjugateGradients() {
-    FloatKernels kernels = workers.of(0);
-    for (int k = 0; k < classes; k++) {
-      Arrays.fill(solution[k], 0);
-      Arrays.fill(direction[k], 0);
-    }
-    double size = precondition();
-    double enough = RESIDUAL * RESIDUAL * size;
-    double memory = 0;
-    for (int done = 0; done < MOST_PRODUCTS && size > enough; done++) {
-      for (int k = 0; k < classes; k++) {
-        kernels.addScaled(direction[k], (float) memory, image[k]);
-        System.arraycopy(image[k], 0, direction[k], 0, image[k].length);
-      }
-      multiply();
-      double curvature = dot(direction, image);
-      if (!(curvature > 0)) {
-        return;
-      }
-      float length = (float) (size / curvature);
-      for (int k = 0; k < classes; k++) {
-        kernels.addScaled(direction[k], length, solution[k]);
-        kernels.addScaled(image[k], -length, residual[k]);
-      }
-      double before = size;
-      size = precondition();
-      memory = size / before;
-    }
-  }
-
-  /** Puts the preconditioned residual in the image, and returns the product of the two. */
-  private double precondition() {
-    center(residual);
+  /** It centres the residual too, which rounding moves off a sum of zero. */
+  private void precondition(float[][] residual, float[][] image) {
+    vectors.center(residual);
     for (int k = 0; k < classes; k++) {
       whole[k].solve(residual[k], image[k], workers.of(0));
     }
-    center(image);
-    return dot(residual, image);
+    vectors.center(image);
   }
 
   /** Overwrites the image with H × the direction. */
-  private void multiply() {
+  private void multiply(float[][] direction, float[][] image) {
     workers.run(
         parts.length,
         (kernels, task) -> {
@@ -222,24 +195,5 @@ public final class PairSystem {
             Arrays.fill(part[k], 0);
           }
         });
-  }
-
-  private void center(float[][] vector) {
-    FloatKernels kernels = workers.of(0);
-    float[] sum = new float[vector[0].length];
-    for (int k = 0; k < classes; k++) {
-      kernels.addScaled(vector[k], 1, sum);
-    }
-    for (int k = 0; k < classes; k++) {
-      kernels.addScaled(sum, -1f / classes, vector[k]);
-    }
-  }
-
-  private double dot(float[][] a, float[][] b) {
-    double sum = 0;
-    for (int k = 0; k < classes; k++) {
-      sum += workers.of(0).dot(a[k], b[k]);
-    }
-    return sum;
   }
 }

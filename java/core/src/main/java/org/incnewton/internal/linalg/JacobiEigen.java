@@ -1,39 +1,42 @@
-package org.incnewton.internal.stats;
+package org.incnewton.internal.linalg;
 
 import java.util.Arrays;
 
 /**
- * The eigenvectors of a symmetric matrix whose eigenvalues are negative, by Jacobi's rotations,
- * which keep their digits where the rows' units differ widely.
+ * The eigenvalues and eigenvectors of a small symmetric matrix, by Jacobi's rotations. They keep
+ * their digits where the rows' units differ widely. The much faster {@link SymmetricEigen} loses
+ * all of them once the units differ by about 1e8.
  */
-final class NegativePart {
+public final class JacobiEigen {
   private static final int MOST_SWEEPS = 40;
   private static final double NEGLIGIBLE = 1e-15;
 
-  private final double[][] matrix;
-  private final double[][] vectors;
+  /** Row i is a unit eigenvector, whose value the rotations leave at matrix[i][i]. */
+  public final double[][] vectors;
 
-  private NegativePart(double[][] given) {
+  private final double[][] matrix;
+
+  /** Reads both triangles. */
+  public JacobiEigen(double[][] given) {
     matrix = Arrays.stream(given).map(double[]::clone).toArray(double[][]::new);
     vectors = new double[matrix.length][matrix.length];
     for (int i = 0; i < matrix.length; i++) {
       vectors[i][i] = 1;
     }
+    int sweeps = 0;
+    while (sweeps < MOST_SWEEPS && sweep()) {
+      sweeps++;
+    }
   }
 
   /** Vectors v such that adding each v vᵀ to the matrix raises its negative eigenvalues to 0. */
-  static double[][] of(double[][] matrix) {
-    NegativePart eigen = new NegativePart(matrix);
-    int sweeps = 0;
-    while (sweeps < MOST_SWEEPS && eigen.sweep()) {
-      sweeps++;
-    }
+  public double[][] negativePart() {
     double[][] found = new double[matrix.length][];
     int count = 0;
     for (int i = 0; i < matrix.length; i++) {
-      if (eigen.matrix[i][i] < 0) {
-        double root = Math.sqrt(-eigen.matrix[i][i]);
-        found[count++] = Arrays.stream(eigen.vectors[i]).map(entry -> root * entry).toArray();
+      if (matrix[i][i] < 0) {
+        double root = Math.sqrt(-matrix[i][i]);
+        found[count++] = Arrays.stream(vectors[i]).map(entry -> root * entry).toArray();
       }
     }
     return Arrays.copyOf(found, count);

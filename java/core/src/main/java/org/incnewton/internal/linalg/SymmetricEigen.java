@@ -1,39 +1,48 @@
-package org.incnewton.internal.cpu.pairs;
+package org.incnewton.internal.linalg;
 
 import java.util.Arrays;
-import org.incnewton.internal.cpu.kernel.FloatKernels;
 import org.incnewton.internal.cpu.kernel.RowKernels;
 
 /**
- * Rough eigenvalues and eigenvectors of a symmetric matrix, by Householder reflections to a
- * tridiagonal matrix and the implicit QL iteration. The vectors are orthogonal to float32's
- * precision however rough they are, because they are products of reflections and rotations.
+ * The eigenvalues and eigenvectors of a symmetric matrix, by Householder reflections to a
+ * tridiagonal matrix and the implicit QL iteration. It keeps the reflections and rotations, so the
+ * vectors can be made a few components at a time, and are orthogonal however loose the tolerance
+ * is.
  */
-final class SymmetricEigen {
-  /** An entry beside the diagonal counts as zero below this share of its neighbours. */
-  private static final double NEGLIGIBLE = 1e-3;
-
+public final class SymmetricEigen {
   private static final int MOST_SWEEPS = 30;
 
-  /** The components of every vector that one task makes; they fit the second-level cache. */
-  private static final int SLAB = 96;
+  /** Arithmetic on the rows that {@link #transform} turns. */
+  public interface Rows {
+    /** Applies I − u uᵀ to the first {@code count} rows. */
+    void reflect(double[] u, int count);
 
-  final double[] values;
+    /** Replaces rows (a, b) = (i, i + 1) by (cosine × a − sine × b, sine × a + cosine × b). */
+    void rotate(int i, double cosine, double sine);
+  }
+
+  public final double[] values;
   private final double[][] matrix;
   private final int size;
+  private final double tolerance;
 
   /** Entry i lies between values i and i + 1. */
   private final double[] beside;
 
   /** Rotation r turns the vectors places[r] and places[r] + 1 by a cosine and a sine. */
-  private int[] places = new int[1024];
+  private int[] places = new int[64];
 
-  private float[] turns = new float[2 * places.length];
+  private double[] turns = new double[2 * places.length];
   private int rotations;
 
-  /** Overwrites {@code matrix}, which has both triangles. */
-  SymmetricEigen(double[][] matrix, RowKernels kernels) {
+  /**
+   * Overwrites {@code matrix}, which has both triangles.
+   *
+   * @param tolerance an entry beside the diagonal counts as zero below this share of its neighbours
+   */
+  public SymmetricEigen(double[][] matrix, double tolerance, RowKernels kernels) {
     this.matrix = matrix;
+    this.tolerance = tolerance;
     size = matrix.length;
     values = new double[size];
     beside = new double[size];
@@ -92,7 +101,7 @@ final class SymmetricEigen {
     int last = first;
     while (last < size - 1
         && beside[last] * beside[last]
-            > NEGLIGIBLE * NEGLIGIBLE * Math.abs(values[last] * values[last + 1])) {
+            > tolerance * tolerance * Math.abs(values[last] * values[last + 1])) {
       last++;
     }
     return last;
@@ -134,47 +143,18 @@ final class SymmetricEigen {
       places = Arrays.copyOf(places, 2 * rotations);
       turns = Arrays.copyOf(turns, 4 * rotations);
     }
-    turns[2 * rotations] = (float) cosine;
-    turns[2 * rotations + 1] = (float) sine;
+    turns[2 * rotations] = cosine;
+    turns[2 * rotations + 1] = sine;
     places[rotations++] = place;
   }
 
-  /** Row i is the vector of value i. */
-  float[][] vectors(FloatWorkers workers) {
-    float[][] vectors = new float[size][size];
-    workers.run(
-        (size + SLAB - 1) / SLAB,
-        (kernels, task) -> {
-          int from = task * SLAB;
-          int length = Math.min(SLAB, size - from);
-          float[][] slab = slab(from, length, kernels);
-          for (int i = 0; i < size; i++) {
-            System.arraycopy(slab[i], 0, vectors[i], from, length);
-          }
-        });
-    return vectors;
-  }
-
-  /** Some columns of the identity, after every reflection and rotation. */
-  private float[][] slab(int from, int length, FloatKernels kernels) {
-    float[][] slab = new float[size][FloatKernels.padded(length)];
-    for (int j = 0; j < length; j++) {
-      slab[from + j][j] = 1;
-    }
-    float[] along = new float[slab[0].length];
+  /** Multiplies by the matrix whose row i is the eigenvector of value i. */
+  public void transform(Rows rows) {
     for (int i = size - 1; i > 0; i--) {
-      double[] u = matrix[i];
-      Arrays.fill(along, 0);
-      for (int j = 0; j < i; j++) {
-        kernels.addScaled(slab[j], (float) u[j], along);
-      }
-      for (int j = 0; j < i; j++) {
-        kernels.addScaled(along, (float) -u[j], slab[j]);
-      }
+      rows.reflect(matrix[i], i);
     }
     for (int r = 0; r < rotations; r++) {
-      kernels.rotate(slab[places[r]], slab[places[r] + 1], turns[2 * r], turns[2 * r + 1]);
+      rows.rotate(places[r], turns[2 * r], turns[2 * r + 1]);
     }
-    return slab;
   }
 }
