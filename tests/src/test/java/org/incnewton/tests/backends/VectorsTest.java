@@ -34,7 +34,7 @@ class VectorsTest {
     int n = (columns + 1) * classes;
     double[][] whole = Problems.matrix(4, n, 1);
     double[][] each = Problems.matrix(4, columns, 2);
-    Penalty penalty = new Penalty(columns, 0, 0.5, each[0], intercept ? null : each[0], null, null);
+    Penalty penalty = Penalty.ridge(columns, 0.5, intercept ? null : each[0]);
     Coordinates coordinates =
         new Coordinates(
             new RowModel(Problems.MULTINOMIAL, classes, new Scaling(each[1], each[2], each[2])),

@@ -2,6 +2,7 @@ package org.incnewton.internal.lasso;
 
 import java.util.Arrays;
 import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.penalty.Norm;
 import org.incnewton.internal.penalty.Penalty;
 
 /**
@@ -33,9 +34,9 @@ final class SteepSlopes {
   SteepSlopes(GlmObjective objective, double[] gradient) {
     this.gradient = gradient;
     double[] scales = objective.model.scaling().scales();
-    double[] factors = objective.task.penalty().lassoFactors();
+    Norm norm = objective.task.penalty().norm();
     thresholds = new double[scales.length];
-    Arrays.setAll(thresholds, j -> factors == null ? scales[j] : factors[j] * scales[j]);
+    Arrays.setAll(thresholds, j -> norm.factor(j) * scales[j]);
     longest = LARGEST_ENTRY * Math.sqrt(objective.costs.rows());
   }
 

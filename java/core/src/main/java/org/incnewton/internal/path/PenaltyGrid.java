@@ -51,7 +51,7 @@ final class PenaltyGrid {
     objective.rows.expect(Gathering.exact(Gathering.Kind.DIAGONAL), 1);
     Evaluation sums = objective.evaluate(all, nullPoint, gradient);
     objective.workspace.accumulateDiagonal(all, diagonal);
-    double top = 0;
+    double[] slopes = new double[gradient.length];
     // By coordinate: the multiples at which the ridge equals its curvature, and l1 its root.
     double[] ridges = new double[diagonal.length];
     double[] lassos = new double[diagonal.length];
@@ -60,8 +60,7 @@ final class PenaltyGrid {
       if (j >= 0 && mix.isPenalised(j)) {
         double scale = problem.scaling().scales()[j];
         double slope = gradient[at] - problem.scaling().centers()[j] * gradient[at - j - 1];
-        double steepness = mix.steepness(j, slope);
-        top = Math.max(top, steepness == 0 ? 0 : ABOVE_ENTRY * steepness / mix.l1(j));
+        slopes[at] = mix.steepness(j, slope);
         ridges[at] = diagonal[at] / (scale * scale) / mix.l2(j);
         lassos[at] = Math.sqrt(diagonal[at]) / scale / mix.l1(j);
       }
@@ -79,6 +78,7 @@ final class PenaltyGrid {
       return spread(STRONG_RIDGE * curvatures[curvatures.length - 1], weakRidge, steps);
     }
 
+    double top = ABOVE_ENTRY * mix.norm().dualNorm(slopes) / mix.l1();
     double root = small(lassos, diagonal, FAR_SMALLER);
     double noise = root * Math.sqrt(sums.squaredSlopes() / sums.curvature());
     double bottom = Math.min(weakRidge, WEAK_LASSO * noise);

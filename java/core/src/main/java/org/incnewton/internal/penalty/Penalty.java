@@ -7,27 +7,24 @@ import org.incnewton.internal.Nullable;
 import org.incnewton.internal.vector.Ridge;
 
 /**
- * Σ l1ⱼ |βⱼ| + l2ⱼ βⱼ² / 2 with lowerⱼ ≤ βⱼ ≤ upperⱼ, by column and in the user's units. Every
- * class has the same. An array is null where all columns are alike, so a million of them cost
- * nothing.
+ * l1 Ω(β) + Σ l2ⱼ βⱼ² / 2 within some bounds, by column and in the user's units. Every output has
+ * the same.
  *
- * @param lassoFactors what each column multiplies l1 by
+ * @param ridgeFactors what each column multiplies l2 by; null where all are 1
  */
 public record Penalty(
-    int columns,
-    double l1,
-    double l2,
-    @Nullable double[] lassoFactors,
-    @Nullable double[] ridgeFactors,
-    @Nullable double[] lowers,
-    @Nullable double[] uppers)
+    int columns, double l1, Norm norm, double l2, @Nullable double[] ridgeFactors, Bounds bounds)
     implements Ridge {
   public static Penalty ridge(int columns, double l2) {
-    return new Penalty(columns, 0, l2, null, null, null, null);
+    return ridge(columns, l2, null);
+  }
+
+  public static Penalty ridge(int columns, double l2, @Nullable double[] factors) {
+    return new Penalty(columns, 0, new L1Norm(columns, factors), l2, factors, Bounds.NONE);
   }
 
   public double l1(int column) {
-    return lassoFactors == null ? l1 : l1 * lassoFactors[column];
+    return l1 * norm.factor(column);
   }
 
   public double l2(int column) {
@@ -35,11 +32,11 @@ public record Penalty(
   }
 
   public double lower(int column) {
-    return lowers == null ? Double.NEGATIVE_INFINITY : lowers[column];
+    return bounds.lower(column);
   }
 
   public double upper(int column) {
-    return uppers == null ? Double.POSITIVE_INFINITY : uppers[column];
+    return bounds.upper(column);
   }
 
   public boolean isBounded(int column) {
@@ -54,7 +51,12 @@ public record Penalty(
 
   /** Whether it has derivatives everywhere, so that no step need be proximal. */
   public boolean isSmooth() {
-    return l1 == 0 && lowers == null;
+    return l1 == 0 && bounds.isEmpty();
+  }
+
+  /** Whether it is a sum with a term for each coefficient, so that each can be moved alone. */
+  public boolean isSeparable() {
+    return l1 == 0 || norm.isSeparable();
   }
 
   /** Whether nothing holds a column's coefficients back. */
@@ -67,12 +69,12 @@ public record Penalty(
   }
 
   public boolean penalisesAny() {
-    return (l1 > 0 || l2 > 0) && (lassoFactors == null || anyColumn(this::isPenalised));
+    return (l1 > 0 || l2 > 0) && (ridgeFactors == null || anyColumn(this::isPenalised));
   }
 
   /** Whether the optimum is sure to be finite. */
   public boolean penalisesAll() {
-    return (l1 > 0 || l2 > 0) && (lassoFactors == null || !anyColumn(j -> !isPenalised(j)));
+    return (l1 > 0 || l2 > 0) && (ridgeFactors == null || !anyColumn(j -> !isPenalised(j)));
   }
 
   private boolean anyColumn(IntPredicate test) {
@@ -86,12 +88,11 @@ public record Penalty(
 
   /** The same mix and bounds, at a multiple of the strength. */
   public Penalty times(double multiple) {
-    return new Penalty(
-        columns, multiple * l1, multiple * l2, lassoFactors, ridgeFactors, lowers, uppers);
+    return new Penalty(columns, multiple * l1, norm, multiple * l2, ridgeFactors, bounds);
   }
 
   public Penalty withL2(double strength) {
-    return new Penalty(columns, l1, strength, lassoFactors, ridgeFactors, lowers, uppers);
+    return new Penalty(columns, l1, norm, strength, ridgeFactors, bounds);
   }
 
   /** The penalty of some of the columns. */
@@ -99,14 +100,13 @@ public record Penalty(
     return new Penalty(
         chosen.length,
         l1,
+        norm.select(chosen),
         l2,
-        select(lassoFactors, chosen),
         select(ridgeFactors, chosen),
-        select(lowers, chosen),
-        select(uppers, chosen));
+        bounds.select(chosen));
   }
 
-  private static @Nullable double[] select(@Nullable double[] values, int[] chosen) {
+  static @Nullable double[] select(@Nullable double[] values, int[] chosen) {
     return values == null ? null : Arrays.stream(chosen).mapToDouble(j -> values[j]).toArray();
   }
 
@@ -126,24 +126,17 @@ public record Penalty(
 
   /** Its value at a point within the bounds. */
   public double value(double[] point) {
-    double sum = 0;
-    for (int first = 1; first < point.length; first += columns + 1) {
+    double squares = 0;
+    for (int first = 1; l2 > 0 && first < point.length; first += columns + 1) {
       for (int j = 0, at = first; j < columns; j++, at++) {
-        if (point[at] != 0) {
-          double size = Math.abs(point[at]);
-          sum += size * (l1(j) + l2(j) * size / 2);
-        }
+        squares += l2(j) * point[at] * point[at];
       }
     }
-    return sum;
+    return (l1 > 0 ? l1 * norm.value(point) : 0) + squares / 2;
   }
 
   /** Moves a point to the nearest within the bounds. */
   public void clamp(double[] point) {
-    for (int first = 1; lowers != null && first < point.length; first += columns + 1) {
-      for (int j = 0, at = first; j < columns; j++, at++) {
-        point[at] = Math.max(lower(j), Math.min(upper(j), point[at]));
-      }
-    }
+    bounds.clamp(point);
   }
 }

@@ -118,8 +118,13 @@ public record PenaltySpec(
         ridge[j] *= sizes[j] * sizes[j];
       }
     }
+    Norm norm = new L1Norm(columns.count(), lasso);
+    return new Penalty(columns.count(), l1, norm, l2, ridge, boundsOf(columns));
+  }
+
+  private Bounds boundsOf(NamedColumns columns) {
     if (!hasBounds()) {
-      return new Penalty(columns.count(), l1, l2, lasso, ridge, null, null);
+      return Bounds.NONE;
     }
     double[] least = columns.spread(lower, Double.NEGATIVE_INFINITY, "a value by withLowerBound");
     double[] most = columns.spread(upper, Double.POSITIVE_INFINITY, "a value by withUpperBound");
@@ -129,6 +134,6 @@ public record PenaltySpec(
         checkOrder(columns.name(j), least[j], most[j]);
       }
     }
-    return new Penalty(columns.count(), l1, l2, lasso, ridge, least, most);
+    return new Bounds(least, most);
   }
 }

@@ -61,9 +61,7 @@ public final class RowSpan {
     Arrays.fill(factors, 0, factor.rank, 1);
     task =
         whole.withDesign(
-            reducedRows(),
-            new Penalty(factors.length, 0, penalty.l2(), factors, factors, null, null),
-            threads);
+            reducedRows(), Penalty.ridge(factors.length, penalty.l2(), factors), threads);
   }
 
   /** Whether so many fits under a ridge cost less this way, and the matrices fit in memory. */
