@@ -58,7 +58,7 @@ class ArchitectureTest {
     "family, special vector data formula link spi",
     "penalty, vector data",
     "linalg, vector spi cpu.kernel cpu.task",
-    "cpu, data formula spi",
+    "cpu, vector data formula spi",
     "selfcheck, vector data formula spi family cpu",
     "cuda, vector data formula spi family link cpu selfcheck",
     "rows, vector data spi family cpu categories",

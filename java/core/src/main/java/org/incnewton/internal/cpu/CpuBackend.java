@@ -1,5 +1,6 @@
 package org.incnewton.internal.cpu;
 
+import java.util.Optional;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cpu.kernel.Kernels;
 import org.incnewton.internal.cpu.kernel.TileKernels;
@@ -8,6 +9,7 @@ import org.incnewton.internal.cpu.matrix.CpuCurvature;
 import org.incnewton.internal.cpu.matrix.FewRowsGram;
 import org.incnewton.internal.cpu.pairs.PairSystem;
 import org.incnewton.internal.cpu.pass.CpuWorkspace;
+import org.incnewton.internal.cpu.sum.CpuSumWorkspace;
 import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
@@ -18,6 +20,8 @@ import org.incnewton.internal.spi.CurveWorkspace;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.spi.SumProblem;
+import org.incnewton.internal.spi.SumWorkspace;
 
 /** The pure-Java back end. Its results have the same bits for any number of threads. */
 public final class CpuBackend implements Backend {
@@ -90,6 +94,11 @@ public final class CpuBackend implements Backend {
   @Override
   public CurveWorkspace open(CurveProblem problem) {
     return new CpuCurveWorkspace(problem, workers, kernels);
+  }
+
+  @Override
+  public Optional<SumWorkspace> open(SumProblem problem) {
+    return Optional.of(new CpuSumWorkspace(problem, workers, kernels));
   }
 
   @Override

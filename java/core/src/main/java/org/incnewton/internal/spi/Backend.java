@@ -1,6 +1,7 @@
 package org.incnewton.internal.spi;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Design;
@@ -41,6 +42,11 @@ public interface Backend extends AutoCloseable {
 
   /** Takes the rows of a nonlinear least-squares problem on to the device. */
   CurveWorkspace open(CurveProblem problem);
+
+  /** Takes a user's sum on to the device; empty if its components must run on the host. */
+  default Optional<SumWorkspace> open(SumProblem problem) {
+    return Optional.empty();
+  }
 
   /** A place for vectors that serve the rows of several problems in turn, as a stream's do. */
   default VectorSpace openVectors() {

@@ -84,6 +84,14 @@ public record Components(int count, List<Variable> variables, List<Pair> pairs, 
     return arguments;
   }
 
+  /** Roughly how many numbers are read or written to evaluate one component. */
+  public double work() {
+    double work = outputs() + variables.stream().mapToDouble(Variable::usualEntries).sum();
+    return function instanceof Compiled compiled
+        ? work + compiled.program(Order.EXACT).instructions().size() / 4.0
+        : 4 * work;
+  }
+
   public boolean hasDots() {
     return variables.stream().anyMatch(Variable.Dot.class::isInstance);
   }

@@ -10,6 +10,11 @@ public sealed interface Variable {
   /** The place in x of one of those. */
   int unknown(int index);
 
+  /** How many unknowns one component reads through it, on average. */
+  default double usualEntries() {
+    return 1;
+  }
+
   /** z = x[unknown] for every component. */
   record Shared(int unknown) implements Variable {
     @Override
@@ -41,6 +46,11 @@ public sealed interface Variable {
     @Override
     public int unknown(int index) {
       return unknowns[index];
+    }
+
+    @Override
+    public double usualEntries() {
+      return (double) rows.entries() / Math.max(1, rows.rows());
     }
   }
 }
