@@ -20,7 +20,9 @@ final class Divergence {
   /** The gap, in rows' weights, from which an unpenalised fit is tested for separation. */
   private static final double RECESSION_GAP = 1e-6;
 
-  /** A column diverges if it moves the margins by this share of what the leading one does. */
+  /**
+   * A column diverges if it moves the linear predictor by this share of what the leading one does.
+   */
   private static final double DIVERGING_SHARE = 1e-3;
 
   private static final int MOST_NAMES = 10;

@@ -14,19 +14,55 @@ import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.glm.PenaltySolver;
 import org.incnewton.internal.hessian.Rank;
 import org.incnewton.internal.lasso.WorkingSetSolver;
+import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.penalty.PenaltySpec;
 import org.incnewton.internal.span.RowSpan;
 
-/** The ways to fit a model. It checks a whole request before any work, and then chooses one. */
-public enum FitPlan {
-  /** The paper's iteration alone. */
-  INCREMENTAL,
-  /** Newton steps on a smooth objective. */
-  SMOOTH,
-  /** The same in the span of the rows, for a ridge on more columns than rows. */
-  SPAN,
-  /** Proximal Newton steps on a working set of the columns. */
-  PROXIMAL;
+/**
+ * How to fit a model. It checks a whole request before any work, and then chooses.
+ *
+ * @param fallback what takes over where Newton steps cannot see what stops them
+ */
+public record FitPlan(Solver solver, Fallback fallback) {
+  /** The method that a fit starts with. */
+  public enum Solver {
+    /** The paper's iteration alone. */
+    INCREMENTAL,
+    /** Newton steps on a smooth objective. */
+    SMOOTH,
+    /** The same in the span of the rows, for a ridge on more columns than rows. */
+    SPAN,
+    /** Proximal Newton steps on a working set of the columns. */
+    PROXIMAL;
+
+    static Solver inAllColumns(Penalty penalty) {
+      return penalty.isSmooth() ? SMOOTH : PROXIMAL;
+    }
+
+    PenaltySolver open(GlmObjective objective, Rank rank, double[] point, boolean warm) {
+      return switch (this) {
+        case INCREMENTAL -> new CycleSolver(objective, point);
+        case SMOOTH -> new SmoothSolver(objective, rank, point, warm);
+        case SPAN -> new SpanSolver(objective, rank, point, warm);
+        case PROXIMAL -> new WorkingSetSolver(objective, point);
+      };
+    }
+  }
+
+  /** A method that waits behind the first. Most fits have none. */
+  public enum Fallback {
+    NONE,
+    /** {@link HingeMultipliers}, for a squared hinge. */
+    MULTIPLIERS,
+    /** {@link BarrierSolver}, for an optimum on the edge of a link's domain. */
+    BARRIER;
+
+    static Fallback of(GlmTask task) {
+      return HingeMultipliers.applies(task)
+          ? MULTIPLIERS
+          : EdgeRows.canOccur(task.spec().loss()) ? BARRIER : NONE;
+    }
+  }
 
   /**
    * Refuses settings that cannot combine, and needs no data to do so.
@@ -89,9 +125,13 @@ public enum FitPlan {
   /** For work that equals so many single {@code fits}. */
   public static FitPlan of(GlmTask task, SolverSettings settings, double fits) {
     if (settings.method() == Method.INCREMENTAL) {
-      return INCREMENTAL;
+      return new FitPlan(Solver.INCREMENTAL, Fallback.NONE);
     }
-    return !task.penalty().isSmooth() ? PROXIMAL : RowSpan.pays(task, fits) ? SPAN : SMOOTH;
+    Solver solver = Solver.inAllColumns(task.penalty());
+    return new FitPlan(
+        solver == Solver.SMOOTH && RowSpan.pays(task, fits) ? Solver.SPAN : solver,
+        // A set number of steps are all of the first method.
+        settings.cycles() > 0 ? Fallback.NONE : Fallback.of(task));
   }
 
   /**
@@ -99,7 +139,7 @@ public enum FitPlan {
    * their point, and resume to the same optimum.
    */
   boolean savesWholeState() {
-    return this != PROXIMAL;
+    return solver != Solver.PROXIMAL;
   }
 
   /**
@@ -108,15 +148,15 @@ public enum FitPlan {
   FitPlan resuming(@Nullable Checkpoint checkpoint, GlmTask task) {
     boolean allColumns =
         checkpoint != null && checkpoint.savedDimension() == task.model().dimension();
-    return this == SPAN && allColumns ? SMOOTH : this;
+    return solver == Solver.SPAN && allColumns ? new FitPlan(Solver.SMOOTH, fallback) : this;
   }
 
   PenaltySolver open(GlmObjective objective, Rank rank, double[] point, boolean warm) {
-    return switch (this) {
-      case INCREMENTAL -> new CycleSolver(objective, point);
-      case SMOOTH -> new SmoothSolver(objective, rank, point, warm);
-      case SPAN -> new SpanSolver(objective, rank, point, warm);
-      case PROXIMAL -> new WorkingSetSolver(objective, point);
+    PenaltySolver first = solver.open(objective, rank, point, warm);
+    return switch (fallback) {
+      case NONE -> first;
+      case MULTIPLIERS -> new HingeMultipliers(first, objective, rank, point);
+      case BARRIER -> new BarrierSolver(first, objective, rank, point);
     };
   }
 }

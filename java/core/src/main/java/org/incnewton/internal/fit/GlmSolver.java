@@ -53,7 +53,7 @@ public final class GlmSolver implements AutoCloseable {
     objective.coordinates.zeroFixed(point);
     task.penalty().clamp(point);
     Starts.moveIntoDomain(objective, point);
-    solver = SoftenedHinge.behind(plan.open(objective, rank, point, warm), objective, rank, point);
+    solver = plan.open(objective, rank, point, warm);
   }
 
   /** One whole fit, from {@code start} or from a start of its own. */

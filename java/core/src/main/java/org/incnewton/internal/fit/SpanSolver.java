@@ -50,7 +50,9 @@ final class SpanSolver implements PenaltySolver {
     if (!abandoned) {
       Penalty own = span.task().penalty();
       Outcome outcome =
-          solver.solve(own.withL2(penalty.l2()), Goal.objective(SHARE * goal.tolerance()));
+          solver.solve(
+              own.withL2(penalty.l2()),
+              Goal.objective(SHARE * goal.tolerance()).handingOver(goal.handOver()));
       publishPoint();
       whole.coordinates.setPenalty(penalty);
       Iterate here = new Iterate(point).evaluate(whole);

@@ -25,8 +25,8 @@ final class Starts {
   /** With fewer rows than this for each column, a sample misleads more than it helps. */
   private static final int ROWS_PER_COLUMN = 4;
 
-  /** The intercept is pushed into a link's domain by 4, 16 and so on times its size. */
-  private static final int MOST_PUSHES = 12;
+  /** The intercept is moved into a link's domain by 4, 16 and so on times its size. */
+  private static final int MOST_TRIES = 12;
 
   private Starts() {}
 
@@ -49,7 +49,7 @@ final class Starts {
 
   /**
    * Offsets, bounds or the lack of an intercept can put a start outside its link's domain. This
-   * first pushes the intercept inward, and then tries the point whose margins are all nearest to
+   * first moves the intercept inward, and then tries the point whose linear predictor is nearest to
    * the mean label's. If neither serves, the fit reports a start that is not finite.
    */
   static void moveIntoDomain(GlmObjective objective, double[] point) {
@@ -57,15 +57,15 @@ final class Starts {
     if (!loss.hasDomain() || isFinite(objective, point)) {
       return;
     }
-    double margin = loss.link().margin(NullModel.meanLabel(objective.task.rows().sample()));
-    for (int push = 1; objective.spec.intercept() && push <= MOST_PUSHES; push++) {
-      point[0] += Math.scalb(margin, 2 * push);
+    double predictor = loss.link().margin(NullModel.meanLabel(objective.task.rows().sample()));
+    for (int tries = 1; objective.spec.intercept() && tries <= MOST_TRIES; tries++) {
+      point[0] += Math.scalb(predictor, 2 * tries);
       if (isFinite(objective, point)) {
         return;
       }
     }
-    if (Double.isFinite(margin)) {
-      Vectors.copy(nearestTo(margin, objective), point);
+    if (Double.isFinite(predictor)) {
+      Vectors.copy(nearestTo(predictor, objective), point);
       objective.coordinates.zeroFixed(point);
     }
   }
@@ -74,7 +74,7 @@ final class Starts {
     return new Iterate(point).evaluate(objective).isFinite();
   }
 
-  private static double[] nearestTo(double margin, GlmObjective objective) {
+  private static double[] nearestTo(double predictor, GlmObjective objective) {
     GlmTask task = objective.task;
     GlmSpec spec =
         new GlmSpec(GlmLoss.leastSquares(), task.spec().penalty(), task.spec().intercept());
@@ -85,7 +85,7 @@ final class Starts {
                     block
                         .rows()
                         .withLabels(
-                            DoubleStream.generate(() -> margin)
+                            DoubleStream.generate(() -> predictor)
                                 .limit(block.rows().rows())
                                 .toArray()));
     GlmTask squares =

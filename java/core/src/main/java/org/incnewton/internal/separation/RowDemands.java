@@ -16,8 +16,8 @@ import org.incnewton.internal.vector.Vectors;
 /**
  * Tries a direction, in scaled coordinates, against what the rows demand of a direction of
  * recession. A demand is a unit vector a with a·direction ≥ 0. A row whose loss fades one way makes
- * one demand, a row with a best margin makes two opposite ones, and a multinomial row makes one for
- * each other class.
+ * one demand, a row with a best linear predictor makes two opposite ones, and a multinomial row
+ * makes one for each other class.
  */
 record RowDemands(RowModel model, boolean intercept, double[] direction)
     implements Pass<RowDemands.Findings> {

@@ -1,5 +1,6 @@
 package org.incnewton.internal.solve;
 
+import java.util.function.DoublePredicate;
 import org.incnewton.Status;
 
 /**
@@ -13,7 +14,7 @@ import org.incnewton.Status;
  *     otherwise 0
  * @param recessionValue an objective below this shows that the point itself is a direction of
  *     recession: scaling it up lowers the objective for ever
- * @param target an objective below this is all that the caller wants of the run
+ * @param handOver says from the objective whether to end the run, for another method to go on
  */
 public record Goal(
     double tolerance,
@@ -21,21 +22,15 @@ public record Goal(
     double mostDispersion,
     double recessionGap,
     double recessionValue,
-    double target) {
-  /** With no target. */
+    DoublePredicate handOver) {
+  /** For a run that is never handed over. */
   public Goal(
       double tolerance,
       double reduction,
       double mostDispersion,
       double recessionGap,
       double recessionValue) {
-    this(
-        tolerance,
-        reduction,
-        mostDispersion,
-        recessionGap,
-        recessionValue,
-        Double.NEGATIVE_INFINITY);
+    this(tolerance, reduction, mostDispersion, recessionGap, recessionValue, value -> false);
   }
 
   /** For an objective that has a minimum, whose value is what counts. */
@@ -45,22 +40,21 @@ public record Goal(
 
   /** The same for a loss that may only approach its least value. */
   public Goal withoutRecessionTest() {
-    return new Goal(tolerance, reduction, mostDispersion, 0, recessionValue, target);
+    return new Goal(tolerance, reduction, mostDispersion, 0, recessionValue, handOver);
   }
 
   /** Only a share of the way, for a problem that is about to change. */
   public Goal provisional(double share) {
-    return new Goal(tolerance, share, 0, 0, recessionValue, target);
+    return new Goal(tolerance, share, 0, 0, recessionValue, handOver);
   }
 
-  /** The same, but an objective below this value ends the run. */
-  public Goal withTarget(double value) {
-    return new Goal(tolerance, reduction, mostDispersion, recessionGap, recessionValue, value);
+  public Goal withTolerance(double other) {
+    return new Goal(other, reduction, mostDispersion, recessionGap, recessionValue, handOver);
   }
 
-  /** Whether a run stopped short of the optimum because it had passed the target. */
-  public boolean endedAtTarget(Outcome outcome) {
-    return outcome.status() == Status.CYCLES_DONE && outcome.objective() < target;
+  /** The same, but the run ends as {@link Status#CYCLES_DONE} once this holds of its objective. */
+  public Goal handingOver(DoublePredicate condition) {
+    return new Goal(tolerance, reduction, mostDispersion, recessionGap, recessionValue, condition);
   }
 
   /** Whether the run is to go only a share of the way, and so needs no proof. */

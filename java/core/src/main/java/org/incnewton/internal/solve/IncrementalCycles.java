@@ -19,7 +19,7 @@ public final class IncrementalCycles {
   private static final int MOST_CYCLES = 100;
 
   /** H / k keeps the curvature of early cycles, which may far overstate today's. */
-  private static final double MARGIN = 100;
+  private static final double SAFETY_FACTOR = 100;
 
   private static final double EPSILON = Math.ulp(1.0);
 
@@ -183,7 +183,7 @@ public final class IncrementalCycles {
     if (!Double.isFinite(gap)) {
       return diverged(k);
     }
-    double relative = monitor.settings().tolerance() * Math.abs(start.value) / MARGIN;
+    double relative = monitor.settings().tolerance() * Math.abs(start.value) / SAFETY_FACTOR;
     double threshold = Math.max(relative, Math.max(negligible, roundingFloor(k)));
     int asked = monitor.settings().cycles();
     int cycles = asked > 0 ? asked : MOST_CYCLES;

@@ -42,7 +42,7 @@ public record Outcome(
     String source =
         exact
             ? ", as the exact Hessian confirms"
-            : ", by an approximate Hessian with a wide margin";
+            : ", by an approximate Hessian with a large safety factor";
     return new Outcome(
         Status.CONVERGED, gapAgainst(gap, "within", threshold) + source, objective, null, bound);
   }
@@ -64,9 +64,9 @@ public record Outcome(
         Double.POSITIVE_INFINITY);
   }
 
-  /** See {@link Goal#target}. */
-  static Outcome belowTarget(double objective) {
-    return new Outcome(Status.CYCLES_DONE, "the objective is below its target", objective);
+  /** See {@link Goal#handOver}. */
+  static Outcome handedOver(double objective) {
+    return new Outcome(Status.CYCLES_DONE, "another method goes on from here", objective);
   }
 
   /** "1 step", "2 steps". */

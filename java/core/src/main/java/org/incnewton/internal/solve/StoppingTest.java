@@ -64,8 +64,8 @@ final class StoppingTest {
   Verdict judge(Proposal proposal, double threshold, Drift drift) {
     if (here.value < goal.recessionValue()) {
       return Verdict.end(Outcome.unbounded(here.value, here.pointVector.read().clone()));
-    } else if (here.value < goal.target()) {
-      return Verdict.end(Outcome.belowTarget(here.value));
+    } else if (goal.handOver().test(here.value)) {
+      return Verdict.end(Outcome.handedOver(here.value));
     }
     double gap = proposal.gap();
     boolean met = proposal.mayStop(threshold) && seemsMet(proposal, gap, drift, threshold);

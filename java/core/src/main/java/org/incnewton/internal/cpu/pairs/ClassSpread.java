@@ -24,7 +24,7 @@ final class ClassSpread {
   private double mass;
 
   private double interceptPenalty;
-  private double reach;
+  private double denominator;
 
   ClassSpread(int length) {
     mean = new float[length];
@@ -108,23 +108,25 @@ final class ClassSpread {
   /** Prepares to solve with these terms + diag(penalty), whose first entry may be 0. */
   void factor(float[] penalty) {
     interceptPenalty = penalty[0];
-    reach = 1 / Math.max(mass, LEAST_MASS);
+    denominator = 1 / Math.max(mass, LEAST_MASS);
     for (int j = 1; j < mean.length; j++) {
       inverses[j] = 1 / Math.max(spread[j] + penalty[j], 1e-20f);
-      reach += mean[j] * mean[j] * inverses[j];
+      denominator += mean[j] * mean[j] * inverses[j];
     }
   }
 
-  /** By the Sherman–Morrison formula, where {@code pull} is s m · solution. */
+  /** By the Sherman–Morrison formula, where {@code projection} is s m · solution. */
   void solve(float[] vector, float[] solution, FloatKernels kernels) {
     for (int j = 0; j < solution.length; j++) {
       solution[j] = vector[j] * inverses[j];
     }
     double along = kernels.dot(mean, solution);
-    float pull = (float) ((vector[0] + interceptPenalty * along) / (1 + interceptPenalty * reach));
+    float projection =
+        (float) ((vector[0] + interceptPenalty * along) / (1 + interceptPenalty * denominator));
     for (int j = 0; j < solution.length; j++) {
-      solution[j] -= pull * mean[j] * inverses[j];
+      solution[j] -= projection * mean[j] * inverses[j];
     }
-    solution[0] = (float) ((vector[0] * reach - along) / (1 + interceptPenalty * reach));
+    solution[0] =
+        (float) ((vector[0] * denominator - along) / (1 + interceptPenalty * denominator));
   }
 }

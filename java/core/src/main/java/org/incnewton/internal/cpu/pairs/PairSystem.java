@@ -22,7 +22,7 @@ public final class PairSystem {
 
   private static final int MOST_PRODUCTS = 200;
 
-  /** About the most that the first step may move the margins, in root mean square. */
+  /** About the most that the first step may move the linear predictor, in root mean square. */
   private static final double FIRST_MOVE = 1.5;
 
   /** A task's part of a product is a whole vector, so it needs many rows for each class. */
@@ -121,8 +121,8 @@ public final class PairSystem {
   /**
    * Adds μ to the weight of every term. A class that is unlikely has almost no curvature, so that
    * Newton's step would raise it far too much. With μ in proportion to the gradient, no step moves
-   * the margins by more than a set amount (Doikov's gradient regularisation); a little more than
-   * proportion lets that amount grow as the fit settles.
+   * the linear predictor by more than a set amount (Doikov's gradient regularisation); a little
+   * more than proportion lets that amount grow as the fit settles.
    */
   private void damp(double unit) {
     float[] metric = rows.basis.squares;

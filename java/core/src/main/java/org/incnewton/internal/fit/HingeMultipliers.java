@@ -2,9 +2,7 @@ package org.incnewton.internal.fit;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.incnewton.Method;
 import org.incnewton.Status;
-import org.incnewton.internal.SolverSettings;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.family.SquaredHinge;
 import org.incnewton.internal.glm.GlmObjective;
@@ -14,38 +12,42 @@ import org.incnewton.internal.glm.PenaltySolver;
 import org.incnewton.internal.hessian.Rank;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.rows.ResidentRows;
+import org.incnewton.internal.rows.TrainingRows;
 import org.incnewton.internal.solve.Goal;
-import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.solve.Outcome;
 
 /**
  * Takes over a squared hinge whose objective has fallen far below a row's weight, as under a weak
- * penalty, in large units or with wide weights. Such a row is a wall: Newton steps cannot see it
- * until they hit it, and its shortfall t = 1 − sη at the optimum is lost in rounding.
+ * penalty, in large units or with wide weights. Such a row acts as a constraint: Newton steps
+ * cannot see it until they hit it, and its shortfall t = 1 − sη at the optimum is lost in rounding.
  *
- * <p>This is the method of multipliers. A heavy row gets a lighter weight u and a shift σ, and the
- * shifts are updated until the lighter rows push as hard as the true ones would. Since w t₊² ≥ u (t
- * + σ)₊² − σ² u w / (w − u), a bound for the lighter problem is one for the true problem too.
+ * <p>This is the method of multipliers. A heavy row gets a lighter weight u, which is the augmented
+ * Lagrangian's parameter, and a shift σ from its Lagrange multiplier. Since w t₊² ≥ u (t + σ)₊² −
+ * σ² u w / (w − u), a bound for the lighter problem is one for the true problem too.
  */
-final class SoftenedHinge implements PenaltySolver {
-  /** A row is a wall once its weight is this many times the objective. */
-  private static final double WALL = 1e4;
+final class HingeMultipliers implements PenaltySolver {
+  /** A row acts as a constraint once its weight is this many times the objective. */
+  private static final double CONSTRAINT_RATIO = 1e4;
 
-  /** The heaviest row of a lighter problem, in objectives, at first. */
-  private static final double FIRMNESS = 30;
+  /** The augmented Lagrangian's parameter, in objectives: at first, and at most. */
+  private static final double FIRST_PARAMETER = 30;
 
-  /** A round that leaves more than this share of the shifts' error makes the rows firmer. */
+  private static final double LARGEST_PARAMETER = 1e9;
+
+  /**
+   * A round that leaves more than this share of the multipliers' error divides the parameter by as
+   * much.
+   */
   private static final double SLOW = 0.1;
 
-  private static final double FIRMER = 10;
-  private static final double FIRMEST = 1e9;
   private static final int MOST_ROUNDS = 80;
-  private static final int MOST_STEPS = 2000;
 
-  /** Rows aim past their margin by this share of the tolerance, so that rounding hits no wall. */
+  /**
+   * Rows aim past their margin by this share of the tolerance, so that rounding leaves none short.
+   */
   private static final double CLEARANCE = 0.05;
 
-  /** The shifts need the margins to their last digits. */
+  /** The shifts need the linear predictor to its last digits. */
   private static final double FINEST = 1e-28;
 
   private final PenaltySolver usual;
@@ -57,9 +59,9 @@ final class SoftenedHinge implements PenaltySolver {
   private final double lightest;
 
   /** Each row's w t₊, as the last lighter problem estimates it; empty until this takes over. */
-  private double[] pushes = {};
+  private double[] multipliers = {};
 
-  private SoftenedHinge(PenaltySolver usual, GlmObjective objective, Rank rank, double[] point) {
+  HingeMultipliers(PenaltySolver usual, GlmObjective objective, Rank rank, double[] point) {
     this.usual = usual;
     this.objective = objective;
     this.rank = rank;
@@ -69,37 +71,30 @@ final class SoftenedHinge implements PenaltySolver {
     lightest = objective.task.rows().counts().leastWeight();
   }
 
-  /** The usual solver, with this behind it where it applies. It needs a number for every row. */
-  static PenaltySolver behind(
-      PenaltySolver usual, GlmObjective objective, Rank rank, double[] point) {
-    GlmTask task = objective.task;
-    SolverSettings settings = objective.monitor.settings();
-    boolean applies =
-        task.spec().loss().family() instanceof SquaredHinge
-            && task.rows().sample().rows() == task.rows().counts().total()
-            && settings.method() == Method.AUTO
-            && settings.cycles() == 0;
-    return applies ? new SoftenedHinge(usual, objective, rank, point) : usual;
+  /** It needs a number for every row. */
+  static boolean applies(GlmTask task) {
+    return task.spec().loss().family() instanceof SquaredHinge
+        && task.rows().sample().rows() == task.rows().counts().total();
   }
 
   @Override
   public Outcome solve(Penalty penalty, Goal goal) {
     double value = heaviest;
-    if (pushes.length == 0) {
-      Goal untilWalls = goal.withTarget(heaviest / WALL);
-      Outcome outcome = usual.solve(penalty, untilWalls);
-      if (!untilWalls.endedAtTarget(outcome)) {
+    if (multipliers.length == 0) {
+      Outcome outcome =
+          usual.solve(penalty, goal.handingOver(now -> now < heaviest / CONSTRAINT_RATIO));
+      if (outcome.status() != Status.CYCLES_DONE) {
         return outcome;
       }
       value = outcome.objective();
-      pushes = new double[rows.rows()];
+      multipliers = new double[rows.rows()];
     }
     return byMultipliers(penalty, goal.tolerance(), value);
   }
 
   private Outcome byMultipliers(Penalty penalty, double tolerance, double firstValue) {
     double scale = Math.min(firstValue, valueOf(shortfalls(), penalty));
-    double firmness = FIRMNESS;
+    double parameter = FIRST_PARAMETER;
     double lastError = Double.POSITIVE_INFINITY;
     double least = 0;
     for (int round = 0; ; round++) {
@@ -115,26 +110,23 @@ final class SoftenedHinge implements PenaltySolver {
       objective.monitor.reportGap(value, value - least, threshold);
       // Without a penalty only the ratios of the weights matter.
       double cap =
-          Math.max(firmness * scale, penalty.penalisesAny() ? Double.MIN_NORMAL : lightest);
+          Math.max(parameter * scale, penalty.penalisesAny() ? Double.MIN_NORMAL : lightest);
       Lighter lighter = new Lighter(cap, CLEARANCE * tolerance, scale < tolerance * lightest);
       // A loss alone falls with the cap, so a lower cap would gain nothing.
       boolean mayFall =
-          penalty.penalisesAny() ? penalty.value(point) > scale / WALL : cap > lightest;
-      Goal inner =
-          Goal.objective(FINEST)
-              .provisional(FINEST)
-              .withTarget(mayFall ? scale * FIRMNESS / WALL : -1);
-      Outcome outcome = lighter.solve(penalty, tolerance, inner);
+          penalty.penalisesAny() ? penalty.value(point) > scale / CONSTRAINT_RATIO : cap > lightest;
+      double floor = mayFall ? scale * FIRST_PARAMETER / CONSTRAINT_RATIO : -1;
+      Outcome outcome = lighter.solve(penalty, tolerance, floor);
       scale = outcome.objective();
-      if (!inner.endedAtTarget(outcome)) {
+      if (!(scale < floor)) {
         least =
             Math.max(
                 least, outcome.objective() - lighter.boundOf(outcome, tolerance) - lighter.excess);
-        double error = lighter.updatePushes();
-        firmness =
+        double error = lighter.updateMultipliers();
+        parameter =
             error > SLOW * lastError && error > FINEST * scale
-                ? Math.min(FIRMER * firmness, FIRMEST)
-                : firmness;
+                ? Math.min(parameter / SLOW, LARGEST_PARAMETER)
+                : parameter;
         lastError = error;
       }
     }
@@ -158,11 +150,11 @@ final class SoftenedHinge implements PenaltySolver {
   }
 
   private double[] shortfalls() {
-    double[] margins = new double[rows.rows()];
-    new LinearPredictor(rows, point).fill(0, margins.length, new double[][] {margins});
-    Arrays.setAll(margins, row -> 1 - sign(row) * margins[row]);
+    double[] shortfalls = new double[rows.rows()];
+    new LinearPredictor(rows, point).fill(0, shortfalls.length, new double[][] {shortfalls});
+    Arrays.setAll(shortfalls, row -> 1 - sign(row) * shortfalls[row]);
     objective.monitor.countPasses(1);
-    return margins;
+    return shortfalls;
   }
 
   private double valueOf(double[] shortfalls, Penalty penalty) {
@@ -189,7 +181,7 @@ final class SoftenedHinge implements PenaltySolver {
         weights[row] = weight > 2 * cap ? cap : weight;
         if (weights[row] < weight) {
           double kept = 1 - cap / weight;
-          shifts[row] = pushes[row] / cap * kept + clearance;
+          shifts[row] = multipliers[row] / cap * kept + clearance;
           excess += shifts[row] * shifts[row] * cap / kept;
         } else if (vanishes && cap >= lightest) {
           // Here a wide one costs nothing.
@@ -200,39 +192,14 @@ final class SoftenedHinge implements PenaltySolver {
       }
     }
 
-    /** Moves the point to its optimum, unless its objective first passes the goal's target. */
-    Outcome solve(Penalty penalty, double tolerance, Goal inner) {
-      GlmTask whole = objective.task;
-      GlmTask task =
-          new GlmTask(
-              whole.spec(),
-              whole.response(),
-              ResidentRows.of(rows.withWeights(weights).withOffsets(offsets)),
-              whole.columns(),
-              penalty,
-              whole.names(),
-              0);
-      Monitor monitor =
-          new Monitor(
-              objective
-                  .monitor
-                  .settings()
-                  .edit(
-                      draft -> {
-                        draft.listener = progress -> {};
-                        draft.cycles = MOST_STEPS;
-                      }));
-      try (GlmObjective soft = new GlmObjective(task, objective.backend, monitor)) {
-        Arrays.stream(rank.dependentColumns()).forEach(soft.coordinates::fixColumn);
-        FitPlan plan = penalty.isSmooth() ? FitPlan.SMOOTH : FitPlan.PROXIMAL;
-        try (PenaltySolver solver = plan.open(soft, rank, point, true)) {
-          Outcome outcome = solver.solve(penalty, inner);
-          return inner.endedAtTarget(outcome)
-              ? outcome
-              : solver.solve(penalty, Goal.objective(tolerance / 4));
-        }
-      } finally {
-        objective.monitor.countWorkOf(monitor);
+    /** Moves the point to its optimum, unless its objective first falls below {@code floor}. */
+    Outcome solve(Penalty penalty, double tolerance, double floor) {
+      TrainingRows capped = ResidentRows.of(rows.withWeights(weights).withOffsets(offsets));
+      try (Subproblem problem = new Subproblem(objective, rank, capped, penalty, point)) {
+        Outcome outcome =
+            problem.solve(
+                Goal.objective(FINEST).provisional(FINEST).handingOver(value -> value < floor));
+        return outcome.objective() < floor ? outcome : problem.solve(Goal.objective(tolerance / 4));
       }
     }
 
@@ -244,13 +211,16 @@ final class SoftenedHinge implements PenaltySolver {
     }
 
     /** Returns how far they were from the last estimates, in units of the objective. */
-    double updatePushes() {
+    double updateMultipliers() {
       double[] shortfalls = shortfalls();
       double error = 0;
-      for (int row = 0; row < pushes.length; row++) {
-        double push = weights[row] * Math.max(0, shortfalls[row] + shifts[row]);
-        error += shifts[row] > 0 ? (push - pushes[row]) / weights[row] * (push - pushes[row]) : 0;
-        pushes[row] = push;
+      for (int row = 0; row < multipliers.length; row++) {
+        double multiplier = weights[row] * Math.max(0, shortfalls[row] + shifts[row]);
+        error +=
+            shifts[row] > 0
+                ? (multiplier - multipliers[row]) / weights[row] * (multiplier - multipliers[row])
+                : 0;
+        multipliers[row] = multiplier;
       }
       return error;
     }
@@ -258,14 +228,15 @@ final class SoftenedHinge implements PenaltySolver {
 
   @Override
   public void publishPoint() {
-    if (pushes.length == 0) {
+    if (multipliers.length == 0) {
       usual.publishPoint();
     }
   }
 
   @Override
   public String description() {
-    return usual.description() + (pushes.length == 0 ? "" : ", then the method of multipliers");
+    return usual.description()
+        + (multipliers.length == 0 ? "" : ", then the method of multipliers");
   }
 
   @Override
