@@ -6,6 +6,7 @@ module org.incnewton.io {
   requires com.google.protobuf;
   requires com.github.luben.zstd_jni;
   requires de.siegmar.fastcsv;
+  requires dec;
   requires org.apache.commons.compress;
   requires org.dhatim.fastexcel.reader;
   requires org.tukaani.xz;

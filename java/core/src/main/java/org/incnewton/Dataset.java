@@ -24,7 +24,11 @@ public interface Dataset {
     return LabelledRows.of(new DoubleRows(rows, columns), labels);
   }
 
-  /** Dense rows in half the memory. Arithmetic on them is still in double precision. */
+  /**
+   * Dense rows in half the memory. As with any rows, a fit may take its earlier steps and its
+   * curvature in single precision. Its last pass, which gives the objective and the stopping test,
+   * is in double precision.
+   */
   static Dataset dense(float[][] rows, double[] labels) {
     int columns = Checks.commonLength(rows.length, row -> rows[row].length);
     return LabelledRows.of(new FloatRows(rows, columns), labels);

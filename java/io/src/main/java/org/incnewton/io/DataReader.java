@@ -4,9 +4,12 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.incnewton.Glm;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.io.internal.Origin;
@@ -100,6 +103,14 @@ public final class DataReader {
     return with(changed -> changed.weights = column);
   }
 
+  /**
+   * Whether {@link #readBlocks} takes a table that lacks the encoding's weights, and gives each row
+   * a weight of 1. That suits rows to be scored. Off unless set.
+   */
+  public DataReader withWeightsOptional(boolean optional) {
+    return with(changed -> changed.weightsOptional = optional);
+  }
+
   /** {@code --offset}: a column that is added to the linear predictor. */
   public DataReader withOffset(String column) {
     return with(changed -> changed.offset = column);
@@ -189,6 +200,45 @@ public final class DataReader {
   /** Receives, on the reading thread, a line for each thing that was assumed or left out. */
   public DataReader withNotes(Consumer<String> listener) {
     return with(changed -> changed.notes = Objects.requireNonNull(listener));
+  }
+
+  /** Receives a line for each thing that is likely a mistake. Unless set, those are notes. */
+  public DataReader withWarnings(Consumer<String> listener) {
+    return with(changed -> changed.warnings = Objects.requireNonNull(listener));
+  }
+
+  /**
+   * This reader, with its categories and its target coded as a fit needs them.
+   *
+   * @param penalised whether the fit has a penalty, or will search for one
+   */
+  DataReader suiting(Glm glm, boolean penalised, boolean numericTarget) {
+    return with(
+        changed -> {
+          changed.referenceLevels =
+              glm.hasIntercept() ? ReferenceLevels.FIRST : ReferenceLevels.FIRST_WITHOUT_INTERCEPT;
+          changed.penalised = category -> penalised && !isFree(category, glm);
+          changed.numericTarget = numericTarget;
+        });
+  }
+
+  /** Whether no penalty or bound holds any of a category's levels, so that one can be dropped. */
+  private static boolean isFree(String category, Glm glm) {
+    String own = category.replace(" ", "");
+    Predicate<String> names =
+        name -> List.of(own, "factor(" + own + ")").contains(name.replace(" ", ""));
+    Predicate<String> touches = names.or(name -> name.startsWith(category + "="));
+    Map<String, Double> factors = glm.penaltyFactors();
+    return factors.keySet().stream().anyMatch(names)
+        && factors.entrySet().stream()
+            .noneMatch(one -> touches.test(one.getKey()) && one.getValue() != 0)
+        && !glm.isNonNegative()
+        && glm.lowerBounds().keySet().stream().noneMatch(touches)
+        && glm.upperBounds().keySet().stream().noneMatch(touches);
+  }
+
+  void warn(String message) {
+    options.warn(message);
   }
 
   /** {@link #read(DataSource)} for a file. */

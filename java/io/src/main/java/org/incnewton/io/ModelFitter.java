@@ -38,8 +38,8 @@ import org.incnewton.io.internal.model.LabelCensus;
  * }</pre>
  *
  * <p>It infers the family where the target makes it plain. A fit with no penalty drops each
- * category's first level, as R does, and a penalised one keeps them all, whatever the reader's
- * {@link ReferenceLevels}. Rows that do not fit in memory are streamed.
+ * category's first level, as R does, and a penalised one keeps all that it penalises, whatever the
+ * reader's {@link ReferenceLevels}. Rows that do not fit in memory are streamed.
  */
 public final class ModelFitter {
   /** The rest is for parsing, and for the fit's own vectors and matrices. */
@@ -103,10 +103,13 @@ public final class ModelFitter {
 
   /**
    * Penalties, bounds, the solver and all else that a {@link Glm} takes, such as {@code glm ->
-   * glm.withL2(1)}. The function may be called more than once.
+   * glm.withL2(1)}. The function may be called more than once. It is applied to the result of any
+   * earlier one, so that settings add up and the last word on each counts.
    */
   public ModelFitter withSettings(UnaryOperator<Glm> settings) {
-    return with(draft -> draft.settings = Objects.requireNonNull(settings));
+    Objects.requireNonNull(settings);
+    UnaryOperator<Glm> earlier = choices.settings;
+    return with(draft -> draft.settings = glm -> settings.apply(earlier.apply(glm)));
   }
 
   /**
@@ -202,13 +205,10 @@ public final class ModelFitter {
     if (choices.classWeights != null && Boolean.TRUE.equals(choices.updatable)) {
       throw new InvalidInputException("withUpdatable cannot go with withClassWeights");
     }
-    ReferenceLevels references =
-        asked.hasIntercept() ? ReferenceLevels.FIRST : ReferenceLevels.FIRST_WITHOUT_INTERCEPT;
-    if (asked.l1() > 0 || asked.l2() > 0 || choices.folds > 0) {
-      references = ReferenceLevels.NONE;
-    }
+    boolean penalised = asked.l1() > 0 || asked.l2() > 0 || choices.folds > 0;
+    boolean numericTarget = choices.family != null && !choices.family.classifies();
     StreamedData data =
-        choices.reader.withReferenceLevels(references).stream(source, mostBytes(asked));
+        choices.reader.suiting(asked, penalised, numericTarget).stream(source, mostBytes(asked));
     try {
       Glm glm = glm(linked(family(data, source.name())));
       if (data.encoding().schema instanceof FormulaSchema formula && !formula.intercept()) {
@@ -281,6 +281,6 @@ public final class ModelFitter {
       return census.checked(choices.family);
     }
     data.forEachBlock(block -> census.add(block.dataset()));
-    return census.inferred();
+    return census.inferred(choices.reader::warn);
   }
 }

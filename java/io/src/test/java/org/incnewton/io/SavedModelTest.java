@@ -88,7 +88,7 @@ class SavedModelTest {
   @CsvSource(
       delimiter = '|',
       value = {
-        "\"version\": 1 | \"version\": 3 | needs a newer incnewton",
+        "\"version\": 1 | \"version\": 4 | needs a newer incnewton",
         "incnewton-model | other | not a model file",
         "gaussian | normal | no family \"normal\"",
         "2.0, 10.0 | 2.0 | damaged",

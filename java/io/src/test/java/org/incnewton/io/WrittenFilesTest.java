@@ -176,7 +176,6 @@ class WrittenFilesTest {
     "few.feather, Feather",
     "few.dta, Stata",
     "few.pkl, pickle",
-    "brotli.parquet, BROTLI",
     "dia.npz, tocsr()"
   })
   void namesWhatIsNotSupported(String name, String word) throws IOException {

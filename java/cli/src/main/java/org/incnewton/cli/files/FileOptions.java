@@ -92,7 +92,10 @@ public final class FileOptions {
       throw new InvalidInputException("give --header or --no-header, not both");
     }
     DataReader reader =
-        DataReader.create().withNotes(terminal::note).withMissingDropped(missing == Missing.DROP);
+        DataReader.create()
+            .withNotes(terminal::note)
+            .withWarnings(terminal::warn)
+            .withMissingDropped(missing == Missing.DROP);
     if (missingValues != null) {
       reader = reader.withMissingValues(List.of(missingValues.split(",")));
     }

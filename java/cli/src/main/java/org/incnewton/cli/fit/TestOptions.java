@@ -89,7 +89,7 @@ final class TestOptions implements FitPart {
   }
 
   private DataReader reader(Terminal terminal) {
-    return unseenLevels.applyTo(format.reader(terminal, labels));
+    return unseenLevels.applyTo(format.reader(terminal, labels)).withWeightsOptional(true);
   }
 
   private void read(

@@ -47,6 +47,7 @@ public final class ExitStatus {
     } else if (failure instanceof OutOfMemoryError) {
       long heap = Runtime.getRuntime().maxMemory() >> 20;
       terminal.error("a heap of " + heap + " MB is too small; allow more with -Xmx in JAVA_OPTS");
+      return BAD_INPUT;
     } else if (failure instanceof AccessDeniedException) {
       terminal.error(message + ": permission denied");
     } else if (failure instanceof NoSuchFileException) {

@@ -1,11 +1,14 @@
 package org.incnewton.internal.penalty;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.data.Checks;
 
@@ -20,8 +23,8 @@ public record NamedColumns(int count, List<String> names) {
   }
 
   /**
-   * A value for each column. A category's name stands for its columns {@code name=level}, and a
-   * level's own name comes before it.
+   * A value for each column. A category's name stands for its columns {@code name=level}, as a
+   * formula's term does for its own. A column's own name comes before either.
    *
    * @param setting says what the values are, in the error for a name that no column has
    */
@@ -30,8 +33,18 @@ public record NamedColumns(int count, List<String> names) {
     Arrays.fill(values, otherwise);
     Set<String> unused = new LinkedHashSet<>(byName.keySet());
     Set<String> all = byName.isEmpty() ? Set.of() : new HashSet<>(names);
+    Map<String, Pattern> terms = new LinkedHashMap<>();
+    byName.keySet().stream()
+        .filter(name -> !all.contains(name) && (name.contains("(") || name.contains(":")))
+        .forEach(name -> terms.put(name, columnsOfTerm(name)));
     for (int j = 0; j < count && !byName.isEmpty(); j++) {
       String name = name(j);
+      for (Map.Entry<String, Pattern> term : terms.entrySet()) {
+        if (term.getValue().matcher(name.replace(" ", "")).matches()) {
+          values[j] = byName.getOrDefault(term.getKey(), otherwise);
+          unused.remove(term.getKey());
+        }
+      }
       for (int end = name.indexOf('='); end >= 0; end = name.indexOf('=', end + 1)) {
         Double value = byName.get(name.substring(0, end));
         if (value != null && !isInteraction(name, end, all)) {
@@ -50,6 +63,18 @@ public record NamedColumns(int count, List<String> names) {
               + ", but the model has no such column");
     }
     return values;
+  }
+
+  /** Without their spaces, the names that a term such as ns(age, 6):sex gives its columns. */
+  private static Pattern columnsOfTerm(String term) {
+    List<String> parts = new ArrayList<>();
+    for (String part : term.replace(" ", "").replaceAll("\\w+::", "").split(":", -1)) {
+      String category = part.replaceFirst("^(?:as\\.)?factor\\(([^()]*)\\)$", "$1");
+      String ending =
+          !category.equals(part) ? "=[^:]*" : part.endsWith(")") ? "(\\d*|=[^:]*)" : "(=[^:]*)?";
+      parts.add("(" + Pattern.quote(part) + "|" + Pattern.quote(category) + ")" + ending);
+    }
+    return Pattern.compile(String.join(":", parts));
   }
 
   /** A level may hold a colon too, as a time does; in a product, another term follows it. */

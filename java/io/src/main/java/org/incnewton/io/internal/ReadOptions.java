@@ -4,6 +4,7 @@ import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.incnewton.internal.Nullable;
 import org.incnewton.io.DataFormat;
 import org.incnewton.io.ReferenceLevels;
@@ -41,8 +42,22 @@ public final class ReadOptions implements Cloneable {
   public boolean ignoreUnseenLevels;
   public ReferenceLevels referenceLevels = ReferenceLevels.FIRST;
 
+  /** The categories that keep every level, whatever {@link #referenceLevels} says. */
+  public Predicate<String> penalised = category -> false;
+
+  /** Whether the family is known to need numbers, so that a target of booleans is 0 and 1. */
+  public boolean numericTarget;
+
+  public boolean weightsOptional;
   public int threads = Runtime.getRuntime().availableProcessors();
   public Consumer<String> notes = note -> {};
+
+  public @Nullable Consumer<String> warnings;
+
+  /** Tells of something that is likely to be a mistake. */
+  public void warn(String message) {
+    (warnings == null ? notes : warnings).accept(message);
+  }
 
   /** A copy to change; every field holds an immutable value. */
   public ReadOptions copy() {

@@ -29,8 +29,8 @@ public interface Schema {
     return List.of();
   }
 
-  /** Whether a reader of model format 1 would take the schema for something that it is not. */
-  default boolean needsFormatTwo() {
-    return false;
+  /** The oldest format of model file whose readers take the schema for what it is. */
+  default int fileVersion() {
+    return 1;
   }
 }

@@ -24,7 +24,9 @@ import org.incnewton.io.internal.table.TablePlan;
 import org.incnewton.io.internal.table.TablePlan.Kind;
 import org.incnewton.io.internal.table.TablePlan.WhenMissing;
 import org.incnewton.io.internal.table.TableSample.Stored;
+import org.incnewton.io.internal.text.Levels;
 import org.incnewton.io.internal.text.Notation;
+import org.incnewton.io.internal.text.NumberParser;
 
 /** The part that each column of a table plays in a new fit, as the options and the sample say. */
 public final class TableColumns {
@@ -46,8 +48,14 @@ public final class TableColumns {
   final List<Integer> absorbed;
   final List<Integer> clusters;
 
-  /** The columns that the user called categorical. */
+  /** The columns that the user or the file calls categorical. */
   final BitSet categorical = new BitSet();
+
+  /** Those that stay text however much they look like numbers, because the file says so. */
+  final BitSet storedAsText = new BitSet();
+
+  /** Those that arithmetic or the family needs as numbers. */
+  private final BitSet computedWith = new BitSet();
 
   private final TableLayout layout;
   private final Origin origin;
@@ -100,11 +108,27 @@ public final class TableColumns {
               .map(names::findExactly)
               .toList();
       categorical.set(target, categorical.get(target) || formula.response().isFactor());
+      formula.computedColumns().forEach(name -> computedWith.set(names.findExactly(name)));
     }
+    computedWith.set(target, computedWith.get(target) || options.numericTarget);
     features.forEach(this::chooseKind);
     chooseKind(target);
     // Text can still become numbers, for such a column that is a feature too.
-    Stream.concat(groups.stream(), clusters.stream()).forEach(c -> plan.kinds[c] = Kind.TEXT);
+    Stream.concat(groups.stream(), clusters.stream()).forEach(this::readAsGroups);
+    for (int column = 0; options.missingValues == null && column < layout.width(); column++) {
+      if (plan.kinds[column] == Kind.TEXT
+          && layout.sample().storesText(column)
+          && !computedWith.get(column)) {
+        plan.takeAsLevels(column, missingValues);
+      }
+    }
+  }
+
+  private void readAsGroups(int column) {
+    plan.kinds[column] = Kind.TEXT;
+    if (layout.sample().stored(column) == Stored.CATEGORIES) {
+      categorical.set(column);
+    }
   }
 
   private ModelTerms bind(String text, ReadOptions options) {
@@ -321,15 +345,50 @@ public final class TableColumns {
     }
     plan.mayBeCategorical.set(column);
     Stored stored = layout.sample().stored(column);
-    categorical.set(
-        column, categorical.get(column) || (stored == Stored.CATEGORIES && column != target));
-    boolean numeric = stored == Stored.NUMBERS || stored == Stored.DATES || holdsNumbers(column);
+    if (stored == Stored.NUMBERS || stored == Stored.DATES) {
+      plan.kinds[column] = categorical.get(column) ? Kind.TEXT : Kind.NUMBER;
+      return;
+    }
+    List<String> values = layout.values(column, plan.missingValues);
+    boolean numeric =
+        isMostlyNumbers(values.stream().filter(Notation::readsAsNumber).count(), values.size());
+    if (computedWith.get(column) && Notation.areBooleans(values)) {
+      numeric = true;
+    } else if (stored == Stored.CATEGORIES && column != target) {
+      categorical.set(column);
+    } else if (layout.sample().storesText(column)
+        && !computedWith.get(column)
+        && !categorical.get(column)) {
+      storedAsText.set(column, numeric ? holdsCodes(column, values) : column != target);
+      numeric &= !storedAsText.get(column);
+    }
     plan.kinds[column] = numeric && !categorical.get(column) ? Kind.NUMBER : Kind.TEXT;
   }
 
-  private boolean holdsNumbers(int column) {
-    List<String> values = layout.values(column, plan.missingValues);
-    return isMostlyNumbers(values.stream().filter(Notation::readsAsNumber).count(), values.size());
+  /**
+   * Whether numbers that a file stores as text are codes. Amounts and dates are not, nor are
+   * fractions that seldom repeat. A target is numbers unless that would make one class of two.
+   */
+  private boolean holdsCodes(int column, List<String> values) {
+    NumberParser parser = plan.parser();
+    boolean measured =
+        2 * values.stream().distinct().count() > values.size()
+            && values.stream()
+                .anyMatch(cell -> !cell.matches("[-+]?\\d+") && NumberParser.looksNumeric(cell));
+    if (!isMostlyNumbers(
+        values.stream().filter(NumberParser::looksNumeric).count(), values.size())) {
+      return false;
+    } else if (!Levels.twoSpellings(values, parser).isEmpty() || (column != target && !measured)) {
+      return true;
+    } else if (values.stream().distinct().count() > 2) {
+      String name = layout.names().get(column);
+      origin.note(
+          "column "
+              + Wording.quote(name)
+              + " is stored as text, but is read as numbers; if these are codes, give "
+              + Wording.call("withCategorical", List.of(name)));
+    }
+    return false;
   }
 
   /** In such a column a text is a typo, and never a reason to make categories. */

@@ -19,6 +19,7 @@ import org.incnewton.io.internal.columns.TableSchema.Roles;
 import org.incnewton.io.internal.table.TableBlock;
 import org.incnewton.io.internal.table.TablePlan;
 import org.incnewton.io.internal.table.TablePlan.Kind;
+import org.incnewton.io.internal.table.TableSample;
 import org.incnewton.io.internal.text.Levels;
 import org.incnewton.io.internal.text.NumberParser;
 
@@ -275,7 +276,10 @@ public final class TableEncoder {
   }
 
   private int[] positions(TableBlock block, int column, Levels levels) {
-    return block.texts.get(column).stream().mapToInt(text -> levels.find(text, parser)).toArray();
+    boolean numbers = plan.layout.sample().stored(column) == TableSample.Stored.NUMBERS;
+    return block.texts.get(column).stream()
+        .mapToInt(text -> numbers ? levels.findNumber(text, parser) : levels.find(text, parser))
+        .toArray();
   }
 
   private double[] join(List<TableBlock> blocks, int column, double[] out) {

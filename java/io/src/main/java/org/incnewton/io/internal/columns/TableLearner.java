@@ -1,16 +1,18 @@
 package org.incnewton.io.internal.columns;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-import org.incnewton.io.ReferenceLevels;
+import org.incnewton.io.internal.Contrasts;
 import org.incnewton.io.internal.Limits;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.Wording;
@@ -28,6 +30,8 @@ public final class TableLearner {
   private final NumberParser parser;
   private final Origin origin;
   private final Map<Integer, TextCensus> texts = new TreeMap<>();
+  private final LevelRule rule;
+  private final Map<Integer, Levels> settled = new HashMap<>();
   private final Map<Integer, Levels> clusterLevels = new LinkedHashMap<>();
 
   /** Labels that some block has only in rows of weight 0. */
@@ -42,6 +46,7 @@ public final class TableLearner {
     this.parser = parser;
     this.origin = origin;
     names = columns.plan.layout.names();
+    rule = new LevelRule(columns, parser, origin);
     for (int column = 0; column < names.size(); column++) {
       if (columns.plan.kinds[column] == Kind.TEXT) {
         texts.put(column, new TextCensus());
@@ -88,44 +93,50 @@ public final class TableLearner {
     }
   }
 
-  public TableSchema finish(ReferenceLevels referenceLevels) {
+  public TableSchema finish(Contrasts contrasts) {
     if (rows == 0) {
       throw origin.error(rowsRead == 0 ? "the table has no rows" : everyRowIsIncomplete());
     } else if (!anyRowCounts) {
       throw origin.error("every row has weight 0, so there are no rows to fit");
     }
     noteCostlyColumns();
-    columns.clusters.forEach(column -> clusterLevels.put(column, new Levels(levels(column))));
+    columns.clusters.forEach(column -> clusterLevels.put(column, levels(column)));
     List<Category> groups =
         columns.groups.stream().map(c -> new Category(names.get(c), levels(c), false)).toList();
     Set<Integer> judged = new HashSet<>(columns.features);
     judged.add(columns.target);
     texts.keySet().retainAll(judged);
-    texts
-        .entrySet()
-        .removeIf(entry -> !isForced(entry.getKey()) && entry.getValue().holdsNumbers());
+    texts.entrySet().removeIf(entry -> becomesNumbers(entry.getKey(), entry.getValue()));
     List<String> numbers =
         columns.features.stream().filter(c -> !texts.containsKey(c)).map(names::get).toList();
     columns.groups.forEach(texts::remove);
     refuseAmounts();
     refuseIdentifiers();
-    texts.forEach(this::mergeTwins);
+    List<String> labels =
+        texts.containsKey(columns.target) ? levels(columns.target).list() : List.of();
     noteWeightlessClasses();
+    if (labels.size() == 2) {
+      rule.noteOtherOrder(columns.target, labels);
+    }
     // A formula codes each term in its own way, and absorbed levels stand in for an intercept.
-    boolean references = columns.formula == null && referenceLevels != ReferenceLevels.NONE;
-    boolean hasConstant = referenceLevels == ReferenceLevels.FIRST || !groups.isEmpty();
+    boolean hasConstant = contrasts.intercept() || !groups.isEmpty();
     List<Category> categories = new ArrayList<>();
     for (int column : columns.features) {
       if (texts.containsKey(column)) {
-        categories.add(new Category(names.get(column), levels(column), references && hasConstant));
-        hasConstant = true;
+        boolean dropsFirst = contrasts.dropsFirst().test(names.get(column));
+        boolean hasReference = columns.formula == null && dropsFirst && hasConstant;
+        categories.add(new Category(names.get(column), levels(column), hasReference));
+        hasConstant |= dropsFirst;
+        if (dropsFirst) {
+          rule.noteOtherOrder(column, levels(column).list());
+        }
       }
     }
     categories.addAll(groups);
     return new TableSchema(
         names.all(),
         columns.roles,
-        levels(columns.target),
+        labels,
         numbers,
         List.copyOf(categories),
         columns.absorbed.size(),
@@ -135,8 +146,9 @@ public final class TableLearner {
 
   private void noteWeightlessClasses() {
     if (texts.containsKey(columns.target)) {
-      Set<String> kept = new HashSet<>(levels(columns.target));
-      List<String> lost = weightless.stream().filter(text -> !kept.contains(text)).toList();
+      Levels kept = levels(columns.target);
+      List<String> lost =
+          weightless.stream().filter(text -> kept.find(text, parser) == Levels.UNKNOWN).toList();
       if (!lost.isEmpty()) {
         origin.note(
             "the target has only rows of weight 0 for "
@@ -184,46 +196,23 @@ public final class TableLearner {
     return columns.categorical.get(column);
   }
 
-  /** Empty for a column of numbers. */
-  private List<String> levels(int column) {
-    TextCensus census = texts.get(column);
-    if (census == null) {
-      return List.of();
+  private boolean becomesNumbers(int column, TextCensus census) {
+    if (isForced(column) || !census.holdsNumbers()) {
+      return false;
     }
-    List<String> twins =
-        isForced(column)
-            ? census.twins().stream().findFirst().orElse(census.nearTwins())
-            : census.nearTwins();
-    if (!twins.isEmpty()) {
+    if (columns.storedAsText.get(column)) {
       origin.note(
           "column "
               + Wording.quote(names.get(column))
-              + " has levels that are spelled almost alike, and are kept apart: "
-              + Wording.list(twins));
+              + " is stored as text, so its numbers are levels;"
+              + " for a slope, store it as numbers, or give a formula with as.numeric()");
     }
-    return Levels.sorted(census.texts(), parser);
+    return !columns.storedAsText.get(column);
   }
 
-  /** Makes one level of Yes and yes, unless the user called the column categorical as it stands. */
-  private void mergeTwins(int column, TextCensus census) {
-    List<List<String>> groups = isForced(column) ? List.of() : census.twins();
-    if (groups.isEmpty()) {
-      return;
-    }
-    String found =
-        "column "
-            + Wording.quote(names.get(column))
-            + " has levels that differ only in case or spaces: "
-            + Wording.list(groups.stream().flatMap(List::stream).toList());
-    String apart =
-        "give "
-            + Wording.call("withCategorical", List.of(names.get(column)))
-            + " to keep them apart";
-    if (!groups.stream().allMatch(twins -> Levels.isWord(Levels.essence(twins.get(0))))) {
-      throw origin.error(found + "; spell each level one way, or " + apart);
-    }
-    groups.forEach(census::merge);
-    origin.note(found + "; they are merged, so " + apart);
+  private Levels levels(int column) {
+    return settled.computeIfAbsent(
+        column, c -> rule.levels(c, Objects.requireNonNull(texts.get(c))));
   }
 
   private void refuseAmounts() {

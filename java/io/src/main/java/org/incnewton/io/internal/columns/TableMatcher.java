@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.Wording;
@@ -95,6 +96,20 @@ public final class TableMatcher {
       plan.preferRows(
           schema.numbers().stream().map(columns::get).toList(),
           schema.roles().all().stream().map(columns::get).toList());
+    }
+  }
+
+  /** A model that has the level NA has it in every later file. */
+  public static void keepLevelsThatLookMissing(
+      TablePlan plan, TableSchema schema, Map<String, Integer> columns) {
+    for (TableSchema.Category category : schema.categories()) {
+      plan.takeAsLevels(
+          Objects.requireNonNull(columns.get(category.name())),
+          category.index().among(plan.missingValues));
+    }
+    Integer target = columns.get(schema.roles().target());
+    if (target != null) {
+      plan.takeAsLevels(target, schema.textLabels());
     }
   }
 }

@@ -10,6 +10,7 @@ import org.incnewton.io.internal.Schema;
 import org.incnewton.io.internal.table.ColumnNames;
 import org.incnewton.io.internal.text.Cells;
 import org.incnewton.io.internal.text.Levels;
+import org.incnewton.io.internal.text.Notation;
 import org.incnewton.io.internal.text.NumberStyle;
 
 /**
@@ -76,8 +77,8 @@ public record TableSchema(
    * @param index is kept with the levels, so that predicting one row does not pay for all of them
    */
   public record Category(String name, List<String> levels, boolean hasReference, Levels index) {
-    public Category(String name, List<String> levels, boolean hasReference) {
-      this(name, levels, hasReference, new Levels(levels));
+    public Category(String name, Levels levels, boolean hasReference) {
+      this(name, levels.list(), hasReference, levels);
     }
 
     public List<String> levelsWithColumns() {
@@ -107,13 +108,25 @@ public record TableSchema(
         new NumberStyle(false, false, false, Map.of()));
   }
 
+  public TableSchema withoutWeights() {
+    Roles others = new Roles(roles.target, null, roles.offset, roles.exposure, roles.response);
+    return new TableSchema(
+        fileColumns, others, textLabels, numbers, categories, absorbed, missingValues, style);
+  }
+
   public List<Category> absorbedCategories() {
     return categories.subList(categories.size() - absorbed, categories.size());
   }
 
   @Override
-  public boolean needsFormatTwo() {
-    return !style.notations().isEmpty() || absorbed > 0;
+  public int fileVersion() {
+    boolean typed =
+        categories.stream()
+                .anyMatch(c -> c.index().isVerbatim() || !c.index().among(missingValues).isEmpty())
+            || textLabels.stream().anyMatch(missingValues::contains)
+            || style.notations().values().stream()
+                .anyMatch(n -> n.isUnit() || n.equals(Notation.BOOLEAN));
+    return typed ? 3 : !style.notations().isEmpty() || absorbed > 0 ? 2 : 1;
   }
 
   @Override

@@ -82,8 +82,9 @@ final class TextCensus {
     Map<String, String> firsts = new HashMap<>();
     Map<String, List<String>> groups = new LinkedHashMap<>();
     for (String text : counts.keySet()) {
-      String first = firsts.putIfAbsent(Levels.essence(text), text);
-      if (first != null && !NumberParser.looksNumeric(text)) {
+      String first =
+          NumberParser.looksNumeric(text) ? null : firsts.putIfAbsent(Levels.essence(text), text);
+      if (first != null) {
         groups.computeIfAbsent(first, unused -> new ArrayList<>(List.of(first))).add(text);
       }
     }

@@ -11,7 +11,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.DoubleConsumer;
 import org.incnewton.InvalidInputException;
-import org.incnewton.io.ReferenceLevels;
+import org.incnewton.io.internal.Contrasts;
 import org.incnewton.io.internal.Wording;
 import org.incnewton.io.internal.basis.Basis;
 import org.incnewton.io.internal.cache.Batch;
@@ -44,7 +44,7 @@ final class FormulaLearner {
     table.categories().forEach(category -> categories.put(category.name(), category));
   }
 
-  FormulaSchema learn(ReferenceLevels references) {
+  FormulaSchema learn(Contrasts contrasts) {
     Arithmetic response = formula.response().value();
     if (!response.isColumn()) {
       requireNumbers(response);
@@ -53,21 +53,21 @@ final class FormulaLearner {
     Map<Integer, Variable> variables = new HashMap<>();
     formula.used().stream().forEach(k -> variables.put(k, variable(formula.predictors().get(k))));
 
-    boolean intercept =
-        formula.intercept() && references != ReferenceLevels.FIRST_WITHOUT_INTERCEPT;
+    boolean intercept = formula.intercept() && contrasts.intercept();
     boolean hasConstant = intercept || table.absorbed() > 0;
     List<Interaction> terms = new ArrayList<>();
     for (BitSet term : formula.terms()) {
       List<Part> parts = new ArrayList<>();
       for (int k : term.stream().toArray()) {
         Variable variable = Objects.requireNonNull(variables.get(k));
-        boolean hasReference =
+        // An interaction counts as penalised, since R's rule relies on its main effects being free.
+        boolean dropsFirst =
             variable instanceof Factor
-                && references != ReferenceLevels.NONE
-                && earlierTermHasTheRest(terms.size(), k);
+                && contrasts.dropsFirst().test(term.cardinality() == 1 ? variable.name() : "");
+        boolean hasReference = dropsFirst && earlierTermHasTheRest(terms.size(), k);
         // With no intercept, R lets the first category that would lose a level keep it.
         parts.add(new Part(variable, hasReference && hasConstant));
-        hasConstant |= variable instanceof Factor;
+        hasConstant |= dropsFirst;
       }
       terms.add(new Interaction(List.copyOf(parts)));
     }

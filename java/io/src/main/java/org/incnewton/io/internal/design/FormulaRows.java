@@ -4,7 +4,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.Iterator;
-import org.incnewton.io.ReferenceLevels;
+import org.incnewton.io.internal.Contrasts;
 import org.incnewton.io.internal.Limits;
 import org.incnewton.io.internal.cache.Batch;
 import org.incnewton.io.internal.cache.PieceStore;
@@ -27,11 +27,11 @@ public final class FormulaRows implements Iterable<Batch>, Closeable {
    * would hold it.
    */
   public static StoredRows expand(
-      ModelTerms formula, ReferenceLevels references, StoredRows raw, PieceStore store)
+      ModelTerms formula, Contrasts contrasts, StoredRows raw, PieceStore store)
       throws IOException {
     try {
       FormulaSchema schema =
-          new FormulaLearner(formula, (TableSchema) raw.schema(), raw.batches()).learn(references);
+          new FormulaLearner(formula, (TableSchema) raw.schema(), raw.batches()).learn(contrasts);
       FormulaEncoder encoder = new FormulaEncoder(schema, false);
       // The columns are made from the table's own, so for a while both are held.
       double bytes = 2.0 * raw.rows() * schema.bytesPerRow();

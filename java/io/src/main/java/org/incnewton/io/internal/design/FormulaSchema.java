@@ -85,8 +85,8 @@ public record FormulaSchema(
   }
 
   @Override
-  public boolean needsFormatTwo() {
-    return true;
+  public int fileVersion() {
+    return Math.max(2, table.fileVersion());
   }
 
   /** The memory that one row of the data set takes. */

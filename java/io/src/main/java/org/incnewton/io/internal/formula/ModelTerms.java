@@ -42,6 +42,16 @@ public record ModelTerms(
     return columns;
   }
 
+  /** Those that are of use only as numbers. */
+  public Set<String> computedColumns() {
+    Set<String> columns = new LinkedHashSet<>();
+    offsets.forEach(offset -> columns.addAll(offset.columns()));
+    Stream.concat(usedPredictors(), Stream.of(response))
+        .filter(p -> !p.value().isColumn() || p.basis() != null)
+        .forEach(p -> columns.addAll(p.value().columns()));
+    return columns;
+  }
+
   /** The columns that {@code factor()} makes categories of. */
   public List<String> factorColumns() {
     return usedPredictors().filter(Predictor::isFactor).map(Predictor::name).toList();

@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.ToIntFunction;
 import org.incnewton.InvalidInputException;
+import org.incnewton.io.internal.Contrasts;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.ReadOptions;
 import org.incnewton.io.internal.Schema;
@@ -65,14 +66,14 @@ final class TableReader implements FormatReader {
           learner.add(block);
           store.add(block);
         });
-    TableSchema schema = learner.finish(options.referenceLevels);
+    TableSchema schema = learner.finish(Contrasts.of(options));
     TableEncoder encoder = learner.encoder(schema);
     StoredRows rows =
         store.finish(
             schema, TableBlock.class, TableBlock::unpack, blocks -> encoder.encode(blocks, false));
     return columns.formula == null
         ? rows
-        : FormulaRows.expand(columns.formula, options.referenceLevels, rows, store);
+        : FormulaRows.expand(columns.formula, Contrasts.of(options), rows, store);
   }
 
   @Override
@@ -88,7 +89,7 @@ final class TableReader implements FormatReader {
 
     TableLearner learner = new TableLearner(columns, columns.plan.parser(), origin);
     parse(columns.plan, learner::add);
-    return learner.finish(options.referenceLevels);
+    return learner.finish(Contrasts.of(options));
   }
 
   @Override
@@ -99,16 +100,20 @@ final class TableReader implements FormatReader {
       readBlocks(formula.table(), predicting, raw -> encoder.encodeInParts(raw).forEach(sink));
       return;
     }
-    TableSchema schema = (TableSchema) known;
+    TableSchema fitted = (TableSchema) known;
     List<String> missingValues =
-        Objects.requireNonNullElse(options.missingValues, schema.missingValues());
-    TableLayout layout = table.layout(schema.usedColumns(), missingValues);
+        Objects.requireNonNullElse(options.missingValues, fitted.missingValues());
+    TableLayout layout = table.layout(fitted.usedColumns(), missingValues);
+    TableSchema schema = lacksOptionalWeights(fitted, layout) ? fitted.withoutWeights() : fitted;
     Map<String, Integer> matched = TableMatcher.match(layout, schema, predicting, origin);
     WhenMissing whenMissing = predicting ? WhenMissing.MARK : WhenMissing.DROP;
     TablePlan plan =
         new TablePlan(
             layout, missingValues, options.dropMissing ? whenMissing : WhenMissing.REFUSE);
     TableMatcher.assignKinds(plan, schema, matched, predicting);
+    if (options.missingValues == null) {
+      TableMatcher.keepLevelsThatLookMissing(plan, schema, matched);
+    }
     StyleFinder.follow(plan, options.decimalMark, schema.style(), matched, origin);
     plan.knownLevels = schema.categories().stream().map(TableSchema.Category::levels).toList();
     if (!predicting) {
@@ -117,6 +122,18 @@ final class TableReader implements FormatReader {
     TableEncoder encoder =
         new TableEncoder(schema, plan, matched, plan.parser(), options.ignoreUnseenLevels, origin);
     parse(plan, block -> sink.accept(encoder.encode(List.of(block), predicting)));
+  }
+
+  private boolean lacksOptionalWeights(TableSchema schema, TableLayout layout) {
+    String weights = schema.roles().weights();
+    if (!options.weightsOptional
+        || weights == null
+        || !layout.hasHeader()
+        || layout.names().find(weights) >= 0) {
+      return false;
+    }
+    origin.note("it has no column " + Wording.quote(weights) + ", so its rows are not weighted");
+    return true;
   }
 
   private TableColumns chooseColumns() throws IOException {

@@ -1,5 +1,6 @@
 package org.incnewton.io.internal.model;
 
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -47,7 +48,7 @@ public final class LabelCensus {
       rows++;
       whole &= label == Math.rint(label);
       negative |= label < 0;
-      if (values.size() <= FEW_VALUES) {
+      if (values.size() <= (whole && !negative ? MOST_CLASSES : FEW_VALUES)) {
         values.add(label + 0.0);
       }
     }
@@ -98,7 +99,7 @@ public final class LabelCensus {
   }
 
   /** The family that the labels so far make plain. */
-  public Family inferred() {
+  public Family inferred(Consumer<String> warnings) {
     boolean text = !schema.textLabels().isEmpty();
     if (values.size() == 1) {
       String only = Wording.quote(schema.labelName(values.iterator().next()));
@@ -121,6 +122,14 @@ public final class LabelCensus {
       return Family.multinomial();
     }
     if (!whole || values.size() > FEW_VALUES || 2L * values.size() > rows) {
+      if (looksLikeClasses()) {
+        warnings.accept(
+            target
+                + " holds "
+                + values.size()
+                + " different whole numbers, and is fitted as gaussian; give withFamily(multinomial) if they are classes,"
+                + " withFamily(poisson) if they are counts, or withFamily(gaussian) to confirm it");
+      }
       return Family.gaussian();
     }
     if (schema.format() == DataFormat.LIBSVM) {
@@ -132,6 +141,15 @@ public final class LabelCensus {
             + values.size()
             + " different whole numbers, which could be measurements, classes or counts;"
             + " give withFamily(gaussian), withFamily(multinomial) or withFamily(poisson)");
+  }
+
+  /** Classes are numbered from 0 or 1 with few gaps, and each has several rows. */
+  private boolean looksLikeClasses() {
+    return whole
+        && !negative
+        && 2L * values.size() <= rows
+        && Collections.min(values) <= 1
+        && Collections.max(values) < 2 * values.size();
   }
 
   /** The family that was asked for, unless it does not suit a target of texts. */

@@ -21,7 +21,7 @@ import org.incnewton.io.internal.Schema;
 /** What a model file holds, and its JSON. docs/formats.md describes the fields. */
 public record ModelFile(GlmModel model, Schema schema, Map<String, Map<String, Object>> sections) {
   private static final String FORMAT = "incnewton-model";
-  private static final int NEWEST_VERSION = 2;
+  private static final int NEWEST_VERSION = 3;
 
   /** Refuses a model that cannot have been fitted under the schema. */
   public static ModelFile of(GlmModel model, Schema schema) {
@@ -46,7 +46,7 @@ public record ModelFile(GlmModel model, Schema schema, Map<String, Map<String, O
 
   /** The oldest format whose readers get the model right, since they pass over unknown fields. */
   private int version() {
-    return schema.needsFormatTwo() || !model.family().hasDefaultLink() ? 2 : 1;
+    return Math.max(schema.fileVersion(), model.family().hasDefaultLink() ? 1 : 2);
   }
 
   public void write(Writer out) throws IOException {
@@ -104,8 +104,8 @@ public record ModelFile(GlmModel model, Schema schema, Map<String, Map<String, O
   }
 
   private static ModelFile from(JsonObject json) {
-    if (json.number("version") != 1 && json.number("version") != 2) {
-      throw JsonObject.wrong("version", "1 or 2");
+    if (json.number("version") < 1 || !SchemaJson.isWhole(json.number("version"), NEWEST_VERSION)) {
+      throw JsonObject.wrong("version", "1, 2 or 3");
     }
     GlmModel model =
         GlmModel.of(

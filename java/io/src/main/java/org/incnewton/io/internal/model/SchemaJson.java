@@ -15,6 +15,7 @@ import org.incnewton.io.internal.columns.TableSchema.Roles;
 import org.incnewton.io.internal.design.FormulaSchema;
 import org.incnewton.io.internal.libsvm.LibsvmSchema;
 import org.incnewton.io.internal.numpy.NpySchema;
+import org.incnewton.io.internal.text.Levels;
 import org.incnewton.io.internal.text.Notation;
 import org.incnewton.io.internal.text.NumberStyle;
 
@@ -54,6 +55,9 @@ public final class SchemaJson {
       entry.put("name", category.name());
       entry.put("levels", category.levels());
       entry.put("firstIsReference", category.hasReference());
+      if (category.index().isVerbatim()) {
+        entry.put("verbatim", true);
+      }
       categories.add(entry);
     }
     json.put("categories", categories);
@@ -155,7 +159,10 @@ public final class SchemaJson {
       if (levels.isEmpty() || !taken.add(entry.text("name"))) {
         throw JsonObject.wrong("categories", "columns of their own, each with levels");
       }
-      categories.add(new Category(entry.text("name"), levels, entry.flag("firstIsReference")));
+      boolean verbatim = entry.get("verbatim") != null && entry.flag("verbatim");
+      categories.add(
+          new Category(
+              entry.text("name"), new Levels(levels, verbatim), entry.flag("firstIsReference")));
     }
     double absorbed = json.get("absorbed") == null ? 0 : json.number("absorbed");
     if (!isWhole(absorbed, categories.size())) {

@@ -148,6 +148,13 @@ final class ChunkPages {
             + ", which is not supported");
   }
 
+  /** The dictionary, if the first page of values uses one. */
+  @Nullable
+  ValueSlice firstDictionary() throws IOException {
+    next();
+    return dictionary;
+  }
+
   private @Nullable ValueSlice dictionaryFor(Encoding encoding) throws IOException {
     if (encoding != Encoding.RLE_DICTIONARY && encoding != Encoding.PLAIN_DICTIONARY) {
       dictionary = null;

@@ -1,6 +1,7 @@
 package org.incnewton.io.internal.parquet;
 
 import java.io.IOException;
+import java.util.List;
 import org.apache.parquet.format.ColumnMetaData;
 import org.apache.parquet.format.RowGroup;
 import org.incnewton.InvalidInputException;
@@ -90,6 +91,16 @@ final class ColumnCursor {
         length += lastDefinition >= column.listDefinition() ? 1 : 0;
       }
       return length;
+    } catch (IOException | RuntimeException failure) {
+      throw damaged(failure);
+    }
+  }
+
+  /** The texts of the column's dictionary, in order. The cursor is then spent. */
+  List<String> dictionary() {
+    try {
+      ValueSlice entries = pages.firstDictionary();
+      return entries == null ? List.of() : List.of(entries.texts);
     } catch (IOException | RuntimeException failure) {
       throw damaged(failure);
     }

@@ -22,10 +22,11 @@ record ParquetColumn(
     return listDefinition > 0;
   }
 
+  ParquetColumn withType(ValueType other) {
+    return new ParquetColumn(name, index, other, definition, listDefinition, categorical, problem);
+  }
+
   Stored stored() {
-    if (categorical) {
-      return Stored.CATEGORIES;
-    }
-    return problem.isEmpty() ? type.stored() : Stored.WRITTEN;
+    return problem.isEmpty() && !type.isNull() ? type.stored() : Stored.WRITTEN;
   }
 }

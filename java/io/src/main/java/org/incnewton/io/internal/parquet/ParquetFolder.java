@@ -38,10 +38,8 @@ final class ParquetFolder {
   static List<Member> list(Path path, ReadOptions options, Origin origin) throws IOException {
     if (!Files.isDirectory(path)) {
       return List.of(new Member(path, origin, Map.of()));
-    } else if (Files.exists(path.resolve("_delta_log"))) {
-      throw origin.error(
-          "this is a Delta Lake table, whose folder also holds deleted rows; export it as Parquet");
     }
+    refuseVersionedTables(path, origin);
     List<Member> members = new ArrayList<>();
     List<Path> others = new ArrayList<>();
     for (Path file : files(path)) {
@@ -61,6 +59,42 @@ final class ParquetFolder {
                   : "; " + Wording.quote(path.relativize(others.get(0)).toString()) + " is none"));
     }
     return members;
+  }
+
+  /** Such a table may be the folder, lie within it, or have it as one of its partitions. */
+  private static void refuseVersionedTables(Path folder, Origin origin) throws IOException {
+    List<Path> folders = new ArrayList<>();
+    try (Stream<Path> below =
+        Files.find(
+            folder, MOST_DEPTH, (file, kind) -> kind.isDirectory(), FileVisitOption.FOLLOW_LINKS)) {
+      below.forEach(folders::add);
+    }
+    for (Path above = folder.toRealPath().getParent(); above != null; above = above.getParent()) {
+      folders.add(above);
+    }
+    for (Path one : folders) {
+      String format = versionedFormat(one);
+      if (!format.isEmpty()) {
+        throw origin.error(
+            (one.equals(folder) ? "this" : Wording.quote(one.toString()))
+                + " is "
+                + format
+                + " table, whose folder also holds deleted rows; export it as Parquet");
+      }
+    }
+  }
+
+  private static String versionedFormat(Path folder) {
+    if (Files.exists(folder.resolve("_delta_log"))) {
+      return "a Delta Lake";
+    } else if (Files.exists(folder.resolve(".hoodie"))) {
+      return "a Hudi";
+    } else if (Files.exists(folder.resolve("snapshot/LATEST"))) {
+      return "a Paimon";
+    }
+    String[] metadata =
+        folder.resolve("metadata").toFile().list((in, name) -> name.endsWith(".metadata.json"));
+    return metadata != null && metadata.length > 0 ? "an Iceberg" : "";
   }
 
   /** Writers mark what is not data, such as _SUCCESS, with an underscore or a dot. */

@@ -26,6 +26,7 @@ final class ParquetPart implements Closeable {
   final long bytes;
   final List<RowGroup> rowGroups;
   final List<ParquetColumn> columns;
+  final Annotations annotations;
   private final FileChannel channel;
 
   private ParquetPart(FileChannel channel, Origin origin) throws IOException {
@@ -47,7 +48,8 @@ final class ParquetPart implements Closeable {
     }
     rowGroups = footer.row_groups.stream().filter(group -> group.num_rows != 0).toList();
     require(rowGroups.stream().allMatch(group -> group.num_rows > 0));
-    columns = ParquetSchema.columns(footer);
+    annotations = new Annotations(footer);
+    columns = ParquetSchema.columns(footer, annotations);
   }
 
   static ParquetPart open(Path file, Origin origin) throws IOException {

@@ -1,20 +1,18 @@
 package org.incnewton.io.internal.parquet;
 
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
 import java.util.regex.Pattern;
 import org.apache.parquet.format.ConvertedType;
 import org.apache.parquet.format.FieldRepetitionType;
 import org.apache.parquet.format.FileMetaData;
 import org.apache.parquet.format.SchemaElement;
 import org.incnewton.io.internal.table.TableSample.Stored;
+import org.incnewton.io.internal.text.Notation;
 
 /** Flattens a file's tree of fields into columns. A field of a struct is named struct.field. */
 final class ParquetSchema {
-  private static final int MOST_DEPTH = 100;
+  static final int MOST_DEPTH = 100;
 
   /** Where pandas keeps an index that has no name. */
   private static final Pattern PANDAS_INDEX = Pattern.compile("__index_level_\\d+__");
@@ -22,8 +20,7 @@ final class ParquetSchema {
   private static final List<String> SPARK_VECTOR = List.of("type", "size", "indices");
 
   private final List<SchemaElement> elements;
-  private final Set<String> categorical;
-  private final boolean fromPandas;
+  private final Annotations annotations;
   private final List<ParquetColumn> columns = new ArrayList<>();
   private int next = 1;
   private int leaves;
@@ -32,19 +29,13 @@ final class ParquetSchema {
   private record Parent(
       String name, boolean named, int definition, int listDefinition, String problem) {}
 
-  private ParquetSchema(FileMetaData footer) {
+  private ParquetSchema(FileMetaData footer, Annotations annotations) {
     elements = footer.schema;
-    Map<String, String> metadata = new HashMap<>();
-    if (footer.isSetKey_value_metadata()) {
-      footer.key_value_metadata.forEach(entry -> metadata.put(entry.key, entry.value));
-    }
-    String arrow = metadata.get("ARROW:schema");
-    categorical = arrow == null ? Set.of() : ArrowSchema.dictionaryFields(arrow);
-    fromPandas = metadata.containsKey("pandas");
+    this.annotations = annotations;
   }
 
-  static List<ParquetColumn> columns(FileMetaData footer) {
-    ParquetSchema schema = new ParquetSchema(footer);
+  static List<ParquetColumn> columns(FileMetaData footer, Annotations annotations) {
+    ParquetSchema schema = new ParquetSchema(footer, annotations);
     for (int field = 0; field < footer.schema.get(0).num_children; field++) {
       schema.add(new Parent("", false, 0, 0, ""), 0);
     }
@@ -96,7 +87,11 @@ final class ParquetSchema {
 
   private void addLeaf(SchemaElement element, Parent leaf) {
     int index = leaves++;
-    ValueType type = new ValueType(element, fromPandas);
+    ValueType type =
+        new ValueType(
+            element,
+            annotations.fromPandas,
+            annotations.units.getOrDefault(leaf.name, Notation.PLAIN));
     String problem = leaf.problem.isEmpty() ? type.problem() : leaf.problem;
     if (problem.isEmpty() && leaf.listDefinition > 0 && type.stored() != Stored.NUMBERS) {
       problem = "lists of anything but numbers";
@@ -114,7 +109,7 @@ final class ParquetSchema {
               type,
               leaf.definition,
               listDefinition,
-              categorical.contains(leaf.name),
+              annotations.categories.contains(leaf.name),
               problem));
     }
   }

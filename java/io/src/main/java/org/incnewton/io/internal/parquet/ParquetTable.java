@@ -23,6 +23,7 @@ import org.incnewton.io.internal.table.TableLayout;
 import org.incnewton.io.internal.table.TablePlan;
 import org.incnewton.io.internal.table.TablePlan.Kind;
 import org.incnewton.io.internal.table.TableSource;
+import org.incnewton.io.internal.text.Notation;
 import org.incnewton.io.internal.text.ParallelParser;
 
 /** A Parquet file, or a folder of parts, as a table. Only the columns that a plan uses are read. */
@@ -31,7 +32,7 @@ public final class ParquetTable implements TableSource, Closeable {
 
   private final Origin origin;
   private final List<Member> members;
-  private final ParquetPart firstPart;
+
   private final ParquetSample sample;
   private final ParallelParser workers;
   private long bytesDone;
@@ -41,24 +42,8 @@ public final class ParquetTable implements TableSource, Closeable {
 
     this.origin = origin;
     members = ParquetFolder.list(content.file(), options, origin);
+    sample = new ParquetSample(members, origin);
     workers = new ParallelParser(options.threads);
-    firstPart = firstWithRows(members);
-    try {
-      sample = new ParquetSample(firstPart, members);
-    } catch (RuntimeException failure) {
-      firstPart.close();
-      throw failure;
-    }
-  }
-
-  private static ParquetPart firstWithRows(List<Member> members) throws IOException {
-    for (int k = 0; ; k++) {
-      ParquetPart part = ParquetPart.open(members.get(k).file(), members.get(k).origin());
-      if (!part.rowGroups.isEmpty() || k == members.size() - 1) {
-        return part;
-      }
-      part.close();
-    }
   }
 
   @Override
@@ -71,13 +56,30 @@ public final class ParquetTable implements TableSource, Closeable {
 
   @Override
   public void parse(TablePlan plan, Consumer<TableBlock> sink) throws IOException {
+    noteKeysReadAsNumbers(plan);
     for (Member member : members) {
-      if (member.origin() == firstPart.origin) {
-        parse(firstPart, member, plan, sink);
+      if (member.origin() == sample.firstPart.origin) {
+        parse(sample.firstPart, member, plan, sink);
         continue;
       }
       try (ParquetPart part = ParquetPart.open(member.file(), member.origin())) {
         parse(part, member, plan, sink);
+      }
+    }
+  }
+
+  /** Nothing in a folder's name says whether it is a code, and pandas takes it for one. */
+  private void noteKeysReadAsNumbers(TablePlan plan) {
+    for (String key : sample.keys) {
+      int column = sample.names.lastIndexOf(key);
+      if (plan.kinds[column] == Kind.NUMBER
+          && plan.mayBeCategorical.get(column)
+          && plan.notation(column).isPlain()) {
+        origin.note(
+            "the folders' key "
+                + Wording.quote(key)
+                + " is read as numbers; if these are codes, give "
+                + Wording.call("withCategorical", List.of(key)));
       }
     }
   }
@@ -124,7 +126,8 @@ public final class ParquetTable implements TableSource, Closeable {
       if (IntStream.range(0, field.length())
           .allMatch(k -> plan.kinds[field.first() + k] == Kind.SKIP)) {
         continue;
-      } else if (column == null || column.isList() != field.column().isList()) {
+      } else if (column == null
+          || (column.isList() != field.column().isList() && !column.type().isNull())) {
         throw part.origin.error(
             "this part lacks the column " + Wording.quote(name) + " that the first has");
       } else if (!column.problem().isEmpty()) {
@@ -136,14 +139,35 @@ public final class ParquetTable implements TableSource, Closeable {
                 + "; leave it out with "
                 + Wording.call("withIgnored", List.of(name)));
       }
-      used.add(new Field(column, field.first(), field.length()));
+      used.add(new Field(inTableUnit(column, field, plan, part), field.first(), field.length()));
     }
     return used;
+  }
+
+  /** A part's column in the unit that the whole table is read in. */
+  private static ParquetColumn inTableUnit(
+      ParquetColumn column, Field field, TablePlan plan, ParquetPart part) {
+    Notation wanted = plan.notation(field.first());
+    ValueType type = column.type();
+    if (type.isNull() || !field.column().type().unit.isUnit()) {
+      return column;
+    }
+    ValueType converted = type.in(wanted);
+    if (converted == null) {
+      throw part.origin.error(
+          "column "
+              + Wording.quote(column.name())
+              + " holds "
+              + (type.unit.isUnit() ? type.unit.name() : "values with no unit")
+              + ", which cannot be read as "
+              + wanted.name());
+    }
+    return column.withType(converted);
   }
 
   @Override
   public void close() throws IOException {
     workers.close();
-    firstPart.close();
+    sample.close();
   }
 }

@@ -112,6 +112,10 @@ final class RowGroupReader {
   /** Returns whether the cursor had to let go of its page. */
   private boolean decode(int k, ColumnCursor cursor, int rows, long before, boolean last) {
     Field field = fields.get(k);
+    if (field.column().type().isNull()) {
+      band[k].markAbsent(0, rows * field.length());
+      return false;
+    }
     int regular = cursor.read(band[k], rows, field.length(), last);
     if (regular < rows) {
       String name = field.column().name();

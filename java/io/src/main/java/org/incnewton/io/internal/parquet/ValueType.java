@@ -10,10 +10,12 @@ import java.util.List;
 import org.apache.parquet.format.LogicalType;
 import org.apache.parquet.format.SchemaElement;
 import org.apache.parquet.format.Type;
+import org.incnewton.internal.Nullable;
 import org.incnewton.io.internal.Wording;
 import org.incnewton.io.internal.bytes.HalfPrecision;
 import org.incnewton.io.internal.table.TableSample.Stored;
 import org.incnewton.io.internal.text.Dates;
+import org.incnewton.io.internal.text.Notation;
 
 /** What a column's stored values mean. Each is decoded to a long, or to a text. */
 final class ValueType {
@@ -40,14 +42,28 @@ final class ValueType {
   /** The bytes of a value; 0 for booleans and for byte arrays of any length. */
   final int width;
 
+  /** Plain, unless the values count some unit of time. */
+  final Notation unit;
+
   private final Meaning meaning;
   private final String logical;
   private final int scale;
   private final double unitsPerDay;
   private final boolean capitalises;
+  private final SchemaElement element;
+
+  /** The power of ten that turns a stored duration into the unit that is wanted. */
+  private final int shift;
 
   /** pandas spells its booleans True and False, so its files give the same levels as its CSV. */
-  ValueType(SchemaElement element, boolean fromPandas) {
+  ValueType(SchemaElement element, boolean fromPandas, Notation unit) {
+    this(element, fromPandas, unit, 0);
+  }
+
+  private ValueType(SchemaElement element, boolean fromPandas, Notation unit, int shift) {
+    this.element = element;
+    this.unit = unit;
+    this.shift = shift;
     physical = element.type;
     capitalises = fromPandas;
     width =
@@ -113,6 +129,22 @@ final class ValueType {
     };
   }
 
+  /** The same values counted in another unit, or null if they cannot be. */
+  @Nullable
+  ValueType in(Notation wanted) {
+    if (wanted.equals(unit)) {
+      return this;
+    }
+    int from = Notation.DURATIONS.indexOf(unit);
+    int to = Notation.DURATIONS.indexOf(wanted);
+    return from < 0 || to < 0 ? null : new ValueType(element, capitalises, wanted, 3 * (to - from));
+  }
+
+  /** Whether it is the type that writers give a column in which they found only nulls. */
+  boolean isNull() {
+    return logical.equals("UNKNOWN");
+  }
+
   /** Why such values cannot be read; empty if they can. */
   String problem() {
     if (meaning != Meaning.NONE) {
@@ -174,7 +206,7 @@ final class ValueType {
           width == Integer.BYTES ? (double) (word & 0xffff_ffffL) : word + (word < 0 ? 0x1p64 : 0);
       case DECIMAL -> BigDecimal.valueOf(word, scale).doubleValue();
       case DATE -> word / unitsPerDay;
-      default -> (double) word;
+      default -> shift == 0 ? (double) word : BigDecimal.valueOf(word, -shift).doubleValue();
     };
   }
 
@@ -188,7 +220,10 @@ final class ValueType {
     }
     return switch (meaning) {
       case BOOLEAN -> capitalises ? (word == 0 ? "False" : "True") : Boolean.toString(word != 0);
-      case INTEGER -> Long.toString(word);
+      case INTEGER ->
+          shift == 0
+              ? Long.toString(word)
+              : BigDecimal.valueOf(word, -shift).stripTrailingZeros().toPlainString();
       case UNSIGNED ->
           width == Integer.BYTES
               ? Integer.toUnsignedString((int) word)

@@ -53,7 +53,7 @@ public final class BlockBuilder {
       numbers[column] = byColumn ? new double[capacity] : TableBlock.NO_NUMBERS;
       codes[column] = isText ? new int[capacity] : TableBlock.NO_CODES;
       if (isText) {
-        textCodes[column] = new TextCodes(plan.missingValues);
+        textCodes[column] = new TextCodes(plan.missingTexts(column));
       }
       texts.add(isText ? textCodes[column].texts() : List.of());
     }

@@ -10,6 +10,7 @@ import org.incnewton.internal.Nullable;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.Wording;
 import org.incnewton.io.internal.table.TablePlan.Kind;
+import org.incnewton.io.internal.table.TableSample.Stored;
 import org.incnewton.io.internal.text.Cells;
 
 /** Columns in memory, which are read as a file's would be. */
@@ -55,6 +56,11 @@ public record MemoryTable(List<Column> columns, int rows) implements TableSample
   @Override
   public Stored stored(int column) {
     return columns.get(column).texts() == null ? Stored.NUMBERS : Stored.CATEGORIES;
+  }
+
+  @Override
+  public boolean storesText(int column) {
+    return columns.get(column).texts() != null;
   }
 
   /** The table as a source for one reading. */

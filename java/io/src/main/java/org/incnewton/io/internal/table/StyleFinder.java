@@ -81,12 +81,23 @@ public final class StyleFinder {
 
   private void findNotations(BiFunction<Integer, Notation, Notation> choice) {
     for (int column = 0; column < layout.width(); column++) {
-      if (plan.kinds[column] != Kind.NUMBER) {
+      Notation unit = layout.sample().unit(column);
+      if (plan.kinds[column] != Kind.SKIP && unit.isUnit()) {
+        plan.notations.put(column, choice.apply(column, unit));
+        continue;
+      } else if (plan.kinds[column] != Kind.NUMBER) {
         continue;
       }
       List<String> cells = writtenValues(column);
       boolean plain = cells.stream().allMatch(NumberParser::isPlain);
-      Notation found = plain ? Notation.PLAIN : Notation.of(cells);
+      Notation found =
+          plain
+              ? Notation.PLAIN
+              : Notation.areBooleans(cells) ? Notation.BOOLEAN : Notation.of(cells);
+      if (layout.sample().stored(column) == Stored.CATEGORIES
+          && Notation.areBooleans(layout.values(column, plan.missingValues))) {
+        found = Notation.BOOLEAN;
+      }
       Notation notation =
           choice.apply(
               column, layout.sample().stored(column) == Stored.DATES ? Notation.DATE : found);
@@ -166,7 +177,15 @@ public final class StyleFinder {
 
   private void noteNotation(int column, Notation notation) {
     String name = "column " + Wording.quote(layout.names().get(column));
-    if (notation.isDate()) {
+    if (notation.isUnit() || notation.equals(Notation.BOOLEAN)) {
+      origin.note(
+          name
+              + " is read as "
+              + (notation.isUnit()
+                  ? "a number of " + notation.name()
+                  : "1 for true and 0 for false"));
+      return;
+    } else if (notation.isDate()) {
       origin.note(
           name
               + " holds dates"

@@ -2,6 +2,7 @@ package org.incnewton.io.internal.table;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -68,6 +69,9 @@ public final class TablePlan {
   /** Columns of numbers in which a cell of plain digits needs no second look. */
   final boolean[] isPlain;
 
+  /** For the columns in which fewer texts mean no value, those that still do. */
+  private final Map<Integer, List<String>> fewerMissing = new HashMap<>();
+
   private NumberParser parser = new NumberParser('.', false);
   private double[] numbersMeaningMissing = {};
 
@@ -93,6 +97,15 @@ public final class TablePlan {
         && features.stream().allMatch(c -> kinds[c] == Kind.NUMBER)) {
       features.forEach(column -> placesInRow[column] = rowLength++);
     }
+  }
+
+  /** Has these texts be levels of a column, although they mean no value in others. */
+  public void takeAsLevels(int column, List<String> texts) {
+    fewerMissing.put(column, missingValues.stream().filter(text -> !texts.contains(text)).toList());
+  }
+
+  List<String> missingTexts(int column) {
+    return fewerMissing.getOrDefault(column, missingValues);
   }
 
   /** Has a fit do without the rows whose exposure is 0. Both columns must be kept by column. */
@@ -131,7 +144,7 @@ public final class TablePlan {
     return numbersMeaningMissing;
   }
 
-  Notation notation(int column) {
+  public Notation notation(int column) {
     return notations.getOrDefault(column, Notation.PLAIN);
   }
 

@@ -8,7 +8,9 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.incnewton.internal.Nullable;
 import org.incnewton.io.internal.Wording;
 
@@ -19,6 +21,8 @@ public final class Levels {
   /** Beyond this a double cannot tell all whole numbers apart, so they stay text. */
   private static final double LARGEST_EXACT = 1e15;
 
+  private final List<String> levels;
+  private final boolean verbatim;
   private final Map<String, Integer> positions = new HashMap<>();
 
   /** Short words whose case never matters. In others, such as the genotypes Aa and AA, it may. */
@@ -32,6 +36,13 @@ public final class Levels {
   private @Nullable Map<String, Integer> byEssence;
 
   public Levels(List<String> levels) {
+    this(levels, false);
+  }
+
+  /** Where they are {@code verbatim}, another spelling of a number is another level. */
+  public Levels(List<String> levels, boolean verbatim) {
+    this.levels = levels;
+    this.verbatim = verbatim;
     levels.forEach(level -> positions.put(level, positions.size()));
   }
 
@@ -40,15 +51,50 @@ public final class Levels {
    * that 2, 2.0 and 2,0 are one level. A code with a leading zero keeps it.
    */
   public static List<String> sorted(List<String> texts, NumberParser parser) {
-    if (!texts.stream().allMatch(text -> Double.isFinite(parser.parse(text)))) {
+    return sorted(texts, parser, text -> canonical(text, parser));
+  }
+
+  /** Distinct texts in the same order, each as it is spelled. */
+  public static Levels asSpelled(List<String> texts, NumberParser parser) {
+    boolean verbatim =
+        texts.stream()
+            .anyMatch(text -> isFraction(text, parser) || !canonical(text, parser).equals(text));
+    return new Levels(sorted(texts, parser, text -> text), verbatim);
+  }
+
+  private static List<String> sorted(
+      List<String> texts, NumberParser parser, UnaryOperator<String> spelling) {
+    if (!areNumbers(texts, parser)) {
       return texts.stream().sorted(Cells.ORDER).toList();
     }
     Map<String, Double> values = new HashMap<>();
-    texts.forEach(text -> values.put(canonical(text, parser), parser.parse(text) + 0.0));
+    texts.forEach(text -> values.put(spelling.apply(text), parser.parse(text) + 0.0));
     Function<String, Double> value = level -> values.getOrDefault(level, 0.0);
     return values.keySet().stream()
         .sorted(Comparator.comparing(value).thenComparing(Cells.ORDER))
         .toList();
+  }
+
+  public static boolean areNumbers(List<String> texts, NumberParser parser) {
+    return texts.stream().allMatch(text -> Double.isFinite(parser.parse(text)));
+  }
+
+  /** Whether the text is a number that is not whole. */
+  public static boolean isFraction(String text, NumberParser parser) {
+    double value = parser.parse(text);
+    return Double.isFinite(value) && value != Math.rint(value);
+  }
+
+  /** The first two texts that spell one number in two ways, or none. */
+  public static List<String> twoSpellings(List<String> texts, NumberParser parser) {
+    Map<String, String> firsts = new HashMap<>();
+    for (String text : texts) {
+      String first = firsts.putIfAbsent(canonical(text, parser), text);
+      if (first != null && !first.equals(text)) {
+        return List.of(first, text);
+      }
+    }
+    return List.of();
   }
 
   private static String canonical(String text, NumberParser parser) {
@@ -56,6 +102,19 @@ public final class Levels {
     boolean isCode =
         text.length() > 1 && text.charAt(0) == '0' && Character.isDigit(text.charAt(1));
     return Math.abs(value) < LARGEST_EXACT && !isCode ? Wording.plain(value) : text;
+  }
+
+  public List<String> list() {
+    return levels;
+  }
+
+  public boolean isVerbatim() {
+    return verbatim;
+  }
+
+  /** Those of the texts that are levels, spelled just so. */
+  public List<String> among(List<String> texts) {
+    return texts.stream().filter(positions::containsKey).toList();
   }
 
   public boolean isEmpty() {
@@ -80,7 +139,7 @@ public final class Levels {
    */
   public int find(String text, NumberParser parser) {
     Integer position = positions.get(text);
-    if (position == null) {
+    if (position == null && !verbatim) {
       position = positions.get(canonical(text, parser));
     }
     if (position != null) {
@@ -88,6 +147,19 @@ public final class Levels {
     }
     String essence = essence(text);
     return isWord(essence) ? byEssence().getOrDefault(essence, UNKNOWN) : UNKNOWN;
+  }
+
+  /** The same for a cell that its file stores as a number, and which so has no spelling. */
+  public int findNumber(String text, NumberParser parser) {
+    int position = find(text, parser);
+    if (position != UNKNOWN || !verbatim) {
+      return position;
+    }
+    int[] equal =
+        IntStream.range(0, levels.size())
+            .filter(k -> canonical(levels.get(k), parser).equals(text))
+            .toArray();
+    return equal.length == 1 ? equal[0] : UNKNOWN;
   }
 
   private synchronized Map<String, Integer> byEssence() {

@@ -6,13 +6,14 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.incnewton.io.internal.Wording;
 
 /**
  * How a column writes its numbers.
  *
- * @param name as a model file keeps it: nothing for plain numbers, a currency, a percent sign, or
- *     the name of one of the notations for dates
+ * @param name as a model file keeps it: nothing for plain numbers, a currency, a percent sign,
+ *     "boolean", a unit of time, or the name of one of the notations for dates
  */
 public record Notation(String name) {
   public static final Notation PLAIN = new Notation("");
@@ -20,6 +21,34 @@ public record Notation(String name) {
   public static final Notation DATE = new Notation("date");
   static final Notation DAY_FIRST = new Notation("date, day first");
   static final Notation MONTH_FIRST = new Notation("date, month first");
+
+  public static final Notation BOOLEAN = new Notation("boolean");
+
+  /** The units of a duration, each a thousandth of the one before. */
+  public static final List<Notation> DURATIONS =
+      Stream.of("seconds", "milliseconds", "microseconds", "nanoseconds")
+          .map(Notation::new)
+          .toList();
+
+  private static final String PERIOD = "period[";
+
+  /** For pandas' type of this name: a unit if it counts periods, such as months. */
+  public static Notation ofPandas(String type) {
+    return type.startsWith(PERIOD) ? new Notation(type) : PLAIN;
+  }
+
+  public static boolean areBooleans(List<String> cells) {
+    return !cells.isEmpty() && cells.stream().noneMatch(cell -> Double.isNaN(truth(cell)));
+  }
+
+  private static double truth(String cell) {
+    return cell.equalsIgnoreCase("true") ? 1 : cell.equalsIgnoreCase("false") ? 0 : Double.NaN;
+  }
+
+  /** Whether it is a unit of time, which only a file's types can give. */
+  public boolean isUnit() {
+    return DURATIONS.contains(this) || name.startsWith(PERIOD);
+  }
 
   /** Whether some notation reads the cell as a number. */
   public static boolean readsAsNumber(String cell) {
@@ -87,6 +116,9 @@ public record Notation(String name) {
     if (!Double.isNaN(bare)) {
       return takesBareNumbers() || bare == 0 ? bare : Double.NaN;
     }
+    if (equals(BOOLEAN)) {
+      return truth(cell);
+    }
     Amount amount = Amount.of(cell);
     if (amount == null
         || !(amount.unit().equals(name) || (amount.unit().isEmpty() && takesBareNumbers()))) {
@@ -117,7 +149,8 @@ public record Notation(String name) {
     } else if (amount != null && (unit.equals(name) || (unit.isEmpty() && takesBareNumbers()))) {
       return parser.explain(amount.number(), advice);
     }
-    String column = isPlain() ? "plain numbers" : "amounts in " + name;
+    String column =
+        isPlain() ? "plain numbers" : equals(BOOLEAN) ? "booleans" : "amounts in " + name;
     return quoted + " does not match the column's " + column + advice;
   }
 }
