@@ -20,7 +20,7 @@ use_r() {
   if [[ ! -x $prefix/bin/Rscript ]] && command -v micromamba >/dev/null; then
     echo "Installing R in $prefix" >&2
     micromamba create --yes --quiet --prefix "$prefix" --channel conda-forge \
-      r-glmnet=5.0 r-fixest=0.14.2 r-jsonlite >&2
+      r-glmnet=5.0 r-fixest=0.14.2 r-jsonlite r-survival >&2
   fi
   if [[ -x $prefix/bin/Rscript ]]; then
     export BENCH_RSCRIPT=${BENCH_RSCRIPT:-$prefix/bin/Rscript}

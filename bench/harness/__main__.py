@@ -11,7 +11,7 @@ from harness import machine, results, sections, workloads
 from harness.comparison import calibrate, calibrations_of, field_for
 from harness.places import REPOSITORY, BenchmarkError
 from harness.report import Report
-from harness.sections import dimensions, panels, reading, warm
+from harness.sections import dimensions, panels, reading, sums, warm
 from harness.settings import Settings
 
 MAIN_SECTION = "warm"
@@ -97,7 +97,7 @@ def _parse(known: dict[str, sections.Section]) -> argparse.Namespace:
         help="but wait up to this long for a workload's leading peers (default: 300)",
     )
     add("--leaders-only", action="store_true", help="leave out other peers with no stored trials")
-    add("--against", default=Settings.against, metavar="COMMIT", help="for the release section")
+    add("--against", default=Settings.against, metavar="COMMIT", help="for release and passes")
     add("--calibrate", action="store_true", help="only calibrate the peers; it can be resumed")
     add("--recalibrate", action="store_true", help="ignore the peers' stored trials")
     add("--backend", choices=["cpu", "cuda"], default="cpu", help="cuda adds cuML and PyTorch")
@@ -139,7 +139,9 @@ def _build(settings: Settings) -> None:
 
 
 def _calibrate(settings: Settings) -> None:
-    for name in settings.select(*warm.WORKLOADS, *dimensions.TARGETS, *panels.WORKLOADS):
+    for name in settings.select(
+        *warm.WORKLOADS, *dimensions.TARGETS, *panels.WORKLOADS, *sums.TARGETS
+    ):
         problem = workloads.load(name)
         calibrations = calibrations_of(field_for(problem, settings), problem, settings)
         for peer, trial in calibrate(calibrations, settings, {}).items():
@@ -150,7 +152,9 @@ def _publish(name: str, title: str, report: Report, settings: Settings, *, write
     label = f" ({settings.label})" if settings.label else ""
     result = results.result_of(title + label, report, _conditions(settings))
     print(f"## {result.title}", result.markdown(), result.contenders(), sep="\n\n", flush=True)
-    if write and report.table.rows:
+    if report.targets:
+        print("\nTargets:", *report.targets, sep="\n  ", flush=True)
+    if write and report.lasting and report.table.rows:
         results.publish(results.record(name + label, result, whole=not settings.only))
 
 

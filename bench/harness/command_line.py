@@ -1,18 +1,36 @@
-"""A workload as `incnewton fit` takes it."""
+"""A workload as `incnewton fit` or `incnewton minimize` takes it."""
 
 from pathlib import Path
 
 import numpy as np
 
+from harness import places
 from harness.commands import Finished
 from harness.peers import panels
 from harness.places import BenchmarkError
 from harness.problem import Problem
 from harness.settings import Settings
 
+GAMES = (
+    "p = base + edge*at_home + attack[home, year] - defence[away, year];"
+    " q = base + attack[away, year] - defence[home, year];"
+    " exp(p) - home_goals*p + exp(q) - away_goals*q"
+)
+YEARS = (
+    "((attack[team, year] - attack[team, next])^2 + (defence[team, year] - defence[team, next])^2)"
+    " / (0.02*(next - year))"
+)
+POSES = (
+    "u = x[j] - x[i]; v = y[j] - y[i]; w = a[j] - a[i] - turn;"
+    " sqrt(50)*(cos(a[i])*u + sin(a[i])*v - dx), sqrt(50)*(cos(a[i])*v - sin(a[i])*u - dy),"
+    " 10*atan2(sin(w), cos(w))"
+)
+
 
 def arguments(problem: Problem, settings: Settings, file: Path | None = None) -> list[object]:
     about = problem.about
+    if about.task == "sum":
+        return ["minimize", *_sum(about.family), "--l2", about.l2, "--backend", settings.backend]
     if file:
         data: list[object] = [file]
     elif about.storage == "dense":
@@ -47,6 +65,14 @@ def checked(finished: Finished, problem: Problem, first_column: int = 0) -> Fini
     if gap > problem.target:
         raise BenchmarkError(f"a cold fit of {problem.folder.name} left a gap of {gap:.1e}")
     return finished
+
+
+def _sum(name: str) -> list[object]:
+    file = places.sums_file
+    if name == "history":
+        return ["--sum", file("football.csv"), GAMES, "--sum", file("football-years.csv"), YEARS]
+    start = ("--start-file", file("city-start.csv"), "--fix", "x[0],y[0],a[0]")
+    return ["--squares", file("city.csv"), POSES, *start]
 
 
 def _text_file(problem: Problem) -> Path:

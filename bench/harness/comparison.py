@@ -10,7 +10,7 @@ from functools import cache
 from harness import workloads
 from harness.calibration import Calibration, Trial
 from harness.peers import field as peers
-from harness.peers.peer import GPU_LIBRARIES, LIBLINEAR_JAVA, Peer
+from harness.peers.peer import LIBLINEAR_JAVA, Peer
 from harness.places import BenchmarkError
 from harness.problem import Problem
 from harness.race import Runner, Timing, alternate
@@ -35,8 +35,8 @@ class Comparison:
     # The peers that were timed in this run, and what calibration found for every peer.
     timed: Mapping[Peer, Timing]
     calibrated: Mapping[Peer, Trial]
-    # A peer at its own tolerance, which takes no part in the ratio.
-    on_defaults: Timing | None = None
+    # Peers at their own tolerances, which take no part in the ratio.
+    on_defaults: Sequence[Timing] = ()
     leaders: Sequence[Peer] = ()
     untried: Sequence[Peer] = ()
 
@@ -90,10 +90,11 @@ def _compare(workload: str, settings: Settings, solver: str | None) -> Compariso
                 timed[peer].runs.append(calibrations[peer].runs[trial])
             else:
                 enter(timed[peer], peer, warm=short)
-        on_defaults = None
-        if (usual := peers.on_defaults(problem.about)) and usual.version != peers.ABSENT:
-            on_defaults = Timing(usual.name, usual.setups[0], usual)
-            enter(on_defaults, usual, warm=True)
+        on_defaults = []
+        for usual in peers.on_defaults(problem.about):
+            on_defaults.append(Timing(usual.name, usual.setups[0], usual))
+            # skglm has compiled itself by the time that it has its data.
+            enter(on_defaults[-1], usual, warm=usual.library != "skglm")
         alternate(runners, settings, limit)
     untried = [peer for peer in field if peer not in calibrated]
     return Comparison(problem, ours.timing, timed, calibrated, on_defaults, leaders, untried)
@@ -119,7 +120,7 @@ def field_for(problem: Problem, settings: Settings, solver: str | None = None) -
 
 def leaders_of(problem: Problem, field: list[Peer]) -> list[Peer]:
     """Those on a GPU, or else those that the workload names, or else the first of the field."""
-    if on_gpu := [peer for peer in field if peer.library in GPU_LIBRARIES]:
+    if on_gpu := [peer for peer in field if peer.on_gpu]:
         return on_gpu
     names = workloads.WORKLOADS[problem.folder.name].leaders
     return [peer for name in names for peer in field if peer.name == name] or field[:1]
@@ -146,7 +147,7 @@ def calibrate(
     """
 
     def limits(peer: Peer) -> tuple[float, float]:
-        if peer.library in GPU_LIBRARIES:
+        if peer.on_gpu:
             return max(settings.longest_trial, waits.get(peer, 0)), math.inf
         fastest = min(each.fastest_stored() for each in calibrations.values())
         usual = min(CONTENTION_FACTOR * fastest, settings.longest_trial)

@@ -15,7 +15,8 @@ MOST_STEPS = 2000
 # Columns whose gradient is this close to the penalty are watched between checks of all columns.
 NEAR = 0.85
 MOST_ENTERING = 20
-# Shifting every class together changes no loss, so the Hessian needs a little help.
+# Shifting every class together, or a Cox model's intercept, changes no loss, so the Hessian needs a
+# little help.
 DAMPING = 1e-11
 ROUNDING = 1e-14
 
@@ -27,7 +28,9 @@ def path(problem: Problem, fractions: Array) -> tuple[list[float], list[float]]:
     design = np.vstack([np.ones(about.rows), problem.matrix.T])
     point = np.zeros((len(design), about.classes))
     observed = _observed(problem)
-    gradient = design @ (observed.mean(axis=0) - observed)
+    cox = about.family == "cox"
+    null = _ActiveSet(problem, design[:1], 0).means(point[:1]) if cox else observed.mean(axis=0)
+    gradient = design @ (null - observed)
     penalties = [float(each) for each in np.abs(gradient[1:]).max() * fractions]
     optima = []
     for l1 in penalties:
@@ -46,6 +49,8 @@ def path(problem: Problem, fractions: Array) -> tuple[list[float], list[float]]:
 def _observed(problem: Problem) -> Array:
     if problem.about.family == "multinomial":
         return np.asarray(np.eye(problem.about.classes)[problem.labels.astype(int)])
+    if problem.about.family == "cox":
+        return problem.partial_likelihood.events[:, None]
     return problem.labels[:, None]
 
 
@@ -67,7 +72,12 @@ class _ActiveSet:
             margins = special.softmax(margins, axis=1)
         elif self._family == "binomial":
             margins = special.expit(margins)
+        elif self._family == "cox":
+            margins = self._chances(point).sum(axis=0)[:, None]
         return margins
+
+    def _chances(self, point: Array) -> Array:
+        return self._problem.partial_likelihood.chances(self._design.T @ point[:, 0])
 
     def minimise(self, point: Array) -> Array:
         observed = _observed(self._problem)
@@ -82,13 +92,13 @@ class _ActiveSet:
                 return point
             least = np.sort(excess, axis=None)[-MOST_ENTERING:][0]
             entering = (excess >= least) & (excess > SLACK * self._l1)
-            point = self._advance(point, self._step(means, slope, signs, free, entering), signs)
+            point = self._advance(point, self._step(point, slope, signs, free, entering), signs)
         raise BenchmarkError(f"found no optimum of {self._problem.folder.name} at l1 = {self._l1}")
 
-    def _step(self, means: Array, slope: Array, signs: Array, free: Array, new: Array) -> Array:
+    def _step(self, point: Array, slope: Array, signs: Array, free: Array, new: Array) -> Array:
         """Newton's step, without any entering coefficient that it would move the wrong way."""
         chosen = np.nonzero(free | new)
-        hessian = self._hessian(means, *chosen)
+        hessian = self._hessian(point, *chosen)
         kept = np.ones(len(hessian), bool)
         while True:
             solved = np.zeros(len(hessian))
@@ -101,10 +111,13 @@ class _ActiveSet:
                 return step
             kept &= ~wrong
 
-    def _hessian(self, means: Array, columns: Array, outputs: Array) -> Array:
-        rows = self._design[columns]
+    def _hessian(self, point: Array, columns: Array, outputs: Array) -> Array:
+        rows, means = self._design[columns], self.means(point)
         if self._family == "gaussian":
             hessian = rows @ rows.T
+        elif self._family == "cox":
+            averages = rows @ self._chances(point).T
+            hessian = (rows * means.T) @ rows.T - averages @ averages.T
         else:
             weighted = rows * means.T[outputs]
             hessian = (weighted @ rows.T) * (outputs[:, None] == outputs) - weighted @ weighted.T

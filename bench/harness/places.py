@@ -20,13 +20,19 @@ def rscript() -> str:
 
 
 def libsvm_file(name: str) -> Path:
-    folder = os.environ.get("LIBSVM_DATA") or REPOSITORY.parent / "shared/data/libsvm"
-    return _existing(Path(folder, name), "set LIBSVM_DATA to the folder that holds it")
+    return _public_file("libsvm", name)
 
 
 def wide_file(name: str) -> Path:
-    folder = os.environ.get("WIDE_DATA") or REPOSITORY.parent / "shared/data/wide"
-    return _existing(Path(folder, name), "set WIDE_DATA to the folder that holds it")
+    return _public_file("wide", name)
+
+
+def survival_file(name: str) -> Path:
+    return _public_file("survival", name)
+
+
+def sums_file(name: str) -> Path:
+    return _public_file("sums", name)
 
 
 def fashion_file(name: str) -> Path:
@@ -39,6 +45,12 @@ def write_atomically(path: Path, text: str) -> None:
     draft = path.with_name(f"{path.name}.{os.getpid()}")
     draft.write_text(text, encoding="utf-8")
     draft.replace(path)
+
+
+def _public_file(kind: str, name: str) -> Path:
+    variable = f"{kind.upper()}_DATA"
+    folder = os.environ.get(variable) or REPOSITORY.parent / "shared/data" / kind
+    return _existing(Path(folder, name), f"set {variable} to the folder that holds it")
 
 
 def _existing(path: Path, advice: str) -> Path:

@@ -8,7 +8,8 @@ Every problem has `y`, and may have `offset`. Its storage names the rest:
   categories by rows, and `levels` counts each category's levels.
 
 Coefficients travel as one row for each class (one row in all, unless multinomial), intercept last.
-tasks.py has the problems that ask for more than one fit.
+A Cox model has two columns of `y`, and its intercept is 0. tasks.py has the problems that ask for
+more than one fit, and sums.py those that are no linear model.
 """
 
 import json
@@ -22,6 +23,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse, special
 
+from harness.cox import PartialLikelihood
 from harness.places import BenchmarkError
 
 Array = NDArray[Any]
@@ -49,6 +51,8 @@ class Description:
     penalties: Sequence[float] = ()
     # What a task's answer is checked against, where one optimum is not enough.
     expected: Sequence[float] = ()
+    # A path penalises runs of this many neighbouring columns as groups.
+    group_size: int = 1
 
 
 class Problem:
@@ -75,6 +79,10 @@ class Problem:
     @cached_property
     def offset(self) -> Array | None:
         return self.array("offset") if (self.folder / "offset.npy").exists() else None
+
+    @cached_property
+    def partial_likelihood(self) -> PartialLikelihood:
+        return PartialLikelihood(self.labels)
 
     def load_matrix(self) -> Any:
         """A fresh copy of the design matrix: an array if dense, otherwise compressed rows."""
@@ -112,6 +120,8 @@ class Problem:
 
     def loss(self, margins: Array) -> float:
         first = margins[:, 0]
+        if self.about.family == "cox":
+            return self.partial_likelihood.loss(first)
         if self.about.family == "multinomial":
             chosen = margins[np.arange(self.about.rows), self.labels.astype(int)]
             losses = special.logsumexp(margins, axis=1) - chosen
@@ -126,6 +136,10 @@ class Problem:
     def gap(self, coefficients: Array) -> float:
         """How far the objective is above the optimum, relatively; infinite for a NaN."""
         return self.excess(self.objective(coefficients), self.about.optimum)
+
+    def enough(self) -> float:
+        """An objective just inside the gap, so that rounding cannot put its point outside."""
+        return self.about.optimum + 0.99 * self.target * abs(self.about.optimum)
 
     def excess(self, objective: float, optimum: float) -> float:
         gap = float(objective - optimum) / abs(optimum)

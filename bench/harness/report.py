@@ -12,7 +12,6 @@ from harness.places import BenchmarkError
 from harness.race import Timing
 
 LOSS = " (a loss)"
-MISS = " (missed)"
 CONTENDER_HEADER = (
     *("Workload", "Contender", "Setup", "Tolerance"),
     *("Seconds", "Gap", "Peak MB", "Source"),
@@ -39,6 +38,10 @@ class Report:
     notes: Sequence[tuple[str, str]] = ()
     # Why a case gave no figure. The run then ends with status 1.
     failures: Mapping[str, str] = field(default_factory=dict)
+    # How each case stands to its target. These lines are printed, and never written to the pages.
+    targets: Sequence[str] = ()
+    # Whether --write stores it. A race against an earlier commit is only printed.
+    lasting: bool = True
 
 
 def each_case(header: Sequence[str], names: Iterable[str], row: Callable[[str], Row]) -> Report:
@@ -85,8 +88,16 @@ def times_faster(our_seconds: float, comparison: Comparison) -> str:
     return speed_up(our_seconds, comparison.least_peer_seconds)
 
 
-def against_target(ratio: float, target: float | None) -> str:
-    return "" if target is None else f"{target}" + ("" if ratio >= target else MISS)
+def at_least(case: str, ratio: float, target: float) -> str:
+    return _verdict(f"{case}: {figure(ratio)} times faster, for {target}", met=ratio >= target)
+
+
+def at_most(case: str, value: float, limit: float, unit: str) -> str:
+    return _verdict(f"{case}: {figure(value)} {unit}, for at most {limit:g}", met=value <= limit)
+
+
+def _verdict(text: str, *, met: bool) -> str:
+    return text + (" (met)" if met else " (missed)")
 
 
 def race_report(
@@ -96,21 +107,19 @@ def race_report(
 ) -> Report:
     """A row for each workload with ours against the fastest peer, and one for each contender."""
     header = ["Workload", "Ours, s", "Fastest peer", "Its time, s", "Times faster"]
-    header += [*(["Target"] if targets else []), "Our peak MB", "Its peak MB"]
-    rows, contenders, notes = [], [], []
+    header += ["Our peak MB", "Its peak MB"]
+    rows, contenders, notes, verdicts = [], [], [], []
     for name, comparison in comparisons.items():
         ours, peer = comparison.ours, comparison.fastest
         theirs = (peer.name, figure(peer.median)) if peer else _unfinished(comparison)
-        ratio = [times_faster(ours.median, comparison)]
-        if targets:
-            ratio += [
-                against_target(comparison.least_peer_seconds / ours.median, targets.get(name))
-            ]
+        ratio = times_faster(ours.median, comparison)
+        if targets and name in targets:
+            verdicts += [at_least(name, comparison.least_peer_seconds / ours.median, targets[name])]
         memory = (megabytes(ours.peak_memory), megabytes(peer.peak_memory) if peer else "")
-        rows.append([name, figure(ours.median), *theirs, *ratio, *memory])
+        rows.append([name, figure(ours.median), *theirs, ratio, *memory])
         contenders += [[name, *row] for row in _contenders(comparison)]
         notes += [(name, note) for note in _notes(name, comparison)]
-    return Report(Table(header, rows), contenders, notes, failures)
+    return Report(Table(header, rows), contenders, notes, failures, verdicts)
 
 
 def _contenders(comparison: Comparison) -> Iterator[list[str]]:
@@ -122,20 +131,21 @@ def _contenders(comparison: Comparison) -> Iterator[list[str]]:
         outcome = _calibrated(trial) if timing is None else _timed(timing)
         tolerance = "none" if peer.watched else f"{peer.tolerance(rung):.0e}"
         yield [f"{peer.library} {peer.version} {peer.solver}", trial.setup, tolerance, *outcome]
-    if usual := comparison.on_defaults:
+    for usual in comparison.on_defaults:
         yield [usual.name, "", "default", *_timed(usual)]
     for peer in comparison.untried:
         yield [f"{peer.library} {peer.version} {peer.solver}", "", "", "not tried", "", "", ""]
 
 
 def _notes(name: str, comparison: Comparison) -> Iterator[str]:
-    """A peer on its defaults, and what a ratio cannot be trusted for."""
-    if (usual := comparison.on_defaults) and usual.runs:
-        yield (
-            f"On {name}, {usual.name} takes {figure(usual.median)} s for a gap of "
-            f"{usual.runs[0].gap:.0e}; that is {figure(usual.median / comparison.ours.median)} "
-            "times our time."
-        )
+    """The peers on their defaults, and what a ratio cannot be trusted for."""
+    for usual in comparison.on_defaults:
+        if usual.runs:
+            yield (
+                f"On {name}, {usual.name} takes {figure(usual.median)} s for a gap of "
+                f"{usual.runs[0].gap:.0e}; that is {figure(usual.median / comparison.ours.median)} "
+                f"times our time{LOSS if usual.median < comparison.ours.median else ''}."
+            )
     timings = [comparison.ours, *comparison.timed.values()]
     if any(_disturbance(timing) > machine.BUSY for timing in timings if timing.runs):
         yield f"The machine was busy while {name} was timed, so that row is unreliable."

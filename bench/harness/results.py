@@ -11,11 +11,11 @@ from pathlib import Path
 
 from harness import chart, places
 from harness.places import REPOSITORY
-from harness.report import CONTENDER_HEADER, LOSS, MISS, Report, head, line
+from harness.report import CONTENDER_HEADER, LOSS, Report, head, line
 
 STORE = REPOSITORY / "bench/results.json"
 PAGE = REPOSITORY / "docs/performance.md"
-CHARTED = ("dimensions", "panels", "warm")
+CHARTED = ("sums", "dimensions", "panels", "warm")
 RATIO = "Times faster"
 INTRODUCTION = """# Benchmark results
 
@@ -137,12 +137,11 @@ def splice(page: str, key: str, block: str) -> str:
 
 
 def losses(results: dict[str, Result]) -> str:
-    """A sentence for each table with a case that is slower than its peer, or misses its target."""
+    """A sentence for each table with a case that is slower than its peer."""
     found = []
     for result in results.values():
-        for mark, verb in ((LOSS, "loses"), (MISS, "misses its target")):
-            names = [name for name, case in result.cases.items() if mark in "".join(case.rows)]
-            if names:
-                listed = "; ".join(names) if len(names) <= 6 else f"{len(names)} cases"
-                found.append(f'- Under "{result.title}" it {verb} on {listed}.')
+        for part, rival in (("rows", ""), ("notes", " to a peer on its loose defaults")):
+            cases = result.cases.items()
+            if names := [name for name, case in cases if LOSS in "".join(getattr(case, part))]:
+                found.append(f'- Under "{result.title}" it loses{rival} on {"; ".join(names)}.')
     return "\n".join(found) or "No row of the results is a loss."

@@ -34,8 +34,8 @@ class Settings:
     longest_wait: float = 300
     # Whether a peer with no stored trials is left out, unless it is a leader.
     leaders_only: bool = False
-    # The commit that the release section races against.
-    against: str = "57338fe"
+    # The commit that the release and passes sections compare this checkout with.
+    against: str = "da0f7fa"
     class_path: str = CLASS_PATH
     backend: str = "cpu"
     java_home: str | None = None

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from harness.problem import Array, Problem
+from harness.sums import SumProblem
 
-# A path's penalties, as fractions of the smallest that zeroes every coefficient.
-PATH_FRACTIONS = np.geomspace(1, 0.01, 100)
+PATH_POINTS = 100
 SEARCHED_PENALTIES = np.geomspace(100, 0.01, 10)
 FOLDS = 5
 
@@ -32,8 +32,14 @@ class PathProblem(Problem):
         design[:, penalised] = self.matrix[:, used[penalised]]
         tables = np.zeros((len(about.penalties), len(used), about.classes))
         tables[points.astype(int), positions, outputs] = values
+        groups = used[penalised] // about.group_size
+
+        def penalty(slopes: Array) -> float:
+            squares = (np.bincount(groups, np.square(output)) for output in slopes.T)
+            return float(sum(np.sqrt(about.group_size * each).sum() for each in squares))
+
         return max(
-            self.excess(self.loss(design @ table) + l1 * np.abs(table[penalised]).sum(), optimum)
+            self.excess(self.loss(design @ table) + l1 * penalty(table[penalised]), optimum)
             for table, l1, optimum in zip(tables, about.penalties, about.expected, strict=True)
         )
 
@@ -52,7 +58,13 @@ class AnswerProblem(Problem):
         return math.inf if math.isnan(gap) else gap
 
 
-TASKS = {"fit": Problem, "path": PathProblem, "search": AnswerProblem, "panel": AnswerProblem}
+TASKS = {
+    "fit": Problem,
+    "path": PathProblem,
+    "search": AnswerProblem,
+    "panel": AnswerProblem,
+    "sum": SumProblem,
+}
 
 
 def open_problem(folder: Path) -> Problem:

@@ -20,7 +20,8 @@ from typing import Any, Self
 import numpy as np
 
 from harness import machine, places
-from harness.peers.peer import ENVIRONMENTS, LIBLINEAR_JAVA, R_LIBRARIES, Peer
+from harness.peers import ceres
+from harness.peers.peer import CERES, ENVIRONMENTS, LIBLINEAR_JAVA, R_LIBRARIES, Peer
 from harness.places import REPOSITORY, BenchmarkError
 from harness.problem import Problem
 from harness.settings import Settings
@@ -76,6 +77,8 @@ def peer_program(peer: Peer, problem: Problem, settings: Settings) -> Program:
     command = settings.python("harness.peer_worker", *arguments)
     if peer.library in R_LIBRARIES:
         command = [places.rscript(), str(R_WORKER), *map(str, arguments)]
+    elif peer.library == CERES:
+        command = [str(each) for each in (ceres.executable(), *arguments[1:], problem.enough())]
     elif peer.library in ENVIRONMENTS:
         command[0] = str(places.cache() / ENVIRONMENTS[peer.library] / "bin/python")
     return Program(command, settings.environment(), PYTHON_WARM_UP_SECONDS)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from harness import generators, lasso, places, reference, tasks
+from harness import generators, group_lasso, lasso, places, reference, sum_tables, tasks
 from harness.problem import Array, Arrays, Description, Problem
 
 # Raise this when a workload's data changes: it retires the cached arrays and calibrations.
@@ -30,6 +30,9 @@ class Workload:
     expected: tuple[float, ...] = ()
     # The peers that are waited for even if a fit outlasts the longest trial.
     leaders: tuple[str, ...] = ()
+    # A path's last penalty, as a fraction of the smallest that zeroes every coefficient.
+    weakest: float = 0.01
+    group_size: int = 1
 
 
 def _fashion(*, one_class: int | None) -> Arrays:
@@ -54,6 +57,11 @@ def _wide(name: str) -> Arrays:
     return {"x": x.astype(float), "y": np.unique(y, return_inverse=True)[1].astype(float)}
 
 
+def _lymphoma() -> Arrays:
+    x, y = (np.load(places.survival_file(f"lymphoma{part}.npy")) for part in ("", "-labels"))
+    return {"x": x.astype(float), "y": y.astype(float)}
+
+
 def _features() -> Arrays:
     images = {name: array[:30_000] for name, array in _fashion(one_class=SHIRT).items()}
     return images | {"x": generators.relu_features(images["x"], 3000)}
@@ -69,6 +77,13 @@ def _panel(workers: int, movers: float, family: str, *expected: float) -> Worklo
     return Workload(family, arrays, l2=0, task="panel", expected=expected)
 
 
+def _sum(
+    family: str, arrays: Callable[[], Arrays], optimum: float, l2: float, *leaders: str
+) -> Workload:
+    """The optimum of a generated sum is where JAX's trust-ncg or Ceres stops making progress."""
+    return Workload(family, arrays, optimum, l2, "sum", leaders=leaders)
+
+
 def _clouds(rows: int, columns: int, classes: int) -> Workload:
     return Workload("multinomial", partial(generators.clouds, rows, columns, classes))
 
@@ -76,6 +91,7 @@ def _clouds(rows: int, columns: int, classes: int) -> Workload:
 NEWTON_CG, LBFGS = "scikit-learn newton-cg", "scikit-learn lbfgs"
 GLUM, LIBLINEAR = "glum irls-ls", "LIBLINEAR primal"
 _INTENTS, _PROSTATE, _SARCOMA = (partial(_wide, x) for x in ("intents", "prostate", "sarcoma"))
+_GENOTYPES = partial(generators.genotypes, 1000, 30_000)
 
 WORKLOADS = {
     "wide": Workload("binomial", partial(_fashion, one_class=SHIRT), 10335.5792080332),
@@ -106,9 +122,11 @@ WORKLOADS = {
     "sarcoma": Workload("multinomial", _SARCOMA, 0.16408622958446),
     "prostate-path": _path("binomial", _PROSTATE),
     "sarcoma-path": _path("multinomial", _SARCOMA),
-    "genotypes-path": _path(
-        "gaussian", partial(generators.genotypes, 1000, 30_000), "adelie lasso", "glmnet naive"
+    "genotypes-path": _path("gaussian", _GENOTYPES, "adelie lasso", "glmnet naive"),
+    "lymphoma-path": replace(
+        _path("cox", _lymphoma, "glmnet Newton", "adelie lasso"), weakest=0.05
     ),
+    "genotypes-groups": replace(_path("gaussian", _GENOTYPES), group_size=10),
     "features": Workload(
         "binomial", _features, leaders=(NEWTON_CG, "scikit-learn newton-cholesky")
     ),
@@ -128,6 +146,17 @@ WORKLOADS = {
     "panel-tenfold": _panel(
         250_000, 0.08, "gaussian", 0.2998010754, -0.2003008452, 0.0004696736129, 0.0004649548612
     ),
+    "football": _sum("football", partial(sum_tables.football, by_year=False), 69209.952094578, 1),
+    "history": _sum("history", partial(sum_tables.football, by_year=True), 60484.332225866, 0.01),
+    "city": _sum("city", sum_tables.city, 255.99258181728, 0),
+    "spread": _sum(
+        "spread", partial(sum_tables.spread, 200_000, 200), 1, 0, "PyTorch L-BFGS", "JAX L-BFGS-B"
+    ),
+    "rankings": _sum("rankings", partial(sum_tables.rankings, 100_000, 200), 1, 1),
+    "league": _sum("football", partial(sum_tables.league, 2000), 1, 1),
+    "league-tenfold": _sum("football", partial(sum_tables.league, 20_000), 1, 1),
+    "streets": _sum("city", partial(sum_tables.streets, 70), 1, 0),
+    "streets-tenfold": _sum("city", partial(sum_tables.streets, 221), 1, 0),
 }
 
 
@@ -157,16 +186,20 @@ def store(workload: Workload, folder: Path) -> Problem:
 def _solved(workload: Workload, problem: Problem) -> Description:
     """The description, with what is needed to check an answer."""
     about = problem.about
-    if workload.task == "fit":
+    if workload.task in ("fit", "sum"):
         return replace(about, optimum=workload.optimum or reference.optimum(problem))
     if workload.task == "path":
-        penalties, optima = lasso.path(problem, tasks.PATH_FRACTIONS)
+        solve = lasso.path if workload.group_size == 1 else group_lasso.path
+        penalties, optima = solve(problem, np.geomspace(1, workload.weakest, tasks.PATH_POINTS))
         return replace(about, penalties=penalties, expected=optima)
     penalties = list(tasks.SEARCHED_PENALTIES) if workload.task == "search" else []
     return replace(about, penalties=penalties, expected=workload.expected)
 
 
 def _describe(workload: Workload, arrays: Arrays) -> Description:
+    if workload.task == "sum":
+        sizes = (len(next(iter(arrays.values()))), len(arrays["start"]))
+        return Description(workload.family, "table", *sizes, 1, workload.l2, 0, task="sum")
     if "shape" in arrays:
         storage, columns = "sparse", arrays["shape"][1]
     elif "levels" in arrays:
@@ -177,4 +210,5 @@ def _describe(workload: Workload, arrays: Arrays) -> Description:
     rows = len(arrays["y"])
     precision = arrays["x"].dtype.name if storage == "dense" else "float64"
     shape = (storage, rows, int(columns), classes)
-    return Description(workload.family, *shape, workload.l2, 0, precision, workload.task)
+    description = Description(workload.family, *shape, workload.l2, 0, precision, workload.task)
+    return replace(description, group_size=workload.group_size)

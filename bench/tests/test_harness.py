@@ -204,7 +204,8 @@ def test_a_leader_is_waited_for_while_it_can_be_the_fastest(problem, monkeypatch
     ours, first = (Timing(name, runs=[Run(time, 0, 0)]) for name, time in (("ours", 5), ("a", 50)))
     comparison = Comparison(problem, ours, {field[0]: first}, trials)
     found = report.race_report({"tiny": comparison}, {}, {"tiny": 12})
-    assert found.table.rows[0][4:6] == ["10.0", "12 (missed)"]
+    assert found.table.rows[0][4] == "10.0"
+    assert found.targets == ["tiny: 10.0 times faster, for 12 (missed)"]
     assert [note.split(": ")[1] for _, note in found.notes] == ["other primal."]
 
 

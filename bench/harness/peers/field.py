@@ -8,11 +8,14 @@ from importlib import metadata
 from xml.etree import ElementTree
 
 from harness import places
-from harness.peers import watch
+from harness.peers import ceres, sums, watch
 from harness.peers.peer import (
+    AT_THE_GAP,
+    CERES,
     DEFAULTS,
     ENVIRONMENTS,
     LIBLINEAR_JAVA,
+    ONE_BLAS_THREAD,
     R_LIBRARIES,
     WATCHED,
     WATCHED_FLOAT32,
@@ -27,13 +30,16 @@ MOST_ENTRIES_TO_MAKE_DENSE = 250_000_000
 MOST_WORK_TO_SEARCH = 1e11
 ADELIE_THREADS = ("one thread", "all threads")
 ABSENT = "absent"
-DISTRIBUTIONS = {"LIBLINEAR": "liblinear-multicore"}
+DISTRIBUTIONS = {"LIBLINEAR": "liblinear-multicore", "NumPy": "numpy"}
+LOOSE_BY_DEFAULT = ("glmnet", "adelie", "skglm", "fixest")
 
 
 def applicable(about: Description, *, gpu: bool = False) -> list[Peer]:
     """Every peer that minimises this very objective, the likely fastest first."""
     if about.task == "path":
         return list(_paths(about))
+    if about.task == "sum":
+        return list(_sums(about))
     if about.task == "search":
         return [_peer("scikit-learn", solver, "by-rows") for solver in ("lbfgs", "newton-cg")]
     if about.task == "panel":
@@ -45,10 +51,23 @@ def applicable(about: Description, *, gpu: bool = False) -> list[Peer]:
     return [*_single_fits(about, gpu=gpu), *_ridges_by_coordinates(about)]
 
 
-def on_defaults(about: Description) -> Peer | None:
-    """The peer that people would use, as they would call it, where that is another accuracy."""
-    library = {"path": "glmnet", "panel": "fixest"}.get(about.task)
-    return _peer(library, DEFAULTS, "default") if library else None
+def on_defaults(about: Description) -> list[Peer]:
+    """The peers that people would use, as they would call them, where that is another accuracy."""
+    if about.task not in ("path", "panel"):
+        return []
+    libraries = {peer.library for peer in applicable(about) if peer.version != ABSENT}
+    return [_peer(each, DEFAULTS, "default") for each in LOOSE_BY_DEFAULT if each in libraries]
+
+
+def _sums(about: Description) -> Iterator[Peer]:
+    """Ceres takes sums of squares. BLAS threads would only fight these libraries' own."""
+    setup = AT_THE_GAP + ONE_BLAS_THREAD
+    if about.family == "city":
+        yield from (_peer(CERES, solver, AT_THE_GAP) for solver in ("Eigen", "SuiteSparse"))
+    library = "NumPy" if about.family == "rankings" else "JAX"
+    yield from (_peer(library, solver, setup) for solver in sums.SCIPY_OPTIONS)
+    if library == "JAX":
+        yield _peer("PyTorch", "L-BFGS", setup)
 
 
 def _single_fits(about: Description, *, gpu: bool) -> Iterator[Peer]:
@@ -105,7 +124,18 @@ def _ridges_by_coordinates(about: Description) -> Iterator[Peer]:
 
 
 def _paths(about: Description) -> Iterator[Peer]:
-    """For many classes adelie has only a group lasso, and skglm has no model."""
+    """For many classes adelie has only a group lasso, and skglm has no model. glmnet has no groups
+    of columns.
+    """
+    if about.group_size > 1:
+        yield _peer("adelie", "group lasso", *ADELIE_THREADS)
+        yield _peer("skglm", "group-bcd", "by-columns")
+        return
+    if about.family == "cox":
+        yield _peer("glmnet", "Newton", "by-columns")
+        yield _peer("adelie", "lasso", *ADELIE_THREADS)
+        yield _peer("skglm", "prox-newton", "by-columns")
+        return
     gaussian = about.family == "gaussian"
     for solver in ("naive", "covariance") if gaussian else ("Newton", "modified.Newton"):
         yield _peer("glmnet", solver, "by-columns")
@@ -127,6 +157,8 @@ def _version(library: str) -> str:
     if library == LIBLINEAR_JAVA:
         pom = ElementTree.parse(REPOSITORY / "bench/pom.xml")
         return pom.findall(".//{*}dependency[{*}artifactId='liblinear']/{*}version")[0].text or ""
+    if library == CERES:
+        return ceres.version() or ABSENT
     if library in ENVIRONMENTS:
         pins = REPOSITORY / f"bench/requirements-{ENVIRONMENTS[library]}.txt"
         return str(re.findall(r"==(\S+)", pins.read_text(encoding="utf-8"))[0])

@@ -1,17 +1,18 @@
 """The Python peers that descend by coordinates: along a lasso path, or to one ridge penalty."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from harness.peers.peer import UNLIMITED_ITERATIONS, Fit
-from harness.problem import Array, Problem
+from harness.peers.peer import DEFAULTS, UNLIMITED_ITERATIONS, Fit
+from harness.problem import Array, Description, Problem
 
 REHEARSAL_SIZE = 50
 
 
-def adelie(problem: Problem, threads: int) -> Fit:
+def adelie(problem: Problem, solver: str, threads: int) -> Fit:
     import adelie
 
     about, labels = problem.about, problem.labels
@@ -22,15 +23,21 @@ def adelie(problem: Problem, threads: int) -> Fit:
     # It divides the loss by the rows and the classes.
     penalties = _mean_penalties(problem) / about.classes
 
+    cox = about.family == "cox"
+    # Its Cox model takes each row's start, which must come before its time.
+    outcome = (np.full(about.rows, -1.0), *labels.T.copy()) if cox else (labels,)
+    groups = np.arange(0, about.columns, about.group_size)
+
     def fit(tolerance: float) -> Array:
         state = adelie.grpnet(
             x,
-            getattr(adelie.glm, about.family)(labels),
+            getattr(adelie.glm, about.family)(*outcome),
+            groups=groups if lasso else None,
             alpha=float(lasso),
-            penalty=np.ones(about.columns),
+            penalty=np.full(len(groups), np.sqrt(about.group_size)),
+            intercept=not cox,
             lmda_path=penalties,
-            tol=tolerance,
-            irls_tol=tolerance,
+            **({} if solver == DEFAULTS else {"tol": tolerance, "irls_tol": tolerance}),
             max_iters=1000 * UNLIMITED_ITERATIONS,
             early_exit=False,
             n_threads=threads,
@@ -48,22 +55,20 @@ def adelie(problem: Problem, threads: int) -> Fit:
     return fit
 
 
-def skglm(problem: Problem) -> Fit:
-    from skglm import datafits, penalties, solvers
-
-    gaussian, lasso = problem.about.family == "gaussian", problem.about.task == "path"
+def skglm(problem: Problem, solver: str) -> Fit:
+    family, lasso = problem.about.family, problem.about.task == "path"
     matrix = np.asfortranarray(problem.load_matrix(), float)
-    labels = problem.labels if gaussian else 2 * problem.labels - 1
-    datafit = datafits.Quadratic() if gaussian else datafits.Logistic()
-    kind = solvers.AndersonCD if gaussian else solvers.ProxNewton
+    labels = 2 * problem.labels - 1 if family == "binomial" else problem.labels
+    intercept = family != "cox"
 
     def points(x: Array, y: Array, tolerance: float) -> Iterator[Array]:
-        solver = kind(tol=tolerance, max_iter=UNLIMITED_ITERATIONS)
+        kind, datafit, penalty = _skglm_parts(problem.about, x.shape[1])
+        tight = {} if solver == DEFAULTS else {"tol": tolerance, "max_iter": UNLIMITED_ITERATIONS}
+        method = kind(fit_intercept=intercept, **tight)
         # The solver updates both in place, so each penalty starts from the last.
-        point, margins = np.zeros(x.shape[1] + 1), np.zeros(len(y))
+        point, margins = np.zeros(x.shape[1] + intercept), np.zeros(len(y))
         for alpha in _mean_penalties(problem):
-            penalty = penalties.L1(alpha) if lasso else penalties.L1_plus_L2(alpha, 0.0)
-            yield solver.solve(x, y, datafit, penalty, point, margins)[0]
+            yield method.solve(x, y, datafit, penalty(alpha), point, margins)[0]
 
     # Numba compiles on the first call.
     corner = np.asfortranarray(matrix[:, :REHEARSAL_SIZE])
@@ -71,6 +76,26 @@ def skglm(problem: Problem) -> Fit:
     if lasso:
         return lambda tolerance: _non_zeros(points(matrix, labels, tolerance))
     return lambda tolerance: next(points(matrix, labels, tolerance))
+
+
+def _skglm_parts(about: Description, columns: int) -> tuple[Any, Any, Callable[[float], Any]]:
+    """The class of the solver, the loss, and the penalty for each strength."""
+    from skglm import datafits, penalties, solvers
+
+    if about.group_size > 1:
+        starts = np.arange(0, columns + 1, about.group_size, dtype=np.int32)
+        groups = (starts, np.arange(columns, dtype=np.int32))
+        weights = np.full(len(starts) - 1, np.sqrt(about.group_size))
+        return (
+            solvers.GroupBCD,
+            datafits.QuadraticGroup(*groups),
+            lambda alpha: penalties.WeightedGroupL2(alpha, weights, *groups),
+        )
+    penalty = penalties.L1 if about.task == "path" else partial(penalties.L1_plus_L2, l1_ratio=0.0)
+    if about.family == "gaussian":
+        return solvers.AndersonCD, datafits.Quadratic(), penalty
+    datafit = datafits.Cox(use_efron=True) if about.family == "cox" else datafits.Logistic()
+    return solvers.ProxNewton, datafit, penalty
 
 
 def scikit_learn(problem: Problem) -> Fit:

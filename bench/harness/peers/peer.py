@@ -10,13 +10,15 @@ from harness.problem import Array
 Fit = Callable[[float], Array]
 
 LIBLINEAR_JAVA = "liblinear-java"
+CERES = "Ceres"
 R_LIBRARIES = ("glmnet", "fixest")
 GPU_LIBRARIES = ("cuML", "PyTorch")
 # The libraries that cannot share the harness's environment, and the name of each one's own.
-ENVIRONMENTS = {"adelie": "adelie", "cuML": "cuml", "PyTorch": "torch"}
+ENVIRONMENTS = {"adelie": "adelie", "cuML": "cuml", "JAX": "jax", "PyTorch": "torch"}
 ONE_BLAS_THREAD = ", one BLAS thread"
-WATCHED = "by-rows, stopped at the gap"
-WATCHED_FLOAT32 = "by-rows in float32, stopped at the gap"
+AT_THE_GAP = "stopped at the gap"
+WATCHED = f"by-rows, {AT_THE_GAP}"
+WATCHED_FLOAT32 = f"by-rows in float32, {AT_THE_GAP}"
 # The solver of a peer that keeps its own tolerance, and so need not reach the gap.
 DEFAULTS = "on its defaults"
 SOLVERS_WITH_BLAS = ("newton-cg", "newton-cholesky", "lbfgs", "irls-ls", "irls-cd", "qn")
@@ -36,7 +38,12 @@ class Peer:
     @property
     def watched(self) -> bool:
         """Whether the harness stops it, so that it needs no tolerance."""
-        return WATCHED in self.layouts
+        return any(AT_THE_GAP in layout for layout in self.layouts)
+
+    @property
+    def on_gpu(self) -> bool:
+        """PyTorch also minimises sums, and does that on the CPU."""
+        return self.library in GPU_LIBRARIES and not self.watched
 
     @property
     def setups(self) -> list[str]:

@@ -23,8 +23,14 @@ read_matrix <- function(columns) {
 # A peer is a list of fit(tolerance), which is timed, and answer(model), which is not.
 glmnet_peer <- function() {
   x <- read_matrix(about$columns)
-  y <- read_npy("y", "double", 8, about$rows)
-  if (about$family != "gaussian") y <- factor(y)
+  cox <- about$family == "cox"
+  y <- read_npy("y", "double", 8, (1 + cox) * about$rows)
+  if (cox) {
+    # It refuses a time of 0, and only the order of the times matters.
+    y <- cbind(time = y[c(TRUE, FALSE)] + 1, status = y[c(FALSE, TRUE)])
+  } else if (about$family != "gaussian") {
+    y <- factor(y)
+  }
   lasso <- about$task == "path"
   # glmnet would otherwise end a path early, once it explains nearly everything.
   glmnet::glmnet.control(fdev = 0, devmax = 1, maxit = 1e9)
@@ -37,13 +43,14 @@ glmnet_peer <- function() {
       lambda = (if (lasso) about$penalties else about$l2 * approach) / about$rows,
       type.gaussian = if (solver == "covariance") solver else "naive",
       type.logistic = if (solver == "modified.Newton") solver else "Newton",
+      cox.ties = "efron",
       control = if (on_defaults) list() else list(thresh = tolerance)
     )
   }
   answer <- function(model) {
     tables <- coef(model)
     if (!is.list(tables)) tables <- list(tables)
-    intercept_last <- c(seq_len(about$columns) + 1, 1)
+    intercept_last <- if (cox) seq_len(about$columns) else c(seq_len(about$columns) + 1, 1)
     table <- do.call(rbind, lapply(tables, function(each) each[intercept_last, , drop = FALSE]))
     if (!lasso) {
       return(table[, ncol(table)])

@@ -16,6 +16,8 @@ TARGETS = {
     "prostate-path": 3,
     "sarcoma-path": 5,
     "genotypes-path": 8,
+    "lymphoma-path": 10,
+    "genotypes-groups": 3,
     "features": 12,
 }
 

@@ -1,8 +1,10 @@
-"""Our time and memory at ten times the rows, the columns, the classes or the levels."""
+"""Our time and memory at ten times the rows, columns, classes, levels or unknowns."""
+
+from dataclasses import replace
 
 from harness import workloads
 from harness.race import time_ours
-from harness.report import MISS, Report, each_case, figure, megabytes
+from harness.report import Report, at_most, each_case, figure, megabytes
 from harness.settings import Settings
 
 TITLE = "Growth at ten times the size"
@@ -15,24 +17,31 @@ CASES = {
     "tall": ("tall-tenth", "rows", 10),
     "tariff": ("tariff-tenth", "rows", 10),
     "text": ("text-tenth", "rows", 10),
+    "league-tenfold": ("league", "rows", 20),
+    "streets-tenfold": ("streets", "rows", 20),
 }
-HEADER = ("Workload", "Size", "Passes", "Seconds", "Times as long", "At most", "Peak MB")
+HEADER = ("Workload", "Size", "Passes", "Seconds", "Times as long", "Peak MB")
 
 
 def run(settings: Settings) -> Report:
+    targets = []
+
     def row(name: str) -> list[object]:
         smaller, grows, limit = CASES[name]
         few, many = workloads.load(smaller), workloads.load(name)
         small, large = time_ours((few, settings), (many, settings))
         ratio = large.median / small.median
+        targets.append(at_most(name, ratio, limit, "times as long"))
+        sizes = f"{getattr(few.about, grows):,} → {getattr(many.about, grows):,} {grows}"
+        if few.about.task == "sum":
+            sizes += f", {few.about.columns:,} → {many.about.columns:,} unknowns"
         return [
             name,
-            f"{getattr(few.about, grows):,} → {getattr(many.about, grows):,} {grows}",
+            sizes,
             f"{small.passes:.0f} → {large.passes:.0f}",
             f"{figure(small.median)} → {figure(large.median)}",
-            figure(ratio) + (MISS if ratio > limit else ""),
-            limit,
+            figure(ratio),
             f"{megabytes(small.peak_memory)} → {megabytes(large.peak_memory)}",
         ]
 
-    return each_case(HEADER, settings.select(*CASES), row)
+    return replace(each_case(HEADER, settings.select(*CASES), row), targets=targets)

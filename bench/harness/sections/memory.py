@@ -1,20 +1,36 @@
 """The command's peak resident size on its default flags, against the size of the rows."""
 
+from dataclasses import replace
+
 from harness import command_line, workloads
 from harness.commands import launcher, peak_of
 from harness.comparison import compare
 from harness.places import BenchmarkError
 from harness.problem import Problem
-from harness.report import MISS, Report, each_case, megabytes
+from harness.report import Report, at_most, each_case, megabytes
 from harness.settings import Settings
+from harness.sums import SumProblem
 
 TITLE = "The command's peak memory"
-WORKLOADS = ("wide", "tall", "text", "intents", "features", "panel", "panel-counts")
+WORKLOADS = (
+    "wide",
+    "tall",
+    "text",
+    "intents",
+    "features",
+    "panel",
+    "panel-counts",
+    "history",
+    "city",
+)
 FACTOR, ALLOWANCE = 1.5, 250e6
-HEADER = ("Workload", "The rows, MB", "Peak, MB", "At most, MB", "That limit")
+LIMIT_OF_A_SUM = 300e6
+HEADER = ("Workload", "The rows, MB", "Peak, MB")
 
 
 def run(settings: Settings) -> Report:
+    targets = []
+
     def row(name: str) -> list[str]:
         problem = workloads.load(name)
         arguments = (*command_line.arguments(problem, settings), "--threads", settings.threads)
@@ -22,19 +38,18 @@ def run(settings: Settings) -> Report:
         peak = peak_of([launcher(settings), *map(str, arguments)], settings)
         rows = _bytes_of_rows(problem)
         if problem.about.task == "panel":
-            limit, rule = _peak_of_fixest(name, settings), "fixest's peak"
+            limit = _peak_of_fixest(name, settings)
         else:
-            limit, rule = (
-                FACTOR * rows + ALLOWANCE,
-                f"{FACTOR} times the rows, plus {megabytes(ALLOWANCE)} MB",
-            )
-        marked = megabytes(peak) + (MISS if peak > limit else "")
-        return [name, megabytes(rows), marked, megabytes(limit), rule]
+            limit = LIMIT_OF_A_SUM if problem.about.task == "sum" else FACTOR * rows + ALLOWANCE
+        targets.append(at_most(name, peak / 1e6, round(limit / 1e6), "MB"))
+        return [name, megabytes(rows), megabytes(peak)]
 
-    return each_case(HEADER, settings.select(*WORKLOADS), row)
+    return replace(each_case(HEADER, settings.select(*WORKLOADS), row), targets=targets)
 
 
 def _bytes_of_rows(problem: Problem) -> int:
+    if isinstance(problem, SumProblem):
+        return sum(column.nbytes for column in problem.table.values())
     files = (
         problem.folder / f"{part}.npy" for part in ("x", "codes", "starts", "indices", "values")
     )
@@ -43,6 +58,6 @@ def _bytes_of_rows(problem: Problem) -> int:
 
 def _peak_of_fixest(name: str, settings: Settings) -> float:
     fixest = compare(name, settings).on_defaults
-    if fixest is None or not fixest.runs:
+    if not fixest or not fixest[0].runs:
         raise BenchmarkError("fixest gave no figure")
-    return fixest.runs[0].peak_memory
+    return fixest[0].runs[0].peak_memory

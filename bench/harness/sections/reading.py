@@ -10,7 +10,7 @@ import numpy as np
 from harness import places
 from harness.commands import launcher, run_incnewton, run_json
 from harness.places import BenchmarkError
-from harness.report import Report, against_target, each_case, figure, megabytes, speed_up
+from harness.report import Report, at_least, each_case, figure, megabytes, speed_up
 from harness.settings import Settings
 
 TITLE = "Reading files"
@@ -28,11 +28,13 @@ SMALL_HEAP = "-Xmx256m"
 PANDAS = {"c": "pandas, c engine", "pyarrow": "pandas, pyarrow engine"}
 # Times faster than the peer.
 TARGETS = {"csv-17": 1, PARQUET: 0.5}
-HEADER = ("File", "MB", "Ours, s", "Peer", "Its time, s", "Times faster", "Target")
+HEADER = ("File", "MB", "Ours, s", "Peer", "Its time, s", "Times faster")
 
 
 def run(settings: Settings) -> Report:
-    report = each_case(HEADER, settings.select(*FILES), lambda name: _race(name, settings))
+    targets: list[str] = []
+    report = each_case(HEADER, settings.select(*FILES), lambda name: _race(name, settings, targets))
+    report = replace(report, targets=targets)
     if not any(row[0] == PARQUET for row in report.table.rows):
         return report
     try:
@@ -41,7 +43,7 @@ def run(settings: Settings) -> Report:
         return replace(report, failures={**report.failures, PARQUET: str(error)})
 
 
-def _race(name: str, settings: Settings) -> list[str]:
+def _race(name: str, settings: Settings, targets: list[str]) -> list[str]:
     """Ours against the faster of the peer's engines."""
     file = _parquet() if name == PARQUET else _csv(DIGITS[name])
     engines = {PARQUET: "pyarrow"} if name == PARQUET else PANDAS
@@ -58,8 +60,10 @@ def _race(name: str, settings: Settings) -> list[str]:
             times.append(frame["seconds"])
     ours = median(our_times)
     theirs, peer = min((median(times), engines[engine]) for engine, times in their_times.items())
-    ratio = (speed_up(ours, theirs), against_target(theirs / ours, TARGETS.get(name)))
-    return [name, megabytes(file.stat().st_size), figure(ours), peer, figure(theirs), *ratio]
+    if name in TARGETS:
+        targets.append(at_least(name, theirs / ours, TARGETS[name]))
+    ratio = speed_up(ours, theirs)
+    return [name, megabytes(file.stat().st_size), figure(ours), peer, figure(theirs), ratio]
 
 
 def _streamed(settings: Settings) -> str:
