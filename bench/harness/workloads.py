@@ -150,13 +150,18 @@ WORKLOADS = {
     "history": _sum("history", partial(sum_tables.football, by_year=True), 60484.332225866, 0.01),
     "city": _sum("city", sum_tables.city, 255.99258181728, 0),
     "spread": _sum(
-        "spread", partial(sum_tables.spread, 200_000, 200), 1, 0, "PyTorch L-BFGS", "JAX L-BFGS-B"
+        "spread",
+        partial(sum_tables.spread, 200_000, 200),
+        99608.841223146,
+        0,
+        "PyTorch L-BFGS",
+        "JAX L-BFGS-B",
     ),
-    "rankings": _sum("rankings", partial(sum_tables.rankings, 100_000, 200), 1, 1),
-    "league": _sum("football", partial(sum_tables.league, 2000), 1, 1),
-    "league-tenfold": _sum("football", partial(sum_tables.league, 20_000), 1, 1),
-    "streets": _sum("city", partial(sum_tables.streets, 70), 1, 0),
-    "streets-tenfold": _sum("city", partial(sum_tables.streets, 221), 1, 0),
+    "rankings": _sum("rankings", partial(sum_tables.rankings, 100_000, 200), 54722.354247566, 1),
+    "league": _sum("football", partial(sum_tables.league, 2000), 83282.076113802, 1),
+    "league-tenfold": _sum("football", partial(sum_tables.league, 20_000), 829419.59593947, 1),
+    "streets": _sum("city", partial(sum_tables.streets, 70), 200.44462319806, 0),
+    "streets-tenfold": _sum("city", partial(sum_tables.streets, 221), 2018.6202634874, 0),
 }
 
 

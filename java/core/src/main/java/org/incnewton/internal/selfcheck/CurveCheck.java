@@ -1,8 +1,8 @@
 package org.incnewton.internal.selfcheck;
 
 import static org.incnewton.internal.selfcheck.Agreement.compare;
+import static org.incnewton.internal.selfcheck.SeededNumbers.nudge;
 import static org.incnewton.internal.selfcheck.SeededNumbers.select;
-import static org.incnewton.internal.selfcheck.SeededNumbers.vector;
 
 import java.util.Arrays;
 import java.util.function.Function;
@@ -129,11 +129,5 @@ public final class CurveCheck {
         whole.parameters(),
         whole.weights() == null ? null : select(whole.weights(), rows),
         whole.loss());
-  }
-
-  private static double[] nudge(double[] values, double share, long seed) {
-    double[] moved = vector(values.length, seed);
-    Arrays.setAll(moved, i -> values[i] * (1 + share * moved[i]));
-    return moved;
   }
 }

@@ -26,6 +26,13 @@ final class SeededNumbers {
     return new SplittableRandom(seed).doubles(length, -1, 1).toArray();
   }
 
+  /** Moves each value by up to a share of itself. */
+  static double[] nudge(double[] values, double share, long seed) {
+    double[] moved = vector(values.length, seed);
+    Arrays.setAll(moved, i -> values[i] * (1 + share * moved[i]));
+    return moved;
+  }
+
   static double[][] matrix(int rows, int columns) {
     return IntStream.range(0, rows).mapToObj(row -> vector(columns, row)).toArray(double[][]::new);
   }

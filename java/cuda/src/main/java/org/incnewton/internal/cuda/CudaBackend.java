@@ -2,6 +2,12 @@ package org.incnewton.internal.cuda;
 
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Optional;
+import org.incnewton.internal.cuda.sums.CheckedSumWorkspace;
+import org.incnewton.internal.cuda.sums.CudaSumWorkspace;
+import org.incnewton.internal.spi.Components;
+import org.incnewton.internal.spi.SumProblem;
+import org.incnewton.internal.spi.SumWorkspace;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.incnewton.DeviceException;
@@ -167,6 +173,19 @@ public final class CudaBackend implements Backend {
       check(group.first(), kind, check::run);
     }
     return check.isTelling();
+  }
+
+  /** Only formulas can become kernels. */
+  @Override
+  public Optional<SumWorkspace> open(SumProblem problem) {
+    if (problem.parts().stream().anyMatch(part -> part.function() instanceof Components.Hosted)) {
+      return Optional.empty();
+    }
+    Device device = group.first();
+    return Optional.of(
+        checks
+            ? new CheckedSumWorkspace(device, problem, (kind, test) -> check(device, kind, test))
+            : new CudaSumWorkspace(device, problem));
   }
 
   @Override

@@ -7,6 +7,7 @@ import org.incnewton.internal.cuda.loading.KernelSource;
 import org.incnewton.internal.family.FormulaLoss;
 import org.incnewton.internal.formula.Program;
 import org.incnewton.internal.formula.Program.Instruction;
+import org.incnewton.internal.spi.Components;
 
 /**
  * CUDA source for formulas. It is written from a {@link Program}, which holds only operations and
@@ -27,6 +28,18 @@ public final class FormulaSource {
             + function("curveRow", curve)
             + function("lossRow", loss);
     return KernelSource.file("curve.cu").with("curve_model.cuh", model);
+  }
+
+  /** sum_components.cu with the components' formula in place of sum_model.cuh. */
+  public static KernelSource sum(Components part, Components.Order order) {
+    Program program = ((Components.Compiled) part.function()).program(order);
+    String model =
+        INCLUDES
+            + ("constexpr int kVariables = " + part.variables().size() + ";\n")
+            + ("constexpr int kInputs = " + program.inputs() + ";\n")
+            + ("constexpr int kOutputs = " + program.outputs() + ";\n")
+            + function("component", program);
+    return KernelSource.file("sum_components.cu").with("sum_model.cuh", model);
   }
 
   /** evaluate.cu with a user's loss in place of loss.cuh. */

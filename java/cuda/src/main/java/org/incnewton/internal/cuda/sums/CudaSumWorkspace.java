@@ -1,0 +1,142 @@
+package org.incnewton.internal.cuda.sums;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import org.incnewton.DeviceException;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.cuda.driver.Cublas;
+import org.incnewton.internal.cuda.driver.Device;
+import org.incnewton.internal.cuda.driver.DeviceBuffer;
+import org.incnewton.internal.cuda.driver.DeviceMatrix;
+import org.incnewton.internal.cuda.driver.DeviceMemory;
+import org.incnewton.internal.cuda.driver.KernelModule;
+import org.incnewton.internal.cuda.driver.Staging;
+import org.incnewton.internal.cuda.driver.Struct;
+import org.incnewton.internal.cuda.loading.KernelSource;
+import org.incnewton.internal.cuda.matrix.CudaCurvature;
+import org.incnewton.internal.cuda.matrix.MatrixKernels;
+import org.incnewton.internal.cuda.matrix.SplitProduct;
+import org.incnewton.internal.cuda.rows.FormulaSource;
+import org.incnewton.internal.data.DenseRows;
+import org.incnewton.internal.data.Design;
+import org.incnewton.internal.data.FloatRows;
+import org.incnewton.internal.formula.Program;
+import org.incnewton.internal.spi.Components;
+import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.SumPattern;
+import org.incnewton.internal.spi.SumProblem;
+import org.incnewton.internal.spi.SumWorkspace;
+import org.incnewton.internal.spi.Variable;
+
+/**
+ * {@link SumWorkspace} on a GPU, for a sum of formulas. The tables and the components' derivatives
+ * never leave it. Each call sends at most one vector of the unknowns, and waits at most once.
+ */
+public final class CudaSumWorkspace implements SumWorkspace {
+  private final SumDevice gpu;
+  private final SumProblem problem;
+  private final List<DeviceComponents> parts;
+  private final int n;
+  private final long vector;
+
+  /** A vector of the unknowns, and then the value. */
+  private final long sums;
+
+  private final double[] fetched;
+  private @Nullable HessianAssembly assembly;
+
+  public CudaSumWorkspace(Device device, SumProblem problem) {
+    this.problem = problem;
+    gpu = new SumDevice(device);
+    parts = problem.parts().stream().map(part -> new DeviceComponents(gpu, part)).toList();
+    n = problem.unknowns();
+    vector = gpu.hold(gpu.temporary(n));
+    sums = gpu.hold(gpu.temporary(n + 1L));
+    fetched = new double[n + 1];
+  }
+
+  @Override
+  public double evaluate(
+      int from, int to, double[] point, Components.Order order, double[] gradient) {
+    gpu.device.upload(point, Precision.FLOAT64, vector);
+    clearSums();
+    for (int p = 0; p < parts.size(); p++) {
+      int first = problem.firstOf(p);
+      int count = parts.get(p).part.count();
+      Range block = new Range(clamp(from - first, count), clamp(to - first, count));
+      parts.get(p).evaluate(block, point, vector, order, SumDevice.entry(sums, n), sums);
+    }
+    fetch(gradient);
+    return fetched[n];
+  }
+
+  private static int clamp(int component, int count) {
+    return Math.max(0, Math.min(count, component));
+  }
+
+  @Override
+  public void multiply(double[] direction, double[] product) {
+    gpu.device.upload(direction, Precision.FLOAT64, vector);
+    clearSums();
+    visited().forEach(part -> part.addProduct(vector, sums));
+    fetch(product);
+  }
+
+  @Override
+  public void diagonal(double[] diagonal) {
+    clearSums();
+    visited().forEach(part -> part.addDiagonal(sums));
+    fetch(diagonal);
+  }
+
+  /** Every component counts, whatever the share. */
+  @Override
+  public void assemble(SumPattern pattern, double share, double[] entries) {
+    assemblyOf(pattern).read(entries);
+  }
+
+  @Override
+  public void addTo(SumPattern pattern, Curvature matrix) {
+    assemblyOf(pattern).addTo(((CudaCurvature) matrix).hessian());
+  }
+
+  private HessianAssembly assemblyOf(SumPattern pattern) {
+    if (assembly == null || !assembly.pattern.equals(pattern)) {
+      closeAssembly();
+      assembly = new HessianAssembly(gpu.device, parts, pattern);
+    }
+    return assembly;
+  }
+
+  private List<DeviceComponents> visited() {
+    return parts.stream().filter(part -> part.range().count() > 0).toList();
+  }
+
+  private void clearSums() {
+    gpu.device.clear(sums, (n + 1L) * Double.BYTES);
+  }
+
+  private void fetch(double[] into) {
+    gpu.device.download(sums, Precision.FLOAT64, fetched, n + 1);
+    System.arraycopy(fetched, 0, into, 0, n);
+  }
+
+  private void closeAssembly() {
+    if (assembly != null) {
+      assembly.close();
+      assembly = null;
+    }
+  }
+
+  @Override
+  public void close() {
+    closeAssembly();
+    gpu.close();
+  }
+}
