@@ -192,6 +192,30 @@ KERNEL multiplyComponents(const int* pairs, int pairCount, int variables, Matrix
   }
 }
 
+// DeviceComponents asks about no more variables than this.
+constexpr int kMostVariables = 16;
+
+// Marks with 1 each component whose own Hessian has a pivot that is not positive. Most of these
+// Hessians are singular, so each diagonal entry is first raised by a share that covers rounding.
+KERNEL markIndefinite(const int* pairs, int pairCount, int variables, Matrix<double> curvatures,
+                      int from, int to, double* marks) {
+  for (Index i = from + threadInGrid(); i < to; i += threadsInGrid()) {
+    double entries[kMostVariables * kMostVariables];
+    Matrix<double> upper{entries, variables};
+    for (int at = 0; at < variables * variables; at++) entries[at] = 0;
+    for (int p = 0; p < pairCount; p++) upper[pairs[2 * p]][pairs[2 * p + 1]] = curvatures[p][i];
+    for (int a = 0; a < variables; a++) upper[a][a] = upper[a][a] * (1 + 1e-12) + 0x1p-1022;
+    int a = 0;
+    for (; a < variables && upper[a][a] > 0; a++) {
+      for (int b = a + 1; b < variables; b++) {
+        double ratio = upper[a][b] / upper[a][a];
+        for (int c = b; c < variables; c++) upper[b][c] -= ratio * upper[a][c];
+      }
+    }
+    marks[i] = a < variables;
+  }
+}
+
 // Adds the entries of a SumPattern to a dense triangle, a block to a row. A row starts with its
 // diagonal entry, which is still to be doubled.
 KERNEL addPattern(Segments pattern, Matrix<double> hessian) {

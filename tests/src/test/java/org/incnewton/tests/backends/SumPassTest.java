@@ -151,7 +151,8 @@ class SumPassTest extends Conformance {
   private void checkHessian(SumWorkspace workspace, SumPattern pattern, double[][] hessian) {
     double[] vector = random.doubles(UNKNOWNS, -1, 1).toArray();
     double[] found = new double[UNKNOWNS];
-    double[] wanted = Arrays.stream(hessian).mapToDouble(row -> Textbook.dot(row, vector)).toArray();
+    double[] wanted =
+        Arrays.stream(hessian).mapToDouble(row -> Textbook.dot(row, vector)).toArray();
     workspace.multiply(vector, found);
     assertClose(found, wanted, ROUNDING);
     try (Curvature matrix = backend.curvature(UNKNOWNS, Precision.FLOAT64)) {
@@ -199,6 +200,29 @@ class SumPassTest extends Conformance {
             new Variable.Shared(7),
             new Variable.Dot(shared, new int[] {14, 15, 16}));
     check(new SumProblem(UNKNOWNS, List.of(part)), 3, 287);
+  }
+
+  /** These are the second derivatives of y² + z² + c y z, which is convex for |c| up to 2. */
+  @Test
+  void oneIndefiniteComponentIsSeenWhereTheBlockHoldsIt() {
+    Graph graph = new Graph();
+    int two = graph.number(2);
+    int zero = graph.number(0);
+    Program program = new Program(graph, 3, zero, zero, zero, two, graph.input(2), two);
+    double[][] couplings = {{0, 2, -2, 2.001}};
+    Components part =
+        new Components(
+            4,
+            List.of(indexed(0, 3, 4), indexed(3, 3, 4)),
+            Pair.all(2),
+            new Components.Compiled(Map.of(Order.EXACT, program), couplings));
+    try (SumWorkspace workspace =
+        backend.open(new SumProblem(UNKNOWNS, List.of(part))).orElseThrow()) {
+      for (int to : new int[] {4, 3}) {
+        workspace.evaluate(0, to, point, Order.EXACT, new double[UNKNOWNS]);
+        assertThat(workspace.isSemidefinite()).isEqualTo(to == 3);
+      }
+    }
   }
 
   @Test

@@ -70,6 +70,11 @@ public final class CheckedSumWorkspace implements SumWorkspace {
     workspace.addTo(pattern, matrix);
   }
 
+  @Override
+  public boolean isSemidefinite() {
+    return workspace.isSemidefinite();
+  }
+
   private void check(SumCheck.Use use) {
     List<Object> occasion = List.of(lastOrder, use);
     if (passed.contains(occasion)) {

@@ -1,44 +1,25 @@
 package org.incnewton.internal.cuda.sums;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.function.IntUnaryOperator;
-import java.util.stream.IntStream;
-import org.incnewton.DeviceException;
 import org.incnewton.internal.Nullable;
-import org.incnewton.internal.cuda.driver.Cublas;
 import org.incnewton.internal.cuda.driver.Device;
-import org.incnewton.internal.cuda.driver.DeviceBuffer;
-import org.incnewton.internal.cuda.driver.DeviceMatrix;
-import org.incnewton.internal.cuda.driver.DeviceMemory;
-import org.incnewton.internal.cuda.driver.KernelModule;
-import org.incnewton.internal.cuda.driver.Staging;
-import org.incnewton.internal.cuda.driver.Struct;
 import org.incnewton.internal.cuda.loading.KernelSource;
 import org.incnewton.internal.cuda.matrix.CudaCurvature;
-import org.incnewton.internal.cuda.matrix.MatrixKernels;
-import org.incnewton.internal.cuda.matrix.SplitProduct;
-import org.incnewton.internal.cuda.rows.FormulaSource;
-import org.incnewton.internal.data.DenseRows;
-import org.incnewton.internal.data.Design;
-import org.incnewton.internal.data.FloatRows;
-import org.incnewton.internal.formula.Program;
 import org.incnewton.internal.spi.Components;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.SumPattern;
 import org.incnewton.internal.spi.SumProblem;
 import org.incnewton.internal.spi.SumWorkspace;
-import org.incnewton.internal.spi.Variable;
 
 /**
  * {@link SumWorkspace} on a GPU, for a sum of formulas. The tables and the components' derivatives
  * never leave it. Each call sends at most one vector of the unknowns, and waits at most once.
  */
 public final class CudaSumWorkspace implements SumWorkspace {
+  /** The kernels that are the same for every formula. */
+  public static final KernelSource KERNELS = KernelSource.file("sum_variables.cu");
+
   private final SumDevice gpu;
   private final SumProblem problem;
   private final List<DeviceComponents> parts;
@@ -104,6 +85,17 @@ public final class CudaSumWorkspace implements SumWorkspace {
   @Override
   public void addTo(SumPattern pattern, Curvature matrix) {
     assemblyOf(pattern).addTo(((CudaCurvature) matrix).hessian());
+  }
+
+  @Override
+  public boolean isSemidefinite() {
+    if (!visited().stream().allMatch(DeviceComponents::canCountIndefinite)) {
+      return false;
+    }
+    clearSums();
+    visited().forEach(part -> part.countIndefinite(sums));
+    gpu.device.download(sums, Precision.FLOAT64, fetched, 1);
+    return fetched[0] == 0;
   }
 
   private HessianAssembly assemblyOf(SumPattern pattern) {

@@ -1,41 +1,25 @@
 package org.incnewton.internal.cuda.sums;
 
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
-import org.incnewton.DeviceException;
-import org.incnewton.internal.Nullable;
-import org.incnewton.internal.cuda.driver.Cublas;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.cuda.driver.DeviceBuffer;
 import org.incnewton.internal.cuda.driver.DeviceMatrix;
-import org.incnewton.internal.cuda.driver.DeviceMemory;
 import org.incnewton.internal.cuda.driver.KernelModule;
-import org.incnewton.internal.cuda.driver.Staging;
-import org.incnewton.internal.cuda.driver.Struct;
-import org.incnewton.internal.cuda.loading.KernelSource;
-import org.incnewton.internal.cuda.matrix.CudaCurvature;
-import org.incnewton.internal.cuda.matrix.MatrixKernels;
-import org.incnewton.internal.cuda.matrix.SplitProduct;
 import org.incnewton.internal.cuda.rows.FormulaSource;
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
-import org.incnewton.internal.data.FloatRows;
 import org.incnewton.internal.formula.Program;
 import org.incnewton.internal.spi.Components;
-import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
-import org.incnewton.internal.spi.SumPattern;
-import org.incnewton.internal.spi.SumProblem;
-import org.incnewton.internal.spi.SumWorkspace;
 import org.incnewton.internal.spi.Variable;
 
 /** One part of a sum on the device, with the second derivatives of the range last evaluated. */
 final class DeviceComponents {
+  /** kMostVariables of sum_variables.cu. */
+  private static final int MOST_VARIABLES_TO_TEST = 16;
+
   final Components part;
   final List<DeviceVariable> variables;
   private final SumDevice gpu;
@@ -47,7 +31,7 @@ final class DeviceComponents {
   /** A row for each variable and then each column. A product overwrites those of the variables. */
   private final DeviceMatrix inputs;
 
-  /** A row for each output. A product or the diagonal overwrites the value and the slopes. */
+  /** A row for each output. Those of the value and the slopes are working space once summed. */
   private final DeviceMatrix outputs;
 
   private Range range = new Range(0, 0);
@@ -182,6 +166,25 @@ final class DeviceComponents {
         a.addTransposed(row(outputs, 0), range, false, diagonal);
       }
     }
+  }
+
+  boolean canCountIndefinite() {
+    return variables.size() <= MOST_VARIABLES_TO_TEST;
+  }
+
+  /** Adds the number of components whose own Hessian is not positive semidefinite. */
+  void countIndefinite(long count) {
+    gpu.launch(
+        "markIndefinite",
+        range.count(),
+        pairs,
+        part.pairs().size(),
+        variables.size(),
+        outputs.from(part.outputOf(0), 0),
+        range.from(),
+        range.to(),
+        row(outputs, 0));
+    total.add(row(outputs, 0), range, 1, count);
   }
 
   private static boolean overlap(Variable a, Variable b) {

@@ -1,43 +1,17 @@
 package org.incnewton.internal.cuda.sums;
 
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.function.IntUnaryOperator;
-import java.util.stream.IntStream;
-import org.incnewton.DeviceException;
 import org.incnewton.internal.Nullable;
-import org.incnewton.internal.cuda.driver.Cublas;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.cuda.driver.DeviceBuffer;
 import org.incnewton.internal.cuda.driver.DeviceMatrix;
-import org.incnewton.internal.cuda.driver.DeviceMemory;
 import org.incnewton.internal.cuda.driver.KernelModule;
-import org.incnewton.internal.cuda.driver.Staging;
 import org.incnewton.internal.cuda.driver.Struct;
-import org.incnewton.internal.cuda.loading.KernelSource;
-import org.incnewton.internal.cuda.matrix.CudaCurvature;
-import org.incnewton.internal.cuda.matrix.MatrixKernels;
-import org.incnewton.internal.cuda.matrix.SplitProduct;
-import org.incnewton.internal.cuda.rows.FormulaSource;
-import org.incnewton.internal.data.DenseRows;
-import org.incnewton.internal.data.Design;
-import org.incnewton.internal.data.FloatRows;
-import org.incnewton.internal.formula.Program;
-import org.incnewton.internal.spi.Components;
-import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
-import org.incnewton.internal.spi.SumPattern;
-import org.incnewton.internal.spi.SumProblem;
-import org.incnewton.internal.spi.SumWorkspace;
-import org.incnewton.internal.spi.Variable;
 
 /** A device with the kernels of sum_variables.cu, and the buffers that last as long as one sum. */
 final class SumDevice implements AutoCloseable {
-  static final KernelSource KERNELS = KernelSource.file("sum_variables.cu");
-
   /** The entries that each lane of a team should have to add. */
   private static final int ENTRIES_PER_LANE = 8;
 
@@ -47,7 +21,7 @@ final class SumDevice implements AutoCloseable {
 
   SumDevice(Device device) {
     this.device = device;
-    kernels = device.kernels(KERNELS);
+    kernels = device.kernels(CudaSumWorkspace.KERNELS);
   }
 
   /** The lanes that share a sum of about this many entries: a power of two, at most a warp. */
