@@ -11,16 +11,16 @@ Floats = NDArray[np.float64]
 
 class PartialLikelihood:
     def __init__(self, labels: Floats) -> None:
-        times, self.events = labels.T
-        ended = np.sort(times[self.events == 1])
-        tied = (times == ended[:, None]) & (self.events == 1)
+        times, self._events = labels.T
+        ended = np.sort(times[self._events == 1])
+        tied = (times == ended[:, None]) & (self._events == 1)
         earlier_ties = np.arange(len(ended)) - np.searchsorted(ended, ended)
         # Events by rows: how much of each row is still at risk at each event.
         self._at_risk = (times >= ended[:, None]) - tied * (earlier_ties / tied.sum(1))[:, None]
 
     def loss(self, margins: Floats) -> float:
         shifted = margins - margins.max()
-        return float(np.log(self._at_risk @ np.exp(shifted)).sum() - self.events @ shifted)
+        return float(np.log(self._at_risk @ np.exp(shifted)).sum() - self._events @ shifted)
 
     def chances(self, margins: Floats) -> Floats:
         """Events by rows: the chance that the row is the one with that event."""

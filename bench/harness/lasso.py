@@ -50,7 +50,7 @@ def _observed(problem: Problem) -> Array:
     if problem.about.family == "multinomial":
         return np.asarray(np.eye(problem.about.classes)[problem.labels.astype(int)])
     if problem.about.family == "cox":
-        return problem.partial_likelihood.events[:, None]
+        return problem.labels[:, 1:]
     return problem.labels[:, None]
 
 

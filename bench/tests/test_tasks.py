@@ -1,8 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
+from scipy import linalg
 from scipy.optimize import minimize
 
-from harness import generators, peers, tasks, workloads
+from harness import cox, generators, peers, sum_tables, tasks, workloads
+from harness.peers.sums import SCIPY_OPTIONS
 from harness.workloads import Workload
 
 
@@ -10,7 +14,12 @@ def stored_path(folder, family):
     random = np.random.default_rng(1)
     x = random.normal(size=(30, 4))
     y = x[:, 0] + random.normal(size=30)
-    labels = {"gaussian": y, "binomial": y > 0, "multinomial": np.digitize(y, [-0.5, 0.5])}[family]
+    labels = {
+        "gaussian": y,
+        "binomial": y > 0,
+        "multinomial": np.digitize(y, [-0.5, 0.5]),
+        "cox": np.column_stack([y.round(), random.random(30) < 0.7]),
+    }[family]
     arrays = {"x": x, "y": labels.astype(float)}
     return workloads.store(Workload(family, lambda: arrays, l2=0, task="path"), folder / "path")
 
@@ -27,7 +36,7 @@ def least_by_scipy(problem, l1):
     return minimize(objective, np.zeros(len(bounds)), bounds=bounds, tol=1e-14).fun
 
 
-@pytest.mark.parametrize("family", ["gaussian", "binomial", "multinomial"])
+@pytest.mark.parametrize("family", ["gaussian", "binomial", "multinomial", "cox"])
 def test_a_path_starts_at_the_first_slope_and_has_the_true_optima(tmp_path, family):
     problem = stored_path(tmp_path, family)
     penalties, optima = problem.about.penalties, problem.about.expected
@@ -35,6 +44,40 @@ def test_a_path_starts_at_the_first_slope_and_has_the_true_optima(tmp_path, fami
     assert optima[1] < optima[0] * (1 - 1e-6)
     for point in (30, 99):
         assert optima[point] == pytest.approx(least_by_scipy(problem, penalties[point]), rel=1e-9)
+
+
+def test_efrons_ties_by_hand():
+    # Two tied events and one censored row, with relative risks of 1, 2 and 3.
+    labels = np.array([[5.0, 1], [5, 1], [5, 0], [4, 0]])
+    loss = cox.PartialLikelihood(labels).loss(np.log([1, 2, 3, 7]))
+    assert loss == pytest.approx(np.log(6 * 4.5 / 2), rel=1e-14)
+
+
+def test_orthogonal_groups_are_shrunk_as_wholes(tmp_path):
+    x = linalg.hadamard(8)[:, 1:5] / np.sqrt(8)
+    y = 9 + x @ [3, 4, 0.6, 0.8]
+    groups = Workload("gaussian", lambda: {"x": x, "y": y}, l2=0, task="path", group_size=2)
+    problem = workloads.store(groups, tmp_path / "groups")
+    thresholds = np.sqrt(2) * np.array(problem.about.penalties)
+    assert thresholds[0] == pytest.approx(5)
+    kept = (np.array([5, 1]) - thresholds[:, None]).clip(min=0)
+    assert problem.about.expected == pytest.approx((26 - np.square(kept).sum(axis=1)) / 2)
+    answer = [
+        (point, place, value)
+        for point, norms in enumerate(kept)
+        for place, value in enumerate([*np.outer(norms, [0.6, 0.8]).ravel(), 9])
+    ]
+    assert problem.gap(np.array(answer)) < 1e-12
+
+
+@pytest.mark.parametrize("solver", SCIPY_OPTIONS)
+def test_a_peer_on_a_sum_stops_just_within_the_gap(tmp_path, solver):
+    arrays = sum_tables.rankings(300, 6)
+    ranked = Workload("rankings", lambda: arrays, optimum=1, task="sum")
+    least = minimize(workloads.store(ranked, tmp_path / "any").objective, arrays["start"]).fun
+    problem = workloads.store(replace(ranked, optimum=least), tmp_path / "ranked")
+    assert problem.gap(peers.prepare("NumPy", solver, "", problem, threads=1)(0)) <= 1e-10
+    assert problem.gap(arrays["start"]) > 0.01
 
 
 def test_one_wrong_point_spoils_a_path(tmp_path):
