@@ -16,6 +16,7 @@ import org.incnewton.internal.cuda.loading.KernelSource;
 import org.incnewton.internal.cuda.loading.Nvrtc;
 import org.incnewton.internal.cuda.matrix.BlockedUpdate;
 import org.incnewton.internal.cuda.matrix.MatrixKernels;
+import org.incnewton.internal.cuda.sums.CudaSumWorkspace;
 import org.incnewton.internal.cuda.vectors.DeviceVectors;
 import org.incnewton.internal.family.FormulaLoss;
 import org.incnewton.internal.formula.Program;
@@ -57,6 +58,8 @@ class RealCompilerCheck {
     }
     DENSE.forEach(layout -> sources.add(ProductPasses.KERNELS.define("ROW_LAYOUT", layout)));
     sources.add(KernelSource.file("curve.cu"));
+    sources.add(KernelSource.file("sum_components.cu"));
+    sources.add(CudaSumWorkspace.KERNELS);
     sources.add(LossSource.linked(FusedPasses.EVALUATE).define("ROW_LAYOUT", "SparseRow"));
     return sources;
   }
