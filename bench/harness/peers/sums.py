@@ -48,7 +48,7 @@ def _scipy(problem: SumProblem, method: str, evaluate: Evaluate, product: Produc
                 start,
                 method=method,
                 jac=True,
-                hessp=lambda point, vector: np.array(product(point, vector)),
+                hessp=None if method == "L-BFGS-B" else lambda *both: np.array(product(*both)),
                 options={"maxiter": UNLIMITED_ITERATIONS, **SCIPY_OPTIONS[method]},
             ).x
         except ReachedError as reached:

@@ -4,11 +4,10 @@ import static org.incnewton.internal.selfcheck.Agreement.compare;
 import static org.incnewton.internal.selfcheck.SeededNumbers.nudge;
 import static org.incnewton.internal.selfcheck.SeededNumbers.select;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.spi.Backend;
@@ -33,6 +32,8 @@ public final class SumCheck {
     DENSE
   }
 
+  private record Result(String name, double[] values) {}
+
   private static final double NUDGE = 1e-9;
   private static final double SHARE = 1e-6;
 
@@ -43,10 +44,10 @@ public final class SumCheck {
   private final double[] point;
   private final Components.Order order;
   private final Use use;
-  private final Map<String, double[]> expected;
+  private final List<Result> expected;
 
   /** Moved both ways, so that one of the two crosses any kink that the point lies on. */
-  private final List<Map<String, double[]>> nudged;
+  private final List<List<Result>> nudged;
 
   /** It does the CPU's part of the work. */
   public SumCheck(SumProblem whole, double[] point, Components.Order order, Use use) {
@@ -65,27 +66,26 @@ public final class SumCheck {
 
   /** Whether a device's results at this point would say anything of the device. */
   public boolean isTelling() {
-    double[] sizes = expected.values().stream().mapToDouble(Vectors::largest).toArray();
+    double[] sizes = expected.stream().mapToDouble(each -> Vectors.largest(each.values)).toArray();
     return Arrays.stream(sizes).allMatch(size -> size < EXTREME)
         && Arrays.stream(sizes).anyMatch(size -> size > 1 / EXTREME);
   }
 
   public void run(Backend device) {
-    results(device, sample, point, use == Use.DENSE)
-        .forEach(
-            (what, found) -> {
-              double[] wanted = expected.get(what);
-              double allowed = SHARE * Vectors.largest(wanted) + largestMove(what);
-              compare("a sum's " + what, found, wanted, j -> allowed);
-            });
+    List<Result> found = results(device, sample, point, use == Use.DENSE);
+    for (int at = 0; at < found.size(); at++) {
+      double[] wanted = expected.get(at).values;
+      double allowed = SHARE * Vectors.largest(wanted) + largestMove(at);
+      compare("a sum's " + found.get(at).name, found.get(at).values, wanted, j -> allowed);
+    }
   }
 
-  private double largestMove(String what) {
-    double[] wanted = expected.get(what);
+  private double largestMove(int result) {
+    double[] wanted = expected.get(result).values;
     double largest = 0;
-    for (Map<String, double[]> moved : nudged) {
+    for (List<Result> moved : nudged) {
       for (int j = 0; j < wanted.length; j++) {
-        double move = Math.abs(moved.get(what)[j] - wanted[j]);
+        double move = Math.abs(moved.get(result).values[j] - wanted[j]);
         // The nudge may have crossed the edge of the formula's domain.
         largest = Double.isFinite(move) ? Math.max(largest, move) : largest;
       }
@@ -94,18 +94,17 @@ public final class SumCheck {
   }
 
   /** With {@code dense}, the Hessian's product is taken from a matrix that it was added to. */
-  private Map<String, double[]> results(
-      Backend backend, SumProblem problem, double[] at, boolean dense) {
+  private List<Result> results(Backend backend, SumProblem problem, double[] at, boolean dense) {
     int n = at.length;
     double[] direction = SeededNumbers.vector(n, 1);
-    Map<String, double[]> results = new LinkedHashMap<>();
+    List<Result> results = new ArrayList<>();
     try (SumWorkspace workspace = backend.open(problem).orElseThrow()) {
       double[] gradient = new double[n];
       double value = workspace.evaluate(0, problem.components(), at, order, gradient);
-      results.put("value", new double[] {value});
-      results.put("gradient", gradient);
+      results.add(new Result("value", new double[] {value}));
+      results.add(new Result("gradient", gradient));
       double[] product = new double[n];
-      results.put("Hessian times a vector", product);
+      results.add(new Result("Hessian times a vector", product));
       if (dense) {
         try (Curvature matrix = backend.curvature(n, Precision.FLOAT64)) {
           workspace.addTo(new SumPattern(problem), matrix);
@@ -117,12 +116,12 @@ public final class SumCheck {
       if (use == Use.PRODUCTS) {
         double[] diagonal = new double[n];
         workspace.diagonal(diagonal);
-        results.put("Hessian's diagonal", diagonal);
+        results.add(new Result("Hessian's diagonal", diagonal));
       } else if (use == Use.ENTRIES) {
         SumPattern pattern = new SumPattern(problem);
         double[] entries = new double[pattern.entries()];
         workspace.assemble(pattern, 1, entries);
-        results.put("Hessian", entries);
+        results.add(new Result("Hessian", entries));
       }
     }
     return results;
