@@ -1,6 +1,7 @@
 /** Data files, their encoding as columns, and model files. */
 module org.incnewton.io {
   requires transitive org.incnewton;
+  requires transitive java.sql;
   requires ch.randelshofer.fastdoubleparser;
   requires com.fasterxml.jackson.core;
   requires com.google.protobuf;

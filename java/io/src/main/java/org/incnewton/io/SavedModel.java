@@ -16,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.incnewton.CoefficientTable;
@@ -29,12 +30,15 @@ import org.incnewton.InvalidInputException;
 import org.incnewton.PredictionIntervals;
 import org.incnewton.internal.AtomicFile;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.data.Checks;
 import org.incnewton.io.internal.Origin;
+import org.incnewton.io.internal.Schema;
 import org.incnewton.io.internal.Wording;
 import org.incnewton.io.internal.bytes.Bytes;
 import org.incnewton.io.internal.cache.Batch;
 import org.incnewton.io.internal.columns.TableSchema;
 import org.incnewton.io.internal.model.ModelFile;
+import org.incnewton.io.internal.model.TextLabels;
 import org.incnewton.io.internal.numpy.NpySchema;
 import org.incnewton.io.internal.onnx.OnnxExport;
 
@@ -134,6 +138,21 @@ public final class SavedModel implements Serializable {
         .predictionIntervals()
         .map(found -> withSection(INTERVALS, found.fields()))
         .orElse(this);
+  }
+
+  /**
+   * Names the classes of a model that was fitted to the labels 0, 1, 2, ..., so that it predicts
+   * these texts. See {@link Encoding#textLabels}.
+   *
+   * @throws InvalidInputException if the texts repeat, if a class has none, or if the model is for
+   *     LIBSVM text
+   */
+  public SavedModel withTextLabels(List<String> texts) {
+    List<String> labels = List.copyOf(texts);
+    Checks.sameCount("text labels", labels.size(), "different ones", Set.copyOf(labels).size());
+    Schema named = TextLabels.put(labels, encoding.schema);
+    return new SavedModel(
+        new ModelFile(ModelFile.of(model(), named).model(), named, contents.sections()));
   }
 
   /** Other coefficients, with all the sections but the intervals, which belong to the old ones. */

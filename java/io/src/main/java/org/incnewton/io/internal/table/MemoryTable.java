@@ -1,7 +1,9 @@
 package org.incnewton.io.internal.table;
 
+import java.nio.DoubleBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.RandomAccess;
 import java.util.function.Consumer;
@@ -18,26 +20,50 @@ public record MemoryTable(List<Column> columns, int rows) implements TableSample
   /** About as many cells as a piece of a text file has. */
   private static final int BLOCK_CELLS = 1 << 17;
 
-  /** A column of texts, or where those are null, of numbers. */
-  public record Column(String name, double[] numbers, @Nullable List<String> texts) {
+  /**
+   * A column of texts, or where those are null, of numbers.
+   *
+   * @param digits by row, the spelling of whole numbers that a double cannot hold
+   */
+  public record Column(
+      String name,
+      Stored stored,
+      DoubleBuffer numbers,
+      @Nullable List<String> texts,
+      Map<Integer, String> digits) {
     public static Column ofNumbers(String name, double[] numbers) {
-      return new Column(Objects.requireNonNull(name), Objects.requireNonNull(numbers), null);
+      return ofNumbers(name, DoubleBuffer.wrap(numbers));
+    }
+
+    public static Column ofNumbers(String name, DoubleBuffer numbers) {
+      return new Column(
+          Objects.requireNonNull(name), Stored.NUMBERS, numbers.slice(), null, Map.of());
     }
 
     public static Column ofTexts(String name, List<String> texts) {
       List<String> indexed = texts instanceof RandomAccess ? texts : new ArrayList<>(texts);
-      return new Column(Objects.requireNonNull(name), TableBlock.NO_NUMBERS, indexed);
+      return new Column(
+          Objects.requireNonNull(name),
+          Stored.CATEGORIES,
+          DoubleBuffer.allocate(0),
+          indexed,
+          Map.of());
     }
 
     public int rows() {
-      return texts == null ? numbers.length : texts.size();
+      return texts == null ? numbers.limit() : texts.size();
     }
 
     private String text(int row) {
       if (texts != null) {
         return Objects.requireNonNullElse(texts.get(row), "");
       }
-      return Double.isFinite(numbers[row]) ? Wording.plain(numbers[row]) : "";
+      double number = numbers.get(row);
+      return digits.getOrDefault(row, Double.isFinite(number) ? Wording.plain(number) : "");
+    }
+
+    private boolean isText(int row) {
+      return texts != null || (!digits.isEmpty() && digits.containsKey(row));
     }
   }
 
@@ -55,7 +81,7 @@ public record MemoryTable(List<Column> columns, int rows) implements TableSample
 
   @Override
   public Stored stored(int column) {
-    return columns.get(column).texts() == null ? Stored.NUMBERS : Stored.CATEGORIES;
+    return columns.get(column).stored();
   }
 
   @Override
@@ -93,10 +119,10 @@ public record MemoryTable(List<Column> columns, int rows) implements TableSample
     for (int row = from; row < to && sound; row++) {
       for (int position : used) {
         Column column = columns.get(position);
-        if (column.texts() == null) {
-          builder.number(position, column.numbers()[row]);
-        } else {
+        if (column.isText(row)) {
           builder.text(position, column.text(row));
+        } else {
+          builder.number(position, column.numbers().get(row));
         }
       }
       sound = builder.endRow();
