@@ -23,7 +23,13 @@ CUresult checkDevice(CUdevice device) {
   return exists ? CUDA_SUCCESS : CUDA_ERROR_INVALID_DEVICE;
 }
 
+std::string peerKey(int device, int peer) {
+  return "peer." + std::to_string(device) + "." + std::to_string(peer);
+}
+
 }  // namespace
+
+bool emulator::reaches(int device, int peer) { return value(peerKey(device, peer)); }
 
 bool emulator::hasCurrentContext() {
   return !contextStack.empty() && isRetained(contextStack.back());
@@ -123,6 +129,25 @@ CUresult cuDevicePrimaryCtxRetain(CUcontext* context, CUdevice device) {
   if (call.injectedFailure()) return CUDA_ERROR_OUT_OF_MEMORY;
   retained[device]++;
   *context = primaryContext(device);
+  return CUDA_SUCCESS;
+}
+
+CUresult cuDeviceCanAccessPeer(int* can, CUdevice device, CUdevice peer) {
+  Call call("cuDeviceCanAccessPeer");
+  *can = device != peer && value("peers");
+  if (CUresult error = checkDevice(device)) return error;
+  return checkDevice(peer);
+}
+
+CUresult cuCtxEnablePeerAccess(CUcontext peerContext, unsigned flags) {
+  Call call("cuCtxEnablePeerAccess");
+  if (CUresult error = call.obstacle(CUDA_ERROR_TOO_MANY_PEERS)) return error;
+  int peer = deviceOf(peerContext);
+  if (flags != 0) return CUDA_ERROR_INVALID_VALUE;
+  if (peer == kNoDevice || peer == activeDevice()) return CUDA_ERROR_INVALID_CONTEXT;
+  if (!value("peers")) return CUDA_ERROR_PEER_ACCESS_UNSUPPORTED;
+  if (reaches(activeDevice(), peer)) return CUDA_ERROR_PEER_ACCESS_ALREADY_ENABLED;
+  value(peerKey(activeDevice(), peer)) = 1;
   return CUDA_SUCCESS;
 }
 

@@ -26,8 +26,11 @@ std::map<const void*, Handle> handles;
 std::map<std::string, long> initialValues() {
   std::map<std::string, long> values = {{"devices", 1},         {"memory", 2L << 30},
                                         {"multiprocessors", 2}, {"capability", 80},
-                                        {"driver", 12090},      {"seed", 1},
-                                        {"doubleRatio", 2},     {"failing", kNoDevice}};
+                                        {"cuda", 12},           {"seed", 1},
+                                        {"doubleRatio", 2},     {"failing", kNoDevice},
+                                        {"peers", 1}};
+  const char* override = getenv("NVIDIA_TF32_OVERRIDE");
+  values["tf32"] = override && strcmp(override, "1") == 0;
   const char* text = getenv("INCNEWTON_EMULATOR");
   char name[64];
   long number;
@@ -36,6 +39,7 @@ std::map<std::string, long> initialValues() {
     values[name] = number;
     text += length + (text[length] == ',');
   }
+  values.try_emplace("driver", values["cuda"] == 13 ? 13000 : 12090);
   return values;
 }
 

@@ -1,9 +1,13 @@
 // Stands in for cuBLAS, in its default pointer mode: scalars are read from the host at the call.
+#include <cstring>
+
 #include "libraries.h"
 
 using namespace emulator;
 
-struct cublasContext : LibraryHandle {};
+struct cublasContext : LibraryHandle {
+  cublasMath_t math = CUBLAS_DEFAULT_MATH;
+};
 
 #define FORTRAN_ROUTINES(T, prefix)                                                              \
   void prefix##gemm_(const char*, const char*, const int*, const int*, const int*, const T*,     \
@@ -47,6 +51,39 @@ Operand vector(const char* name, const T* data, int length, int increment) {
   return {name, data, 1, length, std::abs(increment), sizeof(T)};
 }
 
+// The setting "tf32" stands for NVIDIA_TF32_OVERRIDE=1, which only the pedantic mode withstands.
+template <class T>
+bool usesTf32(cublasHandle_t handle, long flops) {
+  bool uses = sizeof(T) == sizeof(float) && value("capability") >= 80 && isLive(kHandles, handle) &&
+              (handle->math == CUBLAS_TF32_TENSOR_OP_MATH ||
+               (handle->math == CUBLAS_DEFAULT_MATH && value("tf32")));
+  if (uses) value("flops.tf32") += flops;
+  return uses;
+}
+
+// A factor of a product as the multiplier sees it. TF32 keeps ten bits of a float32's fraction.
+template <class T>
+class Factor {
+ public:
+  Factor(const T* data, int rows, int columns, int leadingDimension, bool tf32) : data_(data) {
+    if (!tf32 || rows == 0 || columns == 0) return;
+    rounded_.assign(data, data + (columns - 1L) * leadingDimension + rows);
+    for (T& entry : rounded_) {
+      uint32_t bits;
+      memcpy(&bits, &entry, sizeof bits);
+      if (entry == entry) bits = (bits + 0x1000) & ~0x1fffu;
+      memcpy(&entry, &bits, sizeof bits);
+    }
+    data_ = rounded_.data();
+  }
+
+  operator const T*() const { return data_; }
+
+ private:
+  const T* data_;
+  std::vector<T> rounded_;
+};
+
 // The results of a batch may not overlap, since a real device works on them all at once.
 template <class T, class Routine>
 cublasStatus_t gemm(Routine routine, cublasHandle_t handle, cublasOperation_t onA,
@@ -59,6 +96,7 @@ cublasStatus_t gemm(Routine routine, cublasHandle_t handle, cublasOperation_t on
   Call lock("cublasGemmStridedBatched");
   countProduct("gemm", 2L * m * n * k * count, tilesAlong(m) * tilesAlong(n) * count);
   if (sizeof(T) == sizeof(float)) value("flops.gemm32") += 2L * m * n * k * count;
+  bool tf32 = usesTf32<T>(handle, 2L * m * n * k * count);
   return run("cublasGemm", handle, valid,
              {{"A", a, plainA ? m : k, plainA ? k : m, lda, sizeof(T), strideA * (count - 1)},
               {"B", b, plainB ? k : n, plainB ? n : k, ldb, sizeof(T), strideB * (count - 1)},
@@ -66,8 +104,10 @@ cublasStatus_t gemm(Routine routine, cublasHandle_t handle, cublasOperation_t on
              [=, alpha = valid ? *alpha : 0, beta = valid ? *beta : 0]() mutable {
                if (miscalculates()) alpha *= 1.01;
                for (int i = 0; i < count; i++) {
-                 routine(letter(onA), letter(onB), &m, &n, &k, &alpha, a + i * strideA, &lda,
-                         b + i * strideB, &ldb, &beta, c + i * strideC, &ldc);
+                 Factor<T> left(a + i * strideA, plainA ? m : k, plainA ? k : m, lda, tf32);
+                 Factor<T> right(b + i * strideB, plainB ? k : n, plainB ? n : k, ldb, tf32);
+                 routine(letter(onA), letter(onB), &m, &n, &k, &alpha, left, &lda, right, &ldb,
+                         &beta, c + i * strideC, &ldc);
                }
              });
 }
@@ -80,11 +120,13 @@ cublasStatus_t syrk(Routine routine, cublasHandle_t handle, cublasFillMode_t fil
   bool plain = operation == CUBLAS_OP_N;
   Call lock("cublasSyrk_v2");
   countProduct("syrk", long{n} * (n + 1) * k, tilesAlong(n) * (tilesAlong(n) + 1) / 2);
+  bool tf32 = usesTf32<T>(handle, long{n} * (n + 1) * k);
   return run("cublasSyrk", handle, valid,
              {{"A", a, plain ? n : k, plain ? k : n, lda, sizeof(T)}, {"C", c, n, n, ldc, sizeof(T)}},
              [=, alpha = valid ? *alpha : 0, beta = valid ? *beta : 0]() mutable {
                if (miscalculates()) alpha *= 1.01;
-               routine(letter(fill), letter(operation), &n, &k, &alpha, a, &lda, &beta, c, &ldc);
+               Factor<T> rows(a, plain ? n : k, plain ? k : n, lda, tf32);
+               routine(letter(fill), letter(operation), &n, &k, &alpha, rows, &lda, &beta, c, &ldc);
              });
 }
 
@@ -179,6 +221,17 @@ cublasStatus_t cublasDestroy_v2(cublasHandle_t handle) {
   Call call("cublasDestroy");
   if (!disown(kHandles, handle)) return CUBLAS_STATUS_NOT_INITIALIZED;
   delete handle;
+  return CUBLAS_STATUS_SUCCESS;
+}
+
+cublasStatus_t cublasSetMathMode(cublasHandle_t handle, cublasMath_t mode) {
+  Call call("cublasSetMathMode");
+  if (!isLive(kHandles, handle)) return CUBLAS_STATUS_NOT_INITIALIZED;
+  if (mode != CUBLAS_DEFAULT_MATH && mode != CUBLAS_PEDANTIC_MATH &&
+      mode != CUBLAS_TF32_TENSOR_OP_MATH) {
+    return refuse(CUBLAS_STATUS_INVALID_VALUE, "cublasSetMathMode: mode not emulated");
+  }
+  handle->math = mode;
   return CUBLAS_STATUS_SUCCESS;
 }
 

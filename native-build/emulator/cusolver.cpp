@@ -83,6 +83,10 @@ cusolverStatus_t potrfBatched(Routine routine, cusolverDnHandle_t handle, cublas
                  if (!Operand{"A", a[i], n, n, lda, sizeof(T)}.checkPlace("potrfBatched: ")) return;
                  routine(letter(fill), &n, a[i], &lda, infos + i);
                  spoilOtherTriangle(fill, n, a[i], lda);
+                 // The real routine is reported to do this to some large blocks, with no error.
+                 if (value("batchedNaN") && n >= value("batchedNaN") && i == count - 1) {
+                   memset(a[i] + (n - 1L) * lda + n - 1, kNotANumber, sizeof(T));
+                 }
                }
              });
 }

@@ -61,6 +61,9 @@ constexpr int kNoDevice = -1;
 bool hasCurrentContext();
 int deviceOf(CUcontext context);
 
+// Whether one device has been given access to the other's memory. A copy needs the host otherwise.
+bool reaches(int device, int peer);
+
 // The device whose stream is running, or else that of the current context.
 int activeDevice();
 

@@ -218,6 +218,7 @@ CUresult cuMemcpyPeerAsync(CUdeviceptr to, CUcontext toContext, CUdeviceptr from
   int target = deviceOf(toContext), source = deviceOf(fromContext);
   if (target == kNoDevice || source == kNoDevice) return CUDA_ERROR_INVALID_CONTEXT;
   countTransfer("betweenDevices", bytes);
+  if (source != target && !reaches(target, source)) value("bytes.throughHost") += bytes;
   return enqueueCopy("cuMemcpyPeerAsync", stream, toPointer(to), toPointer(from), bytes, [=] {
     return ownerOf(to, bytes) == target && ownerOf(from, bytes) == source;
   });

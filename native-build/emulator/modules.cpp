@@ -1,4 +1,4 @@
-// Modules and launches. An emulated cubin is the text "emulated ARCHITECTURE PATH-OF-A-LIBRARY".
+// Modules and launches. An image is the text "emulated ARCHITECTURE CUDA-VERSION PATH-OF-A-LIBRARY".
 #include <dlfcn.h>
 
 #include <climits>
@@ -66,11 +66,15 @@ extern "C" {
 CUresult cuModuleLoadData(CUmodule* module, const void* image) {
   Call call("cuModuleLoadData");
   if (CUresult error = call.obstacle(CUDA_ERROR_OUT_OF_MEMORY)) return error;
-  long architecture;
+  long architecture, version;
   char path[4096];
-  if (sscanf(static_cast<const char*>(image), "emulated %ld %4095[^\n]", &architecture, path) != 2) {
+  const char* text = static_cast<const char*>(image);
+  if (sscanf(text, "emulated %ld %ld %4095[^\n]", &architecture, &version, path) != 3) {
     return CUDA_ERROR_INVALID_IMAGE;
   }
+  // A driver reads no PTX that is newer than it is, but any cubin of its own major version.
+  if (architecture < 0 && version > value("driver")) return CUDA_ERROR_UNSUPPORTED_PTX_VERSION;
+  if (version / 1000 > value("driver") / 1000) return CUDA_ERROR_INVALID_IMAGE;
   // A cubin runs on later minor versions of its own major version; PTX (negative) on all later ones.
   long capability = value("capability");
   if (labs(architecture) > capability || (architecture > 0 && architecture / 10 != capability / 10)) {

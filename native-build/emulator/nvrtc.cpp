@@ -1,11 +1,13 @@
-// Stands in for NVRTC: hands the source to compile-kernels, which lies beside this library.
+// Stands in for NVRTC: hands the source to compile-kernels, which lies beside the emulated driver.
 #include <dlfcn.h>
 
 #include <algorithm>
+#include <climits>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <map>
+#include <vector>
 
 #include "device.h"
 
@@ -18,7 +20,24 @@ struct _nvrtcProgram {
 
 namespace {
 
-constexpr int kArchitectures[] = {70, 72, 75, 80, 86, 87, 89, 90, 100, 101, 120};
+// The real path of the library that holds an address.
+std::string libraryOf(void* address) {
+  Dl_info library;
+  dladdr(address, &library);
+  char path[PATH_MAX];
+  return realpath(library.dli_fname, path) ? path : library.dli_fname;
+}
+
+// This code is linked under the names of both versions, and poses as the one that it was loaded by.
+bool isVersion13() { return libraryOf(reinterpret_cast<void*>(libraryOf)).back() == '3'; }
+
+// In the driver's form: 13000 is 13.0.
+long version() { return value("compiler") ? value("compiler") : isVersion13() ? 13000 : 12090; }
+
+std::vector<int> architectures() {
+  if (isVersion13()) return {75, 80, 86, 87, 88, 89, 90, 100, 103, 110, 120, 121};
+  return {70, 72, 75, 80, 86, 87, 89, 90, 100, 101, 120};
+}
 
 std::string quoted(const std::string& word) {
   std::string result = "'";
@@ -44,9 +63,8 @@ bool write(const std::string& path, const std::string& text) {
 
 // Builds the program, leaving in `output` the library's path or the compiler's complaints.
 bool build(const _nvrtcProgram& program, const std::string& macros, std::string& output) {
-  Dl_info self;
-  dladdr(reinterpret_cast<void*>(build), &self);
-  std::string home(self.dli_fname, strrchr(self.dli_fname, '/'));
+  std::string home = libraryOf(reinterpret_cast<void*>(complain));
+  home.erase(home.rfind('/'));
   std::string directory = home + "/kernels/source-XXXXXX";
   if (!mkdtemp(directory.data())) return false;
   bool built = true;
@@ -71,20 +89,20 @@ nvrtcResult giveText(const std::string& text, char* destination) {
 
 extern "C" {
 
-// No real NVRTC has this version, so emulated and real cubins never meet in a kernel cache.
 nvrtcResult nvrtcVersion(int* major, int* minor) {
-  *major = 12;
-  *minor = EMULATOR_VERSION;
+  Call call("nvrtcVersion");
+  *major = version() / 1000;
+  *minor = version() % 1000 / 10;
   return NVRTC_SUCCESS;
 }
 
 nvrtcResult nvrtcGetNumSupportedArchs(int* count) {
-  *count = std::size(kArchitectures);
+  *count = architectures().size();
   return NVRTC_SUCCESS;
 }
 
-nvrtcResult nvrtcGetSupportedArchs(int* architectures) {
-  std::copy(std::begin(kArchitectures), std::end(kArchitectures), architectures);
+nvrtcResult nvrtcGetSupportedArchs(int* result) {
+  for (int architecture : architectures()) *result++ = architecture;
   return NVRTC_SUCCESS;
 }
 
@@ -123,7 +141,8 @@ nvrtcResult nvrtcCompileProgram(nvrtcProgram program, int optionCount, const cha
       return NVRTC_ERROR_INVALID_OPTION;
     }
   }
-  if (!std::count(std::begin(kArchitectures), std::end(kArchitectures), real + portable)) {
+  std::vector<int> known = architectures();
+  if (!std::count(known.begin(), known.end(), real + portable)) {
     program->log = "invalid value for --gpu-architecture";
     return NVRTC_ERROR_INVALID_OPTION;
   }
@@ -132,7 +151,7 @@ nvrtcResult nvrtcCompileProgram(nvrtcProgram program, int optionCount, const cha
     program->log = output;
     return NVRTC_ERROR_COMPILATION;
   }
-  std::string library = output.substr(output.rfind('\n') + 1);
+  std::string library = std::to_string(version()) + " " + output.substr(output.rfind('\n') + 1);
   // PTX runs on any later device, which the driver's stand-in reads from a negative number.
   program->ptx = "emulated " + std::to_string(-real - portable) + " " + library;
   if (real) program->cubin = "emulated " + std::to_string(real) + " " + library;

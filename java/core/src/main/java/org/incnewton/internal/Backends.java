@@ -176,8 +176,10 @@ public final class Backends {
     return reports;
   }
 
-  private static Report check(BackendProvider provider, int device, String description) {
+  private static Report check(BackendProvider provider, int device, String card) {
+    String description = card;
     try (Backend gpu = provider.open(List.of(device))) {
+      description += "; " + provider.libraries();
       PassCheck.run(gpu);
       MatrixCheck.run(gpu);
       VectorCheck.run(gpu);

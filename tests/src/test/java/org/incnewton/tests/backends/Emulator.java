@@ -12,13 +12,11 @@ import org.junit.jupiter.api.Assumptions;
 /** The device emulator, loaded into this JVM. native-build/README.md lists its named values. */
 public final class Emulator {
   private static final int CANNOT_BE_BUILT = 77;
-  static final List<String> LIBRARIES =
-      List.of(
-          "libcuda.so.1",
-          "libnvrtc.so.12",
-          "libcublas.so.12",
-          "libcusolver.so.11",
-          "libcusolverMg.so.11");
+
+  /** Each comes after those that it needs. */
+  private static final List<String> LIBRARIES =
+      List.of("cuda", "nvrtc", "cublas", "nvJitLink", "cusparse", "cusolver", "cusolverMg");
+
   private static final List<String> RESOURCES =
       List.of(
           "allocations",
@@ -50,10 +48,23 @@ public final class Emulator {
     return Path.of(build.output().strip());
   }
 
+  /** The directory of one version's libraries, whichever the emulator poses as here. */
+  static Path directory(int version) {
+    return directory().resolveSibling("cuda-" + version);
+  }
+
+  static List<Path> libraries(Path directory) {
+    List<String> names = List.of(directory.toFile().list());
+    return LIBRARIES.stream()
+        .flatMap(stem -> names.stream().filter(name -> name.startsWith("lib" + stem + ".so")))
+        .map(directory::resolve)
+        .toList();
+  }
+
   /** Libraries that are loaded already satisfy JCuda's natives, which ask for them by name. */
   static synchronized void install() {
     if (!loaded) {
-      LIBRARIES.forEach(library -> System.load(directory().resolve(library).toString()));
+      libraries(directory()).forEach(library -> System.load(library.toString()));
       loaded = true;
     }
   }

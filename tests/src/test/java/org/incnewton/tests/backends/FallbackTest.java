@@ -22,6 +22,8 @@ import org.incnewton.PenaltyPath;
 import org.incnewton.Status;
 import org.incnewton.Summary;
 import org.incnewton.internal.Backends;
+import org.incnewton.internal.SolverSettings;
+import org.incnewton.internal.Workload;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.testing.Drawn;
 import org.incnewton.testing.Synthetic;
@@ -78,6 +80,27 @@ class FallbackTest {
     assertThat(Emulator.get("calls.cuInit")).isZero();
   }
 
+  private static Backends.Choice choiceFor(Workload work) {
+    System.clearProperty(Backends.MINIMUM_WORK_PROPERTY);
+    SolverSettings settings = SolverSettings.defaults().edit(draft -> draft.threads = 16);
+    return Backends.run(settings, work, choice -> choice);
+  }
+
+  @Test
+  void autoComparesEstimatedTimesAndGivesThem() {
+    Emulator.set("multiprocessors", 108);
+    Workload work = Workload.of(4.8e12).reading(1e9, 100, true);
+    assertThat(choiceFor(work).reason())
+        .startsWith(
+            "the GPU should be faster (an estimated 11.0 s on the CPU and 2.4 s on the GPU");
+    Emulator.set("memory", 1 << 29);
+    assertThat(choiceFor(work).reason())
+        .startsWith("the CPU should be faster (an estimated 11.0 s on the CPU and 12.3 s on the");
+    Emulator.set("calls.cuInit", 0);
+    assertThat(choiceFor(work.withHostShare(1)).reason()).contains("at least 12.6 s on a GPU");
+    assertThat(Emulator.get("calls.cuInit")).isZero();
+  }
+
   @ParameterizedTest
   @CsvSource({
     "devices, 0, CUDA_VISIBLE_DEVICES",
@@ -87,7 +110,9 @@ class FallbackTest {
   })
   void anUnfitDeviceIsNamed(String setting, long value, String cause) {
     Emulator.set(setting, value);
-    assertThat(reasonAfter(fit(BackendChoice.AUTO, 0), "cpu")).contains(cause);
+    Summary summary = fit(BackendChoice.AUTO, 0);
+    assertThat(reasonAfter(summary, "cpu")).contains(cause);
+    assertThat(summary.unusedGpu().orElseThrow()).contains(cause);
     assertThatThrownBy(() -> fit(BackendChoice.CUDA, 0))
         .isInstanceOf(DeviceException.class)
         .hasMessageContaining(cause)

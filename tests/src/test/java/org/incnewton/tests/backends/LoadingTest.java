@@ -3,12 +3,16 @@ package org.incnewton.tests.backends;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import jcuda.JCudaVersion;
+import org.incnewton.internal.Backends;
 import org.incnewton.testing.Shared;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.BeforeEach;
@@ -29,27 +33,26 @@ class LoadingTest {
     Emulator.directory();
   }
 
-  private Command.Result fit(Map<String, String> environment, String launcher) {
+  private Command.Result run(Map<String, String> environment, String... arguments) {
+    Stream<String> java =
+        Stream.of(
+            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+            "-Xcheck:jni",
+            "--add-modules=jdk.incubator.vector",
+            "--enable-native-access=ALL-UNNAMED",
+            "-XX:TieredStopAtLevel=1",
+            "-Djava.io.tmpdir=" + scratch,
+            "-cp",
+            System.getProperty("java.class.path"),
+            "org.incnewton.cli.Main");
     return Command.run(
-        environment,
-        launcher,
-        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-        "-Xcheck:jni",
-        "--add-modules=jdk.incubator.vector",
-        "--enable-native-access=ALL-UNNAMED",
-        "-XX:TieredStopAtLevel=1",
-        "-Djava.io.tmpdir=" + scratch,
-        "-cp",
-        System.getProperty("java.class.path"),
-        "org.incnewton.cli.Main",
-        "fit",
-        Shared.path("data/libsvm/heart_scale").toString(),
-        "--l2",
-        "1",
-        "--backend",
-        "cuda",
-        "--json",
-        "--quiet");
+        environment, Stream.concat(java, Stream.of(arguments)).toArray(String[]::new));
+  }
+
+  private Command.Result fit(Map<String, String> environment, String... options) {
+    String data = Shared.path("data/libsvm/heart_scale").toString();
+    Stream<String> words = Stream.of("fit", data, "--l2", "1", "--quiet");
+    return run(environment, Stream.concat(words, Stream.of(options)).toArray(String[]::new));
   }
 
   @Test
@@ -61,68 +64,104 @@ class LoadingTest {
     for (String name : planted) {
       Files.writeString(scratch.resolve(name), "not a library");
     }
-    Command.Result result = fit(Map.of(), "native-build/with-emulator");
+    Command.Result result =
+        fit(
+            Map.of(
+                "LD_LIBRARY_PATH",
+                Emulator.directory(13).toString(),
+                "INCNEWTON_EMULATOR",
+                "cuda=13"),
+            "--backend=cuda",
+            "--json");
     assertThat(result.status()).as(result.errors()).isZero();
     assertThat(result.output()).contains("\"backend\": \"cuda\"", "\"objective\": 94.6552242");
     assertThat(scratch.toFile().list()).containsExactlyInAnyOrderElementsOf(planted);
   }
 
-  @Test
-  void librariesAreFoundInTheActivePythonEnvironment() throws IOException {
+  /** Both versions' cuSPARSE have one name, and a mixture would load both of their linkers. */
+  @ParameterizedTest
+  @CsvSource({"12, CUDA 12.9", "13, CUDA 13.0"})
+  void theDriverChoosesAmongTheWheelsOfBothVersions(int version, String name) throws IOException {
     Path wheels =
-        Files.createDirectories(
-            scratch.resolve("venv/lib/python3.12/site-packages/nvidia/all/lib"));
-    Path driver = Files.createDirectory(scratch.resolve("driver"));
-    for (String name : Emulator.LIBRARIES) {
-      Files.createSymbolicLink(
-          (name.equals("libcuda.so.1") ? driver : wheels).resolve(name),
-          Emulator.directory().resolve(name));
+        Files.createDirectories(scratch.resolve("venv/lib/python3.12/site-packages/nvidia"));
+    for (int each : new int[] {12, 13}) {
+      Path folder = Files.createDirectory(wheels.resolve("cu" + each));
+      Files.createSymbolicLink(folder.resolve("lib"), Emulator.directory(each));
     }
     Command.Result result =
-        fit(
+        run(
             Map.of(
                 "LD_LIBRARY_PATH",
-                driver.toString(),
+                Emulator.directory().getParent().toString(),
                 "VIRTUAL_ENV",
-                scratch.resolve("venv").toString()),
-            "env");
-    assertThat(result.status()).as(result.errors()).isZero();
-    assertThat(result.output()).contains("\"backend\": \"cuda\"");
+                scratch.resolve("venv").toString(),
+                "INCNEWTON_EMULATOR",
+                "cuda=" + version,
+                "LD_DEBUG_OUTPUT",
+                scratch.resolve("loaded").toString(),
+                "LD_DEBUG",
+                "files"),
+            "devices");
+    assertThat(result.output())
+        .contains(name + " from " + wheels.resolve("cu" + version), "the self-check passed");
+    StringBuilder loaded = new StringBuilder();
+    try (DirectoryStream<Path> logs = Files.newDirectoryStream(scratch, "loaded.*")) {
+      for (Path log : logs) {
+        loaded.append(Files.readString(log));
+      }
+    }
+    assertThat(loaded.toString())
+        .contains("libnvJitLink.so." + version)
+        .doesNotContain("libnvJitLink.so." + (25 - version));
   }
 
-  @ParameterizedTest
-  @CsvSource({
-    "libcuda.so.1, the NVIDIA driver",
-    "libnvrtc.so.12, pip install nvidia-cuda-nvrtc-cu12",
-    "libcusolverMg.so.11, nvidia-cublas-cu12 nvidia-cusolver-cu12"
-  })
-  void aMissingLibraryIsOneLineWithTheRemedy(String library, String remedy) throws IOException {
+  /** The emulator's libraries, with one of them cut to a share of its length, or gone. */
+  private Map<String, String> spoil(String library, double share) throws IOException {
     Assumptions.assumeFalse(
         Command.run(Map.of(), "/sbin/ldconfig", "-p").output().contains(library),
         "it is installed");
     Path libraries = Files.createDirectory(scratch.resolve("libraries"));
-    for (String name : Emulator.LIBRARIES) {
-      if (!name.equals(library)) {
-        Files.copy(Emulator.directory().resolve(name), libraries.resolve(name));
+    for (Path file : Emulator.libraries(Emulator.directory(13))) {
+      byte[] bytes = Files.readAllBytes(file);
+      int length = file.endsWith(library) ? (int) (share * bytes.length) : bytes.length;
+      if (length > 0) {
+        Files.write(libraries.resolve(file.getFileName()), Arrays.copyOf(bytes, length));
       }
     }
-    Command.Result result =
-        fit(
-            Map.of(
-                "LD_LIBRARY_PATH",
-                libraries.toString(),
-                "XDG_CACHE_HOME",
-                scratch.toString(),
-                "VIRTUAL_ENV",
-                "",
-                "CONDA_PREFIX",
-                ""),
-            "env");
+    Map<String, String> environment = new HashMap<>();
+    Stream.of("VIRTUAL_ENV", "CONDA_PREFIX", "CUDA_HOME", "PYTHONPATH", "PATH", "HOME")
+        .forEach(variable -> environment.put(variable, ""));
+    environment.put("LD_LIBRARY_PATH", libraries.toString());
+    environment.put("XDG_CACHE_HOME", scratch.toString());
+    environment.put("INCNEWTON_EMULATOR", "cuda=13");
+    return environment;
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "libcuda.so.1, 0, the NVIDIA driver is missing",
+    "libcuda.so.1, 0.3, install the NVIDIA driver again",
+    "libcusolver.so.12, 0, pip install 'cuda-toolkit"
+  })
+  void aMissingOrDamagedLibraryIsOneLineWithTheRemedy(String library, double share, String remedy)
+      throws IOException {
+    Command.Result result = fit(spoil(library, share), "--backend=cuda");
     assertThat(result.status()).isEqualTo(1);
     assertThat(result.errors().lines().filter(line -> !line.startsWith("WARNING")))
         .singleElement()
         .asString()
         .contains(library, remedy);
-    assertThat(scratch.resolve("incnewton")).isEmptyDirectory();
+    assertThat(scratch.resolve("incnewton").toFile().list()).isNullOrEmpty();
+  }
+
+  @Test
+  void autoCarriesOnWithTheCpuAndTheSummarySaysWhy() throws IOException {
+    Map<String, String> environment = spoil("libcublas.so.13", 0.3);
+    environment.put("JAVA_TOOL_OPTIONS", "-D" + Backends.MINIMUM_WORK_PROPERTY + "=0");
+    Command.Result result = fit(environment);
+    assertThat(result.status()).as(result.errors()).isZero();
+    assertThat(result.output())
+        .contains("94.6552242", "passes on cpu")
+        .containsPattern("GPU +unused: .*libcublas.so.13 is damaged.*install it again");
   }
 }

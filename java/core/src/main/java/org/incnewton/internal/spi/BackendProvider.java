@@ -15,6 +15,13 @@ public interface BackendProvider {
   List<String> devices();
 
   /**
+   * Loads the libraries, and says which version they are and where they were found.
+   *
+   * @throws DeviceException with one line that names what is missing and how to install it
+   */
+  String libraries();
+
+  /**
    * That of these devices together. It loads no more than the driver.
    *
    * @throws DeviceException with one line that names what is missing and how to install it

@@ -23,9 +23,22 @@ public final class CudaProvider implements BackendProvider {
   @Override
   public List<String> devices() {
     NativeLibraries.loadDriver();
-    int count = Context.deviceCount();
-    NativeLibraries.loadAll();
-    return IntStream.range(0, count).mapToObj(Context::describe).toList();
+    return IntStream.range(0, Context.deviceCount()).mapToObj(Context::describe).toList();
+  }
+
+  @Override
+  public String libraries() {
+    NativeLibraries.loadDriver();
+    loadLibraries();
+    return NativeLibraries.describe();
+  }
+
+  private static void loadLibraries() {
+    List<Integer> capabilities =
+        IntStream.range(0, Context.deviceCount())
+            .mapToObj(number -> Context.card(number).capability())
+            .toList();
+    NativeLibraries.loadAll(Context.driverVersion(), capabilities);
   }
 
   @Override
@@ -34,7 +47,7 @@ public final class CudaProvider implements BackendProvider {
     int count = Context.deviceCount();
     List<Integer> present = devices.stream().filter(number -> number < count).toList();
     if (present.isEmpty()) {
-      devices.forEach(Context::checkExists);
+      devices.forEach(Context::checkUsable);
     }
     return present.stream()
         .map(number -> Context.card(number).speed())
@@ -50,15 +63,17 @@ public final class CudaProvider implements BackendProvider {
   /** Opens all the devices, or none. */
   public static DeviceGroup openGroup(List<Integer> numbers) {
     NativeLibraries.loadDriver();
-    numbers.forEach(Context::checkExists);
-    NativeLibraries.loadAll();
+    numbers.forEach(Context::checkUsable);
+    loadLibraries();
     List<Device> opened = new ArrayList<>();
     try {
       numbers.forEach(number -> opened.add(Device.open(number)));
+      DeviceGroup group = new DeviceGroup(opened);
+      group.connect();
+      return group;
     } catch (DeviceException e) {
       opened.forEach(Device::close);
       throw e;
     }
-    return new DeviceGroup(opened);
   }
 }

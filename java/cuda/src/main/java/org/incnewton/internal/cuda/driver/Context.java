@@ -12,6 +12,7 @@ import jcuda.driver.CUdevice_attribute;
 import jcuda.driver.JCudaDriver;
 import org.incnewton.DeviceException;
 import org.incnewton.internal.cuda.loading.Api;
+import org.incnewton.internal.cuda.loading.CudaVersion;
 import org.incnewton.internal.spi.DeviceFault;
 
 /**
@@ -43,16 +44,13 @@ public final class Context {
     } catch (DeviceException e) {
       throw new DeviceException("the driver finds no GPU (" + e.getMessage() + "): " + advice, e);
     }
-    int[] number = new int[1];
-    Api.DRIVER.check("cuDriverGetVersion", () -> JCudaDriver.cuDriverGetVersion(number));
-    if (number[0] < OLDEST_DRIVER) {
+    if (driverVersion() < OLDEST_DRIVER) {
       throw new DeviceException(
           "the NVIDIA driver supports CUDA "
-              + number[0] / 1000
-              + "."
-              + number[0] % 1000 / 10
+              + CudaVersion.text(driverVersion())
               + ", and 12 is needed: install version 525 or later");
     }
+    int[] number = new int[1];
     Api.DRIVER.check("cuDeviceGetCount", () -> JCudaDriver.cuDeviceGetCount(number));
     if (number[0] == 0) {
       throw new DeviceException("no GPU is visible: " + advice);
@@ -60,12 +58,25 @@ public final class Context {
     return number[0];
   }
 
-  public static void checkExists(int number) {
+  /** The newest CUDA that the driver supports: 13000 for 13.0. */
+  public static int driverVersion() {
+    int[] version = new int[1];
+    Api.DRIVER.check("cuDriverGetVersion", () -> JCudaDriver.cuDriverGetVersion(version));
+    return version[0];
+  }
+
+  /** Throws unless the device exists and is new enough. */
+  public static void checkUsable(int number) {
     int count = deviceCount();
     if (number < 0 || number >= count) {
       String known = count == 1 ? "the only one is 0" : "they are numbered 0 to " + (count - 1);
       throw DeviceFault.blame(
           number, new DeviceException("there is no GPU " + number + ": " + known));
+    }
+    if (capability(deviceAt(number)) < OLDEST_CAPABILITY) {
+      String name = "GPU " + number + " (" + describe(number) + ")";
+      throw DeviceFault.blame(
+          number, new DeviceException(name + " is too old: sm_70 (Volta) or later is needed"));
     }
   }
 
@@ -85,14 +96,6 @@ public final class Context {
 
   static Context of(int number) {
     CUdevice device = deviceAt(number);
-    if (capability(device) < OLDEST_CAPABILITY) {
-      throw new DeviceException(
-          "GPU "
-              + number
-              + " ("
-              + describe(number)
-              + ") is too old: sm_70 (Volta) or later is needed");
-    }
     return new Context(number, RETAINED.computeIfAbsent(number, key -> retain(device)));
   }
 
@@ -142,6 +145,24 @@ public final class Context {
             / Byte.SIZE,
         attribute(
             device, CUdevice_attribute.CU_DEVICE_ATTRIBUTE_SINGLE_TO_DOUBLE_PRECISION_PERF_RATIO));
+  }
+
+  /**
+   * Lets this device read the other's memory, so that copies between them need not go through the
+   * host. They work without that too, and so a refusal is no failure.
+   */
+  void reach(Context peer) {
+    int[] can = new int[1];
+    if (succeeds(
+            () -> JCudaDriver.cuDeviceCanAccessPeer(can, deviceAt(number), deviceAt(peer.number)))
+        && can[0] != 0) {
+      call(
+          "cuCtxEnablePeerAccess",
+          () -> {
+            succeeds(() -> JCudaDriver.cuCtxEnablePeerAccess(peer.handle, 0));
+            return 0;
+          });
+    }
   }
 
   /** Whether any call has failed, after which nothing that was made in it is used again. */

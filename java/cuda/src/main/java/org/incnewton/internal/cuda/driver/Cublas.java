@@ -1,10 +1,12 @@
 package org.incnewton.internal.cuda.driver;
 
+import java.util.function.IntSupplier;
 import jcuda.Pointer;
 import jcuda.jcublas.JCublas2;
 import jcuda.jcublas.cublasDiagType;
 import jcuda.jcublas.cublasFillMode;
 import jcuda.jcublas.cublasHandle;
+import jcuda.jcublas.cublasMath;
 import jcuda.jcublas.cublasOperation;
 import jcuda.jcublas.cublasSideMode;
 import jcuda.runtime.cudaStream_t;
@@ -56,6 +58,7 @@ public final class Cublas {
 
   private final Context context;
   private final cublasHandle handle = new cublasHandle();
+  private int mathMode = cublasMath.CUBLAS_DEFAULT_MATH;
 
   Cublas(DeviceHandles device) {
     context = device.context;
@@ -73,9 +76,9 @@ public final class Cublas {
         isSingle(c.matrix)
             ? JCublas2::cublasSgemmStridedBatched
             : JCublas2::cublasDgemmStridedBatched;
-    context.call(
-        Api.BLAS,
+    call(
         "cuBLAS's gemm",
+        c.matrix,
         () ->
             routine.call(
                 handle,
@@ -113,9 +116,9 @@ public final class Cublas {
   private void syrk(int sign, DeviceMatrix rows, int count, int n, DeviceMatrix sum) {
     Syrk routine = isSingle(sum) ? JCublas2::cublasSsyrk : JCublas2::cublasDsyrk;
     Pointer one = scalar(1, sum);
-    context.call(
-        Api.BLAS,
+    call(
         "cuBLAS's syrk",
+        sum,
         () ->
             routine.call(
                 handle,
@@ -134,9 +137,9 @@ public final class Cublas {
   /** band = U⁻ᵀ × band, where U is n × n and the band has n rows of the given length. */
   void divideByTransposed(DeviceMatrix upper, int n, DeviceMatrix band, int length) {
     Trsm routine = isSingle(upper) ? JCublas2::cublasStrsm : JCublas2::cublasDtrsm;
-    context.call(
-        Api.BLAS,
+    call(
         "cuBLAS's trsm",
+        upper,
         () ->
             routine.call(
                 handle,
@@ -156,9 +159,9 @@ public final class Cublas {
   /** product = matrix × vector, in the matrix's precision. */
   public void multiplySymmetric(DeviceMatrix matrix, int n, long vector, long product) {
     Symv routine = isSingle(matrix) ? JCublas2::cublasSsymv : JCublas2::cublasDsymv;
-    context.call(
-        Api.BLAS,
+    call(
         "cuBLAS's symv",
+        matrix,
         () ->
             routine.call(
                 handle,
@@ -177,9 +180,9 @@ public final class Cublas {
   /** vector = U × vector, in the matrix's precision. */
   public void multiplyUpper(DeviceMatrix upper, int n, long vector) {
     Trmv routine = isSingle(upper) ? JCublas2::cublasStrmv : JCublas2::cublasDtrmv;
-    context.call(
-        Api.BLAS,
+    call(
         "cuBLAS's trmv",
+        upper,
         () ->
             routine.call(
                 handle,
@@ -191,6 +194,19 @@ public final class Cublas {
                 pitch(upper),
                 DeviceBuffer.pointerTo(vector),
                 1));
+  }
+
+  /**
+   * Float32 asks for the pedantic mode, since by default an environment variable can turn it into
+   * TF32. Float64 does not, because that mode may keep it off the tensor cores.
+   */
+  private void call(String name, DeviceMatrix like, IntSupplier routine) {
+    int wanted = isSingle(like) ? cublasMath.CUBLAS_PEDANTIC_MATH : cublasMath.CUBLAS_DEFAULT_MATH;
+    if (wanted != mathMode) {
+      context.call(Api.BLAS, "cublasSetMathMode", () -> JCublas2.cublasSetMathMode(handle, wanted));
+      mathMode = wanted;
+    }
+    context.call(Api.BLAS, name, routine);
   }
 
   private static boolean isSingle(DeviceMatrix matrix) {

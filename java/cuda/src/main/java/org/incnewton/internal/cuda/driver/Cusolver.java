@@ -1,6 +1,5 @@
 package org.incnewton.internal.cuda.driver;
 
-import java.util.Arrays;
 import java.util.function.IntSupplier;
 import jcuda.Pointer;
 import jcuda.cudaDataType;
@@ -80,12 +79,12 @@ public final class Cusolver {
   }
 
   /**
-   * Factors a batch in place, and says whether all were positive definite.
+   * Factors a batch in place, and gives each one's failure as {@link #cholesky} does.
    *
    * @param matrices the address of their addresses
    * @param like any one of them
    */
-  public boolean choleskyOfEach(long matrices, DeviceMatrix like, int n, int count) {
+  public int[] choleskyOfEach(long matrices, DeviceMatrix like, int n, int count) {
     long infos = device.memory().scratch(DeviceMemory.Scratch.COUNTS, (long) count * Integer.BYTES);
     Pointer a = DeviceBuffer.pointerTo(matrices);
     Pointer results = DeviceBuffer.pointerTo(infos);
@@ -96,7 +95,7 @@ public final class Cusolver {
             like.precision() == Precision.FLOAT32
                 ? JCusolverDn.cusolverDnSpotrfBatched(handle, LOWER, n, a, pitch, results, count)
                 : JCusolverDn.cusolverDnDpotrfBatched(handle, LOWER, n, a, pitch, results, count));
-    return Arrays.stream(device.downloadInts(infos, count)).allMatch(result -> result == 0);
+    return device.downloadInts(infos, count);
   }
 
   /** {@link #solve} for a batch: {@code factors} and {@code vectors} hold their addresses. */

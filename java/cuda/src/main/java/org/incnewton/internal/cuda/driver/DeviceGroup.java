@@ -27,6 +27,14 @@ public final class DeviceGroup implements AutoCloseable {
     this.devices = List.copyOf(devices);
   }
 
+  /** Every copy between devices is from the first or to it. */
+  public void connect() {
+    for (Device other : devices.subList(1, devices.size())) {
+      first().handles().context.reach(other.handles().context);
+      other.handles().context.reach(first().handles().context);
+    }
+  }
+
   public List<Device> devices() {
     return devices;
   }

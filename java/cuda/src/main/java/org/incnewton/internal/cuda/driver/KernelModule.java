@@ -13,6 +13,7 @@ import org.incnewton.DeviceException;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cuda.loading.KernelImages;
 import org.incnewton.internal.cuda.loading.KernelSource;
+import org.incnewton.internal.cuda.loading.Nvrtc;
 
 /** The kernels of one source, loaded on a device. They compile while the caller goes on. */
 public final class KernelModule {
@@ -40,7 +41,7 @@ public final class KernelModule {
 
   KernelModule(DeviceHandles device, KernelSource source) {
     this.device = device;
-    images = new KernelImages(source, device.card.capability());
+    images = new KernelImages(source, new Nvrtc(device.card.capability(), Context.driverVersion()));
     image = images.start();
   }
 

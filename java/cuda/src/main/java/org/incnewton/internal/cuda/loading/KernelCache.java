@@ -61,7 +61,7 @@ final class KernelCache {
     return directory.orElseThrow().resolve(HexFormat.of().formatHex(name) + ".kernels");
   }
 
-  private static byte[] digest(byte[] bytes) {
+  static byte[] digest(byte[] bytes) {
     try {
       return MessageDigest.getInstance("SHA-256").digest(bytes);
     } catch (NoSuchAlgorithmException e) {

@@ -14,10 +14,9 @@ public final class KernelImages {
   private final KernelSource source;
   private final String fingerprint;
 
-  /** The capability is 80 for sm_80. */
-  public KernelImages(KernelSource source, int capability) {
+  public KernelImages(KernelSource source, Nvrtc compiler) {
     this.source = source;
-    compiler = new Nvrtc(capability);
+    this.compiler = compiler;
     fingerprint = compiler.fingerprint(source);
   }
 

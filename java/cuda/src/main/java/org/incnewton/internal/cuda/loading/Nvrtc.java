@@ -12,29 +12,34 @@ import org.incnewton.DeviceException;
 
 /** NVIDIA's run-time compiler, aimed at one device's architecture. It needs no driver. */
 public final class Nvrtc {
-  /** NVRTC 12.8 and 12.9 are reported to make wrong machine code from this architecture on. */
+  /** NVRTC 12.8 to 13.2 are reported to make wrong machine code from this architecture on. */
   private static final int BLACKWELL = 100;
 
   private final String version;
   private final int architecture;
   private final boolean exact;
 
+  /** For a driver that is at least as new as the compiler. */
+  public Nvrtc(int capability) {
+    this(capability, Integer.MAX_VALUE);
+  }
+
   /**
-   * The result is machine code only for the very architecture that the compiler knows. Otherwise it
-   * is PTX, which the driver finishes.
+   * The result is machine code for the very architecture that the compiler knows, and otherwise
+   * PTX, which the driver finishes. From Blackwell on it is PTX too, unless the driver is older
+   * than the compiler and so would refuse that.
    *
    * @param capability 80 for sm_80
+   * @param driver the newest CUDA that the driver supports: 13000 for 13.0
    */
-  public Nvrtc(int capability) {
+  public Nvrtc(int capability, int driver) {
     NativeLibraries.loadCompiler();
-    int[] major = new int[1];
-    int[] minor = new int[1];
     int[] count = new int[1];
-    Api.COMPILER.check("nvrtcVersion", () -> JNvrtc.nvrtcVersion(major, minor));
     Api.COMPILER.check("nvrtcGetNumSupportedArchs", () -> JNvrtc.nvrtcGetNumSupportedArchs(count));
     int[] known = new int[count[0]];
     Api.COMPILER.check("nvrtcGetSupportedArchs", () -> JNvrtc.nvrtcGetSupportedArchs(known));
-    version = major[0] + "." + minor[0];
+    version = CudaVersion.text(version());
+    String refusal = "NVRTC " + version + " cannot compile for sm_" + capability;
     architecture =
         Arrays.stream(known)
             .filter(candidate -> candidate <= capability)
@@ -42,8 +47,21 @@ public final class Nvrtc {
             .orElseThrow(
                 () ->
                     new DeviceException(
-                        "NVRTC " + version + " cannot compile for sm_" + capability));
-    exact = architecture == capability && capability < BLACKWELL;
+                        refusal + ": run `" + CudaVersion.V12.installCommand() + "`"));
+    boolean readsPtx = version() <= driver;
+    exact = architecture == capability && (capability < BLACKWELL || !readsPtx);
+    if (!exact && !readsPtx) {
+      throw new DeviceException(
+          refusal + " under a driver for CUDA " + CudaVersion.text(driver) + ": update the driver");
+    }
+  }
+
+  /** 13000 for 13.0, as the driver gives its own. */
+  static int version() {
+    int[] major = new int[1];
+    int[] minor = new int[1];
+    Api.COMPILER.check("nvrtcVersion", () -> JNvrtc.nvrtcVersion(major, minor));
+    return 1000 * major[0] + 10 * minor[0];
   }
 
   /** An image for cuModuleLoadData, and all that the compiler said. */
@@ -51,7 +69,11 @@ public final class Nvrtc {
 
   /** Everything that the result of compiling depends on. */
   String fingerprint(KernelSource source) {
-    return version + options(source) + source.name() + source.files();
+    return NativeLibraries.compilerIdentity()
+        + version
+        + options(source)
+        + source.name()
+        + source.files();
   }
 
   private List<String> options(KernelSource source) {

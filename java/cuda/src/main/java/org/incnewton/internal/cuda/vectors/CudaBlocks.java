@@ -11,6 +11,7 @@ import org.incnewton.internal.cuda.driver.KernelModule;
 import org.incnewton.internal.cuda.driver.Staging;
 import org.incnewton.internal.cuda.matrix.CudaCurvature;
 import org.incnewton.internal.cuda.matrix.MatrixKernels;
+import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.CurvatureBlocks;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.vector.Vector;
@@ -81,12 +82,25 @@ public final class CudaBlocks extends CurvatureBlocks {
     for (int k = 0; k < blocks.size(); k++) {
       blocks.get(k).startFactor(partOf(shifts, k));
     }
-    boolean factored = device.solver().choleskyOfEach(batch(), uppers.get(0), side, blocks.size());
+    int[] failures = device.solver().choleskyOfEach(batch(), uppers.get(0), side, blocks.size());
     // cuSOLVER does not promise to stop at a pivot that is infinite or NaN.
     double[] pivots = new double[length];
     readDiagonals(uppers, pivots);
-    return factored
-        && Arrays.stream(pivots).allMatch(pivot -> pivot > 0 && pivot < Double.POSITIVE_INFINITY);
+    // The batched routine is reported to fail on large, badly conditioned blocks that the plain one
+    // can factor, so only the plain one may refuse a block.
+    for (int k = 0; k < blocks.size(); k++) {
+      int from = k * side;
+      boolean sound =
+          failures[k] == 0
+              && Arrays.stream(pivots, from, from + side)
+                  .allMatch(pivot -> pivot > 0 && pivot < Double.POSITIVE_INFINITY);
+      if (!sound
+          && blocks.get(k).factor(Arrays.copyOfRange(shift, from, from + side))
+              != Curvature.FACTORED) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** The address of the factors' addresses, which those of the parts of {@link #sides} follow. */

@@ -1,0 +1,128 @@
+package org.incnewton.tests.backends;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import jcuda.driver.CUcontext;
+import jcuda.driver.CUdevice;
+import jcuda.driver.CUmodule;
+import jcuda.driver.CUresult;
+import jcuda.driver.JCudaDriver;
+import org.incnewton.BackendChoice;
+import org.incnewton.Dataset;
+import org.incnewton.Family;
+import org.incnewton.Glm;
+import org.incnewton.IncrementalNewton;
+import org.incnewton.internal.Backends;
+import org.incnewton.internal.cuda.driver.Device;
+import org.incnewton.internal.cuda.loading.Nvrtc;
+import org.incnewton.internal.cuda.matrix.MatrixKernels;
+import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.CurvatureBlocks;
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.vector.Vector;
+import org.incnewton.testing.Synthetic;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** What real cards, drivers and libraries are known to do, as the emulator imitates it. */
+@Tag(Gpu.TAG)
+class RealCardsTest {
+  private static final Dataset DATA = Synthetic.of(Family.binomial(), 200, 6, 1).dense();
+
+  @BeforeEach
+  void begin() {
+    Emulator.begin();
+  }
+
+  @AfterEach
+  void end() {
+    Emulator.end();
+  }
+
+  private static void assertFits(int... devices) {
+    Glm glm = Glm.binomial().withL2(1);
+    double optimum = glm.fit(DATA).summary().objective();
+    IncrementalNewton solver =
+        IncrementalNewton.create().withBackend(BackendChoice.CUDA).withDevices(devices);
+    assertThat(glm.withSolver(solver).fit(DATA).summary().objective())
+        .isCloseTo(optimum, within(1e-10 * optimum));
+  }
+
+  private static void makeCompilerNewerThanDriver(int capability) {
+    Emulator.set("capability", capability);
+    Emulator.set("compiler", Emulator.get("driver") + 20);
+  }
+
+  @Test
+  void aDriverRefusesPtxThatIsNewerThanItIs() {
+    makeCompilerNewerThanDriver(100);
+    Gpu.openFirst().close();
+    byte[] ptx = new Nvrtc(100).compile(MatrixKernels.SOURCE).image();
+    CUcontext context = new CUcontext();
+    CUdevice device = new CUdevice();
+    JCudaDriver.cuDeviceGet(device, 0);
+    JCudaDriver.cuDevicePrimaryCtxRetain(context, device);
+    JCudaDriver.cuCtxPushCurrent(context);
+    int status = JCudaDriver.cuModuleLoadData(new CUmodule(), ptx);
+    JCudaDriver.cuCtxPopCurrent(context);
+    assertThat(status).isEqualTo(CUresult.CUDA_ERROR_UNSUPPORTED_PTX_VERSION);
+  }
+
+  @Test
+  void aBlackwellCardWorksUnderADriverThatIsOlderThanTheCompiler() {
+    makeCompilerNewerThanDriver(100);
+    assertFits(0);
+    Device.releaseIdle();
+    Emulator.set("capability", 130);
+    assertThatThrownBy(() -> assertFits(0)).hasMessageContaining("update the driver");
+  }
+
+  /** 1 + 2⁻¹² is a float32, and TF32 rounds it to 1. */
+  @Test
+  void anEnvironmentThatForcesTf32ChangesNothing() {
+    Emulator.set("tf32", 1);
+    assertThat(Backends.describe().get(1).detail()).contains("passed");
+    double entry = 1 + 0x1p-12;
+    try (Backend backend = Gpu.open()) {
+      Curvature curvature = backend.curvature(1, Precision.FLOAT32);
+      curvature.addRows(new double[][] {{entry}}, 1);
+      assertThat(curvature.readHessian()[0][0]).isCloseTo(entry * entry, within(1e-6));
+    }
+  }
+
+  /** The last case is a link that the driver refuses to enable. */
+  @ParameterizedTest
+  @CsvSource({"1, 0, false", "0, 0, true", "1, 1, true"})
+  void cardsThatCanReachEachOtherLeaveTheHostOut(int linked, int failing, boolean throughHost) {
+    Emulator.set("devices", 3);
+    Emulator.set("peers", linked);
+    Emulator.set("fail.cuCtxEnablePeerAccess", failing);
+    assertFits(0, 1, 2);
+    assertThat(Emulator.get("bytes.betweenDevices")).isPositive();
+    assertThat(Emulator.get("bytes.throughHost") > 0).isEqualTo(throughHost);
+    assertFits(1, 0);
+  }
+
+  @ParameterizedTest
+  @EnumSource(Precision.class)
+  void aBlockThatTheBatchSpoilsIsFactoredAlone(Precision precision) {
+    Emulator.set("batchedNaN", 2);
+    try (Backend backend = Gpu.open();
+        CurvatureBlocks blocks = backend.blocks(3, 2, precision)) {
+      assertThat(blocks.factor(new double[] {1, 4, 16, 4, 16, 64})).isTrue();
+      assertThat(Emulator.get("calls.cusolverPotrf")).isEqualTo(1);
+      double[] sides = {64, 64, 64, 64, 64, 64};
+      blocks.solve(Vector.of(sides));
+      assertThat(sides).containsExactly(64, 16, 4, 16, 4, 1);
+      assertThat(blocks.factor(new double[] {1, 4, -1, 4, 16, 64})).isFalse();
+    }
+  }
+}
