@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.Objects;
 import org.incnewton.internal.curve.CurveSolver;
 import org.incnewton.internal.curve.FormulaCurve;
+import org.incnewton.internal.curve.NamedConstraints;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
 
@@ -21,10 +22,16 @@ import org.incnewton.internal.data.LabelledRows;
  */
 public final class Curve {
   private final FormulaCurve formula;
+  private final NamedConstraints constraints;
   private final RobustLoss loss;
   private final IncrementalNewton solver;
 
-  private Curve(FormulaCurve formula, RobustLoss loss, IncrementalNewton solver) {
+  private Curve(
+      FormulaCurve formula,
+      NamedConstraints constraints,
+      RobustLoss loss,
+      IncrementalNewton solver) {
+    this.constraints = constraints;
     this.formula = formula;
     this.loss = loss;
     this.solver = solver;
@@ -40,13 +47,35 @@ public final class Curve {
   public static Curve of(String formula, String... parameters) {
     return new Curve(
         new FormulaCurve(formula, List.of(parameters)),
+        NamedConstraints.NONE,
         RobustLoss.none(),
         IncrementalNewton.create());
   }
 
+  /**
+   * Holds a parameter at a value, whatever its start. It keeps its place in starts and results, and
+   * its standard error is 0.
+   */
+  public Curve withFixed(String parameter, double value) {
+    return new Curve(
+        formula, constraints.withFixed(Objects.requireNonNull(parameter), value), loss, solver);
+  }
+
+  /**
+   * Keeps a parameter within bounds, either of which may be infinite. A start outside them is moved
+   * to the nearer. {@link Method#INCREMENTAL} takes no bounds.
+   */
+  public Curve withBounds(String parameter, double lower, double upper) {
+    return new Curve(
+        formula,
+        constraints.withBounds(Objects.requireNonNull(parameter), lower, upper),
+        loss,
+        solver);
+  }
+
   /** Limits the pull of outliers. The default is plain least squares. */
   public Curve withLoss(RobustLoss newLoss) {
-    return new Curve(formula, Objects.requireNonNull(newLoss), solver);
+    return new Curve(formula, constraints, Objects.requireNonNull(newLoss), solver);
   }
 
   /**
@@ -55,7 +84,7 @@ public final class Curve {
    * with the variable rule.
    */
   public Curve withSolver(IncrementalNewton newSolver) {
-    return new Curve(formula, loss, Objects.requireNonNull(newSolver));
+    return new Curve(formula, constraints, loss, Objects.requireNonNull(newSolver));
   }
 
   /**
@@ -81,7 +110,8 @@ public final class Curve {
             .run(
                 () ->
                     CurveSolver.solve(
-                        () -> loss.tasks().of(formula.on(rows), rows, start), solver.settings())));
+                        () -> loss.tasks().of(formula.on(rows), constraints, rows, start),
+                        solver.settings())));
   }
 
   /** Fits from starting values for some parameters, by name, and searches for the others. */
@@ -93,7 +123,8 @@ public final class Curve {
             .run(
                 () ->
                     CurveSolver.solve(
-                        () -> loss.tasks().of(formula.on(rows), rows, start), solver.settings())));
+                        () -> loss.tasks().of(formula.on(rows), constraints, rows, start),
+                        solver.settings())));
   }
 
   /** The curve at each row, with its offset. The labels are ignored. */

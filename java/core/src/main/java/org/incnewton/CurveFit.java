@@ -38,8 +38,8 @@ public final class CurveFit {
   /**
    * s² (JᵀWJ)⁻¹, for the Jacobian J and the {@link #residualStandardError} s. Weights therefore
    * count only relative to each other; if they are exactly 1 / variance, divide by s². It is NaN
-   * for {@link #undeterminedParameters}, after a fit that failed or was cancelled, and where a
-   * robust loss's scale is below a twentieth of the noise.
+   * for {@link #undeterminedParameters} and {@link #parametersAtBounds}, after a fit that failed or
+   * was cancelled, and where a robust loss's scale is below a twentieth of the noise.
    */
   public double[][] covariance() {
     double[][] covariance = result.uncertainty().covariance();
@@ -67,6 +67,14 @@ public final class CurveFit {
   /** The parameters that can change without changing the fit, as a and b can in a·b·x. */
   public int[] undeterminedParameters() {
     return result.uncertainty().undetermined().clone();
+  }
+
+  /**
+   * The parameters that ended at a bound. They have no standard error, and the others' errors treat
+   * them as fixed.
+   */
+  public int[] parametersAtBounds() {
+    return result.uncertainty().atBounds().clone();
   }
 
   /** The robust loss's scale, whether given or estimated; NaN for plain least squares. */

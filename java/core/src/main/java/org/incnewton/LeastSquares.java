@@ -1,11 +1,13 @@
 package org.incnewton;
 
 import java.util.Objects;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.curve.CurveSolver;
 import org.incnewton.internal.curve.UserResiduals;
+import org.incnewton.internal.data.Box;
 import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.data.Constraints;
 
 /**
  * Nonlinear least squares on residuals written in Java: it minimises Σ w ρ(r). It is immutable.
@@ -36,19 +38,22 @@ public final class LeastSquares {
   }
 
   private final int rows;
-  private final Function<double[], DifferentiableResidual> residualFromStart;
+  private final BiFunction<double[], Box, DifferentiableResidual> residuals;
+  private final Constraints constraints;
   private final @Nullable double[] weights;
   private final RobustLoss loss;
   private final IncrementalNewton solver;
 
   private LeastSquares(
       int rows,
-      Function<double[], DifferentiableResidual> residualFromStart,
+      BiFunction<double[], Box, DifferentiableResidual> residuals,
+      Constraints constraints,
       @Nullable double[] weights,
       RobustLoss loss,
       IncrementalNewton solver) {
     this.rows = Checks.atLeast("the number of rows", rows, 1);
-    this.residualFromStart = residualFromStart;
+    this.residuals = residuals;
+    this.constraints = constraints;
     this.weights = weights;
     this.loss = loss;
     this.solver = solver;
@@ -58,7 +63,12 @@ public final class LeastSquares {
   public static LeastSquares of(int rows, DifferentiableResidual residual) {
     Objects.requireNonNull(residual);
     return new LeastSquares(
-        rows, start -> residual, null, RobustLoss.none(), IncrementalNewton.create());
+        rows,
+        (start, box) -> residual,
+        Constraints.NONE,
+        null,
+        RobustLoss.none(),
+        IncrementalNewton.create());
   }
 
   /** Residuals numbered from 0, which are differentiated numerically. */
@@ -66,7 +76,8 @@ public final class LeastSquares {
     Objects.requireNonNull(residual);
     return new LeastSquares(
         rows,
-        start -> UserResiduals.differenced(residual, start),
+        (start, box) -> UserResiduals.differenced(residual, start, box),
+        Constraints.NONE,
         null,
         RobustLoss.none(),
         IncrementalNewton.create());
@@ -75,19 +86,34 @@ public final class LeastSquares {
   /** Multiplies each row's loss, usually by 1 / variance. A row of weight 0 is never evaluated. */
   public LeastSquares withWeights(double[] newWeights) {
     double[] checked = Checks.weights(newWeights.clone(), rows);
-    return new LeastSquares(rows, residualFromStart, checked, loss, solver);
+    return new LeastSquares(rows, residuals, constraints, checked, loss, solver);
+  }
+
+  /** As {@link Curve#withFixed}, for a parameter counted from 0. */
+  public LeastSquares withFixed(int parameter, double value) {
+    return new LeastSquares(
+        rows, residuals, constraints.withFixed(parameter, value), weights, loss, solver);
+  }
+
+  /**
+   * As {@link Curve#withBounds}, with an entry for every parameter. The function is never called
+   * outside them.
+   */
+  public LeastSquares withBounds(double[] lower, double[] upper) {
+    return new LeastSquares(
+        rows, residuals, constraints.withBounds(lower, upper), weights, loss, solver);
   }
 
   /** As {@link Curve#withLoss}. */
   public LeastSquares withLoss(RobustLoss newLoss) {
     return new LeastSquares(
-        rows, residualFromStart, weights, Objects.requireNonNull(newLoss), solver);
+        rows, residuals, constraints, weights, Objects.requireNonNull(newLoss), solver);
   }
 
   /** As {@link Curve#withSolver}. */
   public LeastSquares withSolver(IncrementalNewton newSolver) {
     return new LeastSquares(
-        rows, residualFromStart, weights, loss, Objects.requireNonNull(newSolver));
+        rows, residuals, constraints, weights, loss, Objects.requireNonNull(newSolver));
   }
 
   /**
@@ -96,13 +122,13 @@ public final class LeastSquares {
    * @throws InvalidInputException naming the row, if a residual is not finite at the start
    */
   public CurveFit fit(double... start) {
-    DifferentiableResidual residual = residualFromStart.apply(start);
     return new CurveFit(
         solver
             .settings()
             .run(
                 () ->
                     CurveSolver.solve(
-                        () -> loss.tasks().of(residual, rows, weights, start), solver.settings())));
+                        () -> loss.tasks().of(residuals, constraints, rows, weights, start),
+                        solver.settings())));
   }
 }

@@ -65,6 +65,7 @@ class SurfaceTest {
             "fit - --l2 1 --gradient-error --cycles 1",
             "update MODEL -",
             "curve - --formula rate*b*x --start rate=1,b=1",
+            "curve - --formula rate*x --upper rate=-1",
             "curve - --formula rate*x --start rate=1 --gradient-error --cycles 1",
             "devices")) {
       List<String> words =

@@ -51,6 +51,17 @@ class CurveFitsTest {
   }
 
   @Test
+  void aBoundGivesWhatFixingTheParameterDoesOnTheCpu() {
+    NistCurve problem = NistCurve.named("Misra1a");
+    Curve bounded = problem.curve().withBounds("b1", 0, 200).withSolver(onGpu(CPU));
+    CurveFit fit = bounded.fit(problem.dataset(), 150, 1e-3);
+    CurveFit fixed = problem.curve().withFixed("b1", 200).fit(problem.dataset());
+    assertThat(fit.summary().backend()).isEqualTo("cuda");
+    assertThat(fit.status()).isEqualTo(Status.CONVERGED);
+    assertThat(digits(fit.parameters(), fixed.parameters())).isGreaterThan(9);
+  }
+
+  @Test
   void aSearchedStartAndAnEstimatedScaleMatchTheCpu() {
     NistCurve problem = NistCurve.named("Misra1a");
     Curve curve = problem.curve().withLoss(RobustLoss.huber(1).withEstimatedScale());

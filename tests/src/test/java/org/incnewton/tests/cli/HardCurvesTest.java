@@ -52,6 +52,26 @@ class HardCurvesTest {
   }
 
   @Test
+  void aPoleBetweenTwoRowsGivesWayToTheSearch() {
+    Run run = curve("pole.csv", "a*x/(b+x)", "--start=a=1,b=1");
+    assertThat(run.err()).contains("warning: the start led to a pole between two rows");
+    JsonObject found = run.json().object("coefficients");
+    assertThat(found.number("a")).isCloseTo(30289.44, withinPercentage(1e-4));
+    assertThat(found.number("b")).isCloseTo(6.13708e-4, withinPercentage(1e-4));
+  }
+
+  /** With b = 1e-3, a is Σ y t / Σ t² for t = x / (b + x). */
+  @ParameterizedTest
+  @CsvSource({"--fix=b=1e-3,--start=a=1", "--fix=b,--start=b=1e-3", "--lower=b=1e-3,--upper=a=1e9"})
+  void aParameterIsFixedOrHeldByItsBound(String one, String other) {
+    Run run = curve("pole.csv", "a*x/(b+x)", one, other);
+    assertThat(run.json().object("coefficients").number("b")).isEqualTo(1e-3);
+    assertThat(run.json().object("coefficients").number("a"))
+        .isCloseTo(34075.962290, withinPercentage(1e-7));
+    assertThat(run.out().contains("parametersAtBounds")).isEqualTo(one.startsWith("--lower"));
+  }
+
+  @Test
   void aScaleThatIsAbsurdForTheNoiseGetsAWarning() {
     Run tiny = salaries("1.345");
     assertThat(tiny.err()).contains("nearly every row counts as an outlier", "use --scale auto");

@@ -63,6 +63,7 @@ public final class CurveCommand implements Subcommand {
     terminal.setQuiet(output.quiet);
     Map<String, Double> start = model.start();
     List<String> names = new ArrayList<>(start.keySet());
+    model.fixed().keySet().stream().filter(name -> !start.containsKey(name)).forEach(names::add);
     List<String> others = model.curve(names).columns();
     IncrementalNewton solver = solving.solver(terminal);
     DataReader reader = solving.applyTo(model.applyTo(format.reader(terminal)));
@@ -138,6 +139,11 @@ public final class CurveCommand implements Subcommand {
     if (!undetermined.isEmpty()) {
       results.field("undeterminedParameters", undetermined);
       terminal.warn("other values of " + Words.list(undetermined) + " fit as well as these");
+    }
+    List<String> bounded = Arrays.stream(fit.parametersAtBounds()).mapToObj(names::get).toList();
+    if (!bounded.isEmpty()) {
+      results.field("parametersAtBounds", bounded);
+      results.footnote("At a bound, and so with no standard error: " + Words.list(bounded));
     }
   }
 

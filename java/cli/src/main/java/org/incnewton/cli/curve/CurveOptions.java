@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.incnewton.Curve;
 import org.incnewton.CurveFit;
 import org.incnewton.InvalidInputException;
@@ -16,7 +17,7 @@ import org.incnewton.io.DataReader;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** What {@code curve} fits: a formula, its start, its columns and its loss. */
+/** What {@code curve} fits: a formula, its start and bounds, its columns and its loss. */
 final class CurveOptions {
   private static final String NUMBER = "[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?";
 
@@ -32,6 +33,18 @@ final class CurveOptions {
       paramLabel = "A=1,B=2",
       description = "First guesses for some parameters or all. The others are searched for.")
   List<String> starts = new ArrayList<>();
+
+  @Option(
+      names = "--fix",
+      paramLabel = "A=1,B",
+      description = "Hold parameters at these values, or at those of --start.")
+  List<String> fixed = new ArrayList<>();
+
+  @Option(names = "--lower", paramLabel = "A=0", description = "The least values of parameters.")
+  List<String> lower = new ArrayList<>();
+
+  @Option(names = "--upper", paramLabel = "A=1", description = "The largest values of parameters.")
+  List<String> upper = new ArrayList<>();
 
   @Option(
       names = "--target",
@@ -59,24 +72,49 @@ final class CurveOptions {
 
   /** The first guesses, in the order given. */
   Map<String, Double> start() {
-    Map<String, Double> start = new LinkedHashMap<>();
-    for (String entry : starts.isEmpty() ? new String[0] : String.join(",", starts).split(",")) {
+    return values("--start", starts, Map.of());
+  }
+
+  Map<String, Double> fixed() {
+    return values("--fix", fixed, start());
+  }
+
+  /** Reads NAME=NUMBER entries. A name alone has its value in {@code known}, if it is there. */
+  private static Map<String, Double> values(
+      String flag, List<String> entries, Map<String, Double> known) {
+    Map<String, Double> values = new LinkedHashMap<>();
+    for (String entry : entries.isEmpty() ? new String[0] : String.join(",", entries).split(",")) {
       int sign = entry.lastIndexOf('=');
-      String name = entry.substring(0, Math.max(sign, 0)).strip().replace("`", "");
-      String value = entry.substring(sign + 1).strip().replace('−', '-');
-      if (name.isEmpty() || !value.matches(NUMBER)) {
+      String name = (sign < 0 ? entry : entry.substring(0, sign)).strip().replace("`", "");
+      String number = entry.substring(sign + 1).strip().replace('−', '-');
+      Double value =
+          sign < 0 ? known.get(name) : number.matches(NUMBER) ? Double.valueOf(number) : null;
+      if (name.isEmpty() || value == null) {
         throw new InvalidInputException(
-            "--start takes NAME=NUMBER, such as b1=500,b2=1e-4, but has " + Words.quote(entry));
+            flag + " takes NAME=NUMBER, such as b1=500,b2=1e-4, but has " + Words.quote(entry));
       }
-      if (start.put(name, Double.valueOf(value)) != null) {
-        throw new InvalidInputException("--start gives " + Words.quote(name) + " twice");
+      if (values.put(name, value) != null) {
+        throw new InvalidInputException(flag + " gives " + Words.quote(name) + " twice");
       }
     }
-    return start;
+    return values;
   }
 
   Curve curve(List<String> parameters) {
-    return Curve.of(formula, parameters.toArray(new String[0])).withLoss(loss());
+    Curve curve = Curve.of(formula, parameters.toArray(new String[0])).withLoss(loss());
+    for (Map.Entry<String, Double> entry : fixed().entrySet()) {
+      curve = curve.withFixed(entry.getKey(), entry.getValue());
+    }
+    Map<String, Double> least = values("--lower", lower, Map.of());
+    Map<String, Double> most = values("--upper", upper, Map.of());
+    for (String name : Stream.concat(least.keySet().stream(), most.keySet().stream()).toList()) {
+      curve =
+          curve.withBounds(
+              name,
+              least.getOrDefault(name, Double.NEGATIVE_INFINITY),
+              most.getOrDefault(name, Double.POSITIVE_INFINITY));
+    }
+    return curve;
   }
 
   private RobustLoss loss() {

@@ -8,6 +8,8 @@ import org.incnewton.InvalidInputException;
 import org.incnewton.Method;
 import org.incnewton.Status;
 import org.incnewton.internal.search.CurveRows;
+import org.incnewton.internal.search.Expression;
+import org.incnewton.internal.search.Poles;
 import org.incnewton.internal.search.StartSearch;
 import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.spi.Backend;
@@ -39,6 +41,12 @@ final class Attempts {
         task.given() == task.start().length
             ? LocalFit.run(task, backend, monitor, this::typicalPoints)
             : search(task.start()).orElseThrow(Attempts::nowhereFinite);
+    if (first.status() == Status.CONVERGED
+        && task.expression() != null
+        && task.given() > 0
+        && !once) {
+      return trap(first).map(reason -> searchBelow(first, reason)).orElse(first);
+    }
     if (first.status() != Status.NOT_CONVERGED) {
       return first;
     }
@@ -48,14 +56,38 @@ final class Attempts {
     if (task.given() == 0) {
       return advised(first);
     }
-    double[] unknown = new double[task.start().length];
-    Arrays.fill(unknown, Double.NaN);
-    Optional<LocalFit> found = search(unknown).filter(fit -> replaces(fit, first));
+    Optional<LocalFit> found = searchAll().filter(fit -> replaces(fit, first));
     if (found.isPresent()) {
       String failure = first.ending().message();
       warnings.add("the start led to no minimum (" + failure + "), so a search found another");
     }
     return monitor.cancelled() ? cancelled(found.orElse(first)) : advised(found.orElse(first));
+  }
+
+  /** What makes a minimum one that a poor start is likely to have led to, if anything does. */
+  private Optional<String> trap(LocalFit fit) {
+    if (fit.uncertainty().atBounds().length > 0 && fit.uncertainty().undetermined().length > 0) {
+      return Optional.of("a bound that leaves some parameters no effect");
+    }
+    boolean pole =
+        Poles.arePossible(((CurveProblem.Compiled) task.problem().residuals()).program())
+            && Poles.lieAmong(rows(), expression(), fit.ending().point());
+    return pole ? Optional.of("a pole between two rows") : Optional.empty();
+  }
+
+  /** The minimum stands unless a search finds a lower one, since the data may truly be so. */
+  private LocalFit searchBelow(LocalFit minimum, String trap) {
+    Optional<LocalFit> lower = searchAll().filter(fit -> fit.ending().isBelow(minimum.ending()));
+    if (lower.isPresent()) {
+      warnings.add("the start led to " + trap + ", so a search found a better fit");
+    }
+    return monitor.cancelled() ? cancelled(lower.orElse(minimum)) : advised(lower.orElse(minimum));
+  }
+
+  private Optional<LocalFit> searchAll() {
+    double[] unknown = new double[task.start().length];
+    Arrays.fill(unknown, Double.NaN);
+    return search(unknown);
   }
 
   /** A minimum takes the place of a failure that is no lower, but for rounding. */
@@ -71,12 +103,18 @@ final class Attempts {
   }
 
   private StartSearch newSearch() {
-    CurveProblem problem = task.problem();
     return new StartSearch(
-        Objects.requireNonNull(task.expression()).get(),
-        new CurveRows(((CurveProblem.Compiled) problem.residuals()).columns(), problem.weights()),
-        task.robust() ? problem.loss() : null,
-        monitor::cancelled);
+        expression(), rows(), task.robust() ? task.problem().loss() : null, monitor::cancelled);
+  }
+
+  private Expression expression() {
+    return Objects.requireNonNull(task.expression()).get();
+  }
+
+  private CurveRows rows() {
+    CurveProblem problem = task.problem();
+    return new CurveRows(
+        ((CurveProblem.Compiled) problem.residuals()).columns(), problem.weights());
   }
 
   private List<double[]> typicalPoints() {
@@ -92,7 +130,8 @@ final class Attempts {
     for (double[] start : starts) {
       LocalFit next;
       try {
-        next = LocalFit.run(task.from(start), backend, monitor, this::typicalPoints);
+        next =
+            LocalFit.run(task.from(task.box().clamp(start)), backend, monitor, this::typicalPoints);
       } catch (InvalidInputException notFiniteOutsideTheSample) {
         continue;
       }

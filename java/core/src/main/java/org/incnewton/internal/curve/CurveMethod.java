@@ -102,7 +102,7 @@ final class CurveMethod {
       if (!model.absorb(new RowRange(from, to, sample.stride(), all.total()), x, weighting)) {
         return Optional.empty();
       }
-      x = Points.sum(x, model.descent());
+      x = task.box().clamp(Points.sum(x, model.descent()));
       monitor.reportSweep((double) to / all.total());
       from = to;
       to = (int) Math.min(2L * to, all.total());

@@ -3,6 +3,8 @@ package org.incnewton.internal.curve;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
+import org.incnewton.InvalidInputException;
+import org.incnewton.Method;
 import org.incnewton.Status;
 import org.incnewton.Summary;
 import org.incnewton.internal.Backends;
@@ -48,6 +50,10 @@ public final class CurveSolver {
   public static Result solve(Supplier<CurveTask> preparation, SolverSettings settings) {
     Monitor monitor = new Monitor(settings);
     CurveTask task = preparation.get();
+    if (settings.method() == Method.INCREMENTAL && !task.box().isUnbounded()) {
+      throw new InvalidInputException(
+          "the incremental method takes fixed parameters but no bounds; the default takes both");
+    }
     return Backends.run(
         settings,
         work(task.problem()),
@@ -116,10 +122,10 @@ public final class CurveSolver {
     Ending ending = fit.ending();
     Outcome outcome = new Outcome(ending.status(), ending.message(), ending.objective());
     return new Result(
-        task.names(),
-        ending.point(),
+        task.parameters().allNames(),
+        task.parameters().expand(ending.point()),
         monitor.summary(outcome, choice),
-        fit.uncertainty(),
+        task.parameters().expand(fit.uncertainty()),
         task.robust() ? task.scale() : Double.NaN);
   }
 

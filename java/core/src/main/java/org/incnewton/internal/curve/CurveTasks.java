@@ -3,13 +3,16 @@ package org.incnewton.internal.curve;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.incnewton.InvalidInputException;
 import org.incnewton.LeastSquares;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.data.Box;
 import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.data.Constraints;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.search.Expression;
 import org.incnewton.internal.spi.CurveLoss;
@@ -18,7 +21,7 @@ import org.incnewton.internal.spi.CurveProblem.Compiled;
 import org.incnewton.internal.spi.CurveProblem.Hosted;
 import org.incnewton.internal.spi.CurveProblem.Source;
 
-/** Checks what a user gave, and leaves out the rows of weight 0. */
+/** Checks what a user gave, and leaves out the fixed parameters and the rows of weight 0. */
 public final class CurveTasks {
   private final CurveLoss loss;
   private final double scale;
@@ -30,42 +33,54 @@ public final class CurveTasks {
   }
 
   /** From a value for every parameter, or for none. */
-  public CurveTask of(FormulaCurve curve, LabelledRows data, double[] start) {
+  public CurveTask of(
+      FormulaCurve curve, NamedConstraints constraints, LabelledRows data, double[] start) {
     if (start.length == 0) {
-      return of(curve, data, Map.of());
+      return of(curve, constraints, data, Map.of());
     }
     checkStart(curve.parameters(), start);
-    return task(curve, data, start);
+    return task(curve, constraints, data, start);
   }
 
   /** From values for some parameters. */
-  public CurveTask of(FormulaCurve curve, LabelledRows data, Map<String, Double> given) {
+  public CurveTask of(
+      FormulaCurve curve,
+      NamedConstraints constraints,
+      LabelledRows data,
+      Map<String, Double> given) {
     double[] start = new double[curve.parameters().size()];
     Arrays.fill(start, Double.NaN);
     for (Map.Entry<String, Double> entry : given.entrySet()) {
-      int j = curve.parameters().indexOf(entry.getKey());
-      if (j < 0) {
-        throw new InvalidInputException("the formula has no parameter '" + entry.getKey() + "'");
-      }
+      int j = NamedConstraints.find(entry.getKey(), curve.parameters());
       start[j] = entry.getValue();
       checkFinite(entry.getKey(), start[j]);
     }
-    return task(curve, data, start);
+    return task(curve, constraints, data, start);
   }
 
+  /** {@code residuals} makes the function from the start and the bounds. */
   public CurveTask of(
-      LeastSquares.DifferentiableResidual function,
+      BiFunction<double[], Box, LeastSquares.DifferentiableResidual> residuals,
+      Constraints constraints,
       int rows,
       @Nullable double[] weights,
       double[] start) {
     Checks.atLeast("the number of parameters", start.length, 1);
     List<String> names = IntStream.range(0, start.length).mapToObj(j -> "parameter " + j).toList();
     checkStart(names, start);
-    CurveTask task = task(UserResiduals.guarded(function), null, rows, weights, names, start, 0);
+    Box box = constraints.on(start.length, j -> "parameter " + j);
+    FreeParameters free = new FreeParameters(names, box);
+    LeastSquares.DifferentiableResidual function = residuals.apply(box.clamp(start), box);
+    Source source = free.restrict(UserResiduals.guarded(function));
+    CurveTask task = task(source, null, rows, weights, free, start, 0);
     return function instanceof UserResiduals.Differenced ? task.withRoughDerivatives() : task;
   }
 
-  private CurveTask task(FormulaCurve curve, LabelledRows data, double[] start) {
+  private CurveTask task(
+      FormulaCurve whole, NamedConstraints constraints, LabelledRows data, double[] start) {
+    FreeParameters free =
+        new FreeParameters(whole.parameters(), constraints.on(whole.parameters()));
+    FormulaCurve curve = whole.fixing(free.fixedValues());
     double squares = 0;
     double[] labels = data.labels();
     for (int row = 0; row < labels.length; row++) {
@@ -75,10 +90,10 @@ public final class CurveTasks {
     double labelNorm = Double.isFinite(squares) ? Math.sqrt(squares) : 0;
     return task(
         curve.residuals(data),
-        () -> curve.expression(data),
+        () -> curve.expression(data, free.box()),
         data.rows(),
         data.weights(),
-        curve.parameters(),
+        free,
         start,
         labelNorm);
   }
@@ -88,9 +103,10 @@ public final class CurveTasks {
       @Nullable Supplier<Expression> expression,
       int rows,
       @Nullable double[] weights,
-      List<String> names,
-      double[] start,
+      FreeParameters free,
+      double[] wholeStart,
       double labelNorm) {
+    double[] start = free.box().clamp(free.select(wholeStart));
     CurveProblem problem =
         new CurveProblem(source, rows, start.length, weights, loss.compile(scale, weights != null));
     IntUnaryOperator userRow = IntUnaryOperator.identity();
@@ -112,8 +128,9 @@ public final class CurveTasks {
     return new CurveTask(
         problem,
         expression,
-        names,
-        start.clone(),
+        free,
+        free.box(),
+        start,
         loss,
         scale,
         meanWeight,

@@ -4,6 +4,7 @@ import static org.incnewton.internal.vector.Vectors.dot;
 
 import java.util.Locale;
 import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * How far a model's point is from its minimum, in ways that do not depend on units.
@@ -29,7 +30,7 @@ record Distance(
         misfit,
         decrement,
         Math.sqrt(2 * misfit / rows.count()),
-        Math.ulp(0.5) * (Points.length(model.norms, model.point) + labels));
+        Math.ulp(0.5) * (Vectors.length(model.norms, model.point) + labels));
   }
 
   /** How far the objective is above the model's minimum. */

@@ -1,6 +1,7 @@
 package org.incnewton.internal.curve;
 
 import org.incnewton.Status;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * Where a method stopped, and why.
@@ -25,7 +26,11 @@ record Ending(Status status, String message, double[] point, double objective, b
   }
 
   Ending times(double[] units) {
-    return new Ending(status, message, Points.times(point, units), objective, isolated);
+    return new Ending(status, message, Vectors.times(point, units), objective, isolated);
+  }
+
+  boolean isBelow(Ending other) {
+    return objective < other.objective * (1 - TIE);
   }
 
   /** Whether it is lower than another, or as low and an isolated minimum. */

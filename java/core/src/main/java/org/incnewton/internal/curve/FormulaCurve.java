@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.incnewton.InvalidInputException;
+import org.incnewton.internal.data.Box;
 import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.LabelledRows;
@@ -25,6 +26,9 @@ public final class FormulaCurve {
   private final List<String> parameters;
   private final List<String> columns;
 
+  /** The values of the names that were parameters and are fixed. */
+  private final Map<String, Double> constants;
+
   /** With no parameters named, {@link #on} takes them from a data set. */
   public FormulaCurve(String text, List<String> parameters) {
     formula = Formula.parse(text);
@@ -40,6 +44,19 @@ public final class FormulaCurve {
       }
     }
     columns = names.stream().filter(name -> !seen.contains(name)).toList();
+    constants = Map.of();
+  }
+
+  private FormulaCurve(FormulaCurve whole, Map<String, Double> constants) {
+    formula = whole.formula;
+    parameters = whole.parameters.stream().filter(name -> !constants.containsKey(name)).toList();
+    columns = whole.columns;
+    this.constants = constants;
+  }
+
+  /** This curve with numbers in place of some parameters. */
+  FormulaCurve fixing(Map<String, Double> values) {
+    return new FormulaCurve(this, values);
   }
 
   /** This curve, or if it names no parameters, the one whose parameters are not columns here. */
@@ -91,9 +108,9 @@ public final class FormulaCurve {
   }
 
   /** The same residual for a search, with the same inputs. */
-  Expression expression(LabelledRows data) {
+  Expression expression(LabelledRows data, Box box) {
     Graph graph = new Graph();
-    return new Expression(graph, residual(graph, data), parameters.size(), labelInput(data) + 1);
+    return new Expression(graph, residual(graph, data), box, labelInput(data) + 1);
   }
 
   /** f + offset for each row. */
@@ -120,6 +137,7 @@ public final class FormulaCurve {
     for (int k = 0; k < columns.size(); k++) {
       meanings.put(columns.get(k), graph.input(k));
     }
+    constants.forEach((name, value) -> meanings.put(name, graph.number(value)));
     int value = formula.build(graph, meanings, "a parameter or a column");
     return data.offsets() == null ? value : graph.add(value, graph.input(columns.size()));
   }

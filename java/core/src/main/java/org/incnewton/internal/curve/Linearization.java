@@ -3,21 +3,28 @@ package org.incnewton.internal.curve;
 import java.util.Arrays;
 import java.util.BitSet;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.data.Box;
+import org.incnewton.internal.linalg.LevenbergMarquardt;
 import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.CurveLoss.Weighting;
 import org.incnewton.internal.spi.CurveWorkspace;
 import org.incnewton.internal.spi.CurveWorkspace.Sums;
 import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.vector.Vectors;
 
 /** The Gauss-Newton model of the objective at a point: F + g·p + ‖Up‖² / 2. */
-final class Linearization {
+final class Linearization implements LevenbergMarquardt.Model {
   /** A column is dependent when this share of its norm, or less, is outside the earlier ones. */
   private static final double DEPENDENT = 1e-12;
 
   /** The same for derivatives by differences, whose errors would pass for an effect. */
   private static final double ROUGHLY_DEPENDENT = 1e-9;
 
+  /** A bound holds a parameter with this multiple of its curvature, which takes its column out. */
+  private static final double RIGID = 1e40;
+
+  private final Box box;
   private final double dependentShare;
   private final CurveWorkspace workspace;
   private final Monitor monitor;
@@ -32,12 +39,17 @@ final class Linearization {
   /** The length of each column of the weighted Jacobian. */
   final double[] norms;
 
-  /** The parameters that {@link #newtonStep} holds still. */
+  /** The parameters that {@link #newtonStep} holds at a bound: the active set. */
+  final BitSet atBounds = new BitSet();
+
+  /** Those that it holds still because the others can do all that they do. */
   final BitSet dependent = new BitSet();
 
   Sums sums = new Sums(Double.NaN, Double.NaN, Double.NaN);
 
-  Linearization(CurveWorkspace workspace, Curvature factor, boolean rough, Monitor monitor) {
+  Linearization(
+      CurveWorkspace workspace, Curvature factor, Box box, boolean rough, Monitor monitor) {
+    this.box = box;
     dependentShare = rough ? ROUGHLY_DEPENDENT : DEPENDENT;
     this.monitor = monitor;
     this.workspace = workspace;
@@ -67,6 +79,7 @@ final class Linearization {
     modelled = null;
     newtonStep = null;
     dependent.clear();
+    atBounds.clear();
     sums = workspace.linearize(rows, point, weighting, gradient, norms, factor);
     monitor.countPasses((double) rows.count() / rows.total());
     Arrays.setAll(norms, j -> Math.sqrt(norms[j]));
@@ -77,20 +90,92 @@ final class Linearization {
     return sums.loss();
   }
 
+  @Override
+  public double[] point() {
+    return point;
+  }
+
+  @Override
+  public double[] gradient() {
+    return gradient;
+  }
+
   /**
-   * The step to the model's minimum. It leaves U undamped, and a snapshot of it. A dependent
-   * parameter is first given curvature of its own, which holds it still at no cost, because the
-   * others can do all that it does.
+   * It leaves U undamped, and a snapshot of it. A dependent parameter is first given curvature of
+   * its own, which holds it still at no cost, because the others can do all that it does.
    */
-  double[] newtonStep() {
+  @Override
+  public double[] newtonStep() {
     if (newtonStep != null) {
       factor.restore();
       return newtonStep;
     }
-    hold(dependent, dependentShare, 0);
+    double[] step = gradient.clone();
+    Vectors.scale(step, -1);
+    holdBlocked(step);
+    boolean again = true;
+    while (again) {
+      if (!box.isUnbounded()) {
+        factor.snapshot();
+      }
+      dependent.clear();
+      hold(dependent, dependentShare, 0);
+      step = descent();
+      // A parameter whose slope points inwards may still be taken outwards by the others.
+      again = !blocked(step).isEmpty();
+      if (again) {
+        factor.restore();
+        holdBlocked(step);
+      }
+    }
     factor.snapshot();
-    newtonStep = descent();
-    return newtonStep;
+    newtonStep = step;
+    return step;
+  }
+
+  private BitSet blocked(double[] step) {
+    BitSet blocked = new BitSet();
+    for (int j = 0; j < point.length; j++) {
+      blocked.set(j, !atBounds.get(j) && box.blocks(j, point[j], step[j]));
+    }
+    return blocked;
+  }
+
+  private void holdBlocked(double[] step) {
+    BitSet blocked = blocked(step);
+    if (!blocked.isEmpty()) {
+      double[] diagonal = new double[point.length];
+      blocked.stream().forEach(j -> diagonal[j] = norms[j] > 0 ? RIGID * norms[j] * norms[j] : 1);
+      factor.updateFactorDiagonal(diagonal);
+      atBounds.or(blocked);
+    }
+  }
+
+  @Override
+  public void damp(double[] diagonal) {
+    factor.restore();
+    factor.updateFactorDiagonal(diagonal);
+  }
+
+  @Override
+  public void solve(double[] vector) {
+    clearAtBounds(vector);
+    factor.solve(vector);
+    clearAtBounds(vector);
+  }
+
+  private void clearAtBounds(double[] vector) {
+    for (int j = atBounds.nextSetBit(0); j >= 0; j = atBounds.nextSetBit(j + 1)) {
+      vector[j] = 0;
+    }
+  }
+
+  @Override
+  public double curvatureAlong(double[] step) {
+    factor.restore();
+    double[] root = new double[step.length];
+    factor.multiplyFactor(step, root);
+    return Vectors.dot(root, root);
   }
 
   /**
@@ -111,7 +196,7 @@ final class Linearization {
     factor.factorDiagonal(pivots);
     for (int j = 0; j < pivots.length; j++) {
       boolean faint = pivots[j] * Math.abs(point[j]) < effect;
-      if (pivots[j] <= share * norms[j] || norms[j] == 0 || faint) {
+      if (!atBounds.get(j) && (pivots[j] <= share * norms[j] || norms[j] == 0 || faint)) {
         held.set(j);
         double[] hold = new double[pivots.length];
         hold[j] = norms[j] > 0 ? norms[j] * norms[j] : 1;
@@ -125,7 +210,7 @@ final class Linearization {
   double[] descent() {
     double[] step = new double[point.length];
     Arrays.setAll(step, j -> -gradient[j]);
-    factor.solve(step);
+    solve(step);
     return step;
   }
 

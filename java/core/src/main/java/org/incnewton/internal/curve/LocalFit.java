@@ -29,7 +29,7 @@ record LocalFit(Ending ending, Uncertainty uncertainty) {
       CurveTask task, Backend backend, Monitor monitor, Supplier<List<double[]>> elsewhere) {
     double[] units;
     try (CurveWorkspace workspace = backend.open(task.problem())) {
-      Models models = new Models(backend, workspace, task.start().length, false, monitor);
+      Models models = new Models(backend, workspace, task.box(), false, monitor);
       units = units(task, models.current());
       if (task.expression() == null || Arrays.stream(units).allMatch(unit -> unit == 1)) {
         LocalFit fit = descend(task, models, monitor, elsewhere, units);
@@ -37,14 +37,14 @@ record LocalFit(Ending ending, Uncertainty uncertainty) {
           return fit;
         }
         // The errors of differences may have hidden that some parameters are redundant.
-        Models lenient = new Models(backend, workspace, units.length, true, monitor);
+        Models lenient = new Models(backend, workspace, task.box(), true, monitor);
         LocalFit again = descend(task, lenient, monitor, elsewhere, units);
         return again.status() == Status.NOT_CONVERGED ? fit : again;
       }
     }
     CurveTask scaled = task.inUnits(units);
     try (CurveWorkspace workspace = backend.open(scaled.problem())) {
-      Models models = new Models(backend, workspace, units.length, false, monitor);
+      Models models = new Models(backend, workspace, scaled.box(), false, monitor);
       LocalFit fit = descend(scaled, models, monitor, elsewhere, units);
       return new LocalFit(fit.ending.times(units), fit.uncertainty.times(units));
     }

@@ -1,5 +1,6 @@
 package org.incnewton.internal.curve;
 
+import org.incnewton.internal.data.Box;
 import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.CurveWorkspace;
@@ -10,14 +11,14 @@ final class Models {
   private Linearization current;
   private Linearization trial;
 
-  Models(
-      Backend backend, CurveWorkspace workspace, int parameters, boolean rough, Monitor monitor) {
+  Models(Backend backend, CurveWorkspace workspace, Box box, boolean rough, Monitor monitor) {
+    int parameters = box.lower().length;
     current =
         new Linearization(
-            workspace, backend.curvature(parameters, Precision.FLOAT64), rough, monitor);
+            workspace, backend.curvature(parameters, Precision.FLOAT64), box, rough, monitor);
     trial =
         new Linearization(
-            workspace, backend.curvature(parameters, Precision.FLOAT64), rough, monitor);
+            workspace, backend.curvature(parameters, Precision.FLOAT64), box, rough, monitor);
   }
 
   Linearization current() {

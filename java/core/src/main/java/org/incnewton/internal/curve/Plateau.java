@@ -13,6 +13,7 @@ import java.util.function.Supplier;
 import org.incnewton.Status;
 import org.incnewton.internal.spi.CurveLoss.Weighting;
 import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * Tells a minimum from the other places where the slope vanishes: a plateau, and the far end of a
@@ -76,6 +77,10 @@ final class Plateau {
   private Optional<String> silent(Distance distance) {
     double faint = FAINT * misfit(end) + ROUNDINGS * distance.rounding();
     for (int j = 0; j < end.point.length; j++) {
+      // A bound may stop a parameter that would run away, or switch off the term that it is in.
+      if (end.atBounds.get(j) || (end.norms[j] == 0 && !end.atBounds.isEmpty())) {
+        continue;
+      }
       String name = task.names().get(j);
       String value = String.format(Locale.ROOT, "%.6g", end.point[j] * units[j]);
       if (end.norms[j] == 0 && end.objective() > 0) {
@@ -108,7 +113,7 @@ final class Plateau {
   /** Parameters that act as one here, though not everywhere. */
   private Optional<String> merged(Supplier<List<double[]>> elsewhere) {
     BitSet lost = end.weakColumns(LOST, 0);
-    if (lost.isEmpty() || isExact()) {
+    if (lost.isEmpty() || isExact() || !end.atBounds.isEmpty()) {
       return Optional.empty();
     }
     BitSet involved = Uncertainty.undetermined(end, lost);
@@ -128,7 +133,7 @@ final class Plateau {
 
   /** Nothing is lower than an exact fit. A runaway's end would inflate the scale of rounding. */
   private boolean isExact() {
-    double size = Points.length(end.norms, CurveTask.typical(task.start()));
+    double size = Vectors.length(end.norms, CurveTask.typical(task.start()));
     return misfit(end)
         <= Math.ulp(0.5) * ROUNDINGS * (task.labelNorm() > 0 ? task.labelNorm() : size);
   }
@@ -166,7 +171,7 @@ final class Plateau {
   /** A user's function may throw at a point that no step would have led to; that is no fault. */
   private boolean evaluate(RowRange rows, double[] point) {
     try {
-      return probe.evaluate(rows, point, Weighting.PLAIN);
+      return probe.evaluate(rows, task.box().clamp(point), Weighting.PLAIN);
     } catch (UserResiduals.Thrown outsideItsDomain) {
       return false;
     }

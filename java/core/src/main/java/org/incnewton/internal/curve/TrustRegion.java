@@ -1,19 +1,21 @@
 package org.incnewton.internal.curve;
 
-import static org.incnewton.internal.curve.Points.length;
 import static org.incnewton.internal.curve.Points.sum;
 import static org.incnewton.internal.vector.Vectors.dot;
+import static org.incnewton.internal.vector.Vectors.length;
 
 import java.util.Arrays;
 import org.incnewton.Status;
+import org.incnewton.internal.linalg.LevenbergMarquardt;
+import org.incnewton.internal.linalg.LevenbergMarquardt.Step;
 import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.solve.Outcome;
 import org.incnewton.internal.spi.CurveLoss.Weighting;
 import org.incnewton.internal.spi.RowRange;
 
 /**
- * One run of the Levenberg-Marquardt method, in its trust-region form. A step costs one pass, which
- * gives the value at the trial point and the next model together.
+ * One run of {@link LevenbergMarquardt} on a back end. A step costs one pass, which gives the value
+ * at the trial point and the next model together.
  */
 final class TrustRegion {
   private static final int MOST_STEPS = 1000;
@@ -24,7 +26,7 @@ final class TrustRegion {
   /** A step may not leave a parameter less of its effect than this: it would rarely come back. */
   private static final double FADING = 0.03;
 
-  /** A robust loss gets its own curvature once a step promises less than this share. */
+  /** A robust loss gets its own curvature once the predicted reduction is below this share. */
   private static final double NEAR = 0.01;
 
   private final CurveTask task;
@@ -36,8 +38,6 @@ final class TrustRegion {
   private final double[] typical;
   private final double[] scales;
   private Weighting weighting;
-  private double radius;
-  private double damping;
   private int steps;
 
   TrustRegion(CurveTask task, Models models, RowRange rows, Metric metric, Monitor monitor) {
@@ -64,7 +64,8 @@ final class TrustRegion {
   Ending minimize(double[] start, double tolerance) {
     models.current().evaluate(rows, start, weighting);
     metric.update(scales, models.current(), typical);
-    radius = metric.firstShare * length(scales, typical);
+    LevenbergMarquardt region =
+        new LevenbergMarquardt(task.box(), metric.firstShare * length(scales, typical));
     double shortest = Double.POSITIVE_INFINITY;
     int idle = 0;
     while (true) {
@@ -81,7 +82,7 @@ final class TrustRegion {
       if (weighting == Weighting.SECANT && distance.gap() < NEAR * distance.misfit()) {
         weighting = Weighting.NEWTON;
       }
-      if (idle >= PATIENCE || !advance(distance)) {
+      if (idle >= PATIENCE || !advance(region, distance)) {
         return stopped(distance, tolerance);
       }
       metric.update(scales, models.current(), typical);
@@ -89,26 +90,19 @@ final class TrustRegion {
   }
 
   /** Tries ever shorter steps until one is good, and returns whether one was. */
-  private boolean advance(Distance distance) {
+  private boolean advance(LevenbergMarquardt region, Distance distance) {
     Linearization here = models.current();
     while (!isOutOfSteps() && !monitor.cancelled()) {
       steps++;
       if (whole) {
         monitor.countIteration();
       }
-      DampedStep step = DampedStep.within(radius, scales, here, damping);
-      damping = step.damping();
-      double[] next = sum(here.point, step.step());
-      if (Arrays.equals(next, here.point) || !(step.promise() > 0)) {
+      Step step = region.propose(here, scales);
+      boolean useful = !Arrays.equals(step.end(), here.point) && step.predictedReduction() > 0;
+      if (!useful && !step.cutShort()) {
         return false;
       }
-      double ratio = fall(next, step, distance) / step.promise();
-      if (ratio > 0.75) {
-        radius = Math.max(radius, 2 * step.length());
-      } else if (!(ratio >= 0.25)) {
-        radius = (ratio > 0 ? 0.5 : 0.25) * Math.min(radius, step.length());
-      }
-      if (ratio > 1e-4) {
+      if (region.accepts(step, useful ? reduction(step, distance) : Double.NaN)) {
         models.accept();
         return true;
       }
@@ -117,23 +111,25 @@ final class TrustRegion {
   }
 
   /** How much lower the objective is at the end of a step; NaN if the step must not be taken. */
-  private double fall(double[] next, DampedStep step, Distance distance) {
+  private double reduction(Step step, Distance distance) {
     Linearization here = models.current();
     Linearization there = models.trial();
-    if (!Points.isFinite(next) || !there.evaluate(rows, next, weighting)) {
+    if (!Points.isFinite(step.end()) || !there.evaluate(rows, step.end(), weighting)) {
       return Double.NaN;
     }
-    double least = FADING * Math.sqrt(there.objective() / here.objective());
-    for (int j = 0; j < next.length; j++) {
+    // An amplitude that stops at a bound of 0 rightly takes all effect from the rest of its term.
+    double least = step.cutShort() ? 0 : FADING * Math.sqrt(there.objective() / here.objective());
+    for (int j = 0; j < scales.length; j++) {
       if (there.norms[j] < least * here.norms[j]) {
         return Double.NaN;
       }
     }
-    double fall = here.objective() - there.objective();
+    double reduction = here.objective() - there.objective();
+    double expected = step.cutShort() ? step.predictedReduction() : distance.gap();
     // The trapezium rule on the slope does not cancel, so it sees on to the last digits of x.
-    return distance.gap() <= distance.noise() && Math.abs(fall) <= 2 * distance.noise()
-        ? -dot(sum(here.gradient, there.gradient), step.step()) / 2
-        : fall;
+    return expected <= distance.noise() && Math.abs(reduction) <= 2 * distance.noise()
+        ? -dot(sum(here.gradient, there.gradient), step.change()) / 2
+        : reduction;
   }
 
   /** Whether the caller's count of steps holds, in place of our own limit. */

@@ -15,43 +15,46 @@ import org.incnewton.internal.vector.Vectors;
  * @param scatter s
  * @param undetermined the parameters that can change without changing the fit; their rows and
  *     columns of the covariance are NaN
+ * @param atBounds the parameters that a bound holds. They have NaN too, and the others' errors are
+ *     those with these fixed
  */
 public record Uncertainty(
     double[][] covariance,
     double[] errors,
     double scatter,
     int degreesOfFreedom,
-    int[] undetermined) {
+    int[] undetermined,
+    int[] atBounds) {
   /** A parameter takes part in a dependence when it makes up more than this share of a column. */
   private static final double PART = 1e-6;
 
   static Uncertainty unknown(CurveTask task) {
     int n = task.start().length;
-    return unknown(n, Math.max(0, task.problem().rows() - n), new int[0]);
+    return unknown(n, Math.max(0, task.problem().rows() - n), new int[0], new int[0]);
   }
 
-  private static Uncertainty unknown(int n, int freedom, int[] undetermined) {
+  private static Uncertainty unknown(int n, int freedom, int[] undetermined, int[] atBounds) {
     double[] errors = new double[n];
     Arrays.fill(errors, Double.NaN);
     double[][] covariance = new double[n][];
     Arrays.fill(covariance, errors);
-    return new Uncertainty(covariance, errors, Double.NaN, freedom, undetermined);
+    return new Uncertainty(covariance, errors, Double.NaN, freedom, undetermined, atBounds);
   }
 
   /** The same with nothing that depends on s. */
   Uncertainty withheld() {
-    return unknown(errors.length, degreesOfFreedom, undetermined);
+    return unknown(errors.length, degreesOfFreedom, undetermined, atBounds);
   }
 
   /** That of the parameters multiplied by these. */
   Uncertainty times(double[] units) {
     double[][] scaled = new double[units.length][];
     for (int i = 0; i < units.length; i++) {
-      scaled[i] = Points.times(covariance[i], units);
+      scaled[i] = Vectors.times(covariance[i], units);
       Vectors.scale(scaled[i], units[i]);
     }
     return new Uncertainty(
-        scaled, Points.times(errors, units), scatter, degreesOfFreedom, undetermined);
+        scaled, Vectors.times(errors, units), scatter, degreesOfFreedom, undetermined, atBounds);
   }
 
   static Uncertainty at(double[] point, CurveTask task, Linearization model) {
@@ -64,14 +67,16 @@ public record Uncertainty(
     double[][] covariance = new double[n][n];
     for (int j = 0; j < n; j++) {
       covariance[j][j] = 1;
-      model.factor.solve(covariance[j]);
+      model.solve(covariance[j]);
     }
     BitSet undetermined = undetermined(model, model.dependent);
     int freedom = Math.max(0, rows - n + model.dependent.cardinality());
     double variance = freedom > 0 ? spread(task, model) / freedom : Double.NaN;
+    BitSet unknown = (BitSet) undetermined.clone();
+    unknown.or(model.atBounds);
     for (int i = 0; i < n; i++) {
       for (int j = i; j < n; j++) {
-        boolean known = !undetermined.get(i) && !undetermined.get(j);
+        boolean known = !unknown.get(i) && !unknown.get(j);
         covariance[i][j] = known ? variance * covariance[i][j] : Double.NaN;
         covariance[j][i] = covariance[i][j];
       }
@@ -79,7 +84,12 @@ public record Uncertainty(
     double[] errors = new double[n];
     Arrays.setAll(errors, j -> Math.sqrt(covariance[j][j]));
     return new Uncertainty(
-        covariance, errors, Math.sqrt(variance), freedom, undetermined.stream().toArray());
+        covariance,
+        errors,
+        Math.sqrt(variance),
+        freedom,
+        undetermined.stream().toArray(),
+        model.atBounds.stream().toArray());
   }
 
   private static double spread(CurveTask task, Linearization model) {
@@ -96,8 +106,8 @@ public record Uncertainty(
     for (int held : dependent.stream().filter(j -> model.norms[j] > 0).toArray()) {
       double[] direction = new double[model.norms.length];
       direction[held] = 1;
-      model.factor.solve(direction);
-      double[] effects = Points.times(direction, model.norms);
+      model.solve(direction);
+      double[] effects = Vectors.times(direction, model.norms);
       for (int j = 0; j < effects.length; j++) {
         if (Math.abs(effects[j]) > PART * effects[held]) {
           undetermined.set(j);

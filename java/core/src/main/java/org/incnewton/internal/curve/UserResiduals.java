@@ -2,6 +2,7 @@ package org.incnewton.internal.curve;
 
 import java.util.Arrays;
 import org.incnewton.LeastSquares;
+import org.incnewton.internal.data.Box;
 import org.incnewton.internal.spi.CurveProblem.Hosted;
 
 /** A user's residual function as a back end calls it. */
@@ -38,18 +39,21 @@ public final class UserResiduals {
     };
   }
 
-  /** Derivatives by central differences, or one-sided ones at the edge of the function's domain. */
-  public static Differenced differenced(LeastSquares.Residual function, double[] start) {
+  /** Derivatives by central differences, or one-sided ones at a bound or the edge of the domain. */
+  public static Differenced differenced(LeastSquares.Residual function, double[] start, Box box) {
     double[] typical = CurveTask.typical(start);
     return (row, x, gradient) -> {
       double value = function.at(row, x);
       for (int j = 0; j < x.length; j++) {
+        if (box.isFixed(j)) {
+          continue;
+        }
         double center = x[j];
         double step = STEP * Math.max(Math.abs(center), LEAST_SIZE * Math.min(1, typical[j]));
-        x[j] = center + step;
+        x[j] = box.clamp(j, center + step);
         double above = function.at(row, x);
         double high = Double.isFinite(above) ? x[j] : center;
-        x[j] = center - step;
+        x[j] = box.clamp(j, center - step);
         double below = function.at(row, x);
         double low = Double.isFinite(below) ? x[j] : center;
         x[j] = center;

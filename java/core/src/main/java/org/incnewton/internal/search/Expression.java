@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
+import org.incnewton.internal.data.Box;
 import org.incnewton.internal.formula.Differentiator;
 import org.incnewton.internal.formula.Graph;
 import org.incnewton.internal.formula.Graph.Node;
@@ -17,6 +18,7 @@ public final class Expression {
 
   final Graph graph;
   final int residual;
+  final Box box;
   final int parameters;
   final int inputs;
 
@@ -31,10 +33,11 @@ public final class Expression {
   final Program slopes;
 
   /** The graph's arguments are the parameters, and its inputs are the columns. */
-  public Expression(Graph graph, int residual, int parameters, int inputs) {
+  public Expression(Graph graph, int residual, Box box, int inputs) {
     this.graph = graph;
     this.residual = residual;
-    this.parameters = parameters;
+    this.box = box;
+    parameters = box.lower().length;
     this.inputs = inputs;
     BitSet chosen = chooseLinear();
     linear = chosen.stream().toArray();

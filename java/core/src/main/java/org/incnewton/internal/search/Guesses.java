@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Random;
+import org.incnewton.internal.data.Box;
 import org.incnewton.internal.formula.BatchEvaluator;
 import org.incnewton.internal.formula.Graph;
 import org.incnewton.internal.formula.Operation;
@@ -26,6 +27,7 @@ final class Guesses {
   /** The share of draws that ignore the gauge, in case it misleads. */
   private static final double BLIND = 0.03;
 
+  private final Box box;
   private final CurveRows rows;
   private final Random random;
   private final double mostCycles;
@@ -41,6 +43,7 @@ final class Guesses {
    * @param mostCycles the most cycles of a wave that the data can show
    */
   Guesses(Expression expression, CurveRows rows, BitSet held, double mostCycles, Random random) {
+    box = expression.box;
     this.rows = rows;
     this.random = random;
     this.mostCycles = mostCycles;
@@ -99,6 +102,20 @@ final class Guesses {
     return point;
   }
 
+  /**
+   * A draw outside the bounds gives way to one inside, since the bound itself is often singular.
+   */
+  private double inside(int j, double value) {
+    double lower = box.lower()[j];
+    double upper = box.upper()[j];
+    if (!box.excludes(j, value)) {
+      return value;
+    } else if (Double.isFinite(upper - lower)) {
+      return lower + random.nextDouble() * (upper - lower);
+    }
+    return 2 * box.clamp(j, value) - value;
+  }
+
   private double sign() {
     return random.nextBoolean() ? 1 : -1;
   }
@@ -136,7 +153,8 @@ final class Guesses {
       load(LOW, landmarks[LOW]);
       load(HIGH, landmarks[HIGH]);
       double value = random.nextDouble() < BLIND ? Double.NaN : gauged(point);
-      point[gauge.parameter()] = Double.isFinite(value) ? value : sign() * between(1e-3, 1e3);
+      point[gauge.parameter()] =
+          inside(gauge.parameter(), Double.isFinite(value) ? value : sign() * between(1e-3, 1e3));
     }
 
     private double gauged(double[] point) {

@@ -5,6 +5,7 @@ import org.incnewton.internal.Nullable;
 import org.incnewton.internal.formula.BatchEvaluator;
 import org.incnewton.internal.formula.Program;
 import org.incnewton.internal.spi.CurveLoss;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * Variable projection on a sample: the objective as a function of the nonlinear parameters alone,
@@ -70,10 +71,10 @@ final class Projection {
     return evaluations;
   }
 
-  /** The point with its linear parameters at their best. */
+  /** The nearest point within the bounds, with its linear parameters at their best. */
   Candidate solve(double[] start) {
     evaluations++;
-    double[] point = start.clone();
+    double[] point = expression.box.clamp(start);
     solved = point;
     for (int j : expression.linear) {
       point[j] = 0;
@@ -90,7 +91,7 @@ final class Projection {
 
   /**
    * Fills and factors Kaufman's Jacobian: the derivatives in some nonlinear parameters, less what
-   * the linear ones can do in their place.
+   * the linear ones can do in their place. One that a bound blocks has none.
    *
    * @param free positions among the nonlinear parameters
    * @return the residuals' coordinates in it, or null if it is not finite
@@ -106,22 +107,45 @@ final class Projection {
     for (int k = 0; k < free.length; k++) {
       weigh(slopes.output(free[k]), jacobian.columns[k]);
       linear.remove(jacobian.columns[k]);
+      int j = expression.nonlinear[free[k]];
+      double value = at.point()[j];
+      if (expression.box.blocks(j, value, 0)
+          && expression.box.blocks(
+              j, value, -GramSchmidt.product(jacobian.columns[k], residuals))) {
+        Arrays.fill(jacobian.columns[k], 0);
+      }
     }
     return jacobian.factor() ? jacobian.remove(residuals.clone()) : null;
   }
 
-  /** Sets the linear parameters and the weighted residuals, and returns half of their squares. */
+  /**
+   * Sets the linear parameters and the weighted residuals, and returns half of their squares. A
+   * parameter that passes a bound stays there while the others are solved for again.
+   */
   private double squares(double[] point) {
-    for (int k = 0; k < linear.columns.length; k++) {
-      weigh(basis.output(1 + k), linear.columns[k]);
-    }
-    if (!linear.factor()) {
-      return Double.NaN;
-    }
-    weigh(basis.output(0), residuals);
-    double[] multiples = linear.cancel(linear.remove(residuals));
-    for (int k = 0; k < multiples.length; k++) {
-      point[expression.linear[k]] = multiples[k];
+    boolean[] held = new boolean[linear.columns.length];
+    for (boolean outside = true; outside; ) {
+      weigh(basis.output(0), residuals);
+      for (int k = 0; k < held.length; k++) {
+        weigh(basis.output(1 + k), linear.columns[k]);
+        if (held[k]) {
+          Vectors.combine(residuals, point[expression.linear[k]], linear.columns[k], residuals);
+          Arrays.fill(linear.columns[k], 0);
+        }
+      }
+      if (!linear.factor()) {
+        return Double.NaN;
+      }
+      double[] multiples = linear.cancel(linear.remove(residuals));
+      outside = false;
+      for (int k = 0; k < held.length && !outside; k++) {
+        int j = expression.linear[k];
+        if (!held[k]) {
+          point[j] = expression.box.clamp(j, multiples[k]);
+          outside = expression.box.excludes(j, multiples[k]);
+          held[k] = outside;
+        }
+      }
     }
     return GramSchmidt.product(residuals, residuals) / 2;
   }

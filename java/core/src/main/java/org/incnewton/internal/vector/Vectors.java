@@ -42,6 +42,23 @@ public final class Vectors {
     System.arraycopy(source, 0, into, 0, source.length);
   }
 
+  /** The product entry by entry, as a new array. */
+  public static double[] times(double[] a, double[] b) {
+    double[] product = new double[a.length];
+    for (int j = 0; j < a.length; j++) {
+      product[j] = a[j] * b[j];
+    }
+    return product;
+  }
+
+  /** ‖diag(scales) v‖, even where its square would overflow or vanish. */
+  public static double length(double[] scales, double[] v) {
+    double[] scaled = times(scales, v);
+    double unit = Math.scalb(1.0, -Math.getExponent(largest(scaled)));
+    scale(scaled, unit);
+    return Math.sqrt(dot(scaled, scaled)) / unit;
+  }
+
   /** The entry that is the {@code rank}-th largest, counted from 1. */
   public static double largest(double[] vector, int rank) {
     double[] sorted = vector.clone();
