@@ -5,6 +5,7 @@ import java.util.Objects;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.columns.ColumnProducts;
 import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.linalg.UpdatedCholesky;
 import org.incnewton.internal.solve.QuadraticModel;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.LossCurvature;
