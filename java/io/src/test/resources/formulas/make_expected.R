@@ -32,11 +32,13 @@ write.csv(later, "later.csv", row.names = FALSE, quote = FALSE)
 for (column in c("a", "b", "c", "passed")) {
   levels <- unique(rows[[column]])
   rows[[column]] <- factor(rows[[column]], levels[order(tolower(levels))])
+  later[[column]] <- factor(later[[column]], levels(rows[[column]]))
 }
 
 case <- function(formula, family = "gaussian", weights = NULL) {
   # R has no notation for absorbed categories; they are fitted like any others.
-  plain <- as.formula(sub("\\| rank", "+ factor(rank)", sub("\\| ([a-c])", "+ \\1", formula)))
+  combined <- sub("\\| a[:^]b", "| a * b", formula)
+  plain <- as.formula(sub("\\| rank", "+ factor(rank)", sub("\\| ([a-c])", "+ \\1", combined)))
   model <- suppressWarnings(do.call(glm, list(
     plain, if (family == "gamma") Gamma("log") else family, rows,
     weights = if (!is.null(weights)) rows[[weights]],
@@ -51,9 +53,12 @@ case <- function(formula, family = "gaussian", weights = NULL) {
   }
   result <- list(formula = formula, family = family, rank = rank, fitted = unname(fitted(model)))
   result$weights <- weights
-  if (!grepl("|", formula, fixed = TRUE)) result$columns <- ncol(design)
+  if (!grepl("\\| [a-cr]", formula)) result$columns <- ncol(design)
   if (rank == ncol(design)) {
-    result$later <- unname(suppressWarnings(predict(model, later, type = "response")))
+    # R takes these summaries from the new rows, where a saved model keeps those of the fit.
+    if (!grepl("I\\(scale|mean\\(", formula)) {
+      result$later <- unname(suppressWarnings(predict(model, later, type = "response")))
+    }
     if (!is.null(result$columns)) result$coefficients <- I(sort(unname(coef(model))))
   }
   result
@@ -79,7 +84,19 @@ gaussian_formulas <- c(
   "y ~ ns(x, knots = 1, Boundary.knots = c(0.5, 2))", "y ~ ns(visits, 3)",
   "y ~ `net income` * b + log(`net income`)", "log(y) ~ log(x) + a", "I(y/years) ~ z",
   "y ~ x + offset(z) + offset(2 * years)", "y ~ x * b | c", "y ~ 0 + b + x | a + c",
-  "y ~ rank:x | rank"
+  "y ~ rank:x | rank", "y ~ log(x) | a^b", "y ~ log(x) | a:b + c",
+  "y ~ scale(x) + I(scale(z)^2) + scale(years, scale = FALSE) + scale(t, center = F)",
+  "scale(y) ~ I((x - mean(x))/sd(x)) + I(z > median(z)) + I(years/max(years))",
+  'y ~ I(a == "north") * x + I(c != "p") + I(c %in% c("q", "r", "zz") & z > 0)',
+  "y ~ I(z > 0 | !(x > 1)) + I(rank %in% 1:2) + ifelse(z > 0, log(z), 0)",
+  "y ~ I(t %% 7) + I(z %/% 0.5) + floor(x) + ceiling(years) + sign(z):trunc(z) + round(years, 1)",
+  "y ~ factor(t %% 3) + I(log(rank * 100, 10) >= 3) + I(log2(rank * 2^28) <= 29)",
+  'y ~ relevel(a, ref = "West") * x + relevel(factor(rank), 2)',
+  'y ~ factor(c, levels = c("s", "p", "r", "q")) + z',
+  "y ~ cut(z, c(-Inf, -0.5, 0, Inf)) * b + cut(visits, c(0, 1, 2, 9), right = FALSE)",
+  'y ~ cut(trials, seq(5, 14, 3), include.lowest = TRUE, labels = c("few", "some", "many"))',
+  "y ~ bs(x, 5)", "y ~ splines::bs(z, knots = c(-1, 0.5), degree = 2) + splines::ns(x, 2)",
+  "y ~ bs(z, df = 3, degree = 1):b + bs(years)"
 )
 cases <- c(lapply(gaussian_formulas, case), list(
   case("y ~ x * a", weights = "years"),
@@ -88,6 +105,7 @@ cases <- c(lapply(gaussian_formulas, case), list(
   case("passed ~ poly(z, 2) + a * b", "binomial"),
   case("I(count > 2) ~ x + years", "binomial"),
   case("I(hits/trials) ~ log(x) + a", "binomial", "trials"),
+  case('I(passed == "no") ~ log(x)', "binomial"),
   case("y ~ log(x) + b / z", "gamma")
 ))
 lines <- sapply(cases, jsonlite::toJSON, auto_unbox = TRUE, digits = I(10))

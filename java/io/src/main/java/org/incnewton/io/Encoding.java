@@ -3,7 +3,6 @@ package org.incnewton.io;
 import java.util.List;
 import java.util.Optional;
 import org.incnewton.io.internal.Schema;
-import org.incnewton.io.internal.columns.TableSchema;
 import org.incnewton.io.internal.design.FormulaSchema;
 
 /**
@@ -42,16 +41,12 @@ public final class Encoding {
 
   /** The absorbed categories, in the order of their columns. Every level has a column. */
   public List<String> absorbed() {
-    return absorbedCategories().stream().map(TableSchema.Category::name).toList();
+    return List.copyOf(schema.absorbedLevels().keySet());
   }
 
   /** How many of the data set's columns, counted from the last, are absorbed levels. */
   public int absorbedColumns() {
-    return absorbedCategories().stream().mapToInt(c -> c.levelsWithColumns().size()).sum();
-  }
-
-  private List<TableSchema.Category> absorbedCategories() {
-    return FormulaSchema.tableOf(schema).map(TableSchema::absorbedCategories).orElse(List.of());
+    return schema.absorbedLevels().values().stream().mapToInt(columns -> columns).sum();
   }
 
   /** A table's target column, or the left-hand side of a formula. */

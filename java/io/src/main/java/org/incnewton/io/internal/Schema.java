@@ -1,6 +1,7 @@
 package org.incnewton.io.internal;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.incnewton.io.DataFormat;
 
@@ -27,6 +28,11 @@ public interface Schema {
   /** The levels that have no column, as {@code column=level}. */
   default List<String> referenceLevels() {
     return List.of();
+  }
+
+  /** The absorbed categories in the order of their columns, and how many columns each has. */
+  default Map<String, Integer> absorbedLevels() {
+    return Map.of();
   }
 
   /** The oldest format of model file whose readers take the schema for what it is. */

@@ -1,7 +1,7 @@
 package org.incnewton.io.internal.basis;
 
 /** Several functions of one number, each of which becomes a column. */
-public sealed interface Basis permits Polynomials, NaturalSpline {
+public sealed interface Basis permits Polynomials, Spline {
   int columns();
 
   /** Writes each function's value at x into its column, at the given row. */

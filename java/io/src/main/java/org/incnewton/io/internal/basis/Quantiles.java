@@ -7,13 +7,13 @@ import org.incnewton.InvalidInputException;
  * Exact quantiles in bounded memory. Each pass counts the values by the next few bits of their
  * ordering, and so narrows down each order statistic that is wanted.
  */
-final class Quantiles {
+public final class Quantiles {
   private static final int BITS_A_PASS = 11;
 
   private Quantiles() {}
 
   /** Interpolated between order statistics, as R's {@code quantile} does by default. */
-  static double[] of(Values values, double[] probabilities) {
+  public static double[] of(Values values, double[] probabilities) {
     long[] count = {0};
     values.forEach(x -> count[0]++);
     if (count[0] == 0) {

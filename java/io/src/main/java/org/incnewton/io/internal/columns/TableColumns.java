@@ -51,6 +51,9 @@ public final class TableColumns {
   /** The columns that the user or the file calls categorical. */
   final BitSet categorical = new BitSet();
 
+  /** A target that a formula makes a category of, whatever it holds. */
+  final BitSet textual = new BitSet();
+
   /** Those that stay text however much they look like numbers, because the file says so. */
   final BitSet storedAsText = new BitSet();
 
@@ -82,7 +85,14 @@ public final class TableColumns {
     List<String> absorbing = new ArrayList<>(formula == null ? List.of() : formula.absorbed());
     absorbing.addAll(options.absorbed);
     absorbed = takeGroups(absorbing, "withAbsorbed");
-    List<String> factors = formula == null ? List.of() : formula.factorColumns();
+    List<String> factors = new ArrayList<>();
+    if (formula != null) {
+      factors.addAll(formula.factorColumns());
+      formula.response().value().testedColumns().stream()
+          .filter(name -> !name.equals(roles.target()))
+          .forEach(factors::add);
+      formula.warnings().forEach(options::warn);
+    }
     groups =
         Stream.concat(
                 takeGroups(factors, "factor()").stream().filter(c -> !absorbed.contains(c)),
@@ -107,7 +117,10 @@ public final class TableColumns {
           Stream.concat(formula.valueColumns().stream(), roles.response().stream())
               .map(names::findExactly)
               .toList();
-      categorical.set(target, categorical.get(target) || formula.response().isFactor());
+      if (formula.response().isFactor()
+          || formula.response().value().testedColumns().contains(roles.target())) {
+        textual.set(target);
+      }
       formula.computedColumns().forEach(name -> computedWith.set(names.findExactly(name)));
     }
     computedWith.set(target, computedWith.get(target) || options.numericTarget);
@@ -345,7 +358,10 @@ public final class TableColumns {
     }
     plan.mayBeCategorical.set(column);
     Stored stored = layout.sample().stored(column);
-    if (stored == Stored.NUMBERS || stored == Stored.DATES) {
+    if (textual.get(column)) {
+      plan.kinds[column] = Kind.TEXT;
+      return;
+    } else if (stored == Stored.NUMBERS || stored == Stored.DATES) {
       plan.kinds[column] = categorical.get(column) ? Kind.TEXT : Kind.NUMBER;
       return;
     }

@@ -193,7 +193,7 @@ public final class TableLearner {
   }
 
   private boolean isForced(int column) {
-    return columns.categorical.get(column);
+    return columns.categorical.get(column) || columns.textual.get(column);
   }
 
   private boolean becomesNumbers(int column, TextCensus census) {

@@ -1,6 +1,7 @@
 package org.incnewton.io.internal.columns;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -108,10 +109,26 @@ public record TableSchema(
         new NumberStyle(false, false, false, Map.of()));
   }
 
+  /** The levels of a category or the labels of the target; none for any other column. */
+  public Levels levelsOf(String column) {
+    return categories.stream()
+        .filter(category -> category.name().equals(column))
+        .map(Category::index)
+        .findFirst()
+        .orElseGet(() -> new Levels(column.equals(roles.target) ? textLabels : List.of()));
+  }
+
   public TableSchema withoutWeights() {
     Roles others = new Roles(roles.target, null, roles.offset, roles.exposure, roles.response);
     return new TableSchema(
         fileColumns, others, textLabels, numbers, categories, absorbed, missingValues, style);
+  }
+
+  @Override
+  public Map<String, Integer> absorbedLevels() {
+    Map<String, Integer> levels = new LinkedHashMap<>();
+    absorbedCategories().forEach(one -> levels.put(one.name(), one.levelsWithColumns().size()));
+    return levels;
   }
 
   public List<Category> absorbedCategories() {

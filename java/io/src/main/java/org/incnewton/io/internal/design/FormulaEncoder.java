@@ -17,11 +17,13 @@ public final class FormulaEncoder {
 
   private final FormulaSchema schema;
   private final boolean predicting;
+  private final boolean ignoreUnseenLevels;
   private final List<Interaction> numberTerms;
   private final List<Interaction> codedTerms;
 
   /** When {@code predicting}, the response may be absent. */
-  public FormulaEncoder(FormulaSchema schema, boolean predicting) {
+  public FormulaEncoder(FormulaSchema schema, boolean predicting, boolean ignoreUnseenLevels) {
+    this.ignoreUnseenLevels = ignoreUnseenLevels;
     this.schema = schema;
     this.predicting = predicting;
     numberTerms = schema.terms().stream().filter(term -> !term.isCoded()).toList();
@@ -44,7 +46,7 @@ public final class FormulaEncoder {
   }
 
   private Batch encode(Batch raw, int from, int to) {
-    RawColumns columns = new RawColumns(schema.table(), raw, from, to);
+    RawColumns columns = columns(raw, from, to);
     double[] labels = labels(columns);
     double[] usedLabels = predicting ? new double[to - from] : labels;
     Dataset data =
@@ -66,6 +68,12 @@ public final class FormulaEncoder {
         weights,
         raw.incomplete().get(from, to),
         Arrays.stream(raw.clusters()).map(columns::slice).toArray(int[][]::new));
+  }
+
+  private RawColumns columns(Batch raw, int from, int to) {
+    RawColumns columns = new RawColumns(schema.table(), raw, from, to);
+    columns.ignoresUnseenLevels = ignoreUnseenLevels;
+    return columns;
   }
 
   private static RowPlaces places(RowPlaces all, int from, int to) {
@@ -123,7 +131,7 @@ public final class FormulaEncoder {
     double[][] rows = new double[to - from][];
     for (int first = from; first < to; first += RawColumns.RUN) {
       int count = Math.min(RawColumns.RUN, to - first);
-      double[][] columns = numbers(new RawColumns(schema.table(), raw, first, first + count));
+      double[][] columns = numbers(columns(raw, first, first + count));
       for (int row = 0; row < count; row++) {
         double[] values = new double[columns.length];
         for (int column = 0; column < values.length; column++) {

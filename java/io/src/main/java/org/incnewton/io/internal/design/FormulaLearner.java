@@ -9,11 +9,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.DoubleConsumer;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.incnewton.InvalidInputException;
 import org.incnewton.io.internal.Contrasts;
+import org.incnewton.io.internal.Limits;
 import org.incnewton.io.internal.Wording;
-import org.incnewton.io.internal.basis.Basis;
+import org.incnewton.io.internal.basis.Values;
 import org.incnewton.io.internal.cache.Batch;
 import org.incnewton.io.internal.columns.TableSchema;
 import org.incnewton.io.internal.columns.TableSchema.Category;
@@ -21,11 +24,13 @@ import org.incnewton.io.internal.design.Interaction.Part;
 import org.incnewton.io.internal.design.Variable.Factor;
 import org.incnewton.io.internal.design.Variable.Measure;
 import org.incnewton.io.internal.formula.Arithmetic;
+import org.incnewton.io.internal.formula.FittedRows;
 import org.incnewton.io.internal.formula.ModelTerms;
 import org.incnewton.io.internal.formula.Predictor;
+import org.incnewton.io.internal.text.Levels;
 
 /** Settles what a formula's terms mean for the rows to be fitted: levels, knots and coding. */
-final class FormulaLearner {
+final class FormulaLearner implements FittedRows {
   private final ModelTerms formula;
   private final TableSchema table;
   private final Iterable<Batch> batches;
@@ -46,15 +51,13 @@ final class FormulaLearner {
 
   FormulaSchema learn(Contrasts contrasts) {
     Arithmetic response = formula.response().value();
-    if (!response.isColumn()) {
-      requireNumbers(response);
-    }
-    formula.offsets().forEach(this::requireNumbers);
+    response = response.isColumn() ? response : settled(response);
+    List<Arithmetic> offsets = formula.offsets().stream().map(this::settled).toList();
     Map<Integer, Variable> variables = new HashMap<>();
     formula.used().stream().forEach(k -> variables.put(k, variable(formula.predictors().get(k))));
 
     boolean intercept = formula.intercept() && contrasts.intercept();
-    boolean hasConstant = intercept || table.absorbed() > 0;
+    boolean hasConstant = intercept || table.absorbed() > 0 || !formula.combined().isEmpty();
     List<Interaction> terms = new ArrayList<>();
     for (BitSet term : formula.terms()) {
       List<Part> parts = new ArrayList<>();
@@ -72,11 +75,14 @@ final class FormulaLearner {
       terms.add(new Interaction(List.copyOf(parts)));
     }
     terms.sort(Comparator.comparing(Interaction::isCoded));
+    for (List<String> columns : formula.combined()) {
+      terms.add(new Interaction(List.of(new Part(combination(columns), false))));
+    }
     for (Category category : table.absorbedCategories()) {
       terms.add(new Interaction(List.of(new Part(Factor.of(category), false))));
     }
     return new FormulaSchema(
-        table, formula.text(), response, intercept, List.copyOf(terms), formula.offsets());
+        table, formula.text(), response, intercept, List.copyOf(terms), offsets);
   }
 
   /**
@@ -97,55 +103,101 @@ final class FormulaLearner {
   }
 
   private Variable variable(Predictor predictor) {
-    Arithmetic value = predictor.value();
-    boolean plain = value.isColumn() && predictor.basis() == null;
-    if (predictor.isFactor() || (plain && !numbers.contains(predictor.name()))) {
-      return factor(predictor.name());
+    String name = predictor.name();
+    if (predictor.shape() instanceof Predictor.Categorical factor) {
+      return Factor.of(category(name), learnt(predictor, factor.order(), category(name).index()));
+    } else if (predictor.isColumn() && !numbers.contains(name)) {
+      return Factor.of(category(name));
     }
-    requireNumbers(value);
-    if (predictor.basis() != null) {
-      return new Measure(predictor.name(), value, basis(predictor));
+    Arithmetic value = settled(predictor.value());
+    if (predictor.shape() instanceof Predictor.Expanded expanded) {
+      return new Measure(name, value, learnt(predictor, expanded.basis(), values(value)));
+    } else if (predictor.shape() instanceof Predictor.Binned binned) {
+      return Factor.of(name, value, learnt(predictor, binned.bins(), values(value)));
     }
-    return value.isCondition()
-        ? Factor.of(predictor.name(), value)
-        : new Measure(predictor.name(), value, null);
+    return value.isCondition() ? Factor.of(name, value) : new Measure(name, value, null);
   }
 
-  private Factor factor(String column) {
-    return Factor.of(Objects.requireNonNull(categories.get(column)));
+  private Category category(String column) {
+    return Objects.requireNonNull(categories.get(column));
   }
 
-  private void requireNumbers(Arithmetic value) {
+  private Factor combination(List<String> names) {
+    List<Category> columns = names.stream().map(this::category).toList();
+    Set<Long> keys = new HashSet<>();
+    forEachRun(
+        raw -> {
+          long[] own = LevelSource.Combination.keysOf(columns, raw);
+          IntStream.range(0, own.length)
+              .filter(row -> !raw.idle.get(row))
+              .forEach(row -> keys.add(own[row]));
+          if (keys.size() > Limits.LEVELS
+              || LevelSource.Combination.possibleKeys(columns)
+                  > LevelSource.Combination.KEY_LIMIT) {
+            throw new InvalidInputException(
+                Wording.quote(String.join("^", names))
+                    + " has more than the limit of "
+                    + Wording.count(Limits.LEVELS, "level")
+                    + ", or of 2^53 possible ones");
+          }
+        });
+    return Factor.of(
+        new LevelSource.Combination(
+            columns, keys.stream().mapToLong(key -> key).sorted().toArray()));
+  }
+
+  private Arithmetic settled(Arithmetic value) {
     for (String column : value.columns()) {
       if (!numbers.contains(column)) {
         throw formula.fault(
             value, column, Wording.quote(column) + " holds categories, and this needs numbers");
       }
     }
+    return value.settled(this);
   }
 
-  private Basis basis(Predictor predictor) {
-    // A row with no value is reported as such, and not as a fault of the formula.
-    forEachValue(predictor.value(), x -> {});
+  /** What the rows make of a variable. If they do not suit it, the error points at it. */
+  private <T, R> R learnt(Predictor predictor, Function<T, R> learner, T rows) {
     try {
-      return Objects.requireNonNull(predictor.basis())
-          .apply(action -> forEachValue(predictor.value(), action));
+      return learner.apply(rows);
     } catch (InvalidInputException unsuitable) {
       throw formula.fault(predictor.value(), unsuitable.reason());
     }
   }
 
-  private void forEachValue(Arithmetic value, DoubleConsumer action) {
+  @Override
+  public Values values(Arithmetic value) {
+    Values values =
+        action ->
+            forEachRun(
+                raw -> {
+                  double[] run = raw.finiteValues(value);
+                  for (int row = 0; row < run.length; row++) {
+                    if (!raw.idle.get(row)) {
+                      action.accept(run[row]);
+                    }
+                  }
+                });
+    // A row with no value is reported as such, and not as a fault of the formula.
+    values.forEach(x -> {});
+    return values;
+  }
+
+  @Override
+  public void requireDefined(Arithmetic value) {
+    forEachRun(raw -> raw.requireDefined(value));
+  }
+
+  @Override
+  public Levels levels(String column) {
+    return table.levelsOf(column);
+  }
+
+  private void forEachRun(Consumer<RawColumns> action) {
     for (Batch batch : batches) {
       int rows = batch.dataset().rows();
       for (int from = 0; from < rows; from += RawColumns.RUN) {
-        RawColumns raw = new RawColumns(table, batch, from, Math.min(rows, from + RawColumns.RUN));
-        double[] values = raw.finiteValues(value);
-        for (int row = 0; row < values.length; row++) {
-          if (!raw.idle.get(row)) {
-            action.accept(values[row]);
-          }
-        }
+        action.accept(new RawColumns(table, batch, from, Math.min(rows, from + RawColumns.RUN)));
       }
     }
   }

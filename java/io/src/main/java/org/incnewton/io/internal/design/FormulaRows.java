@@ -32,7 +32,7 @@ public final class FormulaRows implements Iterable<Batch>, Closeable {
     try {
       FormulaSchema schema =
           new FormulaLearner(formula, (TableSchema) raw.schema(), raw.batches()).learn(contrasts);
-      FormulaEncoder encoder = new FormulaEncoder(schema, false);
+      FormulaEncoder encoder = new FormulaEncoder(schema, false, false);
       // The columns are made from the table's own, so for a while both are held.
       double bytes = 2.0 * raw.rows() * schema.bytesPerRow();
       Batch whole = raw.whole();

@@ -1,7 +1,9 @@
 package org.incnewton.io.internal.design;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.incnewton.InvalidInputException;
 import org.incnewton.io.DataFormat;
@@ -17,7 +19,7 @@ import org.incnewton.io.internal.formula.FormulaLimits;
  *
  * @param table the columns that are read, of which no category has a reference level
  * @param terms in the order of their columns: those that hold a number, those of categories alone,
- *     and last one for each absorbed category of the table
+ *     and last one for each absorbed combination and each absorbed category of the table
  */
 public record FormulaSchema(
     TableSchema table,
@@ -31,7 +33,7 @@ public record FormulaSchema(
   public FormulaSchema {
     double numbers = 0;
     double all = 0;
-    for (Interaction term : terms.subList(0, terms.size() - table.absorbed())) {
+    for (Interaction term : terms.subList(0, terms.size() - absorbed(terms, table))) {
       numbers += term.isCoded() ? 0 : term.size();
       all += term.size();
       if (numbers > FormulaLimits.NUMBER_COLUMNS || all > FormulaLimits.COLUMNS) {
@@ -44,6 +46,20 @@ public record FormulaSchema(
                     : Wording.count(FormulaLimits.NUMBER_COLUMNS, "column") + " of numbers"));
       }
     }
+  }
+
+  /** How many of the terms, counted from the last, are absorbed. */
+  public static int absorbed(List<Interaction> terms, TableSchema table) {
+    return table.absorbed() + (int) terms.stream().filter(Interaction::isCombination).count();
+  }
+
+  @Override
+  public Map<String, Integer> absorbedLevels() {
+    Map<String, Integer> levels = new LinkedHashMap<>();
+    terms
+        .subList(terms.size() - absorbed(terms, table), terms.size())
+        .forEach(term -> levels.put(term.name(), term.columns()));
+    return levels;
   }
 
   /** The table that a schema reads, with a formula or without. */
@@ -66,7 +82,7 @@ public record FormulaSchema(
 
   @Override
   public List<String> textLabels() {
-    return table.textLabels();
+    return response.isColumn() ? table.textLabels() : List.of();
   }
 
   @Override
@@ -86,7 +102,14 @@ public record FormulaSchema(
 
   @Override
   public int fileVersion() {
-    return Math.max(2, table.fileVersion());
+    int version = Math.max(response.fileVersion(), table.fileVersion());
+    for (Arithmetic offset : offsets) {
+      version = Math.max(version, offset.fileVersion());
+    }
+    return terms.stream()
+        .flatMap(term -> term.parts().stream())
+        .mapToInt(part -> part.variable().fileVersion())
+        .reduce(version, Math::max);
   }
 
   /** The memory that one row of the data set takes. */

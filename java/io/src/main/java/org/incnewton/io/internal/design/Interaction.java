@@ -37,6 +37,15 @@ public record Interaction(List<Part> parts) {
     return parts.stream().allMatch(part -> part.variable() instanceof Factor);
   }
 
+  /** Whether it holds an absorbed combination of categories. */
+  public boolean isCombination() {
+    return parts.stream()
+        .anyMatch(
+            part ->
+                part.variable() instanceof Factor factor
+                    && factor.source() instanceof LevelSource.Combination);
+  }
+
   /** A double, because the product is yet to be held to the limit. */
   double size() {
     return parts.stream().mapToDouble(Part::columns).reduce(1, (a, b) -> a * b);

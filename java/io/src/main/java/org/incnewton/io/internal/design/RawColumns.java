@@ -5,6 +5,7 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.IntFunction;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.data.DenseRows;
@@ -23,6 +24,10 @@ final class RawColumns {
   /** The rows that have weight 0 or lack a value. Whatever they hold does no harm. */
   final BitSet idle;
 
+  /** Whether a level that the fit never saw adds nothing, where otherwise it is an error. */
+  boolean ignoresUnseenLevels;
+
+  private final TableSchema table;
   private final Batch batch;
   private final int from;
   private final int to;
@@ -35,6 +40,7 @@ final class RawColumns {
 
   /** The batch was encoded under the {@code table}, in which no category has a reference level. */
   RawColumns(TableSchema table, Batch batch, int from, int to) {
+    this.table = table;
     this.batch = batch;
     this.from = from;
     this.to = to;
@@ -90,7 +96,48 @@ final class RawColumns {
 
   /** The value in each row, whatever it is. The array may be the table's own. */
   double[] values(Arithmetic value) {
-    return value.values(rows(), this::numbers);
+    return value.values(rows(), this::input);
+  }
+
+  private double[] input(Arithmetic.Input input) {
+    String level = input.level();
+    if (level == null) {
+      return numbers(input.column());
+    }
+    int wanted = table.levelsOf(input.column()).position(level);
+    return input.column().equals(table.roles().target())
+        ? Arrays.stream(numbers(input.column()))
+            .map(label -> Double.isNaN(label) ? label : label == wanted ? 1 : 0)
+            .toArray()
+        : Arrays.stream(levels(input.column()))
+            .mapToDouble(position -> position == wanted ? 1 : 0)
+            .toArray();
+  }
+
+  /** Refuses a row that counts and has no position among a term's levels. */
+  void requireKnown(String term, int[] positions, IntFunction<String> problem) {
+    for (int row = 0; row < positions.length && !ignoresUnseenLevels; row++) {
+      if (positions[row] < 0 && !idle.get(row)) {
+        throw new InvalidInputException(
+            batch.source()
+                + ": "
+                + batch.places().describe(from + row)
+                + ": in "
+                + Wording.quote(term)
+                + ", "
+                + problem.apply(row));
+      }
+    }
+  }
+
+  /** Refuses a row that counts and in which the value is NaN. */
+  void requireDefined(Arithmetic value) {
+    double[] values = values(value);
+    for (int row = 0; row < values.length; row++) {
+      if (Double.isNaN(values[row]) && !idle.get(row)) {
+        throw notFinite(value, row, values[row]);
+      }
+    }
   }
 
   /** The same, where it has to be finite in each row that counts; in the others it becomes so. */

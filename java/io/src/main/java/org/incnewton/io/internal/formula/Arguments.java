@@ -1,10 +1,14 @@
 package org.incnewton.io.internal.formula;
 
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import org.incnewton.io.internal.Wording;
 import org.incnewton.io.internal.formula.Syntax.Form;
+import org.incnewton.io.internal.text.Cells;
 
 /** The arguments of a call, matched to its parameters as R does: by name, and then in order. */
 final class Arguments {
@@ -45,35 +49,97 @@ final class Arguments {
 
   /** A whole number from 1 to {@code most}; 1 where it is not given. */
   int count(String name, int most) {
-    double value = optional(name).map(this::constant).orElse(1.0);
+    double value = optional(name).map(part -> constant(part, source)).orElse(1.0);
     if (value < 1 || value > most || value != Math.rint(value)) {
       throw source.fault(required(name), name + " must be a whole number from 1 to " + most);
     }
     return (int) value;
   }
 
-  /** False where it is not given. */
-  boolean flag(String name) {
-    String text = optional(name).map(Syntax::toString).orElse("FALSE");
+  boolean flag(String name, boolean otherwise) {
+    String text = optional(name).map(Syntax::toString).orElse(otherwise ? "TRUE" : "FALSE");
     if (!List.of("TRUE", "T", "FALSE", "F").contains(text)) {
       throw source.fault(required(name), name + " must be TRUE or FALSE");
     }
     return text.startsWith("T");
   }
 
-  /** One number, or several in {@code c()}, in rising order; none where it is not given. */
+  /** One number or a vector of them, in rising order; none where it is not given. */
   double[] numbers(String name) {
+    double[] numbers = numbersOrInfinities(name);
+    if (!Arrays.stream(numbers).allMatch(Double::isFinite)) {
+      throw source.fault(required(name), "this must be a finite number");
+    }
+    return numbers;
+  }
+
+  double[] numbersOrInfinities(String name) {
     return optional(name).stream()
-        .flatMap(part -> (part.isCall("c") ? part.operands() : List.of(part)).stream())
-        .mapToDouble(this::constant)
+        .flatMapToDouble(part -> Arrays.stream(vector(part, source)))
         .sorted()
         .toArray();
   }
 
-  private double constant(Syntax part) {
+  /** One level or a vector of them, in quotes or as numbers; none where it is not given. */
+  List<String> texts(String name) {
+    return optional(name).map(part -> texts(part, source)).orElse(List.of());
+  }
+
+  static List<String> texts(Syntax part, FormulaText source) {
+    if (part.form() == Form.TEXT) {
+      return List.of(Cells.clean(part.text()));
+    } else if (part.isCall("c")) {
+      return part.operands().stream().flatMap(one -> texts(one, source).stream()).toList();
+    }
+    double[] numbers = vector(part, source);
+    if (!Arrays.stream(numbers).allMatch(Double::isFinite)) {
+      throw source.fault(part, "this must be a finite number");
+    }
+    return Arrays.stream(numbers).mapToObj(Wording::plain).toList();
+  }
+
+  /** A constant, or R's {@code c(1, 5)}, {@code 1:5} or {@code seq(0, 10, 2)}. */
+  static double[] vector(Syntax part, FormulaText source) {
+    if (part.isCall("c")) {
+      return part.operands().stream()
+          .flatMapToDouble(one -> Arrays.stream(vector(one, source)))
+          .toArray();
+    } else if (part.operator().equals(":") && part.operands().size() == 2) {
+      double from = constant(part.operand(0), source);
+      double to = constant(part.operand(1), source);
+      return sequence(from, to, from <= to ? 1 : -1, part, source);
+    } else if (part.isCall("seq")) {
+      Arguments arguments = new Arguments(part, source, "from", "to", "by");
+      double by = arguments.optional("by").map(step -> constant(step, source)).orElse(1.0);
+      return sequence(
+          constant(arguments.required("from"), source),
+          constant(arguments.required("to"), source),
+          by,
+          part,
+          source);
+    }
+    return new double[] {constant(part, source)};
+  }
+
+  private static double[] sequence(
+      double from, double to, double by, Syntax where, FormulaText source) {
+    // The slack is R's, and lets seq(0, 0.3, 0.1) reach its end.
+    double steps = Math.floor((to - from) / by + 1e-10);
+    if (!(steps >= 0 && steps <= FormulaLimits.BINS)) {
+      throw source.fault(
+          where,
+          "a sequence must reach its end within the limit of "
+              + Wording.count(FormulaLimits.BINS, "step"));
+    }
+    return IntStream.rangeClosed(0, (int) steps)
+        .mapToDouble(k -> by > 0 ? Math.min(to, from + k * by) : Math.max(to, from + k * by))
+        .toArray();
+  }
+
+  static double constant(Syntax part, FormulaText source) {
     boolean fixed = part.names().isEmpty() && part.form() != Form.DOT;
     double value = fixed ? new Arithmetic(part, source).constant() : Double.NaN;
-    if (!Double.isFinite(value)) {
+    if (Double.isNaN(value)) {
       throw source.fault(part, "this must be a finite number");
     }
     return value;

@@ -15,6 +15,10 @@ public final class FormulaLimits {
   public static final int COLUMNS = 1_000_000;
   public static final int DEGREE = 25;
   public static final int KNOTS = 100;
+  public static final int SPLINE_DEGREE = 5;
+
+  /** The levels that cut(), or factor() of arithmetic, may make. */
+  public static final int BINS = 1_000;
 
   private FormulaLimits() {}
 }

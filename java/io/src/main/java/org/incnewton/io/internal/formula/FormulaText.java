@@ -20,9 +20,11 @@ record FormulaText(String text) {
    */
   InvalidInputException unknown(Syntax name, String what, List<String> known) {
     String nearest = Faults.nearest(name.text(), known);
-    return fault(
-        name,
-        "no %s is named %s; the nearest is %s"
-            .formatted(what, Wording.quote(name.text()), Wording.quote(nearest)));
+    String hint =
+        2 * Faults.distance(name.text(), nearest) <= name.text().length()
+                || !what.equals("function")
+            ? "the nearest is " + Wording.quote(nearest)
+            : "the manual's page on formulas lists those that are supported";
+    return fault(name, "no %s is named %s; %s".formatted(what, Wording.quote(name.text()), hint));
   }
 }

@@ -2,6 +2,9 @@ package org.incnewton.io.internal.formula;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.incnewton.InvalidInputException;
 import org.incnewton.io.internal.Wording;
 import org.incnewton.io.internal.formula.Syntax.Form;
@@ -9,6 +12,9 @@ import org.incnewton.io.internal.table.ColumnNames;
 
 /** A formula in R's notation, {@code response ~ terms | absorbed}, before it has met a table. */
 public final class ModelFormula {
+  private static final Set<String> SWITCHES =
+      Set.of("raw", "right", "include.lowest", "center", "scale", "na.rm");
+
   private final FormulaText source;
   private final Syntax whole;
 
@@ -31,7 +37,12 @@ public final class ModelFormula {
     }
     for (Syntax part : List.of(whole, whole.operand(1))) {
       if (List.of("~", "|").contains(part.operator()) && part.operands().size() > 2) {
-        throw source.fault(part.operand(2), "a formula has only one " + part.operator());
+        String instruments =
+            part.operator().equals("~") && whole.operand(1).operator().equals("|")
+                ? "; instrumental variables are not supported"
+                : "";
+        throw source.fault(
+            part.operand(2), "a formula has only one " + part.operator() + instruments);
       }
     }
     return new ModelFormula(source, whole);
@@ -53,17 +64,19 @@ public final class ModelFormula {
    * @param others what the dot stands for, once the response and absorbed columns are taken out
    */
   public ModelTerms bind(ColumnNames table, List<String> others) {
-    Syntax bound = whole.withLeaves(leaf -> resolve(leaf, table));
+    Syntax bound = whole.rewritten(part -> resolve(part, table));
     Syntax right = bound.operand(1);
     boolean absorbs = absorbs();
     Predictor response = predictor(bound.operand(0), table);
-    if (response.basis() != null) {
+    if (response.shape() instanceof Predictor.Expanded
+        || response.shape() instanceof Predictor.Binned
+        || (response.isFactor() && bound.operand(0).parts().count() > 2)) {
       throw source.fault(bound, "the response must be one column, or arithmetic on columns");
     }
-    List<String> absorbed = absorbs ? absorbed(right.operand(1), table) : List.of();
+    List<List<String>> absorbed = absorbs ? absorbed(right.operand(1), table) : List.of();
     List<String> dot = new ArrayList<>(others);
-    dot.removeAll(response.value().columns());
-    dot.removeAll(absorbed);
+    dot.removeAll(response.value().allColumns());
+    absorbed.forEach(dot::removeAll);
     TermAlgebra algebra = new TermAlgebra(absorbs ? right.operand(0) : right, dot, source);
     return new ModelTerms(
         source.text(),
@@ -74,22 +87,47 @@ public final class ModelFormula {
         algebra.offsets.values().stream()
             .map(part -> checked(new Arithmetic(part, source), table))
             .toList(),
-        absorbed);
+        absorbed.stream()
+            .filter(columns -> columns.size() == 1)
+            .map(columns -> columns.get(0))
+            .toList(),
+        absorbed.stream().filter(columns -> columns.size() > 1).distinct().toList(),
+        List.copyOf(algebra.warnings));
   }
 
-  /** A name gets the table's spelling, and a column called pi comes before the constant. */
-  private static Syntax resolve(Syntax leaf, ColumnNames table) {
-    int column = leaf.form() == Form.NAME ? table.find(leaf.text()) : -1;
-    if (leaf.form() == Form.NUMBER && leaf.text().equals(Syntax.PI)) {
+  /** A name gets the table's spelling, and a column comes before a constant of its name. */
+  private static Syntax resolve(Syntax part, ColumnNames table) {
+    int column = part.form() == Form.NAME ? table.find(part.text()) : -1;
+    if (part.form() == Form.NUMBER && part.text().equals(Syntax.PI)) {
       column = table.findExactly(Syntax.PI);
+    } else if (column < 0
+        && part.form() == Form.NAME
+        && Syntax.CONSTANTS.containsKey(part.text())) {
+      return Syntax.leaf(Form.NUMBER, part.text(), part.position());
+    } else if (part.form() == Form.CALL) {
+      return withSwitches(part);
     }
-    return column < 0 ? leaf : Syntax.leaf(Form.NAME, table.get(column), leaf.position());
+    return column < 0 ? part : Syntax.leaf(Form.NAME, table.get(column), part.position());
+  }
+
+  /** In raw = T, the T is no column, even where the table has one named t. */
+  private static Syntax withSwitches(Syntax call) {
+    List<Syntax> arguments = new ArrayList<>(call.operands());
+    for (int k = 0; k < arguments.size(); k++) {
+      Syntax value = arguments.get(k);
+      if (SWITCHES.contains(call.labels().get(k))
+          && value.toString().matches("(?i)T|F|TRUE|FALSE")) {
+        arguments.set(
+            k, Syntax.leaf(Form.NUMBER, value.text().toUpperCase(Locale.ROOT), value.position()));
+      }
+    }
+    return new Syntax(Form.CALL, call.text(), arguments, call.labels(), call.position());
   }
 
   private Predictor predictor(Syntax part, ColumnNames table) {
     Predictor predictor = Predictor.of(part, source);
     checked(predictor.value(), table);
-    if (predictor.value().columns().isEmpty()) {
+    if (predictor.value().inputs().isEmpty()) {
       throw source.fault(part, "this uses no column");
     }
     return predictor;
@@ -104,21 +142,34 @@ public final class ModelFormula {
     return value;
   }
 
-  private List<String> absorbed(Syntax sum, ColumnNames table) {
-    List<String> columns = new ArrayList<>();
+  /** For each absorbed category, its column or the columns whose levels it combines. */
+  private List<List<String>> absorbed(Syntax sum, ColumnNames table) {
+    List<List<String>> categories = new ArrayList<>();
     List<Syntax> parts = sum.operator().equals("+") ? sum.operands() : List.of(sum);
     for (int k = 0; k < parts.size(); k++) {
-      Syntax part = parts.get(k);
-      boolean named = part.form() == Form.NAME || part.form() == Form.CALL;
-      Predictor category = named ? predictor(part, table) : null;
-      if (category == null
-          || !category.value().isColumn()
-          || category.basis() != null
-          || (k > 0 && !sum.labels().get(k).equals("+"))) {
-        throw source.fault(part, "after the | come only columns, as in y ~ x | firm + year");
+      if (k > 0 && !sum.labels().get(k).equals("+")) {
+        throw notAbsorbable(parts.get(k));
       }
-      columns.add(category.name());
+      categories.add(combined(parts.get(k), table).distinct().toList());
     }
-    return columns;
+    return categories;
+  }
+
+  private Stream<String> combined(Syntax part, ColumnNames table) {
+    if (Set.of("^", ":").contains(part.operator())) {
+      return part.operands().stream().flatMap(one -> combined(one, table));
+    }
+    Predictor category =
+        part.form() == Form.NAME || part.form() == Form.CALL ? predictor(part, table) : null;
+    if (category == null || !category.isColumn()) {
+      throw notAbsorbable(part);
+    }
+    return Stream.of(category.name());
+  }
+
+  private InvalidInputException notAbsorbable(Syntax part) {
+    return source.fault(
+        part,
+        "after the | come only columns and their combinations, as in y ~ x | firm + state^year");
   }
 }

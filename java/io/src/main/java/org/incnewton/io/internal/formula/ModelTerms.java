@@ -12,6 +12,7 @@ import org.incnewton.InvalidInputException;
  * A formula whose names are a table's columns, and whose terms are multiplied out.
  *
  * @param terms sets of positions in {@code predictors}, in R's order
+ * @param combined for each absorbed category that is made of several columns, those columns
  */
 public record ModelTerms(
     String text,
@@ -20,7 +21,9 @@ public record ModelTerms(
     List<Predictor> predictors,
     List<BitSet> terms,
     List<Arithmetic> offsets,
-    List<String> absorbed) {
+    List<String> absorbed,
+    List<List<String>> combined,
+    List<String> warnings) {
 
   /** The positions of the predictors that some term has. The others were subtracted. */
   public BitSet used() {
@@ -47,14 +50,19 @@ public record ModelTerms(
     Set<String> columns = new LinkedHashSet<>();
     offsets.forEach(offset -> columns.addAll(offset.columns()));
     Stream.concat(usedPredictors(), Stream.of(response))
-        .filter(p -> !p.value().isColumn() || p.basis() != null)
+        .filter(p -> !p.isColumn())
         .forEach(p -> columns.addAll(p.value().columns()));
     return columns;
   }
 
-  /** The columns that {@code factor()} makes categories of. */
+  /** The columns on the right-hand side that are read as categories, whatever they hold. */
   public List<String> factorColumns() {
-    return usedPredictors().filter(Predictor::isFactor).map(Predictor::name).toList();
+    Set<String> columns = new LinkedHashSet<>();
+    usedPredictors()
+        .forEach(p -> columns.addAll(p.isFactor() ? List.of(p.name()) : p.value().testedColumns()));
+    offsets.forEach(offset -> columns.addAll(offset.testedColumns()));
+    combined.forEach(columns::addAll);
+    return List.copyOf(columns);
   }
 
   /** The response's first column that is neither on the right-hand side nor one of those given. */
@@ -63,7 +71,7 @@ public record ModelTerms(
     elsewhere.addAll(factorColumns());
     elsewhere.addAll(absorbed);
     elsewhere.addAll(taken);
-    return response.value().columns().stream()
+    return response.value().allColumns().stream()
         .filter(column -> !elsewhere.contains(column))
         .findFirst()
         .orElseThrow(

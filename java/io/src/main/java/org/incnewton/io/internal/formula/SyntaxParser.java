@@ -14,16 +14,23 @@ final class SyntaxParser {
   private static final List<List<String>> OPERATORS =
       List.of(
           List.of("~"),
-          List.of("|"),
+          List.of("||", "|"),
+          List.of("&&", "&"),
           List.of("<=", ">=", "==", "!=", "<", ">"),
           List.of("+", "-"),
           List.of("*", "/"),
-          List.of("%in%"),
+          List.of("%in%", "%%", "%/%"),
           List.of(":"));
+
+  /** The loosest level that a ! applies to. */
+  private static final int COMPARISON = 3;
+
+  /** R's own packages, whose functions have one meaning with the prefix or without. */
+  private static final Pattern PACKAGE = Pattern.compile("(?:base|stats|splines)::");
 
   private static final Pattern NUMBER = Pattern.compile("(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d+)?");
   private static final Pattern NAME = Pattern.compile("[\\p{L}_.][\\p{L}\\p{M}\\p{Nd}_.]*");
-  private static final Pattern LABEL = Pattern.compile("([A-Za-z.]+)\\s*=(?!=)");
+  private static final Pattern LABEL = Pattern.compile("([A-Za-z._]+)\\s*=(?!=)");
 
   private final FormulaText source;
   private final String text;
@@ -68,11 +75,16 @@ final class SyntaxParser {
     if (depth++ > FormulaLimits.DEPTH) {
       throw source.fault(start, "it nests deeper than the limit of " + FormulaLimits.DEPTH);
     }
-    String sign = takeOneOf(List.of("+", "-"));
+    String sign = takeOneOf(List.of("+", "-", "!"));
     Syntax result =
         sign.isEmpty()
             ? atom()
-            : new Syntax(Form.SIGN, sign, List.of(signed()), List.of(""), start);
+            : new Syntax(
+                Form.SIGN,
+                sign,
+                List.of(sign.equals("!") ? chain(COMPARISON) : signed()),
+                List.of(""),
+                start);
     if (sign.isEmpty() && (take("^") || take("**"))) {
       result = new Syntax(Form.CHAIN, "", List.of(result, signed()), List.of("", "^"), start);
     }
@@ -86,9 +98,12 @@ final class SyntaxParser {
       Syntax inside = chain(0);
       close(start);
       return new Syntax(Form.BRACKETS, "", List.of(inside), List.of(""), start);
-    } else if (take("`")) {
-      return quotedName(start);
     }
+    String mark = takeOneOf(List.of("`", "\"", "'"));
+    if (!mark.isEmpty()) {
+      return quoted(mark, start);
+    }
+    take(PACKAGE, 0);
     String number = take(NUMBER, 0);
     if (!number.isEmpty()) {
       if (Double.isInfinite(Double.parseDouble(number))) {
@@ -116,19 +131,20 @@ final class SyntaxParser {
     return new Syntax(Form.CALL, function, arguments, labels, start);
   }
 
-  /** As in R, a backslash lets a name hold a backtick. */
-  private Syntax quotedName(int start) {
-    StringBuilder name = new StringBuilder();
-    while (position < text.length() && text.charAt(position) != '`') {
-      if (text.startsWith("\\`", position) || text.startsWith("\\\\", position)) {
+  /** A name in backticks or a text in quotes. As in R, a backslash lets it hold its own mark. */
+  private Syntax quoted(String mark, int start) {
+    StringBuilder inside = new StringBuilder();
+    while (position < text.length() && !text.startsWith(mark, position)) {
+      if (text.startsWith("\\" + mark, position) || text.startsWith("\\\\", position)) {
         position++;
       }
-      name.append(text.charAt(position++));
+      inside.append(text.charAt(position++));
     }
+    boolean isName = mark.equals("`");
     if (position++ == text.length()) {
-      throw source.fault(start, "this backtick is never closed");
+      throw source.fault(start, "this " + (isName ? "backtick" : "quote") + " is never closed");
     }
-    return Syntax.leaf(Form.NAME, name.toString(), start);
+    return Syntax.leaf(isName ? Form.NAME : Form.TEXT, inside.toString(), start);
   }
 
   private void close(int opening) {
@@ -178,9 +194,16 @@ final class SyntaxParser {
       return source.fault(position, "expected " + expected + ", but the formula ends");
     }
     int next = text.codePointAt(position);
+    if (next == '[') {
+      return source.fault(
+          position,
+          "varying slopes such as firm[x], and indexing, are not supported; for a slope at each level, put firm:x before the |");
+    }
     String hint = "";
     if (next == '"' || next == '\'' || Character.isLetterOrDigit(next)) {
       hint = "; a name with spaces or signs goes in backticks, as in `net income`";
+    } else if (next == '$') {
+      hint = "; name a column without its table";
     } else if (next == '~' || next == '=') {
       hint = "; a formula looks like y ~ a + b";
     }

@@ -25,6 +25,9 @@ final class TermAlgebra {
   /** By their text, since R counts a repeated one once. */
   final Map<String, Syntax> offsets = new LinkedHashMap<>();
 
+  /** What R takes in silence, though it is seldom meant. */
+  final Set<String> warnings = new LinkedHashSet<>();
+
   boolean intercept = true;
 
   private final FormulaText source;
@@ -59,7 +62,13 @@ final class TermAlgebra {
       case BRACKETS -> result = expand(part.operand(0), place);
       case CHAIN -> result = chain(part, place);
       case NUMBER -> setIntercept(part, place);
+      case TEXT ->
+          throw source.fault(
+              part, "a name with spaces or signs goes in backticks, as in `net income`");
       case SIGN -> {
+        if (part.text().equals("!")) {
+          throw source.fault(part, misplaced("!"));
+        }
         boolean minus = part.text().equals("-");
         Set<BitSet> signed = expand(part.operand(0), minus ? place.negated() : place);
         result = minus ? result : signed;
@@ -102,11 +111,20 @@ final class TermAlgebra {
   }
 
   private Set<BitSet> chain(Syntax chain, Place place) {
+    if (chain.operator().startsWith("|")) {
+      throw source.fault(
+          chain.operand(1),
+          "random effects such as (1 | site) are not supported; to absorb a category, put one | outside all brackets, as in y ~ x | site");
+    }
     Place inner = Set.of("+", "-").contains(chain.operator()) ? place : Place.CROSSED;
     Set<BitSet> result = expand(chain.operand(0), inner);
     for (int k = 1; k < chain.operands().size(); k++) {
       Syntax operand = chain.operand(k);
       String operator = chain.labels().get(k);
+      if (Set.of("*", ":").contains(operator)
+          && operand.toString().equals(chain.operand(k - 1).toString())) {
+        warnOfSelfProduct(chain, operand);
+      }
       switch (operator) {
         case "+" -> addAll(result, expand(operand, inner), operand);
         case "-" -> result.removeAll(expand(operand, inner.negated()));
@@ -114,7 +132,12 @@ final class TermAlgebra {
         case "%in%" -> result = cross(result, together(expand(operand, inner)), operand);
         case "/" ->
             addAll(result, cross(together(result), expand(operand, inner), operand), operand);
-        case "^" -> result = power(result, operand);
+        case "^" -> {
+          if (operand.form() == Form.NUMBER && operand.number() > 1) {
+            warnOfSelfProduct(chain, chain.operand(0));
+          }
+          result = power(result, operand);
+        }
         case "*" -> {
           Set<BitSet> right = expand(operand, inner);
           Set<BitSet> crossed = cross(result, right, operand);
@@ -127,10 +150,23 @@ final class TermAlgebra {
     return result;
   }
 
+  private void warnOfSelfProduct(Syntax product, Syntax factor) {
+    Syntax bare = factor.form() == Form.BRACKETS ? factor.operand(0) : factor;
+    if (bare.form() == Form.NAME || bare.form() == Form.CALL) {
+      warnings.add(
+          "in a formula a term times itself is that term, so "
+              + Wording.quote(product.toString())
+              + " holds no power; for one, write "
+              + Wording.printable("I(" + product.toString().replace(":", " * ") + ")"));
+    }
+  }
+
   private static String misplaced(String operator) {
-    return operator.equals("|") || operator.equals("~")
-        ? "a formula has one " + operator + ", outside all brackets"
-        : "a comparison goes inside I(), as in I(x > 0)";
+    return operator.equals("~")
+        ? "a formula has one ~, outside all brackets"
+        : operator.startsWith("%")
+            ? "arithmetic goes inside I(), as in I(x %% 7)"
+            : "a comparison goes inside I(), as in I(x > 0)";
   }
 
   private Set<BitSet> power(Set<BitSet> base, Syntax exponent) {

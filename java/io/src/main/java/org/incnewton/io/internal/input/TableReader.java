@@ -96,7 +96,7 @@ final class TableReader implements FormatReader {
   public void readBlocks(Schema known, boolean predicting, Consumer<Batch> sink)
       throws IOException {
     if (known instanceof FormulaSchema formula) {
-      FormulaEncoder encoder = new FormulaEncoder(formula, predicting);
+      FormulaEncoder encoder = new FormulaEncoder(formula, predicting, options.ignoreUnseenLevels);
       readBlocks(formula.table(), predicting, raw -> encoder.encodeInParts(raw).forEach(sink));
       return;
     }

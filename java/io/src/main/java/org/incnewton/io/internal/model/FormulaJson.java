@@ -10,13 +10,15 @@ import java.util.Map;
 import java.util.Set;
 import org.incnewton.internal.Nullable;
 import org.incnewton.io.internal.basis.Basis;
-import org.incnewton.io.internal.basis.NaturalSpline;
+import org.incnewton.io.internal.basis.Bins;
 import org.incnewton.io.internal.basis.Polynomials;
+import org.incnewton.io.internal.basis.Spline;
 import org.incnewton.io.internal.columns.TableSchema;
 import org.incnewton.io.internal.columns.TableSchema.Category;
 import org.incnewton.io.internal.design.FormulaSchema;
 import org.incnewton.io.internal.design.Interaction;
 import org.incnewton.io.internal.design.Interaction.Part;
+import org.incnewton.io.internal.design.LevelSource;
 import org.incnewton.io.internal.design.Variable;
 import org.incnewton.io.internal.design.Variable.Factor;
 import org.incnewton.io.internal.design.Variable.Measure;
@@ -31,7 +33,13 @@ final class FormulaJson {
   private final Set<String> numbers;
   private final Map<String, Category> categories = new HashMap<>();
 
+  private final TableSchema table;
+
+  /** Whether arithmetic may read the target, as only the response does. */
+  private boolean inResponse;
+
   private FormulaJson(TableSchema table) {
+    this.table = table;
     numbers = new HashSet<>(table.numbers());
     table.roles().response().forEach(numbers::remove);
     table.categories().forEach(category -> categories.put(category.name(), category));
@@ -60,12 +68,15 @@ final class FormulaJson {
   private static Map<String, Object> write(Variable variable) {
     Map<String, Object> json = new LinkedHashMap<>();
     json.put("name", variable.name());
-    if (variable instanceof Factor factor && factor.condition() != null) {
-      json.put("condition", factor.condition().toString());
+    if (variable instanceof Factor factor) {
+      writeLevels(factor, json);
     } else if (variable instanceof Measure measure) {
       json.put("value", measure.value().toString());
-      if (measure.basis() instanceof NaturalSpline spline) {
+      if (measure.basis() instanceof Spline spline) {
         json.put("knots", spline.knots());
+        if (!spline.isNatural()) {
+          json.put("degree", spline.degree());
+        }
       } else if (measure.basis() instanceof Polynomials polynomials) {
         json.put("centers", polynomials.centers());
         json.put("scales", polynomials.scales());
@@ -73,6 +84,22 @@ final class FormulaJson {
       }
     }
     return json;
+  }
+
+  private static void writeLevels(Factor factor, Map<String, Object> json) {
+    if (factor.source() instanceof LevelSource.Condition condition) {
+      json.put("condition", condition.value().toString());
+    } else if (factor.source() instanceof LevelSource.Reordered) {
+      json.put("levels", factor.levels());
+    } else if (factor.source() instanceof LevelSource.Binned binned) {
+      json.put("binned", binned.value().toString());
+      json.put("levels", factor.levels());
+      json.put("from", binned.bins().from());
+      json.put("to", binned.bins().to());
+    } else if (factor.source() instanceof LevelSource.Combination cells) {
+      json.put("combines", cells.columns().stream().map(Category::name).toList());
+      json.put("keys", cells.keys());
+    }
   }
 
   static FormulaSchema read(JsonObject json, TableSchema table) {
@@ -91,6 +118,7 @@ final class FormulaJson {
     // Only the response may read the columns that a prediction can do without.
     reader.numbers.addAll(table.numbers());
     reader.numbers.add(table.roles().target());
+    reader.inResponse = true;
     Arithmetic response = reader.arithmetic(json.text("response"));
     return new FormulaSchema(
         table, json.text("text"), response, json.flag("intercept"), terms, offsets);
@@ -98,11 +126,16 @@ final class FormulaJson {
 
   private static void checkOrder(List<Interaction> terms, TableSchema table) {
     int first = terms.size() - table.absorbed();
-    boolean sound = first >= 0 && table.categories().stream().noneMatch(Category::hasReference);
+    int firstCombined = terms.size() - FormulaSchema.absorbed(terms, table);
+    boolean sound =
+        firstCombined >= 0 && table.categories().stream().noneMatch(Category::hasReference);
     for (int k = 0; sound && k < terms.size(); k++) {
       Interaction term = terms.get(k);
       sound = term.isCoded() || (k < first && (k == 0 || !terms.get(k - 1).isCoded()));
-      if (k >= first) {
+      if (k >= firstCombined && k < first) {
+        sound &=
+            term.isCombination() && term.parts().size() == 1 && !term.parts().get(0).hasReference();
+      } else if (k >= first) {
         Category absorbed = table.absorbedCategories().get(k - first);
         sound &= term.parts().equals(List.of(new Part(Factor.of(absorbed), false)));
       }
@@ -118,6 +151,13 @@ final class FormulaJson {
     if (!numbers.containsAll(value.columns())) {
       throw JsonObject.wrong(text, "made of the columns in \"numbers\"");
     }
+    for (Arithmetic.Input input : value.inputs()) {
+      boolean readable = inResponse || categories.containsKey(input.column());
+      if (input.level() != null
+          && !(readable && table.levelsOf(input.column()).position(input.level()) >= 0)) {
+        throw JsonObject.wrong(text, "made of the levels in \"categories\"");
+      }
+    }
     return value;
   }
 
@@ -131,12 +171,45 @@ final class FormulaJson {
         throw JsonObject.wrong("condition", "a comparison");
       }
       return Factor.of(name, condition);
+    } else if (json.get("binned") != null) {
+      return Factor.of(
+          name,
+          arithmetic(json.text("binned")),
+          new Bins(json.distinctTexts("levels"), json.numbers("from"), json.numbers("to")));
+    } else if (json.get("combines") != null) {
+      return combination(json);
     }
+    Category category = category(name);
+    List<String> order =
+        json.get("levels") == null ? category.levels() : json.distinctTexts("levels");
+    if (order.size() != category.levels().size()
+        || category.index().among(order).size() != order.size()) {
+      throw JsonObject.wrong("levels", "those of the category, in some order");
+    }
+    return Factor.of(category, order);
+  }
+
+  private Category category(String name) {
     Category category = categories.get(name);
     if (category == null) {
       throw JsonObject.wrong(name, "one of the categories");
     }
-    return Factor.of(category);
+    return category;
+  }
+
+  private Factor combination(JsonObject json) {
+    List<Category> columns = json.distinctTexts("combines").stream().map(this::category).toList();
+    double possible = LevelSource.Combination.possibleKeys(columns);
+    double[] keys = json.risingNumbers("keys");
+    if (columns.size() < 2
+        || keys.length == 0
+        || possible > LevelSource.Combination.KEY_LIMIT
+        || !Arrays.stream(keys).allMatch(key -> SchemaJson.isWhole(key, (long) possible - 1))) {
+      throw JsonObject.wrong("keys", "combinations of the levels of several categories");
+    }
+    return Factor.of(
+        new LevelSource.Combination(
+            columns, Arrays.stream(keys).mapToLong(key -> (long) key).toArray()));
   }
 
   private static @Nullable Basis basis(JsonObject json) {
@@ -145,7 +218,11 @@ final class FormulaJson {
       if (knots.length > FormulaLimits.KNOTS + 2) {
         throw JsonObject.wrong("knots", "at most " + (FormulaLimits.KNOTS + 2));
       }
-      return new NaturalSpline(knots);
+      double degree = json.get("degree") == null ? Spline.NATURAL : json.number("degree");
+      if (!SchemaJson.isWhole(degree, FormulaLimits.SPLINE_DEGREE)) {
+        throw JsonObject.wrong("degree", "at most " + FormulaLimits.SPLINE_DEGREE);
+      }
+      return new Spline(knots, (int) degree);
     } else if (json.get("centers") == null) {
       return null;
     }

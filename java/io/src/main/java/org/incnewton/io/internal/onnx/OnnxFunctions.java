@@ -4,12 +4,15 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleBiFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.incnewton.Link;
 import org.incnewton.internal.formula.Operation;
 import org.incnewton.internal.formula.Program;
 import org.incnewton.io.internal.basis.Basis;
-import org.incnewton.io.internal.basis.NaturalSpline;
+import org.incnewton.io.internal.basis.Bins;
 import org.incnewton.io.internal.basis.Polynomials;
+import org.incnewton.io.internal.basis.Spline;
 import org.incnewton.io.internal.onnx.OnnxGraph.Element;
 
 /**
@@ -59,7 +62,7 @@ final class OnnxFunctions {
       case EXPM1 -> plus(exp(a), -1);
       case LOG -> graph.node("Log", a);
       case LOG1P -> graph.node("Log", plus(a, 1));
-      case LOG10 -> times(graph.node("Log", a), 1 / Math.log(10));
+      case LOG10 -> log10(a);
       case SIN -> graph.node("Sin", a);
       case COS -> cosine(a);
       case TAN -> graph.node("Div", graph.node("Sin", a), cosine(a));
@@ -71,7 +74,9 @@ final class OnnxFunctions {
       case TANH -> graph.node("Tanh", a);
       case SOFTPLUS -> softplus(a);
       case LOG_COSH -> plus(graph.node("Sub", softplus(times(a, 2)), a), -Math.log(2));
-      case ATAN2, WHERE, LGAMMA, DIGAMMA, TRIGAMMA, NORMCDF, LOG_NORMCDF ->
+      case WHERE ->
+          graph.node("Where", graph.node("Equal", a, graph.number(0)), graph.number(0), b);
+      case ATAN2, LGAMMA, DIGAMMA, TRIGAMMA, NORMCDF, LOG_NORMCDF ->
           throw new IllegalStateException("no model's formula has " + operation);
     };
   }
@@ -92,7 +97,7 @@ final class OnnxFunctions {
   String evaluate(Basis basis, String x) {
     return basis instanceof Polynomials polynomials
         ? polynomials(polynomials, x)
-        : spline((NaturalSpline) basis, x);
+        : spline((Spline) basis, x);
   }
 
   private String polynomials(Polynomials basis, String x) {
@@ -112,25 +117,34 @@ final class OnnxFunctions {
   }
 
   /** A spline is its value at the first knot, plus what it gains across each piece up to x. */
-  private String spline(NaturalSpline spline, String x) {
+  private String spline(Spline spline, String x) {
     double[] breaks = spline.breaks();
     int pieces = breaks.length - 1;
     double[] widths = new double[pieces];
     Arrays.setAll(widths, k -> breaks[k + 1] - breaks[k]);
     String starts = graph.numbers(Arrays.copyOf(breaks, pieces), pieces);
     String place = graph.node("Div", graph.node("Sub", x, starts), graph.numbers(widths, pieces));
-    String above = graph.node("Max", place, graph.number(0));
-    String inside = graph.node("Min", above, graph.number(1));
+    double[] least = new double[pieces];
+    double[] most = DoubleStream.generate(() -> 1).limit(pieces).toArray();
+    if (!spline.isNatural()) {
+      least[0] = Double.NEGATIVE_INFINITY;
+      most[pieces - 1] = Double.POSITIVE_INFINITY;
+    }
+    String above = graph.node("Max", place, graph.numbers(least, pieces));
+    String inside = graph.node("Min", above, graph.numbers(most, pieces));
 
     double[] first = new double[spline.columns()];
     Arrays.setAll(first, column -> spline.coefficient(0, 0, column));
     String sum = graph.numbers(first, first.length);
     String raised = graph.number(1);
-    for (int power = 1; power < NaturalSpline.ORDER; power++) {
+    for (int power = 1; power <= spline.degree(); power++) {
       int exponent = power;
       raised = graph.node("Mul", raised, inside);
       sum =
           gain(sum, raised, spline, (piece, column) -> spline.coefficient(piece, exponent, column));
+    }
+    if (!spline.isNatural()) {
+      return sum;
     }
     // Beyond the first piece and the last, it goes on with its slope there.
     String before = graph.node("Sub", place, above);
@@ -144,7 +158,7 @@ final class OnnxFunctions {
   }
 
   private String gain(
-      String sum, String byPiece, NaturalSpline spline, ToDoubleBiFunction<Integer, Integer> rate) {
+      String sum, String byPiece, Spline spline, ToDoubleBiFunction<Integer, Integer> rate) {
     int pieces = spline.breaks().length - 1;
     int columns = spline.columns();
     double[] rates = new double[pieces * columns];
@@ -171,6 +185,33 @@ final class OnnxFunctions {
 
   private String exp(String a) {
     return graph.node("Exp", a);
+  }
+
+  /**
+   * Exact at the powers of ten, where a comparison with it would otherwise fall on the wrong side.
+   */
+  private String log10(String a) {
+    String near = times(graph.node("Log", a), 1 / Math.log(10));
+    String whole = graph.node("Round", near);
+    return graph.node(
+        "Where", graph.node("Equal", graph.node("Pow", graph.number(10), whole), a), whole, near);
+  }
+
+  /** The position of each number's bin, or −1. */
+  String position(Bins bins, String x) {
+    int count = bins.levels().size();
+    String below = graph.node("Less", x, graph.numbers(bins.from(), count));
+    String above = graph.node("Greater", x, graph.numbers(bins.to(), count));
+    String inside = graph.cast(graph.node("Not", graph.node("Or", below, above)), Element.DOUBLE);
+    double[] counted = IntStream.rangeClosed(1, count).asDoubleStream().toArray();
+    // NaN is inside every bin.
+    String found =
+        graph.node(
+            "Where",
+            graph.node("Equal", x, x),
+            graph.node("MatMul", inside, graph.numbers(counted, count, 1)),
+            graph.number(0));
+    return graph.cast(plus(found, -1), Element.INT64);
   }
 
   private String cosine(String a) {

@@ -11,6 +11,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /**
@@ -163,14 +164,23 @@ final class OnnxGraph {
     return node("Unsqueeze", tensor, integers(new long[] {1}, 1));
   }
 
-  /** The position of each text among the levels, or −1. */
-  String positions(String tensor, List<String> levels) {
+  /** The position of the level that each text spells, or −1. */
+  String positions(String tensor, Map<String, Integer> spellings) {
     ProtoMessage keys = attribute("keys_strings", /* STRINGS */ 8);
+    spellings.keySet().forEach(text -> keys.text(/* strings */ 9, text));
+    return lookUp(tensor, keys, spellings.values().stream().mapToInt(position -> position));
+  }
+
+  /** The position of each whole number among the known ones, or −1. */
+  String positions(String tensor, long[] known) {
+    ProtoMessage keys = attribute("keys_int64s", /* INTS */ 7);
+    LongStream.of(known).forEach(key -> keys.integer(/* ints */ 8, key));
+    return lookUp(tensor, keys, IntStream.range(0, known.length));
+  }
+
+  private String lookUp(String tensor, ProtoMessage keys, IntStream positions) {
     ProtoMessage values = attribute("values_int64s", /* INTS */ 7);
-    for (int k = 0; k < levels.size(); k++) {
-      keys.text(/* strings */ 9, levels.get(k));
-      values.integer(/* ints */ 8, k);
-    }
+    positions.forEach(position -> values.integer(/* ints */ 8, position));
     ProtoMessage node = nodeOf("LabelEncoder", tensor).text(/* domain */ 7, ML_DOMAIN);
     List.of(keys, values, whole("default_int64", -1))
         .forEach(attribute -> node.message(/* attribute */ 5, attribute));

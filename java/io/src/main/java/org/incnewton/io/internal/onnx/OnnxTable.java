@@ -3,11 +3,14 @@ package org.incnewton.io.internal.onnx;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.incnewton.InvalidInputException;
@@ -17,11 +20,13 @@ import org.incnewton.io.internal.columns.TableSchema;
 import org.incnewton.io.internal.design.FormulaSchema;
 import org.incnewton.io.internal.design.Interaction;
 import org.incnewton.io.internal.design.Interaction.Part;
+import org.incnewton.io.internal.design.LevelSource;
 import org.incnewton.io.internal.design.Variable;
 import org.incnewton.io.internal.design.Variable.Factor;
 import org.incnewton.io.internal.design.Variable.Measure;
 import org.incnewton.io.internal.formula.Arithmetic;
 import org.incnewton.io.internal.onnx.OnnxGraph.Element;
+import org.incnewton.io.internal.text.Levels;
 
 /** The linear predictor of a model of a table, from one input for each of its raw columns. */
 final class OnnxTable {
@@ -95,17 +100,16 @@ final class OnnxTable {
     Set<String> numeric = new HashSet<>(table.numbers());
     table.roles().response().forEach(numeric::remove);
     numeric.addAll(table.roles().offsets());
-    Map<String, List<String>> levels = new HashMap<>();
-    table.categories().forEach(category -> levels.put(category.name(), category.levels()));
+    Map<String, Levels> levels = new HashMap<>();
+    table.categories().forEach(category -> levels.put(category.name(), category.index()));
     Set<String> columns = new LinkedHashSet<>(table.fileColumns());
     columns.addAll(table.usedColumns());
     for (String column : columns) {
-      List<String> known = levels.get(column);
+      Levels known = levels.get(column);
       if (known != null) {
-        String found = graph.positions(graph.input(column, Element.STRING, 1), known);
-        positions.put(column, found);
-        String unseen = graph.node("Less", found, graph.integer(0));
-        addends.add(graph.node("Where", unseen, graph.number(Double.NaN), graph.number(0)));
+        positions.put(
+            column,
+            orNothing(graph.positions(graph.input(column, Element.STRING, 1), spellings(known))));
       }
       if (numeric.contains(column)) {
         numbers.put(
@@ -115,10 +119,74 @@ final class OnnxTable {
                 : graph.cast(column, Element.DOUBLE));
       }
     }
+    // A comparison, a maximum or a power of 0 would make a number of NaN.
+    for (String column : computedWith()) {
+      addends.add(
+          graph.node(
+              "Where",
+              graph.node("Equal", number(column), number(column)),
+              graph.number(0),
+              graph.number(Double.NaN)));
+    }
     if (numbers.isEmpty() && positions.isEmpty()) {
       throw new InvalidInputException(
           "the model has only an intercept, and ONNX needs an input to count the rows by");
     }
+  }
+
+  /** The columns of numbers that are not a term as they stand. */
+  private List<String> computedWith() {
+    Set<String> columns = new TreeSet<>(numbers.keySet());
+    for (Interaction term : terms) {
+      if (term.parts().size() == 1
+          && term.parts().get(0).variable() instanceof Measure measure
+          && measure.basis() == null
+          && measure.value().isColumn()) {
+        columns.remove(measure.name());
+      }
+    }
+    return List.copyOf(columns);
+  }
+
+  /** Each level, and those of its usual other cases that a prediction would take for it. */
+  private static Map<String, Integer> spellings(Levels known) {
+    Map<String, Integer> spellings = new LinkedHashMap<>();
+    known.list().forEach(level -> spellings.put(level, spellings.size()));
+    for (String level : known.list()) {
+      String lower = level.toLowerCase(Locale.ROOT);
+      String upper = level.toUpperCase(Locale.ROOT);
+      int first = Math.min(1, lower.length());
+      for (String other :
+          List.of(
+              lower,
+              upper,
+              lower.substring(0, first).toUpperCase(Locale.ROOT) + lower.substring(first))) {
+        if (!spellings.containsKey(other) && known.spellings(List.of(other)).contains(level)) {
+          spellings.put(other, known.position(level));
+        }
+      }
+    }
+    return spellings;
+  }
+
+  /** Positions among some levels. A row that has none gets no prediction. */
+  private String orNothing(String found) {
+    String unseen = graph.node("Less", found, graph.integer(0));
+    addends.add(graph.node("Where", unseen, graph.number(Double.NaN), graph.number(0)));
+    return found;
+  }
+
+  private String position(String column) {
+    return Objects.requireNonNull(positions.get(column));
+  }
+
+  private String input(Arithmetic.Input input) {
+    String level = input.level();
+    if (level == null) {
+      return number(input.column());
+    }
+    String wanted = graph.integer(table.levelsOf(input.column()).position(level));
+    return graph.cast(graph.node("Equal", position(input.column()), wanted), Element.DOUBLE);
   }
 
   private String number(String column) {
@@ -126,7 +194,7 @@ final class OnnxTable {
   }
 
   private String value(Arithmetic value) {
-    return functions.run(value.program(), value.columns().stream().map(this::number).toList());
+    return functions.run(value.program(), value.inputs().stream().map(this::input).toList());
   }
 
   /** A measure's columns, or a factor's positions. */
@@ -135,10 +203,26 @@ final class OnnxTable {
       String x = value(measure.value());
       return measure.basis() == null ? x : functions.evaluate(measure.basis(), x);
     }
-    Arithmetic condition = ((Factor) variable).condition();
-    return condition == null
-        ? Objects.requireNonNull(positions.get(variable.name()))
-        : graph.cast(value(condition), Element.INT64);
+    LevelSource source = ((Factor) variable).source();
+    if (source instanceof LevelSource.Condition condition) {
+      return graph.cast(value(condition.value()), Element.INT64);
+    } else if (source instanceof LevelSource.Binned binned) {
+      return orNothing(functions.position(binned.bins(), value(binned.value())));
+    } else if (source instanceof LevelSource.Reordered order) {
+      long[] moved = IntStream.of(order.positions()).asLongStream().toArray();
+      return graph.node("Gather", graph.integers(moved, moved.length), position(variable.name()));
+    } else if (source instanceof LevelSource.Combination cells) {
+      String key = graph.integer(0);
+      for (TableSchema.Category column : cells.columns()) {
+        key =
+            graph.node(
+                "Add",
+                graph.node("Mul", key, graph.integer(column.levels().size())),
+                position(column.name()));
+      }
+      return orNothing(graph.positions(key, cells.keys()));
+    }
+    return position(variable.name());
   }
 
   /** The products of a term's numbers, the first changing fastest; null if it has none. */

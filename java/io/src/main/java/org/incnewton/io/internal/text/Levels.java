@@ -149,7 +149,27 @@ public final class Levels {
     return isWord(essence) ? byEssence().getOrDefault(essence, UNKNOWN) : UNKNOWN;
   }
 
-  /** The same for a cell that its file stores as a number, and which so has no spelling. */
+  /**
+   * The levels that these texts name, as a formula writes them. A text that names none is left out.
+   */
+  public List<String> spellings(List<String> texts) {
+    NumberParser parser = new NumberParser('.', false);
+    return texts.stream()
+        .mapToInt(text -> find(text, parser))
+        .filter(k -> k != UNKNOWN)
+        .distinct()
+        .mapToObj(levels::get)
+        .toList();
+  }
+
+  /** The position of a level that is spelled just so, or {@link #UNKNOWN}. */
+  public int position(String level) {
+    return positions.getOrDefault(level, UNKNOWN);
+  }
+
+  /**
+   * As {@link #find}, for a cell that its file stores as a number, and which so has no spelling.
+   */
   public int findNumber(String text, NumberParser parser) {
     int position = find(text, parser);
     if (position != UNKNOWN || !verbatim) {

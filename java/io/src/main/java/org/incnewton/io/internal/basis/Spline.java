@@ -6,40 +6,49 @@ import org.incnewton.InvalidInputException;
 import org.incnewton.io.internal.Wording;
 
 /**
- * Cubic splines that are straight beyond their outer knots, in the basis that R's {@code ns} gives.
- * Each is held as one polynomial for each piece between two knots.
+ * Splines in the bases of R: {@code ns}, cubic and straight beyond the outer knots, or {@code bs},
+ * whose outer pieces go on there. Each is held as one polynomial for each piece between two knots.
  */
-public final class NaturalSpline implements Basis {
-  /** The coefficients of a cubic. */
-  public static final int ORDER = 4;
+public final class Spline implements Basis {
+  /** The degree that stands for a natural cubic spline. */
+  public static final int NATURAL = 0;
+
+  private final boolean natural;
+
+  /** The coefficients of a piece: one more than its degree. */
+  private final int order;
 
   private final double[] knots;
   private final double[] breaks;
   private final double[][][] pieces;
 
   /** The knots rise, and the first and the last are the boundary. */
-  public NaturalSpline(double[] knots) {
-    check(knots);
+  public Spline(double[] knots, int degree) {
+    natural = degree == NATURAL;
+    order = (natural ? 3 : degree) + 1;
+    check(knots, order);
     this.knots = knots.clone();
     breaks = Arrays.stream(knots).distinct().toArray();
-    double[] padded = new double[knots.length + 2 * (ORDER - 1)];
-    Arrays.setAll(padded, k -> knots[Math.min(knots.length - 1, Math.max(0, k - ORDER + 1))]);
+    double[] padded = new double[knots.length + 2 * (order - 1)];
+    Arrays.setAll(padded, k -> knots[Math.min(knots.length - 1, Math.max(0, k - order + 1))]);
     double[][][] splines =
         IntStream.range(0, padded.length - 1)
             .filter(k -> padded[k] < padded[k + 1])
-            .mapToObj(k -> bSplines(padded, k))
+            .mapToObj(k -> bSplines(padded, k, order))
             .toArray(double[][][]::new);
-    straightenEnds(splines);
-    pieces = new double[splines.length][ORDER][];
+    if (natural) {
+      straightenEnds(splines);
+    }
+    pieces = new double[splines.length][order][];
     for (int piece = 0; piece < pieces.length; piece++) {
-      for (int power = 0; power < ORDER; power++) {
+      for (int power = 0; power < order; power++) {
         double[] all = splines[piece][power];
-        pieces[piece][power] = Arrays.copyOfRange(all, 2, all.length);
+        pieces[piece][power] = Arrays.copyOfRange(all, natural ? 2 : 0, all.length);
       }
     }
   }
 
-  private static void check(double[] knots) {
+  private static void check(double[] knots, int order) {
     int last = knots.length - 1;
     if (last < 1 || !Double.isFinite(knots[last] - knots[0])) {
       throw new InvalidInputException("a spline needs two boundary knots");
@@ -51,21 +60,25 @@ public final class NaturalSpline implements Basis {
     for (int k = 1; k <= last; k++) {
       if (knots[k] < knots[k - 1]) {
         throw new InvalidInputException("the knots must rise");
-      } else if (k >= ORDER && knots[k] == knots[k - ORDER + 1]) {
+      } else if (k >= order && knots[k] == knots[k - order + 1]) {
         throw new InvalidInputException(
-            "four knots fall on " + Wording.plain(knots[k]) + "; give a smaller df, or the knots");
+            order
+                + " knots fall on "
+                + Wording.plain(knots[k])
+                + "; give a smaller df, or the knots");
       }
     }
   }
 
   /**
-   * The spline that R's {@code ns} would choose for these values.
+   * The spline that R would choose for these values.
    *
-   * @param inner the knots inside the boundary, or none to put {@code columns} − 1 at quantiles
+   * @param inner the knots inside the boundary, or none to put them at quantiles
    * @param boundary two knots, or none to take the range of the values
    */
-  public static NaturalSpline learn(Values values, int columns, double[] inner, double[] boundary) {
-    int placed = inner.length > 0 ? 1 : columns;
+  public static Spline learn(
+      Values values, int degree, int pieces, double[] inner, double[] boundary) {
+    int placed = inner.length > 0 ? 1 : pieces;
     double[] probabilities = new double[placed + 1];
     Arrays.setAll(probabilities, k -> k == placed ? 1 : k * (1.0 / placed));
     double[] knots = boundary;
@@ -87,13 +100,13 @@ public final class NaturalSpline implements Basis {
     if (inner.length == 0) {
       moveOffBoundary(knots, 0, 1);
       moveOffBoundary(knots, placed, -1);
-      return new NaturalSpline(knots);
+      return new Spline(knots, degree);
     }
     double[] all = new double[inner.length + 2];
     System.arraycopy(inner, 0, all, 1, inner.length);
     all[0] = knots[0];
     all[all.length - 1] = knots[1];
-    return new NaturalSpline(all);
+    return new Spline(all, degree);
   }
 
   /** Where ties put quantiles on the boundary, R moves them an eighth of the way to the next. */
@@ -118,16 +131,16 @@ public final class NaturalSpline implements Basis {
    * All B-splines but the first, on the piece that starts at {@code knots[start]}: by power and
    * spline, in a variable that goes from 0 to 1 across the piece. This is de Boor's recurrence.
    */
-  private static double[][] bSplines(double[] knots, int start) {
+  private static double[][] bSplines(double[] knots, int start, int order) {
     double left = knots[start];
     double width = knots[start + 1] - left;
-    double[][] splines = new double[ORDER][knots.length];
+    double[][] splines = new double[order][knots.length];
     splines[0][start] = 1;
-    for (int degree = 1; degree < ORDER; degree++) {
-      double[][] raised = new double[ORDER][knots.length];
+    for (int degree = 1; degree < order; degree++) {
+      double[][] raised = new double[order][knots.length];
       for (int k = start - degree + 1; k <= start; k++) {
         double span = knots[k + degree] - knots[k];
-        for (int power = 0; power < ORDER; power++) {
+        for (int power = 0; power < order; power++) {
           double shifted = power == 0 ? 0 : width * splines[power - 1][k];
           double rising = ((left - knots[k]) * splines[power][k] + shifted) / span;
           raised[power][k] += rising;
@@ -137,7 +150,7 @@ public final class NaturalSpline implements Basis {
       splines = raised;
     }
     return Arrays.stream(splines)
-        .map(row -> Arrays.copyOfRange(row, 1, knots.length - ORDER))
+        .map(row -> Arrays.copyOfRange(row, 1, knots.length - order))
         .toArray(double[][]::new);
   }
 
@@ -178,6 +191,14 @@ public final class NaturalSpline implements Basis {
     }
   }
 
+  public boolean isNatural() {
+    return natural;
+  }
+
+  public int degree() {
+    return order - 1;
+  }
+
   public double[] knots() {
     return knots.clone();
   }
@@ -192,7 +213,7 @@ public final class NaturalSpline implements Basis {
     return pieces[piece][power][column];
   }
 
-  /** The derivative in that variable, where it is {@code t}. */
+  /** A natural spline's derivative in that variable, where it is {@code t}. */
   public double slope(int piece, double t, int column) {
     double[][] c = pieces[piece];
     return c[1][column] + t * (2 * c[2][column] + t * 3 * c[3][column]);
@@ -200,7 +221,7 @@ public final class NaturalSpline implements Basis {
 
   @Override
   public int columns() {
-    return knots.length - 1;
+    return pieces[0][0].length;
   }
 
   @Override
@@ -208,11 +229,14 @@ public final class NaturalSpline implements Basis {
     int found = Arrays.binarySearch(breaks, x);
     int piece = Math.max(0, Math.min(pieces.length - 1, found >= 0 ? found : -found - 2));
     double place = (x - breaks[piece]) / (breaks[piece + 1] - breaks[piece]);
-    double t = Math.max(0, Math.min(1, place));
+    double t = natural ? Math.max(0, Math.min(1, place)) : place;
     double[][] c = pieces[piece];
     for (int k = 0; k < columns.length; k++) {
-      double inside = c[0][k] + t * (c[1][k] + t * (c[2][k] + t * c[3][k]));
-      columns[k][row] = inside + slope(piece, t, k) * (place - t);
+      double inside = c[order - 1][k];
+      for (int power = order - 2; power >= 0; power--) {
+        inside = c[power][k] + t * inside;
+      }
+      columns[k][row] = natural ? inside + slope(piece, t, k) * (place - t) : inside;
     }
   }
 }
