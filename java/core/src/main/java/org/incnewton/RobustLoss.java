@@ -51,6 +51,15 @@ public final class RobustLoss {
     return kind == CurveLoss.SQUARED ? this : new RobustLoss(kind, Double.NaN);
   }
 
+  CurveLoss kind() {
+    return kind;
+  }
+
+  /** NaN if it is to be estimated. */
+  double scale() {
+    return scale;
+  }
+
   CurveTasks tasks() {
     return new CurveTasks(kind, scale);
   }

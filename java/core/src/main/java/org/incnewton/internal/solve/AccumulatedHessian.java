@@ -1,5 +1,6 @@
 package org.incnewton.internal.solve;
 
+import java.util.Arrays;
 import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.vector.Vectors;
 
@@ -24,8 +25,13 @@ public interface AccumulatedHessian extends AutoCloseable {
   /** Replaces {@code vector} by H⁻¹ × vector; by NaN if H is not positive definite. */
   void solve(double[] vector);
 
-  /** Overwrites {@code product} with U × vector, where UᵀU = H. */
-  void multiplyRoot(double[] vector, double[] product);
+  /**
+   * Overwrites {@code product} with U × vector, where UᵀU = H. A Hessian that overrides both {@link
+   * #multiply} and {@link #quadraticForm} is never asked.
+   */
+  default void multiplyRoot(double[] vector, double[] product) {
+    throw new IllegalStateException("this Hessian keeps no root");
+  }
 
   /**
    * C, a bound on the norm of every component's Hessian; NaN if the problem has none. It is asked
@@ -47,6 +53,14 @@ public interface AccumulatedHessian extends AutoCloseable {
 
   /** Takes H from what {@link #save} wrote. */
   default void restore(SavedState state) {}
+
+  /** Overwrites {@code product} with H × vector. From U that costs n products: for diagnostics. */
+  default void multiply(double[] vector, double[] product) {
+    double[] root = new double[vector.length];
+    multiplyRoot(vector, root);
+    double[][] columns = rootColumns(vector.length);
+    Arrays.setAll(product, j -> Vectors.dot(columns[j], root));
+  }
 
   /** vᵀHv. */
   default double quadraticForm(double[] vector) {

@@ -1,5 +1,6 @@
 package org.incnewton.internal.solve;
 
+import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.incnewton.Cycle;
@@ -166,13 +167,9 @@ public final class IncrementalCycles {
     for (int j = 0; j < step.length; j++) {
       step[j] += (end.point[j] - start.point[j]) / alpha;
     }
-    double[] root = new double[step.length];
-    hessian.multiplyRoot(step, root);
-    double norm = 0;
-    for (double[] column : hessian.rootColumns(step.length)) {
-      norm = Math.hypot(norm, Vectors.dot(column, root));
-    }
-    return norm;
+    double[] error = new double[step.length];
+    hessian.multiply(step, error);
+    return Arrays.stream(error).reduce(0, Math::hypot);
   }
 
   /** Ends the run or not, on the Newton decrement with H / k for the Hessian. */

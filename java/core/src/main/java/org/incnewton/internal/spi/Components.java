@@ -3,6 +3,7 @@ package org.incnewton.internal.spi;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.incnewton.internal.formula.Program;
 
 /**
@@ -44,11 +45,12 @@ public record Components(int count, List<Variable> variables, List<Pair> pairs, 
    * A formula. Input v of a program is variable v, unless that is {@link Variable.Shared}: then it
    * is the program's argument v, and the input is unused. Input k + c is column c.
    *
-   * @param programs one for each order; orders that do not differ have the same object
+   * @param programs by order. One that is absent is the exact one, and equal ones are one object
    */
   public record Compiled(Map<Order, Program> programs, double[][] columns) implements Function {
     public Program program(Order order) {
-      return programs.getOrDefault(order, programs.get(Order.EXACT));
+      return Objects.requireNonNull(
+          programs.get(programs.containsKey(order) ? order : Order.EXACT));
     }
   }
 
@@ -90,6 +92,11 @@ public record Components(int count, List<Variable> variables, List<Pair> pairs, 
     return function instanceof Compiled compiled
         ? work + compiled.program(Order.EXACT).instructions().size() / 4.0
         : 4 * work;
+  }
+
+  /** Whether every variable is {@link Variable.Shared}. */
+  public boolean sharesAll() {
+    return variables.stream().allMatch(Variable.Shared.class::isInstance);
   }
 
   public boolean hasDots() {

@@ -1,9 +1,7 @@
 package org.incnewton.internal.spi;
 
 import java.util.Arrays;
-import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.spi.Components.Pair;
-import org.incnewton.internal.spi.Variable.Dot;
 import org.incnewton.internal.spi.Variable.Indexed;
 
 /**
@@ -134,10 +132,7 @@ public final class SumPattern {
   public static boolean canSample(Components part) {
     return part.hasDots()
         && part.variables().stream()
-            .allMatch(
-                variable ->
-                    variable instanceof Variable.Shared
-                        || (variable instanceof Dot dot && dot.rows() instanceof DenseRows));
+            .allMatch(variable -> variable instanceof Variable.Shared || variable.isDenseDot());
   }
 
   /**

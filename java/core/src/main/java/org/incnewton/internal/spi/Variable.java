@@ -1,5 +1,6 @@
 package org.incnewton.internal.spi;
 
+import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
 
 /** One argument z of a sum's components. It is linear in the unknowns x. */
@@ -13,6 +14,33 @@ public sealed interface Variable {
   /** How many unknowns one component reads through it, on average. */
   default double usualEntries() {
     return 1;
+  }
+
+  /** Its value for each of so many components, on the host. Passes have quicker ways. */
+  default double[] values(double[] point, int components) {
+    int[] indices = new int[this instanceof Dot dot ? dot.rows().longestRow() : 1];
+    double[] entries = new double[indices.length];
+    double[] values = new double[components];
+    for (int i = 0; i < components; i++) {
+      for (int at = 0, count = read(i, indices, entries); at < count; at++) {
+        values[i] += entries[at] * point[unknown(indices[at])];
+      }
+    }
+    return values;
+  }
+
+  /** Overwrites the arrays with a component's multiples of its unknowns, and counts them. */
+  default int read(int component, int[] indices, double[] values) {
+    if (this instanceof Dot dot) {
+      return dot.rows().readRow(component, indices, values);
+    }
+    indices[0] = this instanceof Indexed indexed ? indexed.codes()[component] : 0;
+    values[0] = 1;
+    return 1;
+  }
+
+  default boolean isDenseDot() {
+    return this instanceof Dot dot && dot.rows() instanceof DenseRows;
   }
 
   /** z = x[unknown] for every component. */

@@ -6,7 +6,6 @@ import java.util.List;
 import org.incnewton.internal.cpu.kernel.Kernels;
 import org.incnewton.internal.cpu.task.Chunks;
 import org.incnewton.internal.cpu.task.Workers;
-import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.spi.Components.Pair;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.SumPattern;
@@ -96,12 +95,8 @@ final class Assembly {
   /** Whether both of a pair are dense dots, whose terms are a matrix product. */
   private static boolean isGram(Block block, int k) {
     Pair pair = block.part.pairs().get(k);
-    return isDense(block.part.variables().get(pair.first()))
-        && isDense(block.part.variables().get(pair.second()));
-  }
-
-  private static boolean isDense(Variable variable) {
-    return variable instanceof Dot dot && dot.rows() instanceof DenseRows;
+    return block.part.variables().get(pair.first()).isDenseDot()
+        && block.part.variables().get(pair.second()).isDenseDot();
   }
 
   private static void scatter(

@@ -4,7 +4,6 @@ import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.spi.Components;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.SumPattern;
-import org.incnewton.internal.spi.Variable;
 
 /** The components of one part that were last evaluated, and their second derivatives. */
 final class Block {
@@ -21,7 +20,7 @@ final class Block {
 
   Block(Components part) {
     this.part = part;
-    summed = part.variables().stream().allMatch(Variable.Shared.class::isInstance);
+    summed = part.sharesAll();
     seconds = new double[part.pairs().size()][summed ? 1 : part.count()];
   }
 

@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.Map;
 import org.incnewton.internal.cpu.kernel.RowKernels;
-import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.formula.BatchEvaluator;
 import org.incnewton.internal.formula.Program;
 import org.incnewton.internal.spi.Components;
@@ -40,8 +39,8 @@ final class ComponentBatch {
     width = part.variables().size();
     int widest = part.outputs();
     for (Variable variable : part.variables()) {
-      if (variable instanceof Variable.Dot dot && dot.rows() instanceof DenseRows) {
-        widest = Math.max(widest, dot.size());
+      if (variable.isDenseDot()) {
+        widest = Math.max(widest, variable.size());
       }
     }
     capacity = Math.max(4, Math.min(MOST_COMPONENTS, MOST_NUMBERS / widest & -8));

@@ -17,11 +17,6 @@ final class VariableRow {
 
   /** Fills the arrays, and counts their entries. */
   int read(int component) {
-    if (variable instanceof Variable.Dot dot) {
-      return dot.rows().readRow(component, indices, values);
-    }
-    indices[0] = variable instanceof Variable.Indexed indexed ? indexed.codes()[component] : 0;
-    values[0] = 1;
-    return 1;
+    return variable.read(component, indices, values);
   }
 }

@@ -1,0 +1,228 @@
+package org.incnewton.internal.minimize;
+
+import java.util.Arrays;
+import java.util.Random;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.incnewton.Status;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.spi.Components.Order;
+import org.incnewton.internal.vector.Vectors;
+
+/**
+ * Tells what kind of point has a gradient of nearly 0: a strict minimum, one of a flat valley, a
+ * saddle, or a point on the way to infinity.
+ *
+ * <p>It solves the exact Newton equations for a random right side. That fails if the Hessian is
+ * indefinite, and if it is singular the solution is nearly all in its null space.
+ */
+final class MinimumCheck {
+  /** A scaled eigenvalue within this multiple of the damping counts as 0. */
+  private static final double FLAT = 10;
+
+  /** An unknown takes part in a flat direction if it makes up this share of it. */
+  private static final double PART = 1e-6;
+
+  /** Where more damping than this is needed, the curvature is negative beyond rounding. */
+  private static final double ROUNDING_DAMPING = 2e-6;
+
+  private static final int[] NONE = {};
+
+  private final SumFunction function;
+  private final SumTask task;
+  private final NewtonSystem system;
+  private final Random random = new Random(1);
+  private int[] undetermined = NONE;
+  private String finding = "";
+  private boolean needsMoreDigits;
+
+  MinimumCheck(SumFunction function, NewtonSystem system) {
+    this.function = function;
+    this.system = system;
+    task = function.task;
+  }
+
+  /** Holds the fixed unknowns, and those that a step of their own would push out of bounds. */
+  void holdAtBounds(Point point) {
+    system.held.clear();
+    for (int j = 0; j < point.x.length; j++) {
+      double target = point.x[j] - point.gradient[j] / system.scale[j];
+      if (task.isFixed(j) || target < task.lower()[j] || target > task.upper()[j]) {
+        system.held.set(j);
+      }
+    }
+  }
+
+  /** xᵀD x, where D is the size of the Hessian's diagonal. */
+  double squaredSize(Point point) {
+    return weighted(point.x, point.x);
+  }
+
+  private double weighted(double[] a, double[] b) {
+    double sum = 0;
+    for (int j = 0; j < a.length; j++) {
+      sum += system.scale[j] * a[j] * b[j];
+    }
+    return sum;
+  }
+
+  /** Examines a point, and returns one that is lower by more than the threshold if it finds one. */
+  @Nullable
+  Point findLower(Point here, double threshold) {
+    undetermined = NONE;
+    needsMoreDigits = false;
+    function.returnTo(here, Order.EXACT);
+    if (task.l2() > 0 && function.workspace.isSemidefinite()) {
+      finding = "the Hessian is positive definite, so this is a strict local minimum";
+      return null;
+    }
+    system.moveTo(here, Order.EXACT, true);
+    holdAtBounds(here);
+    system.setDamping(NewtonSystem.LEAST_DAMPING);
+    double[] right = new double[here.x.length];
+    Arrays.setAll(right, j -> random.nextGaussian() * Math.sqrt(system.scale[j]));
+    double[] solution = new double[right.length];
+    if (!solve(right, solution)) {
+      double[] direction = system.negativeCurvature();
+      Point lower = direction == null ? null : probe(here, direction, threshold, true);
+      if (lower != null) {
+        return lower;
+      }
+      do {
+        system.setDamping(NewtonSystem.increased(system.damping()));
+      } while (system.damping() < ROUNDING_DAMPING && !solve(right, solution));
+    }
+    return examineFlat(here, right, solution, threshold);
+  }
+
+  /** Accurate enough to show a single eigenvector's part of a random vector, 99 times in 100. */
+  private boolean solve(double[] right, double[] solution) {
+    return system.solve(right, decrement -> 1e-4 / right.length, solution);
+  }
+
+  private @Nullable Point examineFlat(
+      Point here, double[] right, double[] solution, double threshold) {
+    // Along a curved valley, the curvature is only as near 0 as the gradient is.
+    double doubt = Math.min(ROUNDING_DAMPING, 100 * relativeSlope(here));
+    double level = Math.max(FLAT * system.damping(), doubt);
+    if (system.damping() > ROUNDING_DAMPING || !system.wasComplete()) {
+      needsMoreDigits = system.damping() > ROUNDING_DAMPING;
+      finding = "no lower point was found nearby, but the Hessian was not shown to be semidefinite";
+      return null;
+    }
+    finding =
+        system.wasDirect()
+            ? "the Hessian is positive definite, so this is a strict local minimum"
+            : "conjugate gradients from a random vector met only positive curvature, so this is a"
+                + " strict local minimum";
+    if (!(leastEigenvalue(right, solution) <= 1000 * level)) {
+      return null;
+    }
+    for (int round = 0; round < 2; round++) {
+      double size = Math.sqrt(weighted(solution, solution));
+      Arrays.setAll(right, j -> system.scale[j] * solution[j] / size);
+      if (!solve(right, solution)) {
+        break;
+      }
+    }
+    if (!(leastEigenvalue(right, solution) <= level)) {
+      return null;
+    }
+    needsMoreDigits = level > FLAT * NewtonSystem.LEAST_DAMPING;
+    finding = "the Hessian is semidefinite, and no lower point lies along its flat directions";
+    double least = PART * PART * weighted(solution, solution) / solution.length;
+    undetermined =
+        IntStream.range(0, solution.length)
+            .filter(j -> system.scale[j] * solution[j] * solution[j] > least)
+            .toArray();
+    return probe(here, solution, threshold, false);
+  }
+
+  /** The Rayleigh quotient of a solution, which is at least the least scaled eigenvalue. */
+  private double leastEigenvalue(double[] right, double[] solution) {
+    return Vectors.dot(right, solution) / weighted(solution, solution);
+  }
+
+  private double relativeSlope(Point here) {
+    double sum = 0;
+    for (int j = 0; j < here.x.length; j++) {
+      sum += system.held.get(j) ? 0 : here.gradient[j] * here.gradient[j] / system.scale[j];
+    }
+    return sum == 0 ? 0 : Math.sqrt(sum / squaredSize(here));
+  }
+
+  /** Tries both ways along a direction, ever nearer, until the objective no longer changes. */
+  private @Nullable Point probe(Point here, double[] direction, double threshold, boolean curved) {
+    double longest = 0;
+    for (int j = 0; j < direction.length; j++) {
+      longest = Math.max(longest, Math.abs(direction[j]) / here.reach(j));
+    }
+    Point trial = new Point(direction.length);
+    double least = Math.max(threshold, here.noise());
+    boolean everChanged = false;
+    for (double length = 1; length > 1e-9 && length < 1e9; ) {
+      boolean changed = false;
+      for (int sign = 1; sign >= -1; sign -= 2) {
+        function.evaluateAlong(
+            here, sign * length / longest, direction, function.firstOrder(), trial);
+        if (trial.isFinite() && trial.value < here.value - least) {
+          return trial;
+        }
+        changed |= !(trial.value <= here.value + least);
+      }
+      everChanged |= changed;
+      if (!changed && (everChanged || !curved)) {
+        break;
+      }
+      length *= changed ? 0.25 : 32;
+    }
+    return null;
+  }
+
+  /**
+   * The unknowns that are on their way to infinity, where the Newton step gains almost nothing and
+   * is still long. Far along that step a true minimum would rise again, as it does the other way.
+   */
+  int[] receding(Point here, double[] step, double gap) {
+    IntPredicate outward =
+        j ->
+            step[j] / here.x[j] > 1e-3
+                && Double.isInfinite(step[j] > 0 ? task.upper()[j] : task.lower()[j]);
+    int[] moving = task.l2() > 0 ? NONE : IntStream.range(0, step.length).filter(outward).toArray();
+    if (moving.length == 0 || !(gap > 0)) {
+      return NONE;
+    }
+    double length = Math.max(32, Math.sqrt(1e4 * here.noise() / gap));
+    double predicted = length * length * gap;
+    Point trial = new Point(step.length);
+    double ahead = function.evaluateAlong(here, length, step, here.order, trial).value;
+    if (!(ahead - here.value <= predicted / 1000)
+        || function.evaluateAlong(here, -length, step, here.order, trial).value - here.value
+            <= predicted) {
+      return NONE;
+    }
+    double longest = Arrays.stream(moving).mapToDouble(j -> Math.abs(step[j])).max().orElse(0);
+    return Arrays.stream(moving).filter(j -> Math.abs(step[j]) >= longest / 10).toArray();
+  }
+
+  /** Whether the last point's gradient was too large to tell a flat direction from a gentle one. */
+  boolean needsMoreDigits() {
+    return needsMoreDigits;
+  }
+
+  int[] undetermined() {
+    return undetermined;
+  }
+
+  /** A method's outcome, with what was confirmed of its point. */
+  Outcome converged(Outcome outcome) {
+    if (undetermined.length > 0) {
+      function.monitor.warn(
+          "the data cannot fix "
+              + task.list(undetermined)
+              + ": other values fit as well as these; fix an unknown, or add a penalty");
+    }
+    return new Outcome(Status.CONVERGED, outcome.message() + "; " + finding, outcome.objective());
+  }
+}

@@ -1,0 +1,338 @@
+package org.incnewton.internal.minimize;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Objects;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.linalg.ConjugateGradients;
+import org.incnewton.internal.linalg.SparsePattern;
+import org.incnewton.internal.spi.Components.Order;
+import org.incnewton.internal.spi.SumPattern;
+import org.incnewton.internal.vector.Vectors;
+
+/**
+ * The equations (H + λD) d = b at one point after another, for the unknowns that are not held. D is
+ * the size of H's diagonal, so the damping λ has no unit.
+ *
+ * <p>One rule serves every form of H. Conjugate gradients run with the last factor as their
+ * preconditioner, or with the diagonal if there is none. Once they have cost as much as a better
+ * factor would, that is made.
+ */
+final class NewtonSystem implements AutoCloseable {
+  /** Keeps a singular H factorable, and is too small to slow the steps on any other. */
+  static final double LEAST_DAMPING = 1e-12;
+
+  static final double MOST_DAMPING = 1e30;
+
+  /** With fewer products to spend than this, an old factor is not tried. */
+  private static final int LEAST_PRODUCTS = 4;
+
+  private static final int MOST_PRODUCTS = 20_000;
+
+  /** How the accuracy of a solve follows its progress. */
+  interface Accuracy {
+    /** The share of the first squared residual to reach, where b·d is so far this much. */
+    double share(double decrement);
+  }
+
+  private final SumFunction function;
+  private final SumTask task;
+  private final HessianPlan plan;
+  private final boolean assembles;
+  private final double[] entries;
+  private final double[] diagonal;
+  private final double[] shift;
+  private final double[] right;
+  private final ConjugateGradients<double[]> gradients;
+
+  /** D. */
+  final double[] scale;
+
+  /** The unknowns that take no part. Call {@link #setDamping} after changing them. */
+  final BitSet held = new BitSet();
+
+  private int[] heldList = {};
+  private Point point;
+  private double damping = LEAST_DAMPING;
+  private double share;
+  private @Nullable HessianPlan.Factoring factoring;
+  private @Nullable FormedHessian formed;
+
+  /** Whether the entries are those of this point, and whether the factor is that of this system. */
+  private boolean assembled;
+
+  private boolean current;
+  private boolean hasFactor;
+  private boolean triesOldFactor;
+  private boolean complete;
+
+  /** The products after which a system that has no factor looks for one again. */
+  private double patience = 4 * HessianPlan.CHEAP;
+
+  NewtonSystem(SumFunction function, HessianPlan plan) {
+    this.function = function;
+    this.plan = plan;
+    task = function.task;
+    int n = task.unknowns();
+    assembles = plan.canAssemble(HessianPlan.CHEAP);
+    entries = new double[assembles ? plan.pattern().entries() : 0];
+    share = assembles ? plan.firstShare() : 1;
+    diagonal = new double[n];
+    scale = new double[n];
+    shift = new double[n];
+    right = new double[n];
+    point = new Point(0);
+    gradients = ConjugateGradients.of(n, this::multiply, this::precondition);
+    factoring = assembles ? plan.factoring(HessianPlan.CHEAP * productWork()) : null;
+  }
+
+  String describe() {
+    if (factoring == null) {
+      return assembles
+          ? "conjugate gradients on a sparse Hessian that is never factored"
+          : "conjugate gradients on a Hessian that is never formed";
+    }
+    return share < 1
+        ? "conjugate gradients, preconditioned by "
+            + HessianPlan.describe(factoring)
+            + " of a sample"
+        : HessianPlan.describe(factoring);
+  }
+
+  /**
+   * Takes H at a point.
+   *
+   * @param near whether the point is so near the last that the old factor is worth trying
+   */
+  void moveTo(Point next, Order order, boolean near) {
+    function.returnTo(next, order);
+    point = next;
+    triesOldFactor = near;
+    assembled = current = false;
+    if (!assembles) {
+      function.workspace.diagonal(diagonal);
+    } else if (share == 1 || !near || !hasFactor) {
+      assemble();
+    }
+    double sum = 0;
+    for (int j = 0; j < scale.length; j++) {
+      scale[j] = Math.abs(diagonal[j] + task.l2());
+      sum += scale[j];
+    }
+    double borrowed = sum > 0 ? sum / scale.length : 1;
+    for (int j = 0; j < scale.length; j++) {
+      scale[j] = scale[j] > Double.MIN_NORMAL / LEAST_DAMPING ? scale[j] : borrowed;
+    }
+  }
+
+  private void assemble() {
+    function.returnTo(point, point.order);
+    function.workspace.assemble(plan.pattern(), share, entries);
+    function.monitor.countRefresh();
+    assembled = true;
+    int[] starts = plan.pattern().starts();
+    Arrays.setAll(diagonal, j -> entries[starts[j]]);
+    // A sample that has missed a rare column says nothing of it.
+    if (share < 1 && Arrays.stream(diagonal).anyMatch(entry -> entry == 0)) {
+      double[] whole = new double[diagonal.length];
+      function.workspace.diagonal(whole);
+      Arrays.setAll(diagonal, j -> entries[starts[j]] = diagonal[j] == 0 ? whole[j] : diagonal[j]);
+    }
+  }
+
+  double damping() {
+    return damping;
+  }
+
+  void setDamping(double value) {
+    damping = Math.max(LEAST_DAMPING, value);
+    current = false;
+    heldList = held.stream().toArray();
+    for (int j = 0; j < shift.length; j++) {
+      // With no curvature of its own, an unknown would leap out of sight.
+      boolean flat = !(diagonal[j] + task.l2() > 0);
+      double brake = flat ? Math.abs(point.gradient[j]) / point.reach(j) : 0;
+      shift[j] = task.l2() + damping * scale[j] + brake;
+    }
+  }
+
+  /** The next damping to try where one has left the matrix indefinite. */
+  static double increased(double damping) {
+    return damping * (damping < 1e-4 ? 1000 : 4);
+  }
+
+  /** Overwrites {@code solution}, or returns false if the matrix is seen to be indefinite. */
+  boolean solve(double[] vector, Accuracy accuracy, double[] solution) {
+    Vectors.copy(vector, right);
+    clearHeld(right);
+    complete = true;
+    while (!current || share < 1) {
+      int budget = budget();
+      if (budget >= LEAST_PRODUCTS) {
+        ConjugateGradients.End end = iterate(accuracy, budget);
+        complete = end != ConjugateGradients.End.LIMIT;
+        if (complete || (factoring == null && !findFactoring())) {
+          Vectors.copy(gradients.solution(), solution);
+          return end != ConjugateGradients.End.NEGATIVE_CURVATURE;
+        }
+      }
+      if (!refresh()) {
+        return false;
+      }
+    }
+    complete = true;
+    precondition(right, solution);
+    return true;
+  }
+
+  /** Whether the last solve reached its accuracy. */
+  boolean wasComplete() {
+    return complete;
+  }
+
+  /** Whether the last solve was by the factor of this very matrix. */
+  boolean wasDirect() {
+    return current && share == 1;
+  }
+
+  private int budget() {
+    if (factoring == null) {
+      return (int) Math.min(MOST_PRODUCTS, assembles ? patience : MOST_PRODUCTS);
+    }
+    double each = productWork() + factoring.solveWork();
+    if (current) {
+      return (int) Math.max(5 * LEAST_PRODUCTS, plan.assemblyWork(1) / each);
+    }
+    double refresh = factoring.factorWork() + (assembled ? 0 : plan.assemblyWork(share));
+    int least = share < 1 ? 2 * LEAST_PRODUCTS : 0;
+    return hasFactor && triesOldFactor ? (int) Math.max(least, refresh / each) : 0;
+  }
+
+  private double productWork() {
+    return assembles && share == 1 ? plan.productWork() : plan.passWork();
+  }
+
+  /** After slow conjugate gradients, looks for a factor that costs no more than a few such. */
+  private boolean findFactoring() {
+    patience *= 4;
+    factoring = assembles ? plan.factoring(patience * productWork()) : null;
+    return factoring != null;
+  }
+
+  private ConjugateGradients.End iterate(Accuracy accuracy, int budget) {
+    gradients.start(right);
+    double first = gradients.squaredResidual();
+    double decrement = 0;
+    while (gradients.squaredResidual() > (decrement > 0 ? accuracy.share(decrement) * first : 0)) {
+      double before = gradients.squaredResidual();
+      if (gradients.products() == budget || function.monitor.cancelled()) {
+        return gradients.products() == budget
+            ? ConjugateGradients.End.LIMIT
+            : ConjugateGradients.End.CONVERGED;
+      } else if (!gradients.step()) {
+        return ConjugateGradients.End.NEGATIVE_CURVATURE;
+      }
+      decrement += before * (before / gradients.curvature());
+    }
+    return ConjugateGradients.End.CONVERGED;
+  }
+
+  /** Makes the next better factor. False if that shows the matrix to be indefinite. */
+  private boolean refresh() {
+    if (current) {
+      share = share < 1.0 / 16 ? 4 * share : 1;
+      assembled = false;
+    }
+    if (!assembled) {
+      assemble();
+    }
+    // A sample may be indefinite where H is not, and needs only to precondition.
+    current = share < 1 ? factorAtLeast() : factor(0);
+    return current;
+  }
+
+  /** Factors with as little more damping as makes the entries definite. */
+  private boolean factorAtLeast() {
+    double extra = 0;
+    while (!factor(extra) && extra < MOST_DAMPING) {
+      extra = increased(Math.max(extra, damping));
+    }
+    return hasFactor;
+  }
+
+  private boolean factor(double extraDamping) {
+    if (formed == null) {
+      formed = plan.open(Objects.requireNonNull(factoring));
+    }
+    double[] total = new double[shift.length];
+    Vectors.combine(shift, extraDamping, scale, total);
+    held.stream().forEach(j -> total[j] = Double.POSITIVE_INFINITY);
+    formed.set(entries);
+    function.monitor.countFactorization();
+    hasFactor = formed.factor(total);
+    return hasFactor;
+  }
+
+  /** After a solve that failed, a direction of negative curvature; null if none is found. */
+  @Nullable
+  double[] negativeCurvature() {
+    if (factoring != null && !hasFactor && !factorAtLeast()) {
+      return null;
+    }
+    ConjugateGradients.End end = iterate(decrement -> 1e-24, MOST_PRODUCTS);
+    return end == ConjugateGradients.End.NEGATIVE_CURVATURE ? gradients.direction().clone() : null;
+  }
+
+  /** The diagonal of the inverse, by a factor of all the components. Null if it is indefinite. */
+  @Nullable
+  double[] inverseDiagonal(HessianPlan.Factoring required) {
+    try (FormedHessian whole = plan.open(required)) {
+      double[] total = shift.clone();
+      held.stream().forEach(j -> total[j] = Double.POSITIVE_INFINITY);
+      function.returnTo(point, point.order);
+      whole.add(function.workspace);
+      function.monitor.countFactorization();
+      return whole.factor(total) ? whole.inverseDiagonal() : null;
+    }
+  }
+
+  private void multiply(double[] vector, double[] product) {
+    if (assembles && share == 1) {
+      SumPattern pattern = plan.pattern();
+      SparsePattern.of(pattern.starts(), pattern.columns()).multiply(entries, vector, product);
+    } else {
+      function.returnTo(point, point.order);
+      function.workspace.multiply(vector, product);
+      function.monitor.countPasses(1);
+    }
+    for (int j = 0; j < vector.length; j++) {
+      product[j] += shift[j] * vector[j];
+    }
+    clearHeld(product);
+  }
+
+  private void precondition(double[] vector, double[] result) {
+    if (formed != null && hasFactor) {
+      Vectors.copy(vector, result);
+      formed.solve(result);
+    } else {
+      for (int j = 0; j < vector.length; j++) {
+        result[j] = vector[j] / scale[j];
+      }
+    }
+    clearHeld(result);
+  }
+
+  private void clearHeld(double[] vector) {
+    for (int j : heldList) {
+      vector[j] = 0;
+    }
+  }
+
+  @Override
+  public void close() {
+    if (formed != null) {
+      formed.close();
+    }
+  }
+}
