@@ -35,31 +35,12 @@ KERNEL gather64(Design design, Positions positions, Scaling scaling, Terms terms
 
 // Adds Σ h z² for each output to the slices.
 KERNEL addSquares(Design design, Positions positions, RowState state, Scaling scaling, Plan plan) {
-  __shared__ Tile<kClassChunk> tile;
   auto square = [scaling](int column, double value) {
     double z = scaling(column, value);
     return z * z;
   };
-  for (Index first = Index{blockIdx.x} * plan.tileRows; first < positions.count;
-       first += Index{gridDim.x} * plan.tileRows) {
-    int rows = int(min(Index{plan.tileRows}, positions.count - first));
-    for (int output = 0; output < state.outputs; output += kClassChunk) {
-      int classes = min(kClassChunk, int(state.outputs) - output);
-      if (threadIdx.x < rows) {
-        Index position = first + threadIdx.x;
-        tile.slots[threadIdx.x] = int(design.slot(positions, position));
-        Index row = positions.row(position);
-#pragma unroll
-        for (int c = 0; c < kClassChunk; c++) {
-          if (c < classes) tile.factors[c][threadIdx.x] = state.curvature(row, output + c);
-        }
-      }
-      __syncthreads();
-      addTile(design, plan, tile, rows, classes, square,
-              plan.firstSlice() + output * (design.columns + Index{1}));
-      __syncthreads();
-    }
-  }
+  auto curvature = [state](Index row, int output) { return state.curvature(row, output); };
+  addEveryTile(design, positions, int(state.outputs), plan, curvature, square);
 }
 
 // The norm that thinning weighs a row by.

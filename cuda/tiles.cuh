@@ -89,3 +89,30 @@ __device__ __forceinline__ void addTile(Design design, Plan plan, const Tile<kCl
     }
   }
 }
+
+// Adds factor(row, output) × (1, entry(row)) over all the positions, to a run for each output.
+template <class Factor, class Entry>
+__device__ __forceinline__ void addEveryTile(Design design, Positions positions, int outputs,
+                                             Plan plan, Factor factor, Entry entry) {
+  __shared__ Tile<kClassChunk> tile;
+  for (Index first = Index{blockIdx.x} * plan.tileRows; first < positions.count;
+       first += Index{gridDim.x} * plan.tileRows) {
+    int rows = int(min(Index{plan.tileRows}, positions.count - first));
+    for (int output = 0; output < outputs; output += kClassChunk) {
+      int classes = min(kClassChunk, outputs - output);
+      if (threadIdx.x < rows) {
+        Index position = first + threadIdx.x;
+        tile.slots[threadIdx.x] = int(design.slot(positions, position));
+        Index row = positions.row(position);
+#pragma unroll
+        for (int c = 0; c < kClassChunk; c++) {
+          if (c < classes) tile.factors[c][threadIdx.x] = factor(row, output + c);
+        }
+      }
+      __syncthreads();
+      addTile(design, plan, tile, rows, classes, entry,
+              plan.firstSlice() + output * (design.columns + Index{1}));
+      __syncthreads();
+    }
+  }
+}

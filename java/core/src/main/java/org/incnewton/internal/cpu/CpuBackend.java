@@ -17,9 +17,9 @@ import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.CurveProblem;
 import org.incnewton.internal.spi.CurveWorkspace;
+import org.incnewton.internal.spi.DesignWorkspace;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
-import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.SumProblem;
 import org.incnewton.internal.spi.SumWorkspace;
 
@@ -87,7 +87,7 @@ public final class CpuBackend implements Backend {
   }
 
   @Override
-  public RowWorkspace open(GlmProblem problem) {
+  public DesignWorkspace open(GlmProblem problem) {
     return new CpuWorkspace(problem, workers, kernels);
   }
 

@@ -23,6 +23,7 @@ import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.family.Multinomial;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.DesignWorkspace;
 import org.incnewton.internal.spi.DeviceFault;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
@@ -126,6 +127,38 @@ public final class PassCheck {
         }
       }
     }
+  }
+
+  /** Checks X β, Xᵀ r, and curvatures that are given. */
+  public static void products(Backend device, GlmProblem whole) {
+    GlmProblem sample = sample(whole);
+    double[] sizes = columnSizes(sample.design());
+    try (Backend cpu = CpuBackend.scalar(1)) {
+      double[][] expected = productsOn(cpu, sample, sizes);
+      double[][] found = productsOn(device, sample, sizes);
+      compare("the margins", found[0], expected[0], EXACT);
+      compare(
+          "the transposed product",
+          found[1],
+          expected[1],
+          j -> EXACT * sample.rows() * sizes[j % sizes.length]);
+      compare("the given curvature", found[2], expected[2], FLOAT32);
+    }
+  }
+
+  private static double[][] productsOn(Backend backend, GlmProblem sample, double[] sizes) {
+    double[][] margins = new double[sample.outputs()][sample.rows()];
+    double[] product = new double[sample.dimension()];
+    double[] diagonal = new double[sample.dimension()];
+    try (DesignWorkspace rows = backend.open(sample)) {
+      rows.multiply(point(sample, sizes, 0.5), margins);
+      rows.multiplyTransposed(margins, product);
+      rows.setCurvatures(margins);
+      rows.accumulateDiagonal(RowRange.all(sample.rows()), diagonal);
+    }
+    return new double[][] {
+      Arrays.stream(margins).flatMapToDouble(Arrays::stream).toArray(), product, diagonal
+    };
   }
 
   /** Returns whether the loss is finite there, without which it learns nothing. */

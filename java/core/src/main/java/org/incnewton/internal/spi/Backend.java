@@ -30,13 +30,13 @@ public interface Backend extends AutoCloseable {
   }
 
   /** Takes the rows of a generalised linear model on to the device. */
-  RowWorkspace open(GlmProblem problem);
+  DesignWorkspace open(GlmProblem problem);
 
   /**
    * The same for a part of a larger design, such as a fold. A device may take the whole once, and
    * keep it for the other parts until the back end is closed.
    */
-  default RowWorkspace open(GlmProblem problem, RowOrigin origin) {
+  default DesignWorkspace open(GlmProblem problem, RowOrigin origin) {
     return open(problem);
   }
 

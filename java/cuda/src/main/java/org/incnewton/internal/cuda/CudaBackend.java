@@ -31,11 +31,12 @@ import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.CurvatureBlocks;
 import org.incnewton.internal.spi.CurveProblem;
 import org.incnewton.internal.spi.CurveWorkspace;
+import org.incnewton.internal.spi.DesignOperator;
+import org.incnewton.internal.spi.DesignWorkspace;
 import org.incnewton.internal.spi.DeviceFault;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowOrigin;
-import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.SumProblem;
 import org.incnewton.internal.spi.SumWorkspace;
 import org.incnewton.internal.spi.WorkRates;
@@ -116,18 +117,18 @@ public final class CudaBackend implements Backend {
   }
 
   @Override
-  public RowWorkspace open(GlmProblem problem) {
+  public DesignWorkspace open(GlmProblem problem) {
     return open(problem, new SplitDesign(group.devices(), problem.design()), null);
   }
 
   @Override
-  public RowWorkspace open(GlmProblem problem, RowOrigin origin) {
+  public DesignWorkspace open(GlmProblem problem, RowOrigin origin) {
     SplitDesign whole =
         origins.computeIfAbsent(origin.whole(), design -> new SplitDesign(group.devices(), design));
     return open(problem, whole, origin.rows());
   }
 
-  private RowWorkspace open(GlmProblem problem, SplitDesign design, @Nullable int[] picked) {
+  private DesignWorkspace open(GlmProblem problem, SplitDesign design, @Nullable int[] picked) {
     shared = true;
     CudaWorkspace workspace = new CudaWorkspace(group, problem, design, picked);
     if (checks) {
@@ -136,6 +137,16 @@ public final class CudaBackend implements Backend {
         check(device, kind, alone -> PassCheck.run(alone, problem));
       }
       check(group.first(), VectorSpace.class, VectorCheck::run);
+      workspace.beforeProducts(
+          () ->
+              group
+                  .devices()
+                  .forEach(
+                      device ->
+                          check(
+                              device,
+                              List.of(kind, DesignOperator.class),
+                              alone -> PassCheck.products(alone, problem))));
       if (group.size() > 1) {
         Backend together = new CudaBackend(group, false);
         group.first().checkOnce(List.of(kind, devices()), () -> PassCheck.run(together, problem));

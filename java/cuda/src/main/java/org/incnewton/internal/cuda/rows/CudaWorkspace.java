@@ -23,6 +23,7 @@ import org.incnewton.internal.cuda.vectors.DeviceVectors;
 import org.incnewton.internal.data.FloatRows;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.CurvatureBlocks;
+import org.incnewton.internal.spi.DesignWorkspace;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
@@ -37,7 +38,7 @@ import org.incnewton.internal.vector.Vector;
  * {@link RowWorkspace} on GPUs. Each takes a run of the rows, and the first adds up their results
  * in a fixed order.
  */
-public final class CudaWorkspace implements RowWorkspace {
+public final class CudaWorkspace implements DesignWorkspace {
   private final DeviceGroup group;
   private final Device first;
   private final GlmProblem problem;
@@ -46,6 +47,7 @@ public final class CudaWorkspace implements RowWorkspace {
   private double[][] probabilities = new double[0][];
   private @Nullable DeviceVectors vectors;
   private Precision products = Precision.FLOAT64;
+  private Runnable beforeProducts = () -> {};
 
   /** Whether any row's curvature has gone into a Hessian, so that it can drift. */
   private boolean offered;
@@ -121,6 +123,40 @@ public final class CudaWorkspace implements RowWorkspace {
     return split(read(pass(rows, send(coefficients)), dimension + RowPasses.SUMS), gradient);
   }
 
+  /** Few fits use the rows' products, so the check of their kernels waits until one does. */
+  public void beforeProducts(Runnable check) {
+    beforeProducts = check;
+  }
+
+  @Override
+  public void multiply(double[] coefficients, double[][] margins) {
+    beforeProducts.run();
+    List<Long> points = group.broadcast(send(coefficients), dimension, DeviceMemory.Scratch.VECTOR);
+    group.map(
+        k -> {
+          shards.get(k).products.multiply(points.get(k), margins);
+          return k;
+        });
+  }
+
+  @Override
+  public void multiplyTransposed(double[][] slopes, double[] product) {
+    beforeProducts.run();
+    List<Long> parts = onEach(shard -> shard.products.multiplyTransposed(slopes, dimension));
+    first.download(sum(parts, dimension), Precision.FLOAT64, product, dimension);
+  }
+
+  @Override
+  public void setCurvatures(double[][] curvatures) {
+    beforeProducts.run();
+    measured = List.of();
+    group.map(
+        k -> {
+          shards.get(k).products.setCurvatures(curvatures);
+          return k;
+        });
+  }
+
   @Override
   public DeviceVectors vectors() {
     if (vectors == null) {
@@ -135,7 +171,7 @@ public final class CudaWorkspace implements RowWorkspace {
   @Override
   public Supplier<Evaluation> evaluate(RowRange rows, Vector coefficients, Vector gradient) {
     if (!(gradient instanceof DeviceVector resident)) {
-      return RowWorkspace.super.evaluate(rows, coefficients, gradient);
+      return DesignWorkspace.super.evaluate(rows, coefficients, gradient);
     }
     long totals = pass(rows, DeviceVector.source(coefficients));
     long bytes = (long) dimension * Double.BYTES;

@@ -47,7 +47,11 @@ final class FusedPasses implements RowPasses {
     return run(data.kernels(HessianPass.KERNELS), "addSquares", rows, state.scaling(), dimension);
   }
 
-  private long run(KernelModule kernels, String name, Positions rows, Struct argument, int length) {
+  /**
+   * Queues a kernel that adds to the slices of a {@link PassPlan}, and gives the address of their
+   * sum.
+   */
+  long run(KernelModule kernels, String name, Positions rows, Struct argument, int length) {
     int most = data.rowsPerLaunch(outputs);
     PassPlan plan =
         new PassPlan(device, kernels, data, Math.min(most, rows.count()), outputs, length);

@@ -19,6 +19,7 @@ final class Shard implements AutoCloseable {
   final FusedPasses fused;
   final RowPasses passes;
   final HessianPass hessians;
+  final RowProducts products;
   private final DeviceRows data;
 
   /** The last spread block, which a Hessian asks for just after the gradient has. */
@@ -46,6 +47,7 @@ final class Shard implements AutoCloseable {
     fused = new FusedPasses(device, problem, data, state);
     passes = ProductPasses.suit(problem) ? new ProductPasses(device, problem, data, state) : fused;
     hessians = new HessianPass(device, problem, data, state);
+    products = new RowProducts(device, data, state, fused, problem.outputs());
   }
 
   static KernelSource passSource(GlmProblem problem) {
@@ -89,6 +91,7 @@ final class Shard implements AutoCloseable {
   public void close() {
     data.close();
     state.close();
+    products.close();
     if (list != null) {
       list.close();
     }

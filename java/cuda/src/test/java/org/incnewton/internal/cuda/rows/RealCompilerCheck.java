@@ -53,7 +53,11 @@ class RealCompilerCheck {
                 RowState.KERNELS,
                 DeviceVectors.KERNELS));
     for (String layout : LAYOUTS) {
-      Stream.of(FusedPasses.EVALUATE, FusedPasses.COMPENSATED, HessianPass.KERNELS)
+      Stream.of(
+              FusedPasses.EVALUATE,
+              FusedPasses.COMPENSATED,
+              HessianPass.KERNELS,
+              RowProducts.KERNELS)
           .forEach(source -> sources.add(source.define("ROW_LAYOUT", layout)));
     }
     DENSE.forEach(layout -> sources.add(ProductPasses.KERNELS.define("ROW_LAYOUT", layout)));
