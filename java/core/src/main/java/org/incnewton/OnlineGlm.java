@@ -33,7 +33,12 @@ public final class OnlineGlm {
   private volatile @Nullable OnlineDrift drift;
 
   private OnlineGlm(Glm glm, double[] classes) {
-    if (glm.family().formula().isPresent() || glm.spec().l1() > 0) {
+    if (!glm.spec().loss().rowsAreIndependent()) {
+      throw new InvalidInputException(
+          "online learning cannot go with the "
+              + glm.family().name()
+              + " family: each new row changes the loss of the earlier ones");
+    } else if (glm.family().formula().isPresent() || glm.spec().l1() > 0) {
       throw new InvalidInputException("online learning takes a built-in family, and no L1 penalty");
     } else if (glm.spec().penalty().hasBounds()
         || glm.isStandardized()

@@ -5,6 +5,7 @@ import java.util.stream.DoubleStream;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.link.LinkFunction;
 import org.incnewton.internal.link.LogLink;
+import org.incnewton.internal.spi.CoupledLoss;
 import org.incnewton.internal.spi.Loss;
 import org.incnewton.internal.spi.LossBatch;
 import org.incnewton.internal.spi.PredictorLoss;
@@ -63,9 +64,14 @@ public record GlmLoss(ResponseFamily family, LinkFunction link) implements Loss,
 
   /** The loss of these coded rows, as a function of all their margins. It is for one thread. */
   public PredictorLoss on(LabelledRows rows, int outputs, LossBatch.Functions functions) {
-    return family instanceof CoupledFamily coupled
-        ? coupled.on(rows, functions)
-        : new IndependentRows(this, rows, outputs, functions);
+    return rowsAreIndependent()
+        ? new IndependentRows(this, rows, outputs, functions)
+        : coupled(rows);
+  }
+
+  /** The same, for a loss whose rows are not independent. */
+  public CoupledLoss coupled(LabelledRows rows) {
+    return ((CoupledFamily) family).on(rows);
   }
 
   public boolean isConvex() {

@@ -74,6 +74,9 @@ public record FitPlan(Solver solver, Fallback fallback) {
       GlmSpec spec, SolverSettings settings, boolean streamed, boolean path) {
     PenaltySpec penalty = spec.penalty();
     penalty.checkBounds();
+    if (!spec.loss().rowsAreIndependent()) {
+      checkCoupled(spec, settings, streamed);
+    }
     String kinked = kinkedSetting(penalty);
     if (settings.method() == Method.INCREMENTAL) {
       refuseIncremental(kinked != null, kinked, "it takes one smooth objective");
@@ -92,6 +95,11 @@ public record FitPlan(Solver solver, Fallback fallback) {
           kinked != null ? kinked : streamed ? "rows that stream" : "a path of penalties";
       warnings.add(
           "withBlockSize has no effect beside " + other + ": that fit has no sweep over blocks");
+    } else if (settings.blockSize() > 0 && !spec.loss().rowsAreIndependent()) {
+      warnings.add(
+          "withBlockSize has no effect on the "
+              + spec.loss().family().name()
+              + " family, which has no sweep over blocks");
     }
     if (!penalty.isPenalised() && (penalty.standardized() || !penalty.factors().isEmpty())) {
       String setting = penalty.standardized() ? "withStandardize" : "withPenaltyFactor";
@@ -99,6 +107,19 @@ public record FitPlan(Solver solver, Fallback fallback) {
           setting + " has no effect without withL1 or withL2, because it changes only the penalty");
     }
     return warnings;
+  }
+
+  private static void checkCoupled(GlmSpec spec, SolverSettings settings, boolean streamed) {
+    String family = "the " + spec.loss().family().name() + " family";
+    refuseIncremental(
+        settings.method() == Method.INCREMENTAL, family, "it takes a sum of independent rows");
+    if (streamed) {
+      throw new InvalidInputException(
+          family
+              + " cannot go with rows that stream: it compares rows, so it needs them all in memory");
+    } else if (spec.intercept()) {
+      throw new InvalidInputException(family + " has no intercept: one would change nothing");
+    }
   }
 
   /** A setting that makes the objective not smooth, if there is one. */

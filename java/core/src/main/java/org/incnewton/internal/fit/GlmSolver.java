@@ -122,6 +122,10 @@ public final class GlmSolver implements AutoCloseable {
 
   /** The result of a fit that ended so, at {@code end}. */
   public GlmResult resultOf(Outcome outcome, Penalty penalty, double[] end) {
+    if (!task.spec().loss().rowsAreIndependent()) {
+      // The steps keep the margins centred by a shift, which such a loss ignores.
+      end[0] = 0;
+    }
     int[] diverging = Divergence.columns(task, outcome.recession());
     Summary summary = monitor.summary(explained(outcome, diverging), choice);
     return new GlmResult(

@@ -47,6 +47,9 @@ record RecessionCheck(GlmTask task, Monitor monitor) {
       return Verdict.UNKNOWN;
     }
     Separation separation = new Separation(task, monitor);
+    if (!loss.rowsAreIndependent()) {
+      return separation.byProjection();
+    }
     int absorbed = new AbsorbedCategories(task).columns();
     if (absorbed == 0
         && status == Status.CONVERGED

@@ -20,6 +20,12 @@ public record AbsorbedCategories(GlmTask task) {
               + spec.loss().family().name()
               + " family: a level would need a coefficient for each class");
     }
+    if (!spec.loss().rowsAreIndependent() && data.hasAbsorbed()) {
+      throw new InvalidInputException(
+          "withAbsorbed cannot go with the "
+              + spec.loss().family().name()
+              + " family: make strata of such categories");
+    }
     if (data.design() instanceof CodedColumns coded) {
       IntStream.range(0, coded.codes().length)
           .filter(coded::isAbsorbed)

@@ -16,6 +16,13 @@ public record GlmSpec(GlmLoss loss, PenaltySpec penalty, boolean intercept)
     return penalty.l2();
   }
 
+  /**
+   * Whether a shift of a column changes no fit: the intercept takes it up, or the loss ignores it.
+   */
+  public boolean centresColumns() {
+    return intercept || !loss.rowsAreIndependent();
+  }
+
   public boolean hasManyClasses() {
     return loss.labels() == LabelKind.MANY_CLASSES;
   }

@@ -70,7 +70,7 @@ public record GlmTask(
       List<String> names,
       double leastLoss) {
     Penalty penalty = penaltyOf(spec, rows, names);
-    Columns columns = Columns.of(moments, rows.counts().total(), spec.intercept(), penalty);
+    Columns columns = Columns.of(moments, rows.counts().total(), spec.centresColumns(), penalty);
     return new GlmTask(spec, response, rows, columns, penalty, names, leastLoss);
   }
 
@@ -103,7 +103,8 @@ public record GlmTask(
   /** The same rows, which are in memory, with other columns and a penalty for those. */
   public GlmTask withDesign(Design design, Penalty other, int threads) {
     TrainingRows changed = rows.map(block -> block.rows().withDesign(design));
-    Columns scaled = Columns.of(momentsOf(design, threads), design.rows(), spec.intercept(), other);
+    Columns scaled =
+        Columns.of(momentsOf(design, threads), design.rows(), spec.centresColumns(), other);
     return new GlmTask(resolvedSpec(other), response, changed, scaled, other, List.of(), leastLoss);
   }
 

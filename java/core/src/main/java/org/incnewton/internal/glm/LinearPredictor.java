@@ -1,8 +1,10 @@
 package org.incnewton.internal.glm;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.data.CodedColumns;
+import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.LabelledRows;
 
 /** η on the host, offsets included, for work that is not a pass of the solver. */
@@ -36,6 +38,27 @@ public final class LinearPredictor {
       for (int output = 0; output < outputs; output++) {
         margins[row][output] = batch[output][row % BATCH];
       }
+    }
+    return margins;
+  }
+
+  /**
+   * X β of a model with one output and no intercept. It skips the columns of a sparse β's zeros.
+   */
+  public static double[] withoutOffsets(LabelledRows rows, double[] point) {
+    double[] margins = new double[rows.rows()];
+    int[] used = IntStream.range(0, rows.columns()).filter(j -> point[1 + j] != 0).toArray();
+    if (rows.design() instanceof DenseRows dense && 2 * used.length < rows.columns()) {
+      double[] cell = new double[1];
+      for (int row = 0; row < margins.length; row++) {
+        for (int j : used) {
+          dense.readColumns(row, j, 1, cell);
+          margins[row] += cell[0] * point[1 + j];
+        }
+      }
+    } else {
+      new LinearPredictor(LabelledRows.of(rows.design(), rows.labels()), point)
+          .fill(0, margins.length, new double[][] {margins});
     }
     return margins;
   }

@@ -87,11 +87,12 @@ public final class ScaledLoss implements Objective {
   public double[] toScaled(double[] point) {
     double[] scaled = new double[point.length];
     for (int first = 0; first < point.length; first += width) {
-      scaled[first] = objective.spec.intercept() ? point[first] : 0;
+      double intercept = point[first];
       for (int j = 0; j < scales.length; j++) {
         scaled[first + 1 + j] = point[first + 1 + j] / scales[j];
-        scaled[first] += centers[j] * point[first + 1 + j];
+        intercept += centers[j] * point[first + 1 + j];
       }
+      scaled[first] = objective.spec.intercept() ? intercept : 0;
     }
     return scaled;
   }

@@ -33,6 +33,7 @@ public enum EliminatedForm implements HessianForm {
         .resident()
         .map(LabelledRows::design)
         .filter(design -> design instanceof CodedColumns && task.response().outputs() == 1)
+        .filter(design -> task.spec().loss().rowsAreIndependent())
         .map(CodedColumns.class::cast)
         .filter(coded -> coded.absorbed() > 0 || (large && coded.codes().length > 0));
   }

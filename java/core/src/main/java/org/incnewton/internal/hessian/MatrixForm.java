@@ -159,11 +159,14 @@ public enum MatrixForm implements HessianForm {
     return this == SINGLE ? FLOAT32_LIMIT : this == DOUBLE ? FLOAT64_LIMIT : 0;
   }
 
-  /** Rows that stream can only be taken all at once. */
+  /** Rows that stream, or that are not independent, can only be taken all at once. */
   @Override
   public boolean sweeps(GlmObjective objective) {
     Costs costs = objective.costs;
-    return samples() && costs.resident() && factorCost(costs) <= 2 * costs.pass();
+    return samples()
+        && costs.resident()
+        && objective.spec.loss().rowsAreIndependent()
+        && factorCost(costs) <= 2 * costs.pass();
   }
 
   @Override

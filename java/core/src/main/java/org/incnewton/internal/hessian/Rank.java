@@ -54,7 +54,8 @@ public final class Rank {
 
   private Rank(GlmTask task) {
     this.task = task;
-    design = task.model().asLeastSquares();
+    // A loss that compares rows is blind to more than the columns that are 0.
+    design = task.spec().loss().rowsAreIndependent() ? task.model().asLeastSquares() : task.model();
     costs = new Costs(task.rows(), 1);
     rowCount = task.rows().counts().rows();
     diagonal = new double[design.width()];

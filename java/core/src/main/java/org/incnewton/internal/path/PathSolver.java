@@ -192,18 +192,26 @@ public final class PathSolver {
     GlmTask all = shared.task;
     TrainingRows heldOut = all.rows().map(folds.selection(fold, true));
     double weight = heldOut.counts().weight();
-    double leastLoss = leastLoss(heldOut);
+    GlmTask training = without(all, folds, fold);
+    // Rows that are not independent are scored by what they add to the loss of the others, as
+    // Verweij and van Houwelingen proposed. A fold alone would have too few rows to compare.
+    boolean apart = all.spec().loss().rowsAreIndependent();
+    TrainingRows scored = apart ? heldOut : all.rows();
+    double leastLoss = leastLoss(scored) - (apart ? 0 : leastLoss(training.rows()));
     double[] point = shared.start.clone();
     double[] unused = new double[point.length];
-    try (GlmSolver solver = open(without(all, folds, fold), fold, point, multiples.length, choice);
-        RowWorkspace test = heldOut.open(all.model(), choice.backend(), () -> {}).workspace()) {
+    try (GlmSolver solver = open(training, fold, point, multiples.length, choice);
+        RowWorkspace test = scored.open(all.model(), choice.backend(), () -> {}).workspace()) {
       for (int step = trials.size(); step < multiples.length; step++, fitsDone++) {
         monitor.restart();
-        Status status = solver.solve(multiples[step], foldTolerance()).summary().status();
+        GlmResult result = solver.solve(multiples[step], foldTolerance());
+        Status status = result.summary().status();
         if (status == Status.CANCELLED) {
           break;
         }
-        double loss = test.evaluate(RowRange.all(heldOut.counts().rows()), point, unused).loss();
+        double loss =
+            test.evaluate(RowRange.all(scored.counts().rows()), point, unused).loss()
+                - (apart ? 0 : result.loss());
         double deviance =
             Double.isNaN(loss) ? Double.POSITIVE_INFINITY : 2 * (loss - leastLoss) / weight;
         HeldOut.Trial trial =

@@ -179,6 +179,12 @@ public final class DualProof {
   }
 
   private boolean tryOn(Scope scope, int rows, @Nullable Consumer<double[]> solve) {
+    if (!objective.spec.loss().rowsAreIndependent()) {
+      try (ComposedCorrection correction =
+          new ComposedCorrection(objective, userPoint, ridge, solve)) {
+        return gap.tryCorrected(correction, scope, request.threshold());
+      }
+    }
     try (SampleCorrection correction =
         new SampleCorrection(sample, userPoint, ridge, rows, solve)) {
       return gap.tryCorrected(correction, scope, request.threshold());
@@ -186,7 +192,9 @@ public final class DualProof {
   }
 
   private double fewestRows(int size) {
-    return Math.min(costs.rows(), Math.max(FEWEST_ROWS, ROWS_PER_COORDINATE * size));
+    return objective.spec.loss().rowsAreIndependent()
+        ? Math.min(costs.rows(), Math.max(FEWEST_ROWS, ROWS_PER_COORDINATE * size))
+        : costs.rows();
   }
 
   private double cost(double size, double spread) {

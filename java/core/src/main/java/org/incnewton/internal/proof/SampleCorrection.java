@@ -14,7 +14,6 @@ import org.incnewton.internal.glm.SlopeChange;
 import org.incnewton.internal.rows.LocalBlocks;
 import org.incnewton.internal.rows.Pass;
 import org.incnewton.internal.spi.Curvature;
-import org.incnewton.internal.spi.Precision;
 
 /**
  * A {@link SlopeCorrection} on a share of the rows, made on the host. The other rows keep their own
@@ -22,20 +21,18 @@ import org.incnewton.internal.spi.Precision;
  * about as much wider as the share is small.
  */
 final class SampleCorrection implements SlopeCorrection, AutoCloseable {
-  /** The share of its diagonal that a matrix gains at first, since its columns may be dependent. */
-  private static final double LEAST_DAMPING = 1e-15;
 
   private final GlmObjective objective;
   private final ProofSample sample;
   private final ScaledLoss coordinates;
   private final double[] point;
-  private final double[] ridge;
+
   private final LabelledRows held;
   private final int rows;
   private final @Nullable Consumer<double[]> ownSolve;
   private final CpuBackend host;
-  private int[] members = {};
-  private @Nullable Curvature factor;
+  private final FaceFactor factor;
+
   private double[] sizes = {};
   private boolean columns;
 
@@ -53,12 +50,17 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
     this.sample = sample;
     objective = sample.objective;
     this.point = point;
-    this.ridge = ridge;
+
     held = sample.rows(rows);
     this.rows = held == objective.task.rows().sample() ? rows : held.rows();
     this.ownSolve = ownSolve;
     coordinates = new ScaledLoss(objective);
     host = CpuBackend.open(objective.monitor.settings().threads());
+    factor = new FaceFactor(host, ridge, this::addRows);
+  }
+
+  private void addRows(int[] face, Curvature matrix) {
+    matrix.addMatrix(run(new FaceCurvature(objective.model, point, face, rows)));
   }
 
   private <R extends Serializable> R run(Pass<R> pass) {
@@ -77,33 +79,9 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
     if (ownSolve != null) {
       ownSolve.accept(vector);
       Arrays.setAll(vector, j -> face[j] ? vector[j] : 0);
-    } else if (wanted.length > 0) {
-      Curvature current = factor != null && Arrays.equals(wanted, members) ? factor : make(wanted);
-      double[] packed = Arrays.stream(members).mapToDouble(j -> vector[j]).toArray();
-      current.solve(packed);
-      for (int a = 0; a < packed.length; a++) {
-        vector[members[a]] = packed[a];
-      }
+    } else {
+      factor.solve(wanted, vector);
     }
-  }
-
-  private Curvature make(int[] face) {
-    members = face;
-    double[][] matrix = run(new FaceCurvature(objective.model, point, face, rows));
-    Curvature made = host.curvature(face.length, Precision.FLOAT64);
-    made.addMatrix(matrix);
-    double[] shift = new double[face.length];
-    double damping = LEAST_DAMPING;
-    do {
-      for (int a = 0; a < shift.length; a++) {
-        // No row can answer for a coordinate without curvature, so any step serves.
-        double wanted = ridge[face[a]] + damping * matrix[a][a];
-        shift[a] = wanted >= Double.MIN_NORMAL ? wanted : 1;
-      }
-      damping *= 10;
-    } while (made.factor(shift) != Curvature.FACTORED && damping < 1);
-    factor = made;
-    return made;
   }
 
   @Override

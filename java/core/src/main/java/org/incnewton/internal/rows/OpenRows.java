@@ -1,5 +1,6 @@
 package org.incnewton.internal.rows;
 
+import java.util.Optional;
 import org.incnewton.internal.spi.RowWorkspace;
 
 /**
@@ -8,6 +9,11 @@ import org.incnewton.internal.spi.RowWorkspace;
  */
 public interface OpenRows {
   RowWorkspace workspace();
+
+  /** The same workspace, if it is made of a design and a loss that can be had apart. */
+  default Optional<ComposedWorkspace> composed() {
+    return Optional.empty();
+  }
 
   /**
    * Says what the usual refresh takes.

@@ -7,6 +7,7 @@ import org.incnewton.internal.Nullable;
 import org.incnewton.internal.categories.Elimination;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.DesignWorkspace;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.RowOrigin;
 import org.incnewton.internal.spi.RowWorkspace;
@@ -61,8 +62,15 @@ public record ResidentRows(
 
   @Override
   public OpenRows open(RowModel model, Backend device, Runnable extraPass) {
-    GlmProblem problem = model.on(rows);
-    RowWorkspace workspace = origin == null ? device.open(problem) : device.open(problem, origin);
+    if (!model.loss().rowsAreIndependent()) {
+      LabelledRows bare = LabelledRows.of(rows.design(), rows.labels());
+      return new ComposedWorkspace(open(model.asLeastSquares().on(bare), device), model, rows);
+    }
+    RowWorkspace workspace = open(model.on(rows), device);
     return () -> workspace;
+  }
+
+  private DesignWorkspace open(GlmProblem problem, Backend device) {
+    return origin == null ? device.open(problem) : device.open(problem, origin);
   }
 }

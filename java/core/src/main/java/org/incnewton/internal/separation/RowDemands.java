@@ -21,7 +21,7 @@ import org.incnewton.internal.vector.Vectors;
  */
 record RowDemands(RowModel model, boolean intercept, double[] direction)
     implements Pass<RowDemands.Findings> {
-  private static final int KEPT_PER_UNKNOWN = 3;
+  static final int KEPT_PER_UNKNOWN = 3;
 
   /** A demand that the direction fails, with the cosine between them. */
   record Failed(double[] demand, double cosine) implements Serializable {}

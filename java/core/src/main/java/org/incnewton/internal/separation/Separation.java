@@ -3,6 +3,7 @@ package org.incnewton.internal.separation;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.rows.LocalBlocks;
@@ -83,14 +84,15 @@ public record Separation(GlmTask task, Monitor monitor) {
     if (size > MOST_UNKNOWNS) {
       return Verdict.UNKNOWN;
     }
-    ConeProjection projection = new ConeProjection(demandsOf(new double[size]).sum);
+    Function<double[], RowDemands.Findings> demands = demands();
+    ConeProjection projection = new ConeProjection(demands.apply(new double[size]).sum);
     List<double[]> pool = bounds();
     for (int pass = 0; pass < MOST_PASSES && projection.settle(pool); pass++) {
       double[] direction = projection.direction();
       if (Vectors.largest(direction) == 0) {
         return Verdict.FINITE;
       }
-      RowDemands.Findings findings = demandsOf(direction);
+      RowDemands.Findings findings = demands.apply(direction);
       if (findings.failed.isEmpty()) {
         return findings.gain > LEAST_GAIN ? new Verdict(true, unscaled(direction)) : Verdict.FINITE;
       }
@@ -99,8 +101,16 @@ public record Separation(GlmTask task, Monitor monitor) {
     return Verdict.UNKNOWN;
   }
 
-  private RowDemands.Findings demandsOf(double[] direction) {
-    return run(new RowDemands(task.model(), task.spec().intercept(), direction));
+  /** Tries a direction against the demands, in a pass. */
+  private Function<double[], RowDemands.Findings> demands() {
+    if (task.spec().loss().rowsAreIndependent()) {
+      return direction -> run(new RowDemands(task.model(), task.spec().intercept(), direction));
+    }
+    PairDemands pairs = new PairDemands(task.model(), task.rows().sample());
+    return direction -> {
+      monitor.countPasses(1);
+      return pairs.of(direction);
+    };
   }
 
   private <R extends Serializable> R run(Pass<R> pass) {

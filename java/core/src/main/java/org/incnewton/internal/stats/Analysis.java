@@ -220,10 +220,7 @@ public final class Analysis {
       return decline(
           "the information matrix of " + point.length + " unknowns does not fit in memory");
     }
-    try (Information information =
-        columns == null || residuals == null
-            ? new DenseInformation(task, point, copies, held, backend, settings.threads())
-            : new EliminatedInformation(task, columns, residuals, held, settings.threads())) {
+    try (Information information = open(columns, backend)) {
       if (!information.factor()) {
         return decline("the information matrix is singular at the optimum");
       }
@@ -245,8 +242,18 @@ public final class Analysis {
     }
   }
 
+  private Information open(@Nullable CodedColumns eliminated, Backend backend) {
+    if (!spec.loss().rowsAreIndependent()) {
+      return new CoupledInformation(task, point, copies, held, backend, settings.threads());
+    }
+    return eliminated == null || residuals == null
+        ? new DenseInformation(task, point, copies, held, backend, settings.threads())
+        : new EliminatedInformation(task, eliminated, residuals, held, settings.threads());
+  }
+
   private boolean hasMean() {
     return !spec.hasManyClasses()
+        && spec.loss().rowsAreIndependent()
         && (spec.loss().family().isLikelihood() || !spec.loss().labels().areClasses());
   }
 
@@ -273,7 +280,9 @@ public final class Analysis {
   private boolean keepErrors(Covariance covariance, boolean predicts) {
     parameters -= covariance.shrinkage();
     ResponseFamily family = spec.loss().family();
-    boolean corrected = clusters != null || !absorbed.isEmpty();
+    // The corrections count rows as observations, which rows that are compared are not.
+    boolean corrected =
+        spec.loss().rowsAreIndependent() && (clusters != null || !absorbed.isEmpty());
     if ((sandwich || corrected || family.hasDispersion()) && !(residualFreedom() > 0)) {
       return decline(
           sums.observations() < fit.rows()

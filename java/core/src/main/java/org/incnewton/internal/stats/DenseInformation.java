@@ -90,9 +90,10 @@ final class DenseInformation implements Information {
 
   @Override
   public boolean factor() {
-    // A multinomial model's information is its Hessian.
+    // Where no weight for each row can give the information, it is the Hessian.
+
     try (RowWorkspace rows =
-        model.outputs() == 1
+        model.outputs() == 1 && model.loss().rowsAreIndependent()
             ? weighted(residuals -> residuals.information)
             : evaluated(task.rows(), model, point)) {
       RowRange all = RowRange.all(task.rows().counts().rows());

@@ -5,7 +5,9 @@ import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.glm.LinearPredictor;
+import org.incnewton.internal.rows.RowCounts;
 import org.incnewton.internal.rows.RowSource;
+import org.incnewton.internal.spi.CoupledLoss;
 import org.incnewton.internal.spi.LossBatch;
 
 /** What each row of one block says of a fitted model. */
@@ -73,13 +75,34 @@ public final class Residuals {
     this.copies = copies;
     information = new double[rows.rows()];
     slopes = new double[point.length / (rows.columns() + 1)][rows.rows()];
+    sums = loss.rowsAreIndependent() ? addEach(threads) : addTogether();
+  }
+
+  /** Rows that are not independent have no information or Pearson residual of their own. */
+  private Sums addTogether() {
+    CoupledLoss together = loss.coupled(rows);
+    slopes[0] = LinearPredictor.withoutOffsets(rows, point);
+    double value = together.evaluate(slopes, slopes).loss();
+    double weight = RowCounts.of(rows).weight();
+    double sizes = Arrays.stream(slopes[0]).map(Math::abs).sum();
+    return new Sums(
+        weight,
+        copies ? weight : rows.rows(),
+        value,
+        2 * (value - together.leastLoss()),
+        Double.NaN,
+        0,
+        sizes);
+  }
+
+  private Sums addEach(int threads) {
     Arrays.setAll(leastLosses, count -> loss.family().leastLoss(count));
     Arrays.setAll(constants, count -> loss.family().likelihoodConstant(count, 1, copies));
     Sums[] parts = new Sums[rows.rows() / ROWS_PER_TASK + 1];
     try (Workers workers = new Workers(threads)) {
       workers.run(parts.length, (task, worker) -> parts[task] = addPart(task, parts.length));
     }
-    sums = Arrays.stream(parts).reduce(Sums.ZERO, Sums::plus);
+    return Arrays.stream(parts).reduce(Sums.ZERO, Sums::plus);
   }
 
   /** The sums over a source of coded rows. It takes a pass. */
