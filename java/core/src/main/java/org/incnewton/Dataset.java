@@ -77,6 +77,20 @@ public interface Dataset {
   /** Adds a known term to each row's linear predictor, such as the logarithm of an exposure. */
   Dataset withOffsets(double[] offsets);
 
+  /**
+   * Makes survival data, for {@link Family#cox}. The labels are then the times at which the rows
+   * end.
+   *
+   * @param events 1 where a row ends in the event, and 0 where it is censored
+   */
+  Dataset withEvents(double[] events);
+
+  /** Late entry: a row of survival data is at risk only after its start, and up to its label. */
+  Dataset withStartTimes(double[] starts);
+
+  /** Rows of survival data with the same number share a baseline hazard, and meet no others. */
+  Dataset withStrata(int[] strata);
+
   /** Names the columns in messages. */
   Dataset withColumnNames(List<String> names);
 

@@ -2,12 +2,15 @@ package org.incnewton;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.family.Cox;
 import org.incnewton.internal.family.Families;
 import org.incnewton.internal.family.FormulaLoss;
 import org.incnewton.internal.family.GlmLoss;
+import org.incnewton.internal.family.LabelKind;
 import org.incnewton.internal.family.ResponseFamily;
 
 /** The loss ℓ(y, η) of a generalised linear model, for a label y and a linear predictor η. */
@@ -92,6 +95,20 @@ public final class Family implements Serializable {
   }
 
   /**
+   * Cox's proportional hazards, with Efron's ties: minus the log partial likelihood. The labels are
+   * times, and the rows need {@link Dataset#withEvents}. A model has no intercept, and predicts the
+   * relative risk e^η.
+   */
+  public static Family cox() {
+    return cox(Ties.EFRON);
+  }
+
+  /** The same with either treatment of ties. */
+  public static Family cox(Ties ties) {
+    return new Family(GlmLoss.of(new Cox(Objects.requireNonNull(ties) == Ties.EFRON)));
+  }
+
+  /**
    * A loss of your own, as a formula of {@code eta} and {@code y} such as {@code log(cosh(y -
    * eta))}. It is differentiated automatically, and runs on every back end. The labels are used as
    * they are, and the model predicts η. A loss that is not convex may end at a local minimum.
@@ -153,6 +170,18 @@ public final class Family implements Serializable {
     return loss.family().parameterName();
   }
 
+  /** Those of the {@link #cox} family; empty for any other. */
+  public Optional<Ties> ties() {
+    return loss.family() instanceof Cox cox
+        ? Optional.of(cox.efron() ? Ties.EFRON : Ties.BRESLOW)
+        : Optional.empty();
+  }
+
+  /** Whether its labels are times to an event, as those of {@link #cox} are. */
+  public boolean takesEvents() {
+    return loss.labels() == LabelKind.TIMES;
+  }
+
   /** Whether its models have classes. */
   public boolean classifies() {
     return loss.labels().areClasses();
@@ -166,7 +195,8 @@ public final class Family implements Serializable {
   /**
    * Twice the loss of one prediction, above that of a perfect one. A family that gives
    * probabilities takes a class's share of the row, from 0 to 1, and its probability. One that has
-   * no mean takes the linear predictor, and for a class the label 0 or 1.
+   * no mean takes the linear predictor, and for a class the label 0 or 1. It is NaN for {@link
+   * #cox}.
    */
   public double unitDeviance(double label, double mean) {
     return 2 * (loss.family().lossAt(label, mean) - loss.family().leastLoss(label));
@@ -193,6 +223,7 @@ public final class Family implements Serializable {
   @Override
   public String toString() {
     String detail = formula().orElse(Double.isNaN(parameter()) ? "" : Checks.plain(parameter()));
+    detail = ties().filter(ties -> ties != Ties.EFRON).map(Ties::toString).orElse(detail);
     String family = detail.isEmpty() ? name() : name() + "(" + detail + ")";
     return hasDefaultLink() ? family : family + " with the " + link() + " link";
   }

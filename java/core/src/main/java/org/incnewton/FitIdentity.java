@@ -38,6 +38,7 @@ final class FitIdentity {
     Map<String, double[]> facts = new LinkedHashMap<>();
     facts.put("another family", text(family.formula().orElse(family.name())));
     facts.put("another parameter of the family", numbers(family.parameter()));
+    facts.put("other ties", text(family.ties().map(Ties::toString).orElse("")));
     facts.put("another link", text(family.hasDefaultLink() ? "" : family.link().toString()));
     facts.put("another choice of intercept", numbers(glm.hasIntercept() ? 1 : 0));
     facts.put("another choice of standardising", text(glm.isStandardized() ? "yes" : ""));

@@ -21,6 +21,7 @@ record FittedRows(GlmTask task, @Nullable PerfectRows perfect) {
         && own.design().equals(data.design())
         && Arrays.equals(own.labels(), data.labels())
         && Arrays.equals(own.weights(), data.weights())
-        && Arrays.equals(own.offsets(), data.offsets());
+        && Arrays.equals(own.offsets(), data.offsets())
+        && own.followUp().matches(data.followUp());
   }
 }

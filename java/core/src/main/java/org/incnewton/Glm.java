@@ -42,7 +42,7 @@ public final class Glm {
   private static final class Settings {
     Family family;
     PenaltySpec penalty = PenaltySpec.NONE;
-    boolean intercept = true;
+    boolean intercept;
     boolean estimatesParameter;
     IncrementalNewton solver = IncrementalNewton.create();
     @Nullable GlmModel start;
@@ -50,6 +50,7 @@ public final class Glm {
 
     Settings(Family family) {
       this.family = family;
+      intercept = family.loss().rowsAreIndependent();
     }
 
     Settings copy() {
@@ -68,7 +69,7 @@ public final class Glm {
     this.settings = settings;
   }
 
-  /** A model with an intercept and no penalty. */
+  /** A model with no penalty, and with an intercept if its family can have one. */
   public static Glm of(Family family) {
     return new Glm(new Settings(Objects.requireNonNull(family)));
   }
@@ -87,6 +88,11 @@ public final class Glm {
 
   public static Glm poisson() {
     return of(Family.poisson());
+  }
+
+  /** See {@link Family#cox()}. */
+  public static Glm cox() {
+    return of(Family.cox());
   }
 
   /** The lasso, or with {@link #withL2} the elastic net. The zeros of its optimum are exact. */

@@ -5,9 +5,12 @@ import java.util.Arrays;
 import java.util.stream.Collectors;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.categories.PerfectRows;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.family.Cox;
 import org.incnewton.internal.fit.GlmResult;
 import org.incnewton.internal.glm.AbsorbedCategories;
 import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.glm.LinearPredictor;
 import org.incnewton.internal.stats.Analysis;
 
 /** The result of {@link Glm#fit}: the model, and how the fit ended. It is immutable. */
@@ -41,13 +44,27 @@ public final class GlmFit {
     fittedRows = new WeakReference<>(new FittedRows(task, perfect));
     perfectRows = perfect == null ? 0 : perfect.count();
     shownColumns = task.columnCount() - new AbsorbedCategories(task).columns();
-    model = GlmModel.at(glm.family(), task.response().classes(), result.point(), task.names());
+    model =
+        withBaseline(
+            GlmModel.at(glm.family(), task.response().classes(), result.point(), task.names()),
+            task,
+            result);
     rows = task.rows().counts().total();
     loss = result.loss();
     deviance = 2 * (loss - task.leastLoss());
     summary = result.summary();
     dependentColumns = result.dependentColumns();
     divergingColumns = result.divergingColumns();
+  }
+
+  private static GlmModel withBaseline(GlmModel model, GlmTask task, GlmResult result) {
+    if (!(task.spec().loss().family() instanceof Cox cox) || !Double.isFinite(result.loss())) {
+      return model;
+    }
+    LabelledRows rows = task.rows().sample();
+    return model.withBaselineHazard(
+        new BaselineHazard(
+            cox.on(rows).baseline(LinearPredictor.withoutOffsets(rows, result.point()))));
   }
 
   /**

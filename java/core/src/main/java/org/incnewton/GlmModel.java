@@ -5,11 +5,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.Design;
+import org.incnewton.internal.data.FollowUp;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.data.NumberedNames;
 import org.incnewton.internal.family.LabelKind;
@@ -35,8 +38,16 @@ public final class GlmModel implements Serializable {
 
   private final List<String> columnNames;
 
+  private final @Nullable BaselineHazard baseline;
+
   /** Shares the arrays. */
-  private GlmModel(Family family, double[] classes, double[] point, List<String> columnNames) {
+  private GlmModel(
+      Family family,
+      double[] classes,
+      double[] point,
+      List<String> columnNames,
+      @Nullable BaselineHazard baseline) {
+    this.baseline = baseline;
     this.family = family;
     this.classes = classes;
     this.point = point;
@@ -76,7 +87,7 @@ public final class GlmModel implements Serializable {
 
   /** The model at a solver's point, which it keeps. */
   static GlmModel at(Family family, double[] classes, double[] point, List<String> columnNames) {
-    return new GlmModel(family, classes.clone(), point, columnNames);
+    return new GlmModel(family, classes.clone(), point, columnNames, null);
   }
 
   /** A copy of that point. */
@@ -106,7 +117,47 @@ public final class GlmModel implements Serializable {
   /** The same model with a name for each column. */
   public GlmModel withColumnNames(List<String> names) {
     Checks.sameCount("names", names.size(), "columns", columns());
-    return new GlmModel(family, classes, point, NumberedNames.frozen(names));
+    return new GlmModel(family, classes, point, NumberedNames.frozen(names), baseline);
+  }
+
+  /** A fitted {@link Family#cox} model's; otherwise empty. */
+  public Optional<BaselineHazard> baselineHazard() {
+    return Optional.ofNullable(baseline);
+  }
+
+  /**
+   * The same model with this baseline.
+   *
+   * @throws InvalidInputException if it is not a cox model
+   */
+  public GlmModel withBaselineHazard(BaselineHazard hazard) {
+    if (!family.takesEvents()) {
+      throw new InvalidInputException("a " + family.name() + " model has no baseline hazard");
+    }
+    return new GlmModel(family, classes, point, columnNames, Objects.requireNonNull(hazard));
+  }
+
+  /**
+   * By row and time, {@link BaselineHazard#survival} in the row's stratum. The rows need no events.
+   *
+   * @throws IllegalStateException if the model has no {@link #baselineHazard}
+   */
+  public double[][] survival(Dataset data, double... times) {
+    BaselineHazard hazard =
+        baselineHazard()
+            .orElseThrow(
+                () ->
+                    new IllegalStateException(
+                        "this " + family.name() + " model has no baseline hazard"));
+    FollowUp followUp = LabelledRows.of(data).followUp();
+    double[][] margins = margins(data);
+    double[][] chances = new double[margins.length][times.length];
+    for (int row = 0; row < chances.length; row++) {
+      for (int k = 0; k < times.length; k++) {
+        chances[row][k] = hazard.survival(followUp.stratum(row), margins[row][0], times[k]);
+      }
+    }
+    return chances;
   }
 
   /** A multinomial model's number of classes; otherwise 1. */
@@ -137,8 +188,8 @@ public final class GlmModel implements Serializable {
 
   /**
    * The mean of the label. For a binomial model that is the probability of the second class. A
-   * multinomial or squared-hinge model has no mean, and gives what {@link #classify} does. A custom
-   * family gives η.
+   * multinomial or squared-hinge model has no mean, and gives what {@link #classify} does. A cox
+   * model gives the relative risk e^η, and a custom family gives η.
    */
   public double predict(double[] row) {
     return predictAt(margins(row));

@@ -3,8 +3,10 @@ package org.incnewton;
 import java.util.Arrays;
 import java.util.Locale;
 import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.data.FollowUp;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.stats.RocArea;
+import org.incnewton.internal.survival.ScoredRows;
 
 /**
  * How well a model predicts some labelled rows, each counted by its weight. A figure that does not
@@ -20,19 +22,24 @@ public final class Scores {
   private final double meanAbsoluteError;
   private final double variance;
   private final double deviance;
+  private final double concordance;
 
   private Scores(Builder sums) {
     rows = sums.rows;
     unscoredRows = sums.unscored;
     double ofClasses = sums.family.classifies() ? sums.weight : Double.NaN;
-    double ofMeans = sums.family.classifies() ? Double.NaN : sums.weight;
+    double ofMeans =
+        sums.family.classifies() || sums.family.takesEvents() ? Double.NaN : sums.weight;
     accuracy = sums.correct / ofClasses;
     auc = sums.roc.area();
     logLoss = sums.family.givesProbabilities() ? sums.logLoss / ofClasses : Double.NaN;
     meanSquaredError = sums.squaredError / ofMeans;
     meanAbsoluteError = sums.absoluteError / ofMeans;
     variance = sums.squaresAboutMean / ofMeans;
-    deviance = sums.deviance / ofMeans;
+    ScoredRows.Figures ofEvents = sums.followedUp.figures(sums.family.equals(Family.cox()));
+    concordance = ofEvents.concordance();
+    deviance =
+        sums.family.takesEvents() ? ofEvents.deviance() / sums.weight : sums.deviance / ofMeans;
   }
 
   /** The model's scores on these rows, which should be ones that it was not fitted to. */
@@ -86,13 +93,28 @@ public final class Scores {
     return variance > 0 ? 1 - meanSquaredError / variance : Double.NaN;
   }
 
-  /** The mean {@link Family#unitDeviance} of a model that has no classes. */
+  /**
+   * Harrell's C of a {@link Family#cox} model. Of the pairs in which one row has its event while
+   * another of its stratum is at risk and lives on, it is the share in which the first has the
+   * higher risk. Equal risks count half. Like the {@link #auc}, it is NaN beyond 4,194,304 rows.
+   */
+  public double concordance() {
+    return concordance;
+  }
+
+  /**
+   * The mean {@link Family#unitDeviance} of a model that has no classes. For a cox model it is the
+   * deviance of these rows' own partial likelihood, for each unit of weight.
+   */
   public double meanDeviance() {
     return deviance;
   }
 
   @Override
   public String toString() {
+    if (!Double.isNaN(concordance)) {
+      return String.format(Locale.ROOT, "concordance %.6g on %d rows", concordance, rows);
+    }
     return Double.isNaN(accuracy)
         ? String.format(Locale.ROOT, "RMSE %.6g on %d rows", rootMeanSquaredError(), rows)
         : String.format(Locale.ROOT, "accuracy %.6g on %d rows", accuracy, rows);
@@ -105,6 +127,8 @@ public final class Scores {
     private final double[] classes;
     private final boolean takesProportions;
     private final RocArea roc = new RocArea();
+    private final ScoredRows followedUp = new ScoredRows();
+    private int folds;
     private long rows;
     private long unscored;
     private double weight;
@@ -135,7 +159,10 @@ public final class Scores {
     Builder add(GlmModel predictor, Dataset data) {
       LabelledRows block = LabelledRows.of(data);
       double[] labels = block.labels();
-      if (!family.classifies()) {
+      if (family.takesEvents()) {
+        // Two models' risks are on different scales, so rows are compared only within a fold.
+        addFollowUp(block, predictor.margins(data), predictor == model ? 0 : ++folds);
+      } else if (!family.classifies()) {
         double[] means = predictor.predict(data);
         for (int row = 0; row < labels.length; row++) {
           add(labels[row], block.weight(row), means[row], new double[0]);
@@ -153,6 +180,55 @@ public final class Scores {
         }
       }
       return this;
+    }
+
+    private void addFollowUp(LabelledRows block, double[][] margins, int fold) {
+      FollowUp followUp = block.followUp();
+      followUp.checkTimes(block);
+      for (int row = 0; row < margins.length; row++) {
+        addFollowUp(
+            followUp.start(row),
+            block.labels()[row],
+            followUp.isEvent(row),
+            block.weight(row),
+            margins[row][0],
+            fold,
+            followUp.stratum(row));
+      }
+    }
+
+    /**
+     * Scores one prediction of a {@link Family#cox} model that is already made. A NaN, or times
+     * that a fit would refuse, leave the row unscored.
+     *
+     * @param start minus infinity where there is no late entry
+     * @param margin the linear predictor
+     */
+    public Builder addFollowUp(
+        double start, double time, boolean event, int stratum, double weight, double margin) {
+      addFollowUp(start, time, event, weight, margin, 0, stratum);
+      return this;
+    }
+
+    private void addFollowUp(
+        double start,
+        double time,
+        boolean event,
+        double share,
+        double margin,
+        int fold,
+        int stratum) {
+      if (!(family.takesEvents()
+          && time >= 0
+          && time > start
+          && share >= 0
+          && Double.isFinite(margin))) {
+        unscored += share == 0 ? 0 : 1;
+      } else if (share > 0) {
+        rows++;
+        weight += share;
+        followedUp.add(start, time, event, share, margin, fold, stratum);
+      }
     }
 
     private double likeliest(double[] probabilities) {
@@ -202,7 +278,7 @@ public final class Scores {
 
     private boolean isPossible(double label) {
       if (classes.length == 0) {
-        return !Double.isNaN(label);
+        return !Double.isNaN(label) && !family.takesEvents();
       }
       return Arrays.binarySearch(classes, label) >= 0
           || (takesProportions && label > 0 && label < 1);

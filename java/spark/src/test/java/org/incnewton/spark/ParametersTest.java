@@ -64,6 +64,11 @@ class ParametersTest {
   void everyFamilyOfTheCoreHasASpelling() {
     for (String name : Family.names()) {
       Family family = Family.named(name);
+      if (family.takesEvents()) {
+        assertThatThrownBy(() -> FamilyText.parse(name, ""))
+            .hasMessageContaining("cannot go with Spark");
+        continue;
+      }
       assertThat(FamilyText.parse(FamilyText.of(family), "")).isEqualTo(family);
       assertThatThrownBy(() -> FamilyText.parse("other", "")).hasMessageContaining(name);
     }

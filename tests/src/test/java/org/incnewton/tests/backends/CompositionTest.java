@@ -62,7 +62,9 @@ class CompositionTest {
   @MethodSource("seeds")
   void aDrawMatchesTheFitInMemoryOrIsRefused(int seed) {
     SplittableRandom random = new SplittableRandom(seed);
-    Family plain = Family.named(pick(Family.names(), random));
+    List<String> streamable =
+        Family.names().stream().filter(name -> !Family.named(name).takesEvents()).toList();
+    Family plain = Family.named(pick(streamable, random));
     Link link = random.nextInt(3) == 0 ? plain.link() : pick(List.of(Link.values()), random);
     if (!suits(plain, link)) {
       assertThatThrownBy(() -> plain.withLink(link))

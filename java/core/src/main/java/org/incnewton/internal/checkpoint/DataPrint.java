@@ -1,6 +1,7 @@
 package org.incnewton.internal.checkpoint;
 
 import java.util.Iterator;
+import org.incnewton.internal.data.FollowUp;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.rows.Block;
 import org.incnewton.internal.rows.Pass;
@@ -32,7 +33,7 @@ public final class DataPrint implements Pass<long[]> {
       double[] values = new double[indices.length];
       for (int row = 0; row < rows.rows(); row++) {
         long sum = hash(-1, rows.labels()[row]) + hash(-2, rows.weight(row));
-        sum += hash(-3, rows.offset(row)) + rows.columns();
+        sum += hash(-3, rows.offset(row)) + rows.columns() + hash(rows.followUp(), row);
         for (int k = rows.design().readRow(row, indices, values) - 1; k >= 0; k--) {
           sum += hash(indices[k], values[k]);
         }
@@ -42,6 +43,13 @@ public final class DataPrint implements Pass<long[]> {
       }
     }
     return print;
+  }
+
+  /** It is 0 for rows that are no survival data. */
+  private static long hash(FollowUp followUp, int row) {
+    return hash(-4, followUp.isEvent(row) ? 1 : 0)
+        + hash(-5, followUp.starts() == null ? 0 : followUp.start(row))
+        + hash(-6, followUp.stratum(row));
   }
 
   private static long hash(int column, double value) {

@@ -16,8 +16,18 @@ public record LabelledRows(
     double[] labels,
     @Nullable double[] weights,
     @Nullable double[] offsets,
-    List<String> columnNames)
+    List<String> columnNames,
+    FollowUp followUp)
     implements Dataset {
+  /** Rows that are no survival data. */
+  public LabelledRows(
+      Design design,
+      double[] labels,
+      @Nullable double[] weights,
+      @Nullable double[] offsets,
+      List<String> columnNames) {
+    this(design, labels, weights, offsets, columnNames, FollowUp.NONE);
+  }
 
   public static LabelledRows of(Design design, double[] labels) {
     Checks.sameCount("labels", labels.length, "rows", design.rows());
@@ -45,35 +55,60 @@ public record LabelledRows(
   @Override
   public LabelledRows withWeights(double[] newWeights) {
     Checks.weights(newWeights, rows());
-    return new LabelledRows(design, labels, newWeights, offsets, columnNames);
+    return new LabelledRows(design, labels, newWeights, offsets, columnNames, followUp);
   }
 
   @Override
   public LabelledRows withOffsets(double[] newOffsets) {
     Checks.sameCount("offsets", newOffsets.length, "rows", rows());
     return new LabelledRows(
-        design, labels, weights, Checks.finite("offset", newOffsets), columnNames);
+        design, labels, weights, Checks.finite("offset", newOffsets), columnNames, followUp);
   }
 
   @Override
   public LabelledRows withColumnNames(List<String> names) {
     Checks.sameCount("names", names.size(), "columns", columns());
-    return new LabelledRows(design, labels, weights, offsets, NumberedNames.frozen(names));
+    return new LabelledRows(
+        design, labels, weights, offsets, NumberedNames.frozen(names), followUp);
+  }
+
+  @Override
+  public LabelledRows withEvents(double[] events) {
+    Checks.sameCount("events", events.length, "rows", rows());
+    return with(followUp.withEvents(events));
+  }
+
+  @Override
+  public LabelledRows withStartTimes(double[] starts) {
+    Checks.sameCount("start times", starts.length, "rows", rows());
+    return with(
+        new FollowUp(followUp.events(), Checks.finite("start time", starts), followUp.strata()));
+  }
+
+  @Override
+  public LabelledRows withStrata(int[] strata) {
+    Checks.sameCount("strata", strata.length, "rows", rows());
+    return with(new FollowUp(followUp.events(), followUp.starts(), strata));
+  }
+
+  private LabelledRows with(FollowUp other) {
+    return new LabelledRows(design, labels, weights, offsets, columnNames, other);
   }
 
   /** The same rows with other columns, which have no names. */
   public LabelledRows withDesign(Design other) {
-    return new LabelledRows(other, labels, weights, offsets, List.of());
+    return new LabelledRows(other, labels, weights, offsets, List.of(), followUp);
   }
 
   public LabelledRows withLabels(double[] others) {
-    return new LabelledRows(design, others, weights, offsets, columnNames);
+    return new LabelledRows(design, others, weights, offsets, columnNames, followUp);
   }
 
   @Override
   public LabelledRows withAbsorbed(int categories) {
     if (design instanceof CodedColumns coded) {
-      return new LabelledRows(coded.absorbing(categories), labels, weights, offsets, columnNames);
+      return new LabelledRows(
+          coded.absorbing(categories), labels, weights, offsets, columnNames, followUp);
     }
     throw new InvalidInputException("only the categories of Dataset.coded can be absorbed");
   }
@@ -101,7 +136,8 @@ public record LabelledRows(
         select(labels, rows),
         weights == null ? null : select(weights, rows),
         offsets == null ? null : select(offsets, rows),
-        columnNames);
+        columnNames,
+        followUp.select(rows));
   }
 
   /** About so many of the rows, spread evenly but with no period that a table might share. */

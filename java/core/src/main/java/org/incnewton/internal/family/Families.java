@@ -17,7 +17,8 @@ public final class Families {
           new Tweedie(Tweedie.USUAL_POWER),
           new NegativeBinomial(NegativeBinomial.USUAL_THETA),
           new Huber(Huber.USUAL_DELTA),
-          new SquaredHinge());
+          new SquaredHinge(),
+          new Cox(true));
 
   private Families() {}
 

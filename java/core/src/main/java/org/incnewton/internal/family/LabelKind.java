@@ -5,6 +5,8 @@ public enum LabelKind {
   ANY,
   AT_LEAST_ZERO,
   ABOVE_ZERO,
+  /** The times at which the rows end, each in an event or by censoring. */
+  TIMES,
   /** Any two values, which the loss sees as 0 and 1. */
   TWO_CLASSES,
   /** The same, or proportions from 0 to 1. */
@@ -17,6 +19,6 @@ public enum LabelKind {
   }
 
   public boolean areClasses() {
-    return this != ANY && !areAmounts();
+    return this != ANY && this != TIMES && !areAmounts();
   }
 }

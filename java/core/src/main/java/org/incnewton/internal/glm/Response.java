@@ -29,7 +29,13 @@ public record Response(double[] classes, int outputs, boolean proportions) {
     if (data.rows() == 0) {
       throw new InvalidInputException("there are no rows to fit");
     }
-    if (spec.loss().labels().areAmounts()) {
+    if (spec.loss().labels() == LabelKind.TIMES) {
+      data.followUp().check(data);
+    } else if (!data.followUp().isEmpty()) {
+      throw new InvalidInputException(
+          "events, start times and strata are for the cox family, and this is "
+              + spec.loss().family().name());
+    } else if (spec.loss().labels().areAmounts()) {
       checkAmounts(data, spec);
     }
     if (spec.hasManyClasses() && data.offsets() != null) {
@@ -125,6 +131,9 @@ public record Response(double[] classes, int outputs, boolean proportions) {
 
   /** Σ w ℓ of perfect predictions. Of a classifier's labels, only a proportion has any loss. */
   public static double leastLoss(LabelledRows rows, GlmLoss loss) {
+    if (!loss.rowsAreIndependent()) {
+      return loss.coupled(rows).leastLoss();
+    }
     boolean classes = loss.labels().areClasses();
     // Counts repeat, and a logarithm for each would cost a good part of a pass.
     double[] weightOfCount = new double[SMALL_COUNTS];

@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.family.LabelKind;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.glm.Response;
 import org.incnewton.internal.rows.RowSelection;
@@ -37,7 +38,7 @@ public final class Folds {
     this.count = Checks.atLeast("the number of folds", count, 2);
     int[] strata = readStrata();
     foldOfRow = dealer.apply(strata);
-    if (task.spec().intercept()) {
+    if (task.spec().centresColumns()) {
       checkTrainingSets(strata);
     }
   }
@@ -104,8 +105,9 @@ public final class Folds {
               firstRows.put(block.id(), next[0]);
               Checks.atLeast(
                   "the rows still to come", strata.length - next[0], block.rows().rows());
-              for (double label : block.rows().labels()) {
-                strata[next[0]++] = stratum(label);
+              for (int row = 0; row < block.rows().rows(); row++) {
+                strata[next[0]++] =
+                    block.rows().followUp().isEvent(row) ? 1 : stratum(block.rows().labels()[row]);
               }
             });
     return strata;
@@ -143,6 +145,8 @@ public final class Folds {
     }
     if (task.spec().loss().labels().areAmounts() && !spread[1]) {
       throw inOneFold("with a label above 0");
+    } else if (task.spec().loss().labels() == LabelKind.TIMES && !spread[1]) {
+      throw inOneFold("with an event");
     }
   }
 

@@ -41,6 +41,12 @@ public final class FamilyText {
     if (hasArgument && name.equals(CUSTOM)) {
       return Family.custom(parts.group(2));
     }
+    if (Family.names().contains(name) && Family.named(name).takesEvents()) {
+      throw new InvalidInputException(
+          "the "
+              + name
+              + " family cannot go with Spark: it compares rows, so it needs them all on one machine");
+    }
     if (!Family.names().contains(name)
         || Family.named(name).parameterName().isPresent() != hasArgument) {
       throw unknown(text);
@@ -55,7 +61,11 @@ public final class FamilyText {
   }
 
   private static InvalidInputException unknown(String text) {
-    String known = Family.names().stream().map(FamilyText::usage).collect(Collectors.joining(", "));
+    String known =
+        Family.names().stream()
+            .filter(name -> !Family.named(name).takesEvents())
+            .map(FamilyText::usage)
+            .collect(Collectors.joining(", "));
     return new InvalidInputException(
         "there is no family '" + text + "'; choose from " + known + ", " + CUSTOM + "(FORMULA)");
   }
