@@ -24,7 +24,7 @@ class SurfaceTest {
       "y,x,twice,split\n" + "0,1,2,0\n1,2,4,1\n0,3,6,0\n1,5,10,1\n1,1,2,1\n".repeat(4);
 
   /** The keys of an object that holds either of these are the user's own names. */
-  private static final List<String> TERMS = List.of("(intercept)", "rate");
+  private static final List<String> TERMS = List.of("(intercept)", "split", "rate");
 
   @Test
   void theApiIsAsListed() throws Exception {
@@ -64,6 +64,7 @@ class SurfaceTest {
             "fit - --l2 1 --stream --checkpoint STATE",
             "fit - --l2 1 --gradient-error --cycles 1",
             "update MODEL -",
+            "fit - --target x --event y --features split --l2 1",
             "curve - --formula rate*b*x --start rate=1,b=1",
             "curve - --formula rate*x --upper rate=-1",
             "curve - --formula rate*x --start rate=1 --gradient-error --cycles 1",

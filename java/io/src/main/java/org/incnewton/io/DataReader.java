@@ -55,6 +55,22 @@ public final class DataReader {
     return with(changed -> changed.target = column);
   }
 
+  /**
+   * {@code --event}: the column that says whether the target is the time of an event (1 or TRUE) or
+   * of censoring (0 or FALSE). It stands for the formula {@code Surv(target, event) ~ features}.
+   */
+  public DataReader withEvent(String column) {
+    return with(changed -> changed.event = column);
+  }
+
+  /**
+   * Whether a matrix's labels have two columns, of times and of events. {@link ModelFitter} sets it
+   * for a cox model.
+   */
+  public DataReader withEventLabels(boolean present) {
+    return with(changed -> changed.eventLabels = present);
+  }
+
   /** {@code --features}: the columns to predict from. Otherwise all that have no other part. */
   public DataReader withFeatures(List<String> columns) {
     return with(changed -> changed.features = List.copyOf(columns));
@@ -291,11 +307,25 @@ public final class DataReader {
     return options.notes;
   }
 
+  boolean absorbs() {
+    return !options.absorbed.isEmpty()
+        || (options.formula != null && ModelFormula.parse(options.formula).absorbs());
+  }
+
+  /** Whether the settings make survival data. */
+  boolean readsEvents() {
+    return options.event != null
+        || (options.labels != null && options.eventLabels)
+        || (options.formula != null && ModelFormula.parse(options.formula).hasEvents());
+  }
+
   /** The setting that needs all the rows in memory for a fit, if there is one. */
   Optional<String> needsMemory() {
-    if (!options.absorbed.isEmpty()) {
+    if (readsEvents()) {
+      return Optional.of("the cox family");
+    } else if (!options.absorbed.isEmpty()) {
       return Optional.of("withAbsorbed");
-    } else if (options.formula != null && ModelFormula.parse(options.formula).absorbs()) {
+    } else if (absorbs()) {
       return Optional.of("a formula that absorbs categories");
     }
     return options.clusters.isEmpty() ? Optional.empty() : Optional.of("withClusters");

@@ -198,6 +198,34 @@ public final class ModelFitter {
    * more of them than one fit, such as a path or standard errors. Close the result.
    */
   public PreparedFit prepare(DataSource source) throws IOException {
+    return withSurvivalSettled().read(source);
+  }
+
+  /** Events imply the cox family, and that family implies that a matrix's labels hold events. */
+  private ModelFitter withSurvivalSettled() {
+    Family family =
+        choices.family == null && choices.reader.readsEvents() ? Family.cox() : choices.family;
+    if (family == null || !(family.takesEvents() || choices.reader.readsEvents())) {
+      return this;
+    }
+    DataReader reader = choices.reader.withEventLabels(true);
+    if (!family.takesEvents()) {
+      throw new InvalidInputException(
+          "withEvent and Surv() go with withFamily(cox), and not with " + family.name());
+    } else if (!reader.readsEvents()) {
+      throw new InvalidInputException(
+          "the cox family needs events: give withEvent, or Surv(time, event) in withFormula, or for a matrix two columns in withLabels");
+    } else if (Boolean.TRUE.equals(choices.updatable)) {
+      throw new InvalidInputException(
+          "withUpdatable cannot go with the cox family: each new row changes the loss of the earlier ones");
+    } else if (reader.absorbs()) {
+      throw new InvalidInputException(
+          "withAbsorbed cannot go with the cox family: make strata() of such categories");
+    }
+    return withFamily(family).withReader(reader).withUpdatable(false);
+  }
+
+  private PreparedFit read(DataSource source) throws IOException {
     Glm asked = glm(choices.family == null ? Family.gaussian() : linked(choices.family));
     if (choices.family != null) {
       check(asked);

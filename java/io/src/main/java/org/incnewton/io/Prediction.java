@@ -2,6 +2,8 @@ package org.incnewton.io;
 
 import java.util.Arrays;
 import org.incnewton.GlmModel;
+import org.incnewton.Scores;
+import org.incnewton.internal.data.FollowUp;
 
 /** What a model says about one row. It is immutable. */
 public final class Prediction {
@@ -12,6 +14,18 @@ public final class Prediction {
   private final double weight;
   private final double lower;
   private final double upper;
+  private final Observation observation;
+
+  /** What a row of survival data has beside its time. */
+  record Observation(double start, boolean event, int stratum) {
+    private static final Observation NONE = new Observation(Double.NaN, false, 0);
+
+    static Observation of(FollowUp followUp, int row) {
+      return followUp.isEmpty()
+          ? NONE
+          : new Observation(followUp.start(row), followUp.isEvent(row), followUp.stratum(row));
+    }
+  }
 
   /** A row that lacks a value has no margins. */
   Prediction(
@@ -20,7 +34,9 @@ public final class Prediction {
       double[] margins,
       double observed,
       double weight,
-      double[] interval) {
+      double[] interval,
+      Observation observation) {
+    this.observation = observation;
     lower = interval[0];
     upper = interval[1];
     this.encoding = encoding;
@@ -31,8 +47,9 @@ public final class Prediction {
   }
 
   /**
-   * The mean, or a classifier's most likely label, which {@link #label} spells. It is NaN for a row
-   * that lacks a value, under {@link DataReader#withMissingDropped}.
+   * The mean, a cox model's relative risk, or a classifier's most likely label, which {@link
+   * #label} spells. It is NaN for a row that lacks a value, under {@link
+   * DataReader#withMissingDropped}.
    */
   public double value() {
     if (margins.length == 0) {
@@ -81,6 +98,37 @@ public final class Prediction {
   /** The row's weight: 1 where the file has no weights, NaN where just this row lacks one. */
   public double weight() {
     return weight;
+  }
+
+  /**
+   * A cox model's probability that the row has no event up to this time. It is NaN where there is
+   * no prediction, or the fit had no rows of the row's stratum.
+   *
+   * @throws IllegalStateException if the model has no baseline hazard
+   * @throws InvalidInputException if the time is negative or not finite
+   */
+  public double survival(double time) {
+    return model
+        .baselineHazard()
+        .orElseThrow(
+            () ->
+                new IllegalStateException(
+                    "this " + model.family().name() + " model has no baseline hazard"))
+        .survival(observation.stratum, margin(), time);
+  }
+
+  private double margin() {
+    return margins.length == 0 ? Double.NaN : margins[0];
+  }
+
+  /** Scores this prediction against what the row observed, for a model of any family. */
+  public void addTo(Scores.Builder scores) {
+    if (model.family().takesEvents()) {
+      scores.addFollowUp(
+          observation.start, observed, observation.event, observation.stratum, weight, margin());
+    } else {
+      scores.add(observed, weight, value(), probabilities());
+    }
   }
 
   @Override

@@ -31,6 +31,8 @@ import org.incnewton.PredictionIntervals;
 import org.incnewton.internal.AtomicFile;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.data.FollowUp;
+import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.Schema;
 import org.incnewton.io.internal.Wording;
@@ -89,7 +91,9 @@ public final class SavedModel implements Serializable {
     return of(
         model,
         new Encoding(
-            named ? TableSchema.ofNumbers(names) : new NpySchema(model.columns(), List.of())));
+            named
+                ? TableSchema.ofNumbers(names)
+                : new NpySchema(model.columns(), List.of(), model.family().takesEvents())));
   }
 
   static Map<String, Object> facts(GlmFit fit) {
@@ -262,6 +266,7 @@ public final class SavedModel implements Serializable {
         "it was saved without standard errors, or updated since; give withIntervals when it is fitted";
     if (model().outputs() > 1
         || (family.classifies() && !family.givesProbabilities())
+        || family.takesEvents()
         || family.formula().isPresent()) {
       reason = "the " + family.name() + " family has no single mean with a standard error";
     } else if (!encoding.absorbed().isEmpty()) {
@@ -288,6 +293,7 @@ public final class SavedModel implements Serializable {
     }
     double[][] ends = intervals == null ? null : intervals.apply(batch.dataset());
     double[] weights = batch.weights();
+    FollowUp followUp = LabelledRows.of(batch.dataset()).followUp();
     for (int row = 0; row < margins.length; row++) {
       boolean complete = !batch.incomplete().get(row);
       predictions.accept(
@@ -297,7 +303,8 @@ public final class SavedModel implements Serializable {
               complete ? margins[row] : new double[0],
               batch.labels()[row],
               weights == null ? 1 : weights[row],
-              complete && ends != null ? ends[row] : NO_INTERVAL));
+              complete && ends != null ? ends[row] : NO_INTERVAL,
+              Prediction.Observation.of(followUp, row)));
     }
   }
 

@@ -15,6 +15,13 @@ final class ColumnOptions implements FitPart {
   @Nullable String target;
 
   @Option(
+      names = "--event",
+      paramLabel = "COL",
+      description =
+          "For cox: 1 where the target is the time of an event, and 0 where it is censored.")
+  @Nullable String event;
+
+  @Option(
       names = "--features",
       paramLabel = "A,B",
       description = "The columns to predict from. Default: all others.")
@@ -67,6 +74,7 @@ final class ColumnOptions implements FitPart {
             .withCategorical(categorical)
             .withAbsorbed(absorbed);
     reader = target == null ? reader : reader.withTarget(target);
+    reader = event == null ? reader : reader.withEvent(event);
     reader = formula == null ? reader : reader.withFormula(formula);
     reader = weights == null ? reader : reader.withWeights(weights);
     reader = offset == null ? reader : reader.withOffset(offset);

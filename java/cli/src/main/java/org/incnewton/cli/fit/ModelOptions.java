@@ -9,6 +9,7 @@ import org.incnewton.Family;
 import org.incnewton.Glm;
 import org.incnewton.InvalidInputException;
 import org.incnewton.Link;
+import org.incnewton.Ties;
 import org.incnewton.cli.terminal.Terminal;
 import org.incnewton.cli.terminal.Usage;
 import org.incnewton.io.ModelFitter;
@@ -92,6 +93,12 @@ final class ModelOptions implements FitPart {
           "For huber: where the loss turns linear; auto fits it to the noise. Default: 1.345.")
   @Nullable Double delta;
 
+  @Option(
+      names = "--ties",
+      paramLabel = "efron|breslow",
+      description = "For cox: how events that share a time are treated. Default: efron.")
+  @Nullable Ties ties;
+
   @Option(names = "--no-intercept", description = "Fit without an intercept.")
   boolean noIntercept;
 
@@ -124,6 +131,11 @@ final class ModelOptions implements FitPart {
     named = withParameter(named, "power", power);
     named = withParameter(named, "theta", theta);
     named = withParameter(named, "delta", delta);
+    if (ties != null) {
+      Usage.require(
+          loss == null && (named == null || named.takesEvents()), "--ties goes with --family cox");
+      return Family.cox(ties);
+    }
     return loss == null ? named : Family.custom(loss);
   }
 
@@ -156,7 +168,7 @@ final class ModelOptions implements FitPart {
   }
 
   void noteIfInferred(Family chosen, Terminal terminal) {
-    if (family == null && loss == null) {
+    if (family == null && loss == null && !chosen.takesEvents()) {
       terminal.note("the target suggests --family " + chosen.name() + ", so that is used");
     }
   }

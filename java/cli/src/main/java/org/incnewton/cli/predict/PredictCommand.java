@@ -3,6 +3,7 @@ package org.incnewton.cli.predict;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.function.Consumer;
 import org.incnewton.Inference;
 import org.incnewton.Interval;
@@ -58,6 +59,13 @@ public final class PredictCommand implements Subcommand {
   @Option(names = "--level", paramLabel = "P", description = "Of the intervals. Default: 0.95.")
   @Nullable Double level;
 
+  @Option(
+      names = "--times",
+      paramLabel = "T1,T2",
+      split = ",",
+      description = "For a cox model: add the probability of surviving each of these times.")
+  double[] times = {};
+
   @Mixin UnseenLevelOption unseenLevels = new UnseenLevelOption();
 
   @Mixin(name = "Reading DATA")
@@ -75,6 +83,12 @@ public final class PredictCommand implements Subcommand {
     Usage.of("--level", () -> Inference.modelBased().withLevel(level()));
     OutputFiles.check("--output", output, modelFile, file, format.labels);
     SavedModel saved = SavedModel.read(modelFile);
+    Usage.require(
+        times.length == 0 || saved.model().baselineHazard().isPresent(),
+        "--times goes with a cox model, which has a baseline hazard");
+    Usage.require(
+        Arrays.stream(times).allMatch(time -> time >= 0 && Double.isFinite(time)),
+        "--times must be finite and at least 0");
     Scores.Builder scores = Scores.builder(saved.model());
     if (output == null) {
       predict(saved, scores, terminal.out(), terminal);
@@ -96,10 +110,8 @@ public final class PredictCommand implements Subcommand {
   private void predict(SavedModel saved, Scores.Builder scores, Writer out, Terminal terminal)
       throws IOException {
     DataReader reader = unseenLevels.applyTo(format.reader(terminal));
-    PredictionWriter rows = new PredictionWriter(saved, interval != null, out);
-    Consumer<Prediction> each =
-        rows.andThen(
-            row -> scores.add(row.observed(), row.weight(), row.value(), row.probabilities()));
+    PredictionWriter rows = new PredictionWriter(saved, interval != null, times, out);
+    Consumer<Prediction> each = rows.andThen(row -> row.addTo(scores));
     DataArgument data = new DataArgument(file, terminal);
     DataArgument.Reading<Long> reading =
         source -> {

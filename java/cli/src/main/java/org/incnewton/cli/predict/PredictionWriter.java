@@ -27,10 +27,12 @@ final class PredictionWriter implements Consumer<Prediction> {
   private final List<String> labels = new ArrayList<>();
   private final List<String> header = new ArrayList<>(List.of("prediction"));
   private final boolean intervals;
+  private final double[] times;
   private boolean started;
   private long incomplete;
 
-  PredictionWriter(SavedModel saved, boolean intervals, Writer out) {
+  PredictionWriter(SavedModel saved, boolean intervals, double[] times, Writer out) {
+    this.times = times;
     this.intervals = intervals;
     csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(out);
     classes = saved.model().classes();
@@ -40,6 +42,9 @@ final class PredictionWriter implements Consumer<Prediction> {
       if (saved.model().family().givesProbabilities()) {
         header.add("probability_" + name);
       }
+    }
+    for (double time : times) {
+      header.add("survival_" + shortest(time).replaceFirst("\\.0$", ""));
     }
     if (intervals) {
       header.addAll(List.of("lower", "upper"));
@@ -65,6 +70,10 @@ final class PredictionWriter implements Consumer<Prediction> {
       double[] probabilities = prediction.probabilities();
       for (int k = 0; k < probabilities.length; k++) {
         cells[1 + k] = shortest(probabilities[k]);
+      }
+      for (int k = 0; k < times.length; k++) {
+        double chance = prediction.survival(times[k]);
+        cells[1 + k] = Double.isNaN(chance) ? NO_PREDICTION : shortest(chance);
       }
       if (intervals) {
         cells[cells.length - 2] = shortest(prediction.lower());

@@ -14,7 +14,8 @@ record PredictionCharts(Family family, List<String> classes, PredictionSample sa
   private static final int MOST_DOTS = 1500;
 
   Html sections() {
-    if (sample.rows().isEmpty()) {
+    // A relative risk is not on the scale of its label.
+    if (sample.rows().isEmpty() || family.takesEvents()) {
       return new Html();
     } else if (classes.isEmpty()) {
       return calibration("Mean prediction", "Mean label", "").add("%s", residuals());

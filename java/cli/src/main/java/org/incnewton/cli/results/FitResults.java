@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.incnewton.Family;
 import org.incnewton.GlmFit;
+import org.incnewton.Scores;
 import org.incnewton.cli.terminal.Terminal;
 import org.incnewton.cli.terminal.Words;
 import org.incnewton.io.Encoding;
@@ -24,6 +25,7 @@ public final class FitResults {
     if (!Double.isNaN(family.parameter())) {
       results.field("familyParameter", family.parameter());
     }
+    family.ties().ifPresent(ties -> results.field("ties", ties.toString()));
     results.field("l1", fit.l1()).field("l2", fit.l2()).fact("Model", model(fitted));
     results.data(
         source, data.rows() - fit.perfectlyFittedRows(), data.droppedRows(), fit.model().columns());
@@ -33,6 +35,13 @@ public final class FitResults {
     }
     results.field("streamed", data.inMemory().isEmpty());
     results.outcome(fit.summary(), readSeconds, fitSeconds);
+    if (family.takesEvents() && Double.isFinite(fit.objective())) {
+      double concordance =
+          Scores.of(fit.model(), data.inMemory().orElseThrow().dataset()).concordance();
+      results
+          .field("concordance", concordance)
+          .fact("Concordance", TextTable.number(concordance, 6));
+    }
     fitted.terms().addTo(results);
     fit.summary().warnings().forEach(terminal::warn);
 
@@ -68,7 +77,9 @@ public final class FitResults {
     return fitted.fit().model().family()
         + fitted.data().encoding().target().map(target -> " for " + target).orElse("")
         + (penalty.isEmpty() ? "" : ", " + penalty)
-        + (fitted.fit().glm().hasIntercept() ? "" : ", no intercept");
+        + (fitted.fit().glm().hasIntercept() || fitted.fit().model().family().takesEvents()
+            ? ""
+            : ", no intercept");
   }
 
   private static List<String> names(int[] columns, StreamedData data) {

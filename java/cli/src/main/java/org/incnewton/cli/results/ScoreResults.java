@@ -23,6 +23,7 @@ public record ScoreResults(Scores scores, Family family) {
             new Figure("accuracy", "accuracy", scores.accuracy()),
             new Figure("logLoss", "log loss", scores.logLoss()),
             new Figure("auc", "AUC", scores.auc()),
+            new Figure("concordance", "concordance", scores.concordance()),
             new Figure("rmse", "RMSE", scores.rootMeanSquaredError()),
             new Figure("mae", "MAE", scores.meanAbsoluteError()),
             new Figure("rSquared", "R2", scores.rSquared()),

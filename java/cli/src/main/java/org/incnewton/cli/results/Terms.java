@@ -85,7 +85,7 @@ public final class Terms {
     return switch (family.link()) {
       case IDENTITY -> family.classifies() ? "the linear predictor" : target;
       case LOGIT -> outputs() == 1 ? "the log-odds" : "the class's score";
-      case LOG -> "log(" + target + ")";
+      case LOG -> family.takesEvents() ? "the log-hazard" : "log(" + target + ")";
       default -> "the linear predictor";
     };
   }

@@ -22,6 +22,8 @@ public final class ReadOptions implements Cloneable {
 
   public @Nullable String formula;
   public @Nullable String target;
+  public @Nullable String event;
+  public boolean eventLabels;
   public List<String> features = List.of();
   public List<String> ignored = List.of();
   public List<String> categorical = List.of();

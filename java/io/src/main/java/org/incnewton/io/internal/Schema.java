@@ -35,6 +35,11 @@ public interface Schema {
     return Map.of();
   }
 
+  /** Whether the labels are times, each with a flag that says whether it is an event. */
+  default boolean hasEvents() {
+    return false;
+  }
+
   /** The oldest format of model file whose readers take the schema for what it is. */
   default int fileVersion() {
     return 1;

@@ -57,6 +57,7 @@ public record Batch(
       place.append(", column ").append(Wording.quote(column));
     } else if (fault.row().isPresent()
         && schema.target().isPresent()
+        && !schema.hasEvents()
         && !fault.reason().contains("predictor")) {
       place.append(", column ").append(Wording.quote(schema.target().get()));
     }

@@ -72,7 +72,10 @@ public final class TableColumns {
     plan =
         new TablePlan(
             layout, missingValues, options.dropMissing ? WhenMissing.DROP : WhenMissing.REFUSE);
-    formula = options.formula == null ? null : bind(options.formula, options);
+    formula =
+        options.event != null
+            ? bindEvent(options.event, options)
+            : options.formula == null ? null : bind(options.formula, options);
     target = chooseTarget(options);
     taken.set(target);
     roles =
@@ -88,7 +91,7 @@ public final class TableColumns {
     List<String> factors = new ArrayList<>();
     if (formula != null) {
       factors.addAll(formula.factorColumns());
-      formula.response().value().testedColumns().stream()
+      formula.testedInResponse().stream()
           .filter(name -> !name.equals(roles.target()))
           .forEach(factors::add);
       formula.warnings().forEach(options::warn);
@@ -117,8 +120,7 @@ public final class TableColumns {
           Stream.concat(formula.valueColumns().stream(), roles.response().stream())
               .map(names::findExactly)
               .toList();
-      if (formula.response().isFactor()
-          || formula.response().value().testedColumns().contains(roles.target())) {
+      if (formula.response().isFactor() || formula.testedInResponse().contains(roles.target())) {
         textual.set(target);
       }
       formula.computedColumns().forEach(name -> computedWith.set(names.findExactly(name)));
@@ -144,12 +146,45 @@ public final class TableColumns {
     }
   }
 
+  /** A column of events is a short way to write a formula. */
+  private ModelTerms bindEvent(String event, ReadOptions options) {
+    if (options.formula != null || options.numberColumns != null) {
+      throw new InvalidInputException(
+          "withEvent cannot go with withFormula; write Surv(time, event) on its left-hand side");
+    }
+    ColumnNames names = layout.names();
+    int time =
+        options.target == null
+            ? usualTarget()
+            : names.resolve(options.target, "withTarget", origin);
+    int flag = names.resolve(event, "withEvent", origin);
+    List<Integer> chosen = names.resolveAll(options.features, "withFeatures", origin);
+    if (flag == time || chosen.contains(time) || chosen.contains(flag)) {
+      throw origin.error("withTarget, withEvent and withFeatures must name different columns");
+    }
+    List<Integer> ignored = names.resolveAll(options.ignored, "withIgnored", origin);
+    List<String> features =
+        chosen.stream()
+            .sorted()
+            .distinct()
+            .filter(c -> !ignored.contains(c))
+            .map(names::get)
+            .toList();
+    return ModelFormula.survival(names.get(time), names.get(flag))
+        .bind(names, chosen.isEmpty() ? others(options) : features);
+  }
+
   private ModelTerms bind(String text, ReadOptions options) {
     if (options.target != null || !options.features.isEmpty() || options.numberColumns != null) {
       throw new InvalidInputException(
           "withFormula names the response and the features, so it cannot go with "
               + (options.target != null ? "withTarget" : "withFeatures"));
     }
+    return ModelFormula.parse(text).bind(layout.names(), others(options));
+  }
+
+  /** What a formula's dot stands for. */
+  private List<String> others(ReadOptions options) {
     Set<String> others = new LinkedHashSet<>(layout.names().all());
     others.removeAll(numberRoles(options));
     Stream.of(
@@ -162,7 +197,7 @@ public final class TableColumns {
                 .toList())
         .flatMap(List::stream)
         .forEach(column -> others.remove(layout.names().get(column)));
-    return ModelFormula.parse(text).bind(layout.names(), List.copyOf(others));
+    return List.copyOf(others);
   }
 
   /** The columns of the weights, the offset and the exposure. */
@@ -219,7 +254,7 @@ public final class TableColumns {
   /** The column names that the options use. */
   public static List<String> mentionedNames(ReadOptions options) {
     List<String> names = new ArrayList<>();
-    Stream.of(options.target, options.weights, options.offset, options.exposure)
+    Stream.of(options.target, options.event, options.weights, options.offset, options.exposure)
         .filter(Objects::nonNull)
         .forEach(names::add);
     for (List<String> lists :

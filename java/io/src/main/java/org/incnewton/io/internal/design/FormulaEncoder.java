@@ -9,6 +9,7 @@ import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.io.internal.cache.Batch;
 import org.incnewton.io.internal.cache.RowPlaces;
 import org.incnewton.io.internal.formula.Arithmetic;
+import org.incnewton.io.internal.formula.Surv;
 
 /** Turns rows that were encoded as a table's columns into a formula's columns. */
 public final class FormulaEncoder {
@@ -20,12 +21,15 @@ public final class FormulaEncoder {
   private final boolean ignoreUnseenLevels;
   private final List<Interaction> numberTerms;
   private final List<Interaction> codedTerms;
+  private final @Nullable FollowUpEncoder followUp;
 
   /** When {@code predicting}, the response may be absent. */
   public FormulaEncoder(FormulaSchema schema, boolean predicting, boolean ignoreUnseenLevels) {
     this.ignoreUnseenLevels = ignoreUnseenLevels;
     this.schema = schema;
     this.predicting = predicting;
+    Surv survival = schema.survival();
+    followUp = survival == null ? null : new FollowUpEncoder(survival, schema.table(), predicting);
     numberTerms = schema.terms().stream().filter(term -> !term.isCoded()).toList();
     codedTerms = schema.terms().stream().filter(Interaction::isCoded).toList();
   }
@@ -58,6 +62,7 @@ public final class FormulaEncoder {
     double[] offsets = offsets(columns, before.offsets());
     data = weights == null || predicting ? data : data.withWeights(weights);
     data = offsets == null ? data : data.withOffsets(offsets);
+    data = followUp == null ? data : followUp.addTo(data, columns, labels);
     return new Batch(
         raw.source(),
         schema,
@@ -87,16 +92,7 @@ public final class FormulaEncoder {
   /** A response that cannot be computed is no fault of a prediction, which then observes NaN. */
   private double[] labels(RawColumns columns) {
     Arithmetic response = schema.response();
-    if (!predicting) {
-      return columns.finiteValues(response);
-    }
-    double[] labels = columns.values(response).clone();
-    for (String name : response.columns()) {
-      double[] input = columns.numbers(name);
-      Arrays.setAll(
-          labels, row -> Double.isFinite(input[row] + labels[row]) ? labels[row] : Double.NaN);
-    }
-    return labels;
+    return predicting ? columns.observedValues(response) : columns.finiteValues(response);
   }
 
   private @Nullable double[] offsets(RawColumns columns, @Nullable double[] fromOptions) {

@@ -13,6 +13,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.incnewton.InvalidInputException;
+import org.incnewton.internal.Nullable;
 import org.incnewton.io.internal.Contrasts;
 import org.incnewton.io.internal.Limits;
 import org.incnewton.io.internal.Wording;
@@ -27,6 +28,7 @@ import org.incnewton.io.internal.formula.Arithmetic;
 import org.incnewton.io.internal.formula.FittedRows;
 import org.incnewton.io.internal.formula.ModelTerms;
 import org.incnewton.io.internal.formula.Predictor;
+import org.incnewton.io.internal.formula.Surv;
 import org.incnewton.io.internal.text.Levels;
 
 /** Settles what a formula's terms mean for the rows to be fitted: levels, knots and coding. */
@@ -51,13 +53,18 @@ final class FormulaLearner implements FittedRows {
 
   FormulaSchema learn(Contrasts contrasts) {
     Arithmetic response = formula.response().value();
-    response = response.isColumn() ? response : settled(response);
+    response = response.isColumn() && formula.survival() == null ? response : settled(response);
     List<Arithmetic> offsets = formula.offsets().stream().map(this::settled).toList();
     Map<Integer, Variable> variables = new HashMap<>();
     formula.used().stream().forEach(k -> variables.put(k, variable(formula.predictors().get(k))));
 
-    boolean intercept = formula.intercept() && contrasts.intercept();
-    boolean hasConstant = intercept || table.absorbed() > 0 || !formula.combined().isEmpty();
+    // A baseline hazard stands in for the intercept.
+    boolean intercept = formula.survival() == null && formula.intercept() && contrasts.intercept();
+    boolean hasConstant =
+        intercept
+            || formula.survival() != null
+            || table.absorbed() > 0
+            || !formula.combined().isEmpty();
     List<Interaction> terms = new ArrayList<>();
     for (BitSet term : formula.terms()) {
       List<Part> parts = new ArrayList<>();
@@ -82,7 +89,21 @@ final class FormulaLearner implements FittedRows {
       terms.add(new Interaction(List.of(new Part(Factor.of(category), false))));
     }
     return new FormulaSchema(
-        table, formula.text(), response, intercept, List.copyOf(terms), offsets);
+        table, formula.text(), response, intercept, List.copyOf(terms), offsets, survival());
+  }
+
+  /** As in R, events that are all 1 or 2, with some 2, are read as 2 for an event. */
+  private @Nullable Surv survival() {
+    Surv written = formula.survival();
+    if (written == null) {
+      return null;
+    }
+    Arithmetic start = written.start();
+    Surv survival =
+        new Surv(settled(written.event()), start == null ? null : settled(start), written.strata());
+    BitSet seen = new BitSet();
+    values(survival.event()).forEach(flag -> seen.set(flag == 1 || flag == 2 ? (int) flag : 0));
+    return seen.get(2) && !seen.get(0) ? survival.withEventsAsTwo() : survival;
   }
 
   /**

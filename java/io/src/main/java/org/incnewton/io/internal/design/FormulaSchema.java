@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.incnewton.InvalidInputException;
+import org.incnewton.internal.Nullable;
 import org.incnewton.io.DataFormat;
 import org.incnewton.io.internal.Schema;
 import org.incnewton.io.internal.Wording;
@@ -13,6 +14,7 @@ import org.incnewton.io.internal.columns.TableSchema;
 import org.incnewton.io.internal.design.Variable.Factor;
 import org.incnewton.io.internal.formula.Arithmetic;
 import org.incnewton.io.internal.formula.FormulaLimits;
+import org.incnewton.io.internal.formula.Surv;
 
 /**
  * The columns that a formula makes of a table's.
@@ -27,7 +29,8 @@ public record FormulaSchema(
     Arithmetic response,
     boolean intercept,
     List<Interaction> terms,
-    List<Arithmetic> offsets)
+    List<Arithmetic> offsets,
+    @Nullable Surv survival)
     implements Schema {
 
   public FormulaSchema {
@@ -36,7 +39,8 @@ public record FormulaSchema(
     for (Interaction term : terms.subList(0, terms.size() - absorbed(terms, table))) {
       numbers += term.isCoded() ? 0 : term.size();
       all += term.size();
-      if (numbers > FormulaLimits.NUMBER_COLUMNS || all > FormulaLimits.COLUMNS) {
+      if (numbers > Math.max(FormulaLimits.NUMBER_COLUMNS, table.numbers().size())
+          || all > FormulaLimits.COLUMNS) {
         throw new InvalidInputException(
             "with the term "
                 + Wording.quote(term.name())
@@ -82,12 +86,12 @@ public record FormulaSchema(
 
   @Override
   public List<String> textLabels() {
-    return response.isColumn() ? table.textLabels() : List.of();
+    return response.isColumn() && survival == null ? table.textLabels() : List.of();
   }
 
   @Override
   public Optional<String> target() {
-    return Optional.of(response.title());
+    return Optional.of(survival == null ? response.title() : survival.title(response));
   }
 
   @Override
@@ -102,7 +106,7 @@ public record FormulaSchema(
 
   @Override
   public int fileVersion() {
-    int version = Math.max(response.fileVersion(), table.fileVersion());
+    int version = Math.max(hasEvents() ? 3 : response.fileVersion(), table.fileVersion());
     for (Arithmetic offset : offsets) {
       version = Math.max(version, offset.fileVersion());
     }
@@ -110,6 +114,11 @@ public record FormulaSchema(
         .flatMap(term -> term.parts().stream())
         .mapToInt(part -> part.variable().fileVersion())
         .reduce(version, Math::max);
+  }
+
+  @Override
+  public boolean hasEvents() {
+    return survival != null;
   }
 
   /** The memory that one row of the data set takes. */

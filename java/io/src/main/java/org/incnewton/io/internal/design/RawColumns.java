@@ -3,6 +3,7 @@ package org.incnewton.io.internal.design;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.IntFunction;
@@ -135,7 +136,7 @@ final class RawColumns {
     double[] values = values(value);
     for (int row = 0; row < values.length; row++) {
       if (Double.isNaN(values[row]) && !idle.get(row)) {
-        throw notFinite(value, row, values[row]);
+        throw fault(value, row, values[row], "");
       }
     }
   }
@@ -145,7 +146,7 @@ final class RawColumns {
     double[] values = values(value);
     for (int row = 0; row < values.length; row++) {
       if (!Double.isFinite(values[row]) && !idle.get(row)) {
-        throw notFinite(value, row, values[row]);
+        throw fault(value, row, values[row], "");
       } else if (!Double.isFinite(values[row])) {
         values[row] = 0;
       }
@@ -153,12 +154,24 @@ final class RawColumns {
     return values;
   }
 
-  private InvalidInputException notFinite(Arithmetic value, int row, double result) {
+  /** A copy of the same for a prediction, with NaN where it cannot be computed. */
+  double[] observedValues(Arithmetic value) {
+    double[] values = values(value).clone();
+    for (String name : value.columns()) {
+      double[] input = numbers(name);
+      Arrays.setAll(
+          values, row -> Double.isFinite(input[row] + values[row]) ? values[row] : Double.NaN);
+    }
+    return values;
+  }
+
+  /** The error for a value that a row may not have. It ends with the {@code rule}. */
+  InvalidInputException fault(Arithmetic value, int row, double result, String rule) {
     StringBuilder message = new StringBuilder(batch.source() + ": ");
     message.append(batch.places().describe(from + row)).append(": ");
     message.append(Wording.quote(value.title())).append(" is ").append(result);
     String joint = ", where ";
-    for (String column : value.columns()) {
+    for (String column : value.isColumn() ? List.<String>of() : value.columns()) {
       message
           .append(joint)
           .append(Wording.quote(column))
@@ -166,6 +179,6 @@ final class RawColumns {
           .append(numbers(column)[row]);
       joint = " and ";
     }
-    return new InvalidInputException(message.toString());
+    return new InvalidInputException(message + rule);
   }
 }

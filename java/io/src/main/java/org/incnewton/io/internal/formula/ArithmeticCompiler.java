@@ -20,7 +20,7 @@ final class ArithmeticCompiler {
 
   /** Functions that make a term, and so cannot stand inside arithmetic. */
   private static final List<String> TERM_FUNCTIONS =
-      List.of("factor", "relevel", "cut", "poly", "ns", "bs", "offset");
+      List.of("factor", "relevel", "cut", "poly", "ns", "bs", "offset", "strata");
 
   /** R's names for functions of two columns. */
   private static final Map<String, String> SYNONYMS = Map.of("pmin", "min", "pmax", "max");
@@ -41,6 +41,7 @@ final class ArithmeticCompiler {
           Map.entry("i", "fixest's i() is not supported; write factor(a), a:x or relevel(a, ref)"),
           Map.entry("interaction", "interaction() is not supported; write a:b"),
           Map.entry("ordered", "ordered factors are not supported; factor() fits the same values"),
+          Map.entry("Surv", "Surv() can only be the whole of the left-hand side"),
           Map.entry("Error", "error strata and random effects are not supported"),
           Map.entry(
               "cbind",

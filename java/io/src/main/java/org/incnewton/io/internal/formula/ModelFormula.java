@@ -53,6 +53,18 @@ public final class ModelFormula {
     return whole.operand(1).operator().equals("|");
   }
 
+  /** The formula {@code Surv(time, event) ~ .}, for two columns. */
+  public static ModelFormula survival(String time, String event) {
+    return parse(
+        new Surv(Arithmetic.column(event), null, List.of()).title(Arithmetic.column(time))
+            + " ~ .");
+  }
+
+  /** Whether its left-hand side is {@code Surv()}. */
+  public boolean hasEvents() {
+    return whole.operand(0).isCall("Surv");
+  }
+
   /** The names as they were typed. */
   public List<String> names() {
     return whole.names();
@@ -67,15 +79,20 @@ public final class ModelFormula {
     Syntax bound = whole.rewritten(part -> resolve(part, table));
     Syntax right = bound.operand(1);
     boolean absorbs = absorbs();
-    Predictor response = predictor(bound.operand(0), table);
+    List<Syntax> sides =
+        hasEvents() ? survivalArguments(bound.operand(0)) : List.of(bound.operand(0));
+    Predictor response = predictor(sides.get(0), table);
     if (response.shape() instanceof Predictor.Expanded
         || response.shape() instanceof Predictor.Binned
-        || (response.isFactor() && bound.operand(0).parts().count() > 2)) {
+        || (response.isFactor() && (hasEvents() || bound.operand(0).parts().count() > 2))) {
       throw source.fault(bound, "the response must be one column, or arithmetic on columns");
     }
     List<List<String>> absorbed = absorbs ? absorbed(right.operand(1), table) : List.of();
     List<String> dot = new ArrayList<>(others);
-    dot.removeAll(response.value().allColumns());
+    dot.removeAll(bound.operand(0).names());
+    List<String> strata = new ArrayList<>();
+    findStrata(right, strata, table);
+    dot.removeAll(strata);
     absorbed.forEach(dot::removeAll);
     TermAlgebra algebra = new TermAlgebra(absorbs ? right.operand(0) : right, dot, source);
     return new ModelTerms(
@@ -92,7 +109,45 @@ public final class ModelFormula {
             .map(columns -> columns.get(0))
             .toList(),
         absorbed.stream().filter(columns -> columns.size() > 1).distinct().toList(),
-        List.copyOf(algebra.warnings));
+        List.copyOf(algebra.warnings),
+        hasEvents() ? survival(sides, strata, table) : null);
+  }
+
+  /** The time, the event, and the start if there is one. As in R, a second of two is the event. */
+  private List<Syntax> survivalArguments(Syntax call) {
+    Arguments arguments = new Arguments(call, source, "time", "time2", "event");
+    Syntax first = arguments.required("time");
+    if (call.operands().size() == 3) {
+      return List.of(arguments.required("time2"), arguments.required("event"), first);
+    }
+    return List.of(first, arguments.optional("time2").orElseGet(() -> arguments.required("event")));
+  }
+
+  private Surv survival(List<Syntax> sides, List<String> strata, ColumnNames table) {
+    return new Surv(
+        checked(new Arithmetic(sides.get(1), source), table),
+        sides.size() > 2 ? checked(new Arithmetic(sides.get(2), source), table) : null,
+        strata.stream().distinct().toList());
+  }
+
+  /**
+   * Adds the columns of each {@code strata()}. {@link TermAlgebra} refuses one that is misplaced.
+   */
+  private void findStrata(Syntax part, List<String> columns, ColumnNames table) {
+    if (!part.isCall("strata")) {
+      part.operands().forEach(operand -> findStrata(operand, columns, table));
+      return;
+    } else if (!hasEvents()) {
+      throw source.fault(
+          part, "strata() goes with Surv(), as in Surv(time, event) ~ x + strata(g)");
+    }
+    for (int k = 0; k < Math.max(1, part.operands().size()); k++) {
+      Syntax inside = part.operands().isEmpty() ? part : part.operand(k);
+      if (inside.form() != Form.NAME || !part.labels().get(k).isEmpty()) {
+        throw source.fault(inside, "strata() takes only columns, as in strata(sex, site)");
+      }
+      columns.add(predictor(inside, table).name());
+    }
   }
 
   /** A name gets the table's spelling, and a column comes before a constant of its name. */

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.incnewton.InvalidInputException;
+import org.incnewton.internal.Nullable;
 
 /**
  * A formula whose names are a table's columns, and whose terms are multiplied out.
@@ -23,7 +24,8 @@ public record ModelTerms(
     List<Arithmetic> offsets,
     List<String> absorbed,
     List<List<String>> combined,
-    List<String> warnings) {
+    List<String> warnings,
+    @Nullable Surv survival) {
 
   /** The positions of the predictors that some term has. The others were subtracted. */
   public BitSet used() {
@@ -49,6 +51,9 @@ public record ModelTerms(
   public Set<String> computedColumns() {
     Set<String> columns = new LinkedHashSet<>();
     offsets.forEach(offset -> columns.addAll(offset.columns()));
+    if (survival != null) {
+      columns.addAll(responseColumns());
+    }
     Stream.concat(usedPredictors(), Stream.of(response))
         .filter(p -> !p.isColumn())
         .forEach(p -> columns.addAll(p.value().columns()));
@@ -62,7 +67,27 @@ public record ModelTerms(
         .forEach(p -> columns.addAll(p.isFactor() ? List.of(p.name()) : p.value().testedColumns()));
     offsets.forEach(offset -> columns.addAll(offset.testedColumns()));
     combined.forEach(columns::addAll);
+    if (survival != null) {
+      columns.addAll(survival.strata());
+    }
     return List.copyOf(columns);
+  }
+
+  /** The columns whose levels the left-hand side tests, as in {@code status == "dead"}. */
+  public List<String> testedInResponse() {
+    return leftSide().flatMap(value -> value.testedColumns().stream()).distinct().toList();
+  }
+
+  private Stream<Arithmetic> leftSide() {
+    return Stream.concat(
+        Stream.of(response.value()),
+        survival == null ? Stream.empty() : survival.values().stream());
+  }
+
+  private Set<String> responseColumns() {
+    Set<String> columns = new LinkedHashSet<>();
+    leftSide().forEach(value -> columns.addAll(value.columns()));
+    return columns;
   }
 
   /** The response's first column that is neither on the right-hand side nor one of those given. */
@@ -71,7 +96,10 @@ public record ModelTerms(
     elsewhere.addAll(factorColumns());
     elsewhere.addAll(absorbed);
     elsewhere.addAll(taken);
-    return response.value().allColumns().stream()
+    // Of the columns of text, only the target may be absent from a prediction.
+    Stream<String> texts =
+        survival == null ? Stream.empty() : survival.event().testedColumns().stream();
+    return Stream.concat(texts, response.value().allColumns().stream())
         .filter(column -> !elsewhere.contains(column))
         .findFirst()
         .orElseThrow(
@@ -81,7 +109,7 @@ public record ModelTerms(
   /** The response's columns, beside the target, that a prediction does not read. */
   public List<String> onlyInResponse(String target) {
     Set<String> values = valueColumns();
-    return response.value().columns().stream()
+    return responseColumns().stream()
         .filter(column -> !column.equals(target) && !values.contains(column))
         .toList();
   }

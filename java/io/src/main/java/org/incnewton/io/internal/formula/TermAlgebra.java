@@ -79,7 +79,12 @@ final class TermAlgebra {
         }
       }
       case NAME, CALL -> {
-        if (!part.isCall("offset")) {
+        if (part.isCall("strata")) {
+          if (place != Place.ADDED) {
+            throw source.fault(
+                part, "strata can only be added, as in Surv(time, event) ~ x + strata(g)");
+          }
+        } else if (!part.isCall("offset")) {
           result.add(variable(part));
         } else if (place == Place.ADDED) {
           offsets.put(part.toString(), new Arguments(part, source, "object").required("object"));
@@ -209,7 +214,7 @@ final class TermAlgebra {
   }
 
   private void add(Set<BitSet> terms, BitSet term, Syntax where) {
-    if (terms.add(term) && terms.size() > FormulaLimits.TERMS) {
+    if (terms.add(term) && terms.size() > Math.max(FormulaLimits.TERMS, others.size())) {
       throw pastLimit(where, FormulaLimits.TERMS, "term");
     }
   }

@@ -78,8 +78,8 @@ final class TableReader implements FormatReader {
 
   @Override
   public Schema scan() throws IOException {
-    if (options.formula != null) {
-      // Knots take several passes, which need a cache.
+    if (options.formula != null
+        || options.event != null) { // Knots take several passes, which need a cache.
       try (PieceStore store = new PieceStore(origin.name(), 0);
           StoredRows rows = readAll(store)) {
         return rows.schema();

@@ -24,6 +24,7 @@ import org.incnewton.io.internal.design.Variable.Factor;
 import org.incnewton.io.internal.design.Variable.Measure;
 import org.incnewton.io.internal.formula.Arithmetic;
 import org.incnewton.io.internal.formula.FormulaLimits;
+import org.incnewton.io.internal.formula.Surv;
 
 /**
  * A fitted formula as the "formula" object of a model file. The terms are stored as they were
@@ -58,6 +59,14 @@ final class FormulaJson {
     Map<String, Object> json = new LinkedHashMap<>();
     json.put("text", formula.text());
     json.put("response", formula.response().toString());
+    Surv survival = formula.survival();
+    if (survival != null) {
+      json.put("event", survival.event().toString());
+      if (survival.start() != null) {
+        json.put("start", survival.start().toString());
+      }
+      json.put("strata", survival.strata());
+    }
     json.put("intercept", formula.intercept());
     json.put("variables", positions.keySet().stream().map(FormulaJson::write).toList());
     json.put("terms", terms);
@@ -121,7 +130,24 @@ final class FormulaJson {
     reader.inResponse = true;
     Arithmetic response = reader.arithmetic(json.text("response"));
     return new FormulaSchema(
-        table, json.text("text"), response, json.flag("intercept"), terms, offsets);
+        table,
+        json.text("text"),
+        response,
+        json.flag("intercept"),
+        terms,
+        offsets,
+        json.get("event") == null ? null : reader.survival(json));
+  }
+
+  private Surv survival(JsonObject json) {
+    List<String> strata = json.distinctTexts("strata");
+    if (!categories.keySet().containsAll(strata)) {
+      throw JsonObject.wrong("strata", "among the categories");
+    }
+    return new Surv(
+        arithmetic(json.text("event")),
+        json.get("start") == null ? null : arithmetic(json.text("start")),
+        strata);
   }
 
   private static void checkOrder(List<Interaction> terms, TableSchema table) {

@@ -15,6 +15,7 @@ import org.incnewton.Family;
 import org.incnewton.GlmModel;
 import org.incnewton.InvalidInputException;
 import org.incnewton.Link;
+import org.incnewton.Ties;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.io.internal.Schema;
 
@@ -46,7 +47,9 @@ public record ModelFile(GlmModel model, Schema schema, Map<String, Map<String, O
 
   /** The oldest format whose readers get the model right, since they pass over unknown fields. */
   private int version() {
-    return Math.max(schema.fileVersion(), model.family().hasDefaultLink() ? 1 : 2);
+    Family family = model.family();
+    return Math.max(
+        schema.fileVersion(), family.takesEvents() ? 3 : family.hasDefaultLink() ? 1 : 2);
   }
 
   public void write(Writer out) throws IOException {
@@ -62,11 +65,15 @@ public record ModelFile(GlmModel model, Schema schema, Map<String, Map<String, O
       json.put("link", family.link().toString());
     }
     family.formula().ifPresent(formula -> json.put("loss", formula));
+    family.ties().ifPresent(ties -> json.put("ties", ties.toString()));
     json.put("classes", model.classes());
     json.put(
         "intercepts", IntStream.range(0, model.outputs()).mapToDouble(model::intercept).toArray());
     json.put(
         "coefficients", IntStream.range(0, model.outputs()).mapToObj(model::coefficients).toList());
+    model
+        .baselineHazard()
+        .ifPresent(hazard -> json.put("baselineHazard", BaselineJson.write(hazard)));
     json.put("encoding", SchemaJson.write(schema));
     if (!sections.isEmpty()) {
       json.put("sections", sections);
@@ -113,6 +120,9 @@ public record ModelFile(GlmModel model, Schema schema, Map<String, Map<String, O
             json.risingNumbers("classes"),
             json.numbers("intercepts"),
             json.matrix("coefficients"));
+    if (json.get("baselineHazard") != null) {
+      model = model.withBaselineHazard(BaselineJson.read(json.object("baselineHazard")));
+    }
     ModelFile file = of(model, SchemaJson.read(json.object("encoding")));
     if (json.get("sections") != null) {
       JsonObject stored = json.object("sections");
@@ -132,7 +142,14 @@ public record ModelFile(GlmModel model, Schema schema, Map<String, Map<String, O
       return Family.custom(json.text("loss"));
     }
     Family family = Family.named(name);
-    if (family.parameterName().isPresent()) {
+    if (family.ties().isPresent()) {
+      family =
+          Family.cox(
+              Arrays.stream(Ties.values())
+                  .filter(ties -> ties.toString().equals(json.get("ties")))
+                  .findFirst()
+                  .orElseThrow(() -> JsonObject.wrong("ties", "efron or breslow")));
+    } else if (family.parameterName().isPresent()) {
       family = Family.named(name, json.number("familyParameter"));
     }
     return json.get("link") == null ? family : family.withLink(Link.named(json.text("link")));

@@ -31,6 +31,9 @@ public final class SchemaJson {
     } else if (schema instanceof NpySchema npy) {
       json.put("columns", npy.columns());
       json.put("textLabels", npy.textLabels());
+      if (npy.hasEvents()) {
+        json.put("events", true);
+      }
     } else if (schema instanceof TableSchema table) {
       writeTable(table, json);
     } else if (schema instanceof FormulaSchema formula) {
@@ -126,7 +129,10 @@ public final class SchemaJson {
     if (!isWhole(columns, Limits.SPARSE_COLUMNS)) {
       throw JsonObject.wrong("columns", "a count");
     }
-    return new NpySchema((int) columns, json.distinctTexts("textLabels"));
+    return new NpySchema(
+        (int) columns,
+        json.distinctTexts("textLabels"),
+        json.get("events") != null && json.flag("events"));
   }
 
   static boolean isWhole(double value, long largest) {

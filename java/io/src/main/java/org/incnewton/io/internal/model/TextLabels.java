@@ -16,14 +16,17 @@ public final class TextLabels {
       return new NpySchema(matrix.columns(), labels);
     } else if (schema instanceof TableSchema table) {
       return inTable(labels, table);
-    } else if (schema instanceof FormulaSchema formula && formula.response().isColumn()) {
+    } else if (schema instanceof FormulaSchema formula
+        && formula.response().isColumn()
+        && !formula.hasEvents()) {
       return new FormulaSchema(
           inTable(labels, formula.table()),
           formula.text(),
           formula.response(),
           formula.intercept(),
           formula.terms(),
-          formula.offsets());
+          formula.offsets(),
+          null);
     }
     throw new InvalidInputException(
         "the labels of LIBSVM text, or of arithmetic, can only be numbers");

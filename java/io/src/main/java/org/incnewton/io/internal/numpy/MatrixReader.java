@@ -5,13 +5,17 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Arrays;
+import java.util.function.Consumer;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.ReadOptions;
 import org.incnewton.io.internal.Schema;
 import org.incnewton.io.internal.Wording;
+import org.incnewton.io.internal.cache.Batch;
 import org.incnewton.io.internal.cache.FormatReader;
+import org.incnewton.io.internal.cache.PieceStore;
+import org.incnewton.io.internal.cache.StoredRows;
 import org.incnewton.io.internal.text.Levels;
 
 /** What the readers of dense and sparse matrices share: numbered columns, and a file of labels. */
@@ -28,6 +32,39 @@ abstract class MatrixReader implements FormatReader {
 
   abstract int columns();
 
+  /** {@link #readAll}, but for the events of survival data. */
+  abstract StoredRows readMatrix(PieceStore store) throws IOException;
+
+  /** The same for {@link #readBlocks}. */
+  abstract void readMatrixBlocks(Schema schema, boolean predicting, Consumer<Batch> sink)
+      throws IOException;
+
+  @Override
+  public final StoredRows readAll(PieceStore store) throws IOException {
+    StoredRows stored = readMatrix(store);
+    Batch whole = stored.whole();
+    if (!options.eventLabels) {
+      return stored;
+    } else if (whole == null) {
+      stored.close();
+      throw origin.error("times and events need all the rows in memory");
+    }
+    try (NpyLabels labels = NpyLabels.open(labelFile(), rows(), true, options)) {
+      return StoredRows.inMemory(labels.withEvents(whole));
+    }
+  }
+
+  @Override
+  public final void readBlocks(Schema schema, boolean predicting, Consumer<Batch> sink)
+      throws IOException {
+    try (NpyLabels labels = schema.hasEvents() ? openLabels(schema, predicting) : null) {
+      readMatrixBlocks(
+          schema,
+          predicting,
+          labels == null ? sink : batch -> sink.accept(labels.withEvents(batch)));
+    }
+  }
+
   @Override
   public final Schema scan() throws IOException {
     if (rows() == 0) {
@@ -38,8 +75,8 @@ abstract class MatrixReader implements FormatReader {
       throw new InvalidInputException(
           labelFile() + ": the labels are read twice, so they must be in a file, not a pipe");
     }
-    try (NpyLabels labels = NpyLabels.open(labelFile(), rows(), options)) {
-      return new NpySchema(columns(), labels.textLabels());
+    try (NpyLabels labels = NpyLabels.open(labelFile(), rows(), options.eventLabels, options)) {
+      return new NpySchema(columns(), labels.textLabels(), options.eventLabels);
     }
   }
 
@@ -55,7 +92,7 @@ abstract class MatrixReader implements FormatReader {
     }
     return predicting && options.labels == null
         ? null
-        : NpyLabels.open(labelFile(), rows(), options);
+        : NpyLabels.open(labelFile(), rows(), schema.hasEvents(), options);
   }
 
   /** The next labels, which are NaN without a file. */

@@ -43,7 +43,7 @@ public final class NpyReader extends MatrixReader {
   }
 
   @Override
-  public StoredRows readAll(PieceStore store) throws IOException {
+  StoredRows readMatrix(PieceStore store) throws IOException {
     Schema schema = scan();
     double rowBytes = (matrix.fitsFloats() ? 4.0 : 8.0) * matrix.columns + NpyRows.BYTES_PER_ROW;
     boolean held = store.wouldHold(matrix.rows, matrix.rows * rowBytes);
@@ -68,7 +68,7 @@ public final class NpyReader extends MatrixReader {
   }
 
   @Override
-  public void readBlocks(Schema schema, boolean predicting, Consumer<Batch> sink)
+  void readMatrixBlocks(Schema schema, boolean predicting, Consumer<Batch> sink)
       throws IOException {
     read(
         schema,

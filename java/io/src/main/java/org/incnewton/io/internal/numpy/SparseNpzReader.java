@@ -38,7 +38,7 @@ public final class SparseNpzReader extends MatrixReader {
   }
 
   @Override
-  public StoredRows readAll(PieceStore store) throws IOException {
+  StoredRows readMatrix(PieceStore store) throws IOException {
     Schema schema = scan();
     read(schema, false, () -> collector.offerTo(store));
     store.add(collector.take());
@@ -53,7 +53,7 @@ public final class SparseNpzReader extends MatrixReader {
   }
 
   @Override
-  public void readBlocks(Schema schema, boolean predicting, Consumer<Batch> sink)
+  void readMatrixBlocks(Schema schema, boolean predicting, Consumer<Batch> sink)
       throws IOException {
     Runnable handOver =
         () -> sink.accept(SparseRun.join(List.of(collector.take()), schema, predicting, origin));
