@@ -2,14 +2,14 @@ package org.incnewton.internal.search;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import org.incnewton.internal.data.Box;
+import org.incnewton.internal.linalg.LevenbergMarquardt;
+import org.incnewton.internal.linalg.LevenbergMarquardt.Step;
+import org.incnewton.internal.vector.Vectors;
 
-/**
- * Goes downhill on a {@link Projection}. It has two kinds of step. A shortened Gauss-Newton step
- * does not care how the parameters are correlated, as they are when x is far from 0. A damped one
- * still works where the Jacobian is nearly singular.
- */
+/** Goes downhill on a {@link Projection}, by {@link LevenbergMarquardt}. */
 final class Descent {
-  private static final int MOST_FAILURES = 6;
+  private static final int MOST_FAILURES = 12;
 
   private final Expression expression;
   private final Projection projection;
@@ -43,58 +43,112 @@ final class Descent {
   /**
    * The lowest point reached; its objective is infinite if the start has no derivatives.
    *
-   * @param tolerance it stops when a step promises less than this share of the objective
+   * @param tolerance it stops when the predicted reduction is below this share of the objective
    */
   Candidate run(Candidate start, int mostSteps, double tolerance) {
     Candidate here = start;
     Candidate sound = new Candidate(start.point(), Double.POSITIVE_INFINITY);
-    double length = 1;
-    double damping = 0.01;
-    for (int step = 0; here.isFinite(); step++) {
-      double[] pull = projection.linearize(here, free, jacobian);
-      if (pull == null) {
+    double[] scales = new double[free.length];
+    Arrays.fill(scales, 1);
+    LevenbergMarquardt region = null;
+    for (int steps = 0; here.isFinite(); steps++) {
+      double[] residuals = projection.linearize(here, free, jacobian);
+      if (residuals == null) {
         break;
       }
       sound = here;
-      double promise = GramSchmidt.product(pull, pull) / 2;
-      if (step == mostSteps || promise <= tolerance * here.objective()) {
+      double predictedReduction = GramSchmidt.product(residuals, residuals) / 2;
+      if (steps == mostSteps || predictedReduction <= tolerance * here.objective()) {
         break;
       }
-      double[] newton = jacobian.cancel(pull);
-      for (int failures = 0; !here.beats(sound, 0); failures++) {
+      Triangle model = new Triangle(residuals);
+      // The whole Gauss-Newton step is tried first, since correlated parameters do not shorten it.
+      if (region == null) {
+        region =
+            new LevenbergMarquardt(
+                Box.unbounded(free.length), Vectors.length(scales, model.newtonStep()));
+      }
+      for (int failures = 0; ; failures++) {
         if (failures == MOST_FAILURES) {
           return sound;
         }
-        Candidate straight = move(sound, newton, length);
-        length = straight.beats(sound, 0) ? Math.min(1, 2 * length) : length / 4;
-        here = straight;
-        if (!(sound.objective() - straight.objective() > promise / 2)) {
-          Candidate bent = move(sound, dampedStep(pull, damping), 1);
-          damping = bent.beats(sound, 0) ? damping / 5 : damping * 10;
-          here = bent.beats(straight, 0) ? bent : straight;
+        Step step = region.propose(model, scales);
+        here = move(sound, step.change());
+        if (region.accepts(step, sound.objective() - here.objective())) {
+          break;
         }
       }
     }
     return sound;
   }
 
-  /** Marquardt's step, as least squares on the triangle with a diagonal below it. */
-  private double[] dampedStep(double[] pull, double damping) {
-    int n = free.length;
-    for (int j = 0; j < n; j++) {
-      Arrays.fill(damped.columns[j], 0);
-      System.arraycopy(jacobian.triangle[j], 0, damped.columns[j], 0, j + 1);
-      damped.columns[j][n + j] = Math.sqrt(damping) * jacobian.norms[j];
+  /**
+   * The model of the current Jacobian, in units that give each column a length of 1. Its origin is
+   * the current point.
+   */
+  private final class Triangle implements LevenbergMarquardt.Model {
+    private final double[] residuals;
+    private final double[] gradient = new double[free.length];
+
+    /** {@code residuals} are coordinates in the Jacobian's orthonormal columns. */
+    Triangle(double[] residuals) {
+      this.residuals = residuals;
+      for (int j = 0; j < free.length; j++) {
+        gradient[j] = GramSchmidt.product(jacobian.triangle[j], residuals) / unit(j);
+      }
     }
-    damped.factor();
-    return damped.cancel(damped.remove(Arrays.copyOf(pull, 2 * n)));
+
+    @Override
+    public double[] point() {
+      return new double[free.length];
+    }
+
+    @Override
+    public double[] gradient() {
+      return gradient;
+    }
+
+    @Override
+    public double[] newtonStep() {
+      return Vectors.times(jacobian.cancel(residuals), jacobian.norms);
+    }
+
+    @Override
+    public void damp(double[] diagonal) {
+      for (int j = 0; j < free.length; j++) {
+        Arrays.fill(damped.columns[j], 0);
+        for (int i = 0; i <= j; i++) {
+          damped.columns[j][i] = jacobian.triangle[j][i] / unit(j);
+        }
+        damped.columns[j][free.length + j] = Math.sqrt(diagonal[j]);
+      }
+      damped.factor();
+    }
+
+    @Override
+    public void solve(double[] vector) {
+      damped.solve(vector);
+    }
+
+    @Override
+    public double curvatureAlong(double[] step) {
+      double[] product = new double[free.length];
+      for (int j = 0; j < free.length; j++) {
+        Vectors.combine(product, step[j] / unit(j), jacobian.triangle[j], product);
+      }
+      return GramSchmidt.product(product, product);
+    }
   }
 
-  private Candidate move(Candidate from, double[] step, double length) {
+  private double unit(int k) {
+    return jacobian.norms[k] > 0 ? jacobian.norms[k] : 1;
+  }
+
+  private Candidate move(Candidate from, double[] step) {
     double[] point = from.point().clone();
     for (int k = 0; k < free.length; k++) {
       int j = expression.nonlinear[free[k]];
-      double change = length * step[k];
+      double change = step[k] / unit(k);
       boolean byFactor = geometric.get(j) && point[j] != 0;
       point[j] = byFactor ? point[j] * Math.exp(change / point[j]) : point[j] + change;
     }

@@ -74,6 +74,15 @@ final class GramSchmidt {
     return multiples;
   }
 
+  /** Replaces {@code vector} by (RᵀR)⁻¹ × it. */
+  void solve(double[] vector) {
+    double[] half = new double[vector.length];
+    for (int j = 0; j < vector.length; j++) {
+      half[j] = triangle[j][j] > 0 ? -(vector[j] + product(triangle[j], half)) / triangle[j][j] : 0;
+    }
+    System.arraycopy(cancel(half), 0, vector, 0, vector.length);
+  }
+
   private void remove(double[] vector, int width, double[] coordinates) {
     for (int k = 0; k < width; k++) {
       coordinates[k] = product(columns[k], vector);
