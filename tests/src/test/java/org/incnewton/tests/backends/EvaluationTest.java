@@ -76,6 +76,20 @@ class EvaluationTest extends Conformance {
     check(Problems.classifier(Problems.Layout.DOUBLES, rows, columns, 1), RowRange.all(rows));
   }
 
+  @ParameterizedTest
+  @CsvSource({"DOUBLES, 1, 4096", "FLOATS, 3, 4351"})
+  void longRowsGiveAnyBlockAndItsDiagonal(Problems.Layout layout, int outputs, int columns) {
+    GlmProblem problem = Problems.classifier(layout, 11, columns, outputs);
+    check(problem, RowRange.all(11), RowRange.spread(3, 6, 11), RowRange.range(5, 5, 11));
+    double[] point = Problems.point(problem, 1);
+    double[] diagonal = new double[point.length];
+    try (RowWorkspace workspace = backend.open(problem)) {
+      workspace.evaluate(RowRange.all(11), point, point.clone());
+      workspace.accumulateDiagonal(RowRange.all(11), diagonal);
+    }
+    assertClose(diagonal, new Textbook(problem, point).diagonal(RowRange.all(11)), TOLERANCE);
+  }
+
   @Test
   void weightsAndOffsetsMayBeAbsent() {
     GlmProblem full = Problems.classifier(Problems.Layout.SPARSE, 50, 40, 1);

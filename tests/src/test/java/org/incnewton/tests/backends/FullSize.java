@@ -21,6 +21,7 @@ enum FullSize {
   TALL(2_000_000, 100, 1),
   TARIFF(600_000, 320, 1),
   TEXT(200_000, 1_000_000, 1),
+  GENOTYPES(1000, 30_000, 1),
   INTENTS(15_000, 384, 150);
 
   private static final int DISTINCT_ROWS = 64;
@@ -33,6 +34,11 @@ enum FullSize {
     this.rows = rows;
     this.columns = columns;
     this.outputs = outputs;
+  }
+
+  /** Whether a Hessian of all the columns is ever made. */
+  boolean hasHessian() {
+    return columns < rows;
   }
 
   GlmProblem problem() {
@@ -49,7 +55,7 @@ enum FullSize {
     double[][] few = Problems.matrix(DISTINCT_ROWS, this == TEXT ? 0 : columns, 1);
     return switch (this) {
       case PROBE, INTENTS -> new FloatRows(floats(), columns);
-      case WIDE, TALL ->
+      case WIDE, TALL, GENOTYPES ->
           new DoubleRows(
               IntStream.range(0, rows).mapToObj(i -> few[i % few.length]).toArray(double[][]::new),
               columns);

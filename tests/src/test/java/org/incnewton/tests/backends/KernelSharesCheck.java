@@ -70,7 +70,8 @@ class KernelSharesCheck {
         size == FullSize.TEXT ? 12 : size.outputs > 1 || size == FullSize.TARIFF ? 4 : 8;
     double bytes = entries * entryBytes + 16.0 * size.rows;
     double flops = 4 * entries * size.outputs;
-    String kernels = size.outputs > 1 ? "gemm, softmax" : "evaluateOne";
+    String kernels =
+        size.outputs > 1 ? "gemm, softmax" : size == FullSize.GENOTYPES ? "wide.cu" : "evaluateOne";
     try (Backend backend = open();
         RowWorkspace workspace = backend.open(problem)) {
       Vector point = workspace.vectors().wrap(Problems.point(problem, 1));
@@ -92,7 +93,7 @@ class KernelSharesCheck {
           flops / 2,
           Precision.FLOAT64,
           () -> workspace.accumulateDiagonal(all, diagonal));
-      if (size != FullSize.TEXT) {
+      if (size.hasHessian()) {
         Curvature hessian = backend.curvature(problem.width(), Precision.FLOAT32);
         double length = entries / size.rows + 1;
         boolean dense = problem.design() instanceof DenseRows;

@@ -2,6 +2,7 @@ package org.incnewton.tests.backends;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.Arrays;
 import java.util.List;
 import org.incnewton.Dataset;
 import org.incnewton.Glm;
@@ -11,6 +12,7 @@ import org.incnewton.internal.cuda.driver.Cublas;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.cuda.rows.CudaWorkspace;
 import org.incnewton.internal.data.Design;
+import org.incnewton.internal.data.DoubleRows;
 import org.incnewton.internal.data.SparseRows;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
@@ -25,6 +27,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /**
@@ -60,7 +63,7 @@ class LaunchPlansTest {
   }
 
   @ParameterizedTest
-  @EnumSource(FullSize.class)
+  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "GENOTYPES")
   void everyLargeLaunchFillsTheCard(FullSize size) {
     GlmProblem problem = size.problem();
     RowRange all = RowRange.all(size.rows);
@@ -78,7 +81,7 @@ class LaunchPlansTest {
       workspace.accumulateDiagonal(all, vector);
       workspace.drift();
       assertThat(Emulator.get("flops.narrow")).isLessThanOrEqualTo(productFlops() / 100);
-      if (size != FullSize.TEXT) {
+      if (size.hasHessian()) {
         long before = productFlops();
         Emulator.set("flops.narrow", 0);
         workspace.accumulateClass(
@@ -90,6 +93,33 @@ class LaunchPlansTest {
     assertThat(Emulator.named("launches.")).anyMatch(name -> name.matches("evaluateOne|softmax64"));
     assertThat(Emulator.named("narrow.")).isSubsetOf(MINOR_KERNELS);
     assertThat(Emulator.get("largest.flops")).isLessThanOrEqualTo(Cublas.MOST_FLOPS);
+  }
+
+  /** The kernel of the slopes reads no features, and only a few numbers for each row. */
+  @ParameterizedTest
+  @CsvSource({"1000, 30000, 1", "60, 30000, 3", "20, 500000, 1"})
+  void fewLongRowsFillTheCard(int rows, int columns, int outputs) {
+    Emulator.set("multiprocessors", 132);
+    GlmProblem one = Problems.classifier(Problems.Layout.DOUBLES, 1, columns, outputs);
+    double[][] features = new double[rows][];
+    Arrays.fill(features, new double[columns]);
+    GlmProblem problem =
+        new GlmProblem(
+            new DoubleRows(features, columns),
+            new double[rows],
+            null,
+            null,
+            one.loss(),
+            outputs,
+            one.scaling());
+    double[] vector = new double[problem.dimension()];
+    try (Backend backend = Gpu.open();
+        RowWorkspace workspace = backend.open(problem)) {
+      workspace.evaluate(RowRange.all(rows), vector, vector);
+      workspace.accumulateDiagonal(RowRange.all(rows), vector);
+    }
+    assertThat(Emulator.named("launches.")).anyMatch(name -> name.startsWith("multiplyRuns"));
+    assertThat(Emulator.named("narrow.")).isSubsetOf("findSlopes", "sumSlices", "noteOffered");
   }
 
   private static void assertProductsDoTheWork(GlmProblem problem) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.Arrays;
 import jcuda.driver.CUcontext;
 import jcuda.driver.CUdevice;
 import jcuda.driver.CUmodule;
@@ -18,10 +19,18 @@ import org.incnewton.internal.Backends;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.cuda.loading.Nvrtc;
 import org.incnewton.internal.cuda.matrix.MatrixKernels;
+import org.incnewton.internal.data.DoubleRows;
+import org.incnewton.internal.family.Families;
+import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.CurvatureBlocks;
+import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.spi.Scaling;
 import org.incnewton.internal.vector.Vector;
 import org.incnewton.testing.Synthetic;
 import org.junit.jupiter.api.AfterEach;
@@ -95,6 +104,37 @@ class RealCardsTest {
       Curvature curvature = backend.curvature(1, Precision.FLOAT32);
       curvature.addRows(new double[][] {{entry}}, 1);
       assertThat(curvature.readHessian()[0][0]).isCloseTo(entry * entry, within(1e-6));
+    }
+  }
+
+  /** Every entry is 1 + 2⁻¹² and every curvature 1, and the budget keeps each row as it is. */
+  @ParameterizedTest
+  @CsvSource({"80, true, 1", "80, false, 1.00048834", "75, true, 1.00048834"})
+  void onlyASampledHessianIsRoundedToTf32(int capability, boolean sampled, double square) {
+    Emulator.set("capability", capability);
+    int columns = 127;
+    double[] row = new double[columns];
+    double[] ones = new double[columns];
+    Arrays.fill(row, 1 + 0x1p-12);
+    Arrays.fill(ones, 1);
+    GlmProblem problem =
+        new GlmProblem(
+            new DoubleRows(new double[][] {row}, columns),
+            new double[1],
+            null,
+            null,
+            GlmLoss.of(Families.named("gaussian")),
+            1,
+            new Scaling(new double[columns], ones, ones));
+    try (Backend backend = Gpu.open();
+        RowWorkspace workspace = backend.open(problem)) {
+      Curvature hessian = backend.curvature(columns + 1, Precision.FLOAT32);
+      workspace.evaluate(RowRange.all(1), new double[columns + 1], new double[columns + 1]);
+      workspace.accumulate(
+          RowRange.all(1),
+          sampled ? new ImportanceSampling(10, 1) : ImportanceSampling.NONE,
+          hessian);
+      assertThat(hessian.readHessian()[1][2]).isCloseTo(square, within(1e-6));
     }
   }
 

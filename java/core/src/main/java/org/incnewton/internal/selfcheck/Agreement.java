@@ -9,6 +9,9 @@ final class Agreement {
   static final double EXACT = 1e-9;
   static final double FLOAT32 = 1e-4;
 
+  /** A product of two numbers that each keep ten bits, rounded or cut, with as much to spare. */
+  static final double TF32 = 0x1p-8;
+
   private Agreement() {}
 
   /** Allows every entry a share of the largest. */

@@ -235,7 +235,8 @@ public final class PassCheck {
         (sampling, precision) -> {
           double[] expected = cpu.product(sample, n, sampling, precision);
           double[] found = device.product(sample, n, sampling, precision);
-          compare("the Hessian", found, expected, 10 * FLOAT32);
+          boolean rough = precision == Precision.FLOAT32 && !sampling.keepsAll();
+          compare("the Hessian", found, expected, rough ? Agreement.TF32 : 10 * FLOAT32);
         };
     if (n == sample.dimension()) {
       double start = trace / all.count();

@@ -58,6 +58,7 @@ public final class Cublas {
 
   private final Context context;
   private final cublasHandle handle = new cublasHandle();
+  private int singleMode = cublasMath.CUBLAS_PEDANTIC_MATH;
   private int mathMode = cublasMath.CUBLAS_DEFAULT_MATH;
 
   Cublas(DeviceHandles device) {
@@ -68,6 +69,16 @@ public final class Cublas {
         Api.BLAS,
         "cublasSetStream",
         () -> JCublas2.cublasSetStream(handle, new cudaStream_t(device.work)));
+  }
+
+  /** Queues work whose float32 products may round their factors to TF32, on a card that has it. */
+  public void allowingTf32(Runnable work) {
+    singleMode = cublasMath.CUBLAS_TF32_TENSOR_OP_MATH;
+    try {
+      work.run();
+    } finally {
+      singleMode = cublasMath.CUBLAS_PEDANTIC_MATH;
+    }
   }
 
   /** c = alpha × a × b + beta × c. */
@@ -197,11 +208,11 @@ public final class Cublas {
   }
 
   /**
-   * Float32 asks for the pedantic mode, since by default an environment variable can turn it into
-   * TF32. Float64 does not, because that mode may keep it off the tensor cores.
+   * Float32 usually asks for the pedantic mode, since by default an environment variable can turn
+   * it into TF32. Float64 does not, because that mode may keep it off the tensor cores.
    */
   private void call(String name, DeviceMatrix like, IntSupplier routine) {
-    int wanted = isSingle(like) ? cublasMath.CUBLAS_PEDANTIC_MATH : cublasMath.CUBLAS_DEFAULT_MATH;
+    int wanted = isSingle(like) ? singleMode : cublasMath.CUBLAS_DEFAULT_MATH;
     if (wanted != mathMode) {
       context.call(Api.BLAS, "cublasSetMathMode", () -> JCublas2.cublasSetMathMode(handle, wanted));
       mathMode = wanted;

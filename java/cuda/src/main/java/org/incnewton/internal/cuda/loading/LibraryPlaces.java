@@ -9,12 +9,16 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
 /** Where people keep NVIDIA's libraries on Linux. */
 final class LibraryPlaces {
+  /** How the Python package names its own environment, which need not be an active one. */
+  private static final String SITE_PACKAGES = "INCNEWTON_SITE_PACKAGES";
+
   private static final List<String> IN_A_PREFIX =
       List.of("lib64", "lib", "targets/x86_64-linux/lib");
   private static final List<String> IN_SITE_PACKAGES = List.of("nvidia/*/lib", "torch/lib");
@@ -31,10 +35,18 @@ final class LibraryPlaces {
     this.root = root;
   }
 
+  static LibraryPlaces ofThisProcess() {
+    Map<String, String> environment = new HashMap<>(System.getenv());
+    environment.compute(
+        SITE_PACKAGES, (name, value) -> System.getProperty("incnewton.sitePackages", value));
+    return new LibraryPlaces(environment, Path.of("/"));
+  }
+
   /** What the user has named comes first, and then what the system has. */
   List<Place> all() {
     List<Place> places = new ArrayList<>();
     places.add(libraryPath());
+    named(SITE_PACKAGES).forEach(packages -> places.add(sitePackages(packages)));
     named("VIRTUAL_ENV", "CONDA_PREFIX", "CUDA_HOME", "CUDA_PATH")
         .forEach(prefix -> addPrefix(prefix, places));
     named("PYTHONPATH").forEach(packages -> places.add(sitePackages(packages)));

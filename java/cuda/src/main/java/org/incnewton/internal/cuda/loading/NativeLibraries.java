@@ -116,7 +116,8 @@ public final class NativeLibraries {
       return chosen;
     }
     List<Path> loaded = LibrarySearch.loadedFiles();
-    Installation found = new LibrarySearch(places().all(), loaded).find(versions, wanted);
+    Installation found =
+        new LibrarySearch(LibraryPlaces.ofThisProcess().all(), loaded).find(versions, wanted);
     found.files().forEach((name, file) -> loadUnless(loaded, name, file));
     chosen = found;
     return found;
@@ -133,17 +134,13 @@ public final class NativeLibraries {
     }
   }
 
-  private static LibraryPlaces places() {
-    return new LibraryPlaces(System.getenv(), Path.of("/"));
-  }
-
   private static void checkDriverFile() {
     if (WINDOWS) {
       return;
     }
-    // Only the first is checked, and only for its length: the loader skips one of another kind.
+    // The system's loader finds the driver, and this looks at the file that it will try first.
     Optional<Path> driver =
-        places().ofLoader().stream()
+        LibraryPlaces.ofThisProcess().ofLoader().stream()
             .map(directory -> directory.resolve(DRIVER_FILE))
             .filter(Files::isRegularFile)
             .findFirst();

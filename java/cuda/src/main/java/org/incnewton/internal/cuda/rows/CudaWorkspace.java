@@ -76,7 +76,11 @@ public final class CudaWorkspace implements DesignWorkspace {
   public static List<Object> kindOf(GlmProblem problem) {
     RowLayout layout = RowLayout.of(problem.design());
     LossSource loss = LossSource.of(problem.loss(), FusedPasses.EVALUATE);
-    return List.of(layout.specialise(loss.source()), loss.kind(), layout.team(), problem.outputs());
+    return List.of(
+        layout.specialise(Shard.passSource(problem)),
+        loss.kind(),
+        layout.team(),
+        problem.outputs());
   }
 
   private List<Long> onEach(ToLongFunction<Shard> job) {

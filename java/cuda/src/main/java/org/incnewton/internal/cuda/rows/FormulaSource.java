@@ -42,8 +42,8 @@ public final class FormulaSource {
     return KernelSource.file("sum_components.cu").with("sum_model.cuh", model);
   }
 
-  /** evaluate.cu with a user's loss in place of loss.cuh. */
-  public static KernelSource loss(FormulaLoss loss) {
+  /** A pass with a user's loss in place of loss.cuh. */
+  public static KernelSource loss(FormulaLoss loss, KernelSource pass) {
     String constants =
         Arrays.stream(loss.constants())
             .mapToObj(FormulaSource::exact)
@@ -56,7 +56,7 @@ public final class FormulaSource {
             + ("  double in[] = {eta, y}, uniform[] = {" + constants + "}, out[3];\n")
             + "  userLoss(in, uniform, out);\n"
             + "  return {out[0], out[1], out[2]};\n}\n";
-    return FusedPasses.EVALUATE.with("loss.cuh", text);
+    return pass.with("loss.cuh", text);
   }
 
   private static String exact(double value) {

@@ -25,6 +25,9 @@ final class HessianPass {
   /** cuBLAS adds a panel's rows one after another, and in float32 a longer sum loses digits. */
   private static final int MOST_PANEL_ROWS = 1 << 16;
 
+  /** Narrower rows are multiplied in float32 about as fast as they are read. */
+  private static final int LEAST_TF32_WIDTH = 128;
+
   private final Device device;
   private final DeviceRows data;
   private final RowState state;
@@ -82,7 +85,7 @@ final class HessianPass {
       List<RowState.Term> kinds,
       List<DeviceMatrix> hessians) {
     state.offer(rows, kinds.get(0).first(), kinds.size());
-    Gram gram = gramFor(rows, sampling.budget(), hessians.get(0).precision(), true);
+    Gram gram = gramFor(rows, sampling, hessians.get(0).precision(), true);
     data.forEachStretch(
         rows,
         Integer.MAX_VALUE,
@@ -106,7 +109,7 @@ final class HessianPass {
       }
     }
     // One pair may take the whole budget.
-    Gram gram = gramFor(rows, sampling.budget(), hessian.precision(), false);
+    Gram gram = gramFor(rows, sampling, hessian.precision(), false);
     data.forEachStretch(
         rows,
         Integer.MAX_VALUE,
@@ -130,11 +133,15 @@ final class HessianPass {
    * How products are summed: in up to {@code copies} copies of a triangle, one below the other.
    *
    * @param direct whether a single copy can be H itself
+   * @param tf32 whether the rows may be rounded to TF32, which costs far less accuracy than
+   *     sampling them does, and leaves the sum positive semidefinite
    */
-  private record Gram(int copies, Precision precision, boolean byAtomics, boolean direct) {}
+  private record Gram(
+      int copies, Precision precision, boolean byAtomics, boolean direct, boolean tf32) {}
 
-  private Gram gramFor(Positions rows, double budget, Precision precision, boolean sameShape) {
-    double terms = Math.min(rows.count(), budget);
+  private Gram gramFor(
+      Positions rows, ImportanceSampling sampling, Precision precision, boolean sameShape) {
+    double terms = Math.min(rows.count(), sampling.budget());
     boolean inPlace = sameShape && precision == Precision.FLOAT64;
     if (sparse
         && (inPlace
@@ -143,14 +150,15 @@ final class HessianPass {
       int copies =
           Scatter.copiesWorthHaving(
               device, data.blocksFor(rows.count()), additions, width * pitch, Double.BYTES);
-      return new Gram(copies, Precision.FLOAT64, true, inPlace);
+      return new Gram(copies, Precision.FLOAT64, true, inPlace, false);
     }
     // cuBLAS has no batch of syrk, so parts cost a whole product: twice the flops.
     int parts =
         SplitProduct.triangleFills(device, width)
             ? 1
             : SplitProduct.partsFor(device, terms, width, width, precision);
-    return new Gram(parts, precision, false, sameShape);
+    return new Gram(
+        parts, precision, false, sameShape, !sampling.keepsAll() && width >= LEAST_TF32_WIDTH);
   }
 
   /** Adds the terms' sum to H as {@link MatrixKernels#addBlock} does. */
@@ -163,17 +171,20 @@ final class HessianPass {
       DeviceMatrix hessian) {
     int copies = gram.byAtomics ? gram.copies : SplitProduct.partsUsed(terms.count(), gram.copies);
     boolean direct = gram.direct && copies == 1;
-    DeviceMatrix sums = hessian;
+    DeviceMatrix sums =
+        direct
+            ? hessian
+            : device
+                .memory()
+                .scratch(
+                    DeviceMemory.Scratch.GRAM, (long) gram.copies * width, pitch, gram.precision);
     if (!direct) {
-      sums =
-          device
-              .memory()
-              .scratch(
-                  DeviceMemory.Scratch.GRAM, (long) gram.copies * width, pitch, gram.precision);
       device.clear(sums.address(), sums.bytes((long) copies * width));
     }
     if (gram.byAtomics) {
       addByAtomics(stretch, terms, sums, copies);
+    } else if (gram.tf32) {
+      device.blas().allowingTf32(() -> addByProducts(stretch, terms, sums, copies));
     } else {
       addByProducts(stretch, terms, sums, copies);
     }

@@ -15,7 +15,7 @@ record LossSource(KernelSource source, double parameter, long kind) {
     if (!(loss instanceof GlmLoss glm)) {
       throw new DeviceException("a loss that is written in Java runs on the CPU only");
     } else if (glm.family() instanceof FormulaLoss formula) {
-      return new LossSource(FormulaSource.loss(formula), 0, 0);
+      return new LossSource(FormulaSource.loss(formula, pass), 0, 0);
     }
     double parameter = glm.family().parameter();
     long family = code(glm.family().name());

@@ -45,14 +45,19 @@ final class Shard implements AutoCloseable {
     state = new RowState(device, problem, listed);
     data = features.apply(layout);
     fused = new FusedPasses(device, problem, data, state);
-    passes = ProductPasses.suit(problem) ? new ProductPasses(device, problem, data, state) : fused;
+    if (ProductPasses.suit(problem)) {
+      passes = new ProductPasses(device, problem, data, state);
+    } else {
+      passes = WidePasses.suit(problem) ? new WidePasses(device, problem, data, state) : fused;
+    }
     hessians = new HessianPass(device, problem, data, state);
     products = new RowProducts(device, data, state, fused, problem.outputs());
   }
 
   static KernelSource passSource(GlmProblem problem) {
-    KernelSource fused = LossSource.of(problem.loss(), FusedPasses.EVALUATE).source();
-    return ProductPasses.suit(problem) ? ProductPasses.KERNELS : fused;
+    KernelSource pass = WidePasses.suit(problem) ? WidePasses.KERNELS : FusedPasses.EVALUATE;
+    KernelSource withLoss = LossSource.of(problem.loss(), pass).source();
+    return ProductPasses.suit(problem) ? ProductPasses.KERNELS : withLoss;
   }
 
   /** Those of the problem's rows that lie on this device. */

@@ -88,6 +88,7 @@ class LibrarySearchTest {
     "opt/venv/lib/python3.12/site-packages/nvidia/cu13/lib, PATH, opt/venv/bin",
     "pyenv/versions/3.12.1/lib/python3.12/site-packages/nvidia/cu13/lib, PATH, pyenv/shims",
     "target/nvidia/cu13/lib, PYTHONPATH, target",
+    "own/nvidia/cu13/lib, INCNEWTON_SITE_PACKAGES, own",
     "modules/cuda/lib64, CUDA_HOME, modules/cuda",
     "anywhere, LD_LIBRARY_PATH, anywhere",
     "configured,,"

@@ -60,7 +60,10 @@ class RealCompilerCheck {
               RowProducts.KERNELS)
           .forEach(source -> sources.add(source.define("ROW_LAYOUT", layout)));
     }
-    DENSE.forEach(layout -> sources.add(ProductPasses.KERNELS.define("ROW_LAYOUT", layout)));
+    for (String layout : DENSE) {
+      Stream.of(ProductPasses.KERNELS, WidePasses.KERNELS)
+          .forEach(source -> sources.add(source.define("ROW_LAYOUT", layout)));
+    }
     sources.add(KernelSource.file("curve.cu"));
     sources.add(KernelSource.file("sum_components.cu"));
     sources.add(CudaSumWorkspace.KERNELS);
@@ -74,7 +77,8 @@ class RealCompilerCheck {
             "exp(eta) + abs(y - eta)^1.5 + max(tanh(eta), sin(y)) + log1p(eta^2) - y*eta");
     Program weighting = CurveLoss.CAUCHY.compile(2, true);
     return List.of(
-        FormulaSource.loss(loss).define("ROW_LAYOUT", "SparseRow"),
+        FormulaSource.loss(loss, WidePasses.KERNELS).define("ROW_LAYOUT", DENSE.get(0)),
+        FormulaSource.loss(loss, FusedPasses.EVALUATE).define("ROW_LAYOUT", "SparseRow"),
         FormulaSource.curve(loss.program(), weighting));
   }
 
@@ -136,6 +140,11 @@ class RealCompilerCheck {
           compile(HessianPass.KERNELS, layout, capability), "addSquares", layout, ROW_LOAD, 1);
     }
     for (String layout : DENSE) {
+      MachineCode wide = compile(WidePasses.KERNELS, layout, capability);
+      for (String kernel : List.of("multiplyRuns", "addWideGradient", "addWideSquares")) {
+        assertStreams(wide, kernel + "One", layout, ROW_LOAD, 1);
+        assertStreams(wide, kernel + "Classes", layout, ROW_LOAD, 1);
+      }
       MachineCode products = compile(ProductPasses.KERNELS, layout, capability);
       for (String bits : List.of("32", "64")) {
         assertStreams(products, "copyRows" + bits, layout, ROW_LOAD, 1);
