@@ -71,4 +71,39 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- For native-build/bundle: the jars that the device tests need, and JUnit's console. -->
+    <profile>
+      <id>gpu-check</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.junit.platform</groupId>
+          <artifactId>junit-platform-console</artifactId>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <version>3.8.1</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>copy-dependencies</goal>
+                </goals>
+                <configuration>
+                  <outputDirectory>${gpu.check.lib}</outputDirectory>
+                  <excludeClassifiers>windows-x86_64</excludeClassifiers>
+                  <excludeGroupIds>com.github.luben,com.tngtech.archunit,net.bytebuddy,net.jqwik,org.xerial.snappy</excludeGroupIds>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

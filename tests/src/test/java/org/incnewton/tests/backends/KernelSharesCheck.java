@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /**
  * Times each kind of work on one GPU at full size, and prints its share of the card's peak.
- * native-build/test-on-gpu runs it.
+ * native-build/gpu-check/run runs it.
  */
 @Tag(Gpu.TAG)
 class KernelSharesCheck {
