@@ -218,13 +218,18 @@ class FallbackTest {
     double[] expected = outcomeOf(job, BackendChoice.CPU);
     outcomeOf(job, BackendChoice.AUTO);
     long launches = Emulator.get("calls.cuLaunchKernel");
-    for (long failing : new long[] {launches / 2, launches}) {
-      // Otherwise the device would remember its self-check, and launch less.
-      Device.releaseIdle();
-      Emulator.set("fail.cuLaunchKernel", failing);
-      Conformance.assertClose(outcomeOf(job, BackendChoice.AUTO), expected, 1e-4);
-      assertThat(Emulator.get("fail.cuLaunchKernel")).as("launches short of failing").isZero();
-    }
+    long allocations = Emulator.get("calls.cuMemAlloc");
+    assertSurvives(job, "cuLaunchKernel", launches / 2, expected);
+    assertSurvives(job, "cuLaunchKernel", launches, expected);
+    assertSurvives(job, "cuMemAlloc", allocations, expected);
+  }
+
+  private static void assertSurvives(String job, String call, long failing, double[] expected) {
+    // Otherwise the device would remember its self-check, and make fewer calls.
+    Device.releaseIdle();
+    Emulator.set("fail." + call, failing);
+    Conformance.assertClose(outcomeOf(job, BackendChoice.AUTO), expected, 1e-4);
+    assertThat(Emulator.get("fail." + call)).as("calls short of failing").isZero();
   }
 
   @Test

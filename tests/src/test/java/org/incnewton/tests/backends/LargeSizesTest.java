@@ -5,21 +5,25 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.incnewton.internal.cuda.CudaBackend;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.cuda.driver.DeviceGroup;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.CurvatureBlocks;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.vector.Vector;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Sizes at which 32-bit indices and single transfers give out. */
@@ -55,6 +59,29 @@ class LargeSizesTest {
       Arrays.setAll(expected, j -> expected[j] + point[j]);
       Conformance.assertClose(diagonal, expected, 1e-12);
     }
+  }
+
+  /** The reported fault of potrfBatched. The products have rank 16, so the shift decides. */
+  @ParameterizedTest
+  @CsvSource({"FLOAT32, 1e-3, 1e-4", "FLOAT64, 1e-10, 1e-12"})
+  void largeAndBadlyConditionedBlocksAreSolved(Precision precision, double shift, double share) {
+    Gpu.numbers();
+    int side = Gpu.isReal() ? 2049 : 129;
+    double[][] rows = Problems.matrix(16, side, 1);
+    double[] shifts = new double[2 * side];
+    Arrays.fill(shifts, shift);
+    double[] sides = Stream.of(rows[0], rows[1]).flatMapToDouble(Arrays::stream).toArray();
+    double[] solution = sides.clone();
+    double[] product = new double[2 * side];
+    try (Backend backend = Gpu.open();
+        CurvatureBlocks blocks = backend.blocks(2, side, precision)) {
+      blocks.blocks().forEach(block -> block.addRows(rows, rows.length));
+      assertThat(blocks.factor(shifts)).isTrue();
+      blocks.solve(Vector.of(solution));
+      blocks.multiply(solution, product);
+    }
+    Arrays.setAll(product, j -> product[j] + shift * solution[j]);
+    Conformance.assertClose(product, sides, share);
   }
 
   @ParameterizedTest

@@ -141,6 +141,7 @@ class LaunchPlansTest {
       device.checkOnce(CudaWorkspace.kindOf(problem), () -> {});
       device.checkOnce(Curvature.class, () -> {});
       device.checkOnce(VectorSpace.class, () -> {});
+      device.checkOnce(List.of(problem.width(), Precision.FLOAT32), () -> {});
     }
     Glm glm =
         Glm.multinomial()

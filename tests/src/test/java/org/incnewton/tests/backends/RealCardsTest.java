@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
+import java.util.List;
 import jcuda.driver.CUcontext;
 import jcuda.driver.CUdevice;
 import jcuda.driver.CUmodule;
@@ -16,6 +17,7 @@ import org.incnewton.Family;
 import org.incnewton.Glm;
 import org.incnewton.IncrementalNewton;
 import org.incnewton.internal.Backends;
+import org.incnewton.internal.cuda.CudaProvider;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.cuda.loading.Nvrtc;
 import org.incnewton.internal.cuda.matrix.MatrixKernels;
@@ -138,6 +140,23 @@ class RealCardsTest {
     }
   }
 
+  @Test
+  void workShrinksWhenAnotherProgramTakesTheMemory() {
+    GlmProblem dense = Problems.classifier(Problems.Layout.DOUBLES, 1000, 30, 1);
+    double[] point = Problems.point(dense, 1);
+    RowRange all = RowRange.all(dense.rows());
+    double[] diagonal = new double[point.length];
+    try (Backend backend = Gpu.open();
+        RowWorkspace workspace = backend.open(dense)) {
+      workspace.evaluate(all, point, point.clone());
+      Emulator.set("memory", Emulator.get("live.bytes") + 20_000);
+      Curvature hessian = backend.curvature(point.length, Precision.FLOAT64);
+      workspace.accumulate(all, ImportanceSampling.NONE, hessian);
+      hessian.diagonal(diagonal);
+    }
+    Conformance.assertClose(diagonal, new Textbook(dense, point).diagonal(all), 1e-12);
+  }
+
   /** The last case is a link that the driver refuses to enable. */
   @ParameterizedTest
   @CsvSource({"1, 0, false", "0, 0, true", "1, 1, true"})
@@ -149,6 +168,17 @@ class RealCardsTest {
     assertThat(Emulator.get("bytes.betweenDevices")).isPositive();
     assertThat(Emulator.get("bytes.throughHost") > 0).isEqualTo(throughHost);
     assertFits(1, 0);
+  }
+
+  @ParameterizedTest
+  @EnumSource(Precision.class)
+  void blocksAreCheckedAtTheirOwnSize(Precision precision) {
+    try (Backend backend = new CudaProvider().open(List.of(0))) {
+      backend.blocks(2, 60, precision).close();
+      Emulator.set("miscalculate", 1);
+      assertThatThrownBy(() -> backend.blocks(2, 70, precision))
+          .hasMessageContaining("a solve of large blocks");
+    }
   }
 
   @ParameterizedTest

@@ -16,10 +16,13 @@ import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.CurvatureBlocks;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.vector.Vector;
+import org.incnewton.internal.vector.Vectors;
 
 /** Checks the sums of products, the factorisation, the solves and the update of a factor. */
 public final class MatrixCheck {
   private static final int SIDE = 37;
+  private static final String DID_NOT_FACTOR =
+      "the self-check failed: a definite matrix did not factor";
 
   private MatrixCheck() {}
 
@@ -31,6 +34,34 @@ public final class MatrixCheck {
         compare("a solve", solution(device, precision), expected, j -> allowed);
       }
     }
+  }
+
+  /**
+   * A library may take another route for large blocks, so this solves two of a fit's own size. They
+   * are the identity plus a few products, which the host can multiply by in little time.
+   */
+  public static void runOnBlocks(Backend device, int side, Precision precision) {
+    if (side <= SIDE) {
+      return;
+    }
+    double[][] rows = matrix(4, side);
+    Stream.of(rows).forEach(row -> Vectors.scale(row, 2 / Math.sqrt(side)));
+    double[] solution = vector(side, 1);
+    double[] product = solution.clone();
+    Stream.of(rows)
+        .forEach(row -> Vectors.combine(product, Vectors.dot(row, solution), row, product));
+    double[] entries = Stream.of(product, product).flatMapToDouble(Arrays::stream).toArray();
+    try (CurvatureBlocks blocks = device.blocks(2, side, precision)) {
+      blocks.blocks().forEach(block -> block.addRows(rows, rows.length));
+      if (!blocks.factor(filled(2 * side, 1))) {
+        throw new DeviceException(DID_NOT_FACTOR);
+      }
+      blocks.solve(Vector.of(entries));
+    }
+    double[] expected = Stream.of(solution, solution).flatMapToDouble(Arrays::stream).toArray();
+    // An environment variable can put TF32 into the library's own float32 products.
+    double share = precision == Precision.FLOAT32 ? Agreement.TF32 : EXACT;
+    compare("a solve of large blocks", entries, expected, share);
   }
 
   /** Two blocks are solved together, and then one alone. */
@@ -46,7 +77,7 @@ public final class MatrixCheck {
       second.addDiagonal(filled(SIDE, 0.5));
       if (!blocks.factor(filled(2 * SIDE, 1))
           || first.factor(filled(SIDE, 2)) != Curvature.FACTORED) {
-        throw new DeviceException("the self-check failed: a definite matrix did not factor");
+        throw new DeviceException(DID_NOT_FACTOR);
       }
       if (precision == Precision.FLOAT64) {
         // Few rows and many take different routes.

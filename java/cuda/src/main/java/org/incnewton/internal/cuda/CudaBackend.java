@@ -214,6 +214,12 @@ public final class CudaBackend implements Backend {
 
   @Override
   public CurvatureBlocks blocks(int count, int side, Precision precision) {
+    if (checks && count > 1) {
+      check(
+          group.first(),
+          List.of(side, precision),
+          alone -> MatrixCheck.runOnBlocks(alone, side, precision));
+    }
     return new CudaBlocks(
         group.first(),
         Stream.generate(() -> curvature(side, precision)).limit(count).toList(),

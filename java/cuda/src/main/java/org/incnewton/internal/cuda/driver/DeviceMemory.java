@@ -21,6 +21,7 @@ import org.incnewton.internal.spi.Precision;
  */
 public final class DeviceMemory {
   private static final long LARGEST_PORTION = 256 << 20;
+  private static final long LEAST_PORTION = 4 << 10;
   private static final int PORTIONS = 32;
 
   /** The portions kept free for scratch space and for what cuBLAS and cuSOLVER take themselves. */
@@ -98,9 +99,11 @@ public final class DeviceMemory {
 
   /** Whether this much more would still leave the reserve free. */
   public boolean hasRoomFor(long bytes) {
-    long inScratch =
-        scratch.values().stream().mapToLong(buffer -> Math.min(portion, buffer.bytes())).sum();
-    return bytes <= freeBytes() - Math.max(portion(), RESERVED_PORTIONS * portion() - inScratch);
+    return bytes <= freeBytes() - Math.max(portion(), RESERVED_PORTIONS * portion() - inScratch());
+  }
+
+  private long inScratch() {
+    return scratch.values().stream().mapToLong(buffer -> Math.min(portion, buffer.bytes())).sum();
   }
 
   /** Registers a way to make room, until {@link #withdraw} is called with it. */
@@ -114,8 +117,20 @@ public final class DeviceMemory {
 
   /** Its content is undefined. */
   public DeviceBuffer allocate(long bytes) {
-    DeviceBuffer buffer = reuse(bytes).orElseGet(() -> allocateAnew(bytes));
+    return allocate(bytes, 0);
+  }
+
+  /** Scratch space is what the reserve is for, so up to a portion of it counts as still there. */
+  private DeviceBuffer allocate(long bytes, long ofReserve) {
+    Optional<DeviceBuffer> reused = reuse(bytes);
+    DeviceBuffer buffer = reused.orElseGet(() -> allocateAnew(bytes));
     live.add(buffer);
+    if (reused.isEmpty()) {
+      // Once a matrix or another program has taken some of the reserve, work comes in less at a
+      // time.
+      long reserve = freeOnDevice() + total(spare) + inScratch() + ofReserve;
+      portion = Math.min(portion, Math.max(LEAST_PORTION, reserve / RESERVED_PORTIONS));
+    }
     return buffer;
   }
 
@@ -145,7 +160,8 @@ public final class DeviceMemory {
       throw new DeviceException(
           String.format(
               Locale.ROOT,
-              "the GPU is out of memory: %,.1f MiB more are needed, and %,.1f MiB are free",
+              "the GPU is out of memory: %,.1f MiB more are needed, and %,.1f MiB are free; end its other"
+                  + " programs, or use a card with more",
               bytes / 0x1p20,
               freeBytes() / 0x1p20),
           e);
@@ -179,7 +195,7 @@ public final class DeviceMemory {
         scratch.remove(use);
         buffer.close();
       }
-      buffer = allocate(bytes);
+      buffer = allocate(bytes, Math.min(bytes, portion));
       scratch.put(use, buffer);
     }
     return buffer.address();
