@@ -59,14 +59,14 @@ class Race:
         return margins.exp() - labels * margins
 
     def objective(self, rows: Any, labels: Any, table: Any) -> float:
-        """Also adds the gradient of the mean to the table's, if that has one."""
+        """Also adds the gradient to the table's, if that has one."""
         total = 0
         for x, y in zip(rows.split(ROWS_AT_ONCE), labels.split(ROWS_AT_ONCE)):  # noqa: B905
             margins = self.torch.addmm(table[-1], x.to(table.dtype), table[:-1])
             part = self.losses(margins, y).double().sum()
             part = part + len(y) / len(labels) * table[:-1].double().square().sum() / 2
             if table.requires_grad:
-                (part / len(labels)).backward()
+                part.backward()
             total += part.detach()
         return float(total)
 
@@ -92,7 +92,8 @@ class Race:
             line_search_fn="strong_wolfe",
         )
 
-        def mean_objective() -> float:
+        # A sum, since PyTorch drops any L-BFGS pair under 1e-10, as those of a mean soon are.
+        def evaluate() -> float:
             optimizer.zero_grad()
             objective = self.objective(rows, labels, table)
             self.passes += 1
@@ -100,10 +101,10 @@ class Race:
                 self.check(rows, labels, table)
             if min(GAPS) in self.reached or self.seconds() > limit:
                 raise StopError
-            return objective / len(labels)
+            return objective
 
         with contextlib.suppress(StopError):
-            optimizer.step(mean_objective)
+            optimizer.step(evaluate)
         self.check(rows, labels, table)
 
     def describe(self) -> str:
