@@ -37,7 +37,10 @@ class VectorsTest {
     Penalty penalty = Penalty.ridge(columns, 0.5, intercept ? null : each[0]);
     Coordinates coordinates =
         new Coordinates(
-            new RowModel(Problems.MULTINOMIAL, classes, new Scaling(each[1], each[2], each[2])),
+            new RowModel(
+                classes == 1 ? Problems.BINOMIAL : Problems.MULTINOMIAL,
+                classes,
+                new Scaling(each[1], each[2], each[2])),
             intercept,
             penalty);
     Vector a = space.wrap(whole[0]);
