@@ -54,7 +54,7 @@ public final class Curve {
 
   /**
    * Holds a parameter at a value, whatever its start. It keeps its place in starts and results, and
-   * its standard error is 0.
+   * has no standard error.
    */
   public Curve withFixed(String parameter, double value) {
     return new Curve(

@@ -38,8 +38,9 @@ public final class CurveFit {
   /**
    * s² (JᵀWJ)⁻¹, for the Jacobian J and the {@link #residualStandardError} s. Weights therefore
    * count only relative to each other; if they are exactly 1 / variance, divide by s². It is NaN
-   * for {@link #undeterminedParameters} and {@link #parametersAtBounds}, after a fit that failed or
-   * was cancelled, and where a robust loss's scale is below a twentieth of the noise.
+   * for fixed parameters, {@link #undeterminedParameters} and {@link #parametersAtBounds}, after a
+   * fit that failed or was cancelled, and where a robust loss's scale is below a twentieth of the
+   * noise.
    */
   public double[][] covariance() {
     double[][] covariance = result.uncertainty().covariance();

@@ -2,6 +2,7 @@ package org.incnewton;
 
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.sum.DerivativeChecker;
@@ -29,18 +30,16 @@ public final class FiniteSum {
   public static FiniteSum of(
       int dimension, int count, IntFunction<? extends Component> components) {
     return new FiniteSum(
-        new SumSpec(
-            Checks.atLeast("the dimension", dimension, 1),
-            Checks.atLeast("the number of components", count, 1),
-            Objects.requireNonNull(components),
-            0,
-            0,
-            EigenvalueBounds.WIDE));
+        new SumSpec.Draft()
+            .of(
+                Checks.atLeast("the dimension", dimension, 1),
+                Checks.atLeast("the number of components", count, 1),
+                Objects.requireNonNull(components)));
   }
 
   /** Adds (l2 / 2) ‖x‖². It is a component that opens each cycle of the incremental method. */
   public FiniteSum withL2(double penalty) {
-    return with(Checks.notNegative("l2", penalty), spec.prior(), spec.estimates());
+    return edit(draft -> draft.l2 = Checks.notNegative("l2", penalty));
   }
 
   /**
@@ -48,7 +47,7 @@ public final class FiniteSum {
    * keeps the first steps short when the first components' Hessians are singular.
    */
   public FiniteSum withPrior(double strength) {
-    return with(spec.l2(), Checks.notNegative("the prior", strength), spec.estimates());
+    return edit(draft -> draft.prior = Checks.notNegative("the prior", strength));
   }
 
   /**
@@ -61,7 +60,34 @@ public final class FiniteSum {
       throw new InvalidInputException(
           "the largest eigenvalue, " + most + ", is below the least, " + least);
     }
-    return with(spec.l2(), spec.prior(), new EigenvalueBounds(least, most));
+    return edit(draft -> draft.estimates = new EigenvalueBounds(least, most));
+  }
+
+  /** Holds an unknown at a value, whatever its start. */
+  public FiniteSum withFixed(int unknown, double value) {
+    return edit(draft -> draft.constraints = draft.constraints.withFixed(unknown, value));
+  }
+
+  /**
+   * Keeps every unknown within bounds, which may be infinite; equal ones fix it. A start outside
+   * them is moved to the nearer, and no component is called outside them. {@link
+   * Method#INCREMENTAL} takes fixed unknowns but no other bounds.
+   */
+  public FiniteSum withBounds(double[] lower, double[] upper) {
+    return edit(draft -> draft.constraints = draft.constraints.withBounds(lower, upper));
+  }
+
+  /** Whether to work out {@link Solution#standardErrors}. */
+  public FiniteSum withStandardErrors(boolean wanted) {
+    return edit(draft -> draft.standardErrors = wanted);
+  }
+
+  /**
+   * Declares that several threads may look up and call the components at once. The result has the
+   * same bits for any number of threads.
+   */
+  public FiniteSum withParallel(boolean safe) {
+    return edit(draft -> draft.parallel = safe);
   }
 
   /**
@@ -79,8 +105,7 @@ public final class FiniteSum {
     return spec;
   }
 
-  private FiniteSum with(double l2, double prior, EigenvalueBounds estimates) {
-    return new FiniteSum(
-        new SumSpec(spec.dimension(), spec.count(), spec.components(), l2, prior, estimates));
+  private FiniteSum edit(Consumer<SumSpec.Draft> change) {
+    return new FiniteSum(spec.edit(change));
   }
 }

@@ -31,6 +31,24 @@ public final class Solution {
   }
 
   /**
+   * The roots of the inverse Hessian's diagonal, if {@link FiniteSum#withStandardErrors} asked for
+   * them. They are standard errors where the sum is minus a log likelihood. An unknown that is
+   * fixed, at a bound or {@link #undetermined} has NaN, as all have unless the run converged.
+   */
+  public Optional<double[]> standardErrors() {
+    return Optional.ofNullable(result.standardErrors()).map(double[]::clone);
+  }
+
+  /**
+   * The unknowns that can change without changing the objective, such as scores of which only the
+   * differences count. They are looked for in a sum that has components made by {@link
+   * Component#over}, fixed unknowns, bounds or standard errors.
+   */
+  public int[] undetermined() {
+    return result.undetermined().clone();
+  }
+
+  /**
    * H / k, which tends to the Hessian at the optimum. The incremental method gives it after whole
    * cycles, if {@link IncrementalNewton#withDiagnostics} asked for it.
    */

@@ -35,8 +35,8 @@ class CurveBoundsTest {
       assertThat(fit.status()).isEqualTo(Status.CONVERGED);
       assertThat(fit.parameters()).containsExactly(new double[] {2, 1}, within(1e-9));
       assertThat(fit.residualDegreesOfFreedom()).isEqualTo(3);
-      assertThat(fit.standardErrors())
-          .containsExactly(new double[] {Math.sqrt(1 / 3.0), 0}, within(1e-9));
+      assertThat(fit.standardErrors()[0]).isCloseTo(Math.sqrt(1 / 3.0), within(1e-9));
+      assertThat(fit.standardErrors()[1]).isNaN();
       assertThat(fit.parametersAtBounds()).isEmpty();
     }
   }

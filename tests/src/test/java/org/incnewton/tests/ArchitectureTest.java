@@ -67,7 +67,7 @@ class ArchitectureTest {
     "solve, vector spi penalty checkpoint",
     "minimize, vector data spi cpu solve",
     "tables, data formula spi solve minimize",
-    "sum, minimize vector data spi solve",
+    "sum, minimize vector data spi cpu.task solve",
     "search, vector data formula spi",
     "curve, vector data formula spi solve search",
     "categories, vector data spi link family cpu",

@@ -50,7 +50,7 @@ public final class CurveSolver {
   public static Result solve(Supplier<CurveTask> preparation, SolverSettings settings) {
     Monitor monitor = new Monitor(settings);
     CurveTask task = preparation.get();
-    if (settings.method() == Method.INCREMENTAL && !task.box().isUnbounded()) {
+    if (settings.method() == Method.INCREMENTAL && task.box().hasInequalities()) {
       throw new InvalidInputException(
           "the incremental method takes fixed parameters but no bounds; the default takes both");
     }

@@ -58,16 +58,18 @@ public final class FreeParameters {
     return spread(point, whole.lower().clone());
   }
 
-  /** A fixed parameter varies with nothing, so its errors are 0. */
+  /** A fixed parameter has no standard error. */
   Uncertainty expand(Uncertainty part) {
-    int n = allNames.size();
-    double[][] covariance = new double[n][n];
+    double[] none = new double[allNames.size()];
+    Arrays.fill(none, Double.NaN);
+    double[][] covariance = new double[none.length][];
+    Arrays.setAll(covariance, j -> none.clone());
     for (int k = 0; k < free.length; k++) {
       spread(part.covariance()[k], covariance[free[k]]);
     }
     return new Uncertainty(
         covariance,
-        spread(part.errors(), new double[n]),
+        spread(part.errors(), none),
         part.scatter(),
         part.degreesOfFreedom(),
         Arrays.stream(part.undetermined()).map(k -> free[k]).toArray(),

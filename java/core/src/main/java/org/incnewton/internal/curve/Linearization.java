@@ -115,7 +115,7 @@ final class Linearization implements LevenbergMarquardt.Model {
     holdBlocked(step);
     boolean again = true;
     while (again) {
-      if (!box.isUnbounded()) {
+      if (box.hasInequalities()) {
         factor.snapshot();
       }
       dependent.clear();

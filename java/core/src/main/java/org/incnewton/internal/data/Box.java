@@ -1,7 +1,6 @@
 package org.incnewton.internal.data;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /** The points with lower[j] ≤ x[j] ≤ upper[j]. An unknown whose bounds are equal is fixed. */
 public record Box(double[] lower, double[] upper) {
@@ -12,9 +11,14 @@ public record Box(double[] lower, double[] upper) {
     return box;
   }
 
-  public boolean isUnbounded() {
-    return IntStream.range(0, lower.length)
-        .noneMatch(j -> Double.isFinite(lower[j]) || Double.isFinite(upper[j]));
+  /** Whether any unknown that is not fixed has a bound. */
+  public boolean hasInequalities() {
+    for (int j = 0; j < lower.length; j++) {
+      if (!isFixed(j) && (Double.isFinite(lower[j]) || Double.isFinite(upper[j]))) {
+        return true;
+      }
+    }
+    return false;
   }
 
   public boolean isFixed(int j) {

@@ -130,8 +130,14 @@ public final class Minimizer {
             monitor.summary(outcome, choice),
             undetermined,
             variances.values,
-            variances.rank);
+            variances.rank,
+            null);
       }
+    } catch (ComponentFailure e) {
+      Outcome outcome = new Outcome(Status.FAILED, String.valueOf(e.getMessage()), point.value);
+      double[] unknown = new Variances(task).values;
+      return new SumAnswer(
+          point.x, monitor.summary(outcome, choice), new int[0], unknown, 0, e.getCause());
     }
   }
 

@@ -3,10 +3,12 @@ package org.incnewton.internal.sum;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.incnewton.Component;
 import org.incnewton.Derivatives;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.linalg.PivotedCholesky;
+import org.incnewton.internal.minimize.ComponentFailure;
 import org.incnewton.internal.vector.Vectors;
 
 /** Calls users' components, one at a time, and holds what the last one gave. */
@@ -32,9 +34,18 @@ final class ComponentCall implements Derivatives {
   private int component;
   private double value;
   private boolean wantsHessian;
-  private double largestCurvature;
+  private @Nullable Component function;
+  private @Nullable Differences differences;
+
+  /** One number, shared with the siblings: the largest curvature that any has checked. */
+  private final double[] largestCurvature;
 
   ComponentCall(SumSpec spec) {
+    this(spec, new double[1]);
+  }
+
+  private ComponentCall(SumSpec spec, double[] largestCurvature) {
+    this.largestCurvature = largestCurvature;
     this.spec = spec;
     dimension = spec.dimension();
     argument = new double[dimension];
@@ -50,11 +61,32 @@ final class ComponentCall implements Derivatives {
     upper = null;
     Vectors.copy(point, argument);
     Arrays.fill(gradient, 0);
-    try {
-      value = spec.components().apply(index).evaluate(argument, this);
-    } catch (Exception | AssertionError e) {
-      throw new ComponentFailure("component " + index + " threw " + e, e);
+    function = spec.component(index);
+    value = SumSpec.evaluate(index, function, argument, this);
+    return value;
+  }
+
+  /** Another, for a call at the same time. */
+  ComponentCall sibling() {
+    return new ComponentCall(spec, largestCurvature);
+  }
+
+  /** Finds the last call's gradient by differences, if the component left it out. */
+  void completeGradient(double[] point, MissingGradients missing) {
+    if (function != null && Double.isFinite(value) && Differences.isZero(gradient)) {
+      differences = differences == null ? new Differences(dimension) : differences;
+      if (differences.lacksGradient(function, point, value)) {
+        missing.add(component);
+        differences.gradient(function, point, value, gradient);
+      }
     }
+  }
+
+  int component() {
+    return component;
+  }
+
+  double value() {
     return value;
   }
 
@@ -150,12 +182,12 @@ final class ComponentCall implements Derivatives {
   /** The Hessian's diagonal, which must not be negative. */
   double[] checkedDiagonal() {
     double[] sum = hessianDiagonal();
-    largestCurvature = Math.max(largestCurvature, Vectors.largest(sum));
+    largestCurvature[0] = Math.max(largestCurvature[0], Vectors.largest(sum));
     if (diagonal != null) {
-      largestCurvature = Math.max(largestCurvature, Vectors.largest(diagonal));
+      largestCurvature[0] = Math.max(largestCurvature[0], Vectors.largest(diagonal));
     }
     for (int j = 0; j < dimension; j++) {
-      if (sum[j] < -SATURATED * largestCurvature) {
+      if (sum[j] < -SATURATED * largestCurvature[0]) {
         throw indefinite("its diagonal entry " + j + " is " + sum[j]);
       }
       sum[j] = Math.max(0, sum[j]);
@@ -206,7 +238,7 @@ final class ComponentCall implements Derivatives {
     double[] slack = new double[dimension];
     for (int j = 0; j < dimension; j++) {
       noise[j] = ROUNDING * whole[j];
-      slack[j] = Math.sqrt(INDEFINITE * whole[j] + SATURATED * largestCurvature);
+      slack[j] = Math.sqrt(INDEFINITE * whole[j] + SATURATED * largestCurvature[0]);
     }
     List<double[]> rows = new PivotedCholesky(matrix, noise, false).columns();
     for (int i = 0; i < dimension; i++) {

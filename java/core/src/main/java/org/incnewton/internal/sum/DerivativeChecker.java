@@ -5,8 +5,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.OptionalInt;
+import java.util.function.IntUnaryOperator;
 import org.incnewton.DerivativeError;
 import org.incnewton.InvalidInputException;
+import org.incnewton.internal.minimize.ComponentFailure;
 
 /**
  * Compares derivatives with extrapolated central differences. The unknowns' scales are not known,
@@ -24,7 +26,12 @@ public final class DerivativeChecker {
   private final double[] point;
   private final int component;
 
-  private DerivativeChecker(ComponentCall call, double[] point, int component) {
+  /** Takes a place in the point to the sum's unknown. */
+  private final IntUnaryOperator unknowns;
+
+  private DerivativeChecker(
+      ComponentCall call, double[] point, int component, IntUnaryOperator unknowns) {
+    this.unknowns = unknowns;
     this.call = call;
     this.point = point;
     this.component = component;
@@ -33,14 +40,34 @@ public final class DerivativeChecker {
   public static List<DerivativeError> check(SumSpec spec, double[] point) {
     ComponentCall call = new ComponentCall(spec);
     List<DerivativeError> errors = new ArrayList<>();
-    for (int i = 0; i < spec.count() && errors.size() < MOST_ERRORS; i++) {
-      errors.addAll(new DerivativeChecker(call, point, i).errors());
+    try {
+      for (int i = 0; i < spec.count() && errors.size() < MOST_ERRORS; i++) {
+        DerivativeChecker checker =
+            spec.component(i) instanceof LocalComponent local
+                ? of(local, i, point)
+                : new DerivativeChecker(call, point, i, j -> j);
+        errors.addAll(checker.errors());
+      }
+    } catch (ComponentFailure e) {
+      InvalidInputException refusal = new InvalidInputException(String.valueOf(e.getMessage()));
+      refusal.initCause(e.getCause());
+      throw refusal;
     }
     return errors.stream().limit(MOST_ERRORS).toList();
   }
 
+  /** A component that names its unknowns is checked on those alone. */
+  private static DerivativeChecker of(LocalComponent local, int index, double[] point) {
+    local.check(index, point.length);
+    SumSpec own = new SumSpec.Draft().of(local.unknowns.length, 1, i -> local.function);
+    return new DerivativeChecker(
+        new ComponentCall(own), local.select(point), index, v -> local.unknowns[v]);
+  }
+
   private List<DerivativeError> errors() {
-    evaluateAtPoint();
+    if (!Double.isFinite(call.evaluate(component, point, true))) {
+      throw new InvalidInputException(call.fault() + " at the point to check");
+    }
     double[] gradient = call.gradient().clone();
     double[][] hessian = call.gaveHessian() ? call.denseHessian() : null;
     List<DerivativeError> inGradient = new ArrayList<>();
@@ -56,18 +83,6 @@ public final class DerivativeChecker {
       }
     }
     return inGradient.isEmpty() ? inHessian : inGradient;
-  }
-
-  private void evaluateAtPoint() {
-    try {
-      if (!Double.isFinite(call.evaluate(component, point, true))) {
-        throw new InvalidInputException(call.fault() + " at the point to check");
-      }
-    } catch (ComponentFailure e) {
-      InvalidInputException refusal = new InvalidInputException(String.valueOf(e.getMessage()));
-      refusal.initCause(e.getCause());
-      throw refusal;
-    }
   }
 
   private void compare(
@@ -89,7 +104,8 @@ public final class DerivativeChecker {
       }
     }
     if (!(Math.abs(supplied - expected) <= 10 * leastError)) {
-      errors.add(new WrongEntry(component, row, column, supplied, expected));
+      OptionalInt other = column.stream().map(unknowns).findAny();
+      errors.add(new WrongEntry(component, unknowns.applyAsInt(row), other, supplied, expected));
     }
   }
 

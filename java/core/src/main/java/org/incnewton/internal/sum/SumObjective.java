@@ -25,14 +25,14 @@ final class SumObjective implements Objective {
 
   double bestValue = Double.NaN;
 
-  private final ComponentCall call;
+  private final ComponentCalls calls;
   private @Nullable String fault;
   private long evaluationsSinceFault;
 
-  SumObjective(SumSpec spec, Monitor monitor, double[] start) {
+  SumObjective(SumSpec spec, Monitor monitor, ComponentCalls calls, double[] start) {
     this.spec = spec;
     this.monitor = monitor;
-    call = new ComponentCall(spec);
+    this.calls = calls;
     lastPoint = start.clone();
     bestPoint = start.clone();
   }
@@ -85,24 +85,33 @@ final class SumObjective implements Objective {
     monitor.countPasses((double) rows.count() / spec.count());
     evaluationsSinceFault++;
     Arrays.fill(gradient, 0);
-    double loss = 0;
-    for (int position = rows.from(); position < rows.to(); position++) {
-      loss += call.evaluate(rows.row(position), point, hessians != null);
-      String found = call.fault();
-      if (found != null) {
-        fault = found;
-        evaluationsSinceFault = 0;
-        Arrays.fill(gradient, Double.NaN);
-        return Double.NaN;
-      }
-      Vectors.combine(gradient, 1, call.gradient(), gradient);
-      if (hessians != null && call.gaveHessian()) {
-        hessians.accept(call);
-      } else if (hessians != null) {
-        absent.add(rows.row(position));
-      }
+    double[] loss = {0};
+    boolean finite =
+        calls.forEach(
+            rows.count(),
+            k -> rows.row(rows.from() + k),
+            point,
+            hessians != null,
+            call -> {
+              String found = call.fault();
+              if (found != null) {
+                fault = found;
+                return false;
+              }
+              loss[0] += call.value();
+              Vectors.combine(gradient, 1, call.gradient(), gradient);
+              if (hessians != null && call.gaveHessian()) {
+                hessians.accept(call);
+              } else if (hessians != null) {
+                absent.add(call.component());
+              }
+              return true;
+            });
+    if (!finite) {
+      evaluationsSinceFault = 0;
+      Arrays.fill(gradient, Double.NaN);
     }
-    return loss;
+    return finite ? loss[0] : Double.NaN;
   }
 
   /** {@link #sum}, passing on the block's whole Hessian in parts, the absent ones estimated. */
@@ -122,10 +131,16 @@ final class SumObjective implements Objective {
     return point -> {
       monitor.countPasses((double) components.size() / spec.count());
       double[] gradient = new double[point.length];
-      for (int component : components) {
-        boolean finite = Double.isFinite(call.evaluate(component, point, false));
-        Vectors.combine(gradient, finite ? 1 : Double.NaN, call.gradient(), gradient);
-      }
+      calls.forEach(
+          components.size(),
+          components::get,
+          point,
+          false,
+          call -> {
+            double weight = Double.isFinite(call.value()) ? 1 : Double.NaN;
+            Vectors.combine(gradient, weight, call.gradient(), gradient);
+            return true;
+          });
       return gradient;
     };
   }

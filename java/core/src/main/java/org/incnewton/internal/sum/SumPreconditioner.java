@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.minimize.ComponentFailure;
 import org.incnewton.internal.solve.Preconditioner;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Drift;

@@ -8,4 +8,15 @@ public record SumResult(
     double[] point,
     Summary summary,
     @Nullable double[][] averageHessian,
-    @Nullable Throwable cause) {}
+    @Nullable Throwable cause,
+    @Nullable double[] standardErrors,
+    int[] undetermined) {
+
+  SumResult(
+      double[] point,
+      Summary summary,
+      @Nullable double[][] averageHessian,
+      @Nullable Throwable cause) {
+    this(point, summary, averageHessian, cause, null, new int[0]);
+  }
+}

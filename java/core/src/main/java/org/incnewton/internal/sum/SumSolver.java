@@ -7,6 +7,7 @@ import org.incnewton.internal.Backends;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.SolverSettings;
 import org.incnewton.internal.Workload;
+import org.incnewton.internal.minimize.ComponentFailure;
 import org.incnewton.internal.solve.Goal;
 import org.incnewton.internal.solve.IncrementalCycles;
 import org.incnewton.internal.solve.Iterate;
@@ -17,7 +18,11 @@ import org.incnewton.internal.solve.SmoothStep;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.vector.Vectors;
 
-/** Runs the method that the settings ask for on a user's finite sum. */
+/**
+ * Runs the method that the settings ask for on a user's finite sum. A sum of dense, convex
+ * components is solved here, where a Hessian of low rank costs only its terms and one that is
+ * absent can be done without. Any other is a {@link GroupedSum}.
+ */
 public final class SumSolver {
   /** An objective this low has no bound. */
   private static final double BOTTOMLESS = -1e150;
@@ -30,21 +35,29 @@ public final class SumSolver {
   private final SumSpec spec;
   private final Monitor monitor;
   private final SumObjective objective;
+  private final MissingGradients missing;
   private final double[] start;
   private final double[] point;
   private @Nullable double[][] averageHessian;
 
-  private SumSolver(SumSpec spec, SolverSettings settings, double[] start) {
+  private SumSolver(SumSpec spec, Monitor monitor, ComponentCalls calls, double[] start) {
     this.spec = spec;
     this.start = start;
-    monitor = new Monitor(settings);
-    objective = new SumObjective(spec, monitor, start);
+    this.monitor = monitor;
+    missing = calls.missing;
+    objective = new SumObjective(spec, monitor, calls, start);
     point = start.clone();
   }
 
   public static SumResult solve(SumSpec spec, SolverSettings settings, double[] start) {
-    return Backends.run(
-        settings, workload(spec), new SumSolver(spec, settings, spec.checkedCopy(start))::on);
+    double[] point = spec.checkedCopy(start);
+    Monitor monitor = new Monitor(settings);
+    if (GroupedSum.isNeededBy(spec)) {
+      return new GroupedSum(spec, monitor).solve(point);
+    }
+    try (ComponentCalls calls = new ComponentCalls(spec, settings.threads())) {
+      return Backends.run(settings, workload(spec), new SumSolver(spec, monitor, calls, point)::on);
+    }
   }
 
   /** The host evaluates the components and adds their Hessians. A GPU only factors the sum. */
@@ -63,6 +76,7 @@ public final class SumSolver {
           monitor.settings().method() == Method.INCREMENTAL
               ? runCycles(choice.backend())
               : runDefault(choice.backend());
+      missing.warnings().forEach(monitor::warn);
       return new SumResult(point, monitor.summary(outcome, choice), averageHessian, null);
     } catch (ComponentFailure e) {
       Outcome outcome =

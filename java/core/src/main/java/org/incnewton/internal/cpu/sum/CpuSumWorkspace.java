@@ -23,6 +23,7 @@ public final class CpuSumWorkspace implements SumWorkspace {
   private static final int LEAST_WORK = 16_384;
 
   private static final int WORK_PER_UNKNOWN = 4;
+  private static final int HOSTED_CHUNKS = 32;
 
   /** One chunk's work on its slice of one part. */
   private interface Slice {
@@ -88,6 +89,10 @@ public final class CpuSumWorkspace implements SumWorkspace {
       work += block.count() * block.part.work();
     }
     double most = work / (LEAST_WORK + (double) WORK_PER_UNKNOWN * problem.unknowns());
+    if (callers == workers && blocks[0].part.function() instanceof Hosted) {
+      // Java code may be dear however few its unknowns, and its author has asked for threads.
+      most = Math.max(most, Math.min(to - from, HOSTED_CHUNKS));
+    }
     chunks = Integer.highestOneBit((int) Math.max(1, Math.min(Chunks.MOST, most)));
   }
 
