@@ -1,6 +1,8 @@
 package org.incnewton.bench;
 
+import java.io.IOException;
 import java.util.function.Supplier;
+import org.incnewton.IncrementalNewton;
 
 /** A solver with its data in memory. One call is one timed run. */
 interface Contender {
@@ -14,4 +16,11 @@ interface Contender {
   record Answer(Supplier<double[]> numbers, double passes, Supplier<String> remark) {}
 
   Answer fit(double tolerance);
+
+  static Contender incnewton(StoredProblem problem, IncrementalNewton solver) throws IOException {
+    if (!problem.task().equals("sum")) {
+      return new Ours(problem, solver);
+    }
+    return new OurSum(problem, solver);
+  }
 }

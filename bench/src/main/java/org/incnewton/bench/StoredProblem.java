@@ -47,7 +47,7 @@ final class StoredProblem {
     return about.required("optimum").asDouble();
   }
 
-  /** What is asked for: a fit, a path, a search or a panel. */
+  /** What is asked for: a fit, a path, a search, a panel or a sum. */
   String task() {
     return about.path("task").asText("fit");
   }
@@ -61,7 +61,7 @@ final class StoredProblem {
   }
 
   int[] folds() throws IOException {
-    return NpyFile.ints(file("folds"))[0];
+    return codesIn("folds");
   }
 
   int[][] codes() throws IOException {
@@ -69,7 +69,15 @@ final class StoredProblem {
   }
 
   double[] labels() throws IOException {
-    return NpyFile.doubles(file("y"))[0];
+    return numbersIn("y");
+  }
+
+  double[] numbersIn(String name) throws IOException {
+    return NpyFile.doubles(file(name))[0];
+  }
+
+  int[] codesIn(String name) throws IOException {
+    return NpyFile.ints(file(name))[0];
   }
 
   double[][] dense() throws IOException {

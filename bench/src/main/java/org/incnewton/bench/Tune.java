@@ -21,7 +21,7 @@ public final class Tune {
     if (Boolean.parseBoolean(arguments[3])) {
       solver = solver.withListener(System.out::println);
     }
-    Ours ours = new Ours(problem, solver);
+    Contender ours = Contender.incnewton(problem, solver);
     for (int fit = 0; fit < fits; fit++) {
       double processorStart = processorSeconds();
       long start = System.nanoTime();

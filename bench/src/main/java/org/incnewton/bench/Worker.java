@@ -29,7 +29,9 @@ public final class Worker {
             .withThreads(Integer.parseInt(arguments[2]))
             .withBackend(BackendChoice.valueOf(arguments[3].toUpperCase(Locale.ROOT)));
     Contender contender =
-        arguments[0].equals("incnewton") ? new Ours(problem, solver) : new LiblinearJava(problem);
+        arguments[0].equals("incnewton")
+            ? Contender.incnewton(problem, solver)
+            : new LiblinearJava(problem);
     // Drops what reading left behind, which is no part of the peak memory of a fit.
     System.gc();
     BufferedReader requests =

@@ -1,0 +1,205 @@
+package org.incnewton.tests.backends;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.function.Predicate;
+import org.incnewton.BackendChoice;
+import org.incnewton.Columns;
+import org.incnewton.Dataset;
+import org.incnewton.DeviceException;
+import org.incnewton.FormulaSum;
+import org.incnewton.IncrementalNewton;
+import org.incnewton.Method;
+import org.incnewton.Status;
+import org.incnewton.SumFit;
+import org.incnewton.internal.Backends;
+import org.incnewton.testing.Shared;
+import org.incnewton.testing.Slow;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Whole fits of users' sums on the GPU, held against the CPU's. */
+@Tag(Gpu.TAG)
+class SumFitsTest {
+  private static final IncrementalNewton CPU =
+      IncrementalNewton.create().withBackend(BackendChoice.CPU);
+  private static final String GAMES =
+      "p = base + edge*at_home + attack[home%1$s] - defence[away%1$s];"
+          + " q = base + attack[away%1$s] - defence[home%1$s];"
+          + " exp(p) - home_goals*p + exp(q) - away_goals*q";
+
+  @AfterEach
+  void nothingLeaks() {
+    System.clearProperty(Backends.MINIMUM_WORK_PROPERTY);
+    Emulator.end();
+  }
+
+  /** Some rows of a file whose cells hold no commas or quotes. */
+  private static Columns slice(String file, Predicate<String[]> wanted) throws IOException {
+    List<String> lines = Files.readAllLines(Shared.path("data/sums/" + file));
+    List<String[]> rows =
+        lines.stream().skip(1).map(line -> line.split(",", -1)).filter(wanted).toList();
+    String[] names = lines.get(0).split(",", -1);
+    Columns table = Columns.create();
+    for (int c = 0; c < names.length; c++) {
+      int column = c;
+      List<String> cells = rows.stream().map(row -> row[column]).toList();
+      table =
+          Character.isLetter(cells.get(0).charAt(0))
+              ? table.withLevels(names[c], cells)
+              : table.withNumbers(names[c], cells.stream().mapToDouble(Double::valueOf).toArray());
+    }
+    return table;
+  }
+
+  private static Predicate<String[]> below(int column, int bound) {
+    return row -> Integer.parseInt(row[column]) < bound;
+  }
+
+  private static FormulaSum football() throws IOException {
+    Columns games = slice("football.csv", below(0, 1912));
+    return FormulaSum.create().plus(games, GAMES.formatted("")).withL2(1);
+  }
+
+  private static SumFit agreeing(FormulaSum sum, IncrementalNewton solver) {
+    SumFit expected = sum.withSolver(solver).minimize();
+    SumFit fit = sum.withSolver(Gpu.use(solver)).minimize();
+    assertThat(fit.summary().backend()).isEqualTo("cuda");
+    assertThat(fit.status()).isEqualTo(expected.status());
+    assertThat(fit.objective()).isCloseTo(expected.objective(), withinPercentage(1e-8));
+    assertThat(fit.values()).containsExactly(expected.values(), within(1e-4));
+    return fit;
+  }
+
+  private static SumFit agreeing(FormulaSum sum) {
+    SumFit fit = agreeing(sum, CPU);
+    assertThat(fit.status()).isEqualTo(Status.CONVERGED);
+    return fit;
+  }
+
+  @Test
+  void footballGivesTheSameBitsEachRun() throws IOException {
+    FormulaSum sum = football();
+    assertThat(agreeing(sum).values())
+        .containsExactly(sum.withSolver(Gpu.use(CPU)).minimize().values());
+  }
+
+  @Test
+  @Slow
+  void history() throws IOException {
+    agreeing(
+        FormulaSum.create()
+            .plus(slice("football.csv", below(0, 1925)), GAMES.formatted(", year"))
+            .plus(
+                slice("football-years.csv", below(2, 1925)),
+                "((attack[team, year] - attack[team, next])^2"
+                    + " + (defence[team, year] - defence[team, next])^2) / (0.02*(next - year))")
+            .withL2(0.01));
+  }
+
+  @Test
+  @Slow
+  void city() throws IOException {
+    int poses = 400;
+    agreeing(
+        FormulaSum.create()
+            .plusSquares(
+                slice("city.csv", below(0, poses).and(below(1, poses))),
+                "u = x[j] - x[i]; v = y[j] - y[i]; w = a[j] - a[i] - turn;"
+                    + " sqrt(50)*(cos(a[i])*u + sin(a[i])*v - dx),"
+                    + " sqrt(50)*(cos(a[i])*v - sin(a[i])*u - dy), 10*atan2(sin(w), cos(w))")
+            .withStart(slice("city-start.csv", below(0, poses)))
+            .withFixed("x[0]", "y[0]", "a[0]"));
+  }
+
+  private static FormulaSum spread() {
+    Random random = new Random(1);
+    double[][] rows = new double[400][6];
+    double[] labels = new double[rows.length];
+    for (int i = 0; i < rows.length; i++) {
+      double[] row = rows[i];
+      Arrays.setAll(row, j -> (j == 0 ? 0 : 0.9 * row[j - 1]) + 0.44 * random.nextGaussian());
+      labels[i] = row[0] - row[3] + Math.exp(row[5] / 2) * random.nextGaussian();
+    }
+    return FormulaSum.create()
+        .plus(
+            Columns.of(Dataset.dense(rows, labels)),
+            "s = dot(v) + b; s + (y - dot(w) - a)^2 * exp(-2*s) / 2");
+  }
+
+  @Test
+  @Slow
+  void spreadWithABoundAndStandardErrors() {
+    FormulaSum sum = spread().withUpper("w", 0.5).withStandardErrors(true);
+    SumFit expected = sum.withSolver(CPU).minimize();
+    assertThat(agreeing(sum).standardError("v", "x5"))
+        .isCloseTo(expected.standardError("v", "x5"), within(1e-6));
+  }
+
+  @Test
+  @Slow
+  void theIncrementalMethodKeepsItsHessianOnTheDevice() throws IOException {
+    IncrementalNewton cycles = CPU.withMethod(Method.INCREMENTAL).withBlockSize(100).withCycles(2);
+    agreeing(football(), cycles);
+  }
+
+  /** The names would end the generated source, were any of them to get there. */
+  @Test
+  @Slow
+  void everyNewFunctionAndNamesThatAreNoCode() {
+    String odd = "*/ }\n#error";
+    Columns table =
+        Columns.create()
+            .withLevels("g", List.of(odd, "b", odd, "b"))
+            .withNumbers(odd, new double[] {-9, 0.5, 2, 3});
+    agreeing(
+        FormulaSum.create()
+            .plus(
+                table,
+                ("z = m[g]; t = `%s`; lgamma(exp(z) + 1) - log(normcdf(z + t)) + logistic(z)"
+                        + " + log1pexp(z*t) + atan2(z, 5)^2 + if(t > 1, z^2, -z)")
+                    .formatted(odd))
+            .withL2(1));
+  }
+
+  @ParameterizedTest
+  @Slow
+  @CsvSource({
+    "skip.evaluateComponents, value",
+    "skip.multiplyComponents, Hessian times a vector",
+    "skip.addEntries, gradient",
+    "miscalculate, Hessian"
+  })
+  void theSelfCheckCatchesAWrongKernel(String fault, String result) {
+    Emulator.begin();
+    Emulator.set(fault, 1);
+    assertThatThrownBy(() -> spread().withSolver(Gpu.use(CPU)).minimize())
+        .isInstanceOf(DeviceException.class)
+        .hasMessageContaining("the self-check failed: for a sum's " + result);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"skip.sumSegments, 1", "fail.cuMemAlloc, 5", "fail.cuLaunchKernel, 150"})
+  void autoFallsBackToTheCpu(String fault, int value) throws IOException {
+    FormulaSum sum = football();
+    double expected = sum.withSolver(CPU).minimize().objective();
+    Emulator.begin();
+    Emulator.set(fault, value);
+    System.setProperty(Backends.MINIMUM_WORK_PROPERTY, "0");
+    SumFit fit = sum.minimize();
+    assertThat(fit.summary().backend()).startsWith("cpu");
+    assertThat(fit.summary().backendReason()).contains("the GPU failed");
+    assertThat(fit.objective()).isCloseTo(expected, withinPercentage(1e-8));
+  }
+}
