@@ -34,6 +34,7 @@ final class Ours implements Contender {
     Glm family =
         switch (problem.family()) {
           case "binomial" -> Glm.binomial();
+          case "cox" -> Glm.cox();
           case "gaussian" -> Glm.gaussian();
           case "multinomial" -> Glm.multinomial();
           case "poisson" -> Glm.poisson();

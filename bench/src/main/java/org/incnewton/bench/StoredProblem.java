@@ -98,6 +98,11 @@ final class StoredProblem {
 
   /** Reads the arrays now, and makes a data set of them on each call, so that this is timed. */
   Supplier<Dataset> load() throws IOException {
+    if (family().equals("cox")) {
+      double[][] timesAndEvents = transpose(NpyFile.doubles(file("y")));
+      Supplier<Dataset> timed = loadWithoutOffsets(timesAndEvents[0]);
+      return () -> timed.get().withEvents(timesAndEvents[1]);
+    }
     Supplier<Dataset> plain = loadWithoutOffsets(labels());
     if (!Files.exists(file("offset"))) {
       return plain;
