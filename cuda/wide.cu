@@ -25,7 +25,8 @@ __device__ __forceinline__ void multiplyRuns(Design design, Positions positions,
     int run = int(task % runs.count), first = run * runs.length;
     Row row(design, design.slot(positions, position));
     double sums[kClasses] = {};
-    loadAhead<Row::kAhead>(
+    // Several classes load several coefficients for each entry, which leaves fewer registers.
+    loadAhead<kClasses == 1 ? Row::kAhead : Row::kAhead / 2>(
         first + warps.lane, first + min(runs.length, row.length - first), kWarp,
         [&](int k) { return row.load(k); },
         [&](int column, Row::Loaded loaded, bool counts) {
