@@ -3,13 +3,14 @@ module org.incnewton.io {
   requires transitive org.incnewton;
   requires transitive java.sql;
   requires ch.randelshofer.fastdoubleparser;
+  requires com.fasterxml.aalto;
   requires com.fasterxml.jackson.core;
   requires com.google.protobuf;
   requires com.github.luben.zstd_jni;
   requires de.siegmar.fastcsv;
   requires dec;
   requires org.apache.commons.compress;
-  requires org.dhatim.fastexcel.reader;
+  requires java.xml;
   requires org.tukaani.xz;
   requires parquet.format.structures;
   requires snappy.java;

@@ -137,7 +137,7 @@ public final class DataReader {
     return with(changed -> changed.exposure = column);
   }
 
-  /** {@code --labels}: the .npy or .safetensors file that holds the labels of a matrix. */
+  /** {@code --labels}: the labels of a matrix, as an array or as text with one to a line. */
   public DataReader withLabels(Path file) {
     return with(changed -> changed.labels = file);
   }

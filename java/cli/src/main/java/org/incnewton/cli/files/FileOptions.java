@@ -77,7 +77,7 @@ public final class FileOptions {
   @Option(
       names = "--labels",
       paramLabel = "FILE.npy",
-      description = "The labels of a .npy, .npz or .safetensors matrix.")
+      description = "The labels of a matrix: an array, or text with one to a line.")
   @Nullable
   public Path labels;
 

@@ -60,7 +60,10 @@ record ArrayHeader(
     }
     Matcher type = TYPE.matcher(header);
     if (!type.find() || !SUPPORTED.matcher(type.group(2) + type.group(3)).matches()) {
-      throw origin.error("the array holds no plain numbers; save it with astype(float)");
+      throw origin.error(
+          header.matches("(?s).*descr['\"]\\s*:\\s*['\"]\\|O.*")
+              ? "the array holds Python objects and no plain numbers; save it with astype(str) if they are class names, and otherwise with astype(float)"
+              : "the array holds no plain numbers; save it with astype(float)");
     }
     char kind = type.group(2).charAt(0);
     return of(
