@@ -45,6 +45,16 @@ class FormatTwoTest {
     assertThat(model.encoding().absorbed()).containsExactly("a");
   }
 
+  /** In this format log(1000, 10) falls short of 3, and the level 1.5 may be spelled 1.50. */
+  @Test
+  void thresholdsAndLevelsStayAsTheyWereFitted() throws IOException {
+    SavedModel model = read("threshold.json");
+    assertThat(model.predict(Map.of("dose", 1000, "code", "1.50")).value())
+        .isCloseTo(1, within(1e-9));
+    assertThat(model.predict(Map.of("dose", 1001, "code", "1.5")).value())
+        .isCloseTo(5, within(1e-9));
+  }
+
   @Test
   void notations() throws IOException {
     Prediction row =

@@ -163,6 +163,16 @@ class FormulaTest {
   }
 
   @Test
+  void aRowWithNoAnswerOrNoLevelIsNamed() {
+    assertThat(refusal("y ~ I(sqrt(weight - 3) > 1)", TABLE)).contains("row 1", "is NaN");
+    assertThat(refusal("y ~ cut(weight, c(2, 5, 9))", TABLE))
+        .contains("row 1", "the value 2 is in none of its levels");
+    SavedModel cells = summing(read("y ~ weight | a^n").encoding());
+    assertThatThrownBy(() -> cells.predict(Map.of("weight", 1, "a", "north", "n", 2)))
+        .hasMessageContaining("never saw the level \"north_2\"");
+  }
+
+  @Test
   void aRowOfWeightZeroHasNoSayInTheKnots() {
     DataReader reader = READER.withFormula("y ~ ns(log(x), 2)").withWeights("w");
     String table = "y,x,w\n1,1,1\n2,2,1\n3,5,1\n";

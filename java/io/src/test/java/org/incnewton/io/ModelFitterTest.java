@@ -146,4 +146,14 @@ class ModelFitterTest {
             "binomial model for y, with the classes \"no\", \"yes\"\n  (intercept) = -1.0986")
         .contains("\n  g=b = 1.7917");
   }
+
+  @Test
+  void settingsAddUp() throws IOException {
+    ModelFitter fitter =
+        ModelFitter.create()
+            .withSettings(glm -> glm.withL2(2).withL1(5))
+            .withSettings(glm -> glm.withL1(1));
+    Glm used = fitter.fit(Samples.source("y,x\n1.5,1\n2.5,2\n4,3\n")).fit().glm();
+    assertThat(new double[] {used.l2(), used.l1()}).containsExactly(2, 1);
+  }
 }

@@ -14,6 +14,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.stream.Collectors;
+import org.incnewton.InvalidInputException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -103,5 +105,43 @@ class NpyTest {
   void labelsThatCannotBeReadTwiceAreRefused() {
     assertThat(refusal(READER.withLabels(Path.of("/dev/null")), npy("1, 1", 5)))
         .contains("/dev/null", "not a pipe");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '#',
+      quoteCharacter = '\'',
+      value = {
+        "1.0e+00/0/1/ # 1 0 1",
+        "label/tabby cat/dog/tabby cat # tabby cat dog tabby cat",
+        ",0/0,b/1,a/2,b/ # b a b",
+        "\"\",\"x\"/\"1\",\"b, c\"/\"2\",\"a\"/\"3\",\"a\" # b, c a a",
+        "0/1/0/1 # needs 3 labels, one to a line, but this file has 4",
+        "a/b/a/b # needs 3 labels",
+        "1/2x/3 # row 1 (from 0): \"2x\" is not a number",
+        "1,a/2,b/3,a # several columns"
+      })
+  void labelsInATextFile(String lines, String expected, @TempDir Path place) throws IOException {
+    Path labels =
+        Files.writeString(place.resolve("labels.txt"), "\ufeff" + lines.replace("/", "\r\n"));
+    String found;
+    try {
+      LoadedData data =
+          Samples.read(Samples.READER.withLabels(labels), Samples.npy("3, 1", 1, 2, 3));
+      found =
+          Arrays.stream(Samples.matrix(data))
+              .map(row -> data.encoding().labelName(row[0]))
+              .collect(Collectors.joining(" "));
+    } catch (InvalidInputException refusal) {
+      found = refusal.getMessage();
+    }
+    assertThat(found).contains(expected);
+  }
+
+  @Test
+  void classNamesAsObjectsGetAdvice(@TempDir Path place) throws IOException {
+    Path labels = Files.write(place.resolve("y.npy"), Samples.npy("|O", false, "1,", new byte[8]));
+    assertThat(Samples.refusal(Samples.READER.withLabels(labels), Samples.npy("1, 1", 1)))
+        .contains("astype(str)");
   }
 }

@@ -33,6 +33,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** onnxruntime predicts from an exported model what {@link SavedModel#predict} does. */
 class OnnxTest {
@@ -116,6 +117,39 @@ class OnnxTest {
     String table = "y,x,z\n1,0.25,-3\n2,0.99999999,2\n3,1,0.5\n";
     DataReader reader = READER.withFormula("y ~ " + String.join(" + ", terms));
     assertAgrees(model(Family.gaussian(), Samples.read(reader, table).encoding()), table);
+  }
+
+  @Test
+  void aThresholdAtAPowerAndALevelInAnotherCase() throws IOException, OrtException {
+    String table =
+        "y,x,g\n1,1000,East\n2,0.001,EAST\n3,1e15,west\n4,536870912,West\n5,999.999,east\n";
+    DataReader reader =
+        READER.withFormula(
+            "y ~ g + I(log10(x) >= 3) + floor(log(x, 10)) + ceiling(log10(x)) + I(log2(x) == 29)");
+    LoadedData data = Samples.read(reader, table);
+    assertThat(Samples.matrix(data)[0]).containsExactly(1, 3, 3, 0, 1, 0);
+    assertThat(Samples.matrix(data)[3]).containsExactly(4, 8, 9, 1, 1, 1);
+    assertAgrees(model(Family.gaussian(), data.encoding()), table);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "I(x > 1)",
+        "I((x <= 1) * 2)",
+        "pmax(x, 1)",
+        "I(x^0)",
+        "cut(x, 3)",
+        "ifelse(x > 1, 1, 2)",
+        "bs(x)"
+      })
+  void nanGivesNoPrediction(String term) throws IOException, OrtException {
+    Encoding encoding = Samples.read(READER.withFormula("y ~ " + term), rows()).encoding();
+    try (OrtSession session = export(model(Family.gaussian(), encoding));
+        OrtSession.Result result = session.run(inputs(session, "x\nNaN\n1\n"))) {
+      assertThat(((double[]) result.get(0).getValue())[0]).isNaN();
+      assertThat(((double[]) result.get(0).getValue())[1]).isFinite();
+    }
   }
 
   @Test

@@ -34,6 +34,9 @@ public final class ExitStatus {
     if (failure instanceof UncheckedIOException unchecked && unchecked.getCause() != null) {
       return report(unchecked.getCause(), terminal);
     }
+    if (failure.getCause() instanceof OutOfMemoryError inAnotherThread) {
+      return report(inAnotherThread, terminal);
+    }
     String message = String.valueOf(failure.getMessage());
     if (failure instanceof ParameterException usage) {
       terminal.error(describe(usage));

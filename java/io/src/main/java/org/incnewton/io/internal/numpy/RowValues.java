@@ -30,9 +30,13 @@ abstract class RowValues implements Closeable {
   }
 
   /**
-   * {@code noun} says what a value is, in the error for a file that has not {@code rows} of them.
+   * Opens the values for a matrix that has {@code rows} rows.
+   *
+   * @param events whether each row has two numbers, a time and an event
+   * @param noun what a value is, for the error if their count is wrong
    */
-  static RowValues open(Path file, long rows, String noun, ReadOptions options) throws IOException {
+  static RowValues open(Path file, long rows, boolean events, String noun, ReadOptions options)
+      throws IOException {
     Origin origin = new Origin(file.toString(), options.notes);
     Content content = Content.openLabels(Source.of(file), origin);
     try {
@@ -46,8 +50,14 @@ abstract class RowValues implements Closeable {
         throw origin.error(
             "the matrix needs "
                 + Wording.count(rows, noun)
-                + (events ? " in two columns, of times and events" : " in one column") + ", but this array is " + array.rows + " by " + array.columns);
-} else if (events && array.holdsText()) { throw origin.error("times and events must be numbers, but this array holds text"); }
+                + (events ? " in two columns, of times and events" : " in one column")
+                + ", but this array is "
+                + array.rows
+                + " by "
+                + array.columns);
+      } else if (events && array.holdsText()) {
+        throw origin.error("times and events must be numbers, but this array holds text");
+      }
       return new Array(content, array, options);
     } catch (IOException | RuntimeException failed) {
       content.close();
@@ -64,9 +74,9 @@ abstract class RowValues implements Closeable {
   abstract double[] nextNumbers(int count) throws IOException;
 
   /** All the numbers, by column. */
-abstract double[][] allColumns() throws IOException;
+  abstract double[][] allColumns() throws IOException;
 
-InvalidInputException error(long row, String problem) {
+  InvalidInputException error(long row, String problem) {
     return origin.error("row " + row + " (from 0): " + problem);
   }
 
@@ -96,17 +106,18 @@ InvalidInputException error(long row, String problem) {
       return IntStream.range(0, count).mapToDouble(i -> array.number(elements, i)).toArray();
     }
 
-    @Override double[][] allColumns() throws IOException {
- double[][] columns = new double[array.columns][Math.toIntExact(array.rows)];
- for (long at = 0; at < columns.length * array.rows; at++) {
-  long column = array.header.byColumn() ? at / array.rows : at % array.columns;
-  long row = array.header.byColumn() ? at % array.rows : at / array.columns;
-  columns[(int) column][(int) row] = array.number(array.read(1), 0);
- }
- return columns;
-}
+    @Override
+    double[][] allColumns() throws IOException {
+      double[][] columns = new double[array.columns][Math.toIntExact(array.rows)];
+      for (long at = 0; at < columns.length * array.rows; at++) {
+        long column = array.header.byColumn() ? at / array.rows : at % array.columns;
+        long row = array.header.byColumn() ? at % array.rows : at / array.columns;
+        columns[(int) column][(int) row] = array.number(array.read(1), 0);
+      }
+      return columns;
+    }
 
-@Override
+    @Override
     public void close() throws IOException {
       content.close();
     }
@@ -155,9 +166,12 @@ InvalidInputException error(long row, String problem) {
       return numbers;
     }
 
-    @Override double[][] allColumns() { return new double[][] {nextNumbers(lines.size())}; }
+    @Override
+    double[][] allColumns() {
+      return new double[][] {nextNumbers(lines.size())};
+    }
 
-@Override
+    @Override
     public void close() {}
   }
 }

@@ -1,0 +1,82 @@
+package org.incnewton.io;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.incnewton.testing.Shared;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Model files of format 3 must load, and mean the same, in every release. Never rewrite them. */
+class FormatThreeTest {
+  static final Path FOLDER = Shared.root().resolve("java/io/src/test/resources/format-3");
+
+  @TempDir Path folder;
+
+  private static SavedModel read(String name) throws IOException {
+    return SavedModel.read(FOLDER.resolve(name));
+  }
+
+  private static List<Prediction> predict(String name, DataSource rows) throws IOException {
+    List<Prediction> predictions = new ArrayList<>();
+    read(name).predict(Samples.READER, rows, predictions::add);
+    return predictions;
+  }
+
+  /** The values are those that R's lm fits. */
+  @Test
+  void formula() throws IOException {
+    List<Prediction> rows = predict("formula.json", DataSource.of(FormulasAgainstRTest.ROWS));
+    assertThat(rows.get(0).value()).isCloseTo(2.563838981682, within(1e-9));
+    assertThat(rows.get(1).value()).isCloseTo(2.501346244421, within(1e-9));
+    assertThat(read("formula.json").encoding().absorbed()).containsExactly("a^c");
+  }
+
+  @Test
+  void levelsAsTheyWereSpelled() throws IOException {
+    assertThat(predict("levels.json", Samples.source("code,country\n1.10,NA\n")).get(0).value())
+        .isCloseTo(5.75, within(1e-9));
+    assertThatThrownBy(() -> predict("levels.json", Samples.source("code,country\n1.100,ZA\n")))
+        .hasMessageContaining("never saw the level \"1.100\"");
+  }
+
+  @Test
+  void unit() throws IOException {
+    DataSource milliseconds = DataSource.of(TypedFilesTest.FOLDER.resolve("milliseconds.parquet"));
+    assertThat(predict("unit.json", milliseconds).get(3).value()).isCloseTo(7.2, within(1e-9));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"formula.json", "levels.json", "unit.json"})
+  void staysFormatThreeWhenWrittenAgain(String name) throws IOException {
+    read(name).write(folder.resolve(name));
+    assertThat(folder.resolve(name)).content().contains("\"version\": 3");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '#',
+      quoteCharacter = '\'',
+      value = {
+        "\"keys\": [0, # \"keys\": [-1, # \"keys\" should be",
+        "\"degree\": 2 # \"degree\": 9 # \"degree\" should be",
+        "[\"3\", \"1\", # [\"4\", \"1\", # in some order",
+        "\"to\": [1.0, # \"to\": [7.0, # breaks must differ",
+        "\"old\"] # \"older\"] # made of the levels"
+      })
+  void refusesADamagedFormulaByName(String before, String after, String cause) throws IOException {
+    String text = Files.readString(FOLDER.resolve("formula.json"));
+    Path file = Files.writeString(folder.resolve("model.json"), text.replace(before, after));
+    assertThatThrownBy(() -> SavedModel.read(file))
+        .hasMessageContainingAll("the model file is damaged", cause);
+  }
+}
