@@ -17,7 +17,7 @@ import org.incnewton.io.internal.text.TextChunks;
 import org.incnewton.io.internal.text.TextDecoder;
 
 /** A text file with one entry to a line, such as the labels of a matrix. It is held in memory. */
-final class LineList {
+public final class LineList {
   private static final Pattern SEVERAL_CELLS = Pattern.compile("(\"[^\"]*\"|[^\",;\\t]*)[,;\\t].*");
   private static final Pattern ROW_NAME = Pattern.compile("^(\"[^\"]*\"|[^,]*),");
   private static final Pattern DECIMAL_COMMA = Pattern.compile("-?\\d+,\\d+");
@@ -30,7 +30,7 @@ final class LineList {
    *
    * @param noun what an entry is, for the error if there are not {@code count} of them
    */
-  static List<String> read(
+  public static List<String> read(
       Content content, long count, String noun, ReadOptions options, Origin origin)
       throws IOException {
     List<String> lines = lines(content, count + 2, options, origin);
