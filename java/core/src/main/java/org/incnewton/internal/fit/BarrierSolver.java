@@ -111,12 +111,25 @@ final class BarrierSolver implements PenaltySolver {
       } else if (stage == MOST_STAGES) {
         return Outcome.limit(false, Outcome.count(stage, "stage"), value, gap, threshold);
       }
-      double[] guess = point.clone();
-      Arrays.setAll(guess, j -> point[j] + REDUCTION * (point[j] - previous[j]));
+      double[] reached = point.clone();
+      if (stage > 1) {
+        extrapolate(previous, penalty, value);
+      }
+      previous = reached;
+    }
+  }
+
+  /**
+   * The optima lie nearly on a line. Where its next point is outside, one a little short is not.
+   */
+  private void extrapolate(double[] previous, Penalty penalty, double value) {
+    double[] guess = new double[point.length];
+    for (double share : new double[] {REDUCTION, 0.9 * REDUCTION}) {
+      Arrays.setAll(guess, j -> point[j] + share * (point[j] - previous[j]));
       penalty.clamp(guess);
-      Vectors.copy(point, previous);
-      if (stage > 1 && valueAt(guess, penalty) < value) {
+      if (valueAt(guess, penalty) < value) {
         Vectors.copy(guess, point);
+        return;
       }
     }
   }

@@ -1,6 +1,8 @@
 package org.incnewton.internal.hessian;
 
+import java.util.stream.IntStream;
 import org.incnewton.internal.cpu.pairs.PairSystem;
+import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.Costs;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.solve.CurvatureModel.Quality;
@@ -16,13 +18,16 @@ record ClassPairsForm() implements HessianForm {
   /** About the steps of a fit under a weak penalty, and the products in each step's solve. */
   private static final double STEPS = 25;
 
-  private static final double PRODUCTS = 20;
+  static final double PRODUCTS = 20;
 
   /** The cost of one entry of a term, which comes from the cache in float32. */
   private static final double TERM_ENTRY = 0.35;
 
   /** The cost of the eigenvectors of n columns, over n³. */
   private static final double EIGENVECTORS = 3;
+
+  /** Beyond this spread of weights, a solve that stops early throws the light rows far off. */
+  private static final double WIDEST_WEIGHTS = 30;
 
   /** The terms, each a row and a class, that are kept. */
   static double keptTerms(Costs costs) {
@@ -70,7 +75,19 @@ record ClassPairsForm() implements HessianForm {
     return costs.outputs() > 1
         && costs.resident()
         && objective.penalty().penalisesAll()
+        && weightSpread(objective) <= WIDEST_WEIGHTS
         && rows + basis <= costs.freeBytes(Runtime.getRuntime().maxMemory());
+  }
+
+  /** The arithmetic mean of the weights over their geometric mean. A few odd ones hardly count. */
+  private static double weightSpread(GlmObjective objective) {
+    LabelledRows rows = objective.task.rows().sample();
+    double meanLog =
+        IntStream.range(0, rows.rows())
+            .mapToDouble(row -> Math.log(rows.weight(row)))
+            .average()
+            .orElse(0);
+    return objective.meanWeight / Math.exp(meanLog);
   }
 
   @Override
@@ -86,11 +103,18 @@ record ClassPairsForm() implements HessianForm {
 
   @Override
   public double stepCost(GlmObjective objective) {
-    Costs costs = objective.costs;
-    // The products run on the host, which is dear beside the passes of any faster device.
+    return objective.costs.pass() + PRODUCTS * productCost(objective.costs);
+  }
+
+  /** The products run on the host, which is dear beside the passes of any faster device. */
+  static double productCost(Costs costs) {
     double entry = TERM_ENTRY + costs.rates().hostEntry();
-    double product = keptTerms(costs) * (entry * costs.width() + 20) + 10 * costs.dimension();
-    return costs.pass() + PRODUCTS * product;
+    return keptTerms(costs) * (entry * costs.width() + 20) + 10 * costs.dimension();
+  }
+
+  @Override
+  public HessianForm best(GlmObjective objective) {
+    return MatrixForm.DOUBLE.suits(objective) ? MatrixForm.DOUBLE : this;
   }
 
   @Override

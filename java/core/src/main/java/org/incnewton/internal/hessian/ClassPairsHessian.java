@@ -20,6 +20,7 @@ final class ClassPairsHessian implements Hessian {
   private final CpuBackend host;
   private final PairSystem system;
   private final int width;
+  private int products;
 
   ClassPairsHessian(GlmObjective objective) {
     this.objective = objective;
@@ -65,7 +66,13 @@ final class ClassPairsHessian implements Hessian {
 
   @Override
   public void solve(double[] vector) {
-    system.solve(vector);
+    products = system.solve(vector);
+  }
+
+  @Override
+  public double unplannedWork() {
+    return Math.max(0, products - ClassPairsForm.PRODUCTS)
+        * ClassPairsForm.productCost(objective.costs);
   }
 
   @Override

@@ -111,6 +111,10 @@ final class Factorization implements AutoCloseable {
     vector.stepToUser(coordinates);
   }
 
+  double unplannedWork() {
+    return hessian.unplannedWork();
+  }
+
   /** The same in the scaled coordinates that the matrix is held in. */
   void solveScaled(double[] vector) {
     hessian.solve(vector);

@@ -9,6 +9,7 @@ import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.vector.Scalar;
 import org.incnewton.internal.vector.Vector;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * Keeps the cheapest {@link HessianForm} that serves, from as few rows as serve. It moves to a
@@ -23,11 +24,15 @@ public final class GlmPreconditioner implements Preconditioner {
   /** Enough rows that a step on them is more than noise. */
   private static final int LEAST_FIRST_BLOCK = 256;
 
+  /** The share of a step's cost that is not worth saving. */
+  private static final double NEGLIGIBLE_SHARE = 0.01;
+
   private final GlmObjective objective;
   private final ConvexityBound bound;
   private Factorization current;
   private double budget;
   private long seed;
+  private double damping;
   private boolean sampled;
   private boolean jittered;
   private double[] roots;
@@ -65,6 +70,22 @@ public final class GlmPreconditioner implements Preconditioner {
   @Override
   public boolean solvesIteratively() {
     return form().solvesIteratively();
+  }
+
+  @Override
+  public boolean takesDamping() {
+    return form().isWhole() && !isUndersampled();
+  }
+
+  @Override
+  public void setDamping(double ridge) {
+    damping = ridge;
+  }
+
+  @Override
+  public double squaredLength(double[] move) {
+    objective.coordinates.stepToScaled(move);
+    return Vectors.dot(move, move);
   }
 
   /** Whether {@link Effort#BEST} gives the exact Hessian. */
@@ -201,7 +222,7 @@ public final class GlmPreconditioner implements Preconditioner {
 
   /** Factors; where that cannot be trusted, climbs to float64, all rows, and the square root. */
   private void factor() {
-    jittered = !current.factor(0);
+    jittered = !current.factor(damping);
     if (jittered && sampled && form().quality() == Quality.EXACT) {
       budget = Double.POSITIVE_INFINITY;
       rebuild(form(), budget);
@@ -209,7 +230,7 @@ public final class GlmPreconditioner implements Preconditioner {
       rebuild(form().safer(objective), budget);
     } else {
       if (jittered) {
-        current.factorWithJitter(0);
+        current.factorWithJitter(damping);
       }
       roots = objective.coordinates.userRoots(current.diagonal);
     }
@@ -227,6 +248,16 @@ public final class GlmPreconditioner implements Preconditioner {
         form.refreshCost(objective, terms(form, budgetFor(effort)))
             + objective.costs.refreshOverhead();
     return objective.rows.passesPerRefresh() + cost / form().stepCost(objective);
+  }
+
+  @Override
+  public void stopSampling() {
+    budget = Double.POSITIVE_INFINITY;
+  }
+
+  @Override
+  public double unplannedWork() {
+    return current.unplannedWork() / form().stepCost(objective);
   }
 
   @Override
@@ -253,6 +284,11 @@ public final class GlmPreconditioner implements Preconditioner {
   @Override
   public double gapBound(double[] gradient) {
     return bound.of(gradient, current.diagonal);
+  }
+
+  @Override
+  public boolean gapBoundIsDear() {
+    return objective.costs.refreshOverhead() > NEGLIGIBLE_SHARE * form().stepCost(objective);
   }
 
   @Override

@@ -24,6 +24,11 @@ public interface Hessian extends AutoCloseable {
     solve(vector.edit());
   }
 
+  /** What the last solve cost beyond its form's {@link HessianForm#stepCost}, in the same unit. */
+  default double unplannedWork() {
+    return 0;
+  }
+
   @Override
   void close();
 }

@@ -47,6 +47,14 @@ public interface CurvatureModel extends AutoCloseable {
   /** Whether {@link Effort#BEST} would give a better kind of M than the present one. */
   boolean canImprove();
 
+  /** From now on every refresh takes all the rows. */
+  default void stopSampling() {}
+
+  /** What the last solve cost beyond what {@link #refreshCost} counts for a step, in steps. */
+  default double unplannedWork() {
+    return 0;
+  }
+
   /** How far the rows' curvature has moved since M took it. */
   Drift drift();
 

@@ -53,6 +53,11 @@ final class GapThreshold {
     return Math.max(negligible, SAFETY_FACTOR * roundingFloor.getAsDouble());
   }
 
+  /** Whether a step that is predicted to gain this much could be lost in rounding. */
+  boolean isRounding(double gap, Iterate here) {
+    return gap <= SAFETY_FACTOR * SAFETY_FACTOR * (floor() + SUM_ROUNDING * Math.abs(here.value));
+  }
+
   /** A bound that was proved for exact arithmetic, with what rounding may add to it. */
   double widened(double bound, Iterate here) {
     return bound + floor() + Math.min(SUM_ROUNDING, tolerance / 100) * Math.abs(here.value);

@@ -61,12 +61,17 @@ public final class LineSearch {
     double low = 0;
     double high = Double.POSITIVE_INFINITY;
     double length = 1;
+    // Up to the edge of a domain the slope may never flatten.
+    boolean outside = false;
     for (int attempt = 0; attempt < trials; attempt++) {
       Trial trial = path.tryLength(length);
       if (!decreases(trial, length, value, noise)) {
         high = length;
+        outside = !Double.isFinite(trial.value);
         length = low > 0 ? between(low, high) : high * path.shareToKeep(trial, attempt);
-      } else if (!path.mayExtend() || trial.slope >= -SUFFICIENT_FLATTENING * trial.decrement) {
+      } else if (!path.mayExtend()
+          || (outside && high < 2 * length)
+          || trial.slope >= -SUFFICIENT_FLATTENING * trial.decrement) {
         return length;
       } else {
         low = length;

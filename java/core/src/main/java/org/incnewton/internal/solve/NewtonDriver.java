@@ -31,6 +31,7 @@ public final class NewtonDriver {
     monitor = step.monitor();
     refreshes = step.refreshPolicy();
     firstValue = saved == null ? here.value : saved.getDouble("firstValue", here.value);
+    refreshes.startRun();
     if (saved != null) {
       step.restore(saved);
       stalls.restore(saved);
@@ -136,12 +137,14 @@ public final class NewtonDriver {
       return false;
     }
     double before = here.value;
+    double passes = monitor.passes();
     double length = LineSearch.search(proposal, before, Math.abs(before));
+    refreshes.spent(monitor.passes() - passes);
     if (length == 0) {
       return false;
     }
     proposal.accept(length);
-    stalls.stepped(proposal.gap(), before, here.value);
+    stalls.stepped(proposal.gap(), length, before, here.value);
     monitor.countIteration();
     return true;
   }
@@ -153,15 +156,17 @@ public final class NewtonDriver {
     if (step.switchToFloat64()) {
       stalls.reset();
       return null;
+    } else if (refreshes.isBestCurvature()
+        && stopping.isFarFromOptimum(gap)
+        && step.increaseDamping()) {
+      stalls.reset();
+      return null;
     } else if (!refreshes.isAtBest()) {
       if (refreshes.canImprove()) {
         stalls.reset();
       }
       step.reevaluate();
       return refresh(Effort.BEST);
-    } else if (stopping.isFarFromOptimum(gap) && step.increaseDamping()) {
-      stalls.reset();
-      return null;
     }
     return stopping.judgeStall(proposal, gap);
   }

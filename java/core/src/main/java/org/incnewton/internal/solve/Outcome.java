@@ -79,7 +79,7 @@ public record Outcome(
       boolean asked, String count, double objective, double gap, double threshold) {
     return new Outcome(
         asked ? Status.CYCLES_DONE : Status.NOT_CONVERGED,
-        "after " + count + " " + gapAgainst(gap, "above", threshold),
+        "after " + count + " " + unmet(gap, threshold),
         objective);
   }
 
@@ -88,25 +88,32 @@ public record Outcome(
         Status.FAILED, "the objective or its gradient is not finite at the start", objective);
   }
 
-  static Outcome stalled(double objective, double gap, double threshold) {
-    return new Outcome(
-        Status.NOT_CONVERGED,
-        "rounding leaves no step that makes progress; " + gapAgainst(gap, "above", threshold),
-        objective);
+  static Outcome stalled(double objective, double gap, double threshold, boolean rounding) {
+    return new Outcome(Status.NOT_CONVERGED, noStep(rounding) + unmet(gap, threshold), objective);
   }
 
-  static Outcome unproved(double objective, double bound, double threshold) {
+  static Outcome unproved(double objective, double bound, double threshold, boolean rounding) {
     String found =
         Double.isFinite(bound) ? "the duality gap is " + brief(bound) : "no duality gap is finite";
     return new Outcome(
         Status.NOT_CONVERGED,
-        "rounding leaves no step that makes progress; "
-            + found
-            + ", for a threshold of "
-            + brief(threshold),
+        noStep(rounding) + found + ", for a threshold of " + brief(threshold),
         objective,
         null,
         bound);
+  }
+
+  private static String noStep(boolean rounding) {
+    return rounding
+        ? "rounding leaves no step that makes progress; "
+        : "no step makes progress, even with the best Hessian; ";
+  }
+
+  /** An estimate within the threshold ends no fit by itself. */
+  private static String unmet(double gap, double threshold) {
+    return gap <= threshold
+        ? gapAgainst(gap, "within", threshold) + ", but that is not confirmed"
+        : gapAgainst(gap, "above", threshold);
   }
 
   private static String gapAgainst(double gap, String relation, double threshold) {

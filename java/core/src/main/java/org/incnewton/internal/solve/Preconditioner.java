@@ -4,6 +4,7 @@ import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.vector.Scalar;
 import org.incnewton.internal.vector.Vector;
+import org.incnewton.internal.vector.Vectors;
 
 /** What a {@link SmoothStep} asks of the curvature. */
 public interface Preconditioner extends CurvatureModel {
@@ -34,6 +35,19 @@ public interface Preconditioner extends CurvatureModel {
     return false;
   }
 
+  /** Whether M takes {@link #setDamping}. One that has no true scale gains nothing from it. */
+  default boolean takesDamping() {
+    return false;
+  }
+
+  /** From the next refresh on, M has this ridge added, in coordinates of its own choice. */
+  default void setDamping(double ridge) {}
+
+  /** The squared length of a move in those coordinates. It may overwrite the move. */
+  default double squaredLength(double[] move) {
+    return Vectors.dot(move, move);
+  }
+
   /** Whether a whole step by M⁻¹ is about the right length. */
   default boolean hasTrueScale() {
     return quality() != Quality.ROUGH;
@@ -54,4 +68,9 @@ public interface Preconditioner extends CurvatureModel {
 
   /** About the bound on F − F* that strong convexity gives without any Hessian; or infinity. */
   double gapBound(double[] gradient);
+
+  /** Whether fetching the gradient for that bound costs a notable share of a step. */
+  default boolean gapBoundIsDear() {
+    return false;
+  }
 }

@@ -1,6 +1,5 @@
 package org.incnewton.internal.solve;
 
-import java.util.function.DoubleSupplier;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.solve.CurvatureModel.Effort;
 import org.incnewton.internal.spi.Drift;
@@ -14,7 +13,6 @@ final class ProximalRefreshPolicy extends RefreshPolicy {
   private static final double SLOW = 0.1;
 
   private final CurvatureModel model;
-  private final DoubleSupplier damping;
 
   /** The points tried since the last refresh, and in the latest slow steps. */
   private int sinceRefresh;
@@ -22,10 +20,9 @@ final class ProximalRefreshPolicy extends RefreshPolicy {
   private int slowTrials;
   private double leastGap = Double.POSITIVE_INFINITY;
 
-  ProximalRefreshPolicy(CurvatureModel model, DoubleSupplier damping) {
+  ProximalRefreshPolicy(CurvatureModel model) {
     super(model);
     this.model = model;
-    this.damping = damping;
   }
 
   /** Gaps under another penalty say nothing of progress. */
@@ -49,18 +46,13 @@ final class ProximalRefreshPolicy extends RefreshPolicy {
   }
 
   @Override
-  boolean isAtBest() {
-    return super.isAtBest() && damping.getAsDouble() == 0;
-  }
-
-  @Override
   @Nullable
   Effort byProgress(double gap, double threshold, Drift drift) {
     if (slowTrials >= Math.max(2, model.refreshCost(Effort.STRONGER))) {
       return Effort.STRONGER;
     }
     double cost = model.refreshCost(Effort.USUAL);
-    boolean drifted = hasDrifted(drift, LARGE_DRIFT, cost) && sinceRefresh >= cost / 4;
+    boolean drifted = hasDrifted(drift, LARGE_DRIFT, cost) && sinceRefresh >= SHARE_TO_WAIT * cost;
     boolean slow = !isRough() && Math.min(slowTrials, sinceRefresh) >= Math.max(2, cost);
     return drifted || slow ? Effort.USUAL : null;
   }

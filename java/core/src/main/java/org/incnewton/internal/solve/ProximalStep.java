@@ -13,16 +13,6 @@ import org.incnewton.internal.vector.Vectors;
  * coordinates for what the model has wrong. The gradient and the objective are always exact.
  */
 public final class ProximalStep extends NewtonStep {
-  /** A step cut to less than this brings in damping; each other step releases it by a share. */
-  private static final double SHORT = 0.3;
-
-  private static final double RELEASE = 0.2;
-
-  /** A step that fails outright brings in this share of the rows' curvature, and then more. */
-  private static final double FIRST_DAMPING = 1e-6;
-
-  private static final double DAMPING_GROWTH = 100;
-  private static final int MOST_DAMPING_INCREASES = 12;
   private static final int MOST_REFUTATIONS = 8;
 
   /** Steps that only change which coordinates are free gain little, and may be many. */
@@ -36,6 +26,7 @@ public final class ProximalStep extends NewtonStep {
   private final Iterate trial;
 
   private final ProximalRefreshPolicy refreshes;
+  private final Damping damping = new Damping();
   private final ActiveSetSearch search;
   private final FaceCorrections corrections;
 
@@ -46,18 +37,14 @@ public final class ProximalStep extends NewtonStep {
 
   private CoordinatePenalty penalty;
 
-  private int dampingIncreases;
   private int refutations;
-
-  /** A ridge on the step alone, which holds back directions where curvature has faded. */
-  private double damping;
 
   /** The objective's own penalty must be 0, and {@link #setPenalty} comes before each run. */
   public ProximalStep(Objective loss, QuadraticModel model, Monitor monitor, double[] point) {
     super(monitor);
     here = new Iterate(point);
     trial = new Iterate(new double[point.length]);
-    refreshes = new ProximalRefreshPolicy(model, () -> damping);
+    refreshes = new ProximalRefreshPolicy(model);
     this.loss = loss;
     quadratic = model;
     search = new ActiveSetSearch(model, point.length);
@@ -71,8 +58,9 @@ public final class ProximalStep extends NewtonStep {
   public void setPenalty(CoordinatePenalty newPenalty) {
     penalty = newPenalty;
     refreshes.penaltyChanged();
-    dampingIncreases = refutations = 0;
-    setDamping(0);
+    refutations = 0;
+    damping.reset();
+    applyDamping();
     if (Double.isFinite(here.value)) {
       here.value = here.sums.loss() + penalty.value(here.point);
     }
@@ -118,9 +106,10 @@ public final class ProximalStep extends NewtonStep {
   @Override
   Proposal propose(double threshold) {
     double gap = solveModel(threshold);
-    if (damping > 0 && gap * GapThreshold.SAFETY_FACTOR <= threshold) {
+    if (damping.value() > 0 && gap * GapThreshold.SAFETY_FACTOR <= threshold) {
       // The damping hides part of the gap.
-      setDamping(0);
+      damping.clear();
+      applyDamping();
       gap = solveModel(threshold);
     }
     return new Arc(gap);
@@ -147,37 +136,35 @@ public final class ProximalStep extends NewtonStep {
     return solved ? Math.max(search.gain, 0) + more : Double.POSITIVE_INFINITY;
   }
 
-  /** After a shortened step, adds the curvature that would have shortened it as much. */
   private void adjustDamping(double length, double gap) {
-    if (length < SHORT && !quadratic.isDiagonal()) {
+    if (length < Damping.SHORT && !quadratic.isDiagonal()) {
       Vectors.combine(trial.point, -1, here.point, correction);
-      double lacking = 2 * gap * length / Vectors.dot(correction, correction);
-      setDamping(Double.isFinite(lacking) ? damping + lacking : damping);
+      damping.raise(length, 2 * gap, Vectors.dot(correction, correction));
+      applyDamping();
       corrections.forget();
-    } else if (damping > 0) {
-      setDamping(damping * RELEASE);
+    } else if (damping.value() > 0) {
+      damping.decay();
+      applyDamping();
     }
   }
 
-  /** Where curvature has faded, the model is singular and its minimum can be noise. */
   @Override
   boolean increaseDamping() {
-    if (quadratic.isDiagonal() || dampingIncreases++ >= MOST_DAMPING_INCREASES) {
+    if (quadratic.isDiagonal() || !damping.raiseAfterFailure(here)) {
       return false;
     }
-    double least = FIRST_DAMPING * Math.max(here.sums.curvature(), Math.abs(here.value));
-    setDamping(Math.max(least, DAMPING_GROWTH * damping));
+    applyDamping();
     corrections.forget();
     return true;
   }
 
-  private void setDamping(double ridge) {
-    damping = ridge;
+  private void applyDamping() {
     double[] ridges = new double[gradient.length];
     for (int j = 0; j < ridges.length; j++) {
-      ridges[j] = penalty.l2()[j] + ridge;
+      ridges[j] = penalty.l2()[j] + damping.value();
     }
     quadratic.setRidge(ridges);
+    refreshes.setDamped(damping.value() > 0);
   }
 
   @Override
@@ -189,7 +176,8 @@ public final class ProximalStep extends NewtonStep {
       corrections.forget();
     }
     if (effort == Effort.BEST) {
-      setDamping(0);
+      damping.clear();
+      applyDamping();
     }
   }
 

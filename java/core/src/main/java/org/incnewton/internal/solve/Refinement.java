@@ -67,7 +67,7 @@ public final class Refinement {
                 threshold,
                 hessian.quality() == CurvatureModel.Quality.EXACT,
                 Double.POSITIVE_INFINITY)
-            : Outcome.stalled(here.value, gap, threshold);
+            : Outcome.stalled(here.value, gap, threshold, true);
       } else if (monitor.cancelled()) {
         return Outcome.cancelled(here.value);
       }

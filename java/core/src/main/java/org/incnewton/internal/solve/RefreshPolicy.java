@@ -17,8 +17,20 @@ abstract class RefreshPolicy {
   /** A refresh counts as at least this share of a step, so that a tiny drift never buys one. */
   private static final double LEAST_COST = 0.1;
 
+  /** A run that has taken this many passes is not going as its plan foresaw. */
+  static final int PLANNED_PASSES = 40;
+
+  /** The share of a refresh's cost that steps must have cost since the last one. */
+  static final double SHARE_TO_WAIT = 0.25;
+
   private final CurvatureModel model;
   private boolean fresh;
+  private boolean damped;
+
+  /** The passes of this run, and all its work in steps, since it began or last gave way. */
+  private double passes;
+
+  private double work;
 
   RefreshPolicy(CurvatureModel model) {
     this.model = model;
@@ -33,9 +45,18 @@ abstract class RefreshPolicy {
     return model.quality() == Quality.ROUGH;
   }
 
-  /** Whether no refresh would give a better step. */
-  boolean isAtBest() {
+  /** Whether no refresh would give better curvature. */
+  final boolean isBestCurvature() {
     return fresh && !model.canImprove();
+  }
+
+  /** Whether that curvature is also free of damping, so that its gap is the best to be had. */
+  final boolean isAtBest() {
+    return isBestCurvature() && !damped;
+  }
+
+  final void setDamped(boolean now) {
+    damped = now;
   }
 
   /** Whether the step was worked out with the exact Hessian of this very point. */
@@ -68,12 +89,38 @@ abstract class RefreshPolicy {
    */
   final @Nullable Effort advise(double gap, double threshold, Drift drift, boolean refuted) {
     Effort effort = byProgress(gap, threshold, drift);
+    if (!fresh && isNotPaying()) {
+      model.stopSampling();
+      startRun();
+      return model.canImprove() ? Effort.BEST : Effort.USUAL;
+    }
     if (effort == null && gap * WIDEST_SAFETY_FACTOR <= threshold && !isRough()) {
       // A failed proof is not due to the curvature's age, so the refresh must gain something else.
       boolean gains = !refuted || Double.isFinite(model.refreshCost(Effort.USUAL));
       effort = gains ? Effort.USUAL : null;
     }
     return fresh ? null : effort;
+  }
+
+  /**
+   * A cheap plan gives way once its work is a fair share of what the best curvature costs. Only a
+   * rough model with nothing better behind it goes on.
+   */
+  private boolean isNotPaying() {
+    return passes >= PLANNED_PASSES
+        && (model.canImprove() || !isRough())
+        && work >= SHARE_TO_WAIT * model.refreshCost(Effort.BEST);
+  }
+
+  final void startRun() {
+    passes = 0;
+    work = 0;
+  }
+
+  /** Hears of the passes of a line search. */
+  final void spent(double searchPasses) {
+    passes += searchPasses;
+    work += searchPasses + model.unplannedWork();
   }
 
   /** The refresh that would save more steps than it costs, if any. */
@@ -91,6 +138,8 @@ abstract class RefreshPolicy {
 
   /** Hears that the curvature has been taken at the point. */
   void refreshed(Effort effort) {
+    double cost = model.refreshCost(Effort.USUAL);
+    work += Double.isFinite(cost) ? cost : 0;
     fresh = true;
   }
 
@@ -101,9 +150,13 @@ abstract class RefreshPolicy {
 
   void save(SavedState state) {
     state.put("fresh", fresh);
+    state.put("rule.passes", passes);
+    state.put("rule.work", work);
   }
 
   void restore(SavedState state) {
+    passes = state.getDouble("rule.passes", passes);
+    work = state.getDouble("rule.work", work);
     fresh = state.getBoolean("fresh", fresh);
   }
 }

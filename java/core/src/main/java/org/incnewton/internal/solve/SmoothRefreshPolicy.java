@@ -15,10 +15,8 @@ final class SmoothRefreshPolicy extends RefreshPolicy {
   /** What a step multiplies the gap by, just after a refresh. */
   private static final double FRESH_RATE = 0.03;
 
-  /** The share of a refresh's cost that steps must have cost since the last one. */
+  /** The share of a stronger refresh's cost that slow steps must have cost first. */
   private static final double WAIT_WHEN_SLOW = 0.5;
-
-  private static final double WAIT_WHEN_DRIFTED = 0.25;
 
   private static final int RECENT_STEPS = 4;
 
@@ -37,6 +35,9 @@ final class SmoothRefreshPolicy extends RefreshPolicy {
   /** How far the linear predictor has moved since the last refresh, in root mean square. */
   private double moved;
 
+  /** The passes since the last refresh that another damping would have saved. */
+  private int wasted;
+
   SmoothRefreshPolicy(Preconditioner preconditioner) {
     super(preconditioner);
     this.preconditioner = preconditioner;
@@ -51,6 +52,7 @@ final class SmoothRefreshPolicy extends RefreshPolicy {
     state.put("rule.logRate", logRate);
     state.put("rule.longLogRate", longLogRate);
     state.put("rule.moved", moved);
+    state.put("rule.wasted", wasted);
   }
 
   @Override
@@ -61,6 +63,7 @@ final class SmoothRefreshPolicy extends RefreshPolicy {
     lastGap = state.getDouble("rule.lastGap", lastGap);
     logRate = state.getDouble("rule.logRate", logRate);
     longLogRate = state.getDouble("rule.longLogRate", logRate);
+    wasted = state.getCount("rule.wasted", wasted);
     moved = state.getDouble("rule.moved", moved);
   }
 
@@ -74,6 +77,12 @@ final class SmoothRefreshPolicy extends RefreshPolicy {
   void restart() {
     steps = 0;
     moved = 0;
+    wasted = 0;
+  }
+
+  /** Hears of passes that another damping would have saved. */
+  void wasted(int passes) {
+    wasted += passes;
   }
 
   /** Hears that the linear predictor has moved this far, in root mean square. */
@@ -85,7 +94,9 @@ final class SmoothRefreshPolicy extends RefreshPolicy {
   @Override
   boolean isDue() {
     double range = preconditioner.range();
-    return super.isDue() || (!isFresh() && Double.isFinite(range) && !(moved < range));
+    boolean outOfRange = Double.isFinite(range) && !(moved < range);
+    boolean repaid = wasted > 0 && wasted >= preconditioner.refreshCost(Effort.USUAL);
+    return super.isDue() || (!isFresh() && (outOfRange || repaid));
   }
 
   @Override
@@ -103,7 +114,7 @@ final class SmoothRefreshPolicy extends RefreshPolicy {
     double usual = preconditioner.refreshCost(Effort.USUAL);
     boolean rough = isRough();
     // Refreshes that come every few steps would otherwise put off a stronger one for ever.
-    int waited = rough && usual * WAIT_WHEN_DRIFTED < 1 ? weakSteps : spent;
+    int waited = rough && usual * SHARE_TO_WAIT < 1 ? weakSteps : spent;
     weakSteps++;
     // Waiting lets the curvature settle. Where it has not moved, only the rate needs a few steps.
     double unsettled = rough ? 1 : Math.min(1, drift.mean() / LARGE_DRIFT);
@@ -116,7 +127,7 @@ final class SmoothRefreshPolicy extends RefreshPolicy {
 
     boolean drifted = hasDrifted(drift, LARGE_DRIFT, usual);
     return drifted
-            && spent + 1 >= usual * WAIT_WHEN_DRIFTED
+            && spent + 1 >= usual * SHARE_TO_WAIT
             && (spent == 0 || stepsSaved(digits, logRate) > usual)
         ? Effort.USUAL
         : null;

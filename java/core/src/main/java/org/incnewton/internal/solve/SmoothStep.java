@@ -17,6 +17,14 @@ import org.incnewton.internal.vector.Vectors;
 public final class SmoothStep extends NewtonStep {
   private static final int PATIENCE = 8;
 
+  /**
+   * Damping begins at a step cut to less than this. L-BFGS mends milder cuts, with no new factor.
+   */
+  private static final double FIRST_DAMPED = 1e-3;
+
+  /** Damping holds a whole step back where it is more than this share of the step's curvature. */
+  private static final double NOTABLE_SHARE = 0.1;
+
   private final Objective objective;
   private final Preconditioner preconditioner;
   private final boolean warm;
@@ -29,6 +37,11 @@ public final class SmoothStep extends NewtonStep {
   private final QuasiNewton corrections;
   private final SmoothRefreshPolicy refreshes;
   private final PassPrecision precision;
+
+  /** What the next refresh will add, and what the last one did. */
+  private final Damping damping = new Damping();
+
+  private double dampingInUse;
 
   /** For a checkpoint: all that makes the preconditioner again, once it is not the sweep's. */
   private final SavedState lastRefresh = new SavedState();
@@ -82,6 +95,7 @@ public final class SmoothStep extends NewtonStep {
       preconditioner.restore(saved);
       saved.readPoint("refresh.point", here.pointVector.edit());
       precision.restoreAtRefresh(saved);
+      damping.restore(saved, "refresh.");
       evaluate(here);
       refresh(
           saved.getChoice(
@@ -115,6 +129,7 @@ public final class SmoothStep extends NewtonStep {
     here.value = here.sums.loss() + addPenalty(1).value();
     floorHere = null;
     refreshes.restart();
+    damping.reset();
     precision.lower();
   }
 
@@ -174,6 +189,16 @@ public final class SmoothStep extends NewtonStep {
   }
 
   @Override
+  boolean increaseDamping() {
+    if (!preconditioner.takesDamping() || !damping.raiseAfterFailure(here)) {
+      return false;
+    }
+    evaluate(here);
+    refresh(Effort.USUAL);
+    return true;
+  }
+
+  @Override
   double roundingFloor() {
     floorHere = floorHere == null ? preconditioner.roundingFloor(here.pointVector) : floorHere;
     return Double.isFinite(floorHere.value()) ? floorHere.value() : 0;
@@ -184,12 +209,19 @@ public final class SmoothStep extends NewtonStep {
     // Should a device fail, the fit carries on from the host's copy.
     double[] point = here.pointVector.read();
     floorHere = null;
+    if (effort == Effort.BEST) {
+      damping.clear();
+    }
     if (monitor().keepsCheckpoint()) {
       preconditioner.save(lastRefresh);
       lastRefresh.put("refresh.point", point.clone());
       lastRefresh.putChoice("refresh.effort", effort.storedName());
       precision.saveAtRefresh(lastRefresh);
+      damping.save(lastRefresh, "refresh.");
     }
+    dampingInUse = damping.value();
+    preconditioner.setDamping(dampingInUse);
+    refreshes.setDamped(dampingInUse > 0);
     preconditioner.refresh(effort);
     monitor().countRefresh();
     refreshes.refreshed(effort);
@@ -207,6 +239,7 @@ public final class SmoothStep extends NewtonStep {
     state.put("boundOverGap", boundOverGap);
     corrections.save(state);
     refreshes.save(state);
+    damping.save(state, "");
     precision.save(state);
     state.putAll(lastRefresh);
   }
@@ -219,6 +252,7 @@ public final class SmoothStep extends NewtonStep {
     floorHere = null;
     corrections.restore(state);
     refreshes.restore(state);
+    damping.restore(state, "");
     if (precision.restore(state) || !Arrays.equals(evaluated, here.pointVector.read())) {
       evaluate(here);
     }
@@ -234,6 +268,7 @@ public final class SmoothStep extends NewtonStep {
     private double bound = Double.NaN;
     private double decrement;
     private boolean solved;
+    private int trials;
 
     Direction(double threshold) {
       // An iterative solve is dear, and the bound alone may end the fit.
@@ -270,16 +305,18 @@ public final class SmoothStep extends NewtonStep {
       return bound;
     }
 
-    /** The bound reads the whole gradient, so it waits until it is likely to be met. */
+    /** A bound that is dear waits until it is likely to be met. */
     @Override
     public boolean mayStop(double threshold) {
       double likely = refreshes.isRough() ? gap * boundOverGap / 2 : gap;
-      return !precision.isLow() && (!Double.isNaN(bound) || likely <= threshold);
+      return !precision.isLow()
+          && (!Double.isNaN(bound) || !preconditioner.gapBoundIsDear() || likely <= threshold);
     }
 
     @Override
     public LineSearch.Trial tryLength(double length) {
       solve();
+      trials++;
       trial.pointVector.combine(here.pointVector, Scalar.of(-length), step);
       precision.useAtTrial();
       Runnable finish = trial.queue(objective);
@@ -313,7 +350,27 @@ public final class SmoothStep extends NewtonStep {
       floorHere = floorAtTrial;
       precision.stepped();
       refreshes.moved(length * Math.sqrt(decrement / trial.sums.curvature()));
+      adjustDamping(length);
       here.copyFrom(trial);
+    }
+
+    /**
+     * A new damping waits for a refresh, which the passes that it would have saved must pay for.
+     */
+    private void adjustDamping(double length) {
+      double shortest = damping.value() > 0 ? Damping.SHORT : FIRST_DAMPED;
+      if (length < shortest && preconditioner.takesDamping()) {
+        double squares = preconditioner.squaredLength(direction());
+        damping.raise(length, decrement, length * length * squares);
+        refreshes.wasted(trials);
+      } else {
+        damping.decay();
+        if (dampingInUse > 0
+            && dampingInUse * preconditioner.squaredLength(direction())
+                > NOTABLE_SHARE * decrement) {
+          refreshes.wasted(1);
+        }
+      }
     }
 
     @Override

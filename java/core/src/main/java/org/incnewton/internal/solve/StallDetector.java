@@ -13,13 +13,15 @@ final class StallDetector {
   private double leastGap = Double.POSITIVE_INFINITY;
   private int idleSteps;
 
-  /** Hears of a step that was predicted to gain {@code gap}, and took F from before to after. */
-  void stepped(double gap, double before, double after) {
+  /** Hears of a step whose whole was predicted to gain {@code gap}. */
+  void stepped(double gap, double length, double before, double after) {
     double fall = before - after;
     boolean gained = gap < leastGap / 2;
     leastGap = gained ? gap : leastGap;
     boolean fell =
-        fall > ROUNDING * Math.abs(before) && fall > gap / AGREEMENT && fall < gap * AGREEMENT;
+        fall > ROUNDING * Math.abs(before)
+            && fall > Math.min(1, length) * gap / AGREEMENT
+            && fall < gap * AGREEMENT;
     idleSteps = gained || fell ? 0 : idleSteps + 1;
   }
 

@@ -81,7 +81,8 @@ final class StoppingTest {
     if (goal.testsRecessionAt(met ? 0 : gap) && curvature.isAtBest()) {
       // Near a finite optimum this slope is FAR − 1; where the loss only fades, it is 0.
       LineSearch.Trial far = proposal.tryLength(FAR);
-      double slope = far.slope() / far.decrement();
+      double slope =
+          Double.isFinite(far.value()) ? far.slope() / far.decrement() : Double.POSITIVE_INFINITY;
       boolean resolved = gap > thresholds.floor();
       if (resolved && slope > -0.01 && slope < FAR / 10) {
         // The caller may go on from here, with the curvature of the last evaluation.
@@ -102,10 +103,11 @@ final class StoppingTest {
     if (evidence.bound() <= threshold) {
       return Outcome.proved(here.value, widened(evidence), threshold);
     } else if (!seemsMet(proposal, gap, Drift.NONE, threshold)) {
-      return Outcome.stalled(here.value, gap, threshold);
+      return Outcome.stalled(here.value, gap, threshold, thresholds.isRounding(gap, here));
     }
     return evidence.binding()
-        ? Outcome.unproved(here.value, widened(evidence), threshold)
+        ? Outcome.unproved(
+            here.value, widened(evidence), threshold, thresholds.isRounding(gap, here))
         : estimated(gap, threshold, evidence);
   }
 

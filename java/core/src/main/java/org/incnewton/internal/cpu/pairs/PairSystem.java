@@ -144,8 +144,10 @@ public final class PairSystem {
     }
   }
 
-  /** Replaces a run of coefficients for each class by roughly H⁻¹ × them. */
-  public void solve(double[] vector) {
+  /**
+   * Replaces a run of coefficients for each class by roughly H⁻¹ × them, and counts the products.
+   */
+  public int solve(double[] vector) {
     double largest = Double.MIN_NORMAL;
     for (double entry : vector) {
       largest = Math.abs(entry) > largest ? Math.abs(entry) : largest;
@@ -166,6 +168,7 @@ public final class PairSystem {
         vector[k * width + j] = outer[k][j] * unit;
       }
     }
+    return solver.products();
   }
 
   /** It centres the residual too, which rounding moves off a sum of zero. */
