@@ -101,6 +101,27 @@ class FallbackTest {
     assertThat(Emulator.get("calls.cuInit")).isZero();
   }
 
+  /** On two threads it takes a second or two, most of which would stay on the host. */
+  @Test
+  void aWideLassoPathStaysOnTheCpu() {
+    System.clearProperty(Backends.MINIMUM_WORK_PROPERTY);
+    Emulator.set("multiprocessors", 108);
+    double[][] few = Problems.matrix(8, 30_000, 1);
+    Dataset data =
+        Dataset.dense(
+            IntStream.range(0, 1000).mapToObj(i -> few[i % few.length]).toArray(double[][]::new),
+            Problems.matrix(1, 1000, 2)[0]);
+    IncrementalNewton solver =
+        IncrementalNewton.create().withThreads(2).withCancellation(() -> true);
+    Summary summary =
+        PenaltyPath.of(Glm.gaussian().withL1(1).withSolver(solver))
+            .withSteps(100)
+            .fit(data)
+            .get(0)
+            .summary();
+    assertThat(summary.backend()).as(summary.backendReason()).startsWith("cpu");
+  }
+
   @ParameterizedTest
   @CsvSource({
     "devices, 0, CUDA_VISIBLE_DEVICES",
