@@ -85,6 +85,12 @@ public final class FormulaSum {
     return edit(changed -> changed.fixed = join(changed.fixed, List.of(names)));
   }
 
+  /** Holds an unknown at this value. */
+  public FormulaSum withFixed(String name, double value) {
+    check("fixed value", name, value, Double.isFinite(value));
+    return edit(changed -> changed.fixedValues = with(changed.fixedValues, name, value));
+  }
+
   /** The least value that an unknown may take. */
   public FormulaSum withLower(String name, double bound) {
     check("lower bound", name, bound, bound < Double.POSITIVE_INFINITY);

@@ -68,6 +68,8 @@ class SurfaceTest {
             "curve - --formula rate*b*x --start rate=1,b=1",
             "curve - --formula rate*x --upper rate=-1",
             "curve - --formula rate*x --start rate=1 --gradient-error --cycles 1",
+            "minimize --squares - y-rate*x-b-c --standard-errors --robust-loss huber --scale 1",
+            "minimize --sum - (y-rate*x)^2 --gradient-error --cycles 1",
             "devices")) {
       List<String> words =
           Pattern.compile(" ")

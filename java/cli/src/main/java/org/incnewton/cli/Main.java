@@ -13,6 +13,7 @@ import org.incnewton.cli.curve.CurveCommand;
 import org.incnewton.cli.devices.DevicesCommand;
 import org.incnewton.cli.export.ExportCommand;
 import org.incnewton.cli.fit.FitCommand;
+import org.incnewton.cli.minimize.MinimizeCommand;
 import org.incnewton.cli.predict.PredictCommand;
 import org.incnewton.cli.terminal.ExitStatus;
 import org.incnewton.cli.terminal.Subcommand;
@@ -49,6 +50,7 @@ public final class Main {
     commands.put("update", new UpdateCommand());
     commands.put("export", new ExportCommand());
     commands.put("curve", new CurveCommand());
+    commands.put("minimize", new MinimizeCommand());
     commands.put("devices", new DevicesCommand());
     return commands;
   }

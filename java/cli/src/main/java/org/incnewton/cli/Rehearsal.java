@@ -33,6 +33,7 @@ final class Rehearsal {
       worst = Math.max(worst, run(TABLE, "predict", model, "-"));
       worst = Math.max(worst, run(NUMBERS, "fit", "-", "--family", "gaussian"));
       worst = Math.max(worst, run(NUMBERS, "curve", "-", "--formula=a*x^b"));
+      worst = Math.max(worst, run(TABLE, "minimize", "--squares", "-", "x - mean[kind]"));
       return Math.max(worst, run(LIBSVM, "fit", "-", "--l2", "1", "--threads", "2", "--json"));
     } finally {
       Files.delete(file);

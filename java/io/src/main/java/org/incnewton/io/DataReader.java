@@ -9,9 +9,11 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import org.incnewton.Columns;
 import org.incnewton.Glm;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.formula.SumFormula;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.ReadOptions;
 import org.incnewton.io.internal.cache.Batch;
@@ -286,6 +288,25 @@ public final class DataReader {
   public LoadedData readNumbers(DataSource source, List<String> names, Consumer<String> absent)
       throws IOException {
     return with(changed -> changed.absentColumns = absent).readNumbers(source, names);
+  }
+
+  /**
+   * Reads the columns that a formula of a {@link org.incnewton.FormulaSum} names. One that is only
+   * an index holds levels, and any other must hold numbers. A matrix or LIBSVM text is read whole,
+   * with its labels as y.
+   */
+  public Columns readColumns(DataSource source, String formula) throws IOException {
+    SumFormula parsed = SumFormula.parse(formula, true);
+    try (Input input = source.open(options)) {
+      return input.readColumns(parsed);
+    }
+  }
+
+  /** {@code --start-file}: a table for {@link org.incnewton.FormulaSum#withStart(Columns)}. */
+  public Columns readStarts(DataSource source) throws IOException {
+    try (Input input = source.open(options)) {
+      return input.readColumns(null);
+    }
   }
 
   /**

@@ -46,6 +46,7 @@ public final class Flags {
       case "withDiagnostics" -> "--gradient-error";
       case "withEstimatedParameter" -> "--delta auto";
       case "withEstimatedScale" -> "--scale auto";
+      case "withFixed" -> option("--fix", value);
       case "withFolds", "withCrossValidation" -> option("--cv", value);
       case "withFormat", "withBackend" -> option(ownName(setting), constant(value));
       case "withFamily", "withLink" -> option(ownName(setting), constant(value));

@@ -1,8 +1,11 @@
 package org.incnewton.internal.formula;
 
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
 import org.incnewton.InvalidInputException;
@@ -73,6 +76,41 @@ public final class SumFormula {
     references.forEach(reference -> nodes.put(reference.key(), meaning.applyAsInt(reference)));
     definitions.forEach((name, value) -> nodes.put(name, value.build(graph, nodes, "known")));
     return values.stream().mapToInt(value -> value.build(graph, nodes, "known")).toArray();
+  }
+
+  /** Refuses a reference whose brackets hold a name that is none of the table's columns. */
+  public void checkColumns(Reference reference, String table, List<String> columns) {
+    for (Name column : reference.columns()) {
+      if (!columns.contains(column.text())) {
+        String nearest = Faults.nearest(column.text(), columns);
+        throw fault(
+            column,
+            "%s has no column '%s'; the nearest is '%s'".formatted(table, column.text(), nearest));
+      }
+    }
+  }
+
+  /** A warning for each unknown whose name is nearly that of a column which is otherwise unused. */
+  public List<String> slips(List<String> columns) {
+    Set<String> idle = new LinkedHashSet<>(columns);
+    List<String> unknowns = new ArrayList<>();
+    for (Reference reference : references) {
+      if (reference.kind() == Kind.PLAIN && !columns.contains(reference.name().text())) {
+        unknowns.add(reference.name().text());
+      }
+      idle.remove(reference.name().text());
+      reference.columns().forEach(column -> idle.remove(column.text()));
+    }
+    List<String> warnings = new ArrayList<>();
+    for (String name : idle.isEmpty() ? List.<String>of() : unknowns) {
+      String nearest = Faults.nearest(name, idle);
+      if (Faults.distance(name, nearest) <= name.length() / 4) {
+        warnings.add(
+            "'%s' is an unknown, since no column has its name; the nearest is '%s'"
+                .formatted(name, nearest));
+      }
+    }
+    return warnings;
   }
 
   public InvalidInputException fault(Name name, String reason) {

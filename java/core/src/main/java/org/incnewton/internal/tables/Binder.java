@@ -5,7 +5,6 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -13,7 +12,6 @@ import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.Design;
-import org.incnewton.internal.formula.Faults;
 import org.incnewton.internal.formula.SumFormula.Kind;
 import org.incnewton.internal.formula.SumFormula.Name;
 import org.incnewton.internal.formula.SumFormula.Reference;
@@ -57,6 +55,7 @@ final class Binder {
     if (part.table().rows() == 0) {
       throw new InvalidInputException(part.table().title() + " has no rows");
     }
+    warnings.addAll(part.formula().slips(List.copyOf(part.table().columns().keySet())));
     int table = 0;
     while (parts.get(table).table().columns() != part.table().columns()) {
       table++;
@@ -80,14 +79,10 @@ final class Binder {
   private void check(Part part, Use use, Reference first) {
     Reference reference = use.reference();
     Name name = reference.name();
-    ColumnSet table = part.table();
+    part.formula().checkColumns(reference, part.table().title(), part.table().names());
     Set<String> seen = new HashSet<>();
     for (Name column : reference.columns()) {
-      if (!table.has(column.text())) {
-        String nearest = Checks.quoted(Faults.nearest(column.text(), table.names()));
-        String problem = " has no column " + Checks.quoted(column.text()) + "; the nearest is ";
-        throw part.formula().fault(column, table.title() + problem + nearest);
-      } else if (!seen.add(column.text()) && reference.kind() == Kind.DOT) {
+      if (!seen.add(column.text()) && reference.kind() == Kind.DOT) {
         throw part.formula().fault(column, "this dot has the column twice");
       }
     }
@@ -96,8 +91,6 @@ final class Binder {
       throw part.formula().fault(name, here + ", but was " + form(first) + " before");
     } else if (reference.kind() == Kind.DOT && use.index().columns().isEmpty()) {
       throw part.formula().fault(name, "no column is left for this dot; list its columns");
-    } else if (reference.kind() == Kind.PLAIN) {
-      warnOfTypo(name.text(), part);
     }
   }
 
@@ -108,22 +101,6 @@ final class Binder {
       case DOT -> "the coefficients of a dot";
       case INDEXED -> "indexed by " + width + (width == 1 ? " column" : " columns");
     };
-  }
-
-  /** A column's name with a slip in it would otherwise become an unknown unseen. */
-  private void warnOfTypo(String name, Part part) {
-    Set<String> idle = new LinkedHashSet<>(part.table().columns().keySet());
-    for (Reference reference : part.formula().references()) {
-      idle.remove(reference.name().text());
-      reference.columns().forEach(column -> idle.remove(column.text()));
-    }
-    String nearest = Faults.nearest(name, idle);
-    if (!idle.isEmpty() && Faults.distance(name, nearest) <= name.length() / 4) {
-      warnings.add(
-          Checks.quoted(name)
-              + " is an unknown, since no column has its name; the nearest is "
-              + Checks.quoted(nearest));
-    }
   }
 
   private @Nullable LevelSet levels(List<Use> all) {

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.data.Checks;
 
@@ -14,9 +15,12 @@ record Box(double[] start, double[] lower, double[] upper) {
     assign("withStart", settings.starts, unknowns, true, start);
     settings.startTables.forEach(table -> read(table.orTitled("the start"), unknowns, start));
     assign("withStart", settings.starts, unknowns, false, start);
+    assign("withFixed", settings.fixedValues, unknowns, true, start);
+    assign("withFixed", settings.fixedValues, unknowns, false, start);
     double[] lower = bounds("withLower", settings.lower, unknowns, Double.NEGATIVE_INFINITY);
     double[] upper = bounds("withUpper", settings.upper, unknowns, Double.POSITIVE_INFINITY);
-    for (String name : settings.fixed) {
+    for (String name :
+        Stream.concat(settings.fixed.stream(), settings.fixedValues.keySet().stream()).toList()) {
       for (int j : select("withFixed", name, unknowns)) {
         if (start[j] < lower[j] || start[j] > upper[j]) {
           throw new InvalidInputException(

@@ -13,6 +13,7 @@ public final class SumSettings implements Cloneable {
   public Map<String, Double> starts = Map.of();
   public List<ColumnSet> startTables = List.of();
   public List<String> fixed = List.of();
+  public Map<String, Double> fixedValues = Map.of();
   public Map<String, Double> lower = Map.of();
   public Map<String, Double> upper = Map.of();
   public boolean standardErrors;

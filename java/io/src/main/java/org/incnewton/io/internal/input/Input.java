@@ -8,7 +8,9 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
+import org.incnewton.Columns;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.formula.SumFormula;
 import org.incnewton.io.DataFormat;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.ReadOptions;
@@ -59,6 +61,20 @@ public final class Input implements Closeable {
       return reader(null).readAll(store);
     } catch (UncheckedIOException failure) {
       throw new IOException(Objects.requireNonNull(failure.getCause()).getMessage(), failure);
+    }
+  }
+
+  /** The columns that a sum's formula reads, or with no formula, a table of starts. */
+  public Columns readColumns(@Nullable SumFormula formula) throws IOException {
+    FormatReader reader = reader(null);
+    if (reader instanceof TableReader table) {
+      return table.readColumns(formula);
+    } else if (formula == null) {
+      throw origin.error("starts must be in a table, and this is none");
+    }
+    try (PieceStore store = new PieceStore(origin.name(), Long.MAX_VALUE)) {
+      return ColumnCollector.ofMatrix(
+          Objects.requireNonNull(reader.readAll(store).whole()), origin);
     }
   }
 

@@ -8,7 +8,10 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.ToIntFunction;
+import org.incnewton.Columns;
 import org.incnewton.InvalidInputException;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.formula.SumFormula;
 import org.incnewton.io.internal.Contrasts;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.ReadOptions;
@@ -134,6 +137,25 @@ final class TableReader implements FormatReader {
     }
     origin.note("it has no column " + Wording.quote(weights) + ", so its rows are not weighted");
     return true;
+  }
+
+  /** See {@link Input#readColumns}. */
+  Columns readColumns(@Nullable SumFormula formula) throws IOException {
+    List<String> missingValues = Cells.missingValues(options.missingValues);
+    TableLayout layout = table.layout(ColumnCollector.names(formula), missingValues);
+    TablePlan plan =
+        new TablePlan(
+            layout, missingValues, options.dropMissing ? WhenMissing.DROP : WhenMissing.REFUSE);
+    ColumnCollector columns = new ColumnCollector(plan, formula, origin);
+    if (formula != null) {
+      formula.slips(layout.names().all()).forEach(options::warn);
+    }
+    if (options.missingValues == null) {
+      columns.keepStoredTexts();
+    }
+    StyleFinder.learn(plan, options.decimalMark, origin);
+    parse(plan, columns::add);
+    return columns.finish();
   }
 
   private TableColumns chooseColumns() throws IOException {
