@@ -21,6 +21,8 @@ interface Contender {
     if (!problem.task().equals("sum")) {
       return new Ours(problem, solver);
     }
-    return new OurSum(problem, solver);
+    return problem.family().equals("rankings")
+        ? new OurRankings(problem, solver)
+        : new OurSum(problem, solver);
   }
 }

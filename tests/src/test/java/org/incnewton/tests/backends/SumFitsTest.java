@@ -21,6 +21,13 @@ import org.incnewton.Method;
 import org.incnewton.Status;
 import org.incnewton.SumFit;
 import org.incnewton.internal.Backends;
+import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.Components;
+import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.SumPattern;
+import org.incnewton.internal.spi.SumProblem;
+import org.incnewton.internal.spi.SumWorkspace;
 import org.incnewton.testing.Shared;
 import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.AfterEach;
@@ -171,6 +178,30 @@ class SumFitsTest {
                         + " + log1pexp(z*t) + atan2(z, 5)^2 + if(t > 1, z^2, -z)")
                     .formatted(odd))
             .withL2(1));
+  }
+
+  @Test
+  void onlyVectorsOfTheUnknownsCrossToAGpuAndBack() {
+    Emulator.begin();
+    ExponentialSums sums = new ExponentialSums();
+    double[] point = sums.point;
+    int n = point.length;
+    SumProblem problem = sums.levels();
+    SumPattern pattern = new SumPattern(problem);
+    try (Backend backend = Gpu.open();
+        SumWorkspace workspace = backend.open(problem).orElseThrow();
+        Curvature matrix = backend.curvature(n, Precision.FLOAT64)) {
+      // The first round uploads the pattern.
+      for (int round = 0; round < 2; round++) {
+        Emulator.set("bytes.toDevice", 0);
+        Emulator.set("bytes.toHost", 0);
+        workspace.evaluate(0, problem.components(), point, Components.Order.EXACT, new double[n]);
+        workspace.addTo(pattern, matrix);
+        workspace.multiply(point, new double[n]);
+      }
+      assertThat(Emulator.get("bytes.toDevice")).isLessThan(3L * n * Double.BYTES);
+      assertThat(Emulator.get("bytes.toHost")).isEqualTo(2L * (n + 1) * Double.BYTES);
+    }
   }
 
   @ParameterizedTest

@@ -14,7 +14,7 @@ import org.incnewton.internal.spi.SumWorkspace;
 
 /**
  * {@link SumWorkspace} on a GPU, for a sum of formulas. The tables and the components' derivatives
- * never leave it. Each call sends at most one vector of the unknowns, and waits at most once.
+ * never leave it. An evaluation or a product sends one vector of the unknowns, and fetches one.
  */
 public final class CudaSumWorkspace implements SumWorkspace {
   /** The kernels that are the same for every formula. */

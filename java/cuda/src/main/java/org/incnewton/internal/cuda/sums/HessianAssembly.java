@@ -39,7 +39,7 @@ final class HessianAssembly implements AutoCloseable {
   /** Adds to a dense triangle, and nothing leaves the device. */
   void addTo(DeviceMatrix hessian) {
     assemble();
-    long n = pattern.starts().length - 1;
+    long n = pattern.starts().length - 1L;
     if (rows == null) {
       rows = Struct.of(gpu.hold(pattern.starts()), gpu.hold(pattern.columns()), entries, n);
     }

@@ -76,10 +76,12 @@ class RealCompilerCheck {
         new FormulaLoss(
             "exp(eta) + abs(y - eta)^1.5 + max(tanh(eta), sin(y)) + log1p(eta^2) - y*eta");
     Program weighting = CurveLoss.CAUCHY.compile(2, true);
-    return List.of(
-        FormulaSource.loss(loss, WidePasses.KERNELS).define("ROW_LAYOUT", DENSE.get(0)),
-        FormulaSource.loss(loss, FusedPasses.EVALUATE).define("ROW_LAYOUT", "SparseRow"),
-        FormulaSource.curve(loss.program(), weighting));
+    Stream<KernelSource> sources =
+        Stream.of(
+            FormulaSource.loss(loss, WidePasses.KERNELS).define("ROW_LAYOUT", DENSE.get(0)),
+            FormulaSource.loss(loss, FusedPasses.EVALUATE).define("ROW_LAYOUT", "SparseRow"),
+            FormulaSource.curve(loss.program(), weighting));
+    return Stream.concat(sources, SumSources.generated()).toList();
   }
 
   private static List<String> complaints(List<KernelSource> sources, int capability) {
