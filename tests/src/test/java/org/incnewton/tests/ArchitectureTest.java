@@ -62,7 +62,7 @@ class ArchitectureTest {
     "cpu, vector data formula spi",
     "selfcheck, vector data formula spi family cpu",
     "cuda, vector data formula spi family link cpu selfcheck",
-    "rows, vector data spi family cpu categories",
+    "rows, survival vector data spi family cpu categories",
     "checkpoint, data spi rows",
     "solve, vector spi penalty checkpoint",
     "minimize, vector data spi cpu solve",

@@ -12,9 +12,20 @@ import org.incnewton.internal.Nullable;
  *     given
  * @param starts null where every row is at risk from the beginning
  * @param strata any numbers, of which equal ones are one stratum; null for a single stratum
+ * @param order kept so that a fit sorts its rows once; null in the caller's own data
  */
 public record FollowUp(
-    @Nullable double[] events, @Nullable double[] starts, @Nullable int[] strata) {
+    @Nullable double[] events,
+    @Nullable double[] starts,
+    @Nullable int[] strata,
+    @Nullable RowOrder order) {
+  /** What a loss has worked out from the times of one set of rows, such as by sorting them. */
+  public interface RowOrder {}
+
+  public FollowUp(@Nullable double[] events, @Nullable double[] starts, @Nullable int[] strata) {
+    this(events, starts, strata, null);
+  }
+
   public static final FollowUp NONE = new FollowUp(null, null, null);
 
   public boolean isEmpty() {

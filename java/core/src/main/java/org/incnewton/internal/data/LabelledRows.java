@@ -91,7 +91,7 @@ public record LabelledRows(
     return with(new FollowUp(followUp.events(), followUp.starts(), strata));
   }
 
-  private LabelledRows with(FollowUp other) {
+  public LabelledRows with(FollowUp other) {
     return new LabelledRows(design, labels, weights, offsets, columnNames, other);
   }
 

@@ -49,12 +49,12 @@ public final class LinearPredictor {
     double[] margins = new double[rows.rows()];
     int[] used = IntStream.range(0, rows.columns()).filter(j -> point[1 + j] != 0).toArray();
     if (rows.design() instanceof DenseRows dense && 2 * used.length < rows.columns()) {
-      double[] cell = new double[1];
       for (int row = 0; row < margins.length; row++) {
+        double sum = 0;
         for (int j : used) {
-          dense.readColumns(row, j, 1, cell);
-          margins[row] += cell[0] * point[1 + j];
+          sum += dense.entry(row, j) * point[1 + j];
         }
+        margins[row] = sum;
       }
     } else {
       new LinearPredictor(LabelledRows.of(rows.design(), rows.labels()), point)

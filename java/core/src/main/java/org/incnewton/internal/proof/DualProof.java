@@ -216,7 +216,7 @@ public final class DualProof {
             costs.rates());
     double stored = Math.min(size, costs.perRow() * costs.outputs());
     double term =
-        costs.dense() && costs.outputs() == 1
+        (costs.dense() && costs.outputs() == 1) || !objective.spec.loss().rowsAreIndependent()
             ? face.term(Precision.FLOAT64)
             : stored + costs.rates().sparseUpdate() * stored * stored / 2;
     double fetching = rows > held ? 2 * costs.pass() : 0;

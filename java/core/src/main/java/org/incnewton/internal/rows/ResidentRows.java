@@ -11,6 +11,7 @@ import org.incnewton.internal.spi.DesignWorkspace;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.RowOrigin;
 import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.survival.RiskSets;
 
 /**
  * Rows in memory, which a back end takes whole.
@@ -25,6 +26,11 @@ public record ResidentRows(
     AtomicReference<Elimination> spare,
     @Nullable RowOrigin origin)
     implements TrainingRows {
+  /** A fit takes the loss of survival data many times, and so sorts it here. */
+  public ResidentRows {
+    rows = rows.followUp().isEmpty() ? rows : RiskSets.carriedBy(rows);
+  }
+
   public static ResidentRows of(LabelledRows rows) {
     return new ResidentRows(rows, RowCounts.of(rows), new AtomicReference<>(), null);
   }

@@ -5,6 +5,9 @@ public interface CoupledCurvature extends LossCurvature {
   /** Overwrites an array with one row of a matrix Z. */
   interface RowReader {
     void read(int row, double[] into);
+
+    /** Tells of rows that will soon be read. Numbers beyond the last row are to be passed over. */
+    default void expect(int[] rows, int from, int to) {}
   }
 
   /** Receives the term weight × v vᵀ. Where the weight is 0, the vector may hold anything. */

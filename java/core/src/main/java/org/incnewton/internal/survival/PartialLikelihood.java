@@ -28,7 +28,7 @@ public final class PartialLikelihood implements CoupledLoss {
   public PartialLikelihood(LabelledRows rows, boolean efron) {
     this.rows = rows;
     this.efron = efron;
-    sets = new RiskSets(rows);
+    sets = RiskSets.of(rows);
     eventWeights = new double[sets.times.count()];
     for (int row = 0; row < rows.rows(); row++) {
       if (sets.times.eventOf(row) >= 0) {

@@ -2,6 +2,7 @@ package org.incnewton.internal.survival;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.incnewton.internal.data.FollowUp;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.spi.CoupledLoss;
 
@@ -15,7 +16,7 @@ import org.incnewton.internal.spi.CoupledLoss;
  * others'. Here such rows join the nodes of a segment tree over the times, and nothing is
  * subtracted.
  */
-final class RiskSets {
+public final class RiskSets implements FollowUp.RowOrder {
   final EventTimes times;
 
   /** By time, the node of the rows that have their event then, and of the others at risk. */
@@ -28,11 +29,26 @@ final class RiskSets {
 
   final int[] parts;
 
+  private final double[] stops;
+
   private int nodes;
   private int partCount;
 
-  /** The rows' labels are their times. */
-  RiskSets(LabelledRows rows) {
+  /** Those that the rows carry, or else new ones. The rows' labels are their times. */
+  static RiskSets of(LabelledRows rows) {
+    return rows.followUp().order() instanceof RiskSets known && known.stops == rows.labels()
+        ? known
+        : new RiskSets(rows);
+  }
+
+  /** The same rows, carrying their risk sets. */
+  public static LabelledRows carriedBy(LabelledRows rows) {
+    FollowUp own = rows.followUp();
+    return rows.with(new FollowUp(own.events(), own.starts(), own.strata(), of(rows)));
+  }
+
+  private RiskSets(LabelledRows rows) {
+    stops = rows.labels();
     times = new EventTimes(rows.labels(), rows.followUp());
     int count = times.count();
     Members members = new Members(times);

@@ -10,6 +10,9 @@ import org.incnewton.internal.vector.Vectors;
  * last node that needs it, so few are held at once.
  */
 final class SetMeans {
+  /** The parts that the reader is told of at a time. */
+  private static final int AHEAD = 256;
+
   private final Risks risks;
   private final RiskSets sets;
   private final CoupledCurvature.RowReader reader;
@@ -43,6 +46,9 @@ final class SetMeans {
     double[] mean = spare.isEmpty() ? new double[difference.length] : spare.pop();
     double total = 0;
     for (int at = sets.firstPart[node]; at < sets.firstPart[node + 1]; at++) {
+      if (at % AHEAD == 0) {
+        reader.expect(sets.parts, at, Math.min(at + AHEAD, sets.parts.length));
+      }
       int part = sets.parts[at];
       double risk = risks.conversion(part, node) * risks.sums[part];
       take(part, total == 0 ? mean : difference);
