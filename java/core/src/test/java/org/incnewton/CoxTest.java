@@ -14,6 +14,7 @@ import java.util.stream.IntStream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.testing.Patients;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -146,6 +147,16 @@ class CoxTest {
     assertThat(Glm.cox().fit(censored.dense()).divergingColumns()).containsExactly(1);
     assertThat(Glm.cox().withNonNegative(true).fit(censored.dense()).status())
         .isEqualTo(Status.CONVERGED);
+  }
+
+  @Slow
+  @Test
+  void aLevelWithoutEventsIsFoundAmongManyColumns() {
+    Patients data = Patients.of(2000, 520, false, 1);
+    for (int i = 0; i < 2000; i++) {
+      data.x()[i][3] = data.events()[i] == 0 && i % 50 == 0 ? 1 : 0;
+    }
+    assertThat(Glm.cox().fit(data.dense()).divergingColumns()).containsExactly(3);
   }
 
   @Test

@@ -1,6 +1,7 @@
 package org.incnewton.internal.fit;
 
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.stream.IntStream;
 import org.incnewton.Status;
 import org.incnewton.internal.cpu.CpuBackend;
@@ -48,7 +49,9 @@ record RecessionCheck(GlmTask task, Monitor monitor) {
     }
     Separation separation = new Separation(task, monitor);
     if (!loss.rowsAreIndependent()) {
-      return separation.byProjection();
+      return task.model().dimension() <= Separation.MOST_UNKNOWNS
+          ? separation.byProjection()
+          : amongLargest(point);
     }
     int absorbed = new AbsorbedCategories(task).columns();
     if (absorbed == 0
@@ -95,6 +98,26 @@ record RecessionCheck(GlmTask task, Monitor monitor) {
       return Rank.of(narrow, cpu, new Monitor(monitor.settings())).dependentColumns().length
           <= dependent;
     }
+  }
+
+  /**
+   * For more columns than a projection takes. A fit has gone far along any direction of recession,
+   * so this looks among the columns that move the margins most. Finding none there proves nothing.
+   */
+  private Verdict amongLargest(double[] point) {
+    double[] scales = task.columns().scaling().scales();
+    int[] chosen =
+        IntStream.range(0, scales.length)
+            .boxed()
+            .sorted(Comparator.comparingDouble(j -> -Math.abs(point[1 + j] / scales[j])))
+            .limit(Separation.MOST_UNKNOWNS - 1)
+            .mapToInt(j -> j)
+            .sorted()
+            .toArray();
+    Verdict found = new Separation(task.withColumns(chosen), monitor).byProjection();
+    return found.isUnbounded()
+        ? new Verdict(true, task.widen(found.recession(), chosen))
+        : Verdict.UNKNOWN;
   }
 
   private int[] liveRows(LabelledRows rows, double[] point, double least) {

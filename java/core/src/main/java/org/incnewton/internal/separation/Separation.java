@@ -21,7 +21,7 @@ public record Separation(GlmTask task, Monitor monitor) {
   /**
    * The search by projection costs about the cube of the unknowns, so it takes no more than this.
    */
-  private static final int MOST_UNKNOWNS = 500;
+  public static final int MOST_UNKNOWNS = 500;
 
   private static final int MOST_PASSES = 100;
 
