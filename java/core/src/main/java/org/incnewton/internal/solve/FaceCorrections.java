@@ -3,6 +3,10 @@ package org.incnewton.internal.solve;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.incnewton.internal.linalg.Lbfgs;
+import org.incnewton.internal.vector.Scalar;
+import org.incnewton.internal.vector.Vector;
+import org.incnewton.internal.vector.VectorSpace;
 import org.incnewton.internal.vector.Vectors;
 
 /**
@@ -20,6 +24,43 @@ final class FaceCorrections {
   private static final double OFF_FACE = 0.2;
 
   private record Pair(double[] step, double[] change) {}
+
+  /** A pair on the free coordinates, with the ridge added. Vectors are zero off the face. */
+  private record OnFace(double[] step, double[] change, double[] ridge, int[] face, Scalar product)
+      implements Lbfgs.Pair {
+    @Override
+    public Scalar stepDot(Vector vector) {
+      return Scalar.of(Vectors.dot(step, vector.read()));
+    }
+
+    @Override
+    public Scalar changeDot(Vector vector) {
+      double[] entries = vector.read();
+      double sum = 0;
+      for (int j : face) {
+        sum += (change[j] + ridge[j] * step[j]) * entries[j];
+      }
+      return Scalar.of(sum);
+    }
+
+    @Override
+    public void addStep(Scalar multiplier, Vector target) {
+      double[] entries = target.edit();
+      double factor = multiplier.value();
+      for (int j : face) {
+        entries[j] += factor * step[j];
+      }
+    }
+
+    @Override
+    public void addChange(Scalar multiplier, Vector target) {
+      double[] entries = target.edit();
+      double factor = multiplier.value();
+      for (int j : face) {
+        entries[j] += factor * (change[j] + ridge[j] * step[j]);
+      }
+    }
+  }
 
   private final QuadraticModel model;
   private final int capacity;
@@ -68,34 +109,22 @@ final class FaceCorrections {
    */
   void correct(boolean[] free, double[] ridge, double[] vector) {
     int[] face = IntStream.range(0, free.length).filter(j -> free[j]).toArray();
-    double[] products = new double[pairs.size()];
-    double[] shares = new double[pairs.size()];
+    List<OnFace> useful = new ArrayList<>();
+    for (Pair pair : pairs) {
+      double product = curvature(pair, free, ridge);
+      if (product > 0) {
+        useful.add(new OnFace(pair.step, pair.change, ridge, face, Scalar.of(product)));
+      }
+    }
     Vectors.copy(vector, scratch);
-    for (int i = pairs.size() - 1; i >= 0; i--) {
-      Pair pair = pairs.get(i);
-      products[i] = curvature(pair, free, ridge);
-      if (products[i] > 0) {
-        shares[i] = Vectors.dot(pair.step, vector) / products[i];
-        for (int j : face) {
-          vector[j] -= shares[i] * (pair.change[j] + ridge[j] * pair.step[j]);
-        }
-      }
-    }
-    Vectors.scale(vector, initialScaling);
-    model.solve(free, vector);
-    for (int i = 0; i < pairs.size(); i++) {
-      Pair pair = pairs.get(i);
-      if (products[i] > 0) {
-        double back = 0;
-        for (int j : face) {
-          back += (pair.change[j] + ridge[j] * pair.step[j]) * vector[j];
-        }
-        double share = shares[i] - back / products[i];
-        for (int j : face) {
-          vector[j] += share * pair.step[j];
-        }
-      }
-    }
+    Lbfgs.solve(
+        useful,
+        inner -> {
+          inner.scale(Scalar.of(initialScaling));
+          model.solve(free, inner.edit());
+        },
+        VectorSpace.HOST,
+        Vector.of(vector));
     model.solve(free, scratch);
     Vectors.combine(scratch, -1 / initialScaling, vector, vector);
     Vectors.scale(vector, initialScaling);

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.incnewton.internal.checkpoint.SavedState;
+import org.incnewton.internal.linalg.Lbfgs;
 import org.incnewton.internal.vector.RoundedVector;
 import org.incnewton.internal.vector.Scalar;
 import org.incnewton.internal.vector.Vector;
@@ -21,14 +22,33 @@ final class QuasiNewton {
   /** Bounds the entries in all the pairs' steps, so that long vectors keep fewer. */
   private static final int ENTRIES = 1 << 21;
 
-  private static final Scalar ZERO = Scalar.of(0);
   private static final Scalar MINUS_ONE = Scalar.of(-1);
 
   /**
    * A pair whose product is not positive has an infinite one instead, and so corrects nothing. It
    * is dropped once that is known, which on a device is a step later.
    */
-  private record Pair(Vector step, Vector change, Scalar product) {
+  private record Pair(Vector step, Vector change, Scalar product) implements Lbfgs.Pair {
+    @Override
+    public Scalar stepDot(Vector vector) {
+      return step.dot(vector);
+    }
+
+    @Override
+    public Scalar changeDot(Vector vector) {
+      return change.dot(vector);
+    }
+
+    @Override
+    public void addStep(Scalar multiplier, Vector target) {
+      step.addTo(target, multiplier);
+    }
+
+    @Override
+    public void addChange(Scalar multiplier, Vector target) {
+      change.addTo(target, multiplier);
+    }
+
     boolean isUseless() {
       return product.isKnown() && product.value() == Double.POSITIVE_INFINITY;
     }
@@ -119,25 +139,20 @@ final class QuasiNewton {
 
   /** Overwrites {@code step} with the estimate of H⁻¹ × gradient, by the two-loop recursion. */
   void solve(Vector gradient, Vector step) {
-    Scalar stretch = stretch(step);
+    Scalar scaling = initialScaling(step);
     step.copyFrom(gradient);
-    Scalar[] shares = new Scalar[pairs.size()];
-    for (int i = pairs.size() - 1; i >= 0; i--) {
-      Pair pair = pairs.get(i);
-      shares[i] = space.quotient(pair.step.dot(step), pair.product);
-      pair.change.addTo(step, space.difference(ZERO, shares[i]));
-    }
-    preconditioner.solve(step);
-    step.scale(stretch);
-    for (int i = 0; i < pairs.size(); i++) {
-      Pair pair = pairs.get(i);
-      Scalar back = space.quotient(pair.change.dot(step), pair.product);
-      pair.step.addTo(step, space.difference(shares[i], back));
-    }
+    Lbfgs.solve(
+        pairs,
+        vector -> {
+          preconditioner.solve(vector);
+          vector.scale(scaling);
+        },
+        space,
+        step);
   }
 
   /** The last pair gives a scale to a preconditioner that has none of its own. */
-  private Scalar stretch(Vector scratch) {
+  private Scalar initialScaling(Vector scratch) {
     if (pairs.isEmpty() || preconditioner.hasTrueScale()) {
       return Scalar.of(1);
     }
