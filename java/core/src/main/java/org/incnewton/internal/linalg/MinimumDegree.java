@@ -82,10 +82,16 @@ final class MinimumDegree {
     MinimumDegree graph = new MinimumDegree(pattern.neighbours());
     graph.start();
     double flops = 0;
-    while (graph.done + graph.dense < graph.size && flops <= mostFlops) {
-      flops += graph.eliminate(graph.takeLeast());
+    while (graph.done + graph.dense < graph.size) {
+      int pivot = graph.takeLeast();
+      flops += graph.eliminate(pivot);
+      // Where d is about the least degree, the rows still to come average at least d / 2 entries.
+      double half = graph.degrees[pivot] / 2.0;
+      if (flops + (graph.size - graph.dense - graph.done) * half * half > mostFlops) {
+        return null;
+      }
     }
-    return flops <= mostFlops ? graph.order : null;
+    return graph.order;
   }
 
   private static int[] filled(int length) {

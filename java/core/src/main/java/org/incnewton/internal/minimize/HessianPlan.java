@@ -84,8 +84,7 @@ final class HessianPlan {
     Factoring dense =
         denseFits && denseWork <= mostWork ? new Factoring(null, denseWork, square) : null;
     double limit = dense == null ? mostWork : denseWork;
-    // A pattern this full leaves an order nothing to gain.
-    if (dense != null && pattern().entries() > square / 20) {
+    if (dense != null && isFull()) {
       return dense;
     }
     CholeskyPlan sparse =
@@ -96,6 +95,16 @@ final class HessianPlan {
     }
     double work = sparse.flops() / SPARSE_FLOPS + SPARSE_ENTRY * sparse.fill();
     return work <= limit ? new Factoring(sparse, work, 4.0 * sparse.fill()) : dense;
+  }
+
+  /** Whether the pattern leaves an order nothing to gain. */
+  private boolean isFull() {
+    return pattern().entries() > unknowns * unknowns / 20;
+  }
+
+  /** The work of finding an order, in products with H: about an unknown's mean neighbours. */
+  double orderingProducts() {
+    return isFull() ? 0 : 2.0 * pattern().entries() / unknowns;
   }
 
   /** A factor whatever it costs, or an error that says who needs one. */

@@ -83,7 +83,12 @@ final class NewtonSystem implements AutoCloseable {
     right = new double[n];
     point = new Point(0);
     gradients = ConjugateGradients.of(n, this::multiply, this::precondition);
-    factoring = assembles ? plan.factoring(HessianPlan.CHEAP * productWork()) : null;
+    if (assembles && plan.orderingProducts() > HessianPlan.CHEAP / 8) {
+      // So many links often leave H well conditioned, and the run may end before an order would.
+      patience = plan.orderingProducts();
+    } else if (assembles) {
+      factoring = plan.factoring(HessianPlan.CHEAP * productWork());
+    }
   }
 
   String describe() {

@@ -13,7 +13,6 @@ import org.incnewton.internal.spi.Components;
 import org.incnewton.internal.spi.Components.Order;
 import org.incnewton.internal.spi.Components.Pair;
 import org.incnewton.internal.spi.Variable;
-import org.incnewton.internal.vector.Vectors;
 
 /** A sum's components that have the same number of unknowns, in the form that a back end takes. */
 final class ComponentGroup implements Components.Hosted {
@@ -31,6 +30,9 @@ final class ComponentGroup implements Components.Hosted {
   private int[] members = new int[16];
 
   private final int[][] codes;
+
+  /** The function of every member, if they name their unknowns and share one. It saves look-ups. */
+  private @Nullable Component common;
 
   /** The last component that was not finite. */
   volatile @Nullable String fault;
@@ -52,7 +54,9 @@ final class ComponentGroup implements Components.Hosted {
     int[] none = {};
     for (int i = 0; i < spec.count(); i++) {
       int[] unknowns = none;
+      Component function = null;
       if (spec.component(i) instanceof LocalComponent local) {
+        function = local.function;
         local.check(i, spec.dimension());
         unknowns = local.unknowns;
       }
@@ -61,12 +65,13 @@ final class ComponentGroup implements Components.Hosted {
             groups.computeIfAbsent(
                 unknowns.length, key -> new ComponentGroup(spec, box, missing, key));
       }
-      group.add(i, unknowns);
+      group.add(i, unknowns, function);
     }
     return List.copyOf(groups.values());
   }
 
-  private void add(int component, int[] unknowns) {
+  private void add(int component, int[] unknowns, @Nullable Component function) {
+    common = count == 0 || common == function ? function : null;
     if (count == members.length) {
       resize((int) Math.min(spec.count(), 2L * count));
     }
@@ -120,14 +125,13 @@ final class ComponentGroup implements Components.Hosted {
   public void evaluate(int first, int size, Order order, double[][] inputs, double[][] outputs) {
     double[] x = new double[width];
     PackedDerivatives derivatives = new PackedDerivatives(width);
+    derivatives.clear(true);
     double[] gradient = derivatives.gradient();
     Differences differences = null;
     for (int i = 0; i < size; i++) {
       int index = members[first + i];
-      Component component = spec.component(index);
-      Component function = component instanceof LocalComponent local ? local.function : component;
+      Component function = common == null ? functionOf(index) : common;
       gather(inputs, i, x);
-      derivatives.clear(true);
       double value = SumSpec.evaluate(index, function, x, derivatives);
       if (Double.isFinite(value) && (!derivatives.hasHessian || Differences.isZero(gradient))) {
         differences = differences == null ? new Differences(width) : differences;
@@ -135,24 +139,18 @@ final class ComponentGroup implements Components.Hosted {
         complete(first + i, function, x, value, derivatives, differences);
       }
       outputs[0][i] = value;
-      double total = value;
-      for (int v = 0; v < width; v++) {
-        outputs[1 + v][i] = gradient[v];
-        total += gradient[v];
-      }
-      for (int pair = 0; pair < derivatives.upper.length; pair++) {
-        outputs[1 + width + pair][i] = derivatives.upper[pair];
-      }
-      if (!Double.isFinite(total)) {
-        fault =
-            "component "
-                + index
-                + " returned "
-                + (Double.isFinite(value)
-                    ? Vectors.largest(gradient) + " in its gradient"
-                    : "the value " + value);
+      double slopes = derivatives.moveTo(outputs, i);
+      if (!Double.isFinite(value + slopes)) {
+        String what =
+            Double.isFinite(value) ? "a gradient that is not finite" : "the value " + value;
+        fault = "component " + index + " returned " + what;
       }
     }
+  }
+
+  private Component functionOf(int index) {
+    Component component = spec.component(index);
+    return component instanceof LocalComponent local ? local.function : component;
   }
 
   private static void gather(double[][] inputs, int i, double[] x) {

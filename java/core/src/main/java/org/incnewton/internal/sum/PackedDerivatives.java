@@ -1,5 +1,6 @@
 package org.incnewton.internal.sum;
 
+import java.util.Arrays;
 import org.incnewton.Derivatives;
 import org.incnewton.internal.data.Checks;
 
@@ -12,6 +13,11 @@ final class PackedDerivatives implements Derivatives {
 
   private final double[] gradient;
   private final int size;
+
+  /** The row and the column of each entry. One loop over them is quicker than two short ones. */
+  private int[] rows = {};
+
+  private int[] columns = {};
   private boolean wantsHessian;
 
   PackedDerivatives(int size) {
@@ -23,15 +29,38 @@ final class PackedDerivatives implements Derivatives {
   void clear(boolean withHessian) {
     wantsHessian = withHessian;
     hasHessian = false;
-    for (int v = 0; v < size; v++) {
-      gradient[v] = 0;
-    }
+    Arrays.fill(gradient, 0);
     if (withHessian && upper.length == 0) {
       upper = new double[size * (size + 1) / 2];
+      rows = new int[upper.length];
+      columns = new int[upper.length];
+      for (int a = 0; a < size; a++) {
+        for (int b = a; b < size; b++) {
+          rows[slot(a, b)] = a;
+          columns[slot(a, b)] = b;
+        }
+      }
     }
-    for (int at = 0; withHessian && at < upper.length; at++) {
+    Arrays.fill(upper, 0);
+  }
+
+  /**
+   * Moves the gradient and then the Hessian into entry i of the outputs from 1 on, which prepares
+   * for the next call. It returns the gradient's sum.
+   */
+  double moveTo(double[][] outputs, int i) {
+    hasHessian = false;
+    double sum = 0;
+    for (int v = 0; v < size; v++) {
+      outputs[1 + v][i] = gradient[v];
+      sum += gradient[v];
+      gradient[v] = 0;
+    }
+    for (int at = 0; at < upper.length; at++) {
+      outputs[1 + size + at][i] = upper[at];
       upper[at] = 0;
     }
+    return sum;
   }
 
   /** Where entry (a, b) lies, for a at most b. */
@@ -68,11 +97,8 @@ final class PackedDerivatives implements Derivatives {
     if (wantsHessian) {
       Checks.sameCount("entries in the vector", vector.length, "unknowns", size);
       hasHessian = true;
-      for (int a = 0, at = 0; a < size; a++) {
-        double multiplier = weight * vector[a];
-        for (int b = a; b < size; b++) {
-          upper[at++] += multiplier * vector[b];
-        }
+      for (int at = 0; at < upper.length; at++) {
+        upper[at] += weight * vector[rows[at]] * vector[columns[at]];
       }
     }
   }

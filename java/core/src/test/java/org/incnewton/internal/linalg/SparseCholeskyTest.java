@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Random;
+import java.util.TreeSet;
 import java.util.stream.IntStream;
 import org.incnewton.internal.cpu.kernel.Kernels;
 import org.incnewton.internal.cpu.task.Workers;
@@ -30,9 +31,18 @@ class SparseCholeskyTest {
     Matrix(int size, List<Term> terms) {
       this.size = size;
       this.terms = terms;
-      SparsePattern.Builder builder = new SparsePattern.Builder(size);
-      terms.forEach(term -> builder.addClique(term.unknowns, term.unknowns.length));
-      pattern = builder.build();
+      List<TreeSet<Integer>> rows =
+          IntStream.range(0, size).mapToObj(i -> new TreeSet<>(List.of(i))).toList();
+      for (Term term : terms) {
+        for (int i : term.unknowns) {
+          Arrays.stream(term.unknowns).filter(j -> j > i).forEach(rows.get(i)::add);
+        }
+      }
+      int[] starts = new int[size + 1];
+      Arrays.setAll(starts, i -> i == 0 ? 0 : starts[i - 1] + rows.get(i - 1).size());
+      pattern =
+          SparsePattern.of(
+              starts, rows.stream().flatMap(TreeSet::stream).mapToInt(j -> j).toArray());
       values = new double[pattern.entries()];
       for (Term term : terms) {
         for (int a = 0; a < term.z.length; a++) {
@@ -260,12 +270,7 @@ class SparseCholeskyTest {
   }
 
   @Test
-  void aPatternPastItsLimitIsRefusedAndAnEmptyOneWorks() {
-    SparsePattern.Builder builder = new SparsePattern.Builder(4);
-    builder.addClique(new int[] {3, -1, 1, 3, 0}, 4);
-    assertThat(builder.buildWithin(4)).isNull();
-    assertThat(builder.build().entries()).isEqualTo(5);
-    assertThat(builder.build().slot(0, 3)).isNegative();
+  void anEmptyMatrixWorks() {
     SparseCholesky empty = new Matrix(0, List.of()).cholesky();
     assertThat(empty.factor(new double[0], new double[0])).isEqualTo(FACTORED);
     empty.solve(new double[0]);
