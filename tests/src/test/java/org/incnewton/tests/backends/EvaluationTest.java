@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.math.BigDecimal;
 import java.util.Arrays;
+import java.util.stream.Stream;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.DoubleRows;
+import org.incnewton.internal.family.CoupledFamily;
 import org.incnewton.internal.family.Families;
 import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.spi.Evaluation;
@@ -43,8 +45,14 @@ class EvaluationTest extends Conformance {
     return new double[] {evaluation.loss(), evaluation.squaredSlopes(), evaluation.curvature()};
   }
 
+  /** A loss that couples the rows has no value for each row, and no fused pass. */
+  static Stream<String> rowLosses() {
+    return Families.names().stream()
+        .filter(name -> !(Families.named(name) instanceof CoupledFamily));
+  }
+
   @ParameterizedTest
-  @MethodSource("org.incnewton.internal.family.Families#names")
+  @MethodSource("rowLosses")
   void everyLossHasItsValueSlopeAndCurvature(String kind) {
     int outputs = kind.equals("multinomial") ? 3 : 1;
     check(
