@@ -21,6 +21,7 @@
     <module>java/cuda</module>
     <module>java/io</module>
     <module>java/cli</module>
+    <module>java/python</module>
     <module>java/spark</module>
     <module>tests</module>
     <module>bench</module>

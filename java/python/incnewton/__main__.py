@@ -1,0 +1,5 @@
+"""`python -m incnewton` is the command."""
+
+from incnewton._home import main
+
+main()

@@ -1,0 +1,2 @@
+/** The Java side of the Python package. It uses only the public API, and is no API itself. */
+package org.incnewton.python;

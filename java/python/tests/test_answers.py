@@ -1,0 +1,133 @@
+"""The answers, held to scikit-learn, statsmodels and ONNX Runtime."""
+
+import numpy as np
+import onnxruntime
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+import statsmodels.formula.api as smf
+from numpy.testing import assert_allclose, assert_array_equal
+from sklearn import linear_model
+from sklearn.model_selection import KFold, cross_val_predict
+
+import incnewton
+from incnewton import GlmClassifier, GlmRegressor, LogisticRegression
+
+NAMES = np.array(["ant", "Bee", "NA"])
+
+
+@pytest.mark.parametrize("classes", [2, 3])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"C": 0.3},
+        {"C": np.inf},
+        {"fit_intercept": False},
+        {"class_weight": "balanced"},
+        {"class_weight": {"Bee": 3}},
+        {"C": 0.1, "l1_ratio": 0.5},
+    ],
+    ids=str,
+)
+def test_logistic_regression_is_scikit_learns(clouds, classes, options):
+    X, y = clouds[0], NAMES[clouds[1] % classes]
+    weights = 1 + np.arange(len(y)) % 3
+    solver = "saga" if "l1_ratio" in options else "newton-cg"
+    theirs = linear_model.LogisticRegression(**options, solver=solver, tol=1e-11, max_iter=10_000)
+    theirs.fit(X, y, weights)
+    ours = LogisticRegression(**options).fit(X, y, weights)
+
+    assert_array_equal(ours.classes_, theirs.classes_)
+    assert_array_equal(ours.predict(X), theirs.predict(X))
+    assert_allclose(ours.coef_, theirs.coef_, atol=1e-4, strict=True)
+    assert_allclose(ours.intercept_, theirs.intercept_, atol=1e-4, strict=True)
+    assert_allclose(ours.predict_proba(X), theirs.predict_proba(X), atol=1e-4, strict=True)
+
+
+def test_a_lasso_path_is_scikit_learns(clouds):
+    X, y = clouds
+    path = GlmRegressor(l1=1, penalties=[3, 60, 20]).fit(X, y).path_
+    assert_array_equal(path["l1"], [60, 20, 3])
+    for l1, coef, intercept in zip(path["l1"], path["coef"], path["intercept"], strict=True):
+        theirs = linear_model.Lasso(l1 / len(y), tol=1e-13).fit(X, y)
+        assert_allclose([intercept, *coef], [theirs.intercept_, *theirs.coef_], atol=1e-5)
+
+
+def test_cross_validation_refits_at_its_best_penalty(clouds):
+    model = GlmRegressor(cv=3, path=5).fit(*clouds)
+    assert model.l2_ == model.cv_results_["l2"][model.cv_results_["deviance"].argmin()]
+    assert_allclose(model.path_["l2"], model.cv_results_["l2"])
+    assert_allclose(model.coef_, linear_model.Ridge(model.l2_).fit(*clouds).coef_, atol=1e-5)
+
+
+def test_a_splitters_folds_are_used(clouds):
+    folds = KFold(3)
+    results = GlmRegressor(cv=folds, penalties=[5]).fit(*clouds).cv_results_
+    held_out = cross_val_predict(linear_model.Ridge(5), *clouds, cv=folds)
+    assert_allclose(results["deviance"], [np.mean((held_out - clouds[1]) ** 2)], rtol=1e-4)
+
+
+def test_bounds_are_held_by_position(clouds):
+    theirs = linear_model.LinearRegression(positive=True).fit(*clouds)
+    ours = GlmRegressor(lower=dict.fromkeys(range(5), 0)).fit(*clouds)
+    assert theirs.coef_[0] == 0
+    assert_allclose(ours.coef_, theirs.coef_, atol=1e-5)
+
+
+@pytest.mark.parametrize(("options", "kind"), [({}, "nonrobust"), ({"robust": True}, "HC0")])
+def test_a_formulas_standard_errors_are_statsmodels(renewals, options, kind):
+    renewals["years"] += 0.1
+    theirs = smf.glm(
+        "complaints ~ np.log(price) + plan",
+        renewals,
+        family=sm.families.Poisson(),
+        exposure=renewals["years"],
+    ).fit(cov_type=kind, tol=1e-13)
+    ours = GlmRegressor(
+        formula="complaints ~ log(price) + plan", exposure="years", standard_errors=True, **options
+    ).fit(renewals)
+
+    table = pd.DataFrame(ours.coef_table_).set_index("term")
+    table = table.loc[["(intercept)", "plan=plus", "plan=pro", "log(price)"]]
+    assert_allclose(table["estimate"], theirs.params, rtol=1e-5)
+    assert_allclose(table["standard_error"], theirs.bse, rtol=1e-5)
+    assert_allclose(table[["lower", "upper"]], theirs.conf_int(), rtol=1e-4)
+    assert_allclose(ours.inference_["aic"], theirs.aic)
+    assert_allclose(ours.predict(renewals), theirs.fittedvalues, rtol=1e-5)
+
+
+def test_a_link_and_text_columns_are_statsmodels(renewals):
+    y = renewals.pop("renewed")
+    probit = sm.families.Binomial(sm.families.links.Probit())
+    table = renewals.assign(y=(y == "yes").astype(int))
+    theirs = smf.glm("y ~ years + price + complaints + plan", table, family=probit).fit()
+    ours = GlmClassifier(link="probit").fit(renewals, y)
+    assert_allclose(ours.predict_proba(renewals)[:, 1], theirs.fittedvalues, atol=1e-6)
+    assert_array_equal(ours.predict(renewals), np.where(theirs.fittedvalues > 0.5, "yes", "no"))
+
+
+@pytest.mark.parametrize("as_frame", [False, True])
+def test_a_saved_model_predicts_the_same_labels(clouds, as_frame, tmp_path):
+    X, y = clouds[0], NAMES[clouds[1]]
+    X = pd.DataFrame(X, columns=list("abcde")) if as_frame else X
+    model = GlmClassifier(l2=1).fit(X, y)
+    model.save(tmp_path / "model.json")
+    loaded = incnewton.load(tmp_path / "model.json")
+    assert_array_equal(loaded.predict(X), model.predict(X))
+    assert_allclose(loaded.predict_proba(X), model.predict_proba(X), rtol=1e-12)
+
+
+def test_onnx_runtime_gives_the_same_probabilities(clouds, tmp_path):
+    model = LogisticRegression().fit(*clouds)
+    model.save_onnx(tmp_path / "model.onnx")
+    session = onnxruntime.InferenceSession(tmp_path / "model.onnx")
+    (matrix,) = session.get_inputs()
+    rows = clouds[0].astype(np.float32 if "float" in matrix.type else np.float64)
+    (found,) = session.run(["probabilities"], {matrix.name: rows})
+    assert_allclose(found, model.predict_proba(clouds[0]), atol=1e-6)
+
+
+def test_a_warm_start_at_the_optimum_does_less_work(clouds):
+    model = GlmClassifier(l2=1, warm_start=True).fit(*clouds)
+    cold = model.summary_.passes
+    assert model.fit(*clouds).summary_.passes < cold
