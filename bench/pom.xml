@@ -21,7 +21,7 @@
   <dependencies>
     <dependency>
       <groupId>org.incnewton</groupId>
-      <artifactId>incnewton-core</artifactId>
+      <artifactId>incnewton-io</artifactId>
     </dependency>
     <dependency>
       <groupId>org.openjdk.jmh</groupId>

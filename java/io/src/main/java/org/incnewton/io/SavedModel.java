@@ -56,7 +56,7 @@ public final class SavedModel implements Serializable {
   /** The section that holds {@link org.incnewton.OnlineGlm#memory}. */
   static final String UPDATE = "update";
 
-  private static final double[] NO_INTERVAL = {Double.NaN, Double.NaN};
+  static final double[] NO_INTERVAL = {Double.NaN, Double.NaN};
 
   private final transient ModelFile contents;
   private final transient Encoding encoding;
@@ -192,7 +192,7 @@ public final class SavedModel implements Serializable {
 
   /**
    * Predicts one row, from a number or a text for each column's name. The columns are the raw ones,
-   * also under a formula. Other entries do no harm.
+   * also under a formula. Other entries do no harm. A {@link Predictor} does it far faster.
    */
   public Prediction predict(Map<String, ?> row) {
     return predict(Table.ofRow(row)).get(0);
@@ -200,9 +200,18 @@ public final class SavedModel implements Serializable {
 
   /** Predicts each row of a table, which needs no target. */
   public List<Prediction> predict(Table table) {
+    return predict(DataReader.create(), table);
+  }
+
+  /**
+   * The same under a reader's settings, such as {@link DataReader#withUnseenLevelsIgnored}.
+   *
+   * @throws InvalidInputException if a column is absent, or a cell is one that the model cannot use
+   */
+  public List<Prediction> predict(DataReader reader, Table table) {
     List<Prediction> predictions = new ArrayList<>();
     try {
-      predict(DataReader.create(), DataSource.of(table), predictions::add);
+      predict(reader, DataSource.of(table), predictions::add);
     } catch (IOException impossible) {
       throw new UncheckedIOException(impossible);
     }

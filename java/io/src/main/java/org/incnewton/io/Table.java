@@ -1,6 +1,5 @@
 package org.incnewton.io;
 
-import java.math.BigInteger;
 import java.nio.DoubleBuffer;
 import java.sql.ResultSet;
 import java.sql.ResultSetMetaData;
@@ -97,10 +96,8 @@ public final class Table {
     List<Column> columns = new ArrayList<>();
     for (Map.Entry<String, ?> cell : row.entrySet()) {
       Object value = cell.getValue();
-      // A whole number goes as its digits, since a long ID is more than a double can hold.
-      boolean whole = value instanceof Long || value instanceof BigInteger;
       columns.add(
-          value instanceof Number number && !whole
+          value instanceof Number number && !ColumnBuilder.mayBeLongId(value)
               ? Column.ofNumbers(cell.getKey(), new double[] {number.doubleValue()})
               : Column.ofTexts(
                   cell.getKey(), List.of(value == null ? "" : ColumnBuilder.text(value))));

@@ -10,9 +10,11 @@ import java.util.Set;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.Wording;
 import org.incnewton.io.internal.table.ColumnNames;
+import org.incnewton.io.internal.table.MemoryTable;
 import org.incnewton.io.internal.table.TableLayout;
 import org.incnewton.io.internal.table.TablePlan;
 import org.incnewton.io.internal.table.TablePlan.Kind;
+import org.incnewton.io.internal.text.Cells;
 
 /** Finds the columns of a known schema in a file, whatever their order there. */
 public final class TableMatcher {
@@ -45,7 +47,8 @@ public final class TableMatcher {
     return columns;
   }
 
-  private static List<String> optionalColumns(TableSchema schema) {
+  /** Those that a prediction can do without. */
+  public static List<String> optionalColumns(TableSchema schema) {
     Set<String> optional = new HashSet<>(schema.roles().observations());
     optional.removeIf(schema.numbers()::contains);
     optional.addAll(schema.roles().response());
@@ -99,13 +102,19 @@ public final class TableMatcher {
     }
   }
 
-  /** A model that has the level NA has it in every later file. */
+  /**
+   * A model that has the level NA has it in every later file. In a table in memory NA is a level
+   * even if the model lacks it, unless the user has named the missing values.
+   */
   public static void keepLevelsThatLookMissing(
       TablePlan plan, TableSchema schema, Map<String, Integer> columns) {
+    boolean onlyNull =
+        plan.layout.sample() instanceof MemoryTable
+            && plan.missingValues.equals(Cells.missingValues(null));
     for (TableSchema.Category category : schema.categories()) {
       plan.takeAsLevels(
           Objects.requireNonNull(columns.get(category.name())),
-          category.index().among(plan.missingValues));
+          onlyNull ? plan.missingValues : category.index().among(plan.missingValues));
     }
     Integer target = columns.get(schema.roles().target());
     if (target != null) {

@@ -56,6 +56,13 @@ public final class ColumnBuilder {
     return EMPTY;
   }
 
+  /** Whether it is a whole number of a type that holds more digits than a double does. */
+  public static boolean mayBeLongId(Object value) {
+    return value instanceof Long
+        || value instanceof BigInteger
+        || (value instanceof BigDecimal decimal && decimal.scale() == 0);
+  }
+
   /** Refuses a value of another kind than the earlier ones. */
   public void check(@Nullable Object value) {
     if (value != null && kind != null && kindOf(value) != kind) {
@@ -107,11 +114,7 @@ public final class ColumnBuilder {
       return (instant.getEpochSecond() + instant.getNano() / 1e9) / SECONDS_A_DAY;
     }
     double number = ((Number) value).doubleValue();
-    boolean whole =
-        value instanceof Long
-            || value instanceof BigInteger
-            || (value instanceof BigDecimal decimal && decimal.scale() == 0);
-    if (whole && Math.abs(number) >= LARGEST_EXACT) {
+    if (mayBeLongId(value) && Math.abs(number) >= LARGEST_EXACT) {
       digits.put(rows, value.toString());
     }
     return number;
