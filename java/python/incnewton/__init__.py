@@ -11,13 +11,16 @@ if TYPE_CHECKING:
     from incnewton._jvm import devices, set_heap_limit
     from incnewton._loading import load
     from incnewton._logistic import LogisticRegression
+    from incnewton._sums import Minimum, minimize
 
 __all__ = [
     "GlmClassifier",
     "GlmRegressor",
     "LogisticRegression",
+    "Minimum",
     "devices",
     "load",
+    "minimize",
     "set_heap_limit",
 ]
 
@@ -26,8 +29,10 @@ _MODULES = {
     "GlmClassifier": "_estimators",
     "GlmRegressor": "_estimators",
     "LogisticRegression": "_logistic",
+    "Minimum": "_sums",
     "devices": "_jvm",
     "load": "_loading",
+    "minimize": "_sums",
     "set_heap_limit": "_jvm",
 }
 

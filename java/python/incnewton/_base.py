@@ -10,10 +10,8 @@ from scipy import sparse
 from sklearn.base import BaseEstimator, is_classifier
 from sklearn.utils import assert_all_finite
 from sklearn.utils.validation import (
-    check_array,
     check_consistent_length,
     check_is_fitted,
-    column_or_1d,
     validate_data,
 )
 
@@ -50,8 +48,8 @@ class Estimator(BaseEstimator):  # type: ignore[misc]
     def _class_weight(self) -> ClassWeight:
         return None
 
-    def _code(self, y: NDArray[Any]) -> tuple[Classes | None, Floats]:
-        return None, check_array(y, dtype=np.float64, ensure_2d=False, input_name="y")
+    def _code(self, y: Any) -> tuple[Classes | None, Floats]:
+        raise NotImplementedError
 
     def _usual_family(self, labels: Floats | None, weights: Floats | None) -> str | None:
         raise NotImplementedError
@@ -94,7 +92,7 @@ class Estimator(BaseEstimator):  # type: ignore[misc]
                 f"{type(self).__name__} requires y to be passed, but the target y is None"
             )
         if y is not None:
-            classes, labels = self._code(column_or_1d(untensored(y), warn=True))
+            classes, labels = self._code(untensored(y))
         weights = _weights(sample_weight, data.shape[0])
         check_consistent_length(range(data.shape[0]), labels)
 
@@ -213,9 +211,7 @@ class Estimator(BaseEstimator):  # type: ignore[misc]
         return margins
 
     def _table_margins(self, X: Any) -> Floats:
-        frame = Frame.of(X)
-        if frame is None:
-            raise ValueError("the model reads its columns by name, so it needs a data frame")
+        frame = Frame.required(X)
         with python_errors():
             saved, reader = self._saved.get(), self._options()._row_reader()
             columns = frame.columns()

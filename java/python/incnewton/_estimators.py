@@ -4,12 +4,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from sklearn.base import ClassifierMixin, RegressorMixin
 from sklearn.utils.metaestimators import available_if
+from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d
 
-from incnewton._arrays import Floats
+from incnewton import _rows, _survival
+from incnewton._arrays import Floats, untensored
 from incnewton._base import Estimator
+from incnewton._errors import python_errors
+from incnewton._frames import Frame
 from incnewton._jvm import Java
 from incnewton._labels import Classes, ClassWeight
 from incnewton._options import Options
@@ -24,8 +28,8 @@ class Classifier(ClassifierMixin, Estimator):  # type: ignore[misc]
     def _class_weight(self) -> ClassWeight:
         return self.class_weight
 
-    def _code(self, y: NDArray[Any]) -> tuple[Classes, Floats]:
-        return Classes.code(y)
+    def _code(self, y: Any) -> tuple[Classes, Floats]:
+        return Classes.code(column_or_1d(y, warn=True))
 
     def _usual_family(self, labels: Floats | None, weights: Floats | None) -> str | None:
         if labels is None:
@@ -101,7 +105,15 @@ class GlmRegressor(Options, RegressorMixin, Estimator):  # type: ignore[misc]
     def _options(self) -> Options:
         return self
 
+    def _code(self, y: Any) -> tuple[None, Floats]:
+        if self._is_cox():
+            return None, _survival.times_and_events(y)
+        y = column_or_1d(y, warn=True)
+        return None, check_array(y, dtype=np.float64, ensure_2d=False, input_name="y")
+
     def _usual_family(self, labels: Floats | None, weights: Floats | None) -> str:
+        if self._is_cox():
+            return "cox"
         return "gaussian" if self.exposure is None else "poisson"
 
     def _check_family(self, family: Java) -> None:
@@ -113,5 +125,33 @@ class GlmRegressor(Options, RegressorMixin, Estimator):  # type: ignore[misc]
         self.intercept_, self.coef_ = float(point[0, 0]), point[0, 1:].copy()
 
     def predict(self, X: Any) -> Floats:
-        """The mean. Under `missing="drop"` it is NaN for a row that lacks a value."""
+        """The mean, or a Cox model's relative risk; NaN for a row that `missing` drops."""
         return self._through_link(self._margins(X), 0)[:, 0]
+
+    @available_if(Options._is_cox)  # type: ignore[untyped-decorator]
+    def predict_survival(self, X: Any, times: ArrayLike) -> Floats:
+        """By row and time, the probability of no event up to then."""
+        check_is_fitted(self)
+        at = np.ravel(np.asarray(times, np.float64))
+        with python_errors():
+            saved = self._saved.get()
+            if self._reads_tables:
+                return _survival.survival_of_table(saved, self._row_reader(), Frame.required(X), at)
+            return _survival.survival_of_matrix(saved, self._checked(X, reset=False), at)
+
+    def score(self, X: Any, y: Any = None, sample_weight: Any = None) -> float:
+        """R², or a Cox model's concordance, for which `y` is as in `fit`."""
+        if not self._is_cox():
+            return float(super().score(X, y, sample_weight))
+        check_is_fitted(self)
+        if sample_weight is not None:
+            raise ValueError("the concordance takes no sample_weight")
+        with python_errors():
+            saved = self._saved.get()
+            if not self._reads_tables:
+                labels = _survival.times_and_events(untensored(y))
+                return _survival.concordance_of_matrix(saved, self._checked(X, reset=False), labels)
+            columns = Frame.required(X).columns()
+            if y is not None:
+                _rows.add_labels(columns, _survival.times_and_events(untensored(y)))
+            return _survival.concordance_of_table(saved, self._row_reader(), columns)

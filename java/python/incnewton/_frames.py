@@ -38,6 +38,13 @@ class Frame:
         except nw.exceptions.DuplicateError as twice:
             raise ValueError(str(twice)) from None
 
+    @staticmethod
+    def required(data: Any) -> "Frame":
+        frame = Frame.of(data)
+        if frame is None:
+            raise ValueError("the model reads its columns by name, so it needs a data frame")
+        return frame
+
     @property
     def is_numeric(self) -> bool:
         return all(_holds_numbers(kind) for kind in self._schema.values())

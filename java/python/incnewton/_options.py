@@ -93,6 +93,7 @@ class Options(SolverOptions):
     power: float | None = None
     theta: float | Auto | None = None
     delta: float | Auto | None = None
+    ties: Literal["efron", "breslow"] | None = None
     fit_intercept: bool = True
 
     l1: float = 0.0
@@ -142,7 +143,15 @@ class Options(SolverOptions):
                 raise ValueError(f"{keyword} is no parameter of family={name!r}")
             if value != "auto":
                 family = api("Family").named(family.name(), number(keyword, value))
+        if self.ties is not None:
+            one_of("the family that takes ties", name, "cox")
+            ties = one_of("ties", self.ties, "efron", "breslow")
+            return api("Family").cox(api("Ties").valueOf(ties.upper()))
         return family
+
+    def _is_cox(self) -> bool:
+        implied = self.ties is not None or str(self.formula).lstrip().startswith("Surv(")
+        return self.family == "cox" or (self.family is None and implied)
 
     def _link(self) -> Java | None:
         return None if self.link is None else api("Link").named(str(self.link))
@@ -155,11 +164,11 @@ class Options(SolverOptions):
         glm = (
             glm.withL1(l1)
             .withL2(1.0 if self._is_series() and l1 == l2 == 0 else l2)
-            .withIntercept(bool(self.fit_intercept))
             .withStandardize(bool(self.standardize))
             .withNonNegative(bool(self.nonnegative))
             .withEstimatedParameter("auto" in self._parameters().values())
         )
+        glm = glm if self.fit_intercept else glm.withIntercept(False)
         for name, factor in by_name("penalty_factor", self.penalty_factor):
             glm = glm.withPenaltyFactor(name, factor)
         for name, bound in by_name("lower", self.lower):

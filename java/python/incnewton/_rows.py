@@ -4,9 +4,11 @@ from collections.abc import Callable, Container
 from dataclasses import dataclass
 from typing import Any
 
-from incnewton import _arrays, _frames
+import numpy as np
+
+from incnewton import _frames, _survival
 from incnewton._arrays import Floats, doubles, string_list
-from incnewton._frames import Frame
+from incnewton._frames import Column, Frame
 from incnewton._jvm import Java, api, java_class
 from incnewton._options import Options
 
@@ -35,7 +37,7 @@ def from_matrix(
 ) -> Rows:
     link = options._link()
     glm = options._glm(api("Glm").of(family if link is None else family.withLink(link))).check()
-    dataset = _arrays.dataset(matrix, labels)
+    dataset = _survival.dataset(matrix, labels)
     if isinstance(matrix, Frame) and matrix.is_named:
         dataset = dataset.withColumnNames(string_list(matrix.names))
     return Rows(dataset if weights is None else dataset.withWeights(doubles(weights)), glm)
@@ -55,12 +57,12 @@ def from_table(
     if formula is None and (unusable := frame.unusable()):
         raise ValueError(f"turn the columns {unusable} into numbers, dates or texts, or drop them")
     if labels is not None:
-        target = _unused("target", columns)
-        columns[target] = labels
+        target, *event = add_labels(columns, labels)
         if formula is None:
             reader = reader.withTarget(target)
+            reader = reader.withEvent(*event) if event else reader
         elif formula.lstrip().startswith("~"):
-            formula = f"{target} {formula}"
+            formula = f"Surv({target}, {event[0]}) {formula}" if event else f"{target} {formula}"
         else:
             raise ValueError("with y given, the formula has no left-hand side, as in '~ a + b'")
     if formula is not None:
@@ -77,6 +79,13 @@ def from_table(
     with fitter.prepare(api("io.DataSource").of(_frames.table(columns))) as prepared:
         loaded = prepared.data().inMemory().orElseThrow()
         return Rows(loaded.dataset(), prepared.glm(), loaded)
+
+
+def add_labels(columns: dict[str, Column], labels: Floats) -> list[str]:
+    """Adds the target, or a Cox model's time and event, and returns their names."""
+    names = [_unused(name, columns) for name in ("target", "target_event")[: labels.ndim]]
+    columns.update(zip(names, np.ascontiguousarray(np.atleast_2d(labels.T)), strict=True))
+    return names
 
 
 def _unused(name: str, taken: Container[str]) -> str:

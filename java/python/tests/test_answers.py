@@ -106,6 +106,32 @@ def test_a_link_and_text_columns_are_statsmodels(renewals):
     assert_array_equal(ours.predict(renewals), np.where(theirs.fittedvalues > 0.5, "yes", "no"))
 
 
+@pytest.mark.parametrize("ties", ["efron", "breslow"])
+@pytest.mark.parametrize("given", ["matrix", "table", "formula", "formula and y"])
+def test_a_cox_model_is_statsmodels(renewals_file, ties, given):
+    trial = pd.read_csv(renewals_file.with_name("synthetic-trial.csv"))
+    X, y = trial[["age", "dose"]], trial[["time", "event"]]
+    theirs = sm.PHReg(y["time"], X, y["event"], ties=ties).fit()
+    options, X, y = {
+        "matrix": ({}, X.to_numpy(), y.to_numpy()),
+        "table": ({"missing": "drop"}, X, y),
+        "formula": ({"formula": "Surv(time, event) ~ age + dose"}, trial, None),
+        "formula and y": ({"formula": "~ age + dose"}, trial, y),
+    }[given]
+    ours = GlmRegressor(ties=ties, standard_errors=True, **options).fit(X, y)
+    assert_allclose(ours.coef_, theirs.params, rtol=1e-5)
+    assert_allclose(ours.coef_table_["standard_error"][-2:], theirs.bse, rtol=1e-5)
+
+    risk, time, event = ours.predict(X), trial["time"].to_numpy(), trial["event"].to_numpy() == 1
+    assert_allclose(np.log(risk), theirs.model.exog @ theirs.params, atol=1e-4)
+    outlives = (time > time[:, None]) | ((time == time[:, None]) & ~event)
+    ranked = np.sign(risk[:, None] - risk)[outlives & event[:, None]]
+    assert ours.score(X, y) == pytest.approx((1 + ranked.mean()) / 2)
+    if ties == "breslow":
+        hazard = sum(1 / risk[time >= one].sum() for one in time[event & (time <= 6)])
+        assert_allclose(ours.predict_survival(X, [6])[:, 0], np.exp(-hazard * risk), rtol=1e-6)
+
+
 @pytest.mark.parametrize("as_frame", [False, True])
 def test_a_saved_model_predicts_the_same_labels(clouds, as_frame, tmp_path):
     X, y = clouds[0], NAMES[clouds[1]]

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import termios
 import textwrap
+from pathlib import Path
 
 import pytest
 
@@ -24,8 +25,15 @@ def command(script):
     return [sys.executable, "-c", "import incnewton\n" + textwrap.dedent(script)]
 
 
-def output(script):
-    done = subprocess.run(command(script), capture_output=True, text=True, timeout=120, check=False)
+def output(script, **variables):
+    done = subprocess.run(
+        command(script),
+        capture_output=True,
+        text=True,
+        timeout=120,
+        env=os.environ | variables,
+        check=False,
+    )
     assert (done.returncode, done.stderr) == (0, "")
     return done.stdout
 
@@ -92,6 +100,36 @@ def test_a_jvm_that_is_running_is_used():
     """)
     assert printed.startswith("2.0 cpu-simd cuda")
     assert "incnewton-cuda" not in printed
+
+
+def test_the_environments_own_cuda_libraries_fit_save_and_predict(tmp_path, renewals_file):
+    emulator = Path(
+        os.environ.get("EMULATOR_LIBRARIES") or built_emulator(renewals_file.parents[1])
+    )
+    # Only the driver is where the system's loader looks. The rest lie as NVIDIA's wheels do.
+    driver, libraries = tmp_path / "driver", tmp_path / "site/nvidia/emulator/lib"
+    for library in emulator.iterdir():
+        folder = driver if library.name.startswith("libcuda.") else libraries
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / library.name).symlink_to(library)
+    printed = output(
+        f"""
+        import pandas, sys
+        sys.path.append({str(tmp_path / "site")!r})
+        table, file = pandas.read_csv({str(renewals_file)!r}), {str(tmp_path / "model.json")!r}
+        model = incnewton.GlmClassifier(formula="renewed ~ .", backend="cuda").fit(table)
+        model.save(file)
+        print(model.summary_.backend, f"{{model.summary_.objective:.6f}}")
+        print(incnewton.load(file).predict(table)[0])
+        """,
+        LD_LIBRARY_PATH=str(driver),
+    )
+    # The least negative log-likelihood is from Newton's method in NumPy.
+    assert printed == "cuda 289.627180\nyes\n"
+
+
+def built_emulator(root):
+    return subprocess.check_output(root / "native-build/build-emulator", text=True).strip()
 
 
 def test_a_long_fit_shows_progress_in_a_terminal_and_ctrl_c_stops_it():

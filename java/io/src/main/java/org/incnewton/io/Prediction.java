@@ -18,7 +18,7 @@ public final class Prediction {
 
   /** What a row of survival data has beside its time. */
   record Observation(double start, boolean event, int stratum) {
-    private static final Observation NONE = new Observation(Double.NaN, false, 0);
+    static final Observation NONE = new Observation(Double.NaN, false, 0);
 
     static Observation of(FollowUp followUp, int row) {
       return followUp.isEmpty()

@@ -36,6 +36,7 @@ public final class Predictor {
   private final boolean ignoreUnseenLevels;
   private final List<String> fields;
   private final double[] coefficients;
+  private final boolean stratified;
 
   /** Working space. A ThreadLocal would outlive a replaced model in each thread of a pool. */
   private final AtomicReferenceArray<RowMargins> idle = new AtomicReferenceArray<>(SLOTS * SPACING);
@@ -46,6 +47,10 @@ public final class Predictor {
     fields =
         RowFields.namesOf(
             FormulaSchema.tableOf(saved.encoding().schema).orElseThrow(Predictor::unnamed));
+    stratified =
+        saved.encoding().schema instanceof FormulaSchema formula
+            && formula.survival() != null
+            && !formula.survival().strata().isEmpty();
     coefficients = RowMargins.coefficientsOf(saved.model());
   }
 
@@ -121,6 +126,9 @@ public final class Predictor {
   }
 
   private @Nullable Prediction predictionOf(RowMargins work) {
+    if (stratified) {
+      return null;
+    }
     double[] margins = work.compute();
     for (double margin : margins) {
       if (!Double.isFinite(margin)) {
@@ -128,7 +136,13 @@ public final class Predictor {
       }
     }
     return new Prediction(
-        saved.model(), saved.encoding(), margins.clone(), Double.NaN, 1, SavedModel.NO_INTERVAL);
+        saved.model(),
+        saved.encoding(),
+        margins.clone(),
+        Double.NaN,
+        1,
+        SavedModel.NO_INTERVAL,
+        Prediction.Observation.NONE);
   }
 
   /** The reader of tables knows every other spelling, and how to name each fault. */

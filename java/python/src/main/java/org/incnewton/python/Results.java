@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.stream.DoubleStream;
 import org.incnewton.CoefficientTable;
 import org.incnewton.GlmModel;
+import org.incnewton.Scores;
 import org.incnewton.io.DataReader;
 import org.incnewton.io.DataSource;
 import org.incnewton.io.SavedModel;
@@ -59,6 +60,24 @@ public final class Results {
           all.put(margins.length == 0 ? none : margins);
         });
     return all.array();
+  }
+
+  /** A Cox model's chance of survival, by row of a table and then by time. */
+  public static double[] survival(SavedModel saved, DataReader reader, Table table, double[] times)
+      throws IOException {
+    DoubleBuffer all = DoubleBuffer.allocate(Math.multiplyExact(table.rows(), times.length));
+    saved.predict(
+        reader,
+        DataSource.of(table),
+        row -> Arrays.stream(times).map(row::survival).forEach(all::put));
+    return all.array();
+  }
+
+  public static double concordance(SavedModel saved, DataReader reader, Table table)
+      throws IOException {
+    Scores.Builder scores = Scores.builder(saved.model());
+    saved.predict(reader, DataSource.of(table), row -> row.addTo(scores));
+    return scores.build().concordance();
   }
 
   /** Writes what the model predicts at each row of margins: its probabilities, or else its mean. */
