@@ -42,6 +42,7 @@
         <include>examples/**</include>
         <include>native-build/README.md</include>
         <include>packaging/consumer/**</include>
+        <include>packaging/service/**</include>
       </includes>
       <excludes>
         <exclude>**/target/**</exclude>
