@@ -63,6 +63,11 @@ class DocsTest {
   }
 
   @Test
+  void theJavaGuideComesFromAnExample() throws IOException {
+    new Page("docs/java.md").assertJavaComesFrom("Service");
+  }
+
+  @Test
   void theArchitectureNamesClassesThatExist() throws IOException {
     assertThat(files("java", "tests/src").stream().map(file -> file.getFileName().toString()))
         .containsAll(
