@@ -49,6 +49,8 @@ final class FitIdentity {
             (glm.isNonNegative() ? "0" : "")
                 + listed(">", glm.lowerBounds())
                 + listed("<", glm.upperBounds())));
+    facts.put(
+        "other groups", glm.groups().map(groups -> numbers(groups.hashCode())).orElse(numbers()));
     facts.put("another method", numbers(solver.method() == Method.INCREMENTAL ? 1 : 0));
     facts.put("another tolerance", numbers(solver.tolerance()));
     facts.put("another block size", numbers(solver.blockSize()));

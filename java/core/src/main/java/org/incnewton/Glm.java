@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.SolverSettings;
@@ -98,6 +99,14 @@ public final class Glm {
   /** The lasso, or with {@link #withL2} the elastic net. The zeros of its optimum are exact. */
   public Glm withL1(double penalty) {
     return with(settings.penalty.withStrengths(Checks.notNegative("l1", penalty), l2()));
+  }
+
+  /**
+   * Makes the L1 term a group lasso, l1 Σ √size ‖f s β‖ over the groups, where a group's size
+   * counts its coefficients. The rows must be in memory, and there can be no bounds.
+   */
+  public Glm withGroups(Groups groups) {
+    return with(settings.penalty.withGroups(Objects.requireNonNull(groups)));
   }
 
   /** The ridge penalty, 0 unless set. */
@@ -260,6 +269,11 @@ public final class Glm {
 
   public double l2() {
     return settings.penalty.l2();
+  }
+
+  /** Empty unless the L1 term is a group lasso. */
+  public Optional<Groups> groups() {
+    return Optional.ofNullable(settings.penalty.groups());
   }
 
   public boolean hasIntercept() {

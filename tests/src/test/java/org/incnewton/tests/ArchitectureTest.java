@@ -75,10 +75,11 @@ class ArchitectureTest {
     "hessian, vector data spi family penalty cpu categories rows checkpoint solve glm",
     "columns, vector data spi cpu rows solve glm",
     "lasso, vector data spi family penalty cpu rows solve glm columns hessian proof",
+    "groups, vector data spi family penalty linalg rows solve glm columns proof",
     "proof, vector data spi family penalty cpu rows solve glm",
     "separation, vector data spi family penalty rows solve glm",
     "span, vector data spi penalty cpu rows glm",
-    "fit, vector data spi link family penalty cpu rows checkpoint solve glm hessian lasso span"
+    "fit, vector data spi link family penalty cpu rows checkpoint solve glm hessian lasso groups span"
         + " proof separation",
     "path, vector data spi family penalty rows checkpoint solve glm span fit",
     "stats, special vector data spi link family penalty cpu categories rows solve glm hessian fit",

@@ -59,6 +59,7 @@ class SurfaceTest {
             "fit - --ignore split --standard-errors",
             "fit - --ignore twice",
             "fit - --l1 1 --cv 2",
+            "fit - --l1 1 --groups terms",
             "fit - --family huber --l2 1 --output MODEL",
             "fit - --loss (y-eta)^2 --l2 1",
             "fit - --l2 1 --stream --checkpoint STATE",

@@ -16,9 +16,13 @@ import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.formula.SumFormula;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.ReadOptions;
+import org.incnewton.io.internal.bytes.Content;
+import org.incnewton.io.internal.bytes.Signature;
+import org.incnewton.io.internal.bytes.Source;
 import org.incnewton.io.internal.cache.Batch;
 import org.incnewton.io.internal.formula.ModelFormula;
 import org.incnewton.io.internal.input.Input;
+import org.incnewton.io.internal.numpy.LineList;
 
 /**
  * Reads tables (text, Parquet and Excel), LIBSVM text and matrices (.npy, sparse .npz and
@@ -40,6 +44,17 @@ public final class DataReader {
 
   private DataReader(ReadOptions options) {
     this.options = options;
+  }
+
+  /** The entries of a text file that has one to a line, and must have so many. */
+  List<String> lines(Path file, int count, String noun) throws IOException {
+    Origin origin = new Origin(file.toString(), options.notes);
+    try (Content content = Content.openLabels(Source.of(file), origin)) {
+      if (content.signature() != Signature.TEXT) {
+        throw origin.error("it should be text, with one " + noun + " to a line");
+      }
+      return LineList.read(content, count, noun, options, origin);
+    }
   }
 
   public static DataReader create() {

@@ -29,6 +29,14 @@ public final class Encoding {
     return schema.columnNames();
   }
 
+  /**
+   * For each column, the name of its term: a category's for each of its levels, a formula's term
+   * for each of its columns, and otherwise the column's own.
+   */
+  public List<String> columnTerms() {
+    return schema.columnTerms();
+  }
+
   /** The levels that have no column, as {@code column=level}. The others are compared with them. */
   public List<String> referenceLevels() {
     return schema.referenceLevels();

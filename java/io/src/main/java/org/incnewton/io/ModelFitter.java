@@ -15,6 +15,7 @@ import org.incnewton.CrossValidation;
 import org.incnewton.Family;
 import org.incnewton.Glm;
 import org.incnewton.GlmFit;
+import org.incnewton.Groups;
 import org.incnewton.InvalidInputException;
 import org.incnewton.Link;
 import org.incnewton.PenaltyPath;
@@ -56,6 +57,7 @@ public final class ModelFitter {
     @Nullable Boolean updatable;
     @Nullable Function<Schema, ClassWeights> classWeights;
     int folds;
+    @Nullable Grouping groups;
     long mostBytes = (long) (SHARE_OF_HEAP * Runtime.getRuntime().maxMemory());
 
     Choices copy() {
@@ -67,9 +69,15 @@ public final class ModelFitter {
       copy.updatable = updatable;
       copy.classWeights = classWeights;
       copy.folds = folds;
+      copy.groups = groups;
       copy.mostBytes = mostBytes;
       return copy;
     }
+  }
+
+  /** Groups that are known only once the columns are. */
+  private interface Grouping {
+    Groups of(Schema schema, DataReader reader) throws IOException;
   }
 
   private ModelFitter(Choices choices) {
@@ -133,6 +141,27 @@ public final class ModelFitter {
         (name, factor) ->
             factors.put(name, Checks.notNegative("a class weight", factor.doubleValue())));
     return with(draft -> draft.classWeights = schema -> ClassFactors.named(factors, schema));
+  }
+
+  /**
+   * Makes the L1 term a group lasso in which the columns of each term are a group, such as a
+   * category's levels or a spline's basis. See {@link Glm#withGroups}.
+   */
+  public ModelFitter withGroupedTerms() {
+    return with(draft -> draft.groups = (schema, reader) -> Groups.named(schema.columnTerms()));
+  }
+
+  /**
+   * The same with the groups that a text file names: a line for each of the model's columns, in the
+   * order of {@link Encoding#columnNames}. Columns with the same line are a group.
+   */
+  public ModelFitter withGroups(Path file) {
+    Objects.requireNonNull(file);
+    return with(
+        draft ->
+            draft.groups =
+                (schema, reader) ->
+                    Groups.named(reader.lines(file, schema.columnNames().size(), "group")));
   }
 
   /** Chooses the penalty by cross-validation; see {@link PenaltyPath}. */
@@ -227,6 +256,8 @@ public final class ModelFitter {
 
   private PreparedFit read(DataSource source) throws IOException {
     Glm asked = glm(choices.family == null ? Family.gaussian() : linked(choices.family));
+    // Until the columns are known, any groups stand in for the checks.
+    asked = choices.groups == null ? asked : asked.withGroups(Groups.outputs());
     if (choices.family != null) {
       check(asked);
     }
@@ -242,6 +273,9 @@ public final class ModelFitter {
       if (data.encoding().schema instanceof FormulaSchema formula && !formula.intercept()) {
         glm = glm.withIntercept(false);
       }
+      if (choices.groups != null) {
+        glm = glm.withGroups(choices.groups.of(data.encoding().schema, choices.reader));
+      }
       check(glm);
       ClassFactors factors =
           choices.classWeights == null
@@ -251,7 +285,7 @@ public final class ModelFitter {
       PreparedFit prepared = new PreparedFit(data, glm, choices.updatable, factors);
       checkClasses(prepared.data(), glm, source.name());
       return prepared;
-    } catch (RuntimeException failure) {
+    } catch (IOException | RuntimeException failure) {
       data.close();
       throw failure;
     }
@@ -266,7 +300,12 @@ public final class ModelFitter {
       throw new InvalidInputException(
           setting.get() + " cannot go with withMostBytes(0): it needs all the rows in memory");
     }
-    return setting.isPresent() || (glm.estimatesParameter() && choices.mostBytes > 0)
+    if (glm.groups().isPresent() && glm.l1() > 0 && choices.mostBytes == 0) {
+      throw new InvalidInputException(
+          "withGroups cannot go with withMostBytes(0): it needs all the rows in memory");
+    }
+    boolean resident = glm.estimatesParameter() || (glm.groups().isPresent() && glm.l1() > 0);
+    return setting.isPresent() || (resident && choices.mostBytes > 0)
         ? Long.MAX_VALUE
         : choices.mostBytes;
   }

@@ -112,6 +112,14 @@ public final class SavedModel implements Serializable {
     optional.put("nonNegative", glm.isNonNegative());
     optional.values().removeAll(List.of(false, Map.of()));
     facts.putAll(optional);
+    glm.groups()
+        .ifPresent(
+            groups ->
+                facts.put(
+                    "groups",
+                    Arrays.stream(groups.ofColumns(fit.model().columns()))
+                        .asDoubleStream()
+                        .toArray()));
     return facts;
   }
 

@@ -49,6 +49,9 @@ public final class FitCommand implements Subcommand {
   @Mixin(name = "Penalties and bounds")
   PenaltyOptions penalties = new PenaltyOptions();
 
+  @Mixin(name = "Groups of coefficients")
+  GroupOptions groups = new GroupOptions();
+
   @Mixin(name = "Many penalties")
   SearchOptions search = new SearchOptions();
 
@@ -88,7 +91,7 @@ public final class FitCommand implements Subcommand {
 
   private List<FitPart> parts() {
     return List.of(
-        model, penalties, search, columns, classWeights, scale, statistics, test, report);
+        model, penalties, groups, search, columns, classWeights, scale, statistics, test, report);
   }
 
   @Override
@@ -136,7 +139,7 @@ public final class FitCommand implements Subcommand {
 
   /** Makes every refusal that needs no data. */
   private void check() throws IOException {
-    Collections.addAll(taken, file, format.labels, test.file, test.labels);
+    Collections.addAll(taken, file, groups.file(), format.labels, test.file, test.labels);
     reserve("--output", modelFile);
     reserve("--report", report.file);
     reserve("--checkpoint", scale.checkpoint);

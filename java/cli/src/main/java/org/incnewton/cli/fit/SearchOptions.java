@@ -55,11 +55,17 @@ final class SearchOptions implements FitPart {
     }
   }
 
-  /** With no penalty the series is of ridges, and the fitter must know, to keep every level. */
+  /**
+   * With no penalty the series is of ridges, or with groups of group lassos, and the fitter must
+   * know, to keep every level.
+   */
   @Override
   public Glm applyTo(Glm glm) {
     boolean series = folds != null || steps != null;
-    return series && glm.l1() + glm.l2() == 0 ? glm.withL2(1) : glm;
+    if (!series || glm.l1() + glm.l2() > 0) {
+      return glm;
+    }
+    return glm.groups().isPresent() ? glm.withL1(1) : glm.withL2(1);
   }
 
   @Override

@@ -10,7 +10,7 @@ import org.incnewton.internal.cpu.kernel.RowKernels;
 final class ColumnBatch {
   private static final int CAPACITY = 4;
 
-  private final RowKernels kernels;
+  final RowKernels kernels;
   private final ScaledColumn[] columns = new ScaledColumn[CAPACITY];
   private final double[][] values = new double[CAPACITY][];
   private final double[][] numbers = new double[1][CAPACITY];
@@ -30,7 +30,7 @@ final class ColumnBatch {
 
   void add(ScaledColumn column, int itsOutput, double coefficient) {
     output = itsOutput;
-    dense &= column.rows() == null;
+    dense &= column.isDense();
     columns[count] = column;
     values[count] = column.values();
     numbers[0][count++] = coefficient;

@@ -2,10 +2,12 @@ package org.incnewton.internal.columns;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.function.BiConsumer;
 import org.incnewton.internal.cpu.kernel.Kernels;
 import org.incnewton.internal.cpu.kernel.RowKernels;
 import org.incnewton.internal.cpu.kernel.ScalarRowKernels;
 import org.incnewton.internal.cpu.task.Workers;
+import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.rows.RowModel;
 import org.incnewton.internal.spi.DesignOperator;
@@ -30,6 +32,7 @@ public final class ColumnProducts implements AutoCloseable {
 
   public final ColumnStore store;
   private final int width;
+  private final boolean dense;
   private final Workers workers;
   private final ColumnBatch[] batches;
 
@@ -39,6 +42,7 @@ public final class ColumnProducts implements AutoCloseable {
     rows = design.rows();
     outputs = model.outputs();
     width = model.width();
+    dense = design instanceof DenseRows;
     workers = new Workers(Math.min(threads, MOST_TASKS));
     batches = new ColumnBatch[workers.threads()];
     Arrays.setAll(batches, worker -> new ColumnBatch(Kernels.BEST.rows().get()));
@@ -69,6 +73,16 @@ public final class ColumnProducts implements AutoCloseable {
         project(coordinates, slopes, product);
       }
     };
+  }
+
+  /** The same for products with a Hessian, in which dense columns are rounded to float32. */
+  public DesignOperator roundedOperator(int[] coordinates) {
+    return dense ? new RoundedProducts(this, coordinates) : operator(coordinates);
+  }
+
+  /** Runs tasks on its threads, each with that thread's kernels. */
+  void run(int count, BiConsumer<Integer, RowKernels> task) {
+    workers.run(count, (index, worker) -> task.accept(index, batches[worker].kernels));
   }
 
   public ScaledColumn column(int coordinate) {

@@ -1,15 +1,57 @@
 package org.incnewton.internal.columns;
 
+import java.util.Arrays;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cpu.kernel.RowKernels;
 import org.incnewton.internal.cpu.kernel.ScalarRowKernels;
 
-/**
- * One centred and scaled column, for products with vectors that have an entry for each row.
- *
- * @param rows those that store it; null where all do
- */
-public record ScaledColumn(double[] values, @Nullable int[] rows) {
+/** One centred and scaled column, for products with vectors that have an entry for each row. */
+public final class ScaledColumn {
+  private final double[] values;
+
+  /** Those that store it; null where all do. */
+  private final @Nullable int[] rows;
+
+  private @Nullable float[] rounded;
+
+  ScaledColumn(double[] values, @Nullable int[] rows) {
+    this.values = values;
+    this.rows = rows;
+  }
+
+  double[] values() {
+    return values;
+  }
+
+  boolean isDense() {
+    return rows == null;
+  }
+
+  /** A dense column's entries in float32. */
+  float[] rounded() {
+    float[] copy = rounded;
+    if (copy == null) {
+      copy = new float[values.length];
+      for (int row = 0; row < copy.length; row++) {
+        copy[row] = (float) values[row];
+      }
+      rounded = copy;
+    }
+    return copy;
+  }
+
+  /** {@link #addTo} with the entries that a rounded product takes. */
+  public void addRoundedTo(double[] vector, double multiplier) {
+    if (rows != null) {
+      addTo(vector, multiplier);
+      return;
+    }
+    float[] entries = rounded();
+    for (int row = 0; row < entries.length; row++) {
+      vector[row] += multiplier * entries[row];
+    }
+  }
+
   public double dot(double[] vector, RowKernels kernels) {
     if (rows == null) {
       return kernels.dot(values, vector, values.length);
@@ -28,6 +70,20 @@ public record ScaledColumn(double[] values, @Nullable int[] rows) {
     }
     for (int k = 0; k < rows.length; k++) {
       vector[rows[k]] += multiplier * values[k];
+    }
+  }
+
+  /** Adds a multiple of its entries in so many rows to the start of {@code into}. */
+  public void addRows(int first, int count, double multiplier, double[] into) {
+    if (rows == null) {
+      for (int i = 0; i < count; i++) {
+        into[i] += multiplier * values[first + i];
+      }
+      return;
+    }
+    int found = Arrays.binarySearch(rows, first);
+    for (int k = found < 0 ? -found - 1 : found; k < rows.length && rows[k] < first + count; k++) {
+      into[rows[k] - first] += multiplier * values[k];
     }
   }
 

@@ -12,6 +12,7 @@ import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.glm.PenaltySolver;
+import org.incnewton.internal.groups.GroupLassoSolver;
 import org.incnewton.internal.hessian.Rank;
 import org.incnewton.internal.lasso.WorkingSetSolver;
 import org.incnewton.internal.penalty.Penalty;
@@ -33,10 +34,12 @@ public record FitPlan(Solver solver, Fallback fallback) {
     /** The same in the span of the rows, for a ridge on more columns than rows. */
     SPAN,
     /** Proximal Newton steps on a working set of the columns. */
-    PROXIMAL;
+    PROXIMAL,
+    /** Newton steps on a working set of the groups of a group lasso. */
+    GROUPS;
 
     static Solver inAllColumns(Penalty penalty) {
-      return penalty.isSmooth() ? SMOOTH : PROXIMAL;
+      return penalty.isSmooth() ? SMOOTH : penalty.isSeparable() ? PROXIMAL : GROUPS;
     }
 
     PenaltySolver open(GlmObjective objective, Rank rank, double[] point, boolean warm) {
@@ -45,6 +48,7 @@ public record FitPlan(Solver solver, Fallback fallback) {
         case SMOOTH -> new SmoothSolver(objective, rank, point, warm);
         case SPAN -> new SpanSolver(objective, rank, point, warm);
         case PROXIMAL -> new WorkingSetSolver(objective, point);
+        case GROUPS -> new GroupLassoSolver(objective, point);
       };
     }
   }
@@ -88,6 +92,9 @@ public record FitPlan(Solver solver, Fallback fallback) {
           "its steps cannot be shortened to stay within that link's domain");
     }
     List<String> warnings = new ArrayList<>();
+    if (penalty.groups() != null) {
+      checkGroups(penalty, streamed, warnings);
+    }
     if (settings.method() == Method.AUTO
         && settings.blockSize() > 0
         && (kinked != null || streamed || path)) {
@@ -119,6 +126,20 @@ public record FitPlan(Solver solver, Fallback fallback) {
               + " cannot go with rows that stream: it compares rows, so it needs them all in memory");
     } else if (spec.intercept()) {
       throw new InvalidInputException(family + " has no intercept: one would change nothing");
+    }
+  }
+
+  private static void checkGroups(PenaltySpec penalty, boolean streamed, List<String> warnings) {
+    if (penalty.l1() == 0) {
+      warnings.add("withGroups has no effect without withL1, because it changes only that term");
+    } else if (streamed) {
+      throw new InvalidInputException(
+          "withGroups cannot go with rows that stream, because it copies its groups' columns from memory");
+    } else if (penalty.hasBounds()) {
+      throw new InvalidInputException(
+          "withGroups cannot go with "
+              + kinkedSetting(penalty.withStrengths(0, 0))
+              + ", because a group's coefficients move together");
     }
   }
 
@@ -160,7 +181,7 @@ public record FitPlan(Solver solver, Fallback fallback) {
    * their point, and resume to the same optimum.
    */
   boolean savesWholeState() {
-    return solver != Solver.PROXIMAL;
+    return solver != Solver.PROXIMAL && solver != Solver.GROUPS;
   }
 
   /**

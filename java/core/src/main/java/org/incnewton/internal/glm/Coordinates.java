@@ -1,5 +1,6 @@
 package org.incnewton.internal.glm;
 
+import java.util.Arrays;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.rows.RowModel;
 import org.incnewton.internal.vector.Centring;
@@ -132,6 +133,14 @@ public final class Coordinates implements Centring {
   public void project(double[] point) {
     zeroFixed(point);
     layout.project(point);
+  }
+
+  /** Has only the classes of the columns without a penalty or a bound sum to 0. */
+  public void projectFreeColumns(double[] point) {
+    if (layout.sumsToZero()) {
+      layout.project(point, -1);
+      Arrays.stream(penalty.freeColumns()).forEach(column -> layout.project(point, column));
+    }
   }
 
   public void zeroFixed(double[] vector) {

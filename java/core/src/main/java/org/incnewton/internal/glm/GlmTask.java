@@ -69,19 +69,23 @@ public record GlmTask(
       ColumnMoments moments,
       List<String> names,
       double leastLoss) {
-    Penalty penalty = penaltyOf(spec, rows, names);
+    Penalty penalty = penaltyOf(spec, response, rows, names);
     Columns columns = Columns.of(moments, rows.counts().total(), spec.centresColumns(), penalty);
     return new GlmTask(spec, response, rows, columns, penalty, names, leastLoss);
   }
 
-  private static Penalty penaltyOf(GlmSpec spec, TrainingRows rows, List<String> names) {
+  private static Penalty penaltyOf(
+      GlmSpec spec, Response response, TrainingRows rows, List<String> names) {
     return spec.penalty()
-        .resolve(new NamedColumns(rows.counts().columns(), names), () -> ColumnDeviations.of(rows));
+        .resolve(
+            new NamedColumns(rows.counts().columns(), names),
+            response.outputs(),
+            () -> ColumnDeviations.of(rows));
   }
 
   /** The same task on some of its rows, whose own spread is the one that standardises. */
   public GlmTask withRows(TrainingRows some) {
-    Penalty own = spec.penalty().standardized() ? penaltyOf(spec, some, names) : penalty;
+    Penalty own = spec.penalty().standardized() ? penaltyOf(spec, response, some, names) : penalty;
     return new GlmTask(spec, response, some, columns, own, names, Double.NaN);
   }
 

@@ -54,6 +54,12 @@ public record HeapCheck(int penalties, boolean folds) implements Serializable {
     refuseAbove(task.costs(), task.costs(), bytesOf(task.rows()), "");
   }
 
+  /** Refuses a copy of so many bytes that would not fit beside the rows. */
+  public static void requireCopy(GlmTask task, double bytes, String what) {
+    double others = bytesOf(task.rows()) + bytes;
+    refuseAbove(task.costs(), task.costs(), others, ", with " + what + ",");
+  }
+
   private static double bytesOf(TrainingRows rows) {
     Design design = rows.resident().map(LabelledRows::design).orElse(null);
     if (design == null) {

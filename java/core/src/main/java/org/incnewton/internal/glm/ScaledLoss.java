@@ -17,7 +17,7 @@ import org.incnewton.internal.spi.Scaling;
  */
 public final class ScaledLoss implements Objective {
   /** A ridge beyond this holds a tiny column at 0 as well as a larger one would. */
-  private static final double LARGEST_RIDGE = 0x1p100;
+  public static final double LARGEST_RIDGE = 0x1p100;
 
   private final GlmObjective objective;
   private final double[] centers;

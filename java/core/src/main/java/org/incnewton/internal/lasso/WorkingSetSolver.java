@@ -10,7 +10,6 @@ import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.solve.Goal;
 import org.incnewton.internal.solve.Iterate;
 import org.incnewton.internal.solve.Outcome;
-import org.incnewton.internal.vector.Layout;
 
 /**
  * Proximal Newton steps for an L1 penalty or bounds. Where the columns are many, it fits a {@link
@@ -130,20 +129,7 @@ public final class WorkingSetSolver implements PenaltySolver {
       set.publishPoint();
       loss.toUser(here.point, set.coordinates(), point);
     }
-    projectFreeColumns();
-  }
-
-  /**
-   * A penalty or a bound decides its own columns' shift over the outputs, and the layout the rest.
-   */
-  private void projectFreeColumns() {
-    Layout layout = objective.model.layout();
-    if (layout.sumsToZero()) {
-      layout.project(point, -1);
-      for (int column : objective.penalty().freeColumns()) {
-        layout.project(point, column);
-      }
-    }
+    objective.coordinates.projectFreeColumns(point);
   }
 
   @Override

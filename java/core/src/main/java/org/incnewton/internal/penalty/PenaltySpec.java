@@ -5,13 +5,16 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Supplier;
+import org.incnewton.Groups;
 import org.incnewton.InvalidInputException;
+import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
 
 /**
  * The penalty and the bounds as the user gave them, before the columns are known.
  *
  * @param factors by the name of a column or of a category, as are both kinds of bound
+ * @param groups null unless l1 is that of a group lasso
  */
 public record PenaltySpec(
     double l1,
@@ -20,39 +23,44 @@ public record PenaltySpec(
     boolean nonNegative,
     Map<String, Double> factors,
     Map<String, Double> lower,
-    Map<String, Double> upper)
+    Map<String, Double> upper,
+    @Nullable Groups groups)
     implements Serializable {
   public static final PenaltySpec NONE =
-      new PenaltySpec(0, 0, false, false, Map.of(), Map.of(), Map.of());
+      new PenaltySpec(0, 0, false, false, Map.of(), Map.of(), Map.of(), null);
 
   public PenaltySpec withStrengths(double newL1, double newL2) {
-    return new PenaltySpec(newL1, newL2, standardized, nonNegative, factors, lower, upper);
+    return new PenaltySpec(newL1, newL2, standardized, nonNegative, factors, lower, upper, groups);
   }
 
   public PenaltySpec withStandardized(boolean wanted) {
-    return new PenaltySpec(l1, l2, wanted, nonNegative, factors, lower, upper);
+    return new PenaltySpec(l1, l2, wanted, nonNegative, factors, lower, upper, groups);
   }
 
   public PenaltySpec withNonNegative(boolean wanted) {
-    return new PenaltySpec(l1, l2, standardized, wanted, factors, lower, upper);
+    return new PenaltySpec(l1, l2, standardized, wanted, factors, lower, upper, groups);
+  }
+
+  public PenaltySpec withGroups(Groups wanted) {
+    return new PenaltySpec(l1, l2, standardized, nonNegative, factors, lower, upper, wanted);
   }
 
   public PenaltySpec withFactor(String name, double factor) {
     Checks.notNegative("the penalty factor of " + Checks.quoted(name), factor);
     return new PenaltySpec(
-        l1, l2, standardized, nonNegative, plus(factors, name, factor), lower, upper);
+        l1, l2, standardized, nonNegative, plus(factors, name, factor), lower, upper, groups);
   }
 
   public PenaltySpec withLower(String name, double bound) {
     checkBound("lower", name, bound, Double.POSITIVE_INFINITY);
     return new PenaltySpec(
-        l1, l2, standardized, nonNegative, factors, plus(lower, name, bound), upper);
+        l1, l2, standardized, nonNegative, factors, plus(lower, name, bound), upper, groups);
   }
 
   public PenaltySpec withUpper(String name, double bound) {
     checkBound("upper", name, bound, Double.NEGATIVE_INFINITY);
     return new PenaltySpec(
-        l1, l2, standardized, nonNegative, factors, lower, plus(upper, name, bound));
+        l1, l2, standardized, nonNegative, factors, lower, plus(upper, name, bound), groups);
   }
 
   private static void checkBound(String side, String name, double bound, double impossible) {
@@ -106,7 +114,7 @@ public record PenaltySpec(
    *
    * @param deviations gives the columns' standard deviations, and is asked only if they are needed
    */
-  public Penalty resolve(NamedColumns columns, Supplier<double[]> deviations) {
+  public Penalty resolve(NamedColumns columns, int outputs, Supplier<double[]> deviations) {
     double[] lasso = null;
     double[] ridge = null;
     if (standardized || !factors.isEmpty()) {
@@ -118,7 +126,9 @@ public record PenaltySpec(
         ridge[j] *= sizes[j] * sizes[j];
       }
     }
-    Norm norm = new L1Norm(columns.count(), lasso);
+    L1Norm each = new L1Norm(columns.count(), lasso);
+    Norm norm =
+        groups == null ? each : GroupNorm.of(groups.ofColumns(columns.count()), outputs, each);
     return new Penalty(columns.count(), l1, norm, l2, ridge, boundsOf(columns));
   }
 

@@ -12,6 +12,11 @@ public interface Schema {
   /** One distinct name for each column of the data set. */
   List<String> columnNames();
 
+  /** For each column, the term that it belongs to: a category, a formula's term, or itself. */
+  default List<String> columnTerms() {
+    return columnNames();
+  }
+
   /** The texts that the labels 0, 1, 2, ... stand for; empty where the labels are numbers. */
   List<String> textLabels();
 

@@ -1,6 +1,7 @@
 package org.incnewton.io.internal.columns;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -158,6 +159,16 @@ public record TableSchema(
       category.levelsWithColumns().forEach(level -> names.add(category.name() + "=" + level));
     }
     return distinctBesideIntercept(names);
+  }
+
+  @Override
+  public List<String> columnTerms() {
+    List<String> terms = new ArrayList<>(numbers);
+    categories.forEach(
+        category ->
+            terms.addAll(
+                Collections.nCopies(category.levelsWithColumns().size(), category.name())));
+    return terms;
   }
 
   /** The names, changed where they repeat one another or the intercept's. */

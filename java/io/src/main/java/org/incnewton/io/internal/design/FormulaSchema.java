@@ -1,6 +1,7 @@
 package org.incnewton.io.internal.design;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -82,6 +83,13 @@ public record FormulaSchema(
     List<String> names = new ArrayList<>();
     terms.forEach(term -> names.addAll(term.columnNames()));
     return TableSchema.distinctBesideIntercept(names);
+  }
+
+  @Override
+  public List<String> columnTerms() {
+    return terms.stream()
+        .flatMap(term -> Collections.nCopies(term.columns(), term.name()).stream())
+        .toList();
   }
 
   @Override

@@ -50,7 +50,7 @@ public final class LineList {
     } else if (lines.size() != count || named) {
       long found = lines.size() - (named ? 1 : 0);
       throw origin.error(
-          "the matrix needs "
+          "the data needs "
               + Wording.count(count, noun)
               + ", one to a line, but this file has "
               + (lines.size() > count + 1 ? "more" : found));
