@@ -133,8 +133,10 @@ public final class IncrementalNewton {
   }
 
   /**
-   * Is asked between steps; once it says true the fit ends with {@link Status#CANCELLED}.
-   * Interrupting the thread does the same.
+   * Is asked now and then on the thread that called the fit; once it says true the fit ends with
+   * {@link Status#CANCELLED}. A model on the CPU leaves a long step in the middle, and takes one
+   * more pass for its objective; with a checkpoint it finishes the step. Interrupting the thread
+   * does the same.
    */
   public IncrementalNewton withCancellation(BooleanSupplier cancelled) {
     return edit(draft -> draft.cancellation = Objects.requireNonNull(cancelled));

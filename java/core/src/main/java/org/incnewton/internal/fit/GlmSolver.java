@@ -1,11 +1,13 @@
 package org.incnewton.internal.fit;
 
 import java.util.Arrays;
+import java.util.Optional;
 import org.incnewton.Status;
 import org.incnewton.Summary;
 import org.incnewton.internal.Backends;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.checkpoint.Checkpoint;
+import org.incnewton.internal.cpu.task.Cancellation;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.glm.PenaltySolver;
@@ -15,6 +17,7 @@ import org.incnewton.internal.separation.Separation.Verdict;
 import org.incnewton.internal.solve.Goal;
 import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.spi.RowRange;
 
 /** One task, open on a back end, and solved as its {@link FitPlan} says. */
 public final class GlmSolver implements AutoCloseable {
@@ -86,7 +89,16 @@ public final class GlmSolver implements AutoCloseable {
         task.workload(),
         choice -> {
           boolean moved = warm || resumed || monitor.iterations() > 0;
-          try (GlmSolver solver = new GlmSolver(task, plan, choice, monitor, point, moved)) {
+          // Opening finds the rank, which can be the longest step of all.
+          Optional<GlmSolver> opened =
+              Cancellation.during(
+                  () -> checkpoint == null && monitor.cancelled(),
+                  () -> Optional.of(new GlmSolver(task, plan, choice, monitor, point, moved)),
+                  Optional::empty);
+          if (opened.isEmpty()) {
+            return unopened(task, choice, monitor, point);
+          }
+          try (GlmSolver solver = opened.get()) {
             if (!wholeState) {
               monitor.savePointOnly(solver::currentPoint);
             }
@@ -97,11 +109,33 @@ public final class GlmSolver implements AutoCloseable {
         });
   }
 
+  /** The result of a fit that was cancelled before its first step. */
+  private static GlmResult unopened(
+      GlmTask task, Backends.Choice choice, Monitor monitor, double[] point) {
+    task.penalty().clamp(point);
+    try (GlmObjective objective = new GlmObjective(task, choice.backend(), monitor)) {
+      double loss = lossAt(point, objective);
+      Outcome outcome = Outcome.cancelled(loss + task.penalty().value(point));
+      return new GlmResult(point, monitor.summary(outcome, choice), loss, new int[0], new int[0]);
+    }
+  }
+
+  private static double lossAt(double[] point, GlmObjective objective) {
+    return objective
+        .evaluate(RowRange.all(objective.components()), point, new double[point.length])
+        .loss();
+  }
+
   /** Goes on from the present point, under a multiple of the task's penalty. */
   public GlmResult solve(double multiple, double tolerance) {
     Penalty penalty = task.penalty().times(multiple);
     Outcome outcome =
-        recession != null ? recession : checked(penalty, Divergence.goal(task, tolerance));
+        recession != null
+            ? recession
+            : Cancellation.during(
+                () -> !monitor.keepsCheckpoint() && monitor.cancelled(),
+                () -> checked(penalty, Divergence.goal(task, tolerance)),
+                () -> Outcome.cancelled(lossAt(currentPoint(), objective) + penalty.value(point)));
     monitor.setPlan(solver.description());
     return resultOf(outcome, penalty, point.clone());
   }

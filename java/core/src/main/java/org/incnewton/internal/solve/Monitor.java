@@ -120,7 +120,8 @@ public final class Monitor {
     checkpoint = file;
   }
 
-  boolean keepsCheckpoint() {
+  /** Whether a method saves its whole state, which it can do only between steps. */
+  public boolean keepsCheckpoint() {
     return checkpoint != null && savedPoint == null;
   }
 

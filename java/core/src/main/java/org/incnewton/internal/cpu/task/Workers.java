@@ -42,17 +42,25 @@ public final class Workers implements AutoCloseable {
 
   /** Runs tasks 0 to count − 1 and waits for all of them. It rethrows the first failure. */
   public void run(int count, Task task) {
+    Cancellation cancellation = Cancellation.ofThisThread();
     if (count <= 1 || threads == 1) {
       for (int index = 0; index < count; index++) {
+        check(cancellation);
         task.run(index, 0);
       }
       return;
     }
-    Job job = new Job(count, task);
+    Job job = new Job(count, task, cancellation);
     current = job;
     helpers.wake(Math.min(threads, count) - 1);
     job.work(0);
     job.await();
+  }
+
+  private static void check(@Nullable Cancellation cancellation) {
+    if (cancellation != null) {
+      cancellation.check();
+    }
   }
 
   private void serve(int worker) {
@@ -82,12 +90,14 @@ public final class Workers implements AutoCloseable {
   private static final class Job {
     private final int count;
     private final Task task;
+    private final @Nullable Cancellation cancellation;
     private final Thread caller = Thread.currentThread();
     private final AtomicInteger next = new AtomicInteger();
     private final AtomicInteger finished = new AtomicInteger();
     private final AtomicReference<Throwable> failure = new AtomicReference<>();
 
-    Job(int count, Task task) {
+    Job(int count, Task task, @Nullable Cancellation cancellation) {
+      this.cancellation = cancellation;
       this.count = count;
       this.task = task;
     }
@@ -96,6 +106,7 @@ public final class Workers implements AutoCloseable {
       for (int index; (index = next.getAndIncrement()) < count; ) {
         try {
           if (failure.get() == null) {
+            check(worker == 0 ? cancellation : null);
             task.run(index, worker);
           }
         } catch (Throwable e) {
