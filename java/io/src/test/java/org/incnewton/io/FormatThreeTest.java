@@ -9,6 +9,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.incnewton.Family;
+import org.incnewton.Ties;
 import org.incnewton.testing.Shared;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -49,6 +51,32 @@ class FormatThreeTest {
         .hasMessageContaining("never saw the level \"1.100\"");
   }
 
+  /** The values are those of R's coxph and survfit. */
+  @Test
+  void cox() throws IOException {
+    Prediction row =
+        predict(
+                "cox.json",
+                Samples.source("a,age,dose,arm,site,known\n0.79,62,0.35,none,east,-0.3\n"))
+            .get(0);
+    assertThat(read("cox.json").model().family()).isEqualTo(Family.cox(Ties.BRESLOW));
+    assertThat(row.value()).isCloseTo(4.237344984877, within(1e-6));
+    assertThat(row.survival(10.5)).isCloseTo(0.3465532789356, within(1e-7));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '#',
+      value = {
+        "breslow # exact # efron or breslow",
+        "[0.0, 1.0, 2.0] # [0.0, 1.0] # lists of times",
+        "[0.0, 1.0, 2.0] # [0.0, 1.5, 2.0] # whole numbers",
+        "[\"site\"] # [\"age\"] # among the categories"
+      })
+  void refusesADamagedCoxModelByName(String before, String after, String cause) throws IOException {
+    assertDamaged("cox.json", before, after, cause);
+  }
+
   @Test
   void unit() throws IOException {
     DataSource milliseconds = DataSource.of(TypedFilesTest.FOLDER.resolve("milliseconds.parquet"));
@@ -56,7 +84,7 @@ class FormatThreeTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"formula.json", "levels.json", "unit.json"})
+  @ValueSource(strings = {"formula.json", "levels.json", "unit.json", "cox.json"})
   void staysFormatThreeWhenWrittenAgain(String name) throws IOException {
     read(name).write(folder.resolve(name));
     assertThat(folder.resolve(name)).content().contains("\"version\": 3");
@@ -74,7 +102,12 @@ class FormatThreeTest {
         "\"old\"] # \"older\"] # made of the levels"
       })
   void refusesADamagedFormulaByName(String before, String after, String cause) throws IOException {
-    String text = Files.readString(FOLDER.resolve("formula.json"));
+    assertDamaged("formula.json", before, after, cause);
+  }
+
+  private void assertDamaged(String name, String before, String after, String cause)
+      throws IOException {
+    String text = Files.readString(FOLDER.resolve(name));
     Path file = Files.writeString(folder.resolve("model.json"), text.replace(before, after));
     assertThatThrownBy(() -> SavedModel.read(file))
         .hasMessageContainingAll("the model file is damaged", cause);

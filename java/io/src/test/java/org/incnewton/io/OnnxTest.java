@@ -101,6 +101,12 @@ class OnnxTest {
   }
 
   @Test
+  void aRelativeRisk() throws IOException, OrtException {
+    DataReader reader = READER.withFormula("Surv(years, y > 1) ~ x + a + strata(b) + offset(z)");
+    assertAgrees(model(Family.cox(), Samples.read(reader, rows()).encoding()), rows());
+  }
+
+  @Test
   void interactionsOfManyClasses() throws IOException, OrtException {
     DataReader reader =
         READER.withFormula("c ~ poly(x, 2) * a * b + z:ns(years, 2) + a:factor(rank) + offset(z)");
