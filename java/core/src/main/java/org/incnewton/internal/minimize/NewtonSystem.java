@@ -15,8 +15,8 @@ import org.incnewton.internal.vector.Vectors;
  * the size of H's diagonal, so the damping λ has no unit.
  *
  * <p>One rule serves every form of H. Conjugate gradients run with the last factor as their
- * preconditioner, or with the diagonal if there is none. Once they have cost as much as a better
- * factor would, that is made.
+ * preconditioner, or with an incomplete one if there is none. Once they have cost as much as a
+ * better factor would, that is made.
  */
 final class NewtonSystem implements AutoCloseable {
   /** Keeps a singular H factorable, and is too small to slow the steps on any other. */
@@ -43,6 +43,7 @@ final class NewtonSystem implements AutoCloseable {
   private final double[] diagonal;
   private final double[] shift;
   private final double[] right;
+  private final IncompleteFactor incomplete;
   private final ConjugateGradients<double[]> gradients;
 
   /** D. */
@@ -81,6 +82,7 @@ final class NewtonSystem implements AutoCloseable {
     scale = new double[n];
     shift = new double[n];
     right = new double[n];
+    incomplete = new IncompleteFactor(n);
     point = new Point(0);
     gradients = ConjugateGradients.of(n, this::multiply, this::precondition);
     if (assembles && plan.orderingProducts() > HessianPlan.CHEAP / 8) {
@@ -94,7 +96,7 @@ final class NewtonSystem implements AutoCloseable {
   String describe() {
     if (factoring == null) {
       return assembles
-          ? "conjugate gradients on a sparse Hessian that is never factored"
+          ? "conjugate gradients on a sparse Hessian, with an incomplete factor"
           : "conjugate gradients on a Hessian that is never formed";
     }
     return share < 1
@@ -225,6 +227,11 @@ final class NewtonSystem implements AutoCloseable {
   }
 
   private ConjugateGradients.End iterate(Accuracy accuracy, int budget) {
+    if (!hasFactor) {
+      double[] damped = new double[scale.length];
+      Arrays.setAll(damped, j -> (1 + damping) * scale[j]);
+      incomplete.factor(assembles ? plan.pattern() : null, entries, damped, held);
+    }
     gradients.start(right);
     double first = gradients.squaredResidual();
     double decrement = 0;
@@ -251,8 +258,8 @@ final class NewtonSystem implements AutoCloseable {
     if (!assembled) {
       assemble();
     }
-    // A sample may be indefinite where H is not, and needs only to precondition.
-    current = share < 1 ? factorAtLeast() : factor(0);
+    // Near a minimum a sample may be indefinite where H is not, and it needs only to precondition.
+    current = share < 1 && triesOldFactor ? factorAtLeast() : factor(0);
     return current;
   }
 
@@ -317,13 +324,11 @@ final class NewtonSystem implements AutoCloseable {
   }
 
   private void precondition(double[] vector, double[] result) {
+    Vectors.copy(vector, result);
     if (formed != null && hasFactor) {
-      Vectors.copy(vector, result);
       formed.solve(result);
     } else {
-      for (int j = 0; j < vector.length; j++) {
-        result[j] = vector[j] / scale[j];
-      }
+      incomplete.solve(result);
     }
     clearHeld(result);
   }

@@ -10,8 +10,10 @@ final class PathSearch {
   /** The share of the first-order gain that a step must make: Armijo's constant. */
   private static final double SUFFICIENT = 1e-4;
 
-  /** A whole step is doubled while its end is still this steep, relative to its start. */
-  private static final double STILL_STEEP = 0.25;
+  /**
+   * A whole step is doubled while its end is still this steep, relative to its start, as on e⁻ˣ.
+   */
+  private static final double STILL_STEEP = 0.35;
 
   /** No unknown of a finite minimum is this large. */
   static final double FAR = 1e50;

@@ -3,11 +3,10 @@ package org.incnewton.internal.cpu.sum;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cpu.kernel.Kernels;
-import org.incnewton.internal.cpu.task.Chunks;
 import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.spi.Components.Pair;
-import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.SumPattern;
 import org.incnewton.internal.spi.Variable;
 import org.incnewton.internal.spi.Variable.Dot;
@@ -21,6 +20,24 @@ final class Assembly {
 
   private static final int LEAST_TERMS = 20_000;
 
+  private static final int MOST_CHUNKS = 32;
+
+  /** The components of a block that an assembly visits: a sample, or else all. */
+  record Share(Block block, @Nullable Sample sample) {
+    int count() {
+      return sample == null ? block.count() : sample.components().length;
+    }
+
+    int component(int at) {
+      return sample == null ? block.from + at : sample.components()[at];
+    }
+
+    /** A pair's second derivative, with its weight in the sample. */
+    double second(int pair, int at) {
+      return block.seconds[pair][component(at)] * (sample == null ? 1 : sample.weights()[at]);
+    }
+  }
+
   private final Block[] blocks;
   private final Workers workers;
   private final DotGram gram;
@@ -33,9 +50,9 @@ final class Assembly {
   }
 
   void run(SumPattern pattern, double share, double[] entries) {
-    RowRange[] samples = new RowRange[blocks.length];
-    Arrays.setAll(samples, p -> blocks[p].sample(share));
-    int chunks = chunks(samples, entries.length);
+    List<Share> shares =
+        Arrays.stream(blocks).map(block -> new Share(block, block.sample(share))).toList();
+    int chunks = chunks(shares, entries.length);
     while (partials.size() < chunks - 1) {
       partials.add(new double[entries.length]);
     }
@@ -45,12 +62,10 @@ final class Assembly {
           double[] into = chunk == 0 ? entries : partials.get(chunk - 1);
           Arrays.fill(into, 0);
           for (int p = 0; p < blocks.length; p++) {
-            RowRange all = samples[p];
-            int from = Workers.boundary(all.count(), chunks, chunk);
-            int to = Workers.boundary(all.count(), chunks, chunk + 1);
-            for (int k = 0; k < blocks[p].seconds.length && from < to; k++) {
-              RowRange rows = new RowRange(from, to, all.stride(), all.total());
-              scatter(blocks[p], k, rows, weight(blocks[p], k, all), pattern.positions(p, k), into);
+            int from = Workers.boundary(shares.get(p).count(), chunks, chunk);
+            int to = Workers.boundary(shares.get(p).count(), chunks, chunk + 1);
+            for (int k = 0; k < blocks[p].seconds.length; k++) {
+              scatter(shares.get(p), k, from, to, pattern.positions(p, k), into);
             }
           }
         });
@@ -60,36 +75,35 @@ final class Assembly {
     for (int p = 0; p < blocks.length; p++) {
       Block block = blocks[p];
       for (int k = 0; k < block.seconds.length && block.count() > 0; k++) {
-        double weight = weight(block, k, samples[p]);
         if (block.summed) {
-          entries[pattern.positions(p, k)[0]] += weight * block.seconds[k][0];
+          entries[pattern.positions(p, k)[0]] += weight(block, k) * block.seconds[k][0];
         } else if (isGram(block, k)) {
-          gram.add(block, k, samples[p], weight, pattern.positions(p, k), entries);
+          gram.add(shares.get(p), k, weight(block, k), pattern.positions(p, k), entries);
         }
       }
     }
     pattern.doubleDiagonal(entries);
   }
 
-  private int chunks(RowRange[] samples, int entries) {
+  private int chunks(List<Share> shares, int entries) {
     double terms = 0;
-    for (int p = 0; p < blocks.length; p++) {
-      Block block = blocks[p];
+    for (Share share : shares) {
+      Block block = share.block();
       for (int k = 0; k < block.seconds.length; k++) {
         Pair pair = block.part.pairs().get(k);
         double each =
             block.part.variables().get(pair.first()).usualEntries()
                 * block.part.variables().get(pair.second()).usualEntries();
-        terms += block.summed || isGram(block, k) ? 0 : each * samples[p].count();
+        terms += block.summed || isGram(block, k) ? 0 : each * share.count();
       }
     }
     double most = terms / ((double) TERMS_PER_ENTRY * entries + LEAST_TERMS);
-    return Integer.highestOneBit((int) Math.max(1, Math.min(Chunks.MOST / 8.0, most)));
+    return Integer.highestOneBit((int) Math.max(1, Math.min(MOST_CHUNKS, most)));
   }
 
-  private static double weight(Block block, int k, RowRange sample) {
+  private static double weight(Block block, int k) {
     Pair pair = block.part.pairs().get(k);
-    return (pair.first() == pair.second() ? 0.5 : 1) * block.count() / sample.count();
+    return pair.first() == pair.second() ? 0.5 : 1;
   }
 
   /** Whether both of a pair are dense dots, whose terms are a matrix product. */
@@ -100,7 +114,8 @@ final class Assembly {
   }
 
   private static void scatter(
-      Block block, int k, RowRange rows, double weight, int[] positions, double[] into) {
+      Share share, int k, int first, int last, int[] positions, double[] into) {
+    Block block = share.block();
     if (block.summed || isGram(block, k)) {
       return;
     }
@@ -108,14 +123,21 @@ final class Assembly {
     Variable a = block.part.variables().get(pair.first());
     Variable b = block.part.variables().get(pair.second());
     double[] seconds = block.seconds[k];
-    int from = block.from + rows.from();
-    int to = block.from + rows.to();
-    if (a instanceof Dot || b instanceof Dot || rows.stride() > 1) {
+    double weight = weight(block, k);
+    int from = block.from + first;
+    int to = block.from + last;
+    if (a instanceof Dot || b instanceof Dot || share.sample() != null) {
       VariableRow left = new VariableRow(a);
       VariableRow right = new VariableRow(b);
-      for (int position = rows.from(); position < rows.to(); position++) {
-        int i = block.from + rows.row(position);
-        addOuter(left, right, i, weight * seconds[i], b.size(), positions, into);
+      for (int at = first; at < last; at++) {
+        addOuter(
+            left,
+            right,
+            share.component(at),
+            weight * share.second(k, at),
+            b.size(),
+            positions,
+            into);
       }
     } else if (a instanceof Indexed && b instanceof Indexed && pair.first() != pair.second()) {
       addByComponent(seconds, from, to, positions, into);
@@ -160,10 +182,13 @@ final class Assembly {
   }
 
   private static double sum(double[] values, int from, int to) {
-    double sum = 0;
-    for (int i = from; i < to; i++) {
-      sum += values[i];
+    // Two sums at a time, since each addition must wait for the one before.
+    double even = (to - from) % 2 == 0 ? 0 : values[to - 1];
+    double odd = 0;
+    for (int i = from; i + 1 < to; i += 2) {
+      even += values[i];
+      odd += values[i + 1];
     }
-    return sum;
+    return even + odd;
   }
 }

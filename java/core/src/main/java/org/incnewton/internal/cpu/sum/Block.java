@@ -1,8 +1,8 @@
 package org.incnewton.internal.cpu.sum;
 
+import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.spi.Components;
-import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.SumPattern;
 
 /** The components of one part that were last evaluated, and their second derivatives. */
@@ -33,10 +33,9 @@ final class Block {
     return from + Workers.boundary(count(), chunks, chunk);
   }
 
-  /** The components that stand for the block in an assembly, counted from its first. */
-  RowRange sample(double share) {
-    return share < 1 && count() > 0 && SumPattern.canSample(part)
-        ? RowRange.spread(0, (int) Math.ceil(share * count()), count())
-        : RowRange.all(count());
+  /** The components that stand for the block in an assembly; null where all of them do. */
+  @Nullable
+  Sample sample(double share) {
+    return share < 1 && SumPattern.canSample(part) ? Sample.of(this, share) : null;
   }
 }

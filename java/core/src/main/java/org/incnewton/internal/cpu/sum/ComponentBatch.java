@@ -15,7 +15,7 @@ import org.incnewton.internal.spi.Variable;
 
 /** One thread's passes over a part. A batch is held by variable, so every loop is long. */
 final class ComponentBatch {
-  private static final int MOST_COMPONENTS = 256;
+  private static final int MOST_COMPONENTS = 512;
 
   /** A batch has about this many numbers at most, so that it stays in the second-level cache. */
   private static final int MOST_NUMBERS = 1 << 15;
@@ -101,7 +101,7 @@ final class ComponentBatch {
         variables.gather(v, point, inputs[v]);
       }
       ((Hosted) part.function()).evaluate(first, count, order, inputs, outputs);
-      return areOutputsFinite();
+      return areOutputsFinite(count);
     }
     BatchEvaluator evaluator = evaluator(compiled.program(order));
     for (int v = 0; v < width; v++) {
@@ -114,19 +114,25 @@ final class ComponentBatch {
     }
     Arrays.setAll(outputs, evaluator::output);
     evaluator.runQuickly(count, kernels::exp);
-    if (areOutputsFinite()) {
+    if (areOutputsFinite(count)) {
       return true;
     }
     evaluator.run(count, kernels::exp);
     return false;
   }
 
-  private boolean areOutputsFinite() {
-    double total = 0;
+  private boolean areOutputsFinite(int count) {
+    Arrays.fill(weights, 0);
     for (double[] output : outputs) {
-      total += variables.sum(output);
+      add(output, weights, count);
     }
-    return Double.isFinite(total);
+    return Double.isFinite(variables.sum(weights));
+  }
+
+  private static void add(double[] terms, double[] sums, int count) {
+    for (int i = 0; i < count; i++) {
+      sums[i] += terms[i];
+    }
   }
 
   /** A program's outputs may share an array, so each is changed in a copy. */

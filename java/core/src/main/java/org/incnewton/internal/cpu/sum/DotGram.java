@@ -8,7 +8,6 @@ import org.incnewton.internal.cpu.matrix.CpuCurvature;
 import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.spi.Components.Pair;
-import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.Variable.Dot;
 
 /**
@@ -26,7 +25,8 @@ final class DotGram {
     this.kernels = kernels;
   }
 
-  void add(Block block, int k, RowRange sample, double weight, int[] positions, double[] entries) {
+  void add(Assembly.Share share, int k, double weight, int[] positions, double[] entries) {
+    Block block = share.block();
     Pair pair = block.part.pairs().get(k);
     DenseRows a = (DenseRows) ((Dot) block.part.variables().get(pair.first())).rows();
     DenseRows b = (DenseRows) ((Dot) block.part.variables().get(pair.second())).rows();
@@ -35,24 +35,20 @@ final class DotGram {
         matrices.computeIfAbsent(
             offset + b.columns(),
             side -> new CpuCurvature<>(kernels.doubles(), kernels.rows().get(), workers, side));
-    double[] seconds = block.seconds[k];
     matrix.clear();
     for (int sign : new int[] {-1, 1}) {
       int[] rows =
-          IntStream.range(0, sample.count())
-              .map(position -> block.from + sample.row(position))
-              .filter(row -> sign * seconds[row] > 0)
-              .toArray();
+          IntStream.range(0, share.count()).filter(at -> sign * share.second(k, at) > 0).toArray();
       matrix.scale(-1);
       matrix.addRows(
           (index, into, worker) -> {
-            int row = rows[index];
+            int row = share.component(rows[index]);
             b.readColumns(row, 0, b.columns(), into);
             if (offset > 0) {
               System.arraycopy(into, 0, into, offset, b.columns());
               a.readColumns(row, 0, offset, into);
             }
-            scale(into, Math.sqrt(sign * seconds[row]), matrix.dimension());
+            scale(into, Math.sqrt(sign * share.second(k, rows[index])), matrix.dimension());
           },
           rows.length);
     }
