@@ -36,10 +36,13 @@ class FormulaSumTest {
 
   @Test
   void aCommonShiftIsNamedAndTheFitConverges() {
-    SumFit fit = converged(FormulaSum.create().plus(GAMES, RANKING + " + (b - 1)^2").withStandardErrors(true));
+    SumFit fit =
+        converged(
+            FormulaSum.create().plus(GAMES, RANKING + " + (b - 1)^2").withStandardErrors(true));
     assertThat(fit.undetermined()).containsExactly("skill[A]", "skill[B]", "skill[C]");
     assertThat(fit.summary().warnings()).singleElement().asString().contains("skill[A]");
-    assertThat(fit.value("skill", "A") - fit.value("skill[B]")).isCloseTo(Math.log(2), within(1e-9));
+    assertThat(fit.value("skill", "A") - fit.value("skill[B]"))
+        .isCloseTo(Math.log(2), within(1e-9));
     assertThat(fit.standardError("skill", "A")).isNaN();
     assertThat(fit.standardError("b")).isCloseTo(Math.sqrt(1 / 14.0), within(1e-9));
   }
@@ -47,7 +50,11 @@ class FormulaSumTest {
   @Test
   void fixingOneLevelDeterminesTheOthers() {
     SumFit fit =
-        converged(FormulaSum.create().plus(GAMES, RANKING).withFixed("skill[B]", 1).withStandardErrors(true));
+        converged(
+            FormulaSum.create()
+                .plus(GAMES, RANKING)
+                .withFixed("skill[B]", 1)
+                .withStandardErrors(true));
     assertThat(fit.undetermined()).isEmpty();
     assertThat(fit.summary().message()).contains("strict local minimum");
     assertThat(fit.levels("skill")).containsOnlyKeys("A", "B", "C").containsEntry("B", 1.0);
@@ -82,7 +89,15 @@ class FormulaSumTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"a + (b - 1)^2", "-a^2 + b^2", "exp(a) + (b - 1)^2", "exp(-a) + (b - 1)^2 + 5", "-log(1 + a) + b^2", "a^3 + b^2", "1/(1 + a) + b^2 + 1"})
+  @CsvSource({
+    "a + (b - 1)^2",
+    "-a^2 + b^2",
+    "exp(a) + (b - 1)^2",
+    "exp(-a) + (b - 1)^2 + 5",
+    "-log(1 + a) + b^2",
+    "a^3 + b^2",
+    "1/(1 + a) + b^2 + 1"
+  })
   void anObjectiveWithNoFiniteMinimumIsNamed(String formula) {
     SumFit fit = of(formula).minimize();
     assertThat(fit.status()).as(fit.toString()).isEqualTo(Status.NO_FINITE_OPTIMUM);
@@ -91,10 +106,12 @@ class FormulaSumTest {
 
   @Test
   void aPlayerWhoNeverLosesHasNoFiniteSkill() {
-    Columns more = Columns.create().withLevels("winner", List.of("D")).withLevels("loser", List.of("A"));
+    Columns more =
+        Columns.create().withLevels("winner", List.of("D")).withLevels("loser", List.of("A"));
     FormulaSum sum = FormulaSum.create().plus(GAMES, RANKING).plus(more, RANKING);
     assertThat(sum.minimize().toString()).startsWith("no-finite-optimum").contains("skill[D]");
-    assertThat(converged(sum.withUpper("skill", 3).withLower("skill", -3)).value("skill", "D")).isEqualTo(3);
+    assertThat(converged(sum.withUpper("skill", 3).withLower("skill", -3)).value("skill", "D"))
+        .isEqualTo(3);
     converged(sum.withL2(1e-3));
   }
 
@@ -104,7 +121,9 @@ class FormulaSumTest {
     assertThat(fit.status()).as(fit.toString()).isEqualTo(Status.NOT_CONVERGED);
   }
 
-  /** The ratings are 5 u vᵀ for unit vectors, so the product shrinks by l2 and F = 5 l2 − l2² / 2. */
+  /**
+   * The ratings are 5 u vᵀ for unit vectors, so the product shrinks by l2 and F = 5 l2 − l2² / 2.
+   */
   @ParameterizedTest
   @CsvSource({"AUTO, 1e-9", "INCREMENTAL, 1e-3"})
   void aFactorisationLeavesTheSaddleAtZero(Method method, double tolerance) {
@@ -160,7 +179,8 @@ class FormulaSumTest {
     Arrays.setAll(y, i -> 5 * Math.exp(-0.1 * i) + random.nextGaussian() * (i % 9 == 4 ? 1 : 0.05));
     Dataset data = Dataset.dense(t, y);
     for (RobustLoss loss :
-        List.of(RobustLoss.none(), RobustLoss.huber(0.1), RobustLoss.cauchy(1).withEstimatedScale())) {
+        List.of(
+            RobustLoss.none(), RobustLoss.huber(0.1), RobustLoss.cauchy(1).withEstimatedScale())) {
       CurveFit curve = Curve.of("a*exp(-k*x0)", "a", "k").withLoss(loss).fit(data, 4, 0.2);
       SumFit fit =
           converged(
@@ -180,13 +200,20 @@ class FormulaSumTest {
             .withNumbers("y", new double[] {1, 10, 2, 20, 6});
     FormulaSum sum = FormulaSum.create().plus(table, "(m[g] + c - y)^2").withFixed("c", 1);
     for (StepRule rule :
-        List.of(StepRule.unit(), StepRule.constant(1), StepRule.adaptive(), StepRule.linearGrowth(0.1, 0.5, 0.5))) {
-      IncrementalNewton solver = IncrementalNewton.create().withStep(rule).withBlockSize(1).withCycles(1);
+        List.of(
+            StepRule.unit(),
+            StepRule.constant(1),
+            StepRule.adaptive(),
+            StepRule.linearGrowth(0.1, 0.5, 0.5))) {
+      IncrementalNewton solver =
+          IncrementalNewton.create().withStep(rule).withBlockSize(1).withCycles(1);
       SumFit fit = sum.withSolver(solver.withDiagnostics(true)).minimize();
       assertThat(fit.values()).containsExactly(new double[] {2, 14, 1}, within(1e-9));
       assertThat(fit.summary().trace()).hasSize(1);
     }
-    assertThatThrownBy(sum.withLower("m", 0).withSolver(IncrementalNewton.create().withStep(StepRule.unit()))::minimize)
+    assertThatThrownBy(
+            sum.withLower("m", 0).withSolver(IncrementalNewton.create().withStep(StepRule.unit()))
+                ::minimize)
         .hasMessageContaining("cannot go with");
   }
 
@@ -198,7 +225,9 @@ class FormulaSumTest {
             .withLevels("b", List.of("z", "y,z", "10"))
             .withNumbers("year", new double[] {10, 9, 10});
     Columns starts =
-        Columns.create().withLevels("level", List.of("9", "10")).withNumbers("t", new double[] {4, Double.NaN});
+        Columns.create()
+            .withLevels("level", List.of("9", "10"))
+            .withNumbers("t", new double[] {4, Double.NaN});
     SumFit fit =
         converged(
             FormulaSum.create()
@@ -206,7 +235,8 @@ class FormulaSumTest {
                 .withStart(starts)
                 .withStart("t", 2)
                 .withFixed("t"));
-    assertThat(fit.names()).containsExactly("u[x,10]", "u[x,\"y,z\"]", "u[\"x,y\",z]", "t[9]", "t[10]");
+    assertThat(fit.names())
+        .containsExactly("u[x,10]", "u[x,\"y,z\"]", "u[\"x,y\",z]", "t[9]", "t[10]");
     assertThat(fit.values()).containsExactly(new double[] {10, 9, 10, 4, 2}, within(1e-9));
     assertThat(fit.value("u", "x", "y,z")).isEqualTo(fit.values()[1]);
   }
@@ -242,10 +272,14 @@ class FormulaSumTest {
         .hasMessageStartingWith("table 2: row 2: the component is -Infinity at the start");
     assertThatThrownBy(sum.plus(sizes.withName("sizes"), "sqrt(x + b)")::minimize)
         .hasMessageStartingWith("sizes: row 2: the component's slope in b is not finite");
-    assertThatThrownBy(sum.withStart("skil", 1)::minimize).hasMessageEndingWith("the nearest is \"skill\"");
-    assertThatThrownBy(sum.withLower("skill[Z]", 1)::minimize).hasMessageContaining("no unknown is named \"skill[Z]\"");
-    assertThatThrownBy(sum.withLower("skill", 1).withUpper("skill[B]", 0)::minimize).hasMessageContaining("skill[B] is above");
-    assertThatThrownBy(sum.plus(GAMES, "b * winner")::minimize).hasMessageEndingWith("\"A\" is not a number");
+    assertThatThrownBy(sum.withStart("skil", 1)::minimize)
+        .hasMessageEndingWith("the nearest is \"skill\"");
+    assertThatThrownBy(sum.withLower("skill[Z]", 1)::minimize)
+        .hasMessageContaining("no unknown is named \"skill[Z]\"");
+    assertThatThrownBy(sum.withLower("skill", 1).withUpper("skill[B]", 0)::minimize)
+        .hasMessageContaining("skill[B] is above");
+    assertThatThrownBy(sum.plus(GAMES, "b * winner")::minimize)
+        .hasMessageEndingWith("\"A\" is not a number");
     String many = String.join("+", IntStream.range(0, 101).mapToObj(k -> "b" + k).toList());
     assertThatThrownBy(of(many)::minimize).hasMessageContaining("at most 100");
   }

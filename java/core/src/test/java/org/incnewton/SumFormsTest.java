@@ -26,14 +26,20 @@ class SumFormsTest {
 
   /** Differences that agree with the heights sin(k), between each pair of levels. */
   private static FormulaSum heights(double[] i, double[] j) {
-    double[] rise = IntStream.range(0, i.length).mapToDouble(k -> Math.sin(j[k]) - Math.sin(i[k])).toArray();
-    Columns table = Columns.create().withNumbers("i", i).withNumbers("j", j).withNumbers("rise", rise);
+    double[] rise =
+        IntStream.range(0, i.length).mapToDouble(k -> Math.sin(j[k]) - Math.sin(i[k])).toArray();
+    Columns table =
+        Columns.create().withNumbers("i", i).withNumbers("j", j).withNumbers("rise", rise);
     return FormulaSum.create().plus(table, "cosh(h[j] - h[i] - rise)");
   }
 
   private static void assertHeights(SumFit fit) {
     double[] values = fit.values();
-    assertThat(IntStream.range(0, values.length).mapToDouble(k -> Math.abs(values[k] - values[0] - Math.sin(k))).max().orElseThrow())
+    assertThat(
+            IntStream.range(0, values.length)
+                .mapToDouble(k -> Math.abs(values[k] - values[0] - Math.sin(k)))
+                .max()
+                .orElseThrow())
         .isLessThan(1e-5);
   }
 
@@ -49,7 +55,8 @@ class SumFormsTest {
   @Test
   void aRandomGraphIsNeverFactoredAndItsShiftIsStillFound() {
     Random random = new Random(1);
-    FormulaSum graph = heights(wholeNumbers(random, 30_000, 3000), wholeNumbers(random, 30_000, 3000));
+    FormulaSum graph =
+        heights(wholeNumbers(random, 30_000, 3000), wholeNumbers(random, 30_000, 3000));
     SumFit fit = solved(graph, "incomplete factor");
     assertHeights(fit);
     assertThat(fit.undetermined()).hasSize(3000);
@@ -60,7 +67,10 @@ class SumFormsTest {
     Random random = new Random(2);
     double[] i = wholeNumbers(random, 20_000, 1500);
     double[] j = wholeNumbers(random, 20_000, 1500);
-    double[] r = IntStream.range(0, i.length).mapToDouble(k -> (2 + Math.sin(i[k])) * (2 + Math.cos(j[k]))).toArray();
+    double[] r =
+        IntStream.range(0, i.length)
+            .mapToDouble(k -> (2 + Math.sin(i[k])) * (2 + Math.cos(j[k])))
+            .toArray();
     Columns ratings = Columns.create().withNumbers("i", i).withNumbers("j", j).withNumbers("r", r);
     SumFit fit = solved(FormulaSum.create().plusSquares(ratings, "a[i]*b[j] - r"), "conjugate");
     assertThat(fit.objective()).isLessThan(1e-12);
@@ -70,13 +80,16 @@ class SumFormsTest {
   @Test
   void aTallDotIsPreconditionedByASample() {
     Random random = new Random(3);
-    float[][] rows = new float[12_000][130];
+    float[][] rows = new float[17_000][200];
     for (float[] row : rows) {
       for (int j = 0; j < row.length; j++) {
-        row[j] = (float) (random.nextGaussian() + (j > 0 ? 0.8 * row[j - 1] : 0));
+        row[j] = (float) (random.nextFloat() - 0.5 + (j > 0 ? 0.8 * row[j - 1] : 0));
       }
     }
-    double[] y = Arrays.stream(rows).mapToDouble(row -> row[7] + random.nextGaussian() > 0 ? 1 : 0).toArray();
+    double[] y =
+        Arrays.stream(rows)
+            .mapToDouble(row -> row[7] + random.nextGaussian() > 0 ? 1 : 0)
+            .toArray();
     assertLogistic(Dataset.dense(rows, y), "sample");
   }
 
@@ -95,6 +108,7 @@ class SumFormsTest {
   private static void assertLogistic(Dataset data, String plan) {
     FormulaSum sum = FormulaSum.create().plus(Columns.of(data), "z = dot(w); log1pexp(z) - y*z");
     double expected = Glm.binomial().withIntercept(false).withL2(2).fit(data).objective();
-    assertThat(solved(sum.withL2(2), plan).objective()).isCloseTo(expected, within(1e-10 * expected));
+    assertThat(solved(sum.withL2(2), plan).objective())
+        .isCloseTo(expected, within(1e-10 * expected));
   }
 }

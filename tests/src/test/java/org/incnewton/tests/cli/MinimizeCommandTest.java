@@ -49,7 +49,15 @@ class MinimizeCommandTest {
         "((attack[team, year] - attack[team, next])^2 + (defence[team, year] - defence[team, next])^2)"
             + " / (0.02*(next - year))";
     JsonObject result =
-        minimize("--sum", data("football"), GOALS.replace("]", ", year]"), "--sum", data("football-years"), drift, "--l2", 0.01);
+        minimize(
+            "--sum",
+            data("football"),
+            GOALS.replace("]", ", year]"),
+            "--sum",
+            data("football-years"),
+            drift,
+            "--l2",
+            0.01);
     assertOptimum(result, 60484.332225866, 27_986);
     assertThat(result.object("coefficients").names()).contains("attack[Brazil,1970]");
   }
@@ -60,7 +68,14 @@ class MinimizeCommandTest {
         "u = x[j]-x[i]; v = y[j]-y[i]; w = a[j]-a[i]-turn; sqrt(50)*(cos(a[i])*u + sin(a[i])*v - dx),"
             + " sqrt(50)*(cos(a[i])*v - sin(a[i])*u - dy), 10*atan2(sin(w), cos(w))";
     JsonObject result =
-        minimize("--squares", data("city"), residuals, "--start-file", data("city-start"), "--fix", "x[0],y[0],a[0]");
+        minimize(
+            "--squares",
+            data("city"),
+            residuals,
+            "--start-file",
+            data("city-start"),
+            "--fix",
+            "x[0],y[0],a[0]");
     assertOptimum(result, 255.99258181728, 30_000);
     assertThat(result.text("plan")).contains("sparse Cholesky");
   }
@@ -72,12 +87,15 @@ class MinimizeCommandTest {
     try (InputStream file = Files.newInputStream(PEERS.resolve("sums.json"))) {
       expected = JsonObject.of(Json.read(file), "sums.json").object(name);
     }
-    JsonObject result = minimize("--sum", PEERS.resolve("sums.csv"), expected.text("formula"), "--standard-errors");
+    JsonObject result =
+        minimize("--sum", PEERS.resolve("sums.csv"), expected.text("formula"), "--standard-errors");
     assertThat(result.number("objective")).isCloseTo(expected.number("objective"), within(1e-9));
     for (String field : List.of("coefficients", "standardErrors")) {
       assertThat(result.object(field).names()).isEqualTo(expected.object(field).names());
       for (String term : expected.object(field).names()) {
-        assertThat(result.object(field).number(term)).as(term).isCloseTo(expected.object(field).number(term), within(1e-7));
+        assertThat(result.object(field).number(term))
+            .as(term)
+            .isCloseTo(expected.object(field).number(term), within(1e-7));
       }
     }
   }
@@ -91,7 +109,17 @@ class MinimizeCommandTest {
     Path first = file("a.csv", "id;y;note\n1,0;2,5;\n2,0;4;x\n");
     Path second = file("b.csv", "key,y\n1,3.5\n007,9\n");
     JsonObject values =
-        minimize("--squares", first, "m[id] - y", "--sum", second, "-h*0 + (m[key] - y)^2/2", "--fix", "h=1", "--upper", "m[007]=8")
+        minimize(
+                "--squares",
+                first,
+                "m[id] - y",
+                "--sum",
+                second,
+                "-h*0 + (m[key] - y)^2/2",
+                "--fix",
+                "h=1",
+                "--upper",
+                "m[007]=8")
             .object("coefficients");
     assertThat(values.names()).containsExactly("h", "m[1]", "m[2]", "m[007]");
     assertThat(values.number("m[1]")).isCloseTo(3, within(1e-9));
@@ -101,7 +129,10 @@ class MinimizeCommandTest {
   @Test
   void aMatrixHasItsLabelsAsY() {
     String rows = "1 1:1\n3 1:1\n8 2:2\n";
-    JsonObject result = Run.withInput(rows, "minimize", "--squares", "-", "dot(w) - y", "--json").succeeded().json();
+    JsonObject result =
+        Run.withInput(rows, "minimize", "--squares", "-", "dot(w) - y", "--json")
+            .succeeded()
+            .json();
     assertThat(result.number("objective")).isCloseTo(1, within(1e-12));
   }
 
@@ -110,9 +141,22 @@ class MinimizeCommandTest {
     Path table = file("t.csv", "g,year,y\n\"a\"\"); b\",1970,2\nc,1971,4\n");
     Path starts = file("s.csv", "g,year,=m\nc,1971,5\n");
     Path out = folder.resolve("out.csv");
-    minimize("--squares", table, "`=m`[g, year] - y", "--start-file", starts, "--fix", "=m[c, 1971]", "--coefficients", out);
-    assertThat(Files.readAllLines(out)).hasSize(3).startsWith("term,estimate").endsWith("\"'=m[c,1971]\",5.0");
-    assertThat(Run.of("minimize", "--squares", table, "m - y", "--coefficients", table).refusal()).contains("would overwrite");
+    minimize(
+        "--squares",
+        table,
+        "`=m`[g, year] - y",
+        "--start-file",
+        starts,
+        "--fix",
+        "=m[c, 1971]",
+        "--coefficients",
+        out);
+    assertThat(Files.readAllLines(out))
+        .hasSize(3)
+        .startsWith("term,estimate")
+        .endsWith("\"'=m[c,1971]\",5.0");
+    assertThat(Run.of("minimize", "--squares", table, "m - y", "--coefficients", table).refusal())
+        .contains("would overwrite");
   }
 
   @Test
@@ -120,18 +164,26 @@ class MinimizeCommandTest {
     Path table = file("t.csv", "g,size\na,1\nb,\nb,0\n");
     List<Object> sum = List.of("minimize", "--sum", table, "(m[g] - log(size))^2");
     assertThat(Run.of(sum).refusal()).contains("t.csv", "row 2", "\"size\"");
-    assertThat(Run.of(sum, "--missing", "drop").refusal()).contains("t.csv: row 3 (line 4): the component is Infinity");
-    assertThat(Run.of(sum, "--missing", "drop", "--start", "n=1").refusal()).contains("--start: no unknown is named \"n\"");
-    assertThat(Run.of(sum, "--missing", "drop", "--start-file", file("s.csv", "level,m\nz,1\n")).refusal())
+    assertThat(Run.of(sum, "--missing", "drop").refusal())
+        .contains("t.csv: row 3 (line 4): the component is Infinity");
+    assertThat(Run.of(sum, "--missing", "drop", "--start", "n=1").refusal())
+        .contains("--start: no unknown is named \"n\"");
+    assertThat(
+            Run.of(sum, "--missing", "drop", "--start-file", file("s.csv", "level,m\nz,1\n"))
+                .refusal())
         .contains("s.csv: row 1", "m[z]");
-    assertThat(Run.of(sum, "--lower", "m=0", "--method", "in").refusal()).contains("--method in cannot go with --lower");
-    assertThat(Run.of("minimize", "--sum", table, "--l2", 1).refusal()).contains("a table and then a formula");
-    assertThat(Run.of("minimize", "--sum", table, "(m[g] - sise)^2").err()).contains("the nearest is 'size'");
+    assertThat(Run.of(sum, "--lower", "m=0", "--method", "in").refusal())
+        .contains("--method in cannot go with --lower");
+    assertThat(Run.of("minimize", "--sum", table, "--l2", 1).refusal())
+        .contains("a table and then a formula");
+    assertThat(Run.of("minimize", "--sum", table, "(m[g] - sise)^2").err())
+        .contains("the nearest is 'size'");
   }
 
   @Test
   void noFiniteMinimumHasStatusThree() {
-    Run run = Run.withInput("a,b\nx,y\n", "minimize", "--sum", "-", "log1pexp(s[b] - s[a])", "--json");
+    Run run =
+        Run.withInput("a,b\nx,y\n", "minimize", "--sum", "-", "log1pexp(s[b] - s[a])", "--json");
     assertThat(run.status()).isEqualTo(3);
     assertThat(run.json().text("status")).isEqualTo("no-finite-optimum");
   }

@@ -13,6 +13,8 @@ import org.incnewton.internal.cpu.sum.CpuSumWorkspace;
 import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
+import org.incnewton.internal.linalg.CholeskyPlan;
+import org.incnewton.internal.linalg.SparseCholesky;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.CurveProblem;
@@ -94,6 +96,11 @@ public final class CpuBackend implements Backend {
   @Override
   public CurveWorkspace open(CurveProblem problem) {
     return new CpuCurveWorkspace(problem, workers, kernels);
+  }
+
+  /** A sparse factor on this back end's threads. */
+  public SparseCholesky sparseCholesky(CholeskyPlan plan) {
+    return new SparseCholesky(plan, workers);
   }
 
   @Override

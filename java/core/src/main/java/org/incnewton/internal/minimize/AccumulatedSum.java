@@ -46,7 +46,7 @@ final class AccumulatedSum implements AccumulatedHessian {
     double largest = Vectors.largest(scale);
     Arrays.setAll(scale, j -> scale[j] != 0 ? Math.abs(scale[j]) : largest > 0 ? largest : 1);
     shift = new double[scale.length];
-    Arrays.setAll(shift, j -> Math.max(0, share * scale[j] - task.l2()));
+    Arrays.setAll(shift, j -> share * (scale[j] + task.l2()));
   }
 
   private double[] diagonalAt(double[] x) {
@@ -67,31 +67,28 @@ final class AccumulatedSum implements AccumulatedHessian {
 
   @Override
   public int components() {
-    return blocks.count() + (opensWithPenalty() ? 1 : 0);
+    return blocks.count();
   }
 
+  /** Each block has its share of the penalty, which on its own would throw the start away. */
   @Override
   public boolean opensWithPenalty() {
-    return task.l2() > 0;
+    return false;
   }
 
   @Override
-  public boolean absorb(int component, double[] point, double[] gradient) {
-    int block = opensWithPenalty() ? component - 1 : component;
-    if (block < 0) {
-      Arrays.fill(gradient, 0);
-      function.addPenalty(point, gradient);
-      Arrays.setAll(shift, j -> shift[j] + task.l2());
-      bound = Math.max(bound, task.l2());
-    } else {
-      double value = function.evaluate(blocks.get(block), point, gradient).loss();
-      if (!Double.isFinite(value + Vectors.largest(gradient))) {
-        return false;
-      }
-      hessian.add(function.workspace);
-      if (function.monitor.settings().incremental().step().isVariable()) {
-        bound = Math.max(bound, blockNorm());
-      }
+  public boolean absorb(int block, double[] point, double[] gradient) {
+    RowRange rows = blocks.get(block);
+    double value = function.evaluate(rows, point, gradient).loss();
+    if (!Double.isFinite(value + Vectors.largest(gradient))) {
+      return false;
+    }
+    double penalty = task.l2() * rows.count() / rows.total();
+    Vectors.combine(gradient, penalty, point, gradient);
+    Arrays.setAll(shift, j -> shift[j] + penalty);
+    hessian.add(function.workspace);
+    if (function.monitor.settings().incremental().step().isVariable()) {
+      bound = Math.max(bound, blockNorm() + penalty);
     }
     factorDamped();
     return true;
@@ -136,6 +133,7 @@ final class AccumulatedSum implements AccumulatedHessian {
 
   @Override
   public void solve(double[] vector) {
+    Arrays.setAll(vector, j -> task.isFixed(j) ? 0 : vector[j]);
     if (definite) {
       hessian.solve(vector);
     }

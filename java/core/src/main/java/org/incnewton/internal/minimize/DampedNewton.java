@@ -1,7 +1,6 @@
 package org.incnewton.internal.minimize;
 
 import java.util.Locale;
-import java.util.stream.IntStream;
 import org.incnewton.Status;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.solve.Monitor;
@@ -33,6 +32,7 @@ final class DampedNewton {
   private final NewtonSystem system;
   private final PathSearch search;
   private final MinimumCheck check;
+  private final Recession recession;
   private final double[] step;
   private final double[] downhill;
 
@@ -59,6 +59,7 @@ final class DampedNewton {
     task = function.task;
     monitor = function.monitor;
     search = new PathSearch(function);
+    recession = new Recession(function);
     step = new double[task.unknowns()];
     downhill = new double[step.length];
     here = start;
@@ -88,7 +89,7 @@ final class DampedNewton {
       return Outcome.cancelled(here.value);
     }
     boolean within = gap <= threshold;
-    int[] receding = within ? check.receding(here, step, gap) : new int[0];
+    int[] receding = within ? recession.approaching(here, step, gap) : new int[0];
     if (receding.length > 0) {
       return unbounded(receding, "approaches its least value only");
     }
@@ -117,14 +118,9 @@ final class DampedNewton {
     order = next.order;
     steps++;
     monitor.countIteration();
-    double largest = Vectors.largest(here.x);
-    if (here.isFinite()
-        && (largest < PathSearch.FAR || largest < 1e10 * Vectors.largest(task.start()))) {
-      return null;
-    }
-    int[] far =
-        IntStream.range(0, step.length).filter(j -> Math.abs(here.x[j]) >= largest / 100).toArray();
-    return unbounded(far, "keeps falling");
+    return recession.isOutOfSight(here)
+        ? unbounded(Recession.largest(here), "keeps falling")
+        : null;
   }
 
   /** Sets the step, the gap and the threshold. False if no damping makes H definite. */
@@ -211,7 +207,8 @@ final class DampedNewton {
 
   /** Ends the run, unless the point is a saddle or needs more digits before that can be told. */
   private @Nullable Outcome confirm() {
-    Point lower = check.findLower(here, threshold);
+    Point further = recession.further(here);
+    Point lower = further != null ? further : check.findLower(here, threshold);
     if (monitor.cancelled()) {
       return Outcome.cancelled(here.value);
     } else if (lower != null) {

@@ -45,13 +45,11 @@ final class HessianPlan {
   private final SumProblem problem;
   private final Backend backend;
   private final CpuBackend host;
-  private final int threads;
   private final WorkRates rates;
   private final double unknowns;
   private @Nullable SumPattern pattern;
 
-  HessianPlan(SumProblem problem, Backend backend, CpuBackend host, int threads) {
-    this.threads = threads;
+  HessianPlan(SumProblem problem, Backend backend, CpuBackend host) {
     this.problem = problem;
     this.backend = backend;
     this.host = host;
@@ -125,7 +123,7 @@ final class HessianPlan {
     CholeskyPlan sparse = factoring.sparse();
     return sparse == null
         ? new DenseForm(pattern(), problem.unknowns(), backend)
-        : new SparseForm(pattern(), sparse, threads);
+        : new SparseForm(pattern(), host.sparseCholesky(sparse));
   }
 
   static String describe(Factoring factoring) {

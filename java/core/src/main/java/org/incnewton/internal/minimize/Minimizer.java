@@ -99,8 +99,7 @@ public final class Minimizer {
 
   private SumAnswer on(Backends.Choice choice, CpuBackend host) {
     SumProblem problem = task.problem();
-    HessianPlan plan =
-        new HessianPlan(problem, choice.backend(), host, monitor.settings().threads());
+    HessianPlan plan = new HessianPlan(problem, choice.backend(), host);
     boolean incremental = monitor.settings().method() == Method.INCREMENTAL;
     HessianPlan.Factoring required =
         incremental || task.variances() != null

@@ -2,7 +2,6 @@ package org.incnewton.internal.minimize;
 
 import java.util.Arrays;
 import java.util.Random;
-import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.incnewton.Status;
 import org.incnewton.internal.Nullable;
@@ -11,8 +10,8 @@ import org.incnewton.internal.spi.Components.Order;
 import org.incnewton.internal.vector.Vectors;
 
 /**
- * Tells what kind of point has a gradient of nearly 0: a strict minimum, one of a flat valley, a
- * saddle, or a point on the way to infinity.
+ * Tells what kind of point has a gradient of nearly 0: a strict minimum, one of a flat valley, or a
+ * saddle.
  *
  * <p>It solves the exact Newton equations for a random right side. That fails if the Hessian is
  * indefinite, and if it is singular the solution is nearly all in its null space.
@@ -27,6 +26,7 @@ final class MinimumCheck {
   /** Where more damping than this is needed, the curvature is negative beyond rounding. */
   private static final double ROUNDING_DAMPING = 2e-6;
 
+  private static final int MOST_TURNS = 50;
   private static final int[] NONE = {};
 
   private final SumFunction function;
@@ -85,7 +85,8 @@ final class MinimumCheck {
     double[] solution = new double[right.length];
     if (!solve(right, solution)) {
       double[] direction = system.negativeCurvature();
-      Point lower = direction == null ? null : probe(here, direction, threshold, true);
+      Point lower =
+          direction == null ? null : probe(here, mostNegative(direction), threshold, true);
       if (lower != null) {
         return lower;
       }
@@ -94,6 +95,35 @@ final class MinimumCheck {
       } while (system.damping() < ROUNDING_DAMPING && !solve(right, solution));
     }
     return examineFlat(here, right, solution, threshold);
+  }
+
+  /**
+   * Turns a direction of negative curvature toward the most negative one, by steepest descent on
+   * the Rayleigh quotient. Any would lower the objective, but on a product such as a[i]*b[j] a
+   * random one leads to a poor minimum.
+   */
+  private double[] mostNegative(double[] direction) {
+    double[] image = new double[direction.length];
+    double[] turn = new double[direction.length];
+    double[] turnImage = new double[direction.length];
+    Vectors.scale(direction, 1 / Math.sqrt(weighted(direction, direction)));
+    system.multiply(direction, image);
+    for (int round = 0; round < MOST_TURNS; round++) {
+      double curvature = Vectors.dot(direction, image);
+      Arrays.setAll(turn, j -> image[j] / system.scale[j] - curvature * direction[j]);
+      double residual = Math.sqrt(weighted(turn, turn));
+      if (!(residual > Math.abs(curvature) / 100) || function.monitor.cancelled()) {
+        break;
+      }
+      Vectors.scale(turn, 1 / residual);
+      system.multiply(turn, turnImage);
+      double angle = Math.atan2(-2 * residual, Vectors.dot(turn, turnImage) - curvature) / 2;
+      Vectors.scale(direction, Math.cos(angle));
+      Vectors.combine(direction, Math.sin(angle), turn, direction);
+      Vectors.scale(image, Math.cos(angle));
+      Vectors.combine(image, Math.sin(angle), turnImage, image);
+    }
+    return direction;
   }
 
   /** Accurate enough to show a single eigenvector's part of a random vector, 99 times in 100. */
@@ -178,32 +208,6 @@ final class MinimumCheck {
       length *= changed ? 0.25 : 32;
     }
     return null;
-  }
-
-  /**
-   * The unknowns that are on their way to infinity, where the Newton step gains almost nothing and
-   * is still long. Far along that step a true minimum would rise again, as it does the other way.
-   */
-  int[] receding(Point here, double[] step, double gap) {
-    IntPredicate outward =
-        j ->
-            step[j] / here.x[j] > 1e-3
-                && Double.isInfinite(step[j] > 0 ? task.upper()[j] : task.lower()[j]);
-    int[] moving = task.l2() > 0 ? NONE : IntStream.range(0, step.length).filter(outward).toArray();
-    if (moving.length == 0 || !(gap > 0)) {
-      return NONE;
-    }
-    double length = Math.max(32, Math.sqrt(1e4 * here.noise() / gap));
-    double predicted = length * length * gap;
-    Point trial = new Point(step.length);
-    double ahead = function.evaluateAlong(here, length, step, here.order, trial).value;
-    if (!(ahead - here.value <= predicted / 1000)
-        || function.evaluateAlong(here, -length, step, here.order, trial).value - here.value
-            <= predicted) {
-      return NONE;
-    }
-    double longest = Arrays.stream(moving).mapToDouble(j -> Math.abs(step[j])).max().orElse(0);
-    return Arrays.stream(moving).filter(j -> Math.abs(step[j]) >= longest / 10).toArray();
   }
 
   /** Whether the last point's gradient was too large to tell a flat direction from a gentle one. */

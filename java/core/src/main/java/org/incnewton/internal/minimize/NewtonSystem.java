@@ -308,7 +308,8 @@ final class NewtonSystem implements AutoCloseable {
     }
   }
 
-  private void multiply(double[] vector, double[] product) {
+  /** Overwrites {@code product} with (H + λD) × a vector that is 0 at the held unknowns. */
+  void multiply(double[] vector, double[] product) {
     if (assembles && share == 1) {
       SumPattern pattern = plan.pattern();
       SparsePattern.of(pattern.starts(), pattern.columns()).multiply(entries, vector, product);

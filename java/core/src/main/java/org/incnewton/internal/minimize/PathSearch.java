@@ -15,9 +15,6 @@ final class PathSearch {
    */
   private static final double STILL_STEEP = 0.35;
 
-  /** No unknown of a finite minimum is this large. */
-  static final double FAR = 1e50;
-
   private static final int MOST_TRIALS = 60;
 
   private final SumFunction function;
@@ -69,7 +66,7 @@ final class PathSearch {
 
   private void lengthen(Point here, double[] step, Order order) {
     while (trial.isFinite()
-        && Vectors.largest(trial.x) < FAR
+        && Vectors.largest(trial.x) < Recession.FAR
         && slopeBetween(here, trial, trial.gradient)
             < STILL_STEEP * slopeBetween(here, trial, here.gradient)) {
       function.evaluateAlong(here, 2 * length, step, order, further);

@@ -1,8 +1,6 @@
 package org.incnewton.internal.minimize;
 
 import java.util.Arrays;
-import org.incnewton.internal.cpu.task.Workers;
-import org.incnewton.internal.linalg.CholeskyPlan;
 import org.incnewton.internal.linalg.SparseCholesky;
 import org.incnewton.internal.linalg.SparsePattern;
 import org.incnewton.internal.spi.SumPattern;
@@ -13,16 +11,14 @@ import org.incnewton.internal.vector.Vectors;
 final class SparseForm implements FormedHessian {
   private final SumPattern pattern;
   private final SparsePattern matrix;
-  private final Workers workers;
   private final SparseCholesky factor;
   private final double[] entries;
   private double[] saved = {};
   private double[] block = {};
 
-  SparseForm(SumPattern pattern, CholeskyPlan plan, int threads) {
+  SparseForm(SumPattern pattern, SparseCholesky factor) {
     this.pattern = pattern;
-    workers = new Workers(threads);
-    factor = new SparseCholesky(plan, workers);
+    this.factor = factor;
     matrix = SparsePattern.of(pattern.starts(), pattern.columns());
     entries = new double[pattern.entries()];
   }
@@ -77,7 +73,5 @@ final class SparseForm implements FormedHessian {
   }
 
   @Override
-  public void close() {
-    workers.close();
-  }
+  public void close() {}
 }

@@ -21,8 +21,8 @@ import org.incnewton.internal.spi.SumWorkspace;
 import org.junit.jupiter.api.Test;
 
 /**
- * Draws formulas at random, each as a text and as plain Java. The compiled gradient and Hessian must
- * match extrapolated differences of the Java, which shares no code with the compiler.
+ * Draws formulas at random, each as a text and as plain Java. The compiled gradient and Hessian
+ * must match extrapolated differences of the Java, which shares no code with the compiler.
  */
 class SumDerivativesTest {
   private static final int[] LEFT = {0, 1, 1};
