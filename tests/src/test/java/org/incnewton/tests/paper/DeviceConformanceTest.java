@@ -51,6 +51,21 @@ class DeviceConformanceTest {
     Emulator.end();
   }
 
+  /** Springs of unit length in a row: each adds 1 to the position and to its variance. */
+  @Test
+  void componentsThatNameTheirUnknownsTakeBoundsAndGiveErrors() {
+    Component spring = (x, derivatives) -> Math.pow(x[1] - x[0] - 1, 2) / 2;
+    FiniteSum row =
+        FiniteSum.of(4, 3, i -> Component.over(new int[] {i, i + 1}, spring)).withFixed(0, 0);
+    Solution free = gpu.minimize(row.withStandardErrors(true), new double[4]);
+    assertThat(free.summary().backend()).isEqualTo("cuda");
+    assertThat(free.point()).containsExactly(new double[] {0, 1, 2, 3}, within(1e-8));
+    assertThat(free.standardErrors().orElseThrow()[3]).isCloseTo(Math.sqrt(3), within(1e-6));
+    FiniteSum pressed = row.withBounds(new double[4], new double[] {9, 9, 9, 1.5});
+    assertThat(gpu.minimize(pressed, new double[4]).point())
+        .containsExactly(new double[] {0, 0.5, 1, 1.5}, within(1e-8));
+  }
+
   /** Each rule as the solver takes it, and as the literal method does with (1 − η) / C = 18. */
   enum Rule {
     UNIT(StepRule.unit()),

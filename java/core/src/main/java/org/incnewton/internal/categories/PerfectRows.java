@@ -14,7 +14,10 @@ import org.incnewton.internal.link.LinkFunction;
  * such levels, and those go too.
  */
 public final class PerfectRows {
-  /** A mean this near the end of its range stands for the end, which no finite margin gives. */
+  /**
+   * A mean this near the end of its range stands for the end, which no finite linear predictor
+   * gives.
+   */
   private static final double NEAR = 0x1p-53;
 
   private static final byte LOW = 1;
@@ -180,14 +183,14 @@ public final class PerfectRows {
     double[] values = new double[indices.length];
     for (int at = count - 1; at >= 0; at--) {
       int row = removed[at];
-      double margin = point[0] + rows.offset(row);
+      double predictor = point[0] + rows.offset(row);
       for (int k = design.readRow(row, indices, values) - 1; k >= 0; k--) {
-        margin += values[k] * point[1 + indices[k]];
+        predictor += values[k] * point[1 + indices[k]];
       }
       double target = perfectMargin(row);
       boolean first = at == count - 1 || takenBy[at + 1] != takenBy[at];
-      if (first || (target - margin) * target > 0) {
-        point[1 + takenBy[at]] += target - margin;
+      if (first || (target - predictor) * target > 0) {
+        point[1 + takenBy[at]] += target - predictor;
       }
     }
   }

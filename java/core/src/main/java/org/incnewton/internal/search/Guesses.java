@@ -191,10 +191,10 @@ final class Guesses {
      * The parameter at which an output, or its difference between two rows, meets a target. Three
      * readings tell whether it is a power of the parameter, its logarithm or its exponential.
      *
-     * @param stretch a factor on the target, raised to the power that the parameter has
+     * @param factor a factor on the target, raised to the power that the parameter has
      */
     private double solve(
-        double[] point, int output, int row, int less, double target, double stretch) {
+        double[] point, int output, int row, int less, double target, double factor) {
       double one = measure(point, 1, output, row, less);
       double two = measure(point, 2, output, row, less);
       double four = measure(point, 4, output, row, less);
@@ -202,12 +202,12 @@ final class Guesses {
       if (isClose(two / one, four / two)) {
         double power = Math.log(two / one) / Math.log(2);
         boolean odd = isClose(measure(point, -1, output, row, less), -one);
-        double size = Math.pow(Math.abs(ratio), 1 / power) * Math.pow(stretch, Math.signum(power));
+        double size = Math.pow(Math.abs(ratio), 1 / power) * Math.pow(factor, Math.signum(power));
         return odd ? Math.copySign(size, ratio) : size;
       }
       return isClose(two - one, four - two)
-          ? Math.pow(2, (stretch * target - one) / (two - one))
-          : 1 + Math.log(stretch * Math.abs(ratio)) / Math.log(two / one);
+          ? Math.pow(2, (factor * target - one) / (two - one))
+          : 1 + Math.log(factor * Math.abs(ratio)) / Math.log(two / one);
     }
 
     private double measure(double[] point, double value, int output, int row, int less) {

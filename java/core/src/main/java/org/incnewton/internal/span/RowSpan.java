@@ -19,9 +19,9 @@ import org.incnewton.internal.vector.Vectors;
  * A ridge problem in the span of its rows, where its optimum lies.
  *
  * <p>Let Z hold the penalised columns, centred and scaled so that their ridges are equal, and let Z
- * Zᵀ = L Lᵀ. The coefficients Zᵀα give the margins L γ and the penalty of γ, for γ = Lᵀα. So L can
- * take Z's place under any loss, and has no more columns than rows. Columns without a penalty stay
- * as they are, after L's.
+ * Zᵀ = L Lᵀ. The coefficients Zᵀα give the linear predictors L γ and the penalty of γ, for γ = Lᵀα.
+ * So L can take Z's place under any loss, and has no more columns than rows. Columns without a
+ * penalty stay as they are, after L's.
  */
 public final class RowSpan {
   /** About the steps of a fit that cannot afford a whole Hessian. */
@@ -118,7 +118,7 @@ public final class RowSpan {
     return task;
   }
 
-  /** The smaller task's point that has the same margins as one of the whole. */
+  /** The smaller task's point that has the same linear predictors as one of the whole. */
   public double[] reduce(double[] point) {
     int outputs = whole.response().outputs();
     int width = task.model().width();
@@ -136,13 +136,13 @@ public final class RowSpan {
       reduced[k * width] = point[first] - penalised[first];
     }
     if (Vectors.largest(penalised) > 0) {
-      double[][] margins =
+      double[][] predictors =
           LinearPredictor.margins(
               LabelledRows.of(rows.design(), rows.labels()), penalised, outputs);
       for (int k = 0; k < outputs; k++) {
         int output = k;
         double[] gamma =
-            factor.coordinates(Arrays.stream(margins).mapToDouble(row -> row[output]).toArray());
+            factor.coordinates(Arrays.stream(predictors).mapToDouble(row -> row[output]).toArray());
         System.arraycopy(gamma, 0, reduced, k * width + 1, factor.rank);
       }
     }

@@ -18,12 +18,10 @@ final class ComponentCalls implements AutoCloseable {
 
   final MissingGradients missing = new MissingGradients();
 
-  private final SumSpec spec;
   private final Workers workers;
   private final List<ComponentCall> calls = new ArrayList<>();
 
   ComponentCalls(SumSpec spec, int threads) {
-    this.spec = spec;
     workers = new Workers(spec.parallel() ? threads : 1);
     calls.add(new ComponentCall(spec));
   }

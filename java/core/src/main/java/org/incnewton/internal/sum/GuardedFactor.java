@@ -11,8 +11,8 @@ import org.incnewton.internal.vector.Vectors;
 
 /**
  * A sum H of semidefinite matrices and its factor, both on the back end. A definite H is factored
- * as it is. A singular one is propped up by a diagonal that is negligible in each unknown's own
- * units; it has no gradient, so it moves no optimum.
+ * as it is. A singular one gets a diagonal jitter that is negligible in each unknown's own units;
+ * it has no gradient, so it moves no optimum.
  */
 final class GuardedFactor implements AutoCloseable {
   private static final int ROWS_AT_ONCE = 256;
@@ -20,7 +20,7 @@ final class GuardedFactor implements AutoCloseable {
   /** A squared pivot below this share of its diagonal entry is mostly rounding. */
   private static final double LEAST_PIVOT = 1e-14;
 
-  private static final double FIRST_PROP = 1e-12;
+  private static final double FIRST_JITTER = 1e-12;
 
   private final Curvature curvature;
   private final Monitor monitor;
@@ -32,14 +32,14 @@ final class GuardedFactor implements AutoCloseable {
   /** What the host knows of H. */
   private static final class State {
     final double[] diagonal;
-    final double[] prop;
+    final double[] jitter;
 
     /** Whether U is the factor of H, apart from the rows that are waiting. */
     boolean current;
 
-    State(double[] diagonal, double[] prop, boolean current) {
+    State(double[] diagonal, double[] jitter, boolean current) {
       this.diagonal = diagonal.clone();
-      this.prop = prop.clone();
+      this.jitter = jitter.clone();
       this.current = current;
     }
   }
@@ -99,9 +99,9 @@ final class GuardedFactor implements AutoCloseable {
       }
     }
     state.current = factorWith(0);
-    for (double share = FIRST_PROP; !state.current && share < 1e3; share *= 100) {
-      for (int j = 0; j < state.prop.length; j++) {
-        state.prop[j] = share * state.diagonal[j];
+    for (double share = FIRST_JITTER; !state.current && share < 1e3; share *= 100) {
+      for (int j = 0; j < state.jitter.length; j++) {
+        state.jitter[j] = share * state.diagonal[j];
       }
       state.current = factorWith(0);
     }
@@ -115,11 +115,11 @@ final class GuardedFactor implements AutoCloseable {
 
   private boolean factorWith(double share) {
     double largest = Vectors.largest(state.diagonal);
-    double[] shift = new double[state.prop.length];
+    double[] shift = new double[state.jitter.length];
     for (int j = 0; j < shift.length; j++) {
       // An unknown with no curvature yet borrows some, until it has its own.
       double borrowed = largest > 0 ? largest : 1;
-      shift[j] = state.diagonal[j] > 0 ? state.prop[j] + share * state.diagonal[j] : borrowed;
+      shift[j] = state.diagonal[j] > 0 ? state.jitter[j] + share * state.diagonal[j] : borrowed;
     }
     monitor.countFactorization();
     return curvature.factor(shift) == Curvature.FACTORED && pivotsAreSound();
@@ -175,13 +175,13 @@ final class GuardedFactor implements AutoCloseable {
   void snapshot() {
     send();
     curvature.snapshot();
-    saved = new State(state.diagonal, state.prop, state.current);
+    saved = new State(state.diagonal, state.jitter, state.current);
   }
 
   void restore() {
     dropWaiting();
     curvature.restore();
-    state = new State(saved.diagonal, saved.prop, saved.current);
+    state = new State(saved.diagonal, saved.jitter, saved.current);
   }
 
   @Override
