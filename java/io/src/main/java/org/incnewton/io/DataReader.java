@@ -131,7 +131,10 @@ public final class DataReader {
     return with(changed -> changed.clusters = List.copyOf(columns));
   }
 
-  /** {@code --weights}: the column that multiplies each row's loss. */
+  /**
+   * {@code --weights}: the column that multiplies each row's loss. For a matrix, the path of a file
+   * like its labels'.
+   */
   public DataReader withWeights(String column) {
     return with(changed -> changed.weights = column);
   }
@@ -144,9 +147,19 @@ public final class DataReader {
     return with(changed -> changed.weightsOptional = optional);
   }
 
-  /** {@code --offset}: a column that is added to the linear predictor. */
+  /**
+   * {@code --offset}: a column that is added to the linear predictor. For a matrix, the path of a
+   * file like its labels'.
+   */
   public DataReader withOffset(String column) {
     return with(changed -> changed.offset = column);
+  }
+
+  /**
+   * {@code --names}: the names of a matrix's columns, as an array or as text with one to a line.
+   */
+  public DataReader withNames(Path file) {
+    return with(changed -> changed.names = file);
   }
 
   /** {@code --exposure}: a column whose logarithm is added to the linear predictor. */

@@ -8,8 +8,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import org.incnewton.Family;
+import org.incnewton.GlmModel;
 import org.incnewton.Ties;
 import org.incnewton.testing.Shared;
 import org.junit.jupiter.api.Test;
@@ -111,5 +114,30 @@ class FormatThreeTest {
     Path file = Files.writeString(folder.resolve("model.json"), text.replace(before, after));
     assertThatThrownBy(() -> SavedModel.read(file))
         .hasMessageContainingAll("the model file is damaged", cause);
+  }
+
+  @Test
+  void packedCoefficientsAndAMatrixsNames() throws IOException {
+    GlmModel model = read("matrix.json").model();
+    assertThat(model.coefficients()).containsExactly(1, -2.5);
+    assertThat(model.columnNames()).containsExactly("age", "dose");
+    assertThatThrownBy(() -> predict("matrix.json", Samples.source(Samples.npy("1, 2", 1, 1))))
+        .hasMessageContaining("fitted with offsets");
+  }
+
+  @Test
+  void aLargeModelIsPackedAndKeepsEveryBit() throws IOException {
+    double[][] coefficients = {
+      new Random(1).doubles(70_000).toArray(), new Random(2).doubles(70_000).toArray()
+    };
+    Path file = folder.resolve("large.json");
+    SavedModel.of(
+            GlmModel.of(Family.multinomial(), new double[] {0, 1}, new double[2], coefficients))
+        .write(file);
+    assertThat(Files.size(file)).isLessThan(11L * 140_000);
+    assertThat(Arrays.equals(SavedModel.read(file).model().coefficients(1), coefficients[1]))
+        .isTrue();
+    Files.writeString(file, Files.readString(file).replaceFirst("\\[\\[\"", "[[\"!"));
+    assertThatThrownBy(() -> SavedModel.read(file)).hasMessageContaining("in Base64");
   }
 }

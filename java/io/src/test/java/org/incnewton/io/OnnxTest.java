@@ -158,6 +158,52 @@ class OnnxTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"y ~ .", "y ~ `v[2]` + I(`v[0]` > 1) + `v[1]`:g"})
+  void aListIsOneMatrixOfFloatsOnRequest(String formula) throws IOException, OrtException {
+    String table = "y,v[0],v[1],v[2],g\n1,0.5,2,3,a\n2,4,-5,0.25,b\n";
+    SavedModel saved =
+        model(Family.gaussian(), Samples.read(READER.withFormula(formula), table).encoding());
+    Path file = folder.resolve("floats.onnx");
+    OnnxWriter.create().withFloatInputs(true).write(saved, file);
+    Map<String, OnnxTensor> inputs =
+        Map.of(
+            "v",
+            OnnxTensor.createTensor(RUNTIME, new float[][] {{0.5f, 2, 3}, {4, -5, 0.25f}}),
+            "g",
+            OnnxTensor.createTensor(RUNTIME, new String[][] {{"a"}, {"b"}}));
+    try (OrtSession session = RUNTIME.createSession(file.toString());
+        OrtSession.Result result = session.run(inputs)) {
+      assertThat(session.getInputNames()).containsExactly("v", "g");
+      assertAgrees(saved, source(table), result);
+    }
+    OnnxWriter.create().withSplitLists(true).write(saved, file);
+    try (OrtSession session = RUNTIME.createSession(file.toString())) {
+      assertThat(session.getInputNames()).containsExactly("v[0]", "v[1]", "v[2]", "g");
+    }
+  }
+
+  @Test
+  void aMatrixTakesItsOffsets() throws IOException, OrtException {
+    Path values = Files.writeString(folder.resolve("values.txt"), "1\n2\n");
+    Encoding encoding =
+        Samples.read(
+                READER.withLabels(values).withOffset(values.toString()), Samples.npy("2, 1", 1, 2))
+            .encoding();
+    GlmModel model =
+        GlmModel.of(Family.gaussian(), new double[0], new double[] {1}, new double[][] {{2}});
+    Map<String, OnnxTensor> inputs =
+        Map.of(
+            "x",
+            OnnxTensor.createTensor(RUNTIME, new double[][] {{3}}),
+            "offset",
+            OnnxTensor.createTensor(RUNTIME, new double[][] {{10}}));
+    try (OrtSession session = export(SavedModel.of(model, encoding));
+        OrtSession.Result result = session.run(inputs)) {
+      assertThat((double[]) result.get(0).getValue()).containsExactly(17);
+    }
+  }
+
   @Test
   void columnsMayHaveTheNamesOfTensors() throws IOException, OrtException {
     String table = "y,t0,t1,prediction\n1,2,u,4\n2,3,ü,5\n";

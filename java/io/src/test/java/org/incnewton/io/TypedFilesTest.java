@@ -21,7 +21,9 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** What a typed file says of a column is believed. write_typed.py wrote the files; y is 1, 2, 4, 8. */
+/**
+ * What a typed file says of a column is believed. write_typed.py wrote the files; y is 1, 2, 4, 8.
+ */
 class TypedFilesTest {
   static final Path FOLDER = Shared.root().resolve("java/io/src/test/resources/typed");
 

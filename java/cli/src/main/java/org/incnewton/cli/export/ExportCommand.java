@@ -7,6 +7,7 @@ import org.incnewton.cli.files.OutputFiles;
 import org.incnewton.cli.terminal.ExitStatus;
 import org.incnewton.cli.terminal.Subcommand;
 import org.incnewton.cli.terminal.Terminal;
+import org.incnewton.io.OnnxWriter;
 import org.incnewton.io.SavedModel;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -29,12 +30,26 @@ public final class ExportCommand implements Subcommand {
   @SuppressWarnings("NullAway.Init") // The parser requires it.
   Path onnxFile;
 
+  @Option(
+      names = "--float32",
+      description = "Take numbers in single precision, as embeddings come.")
+  boolean floatInputs;
+
+  @Option(
+      names = "--split-lists",
+      description =
+          "Take each element of a list column as an input, and not the list as one matrix.")
+  boolean splitLists;
+
   @Override
   public int run(Terminal terminal) throws IOException {
     OutputFiles.check("--onnx", onnxFile, modelFile);
     SavedModel saved = SavedModel.read(modelFile);
     try {
-      saved.writeOnnx(onnxFile);
+      OnnxWriter.create()
+          .withFloatInputs(floatInputs)
+          .withSplitLists(splitLists)
+          .write(saved, onnxFile);
     } catch (InvalidInputException cannotBeExported) {
       throw new InvalidInputException(modelFile + ": " + cannotBeExported.getMessage());
     }

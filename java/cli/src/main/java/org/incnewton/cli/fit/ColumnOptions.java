@@ -1,7 +1,13 @@
 package org.incnewton.cli.fit;
 
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.incnewton.cli.files.OutputFiles;
 import org.incnewton.io.DataReader;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -49,10 +55,16 @@ final class ColumnOptions implements FitPart {
           "Categories with many levels to fit and predict with, but leave out of the table.")
   List<String> absorbed = new ArrayList<>();
 
-  @Option(names = "--weights", paramLabel = "COL", description = "Multiplies each row's loss.")
+  @Option(
+      names = "--weights",
+      paramLabel = "COL",
+      description = "Multiplies each row's loss. For a matrix, a file.")
   @Nullable String weights;
 
-  @Option(names = "--offset", paramLabel = "COL", description = "Is added to the linear predictor.")
+  @Option(
+      names = "--offset",
+      paramLabel = "COL",
+      description = "Is added to the linear predictor. For a matrix, a file.")
   @Nullable String offset;
 
   @Option(
@@ -61,9 +73,27 @@ final class ColumnOptions implements FitPart {
       description = "Its logarithm is added to the linear predictor.")
   @Nullable String exposure;
 
+  @Option(
+      names = "--names",
+      paramLabel = "FILE",
+      description = "The names of a matrix's columns, one to a line.")
+  @Nullable Path names;
+
   /** A good guess, since a name in a formula may hold a bar too. */
   boolean absorbs() {
     return !absorbed.isEmpty() || (formula != null && formula.contains("|"));
+  }
+
+  /** A matrix's weights and offsets are files, which no output may replace either. */
+  @Override
+  public void check(FitCommand request) throws IOException {
+    List<@Nullable Path> read = new ArrayList<>(Collections.singletonList(names));
+    if (request.format.labels != null) {
+      Stream.of(weights, offset).filter(Objects::nonNull).map(Path::of).forEach(read::add);
+    }
+    OutputFiles.check("--output", request.modelFile, read.toArray(new Path[0]));
+    OutputFiles.check("--report", request.report.file, read.toArray(new Path[0]));
+    OutputFiles.check("--checkpoint", request.scale.checkpoint, read.toArray(new Path[0]));
   }
 
   @Override
@@ -76,6 +106,7 @@ final class ColumnOptions implements FitPart {
     reader = target == null ? reader : reader.withTarget(target);
     reader = event == null ? reader : reader.withEvent(event);
     reader = formula == null ? reader : reader.withFormula(formula);
+    reader = names == null ? reader : reader.withNames(names);
     reader = weights == null ? reader : reader.withWeights(weights);
     reader = offset == null ? reader : reader.withOffset(offset);
     return exposure == null ? reader : reader.withExposure(exposure);

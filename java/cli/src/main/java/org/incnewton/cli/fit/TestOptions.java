@@ -38,6 +38,12 @@ final class TestOptions implements FitPart {
       description = "Their labels, if they are a matrix.")
   @Nullable Path labels;
 
+  @Option(
+      names = "--test-offset",
+      paramLabel = "FILE",
+      description = "Their offsets, if they are a matrix and the fit has --offset.")
+  @Nullable Path offsets;
+
   @Mixin UnseenLevelOption unseenLevels = new UnseenLevelOption();
 
   private final FileOptions format;
@@ -50,6 +56,10 @@ final class TestOptions implements FitPart {
 
   @Override
   public void check(FitCommand request) throws IOException {
+    Usage.require(
+        (offsets != null)
+            == (file != null && format.labels != null && request.columns.offset != null),
+        "--test-offset is needed just where a matrix has --offset and --test");
     if (file == null) {
       Usage.require(labels == null, "--test-labels goes with --test");
       Usage.require(!unseenLevels.ignores(), "--unseen-levels goes with --test");
@@ -89,7 +99,9 @@ final class TestOptions implements FitPart {
   }
 
   private DataReader reader(Terminal terminal) {
-    return unseenLevels.applyTo(format.reader(terminal, labels)).withWeightsOptional(true);
+    DataReader reader =
+        unseenLevels.applyTo(format.reader(terminal, labels)).withWeightsOptional(true);
+    return offsets == null ? reader : reader.withOffset(offsets.toString());
   }
 
   private void read(

@@ -11,6 +11,7 @@ import org.incnewton.OutputFile;
 import org.incnewton.Scores;
 import org.incnewton.cli.files.DataArgument;
 import org.incnewton.cli.files.FileOptions;
+import org.incnewton.cli.files.OffsetOption;
 import org.incnewton.cli.files.OutputFiles;
 import org.incnewton.cli.files.UnseenLevelOption;
 import org.incnewton.cli.results.ScoreResults;
@@ -67,6 +68,7 @@ public final class PredictCommand implements Subcommand {
   double[] times = {};
 
   @Mixin UnseenLevelOption unseenLevels = new UnseenLevelOption();
+  @Mixin OffsetOption offsets = new OffsetOption();
 
   @Mixin(name = "Reading DATA")
   FileOptions format = new FileOptions();
@@ -81,8 +83,9 @@ public final class PredictCommand implements Subcommand {
     terminal.setQuiet(quiet);
     Usage.require(level == null || interval != null, "--level goes with --interval");
     Usage.of("--level", () -> Inference.modelBased().withLevel(level()));
-    OutputFiles.check("--output", output, modelFile, file, format.labels);
+    OutputFiles.check("--output", output, modelFile, file, format.labels, offsets.file);
     SavedModel saved = SavedModel.read(modelFile);
+    offsets.check(saved.encoding());
     Usage.require(
         times.length == 0 || saved.model().baselineHazard().isPresent(),
         "--times goes with a cox model, which has a baseline hazard");
@@ -109,7 +112,7 @@ public final class PredictCommand implements Subcommand {
 
   private void predict(SavedModel saved, Scores.Builder scores, Writer out, Terminal terminal)
       throws IOException {
-    DataReader reader = unseenLevels.applyTo(format.reader(terminal));
+    DataReader reader = offsets.applyTo(unseenLevels.applyTo(format.reader(terminal)));
     PredictionWriter rows = new PredictionWriter(saved, interval != null, times, out);
     Consumer<Prediction> each = rows.andThen(row -> row.addTo(scores));
     DataArgument data = new DataArgument(file, terminal);

@@ -9,6 +9,7 @@ import org.incnewton.InvalidInputException;
 import org.incnewton.OnlineGlm;
 import org.incnewton.cli.files.DataArgument;
 import org.incnewton.cli.files.FileOptions;
+import org.incnewton.cli.files.OffsetOption;
 import org.incnewton.cli.files.OutputFiles;
 import org.incnewton.cli.files.UnseenLevelOption;
 import org.incnewton.cli.results.OutputOptions;
@@ -61,6 +62,7 @@ public final class UpdateCommand implements Subcommand {
   @Mixin public DeviceOptions devices = new DeviceOptions();
 
   @Mixin UnseenLevelOption unseenLevels = new UnseenLevelOption();
+  @Mixin OffsetOption offsets = new OffsetOption();
 
   @Mixin(name = "Reading DATA")
   FileOptions format = new FileOptions();
@@ -70,11 +72,11 @@ public final class UpdateCommand implements Subcommand {
   @Override
   public int run(Terminal terminal) throws IOException {
     terminal.setQuiet(output.quiet);
-    OutputFiles.check("--output", newFile, file, format.labels);
+    OutputFiles.check("--output", newFile, file, format.labels, offsets.file);
     if (!Files.isRegularFile(modelFile) || !OutputFiles.isSameFile(target(), modelFile)) {
       return update(terminal);
     }
-    OutputFiles.check("--output", modelFile, file, format.labels);
+    OutputFiles.check("--output", modelFile, file, format.labels, offsets.file);
     return UpdateLock.runInTurn(this::update, modelFile, terminal);
   }
 
@@ -84,9 +86,11 @@ public final class UpdateCommand implements Subcommand {
 
   private int update(Terminal terminal) throws IOException {
     SavedModel saved = SavedModel.read(modelFile);
+    offsets.check(saved.encoding());
     ModelUpdater updater =
         ModelUpdater.create()
-            .withReader(devices.applyTo(unseenLevels.applyTo(format.reader(terminal))))
+            .withReader(
+                devices.applyTo(offsets.applyTo(unseenLevels.applyTo(format.reader(terminal)))))
             .withSolver(devices.applyTo(IncrementalNewton.create()))
             .withForgetting(forgetting);
     try {

@@ -18,6 +18,7 @@ public final class ReadOptions implements Cloneable {
   public @Nullable Boolean header;
   public @Nullable Integer skippedLines;
   public @Nullable Path labels;
+  public @Nullable Path names;
   public @Nullable String sheet;
 
   public @Nullable String formula;

@@ -175,8 +175,17 @@ public final class Input implements Closeable {
     if (format != DataFormat.NPY && options.labels != null) {
       throw origin.error("withLabels is for a matrix, and this is " + describe(format));
     }
+    if (format != DataFormat.NPY && options.names != null && expected == null) {
+      throw origin.error("withNames is for a matrix, and this is " + describe(format));
+    }
+    ReadOptions columns = options.copy();
+    if (format == DataFormat.NPY) {
+      // A matrix has these in files.
+      columns.weights = null;
+      columns.offset = null;
+    }
     boolean choosesColumns =
-        !TableColumns.mentionedNames(options).isEmpty() || options.separator != null;
+        !TableColumns.mentionedNames(columns).isEmpty() || options.separator != null;
     if (format != DataFormat.TABLE && choosesColumns) {
       throw origin.error(
           "this is "

@@ -11,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.incnewton.Family;
 import org.incnewton.GlmModel;
 import org.incnewton.InvalidInputException;
@@ -18,10 +19,12 @@ import org.incnewton.Link;
 import org.incnewton.Ties;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.io.internal.Schema;
+import org.incnewton.io.internal.numpy.NpySchema;
 
 /** What a model file holds, and its JSON. docs/formats.md describes the fields. */
 public record ModelFile(GlmModel model, Schema schema, Map<String, Map<String, Object>> sections) {
   private static final String FORMAT = "incnewton-model";
+  private static final String PACKED = "packedCoefficients";
   private static final int NEWEST_VERSION = 3;
 
   /** Refuses a model that cannot have been fitted under the schema. */
@@ -35,7 +38,9 @@ public record ModelFile(GlmModel model, Schema schema, Map<String, Map<String, O
       throw new InvalidInputException("the model's classes are not the encoding's text labels");
     }
     // A matrix can have millions of columns, whose names are only their numbers.
-    boolean table = schema.target().isPresent();
+    boolean table =
+        schema.target().isPresent()
+            || (schema instanceof NpySchema matrix && !matrix.names().isEmpty());
     return new ModelFile(table ? model.withColumnNames(names) : model, schema, Map.of());
   }
 
@@ -56,7 +61,8 @@ public record ModelFile(GlmModel model, Schema schema, Map<String, Map<String, O
     Family family = model.family();
     Map<String, Object> json = new LinkedHashMap<>();
     json.put("format", FORMAT);
-    json.put("version", version());
+    boolean packed = PackedNumbers.suits(model);
+    json.put("version", packed ? 3 : version());
     json.put("family", family.name());
     if (!Double.isNaN(family.parameter())) {
       json.put("familyParameter", family.parameter());
@@ -69,8 +75,11 @@ public record ModelFile(GlmModel model, Schema schema, Map<String, Map<String, O
     json.put("classes", model.classes());
     json.put(
         "intercepts", IntStream.range(0, model.outputs()).mapToDouble(model::intercept).toArray());
+    Stream<double[]> coefficients =
+        IntStream.range(0, model.outputs()).mapToObj(model::coefficients);
     json.put(
-        "coefficients", IntStream.range(0, model.outputs()).mapToObj(model::coefficients).toList());
+        packed ? PACKED : "coefficients",
+        packed ? coefficients.map(PackedNumbers::pack).toList() : coefficients.toList());
     model
         .baselineHazard()
         .ifPresent(hazard -> json.put("baselineHazard", BaselineJson.write(hazard)));
@@ -119,7 +128,9 @@ public record ModelFile(GlmModel model, Schema schema, Map<String, Map<String, O
             family(json),
             json.risingNumbers("classes"),
             json.numbers("intercepts"),
-            json.matrix("coefficients"));
+            json.get(PACKED) == null
+                ? json.matrix("coefficients")
+                : PackedNumbers.unpack(json, PACKED));
     if (json.get("baselineHazard") != null) {
       model = model.withBaselineHazard(BaselineJson.read(json.object("baselineHazard")));
     }

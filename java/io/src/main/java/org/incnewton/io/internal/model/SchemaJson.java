@@ -31,6 +31,12 @@ public final class SchemaJson {
     } else if (schema instanceof NpySchema npy) {
       json.put("columns", npy.columns());
       json.put("textLabels", npy.textLabels());
+      if (npy.hasOffsets()) {
+        json.put("offsets", true);
+      }
+      if (!npy.names().isEmpty()) {
+        json.put("names", npy.names());
+      }
       if (npy.hasEvents()) {
         json.put("events", true);
       }
@@ -129,10 +135,16 @@ public final class SchemaJson {
     if (!isWhole(columns, Limits.SPARSE_COLUMNS)) {
       throw JsonObject.wrong("columns", "a count");
     }
+    List<String> names = json.get("names") == null ? List.of() : json.distinctTexts("names");
+    if (!names.isEmpty() && names.size() != (int) columns) {
+      throw JsonObject.wrong("names", "one for each column");
+    }
     return new NpySchema(
         (int) columns,
         json.distinctTexts("textLabels"),
-        json.get("events") != null && json.flag("events"));
+        json.get("events") != null && json.flag("events"),
+        json.get("offsets") != null && json.flag("offsets"),
+        names);
   }
 
   static boolean isWhole(double value, long largest) {

@@ -13,7 +13,7 @@ public final class TextLabels {
 
   public static Schema put(List<String> labels, Schema schema) {
     if (schema instanceof NpySchema matrix) {
-      return new NpySchema(matrix.columns(), labels);
+      return matrix.withTextLabels(labels);
     } else if (schema instanceof TableSchema table) {
       return inTable(labels, table);
     } else if (schema instanceof FormulaSchema formula

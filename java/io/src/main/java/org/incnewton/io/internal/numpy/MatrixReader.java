@@ -5,7 +5,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
 import org.incnewton.io.internal.Origin;
@@ -16,6 +18,7 @@ import org.incnewton.io.internal.cache.Batch;
 import org.incnewton.io.internal.cache.FormatReader;
 import org.incnewton.io.internal.cache.PieceStore;
 import org.incnewton.io.internal.cache.StoredRows;
+import org.incnewton.io.internal.columns.TableSchema;
 import org.incnewton.io.internal.text.Levels;
 
 /** What the readers of dense and sparse matrices share: numbered columns, and a file of labels. */
@@ -32,8 +35,12 @@ abstract class MatrixReader implements FormatReader {
 
   abstract int columns();
 
-  /** {@link #readAll}, but for the events of survival data. */
-  abstract StoredRows readMatrix(PieceStore store) throws IOException;
+  /**
+   * {@link #readAll}, but for the events of survival data. Each batch goes through {@code
+   * complete}.
+   */
+  abstract StoredRows readMatrix(PieceStore store, UnaryOperator<Batch> complete)
+      throws IOException;
 
   /** The same for {@link #readBlocks}. */
   abstract void readMatrixBlocks(Schema schema, boolean predicting, Consumer<Batch> sink)
@@ -41,7 +48,8 @@ abstract class MatrixReader implements FormatReader {
 
   @Override
   public final StoredRows readAll(PieceStore store) throws IOException {
-    StoredRows stored = readMatrix(store);
+    RowVectors vectors = new RowVectors(rows(), options);
+    StoredRows stored = readMatrix(store, batch -> vectors.addTo(batch, false));
     Batch whole = stored.whole();
     if (!options.eventLabels) {
       return stored;
@@ -57,11 +65,20 @@ abstract class MatrixReader implements FormatReader {
   @Override
   public final void readBlocks(Schema schema, boolean predicting, Consumer<Batch> sink)
       throws IOException {
+    RowVectors vectors = new RowVectors(rows(), options);
+    if (vectors.hasOffsets() != (schema instanceof NpySchema fitted && fitted.hasOffsets())) {
+      throw origin.error(
+          vectors.hasOffsets()
+              ? "the model was fitted without offsets, so these rows can have none"
+              : "the model was fitted with offsets, so these rows need theirs: give withOffset(FILE)");
+    }
     try (NpyLabels labels = schema.hasEvents() ? openLabels(schema, predicting) : null) {
       readMatrixBlocks(
           schema,
           predicting,
-          labels == null ? sink : batch -> sink.accept(labels.withEvents(batch)));
+          batch ->
+              sink.accept(
+                  vectors.addTo(labels == null ? batch : labels.withEvents(batch), predicting)));
     }
   }
 
@@ -76,7 +93,21 @@ abstract class MatrixReader implements FormatReader {
           labelFile() + ": the labels are read twice, so they must be in a file, not a pipe");
     }
     try (NpyLabels labels = NpyLabels.open(labelFile(), rows(), options.eventLabels, options)) {
-      return new NpySchema(columns(), labels.textLabels(), options.eventLabels);
+      return new NpySchema(
+          columns(),
+          labels.textLabels(),
+          options.eventLabels,
+          options.offset != null && options.numberColumns == null,
+          names());
+    }
+  }
+
+  private List<String> names() throws IOException {
+    if (options.names == null) {
+      return List.of();
+    }
+    try (RowValues file = RowValues.open(options.names, columns(), false, "name", options)) {
+      return TableSchema.distinctBesideIntercept(file.allAsWritten(columns()));
     }
   }
 

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.incnewton.io.internal.Limits;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.ReadOptions;
@@ -43,7 +44,7 @@ public final class NpyReader extends MatrixReader {
   }
 
   @Override
-  StoredRows readMatrix(PieceStore store) throws IOException {
+  StoredRows readMatrix(PieceStore store, UnaryOperator<Batch> complete) throws IOException {
     Schema schema = scan();
     double rowBytes = (matrix.fitsFloats() ? 4.0 : 8.0) * matrix.columns + NpyRows.BYTES_PER_ROW;
     boolean held = store.wouldHold(matrix.rows, matrix.rows * rowBytes);
@@ -54,7 +55,8 @@ public final class NpyReader extends MatrixReader {
       if (all.rows() == 0) {
         throw noRowsLeft();
       }
-      return StoredRows.inMemory(all.toBatch(schema, false, origin).withColumnNames());
+      return StoredRows.inMemory(
+          complete.apply(all.toBatch(schema, false, origin)).withColumnNames());
     }
     read(schema, false, () -> new NpyRows(false), store::add);
     if (store.rows() == 0) {
@@ -64,7 +66,7 @@ public final class NpyReader extends MatrixReader {
         schema,
         NpyRows.class,
         NpyRows::unpack,
-        pieces -> NpyRows.join(pieces).toBatch(schema, false, origin));
+        pieces -> complete.apply(NpyRows.join(pieces).toBatch(schema, false, origin)));
   }
 
   @Override

@@ -5,15 +5,21 @@ import org.incnewton.internal.data.NumberedNames;
 import org.incnewton.io.DataFormat;
 import org.incnewton.io.internal.Schema;
 
-/** The columns of a NumPy matrix, named by their positions from 0. */
-public record NpySchema(int columns, List<String> textLabels, boolean hasEvents) implements Schema {
-  public NpySchema(int columns, List<String> textLabels) {
-    this(columns, textLabels, false);
+/** The columns of a NumPy matrix, with its own names or else numbered from 0. */
+public record NpySchema(
+    int columns, List<String> textLabels, boolean hasEvents, boolean hasOffsets, List<String> names)
+    implements Schema {
+  public NpySchema(int columns, List<String> textLabels, boolean hasEvents) {
+    this(columns, textLabels, hasEvents, false, List.of());
+  }
+
+  public NpySchema withTextLabels(List<String> labels) {
+    return new NpySchema(columns, labels, hasEvents, hasOffsets, names);
   }
 
   @Override
   public int fileVersion() {
-    return hasEvents ? 3 : 1;
+    return hasEvents || hasOffsets ? 3 : 1;
   }
 
   @Override
@@ -23,6 +29,6 @@ public record NpySchema(int columns, List<String> textLabels, boolean hasEvents)
 
   @Override
   public List<String> columnNames() {
-    return new NumberedNames(columns, column -> column);
+    return names.isEmpty() ? new NumberedNames(columns, column -> column) : names;
   }
 }

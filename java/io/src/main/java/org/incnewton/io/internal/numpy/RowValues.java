@@ -4,6 +4,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
@@ -72,6 +73,16 @@ abstract class RowValues implements Closeable {
 
   /** The next values, where they are numbers. A missing one is NaN. */
   abstract double[] nextNumbers(int count) throws IOException;
+
+  /** All {@code count} values as texts, whatever they look like. */
+  List<String> allAsWritten(int count) throws IOException {
+    List<String> texts = new ArrayList<>();
+    for (int k = 0; k < count; k++) {
+      texts.add(
+          holdsText() ? nextText() : Double.toString(nextNumbers(1)[0]).replaceFirst("\\.0$", ""));
+    }
+    return texts;
+  }
 
   /** All the numbers, by column. */
   abstract double[][] allColumns() throws IOException;
@@ -164,6 +175,11 @@ abstract class RowValues implements Closeable {
         }
       }
       return numbers;
+    }
+
+    @Override
+    List<String> allAsWritten(int count) {
+      return lines;
     }
 
     @Override

@@ -3,6 +3,7 @@ package org.incnewton.io.internal.numpy;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.ReadOptions;
 import org.incnewton.io.internal.Schema;
@@ -38,7 +39,7 @@ public final class SparseNpzReader extends MatrixReader {
   }
 
   @Override
-  StoredRows readMatrix(PieceStore store) throws IOException {
+  StoredRows readMatrix(PieceStore store, UnaryOperator<Batch> complete) throws IOException {
     Schema schema = scan();
     read(schema, false, () -> collector.offerTo(store));
     store.add(collector.take());
@@ -49,7 +50,7 @@ public final class SparseNpzReader extends MatrixReader {
         schema,
         SparseRun.class,
         SparseRun::unpack,
-        runs -> SparseRun.join(runs, schema, false, origin));
+        runs -> complete.apply(SparseRun.join(runs, schema, false, origin)));
   }
 
   @Override

@@ -17,11 +17,13 @@ import org.incnewton.io.internal.columns.TableSchema;
 import org.incnewton.io.internal.design.FormulaSchema;
 import org.incnewton.io.internal.libsvm.LibsvmSchema;
 import org.incnewton.io.internal.model.Json;
+import org.incnewton.io.internal.numpy.NpySchema;
 import org.incnewton.io.internal.onnx.OnnxGraph.Element;
 
 /** A model as an ONNX graph from its raw columns to its predictions. See docs/export.md. */
 public final class OnnxExport {
   private static final String MATRIX = "x";
+  private static final String OFFSET = "offset";
 
   /** An ONNX file is one protocol buffer, which must stay under 2 GB. */
   private static final long MOST_COEFFICIENTS = 200_000_000;
@@ -32,9 +34,15 @@ public final class OnnxExport {
   private final GlmModel model;
   private final Schema schema;
   private final OnnxGraph graph;
+  private final OnnxInputs inputs;
 
   /** Builds the graph, or refuses a model that ONNX cannot hold. */
   public OnnxExport(GlmModel model, Schema schema) {
+    this(model, schema, false, false);
+  }
+
+  /** The same, with inputs in single precision, or with one for each element of a list. */
+  public OnnxExport(GlmModel model, Schema schema, boolean floats, boolean splitLists) {
     this.model = model;
     this.schema = schema;
     if ((long) model.columns() * model.outputs() > MOST_COEFFICIENTS) {
@@ -42,12 +50,19 @@ public final class OnnxExport {
           "an ONNX file holds at most " + Wording.count(MOST_COEFFICIENTS, "coefficient"));
     }
     TableSchema table = FormulaSchema.tableOf(schema).orElse(null);
-    graph = new OnnxGraph(table == null ? List.of(MATRIX) : table.usedColumns());
+    Map<String, List<String>> lists =
+        table == null || splitLists ? Map.of() : OnnxInputs.lists(table);
+    List<String> names =
+        new ArrayList<>(table == null ? List.of(MATRIX, OFFSET) : table.usedColumns());
+    names.addAll(lists.keySet());
+    graph = new OnnxGraph(names);
+    inputs = new OnnxInputs(graph, floats);
+    lists.forEach(inputs::join);
     OnnxCoefficients coefficients = new OnnxCoefficients(model, graph);
     List<String> addends =
         table == null
             ? List.of(matrixProduct(coefficients))
-            : new OnnxTable(schema, graph, coefficients).addends();
+            : new OnnxTable(schema, graph, inputs, coefficients).addends();
     double[] intercepts =
         IntStream.range(0, model.outputs()).mapToDouble(model::intercept).toArray();
     String margins = graph.numbers(intercepts, intercepts.length);
@@ -62,7 +77,7 @@ public final class OnnxExport {
   }
 
   private String matrixProduct(OnnxCoefficients coefficients) {
-    String rows = MATRIX;
+    long[] used = {};
     long width = model.columns();
     if (schema instanceof LibsvmSchema libsvm && width > 0) {
       long[] indices = libsvm.indices();
@@ -76,13 +91,19 @@ public final class OnnxExport {
                 + " would need a matrix of more than "
                 + Wording.count(WIDEST_MATRIX, "column"));
       } else if (width > indices.length) {
-        long[] used = Arrays.stream(indices).map(index -> index - origin).toArray();
-        rows = graph.nodeWith("Gather", "axis", 1, MATRIX, graph.integers(used, used.length));
+        used = Arrays.stream(indices).map(index -> index - origin).toArray();
       }
     }
-    graph.input(MATRIX, Element.DOUBLE, width);
+    String all = inputs.matrix(MATRIX, width);
+    String rows =
+        used.length == 0
+            ? all
+            : graph.nodeWith("Gather", "axis", 1, all, graph.integers(used, used.length));
     int[] columns = IntStream.range(0, model.columns()).toArray();
-    return graph.node("MatMul", rows, coefficients.of(columns, columns.length));
+    String product = graph.node("MatMul", rows, coefficients.of(columns, columns.length));
+    return schema instanceof NpySchema matrix && matrix.hasOffsets()
+        ? graph.node("Add", product, inputs.matrix(OFFSET, 1))
+        : product;
   }
 
   private String mean(String margins) {

@@ -36,14 +36,16 @@ final class OnnxTable {
   private final OnnxGraph graph;
   private final OnnxFunctions functions;
   private final OnnxCoefficients coefficients;
-  private final Map<String, String> numbers = new HashMap<>();
+  private final OnnxInputs inputs;
+  private final Set<String> numbers = new HashSet<>();
   private final Map<String, String> positions = new HashMap<>();
   private final Map<Variable, String> computed = new HashMap<>();
 
   /** What is summed, each with a column for every output or one for all. */
   private final List<String> addends = new ArrayList<>();
 
-  OnnxTable(Schema schema, OnnxGraph graph, OnnxCoefficients coefficients) {
+  OnnxTable(Schema schema, OnnxGraph graph, OnnxInputs inputs, OnnxCoefficients coefficients) {
+    this.inputs = inputs;
     table = FormulaSchema.tableOf(schema).orElseThrow();
     terms = schema instanceof FormulaSchema formula ? formula.terms() : mainEffects(table);
     offsets = schema instanceof FormulaSchema formula ? formula.offsets() : List.of();
@@ -67,9 +69,13 @@ final class OnnxTable {
     declareInputs();
     List<String> plain = new ArrayList<>();
     IntStream.Builder plainColumns = IntStream.builder();
+    Map<String, Map<String, Integer>> byList = new LinkedHashMap<>();
     int first = 0;
     for (Interaction term : terms) {
-      if (term.parts().stream().allMatch(part -> part.variable() instanceof Measure)) {
+      String list = isColumn(term) ? inputs.listOf(term.name()) : "";
+      if (!list.isEmpty()) {
+        byList.computeIfAbsent(list, unused -> new LinkedHashMap<>()).put(term.name(), first);
+      } else if (term.parts().stream().allMatch(part -> part.variable() instanceof Measure)) {
         plain.add(Objects.requireNonNull(products(term)));
         IntStream.range(first, first + term.columns()).forEach(plainColumns);
       } else if (term.columns() > 0) {
@@ -77,6 +83,11 @@ final class OnnxTable {
       }
       first += term.columns();
     }
+    byList.forEach(
+        (list, columns) -> {
+          plain.add(inputs.elements(list, List.copyOf(columns.keySet())));
+          columns.values().forEach(plainColumns::add);
+        });
     if (!plain.isEmpty()) {
       int[] columns = plainColumns.build().toArray();
       addends.add(
@@ -112,11 +123,12 @@ final class OnnxTable {
             orNothing(graph.positions(graph.input(column, Element.STRING, 1), spellings(known))));
       }
       if (numeric.contains(column)) {
-        numbers.put(
-            column,
-            known == null
-                ? graph.input(column, Element.DOUBLE, 1)
-                : graph.cast(column, Element.DOUBLE));
+        numbers.add(column);
+        if (known == null) {
+          inputs.declare(column);
+        } else {
+          inputs.parse(column);
+        }
       }
     }
     // A comparison, a maximum or a power of 0 would make a number of NaN.
@@ -136,16 +148,16 @@ final class OnnxTable {
 
   /** The columns of numbers that are not a term as they stand. */
   private List<String> computedWith() {
-    Set<String> columns = new TreeSet<>(numbers.keySet());
-    for (Interaction term : terms) {
-      if (term.parts().size() == 1
-          && term.parts().get(0).variable() instanceof Measure measure
-          && measure.basis() == null
-          && measure.value().isColumn()) {
-        columns.remove(measure.name());
-      }
-    }
+    Set<String> columns = new TreeSet<>(numbers);
+    terms.stream().filter(OnnxTable::isColumn).forEach(term -> columns.remove(term.name()));
     return List.copyOf(columns);
+  }
+
+  private static boolean isColumn(Interaction term) {
+    return term.parts().size() == 1
+        && term.parts().get(0).variable() instanceof Measure measure
+        && measure.basis() == null
+        && measure.value().isColumn();
   }
 
   /** Each level, and those of its usual other cases that a prediction would take for it. */
@@ -190,7 +202,7 @@ final class OnnxTable {
   }
 
   private String number(String column) {
-    return Objects.requireNonNull(numbers.get(column));
+    return inputs.column(column);
   }
 
   private String value(Arithmetic value) {
