@@ -47,6 +47,19 @@ class CoxTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({"120, 12, 6, 0", "40, 300, 2, 0", "40, 300, 2, 1"})
+  void groupsReachTheirOptimum(int rows, int columns, double l1, double l2) {
+    Patients data = Patients.of(rows, columns, true, 3);
+    Groups threes = Groups.of(IntStream.range(0, columns).map(j -> j / 3).toArray());
+    Glm glm = Glm.cox().withL1(l1).withL2(l2).withGroups(threes);
+    GlmFit fit = glm.fit(data.dense());
+    data.assertOptimal(fit, 3);
+    assertThat(fit.model().coefficients()).contains(0);
+    assertThat(fit.summary().gapBound().orElseThrow()).isLessThan(1e-10 * fit.objective());
+    data.assertOptimal(PenaltyPath.of(glm).withSteps(3).crossValidate(data.sparse(), 2).fit(), 3);
+  }
+
   @Test
   void aPathStartsAtZeroAndIsOptimalThroughout() {
     Patients data = Patients.of(40, 300, true, 4);

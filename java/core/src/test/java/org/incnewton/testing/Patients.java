@@ -124,22 +124,33 @@ public record Patients(
     return loss(ties, margins(beta), new double[x.length]);
   }
 
-  /** A zero's slope is within l1, and any other coefficient's slope balances its penalty. */
   public void assertOptimal(GlmFit fit) {
+    assertOptimal(fit, 1);
+  }
+
+  /**
+   * For groups of so many neighbours: one at 0 has a slope within its penalty, and any other
+   * balances it.
+   */
+  public void assertOptimal(GlmFit fit, int size) {
     assertThat(fit.status()).as(fit.toString()).isEqualTo(Status.CONVERGED);
     assertThat(fit.model().intercept()).isZero();
     double[] beta = fit.model().coefficients();
     double[] slopes = new double[x.length];
     double objective = loss(fit.model().family().ties().orElseThrow(), margins(beta), slopes);
-    for (int j = 0; j < beta.length; j++) {
-      double slope = fit.l2() * beta[j] + fit.l1() * Math.signum(beta[j]);
-      for (int i = 0; i < x.length; i++) {
-        slope += slopes[i] * x[i][j];
+    double l1 = fit.l1() * Math.sqrt(size);
+    for (int first = 0; first < beta.length; first += size) {
+      double norm = Arrays.stream(beta, first, first + size).reduce(0, Math::hypot);
+      double length = 0;
+      for (int j = first; j < first + size; j++) {
+        double slope = norm == 0 ? 0 : (fit.l2() + l1 / norm) * beta[j];
+        for (int i = 0; i < x.length; i++) {
+          slope += slopes[i] * x[i][j];
+        }
+        length = Math.hypot(length, slope);
       }
-      assertThat(Math.abs(slope))
-          .as("column %d", j)
-          .isLessThan((beta[j] == 0 ? fit.l1() : 0) + 2e-3);
-      objective += fit.l2() / 2 * beta[j] * beta[j] + fit.l1() * Math.abs(beta[j]);
+      assertThat(length).as("from column %d", first).isLessThan((norm == 0 ? l1 : 0) + 2e-3);
+      objective += fit.l2() / 2 * norm * norm + l1 * norm;
     }
     assertThat(fit.objective()).isCloseTo(objective, withinPercentage(1e-9));
   }

@@ -8,6 +8,7 @@ import org.incnewton.BackendChoice;
 import org.incnewton.Family;
 import org.incnewton.Glm;
 import org.incnewton.GlmFit;
+import org.incnewton.Groups;
 import org.incnewton.IncrementalNewton;
 import org.incnewton.Inference;
 import org.incnewton.PenaltyPath;
@@ -38,6 +39,17 @@ class CoxFitsTest {
             .fit(dense ? DATA.dense() : DATA.sparse());
     assertThat(fit.summary().backend()).isEqualTo("cuda");
     DATA.assertOptimal(fit);
+  }
+
+  @Test
+  void groupsReachTheirOptimum() {
+    GlmFit fit =
+        FeaturesTest.onGpu(Family.cox())
+            .withL1(3)
+            .withGroups(Groups.of(0, 0, 1, 1))
+            .fit(DATA.dense());
+    assertThat(fit.summary().backend()).isEqualTo("cuda");
+    DATA.assertOptimal(fit, 2);
   }
 
   @Test

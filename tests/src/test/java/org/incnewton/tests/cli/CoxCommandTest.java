@@ -172,6 +172,20 @@ class CoxCommandTest {
   }
 
   @Test
+  void aTermsLevelsLeaveTogether() {
+    JsonObject fit =
+        Run.of(
+                "fit",
+                TABLE,
+                words(
+                    "--target time --event event --features a,site --l1 12 --groups terms --json"))
+            .succeeded()
+            .json();
+    JsonObject terms = fit.object("coefficients");
+    assertThat(terms.names().stream().filter(name -> terms.number(name) != 0)).containsExactly("a");
+  }
+
+  @Test
   void aPenaltyIsChosenByFolds() {
     JsonObject fit =
         Run.of(
