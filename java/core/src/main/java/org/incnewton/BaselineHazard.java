@@ -56,12 +56,20 @@ public final class BaselineHazard implements Serializable {
     return curves.strata().clone();
   }
 
-  /** The distinct times of a stratum's events, in rising order. */
+  /**
+   * The distinct times of a stratum's events, in rising order.
+   *
+   * @throws InvalidInputException if the fit had no such stratum
+   */
   public double[] times(int stratum) {
     return curves.times()[placeOf(stratum)].clone();
   }
 
-  /** log H₀ from each of those times on. H₀ itself can overflow where no row has η near 0. */
+  /**
+   * log H₀ from each of those times on. H₀ itself can overflow where no row has η near 0.
+   *
+   * @throws InvalidInputException if the fit had no such stratum
+   */
   public double[] logCumulativeHazards(int stratum) {
     return curves.logHazards()[placeOf(stratum)].clone();
   }

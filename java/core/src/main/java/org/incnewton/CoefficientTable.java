@@ -30,22 +30,39 @@ public final class CoefficientTable {
     critical = Distributions.critical(level, statistics.testFreedom());
   }
 
-  /** The intercept of a model with one output. */
+  /**
+   * The intercept of a model with one output.
+   *
+   * @throws IllegalStateException if the model has several outputs
+   */
   public Term intercept() {
     return intercept(onlyOutput());
   }
 
-  /** The intercept of one of a multinomial model's classes, counted from 0. */
+  /**
+   * The intercept of one of a multinomial model's classes, counted from 0.
+   *
+   * @throws IndexOutOfBoundsException if there is no such output
+   */
   public Term intercept(int output) {
     return term(output, 0);
   }
 
-  /** A column's coefficient in a model with one output. */
+  /**
+   * A column's coefficient in a model with one output.
+   *
+   * @throws IllegalStateException if the model has several outputs
+   * @throws IndexOutOfBoundsException if there is no such column
+   */
   public Term coefficient(int column) {
     return coefficient(onlyOutput(), column);
   }
 
-  /** In a multinomial model, a class's difference from the mean over the classes. */
+  /**
+   * In a multinomial model, a class's difference from the mean over the classes.
+   *
+   * @throws IndexOutOfBoundsException if there is no such output or column
+   */
   public Term coefficient(int output, int column) {
     return term(output, 1 + Objects.checkIndex(column, width - 1));
   }

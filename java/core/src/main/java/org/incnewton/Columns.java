@@ -39,17 +39,30 @@ public final class Columns {
     return new Columns(ColumnSet.of(LabelledRows.of(matrix)));
   }
 
-  /** Adds a column of numbers. It can also index an unknown, with a level for each value. */
+  /**
+   * Adds a column of numbers. It can also index an unknown, with a level for each value.
+   *
+   * @throws InvalidInputException if the name is taken, or the other columns have another length
+   */
   public Columns withNumbers(String name, double[] values) {
     return new Columns(contents.with(name, values, values.length));
   }
 
-  /** Adds a column that holds each row's level. */
+  /**
+   * Adds a column that holds each row's level.
+   *
+   * @throws InvalidInputException if the name is taken, or the other columns have another length
+   */
   public Columns withLevels(String name, List<String> cells) {
     return new Columns(contents.with(name, Category.of(cells), cells.size()));
   }
 
-  /** Adds a column of levels, in which each row has its level's place in the list. */
+  /**
+   * Adds a column of levels, in which each row has its level's place in the list.
+   *
+   * @throws InvalidInputException if the name is taken, the other columns have another length, or a
+   *     code is no place in the list
+   */
   public Columns withLevels(String name, int[] codes, List<String> levels) {
     return new Columns(contents.with(name, Category.of(codes, levels), codes.length));
   }

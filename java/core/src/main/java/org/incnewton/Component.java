@@ -21,6 +21,7 @@ public interface Component {
    * many components.
    *
    * @param unknowns from 1 to 1,000 places in the sum's point; they are copied
+   * @throws InvalidInputException if there are no unknowns, or too many
    */
   static Component over(int[] unknowns, Component function) {
     return new LocalComponent(unknowns, function);

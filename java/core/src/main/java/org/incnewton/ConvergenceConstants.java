@@ -20,7 +20,12 @@ public final class ConvergenceConstants {
     this.growth = growth;
   }
 
-  /** From m, c, C and M. */
+  /**
+   * From m, c, C and M.
+   *
+   * @throws InvalidInputException for fewer than two components, or constants that contradict each
+   *     other or are out of range
+   */
   public static ConvergenceConstants of(
       int components, double leastCurvature, double hessianBound, double gradientGrowth) {
     Checks.atLeast("the number of components", components, 2);
@@ -36,12 +41,20 @@ public final class ConvergenceConstants {
     return most / least;
   }
 
-  /** φ = 2(1 − η)Q, which α* / k never exceeds. */
+  /**
+   * φ = 2(1 − η)Q, which α* / k never exceeds.
+   *
+   * @throws InvalidInputException unless eta is between 0 and 1
+   */
   public double phi(double eta) {
     return 2 * (1 - Checks.fraction("eta", eta)) * conditionNumber();
   }
 
-  /** B(φ): in the long run, Σ ‖xᵢ − x₁‖ ≤ γ B(φ) ‖∇f(x₁)‖ within a cycle. */
+  /**
+   * B(φ): in the long run, Σ ‖xᵢ − x₁‖ ≤ γ B(φ) ‖∇f(x₁)‖ within a cycle.
+   *
+   * @throws InvalidInputException if phi is negative or not finite
+   */
   public double distanceBound(double phi) {
     double stretch = 1 + 2 * conditionNumber() * Checks.notNegative("phi", phi) / components;
     double term = 0;
@@ -67,17 +80,29 @@ public final class ConvergenceConstants {
     return phi / (conditionNumber() * conditionNumber()) / (2 * product / (1 - product * phi) + 1);
   }
 
-  /** r_ν(φ) = 1 − νκ / Q + φ²QBC, the proven rate of linear growth for φ below φ̄_ν. */
+  /**
+   * r_ν(φ) = 1 − νκ / Q + φ²QBC, the proven rate of linear growth for φ below φ̄_ν.
+   *
+   * @throws InvalidInputException unless nu is between 0 and 1 and phi is not negative
+   */
   public double rate(double nu, double phi) {
     return 1 - contraction(nu, phi, conditionNumber());
   }
 
-  /** r̂_ν(φ) = 1 − νκ + φ²BC, the rate where the Hessians are exact and Hölder continuous. */
+  /**
+   * r̂_ν(φ) = 1 − νκ + φ²BC, the rate where the Hessians are exact and Hölder continuous.
+   *
+   * @throws InvalidInputException unless nu is between 0 and 1 and phi is not negative
+   */
   public double refinedRate(double nu, double phi) {
     return 1 - contraction(nu, phi, 1);
   }
 
-  /** φ̄_ν: the rate is below 1 for every φ between 0 and this. */
+  /**
+   * φ̄_ν: the rate is below 1 for every φ between 0 and this.
+   *
+   * @throws InvalidInputException unless nu is between 0 and 1
+   */
   public double largestPhi(double nu) {
     Checks.fraction("nu", nu);
     // Positive doubles are ordered as their bits are, so this ends on neighbours.
@@ -94,7 +119,11 @@ public final class ConvergenceConstants {
     return Double.longBitsToDouble(high);
   }
 
-  /** 1 − φ̄_ν / 2Q: linear convergence is proven for every η between this and 1. */
+  /**
+   * 1 − φ̄_ν / 2Q: linear convergence is proven for every η between this and 1.
+   *
+   * @throws InvalidInputException unless nu is between 0 and 1
+   */
   public double leastEta(double nu) {
     return 1 - largestPhi(nu) / (2 * conditionNumber());
   }

@@ -114,7 +114,12 @@ public final class Curve {
                         solver.settings())));
   }
 
-  /** Fits from starting values for some parameters, by name, and searches for the others. */
+  /**
+   * Fits from starting values for some parameters, by name, and searches for the others.
+   *
+   * @throws InvalidInputException if the data, the start or the bounds do not suit the formula
+   * @throws DeviceException if the solver demands a GPU, and it is missing or fails
+   */
   public CurveFit fit(Dataset data, Map<String, Double> start) {
     LabelledRows rows = LabelledRows.of(data);
     return new CurveFit(
@@ -127,7 +132,11 @@ public final class Curve {
                         solver.settings())));
   }
 
-  /** The curve at each row, with its offset. The labels are ignored. */
+  /**
+   * The curve at each row, with its offset. The labels are ignored.
+   *
+   * @throws InvalidInputException if the columns or the parameters are not those of the formula
+   */
   public double[] predict(Dataset data, double... parameters) {
     LabelledRows rows = LabelledRows.of(data);
     FormulaCurve bound = formula.on(rows);

@@ -37,7 +37,11 @@ public final class Family implements Serializable {
     return new Family(GlmLoss.of(Families.named(name)));
   }
 
-  /** The same with a {@link #parameter}, which a family that has none ignores. */
+  /**
+   * The same with a {@link #parameter}, which a family that has none ignores.
+   *
+   * @throws InvalidInputException if no family has this name, or it does not take this parameter
+   */
   public static Family named(String name, double parameter) {
     return new Family(GlmLoss.of(Families.named(name).withParameter(parameter)));
   }
@@ -74,17 +78,26 @@ public final class Family implements Serializable {
    * Amounts with exact zeros, with the log link: y e^((1 − p)η) / (p − 1) + e^((2 − p)η) / (2 − p).
    *
    * @param power p, between 1 (Poisson) and 2 (gamma)
+   * @throws InvalidInputException unless the power is between 1 and 2
    */
   public static Family tweedie(double power) {
     return named("tweedie", power);
   }
 
-  /** Counts of variance μ + μ²/θ, with the log link: (y + θ) log(1 + e^η / θ) − yη. */
+  /**
+   * Counts of variance μ + μ²/θ, with the log link: (y + θ) log(1 + e^η / θ) − yη.
+   *
+   * @throws InvalidInputException unless it is finite and above 0
+   */
   public static Family negativeBinomial(double theta) {
     return named("negative-binomial", theta);
   }
 
-  /** Robust regression: r² / 2 where r = |y − η| ≤ δ, and δ(r − δ / 2) beyond. */
+  /**
+   * Robust regression: r² / 2 where r = |y − η| ≤ δ, and δ(r − δ / 2) beyond.
+   *
+   * @throws InvalidInputException unless it is finite and above 0
+   */
   public static Family huber(double delta) {
     return named("huber", delta);
   }

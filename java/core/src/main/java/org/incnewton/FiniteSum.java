@@ -20,13 +20,21 @@ public final class FiniteSum {
     this.spec = spec;
   }
 
-  /** The sum of these components, each a function of {@code dimension} unknowns. */
+  /**
+   * The sum of these components, each a function of {@code dimension} unknowns.
+   *
+   * @throws InvalidInputException without at least one unknown and one component
+   */
   public static FiniteSum of(int dimension, List<? extends Component> components) {
     List<Component> copy = List.copyOf(components);
     return of(dimension, copy.size(), copy::get);
   }
 
-  /** A sum whose components are looked up, or made, each time that they are needed. */
+  /**
+   * A sum whose components are looked up, or made, each time that they are needed.
+   *
+   * @throws InvalidInputException without at least one unknown and one component
+   */
   public static FiniteSum of(
       int dimension, int count, IntFunction<? extends Component> components) {
     return new FiniteSum(
@@ -37,7 +45,11 @@ public final class FiniteSum {
                 Objects.requireNonNull(components)));
   }
 
-  /** Adds (l2 / 2) ‖x‖². It is a component that opens each cycle of the incremental method. */
+  /**
+   * Adds (l2 / 2) ‖x‖². It is a component that opens each cycle of the incremental method.
+   *
+   * @throws InvalidInputException if it is negative or not finite
+   */
   public FiniteSum withL2(double penalty) {
     return edit(draft -> draft.l2 = Checks.notNegative("l2", penalty));
   }
@@ -45,6 +57,8 @@ public final class FiniteSum {
   /**
    * The incremental method starts from H = strength × I, and not from 0. That moves no optimum, and
    * keeps the first steps short when the first components' Hessians are singular.
+   *
+   * @throws InvalidInputException if it is negative or not finite
    */
   public FiniteSum withPrior(double strength) {
     return edit(draft -> draft.prior = Checks.notNegative("the prior", strength));
@@ -53,6 +67,8 @@ public final class FiniteSum {
   /**
    * The range that the eigenvalues of a component's estimated Hessian are kept in: the paper's c̃
    * and C̃. It is 1e-30 to 1e30 unless set. Hessians that components supply are left alone.
+   *
+   * @throws InvalidInputException unless both are finite and above 0, and in order
    */
   public FiniteSum withEigenvalueBounds(double least, double most) {
     Checks.positive("the least eigenvalue", least);
@@ -72,6 +88,8 @@ public final class FiniteSum {
    * Keeps every unknown within bounds, which may be infinite; equal ones fix it. A start outside
    * them is moved to the nearer, and no component is called outside them. {@link
    * Method#INCREMENTAL} takes fixed unknowns but no other bounds.
+   *
+   * @throws InvalidInputException if the arrays differ in length
    */
   public FiniteSum withBounds(double[] lower, double[] upper) {
     return edit(draft -> draft.constraints = draft.constraints.withBounds(lower, upper));

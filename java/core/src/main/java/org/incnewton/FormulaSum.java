@@ -49,23 +49,39 @@ public final class FormulaSum {
     return with(new Part(table.contents(), SumFormula.parse(formula, false), null, Double.NaN));
   }
 
-  /** Adds half the sum of the squares of some residuals, with commas between them, for each row. */
+  /**
+   * Adds half the sum of the squares of some residuals, with commas between them, for each row.
+   *
+   * @throws InvalidInputException with a caret at a fault of syntax
+   */
   public FormulaSum plusSquares(Columns table, String residuals) {
     return plusSquares(table, residuals, RobustLoss.none());
   }
 
-  /** The same, with a robust loss of each residual in place of half its square. */
+  /**
+   * The same, with a robust loss of each residual in place of half its square.
+   *
+   * @throws InvalidInputException with a caret at a fault of syntax
+   */
   public FormulaSum plusSquares(Columns table, String residuals, RobustLoss loss) {
     SumFormula formula = SumFormula.parse(residuals, true);
     return with(new Part(table.contents(), formula, loss.kind(), loss.scale()));
   }
 
-  /** Adds l2 / 2 times the squares of all unknowns. */
+  /**
+   * Adds l2 / 2 times the squares of all unknowns.
+   *
+   * @throws InvalidInputException if it is negative or not finite
+   */
   public FormulaSum withL2(double l2) {
     return edit(changed -> changed.l2 = Checks.notNegative("the L2 penalty", l2));
   }
 
-  /** Where an unknown starts, in place of 0. A start outside its bounds moves to the nearer. */
+  /**
+   * Where an unknown starts, in place of 0. A start outside its bounds moves to the nearer.
+   *
+   * @throws InvalidInputException if the value is not finite
+   */
   public FormulaSum withStart(String name, double value) {
     check("start", name, value, Double.isFinite(value));
     return edit(changed -> changed.starts = with(changed.starts, name, value));
@@ -85,19 +101,31 @@ public final class FormulaSum {
     return edit(changed -> changed.fixed = join(changed.fixed, List.of(names)));
   }
 
-  /** Holds an unknown at this value. */
+  /**
+   * Holds an unknown at this value.
+   *
+   * @throws InvalidInputException if the value is not finite
+   */
   public FormulaSum withFixed(String name, double value) {
     check("fixed value", name, value, Double.isFinite(value));
     return edit(changed -> changed.fixedValues = with(changed.fixedValues, name, value));
   }
 
-  /** The least value that an unknown may take. */
+  /**
+   * The least value that an unknown may take.
+   *
+   * @throws InvalidInputException if no finite value is within the bound
+   */
   public FormulaSum withLower(String name, double bound) {
     check("lower bound", name, bound, bound < Double.POSITIVE_INFINITY);
     return edit(changed -> changed.lower = with(changed.lower, name, bound));
   }
 
-  /** The greatest value that an unknown may take. */
+  /**
+   * The greatest value that an unknown may take.
+   *
+   * @throws InvalidInputException if no finite value is within the bound
+   */
   public FormulaSum withUpper(String name, double bound) {
     check("upper bound", name, bound, bound > Double.NEGATIVE_INFINITY);
     return edit(changed -> changed.upper = with(changed.upper, name, bound));

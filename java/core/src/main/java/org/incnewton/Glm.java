@@ -96,7 +96,11 @@ public final class Glm {
     return of(Family.cox());
   }
 
-  /** The lasso, or with {@link #withL2} the elastic net. The zeros of its optimum are exact. */
+  /**
+   * The lasso, or with {@link #withL2} the elastic net. The zeros of its optimum are exact.
+   *
+   * @throws InvalidInputException if it is negative or not finite
+   */
   public Glm withL1(double penalty) {
     return with(settings.penalty.withStrengths(Checks.notNegative("l1", penalty), l2()));
   }
@@ -109,7 +113,11 @@ public final class Glm {
     return with(settings.penalty.withGroups(Objects.requireNonNull(groups)));
   }
 
-  /** The ridge penalty, 0 unless set. */
+  /**
+   * The ridge penalty, 0 unless set.
+   *
+   * @throws InvalidInputException if it is negative or not finite
+   */
   public Glm withL2(double penalty) {
     return with(settings.penalty.withStrengths(l1(), Checks.notNegative("l2", penalty)));
   }
@@ -122,17 +130,29 @@ public final class Glm {
     return with(settings.penalty.withStandardized(standardize));
   }
 
-  /** Multiplies a column's penalty; 0 leaves it free. Factors are never rescaled. */
+  /**
+   * Multiplies a column's penalty; 0 leaves it free. Factors are never rescaled.
+   *
+   * @throws InvalidInputException if the factor is negative or not finite
+   */
   public Glm withPenaltyFactor(String column, double factor) {
     return with(settings.penalty.withFactor(Objects.requireNonNull(column), factor));
   }
 
-  /** Keeps a column's coefficient at or above a value, in every class. */
+  /**
+   * Keeps a column's coefficient at or above a value, in every class.
+   *
+   * @throws InvalidInputException if no finite value is within the bound
+   */
   public Glm withLowerBound(String column, double bound) {
     return with(settings.penalty.withLower(Objects.requireNonNull(column), bound));
   }
 
-  /** Keeps a column's coefficient at or below a value, in every class. */
+  /**
+   * Keeps a column's coefficient at or below a value, in every class.
+   *
+   * @throws InvalidInputException if no finite value is within the bound
+   */
   public Glm withUpperBound(String column, double bound) {
     return with(settings.penalty.withUpper(Objects.requireNonNull(column), bound));
   }
@@ -211,6 +231,10 @@ public final class Glm {
   /**
    * Fits data that need not fit in memory, in few passes, to the optimum that {@link #fit(Dataset)}
    * would reach. It takes the default method only.
+   *
+   * @throws InvalidInputException if the data does not suit the model, or the settings cannot
+   *     combine
+   * @throws DeviceException if the solver demands a GPU, and it is missing or fails
    */
   public GlmFit fit(DataBlocks data) {
     return fit(GlmInput.of(data));

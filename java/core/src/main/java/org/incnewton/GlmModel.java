@@ -60,6 +60,7 @@ public final class GlmModel implements Serializable {
    * @param classes a classifier's labels in rising order; otherwise empty
    * @param intercepts one for each output
    * @param coefficients by output and column
+   * @throws InvalidInputException if the parts do not agree with each other or with the family
    */
   public static GlmModel of(
       Family family, double[] classes, double[] intercepts, double[][] coefficients) {
@@ -114,7 +115,11 @@ public final class GlmModel implements Serializable {
     return columnNames;
   }
 
-  /** The same model with a name for each column. */
+  /**
+   * The same model with a name for each column.
+   *
+   * @throws InvalidInputException unless there is a name for each column
+   */
   public GlmModel withColumnNames(List<String> names) {
     Checks.sameCount("names", names.size(), "columns", columns());
     return new GlmModel(family, classes, point, NumberedNames.frozen(names), baseline);
@@ -165,22 +170,38 @@ public final class GlmModel implements Serializable {
     return hasManyClasses(family) ? classes.length : 1;
   }
 
-  /** The intercept of a model with one output. */
+  /**
+   * The intercept of a model with one output.
+   *
+   * @throws IllegalStateException if the model has several outputs
+   */
   public double intercept() {
     return intercept(onlyOutput());
   }
 
-  /** The intercept of an output, counted from 0 in the order of {@link #classes}. */
+  /**
+   * The intercept of an output, counted from 0 in the order of {@link #classes}.
+   *
+   * @throws IndexOutOfBoundsException if there is no such output
+   */
   public double intercept(int output) {
     return point[output * (columns() + 1)];
   }
 
-  /** The coefficients of a model with one output, by column. */
+  /**
+   * The coefficients of a model with one output, by column.
+   *
+   * @throws IllegalStateException if the model has several outputs
+   */
   public double[] coefficients() {
     return coefficients(onlyOutput());
   }
 
-  /** The coefficients of an output, by column. */
+  /**
+   * The coefficients of an output, by column.
+   *
+   * @throws IndexOutOfBoundsException if there is no such output
+   */
   public double[] coefficients(int output) {
     int first = Objects.checkIndex(output, outputs()) * (columns() + 1) + 1;
     return Arrays.copyOfRange(point, first, first + columns());
@@ -190,57 +211,116 @@ public final class GlmModel implements Serializable {
    * The mean of the label. For a binomial model that is the probability of the second class. A
    * multinomial or squared-hinge model has no mean, and gives what {@link #classify} does. A cox
    * model gives the relative risk e^η, and a custom family gives η.
+   *
+   * @throws InvalidInputException if a row has another length than the model, or a value that is
+   *     not finite
    */
   public double predict(double[] row) {
     return predictAt(margins(row));
   }
 
-  /** {@link #predict(double[])} for each row. */
+  /**
+   * {@link #predict(double[])} for each row.
+   *
+   * @throws InvalidInputException if a row has another length than the model, or a value that is
+   *     not finite
+   */
   public double[] predict(Dataset data) {
     return each(data, this::predictAt);
   }
 
-  /** {@link #predict(double[])} for each row. */
+  /**
+   * {@link #predict(double[])} for each row.
+   *
+   * @throws InvalidInputException if a row has another length than the model, or a value that is
+   *     not finite
+   */
   public double[] predict(double[][] rows) {
     return predict(unlabelled(rows));
   }
 
-  /** A classifier's most likely label. */
+  /**
+   * A classifier's most likely label.
+   *
+   * @throws InvalidInputException if a row has another length than the model, or a value that is
+   *     not finite
+   * @throws IllegalStateException if the model has no classes
+   */
   public double classify(double[] row) {
     return classifyAt(margins(row));
   }
 
-  /** {@link #classify(double[])} for each row. */
+  /**
+   * {@link #classify(double[])} for each row.
+   *
+   * @throws InvalidInputException if a row has another length than the model, or a value that is
+   *     not finite
+   * @throws IllegalStateException if the model has no classes
+   */
   public double[] classify(Dataset data) {
     return each(data, this::classifyAt);
   }
 
-  /** {@link #classify(double[])} for each row. */
+  /**
+   * {@link #classify(double[])} for each row.
+   *
+   * @throws InvalidInputException if a row has another length than the model, or a value that is
+   *     not finite
+   * @throws IllegalStateException if the model has no classes
+   */
   public double[] classify(double[][] rows) {
     return classify(unlabelled(rows));
   }
 
-  /** A binomial or multinomial model's probabilities, in the order of {@link #classes}. */
+  /**
+   * A binomial or multinomial model's probabilities, in the order of {@link #classes}.
+   *
+   * @throws InvalidInputException if a row has another length than the model, or a value that is
+   *     not finite
+   * @throws IllegalStateException if the family gives no probabilities
+   */
   public double[] probabilities(double[] row) {
     return probabilitiesAt(margins(row));
   }
 
-  /** {@link #probabilities(double[])} for each row. */
+  /**
+   * {@link #probabilities(double[])} for each row.
+   *
+   * @throws InvalidInputException if a row has another length than the model, or a value that is
+   *     not finite
+   * @throws IllegalStateException if the family gives no probabilities
+   */
   public double[][] probabilities(Dataset data) {
     return Arrays.stream(margins(data)).map(this::probabilitiesAt).toArray(double[][]::new);
   }
 
-  /** {@link #probabilities(double[])} for each row. */
+  /**
+   * {@link #probabilities(double[])} for each row.
+   *
+   * @throws InvalidInputException if a row has another length than the model, or a value that is
+   *     not finite
+   * @throws IllegalStateException if the family gives no probabilities
+   */
   public double[][] probabilities(double[][] rows) {
     return probabilities(unlabelled(rows));
   }
 
-  /** The linear predictor η of each output. */
+  /**
+   * The linear predictor η of each output.
+   *
+   * @throws InvalidInputException if a row has another length than the model, or a value that is
+   *     not finite
+   */
   public double[] margins(double[] row) {
     return margins(unlabelled(new double[][] {row}))[0];
   }
 
-  /** {@link #margins(double[])} for each row. */
+  /**
+   * {@link #margins(double[])} for each row.
+   *
+   * @throws InvalidInputException if a row has another length than the model, or a value that is
+   *     not finite
+   */
   public double[][] margins(Dataset data) {
     LabelledRows rows = LabelledRows.of(data);
     Design design = rows.design();

@@ -42,6 +42,8 @@ public final class IncrementalNewton {
    * C, a bound on the norm of each component's Hessian, which α* needs. A model derives its own
    * where the family bounds ℓ″; its components are blocks of rows. A {@link FiniteSum} takes the
    * largest norm that it has met.
+   *
+   * @throws InvalidInputException unless it is finite and above 0
    */
   public IncrementalNewton withHessianBound(double bound) {
     Checks.positive("the Hessian bound", bound);
@@ -64,12 +66,18 @@ public final class IncrementalNewton {
   /**
    * Stops with {@link Status#CYCLES_DONE} after this many cycles of the incremental method, or
    * steps of the default one, unless it converges first.
+   *
+   * @throws InvalidInputException if it is below 1
    */
   public IncrementalNewton withCycles(int cycles) {
     return edit(draft -> draft.cycles = Checks.atLeast("the number of cycles", cycles, 1));
   }
 
-  /** The rows in each step of the incremental method, or in the first step of the default one. */
+  /**
+   * The rows in each step of the incremental method, or in the first step of the default one.
+   *
+   * @throws InvalidInputException if it is below 1
+   */
   public IncrementalNewton withBlockSize(int rows) {
     return edit(draft -> draft.blockSize = Checks.atLeast("the block size", rows, 1));
   }
@@ -77,6 +85,8 @@ public final class IncrementalNewton {
   /**
    * How far the objective may end above its optimum, relatively. An unpenalised model goes on until
    * its coefficients are right to √tolerance / 10 of a standard error.
+   *
+   * @throws InvalidInputException unless it is finite and above 0
    */
   public IncrementalNewton withTolerance(double tolerance) {
     return edit(draft -> draft.tolerance = Checks.positive("the tolerance", tolerance));
@@ -87,7 +97,11 @@ public final class IncrementalNewton {
     return edit(draft -> draft.backend = Objects.requireNonNull(backend));
   }
 
-  /** Which GPU to use, counted from 0. */
+  /**
+   * Which GPU to use, counted from 0.
+   *
+   * @throws InvalidInputException if it is negative
+   */
   public IncrementalNewton withDevice(int device) {
     return withDevices(device);
   }
@@ -95,6 +109,8 @@ public final class IncrementalNewton {
   /**
    * The GPUs among which a model's rows are split. The first also holds the Hessian. Under {@link
    * BackendChoice#AUTO} the fit carries on without one that fails.
+   *
+   * @throws InvalidInputException if there are none, or one is negative or named twice
    */
   public IncrementalNewton withDevices(int... devices) {
     Checks.atLeast("the number of devices", devices.length, 1);
@@ -112,7 +128,11 @@ public final class IncrementalNewton {
     return edit(draft -> draft.devices = List.of());
   }
 
-  /** The CPU's threads. The result has the same bits for any number. */
+  /**
+   * The CPU's threads. The result has the same bits for any number.
+   *
+   * @throws InvalidInputException if it is below 1
+   */
   public IncrementalNewton withThreads(int threads) {
     Checks.atLeast("the number of threads", threads, 1);
     return edit(draft -> draft.threads = Math.min(threads, MOST_THREADS));

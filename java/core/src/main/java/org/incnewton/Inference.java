@@ -48,6 +48,7 @@ public final class Inference {
    *
    * @param clusters one or two ways of clustering, each with a number for every row of the data;
    *     equal numbers are one cluster. The arrays are shared, and never written.
+   * @throws InvalidInputException unless there are one or two ways of clustering
    */
   public static Inference clustered(int[]... clusters) {
     if (clusters.length < 1 || clusters.length > 2) {
@@ -65,7 +66,11 @@ public final class Inference {
     return new Inference(robust, precision, level, clusters);
   }
 
-  /** The intervals' confidence, 0.95 unless set. */
+  /**
+   * The intervals' confidence, 0.95 unless set.
+   *
+   * @throws InvalidInputException unless it is between 0 and 1
+   */
   public Inference withLevel(double confidence) {
     return new Inference(
         robust, precisionWeights, Checks.fraction("the level", confidence), clusters);
@@ -81,7 +86,12 @@ public final class Inference {
     return table(fit, GlmInput.of(data));
   }
 
-  /** The same for data that need not fit in memory. */
+  /**
+   * The same for data that need not fit in memory.
+   *
+   * @throws InvalidInputException if these are not the rows that were fitted, or the errors are
+   *     clustered
+   */
   public CoefficientTable table(GlmFit fit, DataBlocks data) {
     return table(fit, GlmInput.of(data));
   }

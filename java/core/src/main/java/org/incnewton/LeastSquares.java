@@ -59,7 +59,11 @@ public final class LeastSquares {
     this.solver = solver;
   }
 
-  /** Residuals numbered from 0, which supply their derivatives. */
+  /**
+   * Residuals numbered from 0, which supply their derivatives.
+   *
+   * @throws InvalidInputException without at least one row
+   */
   public static LeastSquares of(int rows, DifferentiableResidual residual) {
     Objects.requireNonNull(residual);
     return new LeastSquares(
@@ -71,7 +75,11 @@ public final class LeastSquares {
         IncrementalNewton.create());
   }
 
-  /** Residuals numbered from 0, which are differentiated numerically. */
+  /**
+   * Residuals numbered from 0, which are differentiated numerically.
+   *
+   * @throws InvalidInputException without at least one row
+   */
   public static LeastSquares of(int rows, Residual residual) {
     Objects.requireNonNull(residual);
     return new LeastSquares(
@@ -83,7 +91,12 @@ public final class LeastSquares {
         IncrementalNewton.create());
   }
 
-  /** Multiplies each row's loss, usually by 1 / variance. A row of weight 0 is never evaluated. */
+  /**
+   * Multiplies each row's loss, usually by 1 / variance. A row of weight 0 is never evaluated.
+   *
+   * @throws InvalidInputException unless there is a finite weight for each row, and none is
+   *     negative
+   */
   public LeastSquares withWeights(double[] newWeights) {
     double[] checked = Checks.weights(newWeights.clone(), rows);
     return new LeastSquares(rows, residuals, constraints, checked, loss, solver);
@@ -98,6 +111,8 @@ public final class LeastSquares {
   /**
    * As {@link Curve#withBounds}, with an entry for every parameter. The function is never called
    * outside them.
+   *
+   * @throws InvalidInputException if the arrays differ in length
    */
   public LeastSquares withBounds(double[] lower, double[] upper) {
     return new LeastSquares(

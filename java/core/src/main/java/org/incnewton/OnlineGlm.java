@@ -55,6 +55,8 @@ public final class OnlineGlm {
    * starts with a ridge as strong as one row, because a few rows may have no optimum.
    *
    * @param classes a classifier's labels. A model of two classes has 0 and 1 if none are given.
+   * @throws InvalidInputException if the model cannot learn online, or the classes do not suit its
+   *     family
    */
   public static OnlineGlm of(Glm glm, double... classes) {
     GlmSpec spec = glm.spec();
@@ -73,12 +75,22 @@ public final class OnlineGlm {
     return new OnlineGlm(glm, Checks.finite("class", sorted));
   }
 
-  /** A learner that goes on from a fit, given the rows that were fitted. It reads them again. */
+  /**
+   * A learner that goes on from a fit, given the rows that were fitted. It reads them again.
+   *
+   * @throws InvalidInputException if the model cannot learn online, or the rows do not suit it
+   * @throws DeviceException if the solver demands a GPU, and it is missing or fails
+   */
   public static OnlineGlm after(GlmFit fit, Dataset data) {
     return after(fit, DataBlocks.of(List.of(data)));
   }
 
-  /** The same for a fit over blocks. */
+  /**
+   * The same for a fit over blocks.
+   *
+   * @throws InvalidInputException if the model cannot learn online, or the rows do not suit it
+   * @throws DeviceException if the solver demands a GPU, and it is missing or fails
+   */
   public static OnlineGlm after(GlmFit fit, DataBlocks data) {
     Glm glm = fit.glm();
     OnlineGlm learner = new OnlineGlm(glm, fit.model().classes());
@@ -120,6 +132,7 @@ public final class OnlineGlm {
    * remembers about 1 / (1 − factor) rows. The penalty keeps its strength, at O(n³) a block.
    *
    * @param factor above 0, and at most 1, which forgets nothing
+   * @throws InvalidInputException if the factor is out of that range
    */
   public synchronized OnlineGlm setForgetting(double factor) {
     if (!(factor > 0 && factor <= 1)) {
@@ -150,7 +163,11 @@ public final class OnlineGlm {
     return this;
   }
 
-  /** The estimate now. A column that the rows so far cannot tell from earlier ones has 0. */
+  /**
+   * The estimate now. A column that the rows so far cannot tell from earlier ones has 0.
+   *
+   * @throws IllegalStateException if the learner has had no rows
+   */
   public GlmModel model() {
     return GlmModel.at(glm.family(), classes, learned().point().clone(), List.of());
   }
@@ -160,6 +177,8 @@ public final class OnlineGlm {
    * the inverse Hessian, penalty included, times Pearson's estimate of the dispersion where the
    * family has one. It is NaN for a column that is not yet told apart. A gamma or tweedie memory
    * that holds no such estimate gives NaN until it has learned more rows.
+   *
+   * @throws IllegalStateException if the learner has had no rows
    */
   public double[][] covariance() {
     return OnlineFactor.covariance(learned());
@@ -181,7 +200,11 @@ public final class OnlineGlm {
     return now == null ? 0 : now.rows();
   }
 
-  /** All that {@link #restore} needs beside the model, fit to be a section of a model file. */
+  /**
+   * All that {@link #restore} needs beside the model, fit to be a section of a model file.
+   *
+   * @throws IllegalStateException if the learner has had no rows
+   */
   public Map<String, Object> memory() {
     return OnlineFields.write(learned());
   }

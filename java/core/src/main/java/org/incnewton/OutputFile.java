@@ -31,7 +31,11 @@ public final class OutputFile {
     return new OutputFile(file);
   }
 
-  /** Replaces the file with UTF-8 text, once all of that is written. */
+  /**
+   * Replaces the file with UTF-8 text, once all of that is written.
+   *
+   * @throws IOException if it cannot be written, in which case an existing file stays as it was
+   */
   public void write(Text text) throws IOException {
     AtomicFile.writeText(file, text::writeTo);
   }

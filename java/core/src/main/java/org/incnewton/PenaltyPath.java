@@ -39,7 +39,11 @@ public final class PenaltyPath {
     return new PenaltyPath(penalised ? glm : glm.withL2(1), USUAL_STEPS, null, false);
   }
 
-  /** Spreads this many penalties over the same range. */
+  /**
+   * Spreads this many penalties over the same range.
+   *
+   * @throws InvalidInputException unless it is from 2 to 10,000
+   */
   public PenaltyPath withSteps(int count) {
     if (count < 2 || count > MOST_STEPS) {
       throw new InvalidInputException("a path has 2 to " + MOST_STEPS + " steps, not " + count);
@@ -47,7 +51,11 @@ public final class PenaltyPath {
     return new PenaltyPath(glm, count, null, checked);
   }
 
-  /** Takes exactly these multiples of the model's penalties, from the largest down. */
+  /**
+   * Takes exactly these multiples of the model's penalties, from the largest down.
+   *
+   * @throws InvalidInputException if there are none, or one is not finite and above 0
+   */
   public PenaltyPath withMultiples(double... values) {
     Checks.atLeast("the number of multiples", values.length, 1);
     double[] falling =
@@ -60,12 +68,24 @@ public final class PenaltyPath {
     return new PenaltyPath(glm, falling.length, falling, checked);
   }
 
-  /** The fits, from the strongest penalty down. A cancelled fit is the last of them. */
+  /**
+   * The fits, from the strongest penalty down. A cancelled fit is the last of them.
+   *
+   * @throws InvalidInputException if the data does not suit the model, or the settings cannot
+   *     combine
+   * @throws DeviceException if the solver demands a GPU, and it is missing or fails
+   */
   public List<GlmFit> fit(Dataset data) {
     return run(GlmInput.of(data), false, run -> run.fit(checked));
   }
 
-  /** The same for data that need not fit in memory. */
+  /**
+   * The same for data that need not fit in memory.
+   *
+   * @throws InvalidInputException if the data does not suit the model, or the settings cannot
+   *     combine
+   * @throws DeviceException if the solver demands a GPU, and it is missing or fails
+   */
   public List<GlmFit> fit(DataBlocks data) {
     return run(GlmInput.of(data), false, run -> run.fit(checked));
   }
@@ -73,12 +93,22 @@ public final class PenaltyPath {
   /**
    * Chooses a penalty by the deviance of rows held out, and fits all rows with it. The folds are
    * random with a fixed seed, and each has its share of every class.
+   *
+   * @throws InvalidInputException if the data does not suit the model or cannot make such folds, or
+   *     the settings cannot combine
+   * @throws DeviceException if the solver demands a GPU, and it is missing or fails
    */
   public CrossValidation crossValidate(Dataset data, int folds) {
     return crossValidate(GlmInput.of(data), folds);
   }
 
-  /** The same, with the same folds, for data that need not fit in memory. */
+  /**
+   * The same, with the same folds, for data that need not fit in memory.
+   *
+   * @throws InvalidInputException if the data does not suit the model or cannot make such folds, or
+   *     the settings cannot combine
+   * @throws DeviceException if the solver demands a GPU, and it is missing or fails
+   */
   public CrossValidation crossValidate(DataBlocks data, int folds) {
     return crossValidate(GlmInput.of(data), folds);
   }
@@ -87,6 +117,9 @@ public final class PenaltyPath {
    * The same with folds of your own, such as one for each customer or year.
    *
    * @param foldOfRow rows with equal numbers are held out together
+   * @throws InvalidInputException if the data does not suit the model or cannot make such folds, or
+   *     the settings cannot combine
+   * @throws DeviceException if the solver demands a GPU, and it is missing or fails
    */
   public CrossValidation crossValidate(Dataset data, int[] foldOfRow) {
     return run(
@@ -103,6 +136,8 @@ public final class PenaltyPath {
   /**
    * As {@link Glm#check}, for a path. The one that it returns also refuses a checkpoint that is
    * damaged or from another fit, where {@link #fit} otherwise warns and goes on without it.
+   *
+   * @throws InvalidInputException naming two settings that cannot combine
    */
   public PenaltyPath check() {
     FitPlan.check(glm.spec(), glm.solverSettings(), false, true);

@@ -26,17 +26,29 @@ public final class RobustLoss {
     return new RobustLoss(CurveLoss.SQUARED, 1);
   }
 
-  /** r² / 2 where |r| ≤ s, and s(|r| − s / 2) beyond. */
+  /**
+   * r² / 2 where |r| ≤ s, and s(|r| − s / 2) beyond.
+   *
+   * @throws InvalidInputException unless the scale is finite and above 0
+   */
   public static RobustLoss huber(double scale) {
     return of(CurveLoss.HUBER, scale);
   }
 
-  /** s²(√(1 + (r / s)²) − 1), a smooth form of {@link #huber}. */
+  /**
+   * s²(√(1 + (r / s)²) − 1), a smooth form of {@link #huber}.
+   *
+   * @throws InvalidInputException unless the scale is finite and above 0
+   */
   public static RobustLoss softL1(double scale) {
     return of(CurveLoss.SOFT_L1, scale);
   }
 
-  /** s² log(1 + (r / s)²) / 2. It all but ignores wild points, and can have several minima. */
+  /**
+   * s² log(1 + (r / s)²) / 2. It all but ignores wild points, and can have several minima.
+   *
+   * @throws InvalidInputException unless the scale is finite and above 0
+   */
   public static RobustLoss cauchy(double scale) {
     return of(CurveLoss.CAUCHY, scale);
   }

@@ -23,6 +23,9 @@ public final class RowView {
     return new RowView(LabelledRows.of(data));
   }
 
+  /**
+   * @throws IndexOutOfBoundsException if there is no such row
+   */
   public double label(int row) {
     return rows.labels()[row];
   }
@@ -32,7 +35,11 @@ public final class RowView {
     return rows.weight(row);
   }
 
-  /** Hands over the entries that a row stores, by rising column. The others are 0. */
+  /**
+   * Hands over the entries that a row stores, by rising column. The others are 0.
+   *
+   * @throws IndexOutOfBoundsException if there is no such row
+   */
   public void forEachEntry(int row, Entry entries) {
     int count = rows.design().readRow(row, indices, values);
     for (int k = 0; k < count; k++) {

@@ -42,7 +42,12 @@ public final class Scores {
         sums.family.takesEvents() ? ofEvents.deviance() / sums.weight : sums.deviance / ofMeans;
   }
 
-  /** The model's scores on these rows, which should be ones that it was not fitted to. */
+  /**
+   * The model's scores on these rows, which should be ones that it was not fitted to.
+   *
+   * @throws InvalidInputException if a row has another length than the model, or a value that is
+   *     not finite
+   */
   public static Scores of(GlmModel model, Dataset data) {
     return builder(model).add(data).build();
   }
@@ -150,7 +155,12 @@ public final class Scores {
               && Arrays.equals(classes, new double[] {0, 1});
     }
 
-    /** Predicts some rows, and scores them. */
+    /**
+     * Predicts some rows, and scores them.
+     *
+     * @throws InvalidInputException if a row has another length than the model, or a value that is
+     *     not finite
+     */
     public Builder add(Dataset data) {
       return add(model, data);
     }
@@ -244,6 +254,8 @@ public final class Scores {
      *
      * @param predicted the mean, or a classifier's label
      * @param probabilities of each class; empty for a model that gives none
+     * @throws InvalidInputException unless there is a probability for each class, where the family
+     *     gives them
      */
     public Builder add(double label, double weight, double predicted, double[] probabilities) {
       if (!Double.isNaN(predicted)) {

@@ -26,6 +26,8 @@ public final class StepRule {
   /**
    * α = γk. A small enough γ converges linearly if the components share a minimiser; otherwise it
    * reaches a neighbourhood of the optimum that shrinks with γ.
+   *
+   * @throws InvalidInputException unless gamma is finite and above 0
    */
   public static StepRule constant(double gamma) {
     return new StepRule(new StepSchedule.Constant(Checks.positive("gamma", gamma)));
@@ -42,6 +44,7 @@ public final class StepRule {
    *
    * @param eta η, between 0 and 1; α* is proportional to 1 − η
    * @param tau τ, above 0 and at most 0.99
+   * @throws InvalidInputException if a constant is out of its range
    */
   public static StepRule adaptive(double eta, double tau) {
     if (!(tau > 0 && tau <= 0.99)) {
@@ -56,6 +59,7 @@ public final class StepRule {
    * @param eta η, between 0 and 1; α* is proportional to 1 − η
    * @param nu ν, between 0 and 1
    * @param kappa κ, above 0
+   * @throws InvalidInputException if a constant is out of its range
    */
   public static StepRule linearGrowth(double eta, double nu, double kappa) {
     double rate = Checks.fraction("nu", nu) * Checks.positive("kappa", kappa);

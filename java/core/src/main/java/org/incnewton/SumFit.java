@@ -46,12 +46,18 @@ public final class SumFit {
   /**
    * One unknown: {@code value("base")}, {@code value("attack", "Brazil", "1970")}, or by one of the
    * {@link #names}.
+   *
+   * @throws InvalidInputException if there is no such unknown
    */
   public double value(String name, String... level) {
     return result.answer().point()[result.unknowns().find(name, List.of(level))];
   }
 
-  /** A name's value at each of its levels, which are written as between its brackets. */
+  /**
+   * A name's value at each of its levels, which are written as between its brackets.
+   *
+   * @throws InvalidInputException if there is no such unknown
+   */
   public Map<String, Double> levels(String name) {
     Map<String, Double> values = new LinkedHashMap<>();
     result
@@ -76,7 +82,12 @@ public final class SumFit {
     return errors.clone();
   }
 
-  /** One of the {@link #standardErrors}, named as for {@link #value}. */
+  /**
+   * One of the {@link #standardErrors}, named as for {@link #value}.
+   *
+   * @throws InvalidInputException if there is no such unknown
+   * @throws IllegalStateException unless standard errors were asked for
+   */
   public double standardError(String name, String... level) {
     return standardErrors()[result.unknowns().find(name, List.of(level))];
   }

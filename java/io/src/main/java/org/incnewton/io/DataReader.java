@@ -212,7 +212,11 @@ public final class DataReader {
     return with(changed -> changed.charset = charset);
   }
 
-  /** {@code --separator}. A space stands for any run of spaces. */
+  /**
+   * {@code --separator}. A space stands for any run of spaces.
+   *
+   * @throws InvalidInputException for a quote, a # or a line end
+   */
   public DataReader withSeparator(char separator) {
     if ("\"#\r\n".indexOf(separator) >= 0) {
       throw new InvalidInputException("the separator cannot be a quote, a # or a line end");
@@ -220,7 +224,11 @@ public final class DataReader {
     return with(changed -> changed.separator = separator);
   }
 
-  /** {@code --decimal}: a point or a comma. The other then separates thousands. */
+  /**
+   * {@code --decimal}: a point or a comma. The other then separates thousands.
+   *
+   * @throws InvalidInputException for any other mark
+   */
   public DataReader withDecimalMark(char mark) {
     if (mark != '.' && mark != ',') {
       throw new InvalidInputException("the decimal mark must be a point or a comma");
@@ -233,12 +241,20 @@ public final class DataReader {
     return with(changed -> changed.header = present);
   }
 
-  /** {@code --skip}: the number of lines above the header, or above the data if there is none. */
+  /**
+   * {@code --skip}: the number of lines above the header, or above the data if there is none.
+   *
+   * @throws InvalidInputException if it is negative
+   */
   public DataReader withSkippedLines(int lines) {
     return with(changed -> changed.skippedLines = Checks.atLeast("the lines to skip", lines, 0));
   }
 
-  /** {@code --threads}: how many parse text. The result does not depend on it. */
+  /**
+   * {@code --threads}: how many parse text. The result does not depend on it.
+   *
+   * @throws InvalidInputException if it is below 1
+   */
   public DataReader withThreads(int threads) {
     return with(changed -> changed.threads = Checks.atLeast("the number of threads", threads, 1));
   }
@@ -287,7 +303,12 @@ public final class DataReader {
     options.warn(message);
   }
 
-  /** {@link #read(DataSource)} for a file. */
+  /**
+   * {@link #read(DataSource)} for a file.
+   *
+   * @throws InvalidInputException if the data is malformed, or does not suit the settings
+   * @throws IOException if it cannot be read
+   */
   public LoadedData read(Path file) throws IOException {
     return read(DataSource.of(file));
   }
@@ -296,6 +317,8 @@ public final class DataReader {
    * Reads all rows into memory and learns their encoding.
    *
    * @throws DataTooLargeException as soon as it is plain that they will not fit
+   * @throws InvalidInputException if the data is malformed, or does not suit the settings
+   * @throws IOException if it cannot be read
    */
   public LoadedData read(DataSource source) throws IOException {
     try (Input input = source.open(options)) {
@@ -307,12 +330,20 @@ public final class DataReader {
    * Reads a table's target and some named columns, all of which must hold numbers. The data set is
    * dense, with exactly these columns in this order. A matrix's columns are named x0, x1 and so on,
    * and its labels y.
+   *
+   * @throws InvalidInputException if the data is malformed, or does not suit the settings
+   * @throws IOException if it cannot be read
    */
   public LoadedData readNumbers(DataSource source, List<String> columns) throws IOException {
     return with(changed -> changed.numberColumns = List.copyOf(columns)).read(source);
   }
 
-  /** The same, but a name that is no column is left out and handed to {@code absent}. */
+  /**
+   * The same, but a name that is no column is left out and handed to {@code absent}.
+   *
+   * @throws InvalidInputException if the data is malformed, or does not suit the settings
+   * @throws IOException if it cannot be read
+   */
   public LoadedData readNumbers(DataSource source, List<String> names, Consumer<String> absent)
       throws IOException {
     return with(changed -> changed.absentColumns = absent).readNumbers(source, names);
@@ -322,6 +353,9 @@ public final class DataReader {
    * Reads the columns that a formula of a {@link org.incnewton.FormulaSum} names. One that is only
    * an index holds levels, and any other must hold numbers. A matrix or LIBSVM text is read whole,
    * with its labels as y.
+   *
+   * @throws InvalidInputException if the data is malformed, or does not suit the settings
+   * @throws IOException if it cannot be read
    */
   public Columns readColumns(DataSource source, String formula) throws IOException {
     SumFormula parsed = SumFormula.parse(formula, true);
@@ -330,7 +364,12 @@ public final class DataReader {
     }
   }
 
-  /** {@code --start-file}: a table for {@link org.incnewton.FormulaSum#withStart(Columns)}. */
+  /**
+   * {@code --start-file}: a table for {@link org.incnewton.FormulaSum#withStart(Columns)}.
+   *
+   * @throws InvalidInputException if the data is malformed, or does not suit the settings
+   * @throws IOException if it cannot be read
+   */
   public Columns readStarts(DataSource source) throws IOException {
     try (Input input = source.open(options)) {
       return input.readColumns(null);
@@ -340,12 +379,20 @@ public final class DataReader {
   /**
    * {@code --stream}: parses the rows once, into a temporary cache, for a fit in bounded memory.
    * The cache goes in the folder that TMPDIR names, or else in Java's temporary folder.
+   *
+   * @throws InvalidInputException if the data is malformed, or does not suit the settings
+   * @throws IOException if it cannot be read
    */
   public StreamedData stream(DataSource source) throws IOException {
     return stream(source, 0);
   }
 
-  /** The same, but rows that need no more than {@code mostBytes} stay in memory. */
+  /**
+   * The same, but rows that need no more than {@code mostBytes} stay in memory.
+   *
+   * @throws InvalidInputException if the data is malformed, or does not suit the settings
+   * @throws IOException if it cannot be read
+   */
   public StreamedData stream(DataSource source, long mostBytes) throws IOException {
     try (Input input = source.open(options)) {
       return new StreamedData(input.store(mostBytes));
@@ -380,7 +427,12 @@ public final class DataReader {
     return options.clusters.isEmpty() ? Optional.empty() : Optional.of("withClusters");
   }
 
-  /** The encoding that {@link #read} would learn, without keeping the rows. */
+  /**
+   * The encoding that {@link #read} would learn, without keeping the rows.
+   *
+   * @throws InvalidInputException if the data is malformed, or does not suit the settings
+   * @throws IOException if it cannot be read
+   */
   public Encoding scan(DataSource source) throws IOException {
     try (Input input = source.open(options)) {
       return new Encoding(input.scan());
@@ -391,6 +443,9 @@ public final class DataReader {
    * Hands over the rows in blocks, in order, on the calling thread and in bounded memory. The
    * encoding, and not this reader, says which columns are used. A block whose rows were all dropped
    * is empty.
+   *
+   * @throws InvalidInputException if the data is malformed, or does not suit the settings
+   * @throws IOException if it cannot be read
    */
   public void readBlocks(DataSource source, Encoding encoding, Consumer<LoadedData> blocks)
       throws IOException {

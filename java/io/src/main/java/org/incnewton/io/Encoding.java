@@ -67,7 +67,11 @@ public final class Encoding {
     return schema.textLabels();
   }
 
-  /** A data set's label as the file would write it. */
+  /**
+   * A data set's label as the file would write it.
+   *
+   * @throws IndexOutOfBoundsException if the labels are texts, and none has this number
+   */
   public String labelName(double label) {
     return schema.labelName(label);
   }

@@ -164,7 +164,11 @@ public final class ModelFitter {
                     Groups.named(reader.lines(file, schema.columnNames().size(), "group")));
   }
 
-  /** Chooses the penalty by cross-validation; see {@link PenaltyPath}. */
+  /**
+   * Chooses the penalty by cross-validation; see {@link PenaltyPath}.
+   *
+   * @throws InvalidInputException if they are fewer than 2
+   */
   public ModelFitter withFolds(int folds) {
     return with(draft -> draft.folds = Checks.atLeast("the number of folds", folds, 2));
   }
@@ -185,12 +189,24 @@ public final class ModelFitter {
     return with(draft -> draft.mostBytes = bytes);
   }
 
-  /** {@link #fit(DataSource)} for a file. */
+  /**
+   * {@link #fit(DataSource)} for a file.
+   *
+   * @throws InvalidInputException if the data is malformed, or does not suit the settings
+   * @throws IOException if it cannot be read
+   * @throws org.incnewton.DeviceException if the solver demands a GPU, and it is missing or fails
+   */
   public FittedModel fit(Path file) throws IOException {
     return fit(DataSource.of(file));
   }
 
-  /** The same for a table in memory, which is never streamed. */
+  /**
+   * The same for a table in memory, which is never streamed.
+   *
+   * @throws InvalidInputException if the data does not suit the model, or the settings cannot
+   *     combine
+   * @throws org.incnewton.DeviceException if the solver demands a GPU, and it is missing or fails
+   */
   public FittedModel fit(Table table) {
     try {
       return withMostBytes(Long.MAX_VALUE).fit(DataSource.of(table));
@@ -199,7 +215,13 @@ public final class ModelFitter {
     }
   }
 
-  /** Reads and fits. A fit that does not converge throws nothing: see {@link GlmFit#status}. */
+  /**
+   * Reads and fits. A fit that does not converge throws nothing: see {@link GlmFit#status}.
+   *
+   * @throws InvalidInputException if the data is malformed, or does not suit the settings
+   * @throws IOException if it cannot be read
+   * @throws org.incnewton.DeviceException if the solver demands a GPU, and it is missing or fails
+   */
   public FittedModel fit(DataSource source) throws IOException {
     try (PreparedFit prepared = prepare(source)) {
       Glm glm = prepared.glm();
@@ -225,6 +247,9 @@ public final class ModelFitter {
   /**
    * The first half of {@link #fit}: reads the rows and settles the model, for a caller that wants
    * more of them than one fit, such as a path or standard errors. Close the result.
+   *
+   * @throws InvalidInputException if the data is malformed, or does not suit the settings
+   * @throws IOException if it cannot be read
    */
   public PreparedFit prepare(DataSource source) throws IOException {
     return withSurvivalSettled().read(source);

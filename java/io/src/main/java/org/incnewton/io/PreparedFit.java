@@ -43,6 +43,9 @@ public final class PreparedFit implements AutoCloseable {
   /**
    * A fit of these rows, ready to write. The section {@code fit} records its settings, and {@code
    * update} holds {@link OnlineGlm#memory} where that is wanted, which costs a pass over the rows.
+   *
+   * @throws InvalidInputException if the fit has other columns than these rows, or was to be
+   *     updatable and cannot be
    */
   public SavedModel save(GlmFit fit) {
     Map<String, Object> facts = SavedModel.facts(fit);
@@ -66,7 +69,11 @@ public final class PreparedFit implements AutoCloseable {
     }
   }
 
-  /** Removes the rows' cache, if they have one. */
+  /**
+   * Removes the rows' cache, if they have one.
+   *
+   * @throws IOException if the cache cannot be closed
+   */
   @Override
   public void close() throws IOException {
     data.close();

@@ -66,12 +66,20 @@ public final class SavedModel implements Serializable {
     encoding = new Encoding(contents.schema());
   }
 
-  /** Pairs a model with the encoding of the data set that it was fitted on. */
+  /**
+   * Pairs a model with the encoding of the data set that it was fitted on.
+   *
+   * @throws InvalidInputException if the model's columns or classes are not the encoding's
+   */
   public static SavedModel of(GlmModel model, Encoding encoding) {
     return new SavedModel(ModelFile.of(model, encoding.schema));
   }
 
-  /** The same, with the section {@code fit}: how it ended, and its penalties and bounds. */
+  /**
+   * The same, with the section {@code fit}: how it ended, and its penalties and bounds.
+   *
+   * @throws InvalidInputException if the model's columns or classes are not the encoding's
+   */
   public static SavedModel of(GlmFit fit, Encoding encoding) {
     return of(fit.model(), encoding).withSection("fit", facts(fit));
   }
@@ -201,12 +209,18 @@ public final class SavedModel implements Serializable {
   /**
    * Predicts one row, from a number or a text for each column's name. The columns are the raw ones,
    * also under a formula. Other entries do no harm. A {@link Predictor} does it far faster.
+   *
+   * @throws InvalidInputException if a column is absent, or a cell is one that the model cannot use
    */
   public Prediction predict(Map<String, ?> row) {
     return predict(Table.ofRow(row)).get(0);
   }
 
-  /** Predicts each row of a table, which needs no target. */
+  /**
+   * Predicts each row of a table, which needs no target.
+   *
+   * @throws InvalidInputException if a column is absent, or a cell is one that the model cannot use
+   */
   public List<Prediction> predict(Table table) {
     return predict(DataReader.create(), table);
   }
@@ -229,6 +243,9 @@ public final class SavedModel implements Serializable {
   /**
    * Predicts each row of a raw file, in order and in bounded memory. The file may have its columns
    * in any order, further columns, and no target.
+   *
+   * @throws InvalidInputException if a column is absent, or a cell is one that the model cannot use
+   * @throws IOException if the source cannot be read
    */
   public void predict(DataReader reader, DataSource source, Consumer<Prediction> predictions)
       throws IOException {
@@ -261,6 +278,7 @@ public final class SavedModel implements Serializable {
    *
    * @param level the confidence, such as 0.95
    * @throws InvalidInputException before any row is read, if the model has no such interval
+   * @throws IOException if the source cannot be read
    */
   public void predict(
       DataReader reader,
@@ -325,7 +343,11 @@ public final class SavedModel implements Serializable {
     }
   }
 
-  /** Writes the model file. An existing one is replaced only once the new one is whole. */
+  /**
+   * Writes the model file. An existing one is replaced only once the new one is whole.
+   *
+   * @throws IOException if it cannot be written
+   */
   public void write(Path file) throws IOException {
     AtomicFile.writeText(file, contents::write);
   }
@@ -341,7 +363,12 @@ public final class SavedModel implements Serializable {
     AtomicFile.write(file, export::write);
   }
 
-  /** Reads a model file. One that is damaged or too new is an {@link InvalidInputException}. */
+  /**
+   * Reads a model file. One that is damaged or too new is an {@link InvalidInputException}.
+   *
+   * @throws InvalidInputException if the file is damaged or too new
+   * @throws IOException if it cannot be read
+   */
   public static SavedModel read(Path file) throws IOException {
     try (InputStream in = Bytes.open(file)) {
       return new SavedModel(ModelFile.read(in, file.toString()));

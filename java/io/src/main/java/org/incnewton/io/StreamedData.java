@@ -31,7 +31,11 @@ public final class StreamedData implements AutoCloseable {
     return stored;
   }
 
-  /** Hands over the rows in blocks, in order, on the calling thread. */
+  /**
+   * Hands over the rows in blocks, in order, on the calling thread.
+   *
+   * @throws java.io.UncheckedIOException if the cache cannot be read
+   */
   public void forEachBlock(Consumer<LoadedData> blocks) {
     stored.batches().forEach(batch -> blocks.accept(new LoadedData(batch)));
   }
@@ -54,6 +58,9 @@ public final class StreamedData implements AutoCloseable {
     return stored.droppedRows();
   }
 
+  /**
+   * @throws IOException if the cache cannot be closed
+   */
   @Override
   public void close() throws IOException {
     stored.close();
