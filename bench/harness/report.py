@@ -146,6 +146,8 @@ def _notes(name: str, comparison: Comparison) -> Iterator[str]:
                 f"{usual.runs[0].gap:.0e}; that is {figure(usual.median / comparison.ours.median)} "
                 f"times our time{LOSS if usual.median < comparison.ours.median else ''}."
             )
+        else:
+            yield f"On {name}, {usual.name} was cut off at {figure(usual.cut_off_after or 0)} s."
     timings = [comparison.ours, *comparison.timed.values()]
     if any(_disturbance(timing) > machine.BUSY for timing in timings if timing.runs):
         yield f"The machine was busy while {name} was timed, so that row is unreliable."

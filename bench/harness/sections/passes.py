@@ -4,6 +4,7 @@ A count depends on no clock, so the earlier commit's are stored and found only o
 """
 
 import math
+import sys
 from dataclasses import replace
 
 from harness import commits, places, workloads
@@ -32,6 +33,7 @@ def run(settings: Settings) -> Report:
         if not file.exists():
             places.write_atomically(file, str(_passes(problem, earlier)))
         then, now = float(file.read_text(encoding="utf-8")), _passes(problem, settings)
+        print(f"{name}: {then:.2f} passes then, {now:.2f} now", file=sys.stderr, flush=True)
         if round(now) > round(then):
             targets.append(at_most(name, now, round(then), "passes"))
         return [name, commit, f"{then:.2f}", f"{now:.2f}"]

@@ -13,6 +13,7 @@ import org.incnewton.Dataset;
 import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.GlmModel;
+import org.incnewton.Groups;
 import org.incnewton.IncrementalNewton;
 import org.incnewton.Inference;
 import org.incnewton.PenaltyPath;
@@ -73,8 +74,13 @@ final class Ours implements Contender {
   }
 
   private Answer path() {
-    List<GlmFit> fits =
-        PenaltyPath.of(glm.withL1(1)).withMultiples(problem.penalties()).fit(data.get());
+    Glm lasso = glm.withL1(1);
+    int size = problem.groupSize();
+    if (size > 1) {
+      int[] runs = IntStream.range(0, problem.columns()).map(column -> column / size).toArray();
+      lasso = lasso.withGroups(Groups.of(runs));
+    }
+    List<GlmFit> fits = PenaltyPath.of(lasso).withMultiples(problem.penalties()).fit(data.get());
     return new Answer(
         () -> nonZeros(fits),
         fits.stream().mapToDouble(fit -> fit.summary().passes()).sum(),

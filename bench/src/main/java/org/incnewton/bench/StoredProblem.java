@@ -52,6 +52,11 @@ final class StoredProblem {
     return about.path("task").asText("fit");
   }
 
+  /** A path penalises runs of this many neighbouring columns as groups. */
+  int groupSize() {
+    return about.path("group_size").asInt(1);
+  }
+
   double[] penalties() {
     return numbers("penalties");
   }
