@@ -8,6 +8,6 @@ class MethodPageTest {
   void everySnippetRuns() throws IOException {
     Page page = new Page("docs/method.md");
     page.assertCommandsSucceed();
-    page.assertJavaComesFrom("OwnSum", "Rankings", "StepRules");
+    page.assertJavaComesFrom("OwnSum", "Ladder", "StepRules");
   }
 }
