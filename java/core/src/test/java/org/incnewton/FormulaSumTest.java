@@ -115,6 +115,15 @@ class FormulaSumTest {
     converged(sum.withL2(1e-3));
   }
 
+  /** The groups are so far apart that each has its own mean and a variance of 2/3. */
+  @Test
+  void theEqualPartsOfAMixtureSeparate() {
+    Columns table = Columns.create().withNumbers("r", new double[] {-1, 0, 1, 19, 20, 21});
+    String mixture = "s - log(exp(-(r - a)^2 / exp(2*s) / 2) + exp(-(r - b)^2 / exp(2*s) / 2))";
+    SumFit fit = converged(FormulaSum.create().plus(table, mixture).withStart("s", 2));
+    assertThat(fit.objective()).isCloseTo(3 + 3 * Math.log(2 / 3.0), within(1e-9));
+  }
+
   @Test
   void aKinkIsNotCalledConverged() {
     SumFit fit = of("abs(a - b - 0.3) + (a + 2*b - 1)^2 + 0.1*a").minimize();

@@ -16,19 +16,25 @@ final class AccumulatedSum implements AccumulatedHessian {
   private static final int BLOCK_SIZE = 128;
   private static final int POWER_ITERATIONS = 12;
 
+  /** H starts as an average block's Hessian, but as no more than this share of the whole sum's. */
+  private static final double MOST_PRIOR = 0.1;
+
   private final SumFunction function;
   private final SumTask task;
   private final FormedHessian hessian;
   private final RowPartition blocks;
   private final double[] scale;
 
-  /** H is the formed matrix plus this diagonal: the prior, the penalties, and any damping. */
+  /** H is the formed matrix plus this diagonal: the penalties, and any damping. */
   private final double[] shift;
 
   private double[] savedShift = {};
   private double bound;
   private double savedBound;
   private boolean definite;
+
+  /** The blocks of the first cycle whose steps are still to be checked. */
+  private int unchecked;
 
   /** A block is by default so large that it costs as much as the factorisation that follows it. */
   AccumulatedSum(
@@ -41,12 +47,14 @@ final class AccumulatedSum implements AccumulatedHessian {
     blocks =
         RowPartition.of(count, function.monitor.settings(), (int) Math.max(BLOCK_SIZE, balanced));
     scale = diagonalAt(start.x);
-    double share =
-        isQuadratic(start) ? NewtonSystem.LEAST_DAMPING : Math.min(0.1, 1.0 / blocks.count());
+    hessian.add(function.workspace);
+    double share = isQuadratic(start) ? 0 : Math.min(MOST_PRIOR, 1.0 / blocks.count());
+    hessian.scale(share);
+    unchecked = share > 0 ? blocks.count() : 0;
     double largest = Vectors.largest(scale);
     Arrays.setAll(scale, j -> scale[j] != 0 ? Math.abs(scale[j]) : largest > 0 ? largest : 1);
     shift = new double[scale.length];
-    Arrays.setAll(shift, j -> share * (scale[j] + task.l2()));
+    Arrays.setAll(shift, j -> NewtonSystem.LEAST_DAMPING * scale[j] + share * task.l2());
   }
 
   private double[] diagonalAt(double[] x) {
@@ -91,7 +99,35 @@ final class AccumulatedSum implements AccumulatedHessian {
       bound = Math.max(bound, blockNorm() + penalty);
     }
     factorDamped();
+    if (unchecked > 0) {
+      unchecked--;
+      dampOvershoot(rows, point, gradient, value + penalty * Vectors.dot(point, point) / 2);
+    }
     return true;
+  }
+
+  /**
+   * Damps H until its step lowers the block. One leap on to a steep slope, such as that of eˣ,
+   * would leave so much curvature in H that later steps could not move.
+   */
+  private void dampOvershoot(RowRange rows, double[] point, double[] gradient, double value) {
+    double penalty = task.l2() * rows.count() / rows.total();
+    double[] trial = new double[point.length];
+    double[] unused = new double[point.length];
+    for (double damping = 0.01 / blocks.count();
+        damping < NewtonSystem.MOST_DAMPING;
+        damping *= 4) {
+      Vectors.copy(gradient, trial);
+      solve(trial);
+      Vectors.combine(point, -1, trial, trial);
+      double after =
+          function.evaluate(rows, trial, unused).loss() + penalty * Vectors.dot(trial, trial) / 2;
+      if (after <= value + 1e-12 * Math.abs(value) || !definite) {
+        return;
+      }
+      Vectors.combine(shift, damping, scale, shift);
+      factor(0);
+    }
   }
 
   /**

@@ -26,6 +26,11 @@ final class DampedNewton {
   /** The loosest accuracy of conjugate gradients, as a share of the squared residual. */
   private static final double LOOSEST = 1e-2;
 
+  /** How far to step along a valley that bends, and how many steps to take from there. */
+  private static final double ASIDE = 0.125;
+
+  private static final int STEPS_ASIDE = 12;
+
   private final SumFunction function;
   private final SumTask task;
   private final Monitor monitor;
@@ -209,6 +214,10 @@ final class DampedNewton {
   private @Nullable Outcome confirm() {
     Point further = recession.further(here);
     Point lower = further != null ? further : check.findLower(here, threshold);
+    boolean again = polish > 0 && check.needsMoreDigits();
+    if (lower == null && !again) {
+      lower = followValley();
+    }
     if (monitor.cancelled()) {
       return Outcome.cancelled(here.value);
     } else if (lower != null) {
@@ -217,12 +226,49 @@ final class DampedNewton {
       int asked = monitor.settings().cycles();
       return steps < (asked > 0 ? asked : MOST_STEPS) ? moveTo(lower) : atSaddle(asked > 0);
     }
-    if (polish > 0 && check.needsMoreDigits()) {
+    if (again) {
       polish = 0;
       lastGap = Double.POSITIVE_INFINITY;
       return null;
     }
     return check.converged(Outcome.converged(here.value, Math.max(0, gap), threshold));
+  }
+
+  /**
+   * A valley that bends may fall unseen by any straight line, as where the parts of a mixture are
+   * equal. This steps aside along it both ways, and returns a lower point if descent leads to one.
+   */
+  private @Nullable Point followValley() {
+    double[] direction = check.bentValley();
+    for (int sign = 1; direction != null && sign >= -1; sign -= 2) {
+      Point aside = new Point(step.length);
+      function.evaluateAlong(here, sign * ASIDE, direction, function.firstOrder(), aside);
+      Point end =
+          aside.isFinite()
+              ? new DampedNewton(function, system, check, aside)
+                  .descendBelow(here.value - threshold)
+              : null;
+      if (end != null) {
+        return end;
+      }
+    }
+    return null;
+  }
+
+  /** Takes a few steps, and returns the first point below a value, or null. */
+  private @Nullable Point descendBelow(double value) {
+    for (int k = 0; k < STEPS_ASIDE && here.value >= value; k++) {
+      boolean goesOn = !monitor.cancelled() && planStep() && gap > threshold;
+      Point next = goesOn ? search.search(here, step, nextOrder(), false) : null;
+      if (next == null || !next.isFinite()) {
+        return null;
+      }
+      adaptDamping();
+      lastGap = gap;
+      here = next;
+      order = next.order;
+    }
+    return here.value < value ? here : null;
   }
 
   private Outcome atSaddle(boolean asked) {

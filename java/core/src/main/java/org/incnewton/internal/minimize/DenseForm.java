@@ -36,6 +36,11 @@ final class DenseForm implements FormedHessian {
   }
 
   @Override
+  public void scale(double multiplier) {
+    matrix.scale(multiplier);
+  }
+
+  @Override
   public boolean factor(double[] shift) {
     double[] finite = Arrays.stream(shift).map(entry -> Math.min(entry, HUGE)).toArray();
     return matrix.factor(finite) == Curvature.FACTORED;

@@ -10,6 +10,9 @@ interface FormedHessian extends AutoCloseable {
   /** H += that of the workspace's block. */
   void add(SumWorkspace workspace);
 
+  /** H = multiplier × H. */
+  void scale(double multiplier);
+
   /**
    * Factors H + diag(shift), and says whether that is positive definite. An unknown whose shift is
    * infinite is left out.

@@ -2,6 +2,7 @@ package org.incnewton.internal.minimize;
 
 import java.util.Arrays;
 import java.util.Random;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.incnewton.Status;
 import org.incnewton.internal.Nullable;
@@ -36,6 +37,7 @@ final class MinimumCheck {
   private int[] undetermined = NONE;
   private String finding = "";
   private boolean needsMoreDigits;
+  private @Nullable double[] valley;
 
   MinimumCheck(SumFunction function, NewtonSystem system) {
     this.function = function;
@@ -72,6 +74,7 @@ final class MinimumCheck {
   Point findLower(Point here, double threshold) {
     undetermined = NONE;
     needsMoreDigits = false;
+    valley = null;
     function.returnTo(here, Order.EXACT);
     if (task.l2() > 0 && function.workspace.isSemidefinite()) {
       finding = "the Hessian is positive definite, so this is a strict local minimum";
@@ -166,7 +169,24 @@ final class MinimumCheck {
         IntStream.range(0, solution.length)
             .filter(j -> system.scale[j] * solution[j] * solution[j] > least)
             .toArray();
-    return probe(here, solution, threshold, false);
+    return probe(here, balanced(here, solution), threshold, false);
+  }
+
+  /**
+   * An unknown with next to no curvature dwarfs the rest of a flat direction, so it is cut back.
+   */
+  private double[] balanced(Point here, double[] direction) {
+    IntToDoubleFunction effect = j -> Math.sqrt(system.scale[j]) * here.reach(j);
+    double least = PART * Arrays.stream(undetermined).mapToDouble(effect).max().orElse(0);
+    double unit =
+        Arrays.stream(undetermined)
+            .filter(j -> effect.applyAsDouble(j) >= least)
+            .mapToDouble(j -> Math.abs(direction[j]) / here.reach(j))
+            .max()
+            .orElse(1);
+    Arrays.setAll(
+        direction, j -> Math.max(-here.reach(j), Math.min(here.reach(j), direction[j] / unit)));
+    return direction;
   }
 
   /** The Rayleigh quotient of a solution, which is at least the least scaled eigenvalue. */
@@ -184,18 +204,18 @@ final class MinimumCheck {
 
   /** Tries both ways along a direction, ever nearer, until the objective no longer changes. */
   private @Nullable Point probe(Point here, double[] direction, double threshold, boolean curved) {
-    double longest = 0;
-    for (int j = 0; j < direction.length; j++) {
-      longest = Math.max(longest, Math.abs(direction[j]) / here.reach(j));
-    }
+    double unit =
+        IntStream.range(0, direction.length)
+            .mapToDouble(j -> Math.abs(direction[j]) / here.reach(j))
+            .max()
+            .orElse(1);
     Point trial = new Point(direction.length);
     double least = Math.max(threshold, here.noise());
     boolean everChanged = false;
     for (double length = 1; length > 1e-9 && length < 1e9; ) {
       boolean changed = false;
       for (int sign = 1; sign >= -1; sign -= 2) {
-        function.evaluateAlong(
-            here, sign * length / longest, direction, function.firstOrder(), trial);
+        function.evaluateAlong(here, sign * length / unit, direction, function.firstOrder(), trial);
         if (trial.isFinite() && trial.value < here.value - least) {
           return trial;
         }
@@ -207,7 +227,19 @@ final class MinimumCheck {
       }
       length *= changed ? 0.25 : 32;
     }
+    if (everChanged && !curved) {
+      valley = Arrays.stream(direction).map(entry -> entry / unit).toArray();
+    }
     return null;
+  }
+
+  /**
+   * A flat direction from the last point along which the objective rises again, so that its valley
+   * bends; or null. It moves no unknown by more than its own size.
+   */
+  @Nullable
+  double[] bentValley() {
+    return valley;
   }
 
   /** Whether the last point's gradient was too large to tell a flat direction from a gentle one. */

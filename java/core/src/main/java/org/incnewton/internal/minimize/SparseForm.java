@@ -38,6 +38,11 @@ final class SparseForm implements FormedHessian {
   }
 
   @Override
+  public void scale(double multiplier) {
+    Vectors.scale(entries, multiplier);
+  }
+
+  @Override
   public boolean factor(double[] shift) {
     return factor.factor(entries, shift) == SparseCholesky.FACTORED;
   }
