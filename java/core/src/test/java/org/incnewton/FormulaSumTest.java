@@ -119,9 +119,12 @@ class FormulaSumTest {
   @Test
   void theEqualPartsOfAMixtureSeparate() {
     Columns table = Columns.create().withNumbers("r", new double[] {-1, 0, 1, 19, 20, 21});
-    String mixture = "s - log(exp(-(r - a)^2 / exp(2*s) / 2) + exp(-(r - b)^2 / exp(2*s) / 2))";
+    String mixture =
+        "s - log(logistic(q)*exp(-(r - a)^2 / exp(2*s) / 2)"
+            + " + logistic(-q)*exp(-(r - b)^2 / exp(2*s) / 2))";
     SumFit fit = converged(FormulaSum.create().plus(table, mixture).withStart("s", 2));
-    assertThat(fit.objective()).isCloseTo(3 + 3 * Math.log(2 / 3.0), within(1e-9));
+    assertThat(fit.objective())
+        .isCloseTo(3 + 3 * Math.log(2 / 3.0) + 6 * Math.log(2), within(1e-9));
   }
 
   @Test

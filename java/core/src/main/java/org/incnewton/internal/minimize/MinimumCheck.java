@@ -141,6 +141,13 @@ final class MinimumCheck {
     double level = Math.max(FLAT * system.damping(), doubt);
     if (system.damping() > ROUNDING_DAMPING || !system.wasComplete()) {
       needsMoreDigits = system.damping() > ROUNDING_DAMPING;
+      if (needsMoreDigits) {
+        // Curvature that is mere rounding gives no direction to trust, so any will do.
+        valley =
+            IntStream.range(0, right.length)
+                .mapToDouble(j -> random.nextDouble(-1, 1) * here.reach(j))
+                .toArray();
+      }
       finding = "no lower point was found nearby, but the Hessian was not shown to be semidefinite";
       return null;
     }
@@ -210,9 +217,10 @@ final class MinimumCheck {
             .max()
             .orElse(1);
     Point trial = new Point(direction.length);
-    double least = Math.max(threshold, here.noise());
     boolean everChanged = false;
     for (double length = 1; length > 1e-9 && length < 1e9; ) {
+      // Rounding grows with the distance too.
+      double least = Math.max(threshold, here.noise()) * Math.max(1, length);
       boolean changed = false;
       for (int sign = 1; sign >= -1; sign -= 2) {
         function.evaluateAlong(here, sign * length / unit, direction, function.firstOrder(), trial);
@@ -235,7 +243,8 @@ final class MinimumCheck {
 
   /**
    * A flat direction from the last point along which the objective rises again, so that its valley
-   * bends; or null. It moves no unknown by more than its own size.
+   * bends; a random one where the curvature could not be told; or null. It moves no unknown by more
+   * than its own size.
    */
   @Nullable
   double[] bentValley() {
