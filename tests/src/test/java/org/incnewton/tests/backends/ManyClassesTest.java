@@ -16,6 +16,7 @@ import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.DoubleRows;
 import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.DesignWorkspace;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.RowRange;
@@ -114,8 +115,8 @@ class ManyClassesTest {
     double[] point = Arrays.stream(Problems.point(problem, 1)).map(x -> 20 * x).toArray();
     try (Backend gpu = Gpu.open();
         Backend cpu = CpuBackend.open(1)) {
-      RowWorkspace found = gpu.open(problem);
-      RowWorkspace expected = cpu.open(problem);
+      DesignWorkspace found = gpu.open(problem);
+      DesignWorkspace expected = cpu.open(problem);
       found.evaluate(RowRange.all(ROWS), point, new double[point.length]);
       expected.evaluate(RowRange.all(ROWS), point, new double[point.length]);
       double[][] probabilities = found.probabilities();

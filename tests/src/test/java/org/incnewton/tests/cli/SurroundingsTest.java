@@ -7,9 +7,13 @@ import static org.assertj.core.api.Assertions.within;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
@@ -52,6 +56,19 @@ class SurroundingsTest {
     }
   }
 
+  /** The lock's file is there a moment before it is locked. */
+  private void awaitLock(Process holder) throws InterruptedException, IOException {
+    awaitHiddenFile(holder);
+    try (FileChannel file =
+        FileChannel.open(folder.resolve(hiddenFiles().get(0)), StandardOpenOption.WRITE)) {
+      for (FileLock free = file.tryLock(); free != null; free = file.tryLock()) {
+        free.release();
+        assertThat(holder.isAlive()).isTrue();
+        Thread.sleep(10);
+      }
+    }
+  }
+
   /** 10,000 columns and 25 classes. The heap that the refusal names must then serve. */
   @Test
   void aModelTooLargeForTheHeapIsRefusedWithOneThatServes() throws Exception {
@@ -72,17 +89,25 @@ class SurroundingsTest {
   @Test
   void twoUpdatesAtOnceAreBothCounted() throws Exception {
     Process first = new Forked(folder).start(List.of("update", model, "-"));
-    awaitHiddenFile(first);
-    CompletableFuture<Run> second =
-        CompletableFuture.supplyAsync(() -> Run.withInput("y\n100\n", "update", model, "-"));
-    // Without turns, the second would be done by now, from the model that the first has read.
-    Thread.sleep(300);
+    awaitLock(first);
+    ByteArrayOutputStream notes = new ByteArrayOutputStream();
+    InputStream row = new ByteArrayInputStream("y\n100\n".getBytes(UTF_8));
+    CompletableFuture<Integer> second =
+        CompletableFuture.supplyAsync(
+            () ->
+                Main.run(
+                    row, OutputStream.nullOutputStream(), notes, "update", model.toString(), "-"));
+    // Without turns the second would end here, from the model that the first has read.
+    while (!notes.toString(UTF_8).contains("waiting for another update")) {
+      assertThat(second).isNotDone();
+      Thread.sleep(10);
+    }
     try (OutputStream rows = first.getOutputStream()) {
       rows.write("y\n20\n".getBytes(UTF_8));
     }
 
     Forked.finish(first).succeeded();
-    second.join().succeeded();
+    assertThat(second.join()).isZero();
     assertThat(mean()).isCloseTo((1 + 3 + 20 + 100) / 4.0, within(1e-12));
     assertThat(hiddenFiles()).isEmpty();
   }

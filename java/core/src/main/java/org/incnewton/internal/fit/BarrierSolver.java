@@ -44,7 +44,7 @@ final class BarrierSolver implements PenaltySolver {
   private static final double STEP_BACK = 0.1;
 
   /** By which the excess that the last two stages suggest is multiplied. */
-  private static final double GAP_SAFETY = 10;
+  private static final double GAP_SAFETY = 4;
 
   private final PenaltySolver usual;
   private final GlmObjective objective;
@@ -83,10 +83,11 @@ final class BarrierSolver implements PenaltySolver {
       }
     }
     Arrays.setAll(point, j -> point[j] + STEP_BACK * (inside[j] - point[j]));
-    return byStages(penalty, goal);
+    return byStages(penalty, goal.tolerance());
   }
 
-  private Outcome byStages(Penalty penalty, Goal goal) {
+  /** The stages end on their decrement, since so steep a barrier leaves no proof its digits. */
+  private Outcome byStages(Penalty penalty, double tolerance) {
     double value = valueAt(point, penalty);
     double[] previous = point.clone();
     double shift = meanLabel;
@@ -94,20 +95,24 @@ final class BarrierSolver implements PenaltySolver {
       shift *= REDUCTION;
       // A coarser fit would not feel the barrier of a single row.
       double fine = REDUCTION * shift * objective.meanWeight / Math.abs(value);
-      Outcome outcome =
-          solveStage(penalty, shift, goal.withTolerance(Math.min(fine, goal.tolerance() / 4)));
+      Goal goal = Goal.objective(Math.min(fine, tolerance / 4)).provisional(Double.MIN_NORMAL);
+      Outcome outcome = solveStage(penalty, shift, goal);
+      if (outcome.status() == Status.FAILED) {
+        // Rounding can put an extrapolated start on the edge itself.
+        Vectors.copy(previous, point);
+        outcome = solveStage(penalty, shift, goal);
+      }
       double last = value;
       value = valueAt(point, penalty);
-      double threshold = goal.tolerance() * Math.abs(value);
+      double threshold = tolerance * Math.abs(value);
       double gap = GAP_SAFETY * REDUCTION * Math.abs(last - value);
       objective.monitor.reportGap(value, gap, threshold);
-      if (outcome.status() != Status.CONVERGED && outcome.status() != Status.NOT_CONVERGED) {
-        Status status =
-            outcome.status() == Status.CYCLES_DONE ? Status.NOT_CONVERGED : outcome.status();
-        return new Outcome(
-            status, outcome.message(), value, outcome.recession(), Double.POSITIVE_INFINITY);
+      if (outcome.status() == Status.CANCELLED || outcome.status() == Status.FAILED) {
+        return new Outcome(outcome.status(), outcome.message(), value);
       } else if (stage > 1 && gap <= threshold) {
-        return ended(outcome, value, gap, threshold, shift);
+        return outcome.status() == Status.CONVERGED
+            ? converged(value, gap, threshold)
+            : new Outcome(Status.NOT_CONVERGED, outcome.message(), value);
       } else if (stage == MOST_STAGES) {
         return Outcome.limit(false, Outcome.count(stage, "stage"), value, gap, threshold);
       }
@@ -119,9 +124,7 @@ final class BarrierSolver implements PenaltySolver {
     }
   }
 
-  /**
-   * The optima lie nearly on a line. Where its next point is outside, one a little short is not.
-   */
+  /** The optima lie nearly on a line. Where its next point is outside, a nearer one is not. */
   private void extrapolate(double[] previous, Penalty penalty, double value) {
     double[] guess = new double[point.length];
     for (double share : new double[] {REDUCTION, 0.9 * REDUCTION}) {
@@ -136,32 +139,33 @@ final class BarrierSolver implements PenaltySolver {
 
   private Outcome solveStage(Penalty penalty, double shift, Goal goal) {
     GlmLoss loss = objective.spec.loss();
-    TrainingRows rows = objective.task.rows().map(block -> shifted(block.rows(), loss, shift));
+    double barrier = shift * objective.meanWeight;
+    double most = REDUCTION * meanLabel;
+    TrainingRows rows =
+        objective.task.rows().map(block -> shifted(block.rows(), loss, barrier, most));
     try (Subproblem stage = new Subproblem(objective, rank, rows, penalty, point)) {
       return stage.solve(goal);
     }
   }
 
-  private static LabelledRows shifted(LabelledRows rows, GlmLoss loss, double shift) {
-    return rows.withLabels(
-        Arrays.stream(rows.labels()).map(y -> y + shift * EdgeRows.inward(loss, y)).toArray());
+  /**
+   * Each row gets a barrier of the same weight, or a light one's mean would be lost in rounding.
+   */
+  private static LabelledRows shifted(
+      LabelledRows rows, GlmLoss loss, double barrier, double most) {
+    double[] labels = rows.labels().clone();
+    for (int row = 0; row < labels.length; row++) {
+      labels[row] +=
+          Math.min(most, barrier / rows.weight(row)) * EdgeRows.inward(loss, labels[row]);
+    }
+    return rows.withLabels(labels);
   }
 
-  /**
-   * Halfway to the true optimum no row's barrier has risen by more than ε log 2, which turns a
-   * bound for the last stage into one for the true problem.
-   */
-  private Outcome ended(Outcome last, double value, double gap, double threshold, double shift) {
-    double[] edge = edgeRows();
-    if (isOnEdge(edge)) {
+  private Outcome converged(double value, double gap, double threshold) {
+    if (isOnEdge(edgeRows())) {
       objective.monitor.warn(ON_BOUNDARY);
     }
-    double bound = 2 * (last.gapBound() + shift * (edge[0] + Math.abs(value)));
-    String message =
-        last.status() == Status.CONVERGED
-            ? Outcome.converged(value, gap, threshold).message()
-            : last.message();
-    return new Outcome(last.status(), message, value, null, bound);
+    return Outcome.converged(value, gap, threshold);
   }
 
   private double[] edgeRows() {

@@ -135,7 +135,8 @@ record RecessionCheck(GlmTask task, Monitor monitor) {
         for (double[] slopes : batch.slopes) {
           slope = Math.min(slope, Math.abs(slopes[i]));
         }
-        boolean fades = batch.slopes.length > 1 || loss.fadesTowards(batch.labels[i]) != 0;
+        boolean fades =
+            loss.curvatureForm().couplesOutputs() || loss.fadesTowards(batch.labels[i]) != 0;
         if (!fades || (slope > FADED_SLOPE && rows.weight(first + i) * slope > least)) {
           live.add(first + i);
         }

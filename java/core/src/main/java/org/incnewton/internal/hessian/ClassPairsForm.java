@@ -72,8 +72,8 @@ record ClassPairsForm() implements HessianForm {
     Costs costs = objective.costs;
     double rows = Float.BYTES * costs.rows() * (costs.width() + 16) + 16 * keptTerms(costs);
     double basis = 48 * costs.width() * costs.width();
-    return costs.outputs() > 1
-        && costs.resident()
+    return objective.spec.loss().curvatureForm().couplesOutputs()
+        && objective.rows.resident().isPresent()
         && objective.penalty().penalisesAll()
         && weightSpread(objective) <= WIDEST_WEIGHTS
         && rows + basis <= costs.freeBytes(Runtime.getRuntime().maxMemory());

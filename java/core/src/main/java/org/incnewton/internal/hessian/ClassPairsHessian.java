@@ -42,7 +42,9 @@ final class ClassPairsHessian implements Hessian {
   /** The form never sweeps, so these are all the rows. */
   @Override
   public void add(RowRange rows, ImportanceSampling sampling) {
-    system.refresh(objective.workspace.probabilities(), ClassPairsForm.keptTerms(objective.costs));
+    system.refresh(
+        objective.rows.resident().orElseThrow().probabilities(),
+        ClassPairsForm.keptTerms(objective.costs));
   }
 
   /** It is exact for the intercepts, and takes each class's rows to spread as all rows do. */

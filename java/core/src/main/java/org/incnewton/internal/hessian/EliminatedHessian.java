@@ -4,9 +4,9 @@ import org.incnewton.internal.categories.Elimination;
 import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.solve.Monitor;
+import org.incnewton.internal.spi.DesignWorkspace;
 import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.RowRange;
-import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.vector.Vectors;
 
 /**
@@ -21,7 +21,7 @@ final class EliminatedHessian implements Hessian {
   private static final double STEP_TOLERANCE = 1e-10;
 
   private final boolean quadratic;
-  private final RowWorkspace workspace;
+  private final DesignWorkspace workspace;
   private final Monitor monitor;
   private final Elimination matrix;
   private final int firstLevel;
@@ -30,7 +30,7 @@ final class EliminatedHessian implements Hessian {
 
   EliminatedHessian(GlmObjective objective, CodedColumns columns) {
     quadratic = objective.spec.loss().isQuadratic();
-    workspace = objective.workspace;
+    workspace = objective.rows.resident().orElseThrow();
     monitor = objective.monitor;
     firstLevel = columns.numbers().length;
     centers = objective.model.scaling().centers();

@@ -1,6 +1,7 @@
 package org.incnewton.internal.rows;
 
 import java.util.Optional;
+import org.incnewton.internal.spi.DesignWorkspace;
 import org.incnewton.internal.spi.RowWorkspace;
 
 /**
@@ -9,6 +10,11 @@ import org.incnewton.internal.spi.RowWorkspace;
  */
 public interface OpenRows {
   RowWorkspace workspace();
+
+  /** The same workspace, where it holds every row and the whole of each one's curvature. */
+  default Optional<DesignWorkspace> resident() {
+    return workspace() instanceof DesignWorkspace whole ? Optional.of(whole) : Optional.empty();
+  }
 
   /** The same workspace, if it is made of a design and a loss that can be had apart. */
   default Optional<ComposedWorkspace> composed() {

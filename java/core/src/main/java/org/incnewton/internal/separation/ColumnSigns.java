@@ -19,15 +19,15 @@ record ColumnSigns(RowModel model) implements Pass<byte[][]> {
   @Override
   public byte[][] over(Iterator<Block> blocks, Backend backend) {
     byte[][] signs = new byte[Math.max(2, model.outputs())][model.width() - 1];
+    boolean classes = model.loss().curvatureForm().couplesOutputs();
     while (blocks.hasNext()) {
       LabelledRows rows = blocks.next().rows();
       int[] indices = new int[rows.design().longestRow()];
       double[] values = new double[indices.length];
       for (int row = 0; row < rows.rows(); row++) {
         double label = rows.labels()[row];
-        int first =
-            model.outputs() > 1 ? (int) label : model.loss().fadesTowards(label) > 0 ? 1 : 0;
-        int last = model.outputs() > 1 ? first : model.loss().fadesTowards(label) < 0 ? 0 : 1;
+        int first = classes ? (int) label : model.loss().fadesTowards(label) > 0 ? 1 : 0;
+        int last = classes ? first : model.loss().fadesTowards(label) < 0 ? 0 : 1;
         for (int e = rows.design().readRow(row, indices, values) - 1; e >= 0; e--) {
           byte sign = (byte) (values[e] > 0 ? POSITIVE : values[e] < 0 ? NEGATIVE : 0);
           signs[first][indices[e]] |= sign;

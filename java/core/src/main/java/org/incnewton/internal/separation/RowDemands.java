@@ -86,7 +86,7 @@ record RowDemands(RowModel model, boolean intercept, double[] direction)
   }
 
   private void offerRow(double[] z, double label, Findings findings) {
-    if (model.outputs() == 1) {
+    if (!model.loss().curvatureForm().couplesOutputs()) {
       int way = model.loss().fadesTowards(label);
       offer(z, way < 0 ? -1 : 0, way < 0 ? 0 : -1, way != 0, findings);
       if (way == 0) {

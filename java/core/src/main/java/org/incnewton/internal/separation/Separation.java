@@ -59,7 +59,7 @@ public record Separation(GlmTask task, Monitor monitor) {
     double[] recession = new double[task.model().dimension()];
     for (int j = 0; j < columns; j++) {
       for (int k = 0; k < task.response().outputs(); k++) {
-        int output = task.response().outputs() == 1 ? 1 : k;
+        int output = task.spec().loss().curvatureForm().couplesOutputs() ? k : 1;
         boolean up =
             Double.isInfinite(penalty.upper(j))
                 && ColumnSigns.harmless(signs, output, j, ColumnSigns.POSITIVE);

@@ -48,10 +48,6 @@ public record Goal(
     return new Goal(tolerance, share, 0, 0, recessionValue, handOver);
   }
 
-  public Goal withTolerance(double other) {
-    return new Goal(other, reduction, mostDispersion, recessionGap, recessionValue, handOver);
-  }
-
   /** The same, but the run ends as {@link Status#CYCLES_DONE} once this holds of its objective. */
   public Goal handingOver(DoublePredicate condition) {
     return new Goal(tolerance, reduction, mostDispersion, recessionGap, recessionValue, condition);

@@ -55,6 +55,10 @@ abstract class RefreshPolicy {
     return isBestCurvature() && !damped;
   }
 
+  final boolean isDamped() {
+    return damped;
+  }
+
   final void setDamped(boolean now) {
     damped = now;
   }

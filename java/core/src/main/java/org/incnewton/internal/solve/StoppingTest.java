@@ -124,10 +124,13 @@ final class StoppingTest {
     return gap == 0 || Math.min(bound, safetyFactor * gap) <= threshold;
   }
 
+  /** Damping can hide any share of the gap, even from a run that needs no proof. */
   private boolean needsConfirming() {
-    return !goal.isProvisional()
-        && !curvature.isAtBest()
-        && (goal.coefficients() || curvature.isWorthConfirming(step.monitor().iterations()));
+    boolean wanted =
+        goal.isProvisional()
+            ? curvature.isDamped()
+            : goal.coefficients() || curvature.isWorthConfirming(step.monitor().iterations());
+    return wanted && !curvature.isAtBest();
   }
 
   private boolean isReducedEnough(double gap) {

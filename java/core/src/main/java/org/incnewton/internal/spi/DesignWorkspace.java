@@ -12,4 +12,16 @@ public interface DesignWorkspace extends RowWorkspace, DesignOperator {
    * @param curvatures by output and row
    */
   void setCurvatures(double[][] curvatures);
+
+  /**
+   * Overwrites {@code weights} with every row's h, for a Hessian that is made on the host. The
+   * problem has one output.
+   */
+  void readCurvatures(double[] weights);
+
+  /**
+   * A multinomial problem's probabilities, by class and row, for a Hessian that is made on the
+   * host. They are to be read only, and hold until the next evaluation.
+   */
+  double[][] probabilities();
 }

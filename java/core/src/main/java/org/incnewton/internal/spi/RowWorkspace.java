@@ -69,22 +69,6 @@ public interface RowWorkspace extends AutoCloseable {
    */
   void updateFactor(RowRange rows, Curvature hessian);
 
-  /**
-   * Overwrites {@code weights} with every row's h, for a Hessian that is made on the host. The
-   * problem has one output, and rows that are all in memory.
-   */
-  default void readCurvatures(double[] weights) {
-    throw new UnsupportedOperationException("these rows keep no weights");
-  }
-
-  /**
-   * A multinomial problem's probabilities, by class and row, for a Hessian that is made on the
-   * host. They are to be read only, and hold until the next evaluation.
-   */
-  default double[][] probabilities() {
-    throw new UnsupportedOperationException("these rows keep no probabilities");
-  }
-
   /** Gives back the memory that only a pass needs. The next one takes it again. */
   default void freeScratch() {}
 
