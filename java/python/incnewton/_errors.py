@@ -37,6 +37,7 @@ _KEYWORDS = {
 _PHRASES = {
     "EstimatedParameter": "delta='auto'",
     "EstimatedScale": "scale='auto'",
+    "GroupedTerms": "groups='terms'",
     "Intervals": "standard_errors=True",
     "MissingDropped": "missing='drop'",
     "MissingValues": "None in its place",

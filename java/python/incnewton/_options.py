@@ -98,6 +98,7 @@ class Options(SolverOptions):
 
     l1: float = 0.0
     l2: float = 0.0
+    groups: Literal["terms", "outputs"] | Sequence[Any] | None = None
     standardize: bool = False
     penalty_factor: ByColumn = None
     lower: ByColumn = None
@@ -169,6 +170,11 @@ class Options(SolverOptions):
             .withEstimatedParameter("auto" in self._parameters().values())
         )
         glm = glm if self.fit_intercept else glm.withIntercept(False)
+        if isinstance(self.groups, str):
+            if one_of("groups", self.groups, "terms", "outputs") == "outputs":
+                glm = glm.withGroups(api("Groups").outputs())
+        elif self.groups is not None:
+            glm = glm.withGroups(api("Groups").named(string_list(self.groups)))
         for name, factor in by_name("penalty_factor", self.penalty_factor):
             glm = glm.withPenaltyFactor(name, factor)
         for name, bound in by_name("lower", self.lower):
@@ -187,10 +193,14 @@ class Options(SolverOptions):
             series = series.withMultiples(doubles(self.penalties))
         return series.check()
 
+    def _groups_terms(self) -> bool:
+        return isinstance(self.groups, str) and self.groups == "terms"
+
     def _table_keywords(self) -> list[str]:
         """Those that were given of the keywords that need a table's named columns."""
         names = ("formula", "categorical", "ignore", "absorb", "offset", "exposure", "cluster")
         given = [name for name in names if getattr(self, name) is not None]
+        given += ["groups='terms'"] if self._groups_terms() else []
         return given + (["missing"] if self.missing != "error" else [])
 
     def _row_reader(self) -> Java:

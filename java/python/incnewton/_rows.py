@@ -76,6 +76,7 @@ def from_table(
     fitter = fitter.withMostBytes(java_class("java.lang.Long").MAX_VALUE)
     fitter = fitter if family is None else fitter.withFamily(family)
     fitter = fitter if options.link is None else fitter.withLink(options._link())
+    fitter = fitter.withGroupedTerms() if options._groups_terms() else fitter
     with fitter.prepare(api("io.DataSource").of(_frames.table(columns))) as prepared:
         loaded = prepared.data().inMemory().orElseThrow()
         return Rows(loaded.dataset(), prepared.glm(), loaded)

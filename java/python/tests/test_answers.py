@@ -67,6 +67,18 @@ def test_a_splitters_folds_are_used(clouds):
     assert_allclose(results["deviance"], [np.mean((held_out - clouds[1]) ** 2)], rtol=1e-4)
 
 
+@pytest.mark.parametrize("given", ["numbers", "terms"])
+def test_the_group_lasso_shrinks_orthonormal_groups_by_its_formula(given):
+    X, y, l1 = np.eye(4), np.array([3, 4, 0.3, 0.4]), 1
+    options = {"groups": np.array([7, 7, 9, 9])}
+    if given == "terms":
+        X, y = pd.DataFrame({"g": list("abcd")}), np.array([3, 4, 0, 0])
+        options = {"groups": "terms"}
+    size = 2 if given == "numbers" else 4
+    ours = GlmRegressor(l1=l1, fit_intercept=False, tol=1e-14, **options).fit(X, y)
+    assert_allclose(ours.coef_, np.array([3, 4, 0, 0]) * (1 - l1 * size**0.5 / 5), atol=1e-6)
+
+
 def test_bounds_are_held_by_position(clouds):
     theirs = linear_model.LinearRegression(positive=True).fit(*clouds)
     ours = GlmRegressor(lower=dict.fromkeys(range(5), 0)).fit(*clouds)
