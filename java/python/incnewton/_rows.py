@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Container
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,9 @@ from incnewton._arrays import Floats, doubles, string_list
 from incnewton._frames import Column, Frame
 from incnewton._jvm import Java, api, java_class
 from incnewton._options import Options
+
+# Below this a fit is over before compiled kernels would repay their compilation.
+_CELLS_WORTH_WARMING = 1 << 19
 
 
 @dataclass(frozen=True)
@@ -37,10 +41,18 @@ def from_matrix(
 ) -> Rows:
     link = options._link()
     glm = options._glm(api("Glm").of(family if link is None else family.withLink(link))).check()
+    if matrix.shape[0] * matrix.shape[1] >= _CELLS_WORTH_WARMING:
+        _warm_up()
     dataset = _survival.dataset(matrix, labels)
     if isinstance(matrix, Frame) and matrix.is_named:
         dataset = dataset.withColumnNames(string_list(matrix.names))
     return Rows(dataset if weights is None else dataset.withWeights(doubles(weights)), glm)
+
+
+@cache
+def _warm_up() -> None:
+    """Has the JIT compiler start on the kernels while the rows are copied."""
+    api("Devices").warmUp()
 
 
 def from_table(
