@@ -78,7 +78,7 @@ class FormulaSumTest {
           sqrt(1 + (a - 1e6)^2)                | 1     | 0
           (a - 1)^4 + 7                        | 7     | 0
           max(1 - a, 0)^2 + max(a - 3, 0)^2 + 1 | 1    | -1
-          (1e8*a - 1)^2 + (1e-8*b - a)^2 + 1   | 1     | 0
+          (1e8*a - 1)^2 + (1e-20*b - 1)^2 + 1  | 1     | 0
           """)
   void fromZerosItEndsAtAMinimum(String formula, double least, int undetermined) {
     SumFit fit = converged(of(formula));

@@ -128,8 +128,19 @@ final class NewtonSystem implements AutoCloseable {
     }
     double borrowed = sum > 0 ? sum / scale.length : 1;
     for (int j = 0; j < scale.length; j++) {
-      scale[j] = scale[j] > Double.MIN_NORMAL / LEAST_DAMPING ? scale[j] : borrowed;
+      scale[j] = hasCurvature(j) ? scale[j] : borrowed;
     }
+  }
+
+  /**
+   * An unknown has none if rounding hides all that it does to the objective nearby, and it promises
+   * little further off. Its own Newton step would be a ratio of two rounding errors.
+   */
+  private boolean hasCurvature(int j) {
+    double slope = Math.abs(point.gradient[j]);
+    boolean hidden = (slope + scale[j] * point.reach(j)) * point.reach(j) <= point.noise();
+    boolean idle = hidden && slope * slope <= 1e-6 * Math.abs(point.value) * scale[j];
+    return scale[j] > Double.MIN_NORMAL / LEAST_DAMPING && !idle;
   }
 
   private void assemble() {
