@@ -91,7 +91,10 @@ public record HeapCheck(int penalties, boolean folds) implements Serializable {
             .count();
   }
 
-  /** It refuses on the least that any back end needs, and advises on what the CPU does. */
+  /**
+   * It refuses on the least that any back end needs, but states and advises on what the CPU does,
+   * which also holds a value for each row and class.
+   */
   private static void refuseAbove(Costs costs, Costs onCpu, double otherBytes, String what) {
     long heap = Runtime.getRuntime().maxMemory();
     double needed = costs.workingBytes() + otherBytes;
@@ -99,15 +102,22 @@ public record HeapCheck(int penalties, boolean folds) implements Serializable {
       throw new InvalidInputException(
           describe(costs) + " is beyond the longest array that Java has, whatever the heap");
     } else if (needed > heap) {
+      double onHost = onCpu.workingBytes() + otherBytes;
+      String withGpu =
+          ROOM * needed < onHost
+              ? String.format(
+                  Locale.ROOT, ", or %,.0f MB if they lie on a GPU", Math.ceil(needed / MEGABYTE))
+              : "";
       throw new InvalidInputException(
           String.format(
               Locale.ROOT,
-              "%s%s needs at least %,.0f MB with its rows, and the heap has %,d MB; allow -Xmx%.0fm",
+              "%s%s needs at least %,.0f MB with its rows%s, and the heap has %,d MB; allow -Xmx%.0fm",
               describe(costs),
               what,
-              Math.ceil(needed / MEGABYTE),
+              Math.ceil(onHost / MEGABYTE),
+              withGpu,
               heap >> 20,
-              Math.ceil(ROOM * (onCpu.workingBytes() + otherBytes) / MEGABYTE)));
+              Math.ceil(ROOM * onHost / MEGABYTE)));
     }
   }
 
