@@ -36,6 +36,7 @@ def main() -> None:
     seconds, nanoseconds = (pa.array(waits, pa.duration(unit)) for unit in ("s", "ns"))
     write_parts("units", "wait", [seconds[:2], nanoseconds[2:]])
     write_parts("no-unit", "wait", [seconds[:2], pa.array([3, 4])])
+    write_parts("no-date", "day", [pa.array([1, 2], pa.date32()), pa.array([20240101, 20240102])])
     write_parts("later-text", "g", [pa.array([1, 2]), pa.array(["x", "1"])])
     write_parts("later-list", "v", [pa.nulls(2), pa.array([[1.0, 2.0], [3.0, 4.0]])])
     for name, step in (("months", "M"), ("days", "D")):

@@ -82,6 +82,8 @@ class TypedFilesTest {
   void unitsThatCannotBeConvertedAreRefused() throws IOException {
     assertThatThrownBy(() -> read("no-unit", "y ~ wait"))
         .hasMessageContainingAll("part-1", "cannot be read as seconds");
+    assertThatThrownBy(() -> read("no-date", "y ~ day"))
+        .hasMessageContaining("another part has dates");
     Encoding months = read("months.parquet", "y ~ when").encoding();
     assertThatThrownBy(() -> columnUnder(months, "days.parquet"))
         .hasMessageContaining("holds period[D], which cannot be read as period[M]");

@@ -73,6 +73,14 @@ class WorkbookTest {
   }
 
   @Test
+  void codesStoredAsTextStayApart() throws IOException {
+    String rows = row(text("250.1"), cell("n", 1)) + row(text("250.10"), cell("n", 2));
+    assertThat(read(HEADER + rows, "", "").encoding().columnNames()).containsExactly("g=250.10");
+    assertThat(read(HEADER + rows.replace("250.10", "3"), "", "").encoding().columnNames())
+        .containsExactly("g");
+  }
+
+  @Test
   void cellsMergedDownFillTheirRowsButATallHeaderStaysOne() throws IOException {
     String rows =
         row(text("Title"))

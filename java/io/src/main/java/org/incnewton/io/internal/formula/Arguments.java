@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.incnewton.InvalidInputException;
 import org.incnewton.io.internal.Wording;
 import org.incnewton.io.internal.formula.Syntax.Form;
 import org.incnewton.io.internal.text.Cells;
@@ -89,7 +90,15 @@ final class Arguments {
     if (part.form() == Form.TEXT) {
       return List.of(Cells.clean(part.text()));
     } else if (part.isCall("c")) {
-      return part.operands().stream().flatMap(one -> texts(one, source).stream()).toList();
+      List<String> all =
+          part.operands().stream()
+              .flatMap(one -> texts(one, source).stream())
+              .limit(FormulaLimits.BINS + 2)
+              .toList();
+      if (all.size() > FormulaLimits.BINS + 1) {
+        throw tooLong(part, source);
+      }
+      return all;
     }
     double[] numbers = vector(part, source);
     if (!Arrays.stream(numbers).allMatch(Double::isFinite)) {
@@ -101,9 +110,15 @@ final class Arguments {
   /** A constant, or R's {@code c(1, 5)}, {@code 1:5} or {@code seq(0, 10, 2)}. */
   static double[] vector(Syntax part, FormulaText source) {
     if (part.isCall("c")) {
-      return part.operands().stream()
-          .flatMapToDouble(one -> Arrays.stream(vector(one, source)))
-          .toArray();
+      double[] all =
+          part.operands().stream()
+              .flatMapToDouble(one -> Arrays.stream(vector(one, source)))
+              .limit(FormulaLimits.BINS + 2)
+              .toArray();
+      if (all.length > FormulaLimits.BINS + 1) {
+        throw tooLong(part, source);
+      }
+      return all;
     } else if (part.operator().equals(":") && part.operands().size() == 2) {
       double from = constant(part.operand(0), source);
       double to = constant(part.operand(1), source);
@@ -119,6 +134,12 @@ final class Arguments {
           source);
     }
     return new double[] {constant(part, source)};
+  }
+
+  private static InvalidInputException tooLong(Syntax vector, FormulaText source) {
+    return source.fault(
+        vector,
+        "this has more than the limit of " + Wording.count(FormulaLimits.BINS + 1, "element"));
   }
 
   private static double[] sequence(

@@ -48,7 +48,7 @@ public final class LineList {
     if (lines.size() == count + 1 && (named || isHeader(lines))) {
       origin.note("its first line, " + Wording.quote(lines.remove(0)) + ", is taken for a header");
     } else if (lines.size() != count || named) {
-      long found = lines.size() - (named ? 1 : 0);
+      int found = lines.size() - (named ? 1 : 0);
       throw origin.error(
           "the data needs "
               + Wording.count(count, noun)

@@ -22,6 +22,7 @@ import org.incnewton.io.internal.table.TableBlock;
 import org.incnewton.io.internal.table.TableLayout;
 import org.incnewton.io.internal.table.TablePlan;
 import org.incnewton.io.internal.table.TablePlan.Kind;
+import org.incnewton.io.internal.table.TableSample.Stored;
 import org.incnewton.io.internal.table.TableSource;
 import org.incnewton.io.internal.text.Notation;
 import org.incnewton.io.internal.text.ParallelParser;
@@ -149,7 +150,14 @@ public final class ParquetTable implements TableSource, Closeable {
       ParquetColumn column, Field field, TablePlan plan, ParquetPart part) {
     Notation wanted = plan.notation(field.first());
     ValueType type = column.type();
-    if (type.isNull() || !field.column().type().unit.isUnit()) {
+    if (field.column().stored() == Stored.DATES
+        && column.stored() == Stored.NUMBERS
+        && type.isWhole()) {
+      throw part.origin.error(
+          "column "
+              + Wording.quote(column.name())
+              + " holds whole numbers, where another part has dates");
+    } else if (type.isNull() || !field.column().type().unit.isUnit()) {
       return column;
     }
     ValueType converted = type.in(wanted);

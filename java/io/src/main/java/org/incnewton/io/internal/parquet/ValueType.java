@@ -140,6 +140,10 @@ final class ValueType {
     return from < 0 || to < 0 ? null : new ValueType(element, capitalises, wanted, 3 * (to - from));
   }
 
+  boolean isWhole() {
+    return meaning == Meaning.INTEGER || meaning == Meaning.UNSIGNED;
+  }
+
   /** Whether it is the type that writers give a column in which they found only nulls. */
   boolean isNull() {
     return logical.equals("UNKNOWN");
