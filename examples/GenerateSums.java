@@ -13,7 +13,7 @@ public final class GenerateSums {
 
   public static void main(String[] arguments) {
     Random random = new Random(1);
-    if (arguments[0].equals("games")) {
+    if (arguments.length == 0 || arguments[0].equals("games")) {
       games(random);
       return;
     }
