@@ -22,7 +22,7 @@ final class FacePreconditioner implements AutoCloseable {
   private static final int FEWEST_PRODUCTS = 2;
 
   /** The share of its diagonal that a factor gains, since the rows' form must invert that. */
-  private static final double JITTER = 1e-9;
+  private static final double JITTER = 1e-8;
 
   /**
    * The norm's curvature counts as at most this many times the loss's, so that it hides no digits.
@@ -86,6 +86,14 @@ final class FacePreconditioner implements AutoCloseable {
     return spent >= 2 * factorCost && !fresh;
   }
 
+  /** Drops a factor that rounding has left indefinite, and says whether there was one. */
+  boolean dropFactor() {
+    boolean held = made != null;
+    close();
+    spent = 0;
+    return held;
+  }
+
   /**
    * For one solve. The arrays are by place.
    *
@@ -104,6 +112,7 @@ final class FacePreconditioner implements AutoCloseable {
     factorCost = DirectionGram.cost(objective, side, Math.max(rows, places.length));
     fresh = spent >= factorCost && side > 0;
     if (fresh) {
+
       close();
       double[] floor = new double[shift.length];
       Vectors.combine(shift, JITTER, lossDiagonal, floor);

@@ -3,17 +3,12 @@ package org.incnewton.internal.groups;
 import java.util.Arrays;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
-import org.incnewton.internal.Nullable;
 import org.incnewton.internal.glm.ComposedLoss;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.SlopeChange;
-import org.incnewton.internal.linalg.ConjugateGradients;
 import org.incnewton.internal.penalty.GroupPenalty;
 import org.incnewton.internal.solve.GapProof;
 import org.incnewton.internal.solve.Iterate;
-import org.incnewton.internal.spi.Curvature;
-import org.incnewton.internal.spi.DesignOperator;
-import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.vector.Vectors;
 
 /**
@@ -32,13 +27,10 @@ final class GroupGap implements GapProof {
   /** The correction aims inside each l1, by as much as costs this share of the threshold. */
   private static final double INSIDE = 0.1;
 
-  private static final double ACCURACY = 1e-7;
-  private static final double JITTER = 1e-12;
-  private static final int MOST_ROUNDS = 8;
-  private static final int MOST_PRODUCTS = 1000;
+  /** An excess above this share of the slopes is no rounding. */
+  private static final double SLIGHT = 1e-6;
 
-  /** About the products that the equations take without a factor. */
-  private static final double USUAL_PRODUCTS = 200;
+  private static final int MOST_ROUNDS = 16;
 
   private final GlmObjective objective;
   private final GroupSet set;
@@ -46,6 +38,7 @@ final class GroupGap implements GapProof {
   private final ComposedLoss loss;
   private final GroupSearch search;
   private final double[][] rowSlopes;
+  private double best;
   private double distance;
 
   /** The loss overwrites {@code rowSlopes}. */
@@ -74,32 +67,86 @@ final class GroupGap implements GapProof {
   @Override
   public Evidence attempt(Iterate here, Request request) {
     loss.returnTo(here.point);
+    double[] point = here.point;
     double enough = request.threshold();
-    double[] own = penalty.withRidge(here.gradient, here.point);
-    double best = penaltyGap(here.point, own);
+    double[] own = penalty.withRidge(here.gradient, point);
+    best = penaltyGap(point, own);
     distance = 0;
-    double inside = Math.min(INSIDE, INSIDE * enough / penalty.value(here.point));
-    Function<double[], SlopeChange> corrections =
-        loss.correctionsAt(here.point, search.curvature());
-    double[] step = new double[own.length];
-    double[] slopes = own;
-    try (Equations equations = new Equations(here.point, inside > 0 ? inside : 0)) {
+    if (best <= enough) {
+      return new Evidence(best, true);
+    }
+    double share = INSIDE * enough / penalty.value(point);
+    double inside = share < INSIDE ? share : INSIDE;
+    Function<double[], SlopeChange> corrections = loss.correctionsAt(point, search.curvature());
+    // Where the groups' directions alone would fail, Newton's whole step turns the slopes to them.
+    boolean turns = !(misalignment(point, own) <= enough / 2);
+    double[] first = turns ? search.lastStep().clone() : new double[own.length];
+    double[] slopes = turns ? corrections.apply(first).gradient() : new double[own.length];
+    Vectors.combine(slopes, 1, own, slopes);
+    Trials trials = new Trials(point, own, corrections, enough);
+    try (LengthEquations equations = new LengthEquations(objective, set, search, point, inside)) {
+      trials.run(first.clone(), slopes, equations::refine, enough);
+    }
+    if (request.isLastResort()) {
+      // Among columns of very different sizes a change of length also turns the slopes too far.
+      trials.run(
+          first,
+          slopes,
+          (now, step) -> refineByNewton(point, now, inside, step),
+          Double.POSITIVE_INFINITY);
+    }
+    return new Evidence(best, true);
+  }
+
+  /** Adds Newton's step for the slopes that a step has reached. The point itself stays. */
+  private void refineByNewton(double[] point, double[] slopes, double inside, double[] step) {
+    double[] moved = new double[point.length];
+    double[] gradient = penalty.withRidge(slopes, step);
+    Vectors.combine(point, 1, step, moved);
+    Vectors.scale(gradient, 1 / (1 - inside));
+    search.minimize(moved, gradient, 0, 0, new double[point.length]);
+    Vectors.combine(step, 1, search.lastStep(), step);
+  }
+
+  /** The dual points that steps reach from one point, whose own slopes include the ridge's. */
+  private final class Trials {
+    private final double[] point;
+    private final double[] own;
+    private final Function<double[], SlopeChange> corrections;
+    private final double enough;
+
+    Trials(
+        double[] point, double[] own, Function<double[], SlopeChange> corrections, double enough) {
+      this.point = point;
+      this.own = own;
+      this.corrections = corrections;
+      this.enough = enough;
+    }
+
+    /**
+     * Refines a step until the gap is small enough, or the part that refining cannot mend is {@code
+     * hopeless}.
+     *
+     * @param refine takes the slopes that the step has reached, and adds to the step
+     */
+    void run(
+        double[] step, double[] reached, BiConsumer<double[], double[]> refine, double hopeless) {
+      double[] slopes = reached;
       for (int round = 0; round < MOST_ROUNDS && !(best <= enough); round++) {
-        equations.refine(slopes, step);
+        refine.accept(slopes, step);
         SlopeChange change = corrections.apply(step);
         slopes = change.gradient();
         Vectors.combine(slopes, 1, own, slopes);
-        double gap = change.rowGap() + penaltyGap(here.point, slopes);
+        double gap = change.rowGap() + penaltyGap(point, slopes);
         if (gap < best) {
           best = gap;
           distance = change.length();
         }
-        if (!(change.rowGap() + misalignment(here.point, slopes) <= enough)) {
-          break;
+        if (!(change.rowGap() + misalignment(point, slopes) <= hopeless)) {
+          return;
         }
       }
     }
-    return new Evidence(best, true);
   }
 
   /**
@@ -143,7 +190,7 @@ final class GroupGap implements GapProof {
         byRidge[group] += left * left / (2 * penalty.l2()[j]);
         // The size takes a product to find, and a large excess is no rounding.
         sizes[group] +=
-            penalty.l1()[group] == 0 || excess < ACCURACY * steepness[group] ? size(j) : 0;
+            penalty.l1()[group] == 0 || excess < SLIGHT * steepness[group] ? size(j) : 0;
       }
     }
     double sum = 0;
@@ -163,136 +210,5 @@ final class GroupGap implements GapProof {
   /** Σ |slope × z|, to which the rounding of that entry of v is proportional. */
   private double size(int place) {
     return set.multipliers[place] * set.column(place).absoluteDot(rowSlopes[set.output(place)]);
-  }
-
-  /**
-   * One equation for each group that is not 0 or would move: its slopes must be as long as its l1.
-   */
-  private final class Equations implements AutoCloseable {
-    private final double[] lengths;
-    private final double inside;
-
-    /** By group, its equation or −1; and by place, the direction in which the step moves it. */
-    private final int[] numbers;
-
-    private final double[] entries;
-    private int count;
-    private @Nullable Curvature factor;
-
-    Equations(double[] point, double inside) {
-      this.inside = inside;
-      lengths = penalty.lengths(point);
-      numbers = new int[lengths.length];
-      Arrays.fill(numbers, -1);
-      entries = new double[point.length];
-    }
-
-    /** Adds to the step, so as to mend these slopes. */
-    void refine(double[] slopes, double[] step) {
-      double[] steepness = penalty.lengths(slopes);
-      admit(slopes, steepness);
-      double[] along = penalty.dots(entries, slopes);
-      double[] residual = new double[count];
-      for (int group = 0; group < numbers.length; group++) {
-        if (numbers[group] >= 0) {
-          double l1 = penalty.l1()[group];
-          residual[numbers[group]] = l1 == 0 ? -along[group] : l1 * (1 - inside) - steepness[group];
-        }
-      }
-      Vectors.combine(step, 1, expand(solve(residual)), step);
-    }
-
-    private void admit(double[] slopes, double[] steepness) {
-      int before = count;
-      for (int group = 0; group < numbers.length; group++) {
-        double l1 = penalty.l1()[group];
-        if (numbers[group] < 0 && (l1 == 0 || steepness[group] > (lengths[group] > 0 ? 0 : l1))) {
-          numbers[group] = count++;
-        }
-      }
-      for (int j = 0; j < entries.length; j++) {
-        int group = penalty.groups()[j];
-        if (numbers[group] >= before) {
-          entries[j] = penalty.l1()[group] == 0 ? 1 : slopes[j] / steepness[group];
-        }
-      }
-      if (count > before) {
-        close();
-      }
-    }
-
-    private double[] expand(double[] shares) {
-      double[] step = new double[entries.length];
-      Arrays.setAll(
-          step, j -> entries[j] == 0 ? 0 : entries[j] * shares[numbers[penalty.groups()[j]]]);
-      return step;
-    }
-
-    /** By equation, the sum over its places of a vector times the entries. */
-    private double[] reduce(double[] vector) {
-      double[] sums = new double[count];
-      for (int j = 0; j < entries.length; j++) {
-        if (entries[j] != 0) {
-          sums[numbers[penalty.groups()[j]]] += entries[j] * vector[j];
-        }
-      }
-      return sums;
-    }
-
-    private double[] solve(double[] residual) {
-      if (count == 0) {
-        return residual;
-      }
-      int[] places = set.places(group -> numbers[group] >= 0);
-      DesignOperator design = set.operator(places);
-      double[] weighted = new double[entries.length];
-      Arrays.setAll(weighted, j -> entries[j] * search.diagonal()[j]);
-      double[] diagonal = reduce(weighted);
-      double[] shift =
-          Arrays.stream(diagonal).map(entry -> entry > 0 ? JITTER * entry : 1).toArray();
-      double[][] margins = set.newMargins();
-      ConjugateGradients<double[]> solver =
-          ConjugateGradients.of(
-              count,
-              (shares, product) -> {
-                design.multiply(expand(shares), margins);
-                search.curvature().multiply(margins);
-                design.multiplyTransposed(margins, weighted);
-                double[] sums = reduce(weighted);
-                Arrays.setAll(product, i -> sums[i] + shift[i] * shares[i]);
-              },
-              preconditioner(places.length, diagonal, shift));
-      solver.solve(residual, ACCURACY, MOST_PRODUCTS);
-      return solver.solution();
-    }
-
-    private BiConsumer<double[], double[]> preconditioner(
-        int places, double[] diagonal, double[] shift) {
-      double rows = (double) set.columns.rows * set.columns.outputs;
-      if (factor == null
-          && DirectionGram.cost(objective, count, rows)
-              <= USUAL_PRODUCTS * (set.columns.entries(places) + rows)) {
-        factor = objective.backend.curvature(count, Precision.FLOAT64);
-        int[] directions = Arrays.stream(penalty.groups()).map(group -> numbers[group]).toArray();
-        new DirectionGram(set, directions, entries, count).addTo(factor, search.curvature());
-        DirectionGram.factor(factor, shift);
-      }
-      Curvature made = factor;
-      return (vector, solution) -> {
-        Arrays.setAll(
-            solution, i -> made == null ? vector[i] / (diagonal[i] + shift[i]) : vector[i]);
-        if (made != null) {
-          made.solve(solution);
-        }
-      };
-    }
-
-    @Override
-    public void close() {
-      if (factor != null) {
-        factor.close();
-      }
-      factor = null;
-    }
   }
 }

@@ -36,6 +36,7 @@ final class GroupSearch implements GroupModel {
   private final double meanWeight;
   private @Nullable LossCurvature curvature;
   private double[] diagonal = {};
+  private double[] lastStep = {};
 
   /** The ridge, the damping and the jitter, by place. */
   private final double[] shift;
@@ -61,6 +62,11 @@ final class GroupSearch implements GroupModel {
     return Objects.requireNonNull(curvature);
   }
 
+  /** The step to the last model's minimum. */
+  double[] lastStep() {
+    return lastStep;
+  }
+
   /** About the diagonal of the loss's Hessian, by place. */
   double[] diagonal() {
     return diagonal;
@@ -80,6 +86,7 @@ final class GroupSearch implements GroupModel {
     for (int round = 0; round < MOST_ROUNDS && !solved; round++) {
       solved = search.advance(search.solve(negligible));
     }
+    lastStep = search.step;
     Vectors.combine(point, 1, search.step, target);
     return solved || search.gain > negligible ? Math.max(0, search.gain) : Double.POSITIVE_INFINITY;
   }
@@ -118,6 +125,7 @@ final class GroupSearch implements GroupModel {
     /** Newton's direction on the face. */
     double[] solve(double negligible) {
       face.project(descent);
+      boolean dropped = false;
       while (true) {
         ConjugateGradients<double[]> solver =
             ConjugateGradients.of(
@@ -130,9 +138,12 @@ final class GroupSearch implements GroupModel {
         boolean factorPays = false;
         while (goesOn && !factorPays && solver.products() < MOST_PRODUCTS) {
           goesOn = solver.step() && solver.squaredResidual() > enough;
-          factorPays = goesOn && preconditioner.countProduct(solver.products());
+          factorPays = goesOn && !dropped && preconditioner.countProduct(solver.products());
         }
-        if (!factorPays) {
+        boolean failed =
+            !(solver.squaredResidual() >= 0) && !dropped && preconditioner.dropFactor();
+        dropped |= failed;
+        if (!factorPays && !failed) {
           return solver.solution();
         }
       }
@@ -140,7 +151,7 @@ final class GroupSearch implements GroupModel {
 
     /**
      * Moves along a direction, stopping each group at 0. The first stop is sure to gain; farther
-     * ones are tried first. Returns whether the whole direction was free.
+     * ones are tried first. Returns whether the search has ended.
      */
     boolean advance(double[] direction) {
       double decrement = Vectors.dot(descent, direction);
@@ -150,9 +161,7 @@ final class GroupSearch implements GroupModel {
                   Arrays.stream(stops).filter(stop -> stop < 1).sorted(), DoubleStream.of(1))
               .toArray();
       if (lengths.length == 1) {
-        Vectors.combine(step, 1, direction, step);
-        gain += decrement / 2;
-        return true;
+        return finish(1, direction, decrement);
       }
       double sure = decrement * lengths[0] * (1 - lengths[0] / 2);
       double[] move = new double[step.length];
@@ -162,6 +171,10 @@ final class GroupSearch implements GroupModel {
       while (!((fall = tryLength(lengths[at], direction, stops, move, product)) >= sure)
           && at > 0) {
         at /= 2;
+      }
+      if (!(fall >= 0)) {
+        // That group is turning, not vanishing. The next step starts from its new direction.
+        return finish(lengths[0], direction, decrement);
       }
       gain += fall;
       Vectors.combine(step, 1, move, step);
@@ -173,6 +186,12 @@ final class GroupSearch implements GroupModel {
         }
       }
       return false;
+    }
+
+    private boolean finish(double length, double[] direction, double decrement) {
+      Vectors.combine(step, length, direction, step);
+      gain += decrement * length * (1 - length / 2);
+      return true;
     }
 
     /** By group, the share of a direction at which its length reaches 0. */
