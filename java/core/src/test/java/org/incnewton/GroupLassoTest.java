@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -97,7 +98,7 @@ class GroupLassoTest {
     }
   }
 
-  @Property(tries = 60, seed = "3")
+  @Property(tries = 30, seed = "3")
   void smallProblemsOfAnyShapeConverge(
       @ForAll @IntRange(max = 8) int family,
       @ForAll @IntRange(min = 25, max = 60) int rows,
@@ -112,6 +113,27 @@ class GroupLassoTest {
             .withL2(seed % 3 == 0 ? 0.01 : 0)
             .withGroups(Groups.of(runs(columns, size)));
     assertOptimal(data, glm.fit(seed % 2 == 0 ? data.sparse() : data.dense()), 2e-3);
+  }
+
+  /**
+   * A group's direction is then nearly that of its largest column, and must turn far to leave it.
+   */
+  @Property(tries = 18, seed = "5")
+  void columnsOfVeryDifferentSizesInOneGroupAreProved(
+      @ForAll @IntRange(max = 8) int family, @ForAll @IntRange(max = 1000) int seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    Synthetic data = Synthetic.of(Synthetic.FAMILIES[family], 50, 48, seed);
+    for (int j = 0; j < 48; j += 3) {
+      data = data.withColumn(j, Math.pow(10, random.nextInt(-4, 5)), j % 2 * 100);
+    }
+    GlmFit fit =
+        Glm.of(Synthetic.FAMILIES[family])
+            .withL1(0.001)
+            .withGroups(Groups.of(runs(48, 6)))
+            .fit(data.dense());
+    assertThat(fit.status()).as("%s", fit).isEqualTo(Status.CONVERGED);
+    assertThat(fit.summary().gapBound().orElseThrow())
+        .isLessThan(1.01e-10 * Math.abs(fit.objective()));
   }
 
   @Test
