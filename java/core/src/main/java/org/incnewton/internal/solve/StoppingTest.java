@@ -2,7 +2,6 @@ package org.incnewton.internal.solve;
 
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.solve.GapProof.Evidence;
-import org.incnewton.internal.solve.StoppingTest.Verdict;
 import org.incnewton.internal.spi.Drift;
 
 /**
