@@ -1,16 +1,15 @@
 package org.incnewton.internal.cpu.kernel;
 
 import jdk.incubator.vector.FloatVector;
-import jdk.incubator.vector.VectorShape;
 import jdk.incubator.vector.VectorSpecies;
 
 /**
- * {@link FloatKernels} with the Vector API, two vectors at a time. They wait for the cache more
- * than for arithmetic, so vectors beyond 256 bits are not used.
+ * {@link FloatKernels} with the Vector API, two vectors at a time. They are as wide as every other
+ * kernel's: once the API's shared code has multiplied floats of two widths, the compiler no longer
+ * knows a product's width and boxes it.
  */
 final class VectorFloatKernels implements FloatKernels {
-  private static final VectorSpecies<Float> SPECIES =
-      VectorSpecies.of(float.class, VectorShape.forBitSize(Math.min(256, VectorRowKernels.BITS)));
+  private static final VectorSpecies<Float> SPECIES = VectorRowKernels.FLOATS;
   private static final int LANES = SPECIES.length();
 
   private final float[] lanes = new float[2 * LANES];
@@ -19,9 +18,13 @@ final class VectorFloatKernels implements FloatKernels {
   public float dot(float[] a, float[] b) {
     FloatVector even = FloatVector.zero(SPECIES);
     FloatVector odd = even;
-    for (int j = 0; j < a.length; j += 2 * LANES) {
+    int j = 0;
+    for (; j < a.length - LANES; j += 2 * LANES) {
       even = load(a, j).fma(load(b, j), even);
       odd = load(a, j + LANES).fma(load(b, j + LANES), odd);
+    }
+    for (; j < a.length; j += LANES) {
+      even = load(a, j).fma(load(b, j), even);
     }
     even.add(odd).intoArray(lanes, 0);
     return sumOfLanes(0);
@@ -31,12 +34,18 @@ final class VectorFloatKernels implements FloatKernels {
   public void dots(float[] row, float[] a, float[] b, float[] into, int at) {
     FloatVector s0 = FloatVector.zero(SPECIES);
     FloatVector s1 = s0, t0 = s0, t1 = s0;
-    for (int j = 0; j < row.length; j += 2 * LANES) {
+    int j = 0;
+    for (; j < row.length - LANES; j += 2 * LANES) {
       FloatVector x0 = load(row, j), x1 = load(row, j + LANES);
       s0 = load(a, j).fma(x0, s0);
       s1 = load(a, j + LANES).fma(x1, s1);
       t0 = load(b, j).fma(x0, t0);
       t1 = load(b, j + LANES).fma(x1, t1);
+    }
+    for (; j < row.length; j += LANES) {
+      FloatVector x = load(row, j);
+      s0 = load(a, j).fma(x, s0);
+      t0 = load(b, j).fma(x, t0);
     }
     s0.add(s1).intoArray(lanes, 0);
     t0.add(t1).intoArray(lanes, LANES);
@@ -98,9 +107,34 @@ final class VectorFloatKernels implements FloatKernels {
   @Override
   public void addProduct(
       float[][] rows, int first, int from, float[] panel, int depth, float[][] target, int at) {
+    if (LANES == WIDTH) {
+      fiveByOne(rows, first, from, panel, depth, target, at);
+      return;
+    }
     for (int j = 0; j < WIDTH; j += 2 * LANES) {
       fiveByTwo(rows, first, from, panel, j, depth, target, at + j);
     }
+  }
+
+  private static void fiveByOne(
+      float[][] rows, int first, int from, float[] panel, int depth, float[][] target, int at) {
+    float[] r0 = rows[first], r1 = rows[first + 1], r2 = rows[first + 2];
+    float[] r3 = rows[first + 3], r4 = rows[first + 4];
+    FloatVector s0 = FloatVector.zero(SPECIES);
+    FloatVector s1 = s0, s2 = s0, s3 = s0, s4 = s0;
+    for (int k = 0; k < depth; k++) {
+      FloatVector line = load(panel, k * WIDTH);
+      s0 = all(r0[from + k]).fma(line, s0);
+      s1 = all(r1[from + k]).fma(line, s1);
+      s2 = all(r2[from + k]).fma(line, s2);
+      s3 = all(r3[from + k]).fma(line, s3);
+      s4 = all(r4[from + k]).fma(line, s4);
+    }
+    add(s0, target[first], at);
+    add(s1, target[first + 1], at);
+    add(s2, target[first + 2], at);
+    add(s3, target[first + 3], at);
+    add(s4, target[first + 4], at);
   }
 
   private static void fiveByTwo(
