@@ -118,6 +118,11 @@ final class NewtonSystem implements AutoCloseable {
     assembled = current = false;
     if (!assembles) {
       function.workspace.diagonal(diagonal);
+    } else if (share < 1 && near && share == plan.firstShare()) {
+      // The last steps need many digits, and all of them can use one larger sample.
+      share = Math.min(0.5, 4 * share);
+      hasFactor = false;
+      assemble();
     } else if (share == 1 || !near || !hasFactor) {
       assemble();
     }
@@ -184,7 +189,8 @@ final class NewtonSystem implements AutoCloseable {
     Vectors.copy(vector, right);
     clearHeld(right);
     complete = true;
-    while (!current || share < 1) {
+    // Far from the minimum, a sample's own step is as good as one that passes over the rows refine.
+    while (!current || (share < 1 && triesOldFactor)) {
       int budget = budget();
       if (budget >= LEAST_PRODUCTS) {
         ConjugateGradients.End end = iterate(accuracy, budget);
