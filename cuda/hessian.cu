@@ -1,7 +1,7 @@
 // Turns rows into curvature: scaled panels for cuBLAS, sparse products, and diagonals.
 #include "tiles.cuh"
 
-// Terms from thinning.cu: a position and a weight each.
+// Terms from sampling.cu: a position and a weight each.
 struct Terms {
   const int* positions;
   const double* weights;
@@ -43,7 +43,7 @@ KERNEL addSquares(Design design, Positions positions, RowState state, Scaling sc
   addEveryTile(design, positions, int(state.outputs), plan, curvature, square);
 }
 
-// The norm that thinning weighs a row by.
+// The norm that sampling weighs a row by.
 KERNEL findNorms(Design design, Positions positions, Scaling scaling, const double* normWeights,
                  float* norms, int team) {
   Teams teams(team);

@@ -22,9 +22,9 @@ import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.Scaling;
 
-/** What stays on the device for each row, and the kernels of thinning.cu, which need no more. */
+/** What stays on the device for each row, and the kernels of sampling.cu, which need no more. */
 final class RowState implements AutoCloseable {
-  static final KernelSource KERNELS = KernelSource.file("thinning.cu");
+  static final KernelSource KERNELS = KernelSource.file("sampling.cu");
 
   /** The numbers that {@link #measureDrift} leaves. */
   static final int DRIFT_SUMS = 3;
@@ -32,7 +32,7 @@ final class RowState implements AutoCloseable {
   /** The kinds of term whose kept rows are counted with one wait for the device. */
   private static final int TERMS_AT_ONCE = 256;
 
-  /** Term of thinning.cu: one class's own weight, a pair's, or one of the constants. */
+  /** Term of sampling.cu: one class's own weight, a pair's, or one of the constants. */
   record Term(int first, int second) {
     static final Term EVERY_PAIR = new Term(-1, -1);
     static final Term ROW_WEIGHT_ALONE = new Term(-2, -2);

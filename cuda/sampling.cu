@@ -24,14 +24,14 @@ struct Term {
   }
 };
 
-struct Thinning {
+struct ImportanceSampling {
   const float* norms;
   const double* totalImportance;
   double budget;
   unsigned long long seed;
   Index firstRow;  // Where this device's rows begin among the problem's.
 
-  // The same draw as Thinning.uniform in Java, so that both back ends keep the same rows.
+  // The same draw as ImportanceSampling.uniform in Java, so that both back ends keep the same rows.
   __device__ __forceinline__ double uniform(Index row, unsigned long long pair) const {
     unsigned long long z = (pair << 32 | (firstRow + row)) + seed * 0x632BE59BD9B4E019u;
     z *= 0x9E3779B97F4A7C15u;
@@ -77,12 +77,12 @@ KERNEL listEveryTerm(Positions positions, RowState state, Term term, int* list, 
   }
 }
 
-KERNEL countKeptTerms(Positions positions, RowState state, Term term, Thinning thinning,
+KERNEL countKeptTerms(Positions positions, RowState state, Term term, ImportanceSampling sampling,
                       int* blockCounts, int* total) {
   Run run(positions.count);
   int count = 0;
   for (Index i = run.begin + threadIdx.x; i < run.end; i += kBlock) {
-    count += thinning.keptWeight(state, term, positions.row(i)) != 0;
+    count += sampling.keptWeight(state, term, positions.row(i)) != 0;
   }
   count = blockSum(count);
   if (threadIdx.x == 0) {
@@ -92,7 +92,7 @@ KERNEL countKeptTerms(Positions positions, RowState state, Term term, Thinning t
 }
 
 // Follows countKeptTerms on the same grid, and compacts the kept terms by a scan of warp ballots.
-KERNEL listKeptTerms(Positions positions, RowState state, Term term, Thinning thinning,
+KERNEL listKeptTerms(Positions positions, RowState state, Term term, ImportanceSampling sampling,
                      const int* blockCounts, int* list, double* weights) {
   __shared__ int warpCounts[kWarps];
   int next = 0;
@@ -103,7 +103,7 @@ KERNEL listKeptTerms(Positions positions, RowState state, Term term, Thinning th
   int lane = threadIdx.x % kWarp, warp = threadIdx.x / kWarp;
   for (Index base = run.begin; base < run.end; base += kBlock) {
     Index i = base + threadIdx.x;
-    double weight = i < run.end ? thinning.keptWeight(state, term, positions.row(i)) : 0;
+    double weight = i < run.end ? sampling.keptWeight(state, term, positions.row(i)) : 0;
     unsigned kept = __ballot_sync(kAllLanes, weight != 0);
     if (lane == 0) warpCounts[warp] = __popc(kept);
     __syncthreads();
