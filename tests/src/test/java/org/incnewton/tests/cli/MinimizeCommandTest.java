@@ -127,6 +127,12 @@ class MinimizeCommandTest {
   }
 
   @Test
+  void levelsThatAreSpelledAlmostAlikeGetAWarning() {
+    Run run = Run.withInput("g,y\nEast,1\neast.,2\n", "minimize", "--squares", "-", "m[g] - y");
+    assertThat(run.succeeded().err()).contains("spelled almost alike", "East", "east.");
+  }
+
+  @Test
   void aMatrixHasItsLabelsAsY() {
     String rows = "1 1:1\n3 1:1\n8 2:2\n";
     JsonObject result =

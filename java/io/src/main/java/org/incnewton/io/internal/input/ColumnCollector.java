@@ -1,11 +1,13 @@
 package org.incnewton.io.internal.input;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.incnewton.Columns;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.formula.SumFormula;
@@ -122,14 +124,14 @@ final class ColumnCollector {
     blocks.add(block);
   }
 
-  Columns finish() {
+  Columns finish(Consumer<String> warnings) {
     noteDropped(dropped, origin);
     Columns columns = Columns.create().withName(origin.name(), places::describe);
     for (int column = 0; column < layout.width(); column++) {
       if (plan.kinds[column] == Kind.NUMBER) {
         columns = columns.withNumbers(layout.names().get(column), numbers(column));
       } else if (plan.kinds[column] == Kind.TEXT) {
-        columns = withLevels(columns, column);
+        columns = withLevels(columns, column, warnings);
       }
     }
     return columns;
@@ -146,7 +148,7 @@ final class ColumnCollector {
     return numbers;
   }
 
-  private Columns withLevels(Columns columns, int column) {
+  private Columns withLevels(Columns columns, int column, Consumer<String> warnings) {
     Map<String, Integer> known = new LinkedHashMap<>();
     int[] codes = new int[places.size()];
     int at = 0;
@@ -159,8 +161,31 @@ final class ColumnCollector {
         codes[at++] = common[block.codes[column][row]];
       }
     }
+    List<String> twins = twins(known.keySet());
+    if (!twins.isEmpty()) {
+      warnings.accept(
+          origin.name()
+              + ": column "
+              + Wording.quote(layout.names().get(column))
+              + " has levels that are spelled almost alike, and each gets its own unknown: "
+              + Wording.list(twins));
+    }
     return columns.withLevels(
         layout.names().get(column), codes, spelled(List.copyOf(known.keySet()), column));
+  }
+
+  /** The first two words that differ only in case, spaces or a last full stop; or none. */
+  private static List<String> twins(Set<String> texts) {
+    Map<String, String> firsts = new HashMap<>();
+    for (String text : texts) {
+      String essence =
+          Levels.essence(text.endsWith(".") ? text.substring(0, text.length() - 1) : text);
+      String first = Levels.isWord(essence) ? firsts.putIfAbsent(essence, text) : null;
+      if (first != null) {
+        return List.of(first, text);
+      }
+    }
+    return List.of();
   }
 
   /** Programs write the whole number 2 as 2.0 too, and it must be one level in every table. */

@@ -155,7 +155,7 @@ final class TableReader implements FormatReader {
     }
     StyleFinder.learn(plan, options.decimalMark, origin);
     parse(plan, columns::add);
-    return columns.finish();
+    return columns.finish(options::warn);
   }
 
   private TableColumns chooseColumns() throws IOException {
