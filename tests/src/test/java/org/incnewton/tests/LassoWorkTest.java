@@ -27,18 +27,18 @@ class LassoWorkTest {
     assertThat(fit.summary().gapBound().orElseThrow()).isLessThan(1.01e-10 * fit.objective());
   }
 
-  /** Release 0.1.0 took 27, 27 and 23 passes, without a proof. */
+  /** They take 29 to 31 passes, of which the proof has up to three. */
   @Test
-  void stepsThatOvershootBringInRestraintAndNewCurvature() throws IOException {
+  void stepsThatOvershootBringInDampingAndNewCurvature() throws IOException {
     Dataset data = read("w8a");
     for (double l1 : new double[] {0.1, 0.3, 1}) {
       GlmFit fit = BINOMIAL.withL1(l1).fit(data);
       assertProved(fit);
-      assertThat(fit.summary().passes()).as("l1 " + l1).isLessThan(40);
+      assertThat(fit.summary().passes()).as("l1 " + l1).isLessThan(32);
     }
   }
 
-  /** Release 0.1.0 took 118 passes, without a proof. Proofs that miss rare columns take 158. */
+  /** It takes about 140 passes. Proofs that miss rare columns add a tenth. */
   @Test
   void proofsAlongAPathReachRareColumns() throws IOException {
     List<GlmFit> fits = PenaltyPath.of(BINOMIAL.withL1(1)).fit(read("a9a"));

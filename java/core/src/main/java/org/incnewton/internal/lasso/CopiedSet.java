@@ -29,6 +29,7 @@ final class CopiedSet implements WorkingSet {
   private final GlmQuadraticModel model;
   private final ProximalStep method;
   private final ProofSample sample;
+  private final PathGuess path = new PathGuess();
   private final double[] wholePoint;
   private final double[] point;
   private double dualDistance;
@@ -70,6 +71,10 @@ final class CopiedSet implements WorkingSet {
     try {
       CoordinatePenalty scaled = loss.penalty(holdsAll() ? penalty : penalty.select(columns));
       method.setPenalty(scaled);
+      double[] guess = path.at(penalty.l1(), coordinates, point, scaled);
+      if (guess != null) {
+        method.moveIfBelow(method.iterate().value, guess);
+      }
       method.setProof(
           DualProof.applies(objective, penalty)
               ? (here, request) -> prove(here, scaled, request)

@@ -13,12 +13,10 @@ import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.proof.DualProof;
 import org.incnewton.internal.solve.GapProof;
 import org.incnewton.internal.solve.Goal;
-import org.incnewton.internal.solve.Iterate;
 import org.incnewton.internal.solve.NewtonDriver;
 import org.incnewton.internal.solve.Outcome;
 import org.incnewton.internal.solve.ProximalStep;
 import org.incnewton.internal.spi.PredictorLoss;
-import org.incnewton.internal.vector.Vectors;
 
 /**
  * A {@link WorkingSet} that changes cheaply: it keeps its columns and its factor, and fetches only
@@ -113,10 +111,11 @@ final class UpdatedSet implements WorkingSet {
     }
     ProximalStep step = new ProximalStep(objective, hessian, whole.monitor, point);
     double[] guess = path.at(penalty.l1(), coordinates, point, scaled);
-    if (guess != null && hessian.holdsCurvature()) {
-      moveIfLower(step.iterate(), guess, scaled);
-    }
     step.setPenalty(scaled);
+    if (guess != null && hessian.holdsCurvature()) {
+      // A guess that is lower costs nothing, as it takes the place of the first evaluation.
+      step.moveIfBelow(lastLoss + scaled.value(point), guess);
+    }
     proof = new UpdatedSetProof(whole, this, hessian, scaled);
     step.setProof(DualProof.applies(whole, penalty) ? proof : GapProof.NONE);
     try {
@@ -139,17 +138,6 @@ final class UpdatedSet implements WorkingSet {
     if (!screen.estimate(this, penalty)) {
       pass.run();
       screen.learn(slopes);
-    }
-  }
-
-  /** A guess that is lower costs nothing, as it takes the place of the first evaluation. */
-  private void moveIfLower(Iterate here, double[] guess, CoordinatePenalty penalty) {
-    double[] last = point.clone();
-    Vectors.copy(guess, point);
-    here.evaluate(objective);
-    if (!(here.isFinite() && here.value + penalty.value(guess) < lastLoss + penalty.value(last))) {
-      Vectors.copy(last, point);
-      here.value = Double.NaN;
     }
   }
 

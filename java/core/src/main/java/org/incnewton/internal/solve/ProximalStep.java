@@ -66,6 +66,19 @@ public final class ProximalStep extends NewtonStep {
     }
   }
 
+  /** Before a run, moves to a guess if the objective is below {@code value} there. */
+  public void moveIfBelow(double value, double[] guess) {
+    Vectors.copy(guess, trial.point);
+    evaluate(trial);
+    if (trial.isFinite() && trial.value < value) {
+      here.copyFrom(trial);
+      refreshes.markStale();
+    } else {
+      // The rows hold the guess's curvature, so the run starts with a pass.
+      here.value = Double.NaN;
+    }
+  }
+
   @Override
   public Iterate iterate() {
     return here;
