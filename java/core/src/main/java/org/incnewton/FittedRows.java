@@ -4,6 +4,7 @@ import java.util.Arrays;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.categories.PerfectRows;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.glm.AbsorbedCategories;
 import org.incnewton.internal.glm.GlmTask;
 
 /**
@@ -13,6 +14,13 @@ import org.incnewton.internal.glm.GlmTask;
  * @param task without the {@code perfect} rows
  */
 record FittedRows(GlmTask task, @Nullable PerfectRows perfect) {
+  /** All of a task's rows, but for any that an absorbed category fits perfectly. */
+  static FittedRows of(GlmTask all, int threads) {
+    AbsorbedCategories absorbed = new AbsorbedCategories(all);
+    PerfectRows perfect = absorbed.perfectRows().orElse(null);
+    return new FittedRows(perfect == null ? all : absorbed.without(perfect, threads), perfect);
+  }
+
   /** Whether these very features went into the fit, with equal labels, weights and offsets. */
   boolean areOf(@Nullable LabelledRows data) {
     LabelledRows own = perfect == null ? task.rows().resident().orElse(null) : perfect.all();

@@ -9,7 +9,6 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.SolverSettings;
-import org.incnewton.internal.categories.PerfectRows;
 import org.incnewton.internal.checkpoint.Checkpoint;
 import org.incnewton.internal.checkpoint.DataPrint;
 import org.incnewton.internal.data.Checks;
@@ -17,7 +16,6 @@ import org.incnewton.internal.fit.FitPlan;
 import org.incnewton.internal.fit.GlmResult;
 import org.incnewton.internal.fit.GlmSolver;
 import org.incnewton.internal.fit.ParameterSearch;
-import org.incnewton.internal.glm.AbsorbedCategories;
 import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.glm.ScaleWarnings;
@@ -254,9 +252,8 @@ public final class Glm {
     warnings.forEach(monitor::warn);
     FitPlan.check(spec(), solverSettings(), input.streams(), false).forEach(monitor::warn);
     checkEstimate(input.streams(), false);
-    AbsorbedCategories all = new AbsorbedCategories(input.task(this));
-    PerfectRows perfect = all.perfectRows().orElse(null);
-    GlmTask task = perfect == null ? all.task() : all.without(perfect, solverSettings().threads());
+    FittedRows rows = FittedRows.of(input.task(this), solverSettings().threads());
+    GlmTask task = rows.task();
     monitor.countPasses(input.streams() ? (isStandardized() ? 2 : 1) : 0);
     if (!settings.estimatesParameter) {
       GlmResult result = solve(task, input, monitor);
@@ -264,11 +261,11 @@ public final class Glm {
         result =
             new ScaleWarnings(task).ofDelta(result.point()).map(result::warning).orElse(result);
       }
-      return new GlmFit(this, task, result, perfect);
+      return new GlmFit(this, task, result, rows.perfect());
     }
     ParameterSearch search = ParameterSearch.run(task, monitor, startOf(task));
     Glm estimated = edit(draft -> draft.family = Family.of(search.task().spec().loss()));
-    return new GlmFit(estimated, search.task(), search.result(), perfect);
+    return new GlmFit(estimated, search.task(), search.result(), rows.perfect());
   }
 
   private GlmResult solve(GlmTask task, GlmInput input, Monitor monitor) {

@@ -27,7 +27,7 @@ class LassoWorkTest {
     assertThat(fit.summary().gapBound().orElseThrow()).isLessThan(1.01e-10 * fit.objective());
   }
 
-  /** They take 29 to 31 passes, of which the proof has up to three. */
+  /** They take 29 to 31 passes. */
   @Test
   void stepsThatOvershootBringInDampingAndNewCurvature() throws IOException {
     Dataset data = read("w8a");
@@ -38,7 +38,7 @@ class LassoWorkTest {
     }
   }
 
-  /** It takes about 140 passes. Proofs that miss rare columns add a tenth. */
+  /** It takes about 140 passes. Proofs that miss rare columns take more. */
   @Test
   void proofsAlongAPathReachRareColumns() throws IOException {
     List<GlmFit> fits = PenaltyPath.of(BINOMIAL.withL1(1)).fit(read("a9a"));

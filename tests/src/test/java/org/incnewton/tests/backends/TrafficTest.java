@@ -22,9 +22,9 @@ import org.incnewton.Status;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.rows.Block;
-import org.incnewton.internal.rows.FusedPass;
 import org.incnewton.internal.rows.PassSums;
 import org.incnewton.internal.rows.RowModel;
+import org.incnewton.internal.rows.StreamedPass;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.ImportanceSampling;
@@ -260,8 +260,8 @@ class TrafficTest {
     double[] expected = new double[point.length];
     new Textbook(problem, point).evaluate(RowRange.all(10), expected);
     Vectors.scale(expected, 6);
-    FusedPass pass =
-        new FusedPass(
+    StreamedPass pass =
+        new StreamedPass(
             new RowModel(Problems.BINOMIAL, 1, problem.scaling()),
             point,
             false,

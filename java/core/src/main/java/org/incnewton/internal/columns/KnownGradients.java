@@ -57,7 +57,7 @@ public final class KnownGradients {
    * Keeps what a pass found. Of rows that are not dense it keeps nothing: their passes are cheap.
    */
   public void learn(double[][] slopes, double[] gradient) {
-    if (!(whole.task.rows().sample().design() instanceof DenseRows dense)) {
+    if (!(whole.heldRows().design() instanceof DenseRows dense)) {
       return;
     }
     norms = known.isEmpty() ? normsOf(dense) : norms;
@@ -68,7 +68,7 @@ public final class KnownGradients {
     Vectors.copy(gradient, copy);
     known.add(
         0, new Known(Arrays.stream(slopes).map(double[]::clone).toArray(double[][]::new), copy));
-    spent = whole.costs.pass();
+    spent = whole.costs().pass();
     uses = 1;
   }
 
@@ -76,10 +76,10 @@ public final class KnownGradients {
     double[] sums = new double[design.columns()];
     double[] scratch = new double[sums.length];
     for (int row = 0; row < design.rows(); row++) {
-      addSquares(design.row(row, scratch), whole.model.scaling(), sums);
+      addSquares(design.row(row, scratch), whole.scaling(), sums);
     }
     Arrays.setAll(sums, j -> Math.sqrt(sums[j]));
-    whole.monitor.countPasses(1);
+    whole.monitor().countPasses(1);
     return sums;
   }
 
@@ -145,7 +145,7 @@ public final class KnownGradients {
     }
     spent += cost * columns.rows;
     uses++;
-    whole.monitor.countPasses((double) missing / norms.length);
+    whole.monitor().countPasses((double) missing / norms.length);
     return true;
   }
 

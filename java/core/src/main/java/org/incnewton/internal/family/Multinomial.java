@@ -60,11 +60,11 @@ public record Multinomial() implements ResponseFamily, Loss {
     }
     for (int k = 0; k < batch.margins.length; k++) {
       double[] margins = batch.margins[k];
-      double[] odds = batch.curvatures[k];
+      double[] exponentials = batch.curvatures[k];
       for (int i = 0; i < count; i++) {
-        odds[i] = margins[i] - largest[i];
+        exponentials[i] = margins[i] - largest[i];
       }
-      batch.functions.exp(odds, count);
+      batch.functions.exp(exponentials, count);
     }
     normalize(batch);
   }
@@ -79,12 +79,12 @@ public record Multinomial() implements ResponseFamily, Loss {
     double[] others = new double[count];
     double[] inverses = new double[count];
     for (int i = 0; i < count; i++) {
-      double[] odds = batch.curvatures[(int) batch.labels[i]];
-      own[i] = odds[i];
-      odds[i] = 0;
+      double[] exponentials = batch.curvatures[(int) batch.labels[i]];
+      own[i] = exponentials[i];
+      exponentials[i] = 0;
     }
-    for (double[] odds : batch.curvatures) {
-      add(odds, others);
+    for (double[] exponentials : batch.curvatures) {
+      add(exponentials, others);
     }
     for (int i = 0; i < count; i++) {
       inverses[i] = 1 / (own[i] + others[i]);

@@ -60,13 +60,13 @@ final class BarrierSolver implements PenaltySolver {
     this.rank = rank;
     this.point = point;
     inside = point.clone();
-    meanLabel = NullModel.meanLabel(objective.task.rows().sample());
+    meanLabel = NullModel.meanLabel(objective.heldRows());
   }
 
   @Override
   public Outcome solve(Penalty penalty, Goal goal) {
     if (!active) {
-      Monitor monitor = objective.monitor;
+      Monitor monitor = objective.monitor();
       double allowed = monitor.passes() - monitor.iterations() + SPARE_PASSES;
       Outcome outcome =
           usual.solve(
@@ -94,7 +94,7 @@ final class BarrierSolver implements PenaltySolver {
     for (int stage = 1; ; stage++) {
       shift *= REDUCTION;
       // A coarser fit would not feel the barrier of a single row.
-      double fine = REDUCTION * shift * objective.meanWeight / Math.abs(value);
+      double fine = REDUCTION * shift * objective.meanWeight() / Math.abs(value);
       Goal goal = Goal.objective(Math.min(fine, tolerance / 4)).provisional(Double.MIN_NORMAL);
       Outcome outcome = solveStage(penalty, shift, goal);
       if (outcome.status() == Status.FAILED) {
@@ -106,7 +106,7 @@ final class BarrierSolver implements PenaltySolver {
       value = valueAt(point, penalty);
       double threshold = tolerance * Math.abs(value);
       double gap = GAP_SAFETY * REDUCTION * Math.abs(last - value);
-      objective.monitor.reportGap(value, gap, threshold);
+      objective.monitor().reportGap(value, gap, threshold);
       if (outcome.status() == Status.CANCELLED || outcome.status() == Status.FAILED) {
         return new Outcome(outcome.status(), outcome.message(), value);
       } else if (stage > 1 && gap <= threshold) {
@@ -138,11 +138,11 @@ final class BarrierSolver implements PenaltySolver {
   }
 
   private Outcome solveStage(Penalty penalty, double shift, Goal goal) {
-    GlmLoss loss = objective.spec.loss();
-    double barrier = shift * objective.meanWeight;
+    GlmLoss loss = objective.loss();
+    double barrier = shift * objective.meanWeight();
     double most = REDUCTION * meanLabel;
     TrainingRows rows =
-        objective.task.rows().map(block -> shifted(block.rows(), loss, barrier, most));
+        objective.task().rows().map(block -> shifted(block.rows(), loss, barrier, most));
     try (Subproblem stage = new Subproblem(objective, rank, rows, penalty, point)) {
       return stage.solve(goal);
     }
@@ -163,14 +163,14 @@ final class BarrierSolver implements PenaltySolver {
 
   private Outcome converged(double value, double gap, double threshold) {
     if (isOnEdge(edgeRows())) {
-      objective.monitor.warn(ON_BOUNDARY);
+      objective.monitor().warn(ON_BOUNDARY);
     }
     return Outcome.converged(value, gap, threshold);
   }
 
   private double[] edgeRows() {
-    objective.monitor.countPasses(1);
-    return objective.task.rows().source().runOnHost(new EdgeRows(objective.spec.loss(), point));
+    objective.monitor().countPasses(1);
+    return objective.task().rows().source().runOnHost(new EdgeRows(objective.loss(), point));
   }
 
   private boolean isOnEdge(double[] edgeRows) {

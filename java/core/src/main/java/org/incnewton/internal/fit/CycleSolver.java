@@ -20,9 +20,9 @@ record CycleSolver(GlmObjective objective, double[] point) implements PenaltySol
               + point.length
               + " unknowns does not fit in memory; the default method needs none");
     }
-    objective.coordinates.project(point);
+    objective.coordinates().project(point);
     try (GlmAccumulatedHessian hessian = new GlmAccumulatedHessian(objective)) {
-      return new IncrementalCycles(objective, hessian, objective.monitor, point).run();
+      return new IncrementalCycles(objective, hessian, objective.monitor(), point).run();
     }
   }
 

@@ -81,9 +81,9 @@ public record FitPlan(Solver solver, Fallback fallback) {
     if (!spec.loss().rowsAreIndependent()) {
       checkCoupled(spec, settings, streamed);
     }
-    String kinked = kinkedSetting(penalty);
+    String nonsmooth = nonsmoothSetting(penalty);
     if (settings.method() == Method.INCREMENTAL) {
-      refuseIncremental(kinked != null, kinked, "it takes one smooth objective");
+      refuseIncremental(nonsmooth != null, nonsmooth, "it takes one smooth objective");
       refuseIncremental(path, "a path of penalties", "it takes one smooth objective");
       refuseIncremental(streamed, "rows that stream", "it needs the data in memory");
       refuseIncremental(
@@ -97,9 +97,9 @@ public record FitPlan(Solver solver, Fallback fallback) {
     }
     if (settings.method() == Method.AUTO
         && settings.blockSize() > 0
-        && (kinked != null || streamed || path)) {
+        && (nonsmooth != null || streamed || path)) {
       String other =
-          kinked != null ? kinked : streamed ? "rows that stream" : "a path of penalties";
+          nonsmooth != null ? nonsmooth : streamed ? "rows that stream" : "a path of penalties";
       warnings.add(
           "withBlockSize has no effect beside " + other + ": that fit has no sweep over blocks");
     } else if (settings.blockSize() > 0 && !spec.loss().rowsAreIndependent()) {
@@ -138,13 +138,13 @@ public record FitPlan(Solver solver, Fallback fallback) {
     } else if (penalty.hasBounds()) {
       throw new InvalidInputException(
           "withGroups cannot go with "
-              + kinkedSetting(penalty.withStrengths(0, 0))
+              + nonsmoothSetting(penalty.withStrengths(0, 0))
               + ", because a group's coefficients move together");
     }
   }
 
   /** A setting that makes the objective not smooth, if there is one. */
-  private static @Nullable String kinkedSetting(PenaltySpec penalty) {
+  private static @Nullable String nonsmoothSetting(PenaltySpec penalty) {
     if (penalty.l1() > 0 || penalty.nonNegative()) {
       return penalty.l1() > 0 ? "withL1" : "withNonNegative";
     } else if (penalty.hasBounds()) {

@@ -33,7 +33,9 @@ public final class GlmSolver implements AutoCloseable {
   private final @Nullable Outcome recession;
 
   /**
-   * Opens the task. The solver moves {@code point}.
+   * Opens the task, finds its dependent columns, tests those without a penalty for a finite
+   * optimum, and moves the start within the bounds and the link's domain. The solver moves {@code
+   * point}.
    *
    * @param warm whether the point is near the optimum already
    */
@@ -52,8 +54,8 @@ public final class GlmSolver implements AutoCloseable {
     Rank rank = Rank.of(task, choice.backend(), monitor);
     dependent = rank.dependentColumns();
     objective = new GlmObjective(task, choice.backend(), monitor);
-    Arrays.stream(dependent).forEach(objective.coordinates::fixColumn);
-    objective.coordinates.zeroFixed(point);
+    Arrays.stream(dependent).forEach(objective.coordinates()::fixColumn);
+    objective.coordinates().zeroFixed(point);
     task.penalty().clamp(point);
     Starts.moveIntoDomain(objective, point);
     solver = plan.open(objective, rank, point, warm);
@@ -80,7 +82,7 @@ public final class GlmSolver implements AutoCloseable {
       GlmTask task,
       Monitor monitor,
       @Nullable Checkpoint checkpoint) {
-    FitPlan plan = FitPlan.of(task, monitor.settings(), 1).resuming(checkpoint, task);
+    FitPlan plan = FitPlan.of(task, monitor.settings(), /* fits= */ 1).resuming(checkpoint, task);
     boolean wholeState = plan.savesWholeState();
     monitor.keepIn(checkpoint);
     boolean resumed = !wholeState && monitor.resumePoint(point);
@@ -102,7 +104,7 @@ public final class GlmSolver implements AutoCloseable {
             if (!wholeState) {
               monitor.savePointOnly(solver::currentPoint);
             }
-            GlmResult result = solver.solve(1, monitor.settings().tolerance());
+            GlmResult result = solver.solve(/* multiple= */ 1, monitor.settings().tolerance());
             monitor.saveLastPoint();
             return result;
           }

@@ -66,9 +66,9 @@ final class HingeMultipliers implements PenaltySolver {
     this.objective = objective;
     this.rank = rank;
     this.point = point;
-    rows = objective.task.rows().sample();
+    rows = objective.heldRows();
     heaviest = IntStream.range(0, rows.rows()).mapToDouble(rows::weight).max().orElse(1);
-    lightest = objective.task.rows().counts().leastWeight();
+    lightest = objective.task().rows().counts().leastWeight();
   }
 
   /** It needs a number for every row. */
@@ -102,12 +102,12 @@ final class HingeMultipliers implements PenaltySolver {
       double threshold = tolerance * value;
       if (value - least <= threshold) {
         return ended(penalty, value, Math.max(value - least, 0) + CLEARANCE * threshold);
-      } else if (objective.monitor.cancelled()) {
+      } else if (objective.monitor().cancelled()) {
         return Outcome.cancelled(value);
       } else if (round == MOST_ROUNDS) {
         return Outcome.limit(false, Outcome.count(round, "round"), value, value - least, threshold);
       }
-      objective.monitor.reportGap(value, value - least, threshold);
+      objective.monitor().reportGap(value, value - least, threshold);
       // Without a penalty only the ratios of the weights matter.
       double cap =
           Math.max(parameter * scale, penalty.penalisesAny() ? Double.MIN_NORMAL : lightest);
@@ -133,7 +133,7 @@ final class HingeMultipliers implements PenaltySolver {
   }
 
   private Outcome ended(Penalty penalty, double value, double bound) {
-    double threshold = objective.monitor.settings().tolerance() * value;
+    double threshold = objective.monitor().settings().tolerance() * value;
     Outcome proved = Outcome.proved(value, bound, threshold);
     return penalty.penalisesAny()
         ? proved
@@ -153,7 +153,7 @@ final class HingeMultipliers implements PenaltySolver {
     double[] shortfalls = new double[rows.rows()];
     new LinearPredictor(rows, point).fill(0, shortfalls.length, new double[][] {shortfalls});
     Arrays.setAll(shortfalls, row -> 1 - sign(row) * shortfalls[row]);
-    objective.monitor.countPasses(1);
+    objective.monitor().countPasses(1);
     return shortfalls;
   }
 
@@ -206,7 +206,7 @@ final class HingeMultipliers implements PenaltySolver {
     /** Without a penalty there is no proof, and the confirmed estimate stands for one. */
     double boundOf(Outcome outcome, double tolerance) {
       boolean estimated =
-          outcome.status() == Status.CONVERGED && !objective.task.penalty().penalisesAny();
+          outcome.status() == Status.CONVERGED && !objective.task().penalty().penalisesAny();
       return estimated ? tolerance / 4 * outcome.objective() : outcome.gapBound();
     }
 

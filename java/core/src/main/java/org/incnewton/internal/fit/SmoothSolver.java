@@ -38,7 +38,7 @@ final class SmoothSolver implements PenaltySolver {
       double[] guess = kept.solvesIteratively() ? guess(step, penalty) : null;
       step.changePenalty(
           () -> {
-            objective.coordinates.setPenalty(penalty);
+            objective.coordinates().setPenalty(penalty);
             kept.penaltyChanged();
           });
       if (guess != null) {
@@ -47,20 +47,20 @@ final class SmoothSolver implements PenaltySolver {
       return NewtonDriver.minimize(step, goal);
     }
     close();
-    objective.coordinates.setPenalty(penalty);
-    objective.coordinates.project(point);
+    objective.coordinates().setPenalty(penalty);
+    objective.coordinates().project(point);
     hessian = new GlmPreconditioner(objective, rank.needsSquareRoot());
-    if (objective.spec.loss().isQuadratic() && !penalty.penalisesAny() && hessian.canBeExact()) {
+    if (objective.loss().isQuadratic() && !penalty.penalisesAny() && hessian.canBeExact()) {
       if (rank.losesDigits()) {
         objective.compensate();
       }
-      return Refinement.run(objective, hessian, objective.monitor, point);
+      return Refinement.run(objective, hessian, objective.monitor(), point);
     }
-    step = new SmoothStep(objective, hessian, objective.monitor, point, warm);
+    step = new SmoothStep(objective, hessian, objective.monitor(), point, warm);
     step.setProof(DualProof.underRidge(objective, hessian::solveScaled));
     Outcome outcome = NewtonDriver.minimize(step, goal);
-    if (Divergence.isAmongAbsorbed(objective.task, outcome.recession())) {
-      objective.monitor.warn(Divergence.AMONG_ABSORBED);
+    if (Divergence.isAmongAbsorbed(objective.task(), outcome.recession())) {
+      objective.monitor().warn(Divergence.AMONG_ABSORBED);
 
       return NewtonDriver.minimize(step, goal.withoutRecessionTest());
     }

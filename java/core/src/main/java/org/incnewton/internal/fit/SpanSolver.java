@@ -36,11 +36,11 @@ final class SpanSolver implements PenaltySolver {
     this.whole = whole;
     this.rank = rank;
     this.point = point;
-    span = new RowSpan(whole.task, whole.backend, whole.monitor.settings().threads());
-    whole.monitor.countPasses(1);
-    Rank reducedRank = Rank.of(span.task(), whole.backend, whole.monitor);
-    reduced = new GlmObjective(span.task(), whole.backend, whole.monitor);
-    Arrays.stream(reducedRank.dependentColumns()).forEach(reduced.coordinates::fixColumn);
+    span = new RowSpan(whole.task(), whole.backend(), whole.threads());
+    whole.monitor().countPasses(1);
+    Rank reducedRank = Rank.of(span.task(), whole.backend(), whole.monitor());
+    reduced = new GlmObjective(span.task(), whole.backend(), whole.monitor());
+    Arrays.stream(reducedRank.dependentColumns()).forEach(reduced.coordinates()::fixColumn);
     reducedPoint = span.reduce(point);
     solver = new SmoothSolver(reduced, reducedRank, reducedPoint, warm);
   }
@@ -54,7 +54,7 @@ final class SpanSolver implements PenaltySolver {
               own.withL2(penalty.l2()),
               Goal.objective(SHARE * goal.tolerance()).handingOver(goal.handOver()));
       publishPoint();
-      whole.coordinates.setPenalty(penalty);
+      whole.coordinates().setPenalty(penalty);
       Iterate here = new Iterate(point).evaluate(whole);
       boolean stopped =
           outcome.status() == Status.CANCELLED || outcome.status() == Status.CYCLES_DONE;
@@ -80,7 +80,7 @@ final class SpanSolver implements PenaltySolver {
 
   private void abandon(boolean pointServes) {
     if (!pointServes) {
-      Vectors.copy(whole.task.nullStart(), point);
+      Vectors.copy(whole.task().nullStart(), point);
     }
     solver.close();
     solver = new SmoothSolver(whole, rank, point, true);

@@ -53,12 +53,12 @@ final class Starts {
    * the mean label's. If neither serves, the fit reports a start that is not finite.
    */
   static void moveIntoDomain(GlmObjective objective, double[] point) {
-    GlmLoss loss = objective.spec.loss();
+    GlmLoss loss = objective.loss();
     if (!loss.hasDomain() || isFinite(objective, point)) {
       return;
     }
-    double predictor = loss.link().margin(NullModel.meanLabel(objective.task.rows().sample()));
-    for (int tries = 1; objective.spec.intercept() && tries <= MOST_TRIES; tries++) {
+    double predictor = loss.link().margin(NullModel.meanLabel(objective.heldRows()));
+    for (int tries = 1; objective.hasIntercept() && tries <= MOST_TRIES; tries++) {
       point[0] += Math.scalb(predictor, 2 * tries);
       if (isFinite(objective, point)) {
         return;
@@ -66,7 +66,7 @@ final class Starts {
     }
     if (Double.isFinite(predictor)) {
       Vectors.copy(nearestTo(predictor, objective), point);
-      objective.coordinates.zeroFixed(point);
+      objective.coordinates().zeroFixed(point);
     }
   }
 
@@ -75,7 +75,7 @@ final class Starts {
   }
 
   private static double[] nearestTo(double predictor, GlmObjective objective) {
-    GlmTask task = objective.task;
+    GlmTask task = objective.task();
     GlmSpec spec =
         new GlmSpec(GlmLoss.leastSquares(), task.spec().penalty(), task.spec().intercept());
     TrainingRows constant =
@@ -98,7 +98,9 @@ final class Starts {
             task.names(),
             0);
     return NullFit.fit(
-            squares, IntStream.range(0, task.columnCount()).toArray(), objective.monitor.settings())
+            squares,
+            IntStream.range(0, task.columnCount()).toArray(),
+            objective.monitor().settings())
         .point();
   }
 }

@@ -24,9 +24,9 @@ final class Subproblem implements AutoCloseable {
   private final PenaltySolver solver;
 
   Subproblem(GlmObjective whole, Rank rank, TrainingRows rows, Penalty penalty, double[] point) {
-    outer = whole.monitor;
+    outer = whole.monitor();
     this.penalty = penalty;
-    GlmTask task = whole.task;
+    GlmTask task = whole.task();
     Monitor monitor =
         new Monitor(
             outer
@@ -46,8 +46,8 @@ final class Subproblem implements AutoCloseable {
             penalty,
             task.names(),
             task.leastLoss());
-    objective = new GlmObjective(changed, whole.backend, monitor);
-    Arrays.stream(rank.dependentColumns()).forEach(objective.coordinates::fixColumn);
+    objective = new GlmObjective(changed, whole.backend(), monitor);
+    Arrays.stream(rank.dependentColumns()).forEach(objective.coordinates()::fixColumn);
     solver = FitPlan.Solver.inAllColumns(penalty).open(objective, rank, point, true);
   }
 
@@ -57,7 +57,7 @@ final class Subproblem implements AutoCloseable {
 
   @Override
   public void close() {
-    outer.countWorkOf(objective.monitor);
+    outer.countWorkOf(objective.monitor());
     solver.close();
     objective.close();
   }

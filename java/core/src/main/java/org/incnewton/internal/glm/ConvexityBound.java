@@ -18,15 +18,15 @@ public final class ConvexityBound {
 
   /** From the gradient in the user's coordinates, and the Hessian's diagonal in scaled ones. */
   public double of(double[] gradient, double[] diagonal) {
-    GlmSpec spec = objective.spec;
+    GlmSpec spec = objective.task().spec();
     Penalty penalty = objective.penalty();
     if (!penalty.penalisesAll() || !spec.loss().isConvex()) {
       return Double.POSITIVE_INFINITY;
     }
-    double[] centers = objective.model.scaling().centers();
-    double[] scales = objective.model.scaling().scales();
+    double[] centers = objective.scaling().centers();
+    double[] scales = objective.scaling().scales();
     double bound = 0;
-    for (int first = 0; first < gradient.length; first += objective.model.width()) {
+    for (int first = 0; first < gradient.length; first += objective.layout().width()) {
       double intercept = spec.intercept() ? gradient[first] : 0;
       double squares = 0;
       double trace = 0;

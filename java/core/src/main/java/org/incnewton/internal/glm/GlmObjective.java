@@ -1,6 +1,8 @@
 package org.incnewton.internal.glm;
 
 import java.util.function.Supplier;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.rows.OpenRows;
 import org.incnewton.internal.rows.RowModel;
@@ -12,24 +14,23 @@ import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.spi.Scaling;
+import org.incnewton.internal.vector.Layout;
 import org.incnewton.internal.vector.Scalar;
 import org.incnewton.internal.vector.Vector;
 import org.incnewton.internal.vector.VectorSpace;
 
 /** A generalised linear model's loss and ridge, open on a back end. */
 public final class GlmObjective implements Objective, AutoCloseable {
-  public final GlmTask task;
-  public final GlmSpec spec;
-  public final RowModel model;
-  public final Costs costs;
-  public final Coordinates coordinates;
-  public final Backend backend;
-  public final OpenRows rows;
-  public final RowWorkspace workspace;
-  public final Monitor monitor;
+  private final GlmTask task;
 
-  /** The rows' mean weight: the unit of the objective. */
-  public final double meanWeight;
+  private final RowModel model;
+  private final Costs costs;
+  private final Coordinates coordinates;
+  private final Backend backend;
+  private final OpenRows rows;
+  private final RowWorkspace workspace;
+  private final Monitor monitor;
 
   private boolean compensated;
 
@@ -37,16 +38,79 @@ public final class GlmObjective implements Objective, AutoCloseable {
     this.task = task;
     this.backend = backend;
     this.monitor = monitor;
-    spec = task.spec();
+
     model = task.model();
     costs = task.costs().on(backend);
     if (backend.devices().isEmpty()) {
       HeapCheck.onCpu(task);
     }
-    coordinates = new Coordinates(model, spec.intercept(), task.penalty());
-    meanWeight = task.rows().counts().meanWeight();
+    coordinates = new Coordinates(model, hasIntercept(), task.penalty());
+
     rows = task.rows().open(model, backend, () -> monitor.countPasses(1));
     workspace = rows.workspace();
+  }
+
+  public GlmTask task() {
+    return task;
+  }
+
+  public GlmLoss loss() {
+    return task.spec().loss();
+  }
+
+  public boolean hasIntercept() {
+    return task.spec().intercept();
+  }
+
+  public Layout layout() {
+    return model.layout();
+  }
+
+  /** The centres and scales of the columns in which curvature is held. */
+  public Scaling scaling() {
+    return model.scaling();
+  }
+
+  public Coordinates coordinates() {
+    return coordinates;
+  }
+
+  /** What a pass of one's own over the rows needs. */
+  public RowModel model() {
+    return model;
+  }
+
+  /** The rows as the back end holds them. */
+  public OpenRows rows() {
+    return rows;
+  }
+
+  /** The rows on the host: all of them if they are in memory, and otherwise a sample. */
+  public LabelledRows heldRows() {
+    return task.rows().sample();
+  }
+
+  /** The rows' mean weight: the unit of the objective. */
+  public double meanWeight() {
+    return task.rows().counts().meanWeight();
+  }
+
+  public Backend backend() {
+    return backend;
+  }
+
+  /** What work costs on that back end. */
+  public Costs costs() {
+    return costs;
+  }
+
+  public Monitor monitor() {
+    return monitor;
+  }
+
+  /** For work on the host. */
+  public int threads() {
+    return monitor.settings().threads();
   }
 
   /** It starts as the task's, and changes along a path. */
@@ -113,7 +177,7 @@ public final class GlmObjective implements Objective, AutoCloseable {
 
   /** How far the rows' curvature has moved since a Hessian took it. */
   public Drift drift() {
-    return spec.loss().isQuadratic() ? Drift.NONE : workspace.drift();
+    return loss().isQuadratic() ? Drift.NONE : workspace.drift();
   }
 
   @Override

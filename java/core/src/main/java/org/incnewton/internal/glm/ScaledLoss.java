@@ -27,10 +27,10 @@ public final class ScaledLoss implements Objective {
 
   public ScaledLoss(GlmObjective objective) {
     this.objective = objective;
-    Scaling scaling = objective.model.scaling();
+    Scaling scaling = objective.scaling();
     centers = scaling.centers();
     scales = scaling.scales();
-    width = objective.model.width();
+    width = objective.layout().width();
   }
 
   /** The user's penalties in these coordinates. */
@@ -38,7 +38,7 @@ public final class ScaledLoss implements Objective {
     CoordinatePenalty penalty = CoordinatePenalty.blank(dimension());
     for (int first = 0; first < dimension(); first += width) {
       for (int j = -1; j < scales.length; j++) {
-        if (!objective.coordinates.isFixed(1 + j)) {
+        if (!objective.coordinates().isFixed(1 + j)) {
           set(penalty, first + 1 + j, user, j, j < 0 ? 1 : scales[j]);
         }
       }
@@ -92,7 +92,7 @@ public final class ScaledLoss implements Objective {
         scaled[first + 1 + j] = point[first + 1 + j] / scales[j];
         intercept += centers[j] * point[first + 1 + j];
       }
-      scaled[first] = objective.spec.intercept() ? intercept : 0;
+      scaled[first] = objective.hasIntercept() ? intercept : 0;
     }
     return scaled;
   }

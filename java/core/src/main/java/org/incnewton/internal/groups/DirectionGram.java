@@ -24,11 +24,12 @@ record DirectionGram(GroupSet set, int[] directions, double[] entries, int count
    * infinite if it does not fit.
    */
   static double cost(GlmObjective objective, double side, double terms) {
-    Costs square = objective.costs.withColumns(side - 1, side - 1, true);
+    Costs square = objective.costs().withColumns(side - 1, side - 1, true);
     boolean fits =
         4 * Double.BYTES * side * side
-            <= objective.costs.freeBytes(
-                Math.min(objective.memory(), Runtime.getRuntime().maxMemory()));
+            <= objective
+                .costs()
+                .freeBytes(Math.min(objective.memory(), Runtime.getRuntime().maxMemory()));
     return fits
         ? terms * square.term(Precision.FLOAT64)
             + square.factor(side, Precision.FLOAT64) / square.outputs()

@@ -118,9 +118,9 @@ final class FacePreconditioner implements AutoCloseable {
       Vectors.combine(shift, JITTER, lossDiagonal, floor);
       FaceFactor factor =
           places.length <= rows
-              ? new CoefficientFactor(objective.backend, set, face, curvature, curvatures, floor)
+              ? new CoefficientFactor(objective.backend(), set, face, curvature, curvatures, floor)
               : new RowFactor(
-                  objective.backend,
+                  objective.backend(),
                   set,
                   face,
                   curvature,
@@ -128,7 +128,7 @@ final class FacePreconditioner implements AutoCloseable {
       boolean[] members = new boolean[set.size()];
       Arrays.stream(places).forEach(place -> members[place] = true);
       made = new Made(factor, set.coordinates, members, blocks.inverses());
-      objective.monitor.countFactorization();
+      objective.monitor().countFactorization();
       spent = 0;
     }
     BiConsumer<double[], double[]> solve =

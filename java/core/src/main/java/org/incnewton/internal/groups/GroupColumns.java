@@ -33,20 +33,20 @@ final class GroupColumns {
   GroupColumns(GlmObjective objective, GroupNorm norm) {
     this.objective = objective;
     this.norm = norm;
-    layout = objective.model.layout();
-    scales = objective.model.scaling().scales();
+    layout = objective.layout();
+    scales = objective.scaling().scales();
     units = new double[norm.weights().length];
     for (int j = 0; j < scales.length; j++) {
       units[norm.groups()[j]] = Math.max(units[norm.groups()[j]], norm.factor(j) * scales[j]);
     }
     multipliers = new double[scales.length];
     reaches = new double[units.length];
-    double[] normWeights = objective.model.scaling().normWeights();
+    double[] normWeights = objective.scaling().normWeights();
     for (int j = 0; j < scales.length; j++) {
       multipliers[j] = group(j) == FREE ? 1 : units[group(j)] / (norm.factor(j) * scales[j]);
       if (group(j) != FREE) {
         reaches[group(j)] +=
-            multipliers[j] * multipliers[j] * objective.costs.rows() / normWeights[j];
+            multipliers[j] * multipliers[j] * objective.costs().rows() / normWeights[j];
       }
     }
     Arrays.setAll(reaches, group -> Math.sqrt(reaches[group]));
@@ -90,7 +90,7 @@ final class GroupColumns {
     int[] columns =
         IntStream.range(-1, scales.length)
             .filter(j -> group(j) == FREE ? withFree : groups.get(group(j)))
-            .filter(j -> !objective.coordinates.isFixed(1 + j))
+            .filter(j -> !objective.coordinates().isFixed(1 + j))
             .toArray();
     int[] coordinates = new int[columns.length * layout.outputs()];
     Arrays.setAll(

@@ -71,11 +71,10 @@ public final class GroupLassoSolver implements PenaltySolver {
     userPoint = point;
     whole = new ScaledLoss(objective);
     here = new Iterate(whole.toScaled(point));
-    groups = new GroupColumns(objective, (GroupNorm) objective.task.penalty().norm());
-    LabelledRows rows = objective.task.rows().resident().orElseThrow();
-    columns =
-        new ColumnProducts(rows.design(), objective.model, objective.monitor.settings().threads());
-    loss = objective.spec.loss().on(rows, columns.outputs, columns.kernels);
+    groups = new GroupColumns(objective, (GroupNorm) objective.task().penalty().norm());
+    LabelledRows rows = objective.task().rows().resident().orElseThrow();
+    columns = new ColumnProducts(rows.design(), objective.model(), objective.threads());
+    loss = objective.loss().on(rows, columns.outputs, columns.kernels);
     slopes = new double[columns.outputs][columns.rows];
     known = new KnownGradients(objective);
     preconditioner = new FacePreconditioner(objective);
@@ -137,8 +136,8 @@ public final class GroupLassoSolver implements PenaltySolver {
     publishing = () -> set.scatter(point, here.point);
     ComposedLoss composed =
         new ComposedLoss(set.operator(set.places(group -> true)), set.size(), loss, slopes);
-    GroupSearch search = new GroupSearch(set, loss, preconditioner, objective.meanWeight);
-    GroupStep step = new GroupStep(composed, set.penalty, search, objective.monitor, point);
+    GroupSearch search = new GroupSearch(set, loss, preconditioner, objective.meanWeight());
+    GroupStep step = new GroupStep(composed, set.penalty, search, objective.monitor(), point);
     if (guess != null) {
       step.moveIfBelow(
           lastLoss + set.penalty.value(point), sameZeros(set, point, set.gather(guess)));
@@ -166,8 +165,9 @@ public final class GroupLassoSolver implements PenaltySolver {
 
   private void requireRoom(int count) {
     // Dense columns are held in float32 as well.
-    double bytes = 1.5 * ColumnSubset.bytes(objective.task.rows().sample().design(), count);
-    HeapCheck.requireCopy(objective.task, bytes, "the group lasso's copy of " + count + " columns");
+    double bytes = 1.5 * ColumnSubset.bytes(objective.heldRows().design(), count);
+    HeapCheck.requireCopy(
+        objective.task(), bytes, "the group lasso's copy of " + count + " columns");
   }
 
   /** Brings the gradient up to date, at least wherever a group outside the set may move. */
@@ -203,7 +203,7 @@ public final class GroupLassoSolver implements PenaltySolver {
   public void publishPoint() {
     publishing.run();
     whole.toUser(here.point, userPoint);
-    objective.coordinates.projectFreeColumns(userPoint);
+    objective.coordinates().projectFreeColumns(userPoint);
   }
 
   @Override

@@ -134,7 +134,7 @@ final class LengthEquations implements AutoCloseable {
     if (factor == null
         && DirectionGram.cost(objective, count, rows)
             <= USUAL_PRODUCTS * (set.columns.entries(places) + rows)) {
-      factor = objective.backend.curvature(count, Precision.FLOAT64);
+      factor = objective.backend().curvature(count, Precision.FLOAT64);
       int[] directions = Arrays.stream(penalty.groups()).map(group -> numbers[group]).toArray();
       new DirectionGram(set, directions, entries, count).addTo(factor, search.curvature());
       DirectionGram.factor(factor, shift);

@@ -69,11 +69,11 @@ record ClassPairsForm() implements HessianForm {
   /** The ridge must cover every column, because it is what bounds the gap. */
   @Override
   public boolean suits(GlmObjective objective) {
-    Costs costs = objective.costs;
+    Costs costs = objective.costs();
     double rows = Float.BYTES * costs.rows() * (costs.width() + 16) + 16 * keptTerms(costs);
     double basis = 48 * costs.width() * costs.width();
-    return objective.spec.loss().curvatureForm().couplesOutputs()
-        && objective.rows.resident().isPresent()
+    return objective.loss().curvatureForm().couplesOutputs()
+        && objective.rows().resident().isPresent()
         && objective.penalty().penalisesAll()
         && weightSpread(objective) <= WIDEST_WEIGHTS
         && rows + basis <= costs.freeBytes(Runtime.getRuntime().maxMemory());
@@ -81,13 +81,13 @@ record ClassPairsForm() implements HessianForm {
 
   /** The arithmetic mean of the weights over their geometric mean. A few odd ones hardly count. */
   private static double weightSpread(GlmObjective objective) {
-    LabelledRows rows = objective.task.rows().sample();
+    LabelledRows rows = objective.heldRows();
     double meanLog =
         IntStream.range(0, rows.rows())
             .mapToDouble(row -> Math.log(rows.weight(row)))
             .average()
             .orElse(0);
-    return objective.meanWeight / Math.exp(meanLog);
+    return objective.meanWeight() / Math.exp(meanLog);
   }
 
   @Override
@@ -97,13 +97,13 @@ record ClassPairsForm() implements HessianForm {
 
   @Override
   public double refreshCost(GlmObjective objective, double terms) {
-    Costs costs = objective.costs;
+    Costs costs = objective.costs();
     return costs.outputs() * (10 * costs.rows() + 1.5 * PairSystem.SAMPLES * costs.width());
   }
 
   @Override
   public double stepCost(GlmObjective objective) {
-    return objective.costs.pass() + PRODUCTS * productCost(objective.costs);
+    return objective.costs().pass() + PRODUCTS * productCost(objective.costs());
   }
 
   /** The products run on the host, which is dear beside the passes of any faster device. */
@@ -119,9 +119,11 @@ record ClassPairsForm() implements HessianForm {
 
   @Override
   public double fitCost(GlmObjective objective, double terms) {
-    double width = objective.costs.width();
+    double width = objective.costs().width();
     double basis =
-        width * width * (EIGENVECTORS * width + 3 * objective.costs.rows() / WorkRates.CPU.flops());
+        width
+            * width
+            * (EIGENVECTORS * width + 3 * objective.costs().rows() / WorkRates.CPU.flops());
     return basis + STEPS * (stepCost(objective) + refreshCost(objective, terms));
   }
 }

@@ -24,15 +24,15 @@ final class ClassPairsHessian implements Hessian {
 
   ClassPairsHessian(GlmObjective objective) {
     this.objective = objective;
-    GlmProblem problem = objective.model.on(objective.task.rows().resident().orElseThrow());
+    GlmProblem problem = objective.model().on(objective.task().rows().resident().orElseThrow());
     width = problem.width();
     // The task's own ridge, so that the basis is the same wherever a path is taken up.
     double[] ridge = new double[width];
     for (int j = 1; j < width; j++) {
       double scale = problem.scaling().scales()[j - 1];
-      ridge[j] = objective.task.penalty().l2(j - 1) * scale * scale;
+      ridge[j] = objective.task().penalty().l2(j - 1) * scale * scale;
     }
-    host = CpuBackend.open(objective.monitor.settings().threads());
+    host = CpuBackend.open(objective.threads());
     system = host.pairSystem(problem, ridge);
   }
 
@@ -43,8 +43,8 @@ final class ClassPairsHessian implements Hessian {
   @Override
   public void add(RowRange rows, ImportanceSampling sampling) {
     system.refresh(
-        objective.rows.resident().orElseThrow().probabilities(),
-        ClassPairsForm.keptTerms(objective.costs));
+        objective.rows().resident().orElseThrow().probabilities(),
+        ClassPairsForm.keptTerms(objective.costs()));
   }
 
   /** It is exact for the intercepts, and takes each class's rows to spread as all rows do. */
@@ -61,7 +61,7 @@ final class ClassPairsHessian implements Hessian {
 
   @Override
   public boolean factor(double[] shift) {
-    objective.monitor.countFactorization();
+    objective.monitor().countFactorization();
     system.penalize(Arrays.copyOf(shift, width));
     return true;
   }
@@ -74,7 +74,7 @@ final class ClassPairsHessian implements Hessian {
   @Override
   public double unplannedWork() {
     return Math.max(0, products - ClassPairsForm.PRODUCTS)
-        * ClassPairsForm.productCost(objective.costs);
+        * ClassPairsForm.productCost(objective.costs());
   }
 
   @Override

@@ -18,9 +18,9 @@ final class DenseHessian implements StoredHessian {
 
   /** Of so many diagonal blocks. One block is the whole matrix. */
   DenseHessian(GlmObjective objective, int blocks, Precision precision) {
-    workspace = objective.workspace;
-    monitor = objective.monitor;
-    matrix = objective.backend.blocks(blocks, objective.dimension() / blocks, precision);
+    workspace = objective.rows().workspace();
+    monitor = objective.monitor();
+    matrix = objective.backend().blocks(blocks, objective.dimension() / blocks, precision);
   }
 
   @Override

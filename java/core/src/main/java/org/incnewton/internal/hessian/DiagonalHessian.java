@@ -26,8 +26,8 @@ final class DiagonalHessian implements StoredHessian {
   private CentredDiagonal factored;
 
   DiagonalHessian(GlmObjective objective) {
-    workspace = objective.workspace;
-    means = objective.model.scaling().means();
+    workspace = objective.rows().workspace();
+    means = objective.scaling().means();
     entries = new double[objective.dimension()];
     inverses = new double[entries.length];
     factored = new CentredDiagonal(means, inverses);

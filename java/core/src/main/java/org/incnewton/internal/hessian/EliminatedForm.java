@@ -72,17 +72,17 @@ public enum EliminatedForm implements HessianForm {
 
   @Override
   public boolean suits(GlmObjective objective) {
-    return columnsOf(objective.task).isPresent();
+    return columnsOf(objective.task()).isPresent();
   }
 
   @Override
   public Hessian open(GlmObjective objective) {
-    return new EliminatedHessian(objective, columnsOf(objective.task).orElseThrow());
+    return new EliminatedHessian(objective, columnsOf(objective.task()).orElseThrow());
   }
 
   @Override
   public double refreshCost(GlmObjective objective, double terms) {
-    return cost(columnsOf(objective.task).orElseThrow(), 1, 0);
+    return cost(columnsOf(objective.task()).orElseThrow(), 1, 0);
   }
 
   /**
@@ -91,10 +91,10 @@ public enum EliminatedForm implements HessianForm {
    */
   @Override
   public double fitCost(GlmObjective objective, double terms) {
-    CodedColumns columns = columnsOf(objective.task).orElseThrow();
+    CodedColumns columns = columnsOf(objective.task()).orElseThrow();
     boolean needed =
         columns.absorbed() > 0
-            || (!objective.penalty().penalisesAny() && beatsDense(columns, objective.costs));
+            || (!objective.penalty().penalisesAny() && beatsDense(columns, objective.costs()));
     return needed ? 0 : HessianForm.super.fitCost(objective, terms);
   }
 
@@ -105,7 +105,7 @@ public enum EliminatedForm implements HessianForm {
 
   @Override
   public double stepCost(GlmObjective objective) {
-    return objective.costs.step(0, Precision.FLOAT64)
-        + cost(columnsOf(objective.task).orElseThrow(), 0, 1);
+    return objective.costs().step(0, Precision.FLOAT64)
+        + cost(columnsOf(objective.task()).orElseThrow(), 0, 1);
   }
 }

@@ -29,13 +29,13 @@ final class EliminatedHessian implements Hessian {
   private final double[] scales;
 
   EliminatedHessian(GlmObjective objective, CodedColumns columns) {
-    quadratic = objective.spec.loss().isQuadratic();
-    workspace = objective.rows.resident().orElseThrow();
-    monitor = objective.monitor;
+    quadratic = objective.loss().isQuadratic();
+    workspace = objective.rows().resident().orElseThrow();
+    monitor = objective.monitor();
     firstLevel = columns.numbers().length;
-    centers = objective.model.scaling().centers();
-    scales = objective.model.scaling().scales();
-    matrix = EliminatedForm.eliminate(objective.task, objective.monitor.settings().threads());
+    centers = objective.scaling().centers();
+    scales = objective.scaling().scales();
+    matrix = EliminatedForm.eliminate(objective.task(), objective.threads());
   }
 
   @Override

@@ -29,7 +29,7 @@ final class Factorization implements AutoCloseable {
   Factorization(HessianForm form, GlmObjective objective) {
     this.form = form;
     this.objective = objective;
-    coordinates = objective.coordinates;
+    coordinates = objective.coordinates();
     hessian = form.open(objective);
     diagonal = new double[objective.dimension()];
     leftOut =
@@ -66,7 +66,7 @@ final class Factorization implements AutoCloseable {
     boolean dominant = true;
     for (int j = 0; j < whole.length; j++) {
       whole[j] = diagonal[j] + shift[j];
-      dominant &= shift[j] > 10 * limit * whole[j] || j % objective.model.width() == 0;
+      dominant &= shift[j] > 10 * limit * whole[j] || j % objective.layout().width() == 0;
     }
     return dominant || Conditioning.leastEigenvalue(whole, this::solveScaled) > limit;
   }
@@ -91,7 +91,7 @@ final class Factorization implements AutoCloseable {
     for (int j = 0; j < shift.length; j++) {
       shift[j] = coordinates.penalty(j) + ridge + shareOfDiagonal * Math.abs(diagonal[j]);
       if (shift[j] == 0 && diagonal[j] == 0) {
-        shift[j] = objective.meanWeight;
+        shift[j] = objective.meanWeight();
       }
     }
     for (int j : leftOut) {

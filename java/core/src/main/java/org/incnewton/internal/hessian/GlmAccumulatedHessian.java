@@ -33,24 +33,24 @@ public final class GlmAccumulatedHessian implements AccumulatedHessian {
 
   public GlmAccumulatedHessian(GlmObjective objective) {
     this.objective = objective;
-    blocks = RowPartition.of(objective.components(), objective.monitor.settings(), BLOCK_SIZE);
-    bound = HessianBound.of(objective.task, blocks);
+    blocks = RowPartition.of(objective.components(), objective.monitor().settings(), BLOCK_SIZE);
+    bound = HessianBound.of(objective.task(), blocks);
     int n = objective.dimension();
-    boolean leastSquares = objective.spec.loss().isQuadratic();
+    boolean leastSquares = objective.loss().isQuadratic();
     // A user's own loss may have negative curvature, which has no square root.
     updatesFactor =
-        objective.spec.loss().isConvex()
-            && (leastSquares || 3L * blocks.size() * objective.model.outputs() < n);
+        objective.loss().isConvex()
+            && (leastSquares || 3L * blocks.size() * objective.layout().outputs() < n);
     penalty = new double[n];
-    Arrays.setAll(penalty, objective.coordinates::penalty);
+    Arrays.setAll(penalty, objective.coordinates()::penalty);
     prior = new double[n];
-    double ridge = objective.meanWeight * (leastSquares ? LEAST_SQUARES_PRIOR : 1);
+    double ridge = objective.meanWeight() * (leastSquares ? LEAST_SQUARES_PRIOR : 1);
     for (int j = 0; j < n; j++) {
-      boolean leftOut = objective.coordinates.isLeftOut(j);
-      double largest = objective.meanWeight * objective.components();
+      boolean leftOut = objective.coordinates().isLeftOut(j);
+      double largest = objective.meanWeight() * objective.components();
       prior[j] = leftOut ? Conditioning.leaveOut(largest) : penalty[j] > 0 ? 0 : ridge;
     }
-    curvature = objective.backend.curvature(n, Precision.FLOAT64);
+    curvature = objective.backend().curvature(n, Precision.FLOAT64);
     if (updatesFactor) {
       curvature.resetFactor(prior);
     }
@@ -94,15 +94,15 @@ public final class GlmAccumulatedHessian implements AccumulatedHessian {
 
   private void add(RowRange block) {
     if (updatesFactor) {
-      objective.workspace.updateFactor(block, curvature);
+      objective.rows().workspace().updateFactor(block, curvature);
     } else {
-      objective.workspace.accumulate(block, ImportanceSampling.NONE, curvature);
+      objective.rows().workspace().accumulate(block, ImportanceSampling.NONE, curvature);
       factor();
     }
   }
 
   private void factor() {
-    objective.monitor.countFactorization();
+    objective.monitor().countFactorization();
     definite = curvature.factor(prior) == Curvature.FACTORED;
   }
 
@@ -112,15 +112,15 @@ public final class GlmAccumulatedHessian implements AccumulatedHessian {
       Arrays.fill(vector, Double.NaN);
       return;
     }
-    objective.coordinates.gradientToScaled(vector);
+    objective.coordinates().gradientToScaled(vector);
     curvature.solve(vector);
-    objective.coordinates.stepToUser(vector);
+    objective.coordinates().stepToUser(vector);
   }
 
   @Override
   public void multiplyRoot(double[] vector, double[] product) {
     double[] scaled = vector.clone();
-    objective.coordinates.stepToScaled(scaled);
+    objective.coordinates().stepToScaled(scaled);
     curvature.multiplyFactor(scaled, product);
   }
 

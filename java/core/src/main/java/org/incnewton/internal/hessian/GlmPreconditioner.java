@@ -41,7 +41,7 @@ public final class GlmPreconditioner implements Preconditioner {
   public GlmPreconditioner(GlmObjective objective, boolean illConditioned) {
     this.objective = objective;
     bound = new ConvexityBound(objective);
-    budget = HessianForms.firstBudget(objective.costs);
+    budget = HessianForms.firstBudget(objective.costs());
     current = new Factorization(HessianForms.first(objective, illConditioned), objective);
     roots = new double[objective.dimension()];
     announce();
@@ -53,13 +53,13 @@ public final class GlmPreconditioner implements Preconditioner {
 
   /** Lets passes over blocks gather the usual refresh's curvature as they go. */
   private void announce() {
-    boolean exact = objective.spec.loss().isQuadratic() && !objective.penalty().penalisesAny();
+    boolean exact = objective.loss().isQuadratic() && !objective.penalty().penalisesAny();
     form().announce(objective, terms(form(), exact ? Double.POSITIVE_INFINITY : budget));
   }
 
   @Override
   public boolean refreshIsFree() {
-    return objective.rows.holdsCurvature();
+    return objective.rows().holdsCurvature();
   }
 
   @Override
@@ -84,7 +84,7 @@ public final class GlmPreconditioner implements Preconditioner {
 
   @Override
   public double squaredLength(double[] move) {
-    objective.coordinates.stepToScaled(move);
+    objective.coordinates().stepToScaled(move);
     return Vectors.dot(move, move);
   }
 
@@ -143,8 +143,8 @@ public final class GlmPreconditioner implements Preconditioner {
 
   @Override
   public int firstBlock() {
-    int asked = objective.monitor.settings().blockSize();
-    int rows = asked > 0 ? asked : Math.max(LEAST_FIRST_BLOCK, objective.model.width());
+    int asked = objective.monitor().settings().blockSize();
+    int rows = asked > 0 ? asked : Math.max(LEAST_FIRST_BLOCK, objective.layout().width());
     return form().sweeps(objective) && !isUndersampled() && rows <= objective.components() / 4
         ? rows
         : 0;
@@ -156,8 +156,8 @@ public final class GlmPreconditioner implements Preconditioner {
     double share = Math.sqrt((double) block.count() / block.total());
     current.add(block, new ImportanceSampling(wanted * share, ++seed));
     sampled |= Double.isFinite(wanted);
-    if (!current.factor(objective.meanWeight)) {
-      current.factorWithJitter(objective.meanWeight);
+    if (!current.factor(objective.meanWeight())) {
+      current.factorWithJitter(objective.meanWeight());
     }
   }
 
@@ -232,7 +232,7 @@ public final class GlmPreconditioner implements Preconditioner {
       if (jittered) {
         current.factorWithJitter(damping);
       }
-      roots = objective.coordinates.userRoots(current.diagonal);
+      roots = objective.coordinates().userRoots(current.diagonal);
     }
   }
 
@@ -246,8 +246,8 @@ public final class GlmPreconditioner implements Preconditioner {
     }
     double cost =
         form.refreshCost(objective, terms(form, budgetFor(effort)))
-            + objective.costs.refreshOverhead();
-    return objective.rows.passesPerRefresh() + cost / form().stepCost(objective);
+            + objective.costs().refreshOverhead();
+    return objective.rows().passesPerRefresh() + cost / form().stepCost(objective);
   }
 
   @Override
@@ -288,7 +288,7 @@ public final class GlmPreconditioner implements Preconditioner {
 
   @Override
   public boolean gapBoundIsDear() {
-    return objective.costs.refreshOverhead() > NEGLIGIBLE_SHARE * form().stepCost(objective);
+    return objective.costs().refreshOverhead() > NEGLIGIBLE_SHARE * form().stepCost(objective);
   }
 
   @Override

@@ -94,7 +94,7 @@ public final class GlmQuadraticModel implements QuadraticModel {
   private double cost(MatrixForm kind) {
     return kind.suits(objective)
         ? kind.refreshCost(objective, terms(kind))
-            + FACTORS_PER_REFRESH * kind.factorCost(objective.costs)
+            + FACTORS_PER_REFRESH * kind.factorCost(objective.costs())
         : Double.POSITIVE_INFINITY;
   }
 
@@ -166,12 +166,12 @@ public final class GlmQuadraticModel implements QuadraticModel {
         effort == Effort.USUAL || form.isWhole()
             ? form.refreshCost(objective, terms(form))
             : 3 * cost(strongerForm());
-    return objective.rows.passesPerRefresh() + cost / form.stepCost(objective);
+    return objective.rows().passesPerRefresh() + cost / form.stepCost(objective);
   }
 
   @Override
   public boolean refreshIsFree() {
-    return objective.rows.holdsCurvature();
+    return objective.rows().holdsCurvature();
   }
 
   @Override
@@ -189,7 +189,7 @@ public final class GlmQuadraticModel implements QuadraticModel {
     for (int j = 0; j < shift.length; j++) {
       shift[j] = ridge[j] + damping * curvatures[j];
       if (!(shift[j] >= Double.MIN_NORMAL)) {
-        shift[j] = objective.meanWeight;
+        shift[j] = objective.meanWeight();
       }
       diagonal[j] = curvatures[j] + shift[j];
     }

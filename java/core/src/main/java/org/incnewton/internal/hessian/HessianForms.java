@@ -84,7 +84,7 @@ final class HessianForms {
   }
 
   private static double firstTerms(HessianForm form, GlmObjective objective) {
-    return terms(form, objective, firstBudget(objective.costs));
+    return terms(form, objective, firstBudget(objective.costs()));
   }
 
   /** The terms that a fit wants in its Hessians until it finds progress slow. */

@@ -56,8 +56,8 @@ public enum MatrixForm implements HessianForm {
   /** Where curvature can vanish, the square-root form would trust directions that are noise. */
   @Override
   public boolean suits(GlmObjective objective) {
-    return fits(objective.costs, objective.memory())
-        && !(this == SQUARE_ROOT && objective.spec.loss().family().hasFlatPieces());
+    return fits(objective.costs(), objective.memory())
+        && !(this == SQUARE_ROOT && objective.loss().family().hasFlatPieces());
   }
 
   /** Whether its triangles, the matrix and the factor, fit in memory. */
@@ -84,7 +84,7 @@ public enum MatrixForm implements HessianForm {
   StoredHessian openStored(GlmObjective objective) {
     return this == DIAGONAL
         ? new DiagonalHessian(objective)
-        : new DenseHessian(objective, this == BLOCKS ? objective.model.outputs() : 1, precision);
+        : new DenseHessian(objective, this == BLOCKS ? objective.layout().outputs() : 1, precision);
   }
 
   @Override
@@ -111,14 +111,14 @@ public enum MatrixForm implements HessianForm {
 
   @Override
   public double terms(GlmObjective objective, double wanted, double sparePasses) {
-    Costs costs = objective.costs;
+    Costs costs = objective.costs();
     double terms = Math.max(wanted, sparePasses * costs.pass() / costs.term(precision));
     return samples() && terms < allTerms(costs) ? terms : Double.POSITIVE_INFINITY;
   }
 
   @Override
   public double refreshCost(GlmObjective objective, double terms) {
-    return refreshCost(objective.costs, terms);
+    return refreshCost(objective.costs(), terms);
   }
 
   double refreshCost(Costs costs, double terms) {
@@ -151,7 +151,7 @@ public enum MatrixForm implements HessianForm {
 
   @Override
   public double stepCost(GlmObjective objective) {
-    return objective.costs.step(side(objective.costs), precision);
+    return objective.costs().step(side(objective.costs()), precision);
   }
 
   @Override
@@ -162,10 +162,10 @@ public enum MatrixForm implements HessianForm {
   /** Rows that stream, or that are not independent, can only be taken all at once. */
   @Override
   public boolean sweeps(GlmObjective objective) {
-    Costs costs = objective.costs;
+    Costs costs = objective.costs();
     return samples()
         && costs.resident()
-        && objective.spec.loss().rowsAreIndependent()
+        && objective.loss().rowsAreIndependent()
         && factorCost(costs) <= 2 * costs.pass();
   }
 
@@ -196,9 +196,11 @@ public enum MatrixForm implements HessianForm {
 
   @Override
   public void announce(GlmObjective objective, double terms) {
-    double perMatrix = this == BLOCKS ? terms / objective.model.outputs() : terms;
-    objective.rows.expect(
-        new Gathering(gathered, perMatrix / objective.components()),
-        refreshCost(objective, terms) / stepCost(objective));
+    double perMatrix = this == BLOCKS ? terms / objective.layout().outputs() : terms;
+    objective
+        .rows()
+        .expect(
+            new Gathering(gathered, perMatrix / objective.components()),
+            refreshCost(objective, terms) / stepCost(objective));
   }
 }

@@ -24,9 +24,9 @@ final class SquareRootHessian implements Hessian {
   private final DiagonalHessian entries;
 
   SquareRootHessian(GlmObjective objective) {
-    workspace = objective.workspace;
-    monitor = objective.monitor;
-    matrix = objective.backend.blocks(1, objective.dimension(), Precision.FLOAT64);
+    workspace = objective.rows().workspace();
+    monitor = objective.monitor();
+    matrix = objective.backend().blocks(1, objective.dimension(), Precision.FLOAT64);
     root = matrix.blocks().get(0);
     entries = new DiagonalHessian(objective);
   }

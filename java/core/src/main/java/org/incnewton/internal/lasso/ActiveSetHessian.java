@@ -150,7 +150,7 @@ final class ActiveSetHessian implements QuadraticModel {
   /** A column that no curved row holds is given one row's worth, so that its step is finite. */
   private double shift(int place) {
     double shift = ridge[place] + DAMPING * curvatures[place];
-    return shift >= Double.MIN_NORMAL ? shift : whole.meanWeight;
+    return shift >= Double.MIN_NORMAL ? shift : whole.meanWeight();
   }
 
   @Override
@@ -171,7 +171,7 @@ final class ActiveSetHessian implements QuadraticModel {
   @Override
   public void solve(boolean[] free, double[] vector) {
     if (factor.size() == 0) {
-      whole.monitor.countFactorization();
+      whole.monitor().countFactorization();
     }
     for (int i = factor.size() - 1; i >= 0; i--) {
       if (!free[memberPlaces[i]]) {
@@ -226,7 +226,7 @@ final class ActiveSetHessian implements QuadraticModel {
 
   @Override
   public Drift drift() {
-    if (whole.spec.loss().isQuadratic()) {
+    if (whole.loss().isQuadratic()) {
       return Drift.NONE;
     }
     return Drift.between(curvature().diagonal(), loss.curvature().diagonal());
@@ -234,12 +234,12 @@ final class ActiveSetHessian implements QuadraticModel {
 
   @Override
   public double refreshCost(Effort effort) {
-    if (effort != Effort.USUAL || whole.spec.loss().isQuadratic()) {
+    if (effort != Effort.USUAL || whole.loss().isQuadratic()) {
       return Double.POSITIVE_INFINITY;
     }
     double perColumn = (double) columns.entries(1);
-    return UpdatedSet.factorCost(factor.size(), perColumn, whole.costs)
-        / UpdatedSet.stepCost(factor.size(), coordinates.length, perColumn, whole.costs);
+    return UpdatedSet.factorCost(factor.size(), perColumn, whole.costs())
+        / UpdatedSet.stepCost(factor.size(), coordinates.length, perColumn, whole.costs());
   }
 
   @Override

@@ -42,14 +42,14 @@ final class CopiedSet implements WorkingSet {
     objective =
         holdsAll()
             ? whole
-            : new GlmObjective(whole.task.withColumns(columns), whole.backend, whole.monitor);
+            : new GlmObjective(whole.task().withColumns(columns), whole.backend(), whole.monitor());
     point = new double[objective.dimension()];
     coordinates = IntStream.range(0, point.length).map(this::wholeCoordinate).toArray();
     Arrays.setAll(point, at -> wholePoint[coordinates[at]]);
     loss = new ScaledLoss(objective);
     model = new GlmQuadraticModel(objective);
     sample = new ProofSample(objective);
-    method = new ProximalStep(loss, model, whole.monitor, point);
+    method = new ProximalStep(loss, model, whole.monitor(), point);
   }
 
   @Override
@@ -63,7 +63,7 @@ final class CopiedSet implements WorkingSet {
   }
 
   private boolean holdsAll() {
-    return columns.length == whole.model.width() - 1;
+    return columns.length == whole.layout().width() - 1;
   }
 
   @Override
@@ -113,7 +113,7 @@ final class CopiedSet implements WorkingSet {
 
   private int wholeCoordinate(int at) {
     int j = at % (columns.length + 1);
-    return at / (columns.length + 1) * whole.model.width() + (j == 0 ? 0 : 1 + columns[j - 1]);
+    return at / (columns.length + 1) * whole.layout().width() + (j == 0 ? 0 : 1 + columns[j - 1]);
   }
 
   @Override

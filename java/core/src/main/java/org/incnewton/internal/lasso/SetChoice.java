@@ -42,10 +42,10 @@ final class SetChoice {
       double leastRatio,
       double doubt) {
     this.objective = objective;
-    int width = objective.model.width();
+    int width = objective.layout().width();
     support = new BitSet(point.length);
     for (int first = 0; first < point.length; first += width) {
-      support.set(first, objective.spec.intercept());
+      support.set(first, objective.hasIntercept());
     }
     for (int at : inside) {
       if (point[at] != 0 && at % width > 0) {
@@ -74,15 +74,14 @@ final class SetChoice {
 
   /** The most that the loss can fall, for each unit of a move that the bounds allow. */
   private double steepest(Penalty penalty, int column, double slope, double doubt) {
-    if (objective.coordinates.isFixed(1 + column)) {
+    if (objective.coordinates().isFixed(1 + column)) {
       return 0;
     }
     double change =
         doubt == 0
             ? 0
             : doubt
-                * Math.sqrt(
-                    objective.costs.rows() / objective.model.scaling().normWeights()[column]);
+                * Math.sqrt(objective.costs().rows() / objective.scaling().normWeights()[column]);
     return Math.max(
         penalty.steepness(column, slope + change), penalty.steepness(column, slope - change));
   }
@@ -94,10 +93,10 @@ final class SetChoice {
 
   /** The support, and of those that may soon move, the ones that would lower F most. */
   BitSet choose() {
-    Scaling scaling = objective.model.scaling();
+    Scaling scaling = objective.scaling();
     double[] scores = new double[near.length];
     for (int i = 0; i < near.length; i++) {
-      int j = near[i] % objective.model.width() - 1;
+      int j = near[i] % objective.layout().width() - 1;
       double inverseNorm = scaling.scales()[j] * Math.sqrt(scaling.normWeights()[j]);
       scores[i] = (ratios[i] - 1) * (ratios[i] > 1 ? inverseNorm : 1);
     }

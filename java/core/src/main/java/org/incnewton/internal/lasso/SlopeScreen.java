@@ -18,7 +18,7 @@ final class SlopeScreen {
   SlopeScreen(GlmObjective whole, SteepSlopes steep) {
     this.steep = steep;
     known = new KnownGradients(whole);
-    layout = whole.model.layout();
+    layout = whole.layout();
   }
 
   /** Keeps what a pass found where the rows had these slopes. */

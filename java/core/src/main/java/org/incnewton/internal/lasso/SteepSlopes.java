@@ -33,11 +33,11 @@ final class SteepSlopes {
 
   SteepSlopes(GlmObjective objective, double[] gradient) {
     this.gradient = gradient;
-    double[] scales = objective.model.scaling().scales();
-    Norm norm = objective.task.penalty().norm();
+    double[] scales = objective.scaling().scales();
+    Norm norm = objective.task().penalty().norm();
     thresholds = new double[scales.length];
     Arrays.setAll(thresholds, j -> norm.factor(j) * scales[j]);
-    longest = LARGEST_ENTRY * Math.sqrt(objective.costs.rows());
+    longest = LARGEST_ENTRY * Math.sqrt(objective.costs().rows());
   }
 
   /** Hears that the gradient has changed. */

@@ -49,9 +49,9 @@ final class UpdatedSet implements WorkingSet {
     this.screen = screen;
     this.whole = whole;
     this.wholePoint = wholePoint;
-    LabelledRows rows = whole.task.rows().resident().orElseThrow();
-    columns = new ColumnProducts(rows.design(), whole.model, whole.monitor.settings().threads());
-    loss = whole.spec.loss().on(rows, columns.outputs, columns.kernels);
+    LabelledRows rows = whole.task().rows().resident().orElseThrow();
+    columns = new ColumnProducts(rows.design(), whole.model(), whole.threads());
+    loss = whole.loss().on(rows, columns.outputs, columns.kernels);
     slopes = new double[columns.outputs][columns.rows];
     objective = compose();
     hessian = new ActiveSetHessian(columns, loss, whole);
@@ -104,12 +104,12 @@ final class UpdatedSet implements WorkingSet {
   @Override
   public Outcome solve(Penalty penalty, Goal goal) {
     CoordinatePenalty scaled = CoordinatePenalty.blank(coordinates.length);
-    double[] scales = whole.model.scaling().scales();
+    double[] scales = whole.scaling().scales();
     for (int i = 0; i < coordinates.length; i++) {
-      int column = coordinates[i] % whole.model.width() - 1;
+      int column = coordinates[i] % whole.layout().width() - 1;
       ScaledLoss.set(scaled, i, penalty, column, column < 0 ? 1 : scales[column]);
     }
-    ProximalStep step = new ProximalStep(objective, hessian, whole.monitor, point);
+    ProximalStep step = new ProximalStep(objective, hessian, whole.monitor(), point);
     double[] guess = path.at(penalty.l1(), coordinates, point, scaled);
     step.setPenalty(scaled);
     if (guess != null && hessian.holdsCurvature()) {

@@ -39,9 +39,9 @@ final class UpdatedSetProof implements GapProof, SlopeCorrection {
     corrections = null;
     double enough = request.threshold();
     DualityGap gap =
-        new DualityGap(point, here.gradient, penalty, here.sums.loss() - whole.task.leastLoss());
+        new DualityGap(point, here.gradient, penalty, here.sums.loss() - whole.task().leastLoss());
     boolean closed =
-        (whole.spec.loss().isQuadratic() && gap.tryUncorrected(this::size, enough))
+        (whole.loss().isQuadratic() && gap.tryUncorrected(this::size, enough))
             || gap.tryCorrected(this, DualityGap.Scope.ALL, enough);
     distance = gap.length();
     return closed || !request.isLastResort()

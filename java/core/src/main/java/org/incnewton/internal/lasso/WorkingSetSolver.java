@@ -71,8 +71,8 @@ public final class WorkingSetSolver implements PenaltySolver {
   /** Rows that are not in memory have no columns to copy. */
   private boolean setsPay(Penalty penalty) {
     return penalty.l1() > 0
-        && objective.costs.resident()
-        && !GlmQuadraticModel.isCheap(objective.costs);
+        && objective.costs().resident()
+        && !GlmQuadraticModel.isCheap(objective.costs());
   }
 
   private Outcome solveBySets(Penalty penalty, Goal goal) {
@@ -94,7 +94,7 @@ public final class WorkingSetSolver implements PenaltySolver {
       int few = cheap ? choice.room() : choice.supportSize / 100;
       boolean provisional = choice.missing > few && round < MOST_PROVISIONAL;
       // The second fit shows that there is a path, which another kind of set may suit better.
-      boolean chooseAgain = cheap || (fits == 1 && objective.costs.dense());
+      boolean chooseAgain = cheap || (fits == 1 && objective.costs().dense());
       if (current == null || choice.missing > 0 || (round == 0 && chooseAgain)) {
         // A coordinate that was dropped and came back would be dropped again for ever.
         int[] kept = provisional || round == 0 ? new int[0] : inside;
@@ -129,7 +129,7 @@ public final class WorkingSetSolver implements PenaltySolver {
       set.publishPoint();
       loss.toUser(here.point, set.coordinates(), point);
     }
-    objective.coordinates.projectFreeColumns(point);
+    objective.coordinates().projectFreeColumns(point);
   }
 
   @Override

@@ -33,7 +33,7 @@ final class WorkingSets implements AutoCloseable {
   WorkingSets(GlmObjective objective, double[] point) {
     this.objective = objective;
     this.point = point;
-    layout = objective.model.layout();
+    layout = objective.layout();
   }
 
   /** Null before the first. */
@@ -59,7 +59,7 @@ final class WorkingSets implements AutoCloseable {
   WorkingSet next(SetChoice choice, int[] kept, SlopeScreen screen, boolean onPath) {
     BitSet chosen = choice.choose();
     for (int at : kept) {
-      chosen.set(at, !objective.coordinates.isFixed(at));
+      chosen.set(at, !objective.coordinates().isFixed(at));
     }
     int[] coordinates = new int[chosen.cardinality()];
     BitSet columns = new BitSet(layout.columns());
@@ -72,7 +72,7 @@ final class WorkingSets implements AutoCloseable {
     }
     double free = choice.supportSize + Math.min(choice.missing, choice.room()) / 2.0;
     // Along a path an updated set of dense rows is screened, where a copy is checked by a pass.
-    double check = onPath && objective.costs.dense() ? objective.costs.pass() : 0;
+    double check = onPath && objective.costs().dense() ? objective.costs().pass() : 0;
     if (updateCost(free, coordinates.length) < copyCost(columns.cardinality()) + check) {
       return update(coordinates, screen);
     }
@@ -105,13 +105,13 @@ final class WorkingSets implements AutoCloseable {
     }
     double perColumn = entriesPerColumn();
     // Constant curvature is factored once, and a set that is in use has done most of that.
-    double factors = !objective.spec.loss().isQuadratic() ? REFRESHES : updated != null ? 0 : 1;
-    return factors * UpdatedSet.factorCost(free, perColumn, objective.costs)
-        + STEPS * UpdatedSet.stepCost(free, size, perColumn, objective.costs);
+    double factors = !objective.loss().isQuadratic() ? REFRESHES : updated != null ? 0 : 1;
+    return factors * UpdatedSet.factorCost(free, perColumn, objective.costs())
+        + STEPS * UpdatedSet.stepCost(free, size, perColumn, objective.costs());
   }
 
   private double copyCost(int columns) {
-    Costs all = objective.costs;
+    Costs all = objective.costs();
     double stored = columns * entriesPerColumn() / all.rows();
     return GlmQuadraticModel.fitCost(
         all.withColumns(columns, stored, all.dense()), REFRESHES, STEPS);
@@ -123,15 +123,15 @@ final class WorkingSets implements AutoCloseable {
   private double entriesPerColumn() {
     return updated != null
         ? updated.columns.entries(1)
-        : objective.task.rows().counts().entries() / layout.columns();
+        : objective.task().rows().counts().entries() / layout.columns();
   }
 
   private double copyBytes(int columns) {
-    return ColumnSubset.bytes(objective.task.rows().sample().design(), columns);
+    return ColumnSubset.bytes(objective.heldRows().design(), columns);
   }
 
   private double room() {
-    return COPY_SHARE * Math.min(objective.backend.memory(), Runtime.getRuntime().maxMemory());
+    return COPY_SHARE * Math.min(objective.backend().memory(), Runtime.getRuntime().maxMemory());
   }
 
   @Override

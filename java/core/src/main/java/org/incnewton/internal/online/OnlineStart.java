@@ -16,13 +16,13 @@ import org.incnewton.internal.glm.HeapCheck;
 import org.incnewton.internal.glm.NullModel;
 import org.incnewton.internal.hessian.Conditioning;
 import org.incnewton.internal.penalty.Penalty;
-import org.incnewton.internal.rows.FusedPass;
 import org.incnewton.internal.rows.Gathering;
 import org.incnewton.internal.rows.KeptMatrices;
 import org.incnewton.internal.rows.Pass;
 import org.incnewton.internal.rows.PassSums;
 import org.incnewton.internal.rows.RowModel;
 import org.incnewton.internal.rows.RowSource;
+import org.incnewton.internal.rows.StreamedPass;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
@@ -113,7 +113,7 @@ public final class OnlineStart {
   }
 
   private static Pass<PassSums> pass(OnlineState blank, Gathering.Kind kind, KeptMatrices kept) {
-    return new FusedPass(blank.model(), blank.point(), false, Gathering.exact(kind), null, kept);
+    return new StreamedPass(blank.model(), blank.point(), false, Gathering.exact(kind), null, kept);
   }
 
   private static void checkMemory(double unknowns) {

@@ -43,14 +43,14 @@ final class PenaltyGrid {
 
   /** Falling multiples of the objective's penalties, evenly spaced in their logarithm. */
   static double[] of(GlmObjective objective, double[] nullPoint, int steps) {
-    RowModel problem = objective.model;
+    RowModel problem = objective.model();
     Penalty mix = objective.penalty();
     RowRange all = RowRange.all(objective.components());
     double[] gradient = new double[nullPoint.length];
     double[] diagonal = new double[nullPoint.length];
-    objective.rows.expect(Gathering.exact(Gathering.Kind.DIAGONAL), 1);
+    objective.rows().expect(Gathering.exact(Gathering.Kind.DIAGONAL), 1);
     Evaluation sums = objective.evaluate(all, nullPoint, gradient);
-    objective.workspace.accumulateDiagonal(all, diagonal);
+    objective.rows().workspace().accumulateDiagonal(all, diagonal);
     double[] slopes = new double[gradient.length];
     // By coordinate: the multiples at which the ridge equals its curvature, and l1 its root.
     double[] ridges = new double[diagonal.length];

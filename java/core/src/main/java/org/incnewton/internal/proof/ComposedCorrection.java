@@ -37,7 +37,7 @@ final class ComposedCorrection implements SlopeCorrection, AutoCloseable {
     this.objective = objective;
     this.ownSolve = ownSolve;
     coordinates = new ScaledLoss(objective);
-    ComposedWorkspace rows = objective.rows.composed().orElseThrow();
+    ComposedWorkspace rows = objective.rows().composed().orElseThrow();
     double[][] slopes = new double[1][objective.components()];
     rows.design().multiply(point, slopes);
     slopesLength = Math.sqrt(rows.loss().evaluate(slopes, slopes).squaredSlopes());
@@ -45,13 +45,13 @@ final class ComposedCorrection implements SlopeCorrection, AutoCloseable {
     corrections =
         new ComposedLoss(rows.design(), point.length, rows.loss(), slopes)
             .correctionsAt(point, curvature);
-    objective.monitor.countPasses(1);
-    host = CpuBackend.open(objective.monitor.settings().threads());
+    objective.monitor().countPasses(1);
+    host = CpuBackend.open(objective.threads());
     factor = new FaceFactor(host, ridge, this::addRows);
   }
 
   private void addRows(int[] face, Curvature matrix) {
-    new ScaledRows(objective.task.rows().sample().design(), objective.model.scaling(), face)
+    new ScaledRows(objective.heldRows().design(), objective.scaling(), face)
         .forEachBlock(curvature, ImportanceSampling.NONE, matrix::addRows);
   }
 
@@ -70,7 +70,7 @@ final class ComposedCorrection implements SlopeCorrection, AutoCloseable {
     double[] user = new double[step.length];
     coordinates.toUser(step, user);
     SlopeChange change = corrections.apply(user);
-    objective.monitor.countPasses(1);
+    objective.monitor().countPasses(1);
     coordinates.scaleGradient(change.gradient());
     return change;
   }
@@ -78,7 +78,7 @@ final class ComposedCorrection implements SlopeCorrection, AutoCloseable {
   /** By the Cauchy-Schwarz inequality, from the column's mean square and its centre. */
   @Override
   public double size(int coordinate) {
-    Scaling scaling = objective.model.scaling();
+    Scaling scaling = objective.scaling();
     int j = coordinate - 1;
     double typical =
         j < 0

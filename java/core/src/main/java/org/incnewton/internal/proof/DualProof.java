@@ -77,17 +77,17 @@ public final class DualProof {
     this.sample = sample;
     objective = sample.objective;
     this.request = request;
-    costs = objective.task.costs();
+    costs = objective.task().costs();
     this.userPoint = userPoint;
     ridge = penalty.l2();
-    gap = new DualityGap(point, gradient, penalty, loss - objective.task.leastLoss());
+    gap = new DualityGap(point, gradient, penalty, loss - objective.task().leastLoss());
   }
 
   /**
    * Whether a model has a duality gap to close. Without a penalty, v would have to be exactly 0.
    */
   public static boolean applies(GlmObjective objective, Penalty penalty) {
-    return penalty.penalisesAny() && objective.spec.loss().isConvex();
+    return penalty.penalisesAny() && objective.loss().isConvex();
   }
 
   /**
@@ -101,7 +101,7 @@ public final class DualProof {
     }
     ProofSample sample = new ProofSample(objective);
     return (here, request) -> {
-      objective.workspace.freeScratch();
+      objective.rows().workspace().freeScratch();
       ScaledLoss coordinates = new ScaledLoss(objective);
       CoordinatePenalty penalty = coordinates.penalty(objective.penalty());
       double[] user = here.pointVector.read();
@@ -131,7 +131,7 @@ public final class DualProof {
       tryGrowing(Scope.UNPENALISED, unpenalised, fewestRows(unpenalised), costs.pass());
       return new Evidence(gap.bound(), false);
     }
-    double passes = USUAL_PASSES + PASSES_PER_STEP * objective.monitor.iterations();
+    double passes = USUAL_PASSES + PASSES_PER_STEP * objective.monitor().iterations();
     boolean last = request.isLastResort();
     double budget = last ? most : Math.max(2 * least, passes * costs.pass() + NEGLIGIBLE_WORK);
     double rows =
@@ -161,7 +161,7 @@ public final class DualProof {
   }
 
   private boolean tryGrowing(Scope scope, int size, double wanted, double budget) {
-    double held = objective.task.rows().sample().rows();
+    double held = objective.heldRows().rows();
     double rows = Math.max(wanted, fewestRows(size));
     while (true) {
       rows = rows > held || 2 * rows > costs.rows() ? costs.rows() : rows;
@@ -179,7 +179,7 @@ public final class DualProof {
   }
 
   private boolean tryOn(Scope scope, int rows, @Nullable Consumer<double[]> solve) {
-    if (!objective.spec.loss().rowsAreIndependent()) {
+    if (!objective.loss().rowsAreIndependent()) {
       try (ComposedCorrection correction =
           new ComposedCorrection(objective, userPoint, ridge, solve)) {
         return gap.tryCorrected(correction, scope, request.threshold());
@@ -192,13 +192,13 @@ public final class DualProof {
   }
 
   private double fewestRows(int size) {
-    return objective.spec.loss().rowsAreIndependent()
+    return objective.loss().rowsAreIndependent()
         ? Math.min(costs.rows(), Math.max(FEWEST_ROWS, ROWS_PER_COORDINATE * size))
         : costs.rows();
   }
 
   private double cost(double size, double spread) {
-    double held = objective.task.rows().sample().rows();
+    double held = objective.heldRows().rows();
     double rows = spread < held ? Math.min(held, spread + sample.extraRows()) : spread;
     if (4 * Double.BYTES * size * size > costs.freeBytes(Runtime.getRuntime().maxMemory())) {
       return Double.POSITIVE_INFINITY;
@@ -216,7 +216,7 @@ public final class DualProof {
             costs.rates());
     double stored = Math.min(size, costs.perRow() * costs.outputs());
     double term =
-        (costs.dense() && costs.outputs() == 1) || !objective.spec.loss().rowsAreIndependent()
+        (costs.dense() && costs.outputs() == 1) || !objective.loss().rowsAreIndependent()
             ? face.term(Precision.FLOAT64)
             : stored + costs.rates().sparseUpdate() * stored * stored / 2;
     double fetching = rows > held ? 2 * costs.pass() : 0;

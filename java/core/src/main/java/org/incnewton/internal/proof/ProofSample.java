@@ -23,7 +23,7 @@ public final class ProofSample {
 
   public ProofSample(GlmObjective objective) {
     this.objective = objective;
-    held = objective.task.rows().sample();
+    held = objective.heldRows();
   }
 
   /** From now on covers every column. It reads the rows, and says whether that is a change. */
@@ -43,7 +43,7 @@ public final class ProofSample {
         }
       }
     }
-    objective.monitor.countPasses(objective.costs.resident() ? 1 : 0);
+    objective.monitor().countPasses(objective.costs().resident() ? 1 : 0);
     covering = rows;
     return true;
   }
@@ -67,11 +67,11 @@ public final class ProofSample {
 
   /** What brings a column's sum over the rows that were taken to about its sum over all. */
   double multiplier(int column, int taken) {
-    double even = objective.costs.rows() / taken;
+    double even = objective.costs().rows() / taken;
     if (covering == null || column < 0) {
       return even;
     }
-    double rowsPerHeld = objective.costs.rows() / held.rows();
+    double rowsPerHeld = objective.costs().rows() / held.rows();
     return Math.min(even, Math.max(1, rowsPerHeld * counts[column] / ROWS_PER_COLUMN));
   }
 }

@@ -52,30 +52,32 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
     this.point = point;
 
     held = sample.rows(rows);
-    this.rows = held == objective.task.rows().sample() ? rows : held.rows();
+    this.rows = held == objective.heldRows() ? rows : held.rows();
     this.ownSolve = ownSolve;
     coordinates = new ScaledLoss(objective);
-    host = CpuBackend.open(objective.monitor.settings().threads());
+    host = CpuBackend.open(objective.threads());
     factor = new FaceFactor(host, ridge, this::addRows);
   }
 
   private void addRows(int[] face, Curvature matrix) {
-    matrix.addMatrix(run(new FaceCurvature(objective.model, point, face, rows)));
+    matrix.addMatrix(run(new FaceCurvature(objective.model(), point, face, rows)));
   }
 
   private <R extends Serializable> R run(Pass<R> pass) {
     if (rows > held.rows()) {
-      objective.monitor.countPasses(1);
-      return objective.task.rows().source().run(pass, host);
+      objective.monitor().countPasses(1);
+      return objective.task().rows().source().run(pass, host);
     }
-    objective.monitor.countPasses(objective.costs.resident() ? rows / objective.costs.rows() : 0);
+    objective
+        .monitor()
+        .countPasses(objective.costs().resident() ? rows / objective.costs().rows() : 0);
     return new LocalBlocks(List.of(held)).run(pass, host);
   }
 
   @Override
   public void solve(boolean[] face, double[] vector) {
     int[] wanted = IntStream.range(0, face.length).filter(j -> face[j]).toArray();
-    columns = Arrays.stream(wanted).anyMatch(at -> at % objective.model.width() > 0);
+    columns = Arrays.stream(wanted).anyMatch(at -> at % objective.layout().width() > 0);
     if (ownSolve != null) {
       ownSolve.accept(vector);
       Arrays.setAll(vector, j -> face[j] ? vector[j] : 0);
@@ -93,7 +95,7 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
       coordinates.toUser(step, user);
     }
     CorrectionPass.Totals totals =
-        run(new CorrectionPass(objective.model, point, user, columns, rows));
+        run(new CorrectionPass(objective.model(), point, user, columns, rows));
     coordinates.scaleGradient(totals.gradient());
     sizes = totals.sizes();
     return new SlopeChange(totals.gradient(), totals.gap(), Math.sqrt(totals.squares()));
@@ -101,11 +103,11 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
 
   @Override
   public double size(int coordinate) {
-    int j = coordinate % objective.model.width() - 1;
+    int j = coordinate % objective.layout().width() - 1;
     double size = 1 + j < sizes.length ? sizes[1 + j] : 0;
     if (j >= 0) {
-      size += Math.abs(objective.model.scaling().centers()[j]) * sizes[0];
-      size *= objective.model.scaling().scales()[j];
+      size += Math.abs(objective.scaling().centers()[j]) * sizes[0];
+      size *= objective.scaling().scales()[j];
     }
     return size * sample.multiplier(j, rows);
   }

@@ -6,7 +6,7 @@ import java.util.List;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.Evaluation;
 
-/** What a {@link FusedPass} sums over a run of blocks. */
+/** What a {@link StreamedPass} sums over a run of blocks. */
 public final class PassSums implements Serializable {
   private static final long serialVersionUID = 1;
 

@@ -119,7 +119,8 @@ final class StreamedWorkspace implements RowWorkspace, OpenRows {
       boolean compensated, @Nullable Gathering gathering, @Nullable double[] driftFrom) {
     latest = null;
     kept.close();
-    FusedPass pass = new FusedPass(model, point.clone(), compensated, gathering, driftFrom, kept);
+    StreamedPass pass =
+        new StreamedPass(model, point.clone(), compensated, gathering, driftFrom, kept);
     PassSums sums = streamed.source().run(pass, device);
     if (Math.min(sums.rows, Integer.MAX_VALUE) != rows()) {
       throw new InvalidInputException(

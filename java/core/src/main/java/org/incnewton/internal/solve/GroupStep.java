@@ -126,7 +126,7 @@ public final class GroupStep extends NewtonStep {
     }
 
     @Override
-    public double gap() {
+    public double predictedReduction() {
       return gap;
     }
 

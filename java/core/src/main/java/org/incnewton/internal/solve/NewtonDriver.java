@@ -65,7 +65,7 @@ public final class NewtonDriver {
     // An opening that was cut short is not the one that a resumed fit would repeat.
     boolean saves = monitor.keepsCheckpoint() && !monitor.cancelled();
     while (true) {
-      Outcome outcome = iterate();
+      Outcome outcome = takeTurn();
       if (saves && (outcome != null || !refreshes.hasFreeRefresh())) {
         monitor.save(this::save, outcome != null);
       }
@@ -80,13 +80,13 @@ public final class NewtonDriver {
   }
 
   /** Refreshes the curvature, or takes a step, or returns how the run ends. */
-  private @Nullable Outcome iterate() {
+  private @Nullable Outcome takeTurn() {
     if (refreshes.isDue()) {
       return refresh(Effort.USUAL);
     }
     double threshold = stopping.threshold();
     Proposal proposal = step.propose(threshold);
-    double gap = proposal.gap();
+    double gap = proposal.predictedReduction();
     if (!(gap >= 0)) {
       return recover(proposal, Double.POSITIVE_INFINITY);
     }
@@ -144,7 +144,7 @@ public final class NewtonDriver {
       return false;
     }
     proposal.accept(length);
-    stalls.stepped(proposal.gap(), length, before, here.value);
+    stalls.stepped(proposal.predictedReduction(), length, before, here.value);
     monitor.countIteration();
     return true;
   }

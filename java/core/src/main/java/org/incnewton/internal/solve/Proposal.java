@@ -3,7 +3,7 @@ package org.incnewton.internal.solve;
 /** A step that has been worked out and not yet taken. It holds until the next is proposed. */
 interface Proposal extends LineSearch.SearchPath {
   /** The reduction that the quadratic model predicts, which estimates F − F*; NaN if it failed. */
-  double gap();
+  double predictedReduction();
 
   /** About the bound on F − F* that a proof would give without any Hessian; or infinity. */
   default double gapBound() {

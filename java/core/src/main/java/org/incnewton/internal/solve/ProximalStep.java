@@ -205,7 +205,7 @@ public final class ProximalStep extends NewtonStep {
     }
 
     @Override
-    public double gap() {
+    public double predictedReduction() {
       return gap;
     }
 

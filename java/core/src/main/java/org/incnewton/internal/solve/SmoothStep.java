@@ -290,7 +290,7 @@ public final class SmoothStep extends NewtonStep {
     }
 
     @Override
-    public double gap() {
+    public double predictedReduction() {
       return Double.isFinite(gap) ? gap : Double.NaN;
     }
 

@@ -66,7 +66,7 @@ final class StoppingTest {
     } else if (goal.handOver().test(here.value)) {
       return Verdict.end(Outcome.handedOver(here.value));
     }
-    double gap = proposal.gap();
+    double gap = proposal.predictedReduction();
     boolean met = proposal.mayStop(threshold) && seemsMet(proposal, gap, drift, threshold);
     Evidence evidence = met ? prove(gap, threshold, false) : Evidence.NONE;
     if (evidence.bound() <= threshold) {

@@ -47,7 +47,10 @@ public final class LossBatch {
   /** ∂ℓ/∂η, by output and row. */
   public final double[][] slopes;
 
-  /** ∂²ℓ/∂η² in the loss's {@link RowCurvature} form, by output and row. */
+  /**
+   * ∂²ℓ/∂η² in the loss's {@link RowCurvature} form, by output and row. For a softmax that is the
+   * probabilities.
+   */
   public final double[][] curvatures;
 
   /** The number of rows in use. */

@@ -29,7 +29,7 @@ class SlopeScreenTest {
 
   /** In scaled coordinates, where the fit stands. */
   private static double slope(GlmObjective whole, UpdatedSet set, int column) {
-    Scaling scaling = whole.model.scaling();
+    Scaling scaling = whole.scaling();
     return IntStream.range(0, 30)
         .mapToDouble(
             row ->

@@ -14,6 +14,9 @@ public class DenseBatch extends RowBatch {
   /** Several outputs are bound by arithmetic, and want their rows nearer the core. */
   private static final int REUSED_ENTRIES = 4096;
 
+  /** From so many classes on, a whole tile of them is multiplied at once. */
+  private static final int LEAST_TILED_CLASSES = RowKernels.PANEL_LINES;
+
   private final DenseRows design;
   final int columns;
   final double[][] batch;
@@ -29,7 +32,7 @@ public class DenseBatch extends RowBatch {
   }
 
   static DenseBatch of(DenseRows design, RowKernels kernels, int outputs) {
-    if (outputs >= RowKernels.PANEL_LINES) {
+    if (outputs >= LEAST_TILED_CLASSES) {
       return new ClassBatch(design, kernels, outputs);
     }
     int entries = outputs == 1 ? STREAMED_ENTRIES : REUSED_ENTRIES;

@@ -11,14 +11,14 @@ import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.RowCurvature;
 import org.incnewton.internal.spi.RowRange;
 
-/** What each row keeps between a pass and a Hessian, and the choice of rows to thin out. */
+/** What each row keeps between a pass and a Hessian, and the importance sampling of the rows. */
 final class CurvatureWeights {
   /** Some rows, and the weight with which each enters a Hessian. */
   record Selection(int[] rows, double[] weights, int count) {}
 
   final RowCurvature form;
 
-  /** By output and row, as the loss reported them. */
+  /** By output and row, as the loss reported them: ℓ″, or a softmax's probabilities. */
   final double[][] latest;
 
   /** By row, as {@link RowNorms} fills them in. */

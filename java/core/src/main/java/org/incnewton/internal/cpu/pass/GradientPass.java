@@ -147,7 +147,7 @@ final class GradientPass {
             }
             batch.end(gradients);
           });
-      gather(count, gradient, first > 0);
+      addPartials(count, gradient, first > 0);
     }
     norms.passed(list.rows());
   }
@@ -226,7 +226,7 @@ final class GradientPass {
   }
 
   /** Sums in the order of the chunks, so the length of a wave changes no bit. */
-  private void gather(int chunks, double[] gradient, boolean goesOn) {
+  private void addPartials(int chunks, double[] gradient, boolean goesOn) {
     int pieces = columns / COLUMNS_PER_TASK + 1;
     workers.run(
         outputs * pieces,

@@ -189,7 +189,7 @@ public final class CudaWorkspace implements DesignWorkspace {
   @Override
   public boolean setProductPrecision(Precision wanted) {
     boolean pays =
-        ProductPasses.suit(problem)
+        GemmPasses.suit(problem)
             && (problem.design() instanceof FloatRows
                 || group.devices().stream().anyMatch(device -> device.card().hasSlowDoubles()));
     products = pays ? wanted : Precision.FLOAT64;

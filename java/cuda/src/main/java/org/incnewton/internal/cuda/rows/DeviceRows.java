@@ -29,7 +29,7 @@ final class DeviceRows implements AutoCloseable {
    * @param design Design of rows.cuh
    * @param matrix dense rows that follow one another, and otherwise null
    */
-  record Stretch(Positions rows, Struct design, @Nullable DeviceMatrix matrix) {
+  record Chunk(Positions rows, Struct design, @Nullable DeviceMatrix matrix) {
     Struct positions() {
       return rows.struct();
     }
@@ -76,9 +76,9 @@ final class DeviceRows implements AutoCloseable {
     return (int) Math.max(1, MOST_LAUNCH_WORK / (workPerEntry * (layout.meanLength() + 1)));
   }
 
-  /** Has {@code visit} queue its work for stretches of 1 to {@code most} of the rows. */
-  void forEachStretch(Positions rows, int most, Consumer<Stretch> visit) {
-    // Stretches of one size leave no small one at the end, which would not occupy the device.
+  /** Has {@code visit} queue its work for chunks of 1 to {@code most} of the rows. */
+  void forEachChunk(Positions rows, int most, Consumer<Chunk> visit) {
+    // Chunks of one size leave no small one at the end, which would not occupy the device.
     int size = (int) Math.ceil(rows.count() / Math.ceil((double) rows.count() / most));
     StoredRows.Use inPlace =
         (address, arrays) -> {
@@ -86,7 +86,7 @@ final class DeviceRows implements AutoCloseable {
           for (int from = rows.from(); from < rows.to(); ) {
             Positions part = rows.part(from, size);
             boolean run = part.isRun() && slots == null;
-            visit.accept(new Stretch(part, design, run ? matrixAt(address, from) : null));
+            visit.accept(new Chunk(part, design, run ? matrixAt(address, from) : null));
             from = part.to();
           }
         };
@@ -101,7 +101,7 @@ final class DeviceRows implements AutoCloseable {
         : null;
   }
 
-  private void stream(Positions rows, int most, Consumer<Stretch> visit) {
+  private void stream(Positions rows, int most, Consumer<Chunk> visit) {
     long capacity = Math.max(largestRow, memory.portion() / 2);
     for (int from = rows.from(); from < rows.to(); ) {
       if (buffers == null) {
@@ -110,7 +110,7 @@ final class DeviceRows implements AutoCloseable {
       Positions part = fitting(rows.part(from, most), capacity);
       buffers.next(
           (address, uploads) ->
-              new Stretch(
+              new Chunk(
                   part,
                   Struct.of(layout.send(part, true, address, uploads), Struct.NULL),
                   matrixAt(address, 0)),

@@ -55,12 +55,12 @@ final class FusedPasses implements RowPasses {
     int most = data.rowsPerLaunch(outputs);
     PassPlan plan =
         new PassPlan(device, kernels, data, Math.min(most, rows.count()), outputs, length);
-    data.forEachStretch(
+    data.forEachChunk(
         rows,
         most,
-        stretch ->
+        chunk ->
             plan.launch(
-                name, Struct.of(stretch.design(), stretch.positions(), state.struct, argument)));
+                name, Struct.of(chunk.design(), chunk.positions(), state.struct, argument)));
     return plan.totals();
   }
 
@@ -78,17 +78,17 @@ final class FusedPasses implements RowPasses {
     Struct slices = Struct.of(pairs, length);
     device.clear(pairs, copies * bytes);
     Scatter scatter = Scatter.whole(device, kernels, pairs, copies * length, WIDE_BYTES);
-    data.forEachStretch(
+    data.forEachChunk(
         data.all,
         data.rowsPerLaunch(2),
-        stretch ->
+        chunk ->
             scatter.run(
                 run ->
                     kernels.launch(
                         "evaluateCompensated",
                         blocks,
-                        stretch.design(),
-                        stretch.positions(),
+                        chunk.design(),
+                        chunk.positions(),
                         state.struct,
                         coefficients,
                         slices,

@@ -52,15 +52,15 @@ final class HessianPass {
   /** Queues each kind of term's total importance over these rows, and gives their address. */
   long weigh(Positions rows, List<RowState.Term> kinds) {
     if (!normsKnown) {
-      data.forEachStretch(
+      data.forEachChunk(
           data.all,
           data.rowsPerLaunch(1),
-          stretch ->
+          chunk ->
               kernels.launch(
                   "findNorms",
-                  data.blocksFor(stretch.rows().count()),
-                  stretch.design(),
-                  stretch.positions(),
+                  data.blocksFor(chunk.rows().count()),
+                  chunk.design(),
+                  chunk.positions(),
                   state.scaling(),
                   state.normWeights(),
                   state.norms,
@@ -86,16 +86,16 @@ final class HessianPass {
       List<DeviceMatrix> hessians) {
     state.offer(rows, kinds.get(0).first(), kinds.size());
     Gram gram = gramFor(rows, sampling, hessians.get(0).precision(), true);
-    data.forEachStretch(
+    data.forEachChunk(
         rows,
         Integer.MAX_VALUE,
-        stretch ->
+        chunk ->
             state.select(
-                stretch.rows(),
+                chunk.rows(),
                 sampling,
                 kinds,
                 k -> importance + (long) k * Double.BYTES,
-                (terms, k) -> add(stretch, terms, gram, 0, 0, hessians.get(k))));
+                (terms, k) -> add(chunk, terms, gram, 0, 0, hessians.get(k))));
   }
 
   /** Adds the multinomial Hessian, a pair of classes at a time. */
@@ -110,23 +110,17 @@ final class HessianPass {
     }
     // One pair may take the whole budget.
     Gram gram = gramFor(rows, sampling, hessian.precision(), false);
-    data.forEachStretch(
+    data.forEachChunk(
         rows,
         Integer.MAX_VALUE,
-        stretch ->
+        chunk ->
             state.select(
-                stretch.rows(),
+                chunk.rows(),
                 sampling,
                 pairs,
                 k -> importance,
                 (terms, k) ->
-                    add(
-                        stretch,
-                        terms,
-                        gram,
-                        pairs.get(k).first(),
-                        pairs.get(k).second(),
-                        hessian)));
+                    add(chunk, terms, gram, pairs.get(k).first(), pairs.get(k).second(), hessian)));
   }
 
   /**
@@ -163,12 +157,7 @@ final class HessianPass {
 
   /** Adds the terms' sum to H as {@link MatrixKernels#addBlock} does. */
   private void add(
-      DeviceRows.Stretch stretch,
-      RowState.Terms terms,
-      Gram gram,
-      int a,
-      int b,
-      DeviceMatrix hessian) {
+      DeviceRows.Chunk chunk, RowState.Terms terms, Gram gram, int a, int b, DeviceMatrix hessian) {
     int copies = gram.byAtomics ? gram.copies : SplitProduct.partsUsed(terms.count(), gram.copies);
     boolean direct = gram.direct && copies == 1;
     DeviceMatrix sums =
@@ -182,11 +171,11 @@ final class HessianPass {
       device.clear(sums.address(), sums.bytes((long) copies * width));
     }
     if (gram.byAtomics) {
-      addByAtomics(stretch, terms, sums, copies);
+      addByAtomics(chunk, terms, sums, copies);
     } else if (gram.tf32) {
-      device.blas().allowingTf32(() -> addByProducts(stretch, terms, sums, copies));
+      device.blas().allowingTf32(() -> addByProducts(chunk, terms, sums, copies));
     } else {
-      addByProducts(stretch, terms, sums, copies);
+      addByProducts(chunk, terms, sums, copies);
     }
     if (!direct) {
       MatrixKernels.addBlock(device, sums, copies, width, a, b, hessian);
@@ -194,7 +183,7 @@ final class HessianPass {
   }
 
   private void addByAtomics(
-      DeviceRows.Stretch stretch, RowState.Terms terms, DeviceMatrix sums, int copies) {
+      DeviceRows.Chunk chunk, RowState.Terms terms, DeviceMatrix sums, int copies) {
     Scatter scatter =
         Scatter.inWindows(device, kernels, sums.address(), (long) copies * width * sums.pitch());
     for (RowState.Terms part : terms.split(data.rowsPerLaunch(data.layout.meanLength() / 2 + 1))) {
@@ -203,8 +192,8 @@ final class HessianPass {
               kernels.launch(
                   "addSparseProducts",
                   data.blocksFor(part.count()),
-                  stretch.design(),
-                  stretch.positions(),
+                  chunk.design(),
+                  chunk.positions(),
                   state.scaling(),
                   part.struct(),
                   sums,
@@ -215,11 +204,11 @@ final class HessianPass {
   }
 
   private void addByProducts(
-      DeviceRows.Stretch stretch, RowState.Terms terms, DeviceMatrix sums, int copies) {
+      DeviceRows.Chunk chunk, RowState.Terms terms, DeviceMatrix sums, int copies) {
     long bounded = copies == 1 ? MOST_PANEL_ROWS : Cublas.MOST_FLOPS / (2L * width * width);
     int most = device.memory().rowsAtOnce((int) Math.min(MOST_PANEL_ROWS, bounded), sums.bytes(1));
     for (RowState.Terms part : terms.split(most)) {
-      DeviceMatrix panel = gather(stretch, part, sums.precision());
+      DeviceMatrix panel = gather(chunk, part, sums.precision());
       int used = SplitProduct.partsUsed(part.count(), copies);
       if (used == 1) {
         device.blas().addProducts(panel, part.count(), width, sums);
@@ -231,8 +220,7 @@ final class HessianPass {
   }
 
   /** A panel with the row √weight × z for each term. */
-  private DeviceMatrix gather(
-      DeviceRows.Stretch stretch, RowState.Terms terms, Precision precision) {
+  private DeviceMatrix gather(DeviceRows.Chunk chunk, RowState.Terms terms, Precision precision) {
     DeviceMatrix panel =
         device.memory().scratch(DeviceMemory.Scratch.PANEL, terms.count(), pitch, precision);
     if (!data.layout.isDense()) {
@@ -241,8 +229,8 @@ final class HessianPass {
     kernels.launch(
         "gather" + panel.bits(),
         data.blocksFor(terms.count()),
-        stretch.design(),
-        stretch.positions(),
+        chunk.design(),
+        chunk.positions(),
         state.scaling(),
         terms.struct(),
         panel,
@@ -257,28 +245,28 @@ final class HessianPass {
     state.offer(rows, 0, outputs);
     RowState.Term term = outputs == 1 ? new RowState.Term(0, 0) : RowState.Term.ROW_WEIGHT_ALONE;
     long linePitch = DeviceMatrix.alignedPitch((long) width * outputs);
-    data.forEachStretch(
+    data.forEachChunk(
         rows,
         device.memory().rowsAtOnce(rows.count(), outputs * linePitch * Double.BYTES),
-        stretch -> {
-          RowState.Terms terms = state.selectAll(stretch.rows(), term);
-          DeviceMatrix panel = gather(stretch, terms, Precision.FLOAT64);
+        chunk -> {
+          RowState.Terms terms = state.selectAll(chunk.rows(), term);
+          DeviceMatrix panel = gather(chunk, terms, Precision.FLOAT64);
           fold.accept(
-              outputs == 1 ? panel : expand(stretch, terms, panel, linePitch),
+              outputs == 1 ? panel : expand(chunk, terms, panel, linePitch),
               terms.count() * outputs);
         });
   }
 
   /** A line for each term and class. */
   private DeviceMatrix expand(
-      DeviceRows.Stretch stretch, RowState.Terms terms, DeviceMatrix panel, long linePitch) {
+      DeviceRows.Chunk chunk, RowState.Terms terms, DeviceMatrix panel, long linePitch) {
     long lines = (long) terms.count() * outputs;
     DeviceMatrix expanded =
         device.memory().scratch(DeviceMemory.Scratch.EXPANDED, lines, linePitch, Precision.FLOAT64);
     kernels.launch(
         "expandByClass",
         device.blocksFor(lines, 1),
-        stretch.positions(),
+        chunk.positions(),
         state.struct,
         terms.struct(),
         panel,

@@ -47,16 +47,16 @@ final class RowProducts implements AutoCloseable {
   /** Overwrites these rows' margins. */
   void multiply(long coefficients, double[][] margins) {
     Struct result = byRow();
-    data.forEachStretch(
+    data.forEachChunk(
         data.all,
         data.rowsPerLaunch(outputs),
-        stretch ->
+        chunk ->
             data.kernels(KERNELS)
                 .launch(
                     "multiplyRows",
-                    data.blocksFor(stretch.rows().count()),
-                    stretch.design(),
-                    stretch.positions(),
+                    data.blocksFor(chunk.rows().count()),
+                    chunk.design(),
+                    chunk.positions(),
                     coefficients,
                     outputs,
                     result,

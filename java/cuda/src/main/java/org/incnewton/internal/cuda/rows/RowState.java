@@ -121,7 +121,7 @@ final class RowState implements AutoCloseable {
    * card. Only curvature is read from them, never the loss or the gradient.
    */
   static boolean isCompact(GlmProblem problem, int rows, Card card) {
-    return ProductPasses.suit(problem) && 12L * rows * problem.outputs() > card.bytes() / 4;
+    return GemmPasses.suit(problem) && 12L * rows * problem.outputs() > card.bytes() / 4;
   }
 
   private long shareOf(@Nullable double[] values) {

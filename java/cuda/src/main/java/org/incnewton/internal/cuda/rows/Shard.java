@@ -45,8 +45,8 @@ final class Shard implements AutoCloseable {
     state = new RowState(device, problem, listed);
     data = features.apply(layout);
     fused = new FusedPasses(device, problem, data, state);
-    if (ProductPasses.suit(problem)) {
-      passes = new ProductPasses(device, problem, data, state);
+    if (GemmPasses.suit(problem)) {
+      passes = new GemmPasses(device, problem, data, state);
     } else {
       passes = WidePasses.suit(problem) ? new WidePasses(device, problem, data, state) : fused;
     }
@@ -57,7 +57,7 @@ final class Shard implements AutoCloseable {
   static KernelSource passSource(GlmProblem problem) {
     KernelSource pass = WidePasses.suit(problem) ? WidePasses.KERNELS : FusedPasses.EVALUATE;
     KernelSource withLoss = LossSource.of(problem.loss(), pass).source();
-    return ProductPasses.suit(problem) ? ProductPasses.KERNELS : withLoss;
+    return GemmPasses.suit(problem) ? GemmPasses.KERNELS : withLoss;
   }
 
   /** Those of the problem's rows that lie on this device. */

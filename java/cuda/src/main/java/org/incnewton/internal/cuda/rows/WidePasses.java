@@ -50,7 +50,7 @@ final class WidePasses implements RowPasses {
   static boolean suit(GlmProblem problem) {
     return problem.design() instanceof DenseRows
         && problem.design().columns() >= LEAST_COLUMNS
-        && !ProductPasses.suit(problem);
+        && !GemmPasses.suit(problem);
   }
 
   @Override
@@ -61,15 +61,15 @@ final class WidePasses implements RowPasses {
     device.clear(sums.address(), sums.bytes(blocks));
     DeviceMatrix slopes =
         memory.scratch(DeviceMemory.Scratch.PANEL, gradient.most, outputs, Precision.FLOAT64);
-    data.forEachStretch(
+    data.forEachChunk(
         rows,
         gradient.most,
-        stretch -> {
-          Struct runs = multiplyRuns(stretch, coefficients);
+        chunk -> {
+          Struct runs = multiplyRuns(chunk, coefficients);
           kernels.launch(
               "findSlopes",
               blocks,
-              stretch.positions(),
+              chunk.positions(),
               state.struct,
               coefficients,
               (long) width,
@@ -78,7 +78,7 @@ final class WidePasses implements RowPasses {
               runs,
               slopes,
               sums);
-          gradient.add("addWideGradient", stretch, Struct.of(slopes));
+          gradient.add("addWideGradient", chunk, Struct.of(slopes));
         });
     long totals = gradient.totals();
     MatrixKernels.sumSlices(device, sums, blocks, SUMS, totals + (long) dimension * Double.BYTES);
@@ -86,8 +86,8 @@ final class WidePasses implements RowPasses {
   }
 
   /** Cuts the rows into enough runs to give every warp one, and returns the Runs of wide.cu. */
-  private Struct multiplyRuns(DeviceRows.Stretch stretch, long coefficients) {
-    int rows = stretch.rows().count();
+  private Struct multiplyRuns(DeviceRows.Chunk chunk, long coefficients) {
+    int rows = chunk.rows().count();
     int columns = width - 1;
     int warps = WARPS * device.blocksFor((long) rows * columns);
     int length = RUN_STEP * covering(columns, (long) RUN_STEP * covering(warps, rows));
@@ -101,8 +101,8 @@ final class WidePasses implements RowPasses {
     kernels.launch(
         "multiplyRuns" + suffix,
         device.blocksFor(tasks, WARPS),
-        stretch.design(),
-        stretch.positions(),
+        chunk.design(),
+        chunk.positions(),
         outputs,
         coefficients,
         runs);
@@ -117,11 +117,10 @@ final class WidePasses implements RowPasses {
   @Override
   public long diagonal(Positions rows) {
     ColumnSums squares = new ColumnSums(rows);
-    data.forEachStretch(
+    data.forEachChunk(
         rows,
         squares.most,
-        stretch ->
-            squares.add("addWideSquares", stretch, Struct.of(state.struct, state.scaling())));
+        chunk -> squares.add("addWideSquares", chunk, Struct.of(state.struct, state.scaling())));
     return squares.totals();
   }
 
@@ -141,12 +140,12 @@ final class WidePasses implements RowPasses {
       device.clear(slices.address(), slices.bytes(count));
     }
 
-    void add(String kernel, DeviceRows.Stretch stretch, Struct more) {
+    void add(String kernel, DeviceRows.Chunk chunk, Struct more) {
       kernels.launch(
           kernel + suffix,
           groups * count,
-          stretch.design(),
-          stretch.positions(),
+          chunk.design(),
+          chunk.positions(),
           outputs,
           slices,
           count,

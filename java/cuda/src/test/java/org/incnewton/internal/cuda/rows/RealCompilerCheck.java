@@ -61,7 +61,7 @@ class RealCompilerCheck {
           .forEach(source -> sources.add(source.define("ROW_LAYOUT", layout)));
     }
     for (String layout : DENSE) {
-      Stream.of(ProductPasses.KERNELS, WidePasses.KERNELS)
+      Stream.of(GemmPasses.KERNELS, WidePasses.KERNELS)
           .forEach(source -> sources.add(source.define("ROW_LAYOUT", layout)));
     }
     sources.add(KernelSource.file("curve.cu"));
@@ -147,7 +147,7 @@ class RealCompilerCheck {
         assertStreams(wide, kernel + "One", layout, ROW_LOAD, 1);
         assertStreams(wide, kernel + "Classes", layout, ROW_LOAD, 1);
       }
-      MachineCode products = compile(ProductPasses.KERNELS, layout, capability);
+      MachineCode products = compile(GemmPasses.KERNELS, layout, capability);
       for (String bits : List.of("32", "64")) {
         assertStreams(products, "copyRows" + bits, layout, ROW_LOAD, 1);
         assertStreams(products, "softmax" + bits, layout, "LDG(?!.*CONSTANT).*", 6);

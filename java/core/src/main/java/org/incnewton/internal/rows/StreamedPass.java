@@ -26,7 +26,7 @@ import org.incnewton.internal.vector.VectorSpace;
  * @param reference the point from which to measure drift
  * @param kept takes the matrices in place of the sums, if the pass runs on its device
  */
-public record FusedPass(
+public record StreamedPass(
     RowModel model,
     double[] point,
     boolean compensated,
@@ -35,7 +35,7 @@ public record FusedPass(
     KeptMatrices kept)
     implements Pass<PassSums> {
 
-  public FusedPass(
+  public StreamedPass(
       RowModel model,
       double[] point,
       boolean compensated,

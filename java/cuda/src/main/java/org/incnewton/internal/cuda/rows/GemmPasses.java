@@ -15,7 +15,7 @@ import org.incnewton.internal.spi.Precision;
 /**
  * Passes over dense rows with many classes, as cuBLAS's products around the kernels of classes.cu.
  */
-final class ProductPasses implements RowPasses {
+final class GemmPasses implements RowPasses {
   static final KernelSource KERNELS = KernelSource.file("classes.cu");
 
   /** kClassChunk in tiles.cuh: the fused kernel reads a row once for this many classes. */
@@ -33,7 +33,7 @@ final class ProductPasses implements RowPasses {
   private final int classes;
   private final int dimension;
 
-  ProductPasses(Device device, GlmProblem problem, DeviceRows data, RowState state) {
+  GemmPasses(Device device, GlmProblem problem, DeviceRows data, RowState state) {
     this.device = device;
     this.data = data;
     this.state = state;
@@ -73,15 +73,15 @@ final class ProductPasses implements RowPasses {
     DeviceMatrix sums =
         memory.scratch(DeviceMemory.Scratch.SLICES, blocks, SUMS, Precision.FLOAT64);
     device.clear(sums.address(), sums.bytes(blocks));
-    data.forEachStretch(
+    data.forEachChunk(
         rows,
         panels.most,
-        stretch -> {
-          DeviceMatrix features = panels.featuresOf(stretch);
+        chunk -> {
+          DeviceMatrix features = panels.featuresOf(chunk);
           device
               .blas()
               .multiply(
-                  new Cublas.Sizes(stretch.rows().count(), classes, columns, 1),
+                  new Cublas.Sizes(chunk.rows().count(), classes, columns, 1),
                   1,
                   Cublas.Operand.plain(features),
                   Cublas.Operand.transposeOf(betas),
@@ -90,14 +90,14 @@ final class ProductPasses implements RowPasses {
           kernels.launch(
               "softmax" + betas.bits(),
               blocks,
-              stretch.positions(),
+              chunk.positions(),
               state.struct,
               intercepts,
               panels.factors,
               panels.ones.address(),
               sums,
               team);
-          panels.addWeighted(features, stretch.rows().count());
+          panels.addWeighted(features, chunk.rows().count());
         });
     MatrixKernels.sumSlices(
         device, sums, blocks, SUMS, panels.totals + (long) dimension * Double.BYTES);
@@ -108,23 +108,23 @@ final class ProductPasses implements RowPasses {
   public long diagonal(Positions rows) {
     Panels panels = new Panels(rows, Precision.FLOAT64, dimension);
     DeviceMatrix squares = panels.space();
-    data.forEachStretch(
+    data.forEachChunk(
         rows,
         panels.most,
-        stretch -> {
-          int count = stretch.rows().count();
+        chunk -> {
+          int count = chunk.rows().count();
           kernels.launch(
               "squareRows",
               data.blocksFor(count),
-              stretch.design(),
-              stretch.positions(),
+              chunk.design(),
+              chunk.positions(),
               state.scaling(),
               squares,
               data.layout.team());
           kernels.launch(
               "listCurvatures",
               device.blocksFor((long) count * classes),
-              stretch.positions(),
+              chunk.positions(),
               state.struct,
               panels.factors,
               panels.ones.address());
@@ -175,17 +175,17 @@ final class ProductPasses implements RowPasses {
     }
 
     /** The rows where they lie, if cuBLAS can read them there, and otherwise a copy. */
-    DeviceMatrix featuresOf(DeviceRows.Stretch stretch) {
-      DeviceMatrix stored = stretch.matrix();
+    DeviceMatrix featuresOf(DeviceRows.Chunk chunk) {
+      DeviceMatrix stored = chunk.matrix();
       if (stored != null && stored.precision() == precision) {
         return stored;
       }
       DeviceMatrix copy = space();
       kernels.launch(
           "copyRows" + copy.bits(),
-          data.blocksFor(stretch.rows().count()),
-          stretch.design(),
-          stretch.positions(),
+          data.blocksFor(chunk.rows().count()),
+          chunk.design(),
+          chunk.positions(),
           copy,
           data.layout.team());
       return copy;
