@@ -126,10 +126,7 @@ record RecessionCheck(GlmTask task, Monitor monitor) {
     LinearPredictor predictor = new LinearPredictor(rows, point);
     IntStream.Builder live = IntStream.builder();
     for (int first = 0; first < rows.rows(); first += batch.count) {
-      batch.count = Math.min(LossBatch.CAPACITY, rows.rows() - first);
-      System.arraycopy(rows.labels(), first, batch.labels, 0, batch.count);
-      predictor.fill(first, batch.count, batch.margins);
-      loss.evaluate(batch);
+      predictor.evaluate(loss, first, rows.rows(), batch);
       for (int i = 0; i < batch.count; i++) {
         double slope = Double.POSITIVE_INFINITY;
         for (double[] slopes : batch.slopes) {

@@ -6,6 +6,8 @@ import org.incnewton.InvalidInputException;
 import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.spi.Loss;
+import org.incnewton.internal.spi.LossBatch;
 
 /** η on the host, offsets included, for work that is not a pass of the solver. */
 public final class LinearPredictor {
@@ -84,6 +86,17 @@ public final class LinearPredictor {
         own[i] = own[i] + point[output * width] + rows.offset(first + i);
       }
     }
+  }
+
+  /**
+   * Fills a batch with the rows from {@code first}, as far as {@code end}, and evaluates their
+   * loss.
+   */
+  public void evaluate(Loss loss, int first, int end, LossBatch batch) {
+    batch.count = Math.min(LossBatch.CAPACITY, end - first);
+    System.arraycopy(rows.labels(), first, batch.labels, 0, batch.count);
+    fill(first, batch.count, batch.margins);
+    loss.evaluate(batch);
   }
 
   private void sumRow(int row, double[][] margins, int place) {

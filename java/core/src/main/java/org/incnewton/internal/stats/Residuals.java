@@ -137,10 +137,7 @@ public final class Residuals {
     for (int first = Workers.boundary(rows.rows(), parts, part);
         first < end;
         first += batch.count) {
-      batch.count = Math.min(LossBatch.CAPACITY, end - first);
-      System.arraycopy(rows.labels(), first, batch.labels, 0, batch.count);
-      predictor.fill(first, batch.count, batch.margins);
-      loss.evaluate(batch);
+      predictor.evaluate(loss, first, end, batch);
       total = total.plus(addBatch(batch, first));
     }
     return total;

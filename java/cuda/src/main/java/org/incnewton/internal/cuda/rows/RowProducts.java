@@ -11,6 +11,7 @@ import org.incnewton.internal.spi.Precision;
 
 /**
  * One device's part of a {@link DesignOperator}. Arrays by output and row hold every device's rows.
+ * An ordinary pass does not use it, since that fuses the products with the loss.
  */
 final class RowProducts implements AutoCloseable {
   static final KernelSource KERNELS = KernelSource.file("products.cu");
