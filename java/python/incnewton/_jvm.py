@@ -99,8 +99,9 @@ def _launch() -> None:
     # JPype takes Ctrl-C over, but it is Python's to handle.
     if handler is not None and threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGINT, handler)
-    # Waiting for Java's threads at exit would hang where one of Python's is still attached.
-    jpype.config.destroy_jvm = False
+    # At exit Java would wait for the thread that started it. JPype attaches it again as a daemon.
+    if threading.current_thread() is not threading.main_thread():
+        _found("java.lang.Thread").detach()
 
 
 def _class_path() -> list[Path]:

@@ -37,13 +37,16 @@ def run(work: Callable[[Java], Result], solver: Java, progress: Progress) -> Res
             java_class("java.lang.Thread").detach()
             done.set()
 
-    threading.Thread(target=serve, name="incnewton-fit", daemon=True).start()
+    worker = threading.Thread(target=serve, name="incnewton-fit", daemon=True)
+    worker.start()
     try:
         _wait(done, watch, _is_watched() if progress == "auto" else progress)
     except BaseException:
         watch.cancel()
-        done.wait()
         raise
+    finally:
+        # A thread that was still in JPype when Python exits would abort the process.
+        worker.join()
     return outcome.result()
 
 

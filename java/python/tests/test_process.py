@@ -90,6 +90,15 @@ def test_a_forked_child_gets_an_error_and_exits():
     assert printed[2] == "0 7.0"
 
 
+def test_a_process_ends_cleanly_after_a_first_fit_on_another_thread():
+    printed = output(f"""
+        from concurrent.futures import ThreadPoolExecutor
+        with ThreadPoolExecutor(2) as pool:
+            print([round(float(b), 6) for b in pool.map(lambda _: {TINY}.coef_[0], range(2))])
+    """)
+    assert printed == "[2.0, 2.0]\n"
+
+
 def test_a_jvm_that_is_running_is_used():
     printed = output(f"""
         import jpype
