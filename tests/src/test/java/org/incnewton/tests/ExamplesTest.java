@@ -14,6 +14,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 import org.incnewton.testing.Shared;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -75,6 +76,7 @@ class ExamplesTest {
 
   @ParameterizedTest
   @MethodSource("examples")
+  @Slow
   void printsWhatItPromises(String example) throws IOException {
     String output = run(example);
     assertThat(output).isNotBlank();
@@ -82,6 +84,11 @@ class ExamplesTest {
         .matcher(Files.readString(source(example)))
         .results()
         .forEach(promise -> assertThat(output).contains(promise.group(1)));
+  }
+
+  @Test
+  void theReadmesExamplePrintsWhatItPromises() throws IOException {
+    printsWhatItPromises("LogisticModel");
   }
 
   @Test

@@ -22,6 +22,7 @@ import org.incnewton.Family;
 import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.Status;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -33,6 +34,7 @@ class OptimumTest {
   private final GlmClassifier classifier = new GlmClassifier().setL2(1).setBackend("cpu");
 
   @Test
+  @Slow
   void sparseRowsOnTwoExecutors() throws Exception {
     List<Row> rows = Tables.libsvm("a9a", 123);
     try (TaskLog log = new TaskLog()) {
@@ -50,6 +52,7 @@ class OptimumTest {
   }
 
   @Test
+  @Slow
   void onTheGpusThatSparkAssigns() throws IOException {
     TestCluster.requireGpus();
     List<Row> rows = Tables.libsvm("heart_scale", 13);
@@ -61,6 +64,7 @@ class OptimumTest {
   }
 
   @Test
+  @Slow
   void aTaskThatFailsInEveryPassChangesNoBit() throws Exception {
     List<Row> rows = Tables.libsvm("heart_scale", 13);
     GlmClassificationModel calm = classifier.fit(Tables.halved(rows));
@@ -102,6 +106,7 @@ class OptimumTest {
   }
 
   @Test
+  @Slow
   void farMoreThan4096Features() throws IOException {
     int columns = 100_000;
     List<Row> rows = new ArrayList<>();

@@ -17,6 +17,7 @@ import org.apache.spark.sql.RowFactory;
 import org.incnewton.Family;
 import org.incnewton.Link;
 import org.incnewton.spark.internal.FamilyText;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -76,6 +77,7 @@ class ParametersTest {
 
   /** With nothing else to go by, a class's probability is its share of the weight. */
   @Test
+  @Slow
   void oneVsRestKeepsTheWeights() {
     Vector nothing = Vectors.dense(new double[1]);
     double[] weights = {1, 2, 5};

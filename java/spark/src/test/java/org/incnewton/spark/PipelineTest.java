@@ -27,6 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** The estimators among Spark ML's own tools. */
 class PipelineTest {
   @Test
+  @Slow
   void aPipelineWithAnOffsetPredictsAsRDoes(@TempDir Path folder) throws IOException {
     Dataset<Row> policies =
         TestCluster.spark()

@@ -12,6 +12,7 @@ import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -60,6 +61,7 @@ class AccumulationTest extends Conformance {
 
   @ParameterizedTest
   @EnumSource(names = {"DOUBLES", "CODED"})
+  @Slow
   void blocksOfManyRowsAddUp(Problems.Layout layout) {
     int rows = 2300;
     int n = evaluate(layout, rows, layout == Problems.Layout.CODED ? 44 : 3, 1).dimension();

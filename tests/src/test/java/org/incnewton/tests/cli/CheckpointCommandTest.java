@@ -103,6 +103,7 @@ class CheckpointCommandTest {
   }
 
   @Test
+  @Slow
   void aFailedWriteLosesNothing() throws IOException {
     String options = "many --l2 0.02";
     Run.of(resumable(options + " --cycles 2"));

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import org.incnewton.io.internal.model.JsonObject;
 import org.incnewton.testing.Shared;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -47,6 +48,7 @@ class GeneExpressionTest {
   }
 
   @Test
+  @Slow
   void aLassoOfTenClassesIsAtLeastAsGoodAsGlmnets() {
     double glmnet = 13.7756613858;
     assertThat(fit("sarcoma", "multinomial", "--l1", "0.33266822799437107").number("objective"))

@@ -27,7 +27,15 @@ class MessagesTest {
   private static final Set<String> OF_THE_JVM = Set.of("--add-modules");
 
   /** Settings that the command never gives, in messages that it cannot cause. */
-  private static final Set<String> JAVA_ONLY = Set.of("withColumnNames");
+  private static final Set<String> JAVA_ONLY =
+      Set.of(
+          "withColumnNames",
+          "withBounds",
+          "withEigenvalueBounds",
+          "withEvents",
+          "withLevels",
+          "withNumbers",
+          "withPrior");
 
   private static final List<String> LITERALS = new ArrayList<>();
   private static final StringBuilder SOURCES = new StringBuilder();

@@ -11,6 +11,7 @@ import java.util.List;
 import org.incnewton.io.internal.model.Json;
 import org.incnewton.io.internal.model.JsonObject;
 import org.incnewton.testing.Shared;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -63,6 +64,7 @@ class MinimizeCommandTest {
   }
 
   @Test
+  @Slow
   void city() {
     String residuals =
         "u = x[j]-x[i]; v = y[j]-y[i]; w = a[j]-a[i]-turn; sqrt(50)*(cos(a[i])*u + sin(a[i])*v - dx),"

@@ -56,6 +56,7 @@ class StreamCommandTest {
   }
 
   @Test
+  @Slow
   void aCacheThatCannotBeWrittenIsNamedAndRemoved() throws IOException {
     Drawn drawn = Drawn.from(Family.gaussian(), 2000, 10, 1);
     Path table = DrawnFiles.csv(folder.resolve("small.csv"), drawn, 0, 2000);
@@ -108,6 +109,7 @@ class StreamCommandTest {
   }
 
   @Test
+  @Slow
   void aPipeThatNeverEndsStopsAtAFullDisk() throws IOException {
     Process fit = new Forked(temporary, 40, "2048").start(List.of("fit", "-", "--quiet"));
     byte[] rows = "1 1:0.5 2:3\n0 1:2 3:1\n".repeat(1000).getBytes(UTF_8);

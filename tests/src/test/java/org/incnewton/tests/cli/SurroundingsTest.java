@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 import org.incnewton.cli.Main;
 import org.incnewton.io.SavedModel;
 import org.incnewton.io.internal.model.JsonObject;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -71,6 +72,7 @@ class SurroundingsTest {
 
   /** 10,000 columns and 25 classes. The heap that the refusal names must then serve. */
   @Test
+  @Slow
   void aModelTooLargeForTheHeapIsRefusedWithOneThatServes() throws Exception {
     StringBuilder rows = new StringBuilder();
     for (int column = 0; column < 10_000; column++) {
@@ -170,6 +172,7 @@ class SurroundingsTest {
 
   @ParameterizedTest
   @CsvSource({"-XX:-UseFMA, fused multiply-add", "-XX:TieredStopAtLevel=1, optimising compiler"})
+  @Slow
   void aJvmThatWouldRunVectorKernelsSlowlyGetsScalarOnes(String flag, String reason)
       throws IOException {
     StringBuilder table = new StringBuilder("y,x,x2,x3\n");

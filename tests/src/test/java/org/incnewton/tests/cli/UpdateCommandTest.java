@@ -10,6 +10,7 @@ import java.util.List;
 import org.incnewton.Family;
 import org.incnewton.io.internal.model.JsonObject;
 import org.incnewton.testing.Drawn;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -114,6 +115,7 @@ class UpdateCommandTest {
   }
 
   @Test
+  @Slow
   void aFullDiskNamesTheModelAndLeavesItAsItWas() throws IOException {
     Path table = rows(Drawn.from(Family.gaussian(), 100, 40, 1), 0, 100);
     Run.of("fit", table, "-o", model).succeeded();
