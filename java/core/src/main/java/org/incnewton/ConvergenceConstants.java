@@ -6,6 +6,9 @@ import org.incnewton.internal.data.Checks;
  * The constants in the paper's proof of linear convergence. They hold for m components whose
  * Hessians lie between cI and CI, and whose gradients obey ‖∇fᵢ‖ ≤ M ‖∇f‖. They are very cautious:
  * {@link StepRule#adaptive()} finds far longer steps.
+ *
+ * <p>No constant step is offered as proven, because the paper's argument for γ &lt; 1 / (12MQ²)
+ * bounds a sum of m(m − 1) / 2 terms by m of them.
  */
 public final class ConvergenceConstants {
   private final int components;

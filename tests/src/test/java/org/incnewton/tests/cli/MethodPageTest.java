@@ -8,6 +8,11 @@ class MethodPageTest {
   void everySnippetRuns() throws IOException {
     Page page = new Page("docs/method.md");
     page.assertCommandsSucceed();
-    page.assertJavaComesFrom("OwnSum", "Ladder", "StepRules");
+    page.assertJavaComesFrom("StepRules");
+  }
+
+  @Test
+  void theComponentsComeFromExamples() throws IOException {
+    new Page("docs/components.md").assertJavaComesFrom("OwnSum", "Ladder");
   }
 }
