@@ -161,7 +161,7 @@ public final class ModelFitter {
         draft ->
             draft.groups =
                 (schema, reader) ->
-                    Groups.named(reader.lines(file, schema.columnNames().size(), "group")));
+                    Groups.named(reader.lines(file, schema.columnNames().size(), "group label")));
   }
 
   /**

@@ -72,7 +72,7 @@ class GroupsCommandTest {
     Path file = Files.writeString(folder.resolve("groups.txt"), "a\nb\n");
     assertRefused(
         fit(NUMBERS, "--l1", 1, "--groups", file),
-        "needs 3 groups, one to a line, but this file has 2");
+        "needs 3 group labels, one to a line, but this file has 2");
     assertRefused(
         fit(NUMBERS, "--l1", 1, "--groups", "term"), "--groups takes terms, outputs or a file");
     assertRefused(
