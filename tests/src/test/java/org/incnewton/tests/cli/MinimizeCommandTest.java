@@ -189,6 +189,47 @@ class MinimizeCommandTest {
   }
 
   @Test
+  void levelsThatSpellUnknownsAreNotTakenForTheHeader() throws IOException {
+    Path table = file("t.csv", "sex,grade,y\nM,B,3\nF,A,4\nM,A,5\nF,B,8\n");
+    JsonObject result = minimize("--squares", table, "y - m - b", "--fix", "b");
+    assertThat(result.object("coefficients").number("m")).isCloseTo(5, within(1e-9));
+  }
+
+  @Test
+  void warnsOfAColumnThatAConstantHides() throws IOException {
+    Path table = file("t.csv", "pi,y\n2,6\n");
+    assertThat(Run.of("minimize", "--squares", table, "a*pi - y").err()).contains("write `pi`");
+    JsonObject result = minimize("--squares", table, "a*`pi` - y");
+    assertThat(result.object("coefficients").number("a")).isCloseTo(3, within(1e-9));
+  }
+
+  @Test
+  void reachesABoundAtWhichTheComponentIsNotFinite() throws IOException {
+    Path counts = file("t.csv", "g,y\na,0\na,0\nb,3\nb,1\n");
+    JsonObject result =
+        minimize(
+            "--sum",
+            counts,
+            "m[g] - y*log(m[g])",
+            "--start=m=1",
+            "--lower=m=0",
+            "--standard-errors");
+    JsonObject means = result.object("coefficients");
+    assertThat(result.object("standardErrors").number("m[b]")).isCloseTo(1, within(1e-6));
+    assertThat(means.number("m[a]")).isCloseTo(0, within(1e-10));
+    assertThat(means.number("m[b]")).isCloseTo(2, within(1e-6));
+  }
+
+  @Test
+  void endsAtNeitherAnInflectionNorAPeakedKink() throws IOException {
+    Path table = file("t.csv", "y\n1\n");
+    JsonObject inflection = minimize("--sum", table, "(a^3 + y)^2", "--start", "a=1");
+    assertThat(inflection.object("coefficients").number("a")).isCloseTo(-1, within(1e-6));
+    JsonObject kink = minimize("--sum", table, "y*a^2 - abs(a)");
+    assertThat(kink.number("objective")).isCloseTo(-0.25, within(1e-10));
+  }
+
+  @Test
   void noFiniteMinimumHasStatusThree() {
     Run run =
         Run.withInput("a,b\nx,y\n", "minimize", "--sum", "-", "log1pexp(s[b] - s[a])", "--json");

@@ -38,16 +38,19 @@ public final class SumFormula {
   private final Map<String, Formula> definitions;
   private final List<Formula> values;
   private final List<Reference> references;
+  private final boolean usesPi;
 
   SumFormula(
       String text,
       Map<String, Formula> definitions,
       List<Formula> values,
-      List<Reference> references) {
+      List<Reference> references,
+      boolean usesPi) {
     this.text = text;
     this.definitions = definitions;
     this.values = values;
     this.references = references;
+    this.usesPi = usesPi;
   }
 
   /**
@@ -90,7 +93,7 @@ public final class SumFormula {
     }
   }
 
-  /** A warning for each unknown whose name is nearly that of a column which is otherwise unused. */
+  /** A warning for each unknown or constant that may have been meant for an unused column. */
   public List<String> slips(List<String> columns) {
     Set<String> idle = new LinkedHashSet<>(columns);
     List<String> unknowns = new ArrayList<>();
@@ -102,6 +105,9 @@ public final class SumFormula {
       reference.columns().forEach(column -> idle.remove(column.text()));
     }
     List<String> warnings = new ArrayList<>();
+    if (usesPi && idle.contains("pi")) {
+      warnings.add("pi is the constant 3.14159...; for the column of that name, write `pi`");
+    }
     for (String name : idle.isEmpty() ? List.<String>of() : unknowns) {
       String nearest = Faults.nearest(name, idle);
       if (Faults.distance(name, nearest) <= name.length() / 4) {

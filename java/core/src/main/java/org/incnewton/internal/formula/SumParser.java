@@ -35,6 +35,7 @@ final class SumParser extends Parser {
   private final Map<String, Formula> definitions = new LinkedHashMap<>();
   private final Map<String, Name> unused = new LinkedHashMap<>();
   private final Map<String, Reference> references = new LinkedHashMap<>();
+  private boolean usesPi;
 
   SumParser(String text) {
     super(text);
@@ -66,7 +67,7 @@ final class SumParser extends Parser {
       Name idle = unused.values().iterator().next();
       throw fault(idle.position(), "'" + idle.text() + "' is defined but never used");
     }
-    return new SumFormula(text, definitions, values, List.copyOf(references.values()));
+    return new SumFormula(text, definitions, values, List.copyOf(references.values()), usesPi);
   }
 
   /** Reads a definition, if one comes next. */
@@ -130,6 +131,7 @@ final class SumParser extends Parser {
   void named(String name, int start, boolean quoted) {
     boolean opens = peek() == '(' || peek() == '[';
     if (!quoted && (opens ? FUNCTIONS.containsKey(name) : name.equals("pi"))) {
+      usesPi |= !opens;
       super.named(name, start, false);
     } else if (!quoted && opens && functions.contains(name)) {
       call(name);

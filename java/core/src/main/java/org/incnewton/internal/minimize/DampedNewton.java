@@ -26,6 +26,9 @@ final class DampedNewton {
   /** The loosest accuracy of conjugate gradients, as a share of the squared residual. */
   private static final double LOOSEST = 1e-2;
 
+  /** Steps that leave more than this share of the gap converge only linearly. */
+  private static final double LINEAR = 0.1;
+
   /** How far to step along a valley that bends, and how many steps to take from there. */
   private static final double ASIDE = 0.125;
 
@@ -218,6 +221,9 @@ final class DampedNewton {
     if (lower == null && !again) {
       lower = followValley();
     }
+    if (lower == null && !again) {
+      lower = passInflection();
+    }
     if (monitor.cancelled()) {
       return Outcome.cancelled(here.value);
     } else if (lower != null) {
@@ -253,6 +259,16 @@ final class DampedNewton {
       }
     }
     return null;
+  }
+
+  /**
+   * Steps toward an inflection, as on x³, keep a positive curvature and converge only linearly.
+   * After such steps, this looks far enough past the end for a cubic to fall by the threshold.
+   */
+  private @Nullable Point passInflection() {
+    return gap > LINEAR * lastGap && gap > 0
+        ? check.lowerAlong(here, 8 * Math.cbrt(threshold / gap), step, threshold)
+        : null;
   }
 
   /** Takes a few steps, and returns the first point below a value, or null. */
@@ -301,7 +317,7 @@ final class DampedNewton {
   private Outcome unbounded(int[] unknowns, String how) {
     return new Outcome(
         Status.NO_FINITE_OPTIMUM,
-        "no finite minimum: the objective "
+        "the objective "
             + how
             + " as "
             + task.list(unknowns)

@@ -27,6 +27,9 @@ final class MinimumCheck {
   /** Where more damping than this is needed, the curvature is negative beyond rounding. */
   private static final double ROUNDING_DAMPING = 2e-6;
 
+  /** A move off a kink: short enough that its slope outweighs any curvature. */
+  private static final double NUDGE = 1e-4;
+
   private static final int MOST_TURNS = 50;
   private static final int[] NONE = {};
 
@@ -72,6 +75,35 @@ final class MinimumCheck {
   /** Examines a point, and returns one that is lower by more than the threshold if it finds one. */
   @Nullable
   Point findLower(Point here, double threshold) {
+    Point lower = examineCurvature(here, threshold);
+    return lower != null ? lower : leaveKink(here, threshold);
+  }
+
+  /**
+   * The derivatives of −|x| are taken as 0 at 0, and hide that it falls both ways. So this tries a
+   * short move of any unknowns that are still at 0 with no slope at all.
+   */
+  private @Nullable Point leaveKink(Point here, double threshold) {
+    double[] direction = new double[here.x.length];
+    for (int j = 0; j < direction.length; j++) {
+      if (here.x[j] == 0 && here.gradient[j] == 0 && !task.isFixed(j)) {
+        direction[j] = random.nextGaussian() * here.reach(j);
+      }
+    }
+    return Vectors.largest(direction) > 0 ? lowerAlong(here, NUDGE, direction, threshold) : null;
+  }
+
+  /** The point at this multiple of a direction, if it is lower by more than the threshold. */
+  @Nullable
+  Point lowerAlong(Point here, double length, double[] direction, double threshold) {
+    Point trial = new Point(direction.length);
+    function.evaluateAlong(here, length, direction, function.firstOrder(), trial);
+    return trial.isFinite() && trial.value < here.value - Math.max(threshold, here.noise())
+        ? trial
+        : null;
+  }
+
+  private @Nullable Point examineCurvature(Point here, double threshold) {
     undetermined = NONE;
     needsMoreDigits = false;
     valley = null;
@@ -151,9 +183,10 @@ final class MinimumCheck {
       finding = "no lower point was found nearby, but the Hessian was not shown to be semidefinite";
       return null;
     }
+    String where = system.held.isEmpty() ? "" : " in the unknowns that are free to move";
     finding =
         system.wasDirect()
-            ? "the Hessian is positive definite, so this is a strict local minimum"
+            ? "the Hessian is positive definite" + where + ", so this is a strict local minimum"
             : "conjugate gradients from a random vector met only positive curvature, so this is a"
                 + " strict local minimum";
     if (!(leastEigenvalue(right, solution) <= 1000 * level)) {

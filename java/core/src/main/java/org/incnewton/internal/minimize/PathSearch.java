@@ -15,6 +15,9 @@ final class PathSearch {
    */
   private static final double STILL_STEEP = 0.35;
 
+  /** The share of the way that an unknown goes to a bound at which the objective is not finite. */
+  private static final double TO_BOUNDARY = 0.99;
+
   private static final int MOST_TRIALS = 60;
 
   private final SumFunction function;
@@ -40,6 +43,9 @@ final class PathSearch {
     length = 1;
     for (int trials = polishing ? 1 : MOST_TRIALS; trials > 0; trials--) {
       function.evaluateAlong(here, length, step, order, trial);
+      if (!isUsable(trial) && stopShortOfBounds(here)) {
+        function.evaluate(trial, order);
+      }
       double slope = slopeBetween(here, trial, here.gradient);
       double change = trial.value - here.value;
       boolean hidden = -slope <= 100 * here.noise() && change <= here.noise();
@@ -58,6 +64,24 @@ final class PathSearch {
       length *= Math.max(0.1, Math.min(0.5, Double.isFinite(share) ? share : 0));
     }
     return null;
+  }
+
+  /**
+   * Draws the trial back from the bounds that it has just reached, if there are any. On 0 × log(m)
+   * with m ≥ 0, a shorter step for all would keep the other unknowns from their minimum too.
+   */
+  private boolean stopShortOfBounds(Point here) {
+    SumTask task = function.task;
+    boolean reached = false;
+    for (int j = 0; j < here.x.length; j++) {
+      double end = trial.x[j];
+      if (end != here.x[j] && (end == task.lower()[j] || end == task.upper()[j])) {
+        double near = here.x[j] + TO_BOUNDARY * (end - here.x[j]);
+        trial.x[j] = near == end ? here.x[j] : near;
+        reached = true;
+      }
+    }
+    return reached;
   }
 
   private static boolean isUsable(Point point) {

@@ -31,9 +31,14 @@ final class Variances {
     }
     system.moveTo(point, order, false);
     system.held.clear();
-    IntStream.range(0, values.length)
-        .filter(j -> point.x[j] == task.lower()[j] || point.x[j] == task.upper()[j])
-        .forEach(system.held::set);
+    for (int j = 0; j < values.length; j++) {
+      // An unknown ends just short of a bound at which the objective is not finite.
+      double target = point.x[j] - point.gradient[j] / system.scale[j];
+      if (Math.min(point.x[j], target) <= task.lower()[j]
+          || Math.max(point.x[j], target) >= task.upper()[j]) {
+        system.held.set(j);
+      }
+    }
     double[] inverse = null;
     // Rounding can leave a singular Hessian slightly indefinite.
     for (double damping = NewtonSystem.LEAST_DAMPING; inverse == null; damping *= 100) {

@@ -38,6 +38,9 @@ final class HeaderFinder {
     for (int i = 0; i < candidates; i++) {
       Line line = lines.get(i);
       long names = namesIn(line);
+      if (names > 0 && isRowOfLevels(line)) {
+        continue;
+      }
       if (names > mostNames && (line.width() > 1 || width == 1)) {
         best = i;
         mostNames = names;
@@ -60,6 +63,28 @@ final class HeaderFinder {
     return 0;
   }
 
+  /**
+   * Whether the expected names in a line are mere levels, as in "M,B,3" when a formula has the
+   * unknowns m and b: each recurs in its column, and most other cells do too or are numbers.
+   */
+  private boolean isRowOfLevels(Line line) {
+    List<Line> others =
+        lines.stream()
+            .limit(MOST_TITLE_LINES + ROWS_TO_COMPARE)
+            .filter(other -> !other.cells().equals(line.cells()))
+            .toList();
+    int values = 0;
+    for (int column = 0; column < line.width(); column++) {
+      String cell = line.cell(column);
+      if (!cell.isEmpty() && (NumberParser.looksNumeric(cell) || occursIn(others, column, cell))) {
+        values++;
+      } else if (isExpected(cell)) {
+        return false;
+      }
+    }
+    return 2 * values > line.width();
+  }
+
   /** pandas leaves a cell empty for each level of an index, and names every column after them. */
   private boolean namesAllButAnIndex(int position, int width) {
     Line line = lines.get(position);
@@ -71,10 +96,11 @@ final class HeaderFinder {
   }
 
   private long namesIn(Line line) {
-    return line.cells().stream()
-        .map(cell -> ColumnNames.fold(withoutCommentMark(cell)))
-        .filter(expectedNames::contains)
-        .count();
+    return line.cells().stream().filter(this::isExpected).count();
+  }
+
+  private boolean isExpected(String cell) {
+    return expectedNames.contains(ColumnNames.fold(withoutCommentMark(cell)));
   }
 
   /** NumPy writes "# " before a header. */
