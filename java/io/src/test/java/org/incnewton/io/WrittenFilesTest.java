@@ -172,12 +172,7 @@ class WrittenFilesTest {
   }
 
   @ParameterizedTest
-  @CsvSource({
-    "few.feather, Feather",
-    "few.dta, Stata",
-    "few.pkl, pickle",
-    "dia.npz, tocsr()"
-  })
+  @CsvSource({"few.feather, Feather", "few.dta, Stata", "few.pkl, pickle", "dia.npz, tocsr()"})
   void namesWhatIsNotSupported(String name, String word) throws IOException {
     assertThat(refusal(READER, bytes(name))).startsWith("data: ").contains(word, "not supported");
   }
