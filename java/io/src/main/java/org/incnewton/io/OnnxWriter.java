@@ -2,6 +2,7 @@ package org.incnewton.io;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import org.incnewton.InvalidInputException;
 import org.incnewton.internal.AtomicFile;
 import org.incnewton.io.internal.onnx.OnnxExport;
 

@@ -2,6 +2,7 @@ package org.incnewton.io;
 
 import java.util.Arrays;
 import org.incnewton.GlmModel;
+import org.incnewton.InvalidInputException;
 import org.incnewton.Scores;
 import org.incnewton.internal.data.FollowUp;
 
