@@ -4,34 +4,49 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.ToDoubleFunction;
 import org.incnewton.internal.path.HeldOut;
+import org.incnewton.internal.path.HeldOutMargins;
 
-/** The result of {@link PenaltyPath#crossValidate}. It is immutable. */
+/**
+ * The result of a search among penalties, by {@link PenaltyPath#crossValidate} or {@link
+ * PenaltyPath#validate}. It is immutable.
+ */
 public final class CrossValidation {
   private final int folds;
   private final List<Score> scores;
-  private final Score best;
+  private final Criterion criterion;
   private final GlmFit fit;
+  private final List<GlmFit> path;
 
-  private final Consumer<BiConsumer<GlmModel, Dataset>> visitor;
+  /** Gives each held-out row with its fold and its margins under the chosen penalty. */
+  private final Consumer<HeldOutMargins.Sink> visitor;
 
   CrossValidation(
-      int folds, List<Score> scores, GlmFit fit, Consumer<BiConsumer<GlmModel, Dataset>> visitor) {
+      int folds,
+      List<Score> scores,
+      Criterion criterion,
+      GlmFit fit,
+      List<GlmFit> path,
+      Consumer<HeldOutMargins.Sink> visitor) {
     this.folds = folds;
     this.scores = List.copyOf(scores);
+    this.criterion = criterion;
     this.fit = fit;
+    this.path = path;
     this.visitor = visitor;
-    best = least(scores);
   }
 
-  static Score least(List<Score> scores) {
-    Score least = scores.get(0);
-    for (Score score : scores) {
-      least = Double.compare(score.deviance(), least.deviance()) < 0 ? score : least;
-    }
-    return least;
+  /** The place of the penalty that a criterion chooses. */
+  static int choose(Criterion criterion, List<Score> scores) {
+    return criterion.choose(each(scores, Score::value), each(scores, Score::valueError));
   }
 
+  private static double[] each(List<Score> scores, ToDoubleFunction<Score> figure) {
+    return scores.stream().mapToDouble(figure).toArray();
+  }
+
+  /** The sets of rows that were held out: 1 for {@link PenaltyPath#validate}. */
   public int folds() {
     return folds;
   }
@@ -41,36 +56,78 @@ public final class CrossValidation {
     return scores;
   }
 
-  /** The penalty with the least deviance. */
+  /** The score that chose the penalty: see {@link PenaltyPath#withScore}. */
+  public Metric metric() {
+    return criterion.metric();
+  }
+
+  /** See {@link PenaltyPath#withSelection}. */
+  public Selection selection() {
+    return criterion.selection();
+  }
+
+  /** The penalty with the best {@link Score#value}, which is the least deviance unless set. */
   public Score best() {
-    return best;
+    return under(Selection.BEST);
   }
 
-  /** The strongest penalty whose deviance is within one standard error of the least. */
+  /** The strongest penalty whose value is within one standard error of the best. */
   public Score withinOneStandardError() {
-    double limit = best.deviance() + best.standardError();
-    return scores.stream().filter(score -> score.deviance() <= limit).findFirst().orElse(best);
+    return under(Selection.ONE_SE);
   }
 
-  /** The fit to all rows under the {@link #best} penalty: what {@link Glm#fit} gives for it. */
+  /** Whichever of those two the {@link #selection} takes. */
+  public Score chosen() {
+    return under(selection());
+  }
+
+  private Score under(Selection rule) {
+    return scores.get(choose(new Criterion(metric(), rule), scores));
+  }
+
+  /**
+   * The fit under the {@link #chosen} penalty, to all the rows but those of a validation set. After
+   * folds it is what {@link Glm#fit} gives, and otherwise one of the {@link #path}.
+   */
   public GlmFit fit() {
     return fit;
   }
 
+  /** The fit under each penalty, where {@link PenaltyPath#validate} made them; otherwise empty. */
+  public List<GlmFit> path() {
+    return path;
+  }
+
   /**
-   * Accuracy, AUC and the like under the {@link #best} penalty, with each row predicted by the fit
-   * that did not see it. Each call fits every fold again, so the data must still be there. The same
-   * rows chose the penalty, which flatters it a little.
+   * Accuracy, AUC and the like under the {@link #chosen} penalty, with each row predicted by the
+   * fit that did not see it. Each call fits every fold again, so the data must still be there. The
+   * same rows chose the penalty, which flatters it a little.
+   *
+   * @throws DeviceException if the solver demands a GPU, and it is missing or fails
    */
   public Scores heldOut() {
+    return heldOut((rows, margins) -> {});
+  }
+
+  /**
+   * The same, and hands over those predictions a block at a time: the rows, and their {@link
+   * GlmModel#margins(Dataset)}.
+   *
+   * @throws DeviceException if the solver demands a GPU, and it is missing or fails
+   */
+  public Scores heldOut(BiConsumer<Dataset, double[][]> predictions) {
     Scores.Builder sums = Scores.builder(fit.model());
-    visitor.accept(sums::add);
+    visitor.accept(
+        (fold, rows, margins) -> {
+          sums.add(rows, margins, fold);
+          predictions.accept(rows, margins);
+        });
     return sums.build();
   }
 
   @Override
   public String toString() {
-    return folds + " folds chose " + best;
+    return (folds == 1 ? "the validation rows" : folds + " folds") + " chose " + chosen();
   }
 
   /** How well one penalty predicts the rows that its fits did not see. */
@@ -107,12 +164,22 @@ public final class CrossValidation {
      * the search was cancelled.
      */
     public double deviance() {
-      return heldOut.deviance();
+      return heldOut.deviance().value();
     }
 
-    /** That mean's standard error, from its spread over the folds. */
+    /** That mean's standard error, from its spread over the folds, or else over the rows. */
     public double standardError() {
-      return heldOut.standardError();
+      return heldOut.deviance().standardError();
+    }
+
+    /** The search's {@link CrossValidation#metric}: for folds, the weighted mean of each one's. */
+    public double value() {
+      return heldOut.score().value();
+    }
+
+    /** Its standard error. Without folds it is NaN for a score that is no mean over the rows. */
+    public double valueError() {
+      return heldOut.score().standardError();
     }
 
     /** The coefficients that are not 0, intercepts apart, on average over the folds. */

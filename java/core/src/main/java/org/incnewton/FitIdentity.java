@@ -80,7 +80,7 @@ final class FitIdentity {
     return text.toString();
   }
 
-  private static double[] text(String text) {
+  static double[] text(String text) {
     return text.chars().asDoubleStream().toArray();
   }
 

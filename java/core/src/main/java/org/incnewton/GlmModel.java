@@ -96,6 +96,11 @@ public final class GlmModel implements Serializable {
     return point.clone();
   }
 
+  /** The point itself, to be read only. */
+  double[] sharedPoint() {
+    return point;
+  }
+
   public Family family() {
     return family;
   }

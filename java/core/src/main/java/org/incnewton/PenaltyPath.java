@@ -9,6 +9,7 @@ import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.fit.FitPlan;
 import org.incnewton.internal.path.Folds;
+import org.incnewton.internal.rows.RowSource;
 
 /**
  * One model under a falling series of penalties. Each fit starts from the last one's coefficients
@@ -24,9 +25,12 @@ public final class PenaltyPath {
   private final Glm glm;
   private final int steps;
   private final @Nullable double[] multiples;
+  private final Criterion criterion;
   private final boolean checked;
 
-  private PenaltyPath(Glm glm, int steps, @Nullable double[] multiples, boolean checked) {
+  private PenaltyPath(
+      Glm glm, int steps, @Nullable double[] multiples, Criterion criterion, boolean checked) {
+    this.criterion = criterion;
     this.checked = checked;
     this.glm = glm;
     this.steps = steps;
@@ -36,7 +40,8 @@ public final class PenaltyPath {
   /** A path of 20 penalties, from one that leaves nearly nothing to one that changes little. */
   public static PenaltyPath of(Glm glm) {
     boolean penalised = Objects.requireNonNull(glm).spec().penalty().isPenalised();
-    return new PenaltyPath(penalised ? glm : glm.withL2(1), USUAL_STEPS, null, false);
+    return new PenaltyPath(
+        penalised ? glm : glm.withL2(1), USUAL_STEPS, null, Criterion.LEAST_DEVIANCE, false);
   }
 
   /**
@@ -48,7 +53,7 @@ public final class PenaltyPath {
     if (count < 2 || count > MOST_STEPS) {
       throw new InvalidInputException("a path has 2 to " + MOST_STEPS + " steps, not " + count);
     }
-    return new PenaltyPath(glm, count, null, checked);
+    return new PenaltyPath(glm, count, null, criterion, checked);
   }
 
   /**
@@ -65,7 +70,21 @@ public final class PenaltyPath {
             .map(value -> -value)
             .toArray();
     glm.times(falling[0]);
-    return new PenaltyPath(glm, falling.length, falling, checked);
+    return new PenaltyPath(glm, falling.length, falling, criterion, checked);
+  }
+
+  /** The score that a search reads, which is the deviance unless set. It must suit the family. */
+  public PenaltyPath withScore(Metric metric) {
+    return with(new Criterion(Objects.requireNonNull(metric), criterion.selection()));
+  }
+
+  /** The rule by which a search chooses, which is {@link Selection#BEST} unless set. */
+  public PenaltyPath withSelection(Selection selection) {
+    return with(new Criterion(criterion.metric(), Objects.requireNonNull(selection)));
+  }
+
+  private PenaltyPath with(Criterion other) {
+    return new PenaltyPath(glm, steps, multiples, other, checked);
   }
 
   /**
@@ -91,7 +110,7 @@ public final class PenaltyPath {
   }
 
   /**
-   * Chooses a penalty by the deviance of rows held out, and fits all rows with it. The folds are
+   * Chooses a penalty by the score of rows held out, and fits all rows with it. The folds are
    * random with a fixed seed, and each has its share of every class.
    *
    * @throws InvalidInputException if the data does not suit the model or cannot make such folds, or
@@ -128,6 +147,58 @@ public final class PenaltyPath {
         run -> run.crossValidate(Folds.given(run.task(), LabelledRows.of(data), foldOfRow)));
   }
 
+  /**
+   * The same with so many folds, of about equal size, that keep each group of rows together, such
+   * as each patient's visits.
+   *
+   * @param groupOfRow rows with equal numbers are a group
+   * @throws InvalidInputException if the data does not suit the model or cannot make such folds, or
+   *     the settings cannot combine
+   * @throws DeviceException if the solver demands a GPU, and it is missing or fails
+   */
+  public CrossValidation crossValidate(Dataset data, int folds, int[] groupOfRow) {
+    Checks.atLeast("the number of folds", folds, 2);
+    return run(
+        GlmInput.of(data),
+        true,
+        run ->
+            run.crossValidate(Folds.grouped(run.task(), LabelledRows.of(data), folds, groupOfRow)));
+  }
+
+  /**
+   * Fits the path to some rows, and chooses a penalty by its score on others, which no fit sees.
+   * Those of a class that the model lacks are not scored.
+   *
+   * @throws InvalidInputException if either set of rows does not suit the model, or the settings
+   *     cannot combine
+   * @throws DeviceException if the solver demands a GPU, and it is missing or fails
+   */
+  public CrossValidation validate(Dataset data, Dataset validation) {
+    return validate(data, DataBlocks.of(List.of(validation)));
+  }
+
+  /**
+   * The same for validation rows that come in blocks.
+   *
+   * @throws InvalidInputException if either set of rows does not suit the model, or the settings
+   *     cannot combine
+   * @throws DeviceException if the solver demands a GPU, and it is missing or fails
+   */
+  public CrossValidation validate(Dataset data, DataBlocks validation) {
+    return run(GlmInput.of(data), false, run -> run.validate(RowSource.of(validation)));
+  }
+
+  /**
+   * The same for data that need not fit in memory.
+   *
+   * @throws InvalidInputException if either set of rows does not suit the model, or the settings
+   *     cannot combine
+   * @throws DeviceException if the solver demands a GPU, and it is missing or fails
+   */
+  public CrossValidation validate(DataBlocks data, DataBlocks validation) {
+    return run(GlmInput.of(data), false, run -> run.validate(RowSource.of(validation)));
+  }
+
   private CrossValidation crossValidate(GlmInput input, int folds) {
     Checks.atLeast("the number of folds", folds, 2);
     return run(input, true, run -> run.crossValidate(Folds.random(run.task(), folds)));
@@ -142,11 +213,11 @@ public final class PenaltyPath {
   public PenaltyPath check() {
     FitPlan.check(glm.spec(), glm.solverSettings(), false, true);
     glm.checkEstimate(false, true);
-    return new PenaltyPath(glm, steps, multiples, true);
+    return new PenaltyPath(glm, steps, multiples, criterion, true);
   }
 
   private <T> T run(GlmInput input, boolean folds, Function<PathRun, T> work) {
     return glm.solverSettings()
-        .run(() -> work.apply(new PathRun(glm, input, multiples, steps, folds)));
+        .run(() -> work.apply(new PathRun(glm, input, multiples, steps, criterion, folds)));
   }
 }

@@ -5,7 +5,10 @@ import java.util.Locale;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.FollowUp;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.path.HeldOut;
+import org.incnewton.internal.stats.ClassTotals;
 import org.incnewton.internal.stats.RocArea;
+import org.incnewton.internal.stats.WeightedMean;
 import org.incnewton.internal.survival.ScoredRows;
 
 /**
@@ -13,9 +16,14 @@ import org.incnewton.internal.survival.ScoredRows;
  * apply to the model, or that the rows cannot give, is NaN. It is immutable.
  */
 public final class Scores {
+  /** The number of classes that {@link #topFiveAccuracy} accepts. */
+  static final int TOP = 5;
+
   private final long rows;
   private final long unscoredRows;
   private final double accuracy;
+  private final double topFiveAccuracy;
+  private final double macroF1;
   private final double auc;
   private final double logLoss;
   private final double meanSquaredError;
@@ -27,19 +35,17 @@ public final class Scores {
   private Scores(Builder sums) {
     rows = sums.rows;
     unscoredRows = sums.unscored;
-    double ofClasses = sums.family.classifies() ? sums.weight : Double.NaN;
-    double ofMeans =
-        sums.family.classifies() || sums.family.takesEvents() ? Double.NaN : sums.weight;
-    accuracy = sums.correct / ofClasses;
+    accuracy = sums.correct.mean();
+    topFiveAccuracy = sums.amongTop.mean();
+    macroF1 = sums.totals.macroF1();
     auc = sums.roc.area();
-    logLoss = sums.family.givesProbabilities() ? sums.logLoss / ofClasses : Double.NaN;
-    meanSquaredError = sums.squaredError / ofMeans;
-    meanAbsoluteError = sums.absoluteError / ofMeans;
-    variance = sums.squaresAboutMean / ofMeans;
+    logLoss = sums.logLoss.mean();
+    meanSquaredError = sums.squaredError.mean();
+    meanAbsoluteError = sums.absoluteError.mean();
+    variance = sums.labels.variance();
     ScoredRows.Figures ofEvents = sums.followedUp.figures(sums.family.equals(Family.cox()));
     concordance = ofEvents.concordance();
-    deviance =
-        sums.family.takesEvents() ? ofEvents.deviance() / sums.weight : sums.deviance / ofMeans;
+    deviance = sums.family.takesEvents() ? ofEvents.deviance() / sums.weight : sums.deviance.mean();
   }
 
   /**
@@ -70,6 +76,22 @@ public final class Scores {
   /** The share of rows whose likeliest class is right. A proportion is so much of each class. */
   public double accuracy() {
     return accuracy;
+  }
+
+  /**
+   * For more than five classes, the share of rows whose own class is among the five likeliest. Of
+   * classes that are equally likely, the first comes first, as it does in a prediction.
+   */
+  public double topFiveAccuracy() {
+    return topFiveAccuracy;
+  }
+
+  /**
+   * The plain mean, over the classes that occur or are predicted, of the harmonic mean of each
+   * one's precision and recall.
+   */
+  public double macroF1() {
+    return macroF1;
   }
 
   /**
@@ -133,22 +155,23 @@ public final class Scores {
     private final boolean takesProportions;
     private final RocArea roc = new RocArea();
     private final ScoredRows followedUp = new ScoredRows();
-    private int folds;
+    private final ClassTotals totals;
+    private final WeightedMean correct = new WeightedMean();
+    private final WeightedMean amongTop = new WeightedMean();
+    private final WeightedMean logLoss = new WeightedMean();
+    private final WeightedMean squaredError = new WeightedMean();
+    private final WeightedMean absoluteError = new WeightedMean();
+    private final WeightedMean deviance = new WeightedMean();
+    private final WeightedMean labels = new WeightedMean();
     private long rows;
     private long unscored;
     private double weight;
-    private double correct;
-    private double logLoss;
-    private double squaredError;
-    private double absoluteError;
-    private double deviance;
-    private double mean;
-    private double squaresAboutMean;
 
     private Builder(GlmModel model) {
       this.model = model;
       family = model.family();
       classes = model.classes();
+      totals = new ClassTotals(classes.length);
       takesProportions =
           family.givesProbabilities()
               && model.outputs() == 1
@@ -162,34 +185,32 @@ public final class Scores {
      *     not finite
      */
     public Builder add(Dataset data) {
-      return add(model, data);
+      add(LabelledRows.of(data), model.margins(data), 0);
+      return this;
     }
 
-    /** The same by another model of the same family and classes, such as a fold's. */
-    Builder add(GlmModel predictor, Dataset data) {
-      LabelledRows block = LabelledRows.of(data);
-      double[] labels = block.labels();
+    /**
+     * The same from margins by row and output, which may be those of another model of the same
+     * family and classes. Two cox models' risks are on different scales, so rows are compared only
+     * within a fold.
+     */
+    void add(LabelledRows block, double[][] margins, int fold) {
       if (family.takesEvents()) {
-        // Two models' risks are on different scales, so rows are compared only within a fold.
-        addFollowUp(block, predictor.margins(data), predictor == model ? 0 : ++folds);
-      } else if (!family.classifies()) {
-        double[] means = predictor.predict(data);
-        for (int row = 0; row < labels.length; row++) {
-          add(labels[row], block.weight(row), means[row], new double[0]);
-        }
-      } else if (family.givesProbabilities()) {
-        double[][] probabilities = predictor.probabilities(data);
-        for (int row = 0; row < labels.length; row++) {
-          add(labels[row], block.weight(row), likeliest(probabilities[row]), probabilities[row]);
-        }
-      } else {
-        double[][] margins = predictor.margins(data);
-        for (int row = 0; row < labels.length; row++) {
-          double margin = margins[row][0];
-          add(labels[row], block.weight(row), classes[margin > 0 ? 1 : 0], new double[0], margin);
+        addFollowUp(block, margins, fold);
+        return;
+      }
+      for (int row = 0; row < margins.length; row++) {
+        double label = block.labels()[row];
+        double[] own = margins[row];
+        if (!family.classifies()) {
+          add(label, block.weight(row), model.predictAt(own), new double[0]);
+        } else if (family.givesProbabilities()) {
+          double[] probabilities = model.probabilitiesAt(own);
+          add(label, block.weight(row), likeliest(probabilities), probabilities);
+        } else {
+          add(label, block.weight(row), classes[own[0] > 0 ? 1 : 0], new double[0], own[0]);
         }
       }
-      return this;
     }
 
     private void addFollowUp(LabelledRows block, double[][] margins, int fold) {
@@ -271,7 +292,7 @@ public final class Scores {
     /** {@code rank} rises with the second class's chances, and is NaN where there is none. */
     private void add(
         double label, double share, double predicted, double[] probabilities, double rank) {
-      if (Double.isNaN(predicted) || !(share >= 0) || !isPossible(label + 0.0)) {
+      if (Double.isNaN(predicted) || !(share >= 0) || !isPossible(label)) {
         unscored++;
       } else if (share > 0) {
         rows++;
@@ -288,33 +309,64 @@ public final class Scores {
       }
     }
 
-    private boolean isPossible(double label) {
+    boolean isPossible(double label) {
       if (classes.length == 0) {
         return !Double.isNaN(label) && !family.takesEvents();
       }
-      return Arrays.binarySearch(classes, label) >= 0
+      return Arrays.binarySearch(classes, label + 0.0) >= 0
           || (takesProportions && label > 0 && label < 1);
     }
 
     private void addClass(
         int actual, double share, double predicted, double[] probabilities, double rank) {
-      correct += classes[actual] == predicted ? share : 0;
+      correct.add(classes[actual] == predicted ? 1 : 0, share);
+      totals.add(actual, Arrays.binarySearch(classes, predicted + 0.0), share);
       if (probabilities.length > 0) {
-        logLoss -= share * Math.log(probabilities[actual]);
+        logLoss.add(-Math.log(probabilities[actual]), share);
+      }
+      if (probabilities.length > TOP) {
+        amongTop.add(classesAhead(actual, probabilities) < TOP ? 1 : 0, share);
       }
       if (!Double.isNaN(rank)) {
         roc.add(rank + 0.0, actual == 1, share);
       }
     }
 
+    private static int classesAhead(int actual, double[] probabilities) {
+      double own = probabilities[actual];
+      int ahead = 0;
+      for (int k = 0; k < probabilities.length; k++) {
+        ahead += probabilities[k] > own || (probabilities[k] == own && k < actual) ? 1 : 0;
+      }
+      return ahead;
+    }
+
     private void addMean(double label, double predicted, double share) {
       double error = label - predicted;
-      squaredError += share * error * error;
-      absoluteError += share * Math.abs(error);
-      deviance += share * family.unitDeviance(label, predicted);
-      double before = label - mean;
-      mean += before * share / weight;
-      squaresAboutMean += share * before * (label - mean);
+      squaredError.add(error * error, share);
+      absoluteError.add(Math.abs(error), share);
+      deviance.add(family.unitDeviance(label, predicted), share);
+      labels.add(label, share);
+    }
+
+    /** One figure, with the standard error that the rows' spread gives it, or else NaN. */
+    HeldOut.Estimate estimate(Metric metric) {
+      Scores all = build();
+      double ofSquares = squaredError.standardError(rows);
+      double root = all.rootMeanSquaredError();
+      return switch (metric) {
+        case DEVIANCE -> new HeldOut.Estimate(all.deviance, deviance.standardError(rows));
+        case LOG_LOSS -> new HeldOut.Estimate(all.logLoss, logLoss.standardError(rows));
+        case ACCURACY -> new HeldOut.Estimate(all.accuracy, correct.standardError(rows));
+        case TOP_FIVE_ACCURACY ->
+            new HeldOut.Estimate(all.topFiveAccuracy, amongTop.standardError(rows));
+        case MAE -> new HeldOut.Estimate(all.meanAbsoluteError, absoluteError.standardError(rows));
+        case RMSE -> new HeldOut.Estimate(root, ofSquares / (2 * root));
+        case R_SQUARED -> new HeldOut.Estimate(all.rSquared(), ofSquares / all.variance);
+        case MACRO_F1 -> new HeldOut.Estimate(all.macroF1, Double.NaN);
+        case AUC -> new HeldOut.Estimate(all.auc, Double.NaN);
+        case CONCORDANCE -> new HeldOut.Estimate(all.concordance, Double.NaN);
+      };
     }
 
     /** The scores of the rows so far. */

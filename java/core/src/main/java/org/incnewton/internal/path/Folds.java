@@ -1,8 +1,10 @@
 package org.incnewton.internal.path;
 
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.PriorityQueue;
 import java.util.SplittableRandom;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -72,7 +74,44 @@ public final class Folds {
 
   /** The caller's folds, for {@code data} as it was before its rows of weight 0 were dropped. */
   public static Folds given(GlmTask task, LabelledRows data, int[] names) {
-    Checks.sameCount("fold numbers", names.length, "rows", data.rows());
+    int[] foldOfRow = numberedFromZero(data, names, "fold numbers");
+    return new Folds(task, countOf(foldOfRow), strata -> foldOfRow);
+  }
+
+  /** Keeps each group within one fold. From the largest down, each goes to the smallest fold. */
+  public static Folds grouped(GlmTask task, LabelledRows data, int count, int[] names) {
+    int[] groupOfRow = numberedFromZero(data, names, "group numbers");
+    int[] sizes = new int[countOf(groupOfRow)];
+    if (count > sizes.length) {
+      throw new InvalidInputException(
+          count + " folds need as many groups of rows, and there are " + sizes.length);
+    }
+    Arrays.stream(groupOfRow).forEach(group -> sizes[group]++);
+    int[] rowsInFold = new int[count];
+    PriorityQueue<Integer> smallest =
+        new PriorityQueue<>(
+            Comparator.<Integer>comparingInt(fold -> rowsInFold[fold]).thenComparing(fold -> fold));
+    IntStream.range(0, count).forEach(smallest::add);
+    int[] foldOfGroup = new int[sizes.length];
+    IntStream.range(0, sizes.length)
+        .boxed()
+        .sorted(Comparator.comparingInt(group -> -sizes[group]))
+        .forEachOrdered(
+            group -> {
+              int fold = smallest.remove();
+              foldOfGroup[group] = fold;
+              rowsInFold[fold] += sizes[group];
+              smallest.add(fold);
+            });
+    return new Folds(
+        task,
+        count,
+        strata -> Arrays.stream(groupOfRow).map(group -> foldOfGroup[group]).toArray());
+  }
+
+  /** For the rows that have weight, the place of each one's name among those that occur. */
+  private static int[] numberedFromZero(LabelledRows data, int[] names, String what) {
+    Checks.sameCount(what, names.length, "rows", data.rows());
     int[] kept =
         IntStream.range(0, names.length)
             .filter(row -> data.weight(row) > 0)
@@ -80,7 +119,11 @@ public final class Folds {
             .toArray();
     int[] distinct = Arrays.stream(kept).sorted().distinct().toArray();
     Arrays.setAll(kept, row -> Arrays.binarySearch(distinct, kept[row]));
-    return new Folds(task, distinct.length, strata -> kept);
+    return kept;
+  }
+
+  private static int countOf(int[] numbers) {
+    return Arrays.stream(numbers).max().orElse(-1) + 1;
   }
 
   private int[] readStrata() {

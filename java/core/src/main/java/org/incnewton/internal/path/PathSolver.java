@@ -4,8 +4,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
-import java.util.function.ObjIntConsumer;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.incnewton.Progress;
 import org.incnewton.Status;
 import org.incnewton.internal.Backends;
@@ -18,7 +19,9 @@ import org.incnewton.internal.fit.GlmSolver;
 import org.incnewton.internal.fit.NullFit;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.glm.LinearPredictor;
 import org.incnewton.internal.glm.Response;
+import org.incnewton.internal.rows.RowSource;
 import org.incnewton.internal.rows.TrainingRows;
 import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.solve.Outcome;
@@ -137,8 +140,9 @@ public final class PathSolver {
         outcome, task.penalty().times(multiple), Arrays.copyOf(record, start.length));
   }
 
-  /** A score for each multiple. */
-  public List<HeldOut> crossValidate(double[] multiples, Folds folds) {
+  /** A score for each multiple: the deviance, unless there are {@code tallies} for another. */
+  public List<HeldOut> crossValidate(
+      double[] multiples, Folds folds, @Nullable Supplier<Tally> tallies) {
     List<List<HeldOut.Trial>> done = new ArrayList<>();
     run(
         multiples.length * folds.count(),
@@ -147,7 +151,7 @@ public final class PathSolver {
           // After a device fails, the folds that it finished stand.
           while (done.size() < folds.count() && !monitor.cancelled()) {
             fitsDone = done.size() * multiples.length;
-            done.add(score(shared, multiples, folds, done.size(), choice));
+            done.add(score(shared, multiples, folds, done.size(), tallies, choice));
           }
           return done;
         });
@@ -179,12 +183,19 @@ public final class PathSolver {
   }
 
   private List<HeldOut.Trial> score(
-      Shared shared, double[] multiples, Folds folds, int fold, Backends.Choice choice) {
+      Shared shared,
+      double[] multiples,
+      Folds folds,
+      int fold,
+      @Nullable Supplier<Tally> tallies,
+      Backends.Choice choice) {
     List<HeldOut.Trial> trials = new ArrayList<>();
+    int length = tallies == null ? 4 : 5;
     for (double[] record;
-        (record = checkpoint.recordOf(fold, trials.size(), 4)) != null;
+        (record = checkpoint.recordOf(fold, trials.size(), length)) != null;
         fitsDone++) {
-      trials.add(new HeldOut.Trial(record[0], record[1], record[2], record[3] == 1));
+      double score = record[tallies == null ? 1 : 4];
+      trials.add(new HeldOut.Trial(record[0], record[1], score, record[2], record[3] == 1));
     }
     if (trials.size() >= multiples.length) {
       return trials;
@@ -218,22 +229,51 @@ public final class PathSolver {
             new HeldOut.Trial(
                 weight,
                 deviance,
+                tallies == null ? deviance : score(tallies.get(), all, heldOut, point, choice),
                 all == task ? nonZeros(point) : varyingCoefficients(),
                 status == Status.CONVERGED);
         trials.add(trial);
-        checkpoint.finish(
-            fold,
-            step,
-            () -> new double[] {weight, deviance, trial.nonZeros(), trial.converged() ? 1 : 0});
+        double[] record = {
+          weight, deviance, trial.nonZeros(), trial.converged() ? 1 : 0, trial.score()
+        };
+        checkpoint.finish(fold, step, () -> Arrays.copyOf(record, length));
       }
       checkpoint.save(fold, solver::currentPoint, true);
     }
     return trials;
   }
 
-  /** Gives {@code action} the fit that leaves each fold out, found from a point near them all. */
+  private static double score(
+      Tally tally, GlmTask all, TrainingRows heldOut, double[] point, Backends.Choice choice) {
+    HeldOutMargins.forEach(
+        heldOut.source(),
+        all.model(),
+        choice.backend(),
+        List.of(point),
+        (only, rows, margins) -> tally.add(all.response().decoded(rows), margins));
+    return tally.score().value();
+  }
+
+  /** A tally for each point, of other rows that have the task's columns. */
+  public <T extends Tally> List<T> tally(
+      RowSource other, List<double[]> points, Supplier<T> tallies) {
+    return run(
+        points.size(),
+        choice -> {
+          List<T> each = Stream.generate(tallies).limit(points.size()).toList();
+          HeldOutMargins.forEach(
+              other,
+              task.model(),
+              choice.backend(),
+              points,
+              (point, rows, margins) -> each.get(point).add(rows, margins));
+          return each;
+        });
+  }
+
+  /** Predicts each fold by the fit that leaves it out, found from a point near them all. */
   public void withoutEachFold(
-      Folds folds, double multiple, double[] near, ObjIntConsumer<double[]> action) {
+      Folds folds, double multiple, double[] near, HeldOutMargins.Sink action) {
     Monitor silent = new Monitor(settings.edit(draft -> draft.listener = progress -> {}));
     int[] fold = {0};
     run(
@@ -245,7 +285,18 @@ public final class PathSolver {
             FitPlan plan = FitPlan.of(training, settings, 1);
             try (GlmSolver solver =
                 new GlmSolver(training, plan, choice, silent, near.clone(), true)) {
-              action.accept(solver.solve(multiple, foldTolerance()).point(), fold[0]);
+              double[] point = solver.solve(multiple, foldTolerance()).point();
+              // On the host, since a device that failed here would have rows counted twice.
+              task.rows()
+                  .source()
+                  .map(folds.selection(fold[0], true))
+                  .forEach(
+                      block ->
+                          action.accept(
+                              fold[0],
+                              task.response().decoded(block.rows()),
+                              LinearPredictor.margins(
+                                  block.rows(), point, task.response().outputs())));
             }
           }
           return fold;
@@ -274,7 +325,8 @@ public final class PathSolver {
     return sum[0];
   }
 
-  private int nonZeros(double[] point) {
+  /** Of a point's coefficients, intercepts apart. */
+  public int nonZeros(double[] point) {
     int width = task.model().width();
     int count = 0;
     for (int at = 0; at < point.length; at++) {
