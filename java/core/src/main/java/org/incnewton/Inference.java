@@ -114,7 +114,7 @@ public final class Inference {
   }
 
   /** Does to the rows what the fit did. */
-  private static FittedRows prepare(GlmFit fit, GlmInput input) {
+  static FittedRows prepare(GlmFit fit, GlmInput input) {
     GlmTask task = input.task(fit.glm());
     Checks.sameCount(
         "columns in the data", task.columnCount(), "in the fit", fit.model().columns());

@@ -81,7 +81,8 @@ class ArchitectureTest {
     "span, vector data spi penalty cpu rows glm",
     "fit, vector data spi link family penalty cpu rows checkpoint solve glm hessian lasso groups span"
         + " proof separation",
-    "path, vector data spi family penalty rows checkpoint solve glm span fit",
+    "leverage, vector data spi family penalty cpu rows glm hessian span",
+    "path, leverage vector data spi family penalty rows checkpoint solve glm span fit",
     "stats, special vector data spi link family penalty cpu categories rows solve glm hessian fit",
     "online, vector data spi family penalty cpu rows solve glm hessian stats"
   })

@@ -1,5 +1,6 @@
 package org.incnewton.io;
 
+import java.util.Objects;
 import org.incnewton.Dataset;
 import org.incnewton.InvalidInputException;
 import org.incnewton.io.internal.cache.Batch;
@@ -33,6 +34,16 @@ public final class LoadedData {
   /** How many rows were left out for a missing value. */
   public long droppedRows() {
     return batch.droppedRows();
+  }
+
+  /**
+   * Which of the file's rows a row of {@link #dataset} is, counting those that were dropped. A
+   * table's rows count from 1 and a matrix's from 0, as messages do.
+   *
+   * @throws IndexOutOfBoundsException if the data set has no such row
+   */
+  public long rowInFile(int row) {
+    return batch.places().row(Objects.checkIndex(row, batch.places().size()));
   }
 
   /** Restates a fault that a fit found in {@link #dataset}, with the file, its row and column. */

@@ -2,10 +2,13 @@ package org.incnewton.tests.backends;
 
 import java.util.Objects;
 import java.util.Random;
+import java.util.stream.DoubleStream;
 import org.incnewton.RowView;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.DesignWorkspace;
 import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -59,6 +62,31 @@ class DesignProductsTest extends Conformance {
       double[] found = new double[expected.length];
       rows.setCurvatures(new double[][] {curvatures});
       rows.accumulateDiagonal(RowRange.all(ROWS), found);
+      assertClose(found, expected, 1e-12);
+    }
+  }
+
+  /** With H = I + v vᵀ, Sherman and Morrison give zᵀH⁻¹z = ‖z‖² − (v·z)² / (1 + ‖v‖²). */
+  @ParameterizedTest
+  @CsvSource({"DOUBLES, 53", "SPARSE, 57", "CODED, 37"})
+  void inverseFormsAreThoseOfTheScaledRows(Problems.Layout layout, int columns) {
+    GlmProblem problem = Problems.classifier(layout, ROWS, columns, 1);
+    double[] v = Problems.matrix(1, problem.width(), 4)[0];
+    double[] expected = new double[ROWS];
+    for (int row = 0; row < ROWS; row++) {
+      double[] z = withOne(problem, row);
+      for (int j = 1; j < z.length; j++) {
+        z[j] = (z[j] - problem.scaling().centers()[j - 1]) * problem.scaling().scales()[j - 1];
+      }
+      expected[row] =
+          Textbook.dot(z, z) - Math.pow(Textbook.dot(v, z), 2) / (1 + Textbook.dot(v, v));
+    }
+    try (DesignWorkspace rows = backend.open(problem);
+        Curvature factor = backend.curvature(v.length, Precision.FLOAT64)) {
+      factor.addRows(new double[][] {v}, 1);
+      factor.factor(DoubleStream.generate(() -> 1).limit(v.length).toArray());
+      double[] found = new double[ROWS];
+      rows.inverseForms(factor, found);
       assertClose(found, expected, 1e-12);
     }
   }

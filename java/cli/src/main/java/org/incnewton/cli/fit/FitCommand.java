@@ -73,6 +73,9 @@ public final class FitCommand implements Subcommand {
   @Mixin(name = "Statistics")
   StatisticsOptions statistics = new StatisticsOptions();
 
+  @Mixin(name = "Influence")
+  InfluenceOption influence = new InfluenceOption();
+
   @Mixin(name = "Held-out rows")
   TestOptions test = new TestOptions(format);
 
@@ -91,7 +94,17 @@ public final class FitCommand implements Subcommand {
 
   private List<FitPart> parts() {
     return List.of(
-        model, penalties, groups, search, columns, classWeights, scale, statistics, test, report);
+        model,
+        penalties,
+        groups,
+        search,
+        columns,
+        classWeights,
+        scale,
+        statistics,
+        influence,
+        test,
+        report);
   }
 
   @Override

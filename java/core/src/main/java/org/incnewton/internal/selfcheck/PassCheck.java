@@ -38,7 +38,7 @@ import org.incnewton.internal.vector.Vectors;
 /** Checks the passes that a fit of a linear model may make, on a sample of its own rows. */
 public final class PassCheck {
   /** Larger Hessians run the same kernels, and would take the CPU too long. */
-  private static final int MOST_UNKNOWNS = 1024;
+  static final int MOST_UNKNOWNS = 1024;
 
   private static final int ROWS_FOR_A_FACTOR = 4;
 
@@ -254,7 +254,7 @@ public final class PassCheck {
     }
   }
 
-  private static GlmProblem sample(GlmProblem whole) {
+  static GlmProblem sample(GlmProblem whole) {
     int[] rows = SeededNumbers.sampleOf(whole.rows());
     return new GlmProblem(
         whole.design().select(rows),

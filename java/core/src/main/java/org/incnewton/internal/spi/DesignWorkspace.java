@@ -20,6 +20,12 @@ public interface DesignWorkspace extends RowWorkspace, DesignOperator {
   void readCurvatures(double[] weights);
 
   /**
+   * Overwrites {@code forms} with zᵀ(UᵀU)⁻¹z for every row. Times the row's h, that is its
+   * leverage. The problem has one output, and the factor is in float64.
+   */
+  void inverseForms(Curvature factor, double[] forms);
+
+  /**
    * A multinomial problem's probabilities, by class and row, for a Hessian that is made on the
    * host. They are to be read only, and hold until the next evaluation.
    */

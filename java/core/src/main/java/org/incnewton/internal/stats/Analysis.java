@@ -110,7 +110,7 @@ public final class Analysis {
     residuals =
         rows == null ? null : new Residuals(spec.loss(), rows, point, copies, settings.threads());
     sums = residuals == null ? sumsAt(task, point) : residuals.sums;
-    checkSameRows();
+    checkSameRows(task, fit, sums);
     hiddenColumns = new AbsorbedCategories(task).columns();
     if (rows != null && rows.design() instanceof CodedColumns coded) {
       for (int k : new AbsorbedCategories(task).free()) {
@@ -141,8 +141,17 @@ public final class Analysis {
     return Residuals.sum(spec.loss(), of.rows().source(), at, copies, settings.threads());
   }
 
+  /** Refuses other rows than the fit's. It takes a pass. */
+  public static void checkSameRows(GlmTask task, Fit fit, int threads) {
+    checkSameRows(
+        task,
+        fit,
+        Residuals.sum(task.spec().loss(), task.rows().source(), fit.point(), true, threads));
+  }
+
   /** Other rows would have another loss at the fit's point. */
-  private void checkSameRows() {
+  private static void checkSameRows(GlmTask task, Fit fit, Residuals.Sums sums) {
+    double[] point = fit.point();
     long rows = task.rows().counts().total();
     double size = Math.abs(fit.loss()) + task.penalty().value(point) + Math.abs(task.leastLoss());
     if (rows != fit.rows()) {
@@ -151,7 +160,8 @@ public final class Analysis {
               + rows
               + ", and the fit had "
               + fit.rows());
-    } else if (Math.abs(sums.loss() - fit.loss()) > SAME_LOSS * size + lossOfRounding()) {
+    } else if (Math.abs(sums.loss() - fit.loss())
+        > SAME_LOSS * size + lossOfRounding(task, point, sums)) {
       throw new InvalidInputException(
           "these are not the rows that were fitted: the model's loss on them is "
               + sums.loss()
@@ -161,7 +171,7 @@ public final class Analysis {
   }
 
   /** How far the loss can move when each margin is summed in another order. */
-  private double lossOfRounding() {
+  private static double lossOfRounding(GlmTask task, double[] point, Residuals.Sums sums) {
     Scaling scaling = task.columns().scaling();
     double largest = 0;
     for (int at = 0; at < point.length; at++) {

@@ -22,6 +22,7 @@ import org.incnewton.internal.cuda.vectors.CudaBlocks;
 import org.incnewton.internal.cuda.vectors.DeviceVectors;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.selfcheck.CurveCheck;
+import org.incnewton.internal.selfcheck.InverseFormsCheck;
 import org.incnewton.internal.selfcheck.MatrixCheck;
 import org.incnewton.internal.selfcheck.PassCheck;
 import org.incnewton.internal.selfcheck.VectorCheck;
@@ -139,20 +140,24 @@ public final class CudaBackend implements Backend {
       check(group.first(), VectorSpace.class, VectorCheck::run);
       workspace.beforeProducts(
           () ->
-              group
-                  .devices()
-                  .forEach(
-                      device ->
-                          check(
-                              device,
-                              List.of(kind, DesignOperator.class),
-                              alone -> PassCheck.products(alone, problem))));
+              checkEach(
+                  List.of(kind, DesignOperator.class),
+                  alone -> PassCheck.products(alone, problem)));
+      workspace.beforeInverseForms(
+          () ->
+              checkEach(
+                  List.of(kind, InverseFormsCheck.class),
+                  alone -> InverseFormsCheck.run(alone, problem)));
       if (group.size() > 1) {
         Backend together = new CudaBackend(group, false);
         group.first().checkOnce(List.of(kind, devices()), () -> PassCheck.run(together, problem));
       }
     }
     return workspace;
+  }
+
+  private void checkEach(Object kind, Consumer<Backend> check) {
+    group.devices().forEach(device -> check(device, kind, check));
   }
 
   private static void check(Device device, Object kind, Consumer<Backend> check) {

@@ -155,6 +155,11 @@ public final class CpuCurvature<A> implements Curvature {
     new MatrixVector<>(upper(), vector).solve(vector);
   }
 
+  /** For solves with many vectors at once. */
+  public ForwardSubstitution<A> substitution() {
+    return new ForwardSubstitution<>(upper(), workers);
+  }
+
   @Override
   public double[][] readHessian() {
     return read(hessian());

@@ -88,6 +88,16 @@ public final class StripMatrix<A> {
     }
   }
 
+  /** A column's entries from the top down to the diagonal. */
+  public double[] columnToDiagonal(int column) {
+    double[] entries = new double[column + 1];
+    A strip = strip(column / width);
+    for (int row = 0, at = column % width; row <= column; row++, at += width) {
+      entries[row] = kernels.get(strip, at);
+    }
+    return entries;
+  }
+
   public void clear() {
     A zeros = kernels.allocate(tileAt(1));
     for (int s = 0; s < strips.size(); s++) {

@@ -7,6 +7,7 @@ import org.incnewton.internal.cpu.batch.RowList;
 import org.incnewton.internal.cpu.kernel.Kernels;
 import org.incnewton.internal.cpu.kernel.RowKernels;
 import org.incnewton.internal.cpu.matrix.CpuCurvature;
+import org.incnewton.internal.cpu.matrix.ForwardSubstitution;
 import org.incnewton.internal.cpu.matrix.RowSupply;
 import org.incnewton.internal.cpu.matrix.StripMatrix;
 import org.incnewton.internal.cpu.pass.CurvatureWeights.Selection;
@@ -240,6 +241,17 @@ public final class CpuWorkspace implements DesignWorkspace {
     offerAll(RowRange.all(problem.rows()));
     for (int row = 0; row < problem.rows(); row++) {
       into[row] = weights.weight(row, 0, 0);
+    }
+  }
+
+  /** The inverse costs as much as solves with fewer rows than it has columns. */
+  @Override
+  public void inverseForms(Curvature factor, double[] forms) {
+    ForwardSubstitution<?> solves = ((CpuCurvature<?>) factor).substitution();
+    if (dense || problem.rows() < width) {
+      solves.squaredLengths((row, into, worker) -> standardize(row, 1, into, worker), forms);
+    } else {
+      SparseForms.of(solves.inverse(), problem, workers, batches, forms);
     }
   }
 

@@ -167,6 +167,27 @@ public final class Cublas {
                 pitch(band)));
   }
 
+  /** Replaces each of the first {@code count} float64 rows z, of length n, by U⁻ᵀz. */
+  public void divideRows(DeviceMatrix upper, int n, DeviceMatrix rows, int count) {
+    call(
+        "cuBLAS's trsm",
+        upper,
+        () ->
+            JCublas2.cublasDtrsm(
+                handle,
+                cublasSideMode.CUBLAS_SIDE_LEFT,
+                LOWER,
+                cublasOperation.CUBLAS_OP_N,
+                cublasDiagType.CUBLAS_DIAG_NON_UNIT,
+                n,
+                count,
+                scalar(1, upper),
+                upper.pointer(),
+                pitch(upper),
+                rows.pointer(),
+                pitch(rows)));
+  }
+
   /** product = matrix × vector, in the matrix's precision. */
   public void multiplySymmetric(DeviceMatrix matrix, int n, long vector, long product) {
     Symv routine = isSingle(matrix) ? JCublas2::cublasSsymv : JCublas2::cublasDsymv;

@@ -48,6 +48,7 @@ public final class CudaWorkspace implements DesignWorkspace {
   private @Nullable DeviceVectors vectors;
   private Precision products = Precision.FLOAT64;
   private Runnable beforeProducts = () -> {};
+  private Runnable beforeInverseForms = () -> {};
 
   /** Whether any row's curvature has gone into a Hessian, so that it can drift. */
   private boolean offered;
@@ -358,6 +359,25 @@ public final class CudaWorkspace implements DesignWorkspace {
       System.arraycopy(share, 0, weights, at, share.length);
       at += share.length;
     }
+  }
+
+  /** The check of its kernels waits until they are first used. */
+  public void beforeInverseForms(Runnable check) {
+    beforeInverseForms = check;
+  }
+
+  @Override
+  public void inverseForms(Curvature factor, double[] forms) {
+    beforeInverseForms.run();
+    DeviceMatrix upper = ((CudaCurvature) factor).upper();
+    List<Long> copies =
+        group.broadcast(upper.address(), dimension * upper.pitch(), DeviceMemory.Scratch.GRAM);
+    group.map(
+        k -> {
+          DeviceMatrix copy = new DeviceMatrix(copies.get(k), upper.pitch(), upper.precision());
+          shards.get(k).forms.find(copy, forms);
+          return k;
+        });
   }
 
   private List<Scalar> measureDrift() {

@@ -20,6 +20,7 @@ final class Shard implements AutoCloseable {
   final RowPasses passes;
   final HessianPass hessians;
   final RowProducts products;
+  final InverseForms forms;
   private final DeviceRows data;
 
   /** The last spread block, which a Hessian asks for just after the gradient has. */
@@ -52,6 +53,7 @@ final class Shard implements AutoCloseable {
     }
     hessians = new HessianPass(device, problem, data, state);
     products = new RowProducts(device, data, state, fused, problem.outputs());
+    forms = new InverseForms(device, data, state, problem.width());
   }
 
   static KernelSource passSource(GlmProblem problem) {
