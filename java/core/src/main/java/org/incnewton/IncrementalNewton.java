@@ -153,6 +153,14 @@ public final class IncrementalNewton {
   }
 
   /**
+   * Is told, in a sentence and before it starts, of work that has no quick way and will take many
+   * seconds. That includes the fit's standard errors. It is called on the caller's thread.
+   */
+  public IncrementalNewton withNotes(Consumer<String> reader) {
+    return edit(draft -> draft.notes = Objects.requireNonNull(reader));
+  }
+
+  /**
    * Is asked now and then on the thread that called the fit; once it says true the fit ends with
    * {@link Status#CANCELLED}. A model on the CPU leaves a long step in the middle, and takes one
    * more pass for its objective; with a checkpoint it finishes the step. Interrupting the thread

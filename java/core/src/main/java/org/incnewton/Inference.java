@@ -1,7 +1,10 @@
 package org.incnewton;
 
 import java.util.Arrays;
+import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import org.incnewton.internal.SolverSettings;
 import org.incnewton.internal.categories.PerfectRows;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
@@ -18,8 +21,15 @@ public final class Inference {
   private final boolean precisionWeights;
   private final double level;
   private final int[][] clusters;
+  private final Consumer<Progress> listener;
 
-  private Inference(boolean robust, boolean precisionWeights, double level, int[][] clusters) {
+  private Inference(
+      boolean robust,
+      boolean precisionWeights,
+      double level,
+      int[][] clusters,
+      Consumer<Progress> listener) {
+    this.listener = listener;
     this.robust = robust;
     this.precisionWeights = precisionWeights;
     this.level = level;
@@ -31,7 +41,7 @@ public final class Inference {
    * squared-hinge losses are no likelihoods, and get {@link #robust} ones.
    */
   public static Inference modelBased() {
-    return new Inference(false, false, 0.95, new int[0][]);
+    return new Inference(false, false, 0.95, new int[0][], step -> {});
   }
 
   /**
@@ -39,7 +49,7 @@ public final class Inference {
    * HC1 where categories are absorbed.
    */
   public static Inference robust() {
-    return new Inference(true, false, 0.95, new int[0][]);
+    return new Inference(true, false, 0.95, new int[0][], step -> {});
   }
 
   /**
@@ -55,7 +65,7 @@ public final class Inference {
       throw new InvalidInputException(
           "errors are clustered by one or two columns, and not by " + clusters.length);
     }
-    return new Inference(true, false, 0.95, clusters.clone());
+    return new Inference(true, false, 0.95, clusters.clone(), step -> {});
   }
 
   /**
@@ -63,7 +73,7 @@ public final class Inference {
    * copies. That changes the dispersion, the degrees of freedom and robust errors.
    */
   public Inference withPrecisionWeights(boolean precision) {
-    return new Inference(robust, precision, level, clusters);
+    return new Inference(robust, precision, level, clusters, listener);
   }
 
   /**
@@ -73,7 +83,13 @@ public final class Inference {
    */
   public Inference withLevel(double confidence) {
     return new Inference(
-        robust, precisionWeights, Checks.fraction("the level", confidence), clusters);
+        robust, precisionWeights, Checks.fraction("the level", confidence), clusters, listener);
+  }
+
+  /** Is told the {@link Progress#fraction} of a table that is done, on the caller's thread. */
+  public Inference withListener(Consumer<Progress> newListener) {
+    return new Inference(
+        robust, precisionWeights, level, clusters, Objects.requireNonNull(newListener));
   }
 
   /**
@@ -109,7 +125,8 @@ public final class Inference {
       Arrays.setAll(kept, way -> perfect.others(kept[way]));
     }
     Analysis.Request request = new Analysis.Request(robust, precisionWeights, kept);
-    Analysis analysis = new Analysis(rows.task(), fit.facts(), request, fit.glm().solverSettings());
+    SolverSettings settings = fit.glm().solverSettings().edit(draft -> draft.listener = listener);
+    Analysis analysis = new Analysis(rows.task(), fit.facts(), request, settings);
     return new CoefficientTable(analysis.statistics(), fit.model(), level);
   }
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.assertj.core.data.Percentage;
 import org.incnewton.testing.Synthetic;
@@ -137,14 +138,15 @@ class InferenceTest {
     assertDeclined(Glm.binomial(), separated, "optimum");
     assertDeclined(
         Glm.gaussian(), Synthetic.of(Family.gaussian(), 4, 9, 8).dense(), "no more rows");
-    Dataset wide =
+    int[] counting = IntStream.rangeClosed(0, 50_000).toArray();
+    Dataset square =
         Dataset.sparse(
-            500_000,
-            new int[] {0, 1, 2},
-            new int[] {0, 9},
-            new double[] {1, 1},
-            new double[] {0, 1});
-    assertDeclined(Glm.binomial().withL2(1), wide, "memory");
+            100_000,
+            counting,
+            Arrays.copyOf(counting, 50_000),
+            DoubleStream.generate(() -> 1).limit(50_000).toArray(),
+            IntStream.range(0, 50_000).mapToDouble(row -> row % 2).toArray());
+    assertDeclined(Glm.binomial().withL2(1), square, "memory");
   }
 
   private static void assertDeclined(Glm glm, Dataset data, String reason) {

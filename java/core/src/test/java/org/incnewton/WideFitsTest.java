@@ -70,10 +70,15 @@ class WideFitsTest {
         for (int j = 0; j < beta.length; j++) {
           double l1 = fit.l1() * factor.applyAsDouble(j);
           double slope = slopes[1 + j] + fit.l2() * factor.applyAsDouble(j) * beta[j];
-          double pull = fit.glm().isNonNegative() ? -slope : Math.abs(slope);
-          worst =
-              Math.max(
-                  worst, beta[j] == 0 ? pull - l1 : Math.abs(slope + Math.copySign(l1, beta[j])));
+          double lower =
+              fit.glm().isNonNegative()
+                  ? 0
+                  : fit.glm().lowerBounds().getOrDefault("" + j, Double.NEGATIVE_INFINITY);
+          double upper = fit.glm().upperBounds().getOrDefault("" + j, Double.POSITIVE_INFINITY);
+          assertThat(beta[j] >= lower && beta[j] <= upper).isTrue();
+          double upward = beta[j] == upper ? 0 : -slope - (beta[j] >= 0 ? l1 : -l1);
+          double downward = beta[j] == lower ? 0 : slope + (beta[j] > 0 ? l1 : -l1);
+          worst = Math.max(worst, Math.max(upward, downward));
         }
       }
       // A relative gap of 1e-10 leaves slopes of about its root times that of F and the curvature.
@@ -152,6 +157,19 @@ class WideFitsTest {
     GlmFit huge = Glm.gaussian().withL2(5).fit(data.withColumn(0, 1e9, 0).dense());
     assertThat(huge.status()).isEqualTo(Status.CONVERGED);
     assertThat(huge.objective()).isCloseTo(free.objective(), withinPercentage(100 * 2e-10));
+    assertThat(huge.summary().plan()).contains("span of the rows");
+    assertThat(huge.summary().passes()).isLessThanOrEqualTo(2 * free.summary().passes());
+  }
+
+  @ParameterizedTest
+  @MethodSource("families")
+  void aFewBoundsKeepTheSpan(Family family) {
+    Problem problem = problem(family, 1);
+    Glm glm = Glm.of(family).withL2(1).withLowerBound("3", 0).withUpperBound("4", 0);
+    GlmFit fit = glm.withLowerBound("5", 0.5).fit(problem.in(problem.data.dense()));
+    problem.assertOptimal(fit, j -> 1);
+    assertThat(fit.summary().plan()).contains("span of the rows");
+    assertThat(fit.model().coefficients(0)[5]).isEqualTo(0.5);
   }
 
   @Test

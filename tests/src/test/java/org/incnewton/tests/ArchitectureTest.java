@@ -83,7 +83,8 @@ class ArchitectureTest {
         + " proof separation",
     "leverage, vector data spi family penalty cpu rows glm hessian span",
     "path, leverage vector data spi family penalty rows checkpoint solve glm span fit",
-    "stats, special vector data spi link family penalty cpu categories rows solve glm hessian fit",
+    "stats, special vector data spi link family penalty cpu categories rows solve glm hessian fit"
+        + " span",
     "online, vector data spi family penalty cpu rows solve glm hessian stats"
   })
   void dependenciesRunOneWay(String name, String used) {

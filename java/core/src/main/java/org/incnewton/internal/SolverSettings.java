@@ -29,6 +29,7 @@ public record SolverSettings(
     int threads,
     @Nullable Executor executor,
     Consumer<Progress> listener,
+    Consumer<String> notes,
     BooleanSupplier cancellation) {
 
   public static SolverSettings defaults() {
@@ -43,6 +44,7 @@ public record SolverSettings(
         Runtime.getRuntime().availableProcessors(),
         null,
         progress -> {},
+        note -> {},
         () -> false);
   }
 
@@ -79,6 +81,7 @@ public record SolverSettings(
     public int threads = threads();
     public @Nullable Executor executor = executor();
     public Consumer<Progress> listener = listener();
+    public Consumer<String> notes = notes();
     public BooleanSupplier cancellation = cancellation();
 
     private SolverSettings done() {
@@ -93,6 +96,7 @@ public record SolverSettings(
           threads,
           executor,
           listener,
+          notes,
           cancellation);
     }
   }

@@ -112,7 +112,8 @@ public final class FitCommand implements Subcommand {
     terminal.setQuiet(output.quiet);
     check();
     FitProgress progress = new FitProgress(terminal, report.log, scale.resumingNote());
-    ModelFitter fitter = fitter(solving.solver(terminal).withListener(progress), terminal);
+    ModelFitter fitter =
+        fitter(solving.solver(terminal).withListener(progress).withNotes(progress::note), terminal);
     DataArgument data = new DataArgument(file, terminal);
 
     Stopwatch watch = new Stopwatch();
@@ -131,7 +132,7 @@ public final class FitCommand implements Subcommand {
       watch.lap();
       Fitted fitted = search.fit(prepared.glm(), rows, progress);
 
-      statistics.find(fitted);
+      statistics.find(fitted, terminal);
       Results results = FitResults.of(fitted, data.name(), readSeconds, watch.lap(), terminal);
       solving.steps.addTrace(fitted.fit().summary(), results);
       save(fitted.fit(), prepared, results, terminal);

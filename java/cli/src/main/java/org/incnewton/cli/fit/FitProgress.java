@@ -1,5 +1,7 @@
 package org.incnewton.cli.fit;
 
+import java.util.HashSet;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.incnewton.Progress;
 import org.incnewton.cli.report.ConvergenceLog;
@@ -16,6 +18,7 @@ final class FitProgress implements Consumer<Progress> {
   private @Nullable String series;
   private TimeLeft timeLeft = new TimeLeft(System::nanoTime);
   private double fraction;
+  private final Set<String> notes = new HashSet<>();
 
   /** The solver takes no step before it has accepted its checkpoint, so the note waits for one. */
   FitProgress(Terminal terminal, ConvergenceLog log, @Nullable String firstNote) {
@@ -49,6 +52,13 @@ final class FitProgress implements Consumer<Progress> {
       SolverOptions.show(step, terminal);
     } else {
       terminal.progress(series, fraction, timeLeft.at(fraction));
+    }
+  }
+
+  /** Folds and working sets meet the same slow way again, with other numbers in the note. */
+  void note(String text) {
+    if (notes.add(text.replaceAll("[0-9,]", ""))) {
+      terminal.note(text);
     }
   }
 

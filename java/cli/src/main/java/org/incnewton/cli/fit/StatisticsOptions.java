@@ -2,10 +2,12 @@ package org.incnewton.cli.fit;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.incnewton.CoefficientTable;
 import org.incnewton.GlmFit;
 import org.incnewton.GlmModel;
 import org.incnewton.Inference;
+import org.incnewton.Progress;
 import org.incnewton.RowView;
 import org.incnewton.cli.results.Fitted;
 import org.incnewton.cli.results.InferenceResults;
@@ -47,6 +49,7 @@ final class StatisticsOptions implements FitPart {
 
   private boolean weighted;
   private boolean trials;
+  private Consumer<Progress> listener = step -> {};
   private @Nullable CoefficientTable table;
 
   @Override
@@ -104,7 +107,8 @@ final class StatisticsOptions implements FitPart {
   }
 
   /** Makes the table, if it was asked for. */
-  void find(Fitted fitted) {
+  void find(Fitted fitted, Terminal terminal) {
+    listener = step -> terminal.progress("standard errors", step.fraction(), "");
     table = wantsTable() ? table(fitted) : null;
   }
 
@@ -142,7 +146,7 @@ final class StatisticsOptions implements FitPart {
     if (!Double.isFinite(fit.objective())) {
       return null;
     }
-    Inference inference = inference(fitted.data());
+    Inference inference = inference(fitted.data()).withListener(listener);
     return new FitRows(fitted.data())
         .use(rows -> inference.table(fit, rows), rows -> inference.table(fit, rows));
   }

@@ -26,6 +26,9 @@ final class Complement {
   /** The complement's rows for the border. */
   final double[][] border;
 
+  /** The border's diagonal without its shift, which can be large enough to swallow it. */
+  private final double[] unshifted;
+
   /** The slots that remain. */
   final int size;
 
@@ -63,6 +66,36 @@ final class Complement {
           }
         });
     completeBorder();
+    unshifted = new double[border.length];
+    Arrays.setAll(unshifted, i -> border[i][i]);
+    shiftBorder();
+  }
+
+  /** For the same rows and a shift that {@link #differsInBorderAlone}. It reads no row. */
+  Complement(Complement other, WeightedRows rows, double[] shift) {
+    design = other.design;
+    graph = other.graph;
+    cells = other.cells;
+    this.shift = shift;
+    size = other.size;
+    diagonal = new double[shift.length];
+    Vectors.combine(rows.diagonal, 1, shift, diagonal);
+    minusInverses = other.minusInverses;
+    numberSums = other.numberSums;
+    border = Arrays.stream(other.border).map(double[]::clone).toArray(double[][]::new);
+    unshifted = other.unshifted;
+    shiftBorder();
+  }
+
+  boolean differsInBorderAlone(double[] otherShift) {
+    return Arrays.equals(
+        shift, border.length, shift.length, otherShift, border.length, shift.length);
+  }
+
+  private void shiftBorder() {
+    for (int i = 0; i < border.length; i++) {
+      border[i][i] = unshifted[i] + shift[i];
+    }
   }
 
   /** What is left of the intercept is the same for all of a level's rows, so the tables suffice. */
@@ -139,7 +172,6 @@ final class Complement {
 
   private void completeBorder() {
     for (int i = 0; i < border.length; i++) {
-      border[i][i] += shift[i];
       for (int j = 0; j < i; j++) {
         border[i][j] += border[j][i];
         border[j][i] = border[i][j];

@@ -53,6 +53,13 @@ final class ComplementSolver {
     }
   }
 
+  /** For a complement that differs in its border alone, which no graph's factor depends on. */
+  synchronized ComplementSolver with(Complement other, double[] floors) {
+    ComplementSolver solver = new ComplementSolver(other, floors, iterations);
+    solver.factors = factors;
+    return solver;
+  }
+
   /** Returns the solution, and spoils the right-hand side. See {@link Elimination#solve}. */
   double[] solve(double[] residual, double tolerance) {
     if (graph.inBorder == graph.largest) {

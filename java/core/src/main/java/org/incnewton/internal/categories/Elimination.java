@@ -109,7 +109,7 @@ public final class Elimination implements AutoCloseable {
 
   /**
    * Prepares to solve with the matrix plus diag(newShift), and says whether that is finite. An
-   * infinite shift holds its coordinate at 0.
+   * infinite shift holds its coordinate at 0. Changing only the numbers' shifts reads no row.
    */
   public boolean factor(double[] newShift) {
     shift = newShift;
@@ -124,10 +124,13 @@ public final class Elimination implements AutoCloseable {
       boolean held = bySlot[slot] == Double.POSITIVE_INFINITY || bySlot[slot] + diagonal == 0;
       bySlot[slot] = held ? HELD * Math.max(1, diagonal) : bySlot[slot] + floors[slot];
     }
-    if (factored == null || !Arrays.equals(bySlot, factored.complement.shift)) {
+    if (factored == null || !factored.complement.differsInBorderAlone(bySlot)) {
       factored = null;
       Complement complement = new Complement(rows, bySlot, workers, scratch);
       factored = new Factored(complement, new ComplementSolver(complement, floors, iterations));
+    } else if (!Arrays.equals(bySlot, factored.complement.shift)) {
+      Complement complement = new Complement(factored.complement, rows, bySlot);
+      factored = new Factored(complement, factored.solver.with(complement, floors));
     }
     return Double.isFinite(Vectors.largest(factored.complement.diagonal));
   }

@@ -3,7 +3,7 @@ package org.incnewton.internal.data;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
-/** Copies some of a design's columns. Dense rows stay dense, and any others become sparse. */
+/** Copies some of a design's columns. Dense rows stay dense, and coded ones mostly stay coded. */
 public final class ColumnSubset {
   private ColumnSubset() {}
 
@@ -20,48 +20,75 @@ public final class ColumnSubset {
     } else if (columns.length == 0) {
       return CodedColumns.of(new double[0][], new int[0][], new int[0], design.rows());
     }
-    if (design instanceof CodedColumns coded
-        && coded.absorbed() > 0
-        && takesWholeCategories(coded, columns)) {
+    if (design instanceof CodedColumns coded && staysCoded(coded, columns)) {
       return coded(coded, columns);
     }
     return design instanceof DenseRows dense ? dense(dense, columns) : sparse(design, columns);
   }
 
-  private static boolean takesWholeCategories(CodedColumns design, int[] columns) {
-    int numbers = (int) Arrays.stream(columns).filter(j -> j < design.numbers().length).count();
-    int[] firsts = design.firstColumns();
-    int at = numbers;
-    for (int k : categoriesOf(design, columns)) {
-      at += design.levels(k);
-      if (at > columns.length || columns[at - 1] != firsts[k + 1] - 1) {
-        return false;
-      }
-    }
-    return at == columns.length;
+  /**
+   * Categories stay coded, so that they can still be eliminated, unless most of their levels go:
+   * most codes would then stand for nothing. Absorbed ones are few, and always stay.
+   */
+  private static boolean staysCoded(CodedColumns design, int[] columns) {
+    int levels = Arrays.stream(categoriesOf(design, columns)).map(design::levels).sum();
+    int chosen = columns.length - countBelow(columns, design.numbers().length);
+    return design.absorbed() > 0 || 2 * chosen >= levels;
   }
 
-  /** Those whose first level is chosen. */
-  private static int[] categoriesOf(CodedColumns design, int[] columns) {
-    return IntStream.range(0, design.codes().length)
-        .filter(
-            k ->
-                design.levels(k) > 0 && Arrays.binarySearch(columns, design.firstColumns()[k]) >= 0)
+  private static int countBelow(int[] columns, int column) {
+    int found = Arrays.binarySearch(columns, column);
+    return found < 0 ? -found - 1 : found;
+  }
+
+  private static int[] levelsOf(CodedColumns design, int category, int[] columns) {
+    int[] firsts = design.firstColumns();
+    int end = countBelow(columns, firsts[category + 1]);
+    return Arrays.stream(columns, countBelow(columns, firsts[category]), end)
+        .map(j -> j - firsts[category])
         .toArray();
   }
 
-  /** Absorbed categories stay as they are, so that they can still be eliminated. */
+  /** Those of which some level is chosen. */
+  private static int[] categoriesOf(CodedColumns design, int[] columns) {
+    int[] firsts = design.firstColumns();
+    return IntStream.range(0, design.codes().length)
+        .filter(k -> countBelow(columns, firsts[k + 1]) > countBelow(columns, firsts[k]))
+        .toArray();
+  }
+
+  /** It shares the numbers, and the codes of the categories that it takes whole. */
   private static Design coded(CodedColumns design, int[] columns) {
+    double[][] numbers = new double[countBelow(columns, design.numbers().length)][];
+    Arrays.setAll(numbers, j -> design.numbers()[columns[j]]);
     int[] chosen = categoriesOf(design, columns);
-    double[][] numbers =
-        Arrays.stream(columns)
-            .filter(j -> j < design.numbers().length)
-            .mapToObj(j -> design.numbers()[j])
-            .toArray(double[][]::new);
-    int[][] codes = Arrays.stream(chosen).mapToObj(k -> design.codes()[k]).toArray(int[][]::new);
-    return CodedColumns.of(
-            numbers, codes, Arrays.stream(chosen).map(design::levels).toArray(), design.rows())
-        .absorbing((int) Arrays.stream(chosen).filter(design::isAbsorbed).count());
+    int[][] codes = new int[chosen.length][];
+    int[] firsts = new int[chosen.length + 1];
+    firsts[0] = numbers.length;
+    for (int k = 0; k < chosen.length; k++) {
+      int[] levels = levelsOf(design, chosen[k], columns);
+      codes[k] = recoded(design.codes()[chosen[k]], design.levels(chosen[k]), levels);
+      firsts[k + 1] = firsts[k] + levels.length;
+    }
+    int absorbed = (int) Arrays.stream(chosen).filter(design::isAbsorbed).count();
+    return new CodedColumns(numbers, codes, firsts, design.rows(), absorbed);
+  }
+
+  /** A row whose level is not kept has none. */
+  private static int[] recoded(int[] codes, int levels, int[] kept) {
+    if (kept.length == levels) {
+      return codes;
+    }
+    int[] places = new int[1 + levels];
+    Arrays.fill(places, -1);
+    for (int place = 0; place < kept.length; place++) {
+      places[1 + kept[place]] = place;
+    }
+    int[] recoded = new int[codes.length];
+    for (int row = 0; row < codes.length; row++) {
+      recoded[row] = places[1 + codes[row]];
+    }
+    return recoded;
   }
 
   private static Design dense(DenseRows design, int[] columns) {

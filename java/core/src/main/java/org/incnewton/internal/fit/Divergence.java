@@ -34,7 +34,10 @@ final class Divergence {
 
   /** Whether a direction of recession moves absorbed levels alone, which are not reported. */
   static boolean isAmongAbsorbed(GlmTask task, @Nullable double[] recession) {
-    int[] columns = columns(task, recession);
+    return areAbsorbed(task, columns(task, recession));
+  }
+
+  private static boolean areAbsorbed(GlmTask task, int[] columns) {
     return columns.length > 0
         && columns[0] >= task.columnCount() - new AbsorbedCategories(task).columns();
   }
@@ -75,6 +78,10 @@ final class Divergence {
     }
     int[] columns =
         IntStream.range(0, task.columnCount()).filter(j -> !penalty.isPenalised(j)).toArray();
+    if (areAbsorbed(task, columns)) {
+      // Their own values need no finite optimum.
+      return null;
+    }
     GlmResult result = NullFit.fit(task, columns, monitor.settings());
     if (result.summary().status() != Status.NO_FINITE_OPTIMUM) {
       return null;

@@ -35,6 +35,9 @@ public record FitPlan(Solver solver, Fallback fallback) {
     SPAN,
     /** Proximal Newton steps on a working set of the columns. */
     PROXIMAL,
+
+    /** The same in the span of the rows, for a ridge with bounds on a few of many columns. */
+    BOUNDED_SPAN,
     /** Newton steps on a working set of the groups of a group lasso. */
     GROUPS;
 
@@ -46,7 +49,7 @@ public record FitPlan(Solver solver, Fallback fallback) {
       return switch (this) {
         case INCREMENTAL -> new CycleSolver(objective, point);
         case SMOOTH -> new SmoothSolver(objective, rank, point, warm);
-        case SPAN -> new SpanSolver(objective, rank, point, warm);
+        case SPAN, BOUNDED_SPAN -> new SpanSolver(objective, rank, point, warm);
         case PROXIMAL -> new WorkingSetSolver(objective, point);
         case GROUPS -> new GroupLassoSolver(objective, point);
       };
@@ -170,8 +173,9 @@ public record FitPlan(Solver solver, Fallback fallback) {
       return new FitPlan(Solver.INCREMENTAL, Fallback.NONE);
     }
     Solver solver = Solver.inAllColumns(task.penalty());
+    Solver inSpan = solver == Solver.SMOOTH ? Solver.SPAN : Solver.BOUNDED_SPAN;
     return new FitPlan(
-        solver == Solver.SMOOTH && RowSpan.pays(task, fits) ? Solver.SPAN : solver,
+        RowSpan.pays(task, fits) ? inSpan : solver,
         // A set number of steps are all of the first method.
         settings.cycles() > 0 ? Fallback.NONE : Fallback.of(task));
   }
@@ -181,7 +185,7 @@ public record FitPlan(Solver solver, Fallback fallback) {
    * their point, and resume to the same optimum.
    */
   boolean savesWholeState() {
-    return solver != Solver.PROXIMAL && solver != Solver.GROUPS;
+    return solver == Solver.INCREMENTAL || solver == Solver.SMOOTH || solver == Solver.SPAN;
   }
 
   /**

@@ -145,6 +145,10 @@ public final class GlmSolver implements AutoCloseable {
   /** Solves, and has the rows themselves say whether the optimum is finite. */
   private Outcome checked(Penalty penalty, Goal goal) {
     Outcome outcome = solver.solve(penalty, goal);
+    if (Divergence.isAmongAbsorbed(task, outcome.recession())) {
+      monitor.warn(Divergence.AMONG_ABSORBED);
+      outcome = solver.solve(penalty, goal.withoutRecessionTest());
+    }
     Verdict verdict = new RecessionCheck(task, monitor).of(outcome, point, dependent.length);
     if (verdict.isUnbounded()) {
       return outcome.recession() != null

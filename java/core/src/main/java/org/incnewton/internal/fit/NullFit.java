@@ -29,7 +29,10 @@ public final class NullFit {
     return whole(task.withColumns(columns), settings);
   }
 
-  /** A fit on the side, which takes none of the caller's settings but threads and cancellation. */
+  /**
+   * A fit on the side, which takes none of the caller's settings but threads, notes and
+   * cancellation.
+   */
   static GlmResult whole(GlmTask task, SolverSettings settings) {
     SolverSettings plain =
         SolverSettings.defaults()
@@ -37,6 +40,7 @@ public final class NullFit {
                 draft -> {
                   draft.backend = BackendChoice.CPU;
                   draft.threads = settings.threads();
+                  draft.notes = settings.notes();
                   draft.cancellation = settings.cancellation();
                 });
     return GlmSolver.fit(task, new Monitor(plain), null, null);

@@ -58,13 +58,7 @@ final class SmoothSolver implements PenaltySolver {
     }
     step = new SmoothStep(objective, hessian, objective.monitor(), point, warm);
     step.setProof(DualProof.underRidge(objective, hessian::solveScaled));
-    Outcome outcome = NewtonDriver.minimize(step, goal);
-    if (Divergence.isAmongAbsorbed(objective.task(), outcome.recession())) {
-      objective.monitor().warn(Divergence.AMONG_ABSORBED);
-
-      return NewtonDriver.minimize(step, goal.withoutRecessionTest());
-    }
-    return outcome;
+    return NewtonDriver.minimize(step, goal);
   }
 
   /**

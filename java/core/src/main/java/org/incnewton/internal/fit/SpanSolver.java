@@ -3,19 +3,21 @@ package org.incnewton.internal.fit;
 import java.util.Arrays;
 import org.incnewton.Status;
 import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.glm.PenaltySolver;
 import org.incnewton.internal.hessian.Rank;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.solve.Goal;
 import org.incnewton.internal.solve.Iterate;
 import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.span.ColumnsApart;
 import org.incnewton.internal.span.RowSpan;
 import org.incnewton.internal.vector.Vectors;
 
 /**
- * Solves a ridge problem in a {@link RowSpan}, and checks each answer by a pass over the rows
- * themselves. A Gram matrix squares the columns' spread of sizes, so it can lose the small ones.
- * The check then fails, and ordinary steps on all columns go on from there.
+ * Solves a ridge problem, with a few bounds or none, in a {@link RowSpan}, and checks each answer
+ * by a pass over the rows themselves. A Gram matrix squares the columns' spread of sizes, so it can
+ * lose the small ones. The check then fails, and ordinary steps on all columns go on from there.
  */
 final class SpanSolver implements PenaltySolver {
   /**
@@ -36,24 +38,38 @@ final class SpanSolver implements PenaltySolver {
     this.whole = whole;
     this.rank = rank;
     this.point = point;
-    span = new RowSpan(whole.task(), whole.backend(), whole.threads());
+    span = spanOf(whole);
     whole.monitor().countPasses(1);
     Rank reducedRank = Rank.of(span.task(), whole.backend(), whole.monitor());
     reduced = new GlmObjective(span.task(), whole.backend(), whole.monitor());
     Arrays.stream(reducedRank.dependentColumns()).forEach(reduced.coordinates()::fixColumn);
     reducedPoint = span.reduce(point);
-    solver = new SmoothSolver(reduced, reducedRank, reducedPoint, warm);
+    solver = open(reduced, reducedRank, reducedPoint, warm);
+  }
+
+  /** A checkpoint from a release that kept no outsized column apart goes on in its own span. */
+  private static RowSpan spanOf(GlmObjective whole) {
+    GlmTask task = whole.task();
+    RowSpan span = new RowSpan(task, whole.backend(), whole.threads());
+    int saved = whole.monitor().savedDimension();
+    return saved == 0 || saved == span.task().model().dimension()
+        ? span
+        : new RowSpan(
+            task, ColumnsApart.unspannable(task.penalty()), whole.backend(), whole.threads());
+  }
+
+  private static PenaltySolver open(GlmObjective in, Rank rank, double[] point, boolean warm) {
+    return FitPlan.Solver.inAllColumns(in.task().penalty()).open(in, rank, point, warm);
   }
 
   @Override
   public Outcome solve(Penalty penalty, Goal goal) {
     if (!abandoned) {
-      Penalty own = span.task().penalty();
+      Penalty own = span.task().penalty().withL2(penalty.l2());
       Outcome outcome =
-          solver.solve(
-              own.withL2(penalty.l2()),
-              Goal.objective(SHARE * goal.tolerance()).handingOver(goal.handOver()));
+          solver.solve(own, Goal.objective(SHARE * goal.tolerance()).handingOver(goal.handOver()));
       publishPoint();
+      reduced.coordinates().setPenalty(own);
       whole.coordinates().setPenalty(penalty);
       Iterate here = new Iterate(point).evaluate(whole);
       boolean stopped =
@@ -83,12 +99,13 @@ final class SpanSolver implements PenaltySolver {
       Vectors.copy(whole.task().nullStart(), point);
     }
     solver.close();
-    solver = new SmoothSolver(whole, rank, point, true);
+    solver = open(whole, rank, point, true);
     abandoned = true;
   }
 
   @Override
   public void publishPoint() {
+    solver.publishPoint();
     if (!abandoned) {
       span.expand(reducedPoint, point);
     }

@@ -1,6 +1,7 @@
 package org.incnewton.internal.hessian;
 
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.incnewton.internal.categories.Elimination;
 import org.incnewton.internal.categories.EliminationCost;
 import org.incnewton.internal.data.CodedColumns;
@@ -8,6 +9,7 @@ import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.Costs;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.rows.ResidentRows;
 import org.incnewton.internal.solve.CurvatureModel.Quality;
 import org.incnewton.internal.spi.Precision;
@@ -77,6 +79,10 @@ public enum EliminatedForm implements HessianForm {
 
   @Override
   public Hessian open(GlmObjective objective) {
+    return openStored(objective);
+  }
+
+  StoredHessian openStored(GlmObjective objective) {
     return new EliminatedHessian(objective, columnsOf(objective.task()).orElseThrow());
   }
 
@@ -94,8 +100,13 @@ public enum EliminatedForm implements HessianForm {
     CodedColumns columns = columnsOf(objective.task()).orElseThrow();
     boolean needed =
         columns.absorbed() > 0
-            || (!objective.penalty().penalisesAny() && beatsDense(columns, objective.costs()));
+            || (isMostlyUnpenalised(objective.penalty()) && beatsDense(columns, objective.costs()));
     return needed ? 0 : HessianForm.super.fitCost(objective, terms);
+  }
+
+  private static boolean isMostlyUnpenalised(Penalty penalty) {
+    return IntStream.range(0, penalty.columns()).filter(penalty::isPenalised).count()
+        <= penalty.columns() / 2;
   }
 
   /** Whether a factor and a solve cost less than the dense matrix and its factor. */

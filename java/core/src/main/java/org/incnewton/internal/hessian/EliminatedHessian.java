@@ -16,7 +16,7 @@ import org.incnewton.internal.vector.Vectors;
  * <p>An elimination takes a level's entry as 1, so its vectors are converted where the fit has
  * centred or scaled that level.
  */
-final class EliminatedHessian implements Hessian {
+final class EliminatedHessian implements StoredHessian {
   /** Only for a quadratic loss does a step gain more digits than this leaves. */
   private static final double STEP_TOLERANCE = 1e-10;
 
@@ -78,6 +78,19 @@ final class EliminatedHessian implements Hessian {
     for (int j = firstLevel; j < scales.length; j++) {
       vector[0] += centers[j] * vector[1 + j];
       vector[1 + j] /= scales[j];
+    }
+  }
+
+  @Override
+  public void multiply(double[] vector, double[] product) {
+    double[] own = vector.clone();
+    for (int j = firstLevel; j < scales.length; j++) {
+      own[1 + j] *= scales[j];
+      own[0] -= centers[j] * own[1 + j];
+    }
+    Vectors.copy(matrix.multiply(own), product);
+    for (int j = firstLevel; j < scales.length; j++) {
+      product[1 + j] = (product[1 + j] - centers[j] * product[0]) * scales[j];
     }
   }
 

@@ -44,6 +44,7 @@ public final class GlmPreconditioner implements Preconditioner {
     budget = HessianForms.firstBudget(objective.costs());
     current = new Factorization(HessianForms.first(objective, illConditioned), objective);
     roots = new double[objective.dimension()];
+    HessianForms.noteIfSlow(form(), objective, terms(form(), budget));
     announce();
   }
 
@@ -211,6 +212,7 @@ public final class GlmPreconditioner implements Preconditioner {
   }
 
   private void rebuild(HessianForm form, double wanted) {
+    HessianForms.noteIfSlow(form, objective, terms(form, wanted));
     use(form);
     ImportanceSampling sampling = new ImportanceSampling(terms(form, wanted), ++seed);
     sampled = !sampling.keepsAll();

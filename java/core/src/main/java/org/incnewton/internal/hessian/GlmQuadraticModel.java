@@ -34,7 +34,7 @@ public final class GlmQuadraticModel implements QuadraticModel {
   private final double[] shift;
   private final double[] diagonal;
   private final boolean[] factoredFace;
-  private MatrixForm form;
+  private HessianForm form;
   private StoredHessian hessian;
   private double[] ridge;
   private double damping;
@@ -54,12 +54,25 @@ public final class GlmQuadraticModel implements QuadraticModel {
     budget = HessianForms.TERMS_PER_UNKNOWN * size;
     double allowed =
         HessianForms.FIRST_REFRESH * MatrixForm.DIAGONAL.stepCost(objective) + NEGLIGIBLE_WORK;
-    form =
-        cost(MatrixForm.DOUBLE) <= allowed
-            ? MatrixForm.DOUBLE
-            : cost(MatrixForm.BLOCKS) <= allowed ? MatrixForm.BLOCKS : MatrixForm.DIAGONAL;
-    hessian = form.openStored(objective);
+    if (eliminates(objective)) {
+      form = EliminatedForm.ELIMINATED;
+      hessian = EliminatedForm.ELIMINATED.openStored(objective);
+    } else {
+      MatrixForm matrix =
+          cost(MatrixForm.DOUBLE) <= allowed
+              ? MatrixForm.DOUBLE
+              : cost(MatrixForm.BLOCKS) <= allowed ? MatrixForm.BLOCKS : MatrixForm.DIAGONAL;
+      form = matrix;
+      hessian = matrix.openStored(objective);
+    }
     form.announce(objective, terms(form));
+  }
+
+  /** Large categories are eliminated wherever a smooth fit would do so. */
+  private static boolean eliminates(GlmObjective objective) {
+    return EliminatedForm.ELIMINATED.suits(objective)
+        && !isCheap(objective.costs())
+        && HessianForms.first(objective, false) == EliminatedForm.ELIMINATED;
   }
 
   /**
@@ -86,7 +99,7 @@ public final class GlmQuadraticModel implements QuadraticModel {
     return form;
   }
 
-  private double terms(MatrixForm kind) {
+  private double terms(HessianForm kind) {
     return kind.terms(objective, budget, SPARE_PASSES);
   }
 
@@ -126,6 +139,7 @@ public final class GlmQuadraticModel implements QuadraticModel {
     if (effort != Effort.USUAL && canImprove()) {
       strengthen(effort);
     }
+    HessianForms.noteIfSlow(form, objective, terms(form));
     form.announce(objective, terms(form));
     hessian.clear();
     hessian.add(RowRange.all(objective.components()), new ImportanceSampling(terms(form), ++seed));
@@ -151,8 +165,9 @@ public final class GlmQuadraticModel implements QuadraticModel {
               : HessianForms.BUDGET_GROWTH * terms(form);
     } else {
       hessian.close();
-      form = strongerForm();
-      hessian = form.openStored(objective);
+      MatrixForm stronger = strongerForm();
+      form = stronger;
+      hessian = stronger.openStored(objective);
     }
   }
 

@@ -1,6 +1,7 @@
 package org.incnewton.internal.hessian;
 
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Stream;
 import org.incnewton.internal.glm.Costs;
 import org.incnewton.internal.glm.GlmObjective;
@@ -73,6 +74,29 @@ final class HessianForms {
       }
     }
     return MatrixForm.DIAGONAL;
+  }
+
+  /**
+   * Tells the user of a form that is far slower than a fit's usual passes: a matrix that is dear to
+   * make from so many terms, or a diagonal, which takes many steps.
+   */
+  static void noteIfSlow(HessianForm form, GlmObjective objective, double terms) {
+    Costs costs = objective.costs();
+    double work = form.fitCost(objective, terms);
+    if (form instanceof MatrixForm && work > ROUGH_STEPS * costs.pass()) {
+      objective
+          .monitor()
+          .noteIfSlow(
+              work,
+              () ->
+                  String.format(
+                      Locale.ROOT,
+                      "%,d unknowns %s %s%s",
+                      objective.dimension(),
+                      form.isWhole() ? "need" : "leave time or memory only for",
+                      form.description(),
+                      form.isWhole() ? "" : ", with which a fit can take hundreds of passes"));
+    }
   }
 
   private static double fitCost(HessianForm form, GlmObjective objective) {

@@ -1,6 +1,7 @@
 package org.incnewton.internal.hessian;
 
 import java.util.Arrays;
+import java.util.Locale;
 import java.util.stream.IntStream;
 import org.incnewton.internal.categories.DependentColumns;
 import org.incnewton.internal.categories.Elimination;
@@ -41,6 +42,9 @@ public final class Rank {
   /** The work, as {@link Costs} counts it, up to which a QR factorisation settles the question. */
   private static final double AFFORDABLE = 2e9;
 
+  /** The rows for each column that are tried first. */
+  private static final double SAMPLE_ROWS = 10;
+
   private final GlmTask task;
   private final RowModel design;
   private final Costs costs;
@@ -75,6 +79,13 @@ public final class Rank {
       System.arraycopy(task.columns().redundant(), 0, rank.absent, 1, free.length);
       if (!rank.eliminates(monitor)
           && MatrixForm.DOUBLE.fits(rank.costs.on(backend), task.rows().memory(backend))) {
+        monitor.noteIfSlow(
+            MatrixForm.DOUBLE.refreshCost(rank.costs.on(backend), SAMPLE_ROWS * free.length),
+            () ->
+                String.format(
+                    Locale.ROOT,
+                    "%,d columns have no penalty, and finding the dependent ones takes a dense matrix",
+                    free.length));
         try (Curvature gram = backend.curvature(free.length + 1, Precision.FLOAT64)) {
           rank.examine(backend, monitor, gram);
         }
@@ -132,7 +143,7 @@ public final class Rank {
     rows.evaluate(all, new double[diagonal.length], new double[diagonal.length]);
 
     // If some of the rows have full rank, so have all.
-    double sample = 10.0 * diagonal.length;
+    double sample = SAMPLE_ROWS * diagonal.length;
     if (sample < rowCount / 4.0) {
       rows.accumulate(all, new ImportanceSampling(sample, 0), gram);
       if (isClear(gram)) {

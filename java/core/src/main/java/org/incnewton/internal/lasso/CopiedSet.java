@@ -89,7 +89,8 @@ final class CopiedSet implements WorkingSet {
       Iterate here, CoordinatePenalty scaled, GapProof.Request request) {
     DualProof proof =
         new DualProof(sample, here.point, here.gradient, here.sums.loss(), scaled, request);
-    GapProof.Evidence evidence = proof.attempt();
+    GapProof.Evidence evidence =
+        model.form().solvesIteratively() ? proof.attemptOnFaces(model::solve) : proof.attempt();
     dualDistance = proof.length();
     return evidence;
   }

@@ -68,11 +68,17 @@ public final class WorkingSetSolver implements PenaltySolver {
     }
   }
 
-  /** Rows that are not in memory have no columns to copy. */
+  /** Rows that are not in memory have no columns to copy, and a set holds all that have no l1. */
   private boolean setsPay(Penalty penalty) {
     return penalty.l1() > 0
         && objective.costs().resident()
-        && !GlmQuadraticModel.isCheap(objective.costs());
+        && !GlmQuadraticModel.isCheap(objective.costs())
+        && (penalty.penalisesAll() || mostHaveL1(penalty));
+  }
+
+  private static boolean mostHaveL1(Penalty penalty) {
+    return IntStream.range(0, penalty.columns()).filter(j -> penalty.l1(j) > 0).count()
+        > penalty.columns() / 2;
   }
 
   private Outcome solveBySets(Penalty penalty, Goal goal) {

@@ -1,5 +1,6 @@
 package org.incnewton.internal.penalty;
 
+import java.util.Arrays;
 import org.incnewton.internal.Nullable;
 
 /**
@@ -20,8 +21,14 @@ public record Bounds(@Nullable double[] lowers, @Nullable double[] uppers) {
     return uppers == null ? Double.POSITIVE_INFINITY : uppers[column];
   }
 
+  boolean holds(int column) {
+    return Double.isFinite(lower(column)) || Double.isFinite(upper(column));
+  }
+
   Bounds select(int[] chosen) {
-    return new Bounds(Penalty.select(lowers, chosen), Penalty.select(uppers, chosen));
+    return Arrays.stream(chosen).anyMatch(this::holds)
+        ? new Bounds(Penalty.select(lowers, chosen), Penalty.select(uppers, chosen))
+        : NONE;
   }
 
   /** Moves a point to the nearest within them. */

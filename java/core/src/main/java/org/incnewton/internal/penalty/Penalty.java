@@ -40,7 +40,7 @@ public record Penalty(
   }
 
   public boolean isBounded(int column) {
-    return Double.isFinite(lower(column)) || Double.isFinite(upper(column));
+    return bounds.holds(column);
   }
 
   /** How fast a loss of this slope falls as a coefficient leaves 0; 0 where a bound blocks that. */

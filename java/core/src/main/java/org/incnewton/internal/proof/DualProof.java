@@ -1,5 +1,6 @@
 package org.incnewton.internal.proof;
 
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.glm.Costs;
@@ -155,6 +156,20 @@ public final class DualProof {
     return new Evidence(gap.bound(), true);
   }
 
+  /**
+   * In place of {@link #attempt}, for a method whose Hessian has a structure that a matrix of the
+   * proof's own would lose. It waits until that Hessian is exact, and so refines in few passes.
+   */
+  public Evidence attemptOnFaces(BiConsumer<boolean[], double[]> solve) {
+    if (request.exact()) {
+      try (SampleCorrection correction =
+          new SampleCorrection(sample, userPoint, ridge, objective.components(), solve)) {
+        gap.tryCorrected(correction, Scope.ALL, request.threshold());
+      }
+    }
+    return new Evidence(gap.bound(), false);
+  }
+
   /** See {@link DualityGap#length}. */
   public double length() {
     return gap.length();
@@ -186,7 +201,8 @@ public final class DualProof {
       }
     }
     try (SampleCorrection correction =
-        new SampleCorrection(sample, userPoint, ridge, rows, solve)) {
+        new SampleCorrection(
+            sample, userPoint, ridge, rows, solve == null ? null : (face, v) -> solve.accept(v))) {
       return gap.tryCorrected(correction, scope, request.threshold());
     }
   }

@@ -3,7 +3,7 @@ package org.incnewton.internal.proof;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cpu.CpuBackend;
@@ -29,7 +29,7 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
 
   private final LabelledRows held;
   private final int rows;
-  private final @Nullable Consumer<double[]> ownSolve;
+  private final @Nullable BiConsumer<boolean[], double[]> ownSolve;
   private final CpuBackend host;
   private final FaceFactor factor;
 
@@ -39,14 +39,14 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
   /**
    * Takes about so many rows, at a point in the user's coordinates.
    *
-   * @param ownSolve solves with the Hessian of all rows and coordinates; null to make a matrix
+   * @param ownSolve solves with the Hessian of all rows, given the face; null to make a matrix
    */
   SampleCorrection(
       ProofSample sample,
       double[] point,
       double[] ridge,
       int rows,
-      @Nullable Consumer<double[]> ownSolve) {
+      @Nullable BiConsumer<boolean[], double[]> ownSolve) {
     this.sample = sample;
     objective = sample.objective;
     this.point = point;
@@ -79,7 +79,7 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
     int[] wanted = IntStream.range(0, face.length).filter(j -> face[j]).toArray();
     columns = Arrays.stream(wanted).anyMatch(at -> at % objective.layout().width() > 0);
     if (ownSolve != null) {
-      ownSolve.accept(vector);
+      ownSolve.accept(face, vector);
       Arrays.setAll(vector, j -> face[j] ? vector[j] : 0);
     } else {
       factor.solve(wanted, vector);

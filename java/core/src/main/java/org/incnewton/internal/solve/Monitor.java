@@ -1,6 +1,7 @@
 package org.incnewton.internal.solve;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
@@ -24,6 +25,9 @@ public final class Monitor {
   /** The share of a progress bar that the first sweep fills. */
   private static final double SWEEP_SHARE = 0.15;
 
+  /** Work, as {@code Costs} counts it, that takes about five seconds. */
+  private static final double SLOW = 4e10;
+
   private final SolverSettings settings;
   private long started = System.nanoTime();
   private final List<Cycle> trace = new ArrayList<>();
@@ -40,6 +44,7 @@ public final class Monitor {
 
   private String plan = "";
   private final Set<String> warnings = new LinkedHashSet<>();
+  private final Set<String> notes = new HashSet<>();
 
   public Monitor(SolverSettings settings) {
     this.settings = settings;
@@ -50,6 +55,13 @@ public final class Monitor {
 
   public void warn(String warning) {
     warnings.add(warning);
+  }
+
+  /** Says what is about to be done, once, if that is much work as {@code Costs} counts it. */
+  public void noteIfSlow(double work, Supplier<String> what) {
+    if (work > SLOW && notes.add(what.get())) {
+      settings.notes().accept("this may be slow, because " + what.get());
+    }
   }
 
   /** See {@link Summary#plan}. */
@@ -123,6 +135,11 @@ public final class Monitor {
   /** Whether a method saves its whole state, which it can do only between steps. */
   public boolean keepsCheckpoint() {
     return checkpoint != null && savedPoint == null;
+  }
+
+  /** The length of the point in a state that is yet to be resumed from, or 0. */
+  public int savedDimension() {
+    return checkpoint == null ? 0 : checkpoint.savedDimension();
   }
 
   /** From now on each step saves this point, in place of the method's own state. */

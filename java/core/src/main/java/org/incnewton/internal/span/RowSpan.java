@@ -1,7 +1,9 @@
 package org.incnewton.internal.span;
 
 import java.util.Arrays;
+import java.util.function.DoublePredicate;
 import java.util.stream.IntStream;
+import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.data.ColumnSubset;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.DoubleRows;
@@ -10,6 +12,8 @@ import org.incnewton.internal.glm.Costs;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.glm.LinearPredictor;
 import org.incnewton.internal.linalg.PivotedCholesky;
+import org.incnewton.internal.penalty.Bounds;
+import org.incnewton.internal.penalty.L1Norm;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Precision;
@@ -20,12 +24,15 @@ import org.incnewton.internal.vector.Vectors;
  *
  * <p>Let Z hold the penalised columns, centred and scaled so that their ridges are equal, and let Z
  * Zᵀ = L Lᵀ. The coefficients Zᵀα give the linear predictors L γ and the penalty of γ, for γ = Lᵀα.
- * So L can take Z's place under any loss, and has no more columns than rows. Columns without a
- * penalty stay as they are, after L's.
+ * So L can take Z's place under any loss, and has no more columns than rows. The {@link
+ * ColumnsApart} stay as they are, after L's, with their own ridges and bounds.
  */
 public final class RowSpan {
   /** About the steps of a fit that cannot afford a whole Hessian. */
   private static final double STEPS = 60;
+
+  /** Beyond this share of the columns, a smaller Hessian saves less than making the span costs. */
+  private static final double WIDEST_SHARE = 0.75;
 
   /** G, L and the rows made of it. */
   private static final int SQUARES = 3;
@@ -37,44 +44,67 @@ public final class RowSpan {
   private final LabelledRows rows;
   private final double[] centers;
 
-  /** 1 / √(ridge factor), and 0 for a column without a penalty. */
+  /** 1 / √(ridge factor), and 0 for a column that is kept apart. */
   private final double[] scales;
 
-  private final int[] free;
+  private final int[] apart;
   private final int threads;
   private final PivotedCholesky factor;
   private final GlmTask task;
 
   public RowSpan(GlmTask whole, Backend backend, int threads) {
+    this(whole, ColumnsApart.of(whole), backend, threads);
+  }
+
+  /** With these columns kept apart, among which are all that cannot be spanned. */
+  public RowSpan(GlmTask whole, int[] apart, Backend backend, int threads) {
     this.whole = whole;
+    this.apart = apart;
     this.threads = threads;
     rows = whole.rows().resident().orElseThrow();
     Penalty penalty = whole.penalty();
     centers = whole.columns().scaling().centers();
     scales = new double[centers.length];
     for (int j = 0; j < scales.length; j++) {
-      scales[j] = penalty.isFree(j) ? 0 : Math.sqrt(penalty.l2() / penalty.l2(j));
+      scales[j] = Math.sqrt(penalty.l2() / penalty.l2(j));
     }
-    free = penalty.freeColumns();
+    Arrays.stream(apart).forEach(j -> scales[j] = 0);
     factor = PivotedCholesky.ofGram(backend.rowGram(rows.design(), centers, scales));
-    double[] factors = new double[factor.rank + free.length];
-    Arrays.fill(factors, 0, factor.rank, 1);
-    task =
-        whole.withDesign(
-            reducedRows(), Penalty.ridge(factors.length, penalty.l2(), factors), threads);
+    task = whole.withDesign(reducedRows(), reducedPenalty(penalty), threads);
   }
 
   /** Whether so many fits under a ridge cost less this way, and the matrices fit in memory. */
   public static boolean pays(GlmTask task, double fits) {
     Costs costs = task.costs();
-    if (!costs.resident()
-        || !task.penalty().isSmooth()
-        || costs.rows() >= costs.width()
-        || !task.penalty().penalisesAny()) {
+    return applies(task) && pays(costs, fits, 0) && pays(costs, fits, ColumnsApart.of(task).length);
+  }
+
+  /** Whether one whole Hessian and its inverse cost less this way, and the matrices fit. */
+  public static boolean paysForInverse(GlmTask task) {
+    if (!applies(task)) {
       return false;
     }
+    Costs costs = task.costs();
+    double width = costs.rows() + 1 + ColumnsApart.of(task).length;
+    return width <= WIDEST_SHARE * costs.width() && fits(costs, width);
+  }
+
+  private static boolean applies(GlmTask task) {
+    Costs costs = task.costs();
+    return costs.resident()
+        && task.penalty().l1() == 0
+        && costs.rows() < costs.width()
+        && task.penalty().penalisesAny();
+  }
+
+  private static boolean fits(Costs costs, double width) {
+    return SQUARES * Double.BYTES * costs.rows() * width
+        <= costs.freeBytes(Runtime.getRuntime().maxMemory());
+  }
+
+  private static boolean pays(Costs costs, double fits, int apart) {
     double n = costs.rows();
-    double width = n + 1 + task.penalty().freeColumns().length;
+    double width = n + 1 + apart;
     Costs reduced = costs.withColumns(width - 1, width - 1, true);
     double gram =
         n
@@ -83,22 +113,36 @@ public final class RowSpan {
                 2 * costs.width() / costs.rates().flops(),
                 costs.rates().sparseEntry() * costs.perRow() / 2);
     double saved = STEPS * (costs.step(0, Precision.FLOAT32) - reduced.step(0, Precision.FLOAT32));
-    return gram + n * n * n / 6 < fits * (saved - 2 * costs.pass())
-        && SQUARES * Double.BYTES * n * width <= costs.freeBytes(Runtime.getRuntime().maxMemory());
+    return gram + n * n * n / 6 < fits * (saved - 2 * costs.pass()) && fits(costs, width);
+  }
+
+  private Penalty reducedPenalty(Penalty penalty) {
+    int columns = factor.rank + apart.length;
+    double[] factors = new double[columns];
+    double[] lowers = new double[columns];
+    double[] uppers = new double[columns];
+    for (int at = 0; at < columns; at++) {
+      int i = at - factor.rank;
+      factors[at] = i < 0 ? 1 : penalty.l2(apart[i]) / penalty.l2();
+      lowers[at] = i < 0 ? Double.NEGATIVE_INFINITY : penalty.lower(apart[i]);
+      uppers[at] = i < 0 ? Double.POSITIVE_INFINITY : penalty.upper(apart[i]);
+    }
+    Bounds bounds = penalty.bounds().isEmpty() ? Bounds.NONE : new Bounds(lowers, uppers);
+    return new Penalty(columns, 0, new L1Norm(columns, factors), penalty.l2(), factors, bounds);
   }
 
   private Design reducedRows() {
-    Design others = ColumnSubset.of(rows.design(), free);
+    Design others = ColumnSubset.of(rows.design(), apart);
     int[] indices = new int[others.longestRow()];
     double[] values = new double[indices.length];
-    double[][] reduced = new double[rows.rows()][factor.rank + free.length];
+    double[][] reduced = new double[rows.rows()][factor.rank + apart.length];
     for (int row = 0; row < reduced.length; row++) {
       System.arraycopy(factor.rows[row], 0, reduced[row], 0, factor.rank);
       for (int k = others.readRow(row, indices, values) - 1; k >= 0; k--) {
         reduced[row][factor.rank + indices[k]] = values[k];
       }
     }
-    return new DoubleRows(reduced, factor.rank + free.length);
+    return new DoubleRows(reduced, factor.rank + apart.length);
   }
 
   /**
@@ -118,6 +162,46 @@ public final class RowSpan {
     return task;
   }
 
+  /** The length of γ, whose entries are the smaller task's first columns. */
+  public int rank() {
+    return factor.rank;
+  }
+
+  /** The smaller task's column for one that is kept apart, and −1 for one that is spanned. */
+  public int place(int column) {
+    int found = Arrays.binarySearch(apart, column);
+    return found < 0 ? -1 : factor.rank + found;
+  }
+
+  /** What a column is multiplied by in Z, and its coefficient divided by; 0 if it is kept apart. */
+  public double scale(int column) {
+    return scales[column];
+  }
+
+  /**
+   * For a symmetric M in γ's coordinates, the diagonal of Q M Qᵀ, where Q γ is Z's coefficients. It
+   * overwrites M.
+   *
+   * @param proceeds hears the share that is done, and may end the work by returning false
+   */
+  public double[] expandDiagonal(double[][] matrix, DoublePredicate proceeds) {
+    try (Workers workers = new Workers(threads)) {
+      double[][] half = new double[factor.rank][];
+      workers.run(half.length, (k, worker) -> half[k] = factor.rowWeights(matrix[k]));
+      double[][] byRows = new double[rows.rows()][];
+      workers.run(
+          byRows.length,
+          (row, worker) -> {
+            double[] column = new double[half.length];
+            for (int k = 0; k < column.length; k++) {
+              column[k] = half[k][row];
+            }
+            byRows[row] = factor.rowWeights(column);
+          });
+      return new ColumnQuadratics(byRows, centers, scales, workers).of(rows.design(), proceeds);
+    }
+  }
+
   /** The smaller task's point that has the same linear predictors as one of the whole. */
   public double[] reduce(double[] point) {
     int outputs = whole.response().outputs();
@@ -125,9 +209,9 @@ public final class RowSpan {
     double[] reduced = new double[outputs * width];
     double[] penalised = point.clone();
     for (int k = 0, first = 0; k < outputs; k++, first += centers.length + 1) {
-      for (int i = 0; i < free.length; i++) {
-        reduced[k * width + 1 + factor.rank + i] = point[first + 1 + free[i]];
-        penalised[first + 1 + free[i]] = 0;
+      for (int i = 0; i < apart.length; i++) {
+        reduced[k * width + 1 + factor.rank + i] = point[first + 1 + apart[i]];
+        penalised[first + 1 + apart[i]] = 0;
       }
       penalised[first] = 0;
       for (int j = 0; j < centers.length; j++) {
@@ -166,8 +250,8 @@ public final class RowSpan {
         shift += centers[j] * point[first + 1 + j];
       }
       point[first] = reduced[k * width] - shift;
-      for (int i = 0; i < free.length; i++) {
-        point[first + 1 + free[i]] = reduced[k * width + 1 + factor.rank + i];
+      for (int i = 0; i < apart.length; i++) {
+        point[first + 1 + apart[i]] = reduced[k * width + 1 + factor.rank + i];
       }
     }
   }

@@ -2,6 +2,7 @@ package org.incnewton.internal.spi;
 
 import java.util.Arrays;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.data.ByColumn;
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
 
@@ -89,8 +90,8 @@ final class RowGram {
       if (isDense(columns, j)) {
         double[] column = panel[held++];
         Arrays.fill(column, -centers[j] * scale(j));
-        for (int at = columns.starts[j]; at < columns.starts[j + 1]; at++) {
-          column[columns.rows[at]] = (columns.values[at] - centers[j]) * scale(j);
+        for (int at = columns.starts()[j]; at < columns.starts()[j + 1]; at++) {
+          column[columns.rows()[at]] = (columns.values()[at] - centers[j]) * scale(j);
         }
         if (held == panel.length) {
           flush();
@@ -101,7 +102,7 @@ final class RowGram {
     double[][] matrix = sum.readHessian();
     for (int j = 0; j < design.columns(); j++) {
       if (!isDense(columns, j)) {
-        columns.addProducts(j, scale(j), matrix);
+        addProducts(columns, j, scale(j), matrix);
       }
     }
     return matrix;
@@ -109,42 +110,17 @@ final class RowGram {
 
   private boolean isDense(ByColumn columns, int j) {
     return centers[j] != 0
-        || columns.starts[j + 1] - columns.starts[j] > DENSE_SHARE * design.rows();
+        || columns.starts()[j + 1] - columns.starts()[j] > DENSE_SHARE * design.rows();
   }
 
-  /** Column j holds the entries from starts[j] to starts[j + 1], by rising row. */
-  private record ByColumn(int[] starts, int[] rows, double[] values) {
-    static ByColumn of(Design design) {
-      int[] indices = new int[design.longestRow()];
-      double[] entries = new double[indices.length];
-      int[] starts = new int[design.columns() + 1];
-      for (int row = 0; row < design.rows(); row++) {
-        for (int k = design.readRow(row, indices, entries) - 1; k >= 0; k--) {
-          starts[indices[k]]++;
-        }
-      }
-      for (int j = 0; j < design.columns(); j++) {
-        starts[j + 1] = Math.addExact(starts[j + 1], starts[j]);
-      }
-      int total = starts[design.columns()];
-      ByColumn columns = new ByColumn(starts, new int[total], new double[total]);
-      for (int row = design.rows() - 1; row >= 0; row--) {
-        for (int k = design.readRow(row, indices, entries) - 1; k >= 0; k--) {
-          int at = --starts[indices[k]];
-          columns.rows[at] = row;
-          columns.values[at] = entries[k];
-        }
-      }
-      return columns;
-    }
-
-    void addProducts(int j, double scale, double[][] upper) {
-      for (int a = starts[j], end = starts[j + 1]; a < end; a++) {
-        double[] line = upper[rows[a]];
-        double value = values[a] * scale;
-        for (int b = a; b < end; b++) {
-          line[rows[b]] += value * (values[b] * scale);
-        }
+  private static void addProducts(ByColumn columns, int j, double scale, double[][] upper) {
+    int[] rows = columns.rows();
+    double[] values = columns.values();
+    for (int a = columns.starts()[j], end = columns.starts()[j + 1]; a < end; a++) {
+      double[] line = upper[rows[a]];
+      double value = values[a] * scale;
+      for (int b = a; b < end; b++) {
+        line[rows[b]] += value * (values[b] * scale);
       }
     }
   }

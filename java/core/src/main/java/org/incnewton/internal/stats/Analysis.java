@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.DoublePredicate;
 import java.util.stream.IntStream;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Backends;
@@ -20,6 +21,7 @@ import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.glm.ScaleWarnings;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.solve.Monitor;
+import org.incnewton.internal.span.RowSpan;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Scaling;
 
@@ -128,7 +130,8 @@ public final class Analysis {
     testFreedom = student ? residualFreedom() : Double.POSITIVE_INFINITY;
     obstacle = obstacleOfFit();
     if (obstacle == null) {
-      double size = hiddenColumns > 0 ? 0 : point.length;
+      double spanned = (double) task.rows().counts().rows() * task.response().outputs();
+      double size = isSpanned() ? spanned : hiddenColumns > 0 ? 0 : point.length;
       double flops = size * size * (task.rows().counts().rows() + 2 * size);
       Backends.run(settings, flops, choice -> findErrors(choice.backend()));
     }
@@ -223,42 +226,75 @@ public final class Analysis {
 
   /** Sets the errors and the parameters, or the obstacle. */
   private boolean findErrors(Backend backend) {
-    boolean fits = DenseInformation.fits(task, sandwich, backend);
-    ErrorPlan plan = ErrorPlan.of(task, sandwich, fits);
-    CodedColumns columns = plan.eliminated();
-    if (columns == null && !fits) {
+    Estimate estimate = new Estimate(task, point, held);
+    SpanCovariance span =
+        isSpanned() ? new SpanCovariance(estimate, sandwich, backend, settings.threads()) : null;
+    estimate = span == null ? estimate : span.reduced;
+    boolean fits = DenseInformation.fits(estimate.task(), sandwich, backend);
+    ErrorPlan plan = ErrorPlan.of(estimate.task(), sandwich, fits);
+    if (plan.eliminated() == null && !fits) {
       return decline(
           "the information matrix of " + point.length + " unknowns does not fit in memory");
     }
-    try (Information information = open(columns, backend)) {
+    Monitor monitor = new Monitor(settings);
+    monitor.noteIfSlow(plan.work(), plan::description);
+    try (Information information = open(estimate, plan.eliminated(), backend)) {
       if (!information.factor()) {
         return decline("the information matrix is singular at the optimum");
       }
       if (sandwich) {
         information.addScores(clusters);
       }
-      boolean twoWay = clusters != null && clusters.isTwoWay();
-      boolean predicts = hiddenColumns == 0 && !plan.omitsLevels() && hasMean();
+      boolean twoWay = span == null && clusters != null && clusters.isTwoWay();
+      boolean predicts = span == null && hiddenColumns == 0 && !plan.omitsLevels() && hasMean();
       boolean whole = !spec.hasManyClasses() && (twoWay || predicts);
       Covariance covariance = new Covariance(information, sandwich, plan.wanted(), whole);
-      if (!covariance.find(new Monitor(settings)::cancelled)) {
+      if (!find(covariance, span, monitor)) {
         return decline("the caller stopped the work");
       }
       if (twoWay) {
         covariance.repair();
       }
       warnOf(plan, covariance);
-      return keepErrors(covariance, predicts);
+      return keepErrors(covariance, span, predicts);
     }
   }
 
-  private Information open(@Nullable CodedColumns eliminated, Backend backend) {
+  /** A fit with few coefficients keeps their whole covariance, which a span does not give. */
+  private boolean isSpanned() {
+    return point.length - hiddenColumns > MarginSpread.MOST_COEFFICIENTS
+        && RowSpan.paysForInverse(task);
+  }
+
+  /** Says whether it was left to finish. */
+  private static boolean find(
+      Covariance covariance, @Nullable SpanCovariance span, Monitor monitor) {
+    boolean[] stopped = {false};
+    DoublePredicate proceeds =
+        share -> {
+          monitor.report(Double.NaN, Double.NaN, share);
+          stopped[0] |= monitor.cancelled();
+          return !stopped[0];
+        };
+    if (span == null) {
+      covariance.find(proceeds, null);
+    } else {
+      covariance.find(share -> proceeds.test(share / 2), span::take);
+      if (!stopped[0]) {
+        span.expand(covariance.deviations(1), share -> proceeds.test((1 + share) / 2));
+      }
+    }
+    return !stopped[0];
+  }
+
+  private Information open(Estimate of, @Nullable CodedColumns eliminated, Backend backend) {
+    int threads = settings.threads();
     if (!spec.loss().rowsAreIndependent()) {
-      return new CoupledInformation(task, point, copies, held, backend, settings.threads());
+      return new CoupledInformation(of.task(), of.point(), copies, of.held(), backend, threads);
     }
     return eliminated == null || residuals == null
-        ? new DenseInformation(task, point, copies, held, backend, settings.threads())
-        : new EliminatedInformation(task, eliminated, residuals, held, settings.threads());
+        ? new DenseInformation(of.task(), of.point(), copies, of.held(), backend, threads)
+        : new EliminatedInformation(of.task(), eliminated, residuals, of.held(), threads);
   }
 
   private boolean hasMean() {
@@ -287,8 +323,9 @@ public final class Analysis {
     }
   }
 
-  private boolean keepErrors(Covariance covariance, boolean predicts) {
-    parameters -= covariance.shrinkage();
+  private boolean keepErrors(
+      Covariance covariance, @Nullable SpanCovariance span, boolean predicts) {
+    parameters -= covariance.shrinkage() + (span == null ? 0 : span.shrinkage());
     ResponseFamily family = spec.loss().family();
     // The corrections count rows as observations, which rows that are compared are not.
     boolean corrected =
@@ -308,7 +345,11 @@ public final class Analysis {
     }
     testFreedom =
         family.hasDispersion() || !family.isLikelihood() ? freedom : Double.POSITIVE_INFINITY;
-    errors = covariance.deviations(multiple);
+    errors = span == null ? covariance.deviations(multiple) : span.deviations(multiple);
+    if (hiddenColumns > 0) {
+      errors[0] = Double.NaN;
+      Arrays.fill(errors, errors.length - hiddenColumns, errors.length, Double.NaN);
+    }
     if (predicts) {
       double noise = spec.loss().isQuadratic() ? dispersion() : Double.NaN;
       marginSpread = covariance.marginSpread(multiple, testFreedom, noise);

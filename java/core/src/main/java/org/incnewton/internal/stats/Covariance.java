@@ -2,7 +2,8 @@ package org.incnewton.internal.stats;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
-import java.util.function.BooleanSupplier;
+import java.util.function.DoublePredicate;
+import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.glm.Coordinates;
@@ -65,22 +66,27 @@ final class Covariance {
     whole = keepsWhole && reported.length <= MOST_KEPT ? new double[reported.length][] : null;
   }
 
-  /** Makes the solves, and says whether it was left to finish them. */
-  boolean find(BooleanSupplier cancelled) {
+  /**
+   * Makes the solves.
+   *
+   * @param proceeds hears the share that is done, and may end the work by returning false
+   * @param columns is given each reported coordinate's column of the matrix, in the user's units
+   */
+  void find(DoublePredicate proceeds, @Nullable ObjIntConsumer<double[]> columns) {
     for (int first = 0; first < reported.length; first += BATCH) {
-      if (cancelled.getAsBoolean()) {
-        return false;
+      if (!proceeds.test((double) first / reported.length)) {
+        return;
       }
-      findBatch(first, Math.min(BATCH, reported.length - first));
+      findBatch(first, Math.min(BATCH, reported.length - first), columns);
     }
     if (whole != null && reported.length > 0 && reported[0] == 0) {
       centerIntercept(whole);
     }
     addShrinkageOfOthers();
-    return true;
   }
 
-  private void findBatch(int first, int count) {
+  private void findBatch(int first, int count, @Nullable ObjIntConsumer<double[]> columns) {
+    boolean multiplies = whole != null || columns != null;
     double[][] vectors = new double[count][];
     Arrays.setAll(vectors, i -> contrast(reported[first + i]));
     solve(vectors);
@@ -88,14 +94,19 @@ final class Covariance {
       int coordinate = reported[first + i];
       double plain = Vectors.dot(contrast(coordinate), vectors[i]);
       shrinkage += coordinates.penalty(coordinate) * plain;
-      variances[first + i] = sandwich ? information.spread(vectors[i], whole != null) : plain;
+      variances[first + i] = sandwich ? information.spread(vectors[i], multiplies) : plain;
     }
-    if (whole != null) {
-      if (sandwich) {
-        solve(vectors);
-      }
-      for (int i = 0; i < count; i++) {
+    if (sandwich && multiplies) {
+      solve(vectors);
+    }
+    for (int i = 0; i < count; i++) {
+      if (whole != null) {
         whole[first + i] = reportedOf(vectors[i]);
+      }
+      if (columns != null) {
+        coordinates.stepToUser(vectors[i]);
+        Vectors.scale(vectors[i], scale(reported[first + i]));
+        columns.accept(vectors[i], reported[first + i]);
       }
     }
   }
