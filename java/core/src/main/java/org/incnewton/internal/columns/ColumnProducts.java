@@ -10,7 +10,9 @@ import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.rows.RowModel;
+import org.incnewton.internal.spi.ColumnFactor;
 import org.incnewton.internal.spi.DesignOperator;
+import org.incnewton.internal.spi.Precision;
 
 /**
  * The columns of a working set, copied out of the rows and kept from one set to the next, with the
@@ -55,7 +57,7 @@ public final class ColumnProducts implements AutoCloseable {
     store.hold(positions);
     long entries = rows;
     for (int at = positions.nextSetBit(0); at >= 0; at = positions.nextSetBit(at + 1)) {
-      entries += store.get(at).values().length;
+      entries += store.get(at).entries();
     }
     entriesPerColumn = entries / (positions.cardinality() + 1);
   }
@@ -78,6 +80,16 @@ public final class ColumnProducts implements AutoCloseable {
   /** The same for products with a Hessian, in which dense columns are rounded to float32. */
   public DesignOperator roundedOperator(int[] coordinates) {
     return dense ? new RoundedProducts(this, coordinates) : operator(coordinates);
+  }
+
+  /** Whether {@link #factor} can be had in float32. */
+  public boolean hasFloatFactor() {
+    return dense && outputs == 1;
+  }
+
+  /** An empty factor, whose members' columns must be held as they enter. */
+  public ColumnFactor factor(Precision precision) {
+    return precision == Precision.FLOAT32 ? new FloatFactor(this, workers) : new DoubleFactor(this);
   }
 
   /** Runs tasks on its threads, each with that thread's kernels. */
@@ -121,16 +133,23 @@ public final class ColumnProducts implements AutoCloseable {
       int tasks,
       ColumnBatch batch,
       double[][] margins) {
+    double[] constants = new double[outputs];
     for (int i = task; i < coordinates.length; i += tasks) {
       if (coefficients[i] != 0) {
         int output = output(coordinates[i]);
-        if (batch.refuses(output)) {
-          batch.addTo(margins);
+        ScaledColumn column = store.get(coordinates[i] - output * width);
+        if (batch.refuses(column, output)) {
+          batch.addTo(margins, constants);
         }
-        batch.add(store.get(coordinates[i] - output * width), output, coefficients[i]);
+        batch.add(column, output, coefficients[i]);
       }
     }
-    batch.addTo(margins);
+    batch.addTo(margins, constants);
+    for (int k = 0; k < outputs; k++) {
+      if (constants[k] != 0) {
+        store.get(0).addTo(margins[k], constants[k]);
+      }
+    }
   }
 
   /** The transposed product. */
@@ -142,6 +161,12 @@ public final class ColumnProducts implements AutoCloseable {
   public void project(int[] coordinates, double[][][] slopes, double[][] into) {
     int count = into[into.length - 1].length;
     int tasks = tasks(entries(count) * into.length);
+    double[][] totals = new double[into.length][outputs];
+    for (int v = 0; store.hasFloats() && v < into.length; v++) {
+      for (int k = 0; k < outputs; k++) {
+        totals[v][k] = store.get(0).dot(slopes[v][k], kernels);
+      }
+    }
     workers.run(
         tasks,
         (task, worker) -> {
@@ -150,7 +175,7 @@ public final class ColumnProducts implements AutoCloseable {
           for (int first = Workers.boundary(count, tasks, task); first < end; batch.clear()) {
             fill(batch, coordinates, first, end);
             for (int v = 0; v < into.length; v++) {
-              batch.project(slopes[v], into[v], first);
+              batch.project(slopes[v], totals[v], into[v], first);
             }
             first += batch.count;
           }
@@ -160,10 +185,11 @@ public final class ColumnProducts implements AutoCloseable {
   private void fill(ColumnBatch batch, int[] coordinates, int from, int to) {
     for (int i = from; i < to; i++) {
       int output = output(coordinates[i]);
-      if (batch.refuses(output)) {
+      ScaledColumn column = store.get(coordinates[i] - output * width);
+      if (batch.refuses(column, output)) {
         return;
       }
-      batch.add(store.get(coordinates[i] - output * width), output, 0);
+      batch.add(column, output, 0);
     }
   }
 

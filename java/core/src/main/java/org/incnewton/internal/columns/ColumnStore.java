@@ -6,6 +6,7 @@ import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.data.ColumnSubset;
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
+import org.incnewton.internal.data.FloatRows;
 import org.incnewton.internal.spi.Scaling;
 
 /**
@@ -21,6 +22,8 @@ public final class ColumnStore {
 
   /** Rows are read side by side, so that each store fills a cache line of a copy. */
   private static final int ROWS_AT_ONCE = 8;
+
+  private static final int FEWEST_FLOAT_ROWS = 512;
 
   /** The most columns that it keeps beside the set. */
   public final int spare;
@@ -46,7 +49,7 @@ public final class ColumnStore {
     columns = new ScaledColumn[1 + design.columns()];
     double[] ones = new double[design.rows()];
     Arrays.fill(ones, 1);
-    columns[0] = new ScaledColumn(ones, null);
+    columns[0] = new DoubleColumn(ones, null);
   }
 
   public ScaledColumn get(int position) {
@@ -110,20 +113,41 @@ public final class ColumnStore {
   private void gather(DenseRows dense, int[] wanted, int from, int to) {
     int rows = dense.rows();
     for (int k = from; k < to; k++) {
-      columns[1 + wanted[k]] = new ScaledColumn(new double[rows], null);
+      double center = scaling.centers()[wanted[k]];
+      double scale = scaling.scales()[wanted[k]];
+      columns[1 + wanted[k]] =
+          hasFloats() && FloatColumn.suits(center, scale)
+              ? new FloatColumn(new float[rows], center, scale)
+              : new DoubleColumn(new double[rows], null);
     }
     for (int first = 0; first < rows; first += ROWS_AT_ONCE) {
       int end = Math.min(rows, first + ROWS_AT_ONCE);
       for (int k = from; k < to; k++) {
-        int j = wanted[k];
-        double[] copy = columns[1 + j].values();
-        double center = scaling.centers()[j];
-        double scale = scaling.scales()[j];
-        for (int row = first; row < end; row++) {
-          copy[row] = (dense.entry(row, j) - center) * scale;
-        }
+        copy(dense, wanted[k], first, end);
       }
     }
+  }
+
+  private void copy(DenseRows dense, int j, int first, int end) {
+    if (columns[1 + j] instanceof DoubleColumn column) {
+      double[] copy = column.values();
+      double center = scaling.centers()[j];
+      double scale = scaling.scales()[j];
+      for (int row = first; row < end; row++) {
+        copy[row] = (dense.entry(row, j) - center) * scale;
+      }
+    } else {
+      float[] copy = ((FloatColumn) columns[1 + j]).stored;
+      float[][] rows = ((FloatRows) dense).values();
+      for (int row = first; row < end; row++) {
+        copy[row] = rows[row][j];
+      }
+    }
+  }
+
+  /** Whether some of its columns may be {@link FloatColumn}s. Short ones lie in cache anyway. */
+  boolean hasFloats() {
+    return design instanceof FloatRows && design.rows() >= FEWEST_FLOAT_ROWS;
   }
 
   /** Reads the rows once. Only a column that every row stores has a centre. */
@@ -138,16 +162,18 @@ public final class ColumnStore {
       }
     }
     int[][] stored = new int[wanted.length][];
+    double[][] scaled = new double[wanted.length][];
     for (int k = 0; k < wanted.length; k++) {
+      scaled[k] = new double[counts[k]];
       stored[k] = new int[counts[k]];
-      columns[1 + wanted[k]] = new ScaledColumn(new double[counts[k]], stored[k]);
+      columns[1 + wanted[k]] = new DoubleColumn(scaled[k], stored[k]);
     }
     for (int row = some.rows() - 1; row >= 0; row--) {
       for (int k = some.readRow(row, indices, values) - 1; k >= 0; k--) {
         int j = wanted[indices[k]];
         int place = --counts[indices[k]];
         stored[indices[k]][place] = row;
-        columns[1 + j].values()[place] = (values[k] - scaling.centers()[j]) * scaling.scales()[j];
+        scaled[indices[k]][place] = (values[k] - scaling.centers()[j]) * scaling.scales()[j];
       }
     }
   }

@@ -1,107 +1,33 @@
 package org.incnewton.internal.columns;
 
-import java.util.Arrays;
-import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cpu.kernel.RowKernels;
-import org.incnewton.internal.cpu.kernel.ScalarRowKernels;
 
 /** One centred and scaled column, for products with vectors that have an entry for each row. */
-public final class ScaledColumn {
-  private final double[] values;
-
-  /** Those that store it; null where all do. */
-  private final @Nullable int[] rows;
-
-  private @Nullable float[] rounded;
-
-  ScaledColumn(double[] values, @Nullable int[] rows) {
-    this.values = values;
-    this.rows = rows;
-  }
-
-  double[] values() {
-    return values;
-  }
-
-  boolean isDense() {
-    return rows == null;
-  }
+public sealed interface ScaledColumn permits DoubleColumn, FloatColumn {
+  /** How many entries it stores. */
+  int entries();
 
   /** A dense column's entries in float32. */
-  float[] rounded() {
-    float[] copy = rounded;
-    if (copy == null) {
-      copy = new float[values.length];
-      for (int row = 0; row < copy.length; row++) {
-        copy[row] = (float) values[row];
-      }
-      rounded = copy;
-    }
-    return copy;
-  }
+  float[] rounded();
 
   /** {@link #addTo} with the entries that a rounded product takes. */
-  public void addRoundedTo(double[] vector, double multiplier) {
-    if (rows != null) {
-      addTo(vector, multiplier);
-      return;
-    }
+  default void addRoundedTo(double[] vector, double multiplier) {
     float[] entries = rounded();
     for (int row = 0; row < entries.length; row++) {
       vector[row] += multiplier * entries[row];
     }
   }
 
-  public double dot(double[] vector, RowKernels kernels) {
-    if (rows == null) {
-      return kernels.dot(values, vector, values.length);
-    }
-    double sum = 0;
-    for (int k = 0; k < rows.length; k++) {
-      sum += values[k] * vector[rows[k]];
-    }
-    return sum;
-  }
+  double dot(double[] vector, RowKernels kernels);
 
-  public void addTo(double[] vector, double multiplier) {
-    if (rows == null) {
-      ScalarRowKernels.addScaled(values, multiplier, vector, 0, values.length);
-      return;
-    }
-    for (int k = 0; k < rows.length; k++) {
-      vector[rows[k]] += multiplier * values[k];
-    }
-  }
+  void addTo(double[] vector, double multiplier);
 
   /** Adds a multiple of its entries in so many rows to the start of {@code into}. */
-  public void addRows(int first, int count, double multiplier, double[] into) {
-    if (rows == null) {
-      for (int i = 0; i < count; i++) {
-        into[i] += multiplier * values[first + i];
-      }
-      return;
-    }
-    int found = Arrays.binarySearch(rows, first);
-    for (int k = found < 0 ? -found - 1 : found; k < rows.length && rows[k] < first + count; k++) {
-      into[rows[k] - first] += multiplier * values[k];
-    }
-  }
+  void addRows(int first, int count, double multiplier, double[] into);
 
   /** Σ |value × entry|. */
-  public double absoluteDot(double[] vector) {
-    double sum = 0;
-    for (int k = 0; k < values.length; k++) {
-      sum += Math.abs(values[k] * vector[rows == null ? k : rows[k]]);
-    }
-    return sum;
-  }
+  double absoluteDot(double[] vector);
 
   /** Σ weight × value². */
-  public double weightedSquares(double[] weights) {
-    double sum = 0;
-    for (int k = 0; k < values.length; k++) {
-      sum += values[k] * values[k] * weights[rows == null ? k : rows[k]];
-    }
-    return sum;
-  }
+  double weightedSquares(double[] weights);
 }

@@ -5,16 +5,17 @@ import java.util.Objects;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.columns.ColumnProducts;
 import org.incnewton.internal.glm.GlmObjective;
-import org.incnewton.internal.linalg.UpdatedCholesky;
 import org.incnewton.internal.solve.QuadraticModel;
+import org.incnewton.internal.spi.ColumnFactor;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.LossCurvature;
+import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.PredictorLoss;
 
 /**
  * The Hessian of a working set, never formed: products go through the {@link ColumnProducts}, and
- * solves through an {@link UpdatedCholesky} of the coordinates that are free. That factor outlives
- * a change of set or of penalty, so a gaussian lasso's whole path never factors anything twice.
+ * solves through a {@link ColumnFactor} of the coordinates that are free. That factor outlives a
+ * change of set or of penalty, so a gaussian lasso's whole path never factors anything twice.
  */
 final class ActiveSetHessian implements QuadraticModel {
   /** The share of its diagonal that M gains, a little above the rounding of its factor. */
@@ -23,23 +24,22 @@ final class ActiveSetHessian implements QuadraticModel {
   /** The factor is kept until a member's ridge has changed by this share. Steps mend the rest. */
   private static final double RIDGE_DRIFT = 0.25;
 
-  /** Members enter in batches whose columns fit the second-level cache. */
-  private static final int BATCH_ENTRIES = 1 << 15;
-
-  private static final int LONGEST_BATCH = 16;
+  /** From so many members on, a factor in float32 saves more than its further steps cost. */
+  static final int FEWEST_FOR_FLOAT32 = 192;
 
   private final ColumnProducts columns;
   private final PredictorLoss loss;
   private final GlmObjective whole;
-  private final UpdatedCholesky factor;
+  private ColumnFactor factor;
+  private Precision precision = Precision.FLOAT64;
+
+  /** False once float32 has fallen short. */
+  private boolean mayRound;
 
   /** As it was at the last refresh; null until the first. */
   private @Nullable LossCurvature taken;
 
   private final double[][] scratch;
-
-  /** The weighted columns of members that enter together. */
-  private final double[][][] batch;
 
   private int[] coordinates = {};
   private double[] curvatures = {};
@@ -60,13 +60,9 @@ final class ActiveSetHessian implements QuadraticModel {
     this.columns = columns;
     this.loss = loss;
     this.whole = whole;
-    factor = new UpdatedCholesky(columns.kernels);
-
-    long fitting = BATCH_ENTRIES / ((long) columns.outputs * columns.rows);
-    batch =
-        new double[(int) Math.max(1, Math.min(LONGEST_BATCH, fitting))][columns.outputs]
-            [columns.rows];
-    scratch = batch[0];
+    factor = columns.factor(precision);
+    mayRound = columns.hasFloatFactor();
+    scratch = new double[columns.outputs][columns.rows];
   }
 
   /** Turns to another set, whose columns are held. What both sets have carries over. */
@@ -122,13 +118,26 @@ final class ActiveSetHessian implements QuadraticModel {
   public void refresh(Effort effort) {
     taken = loss.curvature();
     Arrays.setAll(curvatures, i -> curvatureOf(coordinates[i]));
-
+    if (effort != Effort.USUAL && canImprove()) {
+      stopRounding();
+    }
     dropFactor();
     setRidge(asked);
   }
 
+  private void stopRounding() {
+    mayRound = false;
+    usePrecision(Precision.FLOAT64);
+  }
+
+  private void usePrecision(Precision next) {
+    precision = next;
+    factor = columns.factor(next);
+    dropFactor();
+  }
+
   private void dropFactor() {
-    factor.clear();
+    factor.reset(curvature());
     Arrays.fill(isMember, false);
   }
 
@@ -178,22 +187,15 @@ final class ActiveSetHessian implements QuadraticModel {
         remove(i);
       }
     }
-    int waiting = 0;
-    for (int place = 0; place < free.length; place++) {
-      if (free[place] && !isMember[place]) {
-        members[factor.size() + waiting] = coordinates[place];
-        memberPlaces[factor.size() + waiting++] = place;
-        isMember[place] = true;
-      }
-    }
-    for (; waiting > 0; waiting -= batch.length) {
-      append(Math.min(waiting, batch.length));
-    }
+    admit(free);
     double[] packed = new double[factor.size()];
-    for (int i = 0; i < packed.length; i++) {
-      packed[i] = vector[memberPlaces[i]];
-    }
+    Arrays.setAll(packed, i -> vector[memberPlaces[i]]);
     factor.solve(packed);
+    if (!factor.isAccurate()) {
+      stopRounding();
+      solve(free, vector);
+      return;
+    }
     for (int i = 0; i < packed.length; i++) {
       vector[memberPlaces[i]] = packed[i];
     }
@@ -206,22 +208,28 @@ final class ActiveSetHessian implements QuadraticModel {
     System.arraycopy(memberPlaces, member + 1, memberPlaces, member, factor.size() - member);
   }
 
-  /** Brings the next members into the factor. */
-  private void append(int count) {
+  /** Brings into the factor the free coordinates that it lacks. */
+  private void admit(boolean[] free) {
+    int count = 0;
+    for (boolean isFree : free) {
+      count += isFree ? 1 : 0;
+    }
+    if (mayRound && count >= FEWEST_FOR_FLOAT32 && precision == Precision.FLOAT64) {
+      usePrecision(Precision.FLOAT32);
+    }
     int size = factor.size();
-    double[][] entries = new double[count][];
-    double[] shifts = new double[count];
-    for (int i = 0; i < count; i++) {
-      columns.multiply(new int[] {members[size + i]}, new double[] {1}, batch[i]);
-      curvature().multiply(batch[i]);
-      entries[i] = new double[size + i + 1];
+    double[] shifts = new double[count - size];
+    for (int place = 0, next = size; next < count; place++) {
+      if (free[place] && !isMember[place]) {
+        shifts[next - size] = shift(place);
+        members[next] = coordinates[place];
+        memberPlaces[next++] = place;
+        isMember[place] = true;
+      }
     }
-    columns.project(members, batch, entries);
-    for (int i = 0; i < count; i++) {
-      shifts[i] = shift(memberPlaces[size + i]);
-      entries[i][size + i] += shifts[i];
+    if (shifts.length > 0) {
+      factor.append(members, shifts);
     }
-    factor.append(entries, shifts);
   }
 
   @Override
@@ -238,18 +246,18 @@ final class ActiveSetHessian implements QuadraticModel {
       return Double.POSITIVE_INFINITY;
     }
     double perColumn = (double) columns.entries(1);
-    return UpdatedSet.factorCost(factor.size(), perColumn, whole.costs())
+    return UpdatedSet.factorCost(factor.size(), perColumn, whole.costs(), precision)
         / UpdatedSet.stepCost(factor.size(), coordinates.length, perColumn, whole.costs());
   }
 
   @Override
   public Quality quality() {
-    return Quality.EXACT;
+    return canImprove() ? Quality.APPROXIMATE : Quality.EXACT;
   }
 
   @Override
   public boolean canImprove() {
-    return false;
+    return precision == Precision.FLOAT32;
   }
 
   @Override

@@ -16,6 +16,7 @@ import org.incnewton.internal.solve.Goal;
 import org.incnewton.internal.solve.NewtonDriver;
 import org.incnewton.internal.solve.Outcome;
 import org.incnewton.internal.solve.ProximalStep;
+import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.PredictorLoss;
 
 /**
@@ -69,10 +70,11 @@ final class UpdatedSet implements WorkingSet {
    * Making the factor of so many free coordinates, whose columns have so many entries. Each column
    * is also weighed for every row and class.
    */
-  static double factorCost(double free, double perColumn, Costs costs) {
-    return ColumnProducts.CACHED_ENTRY
-        * free
-        * (free * (perColumn / 2 + free / 6) + weighing(costs));
+  static double factorCost(double free, double perColumn, Costs costs, Precision precision) {
+    double products = free * (perColumn / 2 + free / 6);
+    return precision == Precision.FLOAT32
+        ? free * (2 * products / costs.rates().flops() + weighing(costs))
+        : ColumnProducts.CACHED_ENTRY * free * (products + weighing(costs));
   }
 
   static double stepCost(double free, double size, double perColumn, Costs costs) {

@@ -7,6 +7,7 @@ import org.incnewton.internal.data.ColumnSubset;
 import org.incnewton.internal.glm.Costs;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.hessian.GlmQuadraticModel;
+import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.vector.Layout;
 
 /** Holds the present working set, and makes each next one in the cheaper of the two ways. */
@@ -18,6 +19,9 @@ final class WorkingSets implements AutoCloseable {
   private static final double STEPS = 5;
 
   private static final double REFRESHES = 2;
+
+  /** A large factor serves several penalties of a path. */
+  private static final double REFRESHES_ON_PATH = 0.2;
 
   private final GlmObjective objective;
   private final Layout layout;
@@ -73,7 +77,7 @@ final class WorkingSets implements AutoCloseable {
     double free = choice.supportSize + Math.min(choice.missing, choice.room()) / 2.0;
     // Along a path an updated set of dense rows is screened, where a copy is checked by a pass.
     double check = onPath && objective.costs().dense() ? objective.costs().pass() : 0;
-    if (updateCost(free, coordinates.length) < copyCost(columns.cardinality()) + check) {
+    if (updateCost(free, coordinates.length, onPath) < copyCost(columns.cardinality()) + check) {
       return update(coordinates, screen);
     }
     boolean most =
@@ -99,15 +103,24 @@ final class WorkingSets implements AutoCloseable {
     return present;
   }
 
-  private double updateCost(double free, int size) {
-    if (copyBytes(Math.min(size, layout.width())) + Double.BYTES * free * free / 2 > room()) {
+  private double updateCost(double free, int size, boolean onPath) {
+    Costs costs = objective.costs();
+    boolean rounded =
+        costs.dense() && layout.outputs() == 1 && free >= ActiveSetHessian.FEWEST_FOR_FLOAT32;
+    // A factor in float32 also packs its members' columns.
+    double factorBytes = Double.BYTES * free * (free / 2 + (rounded ? costs.rows() / 2 : 0));
+    if (copyBytes(Math.min(size, layout.width())) + factorBytes > room()) {
       return Double.POSITIVE_INFINITY;
     }
     double perColumn = entriesPerColumn();
     // Constant curvature is factored once, and a set that is in use has done most of that.
-    double factors = !objective.loss().isQuadratic() ? REFRESHES : updated != null ? 0 : 1;
-    return factors * UpdatedSet.factorCost(free, perColumn, objective.costs())
-        + STEPS * UpdatedSet.stepCost(free, size, perColumn, objective.costs());
+    double factors = updated != null ? 0 : 1;
+    if (!objective.loss().isQuadratic()) {
+      factors = rounded && onPath ? REFRESHES_ON_PATH : REFRESHES;
+    }
+    Precision precision = rounded ? Precision.FLOAT32 : Precision.FLOAT64;
+    return factors * UpdatedSet.factorCost(free, perColumn, costs, precision)
+        + STEPS * UpdatedSet.stepCost(free, size, perColumn, costs);
   }
 
   private double copyCost(int columns) {

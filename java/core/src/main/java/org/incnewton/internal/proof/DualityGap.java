@@ -20,6 +20,9 @@ public final class DualityGap {
   /** Each refinement must leave less than this share of the dual residual on the face. */
   private static final double PROGRESS = 0.5;
 
+  /** This share of the gap that is wanted is not worth any work to save. */
+  private static final double SLIGHT = 0.1;
+
   private static final int MOST_ROUNDS = 30;
 
   private final double[] point;
@@ -95,7 +98,7 @@ public final class DualityGap {
 
   /** Tries the rows' own slopes, and says whether the bound is now small {@code enough}. */
   public boolean tryUncorrected(IntToDoubleFunction sizes, double enough) {
-    consider(gradient, 0, 0, sizes);
+    consider(gradient, 0, 0, sizes, enough);
     return best <= enough;
   }
 
@@ -119,8 +122,11 @@ public final class DualityGap {
         double ridge = penalty.l2()[j];
         double piece = above[j] ? penalty.slopeAbove(j, point[j]) : penalty.slopeBelow(j, point[j]);
         residual[j] = face[j] ? -(slopes[j] + ridge * point[j] + piece) - ridge * step[j] : 0;
-        boolean counts = round == 0 || Math.abs(residual[j]) > ROUNDING * rows.size(j);
-        largest = counts ? Math.max(largest, Math.abs(residual[j])) : largest;
+        double remnant = Math.abs(residual[j]);
+        // A size may take a product to find, so it is asked for only where it decides.
+        if (remnant > largest && (round == 0 || remnant > ROUNDING * rows.size(j))) {
+          largest = remnant;
+        }
       }
       if (!(largest < PROGRESS * lastResidual)) {
         return false;
@@ -135,7 +141,7 @@ public final class DualityGap {
       for (int j = 0; j < size; j++) {
         slopes[j] += gradient[j];
       }
-      consider(slopes, change.rowGap(), change.length(), rows::size);
+      consider(slopes, change.rowGap(), change.length(), rows::size, enough);
       if (best <= enough || !(change.rowGap() <= enough)) {
         break;
       }
@@ -148,13 +154,19 @@ public final class DualityGap {
    * towards 0, and by convexity the rows then pay that share of the loss.
    */
   private void consider(
-      double[] slopes, double rowGap, double distance, IntToDoubleFunction sizes) {
+      double[] slopes, double rowGap, double distance, IntToDoubleFunction sizes, double enough) {
     double gap = rowGap;
     double shrink = 0;
     for (int j = 0; j < point.length; j++) {
-      double part = penaltyGap(j, slopes[j], sizes);
+      double needed = 1 - penalty.l1()[j] / Math.abs(slopes[j]);
+      // What is shrunk anyway, or for next to nothing, need not be excused as rounding.
+      boolean cheap =
+          (needed <= shrink || needed * lossAboveLeast <= SLIGHT * enough)
+              && needed > 0
+              && penalty.conjugateGap(j, point[j], slopes[j]) == Double.POSITIVE_INFINITY;
+      double part = penaltyGap(j, slopes[j], cheap ? unknown -> 0 : sizes);
       if (part == Double.POSITIVE_INFINITY) {
-        shrink = Math.max(shrink, 1 - penalty.l1()[j] / Math.abs(slopes[j]));
+        shrink = Math.max(shrink, needed);
       }
       gap += part;
     }
@@ -180,7 +192,7 @@ public final class DualityGap {
     double gap = penalty.conjugateGap(j, point[j], slope);
     double ifRounding = excess * Math.abs(point[j]);
     boolean rounding =
-        ifRounding < gap
+        2 * ifRounding < gap
             && (excess <= ROUNDING * Math.abs(slope)
                 || excess <= ROUNDING * sizes.applyAsDouble(j));
     return rounding ? ifRounding : gap;
