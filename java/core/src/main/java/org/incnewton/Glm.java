@@ -238,6 +238,20 @@ public final class Glm {
     return fit(GlmInput.of(data));
   }
 
+  /**
+   * Fits a model to each of many targets, sharing the products of the rows among them. Each ends as
+   * its own fit would, and one that has no optimum does not stop the rest. The data set's own
+   * labels are not used. A classifier's targets all have the same two classes.
+   *
+   * @throws InvalidInputException if the labels have another number of rows than the data or do not
+   *     suit the family, if the family is multinomial or cox, or if the settings have groups, a
+   *     checkpoint, an estimated parameter or the incremental method
+   * @throws DeviceException if the solver demands a GPU, and it is missing or fails
+   */
+  public TargetsFit fit(Dataset data, Targets targets) {
+    return solverSettings().run(() -> new TargetsRun(this, data, targets).fit());
+  }
+
   GlmFit fit(GlmInput input) {
     return fit(input, List.of());
   }
@@ -349,6 +363,11 @@ public final class Glm {
     return settings.start == null ? null : pointOf(settings.start, task);
   }
 
+  @Nullable
+  GlmModel start() {
+    return settings.start;
+  }
+
   SolverSettings solverSettings() {
     return settings.solver.settings();
   }
@@ -364,8 +383,10 @@ public final class Glm {
   }
 
   static double[] pointOf(GlmModel model, GlmTask task) {
-    int columns = task.columnCount();
-    int outputs = task.response().outputs();
+    return pointOf(model, task.columnCount(), task.response().outputs());
+  }
+
+  static double[] pointOf(GlmModel model, int columns, int outputs) {
     Checks.sameCount("columns in the starting model", model.columns(), "in the data", columns);
     Checks.sameCount("outputs in the starting model", model.outputs(), "are needed", outputs);
     double[] point = model.point();

@@ -3,12 +3,9 @@ package org.incnewton;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.Design;
@@ -17,18 +14,16 @@ import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.data.NumberedNames;
 import org.incnewton.internal.family.LabelKind;
 import org.incnewton.internal.glm.LinearPredictor;
-import org.incnewton.internal.link.LinkFunction;
 
 /**
  * A fitted generalised linear model. It is immutable.
  *
- * <p>A multinomial model has one output, an intercept and a coefficient vector, for each class.
- * Every other has a single output. The methods that take a {@link Dataset} use its offsets and
- * ignore its labels and weights.
+ * <p>A multinomial model has one output, an intercept and a coefficient vector, for each class. A
+ * model of many {@link #targets} has one for each of those. Every other has a single output. The
+ * methods that take a {@link Dataset} use its offsets and ignore its labels and weights.
  */
 public final class GlmModel implements Serializable {
   private static final long serialVersionUID = 1;
-  private static final int MOST_SHOWN = 20;
 
   private final Family family;
   private final double[] classes;
@@ -40,13 +35,18 @@ public final class GlmModel implements Serializable {
 
   private final @Nullable BaselineHazard baseline;
 
+  /** Null for a model of one target. */
+  private final @Nullable List<String> targets;
+
   /** Shares the arrays. */
   private GlmModel(
       Family family,
       double[] classes,
       double[] point,
       List<String> columnNames,
-      @Nullable BaselineHazard baseline) {
+      @Nullable BaselineHazard baseline,
+      @Nullable List<String> targets) {
+    this.targets = targets;
     this.baseline = baseline;
     this.family = family;
     this.classes = classes;
@@ -71,6 +71,37 @@ public final class GlmModel implements Serializable {
       int needed = family.classifies() ? 2 : 0;
       Checks.sameCount("classes", classes.length, "in a " + family.name() + " model", needed);
     }
+    return at(family, classes, pointOf(outputs, intercepts, coefficients), List.of());
+  }
+
+  /**
+   * A model of many targets from its parts.
+   *
+   * @param classes a classifier's two labels in rising order; otherwise empty
+   * @param coefficients by target and column
+   * @throws InvalidInputException if the parts do not agree with each other or with the family
+   */
+  public static GlmModel ofTargets(
+      Family family,
+      double[] classes,
+      List<String> targets,
+      double[] intercepts,
+      double[][] coefficients) {
+    if (hasManyClasses(family) || family.takesEvents()) {
+      throw new InvalidInputException("a " + family.name() + " model has one target");
+    }
+    Checks.sameCount(
+        "classes", classes.length, "in a " + family.name() + " model", family.classifies() ? 2 : 0);
+    int count = Checks.atLeast("the number of targets", targets.size(), 1);
+    return at(family, classes, pointOf(count, intercepts, coefficients), List.of())
+        .withTargets(targets);
+  }
+
+  GlmModel withTargets(List<String> names) {
+    return new GlmModel(family, classes, point, columnNames, null, NumberedNames.frozen(names));
+  }
+
+  private static double[] pointOf(int outputs, double[] intercepts, double[][] coefficients) {
     Checks.sameCount("intercepts", intercepts.length, "outputs", outputs);
     Checks.sameCount("coefficient vectors", coefficients.length, "outputs", outputs);
     int width = 1 + Checks.commonLength(outputs, output -> coefficients[output].length);
@@ -79,7 +110,7 @@ public final class GlmModel implements Serializable {
       point[k * width] = intercepts[k];
       System.arraycopy(coefficients[k], 0, point, k * width + 1, width - 1);
     }
-    return at(family, classes, point, List.of());
+    return point;
   }
 
   private static boolean hasManyClasses(Family family) {
@@ -88,7 +119,7 @@ public final class GlmModel implements Serializable {
 
   /** The model at a solver's point, which it keeps. */
   static GlmModel at(Family family, double[] classes, double[] point, List<String> columnNames) {
-    return new GlmModel(family, classes.clone(), point, columnNames, null);
+    return new GlmModel(family, classes.clone(), point, columnNames, null, null);
   }
 
   /** A copy of that point. */
@@ -127,7 +158,7 @@ public final class GlmModel implements Serializable {
    */
   public GlmModel withColumnNames(List<String> names) {
     Checks.sameCount("names", names.size(), "columns", columns());
-    return new GlmModel(family, classes, point, NumberedNames.frozen(names), baseline);
+    return new GlmModel(family, classes, point, NumberedNames.frozen(names), baseline, targets);
   }
 
   /** A fitted {@link Family#cox} model's; otherwise empty. */
@@ -144,7 +175,7 @@ public final class GlmModel implements Serializable {
     if (!family.takesEvents()) {
       throw new InvalidInputException("a " + family.name() + " model has no baseline hazard");
     }
-    return new GlmModel(family, classes, point, columnNames, Objects.requireNonNull(hazard));
+    return new GlmModel(family, classes, point, columnNames, Objects.requireNonNull(hazard), null);
   }
 
   /**
@@ -170,9 +201,53 @@ public final class GlmModel implements Serializable {
     return chances;
   }
 
-  /** A multinomial model's number of classes; otherwise 1. */
+  /** The number of a multinomial model's classes, or of the {@link #targets}; otherwise 1. */
   public int outputs() {
-    return hasManyClasses(family) ? classes.length : 1;
+    return targets != null ? targets.size() : hasManyClasses(family) ? classes.length : 1;
+  }
+
+  /**
+   * The names of the targets of a model from {@link Glm#fit(Dataset, Targets)}; otherwise empty.
+   * Such a model predicts by {@link #predictTargets}, and its other ways to predict throw an {@link
+   * IllegalStateException}.
+   */
+  public List<String> targets() {
+    return targets == null ? List.of() : targets;
+  }
+
+  /**
+   * One of the {@link #targets} as a model of its own.
+   *
+   * @throws IndexOutOfBoundsException if there is no such target
+   */
+  public GlmModel target(int target) {
+    int first = Objects.checkIndex(target, targets().size()) * (columns() + 1);
+    return at(
+        family, classes, Arrays.copyOfRange(point, first, first + columns() + 1), columnNames);
+  }
+
+  /**
+   * By row and target, what {@link #predict(double[])} gives for that {@link #target}.
+   *
+   * @throws InvalidInputException if a row has another length than the model, or a value that is
+   *     not finite
+   */
+  public double[][] predictTargets(Dataset data) {
+    return Arrays.stream(margins(data)).map(this::predictTargetsAt).toArray(double[][]::new);
+  }
+
+  /**
+   * {@link #predictTargets} for a row whose {@link #margins} are known.
+   *
+   * @throws InvalidInputException unless there is one for each output
+   */
+  public double[] predictTargetsAt(double[] margins) {
+    if (targets == null) {
+      return new double[] {predictAt(margins)};
+    }
+    Checks.sameCount("margins", margins.length, "targets", targets.size());
+    Predictions each = new Predictions(family, classes);
+    return Arrays.stream(margins).map(margin -> each.predict(new double[] {margin})).toArray();
   }
 
   /**
@@ -350,8 +425,7 @@ public final class GlmModel implements Serializable {
    */
   public double predictAt(double[] margins) {
     checkOutputs(margins);
-    boolean hasMean = !family.classifies() || (family.givesProbabilities() && margins.length == 1);
-    return hasMean ? family.loss().link().mean(margins[0]).value() : classifyAt(margins);
+    return new Predictions(family, classes).predict(margins);
   }
 
   /**
@@ -362,14 +436,7 @@ public final class GlmModel implements Serializable {
    */
   public double classifyAt(double[] margins) {
     checkOutputs(margins);
-    if (classes.length == 0) {
-      throw new IllegalStateException("a " + family.name() + " model has no classes");
-    }
-    if (margins.length > 1) {
-      return classes[indexOfLargest(margins)];
-    }
-    // Under the default links of both two-class families, the boundary is at 0.
-    return classes[(family.hasDefaultLink() ? margins[0] > 0 : predictAt(margins) > 0.5) ? 1 : 0];
+    return new Predictions(family, classes).classify(margins);
   }
 
   /**
@@ -380,67 +447,34 @@ public final class GlmModel implements Serializable {
    */
   public double[] probabilitiesAt(double[] scores) {
     checkOutputs(scores);
-    if (!family.givesProbabilities()) {
-      throw new IllegalStateException("a " + family.name() + " model gives no probabilities");
-    } else if (scores.length == 1) {
-      LinkFunction.Mean mean = family.loss().link().mean(scores[0]);
-      return new double[] {mean.complement(), mean.value()};
-    }
-    double largest = scores[indexOfLargest(scores)];
-    double[] odds = new double[scores.length];
-    double total = 0;
-    for (int k = 0; k < odds.length; k++) {
-      odds[k] = Math.exp(scores[k] - largest);
-      total += odds[k];
-    }
-    for (int k = 0; k < odds.length; k++) {
-      odds[k] /= total;
-    }
-    return odds;
+    return new Predictions(family, classes).probabilities(scores);
   }
 
   private void checkOutputs(double[] margins) {
-    Checks.sameCount("margins", margins.length, "outputs", outputs());
-  }
-
-  private static int indexOfLargest(double[] values) {
-    int best = 0;
-    for (int k = 1; k < values.length; k++) {
-      best = values[k] > values[best] ? k : best;
+    if (targets != null) {
+      throw new IllegalStateException(
+          "this model has many targets: use predictTargets, or name a target");
     }
-    return best;
+    Checks.sameCount("margins", margins.length, "outputs", outputs());
   }
 
   /** The family, and then a line for the intercept and for each of the first columns. */
   @Override
   public String toString() {
-    StringBuilder text = new StringBuilder(family + " model");
-    if (outputs() > 1) {
-      text.append(" of ").append(outputs()).append(" classes");
-    }
-    text.append("\n  (intercept)").append(shown(0));
-    for (int j = 0; j < Math.min(columns(), MOST_SHOWN); j++) {
-
-      text.append("\n  ").append(columnName(j)).append(shown(1 + j));
-    }
-    return columns() > MOST_SHOWN
-        ? text + "\n  and " + (columns() - MOST_SHOWN) + " more columns"
-        : text.toString();
+    return ModelText.of(this, point);
   }
 
   String columnName(int column) {
     return columnNames.isEmpty() ? Integer.toString(column) : columnNames.get(column);
   }
 
-  private String shown(int position) {
-    return IntStream.range(0, Math.min(outputs(), MOST_SHOWN))
-        .mapToObj(k -> String.format(Locale.ROOT, "%.6g", point[k * (columns() + 1) + position]))
-        .collect(Collectors.joining(", ", " = ", outputs() > MOST_SHOWN ? ", ..." : ""));
-  }
-
   private int onlyOutput() {
     if (outputs() > 1) {
-      throw new IllegalStateException("a multinomial model has an output for each class: name one");
+      throw new IllegalStateException(
+          (targets == null
+                  ? "a multinomial model has an output for each class"
+                  : "this model has an output for each target")
+              + ": name one");
     }
     return 0;
   }

@@ -3,6 +3,7 @@ package org.incnewton;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
@@ -197,6 +198,63 @@ public final class PenaltyPath {
    */
   public CrossValidation validate(DataBlocks data, DataBlocks validation) {
     return run(GlmInput.of(data), false, run -> run.validate(RowSource.of(validation)));
+  }
+
+  /**
+   * Chooses a penalty for each of many targets by its own score over the folds, and fits all rows
+   * with those. The folds are random with a fixed seed, and all targets share them and one path.
+   *
+   * @throws InvalidInputException as {@link Glm#fit(Dataset, Targets)} does, or if the rows cannot
+   *     make such folds
+   * @throws DeviceException if the solver demands a GPU, and it is missing or fails
+   */
+  public TargetsFit crossValidate(Dataset data, Targets targets, int folds) {
+    return search(
+        data,
+        targets,
+        (run, path) -> run.crossValidate(path, criterion, Folds.random(run.rows(), folds)));
+  }
+
+  /**
+   * The same with folds that keep each group of rows together.
+   *
+   * @param groupOfRow rows with equal numbers are a group
+   * @throws InvalidInputException as {@link Glm#fit(Dataset, Targets)} does, or if the rows cannot
+   *     make such folds
+   * @throws DeviceException if the solver demands a GPU, and it is missing or fails
+   */
+  public TargetsFit crossValidate(Dataset data, Targets targets, int folds, int[] groupOfRow) {
+    return search(
+        data,
+        targets,
+        (run, path) ->
+            run.crossValidate(
+                path,
+                criterion,
+                Folds.grouped(run.rows(), LabelledRows.of(data), folds, groupOfRow)));
+  }
+
+  /**
+   * Chooses a penalty for each of many targets by its own score on other rows, which no fit sees.
+   *
+   * @throws InvalidInputException as {@link Glm#fit(Dataset, Targets)} does, or if the validation
+   *     rows have other columns, targets or classes
+   * @throws DeviceException if the solver demands a GPU, and it is missing or fails
+   */
+  public TargetsFit validate(
+      Dataset data, Targets targets, Dataset validation, Targets validationTargets) {
+    return search(
+        data, targets, (run, path) -> run.validate(path, criterion, validation, validationTargets));
+  }
+
+  private TargetsFit search(
+      Dataset data, Targets targets, BiFunction<TargetsRun, double[], TargetsFit> work) {
+    return glm.solverSettings()
+        .run(
+            () -> {
+              TargetsRun run = new TargetsRun(glm, data, targets);
+              return work.apply(run, run.multiples(multiples, steps, criterion));
+            });
   }
 
   private CrossValidation crossValidate(GlmInput input, int folds) {

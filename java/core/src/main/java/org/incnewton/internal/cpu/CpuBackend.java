@@ -9,6 +9,8 @@ import org.incnewton.internal.cpu.matrix.CpuCurvature;
 import org.incnewton.internal.cpu.matrix.FewRowsGram;
 import org.incnewton.internal.cpu.pairs.PairSystem;
 import org.incnewton.internal.cpu.pass.CpuWorkspace;
+import org.incnewton.internal.cpu.products.DenseProducts;
+import org.incnewton.internal.cpu.products.SparseProducts;
 import org.incnewton.internal.cpu.sum.CpuSumWorkspace;
 import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.data.DenseRows;
@@ -21,6 +23,7 @@ import org.incnewton.internal.spi.CurveProblem;
 import org.incnewton.internal.spi.CurveWorkspace;
 import org.incnewton.internal.spi.DesignWorkspace;
 import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.ManyProducts;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.SumProblem;
 import org.incnewton.internal.spi.SumWorkspace;
@@ -91,6 +94,13 @@ public final class CpuBackend implements Backend {
   @Override
   public DesignWorkspace open(GlmProblem problem) {
     return new CpuWorkspace(problem, workers, kernels);
+  }
+
+  @Override
+  public ManyProducts products(Design rows, int most) {
+    return rows instanceof DenseRows dense
+        ? new DenseProducts(dense, workers, kernels)
+        : new SparseProducts(rows, workers, kernels);
   }
 
   @Override

@@ -17,9 +17,10 @@ public record HeldOut(Estimate deviance, Estimate score, double nonZeros, boolea
   }
 
   /** One fit's scores on its fold, whose rows have this weight in all. */
-  record Trial(double weight, double deviance, double score, double nonZeros, boolean converged) {}
+  public record Trial(
+      double weight, double deviance, double score, double nonZeros, boolean converged) {}
 
-  static HeldOut of(List<Trial> folds) {
+  public static HeldOut of(List<Trial> folds) {
     return new HeldOut(
         mean(folds, Trial::deviance),
         mean(folds, Trial::score),

@@ -18,7 +18,7 @@ import org.incnewton.internal.spi.RowRange;
  * bottom must still be weak for a small one: the column at the lower quartile of curvature, or any
  * in far smaller units.
  */
-final class PenaltyGrid {
+public final class PenaltyGrid {
   /** A ridge of this many times a column's curvature leaves it little. */
   private static final double STRONG_RIDGE = 10;
 
@@ -105,7 +105,7 @@ final class PenaltyGrid {
   }
 
   /** Labels that no column explains at all, or extreme units, give no range; any will do. */
-  private static double[] spread(double top, double bottom, int steps) {
+  public static double[] spread(double top, double bottom, int steps) {
     double first = top > 1e-200 && top < 1e200 ? top : 1;
     double range = bottom / first;
     double last = range > 1e-30 ? Math.min(range, NARROWEST_RANGE) : NARROWEST_RANGE;

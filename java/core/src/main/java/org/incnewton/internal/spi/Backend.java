@@ -40,6 +40,9 @@ public interface Backend extends AutoCloseable {
     return open(problem);
   }
 
+  /** Takes some rows on to the device, for their products with up to {@code most} vectors. */
+  ManyProducts products(Design rows, int most);
+
   /** Takes the rows of a nonlinear least-squares problem on to the device. */
   CurveWorkspace open(CurveProblem problem);
 

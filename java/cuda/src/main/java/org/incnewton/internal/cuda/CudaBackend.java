@@ -36,6 +36,7 @@ import org.incnewton.internal.spi.DesignOperator;
 import org.incnewton.internal.spi.DesignWorkspace;
 import org.incnewton.internal.spi.DeviceFault;
 import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.ManyProducts;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowOrigin;
 import org.incnewton.internal.spi.SumProblem;
@@ -202,6 +203,11 @@ public final class CudaBackend implements Backend {
         checks
             ? new CheckedSumWorkspace(device, problem, (kind, test) -> check(device, kind, test))
             : new CudaSumWorkspace(device, problem));
+  }
+
+  @Override
+  public ManyProducts products(Design rows, int most) {
+    return new PaddedProducts(this, rows, most);
   }
 
   @Override

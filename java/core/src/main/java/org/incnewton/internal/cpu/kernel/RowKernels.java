@@ -31,6 +31,14 @@ public interface RowKernels extends LossBatch.Functions {
    */
   void combineRows(double[][] slopes, int first, double[][] rows, int count, int at, double[] tile);
 
+  /** Tile line {@code line} = Σ values[k] × panel line indices[k], for k below count. */
+  void gatherLines(
+      int[] indices, double[] values, int count, double[] panel, double[] tile, int line);
+
+  /** Panel line indices[k] += values[k] × tile line {@code line}, for k below count. */
+  void scatterLines(
+      int[] indices, double[] values, int count, double[] tile, int line, double[] panel);
+
   /**
    * Products of the columns of a matrix whose {@code depth} rows start {@code stride} apart. Entry
    * i × (count + {@link #OVERRUN}) + j of the result is the column that starts at {@code at + i}

@@ -55,6 +55,28 @@ public final class ScalarRowKernels extends Elementary implements RowKernels {
   }
 
   @Override
+  public void gatherLines(
+      int[] indices, double[] values, int count, double[] panel, double[] tile, int line) {
+    double left = 0;
+    double right = 0;
+    for (int k = 0; k < count; k++) {
+      left += values[k] * panel[indices[k] * PANEL_WIDTH];
+      right += values[k] * panel[indices[k] * PANEL_WIDTH + 1];
+    }
+    tile[line * PANEL_WIDTH] = left;
+    tile[line * PANEL_WIDTH + 1] = right;
+  }
+
+  @Override
+  public void scatterLines(
+      int[] indices, double[] values, int count, double[] tile, int line, double[] panel) {
+    for (int k = 0; k < count; k++) {
+      panel[indices[k] * PANEL_WIDTH] += values[k] * tile[line * PANEL_WIDTH];
+      panel[indices[k] * PANEL_WIDTH + 1] += values[k] * tile[line * PANEL_WIDTH + 1];
+    }
+  }
+
+  @Override
   public void combineRows(
       double[][] slopes, int first, double[][] rows, int count, int at, double[] tile) {
     for (int k = first; k < first + PANEL_LINES; k++) {

@@ -125,4 +125,27 @@ final class VectorPanelProducts {
     s4.intoArray(tile, line + 8 * LANES);
     t4.intoArray(tile, line + 9 * LANES);
   }
+
+  static void gatherLines(
+      int[] indices, double[] values, int count, double[] panel, double[] tile, int line) {
+    DoubleVector left = all(0), right = left;
+    for (int k = 0; k < count; k++) {
+      DoubleVector x = all(values[k]);
+      left = x.fma(load(panel, indices[k] * 2 * LANES), left);
+      right = x.fma(load(panel, indices[k] * 2 * LANES + LANES), right);
+    }
+    left.intoArray(tile, line * 2 * LANES);
+    right.intoArray(tile, line * 2 * LANES + LANES);
+  }
+
+  static void scatterLines(
+      int[] indices, double[] values, int count, double[] tile, int line, double[] panel) {
+    DoubleVector left = load(tile, line * 2 * LANES), right = load(tile, line * 2 * LANES + LANES);
+    for (int k = 0; k < count; k++) {
+      DoubleVector x = all(values[k]);
+      int at = indices[k] * 2 * LANES;
+      x.fma(left, load(panel, at)).intoArray(panel, at);
+      x.fma(right, load(panel, at + LANES)).intoArray(panel, at + LANES);
+    }
+  }
 }

@@ -45,6 +45,18 @@ final class VectorRowKernels extends Elementary implements RowKernels {
   }
 
   @Override
+  public void gatherLines(
+      int[] indices, double[] values, int count, double[] panel, double[] tile, int line) {
+    VectorPanelProducts.gatherLines(indices, values, count, panel, tile, line);
+  }
+
+  @Override
+  public void scatterLines(
+      int[] indices, double[] values, int count, double[] tile, int line, double[] panel) {
+    VectorPanelProducts.scatterLines(indices, values, count, tile, line, panel);
+  }
+
+  @Override
   public void multiplyColumns(
       double[] matrix, int at, int stride, int depth, int count, double[] into) {
     for (int j = 0; j < count; j += 2 * LANES) {

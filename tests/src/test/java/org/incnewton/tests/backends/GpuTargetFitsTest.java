@@ -1,0 +1,37 @@
+package org.incnewton.tests.backends;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.incnewton.Family;
+import org.incnewton.TargetsFit;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Many targets with the rows' products on the GPU. */
+@Tag(Gpu.TAG)
+class GpuTargetFitsTest {
+  @AfterEach
+  void end() {
+    Emulator.end();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "gaussian, FLOATS, 0, 2",
+    "binomial, DOUBLES, 0, 1",
+    "poisson, SPARSE, 0.5, 1",
+    "binomial, CODED, 0, 1"
+  })
+  void eachTargetReachesItsOwnOptimum(String name, Problems.Layout layout, double l1, double l2) {
+    Family family = Family.named(name);
+    TargetsFit fit =
+        SeededTargets.of(layout, family, 60, 6, 5)
+            .assertMatchesSingleFits(FeaturesTest.onGpu(family).withL1(l1).withL2(l2));
+    assertThat(fit.summary().backend()).isEqualTo("cuda");
+    assertThat(fit.summary().plan())
+        .contains("all targets at once")
+        .doesNotContain("one at a time");
+  }
+}
