@@ -39,6 +39,18 @@ KERNEL combine(const double* base, Number multiplier, const double* step, double
   forEach(length, [=](int i) { into[i] = base ? base[i] + times * step[i] : times * step[i]; });
 }
 
+KERNEL multiplyEach(double* entries, const double* multipliers, int length) {
+  forEach(length, [=](int i) { entries[i] *= multipliers[i]; });
+}
+
+KERNEL addProducts(double* entries, const double* a, const double* b, int length) {
+  forEach(length, [=](int i) { entries[i] += a[i] * b[i]; });
+}
+
+KERNEL clearWhere(double* entries, const double* marks, int length) {
+  forEach(length, [=](int i) { entries[i] = marks[i] == 0 ? entries[i] : 0; });
+}
+
 KERNEL sumProducts(const double* a, const double* b, int length, double* parts) {
   sumOf(length, parts, [=](int i) { return __ldg(a + i) * __ldg(b + i); });
 }

@@ -1,5 +1,8 @@
 package org.incnewton.internal.linalg;
 
+import org.incnewton.internal.vector.Scalar;
+import org.incnewton.internal.vector.VectorSpace;
+import org.incnewton.internal.vector.Vector;
 import java.util.Arrays;
 import java.util.function.BiConsumer;
 import org.incnewton.internal.vector.Vectors;
@@ -71,6 +74,15 @@ public final class ConjugateGradients<V> {
       BiConsumer<double[], double[]> multiply,
       BiConsumer<double[], double[]> precondition) {
     return new ConjugateGradients<>(new ArraySpace(dimension), multiply, precondition);
+  }
+
+  /** For vectors that a back end may keep on its device. */
+  public static ConjugateGradients<Vector> in(
+      VectorSpace vectors,
+      int dimension,
+      BiConsumer<Vector, Vector> multiply,
+      BiConsumer<Vector, Vector> precondition) {
+    return new ConjugateGradients<>(new PlacedSpace(vectors, dimension), multiply, precondition);
   }
 
   /** Iterates until the residual, in the preconditioner's norm, is this share of the first. */
@@ -146,6 +158,33 @@ public final class ConjugateGradients<V> {
   /** The products with A since the start. */
   public int products() {
     return products;
+  }
+
+  private record PlacedSpace(VectorSpace vectors, int dimension) implements Space<Vector> {
+    @Override
+    public Vector zeros() {
+      return vectors.zeros(dimension);
+    }
+
+    @Override
+    public void clear(Vector vector) {
+      vector.clear();
+    }
+
+    @Override
+    public void copy(Vector source, Vector target) {
+      target.copyFrom(source);
+    }
+
+    @Override
+    public double dot(Vector a, Vector b) {
+      return a.dot(b).value();
+    }
+
+    @Override
+    public void addScaled(Vector source, double multiplier, Vector target) {
+      source.addTo(target, Scalar.of(multiplier));
+    }
   }
 
   private record ArraySpace(int dimension) implements Space<double[]> {

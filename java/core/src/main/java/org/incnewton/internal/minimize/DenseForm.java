@@ -1,5 +1,6 @@
 package org.incnewton.internal.minimize;
 
+import org.incnewton.internal.spi.AssembledHessian;
 import java.util.Arrays;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
@@ -14,7 +15,7 @@ final class DenseForm implements FormedHessian {
 
   private final SumPattern pattern;
   private final Curvature matrix;
-  private double[][] upper = {};
+  
 
   DenseForm(SumPattern pattern, int unknowns, Backend backend) {
     this.pattern = pattern;
@@ -22,12 +23,9 @@ final class DenseForm implements FormedHessian {
   }
 
   @Override
-  public void set(double[] entries) {
-    if (upper.length == 0) {
-      upper = new double[matrix.dimension()][matrix.dimension()];
-    }
-    matrix.clear();
-    matrix.addMatrix(pattern.toDense(entries, upper));
+  public void set(AssembledHessian hessian) {
+matrix.clear();
+hessian.addTo(matrix);
   }
 
   @Override

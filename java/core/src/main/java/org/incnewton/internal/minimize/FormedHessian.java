@@ -1,11 +1,12 @@
 package org.incnewton.internal.minimize;
 
+import org.incnewton.internal.spi.AssembledHessian;
 import org.incnewton.internal.spi.SumWorkspace;
 
 /** A Hessian H in memory, with its Cholesky factor. */
 interface FormedHessian extends AutoCloseable {
-  /** H = these entries, in the order of the sum's pattern. */
-  void set(double[] entries);
+  /** H = that. */
+  void set(AssembledHessian hessian);
 
   /** H += that of the workspace's block. */
   void add(SumWorkspace workspace);

@@ -75,7 +75,7 @@ final class HessianPlan {
   @Nullable
   Factoring factoring(double mostWork) {
     double square = unknowns * unknowns;
-    double denseWork = denseWork(square * unknowns / 3) + square * (2 + rates.hostEntry());
+    double denseWork = denseWork(square * unknowns / 3) + square * 2 + rates.latency();
     boolean denseFits =
         square * Double.BYTES * 2 <= host.memory() / 2.0
             && square * Double.BYTES * rates.triangleSize() <= backend.memory() / 2.0;
@@ -87,12 +87,14 @@ final class HessianPlan {
     }
     CholeskyPlan sparse =
         CholeskyPlan.within(
-            SparsePattern.of(pattern().starts(), pattern().columns()), limit * SPARSE_FLOPS);
+            SparsePattern.of(pattern().starts(), pattern().columns()), limit / rates.hostSlowness() * SPARSE_FLOPS);
     if (sparse == null || sparse.fill() * Double.BYTES > host.memory() / 2) {
       return dense;
     }
-    double work = sparse.flops() / SPARSE_FLOPS + SPARSE_ENTRY * sparse.fill();
-    return work <= limit ? new Factoring(sparse, work, 4.0 * sparse.fill()) : dense;
+    // A sparse factor is on the host, whatever the back end.
+    double work = rates.hostSlowness() * (sparse.flops() / SPARSE_FLOPS + SPARSE_ENTRY * sparse.fill());
+    double solve = rates.hostSlowness() * 4 * sparse.fill() + rates.hostEntry() * unknowns;
+    return work <= limit ? new Factoring(sparse, work, solve) : dense;
   }
 
   /** Whether the pattern leaves an order nothing to gain. */
@@ -155,7 +157,7 @@ final class HessianPlan {
 
   /** One product with H's entries. */
   double productWork() {
-    return VECTOR_WORK * unknowns + rates.sparseEntry() * pattern().entries();
+    return VECTOR_WORK * unknowns + rates.latency() + rates.sparseEntry() * pattern().entries();
   }
 
   double assemblyWork(double share) {

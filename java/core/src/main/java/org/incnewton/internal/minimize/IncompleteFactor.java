@@ -1,5 +1,6 @@
 package org.incnewton.internal.minimize;
 
+import org.incnewton.internal.vector.SparseLdl;
 import java.util.Arrays;
 import java.util.BitSet;
 import org.incnewton.internal.Nullable;
@@ -31,11 +32,12 @@ final class IncompleteFactor {
   }
 
   /**
-   * Factors a matrix with this positive diagonal, without the held unknowns.
+   * Factors a matrix with this positive diagonal, without the held unknowns. The last factor
+   * is overwritten.
    *
    * @param pattern that of the entries; null where only the diagonal is known
    */
-  void factor(@Nullable SumPattern pattern, double[] entries, double[] diagonal, BitSet held) {
+  SparseLdl factor(@Nullable SumPattern pattern, double[] entries, double[] diagonal, BitSet held) {
     double[] pivots = diagonal.clone();
     count = 0;
     for (int i = 0; i < pivots.length; i++) {
@@ -50,9 +52,10 @@ final class IncompleteFactor {
         if (square > least * diagonal[j] && !held.get(j)) {
           keep(i, j, entries[at] * inversePivots[i]);
           pivots[j] -= square * inversePivots[i];
-        }
-      }
-    }
+}
+}
+}
+return new SparseLdl(rows, columns, values, count, inversePivots);
   }
 
   private void keep(int row, int column, double value) {
@@ -67,16 +70,5 @@ final class IncompleteFactor {
     values[count++] = value;
   }
 
-  /** Replaces a vector by (LDLᵀ)⁻¹ × it. */
-  void solve(double[] vector) {
-    for (int at = 0; at < count; at++) {
-      vector[columns[at]] -= values[at] * vector[rows[at]];
-    }
-    for (int j = 0; j < vector.length; j++) {
-      vector[j] *= inversePivots[j];
-    }
-    for (int at = count - 1; at >= 0; at--) {
-      vector[rows[at]] -= values[at] * vector[columns[at]];
-    }
-  }
+  
 }

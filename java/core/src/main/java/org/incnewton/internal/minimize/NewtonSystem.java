@@ -1,5 +1,9 @@
 package org.incnewton.internal.minimize;
 
+import org.incnewton.internal.vector.SparseLdl;
+import org.incnewton.internal.vector.SparseAlgebra;
+import org.incnewton.internal.vector.Vector;
+import org.incnewton.internal.spi.AssembledHessian;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Objects;
@@ -39,12 +43,17 @@ final class NewtonSystem implements AutoCloseable {
   private final SumTask task;
   private final HessianPlan plan;
   private final boolean assembles;
-  private final double[] entries;
+  private final SparseAlgebra algebra;
+
+  /** Null unless it {@link #assembles}. */
+  private final @Nullable AssembledHessian hessian;
+
   private final double[] diagonal;
-  private final double[] shift;
-  private final double[] right;
+  private final Vector shift;
+  private final Vector right;
   private final IncompleteFactor incomplete;
-  private final ConjugateGradients<double[]> gradients;
+  private final ConjugateGradients<Vector> gradients;
+  private SparseAlgebra.Solver incompleteSolver = vector -> {};
 
   /** D. */
   final double[] scale;
@@ -52,7 +61,10 @@ final class NewtonSystem implements AutoCloseable {
   /** The unknowns that take no part. Call {@link #setDamping} after changing them. */
   final BitSet held = new BitSet();
 
-  private int[] heldList = {};
+  /** 1 for each that was held when the damping was set. */
+  private final Vector heldMarks;
+
+  private boolean holdsAny;
   private Point point;
   private double damping = LEAST_DAMPING;
   private double share;
@@ -76,21 +88,34 @@ final class NewtonSystem implements AutoCloseable {
     task = function.task;
     int n = task.unknowns();
     assembles = plan.canAssemble(HessianPlan.CHEAP);
-    entries = new double[assembles ? plan.pattern().entries() : 0];
+    algebra = function.workspace.algebra();
+ hessian = assembles ? openHessian() : null;
     share = assembles ? plan.firstShare() : 1;
     diagonal = new double[n];
     scale = new double[n];
-    shift = new double[n];
-    right = new double[n];
+    shift = algebra.vectors().zeros(n);
+ right = algebra.vectors().zeros(n);
+ heldMarks = algebra.vectors().zeros(n);
     incomplete = new IncompleteFactor(n);
     point = new Point(0);
-    gradients = ConjugateGradients.of(n, this::multiply, this::precondition);
+    gradients = ConjugateGradients.in(algebra.vectors(), n, this::multiply, this::precondition);
     if (assembles && plan.orderingProducts() > HessianPlan.CHEAP / 8) {
       // So many links often leave H well conditioned, and the run may end before an order would.
       patience = plan.orderingProducts();
     } else if (assembles) {
       factoring = plan.factoring(HessianPlan.CHEAP * productWork());
     }
+  }
+
+  private AssembledHessian openHessian() {
+    return function
+        .workspace
+        .openHessian(plan.pattern())
+        .orElseGet(() -> new HostHessian(function.workspace, plan.pattern()));
+  }
+
+  private AssembledHessian hessian() {
+    return Objects.requireNonNull(hessian);
   }
 
   String describe() {
@@ -150,17 +175,10 @@ final class NewtonSystem implements AutoCloseable {
 
   private void assemble() {
     function.returnTo(point, point.order);
-    function.workspace.assemble(plan.pattern(), share, entries);
+    hessian().assemble(share);
+    hessian().diagonal(diagonal);
     function.monitor.countRefresh();
     assembled = true;
-    int[] starts = plan.pattern().starts();
-    Arrays.setAll(diagonal, j -> entries[starts[j]]);
-    // A sample that has missed a rare column says nothing of it.
-    if (share < 1 && Arrays.stream(diagonal).anyMatch(entry -> entry == 0)) {
-      double[] whole = new double[diagonal.length];
-      function.workspace.diagonal(whole);
-      Arrays.setAll(diagonal, j -> entries[starts[j]] = diagonal[j] == 0 ? whole[j] : diagonal[j]);
-    }
   }
 
   double damping() {
@@ -170,12 +188,16 @@ final class NewtonSystem implements AutoCloseable {
   void setDamping(double value) {
     damping = Math.max(LEAST_DAMPING, value);
     current = false;
-    heldList = held.stream().toArray();
-    for (int j = 0; j < shift.length; j++) {
+    holdsAny = !held.isEmpty();
+    if (holdsAny) {
+      Arrays.setAll(heldMarks.edit(), j -> held.get(j) ? 1 : 0);
+    }
+    double[] shifts = shift.edit();
+    for (int j = 0; j < shifts.length; j++) {
       // With no curvature of its own, an unknown would leap out of sight.
       boolean flat = !(diagonal[j] + task.l2() > 0);
       double brake = flat ? Math.abs(point.gradient[j]) / point.reach(j) : 0;
-      shift[j] = task.l2() + damping * scale[j] + brake;
+      shifts[j] = task.l2() + damping * scale[j] + brake;
     }
   }
 
@@ -186,7 +208,7 @@ final class NewtonSystem implements AutoCloseable {
 
   /** Overwrites {@code solution}, or returns false if the matrix is seen to be indefinite. */
   boolean solve(double[] vector, Accuracy accuracy, double[] solution) {
-    Vectors.copy(vector, right);
+    right.writeStart(vector);
     clearHeld(right);
     complete = true;
     // Far from the minimum, a sample's own step is as good as one that passes over the rows refine.
@@ -196,7 +218,7 @@ final class NewtonSystem implements AutoCloseable {
         ConjugateGradients.End end = iterate(accuracy, budget);
         complete = end != ConjugateGradients.End.LIMIT;
         if (complete || (factoring == null && !findFactoring())) {
-          Vectors.copy(gradients.solution(), solution);
+          gradients.solution().readStart(solution);
           return end != ConjugateGradients.End.NEGATIVE_CURVATURE;
         }
       }
@@ -205,7 +227,9 @@ final class NewtonSystem implements AutoCloseable {
       }
     }
     complete = true;
-    precondition(right, solution);
+    Vector direct = gradients.solution();
+ precondition(right, direct);
+ direct.readStart(solution);
     return true;
   }
 
@@ -247,7 +271,12 @@ final class NewtonSystem implements AutoCloseable {
     if (!hasFactor) {
       double[] damped = new double[scale.length];
       Arrays.setAll(damped, j -> (1 + damping) * scale[j]);
-      incomplete.factor(assembles ? plan.pattern() : null, entries, damped, held);
+      SparseLdl factor =
+          assembles
+              ? incomplete.factor(plan.pattern(), hessian().entries(), damped, held)
+              : incomplete.factor(null, new double[0], damped, held);
+      incompleteSolver.close();
+      incompleteSolver = algebra.solver(factor);
     }
     gradients.start(right);
     double first = gradients.squaredResidual();
@@ -293,10 +322,10 @@ final class NewtonSystem implements AutoCloseable {
     if (formed == null) {
       formed = plan.open(Objects.requireNonNull(factoring));
     }
-    double[] total = new double[shift.length];
-    Vectors.combine(shift, extraDamping, scale, total);
+    double[] total = new double[scale.length];
+ Vectors.combine(shift.read(), extraDamping, scale, total);
     held.stream().forEach(j -> total[j] = Double.POSITIVE_INFINITY);
-    formed.set(entries);
+    formed.set(hessian());
     function.monitor.countFactorization();
     hasFactor = formed.factor(total);
     return hasFactor;
@@ -309,14 +338,14 @@ final class NewtonSystem implements AutoCloseable {
       return null;
     }
     ConjugateGradients.End end = iterate(decrement -> 1e-24, MOST_PRODUCTS);
-    return end == ConjugateGradients.End.NEGATIVE_CURVATURE ? gradients.direction().clone() : null;
+    return end == ConjugateGradients.End.NEGATIVE_CURVATURE ? gradients.direction().read().clone() : null;
   }
 
   /** The diagonal of the inverse, by a factor of all the components. Null if it is indefinite. */
   @Nullable
   double[] inverseDiagonal(HessianPlan.Factoring required) {
     try (FormedHessian whole = plan.open(required)) {
-      double[] total = shift.clone();
+      double[] total = shift.read().clone();
       held.stream().forEach(j -> total[j] = Double.POSITIVE_INFINITY);
       function.returnTo(point, point.order);
       whole.add(function.workspace);
@@ -327,38 +356,42 @@ final class NewtonSystem implements AutoCloseable {
 
   /** Overwrites {@code product} with (H + λD) × a vector that is 0 at the held unknowns. */
   void multiply(double[] vector, double[] product) {
+    right.writeStart(vector);
+    Vector image = gradients.solution();
+    multiply(right, image);
+    image.readStart(product);
+  }
+
+  private void multiply(Vector vector, Vector product) {
     if (assembles && share == 1) {
-      SumPattern pattern = plan.pattern();
-      SparsePattern.of(pattern.starts(), pattern.columns()).multiply(entries, vector, product);
+      hessian().multiply(vector, product);
     } else {
       function.returnTo(point, point.order);
       function.workspace.multiply(vector, product);
       function.monitor.countPasses(1);
     }
-    for (int j = 0; j < vector.length; j++) {
-      product[j] += shift[j] * vector[j];
-    }
+    product.addProducts(shift, vector);
     clearHeld(product);
   }
 
-  private void precondition(double[] vector, double[] result) {
-    Vectors.copy(vector, result);
+  private void precondition(Vector vector, Vector result) { result.copyFrom(vector);
     if (formed != null && hasFactor) {
-      formed.solve(result);
+      formed.solve(result.edit());
     } else {
-      incomplete.solve(result);
+      incompleteSolver.solve(result);
     }
     clearHeld(result);
   }
 
-  private void clearHeld(double[] vector) {
-    for (int j : heldList) {
-      vector[j] = 0;
-    }
+  private void clearHeld(Vector vector) {
+ if (holdsAny) {
+ vector.clearWhere(heldMarks);
+}
   }
 
   @Override
   public void close() {
+ incompleteSolver.close();
     if (formed != null) {
       formed.close();
     }

@@ -1,5 +1,6 @@
 package org.incnewton.internal.minimize;
 
+import org.incnewton.internal.spi.AssembledHessian;
 import java.util.Arrays;
 import org.incnewton.internal.linalg.SparseCholesky;
 import org.incnewton.internal.linalg.SparsePattern;
@@ -24,8 +25,7 @@ final class SparseForm implements FormedHessian {
   }
 
   @Override
-  public void set(double[] values) {
-    Vectors.copy(values, entries);
+  public void set(AssembledHessian hessian) { Vectors.copy(hessian.entries(), entries);
   }
 
   @Override
@@ -74,7 +74,7 @@ final class SparseForm implements FormedHessian {
 
   @Override
   public void restore() {
-    set(saved);
+    Vectors.copy(saved, entries);
   }
 
   @Override

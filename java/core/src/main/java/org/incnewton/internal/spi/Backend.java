@@ -1,5 +1,6 @@
 package org.incnewton.internal.spi;
 
+import org.incnewton.internal.vector.SparseAlgebra;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -54,6 +55,11 @@ public interface Backend extends AutoCloseable {
   /** A place for vectors that serve the rows of several problems in turn, as a stream's do. */
   default VectorSpace openVectors() {
     return VectorSpace.HOST;
+  }
+
+  /** The same with sums by level and other sparse products, as for large categories. */
+  default SparseAlgebra openSparse() {
+    return SparseAlgebra.HOST;
   }
 
   /** Allocates an accumulated Hessian and its factor, both zero. */

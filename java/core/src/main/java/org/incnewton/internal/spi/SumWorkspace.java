@@ -1,5 +1,9 @@
 package org.incnewton.internal.spi;
 
+import java.util.Optional;
+import org.incnewton.internal.vector.Vector;
+import org.incnewton.internal.vector.SparseAlgebra;
+
 /**
  * A {@link SumProblem} on a device. {@link #evaluate} keeps the second derivatives of the block
  * that it visits, and H in the other methods is the Hessian of that block at that point.
@@ -14,6 +18,21 @@ public interface SumWorkspace extends AutoCloseable {
 
   /** Overwrites {@code product} with H × vector, without forming H. */
   void multiply(double[] vector, double[] product);
+
+  /** Where vectors should lie to be near these components. It lasts until this is closed. */
+  default SparseAlgebra algebra() {
+    return SparseAlgebra.HOST;
+  }
+
+  /** The same product for such vectors. */
+  default void multiply(Vector vector, Vector product) {
+    multiply(vector.read(), product.edit());
+  }
+
+  /** A place for H's entries on a device, until this is closed; empty on the host. */
+  default Optional<AssembledHessian> openHessian(SumPattern pattern) {
+    return Optional.empty();
+  }
 
   /**
    * Overwrites {@code diagonal} with that of H, without forming H. It serves as a scale, so it may

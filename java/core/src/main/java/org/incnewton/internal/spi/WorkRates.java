@@ -28,4 +28,12 @@ public record WorkRates(
     int devices,
     int triangleSize) {
   public static final WorkRates CPU = new WorkRates(80, 2, 0.15, 3, 2.5, 20, 0, 0, 1, 1);
+
+  /** A {@link #hostEntry} takes about as long as the host does to stream this many. */
+  private static final double STREAMED_PER_HOST_ENTRY = 15;
+
+  /** The cost of one unit of the CPU's work, which is 1 on the CPU itself. */
+  public double hostSlowness() {
+    return Math.max(1, hostEntry / STREAMED_PER_HOST_ENTRY);
+  }
 }

@@ -29,6 +29,16 @@ public interface Vector {
     Vectors.copy(source.read(), edit());
   }
 
+  /** Overwrites {@code into} with as many of the first entries. Only those cross. */
+  default void readStart(double[] into) {
+    System.arraycopy(read(), 0, into, 0, into.length);
+  }
+
+  /** Overwrites the first entries, or all, with these. */
+  default void writeStart(double[] values) {
+    Vectors.copy(values, edit());
+  }
+
   default void copyTo(Vector target) {
     target.copyFrom(this);
   }
@@ -45,6 +55,30 @@ public interface Vector {
 
   default void scale(Scalar multiplier) {
     Vectors.scale(edit(), multiplier.value());
+  }
+
+  /** Multiplies each entry by its own multiplier. */
+  default void multiplyEach(Vector multipliers) {
+    Vectors.multiplyEach(edit(), multipliers.read());
+  }
+
+  /** This += a × b, entry by entry. */
+  default void addProducts(Vector a, Vector b) {
+    double[] entries = edit();
+    double[] left = a.read();
+    double[] right = b.read();
+    for (int j = 0; j < entries.length; j++) {
+      entries[j] += left[j] * right[j];
+    }
+  }
+
+  /** Sets to 0 the entries whose mark is not 0. */
+  default void clearWhere(Vector marks) {
+    double[] entries = edit();
+    double[] marked = marks.read();
+    for (int j = 0; j < entries.length; j++) {
+      entries[j] = marked[j] == 0 ? entries[j] : 0;
+    }
   }
 
   default Scalar dot(Vector other) {

@@ -38,6 +38,13 @@ public final class Vectors {
     }
   }
 
+  /** Multiplies each entry by its own multiplier. */
+  public static void multiplyEach(double[] vector, double[] multipliers) {
+    for (int j = 0; j < vector.length; j++) {
+      vector[j] *= multipliers[j];
+    }
+  }
+
   public static void copy(double[] source, double[] into) {
     System.arraycopy(source, 0, into, 0, source.length);
   }

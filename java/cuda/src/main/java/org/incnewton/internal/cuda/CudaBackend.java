@@ -1,5 +1,8 @@
 package org.incnewton.internal.cuda;
 
+import org.incnewton.internal.cuda.sums.CudaSparseAlgebra;
+import org.incnewton.internal.selfcheck.SparseCheck;
+import org.incnewton.internal.vector.SparseAlgebra;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Optional;
@@ -213,6 +216,14 @@ public final class CudaBackend implements Backend {
   @Override
   public VectorSpace openVectors() {
     return new DeviceVectors(group.first());
+  }
+
+  @Override
+  public SparseAlgebra openSparse() {
+    if (checks) {
+      check(group.first(), SparseAlgebra.class, SparseCheck::run);
+    }
+    return new CudaSparseAlgebra(group.first());
   }
 
   @Override

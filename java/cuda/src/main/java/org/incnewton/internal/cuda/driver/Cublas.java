@@ -112,6 +112,19 @@ public final class Cublas {
                 sizes.batch));
   }
 
+  /** product = matrix × vector + beta × product, where the operand is rows × columns. */
+  public void multiplyVector(
+      Operand matrix, int rows, int columns, long vector, int beta, long product) {
+    Precision precision = matrix.matrix.precision();
+    multiply(
+        new Sizes(1, rows, columns, 1),
+        1,
+        Operand.plain(new DeviceMatrix(vector, columns, precision)),
+        new Operand(matrix.matrix, !matrix.transposed, 0),
+        beta,
+        Operand.plain(new DeviceMatrix(product, rows, precision)));
+  }
+
   /** sum += Σ z zᵀ over the first {@code count} rows z, each of length n. */
   public void addProducts(DeviceMatrix rows, int count, int n, DeviceMatrix sum) {
     addProducts(1, rows, count, n, sum);

@@ -1,5 +1,10 @@
 package org.incnewton.internal.cuda.sums;
 
+import java.util.Optional;
+import org.incnewton.internal.selfcheck.SparseCheck;
+import org.incnewton.internal.vector.SparseAlgebra;
+import org.incnewton.internal.vector.Vector;
+import org.incnewton.internal.spi.AssembledHessian;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -51,6 +56,58 @@ public final class CheckedSumWorkspace implements SumWorkspace {
   @Override
   public void multiply(double[] vector, double[] product) {
     workspace.multiply(vector, product);
+  }
+
+  @Override
+  public SparseAlgebra algebra() {
+    checker.accept(SparseAlgebra.class, SparseCheck::run);
+    return workspace.algebra();
+  }
+
+  @Override
+  public void multiply(Vector vector, Vector product) {
+    workspace.multiply(vector, product);
+  }
+
+  @Override
+  public Optional<AssembledHessian> openHessian(SumPattern pattern) {
+    return workspace.openHessian(pattern).map(CheckedHessian::new);
+  }
+
+  /** Has each use checked before it is made. */
+  private final class CheckedHessian implements AssembledHessian {
+    private final AssembledHessian hessian;
+
+    CheckedHessian(AssembledHessian hessian) {
+      this.hessian = hessian;
+    }
+
+    @Override
+    public void assemble(double share) {
+      check(SumCheck.Use.ENTRIES);
+      hessian.assemble(share);
+    }
+
+    @Override
+    public double[] entries() {
+      return hessian.entries();
+    }
+
+    @Override
+    public void diagonal(double[] diagonal) {
+      hessian.diagonal(diagonal);
+    }
+
+    @Override
+    public void multiply(Vector vector, Vector product) {
+      hessian.multiply(vector, product);
+    }
+
+    @Override
+    public void addTo(Curvature matrix) {
+      check(SumCheck.Use.DENSE);
+      hessian.addTo(matrix);
+    }
   }
 
   @Override

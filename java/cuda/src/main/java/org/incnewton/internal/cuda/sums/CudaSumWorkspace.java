@@ -1,5 +1,10 @@
 package org.incnewton.internal.cuda.sums;
 
+import java.util.Optional;
+import org.incnewton.internal.cuda.vectors.DeviceVector;
+import org.incnewton.internal.vector.SparseAlgebra;
+import org.incnewton.internal.vector.Vector;
+import org.incnewton.internal.spi.AssembledHessian;
 import java.util.List;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cuda.driver.Device;
@@ -14,7 +19,7 @@ import org.incnewton.internal.spi.SumWorkspace;
 
 /**
  * {@link SumWorkspace} on a GPU, for a sum of formulas. The tables and the components' derivatives
- * never leave it. An evaluation or a product sends one vector of the unknowns, and fetches one.
+ * never leave it. An evaluation sends one vector of the unknowns, and fetches one.
  */
 public final class CudaSumWorkspace implements SumWorkspace {
   /** The kernels that are the same for every formula. */
@@ -30,13 +35,15 @@ public final class CudaSumWorkspace implements SumWorkspace {
   private final long sums;
 
   private final double[] fetched;
+  private final CudaSparseAlgebra algebra;
   private @Nullable HessianAssembly assembly;
 
   public CudaSumWorkspace(Device device, SumProblem problem) {
     this.problem = problem;
     gpu = new SumDevice(device);
     parts = problem.parts().stream().map(part -> new DeviceComponents(gpu, part)).toList();
-    n = problem.unknowns();
+    algebra = new CudaSparseAlgebra(device);
+ n = problem.unknowns();
     vector = gpu.hold(gpu.temporary(n));
     sums = gpu.hold(gpu.temporary(n + 1L));
     fetched = new double[n + 1];
@@ -70,6 +77,23 @@ public final class CudaSumWorkspace implements SumWorkspace {
   }
 
   @Override
+  public SparseAlgebra algebra() {
+    return algebra;
+  }
+
+  @Override
+  public void multiply(Vector direction, Vector product) {
+    long factors = DeviceVector.source(direction);
+    product.clear();
+    ((DeviceVector) product).change(at -> visited().forEach(part -> part.addProduct(factors, at)));
+  }
+
+  @Override
+  public Optional<AssembledHessian> openHessian(SumPattern pattern) {
+    return Optional.of(assemblyOf(pattern));
+  }
+
+  @Override
   public void diagonal(double[] diagonal) {
     clearSums();
     visited().forEach(part -> part.addDiagonal(sums));
@@ -79,12 +103,12 @@ public final class CudaSumWorkspace implements SumWorkspace {
   /** Every component counts, whatever the share. */
   @Override
   public void assemble(SumPattern pattern, double share, double[] entries) {
-    assemblyOf(pattern).read(entries);
+    assembled(pattern).read(entries);
   }
 
   @Override
   public void addTo(SumPattern pattern, Curvature matrix) {
-    assemblyOf(pattern).addTo(((CudaCurvature) matrix).hessian());
+    assembled(pattern).addTo(matrix);
   }
 
   @Override
@@ -96,6 +120,12 @@ public final class CudaSumWorkspace implements SumWorkspace {
     visited().forEach(part -> part.countIndefinite(sums));
     gpu.device.download(sums, Precision.FLOAT64, fetched, 1);
     return fetched[0] == 0;
+  }
+
+  private HessianAssembly assembled(SumPattern pattern) {
+    HessianAssembly hessian = assemblyOf(pattern);
+    hessian.assemble(1);
+    return hessian;
   }
 
   private HessianAssembly assemblyOf(SumPattern pattern) {
@@ -129,6 +159,7 @@ public final class CudaSumWorkspace implements SumWorkspace {
   @Override
   public void close() {
     closeAssembly();
-    gpu.close();
+ algebra.close();
+ gpu.close();
   }
 }

@@ -52,7 +52,8 @@ final class SegmentedSum {
     return new SegmentedSum(gpu, new int[count], null, null);
   }
 
-  private static int[] stableOrder(int[] keys) {
+  /** The entries by rising key, and in their own order where keys are equal. */
+  static int[] stableOrder(int[] keys) {
     int[] next = new int[Arrays.stream(keys).max().orElse(0) + 2];
     for (int key : keys) {
       next[key + 1]++;

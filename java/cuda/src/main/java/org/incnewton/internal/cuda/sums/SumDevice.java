@@ -40,6 +40,11 @@ final class SumDevice implements AutoCloseable {
     kernels.launch(kernel, device.blocksFor(threads), arguments);
   }
 
+  /** The same for a kernel of sparse.cu. */
+  void launchSparse(String kernel, long threads, Object... arguments) {
+    device.kernels(CudaSparseAlgebra.KERNELS).launch(kernel, device.blocksFor(threads), arguments);
+  }
+
   /** Doubles that the caller closes, with undefined content. */
   DeviceBuffer temporary(long count) {
     return device.memory().allocate(count * Double.BYTES);

@@ -70,6 +70,19 @@ public final class DeviceVector implements Vector {
     return entries;
   }
 
+  @Override
+  public void readStart(double[] into) {
+    device.download(source(this), Precision.FLOAT64, into, into.length);
+  }
+
+  @Override
+  public void writeStart(double[] values) {
+    if (values.length < length) {
+      source(this);
+    }
+    overwrite(to -> device.upload(values, Precision.FLOAT64, to));
+  }
+
   /** The address of a vector that a kernel will read. */
   public static long source(Vector vector) {
     DeviceVector own = (DeviceVector) vector;
@@ -129,6 +142,27 @@ public final class DeviceVector implements Vector {
                 source(step),
                 to,
                 length));
+  }
+
+  @Override
+  public void multiplyEach(Vector multipliers) {
+    multiplyEach(source(multipliers));
+  }
+
+  /** The same for multipliers at an address. */
+  public void multiplyEach(long multipliers) {
+    change(at -> kernels.launch("multiplyEach", device.blocksFor(length), at, multipliers, length));
+  }
+
+  @Override
+  public void addProducts(Vector a, Vector b) {
+    change(
+        at -> kernels.launch("addProducts", device.blocksFor(length), at, source(a), source(b), length));
+  }
+
+  @Override
+  public void clearWhere(Vector marks) {
+    change(at -> kernels.launch("clearWhere", device.blocksFor(length), at, source(marks), length));
   }
 
   /** Runs a kernel whose last arguments are the length and where each block leaves its part. */

@@ -1,5 +1,6 @@
 package org.incnewton.internal.cuda.rows;
 
+import org.incnewton.internal.cuda.sums.CudaSparseAlgebra;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -67,6 +68,7 @@ class RealCompilerCheck {
     sources.add(KernelSource.file("curve.cu"));
     sources.add(KernelSource.file("sum_components.cu"));
     sources.add(CudaSumWorkspace.KERNELS);
+sources.add(CudaSparseAlgebra.KERNELS);
     sources.add(LossSource.linked(FusedPasses.EVALUATE).define("ROW_LAYOUT", "SparseRow"));
     return sources;
   }
