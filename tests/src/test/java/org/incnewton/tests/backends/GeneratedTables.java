@@ -45,7 +45,8 @@ final class GeneratedTables {
     double[][] numbers = new double[2][rows];
     double[] counts = new double[rows];
     for (int i = 0; i < rows; i++) {
-      firm[i] = i % years == 0 || random.nextDouble() < MOVING ? random.nextInt(firms) : firm[i - 1];
+      firm[i] =
+          i % years == 0 || random.nextDouble() < MOVING ? random.nextInt(firms) : firm[i - 1];
       double effects = abilities[worker[i]] + pays[firm[i]];
       numbers[0][i] = random.nextGaussian() + effects;
       numbers[1][i] = random.nextGaussian() + pays[firm[i]];
@@ -60,7 +61,8 @@ final class GeneratedTables {
     SplittableRandom random = new SplittableRandom(1);
     double[] strengths = random.doubles(teams, -0.5, 0.5).toArray();
     int[] home = random.ints(games, 0, teams).toArray();
-    int[] away = Arrays.stream(home).map(team -> (team + random.nextInt(1, teams)) % teams).toArray();
+    int[] away =
+        Arrays.stream(home).map(team -> (team + random.nextInt(1, teams)) % teams).toArray();
     double[][] goals = new double[2][games];
     for (int i = 0; i < games; i++) {
       double lead = strengths[home[i]] - strengths[away[i]];
@@ -79,8 +81,11 @@ final class GeneratedTables {
     Columns linked =
         Columns.create()
             .withLevels("team", IntStream.range(0, links).map(i -> i % teams).toArray(), names)
-            .withNumbers("year", IntStream.range(0, links).map(i -> i / teams).asDoubleStream().toArray())
-            .withNumbers("next", IntStream.range(0, links).map(i -> i / teams + 1).asDoubleStream().toArray());
+            .withNumbers(
+                "year", IntStream.range(0, links).map(i -> i / teams).asDoubleStream().toArray())
+            .withNumbers(
+                "next",
+                IntStream.range(0, links).map(i -> i / teams + 1).asDoubleStream().toArray());
     return FormulaSum.create()
         .plus(
             played,

@@ -1,6 +1,9 @@
 package org.incnewton.internal.categories;
 
 import java.util.Arrays;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.LongAdder;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.categories.LevelGraph.Pair;
@@ -8,7 +11,8 @@ import org.incnewton.internal.cpu.kernel.Kernels;
 import org.incnewton.internal.cpu.kernel.RowKernels;
 import org.incnewton.internal.linalg.ConjugateGradients;
 import org.incnewton.internal.linalg.UpdatedCholesky;
-import org.incnewton.internal.vector.Vectors;
+import org.incnewton.internal.vector.Scalar;
+import org.incnewton.internal.vector.Vector;
 
 /**
  * Solves with a {@link Complement}: by the border's factor if that is all of it, and otherwise by
@@ -36,41 +40,48 @@ final class ComplementSolver {
   private final LevelGraph graph;
 
   /** The border is small and each iteration applies its factor, so that stays on the host. */
-  private final UpdatedCholesky border;
+  private UpdatedCholesky border = new UpdatedCholesky(Kernels.BEST.rows().get());
 
-  private final double[] inverseDiagonal;
-  private final LongAdder iterations;
+  private final Vector inverseDiagonal;
+  private final LongAdder iterations = new LongAdder();
+
+  /** The vectors of earlier solves, for later ones. */
+  private final Queue<Run> idleRuns = new ConcurrentLinkedQueue<>();
+
   private @Nullable GraphFactor[] factors;
 
-  ComplementSolver(Complement complement, double[] floors, LongAdder iterations) {
+  ComplementSolver(Complement complement) {
     this.complement = complement;
-    this.iterations = iterations;
     graph = complement.graph;
+    inverseDiagonal = complement.placed.zeros(complement.size);
+  }
+
+  /** Hears that the complement has been formed anew. */
+  void factor(double[] floors) {
+    factors = null;
+    double[] diagonal = complement.sparseDiagonal();
+    int inBorder = complement.border.length;
+    Arrays.setAll(inverseDiagonal.replace(), slot -> slot < inBorder ? 1 : 1 / diagonal[slot]);
+    factorBorder(floors);
+  }
+
+  /** Hears that only its border has changed, which no graph's factor depends on. */
+  void factorBorder(double[] floors) {
+    border.clear();
     border = UpdatedCholesky.of(complement.border, floors, Kernels.BEST.rows().get());
-    inverseDiagonal = complement.sparseDiagonal();
-    for (int slot = 0; slot < inverseDiagonal.length; slot++) {
-      inverseDiagonal[slot] = slot < complement.border.length ? 1 : 1 / inverseDiagonal[slot];
-    }
   }
 
-  /** For a complement that differs in its border alone, which no graph's factor depends on. */
-  synchronized ComplementSolver with(Complement other, double[] floors) {
-    ComplementSolver solver = new ComplementSolver(other, floors, iterations);
-    solver.factors = factors;
-    return solver;
+  /** Replaces a vector of every slot by the solution. See {@link Elimination#solve}. */
+  void solve(double[] whole, double tolerance) {
+    Run run = Objects.requireNonNullElseGet(idleRuns.poll(), Run::new);
+    complement.reduce(whole, run.residual, run.byLevel);
+    complement.expand(run.solve(tolerance), whole, run.byLevel);
+    idleRuns.add(run);
   }
 
-  /** Returns the solution, and spoils the right-hand side. See {@link Elimination#solve}. */
-  double[] solve(double[] residual, double tolerance) {
-    if (graph.inBorder == graph.largest) {
-      border.solve(residual, Kernels.BEST.rows().get());
-      return residual;
-    }
-    Run run = new Run(residual, tolerance);
-    if (!run.converges(null)) {
-      run.converges(graphFactors());
-    }
-    return run.solution;
+  /** Those of conjugate gradients, in all solves so far. */
+  long iterations() {
+    return iterations.sum();
   }
 
   /** By pair of the graph, from the first that has no category in the border. */
@@ -79,7 +90,7 @@ final class ComplementSolver {
       GraphFactor[] made = new GraphFactor[graph.pairs.size() - graph.inBorder];
       for (int i = 0; i < made.length; i++) {
         Pair pair = graph.pairs.get(graph.inBorder + i);
-        double[] cells = complement.cells[graph.inBorder + i];
+        double[] cells = complement.cells[graph.inBorder + i].read();
         made[i] = new GraphFactor(pair.table(), cells, shifts(pair.first()), shifts(pair.second()));
       }
       factors = made;
@@ -94,34 +105,49 @@ final class ComplementSolver {
 
   /** The vectors of one solve. */
   private final class Run {
-    final double[] solution;
-    private final double[] residual;
-    private final double tolerance;
+    final Vector residual = complement.placed.zeros(complement.size);
+    final Vector byLevel = complement.placed.zeros(complement.design.slots(graph.largest));
+
+    private final Vector solution = complement.placed.zeros(complement.size);
+    private final Vector earlier = complement.placed.zeros(complement.size);
+    private final double[] inBorder = new double[complement.border.length];
     private final RowKernels kernels = Kernels.BEST.rows().get();
-    private final double[] byLevel = new double[complement.design.slots(graph.largest)];
+    private final ConjugateGradients<Vector> solver =
+        ConjugateGradients.in(
+            complement.placed.algebra.vectors(),
+            complement.size,
+            (vector, product) -> complement.multiply(vector, product, byLevel),
+            this::precondition);
+
+    /** Null while the diagonal preconditions. */
+    private @Nullable GraphFactor[] pairFactors;
+
     private double[][] byNode = new double[0][];
 
     /** The share of the first squared residual that is left. */
-    private double left = 1;
+    private double left;
 
-    Run(double[] residual, double tolerance) {
-      this.tolerance = tolerance;
-      this.residual = residual;
-      solution = new double[residual.length];
+    /** Returns the solution for the {@link #residual}, and spoils that. */
+    Vector solve(double tolerance) {
+      if (graph.inBorder == graph.largest) {
+        border.solve(residual.edit(), kernels);
+        return residual;
+      }
+      solution.clear();
+      left = 1;
+      pairFactors = null;
+      if (!converges(tolerance)) {
+        GraphFactor[] made = graphFactors();
+        byNode = Arrays.stream(made).map(each -> new double[each.nodes()]).toArray(double[][]::new);
+        pairFactors = made;
+        converges(tolerance);
+      }
+      return solution;
     }
 
     /** Iterates, and leaves the solution that had the least residual. */
-    boolean converges(@Nullable GraphFactor[] pairFactors) {
-      if (pairFactors != null) {
-        byNode = new double[pairFactors.length][];
-        Arrays.setAll(byNode, i -> new double[pairFactors[i].nodes()]);
-      }
-      ConjugateGradients<double[]> solver =
-          ConjugateGradients.of(
-              residual.length,
-              (vector, product) -> complement.multiply(vector, product, byLevel),
-              (vector, image) -> precondition(vector, image, pairFactors));
-      double[] earlier = solution.clone();
+    private boolean converges(double tolerance) {
+      earlier.copyFrom(solution);
       solver.start(residual);
       double size = solver.squaredResidual();
       double whole = size / left;
@@ -139,8 +165,8 @@ final class ComplementSolver {
         size = solver.squaredResidual();
         if (size < least) {
           least = size;
-          Vectors.combine(earlier, 1, solver.solution(), solution);
-          Vectors.copy(solver.residual(), residual);
+          solution.combine(earlier, Scalar.of(1), solver.solution());
+          residual.copyFrom(solver.residual());
         }
       }
       iterations.add(solver.products());
@@ -148,18 +174,21 @@ final class ComplementSolver {
       return !(left > tolerance);
     }
 
-    private void precondition(
-        double[] vector, double[] image, @Nullable GraphFactor[] pairFactors) {
-      Vectors.copy(vector, image);
-      border.solve(image, kernels);
+    private void precondition(Vector vector, Vector image) {
+      vector.readStart(inBorder);
+      border.solve(inBorder, kernels);
       if (pairFactors == null) {
-        Elimination.multiplyEach(image, inverseDiagonal);
+        image.copyFrom(vector);
+        image.multiplyEach(inverseDiagonal);
       } else {
-        Arrays.fill(image, complement.border.length, image.length, 0);
+        double[] sums = image.replace();
+        Arrays.fill(sums, 0);
         for (int i = 0; i < pairFactors.length; i++) {
-          addPair(graph.pairs.get(graph.inBorder + i), pairFactors[i], byNode[i], vector, image);
+          addPair(
+              graph.pairs.get(graph.inBorder + i), pairFactors[i], byNode[i], vector.read(), sums);
         }
       }
+      image.writeStart(inBorder);
     }
 
     /** The largest category has no residual, and its part of the solution is not wanted. */

@@ -69,27 +69,4 @@ public final class CrossTable {
   public int[] cellOfRow() {
     return cellOfRow;
   }
-
-  /** Overwrites {@code sums} with the sum of each cell's weights. */
-  void sum(double[] weights, double[] sums) {
-    Arrays.fill(sums, 0);
-    SlotDesign.sumByLevel(cellOfRow, weights, sums, -1);
-  }
-
-  /** Adds block × vector to the first levels' entries. Each side begins at the given place. */
-  void addToFirst(double[] block, double[] vector, int vectorAt, double[] into, int intoAt) {
-    addProduct(block, second, vector, vectorAt, first, into, intoAt);
-  }
-
-  /** The same with the transposed block. */
-  void addToSecond(double[] block, double[] vector, int vectorAt, double[] into, int intoAt) {
-    addProduct(block, first, vector, vectorAt, second, into, intoAt);
-  }
-
-  private static void addProduct(
-      double[] block, int[] from, double[] vector, int vectorAt, int[] to, double[] into, int at) {
-    for (int cell = 0; cell < block.length; cell++) {
-      into[at + to[cell]] += block[cell] * vector[vectorAt + from[cell]];
-    }
-  }
 }

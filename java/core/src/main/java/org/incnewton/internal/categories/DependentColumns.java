@@ -180,7 +180,7 @@ public final class DependentColumns {
         break;
       }
     }
-    Elimination.multiplyEach(vector, roots);
+    Vectors.multiplyEach(vector, roots);
     return vector;
   }
 
@@ -198,7 +198,7 @@ public final class DependentColumns {
 
   private static double length(double[] vector, double[] roots) {
     double[] scaled = vector.clone();
-    Elimination.multiplyEach(scaled, roots);
+    Vectors.multiplyEach(scaled, roots);
     return Math.sqrt(Vectors.dot(scaled, scaled));
   }
 }

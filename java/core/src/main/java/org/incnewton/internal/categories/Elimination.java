@@ -2,12 +2,13 @@ package org.incnewton.internal.categories;
 
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.spi.Scaling;
+import org.incnewton.internal.vector.SparseAlgebra;
+import org.incnewton.internal.vector.Vector;
 import org.incnewton.internal.vector.Vectors;
 
 /**
@@ -17,9 +18,9 @@ import org.incnewton.internal.vector.Vectors;
  * <p>Vectors hold the intercept and then the columns. In z the numbers are centred and scaled, and
  * a level's entry is 1. Any number of threads gives the same bits.
  *
- * <p>It runs on the host, because a {@link GraphFactor} is made and solved with one level after
- * another, and each needs only a few operations. It costs several of the CPU's passes, so a GPU
- * gains such a fit little.
+ * <p>The sums by level and the conjugate gradients run where the back end's {@link SparseAlgebra}
+ * lies. The host keeps the border's factor, which is small, and any {@link GraphFactor}, which is
+ * solved with one level after another.
  */
 public final class Elimination implements AutoCloseable {
   /** This share of the diagonal is always added to it, to outweigh rounding in the complement. */
@@ -40,36 +41,56 @@ public final class Elimination implements AutoCloseable {
   private final Scaling scaling;
   private final AtomicReference<Elimination> spare;
   private Workers workers;
-  private final double[][] scratch;
-  private final LongAdder iterations = new LongAdder();
-  private @Nullable Factored factored;
+  private final Vector[] scratch;
+  private final PlacedDesign placed;
+  private final Complement complement;
+  private final ComplementSolver solver;
+
+  /** Whether the complement and its factor are those of the present weights. */
+  private boolean factored;
+
   private double[] shift = new double[0];
 
-  private record Factored(Complement complement, ComplementSolver solver) {}
-
+  /** It takes the order and the graph from {@code like}, if that is not null. */
   private Elimination(
-      CodedColumns columns, Scaling scaling, int threads, AtomicReference<Elimination> spare) {
+      CodedColumns columns,
+      Scaling scaling,
+      SparseAlgebra algebra,
+      int threads,
+      AtomicReference<Elimination> spare,
+      @Nullable Elimination like) {
     this.scaling = scaling;
     this.spare = spare;
-    design = new SlotDesign(columns, scaling);
-    // No job has more tasks than this that need scratch space.
-    workers = new Workers(Math.min(threads, design.numeric + design.codes.length));
-    graph = new LevelGraph(columns, design, workers);
-    rows = new WeightedRows(design, graph);
-    scratch = new double[workers.threads()][design.rows];
+    design = like == null ? new SlotDesign(columns) : like.design;
+    // No job has more tasks than this that need scratch space, and one thread drives a device.
+    int most = algebra.vectors().isOnHost() ? design.numeric + design.codes.length : 1;
+    workers = new Workers(Math.min(threads, most));
+    graph = like == null ? new LevelGraph(columns, design, workers) : like.graph;
+    placed = new PlacedDesign(algebra, columns, scaling, design, graph);
+    rows = new WeightedRows(placed);
+    scratch = placed.zeros(workers.threads(), design.rows);
+    complement = new Complement(rows, workers.threads());
+    solver = new ComplementSolver(complement);
   }
 
   /**
    * For a design with at least one category.
    *
+   * @param algebra where the work is done; closing the elimination closes it
    * @param spare where one of this design is left when it is closed. One that is found there is
-   *     taken up again, with its sums and its factor.
+   *     taken up again: on the host with its sums and its factor, and otherwise with its graph.
    */
   public static Elimination open(
-      CodedColumns columns, Scaling scaling, int threads, AtomicReference<Elimination> spare) {
+      CodedColumns columns,
+      Scaling scaling,
+      SparseAlgebra algebra,
+      int threads,
+      AtomicReference<Elimination> spare) {
     Elimination left = spare.getAndSet(null);
     if (left == null || !left.scaling.equals(scaling)) {
-      return new Elimination(columns, scaling, threads, spare);
+      return new Elimination(columns, scaling, algebra, threads, spare, null);
+    } else if (!left.placed.algebra.equals(algebra)) {
+      return new Elimination(columns, scaling, algebra, threads, spare, left);
     }
     left.workers = new Workers(Math.min(threads, left.scratch.length));
     return left;
@@ -77,15 +98,16 @@ public final class Elimination implements AutoCloseable {
 
   /** Has {@code writer} overwrite the rows' weights. One below 0 counts as 0. */
   public void setWeights(Consumer<double[]> writer) {
-    double[] weights = scratch[0];
+    Vector given = scratch[0];
+    double[] weights = given.replace();
     writer.accept(weights);
-    if (Arrays.equals(weights, rows.weights)) {
+    if (Arrays.equals(weights, rows.weights.read())) {
       return;
     }
     dropNegatives(weights);
     scratch[0] = rows.weights;
-    rows.weights = weights;
-    factored = null;
+    rows.weights = given;
+    factored = false;
     rows.sum(workers, scratch);
   }
 
@@ -124,15 +146,16 @@ public final class Elimination implements AutoCloseable {
       boolean held = bySlot[slot] == Double.POSITIVE_INFINITY || bySlot[slot] + diagonal == 0;
       bySlot[slot] = held ? HELD * Math.max(1, diagonal) : bySlot[slot] + floors[slot];
     }
-    if (factored == null || !factored.complement.differsInBorderAlone(bySlot)) {
-      factored = null;
-      Complement complement = new Complement(rows, bySlot, workers, scratch);
-      factored = new Factored(complement, new ComplementSolver(complement, floors, iterations));
-    } else if (!Arrays.equals(bySlot, factored.complement.shift)) {
-      Complement complement = new Complement(factored.complement, rows, bySlot);
-      factored = new Factored(complement, factored.solver.with(complement, floors));
+    if (!factored || !complement.differsInBorderAlone(bySlot)) {
+      factored = false;
+      complement.form(bySlot, workers, scratch);
+      solver.factor(floors);
+      factored = true;
+    } else if (!Arrays.equals(bySlot, complement.shift)) {
+      complement.shiftBorder(bySlot);
+      solver.factorBorder(floors);
     }
-    return Double.isFinite(Vectors.largest(factored.complement.diagonal));
+    return Double.isFinite(Vectors.largest(complement.diagonal));
   }
 
   /** Replaces a vector by its solution, to about nine digits. */
@@ -142,15 +165,14 @@ public final class Elimination implements AutoCloseable {
 
   /** The same, until this share of the squared residual is left, in the preconditioner's norm. */
   public void solve(double[] vector, double tolerance) {
-    if (factored == null) {
+    if (!factored) {
       throw new IllegalStateException("there is no factor");
     }
     double[] bySlot = design.toSlots(vector);
     // A power of two keeps the squares of a solve in range, and rounds nothing.
     double unit = Math.scalb(1.0, Math.max(-1000, Math.getExponent(Vectors.largest(vector))));
     Vectors.scale(bySlot, 1 / unit);
-    Complement complement = factored.complement;
-    complement.expand(factored.solver.solve(complement.reduce(bySlot), tolerance), bySlot);
+    solver.solve(bySlot, tolerance);
     Vectors.scale(bySlot, unit);
     design.fromSlots(bySlot, vector);
   }
@@ -165,7 +187,7 @@ public final class Elimination implements AutoCloseable {
     double[] diagonal = diagonal();
     for (int i = 0; i < vectors.length; i++) {
       double[] weighted = vectors[i].clone();
-      multiplyEach(weighted, diagonal);
+      Vectors.multiplyEach(weighted, diagonal);
       double error = RIDGE * Vectors.dot(weighted, vectors[i]) / Vectors.dot(sides[i], vectors[i]);
       double left = error;
       for (int step = 0; step < MOST_REFINEMENTS && left > CLOSE; step++, left *= error) {
@@ -186,39 +208,39 @@ public final class Elimination implements AutoCloseable {
 
   /** The matrix × a vector, from the rows themselves. */
   public double[] multiply(double[] vector) {
-    double[] byRow = multiplyRows(vector);
-    multiplyEach(byRow, rows.weights);
-    return sumRows(byRow);
+    placed.multiply(design.toSlots(vector), scratch[0], workers);
+    scratch[0].multiplyEach(rows.weights);
+    return sumScratch();
   }
 
   /** Z × vector, where Z has the rows z, in scratch space that the next call overwrites. */
   public double[] multiplyRows(double[] vector) {
-    design.multiply(design.toSlots(vector), scratch[0], workers);
-    return scratch[0];
+    placed.multiply(design.toSlots(vector), scratch[0], workers);
+    return scratch[0].edit();
   }
 
   /** Zᵀ × a value for each row. */
   public double[] sumRows(double[] byRow) {
-    double[] product = new double[dimension()];
-    design.fromSlots(design.multiplyTransposed(byRow, workers), product);
-    return product;
+    scratch[0].writeStart(byRow);
+    return sumScratch();
   }
 
-  /** Multiplies each entry by its own multiplier. */
-  public static void multiplyEach(double[] vector, double[] multipliers) {
-    for (int j = 0; j < vector.length; j++) {
-      vector[j] *= multipliers[j];
-    }
+  private double[] sumScratch() {
+    double[] product = new double[dimension()];
+    design.fromSlots(placed.multiplyTransposed(scratch[0], workers), product);
+    return product;
   }
 
   /** The iterations of conjugate gradients in all solves so far. */
   public long iterations() {
-    return iterations.sum();
+    return solver.iterations();
   }
 
   @Override
   public void close() {
     workers.close();
+    complement.close();
+    placed.algebra.close();
     spare.set(this);
   }
 }

@@ -2,6 +2,7 @@ package org.incnewton.internal.categories;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * An approximate Cholesky factor of the Hessian of two categories, in memory near that of their
@@ -100,7 +101,7 @@ final class GraphFactor {
   void solve(double[] vector) {
     turnFirst(vector);
     forward(vector);
-    Elimination.multiplyEach(vector, inversePivots);
+    Vectors.multiplyEach(vector, inversePivots);
     backward(vector);
     turnFirst(vector);
   }

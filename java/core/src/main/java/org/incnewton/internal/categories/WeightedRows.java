@@ -1,69 +1,81 @@
 package org.incnewton.internal.categories;
 
-import java.util.Arrays;
 import org.incnewton.internal.cpu.task.Workers;
+import org.incnewton.internal.vector.Vector;
 
 /** The sums of the rows' weights that an elimination needs, whatever is added to the diagonal. */
 final class WeightedRows {
-  final SlotDesign design;
-  final LevelGraph graph;
-  double[] weights;
+  final PlacedDesign placed;
+  Vector weights;
 
   /** By pair of the graph and cell. */
-  final double[][] cells;
+  final Vector[] cells;
 
   /** By slot of the intercept or a number, and level of the largest category: Σ weight × entry. */
-  final double[][] numberSums;
+  final Vector[] numberSums;
 
   /** By slot: Σ weight × entry². */
   final double[] diagonal;
 
+  private final SlotDesign design;
+  private final int largest;
+
+  /** The same array, as the vector in which the smaller categories' entries are summed. */
+  private final Vector diagonalSums;
+
   /** With every weight 0, until the caller writes them and calls {@link #sum}. */
-  WeightedRows(SlotDesign design, LevelGraph graph) {
-    this.design = design;
-    this.graph = graph;
-    weights = new double[design.rows];
-    cells = new double[graph.pairs.size()][];
-    Arrays.setAll(cells, at -> new double[graph.pairs.get(at).table().cells()]);
-    numberSums = new double[design.numeric][design.slots(graph.largest)];
+  WeightedRows(PlacedDesign placed) {
+    this.placed = placed;
+    design = placed.design;
+    largest = placed.graph.largest;
+    weights = placed.zeros(design.rows);
+    cells =
+        placed.graph.pairs.stream()
+            .map(pair -> placed.zeros(pair.table().cells()))
+            .toArray(Vector[]::new);
+    numberSums = placed.zeros(design.numeric, design.slots(largest));
     diagonal = new double[design.slots()];
+    diagonalSums = placed.algebra.vectors().wrap(diagonal);
   }
 
-  /** {@code scratch} has an array as long as the rows for each worker. */
-  void sum(Workers workers, double[][] scratch) {
-    Arrays.fill(diagonal, 0);
+  /** {@code scratch} has a vector as long as the rows for each worker. */
+  void sum(Workers workers, Vector[] scratch) {
+    double[] squares = new double[design.numeric];
+    diagonalSums.clear();
     workers.run(
         design.numeric + cells.length,
         (task, worker) -> {
           if (task < design.numeric) {
-            sumNumber(task, scratch[worker]);
+            squares[task] = sumNumber(task, scratch[worker]);
           } else {
             sumPair(task - design.numeric);
           }
         });
-    double[] largest = numberSums[0];
-    System.arraycopy(largest, 0, diagonal, design.starts[graph.largest], largest.length);
+    double[] entries = diagonalSums.edit();
+    double[] byLevel = numberSums[0].read();
+    System.arraycopy(squares, 0, entries, 0, squares.length);
+    System.arraycopy(byLevel, 0, entries, design.starts[largest], byLevel.length);
   }
 
-  private void sumNumber(int slot, double[] column) {
-    Arrays.fill(numberSums[slot], 0);
+  /** Returns its entry of the diagonal. */
+  private double sumNumber(int slot, Vector column) {
+    numberSums[slot].clear();
     if (slot == 0) {
-      SlotDesign.sumByLevel(design.codes[graph.largest], weights, numberSums[0], 0);
-      diagonal[0] = SlotDesign.sum(numberSums[0]);
-      return;
+      placed.sumByLevel(largest, weights, numberSums[0], 0);
+      return PlacedDesign.sum(numberSums[0].read(), 0, design.slots(largest));
     }
-    design.readColumn(slot, column);
-    Elimination.multiplyEach(column, weights);
-    diagonal[slot] = design.dot(slot, column);
-    SlotDesign.sumByLevel(design.codes[graph.largest], column, numberSums[slot], 0);
+    placed.readColumn(slot, column);
+    column.multiplyEach(weights);
+    placed.sumByLevel(largest, column, numberSums[slot], 0);
+    return placed.dot(slot, column);
   }
 
   /** The diagonal is summed from the cells, so that it rounds as what is taken from it does. */
   private void sumPair(int at) {
-    CrossTable table = graph.pairs.get(at).table();
-    table.sum(weights, cells[at]);
-    if (at < graph.largest) {
-      SlotDesign.sumByLevel(table.second, cells[at], diagonal, design.starts[at] - 1);
+    cells[at].clear();
+    placed.tables[at].rows().addSums(weights, cells[at], 0);
+    if (at < largest) {
+      placed.tables[at].second().addSums(cells[at], diagonalSums, design.starts[at]);
     }
   }
 }

@@ -12,7 +12,9 @@ import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.rows.ResidentRows;
 import org.incnewton.internal.solve.CurvatureModel.Quality;
+import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.vector.SparseAlgebra;
 
 /** The exact Hessian of a table with large categories, with the largest of them eliminated. */
 public enum EliminatedForm implements HessianForm {
@@ -24,7 +26,10 @@ public enum EliminatedForm implements HessianForm {
    */
   private static final double CHEAP_FACTOR = 2e6;
 
-  /** One multiply-add of an elimination, which is on the host whatever the back end. */
+  /** About the most that an elimination takes on a device, for each of the rows' entries. */
+  private static final double BYTES_PER_ENTRY = 32;
+
+  /** One multiply-add of an elimination. */
   private static final double SCATTERED_ENTRY = 3;
 
   /** The task's columns if this form can serve them: coded, in memory, and with one output. */
@@ -43,10 +48,13 @@ public enum EliminatedForm implements HessianForm {
   /**
    * For a task that has {@link #columnsOf such columns}. Closing it leaves it for the next caller.
    */
-  public static Elimination eliminate(GlmTask task, int threads) {
+  public static Elimination eliminate(GlmTask task, Backend backend, int threads) {
+    CodedColumns columns = columnsOf(task).orElseThrow();
+    double bytes = BYTES_PER_ENTRY * (columns.rows() * (columns.longestRow() + 1.0));
     return Elimination.open(
-        columnsOf(task).orElseThrow(),
+        columns,
         task.columns().scaling(),
+        bytes <= backend.memory() / 2.0 ? backend.openSparse() : SparseAlgebra.HOST,
         threads,
         ((ResidentRows) task.rows()).spare());
   }

@@ -35,7 +35,7 @@ final class EliminatedHessian implements StoredHessian {
     firstLevel = columns.numbers().length;
     centers = objective.scaling().centers();
     scales = objective.scaling().scales();
-    matrix = EliminatedForm.eliminate(objective.task(), objective.threads());
+    matrix = EliminatedForm.eliminate(objective.task(), objective.backend(), objective.threads());
   }
 
   @Override

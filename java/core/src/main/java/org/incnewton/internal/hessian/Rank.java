@@ -77,7 +77,7 @@ public final class Rank {
       }
     } else if (free.length > 0) {
       System.arraycopy(task.columns().redundant(), 0, rank.absent, 1, free.length);
-      if (!rank.eliminates(monitor)
+      if (!rank.eliminates(backend, monitor)
           && MatrixForm.DOUBLE.fits(rank.costs.on(backend), task.rows().memory(backend))) {
         monitor.noteIfSlow(
             MatrixForm.DOUBLE.refreshCost(rank.costs.on(backend), SAMPLE_ROWS * free.length),
@@ -108,7 +108,7 @@ public final class Rank {
   }
 
   /** Says whether the question was settled without a dense matrix. */
-  private boolean eliminates(Monitor monitor) {
+  private boolean eliminates(Backend backend, Monitor monitor) {
     CodedColumns columns = EliminatedForm.columnsOf(task).orElse(null);
 
     if (columns == null
@@ -117,7 +117,8 @@ public final class Rank {
     }
     LabelledRows rows = task.rows().sample();
     monitor.countPasses(1);
-    try (Elimination matrix = EliminatedForm.eliminate(task, monitor.settings().threads())) {
+    try (Elimination matrix =
+        EliminatedForm.eliminate(task, backend, monitor.settings().threads())) {
       double[] given = rows.weights();
       matrix.setWeights(
           given == null

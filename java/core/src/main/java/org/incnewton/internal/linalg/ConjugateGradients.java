@@ -1,10 +1,10 @@
 package org.incnewton.internal.linalg;
 
-import org.incnewton.internal.vector.Scalar;
-import org.incnewton.internal.vector.VectorSpace;
-import org.incnewton.internal.vector.Vector;
 import java.util.Arrays;
 import java.util.function.BiConsumer;
+import org.incnewton.internal.vector.Scalar;
+import org.incnewton.internal.vector.Vector;
+import org.incnewton.internal.vector.VectorSpace;
 import org.incnewton.internal.vector.Vectors;
 
 /**

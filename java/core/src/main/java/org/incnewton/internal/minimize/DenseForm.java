@@ -1,7 +1,7 @@
 package org.incnewton.internal.minimize;
 
-import org.incnewton.internal.spi.AssembledHessian;
 import java.util.Arrays;
+import org.incnewton.internal.spi.AssembledHessian;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
@@ -15,7 +15,6 @@ final class DenseForm implements FormedHessian {
 
   private final SumPattern pattern;
   private final Curvature matrix;
-  
 
   DenseForm(SumPattern pattern, int unknowns, Backend backend) {
     this.pattern = pattern;
@@ -24,8 +23,8 @@ final class DenseForm implements FormedHessian {
 
   @Override
   public void set(AssembledHessian hessian) {
-matrix.clear();
-hessian.addTo(matrix);
+    matrix.clear();
+    hessian.addTo(matrix);
   }
 
   @Override

@@ -87,12 +87,14 @@ final class HessianPlan {
     }
     CholeskyPlan sparse =
         CholeskyPlan.within(
-            SparsePattern.of(pattern().starts(), pattern().columns()), limit / rates.hostSlowness() * SPARSE_FLOPS);
+            SparsePattern.of(pattern().starts(), pattern().columns()),
+            limit / rates.hostSlowness() * SPARSE_FLOPS);
     if (sparse == null || sparse.fill() * Double.BYTES > host.memory() / 2) {
       return dense;
     }
     // A sparse factor is on the host, whatever the back end.
-    double work = rates.hostSlowness() * (sparse.flops() / SPARSE_FLOPS + SPARSE_ENTRY * sparse.fill());
+    double work =
+        rates.hostSlowness() * (sparse.flops() / SPARSE_FLOPS + SPARSE_ENTRY * sparse.fill());
     double solve = rates.hostSlowness() * 4 * sparse.fill() + rates.hostEntry() * unknowns;
     return work <= limit ? new Factoring(sparse, work, solve) : dense;
   }

@@ -1,10 +1,10 @@
 package org.incnewton.internal.minimize;
 
-import org.incnewton.internal.vector.SparseLdl;
 import java.util.Arrays;
 import java.util.BitSet;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.spi.SumPattern;
+import org.incnewton.internal.vector.SparseLdl;
 
 /**
  * A preconditioner for a Hessian that is too dear to factor: an incomplete Cholesky factor LDLᵀ
@@ -32,8 +32,8 @@ final class IncompleteFactor {
   }
 
   /**
-   * Factors a matrix with this positive diagonal, without the held unknowns. The last factor
-   * is overwritten.
+   * Factors a matrix with this positive diagonal, without the held unknowns. The last factor is
+   * overwritten.
    *
    * @param pattern that of the entries; null where only the diagonal is known
    */
@@ -52,10 +52,10 @@ final class IncompleteFactor {
         if (square > least * diagonal[j] && !held.get(j)) {
           keep(i, j, entries[at] * inversePivots[i]);
           pivots[j] -= square * inversePivots[i];
-}
-}
-}
-return new SparseLdl(rows, columns, values, count, inversePivots);
+        }
+      }
+    }
+    return new SparseLdl(rows, columns, values, count, inversePivots);
   }
 
   private void keep(int row, int column, double value) {
@@ -69,6 +69,4 @@ return new SparseLdl(rows, columns, values, count, inversePivots);
     columns[count] = column;
     values[count++] = value;
   }
-
-  
 }

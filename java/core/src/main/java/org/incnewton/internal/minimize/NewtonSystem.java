@@ -1,17 +1,15 @@
 package org.incnewton.internal.minimize;
 
-import org.incnewton.internal.vector.SparseLdl;
-import org.incnewton.internal.vector.SparseAlgebra;
-import org.incnewton.internal.vector.Vector;
-import org.incnewton.internal.spi.AssembledHessian;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Objects;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.linalg.ConjugateGradients;
-import org.incnewton.internal.linalg.SparsePattern;
+import org.incnewton.internal.spi.AssembledHessian;
 import org.incnewton.internal.spi.Components.Order;
-import org.incnewton.internal.spi.SumPattern;
+import org.incnewton.internal.vector.SparseAlgebra;
+import org.incnewton.internal.vector.SparseLdl;
+import org.incnewton.internal.vector.Vector;
 import org.incnewton.internal.vector.Vectors;
 
 /**
@@ -89,13 +87,13 @@ final class NewtonSystem implements AutoCloseable {
     int n = task.unknowns();
     assembles = plan.canAssemble(HessianPlan.CHEAP);
     algebra = function.workspace.algebra();
- hessian = assembles ? openHessian() : null;
+    hessian = assembles ? openHessian() : null;
     share = assembles ? plan.firstShare() : 1;
     diagonal = new double[n];
     scale = new double[n];
     shift = algebra.vectors().zeros(n);
- right = algebra.vectors().zeros(n);
- heldMarks = algebra.vectors().zeros(n);
+    right = algebra.vectors().zeros(n);
+    heldMarks = algebra.vectors().zeros(n);
     incomplete = new IncompleteFactor(n);
     point = new Point(0);
     gradients = ConjugateGradients.in(algebra.vectors(), n, this::multiply, this::precondition);
@@ -228,8 +226,8 @@ final class NewtonSystem implements AutoCloseable {
     }
     complete = true;
     Vector direct = gradients.solution();
- precondition(right, direct);
- direct.readStart(solution);
+    precondition(right, direct);
+    direct.readStart(solution);
     return true;
   }
 
@@ -323,7 +321,7 @@ final class NewtonSystem implements AutoCloseable {
       formed = plan.open(Objects.requireNonNull(factoring));
     }
     double[] total = new double[scale.length];
- Vectors.combine(shift.read(), extraDamping, scale, total);
+    Vectors.combine(shift.read(), extraDamping, scale, total);
     held.stream().forEach(j -> total[j] = Double.POSITIVE_INFINITY);
     formed.set(hessian());
     function.monitor.countFactorization();
@@ -338,7 +336,9 @@ final class NewtonSystem implements AutoCloseable {
       return null;
     }
     ConjugateGradients.End end = iterate(decrement -> 1e-24, MOST_PRODUCTS);
-    return end == ConjugateGradients.End.NEGATIVE_CURVATURE ? gradients.direction().read().clone() : null;
+    return end == ConjugateGradients.End.NEGATIVE_CURVATURE
+        ? gradients.direction().read().clone()
+        : null;
   }
 
   /** The diagonal of the inverse, by a factor of all the components. Null if it is indefinite. */
@@ -374,7 +374,8 @@ final class NewtonSystem implements AutoCloseable {
     clearHeld(product);
   }
 
-  private void precondition(Vector vector, Vector result) { result.copyFrom(vector);
+  private void precondition(Vector vector, Vector result) {
+    result.copyFrom(vector);
     if (formed != null && hasFactor) {
       formed.solve(result.edit());
     } else {
@@ -384,14 +385,14 @@ final class NewtonSystem implements AutoCloseable {
   }
 
   private void clearHeld(Vector vector) {
- if (holdsAny) {
- vector.clearWhere(heldMarks);
-}
+    if (holdsAny) {
+      vector.clearWhere(heldMarks);
+    }
   }
 
   @Override
   public void close() {
- incompleteSolver.close();
+    incompleteSolver.close();
     if (formed != null) {
       formed.close();
     }

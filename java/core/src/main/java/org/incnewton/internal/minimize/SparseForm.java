@@ -1,9 +1,9 @@
 package org.incnewton.internal.minimize;
 
-import org.incnewton.internal.spi.AssembledHessian;
 import java.util.Arrays;
 import org.incnewton.internal.linalg.SparseCholesky;
 import org.incnewton.internal.linalg.SparsePattern;
+import org.incnewton.internal.spi.AssembledHessian;
 import org.incnewton.internal.spi.SumPattern;
 import org.incnewton.internal.spi.SumWorkspace;
 import org.incnewton.internal.vector.Vectors;
@@ -25,7 +25,8 @@ final class SparseForm implements FormedHessian {
   }
 
   @Override
-  public void set(AssembledHessian hessian) { Vectors.copy(hessian.entries(), entries);
+  public void set(AssembledHessian hessian) {
+    Vectors.copy(hessian.entries(), entries);
   }
 
   @Override

@@ -40,13 +40,17 @@ public final class SparseCheck {
     byRow.multiplyEach(weights);
     first.addEntries(byGroup, 1, byRow, 2, ROWS);
     byRow.addProducts(weights, weights);
-    byRow.clearWhere(algebra.vectors().wrap(IntStream.range(0, ROWS).mapToDouble(i -> i % 5 / 4).toArray()));
+    byRow.clearWhere(
+        algebra
+            .vectors()
+            .wrap(IntStream.range(0, ROWS).mapToDouble(i -> i % 5 == 0 ? 1 : 0).toArray()));
     first.addSums(byRow, byGroup, 2);
     first.addProduct(weights, second, byGroup, 1, product, 1);
 
     int[] chain = {0, 1, 2, 5};
     int[] next = Arrays.stream(chain).map(j -> j + 1).toArray();
-    SparseLdl factor = new SparseLdl(chain, next, vector(chain.length, 6), chain.length, vector(GROUPS + 1, 7));
+    SparseLdl factor =
+        new SparseLdl(chain, next, vector(chain.length, 6), chain.length, vector(GROUPS + 1, 7));
     try (Border border = algebra.border(SeededNumbers.matrix(2, GROUPS + 1));
         SparseAlgebra.Solver solver = algebra.solver(factor)) {
       border.multiply(byGroup, product);

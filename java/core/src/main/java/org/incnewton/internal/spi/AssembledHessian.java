@@ -2,7 +2,9 @@ package org.incnewton.internal.spi;
 
 import org.incnewton.internal.vector.Vector;
 
-/** The entries of a {@link SumWorkspace}'s H in one {@link SumPattern}, kept where they are made. */
+/**
+ * The entries of a {@link SumWorkspace}'s H in one {@link SumPattern}, kept where they are made.
+ */
 public interface AssembledHessian {
   /** Takes the workspace's present H. See {@link SumWorkspace#assemble}. */
   void assemble(double share);

@@ -1,11 +1,11 @@
 package org.incnewton.internal.spi;
 
-import org.incnewton.internal.vector.SparseAlgebra;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Design;
+import org.incnewton.internal.vector.SparseAlgebra;
 import org.incnewton.internal.vector.VectorSpace;
 
 /**

@@ -1,8 +1,8 @@
 package org.incnewton.internal.spi;
 
 import java.util.Optional;
-import org.incnewton.internal.vector.Vector;
 import org.incnewton.internal.vector.SparseAlgebra;
+import org.incnewton.internal.vector.Vector;
 
 /**
  * A {@link SumProblem} on a device. {@link #evaluate} keeps the second derivatives of the block

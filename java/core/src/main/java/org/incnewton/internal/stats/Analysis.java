@@ -294,7 +294,7 @@ public final class Analysis {
     }
     return eliminated == null || residuals == null
         ? new DenseInformation(of.task(), of.point(), copies, of.held(), backend, threads)
-        : new EliminatedInformation(of.task(), eliminated, residuals, of.held(), threads);
+        : new EliminatedInformation(of.task(), eliminated, residuals, of.held(), backend, threads);
   }
 
   private boolean hasMean() {

@@ -8,6 +8,7 @@ import org.incnewton.internal.glm.Coordinates;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.hessian.EliminatedForm;
 import org.incnewton.internal.rows.RowModel;
+import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Scaling;
 import org.incnewton.internal.vector.Vectors;
 
@@ -21,7 +22,12 @@ final class EliminatedInformation implements Information {
   private double[] scores = new double[0];
 
   EliminatedInformation(
-      GlmTask task, CodedColumns columns, Residuals residuals, int[] held, int threads) {
+      GlmTask task,
+      CodedColumns columns,
+      Residuals residuals,
+      int[] held,
+      Backend backend,
+      int threads) {
     this.residuals = residuals;
     Scaling given = task.columns().scaling();
     scaling = new Scaling(given.centers().clone(), given.scales().clone(), given.normWeights());
@@ -30,7 +36,7 @@ final class EliminatedInformation implements Information {
     RowModel model = new RowModel(task.spec().loss(), 1, scaling);
     coordinates = new Coordinates(model, task.spec().intercept(), task.penalty());
     Arrays.stream(held).forEach(coordinates::fixColumn);
-    matrix = EliminatedForm.eliminate(task, threads);
+    matrix = EliminatedForm.eliminate(task, backend, threads);
   }
 
   @Override
@@ -67,11 +73,11 @@ final class EliminatedInformation implements Information {
   @Override
   public double spread(double[] vector, boolean multiplies) {
     double[] byRow = matrix.multiplyRows(vector);
-    Elimination.multiplyEach(byRow, scores);
+    Vectors.multiplyEach(byRow, scores);
     double variance =
         clusters == null ? Vectors.dot(byRow, byRow) : clusters.spread(byRow, multiplies);
     if (multiplies) {
-      Elimination.multiplyEach(byRow, scores);
+      Vectors.multiplyEach(byRow, scores);
       Vectors.copy(matrix.sumRows(byRow), vector);
     }
     return variance;

@@ -1,6 +1,8 @@
 package org.incnewton.internal.vector;
 
-/** {@link NumberColumn} on the host. It scales the values as it reads them, and so needs no copy. */
+/**
+ * {@link NumberColumn} on the host. It scales the values as it reads them, and so needs no copy.
+ */
 record HostColumn(double[] values, double center, double scale) implements NumberColumn {
   @Override
   public void addTo(Vector vector, double multiplier, int from, int to) {

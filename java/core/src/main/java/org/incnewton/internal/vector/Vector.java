@@ -21,6 +21,11 @@ public interface Vector {
     return read();
   }
 
+  /** The same, for a caller that will overwrite every entry, so that nothing need cross. */
+  default double[] replace() {
+    return edit();
+  }
+
   default void clear() {
     Arrays.fill(edit(), 0);
   }

@@ -10,6 +10,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.spi.Scaling;
+import org.incnewton.internal.vector.SparseAlgebra;
 import org.incnewton.testing.Careers;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -24,6 +25,7 @@ class EliminationTest {
         Elimination.open(
             design,
             new Scaling(new double[ones.length], ones, ones),
+            SparseAlgebra.HOST,
             threads,
             new AtomicReference<>());
     matrix.setWeights(into -> System.arraycopy(weights, 0, into, 0, weights.length));

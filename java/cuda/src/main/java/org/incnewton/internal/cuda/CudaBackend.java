@@ -1,8 +1,5 @@
 package org.incnewton.internal.cuda;
 
-import org.incnewton.internal.cuda.sums.CudaSparseAlgebra;
-import org.incnewton.internal.selfcheck.SparseCheck;
-import org.incnewton.internal.vector.SparseAlgebra;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Optional;
@@ -20,6 +17,7 @@ import org.incnewton.internal.cuda.rows.CudaWorkspace;
 import org.incnewton.internal.cuda.rows.FormulaSource;
 import org.incnewton.internal.cuda.rows.SplitDesign;
 import org.incnewton.internal.cuda.sums.CheckedSumWorkspace;
+import org.incnewton.internal.cuda.sums.CudaSparseAlgebra;
 import org.incnewton.internal.cuda.sums.CudaSumWorkspace;
 import org.incnewton.internal.cuda.vectors.CudaBlocks;
 import org.incnewton.internal.cuda.vectors.DeviceVectors;
@@ -28,6 +26,7 @@ import org.incnewton.internal.selfcheck.CurveCheck;
 import org.incnewton.internal.selfcheck.InverseFormsCheck;
 import org.incnewton.internal.selfcheck.MatrixCheck;
 import org.incnewton.internal.selfcheck.PassCheck;
+import org.incnewton.internal.selfcheck.SparseCheck;
 import org.incnewton.internal.selfcheck.VectorCheck;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Components;
@@ -45,6 +44,7 @@ import org.incnewton.internal.spi.RowOrigin;
 import org.incnewton.internal.spi.SumProblem;
 import org.incnewton.internal.spi.SumWorkspace;
 import org.incnewton.internal.spi.WorkRates;
+import org.incnewton.internal.vector.SparseAlgebra;
 import org.incnewton.internal.vector.VectorSpace;
 
 /**

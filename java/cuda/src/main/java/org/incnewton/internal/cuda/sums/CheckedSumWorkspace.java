@@ -1,18 +1,16 @@
 package org.incnewton.internal.cuda.sums;
 
-import java.util.Optional;
-import org.incnewton.internal.selfcheck.SparseCheck;
-import org.incnewton.internal.vector.SparseAlgebra;
-import org.incnewton.internal.vector.Vector;
-import org.incnewton.internal.spi.AssembledHessian;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.cuda.rows.FormulaSource;
+import org.incnewton.internal.selfcheck.SparseCheck;
 import org.incnewton.internal.selfcheck.SumCheck;
+import org.incnewton.internal.spi.AssembledHessian;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Components;
 import org.incnewton.internal.spi.Curvature;
@@ -20,6 +18,8 @@ import org.incnewton.internal.spi.SumPattern;
 import org.incnewton.internal.spi.SumProblem;
 import org.incnewton.internal.spi.SumWorkspace;
 import org.incnewton.internal.spi.Variable;
+import org.incnewton.internal.vector.SparseAlgebra;
+import org.incnewton.internal.vector.Vector;
 
 /**
  * A sum on a GPU whose kernels are held against the CPU before their first use. A formula has a

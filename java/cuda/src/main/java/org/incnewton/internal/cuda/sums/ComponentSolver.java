@@ -73,10 +73,14 @@ final class ComponentSolver implements SparseAlgebra.Solver {
   public void solve(Vector vector) {
     DeviceVector own = (DeviceVector) vector;
     own.change(
-        at -> gpu.launchSparse("substitute", components, starts, rows, columns, values, components, 0, at));
+        at ->
+            gpu.launchSparse(
+                "substitute", components, starts, rows, columns, values, components, 0, at));
     own.multiplyEach(inversePivots);
     own.change(
-        at -> gpu.launchSparse("substitute", components, starts, columns, rows, values, components, 1, at));
+        at ->
+            gpu.launchSparse(
+                "substitute", components, starts, columns, rows, values, components, 1, at));
   }
 
   @Override

@@ -50,7 +50,9 @@ public final class CudaSparseAlgebra implements SparseAlgebra {
       public void addTo(Vector vector, double multiplier, int from, int to) {
         long entries = DeviceVector.source(column);
         ((DeviceVector) vector)
-            .change(at -> gpu.launchSparse("addMultiple", to - from, entries, multiplier, from, to, at));
+            .change(
+                at ->
+                    gpu.launchSparse("addMultiple", to - from, entries, multiplier, from, to, at));
       }
 
       @Override
@@ -78,7 +80,8 @@ public final class CudaSparseAlgebra implements SparseAlgebra {
                   Cublas blas = device.blas();
                   blas.multiplyVector(Cublas.Operand.plain(matrix), count, size, factors, 0, at);
                   if (size > count) {
-                    blas.multiplyVector(columns, size - count, count, factors, 1, SumDevice.entry(at, count));
+                    blas.multiplyVector(
+                        columns, size - count, count, factors, 1, SumDevice.entry(at, count));
                   }
                 });
       }

@@ -1,21 +1,20 @@
 package org.incnewton.internal.cuda.sums;
 
-import java.util.Optional;
-import org.incnewton.internal.cuda.vectors.DeviceVector;
-import org.incnewton.internal.vector.SparseAlgebra;
-import org.incnewton.internal.vector.Vector;
-import org.incnewton.internal.spi.AssembledHessian;
 import java.util.List;
+import java.util.Optional;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.cuda.loading.KernelSource;
-import org.incnewton.internal.cuda.matrix.CudaCurvature;
+import org.incnewton.internal.cuda.vectors.DeviceVector;
+import org.incnewton.internal.spi.AssembledHessian;
 import org.incnewton.internal.spi.Components;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.SumPattern;
 import org.incnewton.internal.spi.SumProblem;
 import org.incnewton.internal.spi.SumWorkspace;
+import org.incnewton.internal.vector.SparseAlgebra;
+import org.incnewton.internal.vector.Vector;
 
 /**
  * {@link SumWorkspace} on a GPU, for a sum of formulas. The tables and the components' derivatives
@@ -43,7 +42,7 @@ public final class CudaSumWorkspace implements SumWorkspace {
     gpu = new SumDevice(device);
     parts = problem.parts().stream().map(part -> new DeviceComponents(gpu, part)).toList();
     algebra = new CudaSparseAlgebra(device);
- n = problem.unknowns();
+    n = problem.unknowns();
     vector = gpu.hold(gpu.temporary(n));
     sums = gpu.hold(gpu.temporary(n + 1L));
     fetched = new double[n + 1];
@@ -159,7 +158,7 @@ public final class CudaSumWorkspace implements SumWorkspace {
   @Override
   public void close() {
     closeAssembly();
- algebra.close();
- gpu.close();
+    algebra.close();
+    gpu.close();
   }
 }

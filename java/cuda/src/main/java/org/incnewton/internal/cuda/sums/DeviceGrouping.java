@@ -48,7 +48,8 @@ final class DeviceGrouping implements Grouping {
     ((DeviceVector) byMember)
         .change(
             values ->
-                gpu.launchSparse("addGroupEntries", to - from, address(), entries, from, to, values));
+                gpu.launchSparse(
+                    "addGroupEntries", to - from, address(), entries, from, to, values));
   }
 
   @Override
@@ -58,7 +59,8 @@ final class DeviceGrouping implements Grouping {
     long factors = SumDevice.entry(DeviceVector.source(vector), vectorAt);
     ((DeviceVector) product)
         .change(
-            totals -> addProduct(values, (DeviceGrouping) columns, factors, SumDevice.entry(totals, at)));
+            totals ->
+                addProduct(values, (DeviceGrouping) columns, factors, SumDevice.entry(totals, at)));
   }
 
   /** The same for addresses, each of which is that of member or group 0. */

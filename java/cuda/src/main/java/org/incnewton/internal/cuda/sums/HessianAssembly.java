@@ -1,22 +1,21 @@
 package org.incnewton.internal.cuda.sums;
 
-import org.incnewton.internal.cuda.matrix.CudaCurvature;
-import org.incnewton.internal.cuda.driver.DeviceBuffer;
-import org.incnewton.internal.cuda.vectors.DeviceVector;
-import org.incnewton.internal.vector.Vectors;
-import org.incnewton.internal.vector.Vector;
-import org.incnewton.internal.spi.Curvature;
-import org.incnewton.internal.spi.AssembledHessian;
-import java.util.Arrays;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cuda.driver.Device;
-import org.incnewton.internal.cuda.driver.DeviceMatrix;
+import org.incnewton.internal.cuda.driver.DeviceBuffer;
 import org.incnewton.internal.cuda.driver.KernelModule;
 import org.incnewton.internal.cuda.driver.Struct;
+import org.incnewton.internal.cuda.matrix.CudaCurvature;
+import org.incnewton.internal.cuda.vectors.DeviceVector;
+import org.incnewton.internal.spi.AssembledHessian;
+import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.SumPattern;
+import org.incnewton.internal.vector.Vector;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * The entries of a sum's Hessian on the device, for one pattern. They are an upper triangle U with
@@ -113,7 +112,8 @@ final class HessianAssembly implements AssembledHessian, AutoCloseable {
     if (rows == null) {
       rows = Struct.of(starts(), byColumn.address(), entries, (long) n);
     }
-    gpu.launch("addPattern", (long) n * KernelModule.BLOCK, rows, ((CudaCurvature) matrix).hessian());
+    gpu.launch(
+        "addPattern", (long) n * KernelModule.BLOCK, rows, ((CudaCurvature) matrix).hessian());
   }
 
   @Override

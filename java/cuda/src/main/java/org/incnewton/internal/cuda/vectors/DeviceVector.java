@@ -71,6 +71,12 @@ public final class DeviceVector implements Vector {
   }
 
   @Override
+  public double[] replace() {
+    place = Place.HOST;
+    return read();
+  }
+
+  @Override
   public void readStart(double[] into) {
     device.download(source(this), Precision.FLOAT64, into, into.length);
   }
@@ -157,7 +163,9 @@ public final class DeviceVector implements Vector {
   @Override
   public void addProducts(Vector a, Vector b) {
     change(
-        at -> kernels.launch("addProducts", device.blocksFor(length), at, source(a), source(b), length));
+        at ->
+            kernels.launch(
+                "addProducts", device.blocksFor(length), at, source(a), source(b), length));
   }
 
   @Override

@@ -1,6 +1,5 @@
 package org.incnewton.internal.cuda.rows;
 
-import org.incnewton.internal.cuda.sums.CudaSparseAlgebra;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -17,6 +16,7 @@ import org.incnewton.internal.cuda.loading.KernelSource;
 import org.incnewton.internal.cuda.loading.Nvrtc;
 import org.incnewton.internal.cuda.matrix.BlockedUpdate;
 import org.incnewton.internal.cuda.matrix.MatrixKernels;
+import org.incnewton.internal.cuda.sums.CudaSparseAlgebra;
 import org.incnewton.internal.cuda.sums.CudaSumWorkspace;
 import org.incnewton.internal.cuda.vectors.DeviceVectors;
 import org.incnewton.internal.family.FormulaLoss;
@@ -68,7 +68,7 @@ class RealCompilerCheck {
     sources.add(KernelSource.file("curve.cu"));
     sources.add(KernelSource.file("sum_components.cu"));
     sources.add(CudaSumWorkspace.KERNELS);
-sources.add(CudaSparseAlgebra.KERNELS);
+    sources.add(CudaSparseAlgebra.KERNELS);
     sources.add(LossSource.linked(FusedPasses.EVALUATE).define("ROW_LAYOUT", "SparseRow"));
     return sources;
   }
