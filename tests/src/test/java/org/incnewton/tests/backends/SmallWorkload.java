@@ -1,0 +1,95 @@
+package org.incnewton.tests.backends;
+
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.Function;
+import org.incnewton.Dataset;
+import org.incnewton.Glm;
+import org.incnewton.IncrementalNewton;
+import org.incnewton.Summary;
+import org.incnewton.internal.data.Design;
+import org.incnewton.internal.data.LabelledRows;
+
+/** Problems that take the plans of the benchmark's workloads, and are small enough to emulate. */
+enum SmallWorkload {
+  /** Floats in classes that overlap, wide enough for TF32. */
+  SECTIONS {
+    @Override
+    Job job() {
+      Dataset data = embeddings(1500, 128, 10);
+      Glm glm = Glm.multinomial().withL2(0.1);
+      return Job.on(data, solver -> List.of(glm.withSolver(solver).fit(data).summary()));
+    }
+  },
+
+  /** Long sparse rows, in columns whose use falls off as a power. */
+  TEXT {
+    @Override
+    Job job() {
+      Dataset data = documents(1000, 3000, 60);
+      Glm glm = Glm.binomial().withL2(1);
+      return Job.on(data, solver -> List.of(glm.withSolver(solver).fit(data).summary()));
+    }
+  };
+
+  /**
+   * The work to count.
+   *
+   * @param designs whose cells the host should leave to the device
+   * @param run gives the summary of each fit that it makes
+   */
+  record Job(List<Design> designs, Function<IncrementalNewton, List<Summary>> run) {
+    static Job on(Dataset data, Function<IncrementalNewton, List<Summary>> run) {
+      return new Job(List.of(LabelledRows.of(data).design()), run);
+    }
+  }
+
+  abstract Job job();
+
+  /**
+   * The bytes of each card. So small a problem would otherwise get a dense Hessian, for which the
+   * workload itself is too large.
+   */
+  long memory() {
+    return 16 << 20;
+  }
+
+  /** Rows of about unit length, scattered widely about their classes' centres. */
+  static Dataset embeddings(int rows, int columns, int classes) {
+    SplittableRandom random = new SplittableRandom(1);
+    double[][] centres = Problems.matrix(classes, columns, 2);
+    float[][] features = new float[rows][columns];
+    double[] labels = new double[rows];
+    for (int i = 0; i < rows; i++) {
+      labels[i] = (int) (classes * Math.pow(random.nextDouble(), 1.5));
+      for (int j = 0; j < columns; j++) {
+        double entry = 0.2 * centres[(int) labels[i]][j] + random.nextGaussian();
+        features[i][j] = (float) (entry / Math.sqrt(columns));
+      }
+    }
+    return Dataset.dense(features, labels);
+  }
+
+  private static Dataset documents(int rows, int columns, int length) {
+    SplittableRandom random = new SplittableRandom(1);
+    double[] truth = random.doubles(columns, -4, 4).toArray();
+    Dataset.SparseBuilder builder = Dataset.sparseBuilder();
+    for (int i = 0; i < rows; i++) {
+      int[] words =
+          random
+              .doubles()
+              .mapToInt(u -> (int) Math.pow(columns, u) - 1)
+              .distinct()
+              .limit(length)
+              .sorted()
+              .toArray();
+      double[] values = random.doubles(length, 0, 2 / Math.sqrt(length)).toArray();
+      double margin = random.nextGaussian();
+      for (int k = 0; k < length; k++) {
+        margin += values[k] * truth[words[k]];
+      }
+      builder.addRow(words, values, length, margin > 0 ? 1 : 0);
+    }
+    return builder.build(columns);
+  }
+}
