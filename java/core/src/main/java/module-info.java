@@ -14,6 +14,8 @@ module org.incnewton {
       org.incnewton.io;
   exports org.incnewton.internal.cpu to
       org.incnewton.cuda;
+  exports org.incnewton.internal.cpu.task to
+      org.incnewton.cuda;
   exports org.incnewton.internal.data to
       org.incnewton.cuda,
       org.incnewton.io;

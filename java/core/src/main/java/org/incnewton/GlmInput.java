@@ -33,6 +33,6 @@ record GlmInput(RowSource source, @Nullable LabelledRows resident) {
     }
     return resident == null
         ? GlmTask.of(source, glm.spec(), heap)
-        : GlmTask.of(resident, glm.spec(), glm.solverSettings().threads(), heap);
+        : GlmTask.of(resident, glm.spec(), glm.solverSettings(), heap);
   }
 }

@@ -10,6 +10,7 @@ import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.AbsorbedCategories;
 import org.incnewton.internal.glm.GlmTask;
+import org.incnewton.internal.spi.Step;
 import org.incnewton.internal.stats.Analysis;
 
 /**
@@ -113,7 +114,7 @@ public final class Inference {
   }
 
   private CoefficientTable table(GlmFit fit, GlmInput input) {
-    return fit.glm().solverSettings().run(() -> analyse(fit, input));
+    return fit.glm().solverSettings().run(() -> Step.ERRORS.time(() -> analyse(fit, input)));
   }
 
   private CoefficientTable analyse(GlmFit fit, GlmInput input) {

@@ -17,6 +17,8 @@ import org.incnewton.internal.selfcheck.VectorCheck;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.BackendProvider;
 import org.incnewton.internal.spi.DeviceFault;
+import org.incnewton.internal.spi.Speed;
+import org.incnewton.internal.spi.Step;
 
 /** Chooses the back end of a fit, and falls back to the CPU where that is allowed. */
 public final class Backends {
@@ -47,15 +49,22 @@ public final class Backends {
   private Backends() {}
 
   /**
-   * Runs a job on the back end that the settings choose, and closes it. Under {@code auto} a job
-   * that a GPU fails runs again on the other GPUs, or at last on the CPU; one that keeps its last
-   * point carries on from there.
+   * Runs a job on the back end that the settings choose, and frees what it made. Under {@code auto}
+   * a job that a GPU fails runs again on the other GPUs, or at last on the CPU; one that keeps its
+   * last point carries on from there.
    */
   public static <T> T run(SolverSettings settings, Workload work, Function<Choice, T> job) {
+    return choose(settings, work, choice -> Step.ITERATIONS.timeByDefault(() -> job.apply(choice)));
+  }
+
+  private static <T> T choose(SolverSettings settings, Workload work, Function<Choice, T> job) {
     if (settings.backend() == BackendChoice.CUDA) {
       List<Integer> devices = devices(settings);
-      try (Backend gpu = provider().open(devices)) {
-        return job.apply(new Choice(gpu, "the GPU was asked for", Optional.empty()));
+      try (KeptGpu kept = KeptGpu.hold()) {
+        return kept.use(
+            devices,
+            () -> open(devices, settings),
+            gpu -> job.apply(new Choice(gpu, "the GPU was asked for", Optional.empty())));
       } catch (DeviceException e) {
         int culprit = DeviceFault.culprit(e).orElse(-1);
         String name = "GPU " + culprit;
@@ -70,13 +79,21 @@ public final class Backends {
     }
     Long minimum = Long.getLong(MINIMUM_WORK_PROPERTY);
     double cpuSeconds = work.cpuSeconds(settings.threads());
-    if (minimum != null ? work.flops() < minimum : cpuSeconds < Workload.START_SECONDS) {
+    if (minimum != null ? work.flops() < minimum : cpuSeconds < startSeconds()) {
       return leaveGpu(settings, "the problem is too small to gain from a GPU", job);
     }
     if (minimum != null || cpuSeconds == Double.POSITIVE_INFINITY) {
       return onAnyThatWorks(settings, "the problem is large", job);
     }
     return onFaster(settings, work, job);
+  }
+
+  private static double startSeconds() {
+    return KeptGpu.isOpen() ? Workload.RESTART_SECONDS : Workload.START_SECONDS;
+  }
+
+  private static Backend open(List<Integer> devices, SolverSettings settings) {
+    return Step.START.time(() -> provider().open(devices, settings.threads()));
   }
 
   /** The same for a job of which only the float64 flops are known. */
@@ -87,11 +104,12 @@ public final class Backends {
   /** The driver is asked about its cards only if the best of them could win. */
   private static <T> T onFaster(SolverSettings settings, Workload work, Function<Choice, T> job) {
     double cpuSeconds = work.cpuSeconds(settings.threads());
-    double gpuSeconds = work.leastGpuSeconds(settings.threads());
+    double gpuSeconds = startSeconds() + work.leastGpuSeconds(settings.threads());
     String onGpu = "at least %.1f s on a GPU";
     if (gpuSeconds < cpuSeconds) {
       try {
-        gpuSeconds = work.gpuSeconds(provider().speed(devices(settings)), settings.threads());
+        Speed speed = Step.START.time(() -> provider().speed(devices(settings)));
+        gpuSeconds = startSeconds() + work.gpuSeconds(speed, settings.threads());
         onGpu = "%.1f s on the GPU";
       } catch (DeviceException e) {
         return afterFailure(settings, NONE_USABLE + e.getMessage(), job);
@@ -107,27 +125,42 @@ public final class Backends {
 
   private static <T> T onAnyThatWorks(
       SolverSettings settings, String reason, Function<Choice, T> job) {
-    List<Integer> devices = List.of();
-    String stage = NONE_USABLE;
+    List<Integer> devices = new ArrayList<>();
+    try {
+      devices.addAll(devices(settings));
+    } catch (DeviceException e) {
+      return afterFailure(settings, NONE_USABLE + e.getMessage(), job);
+    }
     List<String> dropped = new ArrayList<>();
-    while (true) {
-      String without = dropped.isEmpty() ? "" : "; " + String.join("; ", dropped);
-      try {
-        devices = devices.isEmpty() ? new ArrayList<>(devices(settings)) : devices;
-        try (Backend gpu = provider().open(devices)) {
-          stage = "the GPU failed, and the CPU carried on: ";
-          return job.apply(
-              new Choice(
-                  gpu,
-                  reason + ", and the GPU passed its check" + without,
-                  dropped.stream().reduce((first, second) -> first + "; " + second)));
+    try (KeptGpu kept = KeptGpu.hold()) {
+      while (true) {
+        String without = dropped.isEmpty() ? "" : "; " + String.join("; ", dropped);
+        KeptGpu.Failure failure = kept.failures.get(devices);
+        if (failure == null) {
+          String[] stage = {NONE_USABLE};
+          try {
+            return kept.use(
+                devices,
+                () -> open(devices, settings),
+                gpu -> {
+                  stage[0] = "the GPU failed, and the CPU carried on: ";
+                  return job.apply(
+                      new Choice(
+                          gpu,
+                          reason + ", and the GPU passed its check" + without,
+                          dropped.stream().reduce((first, second) -> first + "; " + second)));
+                });
+          } catch (DeviceException e) {
+            failure = new KeptGpu.Failure(stage[0], e);
+            kept.failures.put(List.copyOf(devices), failure);
+          }
         }
-      } catch (DeviceException e) {
-        Integer culprit = DeviceFault.culprit(e).orElse(-1);
+        String message = failure.cause().getMessage();
+        Integer culprit = DeviceFault.culprit(failure.cause()).orElse(-1);
         if (devices.size() <= 1 || !devices.remove(culprit)) {
-          return afterFailure(settings, stage + e.getMessage() + without, job);
+          return afterFailure(settings, failure.stage() + message + without, job);
         }
-        dropped.add("the fit carried on without GPU " + culprit + ": " + e.getMessage());
+        dropped.add("the fit carried on without GPU " + culprit + ": " + message);
       }
     }
   }
@@ -178,7 +211,7 @@ public final class Backends {
 
   private static Report check(BackendProvider provider, int device, String card) {
     String description = card;
-    try (Backend gpu = provider.open(List.of(device))) {
+    try (Backend gpu = provider.open(List.of(device), 1)) {
       description += "; " + provider.libraries();
       PassCheck.run(gpu);
       MatrixCheck.run(gpu);

@@ -48,9 +48,15 @@ public record SolverSettings(
         () -> false);
   }
 
-  /** Does the work of one call of the API, with the executor's threads if there is one. */
+  /**
+   * Does the work of one call of the API, with the executor's threads if there is one. A GPU stays
+   * open to its end.
+   */
   public <T> T run(Supplier<T> work) {
-    return Helpers.using(executor, work);
+    KeptGpu gpu = KeptGpu.hold();
+    try (gpu) {
+      return Helpers.using(executor, work);
+    }
   }
 
   /** The same for work that has no result. */

@@ -27,11 +27,14 @@ public record Workload(
   /** Loading CUDA's libraries, making a context and running the self-check. */
   static final double START_SECONDS = 1.5;
 
+  /** The same on a GPU that is still open: allocating, and sending the labels. */
+  static final double RESTART_SECONDS = 0.05;
+
   private static final double CORE_DOUBLE_FLOPS = 3e10;
   private static final double CORE_BANDWIDTH = 1.2e10;
   private static final double HOST_BANDWIDTH = 1e11;
 
-  /** What one thread can put through pinned buffers to a GPU, in bytes a second. */
+  /** What the host can put through pinned buffers to a GPU, in bytes a second. */
   private static final double TRANSFER_RATE = 1e10;
 
   private static final double WAIT_SECONDS = 2e-5;
@@ -79,12 +82,11 @@ public record Workload(
     return secondsAt(new Speed(2 * doubles, doubles, bandwidth, Double.POSITIVE_INFINITY));
   }
 
-  /** With the start, the transfers, and the host's share on so many threads. */
+  /** Without the start, but with the transfers and the host's share on so many threads. */
   public double gpuSeconds(Speed gpus, int threads) {
     boolean rowsStay = resident && rowBytes <= USABLE * gpus.memory();
     double crossing = rowBytes * (rowsStay ? 1 : passes) + sentBytes;
-    return START_SECONDS
-        + crossing / TRANSFER_RATE
+    return crossing / TRANSFER_RATE
         + waits * WAIT_SECONDS
         + hostShare * cpuSeconds(threads)
         + (1 - hostShare) * secondsAt(gpus) / USABLE;

@@ -118,7 +118,9 @@ public final class HostWorkAgent implements ClassFileTransformer {
       super.visitMethodInsn(opcode, owner, name, descriptor, onInterface);
     }
 
-    /** An array that the JDK is handed counts as read whole, unless the last argument is a count. */
+    /**
+     * An array that the JDK is handed counts as read whole, unless the last argument is a count.
+     */
     private void reportFirstArgument(Type[] arguments, boolean counted) {
       for (int at = arguments.length - 1; at > 0; at--) {
         super.visitVarInsn(arguments[at].getOpcode(Opcodes.ISTORE), SPARE_VARIABLES + 2 * at);

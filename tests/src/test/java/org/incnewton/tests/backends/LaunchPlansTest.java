@@ -10,6 +10,7 @@ import org.incnewton.IncrementalNewton;
 import org.incnewton.Summary;
 import org.incnewton.internal.cuda.driver.Cublas;
 import org.incnewton.internal.cuda.driver.Device;
+import org.incnewton.internal.cuda.rows.ColumnSurvey;
 import org.incnewton.internal.cuda.rows.CudaWorkspace;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.DoubleRows;
@@ -139,6 +140,7 @@ class LaunchPlansTest {
     try (Device device = Gpu.openFirst()) {
       // Nothing is calculated here, so the self-check would fail.
       device.checkOnce(CudaWorkspace.kindOf(problem), () -> {});
+      device.checkOnce(ColumnSurvey.kernelsFor(problem.design()), () -> {});
       device.checkOnce(Curvature.class, () -> {});
       device.checkOnce(VectorSpace.class, () -> {});
       device.checkOnce(List.of(problem.width(), Precision.FLOAT32), () -> {});

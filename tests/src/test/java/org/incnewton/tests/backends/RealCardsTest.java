@@ -173,7 +173,7 @@ class RealCardsTest {
   @ParameterizedTest
   @EnumSource(Precision.class)
   void blocksAreCheckedAtTheirOwnSize(Precision precision) {
-    try (Backend backend = new CudaProvider().open(List.of(0))) {
+    try (Backend backend = new CudaProvider().open(List.of(0), 1)) {
       backend.blocks(2, 60, precision).close();
       Emulator.set("miscalculate", 1);
       assertThatThrownBy(() -> backend.blocks(2, 70, precision))

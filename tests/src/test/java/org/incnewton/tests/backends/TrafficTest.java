@@ -92,7 +92,8 @@ class TrafficTest {
     assertThat(steps.subList(1, steps.size()))
         .hasSizeGreaterThan(1)
         .allMatch(bytes -> bytes < triangle);
-    assertThat(steps.get(0)).isLessThan(data + triangle);
+    long survey = 5 * vector;
+    assertThat(steps.get(0)).isLessThan(data + survey + triangle);
   }
 
   @ParameterizedTest
@@ -203,9 +204,7 @@ class TrafficTest {
     assertThat(Emulator.get("live.bytes")).isZero();
   }
 
-  /**
-   * The rows cross once for the search, once for the last fit, and once for the held-out scores.
-   */
+  /** The rows cross once for the search and the last fit, and once for the held-out scores. */
   @Test
   void allFoldsShareOneCopyOfTheRows() {
     int rows = 600;
@@ -219,7 +218,7 @@ class TrafficTest {
     CrossValidation search = path.crossValidate(data, 5);
     assertThat(search.best().converged()).isTrue();
     search.heldOut();
-    assertThat(Emulator.get("bytes.toDevice") / (8.0 * rows * columns)).isBetween(3.0, 4.0);
+    assertThat(Emulator.get("bytes.toDevice") / (8.0 * rows * columns)).isBetween(2.0, 2.5);
   }
 
   @Test

@@ -81,7 +81,7 @@ class FitCommandTest {
     JsonObject json = run.succeeded().json();
     assertThat(run.err()).isEmpty();
     assertThat(json.names()).contains("status", "objective", "rows", "passes", "backend");
-    assertThat(json.object("seconds").names()).containsExactly("read", "fit");
+    assertThat(json.object("seconds").names()).containsExactly("read", "fit", "steps");
     assertThat(json.number("rows")).isEqualTo(6);
     assertThat(json.number("droppedRows")).isEqualTo(1);
     // The levels' coefficients are ±1.5, so F = (8 + 6 × 0.25) / 2 + 2.25.

@@ -5,12 +5,14 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import org.incnewton.Devices;
 import org.incnewton.Family;
 import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.IncrementalNewton;
+import org.incnewton.Session;
 import org.incnewton.cli.files.DataArgument;
 import org.incnewton.cli.files.FileOptions;
 import org.incnewton.cli.files.OutputFiles;
@@ -130,16 +132,19 @@ public final class FitCommand implements Subcommand {
       statistics.checkClusters(rows);
       test.rehearse(rows.encoding(), terminal);
       watch.lap();
-      Fitted fitted = search.fit(prepared.glm(), rows, progress);
-
-      statistics.find(fitted, terminal);
-      Results results = FitResults.of(fitted, data.name(), readSeconds, watch.lap(), terminal);
-      solving.steps.addTrace(fitted.fit().summary(), results);
-      save(fitted.fit(), prepared, results, terminal);
-      for (FitPart part : parts()) {
-        part.describe(fitted, results, terminal);
+      try (Session session = Session.open()) {
+        Fitted fitted = search.fit(prepared.glm(), rows, progress);
+        statistics.find(fitted, terminal);
+        Map<String, Double> steps = session.seconds();
+        Results results = FitResults.of(fitted, data.name(), readSeconds, watch.lap(), terminal);
+        results.steps(steps);
+        solving.steps.addTrace(fitted.fit().summary(), results);
+        save(fitted.fit(), prepared, results, terminal);
+        for (FitPart part : parts()) {
+          part.describe(fitted, results, terminal);
+        }
+        return output.print(results, fitted.fit().summary(), terminal);
       }
-      return output.print(results, fitted.fit().summary(), terminal);
     }
   }
 

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.incnewton.Columns;
 import org.incnewton.FormulaSum;
+import org.incnewton.Session;
 import org.incnewton.Status;
 import org.incnewton.SumFit;
 import org.incnewton.cli.files.DataArgument;
@@ -92,14 +93,18 @@ public final class MinimizeCommand implements Subcommand {
       sum = sum.withStart(new DataArgument(file, terminal).read(reader::readStarts));
     }
     double readSeconds = watch.lap();
-    SumFit fit = sum.minimize();
+    Session session = Session.open();
+    SumFit fit;
+    try (session) {
+      fit = sum.minimize();
+    }
     double fitSeconds = watch.lap();
 
     results.field("status", fit.status().toString()).field("rows", rows);
     if (model.robust.isGiven()) {
       describeLoss(fit, results);
     }
-    results.outcome(fit.summary(), readSeconds, fitSeconds);
+    results.outcome(fit.summary(), readSeconds, fitSeconds).steps(session.seconds());
     UnknownsTable unknowns = new UnknownsTable(fit, standardErrors);
     unknowns.addTo(results);
     solving.steps.addTrace(fit.summary(), results);

@@ -15,6 +15,7 @@ public final class Results {
   private final Map<String, Object> fields = new LinkedHashMap<>();
   private final Map<String, String> facts = new LinkedHashMap<>();
   private final Map<String, TextTable> tables = new LinkedHashMap<>();
+  private final Map<String, Object> seconds = new LinkedHashMap<>();
   private final List<String> footnotes = new ArrayList<>();
 
   /** Sets a JSON field: a string, boolean or number, or an array, list or map of those. */
@@ -51,7 +52,6 @@ public final class Results {
 
   /** Adds how a fit ended and what it took. */
   public Results outcome(Summary summary, double readSeconds, double fitSeconds) {
-    Map<String, Double> seconds = new LinkedHashMap<>();
     seconds.put("read", readSeconds);
     seconds.put("fit", fitSeconds);
     field("status", summary.status().toString());
@@ -75,6 +75,12 @@ public final class Results {
         String.format(
             Locale.ROOT, work, summary.passes(), summary.backend(), readSeconds, fitSeconds));
     summary.unusedGpu().ifPresent(why -> field("unusedGpu", why).fact("GPU", "unused: " + why));
+    return this;
+  }
+
+  /** Adds, after the {@link #outcome}, where the fit's seconds went. */
+  public Results steps(Map<String, Double> secondsByStep) {
+    seconds.put("steps", secondsByStep);
     return this;
   }
 

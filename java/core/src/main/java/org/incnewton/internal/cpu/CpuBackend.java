@@ -81,7 +81,7 @@ public final class CpuBackend implements Backend {
     return kernels.reason();
   }
 
-  /** One pass over a design that has at least one row. */
+  @Override
   public ColumnMoments moments(Design design) {
     return ColumnMoments.of(design, workers, kernels.rows());
   }

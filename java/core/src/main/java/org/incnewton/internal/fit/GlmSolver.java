@@ -90,6 +90,7 @@ public final class GlmSolver implements AutoCloseable {
         monitor.settings(),
         task.workload(),
         choice -> {
+          task.keepOn(choice.backend());
           boolean moved = warm || resumed || monitor.iterations() > 0;
           // Opening finds the rank, which can be the longest step of all.
           Optional<GlmSolver> opened =

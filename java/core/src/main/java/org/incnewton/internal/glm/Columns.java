@@ -2,7 +2,7 @@ package org.incnewton.internal.glm;
 
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
-import org.incnewton.internal.cpu.ColumnMoments;
+import org.incnewton.internal.data.ColumnSums;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.rows.ColumnDeviations;
 import org.incnewton.internal.spi.Scaling;
@@ -18,7 +18,7 @@ public record Columns(Scaling scaling, boolean[] redundant) {
   /** Caps the scale so that a tiny column's penalty, l2 × scale², fits float32. */
   private static final double LARGEST_ROOT_PENALTY = 0x1p20;
 
-  public static Columns of(ColumnMoments moments, long rows, boolean intercept, Penalty penalty) {
+  public static Columns of(ColumnSums moments, long rows, boolean intercept, Penalty penalty) {
     int count = moments.origin.length;
     Scaling scaling = new Scaling(new double[count], new double[count], new double[count]);
     boolean[] redundant = new boolean[count];

@@ -2,10 +2,12 @@ package org.incnewton.internal.glm;
 
 import java.util.Arrays;
 import java.util.List;
+import org.incnewton.internal.Backends;
+import org.incnewton.internal.SolverSettings;
 import org.incnewton.internal.Workload;
-import org.incnewton.internal.cpu.ColumnMoments;
 import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.data.ColumnSubset;
+import org.incnewton.internal.data.ColumnSums;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.penalty.NamedColumns;
@@ -17,9 +19,11 @@ import org.incnewton.internal.rows.ResidentRows;
 import org.incnewton.internal.rows.RowModel;
 import org.incnewton.internal.rows.RowSource;
 import org.incnewton.internal.rows.TrainingRows;
+import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.Step;
 
 /**
- * A model and its data, checked and scaled, before any device sees them.
+ * A model and its data, checked and scaled.
  *
  * @param names empty where the columns are only numbered
  * @param leastLoss that of perfect predictions of all the rows that were given, from which their
@@ -33,12 +37,21 @@ public record GlmTask(
     Penalty penalty,
     List<String> names,
     double leastLoss) {
-  /** For rows in memory. It takes one pass over them, and another to standardise. */
-  public static GlmTask of(LabelledRows data, GlmSpec spec, int threads, HeapCheck heap) {
+  /**
+   * For rows in memory. It takes one pass over them on the back end that would fit them, and
+   * another to standardise.
+   */
+  public static GlmTask of(
+      LabelledRows data, GlmSpec spec, SolverSettings settings, HeapCheck heap) {
     Response response = Response.of(data, spec);
     ResidentRows rows = ResidentRows.of(Response.prepared(data, response.codedClasses()));
     heap.require(rows, response.outputs());
-    ColumnMoments moments = momentsOf(rows.rows().design(), threads);
+    boolean smooth = spec.l1() == 0 && !spec.penalty().hasBounds();
+    Workload fit = workload(new Costs(rows, response.outputs()), smooth, data.hasAbsorbed());
+    Design design = rows.rows().design();
+    ColumnSums moments =
+        Step.SURVEY.time(
+            () -> Backends.run(settings, fit, choice -> choice.backend().moments(design)));
     if (!Arrays.stream(moments.sums).allMatch(Double::isFinite)) {
       data.checkCells();
     }
@@ -51,7 +64,7 @@ public record GlmTask(
         Response.leastLoss(rows.rows(), spec.loss()));
   }
 
-  private static ColumnMoments momentsOf(Design design, int threads) {
+  private static ColumnSums momentsOf(Design design, int threads) {
     try (CpuBackend cpu = CpuBackend.open(threads)) {
       return cpu.moments(design);
     }
@@ -59,14 +72,14 @@ public record GlmTask(
 
   /** The same for rows that stream. */
   public static GlmTask of(RowSource source, GlmSpec spec, HeapCheck heap) {
-    return DataSurvey.task(source, spec, Census.usualSampleBytes(), heap);
+    return Step.SURVEY.time(() -> DataSurvey.task(source, spec, Census.usualSampleBytes(), heap));
   }
 
   static GlmTask of(
       GlmSpec spec,
       Response response,
       TrainingRows rows,
-      ColumnMoments moments,
+      ColumnSums moments,
       List<String> names,
       double leastLoss) {
     Penalty penalty = penaltyOf(spec, response, rows, names);
@@ -151,8 +164,16 @@ public record GlmTask(
 
   /** Roughly the work of one fit. */
   public Workload workload() {
-    Workload fit = penalty.isSmooth() ? costs().smoothFit() : costs().workingSetFit();
-    boolean absorbs = new AbsorbedCategories(this).columns() > 0;
+    return workload(costs(), penalty.isSmooth(), new AbsorbedCategories(this).columns() > 0);
+  }
+
+  /** Has a back end keep the rows, if they are in memory, for the jobs that follow. */
+  public void keepOn(Backend backend) {
+    rows.resident().ifPresent(held -> backend.keep(held.design()));
+  }
+
+  private static Workload workload(Costs costs, boolean smooth, boolean absorbs) {
+    Workload fit = smooth ? costs.smoothFit() : costs.workingSetFit();
     return absorbs ? fit.withHostShare(Costs.ELIMINATION_HOST_SHARE) : fit;
   }
 

@@ -7,6 +7,7 @@ import org.incnewton.internal.Nullable;
 import org.incnewton.internal.linalg.ConjugateGradients;
 import org.incnewton.internal.spi.AssembledHessian;
 import org.incnewton.internal.spi.Components.Order;
+import org.incnewton.internal.spi.Step;
 import org.incnewton.internal.vector.SparseAlgebra;
 import org.incnewton.internal.vector.SparseLdl;
 import org.incnewton.internal.vector.Vector;
@@ -220,7 +221,7 @@ final class NewtonSystem implements AutoCloseable {
           return end != ConjugateGradients.End.NEGATIVE_CURVATURE;
         }
       }
-      if (!refresh()) {
+      if (!Step.HESSIANS.time(this::refresh)) {
         return false;
       }
     }

@@ -352,6 +352,7 @@ public final class PathSolver {
         task.workload().times(fits * SHARE_OF_A_FIT),
         choice -> {
           fitsDone = 0;
+          task.keepOn(choice.backend());
           return job.apply(choice);
         });
   }

@@ -3,6 +3,7 @@ package org.incnewton.internal.solve;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.solve.GapProof.Evidence;
 import org.incnewton.internal.spi.Drift;
+import org.incnewton.internal.spi.Step;
 
 /**
  * Decides whether a point is the result. Half the Newton decrement gᵀH⁻¹g estimates the gap F − F*.
@@ -138,10 +139,10 @@ final class StoppingTest {
   }
 
   private Evidence prove(double gap, double threshold, boolean stalled) {
+    GapProof.Request request = new GapProof.Request(gap, threshold, curvature.isExact(), stalled);
     return goal.isProvisional()
         ? Evidence.NONE
-        : step.proof()
-            .attempt(here, new GapProof.Request(gap, threshold, curvature.isExact(), stalled));
+        : Step.PROOF.time(() -> step.proof().attempt(here, request));
   }
 
   private double widened(Evidence evidence) {

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.data.ColumnSums;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.vector.SparseAlgebra;
 import org.incnewton.internal.vector.VectorSpace;
@@ -30,12 +31,23 @@ public interface Backend extends AutoCloseable {
     return WorkRates.CPU;
   }
 
+  /**
+   * Says that several problems will have these very rows. A device may then take them once, and
+   * keep them until it is closed or needs the room.
+   */
+  default void keep(Design rows) {}
+
+  /** Frees all that it has made, as closing does, except for the rows that it keeps. */
+  default void freeAllButKept() {}
+
+  /** Surveys the columns about the first row, which must exist. A device then keeps the rows. */
+  ColumnSums moments(Design rows);
+
   /** Takes the rows of a generalised linear model on to the device. */
   DesignWorkspace open(GlmProblem problem);
 
   /**
-   * The same for a part of a larger design, such as a fold. A device may take the whole once, and
-   * keep it for the other parts until the back end is closed.
+   * The same for a part of a larger design, such as a fold. A device may {@link #keep} the whole.
    */
   default DesignWorkspace open(GlmProblem problem, RowOrigin origin) {
     return open(problem);

@@ -31,7 +31,8 @@ public interface BackendProvider {
   /**
    * Opens devices as one back end, which checks its kernels against the CPU before their first use.
    *
+   * @param threads the host's, for an upload
    * @throws DeviceException with one line that names what is missing and how to install it
    */
-  Backend open(List<Integer> devices);
+  Backend open(List<Integer> devices, int threads);
 }

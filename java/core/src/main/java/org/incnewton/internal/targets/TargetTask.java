@@ -73,11 +73,7 @@ public record TargetTask(GlmSpec spec, GlmTask shared, TargetLabels labels) {
     }
     GlmSpec squares = new GlmSpec(GlmLoss.leastSquares(), spec.penalty(), spec.intercept());
     GlmTask shared =
-        GlmTask.of(
-            data.withLabels(new double[data.rows()]),
-            squares,
-            settings.threads(),
-            HeapCheck.ONE_FIT);
+        GlmTask.of(data.withLabels(new double[data.rows()]), squares, settings, HeapCheck.ONE_FIT);
     return new TargetTask(spec, shared, TargetLabels.of(data, targets, spec, settings.threads()));
   }
 

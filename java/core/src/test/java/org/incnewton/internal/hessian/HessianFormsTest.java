@@ -38,7 +38,8 @@ class HessianFormsTest {
   private static GlmObjective open(Dataset data, Family family, CpuBackend cpu) {
     GlmLoss loss = GlmLoss.of(family.equals(Family.poisson()) ? new Poisson() : new Multinomial());
     GlmSpec spec = new GlmSpec(loss, PenaltySpec.NONE.withStrengths(0, L2), true);
-    GlmTask task = GlmTask.of(LabelledRows.of(data), spec, 1, HeapCheck.ONE_FIT);
+    GlmTask task =
+        GlmTask.of(LabelledRows.of(data), spec, SolverSettings.defaults(), HeapCheck.ONE_FIT);
     GlmObjective objective = new GlmObjective(task, cpu, new Monitor(SolverSettings.defaults()));
     new Iterate(new double[objective.dimension()]).evaluate(objective);
     return objective;

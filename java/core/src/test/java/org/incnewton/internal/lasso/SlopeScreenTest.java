@@ -42,7 +42,9 @@ class SlopeScreenTest {
   @Test
   void itReadsEveryColumnWhoseSlopeExceedsItsPenaltyAndFewOthers() {
     GlmSpec spec = new GlmSpec(GlmLoss.leastSquares(), PenaltySpec.NONE.withStrengths(1, 0), true);
-    GlmTask task = GlmTask.of(LabelledRows.of(DATA.dense()), spec, 1, HeapCheck.ONE_FIT);
+    GlmTask task =
+        GlmTask.of(
+            LabelledRows.of(DATA.dense()), spec, SolverSettings.defaults(), HeapCheck.ONE_FIT);
     Monitor monitor = new Monitor(SolverSettings.defaults());
     try (CpuBackend cpu = CpuBackend.open(1);
         GlmObjective whole = new GlmObjective(task, cpu, monitor)) {

@@ -11,7 +11,9 @@ import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.cuda.driver.Card;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.cuda.driver.DeviceGroup;
+import org.incnewton.internal.cuda.loading.KernelSource;
 import org.incnewton.internal.cuda.matrix.CudaCurvature;
+import org.incnewton.internal.cuda.rows.ColumnSurvey;
 import org.incnewton.internal.cuda.rows.CudaCurveWorkspace;
 import org.incnewton.internal.cuda.rows.CudaWorkspace;
 import org.incnewton.internal.cuda.rows.FormulaSource;
@@ -21,12 +23,14 @@ import org.incnewton.internal.cuda.sums.CudaSparseAlgebra;
 import org.incnewton.internal.cuda.sums.CudaSumWorkspace;
 import org.incnewton.internal.cuda.vectors.CudaBlocks;
 import org.incnewton.internal.cuda.vectors.DeviceVectors;
+import org.incnewton.internal.data.ColumnSums;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.selfcheck.CurveCheck;
 import org.incnewton.internal.selfcheck.InverseFormsCheck;
 import org.incnewton.internal.selfcheck.MatrixCheck;
 import org.incnewton.internal.selfcheck.PassCheck;
 import org.incnewton.internal.selfcheck.SparseCheck;
+import org.incnewton.internal.selfcheck.SurveyCheck;
 import org.incnewton.internal.selfcheck.VectorCheck;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Components;
@@ -63,11 +67,18 @@ public final class CudaBackend implements Backend {
 
   private final DeviceGroup group;
   private final boolean checks;
-  private final IdentityHashMap<Design, SplitDesign> origins = new IdentityHashMap<>();
+  private final int threads;
+  private final IdentityHashMap<Design, SplitDesign> kept = new IdentityHashMap<>();
   private boolean shared;
 
   /** With {@code checks}, kernels are held against the CPU before their first use. */
   public CudaBackend(DeviceGroup group, boolean checks) {
+    this(group, checks, 1);
+  }
+
+  /** The same, with so many of the host's threads. */
+  public CudaBackend(DeviceGroup group, boolean checks, int threads) {
+    this.threads = threads;
     this.group = group;
     this.checks = checks;
   }
@@ -122,15 +133,58 @@ public final class CudaBackend implements Backend {
   }
 
   @Override
+  public void keep(Design rows) {
+    kept.computeIfAbsent(rows, design -> new SplitDesign(group.devices(), design, true));
+  }
+
+  /** The copy that is kept, or else one for a single problem. */
+  private SplitDesign split(Design rows) {
+    SplitDesign known = kept.get(rows);
+    return known != null ? known : new SplitDesign(group.devices(), rows, false);
+  }
+
+  @Override
+  public void freeAllButKept() {
+    group.freeAllButKept();
+    shared = false;
+  }
+
+  /** Rows that have no room are surveyed on the host, which reads them faster than they cross. */
+  @Override
+  public ColumnSums moments(Design rows) {
+    KernelSource kind = ColumnSurvey.kernelsFor(rows);
+    // They compile while the rows are uploaded.
+    group.devices().forEach(device -> device.kernels(kind));
+    keep(rows);
+    SplitDesign whole = split(rows);
+    if (rows.columns() == 0 || group.map(whole::isHeldOn).contains(false)) {
+      try (CpuBackend cpu = CpuBackend.open(threads)) {
+        return cpu.moments(rows);
+      }
+    }
+    checkEach(kind, alone -> SurveyCheck.run(alone::surveyOnce, rows));
+    return ColumnSurvey.of(group, whole);
+  }
+
+  private ColumnSums surveyOnce(Design rows) {
+    return ColumnSurvey.of(group, split(rows));
+  }
+
+  private void checkEach(Object kind, Consumer<CudaBackend> check) {
+    if (checks) {
+      group.devices().forEach(device -> check(device, kind, check));
+    }
+  }
+
+  @Override
   public DesignWorkspace open(GlmProblem problem) {
-    return open(problem, new SplitDesign(group.devices(), problem.design()), null);
+    return open(problem, split(problem.design()), null);
   }
 
   @Override
   public DesignWorkspace open(GlmProblem problem, RowOrigin origin) {
-    SplitDesign whole =
-        origins.computeIfAbsent(origin.whole(), design -> new SplitDesign(group.devices(), design));
-    return open(problem, whole, origin.rows());
+    keep(origin.whole());
+    return open(problem, split(origin.whole()), origin.rows());
   }
 
   private DesignWorkspace open(GlmProblem problem, SplitDesign design, @Nullable int[] picked) {
@@ -138,9 +192,7 @@ public final class CudaBackend implements Backend {
     CudaWorkspace workspace = new CudaWorkspace(group, problem, design, picked);
     if (checks) {
       List<Object> kind = CudaWorkspace.kindOf(problem);
-      for (Device device : group.devices()) {
-        check(device, kind, alone -> PassCheck.run(alone, problem));
-      }
+      checkEach(kind, alone -> PassCheck.run(alone, problem));
       check(group.first(), VectorSpace.class, VectorCheck::run);
       workspace.beforeProducts(
           () ->
@@ -160,11 +212,7 @@ public final class CudaBackend implements Backend {
     return workspace;
   }
 
-  private void checkEach(Object kind, Consumer<Backend> check) {
-    group.devices().forEach(device -> check(device, kind, check));
-  }
-
-  private static void check(Device device, Object kind, Consumer<Backend> check) {
+  private static void check(Device device, Object kind, Consumer<? super CudaBackend> check) {
     try {
       device.checkOnce(
           kind, () -> check.accept(new CudaBackend(new DeviceGroup(List.of(device)), false)));

@@ -56,8 +56,10 @@ public final class CudaProvider implements BackendProvider {
   }
 
   @Override
-  public Backend open(List<Integer> devices) {
-    return new CudaBackend(openGroup(devices), true);
+  public Backend open(List<Integer> devices, int threads) {
+    DeviceGroup group = openGroup(devices);
+    group.shareThreads(threads);
+    return new CudaBackend(group, true, threads);
   }
 
   /** Opens all the devices, or none. */

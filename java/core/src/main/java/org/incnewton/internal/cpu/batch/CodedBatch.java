@@ -1,10 +1,10 @@
 package org.incnewton.internal.cpu.batch;
 
 import java.util.Arrays;
-import org.incnewton.internal.cpu.kernel.ColumnSums;
 import org.incnewton.internal.cpu.kernel.RowKernels;
 import org.incnewton.internal.cpu.kernel.ScalarRowKernels;
 import org.incnewton.internal.data.CodedColumns;
+import org.incnewton.internal.data.ColumnSums;
 import org.incnewton.internal.spi.LossBatch;
 
 /** A table of numbers and category codes, a column at a time. A code indexes the vectors itself. */

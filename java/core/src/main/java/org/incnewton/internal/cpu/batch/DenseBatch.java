@@ -1,7 +1,7 @@
 package org.incnewton.internal.cpu.batch;
 
-import org.incnewton.internal.cpu.kernel.ColumnSums;
 import org.incnewton.internal.cpu.kernel.RowKernels;
+import org.incnewton.internal.data.ColumnSums;
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.FloatRows;
 import org.incnewton.internal.spi.LossBatch;

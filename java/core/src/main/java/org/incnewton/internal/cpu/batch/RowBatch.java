@@ -1,9 +1,9 @@
 package org.incnewton.internal.cpu.batch;
 
 import java.util.Arrays;
-import org.incnewton.internal.cpu.kernel.ColumnSums;
 import org.incnewton.internal.cpu.kernel.RowKernels;
 import org.incnewton.internal.data.CodedColumns;
+import org.incnewton.internal.data.ColumnSums;
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.SparseRows;

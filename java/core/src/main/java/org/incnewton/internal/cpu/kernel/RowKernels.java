@@ -1,5 +1,6 @@
 package org.incnewton.internal.cpu.kernel;
 
+import org.incnewton.internal.data.ColumnSums;
 import org.incnewton.internal.spi.LossBatch;
 
 /**

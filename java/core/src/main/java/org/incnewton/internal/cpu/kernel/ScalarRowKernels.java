@@ -1,5 +1,7 @@
 package org.incnewton.internal.cpu.kernel;
 
+import org.incnewton.internal.data.ColumnSums;
+
 /** {@link RowKernels} in plain Java. The vector kernels use its pieces for the ends of rows. */
 public final class ScalarRowKernels extends Elementary implements RowKernels {
   private static final int PANEL_WIDTH = 2;

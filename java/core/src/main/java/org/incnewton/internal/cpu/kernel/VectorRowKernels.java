@@ -5,6 +5,7 @@ import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorShape;
 import jdk.incubator.vector.VectorSpecies;
+import org.incnewton.internal.data.ColumnSums;
 
 /**
  * {@link RowKernels} with the Vector API. Rows go four at a time and outputs two at a time, so that

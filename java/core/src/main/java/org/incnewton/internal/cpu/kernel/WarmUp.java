@@ -1,6 +1,7 @@
 package org.incnewton.internal.cpu.kernel;
 
 import java.util.Arrays;
+import org.incnewton.internal.data.ColumnSums;
 import org.incnewton.internal.spi.LossBatch;
 
 /**

@@ -7,6 +7,7 @@ import org.incnewton.DeviceException;
 import org.incnewton.internal.cuda.loading.KernelSource;
 import org.incnewton.internal.spi.DeviceFault;
 import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.spi.Step;
 
 /**
  * One user's hold on a GPU: its memory, its kernels and a stream that runs its work in order. Calls
@@ -19,6 +20,9 @@ public final class Device implements AutoCloseable {
   private final DeviceHandles handles;
   private final DeviceMemory memory = new DeviceMemory(this);
   private boolean closed;
+
+  /** The host's threads that fill an upload. */
+  int uploadThreads = 1;
 
   private Device(DeviceHandles handles) {
     this.handles = handles;
@@ -74,7 +78,7 @@ public final class Device implements AutoCloseable {
   /** Runs a check, unless this GPU has passed that of an equal key since it last failed. */
   public void checkOnce(Object key, Runnable check) {
     if (!hasPassed(key)) {
-      check.run();
+      Step.CHECK.run(check);
       handles.checked.add(key);
     }
   }
@@ -96,7 +100,7 @@ public final class Device implements AutoCloseable {
 
   /** Opens an upload that is ordered with the other work. */
   public Staging.Upload uploadTo(long address) {
-    return handles().staging().new Upload(address, handles.work);
+    return handles().staging().new Upload(address, handles.work, uploadThreads);
   }
 
   public void upload(double[] values, Precision precision, long address) {

@@ -98,6 +98,17 @@ public final class DeviceGroup implements AutoCloseable {
     return parts;
   }
 
+  /** See {@link DeviceMemory#keep}. */
+  public void freeAllButKept() {
+    devices.forEach(device -> device.handles().drain());
+    devices.forEach(device -> device.memory().freeAllButKept());
+  }
+
+  /** Shares the host's threads among the devices' uploads. */
+  public void shareThreads(int count) {
+    devices.forEach(device -> device.uploadThreads = Math.max(1, count / devices.size()));
+  }
+
   /** One device may still be copying from another, so all come to rest before any frees memory. */
   @Override
   public void close() {

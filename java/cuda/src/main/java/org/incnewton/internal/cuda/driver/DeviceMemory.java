@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -54,6 +55,7 @@ public final class DeviceMemory {
   private final List<DeviceBuffer> spare = new ArrayList<>();
   private final Map<Scratch, DeviceBuffer> scratch = new EnumMap<>(Scratch.class);
   private final List<Runnable> evictions = new ArrayList<>();
+  private final Map<DeviceBuffer, Runnable> kept = new HashMap<>();
   private long allowance = Long.MAX_VALUE;
   private long portion;
   private long capacity;
@@ -232,6 +234,21 @@ public final class DeviceMemory {
     handles.drain();
     spare.forEach(buffer -> handles.context.release(() -> JCudaDriver.cuMemFree(buffer.handle)));
     spare.clear();
+  }
+
+  /** Has a buffer, and the eviction that frees it, outlast {@link #freeAllButKept}. */
+  public void keep(DeviceBuffer buffer, Runnable eviction) {
+    kept.put(buffer, eviction);
+  }
+
+  /** Frees what a job has left. No other device may still be copying from it. */
+  void freeAllButKept() {
+    kept.keySet().retainAll(live);
+    live.stream().filter(buffer -> !kept.containsKey(buffer)).forEach(spare::add);
+    live.retainAll(kept.keySet());
+    evictions.retainAll(kept.values());
+    scratch.clear();
+    releaseSpare();
   }
 
   void freeAll() {

@@ -14,10 +14,12 @@ public final class DoubleBuffering implements AutoCloseable {
 
   private final DeviceHandles handles;
   private final List<DeviceBuffer> buffers;
+  private final int threads;
   private int turn;
 
   public DoubleBuffering(Device device, long bytes) {
     handles = device.handles();
+    threads = device.uploadThreads;
     buffers = List.of(device.memory().allocate(bytes), device.memory().allocate(bytes));
     // Their memory may be that of buffers which queued work still reads.
     handles.record(used(0), handles.work);
@@ -37,7 +39,7 @@ public final class DoubleBuffering implements AutoCloseable {
     T filled =
         fill.apply(
             buffers.get(turn).address(),
-            address -> handles.staging().new Upload(address, handles.copies));
+            address -> handles.staging().new Upload(address, handles.copies, threads));
     handles.record(handles.event("filled"), handles.copies);
     handles.await(handles.event("filled"), handles.work);
     use.accept(filled);

@@ -5,6 +5,7 @@ import jcuda.Pointer;
 import jcuda.driver.CUevent;
 import jcuda.driver.CUstream;
 import jcuda.driver.JCudaDriver;
+import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.spi.Precision;
 
 /**
@@ -13,6 +14,15 @@ import org.incnewton.internal.spi.Precision;
  */
 public final class Staging {
   private static final int BYTES = 4 << 20;
+
+  /** What one thread fills at a time. */
+  private static final int PART_BYTES = 128 << 10;
+
+  /** Writes some of a run's values. Several threads call it at once. */
+  public interface Filler {
+    /** Fills the whole of {@code bytes} with the values from {@code first} on. */
+    void fill(ByteBuffer bytes, long first);
+  }
 
   private record Slot(Pointer pointer, ByteBuffer bytes, CUevent drained) {}
 
@@ -70,10 +80,12 @@ public final class Staging {
   /** Writes a run of values, all of one type, to the device. One is open at a time. */
   public final class Upload {
     private final CUstream stream;
+    private final int threads;
     private long address;
     private Slot slot = take();
 
-    Upload(long address, CUstream stream) {
+    Upload(long address, CUstream stream, int threads) {
+      this.threads = threads;
       this.address = address;
       this.stream = stream;
     }
@@ -101,14 +113,6 @@ public final class Staging {
       }
     }
 
-    public void put(float[] values, int from, int to) {
-      put(
-          from,
-          to,
-          Float.BYTES,
-          (bytes, at, count) -> bytes.asFloatBuffer().put(values, at, count));
-    }
-
     public void put(int[] values, int from, int to) {
       put(
           from,
@@ -124,6 +128,27 @@ public final class Staging {
         copy.put(bytes, at, count);
         bytes.position(bytes.position() + count * size);
         at += count;
+      }
+    }
+
+    /** Puts so many values of this size, which one thread could not do as fast as they cross. */
+    public void putInParallel(long count, int size, Filler filler) {
+      try (Workers workers = new Workers(threads)) {
+        for (long done = 0; done < count; ) {
+          ByteBuffer bytes = room();
+          int start = bytes.position();
+          int length = (int) Math.min((count - done) * size, bytes.remaining());
+          long first = done;
+          workers.run(
+              (length + PART_BYTES - 1) / PART_BYTES,
+              (part, worker) -> {
+                int from = part * PART_BYTES;
+                ByteBuffer own = bytes.slice(start + from, Math.min(PART_BYTES, length - from));
+                filler.fill(own.order(bytes.order()), first + from / size);
+              });
+          bytes.position(start + length);
+          done += length / size;
+        }
       }
     }
 

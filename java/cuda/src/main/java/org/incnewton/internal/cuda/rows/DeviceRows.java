@@ -133,9 +133,8 @@ final class DeviceRows implements AutoCloseable {
 
   @Override
   public void close() {
-    if (slots == null) {
-      stored.close();
-    } else {
+    stored.close();
+    if (slots != null) {
       slots.close();
     }
     if (buffers != null) {

@@ -1,5 +1,7 @@
 package org.incnewton.internal.cuda.rows;
 
+import java.nio.ByteBuffer;
+import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.incnewton.internal.cuda.driver.DoubleBuffering;
@@ -87,6 +89,50 @@ abstract class RowLayout {
     return (address + count * size + ALIGNMENT - 1) & -ALIGNMENT;
   }
 
+  /** Writes {@code count} of a row's values, from the given one on, at the buffer's position. */
+  private interface RowWriter {
+    void write(ByteBuffer bytes, int row, int from, int count);
+  }
+
+  /**
+   * Uploads some rows' values of one type, one row after another.
+   *
+   * @param starts how many values come before the row at a place, from 0 to the number of rows
+   */
+  private static void upload(
+      Staging.Upload upload, Positions rows, IntToLongFunction starts, int size, RowWriter writer) {
+    upload.putInParallel(
+        starts.applyAsLong(rows.count()),
+        size,
+        (bytes, first) -> {
+          long at = first;
+          for (int place = placeOf(first, starts, rows.count()); bytes.hasRemaining(); place++) {
+            int position = bytes.position();
+            int count =
+                (int) Math.min(starts.applyAsLong(place + 1) - at, bytes.remaining() / size);
+            int from = (int) (at - starts.applyAsLong(place));
+            writer.write(bytes, rows.row(rows.from() + place), from, count);
+            bytes.position(position + count * size);
+            at += count;
+          }
+        });
+    upload.finish();
+  }
+
+  /** The last place whose row starts at or before a value, by bisection. */
+  private static int placeOf(long value, IntToLongFunction starts, int places) {
+    int low = 0;
+    for (int high = places; high - low > 1; ) {
+      int middle = (low + high) >>> 1;
+      if (starts.applyAsLong(middle) <= value) {
+        low = middle;
+      } else {
+        high = middle;
+      }
+    }
+    return low;
+  }
+
   private static final class Dense extends RowLayout {
     Dense(DenseRows design) {
       super(design);
@@ -104,17 +150,17 @@ abstract class RowLayout {
 
     @Override
     Struct send(Positions rows, boolean streamed, long address, DoubleBuffering.Uploads uploads) {
-      Staging.Upload values = uploads.to(address);
-      for (int position = rows.from(); position < rows.to(); position++) {
-        int row = rows.row(position);
-        if (design instanceof FloatRows floats) {
-          values.put(floats.values()[row], 0, design.columns());
-        } else {
-          values.put(((DoubleRows) design).values()[row], 0, design.columns(), Precision.FLOAT64);
-        }
-      }
-      values.finish();
+      long columns = design.columns();
+      upload(uploads.to(address), rows, place -> place * columns, precision().bytes(), this::write);
       return describe(address, Struct.NULL, Struct.NULL, streamed, 0, 0);
+    }
+
+    private void write(ByteBuffer bytes, int row, int from, int count) {
+      if (design instanceof FloatRows floats) {
+        bytes.asFloatBuffer().put(floats.values()[row], from, count);
+      } else {
+        bytes.asDoubleBuffer().put(((DoubleRows) design).values()[row], from, count);
+      }
     }
   }
 
@@ -146,30 +192,37 @@ abstract class RowLayout {
 
     @Override
     Struct send(Positions rows, boolean streamed, long address, DoubleBuffering.Uploads uploads) {
-      Staging.Upload starts = uploads.to(address);
-      long entries = 0;
-      starts.room().putLong(0);
-      for (int position = rows.from(); position < rows.to(); position++) {
-        entries += length(rows.row(position));
-        starts.room().putLong(entries);
+      long[] starts = new long[rows.count() + 1];
+      for (int place = 0; place < rows.count(); place++) {
+        starts[place + 1] = starts[place] + length(rows.row(rows.from() + place));
       }
-      starts.finish();
+      Staging.Upload bounds = uploads.to(address);
+      for (long start : starts) {
+        bounds.room().putLong(start);
+      }
+      bounds.finish();
 
-      long indicesAt = after(address, rows.count() + 1L, Long.BYTES);
-      Staging.Upload indices = uploads.to(indicesAt);
-      for (int position = rows.from(); position < rows.to(); position++) {
-        int row = rows.row(position);
-        indices.put(sparse.segmentOf(row).indices(), bound(row, 0), bound(row, 1));
-      }
-      indices.finish();
+      long indicesAt = after(address, starts.length, Long.BYTES);
+      upload(
+          uploads.to(indicesAt),
+          rows,
+          place -> starts[place],
+          Integer.BYTES,
+          (bytes, row, from, count) ->
+              bytes
+                  .asIntBuffer()
+                  .put(sparse.segmentOf(row).indices(), bound(row, 0) + from, count));
 
-      long valuesAt = after(indicesAt, entries, Integer.BYTES);
-      Staging.Upload values = uploads.to(valuesAt);
-      for (int position = rows.from(); position < rows.to(); position++) {
-        int row = rows.row(position);
-        values.put(sparse.segmentOf(row).values(), bound(row, 0), bound(row, 1), Precision.FLOAT64);
-      }
-      values.finish();
+      long valuesAt = after(indicesAt, starts[rows.count()], Integer.BYTES);
+      upload(
+          uploads.to(valuesAt),
+          rows,
+          place -> starts[place],
+          Double.BYTES,
+          (bytes, row, from, count) ->
+              bytes
+                  .asDoubleBuffer()
+                  .put(sparse.segmentOf(row).values(), bound(row, 0) + from, count));
       return describe(valuesAt, indicesAt, address, streamed, 0, 0);
     }
   }
@@ -201,27 +254,31 @@ abstract class RowLayout {
 
     @Override
     Struct send(Positions rows, boolean streamed, long address, DoubleBuffering.Uploads uploads) {
-      Staging.Upload values = uploads.to(address);
-      for (int position = rows.from(); position < rows.to(); position++) {
-        int row = rows.row(position);
-        for (double[] column : coded.numbers()) {
-          values.room().putDouble(column[row]);
-        }
-      }
-      values.finish();
-
       int numbers = coded.numbers().length;
+      upload(
+          uploads.to(address),
+          rows,
+          place -> (long) place * numbers,
+          Double.BYTES,
+          (bytes, row, from, count) -> {
+            for (int j = from; j < from + count; j++) {
+              bytes.putDouble(coded.numbers()[j][row]);
+            }
+          });
+
       long codesAt = after(address, (long) rows.count() * numbers, Double.BYTES);
-      Staging.Upload codes = uploads.to(codesAt);
-      for (int position = rows.from(); position < rows.to(); position++) {
-        int row = rows.row(position);
-        for (int k : categories) {
-          int code = coded.codes()[k][row];
-          int first = coded.firstColumns()[k];
-          codes.room().putInt(code < 0 ? ~first : first + code);
-        }
-      }
-      codes.finish();
+      upload(
+          uploads.to(codesAt),
+          rows,
+          place -> (long) place * categories.length,
+          Integer.BYTES,
+          (bytes, row, from, count) -> {
+            for (int at = from; at < from + count; at++) {
+              int code = coded.codes()[categories[at]][row];
+              int first = coded.firstColumns()[categories[at]];
+              bytes.putInt(code < 0 ? ~first : first + code);
+            }
+          });
       return describe(address, codesAt, Struct.NULL, streamed, numbers, categories.length);
     }
   }

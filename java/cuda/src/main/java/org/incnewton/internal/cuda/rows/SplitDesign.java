@@ -12,11 +12,13 @@ import org.incnewton.internal.spi.RowRange;
 
 /**
  * A design dealt to some devices, a run of rows to each, with bytes in proportion to the cards'
- * sizes. Problems that pick rows from it, as folds do, share one copy of each run.
+ * sizes. If it is kept, all problems that have its rows, or pick some as folds do, share one copy
+ * of each run.
  */
 public final class SplitDesign {
   private final List<Device> devices;
-  private final RowLayout layout;
+  final RowLayout layout;
+  private final boolean kept;
 
   /** Where each device's run begins, and then the number of rows. */
   private final int[] bounds;
@@ -24,7 +26,9 @@ public final class SplitDesign {
   /** Each is made when it is first wanted, and lasts as long as its device. */
   private final Map<Integer, StoredRows> copies = new ConcurrentHashMap<>();
 
-  public SplitDesign(List<Device> devices, Design design) {
+  /** Unless it is {@code kept}, it serves one problem, and its copies end with that. */
+  public SplitDesign(List<Device> devices, Design design, boolean kept) {
+    this.kept = kept;
     this.devices = devices;
     layout = RowLayout.of(design);
     bounds = new int[devices.size() + 1];
@@ -59,20 +63,33 @@ public final class SplitDesign {
     return found < 0 ? ~found : found;
   }
 
-  /** A device's share of a problem's features: in the common copy, if it picks rows from one. */
+  /** A device's share of a problem's features: in the common copy, if there is one. */
   DeviceRows open(int place, RowLayout own, @Nullable int[] picked) {
     Device device = devices.get(place);
     Positions share = shareOf(place, picked);
-    if (picked == null || !copyOn(place).isHeld()) {
+    if (!kept || !isHeldOn(place)) {
       return new DeviceRows(device, own, share);
+    } else if (picked == null) {
+      return new DeviceRows(device, own, share, copyOn(place), null);
     }
     int[] slots = new int[share.count()];
     Arrays.setAll(slots, i -> picked[share.row(i)] - bounds[place]);
     return new DeviceRows(device, own, share, copyOn(place), slots);
   }
 
+  /** Uploads a device's run, unless it is there or has no room, and says whether it is there. */
+  public boolean isHeldOn(int place) {
+    return copyOn(place).isHeld();
+  }
+
+  /** Not computeIfAbsent, under whose lock the devices might take turns to upload. */
   private StoredRows copyOn(int place) {
-    return copies.computeIfAbsent(
-        place, k -> new StoredRows(devices.get(k), layout, shareOf(k, null)));
+    StoredRows copy = copies.get(place);
+    if (copy == null) {
+      copy = new StoredRows(devices.get(place), layout, shareOf(place, null));
+      copy.keep();
+      copies.put(place, copy);
+    }
+    return copy;
   }
 }

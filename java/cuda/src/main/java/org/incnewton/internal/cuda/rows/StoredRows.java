@@ -5,6 +5,7 @@ import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.cuda.driver.DeviceBuffer;
 import org.incnewton.internal.cuda.driver.DeviceMemory;
 import org.incnewton.internal.cuda.driver.Struct;
+import org.incnewton.internal.spi.Step;
 
 /**
  * A copy of a run of a design's rows on one device. It is made only if there is room, and is given
@@ -21,14 +22,25 @@ final class StoredRows implements AutoCloseable {
   private final DeviceMemory memory;
   private final Runnable eviction = this::evict;
   private @Nullable Copy copy;
+  private boolean kept;
 
   StoredRows(Device device, RowLayout layout, Positions run) {
     memory = device.memory();
     long bytes = RowLayout.PADDING + layout.bytes(run).sum();
     if (memory.hasRoomFor(bytes)) {
       DeviceBuffer buffer = memory.allocate(bytes);
-      copy = new Copy(buffer, layout.send(run, false, buffer.address(), device::uploadTo));
+      Struct arrays =
+          Step.UPLOAD.time(() -> layout.send(run, false, buffer.address(), device::uploadTo));
+      copy = new Copy(buffer, arrays);
       memory.offer(eviction);
+    }
+  }
+
+  /** From now on it outlasts its users and their jobs. */
+  void keep() {
+    kept = true;
+    if (copy != null) {
+      memory.keep(copy.buffer, eviction);
     }
   }
 
@@ -59,7 +71,9 @@ final class StoredRows implements AutoCloseable {
 
   @Override
   public void close() {
-    memory.withdraw(eviction);
-    evict();
+    if (!kept) {
+      memory.withdraw(eviction);
+      evict();
+    }
   }
 }

@@ -57,6 +57,7 @@ class RealCompilerCheck {
       Stream.of(
               FusedPasses.EVALUATE,
               FusedPasses.COMPENSATED,
+              ColumnSurvey.KERNELS,
               HessianPass.KERNELS,
               RowProducts.KERNELS)
           .forEach(source -> sources.add(source.define("ROW_LAYOUT", layout)));

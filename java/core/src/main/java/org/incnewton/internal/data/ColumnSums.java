@@ -1,4 +1,4 @@
-package org.incnewton.internal.cpu.kernel;
+package org.incnewton.internal.data;
 
 import java.io.Serializable;
 
@@ -29,7 +29,7 @@ public class ColumnSums implements Serializable {
     counts = new long[origin.length];
   }
 
-  void add(int column, double value) {
+  public void add(int column, double value) {
     double difference = value - origin[column];
     sums[column] += difference;
     squares[column] += difference * difference;
