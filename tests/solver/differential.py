@@ -1,12 +1,14 @@
 """Fits the problem of each seed from FROM up to TO, and counts what the judge makes of them.
 
-Usage: tests/solver/run FROM TO [--only FAMILY]. It fails if any status or bound is false, if more
-than 0.1% of the fits end unconverged, or if one takes over 10 s.
+Usage: tests/solver/run FROM TO [--only FAMILY]. It fails if any status or bound is false, if a
+convex fit stops far from its optimum, if more than 0.1% of the fits end unconverged, or if one
+takes over 10 s (60 s for a problem of medium size).
 """
 
 import argparse
 import math
 import os
+import re
 import struct
 import subprocess
 import sys
@@ -20,7 +22,6 @@ from problems import Problem, draw
 
 CLASSES = Path(__file__).resolve().parents[2] / "java/core/target"
 MOST_UNCONVERGED = 0.001
-MOST_SECONDS = 10
 
 
 def request(problem: Problem) -> bytes:
@@ -28,9 +29,11 @@ def request(problem: Problem) -> bytes:
     head = f"{problem.family} {problem.link} {problem.storage}".encode()
     arrays = [
         np.array([problem.parameter, problem.intercept, problem.l1, problem.l2]),
+        np.array([problem.most_seconds]),
         problem.factors,
         problem.lower,
         problem.upper,
+        np.array(problem.levels),
         problem.x,
         problem.y,
         problem.weights if (problem.weights != 1).any() else np.empty(0),
@@ -41,9 +44,9 @@ def request(problem: Problem) -> bytes:
 
 
 def parse(line: str) -> Answer:
-    status, seconds, bound, steps, point, message = line.rstrip().split("|", 5)
+    status, seconds, bound, steps, point, plan, message = line.rstrip().split("|", 6)
     values = np.array(point.split(), dtype=float)
-    return Answer(status, float(seconds), float(bound), int(steps), values, message)
+    return Answer(status, float(seconds), float(bound), int(steps), values, plan, message)
 
 
 def main() -> int:
@@ -58,6 +61,7 @@ def main() -> int:
     path = os.pathsep.join(str(CLASSES / name) for name in ("classes", "test-classes"))
     java = ["java", "-XX:+UseSerialGC", "--add-modules=jdk.incubator.vector", "-cp", path]
     counts: Counter[str] = Counter()
+    plans: Counter[str] = Counter()
     slowest = 0.0
     with subprocess.Popen(
         [*java, "org.incnewton.testing.FitsOnRequest"],
@@ -75,19 +79,18 @@ def main() -> int:
             with np.errstate(all="ignore"):
                 kind, found = verdict(problem, answer)
             counts[kind] += 1
+            plans[re.sub(r"\d[\d,]*\b(?<!float32)(?<!float64)", "N", answer.plan)] += 1
             slowest = max(slowest, answer.seconds)
-            if kind.isupper() or kind == "unconverged" or answer.seconds > MOST_SECONDS / 5:
-                print(
-                    f"{seed}: {kind}: {problem}: {found}: {answer.steps} steps: {answer.message}",
-                    flush=True,
-                )
+            if kind.isupper() or kind == "unconverged" or answer.seconds > problem.most_seconds / 5:
+                work = f"{answer.steps} steps in {answer.seconds:.1f} s, of {answer.plan}"
+                print(f"{seed}: {kind}: {problem}: {found}: {work}: {answer.message}", flush=True)
         fitter.stdin.write(struct.pack(">H", 0))
-    for kind, count in counts.most_common():
+    for kind, count in (*plans.most_common(), *counts.most_common()):
         print(f"{count:6} {kind}")
     print(f"The slowest fit took {slowest:.2f} s.")
     allowed = math.ceil(MOST_UNCONVERGED * counts.total())
     faults = any(kind.isupper() for kind in counts)
-    return int(faults or counts["unconverged"] > allowed or slowest > MOST_SECONDS)
+    return int(faults or counts["unconverged"] > allowed)
 
 
 if __name__ == "__main__":

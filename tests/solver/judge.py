@@ -9,6 +9,8 @@ from objective import Long, Objective
 from problems import Array, Problem
 
 TOLERANCE = 1e-10
+# A fit that does not converge must still end this near the optimum, relatively.
+FAR = 1e-6
 EPSILON = float(np.finfo(float).eps)
 USUAL_LENGTHS = np.array([1, 0.5, 2])
 ALL_LENGTHS = 4.0 ** np.arange(-24, 28)
@@ -21,6 +23,7 @@ class Answer:
     gap_bound: float
     steps: int
     point: Array
+    plan: str
     message: str
 
 
@@ -156,13 +159,14 @@ def roundings(objective: Objective, point: Long) -> tuple[float, float]:
 
 def verdict(problem: Problem, answer: Answer) -> tuple[str, str]:
     """A kind of outcome, in capitals if it is a fault, and what was found."""
-    if answer.status in ("crashed", "refused"):
+    if answer.status in ("crashed", "refused", "cancelled"):
         return answer.status.upper(), ""
     objective = Objective(problem)
     separated = problem.convex and is_separated(objective)
     if answer.status == "no-finite-optimum":
         return ("no finite optimum" if separated else "FALSE NO FINITE OPTIMUM"), ""
-    if answer.status != "converged":
+    converged = answer.status == "converged"
+    if not converged and (separated or not problem.convex):
         return "unconverged", "there is no finite optimum" * separated
     if separated:
         return "MISSED AN INFINITE OPTIMUM", ""
@@ -178,6 +182,9 @@ def verdict(problem: Problem, answer: Answer) -> tuple[str, str]:
     floor, error = roundings(objective, point)
     gap = float(value - least) - error - roundings(objective, better)[1]
     found = f"F = {float(value):.6e}, gap = {gap:.2e}, bound = {answer.gap_bound:.2e}"
+    if not converged:
+        far = gap > FAR * abs(value) + floor
+        return ("STOPPED FAR FROM THE OPTIMUM" if far else "unconverged"), found
     if gap > TOLERANCE * abs(value) + floor:
         return "FALSELY CONVERGED", found
     if gap > answer.gap_bound:

@@ -1,4 +1,7 @@
-"""Draws one small model for each seed. The draws lean towards what has broken solvers."""
+"""Draws one model for each seed. The draws lean towards what has broken solvers.
+
+Most are small. One seed in 50 has rows of medium size, of a kind that has a plan of its own.
+"""
 
 from dataclasses import dataclass
 
@@ -31,6 +34,17 @@ NOT_CONVEX = {("gaussian", "log"), ("gamma", "identity")}
 # the link's domain.
 POSITIVE = NOT_CONVEX | {("gamma", "inverse"), ("poisson", "identity")}
 
+MEDIUM_EVERY = 50
+MEDIUM_KINDS = ("classes", "wide", "categories", "sparse", "tall")
+
+
+@dataclass
+class Rows:
+    """Columns of about unit size. The last are the indicators of categories with these levels."""
+
+    x: Array
+    levels: tuple[int, ...] = ()
+
 
 @dataclass
 class Problem:
@@ -48,6 +62,9 @@ class Problem:
     factors: Array
     lower: Array
     upper: Array
+    levels: tuple[int, ...]
+    # The fit is cancelled after this long.
+    most_seconds: float
 
     @property
     def convex(self) -> bool:
@@ -94,6 +111,47 @@ def columns(random: np.random.Generator, m: int, n: int) -> Array:
     return x
 
 
+def small_rows(random: np.random.Generator) -> Rows:
+    shape = random.random()
+    wide = shape < 0.02
+    m = int(spread(random, 300, 1500) if shape > 0.97 else spread(random, 4, 30 if wide else 150))
+    n = int(spread(random, 40, 300) if wide else spread(random, 1, 25))
+    return Rows(columns(random, m, n))
+
+
+def medium_rows(random: np.random.Generator, kind: str) -> Rows:
+    """They have at most about a thousand unknowns, since the judge decomposes their Hessian."""
+
+    def size(low: int, high: int) -> int:
+        return int(spread(random, low, high))
+
+    if kind == "classes":
+        return Rows(columns(random, size(300, 800), size(20, 40)))
+    if kind == "wide":
+        return Rows(columns(random, size(30, 100), size(400, 1000)))
+    if kind == "tall":
+        return Rows(columns(random, size(2000, 5000), size(30, 100)))
+    m = size(600, 1200)
+    if kind == "sparse":
+        n = size(500, 1000)
+        return Rows(
+            random.exponential(size=(m, n)) * (random.random((m, n)) < 3 / (10 + np.r_[:n]))
+        )
+    levels = size(450, 600), size(10, 100)
+    indicators = [np.eye(n)[(n * random.random(m) ** 2).astype(int)] for n in levels]
+    return Rows(np.hstack([columns(random, m, size(1, 6)), *indicators]), levels)
+
+
+def rare_classes(random: np.random.Generator, x: Array) -> Array:
+    """Many classes of very unequal size, and three more with a row each."""
+    m, n = x.shape
+    classes = int(random.integers(12, 25))
+    signal = x @ random.normal(size=(n, classes)) / np.sqrt(n) * spread(random, 0.3, 30)
+    drawn = (signal - np.log1p(np.r_[:classes]) + random.gumbel(size=(m, classes))).argmax(axis=1)
+    drawn[:3] = classes + np.r_[:3]
+    return np.unique(drawn, return_inverse=True)[1].astype(float)
+
+
 def labels(random: np.random.Generator, family: str, link: str, x: Array, power: float) -> Array:
     m, n = x.shape
     classes = int(random.integers(2, 6)) if family == "multinomial" else 1
@@ -130,43 +188,51 @@ def labels(random: np.random.Generator, family: str, link: str, x: Array, power:
 
 def draw(seed: int) -> Problem:
     random = np.random.default_rng(seed)
-    shares = np.array([model[2] for model in MODELS])
-    family, link, _ = MODELS[random.choice(len(MODELS), p=shares / shares.sum())]
+    turn, place = divmod(seed + 1, MEDIUM_EVERY)
+    medium = "" if place else MEDIUM_KINDS[turn % len(MEDIUM_KINDS)]
+    models = [x for x in MODELS if not medium or (x[0] == "multinomial") == (medium == "classes")]
+    shares = np.array([model[2] for model in models])
+    family, link, _ = models[random.choice(len(models), p=shares / shares.sum())]
     positive = (family, link) in POSITIVE
     parameter = {
         "huber": spread(random, 0.01, 10),
         "negative-binomial": spread(random, 0.1, 100),
         "tweedie": random.uniform(1.1, 1.9),
     }.get(family, np.nan)
-    shape = random.random()
-    wide = shape < 0.02
-    m = int(spread(random, 300, 1500) if shape > 0.97 else spread(random, 4, 30 if wide else 150))
-    n = int(spread(random, 40, 300) if wide else spread(random, 1, 25))
-    x = columns(random, m, n)
-    y = labels(random, family, link, x, parameter)
+    rows = medium_rows(random, medium) if medium else small_rows(random)
+    x, m, n = rows.x, len(rows.x), len(rows.x.T)
+    numbers = n - sum(rows.levels)
+    many = medium == "classes"
+    y = rare_classes(random, x) if many else labels(random, family, link, x, parameter)
     if random.random() < 0.1:
-        x[:, random.integers(n)] += np.round(spread(random, 1, 1e4))
+        x[:, random.integers(numbers)] += np.round(spread(random, 1, 1e4))
     units = [np.ones(n), np.full(n, spread(random, 1e-8, 1e8)), 10 ** random.uniform(-8, 8, n)]
     unit = units[random.choice(3, p=[0.5, 0.3, 0.2])]
+    unit[numbers:] = 1
     if family in ("gaussian", "huber", "gamma") and not positive and random.random() < 0.3:
         size = spread(random, 1e-8, 1e8)
         y, parameter = y * size, parameter * size
     weights = [np.ones(m), random.integers(1, 5, m).astype(float), 10 ** random.uniform(-4, 4, m)]
     has_offsets = family != "multinomial" and link in ("log", "logit") and random.random() < 0.15
-    kind = random.choice(4, p=[0.25, 0.3, 0.3, 0.15])
+    # Whether many free unknowns have a finite optimum is too large a linear program for the judge.
+    penalised = medium not in ("", "tall")
+    kind = random.choice(4, p=[0, 0.5, 0.3, 0.2] if penalised else [0.25, 0.3, 0.3, 0.15])
     factors = np.ones(n)
     if kind and random.random() < 0.15:
         factors = random.choice([0, 0.1, 1, 10], size=n)
         factors[-1] = 1
+        if penalised:
+            factors[np.flatnonzero(factors == 0)[0 if many else 3 :]] = 1
     lower, upper = np.full(n, -np.inf), np.full(n, np.inf)
     if random.random() < 0.15:
         lower = random.choice([-np.inf, -0.5, 0], size=n) / unit
         upper = random.choice([np.inf, np.inf, 0.5], size=n) / unit
+    storage = str(random.choice(["dense", "sparse", "streamed"], p=[0.6, 0.25, 0.15]))
     return Problem(
         family,
         link,
         parameter,
-        storage=str(random.choice(["dense", "sparse", "streamed"], p=[0.6, 0.25, 0.15])),
+        storage={"categories": "coded", "sparse": "sparse"}.get(medium, storage),
         intercept=positive or random.random() < 0.8,
         x=x * unit,
         y=y,
@@ -177,4 +243,6 @@ def draw(seed: int) -> Problem:
         factors=factors,
         lower=lower,
         upper=upper,
+        levels=rows.levels,
+        most_seconds=60 if medium else 10,
     )
