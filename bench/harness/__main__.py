@@ -11,7 +11,7 @@ from harness import machine, results, sections, workloads
 from harness.comparison import calibrate, calibrations_of, field_for
 from harness.places import REPOSITORY, BenchmarkError
 from harness.report import Report
-from harness.sections import dimensions, panels, reading, sums, warm
+from harness.sections import dimensions, panels, reading, sums, targets, warm
 from harness.settings import Settings
 
 MAIN_SECTION = "warm"
@@ -140,7 +140,7 @@ def _build(settings: Settings) -> None:
 
 def _calibrate(settings: Settings) -> None:
     for name in settings.select(
-        *warm.WORKLOADS, *dimensions.TARGETS, *panels.WORKLOADS, *sums.TARGETS
+        *warm.WORKLOADS, *dimensions.TARGETS, *targets.TARGETS, *panels.WORKLOADS, *sums.TARGETS
     ):
         problem = workloads.load(name)
         calibrations = calibrations_of(field_for(problem, settings), problem, settings)

@@ -17,6 +17,7 @@ from harness.settings import Settings
 class Finished:
     seconds: float
     output: Any
+    peak_bytes: int = 0
 
 
 def run_json(command: list[str], settings: Settings) -> Finished:
@@ -27,11 +28,12 @@ def run_json(command: list[str], settings: Settings) -> Finished:
     return Finished(time.perf_counter() - start, json.loads(output))
 
 
-def peak_of(command: list[str], settings: Settings) -> int:
-    """Runs a command, and returns the most bytes that it had resident."""
+def run_for_peak(command: list[str], settings: Settings) -> Finished:
+    """Runs a command, for the text that it prints and the most bytes that it had resident."""
     with tempfile.NamedTemporaryFile("r", prefix="incnewton-bench-") as file:
-        settings.output_of(settings.python("harness.peak_script", file.name, *command))
-        return int(file.read())
+        start = time.perf_counter()
+        output = settings.output_of(settings.python("harness.peak_script", file.name, *command))
+        return Finished(time.perf_counter() - start, output, int(file.read()))
 
 
 @cache

@@ -93,6 +93,14 @@ def genotypes(rows: int, columns: int) -> Arrays:
     return {"x": x, "y": signal / signal.std() + random.standard_normal(rows)}
 
 
+def voxels(x: Array, count: int) -> Arrays:
+    """Gaussian targets that are linear in x, with noise from a third to ten times the signal."""
+    random = np.random.default_rng(9)
+    signals = x @ random.standard_normal((x.shape[1], count))
+    noises = random.standard_normal(signals.shape) * 10 ** random.uniform(-0.5, 1, count)
+    return {"x": x, "y": signals / signals.std(axis=0) + noises}
+
+
 def relu_features(images: Array, count: int) -> Array:
     """Random projections of the centred images, with the negative values set to 0, in float32."""
     random = np.random.default_rng(7)

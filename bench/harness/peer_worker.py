@@ -34,6 +34,8 @@ def serve(library: str, solver: str, folder: str, threads: str) -> None:
             start = time.perf_counter()
             coefficients = prepared[layout](request["tolerance"])
             reply["seconds"] = time.perf_counter() - start - watch.seconds_spent_checking()
+            if problem.about.task == "targets":
+                reply["seconds"] *= problem.about.classes / len(coefficients)
             coefficients.astype("<f8").tofile(request["output"])
         print(json.dumps(reply), file=replies, flush=True)
 

@@ -35,6 +35,15 @@ def sums_file(name: str) -> Path:
     return _public_file("sums", name)
 
 
+def targets_file(name: str) -> Path:
+    return _public_file("targets", name)
+
+
+def inputs_script() -> Path:
+    script = os.environ.get("MAKE_INPUTS") or REPOSITORY.parent / "shared/make-inputs"
+    return _existing(Path(script), "set MAKE_INPUTS to the script that writes the synthetic inputs")
+
+
 def fashion_file(name: str) -> Path:
     folder = os.environ.get("FASHION_MNIST") or "/usr/share/datasets/fashion-mnist"
     return _existing(Path(folder, name), "install dataset-fashion-mnist, or set FASHION_MNIST")

@@ -21,20 +21,20 @@ MOST_STEPS = 60
 
 
 def optimum(problem: Problem) -> float:
-    """The least objective. A multinomial problem must be dense."""
-    if problem.about.family == "multinomial":
-        return _multinomial_optimum(problem)
+    """The least objective."""
     ones = np.ones((problem.about.rows, 1))
     if sparse.issparse(problem.matrix):
         design = sparse.hstack([problem.matrix, ones], format="csr")
     else:
         design = np.hstack([problem.matrix, ones])
     ridge = np.append(np.full(problem.about.columns, problem.about.l2), 0)
+    if problem.about.family == "multinomial":
+        return _multinomial_optimum(problem, design, ridge)
     point: Array = np.zeros(len(ridge))
     steps = _Steps(design, ridge)
     for _ in range(MOST_STEPS):
         value = problem.objective(point)
-        means, curvatures = _moments(problem.about.family, problem.margins(point)[:, 0])
+        means, curvatures = moments(problem.about.family, problem.margins(point)[:, 0])
         gradient = design.T @ (means - problem.labels) + ridge * point
         step = steps.solve(curvatures, gradient)
         if gradient @ step <= RELATIVE_DECREMENT * abs(value):
@@ -43,11 +43,9 @@ def optimum(problem: Problem) -> float:
     raise BenchmarkError(f"found no optimum of {problem.folder.name} in {MOST_STEPS} steps")
 
 
-def _multinomial_optimum(problem: Problem) -> float:
+def _multinomial_optimum(problem: Problem, design: Any, ridge: Array) -> float:
     """Newton's method with conjugate gradients, which need only the Hessian's products."""
     about = problem.about
-    design = np.hstack([problem.matrix, np.ones((about.rows, 1))])
-    ridge = np.append(np.full(about.columns, about.l2), 0)
     chosen = np.eye(about.classes)[problem.labels.astype(int)]
     point: Array = np.zeros((about.classes, about.columns + 1))
 
@@ -79,7 +77,8 @@ def _descend(problem: Problem, point: Array, step: Array, value: float) -> Array
     return moved
 
 
-def _moments(family: str, margins: Array) -> tuple[Array, Array]:
+def moments(family: str, margins: Array) -> tuple[Array, Array]:
+    """The rows' means, and the curvatures of their losses."""
     if family == "binomial":
         means = special.expit(margins)
         return means, means * (1 - means)

@@ -15,7 +15,7 @@ from harness.report import CONTENDER_HEADER, LOSS, Report, head, line
 
 STORE = REPOSITORY / "bench/results.json"
 PAGE = REPOSITORY / "docs/performance.md"
-CHARTED = ("sums", "dimensions", "panels", "warm")
+CHARTED = ("sums", "dimensions", "targets", "panels", "warm")
 RATIO = "Times faster"
 INTRODUCTION = """# Benchmark results
 

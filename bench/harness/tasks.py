@@ -5,16 +5,23 @@ from pathlib import Path
 
 import numpy as np
 
+from harness import newton_decrement
 from harness.problem import Array, Problem
 from harness.sums import SumProblem
+from harness.targets import RidgesProblem, TargetsProblem
 
 PATH_POINTS = 100
 SEARCHED_PENALTIES = np.geomspace(100, 0.01, 10)
 FOLDS = 5
+# The linear probe of DINOv2 tries 45 values of C from 1e-6 to 1e5.
+SWEPT_PENALTIES = np.geomspace(1e6, 1e-5, 45)
+SWEPT_GAP = 1e-6
 
 
 class PathProblem(Problem):
     """A lasso path. `expected` holds the optimum at each penalty, and the gap is the largest.
+
+    A path that is too large for the reference solver has no optima, and its gap is estimated.
 
     The answer lists three numbers for each coefficient that is not 0: its point on the path, its
     place among that point's coefficients, and its value.
@@ -24,6 +31,8 @@ class PathProblem(Problem):
 
     def gap(self, coefficients: Array) -> float:
         about = self.about
+        if not about.expected:
+            return newton_decrement.largest_gap(self, coefficients.reshape(-1, 3))
         points, places, values = coefficients.reshape(-1, 3).T
         outputs, columns = np.divmod(places.astype(int), about.columns + 1)
         used, positions = np.unique(columns, return_inverse=True)
@@ -64,6 +73,8 @@ TASKS = {
     "search": AnswerProblem,
     "panel": AnswerProblem,
     "sum": SumProblem,
+    "targets": TargetsProblem,
+    "ridges": RidgesProblem,
 }
 
 

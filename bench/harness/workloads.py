@@ -8,8 +8,19 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from scipy import sparse
 
-from harness import generators, group_lasso, lasso, places, reference, sum_tables, tasks
+from harness import (
+    generators,
+    group_lasso,
+    inputs,
+    lasso,
+    places,
+    reference,
+    sum_tables,
+    targets,
+    tasks,
+)
 from harness.problem import Array, Arrays, Description, Problem
 
 # Raise this when a workload's data changes: it retires the cached arrays and calibrations.
@@ -33,6 +44,8 @@ class Workload:
     # A path's last penalty, as a fraction of the smallest that zeroes every coefficient.
     weakest: float = 0.01
     group_size: int = 1
+    # Whether its arrays come from inputs.py, and so depend on that seed.
+    seeded: bool = False
 
 
 def _fashion(*, one_class: int | None) -> Arrays:
@@ -60,6 +73,39 @@ def _wide(name: str) -> Arrays:
 def _lymphoma() -> Arrays:
     x, y = (np.load(places.survival_file(f"lymphoma{part}.npy")) for part in ("", "-labels"))
     return {"x": x.astype(float), "y": y.astype(float)}
+
+
+def _topics() -> Arrays:
+    rows, labels = sparse.load_npz(inputs.file("topics.npz")), np.load(inputs.file("topics-y.npy"))
+    return generators.compressed_rows(rows, labels)
+
+
+def _large(family: str, labels: str) -> Workload:
+    def arrays() -> Arrays:
+        x, y = (np.load(inputs.file(f"large{part}.npy")) for part in ("", f"-{labels}"))
+        return {"x": x, "y": y.astype(float)}
+
+    return Workload(family, arrays, l2=0, task="large path", seeded=True)
+
+
+def _tags(count: int) -> Arrays:
+    """The first classes of intents, each as a target of its own."""
+    arrays = _wide("intents")
+    return arrays | {"y": (arrays["y"][:, None] == np.arange(count)).astype(float)}
+
+
+def _delicious() -> Arrays:
+    x, y = (
+        sparse.load_npz(places.targets_file(f"delicious{part}.npz")) for part in ("", "-labels")
+    )
+    return generators.compressed_rows(sparse.csr_matrix(x, dtype=float), y.toarray())
+
+
+def _voxels(count: int) -> Workload:
+    def arrays() -> Arrays:
+        return generators.voxels(_wide("intents")["x"][::3], count)
+
+    return Workload("gaussian", arrays, l2=0, task="ridges")
 
 
 def _features() -> Arrays:
@@ -118,6 +164,17 @@ WORKLOADS = {
     "intents-cv": Workload(
         "multinomial", _INTENTS, task="search", expected=(0.01,), leaders=(LBFGS, NEWTON_CG)
     ),
+    "sections": Workload(
+        "multinomial", partial(_wide, "sections"), 19819.105218657, 0.1, leaders=(NEWTON_CG, LBFGS)
+    ),
+    "topics": Workload("multinomial", _topics, leaders=(NEWTON_CG, LBFGS), seeded=True),
+    "large-binomial": _large("binomial", "binary"),
+    "large-poisson": _large("poisson", "counts"),
+    "intents-tags": Workload("binomial", partial(_tags, 150), task="targets"),
+    "intents-tags-tenth": Workload("binomial", partial(_tags, 15), task="targets"),
+    "delicious": Workload("binomial", _delicious, task="targets"),
+    "voxels": _voxels(10_000),
+    "voxels-tenth": _voxels(1000),
     "prostate": Workload("binomial", _PROSTATE, 0.37514579380272, leaders=(NEWTON_CG,)),
     "sarcoma": Workload("multinomial", _SARCOMA, 0.16408622958446),
     "prostate-path": _path("binomial", _PROSTATE),
@@ -166,7 +223,8 @@ WORKLOADS = {
 
 
 def load(name: str) -> Problem:
-    folder = places.cache() / f"data-{EDITION}" / name
+    seed = f"-seed-{inputs.seed()}" if WORKLOADS[name].seeded else ""
+    folder = places.cache() / f"data-{EDITION}{seed}" / name
     if not folder.exists():
         folder.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
@@ -193,10 +251,19 @@ def _solved(workload: Workload, problem: Problem) -> Description:
     about = problem.about
     if workload.task in ("fit", "sum"):
         return replace(about, optimum=workload.optimum or reference.optimum(problem))
+    if workload.task == "targets":
+        singles = targets.TargetsProblem(problem.folder, about).singles
+        return replace(about, expected=[reference.optimum(each) for each in singles])
+    if workload.task == "ridges":
+        return replace(about, penalties=list(targets.RIDGES))
+    fractions = np.geomspace(1, workload.weakest, tasks.PATH_POINTS)
     if workload.task == "path":
         solve = lasso.path if workload.group_size == 1 else group_lasso.path
-        penalties, optima = solve(problem, np.geomspace(1, workload.weakest, tasks.PATH_POINTS))
+        penalties, optima = solve(problem, fractions)
         return replace(about, penalties=penalties, expected=optima)
+    if workload.task == "large path":
+        steepest = np.abs((problem.labels - problem.labels.mean()) @ problem.matrix).max()
+        return replace(about, task="path", penalties=list(steepest * fractions))
     penalties = list(tasks.SEARCHED_PENALTIES) if workload.task == "search" else []
     return replace(about, penalties=penalties, expected=workload.expected)
 
@@ -212,6 +279,8 @@ def _describe(workload: Workload, arrays: Arrays) -> Description:
     else:
         storage, columns = "dense", arrays["x"].shape[1]
     classes = int(arrays["y"].max()) + 1 if workload.family == "multinomial" else 1
+    if workload.task in ("targets", "ridges"):
+        classes = arrays["y"].shape[1]
     rows = len(arrays["y"])
     precision = arrays["x"].dtype.name if storage == "dense" else "float64"
     shape = (storage, rows, int(columns), classes)

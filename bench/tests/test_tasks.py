@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -114,3 +115,44 @@ def test_every_fold_has_its_share_of_every_class():
 def test_the_stated_share_of_workers_moves_each_year():
     firms = generators.panel(2000, 0.08)["codes"][1].reshape(2000, 20)
     assert np.mean(np.diff(firms) != 0) == pytest.approx(0.08, abs=0.005)
+
+
+def test_a_newton_step_estimates_the_gap_of_a_path_without_optima(tmp_path):
+    problem = stored_path(tmp_path, "binomial")
+    unsolved = tasks.PathProblem(problem.folder, replace(problem.about, expected=()))
+    unsolved.about = replace(unsolved.about, penalties=problem.about.penalties[:1])
+    odds = problem.labels.mean() / (1 - problem.labels.mean())
+    near = np.array([0, problem.about.columns, np.log(odds) + 1e-3])
+    true_gap = problem.loss(np.full((30, 1), near[2])) / problem.about.expected[0] - 1
+    assert unsolved.gap(near) == pytest.approx(true_gap, rel=0.05)
+
+
+def test_each_sampled_target_is_held_to_its_own_optimum(tmp_path):
+    random = np.random.default_rng(2)
+    x, y = random.normal(size=(40, 3)), (random.random((40, 12)) < 0.4).astype(float)
+    many = Workload("binomial", lambda: {"x": x, "y": y}, task="targets")
+    problem = workloads.store(many, tmp_path / "many")
+    assert [each.labels.tolist() for each in problem.singles] == y.T[[0, 11]].tolist()
+    answer = np.array([minimize(each.objective, np.zeros(4)).x for each in problem.singles])
+    assert problem.gap(answer.ravel()) < 1e-10
+    assert problem.gap(answer[::-1].ravel()) > 1e-3
+
+
+def test_each_ridge_is_the_one_that_refitting_without_each_row_picks(tmp_path):
+    arrays = generators.voxels(np.random.default_rng(3).normal(size=(25, 4)), 30)
+    voxels = Workload("gaussian", lambda: arrays, l2=0, task="ridges")
+    problem = workloads.store(voxels, tmp_path / "voxels")
+    x = np.column_stack([arrays["x"], np.ones(25)])
+
+    def fit(rows, y, l2):
+        return np.linalg.solve(x[rows].T @ x[rows] + np.diag([l2] * 4 + [0]), y[rows] @ x[rows])
+
+    def left_out_error(y, l2):
+        return sum((y[i] - x[i] @ fit(np.arange(25) != i, y, l2)) ** 2 for i in range(25))
+
+    answer = [
+        fit(slice(None), y, min(problem.about.penalties, key=partial(left_out_error, y)))
+        for y in arrays["y"].T[[0, 9, 19, 29]]
+    ]
+    assert problem.gap(np.array(answer)) < 1e-10
+    assert problem.gap(1.01 * np.array(answer)) > 1e-3

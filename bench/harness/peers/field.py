@@ -42,6 +42,15 @@ def applicable(about: Description, *, gpu: bool = False) -> list[Peer]:
         return list(_sums(about))
     if about.task == "search":
         return [_peer("scikit-learn", solver, "by-rows") for solver in ("lbfgs", "newton-cg")]
+    if about.task == "targets":
+        layout = "by-rows" if about.storage == "dense" else "csr"
+        solvers = ("lbfgs", "newton-cg", "newton-cholesky")
+        return [
+            *(_peer("scikit-learn", solver, layout + ONE_BLAS_THREAD) for solver in solvers),
+            _peer("LIBLINEAR", "primal", "nodes"),
+        ]
+    if about.task == "ridges":
+        return [_peer("scikit-learn", "RidgeCV", AT_THE_GAP)]
     if about.task == "panel":
         return [
             _peer("fixest", "demeaning", "table"),
@@ -53,6 +62,8 @@ def applicable(about: Description, *, gpu: bool = False) -> list[Peer]:
 
 def on_defaults(about: Description) -> list[Peer]:
     """The peers that people would use, as they would call them, where that is another accuracy."""
+    if about.task == "ridges":
+        return [_peer("himalaya", DEFAULTS, "default")]
     if about.task not in ("path", "panel"):
         return []
     libraries = {peer.library for peer in applicable(about) if peer.version != ABSENT}

@@ -48,7 +48,8 @@ class Peer:
     @property
     def setups(self) -> list[str]:
         """Each layout with and without BLAS threads, which can fight a library's own threads."""
-        if self.watched or self.solver not in SOLVERS_WITH_BLAS:
+        decided = self.watched or any(each.endswith(ONE_BLAS_THREAD) for each in self.layouts)
+        if decided or self.solver not in SOLVERS_WITH_BLAS:
             return list(self.layouts)
         return [layout + blas for layout in self.layouts for blas in ("", ONE_BLAS_THREAD)]
 

@@ -19,10 +19,11 @@ def prepare(library: str, solver: str, layout: str, problem: Problem, threads: i
     if library == "LIBLINEAR":
         return _liblinear(problem, threads)
     if layout in (WATCHED, WATCHED_FLOAT32):
-        problem.matrix = problem.array("x") if layout != WATCHED else _arrange(problem, "by-rows")
-        fit = _scikit_learn_logistic(problem, problem.matrix, solver)
+        by_rows = "by-rows" if problem.about.storage == "dense" else "csr"
+        problem.matrix = problem.array("x") if layout != WATCHED else arrange(problem, by_rows)
+        fit = scikit_learn_logistic(problem, problem.matrix, solver)
         return lambda _: watch.until_gap(lambda: fit(0), problem, solver)
-    matrix = _arrange(problem, layout)
+    matrix = arrange(problem, layout)
     if problem.about.task == "search":
         return _scikit_learn_search(problem, matrix, solver)
     if library == "glum":
@@ -33,10 +34,10 @@ def prepare(library: str, solver: str, layout: str, problem: Problem, threads: i
         return pytorch.lbfgs(problem, matrix)
     if problem.about.family == "poisson":
         return _scikit_learn_poisson(problem, matrix, solver)
-    return _scikit_learn_logistic(problem, matrix, solver)
+    return scikit_learn_logistic(problem, matrix, solver)
 
 
-def _arrange(problem: Problem, layout: str) -> Any:
+def arrange(problem: Problem, layout: str) -> Any:
     if layout == "tabmat":
         import tabmat
 
@@ -58,7 +59,7 @@ def _iterations(solver: str) -> int:
     return MOST_NEWTON_STEPS if solver.startswith(("newton", "irls")) else UNLIMITED_ITERATIONS
 
 
-def _scikit_learn_logistic(problem: Problem, matrix: Any, solver: str) -> Fit:
+def scikit_learn_logistic(problem: Problem, matrix: Any, solver: str) -> Fit:
     from sklearn.linear_model import LogisticRegression
 
     model = LogisticRegression(

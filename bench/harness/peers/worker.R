@@ -28,7 +28,7 @@ glmnet_peer <- function() {
   if (cox) {
     # It refuses a time of 0, and only the order of the times matters.
     y <- cbind(time = y[c(TRUE, FALSE)] + 1, status = y[c(FALSE, TRUE)])
-  } else if (about$family != "gaussian") {
+  } else if (about$family %in% c("binomial", "multinomial")) {
     y <- factor(y)
   }
   lasso <- about$task == "path"

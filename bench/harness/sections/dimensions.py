@@ -7,9 +7,11 @@ from harness.settings import Settings
 TITLE = "High dimensions"
 # Times faster than the fastest peer.
 TARGETS = {
+    "sections": 10,
     "intents": 12,
     "intents-weak": 15,
     "intents-cv": 10,
+    "topics": 3,
     "prostate": 10,
     "sarcoma": 20,
     "short": 5,

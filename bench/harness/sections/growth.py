@@ -17,6 +17,8 @@ CASES = {
     "tall": ("tall-tenth", "rows", 10),
     "tariff": ("tariff-tenth", "rows", 10),
     "text": ("text-tenth", "rows", 10),
+    "intents-tags": ("intents-tags-tenth", "classes", 10),
+    "voxels": ("voxels-tenth", "classes", 10),
     "league-tenfold": ("league", "rows", 20),
     "streets-tenfold": ("streets", "rows", 20),
 }

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from harness import command_line, workloads
-from harness.commands import launcher, peak_of
+from harness.commands import launcher, run_for_peak
 from harness.comparison import compare
 from harness.places import BenchmarkError
 from harness.problem import Problem
@@ -35,7 +35,7 @@ def run(settings: Settings) -> Report:
         problem = workloads.load(name)
         arguments = (*command_line.arguments(problem, settings), "--threads", settings.threads)
         # A fit that does not converge ends with a status that is not 0, which raises.
-        peak = peak_of([launcher(settings), *map(str, arguments)], settings)
+        peak = run_for_peak([launcher(settings), *map(str, arguments)], settings).peak_bytes
         rows = _bytes_of_rows(problem)
         if problem.about.task == "panel":
             limit = _peak_of_fixest(name, settings)

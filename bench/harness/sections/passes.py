@@ -19,7 +19,9 @@ HEADER = ("Workload", "Commit", "Its passes", "Ours")
 WORKLOADS = [
     name
     for name, each in workloads.WORKLOADS.items()
-    if each.task != "sum" and each.family != "cox" and each.group_size == 1
+    if each.task in ("fit", "path", "search", "panel")
+    and each.family != "cox"
+    and each.group_size == 1
 ]
 
 

@@ -102,9 +102,17 @@ public final class FitsOnRequest {
         fit.summary().message());
   }
 
-  /** The cells are by row, and end with the indicators of categories with so many levels. Weights and offsets are empty where there are none. */
+  /**
+   * The cells are by row, and end with the indicators of categories with so many levels. Weights
+   * and offsets are empty where there are none.
+   */
   private record Table(
-      int columns, int[] levels, double[] cells, double[] labels, double[] weights, double[] offsets) {
+      int columns,
+      int[] levels,
+      double[] cells,
+      double[] labels,
+      double[] weights,
+      double[] offsets) {
     GlmFit fit(Glm glm, String storage) {
       if (!storage.equals("streamed")) {
         return glm.fit(rows(0, labels.length, storage));
@@ -121,7 +129,12 @@ public final class FitsOnRequest {
       Arrays.setAll(
           rows, i -> Arrays.copyOfRange(cells, (from + i) * columns, (from + i + 1) * columns));
       double[] own = Arrays.copyOfRange(labels, from, to);
-      Dataset data = switch (storage) { case "sparse" -> sparse(rows, own); case "coded" -> coded(rows, own); default -> Dataset.dense(rows, own); };
+      Dataset data =
+          switch (storage) {
+            case "sparse" -> sparse(rows, own);
+            case "coded" -> coded(rows, own);
+            default -> Dataset.dense(rows, own);
+          };
       data = weights.length == 0 ? data : data.withWeights(Arrays.copyOfRange(weights, from, to));
       data = offsets.length == 0 ? data : data.withOffsets(Arrays.copyOfRange(offsets, from, to));
       return data.withColumnNames(IntStream.range(0, columns).mapToObj(j -> "x" + j).toList());
