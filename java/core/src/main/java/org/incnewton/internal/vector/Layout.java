@@ -37,8 +37,24 @@ public record Layout(int columns, int outputs, boolean sumsToZero) {
 
   /** Moves a vector to the nearest that meets the constraint. */
   public void project(double[] vector) {
-    for (int column = -1; sumsToZero && column < columns; column++) {
-      project(vector, column);
+    if (!sumsToZero) {
+      return;
+    }
+    // Along each output's run, which is several times faster than column by column.
+    int width = width();
+    double[] means = new double[width];
+    for (int first = 0; first < vector.length; first += width) {
+      for (int j = 0; j < width; j++) {
+        means[j] += vector[first + j];
+      }
+    }
+    for (int j = 0; j < width; j++) {
+      means[j] /= outputs;
+    }
+    for (int first = 0; first < vector.length; first += width) {
+      for (int j = 0; j < width; j++) {
+        vector[first + j] -= means[j];
+      }
     }
   }
 

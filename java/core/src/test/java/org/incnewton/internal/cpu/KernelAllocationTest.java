@@ -81,14 +81,14 @@ class KernelAllocationTest {
   private void listFloatKernels(FloatKernels own) {
     float[][] a = FloatKernels.allocate(5, LENGTH);
     float[][] b = FloatKernels.allocate(5, LENGTH);
-    float[] panel = new float[DEPTH * FloatKernels.WIDTH];
+    float[][] panels = new float[3][DEPTH * FloatKernels.WIDTH];
     kernels.put("float dot", () -> b[0][0] = own.dot(a[0], a[1]));
     kernels.put("float dots", () -> own.dots(a[0], a[1], a[2], b[0], 0));
     kernels.put("float addScaled", () -> own.addScaled(a[0], 1, b[0]));
     kernels.put("float addScaled twice", () -> own.addScaled(a[0], 1, b[0], 1, b[1]));
     kernels.put("float addMoments", () -> own.addMoments(a, a[4], b[0], b[1]));
     kernels.put("float rotate", () -> own.rotate(a[0], b[0], 1, 0));
-    kernels.put("float addProduct", () -> own.addProduct(a, 0, 0, panel, DEPTH, b, 0));
+    kernels.put("float addProduct", () -> own.addProduct(a, 5, 0, panels, DEPTH, b));
   }
 
   private <A> void listTileKernels(String kind, TileKernels<A> own) {

@@ -35,7 +35,7 @@ public final class RoundedClassBatch extends DenseBatch {
 
   private final float[][] strips;
 
-  /** By group of classes and block of columns. */
+  /** By block of columns and group of classes. */
   private final float[][][] coefficientPanels;
 
   /** For each class, the margin of the centres. */
@@ -57,7 +57,7 @@ public final class RoundedClassBatch extends DenseBatch {
     depth = (columns + blocks - 1) / blocks;
     rounded = FloatKernels.allocate(capacity(), columns);
     strips = new float[FloatKernels.padded(columns) / WIDTH][capacity() * WIDTH];
-    coefficientPanels = new float[FloatKernels.padded(classes) / WIDTH][blocks][depth * WIDTH];
+    coefficientPanels = new float[blocks][FloatKernels.padded(classes) / WIDTH][depth * WIDTH];
     shifts = new double[classes];
     marginsByRow = FloatKernels.allocate(capacity(), classes);
     slopesByClass = FloatKernels.allocate(classes, capacity());
@@ -81,7 +81,7 @@ public final class RoundedClassBatch extends DenseBatch {
     for (int k = 0; k < coefficients.length; k++) {
       double[] source = coefficients[k];
       for (int block = 0; block * depth < columns; block++) {
-        float[] panel = coefficientPanels[k / WIDTH][block];
+        float[] panel = coefficientPanels[block][k / WIDTH];
         int end = Math.min(columns, (block + 1) * depth);
         for (int j = block * depth, at = k % WIDTH; j < end; j++, at += WIDTH) {
           panel[at] = (float) (source[j] / scales[j]);
@@ -112,14 +112,9 @@ public final class RoundedClassBatch extends DenseBatch {
       copyToStrips(i);
       Arrays.fill(marginsByRow[i], 0);
     }
-    for (int group = 0; group < coefficientPanels.length; group++) {
-      for (int block = 0, j = 0; j < columns; block++, j += depth) {
-        float[] panel = coefficientPanels[group][block];
-        int lines = Math.min(depth, columns - j);
-        for (int i = 0; i < count; i += LINES) {
-          floats.addProduct(rounded, i, j, panel, lines, marginsByRow, group * WIDTH);
-        }
-      }
+    for (int block = 0, j = 0; j < columns; block++, j += depth) {
+      int lines = Math.min(depth, columns - j);
+      floats.addProduct(rounded, count, j, coefficientPanels[block], lines, marginsByRow);
     }
     for (int k = 0; k < margins.length; k++) {
       addClass(k, margins[k]);
@@ -144,12 +139,7 @@ public final class RoundedClassBatch extends DenseBatch {
     for (int k = 0; k < slopes.length; k++) {
       round(slopes[k], slopesByClass[k]);
     }
-    for (int strip = 0; strip < strips.length; strip++) {
-      for (int k = 0; k < slopes.length; k += LINES) {
-        floats.addProduct(
-            slopesByClass, k, 0, strips[strip], count, gradientsByClass, strip * WIDTH);
-      }
-    }
+    floats.addProduct(slopesByClass, slopes.length, 0, strips, count, gradientsByClass);
   }
 
   private void round(double[] slopes, float[] into) {

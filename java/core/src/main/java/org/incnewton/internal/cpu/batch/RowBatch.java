@@ -2,6 +2,7 @@ package org.incnewton.internal.cpu.batch;
 
 import java.util.Arrays;
 import org.incnewton.internal.cpu.kernel.RowKernels;
+import org.incnewton.internal.cpu.task.Chunks;
 import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.data.ColumnSums;
 import org.incnewton.internal.data.DenseRows;
@@ -39,9 +40,12 @@ public abstract class RowBatch {
     if (design instanceof DenseRows dense) {
       return DenseBatch.of(dense, kernels, outputs);
     }
-    return design instanceof SparseRows sparse
-        ? new SparseBatch(sparse, kernels)
-        : new CodedBatch((CodedColumns) design, kernels);
+    if (design instanceof SparseRows sparse) {
+      return outputs >= Chunks.MANY_OUTPUTS
+          ? new SparseClassBatch(sparse, kernels, outputs)
+          : new SparseBatch(sparse, kernels);
+    }
+    return new CodedBatch((CodedColumns) design, kernels);
   }
 
   public int capacity() {

@@ -7,7 +7,7 @@ import org.incnewton.internal.data.SparseRows.Segment;
 import org.incnewton.internal.spi.LossBatch;
 
 /** Compressed sparse rows, read where they lie. */
-final class SparseBatch extends RowBatch {
+class SparseBatch extends RowBatch {
   private static final int BATCH_ENTRIES = 4096;
 
   private final SparseRows design;

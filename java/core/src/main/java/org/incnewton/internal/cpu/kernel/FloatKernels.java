@@ -39,9 +39,10 @@ public interface FloatKernels {
   void rotate(float[] a, float[] b, float cosine, float sine);
 
   /**
-   * Adds Σ rows[i][from + k] × panel line k, for k below {@code depth}, to the {@link #WIDTH}
-   * entries of target[i] from {@code at}, for the {@link #LINES} rows from {@code first}.
+   * Adds Σ rows[i][from + k] × line k of panel p, for k below {@code depth}, to the {@link #WIDTH}
+   * entries of target[i] from p × {@link #WIDTH}, for every panel. The first {@code count} rows are
+   * rounded up to a multiple of {@link #LINES}.
    */
   void addProduct(
-      float[][] rows, int first, int from, float[] panel, int depth, float[][] target, int at);
+      float[][] rows, int count, int from, float[][] panels, int depth, float[][] target);
 }

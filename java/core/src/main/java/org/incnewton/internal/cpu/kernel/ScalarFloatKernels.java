@@ -58,6 +58,15 @@ final class ScalarFloatKernels implements FloatKernels {
 
   @Override
   public void addProduct(
+      float[][] rows, int count, int from, float[][] panels, int depth, float[][] target) {
+    for (int p = 0; p < panels.length; p++) {
+      for (int first = 0; first < count; first += LINES) {
+        addTile(rows, first, from, panels[p], depth, target, p * WIDTH);
+      }
+    }
+  }
+
+  private static void addTile(
       float[][] rows, int first, int from, float[] panel, int depth, float[][] target, int at) {
     for (int i = first; i < first + LINES; i++) {
       float[] row = rows[i];

@@ -106,13 +106,17 @@ final class VectorFloatKernels implements FloatKernels {
 
   @Override
   public void addProduct(
-      float[][] rows, int first, int from, float[] panel, int depth, float[][] target, int at) {
-    if (LANES == WIDTH) {
-      fiveByOne(rows, first, from, panel, depth, target, at);
-      return;
-    }
-    for (int j = 0; j < WIDTH; j += 2 * LANES) {
-      fiveByTwo(rows, first, from, panel, j, depth, target, at + j);
+      float[][] rows, int count, int from, float[][] panels, int depth, float[][] target) {
+    int end = panels.length * WIDTH;
+    for (int at = 0; at < end; at += 2 * LANES) {
+      float[] left = panels[at / WIDTH];
+      for (int first = 0; first < count; first += LINES) {
+        if (at + LANES < end) {
+          fiveByTwo(rows, first, from, left, panels[(at + LANES) / WIDTH], depth, target, at);
+        } else {
+          fiveByOne(rows, first, from, left, depth, target, at);
+        }
+      }
     }
   }
 
@@ -137,12 +141,13 @@ final class VectorFloatKernels implements FloatKernels {
     add(s4, target[first + 4], at);
   }
 
+  /** Ten sums keep both multipliers busy. With more, the compiler stops inlining and boxes. */
   private static void fiveByTwo(
       float[][] rows,
       int first,
       int from,
-      float[] panel,
-      int panelAt,
+      float[] leftPanel,
+      float[] rightPanel,
       int depth,
       float[][] target,
       int at) {
@@ -150,9 +155,10 @@ final class VectorFloatKernels implements FloatKernels {
     float[] r3 = rows[first + 3], r4 = rows[first + 4];
     FloatVector s0 = FloatVector.zero(SPECIES);
     FloatVector s1 = s0, s2 = s0, s3 = s0, s4 = s0, t0 = s0, t1 = s0, t2 = s0, t3 = s0, t4 = s0;
+    int leftAt = 2 * LANES < WIDTH ? at % WIDTH : 0;
     for (int k = 0; k < depth; k++) {
-      FloatVector left = load(panel, panelAt + k * WIDTH);
-      FloatVector right = load(panel, panelAt + k * WIDTH + LANES);
+      FloatVector left = load(leftPanel, leftAt + k * WIDTH);
+      FloatVector right = load(rightPanel, leftAt + k * WIDTH + LANES % WIDTH);
       FloatVector x = all(r0[from + k]);
       s0 = x.fma(left, s0);
       t0 = x.fma(right, t0);

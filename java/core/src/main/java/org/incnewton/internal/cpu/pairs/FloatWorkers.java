@@ -42,21 +42,18 @@ final class FloatWorkers {
         (rows.length + ROWS_PER_TASK - 1) / ROWS_PER_TASK,
         (own, task) -> {
           int from = task * ROWS_PER_TASK;
-          multiply(own, rows, from, Math.min(rows.length, from + ROWS_PER_TASK), panels, target);
+          int to = Math.min(rows.length, from + ROWS_PER_TASK);
+          float[][] part = Arrays.copyOfRange(target, from, to);
+          for (float[] row : part) {
+            Arrays.fill(row, 0);
+          }
+          own.addProduct(
+              Arrays.copyOfRange(rows, from, to),
+              to - from,
+              0,
+              panels,
+              panels[0].length / WIDTH,
+              part);
         });
-  }
-
-  /** The same for some of the rows, on one thread. */
-  static void multiply(
-      FloatKernels own, float[][] rows, int from, int to, float[][] panels, float[][] target) {
-    int depth = panels[0].length / WIDTH;
-    for (int i = from; i < to; i++) {
-      Arrays.fill(target[i], 0);
-    }
-    for (int strip = 0; strip < panels.length; strip++) {
-      for (int first = from; first < to; first += LINES) {
-        own.addProduct(rows, first, 0, panels[strip], depth, target, strip * WIDTH);
-      }
-    }
   }
 }

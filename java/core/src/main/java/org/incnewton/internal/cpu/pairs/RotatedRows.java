@@ -53,7 +53,9 @@ final class RotatedRows {
           int count = Math.min(ROWS_PER_TASK, order.length - from);
           narrow(from, count, plain[worker], worker);
           float[][] rotated = FloatKernels.allocate(count, problem.width());
-          FloatWorkers.multiply(floats.of(worker), plain[worker], 0, count, basis.forward, rotated);
+          floats
+              .of(worker)
+              .addProduct(plain[worker], count, 0, basis.forward, problem.width(), rotated);
           for (int i = 0; i < count; i++) {
             values[order[from + i]] = rotated[i];
           }

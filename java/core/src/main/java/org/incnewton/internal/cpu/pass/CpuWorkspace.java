@@ -4,6 +4,7 @@ import java.util.Arrays;
 import org.incnewton.internal.cpu.batch.RoundedClassBatch;
 import org.incnewton.internal.cpu.batch.RowBatch;
 import org.incnewton.internal.cpu.batch.RowList;
+import org.incnewton.internal.cpu.batch.SparseClassBatch;
 import org.incnewton.internal.cpu.kernel.Kernels;
 import org.incnewton.internal.cpu.kernel.RowKernels;
 import org.incnewton.internal.cpu.matrix.CpuCurvature;
@@ -22,6 +23,7 @@ import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.LossBatch;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.vector.Vectors;
 
 /** {@link DesignWorkspace} on the host. The data is read where it lies and never copied. */
 public final class CpuWorkspace implements DesignWorkspace {
@@ -192,7 +194,13 @@ public final class CpuWorkspace implements DesignWorkspace {
   @Override
   public void accumulateDiagonal(RowRange rows, double[] diagonal) {
     offerAll(rows);
-    new DiagonalPass(problem, workers, weights, batches).addTo(diagonal, listOf(rows));
+    if (batches[0] instanceof SparseClassBatch) {
+      double[] own = new double[diagonal.length];
+      pass.findDiagonal(listOf(rows), batches, own);
+      Vectors.combine(diagonal, 1, own, diagonal);
+    } else {
+      new DiagonalPass(problem, workers, weights, batches).addTo(diagonal, listOf(rows));
+    }
   }
 
   @Override

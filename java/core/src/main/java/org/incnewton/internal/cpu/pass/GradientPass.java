@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import org.incnewton.internal.cpu.batch.RowBatch;
 import org.incnewton.internal.cpu.batch.RowList;
+import org.incnewton.internal.cpu.batch.SparseClassBatch;
 import org.incnewton.internal.cpu.kernel.RowKernels;
 import org.incnewton.internal.cpu.kernel.ScalarRowKernels;
 import org.incnewton.internal.cpu.task.Chunks;
@@ -11,6 +12,7 @@ import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.spi.Evaluation;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.LossBatch;
+import org.incnewton.internal.spi.Scaling;
 
 /**
  * The fused pass: margins, loss, gradient and curvature weights while a batch is in cache. Its two
@@ -115,6 +117,28 @@ final class GradientPass {
         });
   }
 
+  /** Overwrites {@code diagonal} with the Hessian's, through a {@link SparseClassBatch} each. */
+  void findDiagonal(RowList list, RowBatch[] batches, double[] diagonal) {
+    coefficients = coefficients.length > 0 ? coefficients : new double[outputs][columns];
+    Scaling scaling = problem.scaling();
+    sumGradients(
+        list,
+        batches,
+        diagonal,
+        (chunk, batch, loss, sums) -> {
+          double[] weights = weightsOf(batch, loss);
+          for (int k = 0; k < outputs; k++) {
+            double[] curvatures = loss.curvatures[k];
+            batch.gather(state.latest[k], curvatures);
+            state.form.toDiagonal(curvatures, batch.count);
+            multiply(curvatures, weights, batch.count);
+            sums[k][columns] += batch.kernels.dot(ONES, curvatures, batch.count);
+          }
+          ((SparseClassBatch) batch)
+              .addSquares(loss.curvatures, scaling.centers(), scaling.scales());
+        });
+  }
+
   private Chunks chunksOf(RowList list) {
     return Chunks.of(list.rows(), problem.design(), outputs);
   }
@@ -168,16 +192,20 @@ final class GradientPass {
     start(batch, loss);
     batch.addMargins(coefficients, loss.margins);
     problem.loss().evaluate(loss);
-    double[] weights = ONES;
-    if (problem.weights() != null) {
-      weights = loss.weights;
-      batch.gather(problem.weights(), weights);
-    }
+    double[] weights = weightsOf(batch, loss);
     sums[0] += ScalarRowKernels.dot(weights, loss.values, 0, batch.count);
     for (int k = 0; k < outputs; k++) {
       gradients[k][columns] += weigh(batch, loss, weights, k, sums);
     }
     batch.addGradients(loss.slopes, gradients);
+  }
+
+  private double[] weightsOf(RowBatch batch, LossBatch loss) {
+    if (problem.weights() == null) {
+      return ONES;
+    }
+    batch.gather(problem.weights(), loss.weights);
+    return loss.weights;
   }
 
   private void startAtIntercepts(double[][] margins, int count) {

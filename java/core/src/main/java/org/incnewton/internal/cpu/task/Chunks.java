@@ -1,11 +1,16 @@
 package org.incnewton.internal.cpu.task;
 
 import org.incnewton.internal.data.Design;
+import org.incnewton.internal.data.SparseRows;
 import org.incnewton.internal.spi.RowRange;
 
 /** A block of rows cut into tasks. The cut depends on the data alone, never on the threads. */
 public record Chunks(RowRange rows, int count) {
   public static final int MOST = 256;
+
+  /** From so many outputs on, an entry of a sparse row takes them all at once. */
+  public static final int MANY_OUTPUTS = 5;
+
   private static final int LEAST_ROWS = 256;
 
   /** Rows that are few but long still make up to {@link #FEW} tasks, of at least this many. */
@@ -26,7 +31,9 @@ public record Chunks(RowRange rows, int count) {
   public static Chunks of(RowRange rows, Design design, int outputs) {
     double entries = (double) design.entries() / design.rows() * rows.count();
     double bySize = (entries + (double) ROW_OVERHEAD * rows.count()) / LEAST_ENTRIES;
-    double byOutput = entries / (4.0 * design.columns() + 1);
+    // Many outputs make a sparse entry cheap beside a column, which each task transposes twice.
+    double perColumn = outputs >= MANY_OUTPUTS && design instanceof SparseRows ? 16 : 4;
+    double byOutput = entries / (perColumn * design.columns() + 1);
     double byRows =
         Math.max(rows.count() / LEAST_ROWS, Math.min(FEW, rows.count() / LEAST_LONG_ROWS));
     double byMemory = Math.max(FEW, rows.count() / (4.0 * outputs));
