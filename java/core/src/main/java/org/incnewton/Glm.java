@@ -1,7 +1,6 @@
 package org.incnewton;
 
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -180,7 +179,11 @@ public final class Glm {
     return edit(draft -> draft.solver = Objects.requireNonNull(newSolver));
   }
 
-  /** Starts from a model with the same columns and classes, such as a cancelled fit's. */
+  /**
+   * Starts from another model, such as a cancelled fit's or yesterday's. Columns are matched by
+   * name where the two have names in common, as are targets, and classes by label. Those that are
+   * new start at 0. Otherwise the model must have as many columns as the data.
+   */
   public Glm withStart(GlmModel model) {
     return edit(draft -> draft.start = Objects.requireNonNull(model));
   }
@@ -360,7 +363,7 @@ public final class Glm {
 
   @Nullable
   double[] startOf(GlmTask task) {
-    return settings.start == null ? null : pointOf(settings.start, task);
+    return settings.start == null ? null : WarmStart.pointOf(settings.start, task);
   }
 
   @Nullable
@@ -380,19 +383,5 @@ public final class Glm {
     Settings draft = settings.copy();
     change.accept(draft);
     return new Glm(draft);
-  }
-
-  static double[] pointOf(GlmModel model, GlmTask task) {
-    return pointOf(model, task.columnCount(), task.response().outputs());
-  }
-
-  static double[] pointOf(GlmModel model, int columns, int outputs) {
-    Checks.sameCount("columns in the starting model", model.columns(), "in the data", columns);
-    Checks.sameCount("outputs in the starting model", model.outputs(), "are needed", outputs);
-    double[] point = model.point();
-    if (!Arrays.stream(point).allMatch(Double::isFinite)) {
-      throw new InvalidInputException("the starting model has a coefficient that is not finite");
-    }
-    return point;
   }
 }

@@ -136,7 +136,9 @@ public final class Inference {
     GlmTask task = input.task(fit.glm());
     Checks.sameCount(
         "columns in the data", task.columnCount(), "in the fit", fit.model().columns());
-    Glm.pointOf(fit.model(), task);
+    Checks.sameCount(
+        "outputs in the data", task.response().outputs(), "in the fit", fit.model().outputs());
+    WarmStart.requireFinite(fit.model());
     AbsorbedCategories absorbed = new AbsorbedCategories(task);
     PerfectRows perfect =
         fit.perfectlyFittedRows() > 0 ? absorbed.perfectRows().orElse(null) : null;

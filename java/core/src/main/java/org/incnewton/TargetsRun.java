@@ -139,7 +139,7 @@ final class TargetsRun {
     double[] points =
         start == null
             ? new double[task.count() * task.width()]
-            : Glm.pointOf(start, task.width() - 1, task.count());
+            : WarmStart.pointOf(start, task.shared(), task.labels().targets().names());
     List<String> names = task.labels().targets().names();
     return Backends.run(
         monitor.settings(),

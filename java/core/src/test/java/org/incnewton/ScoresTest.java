@@ -20,6 +20,35 @@ class ScoresTest {
         DoubleStream.of(xs).mapToObj(x -> new double[] {x}).toArray(double[][]::new), labels);
   }
 
+  /**
+   * From scikit-learn 1.9.1's top_k_accuracy_score and f1_score. Class 7 is only predicted, and
+   * class 8 neither occurs nor is predicted.
+   */
+  @Test
+  void topFiveAccuracyAndMacroF1AreScikitLearns() {
+    double[][] identity = new double[9][9];
+    double[] classes = new double[9];
+    double[][] margins = new double[300][9];
+    double[] labels = new double[300];
+    double[] weights = new double[300];
+    for (int k = 0; k < 9; k++) {
+      identity[k][k] = 1;
+      classes[k] = k;
+      for (int row = 0; row < 300; row++) {
+        labels[row] = (row * row + row / 7) % 7;
+        weights[row] = 1 + row % 3;
+        margins[row][k] =
+            Math.sin((row + 1) * (k + 2) * 0.37) + (k == labels[row] ? 0.9 : k == 8 ? -9 : 0);
+      }
+    }
+    Scores scores =
+        Scores.of(
+            GlmModel.of(Family.multinomial(), classes, new double[9], identity),
+            Dataset.dense(margins, labels).withWeights(weights));
+    assertThat(scores.topFiveAccuracy()).isCloseTo(0.9516666666666667, within(1e-14));
+    assertThat(scores.macroF1()).isCloseTo(0.5035724323908961, within(1e-14));
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"binomial", "squared-hinge"})
   void accuracyAndAucAreThoseOfTheirDefinitions(String family) {

@@ -121,10 +121,9 @@ class SelectionTest {
 
   @Test
   void theOneStandardErrorRuleFitsItsOwnPenalty() {
-    Dataset data = Synthetic.of(Family.binomial(), ROWS, 12, 5).dense();
+    Dataset data = Synthetic.of(Family.gaussian(), ROWS, 6, 2).dense();
     CrossValidation search =
-        PenaltyPath.of(Glm.binomial().withL1(1))
-            .withMultiples(40, 30, 25, 22, 20, 19, 18, 17, 16, 15, 12, 8)
+        PenaltyPath.of(Glm.gaussian().withL1(1))
             .withSelection(Selection.ONE_SE)
             .crossValidate(data, 5);
     assertThat(search.fit().l1())

@@ -1,6 +1,7 @@
 package org.incnewton.tests;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -54,11 +55,13 @@ class SurfaceTest {
   @Test
   void theJsonFieldsAreAsListed(@TempDir Path folder) throws IOException {
     Set<String> fields = new TreeSet<>();
+    Files.writeString(folder.resolve("ROWS"), TABLE);
     for (String line :
         List.of(
             "fit - --ignore split --standard-errors",
             "fit - --ignore twice",
             "fit - --l1 1 --cv 2",
+            "fit - --validate ROWS --penalties 2,1",
             "fit - --l1 1 --groups terms",
             "fit - --family huber --l2 1 --output MODEL",
             "fit - --loss (y-eta)^2 --l2 1",

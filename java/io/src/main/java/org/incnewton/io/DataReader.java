@@ -12,6 +12,7 @@ import java.util.function.Predicate;
 import org.incnewton.Columns;
 import org.incnewton.Glm;
 import org.incnewton.InvalidInputException;
+import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.formula.SumFormula;
 import org.incnewton.io.internal.Origin;
@@ -129,6 +130,11 @@ public final class DataReader {
    */
   public DataReader withClusters(List<String> columns) {
     return with(changed -> changed.clusters = List.copyOf(columns));
+  }
+
+  /** A table's column that groups the rows for folds. It is read as the last of the clusters. */
+  DataReader withFoldsBy(@Nullable String column) {
+    return with(changed -> changed.foldsBy = column);
   }
 
   /**
@@ -423,6 +429,9 @@ public final class DataReader {
       return Optional.of("withAbsorbed");
     } else if (absorbs()) {
       return Optional.of("a formula that absorbs categories");
+    }
+    if (options.foldsBy != null) {
+      return Optional.of("withFoldsBy");
     }
     return options.clusters.isEmpty() ? Optional.empty() : Optional.of("withClusters");
   }

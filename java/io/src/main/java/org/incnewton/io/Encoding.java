@@ -37,6 +37,11 @@ public final class Encoding {
     return schema.columnTerms();
   }
 
+  /** The formula's terms that are splines of one number. */
+  public List<SplineTerm> splines() {
+    return SplineTerm.of(schema);
+  }
+
   /** The levels that have no column, as {@code column=level}. The others are compared with them. */
   public List<String> referenceLevels() {
     return schema.referenceLevels();

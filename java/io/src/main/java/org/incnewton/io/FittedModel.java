@@ -24,7 +24,7 @@ public final class FittedModel {
     return fit;
   }
 
-  /** The search for a penalty, under {@link ModelFitter#withFolds}. */
+  /** The search for a penalty, under {@link ModelFitter#withFolds} or its like. */
   public Optional<CrossValidation> crossValidation() {
     return Optional.ofNullable(search);
   }

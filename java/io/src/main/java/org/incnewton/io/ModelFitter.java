@@ -25,6 +25,7 @@ import org.incnewton.io.internal.Schema;
 import org.incnewton.io.internal.design.FormulaSchema;
 import org.incnewton.io.internal.model.ClassFactors;
 import org.incnewton.io.internal.model.LabelCensus;
+import org.incnewton.io.internal.model.StartingModel;
 
 /**
  * Fits a file or a {@link Table} just as the command's {@code fit} does. It is immutable.
@@ -56,7 +57,8 @@ public final class ModelFitter {
     @Nullable Link link;
     @Nullable Boolean updatable;
     @Nullable Function<Schema, ClassWeights> classWeights;
-    int folds;
+    Search search = new Search();
+    @Nullable SavedModel start;
     @Nullable Grouping groups;
     long mostBytes = (long) (SHARE_OF_HEAP * Runtime.getRuntime().maxMemory());
 
@@ -68,7 +70,8 @@ public final class ModelFitter {
       copy.link = link;
       copy.updatable = updatable;
       copy.classWeights = classWeights;
-      copy.folds = folds;
+      copy.search = search;
+      copy.start = start;
       copy.groups = groups;
       copy.mostBytes = mostBytes;
       return copy;
@@ -170,7 +173,48 @@ public final class ModelFitter {
    * @throws InvalidInputException if they are fewer than 2
    */
   public ModelFitter withFolds(int folds) {
-    return with(draft -> draft.folds = Checks.atLeast("the number of folds", folds, 2));
+    return searching(search -> search.folds = Checks.atLeast("the number of folds", folds, 2));
+  }
+
+  /**
+   * Keeps each level of a table's column within one of those folds. The column is a feature only
+   * where another setting names it. For a matrix or LIBSVM text, this is the path of a text file
+   * with a line for each row.
+   */
+  public ModelFitter withFoldsBy(String column) {
+    return searching(search -> search.foldsBy = Objects.requireNonNull(column));
+  }
+
+  /**
+   * Chooses the penalty by its score on other rows, which are held in memory and never fitted; see
+   * {@link PenaltyPath#validate}. Class weights do not apply to them.
+   *
+   * @param reader says how they were saved, and where a matrix's labels are
+   */
+  public ModelFitter withValidation(DataSource rows, DataReader reader) {
+    Search.Validation validation =
+        new Search.Validation(Objects.requireNonNull(rows), Objects.requireNonNull(reader));
+    return searching(search -> search.validation = validation);
+  }
+
+  /**
+   * The penalties, the score and the rule of either search, such as {@code path ->
+   * path.withMultiples(100, 10, 1).withScore(Metric.ACCURACY)}.
+   */
+  public ModelFitter withSearch(UnaryOperator<PenaltyPath> settings) {
+    return searching(search -> search.settings = Objects.requireNonNull(settings));
+  }
+
+  private ModelFitter searching(Consumer<Search> change) {
+    return with(draft -> draft.search = draft.search.with(change));
+  }
+
+  /**
+   * Starts from an earlier model with the same link, whose columns, levels and classes are matched
+   * by name. Those that are new start at 0. The optimum is the same, but may take fewer passes.
+   */
+  public ModelFitter withStart(SavedModel model) {
+    return with(draft -> draft.start = Objects.requireNonNull(model));
   }
 
   /**
@@ -225,22 +269,9 @@ public final class ModelFitter {
   public FittedModel fit(DataSource source) throws IOException {
     try (PreparedFit prepared = prepare(source)) {
       Glm glm = prepared.glm();
-      LoadedData loaded = prepared.data().inMemory().orElse(null);
-      try {
-        if (choices.folds == 0) {
-          GlmFit fit =
-              loaded == null ? glm.fit(prepared.data().blocks()) : glm.fit(loaded.dataset());
-          return new FittedModel(prepared, fit, null);
-        }
-        PenaltyPath path = PenaltyPath.of(glm);
-        CrossValidation search =
-            loaded == null
-                ? path.crossValidate(prepared.data().blocks(), choices.folds)
-                : path.crossValidate(loaded.dataset(), choices.folds);
-        return new FittedModel(prepared, search.fit(), search);
-      } catch (InvalidInputException fault) {
-        throw loaded == null ? fault : loaded.locate(fault);
-      }
+      CrossValidation search = prepared.search().orElse(null);
+      GlmFit fit = search == null ? prepared.data().use(glm::fit, glm::fit) : search.fit();
+      return new FittedModel(prepared, fit, search);
     }
   }
 
@@ -252,7 +283,10 @@ public final class ModelFitter {
    * @throws IOException if it cannot be read
    */
   public PreparedFit prepare(DataSource source) throws IOException {
-    return withSurvivalSettled().read(source);
+    choices.search.check();
+    return withReader(choices.reader.withFoldsBy(choices.search.foldsBy))
+        .withSurvivalSettled()
+        .read(source);
   }
 
   /** Events imply the cox family, and that family implies that a matrix's labels hold events. */
@@ -289,7 +323,7 @@ public final class ModelFitter {
     if (choices.classWeights != null && Boolean.TRUE.equals(choices.updatable)) {
       throw new InvalidInputException("withUpdatable cannot go with withClassWeights");
     }
-    boolean penalised = asked.l1() > 0 || asked.l2() > 0 || choices.folds > 0;
+    boolean penalised = asked.l1() > 0 || asked.l2() > 0 || choices.search.isWanted();
     boolean numericTarget = choices.family != null && !choices.family.classifies();
     StreamedData data =
         choices.reader.suiting(asked, penalised, numericTarget).stream(source, mostBytes(asked));
@@ -302,12 +336,27 @@ public final class ModelFitter {
         glm = glm.withGroups(choices.groups.of(data.encoding().schema, choices.reader));
       }
       check(glm);
+      if (choices.start != null) {
+        glm =
+            glm.withStart(
+                StartingModel.of(
+                    choices.start.model(),
+                    choices.start.encoding().schema,
+                    data.encoding().schema,
+                    glm.family()));
+      }
       ClassFactors factors =
           choices.classWeights == null
               ? null
               : ClassFactors.of(
                   choices.classWeights.apply(data.encoding().schema), data.stored, glm.family());
-      PreparedFit prepared = new PreparedFit(data, glm, choices.updatable, factors);
+      PreparedFit prepared =
+          new PreparedFit(
+              new StreamedData(choices.search.withoutGroups(data.stored)),
+              glm,
+              choices.updatable,
+              factors,
+              choices.search.isWanted() ? choices.search.prepare(glm, data, choices.reader) : null);
       checkClasses(prepared.data(), glm, source.name());
       return prepared;
     } catch (IOException | RuntimeException failure) {
@@ -340,7 +389,7 @@ public final class ModelFitter {
     Schema schema = data.encoding().schema;
     boolean weighted =
         FormulaSchema.tableOf(schema).filter(table -> table.roles().weights() != null).isPresent();
-    boolean folded = choices.folds > 0 && glm.hasIntercept();
+    boolean folded = choices.search.folds > 0 && glm.hasIntercept();
     if (glm.family().classifies() && (weighted || folded || choices.classWeights != null)) {
       LabelCensus census = new LabelCensus(schema, source);
       data.forEachBlock(block -> census.addClasses(block.dataset()));
@@ -352,8 +401,8 @@ public final class ModelFitter {
     if (choices.classWeights != null) {
       ClassFactors.requireClasses(glm.family());
     }
-    if (choices.folds > 0) {
-      PenaltyPath.of(glm).check();
+    if (choices.search.isWanted()) {
+      choices.search.path(glm).check();
     } else {
       glm.check();
     }

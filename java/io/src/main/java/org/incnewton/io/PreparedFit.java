@@ -2,6 +2,9 @@ package org.incnewton.io;
 
 import java.io.IOException;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.incnewton.CrossValidation;
 import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.GlmModel;
@@ -19,12 +22,15 @@ public final class PreparedFit implements AutoCloseable {
   private final Glm glm;
   private final @Nullable Boolean updatable;
   private final @Nullable ClassFactors classWeights;
+  private final @Nullable Function<StreamedData, CrossValidation> search;
 
   PreparedFit(
       StreamedData data,
       Glm glm,
       @Nullable Boolean updatable,
-      @Nullable ClassFactors classWeights) {
+      @Nullable ClassFactors classWeights,
+      @Nullable Function<StreamedData, CrossValidation> search) {
+    this.search = search;
     this.data = classWeights == null ? data : new StreamedData(classWeights.applyTo(data.stored));
     this.classWeights = classWeights;
     this.glm = glm;
@@ -38,6 +44,17 @@ public final class PreparedFit implements AutoCloseable {
   /** The settings, with the family that was inferred and a formula's choice of intercept. */
   public Glm glm() {
     return glm;
+  }
+
+  /**
+   * Runs the search that {@link ModelFitter#withFolds} or {@link ModelFitter#withValidation} asked
+   * for. It is empty where neither did.
+   *
+   * @throws InvalidInputException if the data does not suit the model or the search
+   * @throws org.incnewton.DeviceException if the solver demands a GPU, and it is missing or fails
+   */
+  public Optional<CrossValidation> search() {
+    return Optional.ofNullable(search).map(run -> run.apply(data));
   }
 
   /**

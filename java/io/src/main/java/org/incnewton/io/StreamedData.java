@@ -3,7 +3,9 @@ package org.incnewton.io;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.incnewton.DataBlocks;
+import org.incnewton.Dataset;
 import org.incnewton.InvalidInputException;
 import org.incnewton.io.internal.cache.StoredRows;
 
@@ -43,6 +45,23 @@ public final class StreamedData implements AutoCloseable {
   /** All the rows, if they fitted in the memory that they were allowed, and so need no cache. */
   public Optional<LoadedData> inMemory() {
     return Optional.ofNullable(stored.whole()).map(LoadedData::new);
+  }
+
+  /**
+   * Makes whichever call suits the rows, such as {@code use(glm::fit, glm::fit)}.
+   *
+   * @throws InvalidInputException if the call does, and then with the file's own row and column
+   */
+  public <T> T use(Function<Dataset, T> inMemory, Function<DataBlocks, T> streamed) {
+    LoadedData whole = inMemory().orElse(null);
+    if (whole == null) {
+      return streamed.apply(blocks());
+    }
+    try {
+      return inMemory.apply(whole.dataset());
+    } catch (InvalidInputException fault) {
+      throw whole.locate(fault);
+    }
   }
 
   public Encoding encoding() {

@@ -35,7 +35,10 @@ class CommandPagesTest {
 
   @Test
   void theStatisticsPageRuns() throws IOException {
-    Path written = new Page("docs/statistics.md").assertCommandsSucceed();
+    Embeddings.write(folder);
+    Path written = new Page("docs/statistics.md").assertCommandsSucceed(folder);
+    assertThat(SavedModel.read(written.resolve("probe.json")).model().outputs())
+        .isEqualTo(Embeddings.CLASSES);
     assertThat(written.resolve("report.html")).content().contains("Cross-validation");
     new Page("docs/statistics.md").assertJavaComesFrom("TableStatistics");
   }

@@ -29,6 +29,7 @@ class MessagesTest {
   /** Settings that the command never gives, in messages that it cannot cause. */
   private static final Set<String> JAVA_ONLY =
       Set.of(
+          "withSearch",
           "withColumnNames",
           "withBounds",
           "withEigenvalueBounds",

@@ -34,9 +34,14 @@ record Page(String path) {
 
   /** Runs the lines that call incnewton, in order. Returns the new folder that they wrote to. */
   Path assertCommandsSucceed() throws IOException {
+    return assertCommandsSucceed(
+        Files.createTempDirectory(Shared.root().resolve("tests/target"), "page"));
+  }
+
+  /** The same in a folder that holds the files which the page takes for granted. */
+  Path assertCommandsSucceed(Path folder) throws IOException {
     List<String> runs = commands().stream().filter(line -> line.startsWith(COMMAND)).toList();
     assertThat(runs).isNotEmpty();
-    Path folder = Files.createTempDirectory(Shared.root().resolve("tests/target"), "page");
     for (String command : runs) {
       List<String> words =
           WORD.matcher(command)

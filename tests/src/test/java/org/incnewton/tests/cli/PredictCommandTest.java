@@ -47,7 +47,8 @@ class PredictCommandTest {
   void reportsAClassifiersMetrics() {
     // 5 of 7 are right. Of the 12 pairs of a yes and a no, 6 are in order and 5 are tied.
     assertThat(Run.withInput(SHARES, "predict", model(SHARES), "-").err())
-        .isEqualToIgnoringNewLines("on 7 rows: accuracy 0.714286, log loss 0.594126, AUC 0.708333");
+        .isEqualToIgnoringNewLines(
+            "on 7 rows: accuracy 0.714286, log loss 0.594126, AUC 0.708333, macro F1 0.708333");
   }
 
   /** The deviances are scikit-learn's and SciPy's, for targets 1, 3, 4 and a mean of 2. */

@@ -53,8 +53,8 @@ class ReportBrowserTest {
             .succeeded()
             .json();
     Path second = folder.resolve("search.html");
-    Run.withInput(table, "fit", "-", "--target=price", "--cv=3", "--l1=1", "--report", second)
-        .succeeded();
+    String formula = "--formula=price ~ ns(`" + COLUMN + "`, 3) + plan + complaints";
+    Run.withInput(table, "fit", "-", formula, "--cv=3", "--l1=1", "--report", second).succeeded();
     seen = probe(browser.orElseThrow());
   }
 
@@ -120,6 +120,8 @@ class ReportBrowserTest {
     JsonObject search = seen.object("search").object("visiblePoints");
     assertThat(search.number("cross-validation")).isEqualTo(20);
     assertThat(search.number("residuals")).isEqualTo(500);
+    assertThat(search.number("spline-0")).as("the knots").isEqualTo(4);
+    assertThat(seen.object("search").text("text")).contains("Non-zeros", "The held-out rows, in");
   }
 
   @Test

@@ -66,7 +66,8 @@ public final class DataArgument {
     return reading.from(source());
   }
 
-  private DataSource source() {
+  /** For one reading that shows nothing. */
+  public DataSource source() {
     return isStandardInput() ? DataSource.of(terminal.in(), name()) : DataSource.of(file);
   }
 

@@ -1,13 +1,10 @@
 package org.incnewton.cli.fit;
 
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
-import org.incnewton.cli.files.OutputFiles;
 import org.incnewton.io.DataReader;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -84,16 +81,12 @@ final class ColumnOptions implements FitPart {
     return !absorbed.isEmpty() || (formula != null && formula.contains("|"));
   }
 
-  /** A matrix's weights and offsets are files, which no output may replace either. */
+  /** A matrix's weights and offsets are files. */
   @Override
-  public void check(FitCommand request) throws IOException {
-    List<@Nullable Path> read = new ArrayList<>(Collections.singletonList(names));
-    if (request.format.labels != null) {
-      Stream.of(weights, offset).filter(Objects::nonNull).map(Path::of).forEach(read::add);
-    }
-    OutputFiles.check("--output", request.modelFile, read.toArray(new Path[0]));
-    OutputFiles.check("--report", request.report.file, read.toArray(new Path[0]));
-    OutputFiles.check("--checkpoint", request.scale.checkpoint, read.toArray(new Path[0]));
+  public Stream<@Nullable Path> inputs(FitCommand request) {
+    Stream<String> files =
+        request.format.labels == null ? Stream.empty() : Stream.of(weights, offset);
+    return Stream.concat(Stream.of(names), files.filter(Objects::nonNull).map(Path::of));
   }
 
   @Override

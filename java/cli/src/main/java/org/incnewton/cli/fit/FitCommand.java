@@ -57,6 +57,9 @@ public final class FitCommand implements Subcommand {
   @Mixin(name = "Many penalties")
   SearchOptions search = new SearchOptions();
 
+  @Mixin(name = "Warm start")
+  StartOption start = new StartOption();
+
   @Mixin(name = "Columns")
   ColumnOptions columns = new ColumnOptions();
 
@@ -81,6 +84,8 @@ public final class FitCommand implements Subcommand {
   @Mixin(name = "Held-out rows")
   TestOptions test = new TestOptions(format);
 
+  @Mixin CoefficientsOption coefficients = new CoefficientsOption(statistics);
+
   @Mixin ReportOption report = new ReportOption(statistics);
 
   @Mixin OutputOptions output = new OutputOptions();
@@ -100,12 +105,14 @@ public final class FitCommand implements Subcommand {
         penalties,
         groups,
         search,
+        start,
         columns,
         classWeights,
         scale,
         statistics,
         influence,
         test,
+        coefficients,
         report);
   }
 
@@ -133,7 +140,7 @@ public final class FitCommand implements Subcommand {
       test.rehearse(rows.encoding(), terminal);
       watch.lap();
       try (Session session = Session.open()) {
-        Fitted fitted = search.fit(prepared.glm(), rows, progress);
+        Fitted fitted = search.fit(prepared, progress);
         statistics.find(fitted, terminal);
         Map<String, Double> steps = session.seconds();
         Results results = FitResults.of(fitted, data.name(), readSeconds, watch.lap(), terminal);
@@ -158,8 +165,12 @@ public final class FitCommand implements Subcommand {
 
   /** Makes every refusal that needs no data. */
   private void check() throws IOException {
-    Collections.addAll(taken, file, groups.file(), format.labels, test.file, test.labels);
+    Collections.addAll(taken, file, groups.file(), format.labels);
+    parts().forEach(part -> part.inputs(this).forEach(taken::add));
     reserve("--output", modelFile);
+    // A new model may replace the one that it started from, and nothing else may.
+    taken.add(start.file);
+    reserve("--coefficients", coefficients.file);
     reserve("--report", report.file);
     reserve("--checkpoint", scale.checkpoint);
     for (FitPart part : parts()) {
@@ -182,7 +193,7 @@ public final class FitCommand implements Subcommand {
       reader = part.applyTo(reader);
       fitter = part.applyTo(fitter);
     }
-    return fitter.withReader(reader);
+    return test.addValidation(fitter, terminal).withReader(reader);
   }
 
   private Glm settings(Glm base) {

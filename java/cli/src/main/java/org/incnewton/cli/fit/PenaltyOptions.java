@@ -125,7 +125,7 @@ final class PenaltyOptions implements FitPart {
     if (!bounds.isEmpty()) {
       results.fact("Bounds", String.join(", ", bounds));
     }
-    if (l1 > 0 || nonNegative) {
+    if (glm.l1() > 0 || nonNegative) {
       fitted.terms().addNonZeros(results);
     }
   }

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import org.incnewton.OutputFile;
 import org.incnewton.cli.report.ConvergenceLog;
+import org.incnewton.cli.report.HeldOutPredictions;
 import org.incnewton.cli.report.ReportPage;
 import org.incnewton.cli.results.Fitted;
 import org.incnewton.cli.results.Results;
@@ -20,6 +21,7 @@ final class ReportOption implements FitPart {
   @Nullable Path file;
 
   final ConvergenceLog log = new ConvergenceLog();
+  final HeldOutPredictions heldOut = new HeldOutPredictions(() -> file != null);
   private final StatisticsOptions statistics;
 
   ReportOption(StatisticsOptions statistics) {
@@ -30,7 +32,8 @@ final class ReportOption implements FitPart {
   public void describe(Fitted fitted, Results results, Terminal terminal) throws IOException {
     if (file != null) {
       String page =
-          new ReportPage(fitted, statistics.tableForReport(fitted), log).render(results, terminal);
+          new ReportPage(fitted, statistics.tableForReport(fitted), log, heldOut)
+              .render(results, terminal);
       OutputFile.at(file).write(out -> out.write(page));
       results.fact("Report", file.toString());
     }

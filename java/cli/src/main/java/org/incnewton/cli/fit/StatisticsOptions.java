@@ -112,6 +112,11 @@ final class StatisticsOptions implements FitPart {
     table = wantsTable() ? table(fitted) : null;
   }
 
+  /** Null unless it was asked for. */
+  @Nullable CoefficientTable table() {
+    return table;
+  }
+
   /** The model with all that {@code predict --interval} needs. */
   SavedModel addIntervals(SavedModel saved) {
     return table == null ? saved : saved.withIntervals(table);
@@ -147,7 +152,8 @@ final class StatisticsOptions implements FitPart {
       return null;
     }
     Inference inference = inference(fitted.data()).withListener(listener);
-    return new FitRows(fitted.data())
+    return fitted
+        .data()
         .use(rows -> inference.table(fit, rows), rows -> inference.table(fit, rows));
   }
 

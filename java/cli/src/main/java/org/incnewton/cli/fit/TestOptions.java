@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.incnewton.Dataset;
 import org.incnewton.GlmModel;
 import org.incnewton.InvalidInputException;
@@ -11,6 +12,7 @@ import org.incnewton.Scores;
 import org.incnewton.cli.files.DataArgument;
 import org.incnewton.cli.files.FileOptions;
 import org.incnewton.cli.files.UnseenLevelOption;
+import org.incnewton.cli.report.HeldOutPredictions;
 import org.incnewton.cli.results.Fitted;
 import org.incnewton.cli.results.Results;
 import org.incnewton.cli.results.ScoreResults;
@@ -20,11 +22,12 @@ import org.incnewton.cli.terminal.Words;
 import org.incnewton.io.DataReader;
 import org.incnewton.io.Encoding;
 import org.incnewton.io.LoadedData;
+import org.incnewton.io.ModelFitter;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** A second file, whose rows are scored and never fitted. It is read as DATA is, in blocks. */
+/** Other files, whose rows are scored and never fitted. They are read as DATA is. */
 final class TestOptions implements FitPart {
   @Option(
       names = "--test",
@@ -44,9 +47,28 @@ final class TestOptions implements FitPart {
       description = "Their offsets, if they are a matrix and the fit has --offset.")
   @Nullable Path offsets;
 
+  @Option(
+      names = "--validate",
+      paramLabel = "FILE",
+      description = "Choose the penalty by its score on these rows, in place of --cv.")
+  @Nullable Path validation;
+
+  @Option(
+      names = "--validate-labels",
+      paramLabel = "FILE.npy",
+      description = "Their labels, if they are a matrix.")
+  @Nullable Path validationLabels;
+
+  @Option(
+      names = "--validate-offset",
+      paramLabel = "FILE",
+      description = "Their offsets, if they are a matrix and the fit has --offset.")
+  @Nullable Path validationOffsets;
+
   @Mixin UnseenLevelOption unseenLevels = new UnseenLevelOption();
 
   private final FileOptions format;
+  private HeldOutPredictions predictions = new HeldOutPredictions(() -> false);
   private long rows;
   private long droppedRows;
 
@@ -55,28 +77,68 @@ final class TestOptions implements FitPart {
   }
 
   @Override
-  public void check(FitCommand request) throws IOException {
+  public Stream<@Nullable Path> inputs(FitCommand request) {
+    return Stream.of(file, labels, offsets, validation, validationLabels, validationOffsets);
+  }
+
+  @Override
+  public void check(FitCommand request) {
+    predictions = request.report.heldOut;
+    check("--test", file, labels, offsets, request);
+    check("--validate", validation, validationLabels, validationOffsets, request);
     Usage.require(
-        (offsets != null)
-            == (file != null && format.labels != null && request.columns.offset != null),
-        "--test-offset is needed just where a matrix has --offset and --test");
-    if (file == null) {
-      Usage.require(labels == null, "--test-labels goes with --test");
-      Usage.require(!unseenLevels.ignores(), "--unseen-levels goes with --test");
+        file != null || validation != null || !unseenLevels.ignores(),
+        "--unseen-levels goes with --test or --validate");
+    Usage.require(
+        !isPiped(file) || !isPiped(validation),
+        "--test and --validate cannot both be standard input");
+  }
+
+  private void check(
+      String option,
+      @Nullable Path heldOut,
+      @Nullable Path itsLabels,
+      @Nullable Path itsOffsets,
+      FitCommand request) {
+    Usage.require(
+        (itsOffsets != null)
+            == (heldOut != null && format.labels != null && request.columns.offset != null),
+        option + "-offset is needed just where a matrix has --offset and " + option);
+    if (heldOut == null) {
+      Usage.require(itsLabels == null, option + "-labels goes with " + option);
       return;
     }
-    boolean piped = file.toString().equals("-");
-    Usage.require(piped || Files.exists(file), "--test " + file + ": no such file");
     Usage.require(
-        !piped || !request.file.equals(file), "DATA and --test cannot both be standard input");
+        isPiped(heldOut) || Files.exists(heldOut), option + " " + heldOut + ": no such file");
     Usage.require(
-        format.labels == null || labels != null, "with --labels, --test needs --test-labels");
+        !isPiped(heldOut) || !isPiped(request.file),
+        "DATA and " + option + " cannot both be standard input");
+    Usage.require(
+        format.labels == null || itsLabels != null,
+        "with --labels, " + option + " needs " + option + "-labels");
+  }
+
+  private static boolean isPiped(@Nullable Path path) {
+    return String.valueOf(path).equals("-");
+  }
+
+  ModelFitter addValidation(ModelFitter fitter, Terminal terminal) {
+    return validation == null
+        ? fitter
+        : fitter.withValidation(
+            new DataArgument(validation, terminal).source(),
+            reader(validationLabels, validationOffsets, terminal));
   }
 
   /** Finds the file's faults before time is spent on the fit, unless it can be read only once. */
   void rehearse(Encoding encoding, Terminal terminal) throws IOException {
     if (file != null && (Files.isRegularFile(file) || Files.isDirectory(file))) {
-      read(file, reader(terminal).withNotes(note -> {}), encoding, terminal, block -> {});
+      read(
+          file,
+          reader(labels, offsets, terminal).withNotes(note -> {}),
+          encoding,
+          terminal,
+          block -> {});
     }
   }
 
@@ -87,7 +149,13 @@ final class TestOptions implements FitPart {
     }
     GlmModel model = fitted.fit().model();
     Scores.Builder scores = Scores.builder(model);
-    read(file, reader(terminal), fitted.data().encoding(), terminal, scores::add);
+    Consumer<Dataset> sink = scores::add;
+    read(
+        file,
+        reader(labels, offsets, terminal),
+        fitted.data().encoding(),
+        terminal,
+        sink.andThen(predictions.ofTest(model)));
     ScoreResults shown = new ScoreResults(scores.build(), model.family());
     results.field("test", shown.json()).fact("Test", shown.line());
     if (droppedRows > 0) {
@@ -98,10 +166,11 @@ final class TestOptions implements FitPart {
     }
   }
 
-  private DataReader reader(Terminal terminal) {
+  private DataReader reader(
+      @Nullable Path itsLabels, @Nullable Path itsOffsets, Terminal terminal) {
     DataReader reader =
-        unseenLevels.applyTo(format.reader(terminal, labels)).withWeightsOptional(true);
-    return offsets == null ? reader : reader.withOffset(offsets.toString());
+        unseenLevels.applyTo(format.reader(terminal, itsLabels)).withWeightsOptional(true);
+    return itsOffsets == null ? reader : reader.withOffset(itsOffsets.toString());
   }
 
   private void read(

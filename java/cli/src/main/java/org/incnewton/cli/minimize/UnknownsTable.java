@@ -68,10 +68,7 @@ final class UnknownsTable {
   }
 
   private List<String> row(int j) {
-    // A spreadsheet would run a name that was quoted as `=1+1`, but not after an apostrophe.
-    String name = Words.printableCell(names.get(j));
-    List<String> cells = new ArrayList<>();
-    cells.add("=+-@\t".indexOf(name.charAt(0)) >= 0 ? "'" + name : name);
+    List<String> cells = new ArrayList<>(List.of(Words.textCell(names.get(j))));
     cells.add(NumberOutput.toString(values[j], true));
     if (errors.length > 0) {
       cells.add(Double.isNaN(errors[j]) ? "" : NumberOutput.toString(errors[j], true));

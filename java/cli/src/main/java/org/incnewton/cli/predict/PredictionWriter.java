@@ -9,7 +9,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.regex.Pattern;
 import org.incnewton.cli.terminal.Words;
 import org.incnewton.io.Prediction;
 import org.incnewton.io.SavedModel;
@@ -18,9 +17,6 @@ import org.incnewton.io.SavedModel;
 final class PredictionWriter implements Consumer<Prediction> {
   /** Not an empty cell: alone on its line, most readers would skip it and lose the row. */
   private static final String NO_PREDICTION = "NA";
-
-  private static final Pattern FORMULA =
-      Pattern.compile("(?s)(?!-?[\\d.]+$|[-+]$)[=+\\-@\\t\\r].*");
 
   private final CsvWriter csv;
   private final double[] classes;
@@ -38,7 +34,7 @@ final class PredictionWriter implements Consumer<Prediction> {
     classes = saved.model().classes();
     for (double label : classes) {
       String name = Words.printableCell(saved.encoding().labelName(label));
-      labels.add(keptAsText(name));
+      labels.add(Words.textCell(name));
       if (saved.model().family().givesProbabilities()) {
         header.add("probability_" + name);
       }
@@ -49,11 +45,6 @@ final class PredictionWriter implements Consumer<Prediction> {
     if (intervals) {
       header.addAll(List.of("lower", "upper"));
     }
-  }
-
-  /** A spreadsheet would run =1+1 as a formula, but not after an apostrophe. */
-  private static String keptAsText(String label) {
-    return FORMULA.matcher(label).matches() ? "'" + label : label;
   }
 
   @Override

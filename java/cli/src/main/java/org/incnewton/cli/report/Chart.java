@@ -13,12 +13,15 @@ final class Chart {
   private static final double TOP = 12;
   private static final double BOTTOM = HEIGHT - 46;
   private static final int DIGITS = 10;
+  private static final double LINE_HEIGHT = 16;
+  private static final double LETTER_WIDTH = 7.5;
 
   private final Axis across;
   private final Axis up;
   private final Html marks = new Html();
   private final Html legend = new Html();
   private Html lines = new Html();
+  private double headroom;
 
   Chart(Axis across, Axis up) {
     this.across = across;
@@ -104,6 +107,34 @@ final class Chart {
     return this;
   }
 
+  /** The same with a name at its top, on the right or the left. */
+  Chart namedGuideAtX(double value, String name, boolean onTheRight) {
+    double reach = LETTER_WIDTH * name.length() / 2;
+    double beside = x(value) + (onTheRight ? reach : -reach);
+    marks.add(
+        "<text class='name' x='%s' y='%s'>%s</text>",
+        Math.max(LEFT + reach, Math.min(WIDTH - reach, beside)), TOP + LINE_HEIGHT - 4, name);
+    return guideAtX(value);
+  }
+
+  /**
+   * A line of counts above the chart, at places that fall. Those that would collide are left out.
+   */
+  Chart above(String name, double[] xs, double[] counts) {
+    headroom = LINE_HEIGHT;
+    marks.add("<text class='end' x='%s' y='%s'>%s</text>", LEFT - 6, TOP - 6, name);
+    double free = WIDTH;
+    for (int k = 0; k < xs.length; k++) {
+      String count = TextTable.number(counts[k], DIGITS);
+      double reach = LETTER_WIDTH * (count.length() + 1) / 2;
+      if (x(xs[k]) + reach <= free && x(xs[k]) - reach >= LEFT - 6) {
+        marks.add("<text class='count' x='%s' y='%s'>%s</text>", x(xs[k]), TOP - 6, count);
+        free = x(xs[k]) - reach;
+      }
+    }
+    return this;
+  }
+
   Chart guideAtY(double value) {
     segment(marks, "guide", LEFT, y(value), RIGHT, y(value));
     return this;
@@ -118,7 +149,9 @@ final class Chart {
   /** A section of the page: the title, the chart, and how to read it. */
   Html section(String id, String title, String caption) {
     Html html = new Html().add("<section id='%s'><h2>%s</h2>", id, title);
-    html.add("<svg viewBox='0 0 %s %s' role='img' aria-label='%s'>", WIDTH, HEIGHT, title);
+    html.add(
+        "<svg viewBox='0 %s %s %s' role='img' aria-label='%s'>",
+        -headroom, WIDTH, HEIGHT + headroom, title);
     for (double tick : across.ticks()) {
       segment(html, "grid", x(tick), TOP, x(tick), BOTTOM);
       html.add("<text x='%s' y='%s'>%s</text>", x(tick), BOTTOM + 17, label(tick));

@@ -53,6 +53,11 @@ final class ColumnSteps {
     return Math.sqrt(squares[column] / total + mean * mean * stored * Math.max(0, 1 - stored));
   }
 
+  /** Over all rows, with those that store no entry as 0. */
+  double mean(int column) {
+    return means[column] * weights[column] / total;
+  }
+
   String describe(int column) {
     return measured[column] ? TextTable.number(of(column), 3) : "0 to 1";
   }

@@ -25,22 +25,43 @@ final class PenaltyCharts {
     List<Score> scores = search.scores();
     boolean lasso = search.best().l1() > 0;
     double[] penalties = SearchResults.each(scores, lasso ? Score::l1 : Score::l2);
-    double[] means = SearchResults.each(scores, Score::deviance);
-    double[] lows = SearchResults.each(scores, score -> score.deviance() - score.standardError());
-    double[] highs = SearchResults.each(scores, score -> score.deviance() + score.standardError());
-    return new Chart(
-            across(lasso, penalties), Axis.linear("Mean held-out deviance", means, lows, highs))
-        .guideAtX(penalties[scores.indexOf(search.best())])
+    double[] means = SearchResults.each(scores, Score::value);
+    double[] lows = SearchResults.each(scores, score -> score.value() - score.valueError());
+    double[] highs = SearchResults.each(scores, score -> score.value() + score.valueError());
+    Chart chart =
+        new Chart(
+            across(lasso, penalties),
+            Axis.linear("Held-out " + search.metric(), means, lows, highs));
+    int best = scores.indexOf(search.best());
+    int within = scores.indexOf(search.withinOneStandardError());
+    boolean hasErrors = !Double.isNaN(search.best().valueError());
+    if (within != best) {
+      // The stronger penalty lies to the right, so the two names never meet.
+      chart.namedGuideAtX(penalties[within], "1 s.e.", true);
+    }
+    chart.namedGuideAtX(
+        penalties[best], within == best && hasErrors ? "best, 1 s.e." : "best", false);
+    if (lasso) {
+      chart.above(
+          "Non-zeros", penalties, SearchResults.each(scores, one -> Math.rint(one.nonZeros())));
+    }
+    boolean validates = SearchResults.validates(search);
+    return chart
         .whiskers(penalties, lows, highs)
         .line(penalties, means)
         .points(penalties, means)
         .section(
             "cross-validation",
-            "Cross-validation",
-            "The mean of "
-                + search.folds()
-                + " folds, with one standard error either way. The dashed line is the choice, "
-                + SearchResults.penalty(search.best().l1(), search.best().l2())
+            validates ? "Validation" : "Cross-validation",
+            (validates
+                    ? "The score on the validation rows"
+                    : "The mean of " + search.folds() + " folds")
+                + (hasErrors
+                    ? ", with one standard error either way. The line at 1 s.e. is the strongest"
+                        + " penalty within one of the best."
+                    : ".")
+                + " The choice is "
+                + SearchResults.penalty(search.chosen())
                 + ".");
   }
 

@@ -6,9 +6,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.incnewton.Family;
 import org.incnewton.cli.report.PredictionSample.Row;
-import org.incnewton.cli.terminal.Words;
 
-/** The report's charts of predictions against the labels that they were fitted to. */
+/** The report's charts of predictions against their labels. */
 record PredictionCharts(Family family, List<String> classes, PredictionSample sample) {
   private static final int GROUPS = 10;
   private static final int MOST_DOTS = 1500;
@@ -54,8 +53,8 @@ record PredictionCharts(Family family, List<String> classes, PredictionSample sa
       chart.guide(range.getMin(), range.getMin(), range.getMax(), range.getMax());
     }
     String caption =
-        (sample.holdsEveryRow() ? "The rows" : "A sample of " + Words.count(sorted.length, "row"))
-            + " of the fit in groups of rising prediction"
+        sample.describe()
+            + ", in groups of rising prediction"
             + ofClass
             + (comparable ? ". A calibrated model follows the dashed line." : ".");
     return chart.points(xs, ys).section("calibration", "Calibration", caption);
@@ -77,7 +76,8 @@ record PredictionCharts(Family family, List<String> classes, PredictionSample sa
     }
     String caption =
         (plain ? "Label less prediction" : "The signed root of each row's deviance")
-            + (xs.length < rows.size() ? ", for " + xs.length + " rows spread over the file" : "")
+            + (xs.length < rows.size() ? ", for " + xs.length + " of the " : ", for the ")
+            + sample.whichRows()
             + ". A trend or a fan shows what the model misses.";
     return new Chart(
             Axis.linear("Prediction", xs),

@@ -3,6 +3,7 @@ package org.incnewton.cli.report;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.SplittableRandom;
 import org.incnewton.Dataset;
 import org.incnewton.GlmModel;
@@ -20,48 +21,57 @@ final class PredictionSample {
   record Row(double predicted, double observed, double weight) {}
 
   private final GlmModel model;
-  private final long rowsInAll;
+  private final String whichRows;
   private final SplittableRandom random = new SplittableRandom(SEED);
   private final List<Row> rows = new ArrayList<>();
-  private boolean whole = true;
+  private long seen;
 
-  PredictionSample(GlmModel model, long rowsInAll) {
+  /** The rows are named as in "the test rows". */
+  PredictionSample(GlmModel model, String whichRows) {
     this.model = model;
-    this.rowsInAll = rowsInAll;
+    this.whichRows = whichRows;
   }
 
   void add(Dataset block) {
+    add(block, model.margins(block));
+  }
+
+  /** The margins may be those of a fold's model. A class that the model lacks is left out. */
+  void add(Dataset block, double[][] margins) {
     RowView view = RowView.of(block);
     double[] classes = model.classes();
-    double[][] probabilities = model.outputs() > 1 ? model.probabilities(block) : new double[0][];
-    double[] predicted = model.outputs() > 1 ? new double[0] : predict(block);
     for (int row = 0; row < block.rows(); row++) {
       double weight = view.weight(row);
       double label = view.label(row);
-      if (weight == 0) {
+      int own = Arrays.binarySearch(classes, label + 0.0);
+      boolean share = model.outputs() == 1 && label > 0 && label < 1;
+      if (weight == 0 || (classes.length > 0 && own < 0 && !share)) {
         continue;
-      } else if (random.nextLong(rowsInAll) >= MOST_ROWS) {
-        whole = false;
-      } else if (model.outputs() > 1) {
-        double most = Arrays.stream(probabilities[row]).max().orElseThrow();
-        int own = Arrays.binarySearch(classes, label + 0.0);
-        rows.add(new Row(most, own >= 0 && probabilities[row][own] == most ? 1 : 0, weight));
-      } else {
-        double observed =
-            classes.length == 0 ? label : (label - classes[0]) / (classes[1] - classes[0]);
-        rows.add(new Row(predicted[row], observed, weight));
+      }
+      // Reservoir sampling, since the number of held-out rows is not known beforehand.
+      long place = seen++ < MOST_ROWS ? rows.size() : random.nextLong(seen);
+      if (place < MOST_ROWS) {
+        Row made = rowOf(margins[row], own, label, weight);
+        if (place == rows.size()) {
+          rows.add(made);
+        } else {
+          rows.set((int) place, made);
+        }
       }
     }
   }
 
-  private double[] predict(Dataset block) {
-    if (model.family().classifies() && !model.family().givesProbabilities()) {
-      return Arrays.stream(model.margins(block)).mapToDouble(each -> each[0]).toArray();
+  private Row rowOf(double[] margins, int ownClass, double label, double weight) {
+    if (model.outputs() > 1) {
+      double[] probabilities = model.probabilitiesAt(margins);
+      double most = Arrays.stream(probabilities).max().orElseThrow();
+      return new Row(most, probabilities[ownClass] == most ? 1 : 0, weight);
     }
-    return model.predict(block);
+    boolean hasMean = !model.family().classifies() || model.family().givesProbabilities();
+    return new Row(
+        hasMean ? model.predictAt(margins) : margins[0], ownClass < 0 ? label : ownClass, weight);
   }
 
-  /** In the order of the file. */
   List<Row> rows() {
     return rows;
   }
@@ -70,7 +80,15 @@ final class PredictionSample {
     return model.outputs() > 1;
   }
 
-  boolean holdsEveryRow() {
-    return whole;
+  String whichRows() {
+    return whichRows;
+  }
+
+  /** Such as "The test rows". */
+  String describe() {
+    return (seen == rows.size()
+            ? "The "
+            : String.format(Locale.ROOT, "A sample of %,d ", MOST_ROWS))
+        + whichRows;
   }
 }

@@ -15,6 +15,7 @@ import org.incnewton.cli.results.InferenceResults;
 import org.incnewton.cli.results.Results;
 import org.incnewton.cli.terminal.ExitStatus;
 import org.incnewton.cli.terminal.Terminal;
+import org.incnewton.io.SplineTerm;
 import org.jspecify.annotations.Nullable;
 
 /** The page of {@code --report}. It has no script, and asks for no other file. */
@@ -41,8 +42,14 @@ public final class ReportPage {
   private final GlmFit fit;
   private final @Nullable CoefficientTable table;
   private final ConvergenceLog log;
+  private final HeldOutPredictions heldOut;
 
-  public ReportPage(Fitted fitted, @Nullable CoefficientTable table, ConvergenceLog log) {
+  public ReportPage(
+      Fitted fitted,
+      @Nullable CoefficientTable table,
+      ConvergenceLog log,
+      HeldOutPredictions heldOut) {
+    this.heldOut = heldOut;
     this.fitted = fitted;
     this.table = table;
     this.log = log;
@@ -52,14 +59,15 @@ public final class ReportPage {
   /** Reads the rows once more, a block at a time. */
   public String render(Results results, Terminal terminal) throws IOException {
     ColumnSteps steps = new ColumnSteps(fit.model().columns());
-    PredictionSample sample = new PredictionSample(fit.model(), fitted.data().rows());
+    PredictionSample own = new PredictionSample(fit.model(), "rows of the fit");
+    PredictionSample sample = heldOut.sample().orElse(own);
     fitted
         .data()
         .forEachBlock(
             block -> {
               steps.add(block.dataset());
-              if (Double.isFinite(fit.objective())) {
-                sample.add(block.dataset());
+              if (sample == own && Double.isFinite(fit.objective())) {
+                own.add(block.dataset());
               }
             });
     Effects scale = new Effects(fitted.terms(), steps);
@@ -86,6 +94,9 @@ public final class ReportPage {
     }
     if (!fitted.path().isEmpty()) {
       page.add("%s", PenaltyCharts.path(fitted.path(), fit, scale));
+    }
+    for (SplineTerm spline : fitted.data().encoding().splines()) {
+      page.add("%s", SplineChart.of(spline, fit.model(), scale));
     }
     List<String> classes = fitted.terms().classes();
     page.add("%s", new PredictionCharts(fit.model().family(), classes, sample).sections());

@@ -36,6 +36,15 @@ public final class Results {
     return this;
   }
 
+  /** Adds a table above those that are there, which may be long. */
+  public Results tableFirst(String name, TextTable table) {
+    Map<String, TextTable> later = new LinkedHashMap<>(tables);
+    tables.clear();
+    tables.put(name, table);
+    tables.putAll(later);
+    return this;
+  }
+
   /** Adds a line below the tables. */
   public Results footnote(String line) {
     footnotes.add(line);

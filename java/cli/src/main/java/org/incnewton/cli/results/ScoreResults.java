@@ -23,6 +23,8 @@ public record ScoreResults(Scores scores, Family family) {
             new Figure("accuracy", "accuracy", scores.accuracy()),
             new Figure("logLoss", "log loss", scores.logLoss()),
             new Figure("auc", "AUC", scores.auc()),
+            new Figure("topFiveAccuracy", "top-5 accuracy", scores.topFiveAccuracy()),
+            new Figure("macroF1", "macro F1", scores.macroF1()),
             new Figure("concordance", "concordance", scores.concordance()),
             new Figure("rmse", "RMSE", scores.rootMeanSquaredError()),
             new Figure("mae", "MAE", scores.meanAbsoluteError()),

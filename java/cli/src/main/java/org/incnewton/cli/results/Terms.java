@@ -18,6 +18,9 @@ import org.incnewton.io.Encoding;
  * that is not absorbed.
  */
 public final class Terms {
+  /** A table with a column for each of more outputs than this would not fit a screen. */
+  private static final int MOST_OUTPUTS = 10;
+
   private final GlmModel model;
   private final Encoding encoding;
   private final boolean hasIntercept;
@@ -66,10 +69,20 @@ public final class Terms {
 
   /** The name of such a place, with its class where there are several. */
   public String nameOf(int at) {
-    String name = names.get(at % names.size());
-    return outputs() == 1
-        ? name
-        : encoding.labelName(model.classes()[at / names.size()]) + ": " + name;
+    return outputs() == 1 ? termOf(at) : outputOf(at) + ": " + termOf(at);
+  }
+
+  String termOf(int at) {
+    return names.get(at % names.size());
+  }
+
+  String outputOf(int at) {
+    return outputName(at / names.size());
+  }
+
+  /** The name of one of several outputs. */
+  public String outputName(int output) {
+    return encoding.labelName(model.classes()[output]);
   }
 
   /** The line for such a place. */
@@ -169,7 +182,7 @@ public final class Terms {
         Words.count(kept.length, "estimate")
             + ", of "
             + String.format(Locale.ROOT, "%,d", all.length));
-    if (names.size() > TextTable.MOST_ROWS) {
+    if (names.size() > TextTable.MOST_ROWS && outputs() <= MOST_OUTPUTS) {
       List<String> labels = Arrays.stream(kept).mapToObj(this::nameOf).toList();
       double[] values = Arrays.stream(kept).mapToDouble(at -> all[at]).toArray();
       results.table("coefficients", new TextTable("Term", labels).column("Estimate", values));
@@ -181,9 +194,19 @@ public final class Terms {
   public void addTo(Results results) {
     List<String> classes = classes();
     double[][] estimates = estimates();
-    TextTable table = new TextTable("Term", names);
-    for (int output = 0; output < estimates.length; output++) {
-      table.column(estimates.length == 1 ? "Estimate" : classes.get(output), estimates[output]);
+    if (outputs() <= MOST_OUTPUTS) {
+      TextTable table = new TextTable("Term", names);
+      for (int output = 0; output < estimates.length; output++) {
+        table.column(estimates.length == 1 ? "Estimate" : classes.get(output), estimates[output]);
+      }
+      results.table("coefficients", table);
+    } else {
+      results.fact(
+          "Estimates",
+          Words.count(names.size(), "term")
+              + " for each of "
+              + Words.count(outputs(), "output")
+              + "; --coefficients FILE.csv and --json list them");
     }
     if (!classes.isEmpty()) {
       results.field("classes", encoding.textLabels().isEmpty() ? model.classes() : classes);
@@ -195,6 +218,6 @@ public final class Terms {
     if (!encoding.referenceLevels().isEmpty()) {
       results.footnote("Levels are compared with " + Words.list(encoding.referenceLevels()) + ".");
     }
-    results.field("coefficients", byName(estimates)).table("coefficients", table);
+    results.field("coefficients", byName(estimates));
   }
 }

@@ -48,6 +48,9 @@ public final class Flags {
       case "withEstimatedScale" -> "--scale auto";
       case "withFixed" -> option("--fix", value);
       case "withFolds", "withCrossValidation" -> option("--cv", value);
+      case "withFoldsBy" -> option("--cv-by", value);
+      case "withSelection" -> option("--select", constant(value));
+      case "withValidation" -> "--validate";
       case "withFormat", "withBackend" -> option(ownName(setting), constant(value));
       case "withFamily", "withLink" -> option(ownName(setting), constant(value));
       case "withIgnored" -> option("--ignore", value);

@@ -29,6 +29,13 @@ public final class Words {
     return spelledOut(text, c -> c != '\n' && c != '\t' && isCommand(c));
   }
 
+  /** The same, with an apostrophe before what a spreadsheet would run as a formula, like =1+1. */
+  public static String textCell(String text) {
+    String cell = printableCell(text);
+    boolean signed = !cell.isEmpty() && "=+-@\t".indexOf(cell.charAt(0)) >= 0;
+    return signed && !cell.matches("-?[\\d.]+|[-+]") ? "'" + cell : cell;
+  }
+
   private static String spelledOut(String text, IntPredicate hidden) {
     StringBuilder shown = new StringBuilder(text.length());
     for (int at = 0; at < text.length(); at++) {

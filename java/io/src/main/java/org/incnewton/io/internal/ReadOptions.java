@@ -30,6 +30,7 @@ public final class ReadOptions implements Cloneable {
   public List<String> categorical = List.of();
   public List<String> absorbed = List.of();
   public List<String> clusters = List.of();
+  public @Nullable String foldsBy;
   public @Nullable String weights;
   public @Nullable String offset;
   public @Nullable String exposure;

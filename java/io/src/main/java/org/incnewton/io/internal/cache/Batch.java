@@ -1,5 +1,6 @@
 package org.incnewton.io.internal.cache;
 
+import java.util.Arrays;
 import java.util.BitSet;
 import org.incnewton.Dataset;
 import org.incnewton.InvalidInputException;
@@ -46,6 +47,12 @@ public record Batch(
   public Batch withDataset(Dataset changed) {
     return new Batch(
         source, schema, changed, places, droppedRows, labels, weights, incomplete, clusters);
+  }
+
+  public Batch withoutLastClusters() {
+    int[][] others = Arrays.copyOf(clusters, clusters.length - 1);
+    return new Batch(
+        source, schema, dataset, places, droppedRows, labels, weights, incomplete, others);
   }
 
   /** A fault that the solver found in these rows, with its place as the file has it. */

@@ -46,6 +46,10 @@ public final class TableColumns {
   final List<Integer> groups;
 
   final List<Integer> absorbed;
+
+  /**
+   * The clusters, and then any column that groups the rows for folds, even if it is one of them.
+   */
   final List<Integer> clusters;
 
   /** The columns that the user or the file calls categorical. */
@@ -101,7 +105,11 @@ public final class TableColumns {
                 takeGroups(factors, "factor()").stream().filter(c -> !absorbed.contains(c)),
                 absorbed.stream())
             .toList();
-    clusters = takeGroups(options.clusters, "withClusters");
+    clusters =
+        Stream.concat(
+                takeGroups(options.clusters, "withClusters").stream(),
+                takeGroups(foldsBy(options), "withFoldsBy").stream())
+            .toList();
     if (options.numberColumns != null) {
       features =
           present(options.numberColumns, options.absentColumns).stream()
@@ -137,6 +145,14 @@ public final class TableColumns {
         plan.takeAsLevels(column, missingValues);
       }
     }
+  }
+
+  /** The one column that groups the rows for folds, by its own name, if there is one. */
+  private List<String> foldsBy(ReadOptions options) {
+    ColumnNames names = layout.names();
+    return options.foldsBy == null
+        ? List.of()
+        : List.of(names.get(names.resolve(options.foldsBy, "withFoldsBy", origin)));
   }
 
   private void readAsGroups(int column) {
@@ -191,6 +207,7 @@ public final class TableColumns {
             layout.names().resolveAll(options.ignored, "withIgnored", origin),
             layout.names().resolveAll(options.absorbed, "withAbsorbed", origin),
             layout.names().resolveAll(options.clusters, "withClusters", origin),
+            layout.names().resolveAll(foldsBy(options), "withFoldsBy", origin),
             IntStream.range(0, layout.width())
                 .filter(c -> layout.isBlank(c) || layout.isRowNames(c))
                 .boxed()
@@ -254,7 +271,13 @@ public final class TableColumns {
   /** The column names that the options use. */
   public static List<String> mentionedNames(ReadOptions options) {
     List<String> names = new ArrayList<>();
-    Stream.of(options.target, options.event, options.weights, options.offset, options.exposure)
+    Stream.of(
+            options.target,
+            options.event,
+            options.weights,
+            options.offset,
+            options.exposure,
+            options.foldsBy)
         .filter(Objects::nonNull)
         .forEach(names::add);
     for (List<String> lists :

@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.IntPredicate;
 import org.incnewton.Dataset;
 import org.incnewton.internal.Nullable;
@@ -38,6 +39,7 @@ public final class TableEncoder {
   private final boolean ignoreUnseenLevels;
   private final Origin origin;
   private final Levels labelLevels;
+  private List<Integer> clusterColumns = List.of();
   private Map<Integer, Levels> clusterLevels = Map.of();
 
   /** {@code columns} gives the file's column for each name in the schema that it has. */
@@ -58,7 +60,8 @@ public final class TableEncoder {
   }
 
   /** Also codes these columns of the file, beside the rows. */
-  TableEncoder withClusters(Map<Integer, Levels> levelsByColumn) {
+  TableEncoder withClusters(List<Integer> columns, Map<Integer, Levels> levelsByColumn) {
+    clusterColumns = columns;
     clusterLevels = levelsByColumn;
     return this;
   }
@@ -163,8 +166,9 @@ public final class TableEncoder {
 
   private int[][] clusters(List<TableBlock> blocks, int rows) {
     List<int[]> clusters = new ArrayList<>();
-    clusterLevels.forEach(
-        (column, levels) -> {
+    clusterColumns.forEach(
+        column -> {
+          Levels levels = Objects.requireNonNull(clusterLevels.get(column));
           int[] codes = new int[rows];
           int next = 0;
           for (TableBlock block : blocks) {

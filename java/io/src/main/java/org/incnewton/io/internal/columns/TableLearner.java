@@ -100,7 +100,7 @@ public final class TableLearner {
       throw origin.error("every row has weight 0, so there are no rows to fit");
     }
     noteCostlyColumns();
-    columns.clusters.forEach(column -> clusterLevels.put(column, levels(column)));
+    columns.clusters.forEach(column -> clusterLevels.computeIfAbsent(column, this::levels));
     List<Category> groups =
         columns.groups.stream().map(c -> new Category(names.get(c), levels(c), false)).toList();
     Set<Integer> judged = new HashSet<>(columns.features);
@@ -162,7 +162,7 @@ public final class TableLearner {
   public TableEncoder encoder(TableSchema schema) {
     Map<String, Integer> matched = TableMatcher.match(columns.plan.layout, schema, false, origin);
     return new TableEncoder(schema, columns.plan, matched, parser, false, origin)
-        .withClusters(clusterLevels);
+        .withClusters(columns.clusters, clusterLevels);
   }
 
   /** The features with at most this many values in the file's first rows. */

@@ -179,6 +179,7 @@ public final class Input implements Closeable {
       throw origin.error("withNames is for a matrix, and this is " + describe(format));
     }
     ReadOptions columns = options.copy();
+    columns.foldsBy = null;
     if (format == DataFormat.NPY) {
       // A matrix has these in files.
       columns.weights = null;
