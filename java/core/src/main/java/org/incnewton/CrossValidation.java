@@ -9,8 +9,8 @@ import org.incnewton.internal.path.HeldOut;
 import org.incnewton.internal.path.HeldOutMargins;
 
 /**
- * The result of a search among penalties, by {@link PenaltyPath#crossValidate} or {@link
- * PenaltyPath#validate}. It is immutable.
+ * The result of a search among penalties, by {@link PenaltyPath#crossValidate}, {@link
+ * PenaltyPath#leaveOneOut} or {@link PenaltyPath#validate}. It is immutable.
  */
 public final class CrossValidation {
   private final int folds;
@@ -21,6 +21,15 @@ public final class CrossValidation {
 
   /** Gives each held-out row with its fold and its margins under the chosen penalty. */
   private final Consumer<HeldOutMargins.Sink> visitor;
+
+  private final Predictions predictions;
+
+  /** Where the held-out rows' predictions come from. */
+  private enum Predictions {
+    FITS,
+    EXACT_LEVERAGES,
+    NEWTON_STEPS
+  }
 
   CrossValidation(
       int folds,
@@ -35,6 +44,23 @@ public final class CrossValidation {
     this.fit = fit;
     this.path = path;
     this.visitor = visitor;
+    predictions = Predictions.FITS;
+  }
+
+  private CrossValidation(CrossValidation search, Predictions predictions) {
+    folds = search.folds;
+    scores = search.scores;
+    criterion = search.criterion;
+    fit = search.fit;
+    path = search.path;
+    visitor = search.visitor;
+    this.predictions = predictions;
+  }
+
+  /** The same, as a search that left out each row by its leverage. */
+  CrossValidation ofSingleRows(boolean exact) {
+    return new CrossValidation(
+        this, exact ? Predictions.EXACT_LEVERAGES : Predictions.NEWTON_STEPS);
   }
 
   /** The place of the penalty that a criterion chooses. */
@@ -49,6 +75,16 @@ public final class CrossValidation {
   /** The sets of rows that were held out: 1 for {@link PenaltyPath#validate}. */
   public int folds() {
     return folds;
+  }
+
+  /** Whether {@link PenaltyPath#leaveOneOut} made it, so that each fold is one row. */
+  public boolean isLeaveOneOut() {
+    return predictions != Predictions.FITS;
+  }
+
+  /** Whether one Newton step stood for each fit without a row: see {@link Influence#isExact}. */
+  public boolean isApproximate() {
+    return predictions == Predictions.NEWTON_STEPS;
   }
 
   /** From the strongest penalty down. */
@@ -93,7 +129,10 @@ public final class CrossValidation {
     return fit;
   }
 
-  /** The fit under each penalty, where {@link PenaltyPath#validate} made them; otherwise empty. */
+  /**
+   * The fit under each penalty, where the search made them; after {@link PenaltyPath#crossValidate}
+   * it is empty.
+   */
   public List<GlmFit> path() {
     return path;
   }
@@ -127,7 +166,8 @@ public final class CrossValidation {
 
   @Override
   public String toString() {
-    return (folds == 1 ? "the validation rows" : folds + " folds") + " chose " + chosen();
+    String heldOut = isLeaveOneOut() ? "leaving out each row" : folds + " folds";
+    return (folds == 1 ? "the validation rows" : heldOut) + " chose " + chosen();
   }
 
   /** How well one penalty predicts the rows that its fits did not see. */

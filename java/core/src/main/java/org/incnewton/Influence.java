@@ -1,9 +1,11 @@
 package org.incnewton;
 
+import java.util.Arrays;
 import java.util.List;
 import org.incnewton.internal.Backends;
 import org.incnewton.internal.SolverSettings;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.glm.GlmSpec;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.glm.LinearPredictor;
 import org.incnewton.internal.leverage.LeftOutRows;
@@ -47,10 +49,16 @@ public final class Influence {
       predictions[row] = predictionAt(margin[0], fit.model());
     }
     exact = LeverageRules.isExact(fit.glm().spec());
-    warnings =
-        List.copyOf(
-            LeverageRules.warnings(
-                found, exact, "it has no left-out prediction and no Cook's distance"));
+    warnings = warningsOf(leverages, fit.glm().spec());
+  }
+
+  private static List<String> warningsOf(double[] leverages, GlmSpec spec) {
+    long unsafe = Arrays.stream(leverages).filter(LeverageRules.unsafe(spec)).count();
+    String fate =
+        LeverageRules.isExact(spec)
+            ? ", where the other rows give no prediction"
+            : ", where one Newton step can be far from a fit without the row";
+    return unsafe == 0 ? List.of() : List.of(LeverageRules.describe(spec, unsafe) + fate);
   }
 
   private static double predictionAt(double[] margin, GlmModel model) {

@@ -5,15 +5,19 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.checkpoint.Checkpoint;
 import org.incnewton.internal.checkpoint.DataPrint;
+import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.fit.FitPlan;
 import org.incnewton.internal.fit.GlmResult;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.glm.HeapCheck;
 import org.incnewton.internal.glm.ScaleWarnings;
+import org.incnewton.internal.leverage.LeftOutRows;
+import org.incnewton.internal.leverage.LeverageRules;
 import org.incnewton.internal.path.Folds;
 import org.incnewton.internal.path.HeldOut;
 import org.incnewton.internal.path.PathSolver;
@@ -62,7 +66,8 @@ final class PathRun {
   List<GlmFit> fit(boolean checked) {
     try (Checkpoint file = checked ? checkpoint() : checkpointOrWarning()) {
       PathSolver solver = solver(file);
-      return fits(solver, multiples(solver));
+      double[] multiples = multiples(solver);
+      return fits(solver.path(multiples), multiples);
     }
   }
 
@@ -74,9 +79,9 @@ final class PathRun {
     return given == null ? solver.grid(steps) : given;
   }
 
-  private List<GlmFit> fits(PathSolver solver, double[] multiples) {
+  private List<GlmFit> fits(List<GlmResult> results, double[] multiples) {
     List<GlmFit> fits = new ArrayList<>();
-    for (GlmResult result : solver.path(multiples)) {
+    for (GlmResult result : results) {
       fits.add(new GlmFit(glm.times(multiples[fits.size()]), task, result));
     }
     return List.copyOf(fits);
@@ -158,7 +163,7 @@ final class PathRun {
     try (Checkpoint file = checkpoint()) {
       solver = solver(file);
       multiples = multiples(solver);
-      path = fits(solver, multiples);
+      path = fits(solver.path(multiples), multiples);
     }
     GlmFit last = path.get(path.size() - 1);
     boolean whole = last.status() != Status.CANCELLED;
@@ -177,6 +182,37 @@ final class PathRun {
         action ->
             validation.forEach(
                 block -> action.accept(0, block.rows(), fit.model().margins(block.rows()))));
+  }
+
+  CrossValidation leaveOneOut() {
+    int count = Checks.atLeast("the number of rows to leave out", task.rows().counts().rows(), 2);
+    PathSolver solver;
+    double[] multiples;
+    LeftOutScores found;
+    List<GlmResult> results;
+    try (Checkpoint file = checkpoint()) {
+      solver = solver(file);
+      multiples = multiples(solver);
+      found = new LeftOutScores(task, this::tally);
+      results = new ArrayList<>(found.walk(solver, multiples));
+    }
+    List<CrossValidation.Score> scores = scores(multiples, found.scores());
+    int last = results.size() - 1;
+    boolean whole = results.get(last).summary().status() != Status.CANCELLED;
+    int chosen = whole ? CrossValidation.choose(criterion, scores) : last;
+    found.warning(chosen).ifPresent(one -> results.set(chosen, results.get(chosen).warning(one)));
+    List<GlmFit> path = fits(results, multiples);
+    Supplier<LeftOutRows> again =
+        () -> solver.withoutEachRow(results.get(chosen), multiples[chosen]);
+    return new CrossValidation(
+            count,
+            scores,
+            criterion,
+            path.get(chosen),
+            path,
+            action ->
+                action.accept(0, found.rows(), found.margins(glm.solverSettings().run(again))))
+        .ofSingleRows(LeverageRules.isExact(task.spec()));
   }
 
   private List<HeldOut> score(PathSolver solver, List<GlmFit> path, RowSource validation) {

@@ -9,6 +9,7 @@ import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.fit.FitPlan;
+import org.incnewton.internal.leverage.LeverageRules;
 import org.incnewton.internal.path.Folds;
 import org.incnewton.internal.rows.RowSource;
 
@@ -167,6 +168,34 @@ public final class PenaltyPath {
   }
 
   /**
+   * Fits the path, and chooses a penalty by the score of each row under the fit without it. Those
+   * predictions come from the rows' leverages, as in {@link Influence}, so nothing is fitted again.
+   * A row of leverage 1 is predicted by the intercept of a model with no columns. The chosen fit's
+   * summary warns where leverages near 1 make the scores unsafe.
+   *
+   * @throws InvalidInputException if the data does not suit the model, {@link #checkLeaveOneOut}
+   *     refuses the settings, a category is absorbed, or the Hessian's factor does not fit in
+   *     memory
+   * @throws DeviceException if the solver demands a GPU, and it is missing or fails
+   */
+  public CrossValidation leaveOneOut(Dataset data) {
+    checkLeaveOneOut();
+    LeverageRules.check(LabelledRows.of(data), LeverageRules.SEARCH);
+    return run(GlmInput.of(data), false, PathRun::leaveOneOut);
+  }
+
+  /**
+   * As {@link #check}, for {@link #leaveOneOut}.
+   *
+   * @throws InvalidInputException also for the multinomial and cox families, and a group lasso
+   */
+  public PenaltyPath checkLeaveOneOut() {
+    LeverageRules.check(glm.spec(), LeverageRules.SEARCH);
+    criterion.checkWithoutFolds(glm.family());
+    return check();
+  }
+
+  /**
    * Fits the path to some rows, and chooses a penalty by its score on others, which no fit sees.
    * Those of a class that the model lacks are not scored.
    *
@@ -245,6 +274,19 @@ public final class PenaltyPath {
       Dataset data, Targets targets, Dataset validation, Targets validationTargets) {
     return search(
         data, targets, (run, path) -> run.validate(path, criterion, validation, validationTargets));
+  }
+
+  /**
+   * Chooses each target's own penalty as {@link #leaveOneOut(Dataset)} would. Targets of least
+   * squares under a ridge share their leverages and one decomposition; any others go one at a time.
+   *
+   * @throws InvalidInputException as {@link Glm#fit(Dataset, Targets)} and {@link
+   *     #leaveOneOut(Dataset)} do
+   * @throws DeviceException if the solver demands a GPU, and it is missing or fails
+   */
+  public TargetsFit leaveOneOut(Dataset data, Targets targets) {
+    checkLeaveOneOut();
+    return search(data, targets, (run, path) -> run.leaveOneOut(path, criterion));
   }
 
   private TargetsFit search(

@@ -1,5 +1,6 @@
 package org.incnewton;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -15,8 +16,10 @@ import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.glm.Response;
 import org.incnewton.internal.path.Folds;
 import org.incnewton.internal.path.HeldOut;
+import org.incnewton.internal.path.PathSolver;
 import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.targets.LeftOutTargets;
 import org.incnewton.internal.targets.TargetLabels;
 import org.incnewton.internal.targets.TargetOutcomes;
 import org.incnewton.internal.targets.TargetPath;
@@ -83,25 +86,62 @@ final class TargetsRun {
     return search(multiples, criterion, path -> path.validate(rows, labels));
   }
 
+  TargetsFit leaveOneOut(double[] multiples, Criterion criterion) {
+    Checks.atLeast("the number of rows to leave out", task.rows().rows(), 2);
+    HeldOut.Estimate[][] scores =
+        LeftOutTargets.scores(task, multiples, monitor, scorer(criterion.metric()))
+            .orElseGet(() -> leaveOutOfEach(multiples, criterion));
+    return choose(multiples, criterion, scores);
+  }
+
+  /** Targets that share no leverages each walk a path of their own. */
+  private HeldOut.Estimate[][] leaveOutOfEach(double[] multiples, Criterion criterion) {
+    SolverSettings silent = monitor.settings().edit(draft -> draft.listener = step -> {});
+    HeldOut.Estimate[][] scores = new HeldOut.Estimate[task.count()][multiples.length];
+    List<String> unsafe = new ArrayList<>();
+    for (int target = 0; target < scores.length; target++) {
+      Arrays.fill(scores[target], HeldOut.UNKNOWN.score());
+      if (task.fadesTowards(target) == 0 && !monitor.cancelled()) {
+        monitor.report(Double.NaN, Double.NaN, (double) target / scores.length);
+        GlmTask single = task.single(target);
+        LeftOutScores found = new LeftOutScores(single, () -> tally(criterion.metric()));
+        found.walk(new PathSolver(single, silent, List.of(), null, null), multiples);
+        scores[target] =
+            found.scores().stream().map(HeldOut::score).toArray(HeldOut.Estimate[]::new);
+        int chosen = choose(criterion, scores[target]);
+        if (found.isUnsafe(chosen) || !found.scores().get(chosen).converged()) {
+          unsafe.add(Checks.quoted(task.labels().targets().names().get(target)));
+        }
+      }
+    }
+    if (!unsafe.isEmpty() && !monitor.cancelled()) {
+      monitor.warn(
+          "leverages near 1, or a fit without an optimum, make leaving out one row unsafe for "
+              + TargetOutcomes.list(unsafe));
+    }
+    return scores;
+  }
+
   private TargetsFit search(
       double[] multiples, Criterion criterion, Function<TargetPath, HeldOut.Estimate[][]> scoring) {
-    Metric metric = criterion.metric();
-    TargetPath path =
-        new TargetPath(
-            task,
-            multiples,
-            monitor,
-            metric == Metric.DEVIANCE ? null : (rows, margins) -> score(metric, rows, margins));
+    TargetPath path = new TargetPath(task, multiples, monitor, scorer(criterion.metric()));
     HeldOut.Estimate[][] scores = scoring.apply(path);
     path.warning().ifPresent(monitor::warn);
     return choose(multiples, criterion, scores);
   }
 
+  private @Nullable TargetPath.Scorer scorer(Metric metric) {
+    return metric == Metric.DEVIANCE ? null : (rows, margins) -> score(metric, rows, margins);
+  }
+
+  private HeldOutTally tally(Metric metric) {
+    double[] classes = task.labels().response().classes();
+    return new HeldOutTally(GlmModel.at(glm.family(), classes, new double[1], List.of()), metric);
+  }
+
   private HeldOut.Estimate score(Metric metric, LabelledRows coded, double[] margins) {
     Response response = task.labels().response();
-    HeldOutTally tally =
-        new HeldOutTally(
-            GlmModel.at(glm.family(), response.classes(), new double[1], List.of()), metric);
+    HeldOutTally tally = tally(metric);
     tally.add(
         response.decoded(coded),
         Arrays.stream(margins).mapToObj(margin -> new double[] {margin}).toArray(double[][]::new));
@@ -112,19 +152,18 @@ final class TargetsRun {
    * Fits each target under the multiple that its scores choose. They are by target and multiple.
    */
   private TargetsFit choose(double[] multiples, Criterion criterion, HeldOut.Estimate[][] scores) {
-    int[] steps =
-        Arrays.stream(scores)
-            .mapToInt(
-                own ->
-                    criterion.choose(
-                        Arrays.stream(own).mapToDouble(HeldOut.Estimate::value).toArray(),
-                        Arrays.stream(own).mapToDouble(HeldOut.Estimate::standardError).toArray()))
-            .toArray();
+    int[] steps = Arrays.stream(scores).mapToInt(own -> choose(criterion, own)).toArray();
     return fit(
         Arrays.stream(steps).mapToDouble(step -> multiples[step]).toArray(),
         IntStream.range(0, steps.length)
             .mapToDouble(target -> scores[target][steps[target]].value())
             .toArray());
+  }
+
+  private static int choose(Criterion criterion, HeldOut.Estimate[] scores) {
+    return criterion.choose(
+        Arrays.stream(scores).mapToDouble(HeldOut.Estimate::value).toArray(),
+        Arrays.stream(scores).mapToDouble(HeldOut.Estimate::standardError).toArray());
   }
 
   private double[] filled(double value) {

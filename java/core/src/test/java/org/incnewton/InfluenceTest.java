@@ -51,13 +51,13 @@ class InfluenceTest {
     assertThat(found.leftOutPredictions()).containsExactly(expected, within(1e-9));
   }
 
-  /** The step is exact for a row whose leaving changes no sign and frees no bound. */
+  /** The step is exact for a row whose leaving changes no sign that counts, and frees no bound. */
   @ParameterizedTest
   @CsvSource({
     "60, 8, 5, 0, false",
     "60, 8, 0, 1, true",
     "20, 200, 4, 0, false",
-    "12, 40, 0.01, 5, false"
+    "12, 40, 1e-7, 5, true"
   })
   void onlyActiveColumnsMove(int rows, int columns, double l1, double l2, boolean bounded) {
     Synthetic data = Synthetic.of(Family.gaussian(), rows, columns, 3);
@@ -73,7 +73,7 @@ class InfluenceTest {
     int compared = 0;
     for (int row = 0; row < rows; row++) {
       GlmModel refit = without(row, glm, data);
-      if (l1 == 0 || Arrays.equals(signs(refit), signs(fit.model()))) {
+      if (l1 < 1e-6 || Arrays.equals(signs(refit), signs(fit.model()))) {
         assertThat(found.leftOutPredictions()[row])
             .isCloseTo(refit.predict(data.rows()[row]), within(1e-5));
         compared++;
@@ -130,7 +130,7 @@ class InfluenceTest {
     assertThat(of(Glm.poisson().withL2(0.01), data.dense()).warnings())
         .singleElement()
         .asString()
-        .startsWith("1 row has a leverage above 0.99");
+        .startsWith("1 row has a leverage of 0.99 or more");
     assertThat(of(Glm.gaussian().withL2(0.001), data.dense()).warnings()).isEmpty();
   }
 

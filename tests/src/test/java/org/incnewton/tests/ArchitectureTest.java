@@ -85,7 +85,7 @@ class ArchitectureTest {
     "path, leverage vector data spi family penalty rows checkpoint solve glm span fit",
     "stats, special vector data spi link family penalty cpu categories rows solve glm hessian fit"
         + " span",
-    "targets, leverage vector data spi link family penalty cpu rows solve glm proof span fit path",
+    "targets, leverage span leverage vector data spi link family penalty cpu rows solve glm proof span fit path",
     "online, vector data spi family penalty cpu rows solve glm hessian stats"
   })
   void dependenciesRunOneWay(String name, String used) {

@@ -66,6 +66,29 @@ class TargetSearchTest {
     assertThat(fit.targets().get(0).l2()).isGreaterThan(fit.targets().get(2).l2());
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "gaussian, CODED, 0, DEVIANCE, ONE_SE",
+    "gaussian, FLOATS, 0, RMSE, BEST",
+    "gaussian, DOUBLES, 1, DEVIANCE, BEST",
+    "binomial, SPARSE, 0, AUC, BEST"
+  })
+  void byLeavingOutEachRow(
+      String name, Problems.Layout layout, double l1, Metric metric, Selection selection) {
+    Family family = Family.named(name);
+    SeededTargets seeded = SeededTargets.of(layout, family, 70, 12, 3);
+    PenaltyPath path =
+        PenaltyPath.of(Glm.of(family).withL1(l1).withL2(1).withIntercept(metric != Metric.RMSE))
+            .withMultiples(300, 30, 3, 0.3)
+            .withScore(metric)
+            .withSelection(selection);
+    TargetsFit fit = path.leaveOneOut(seeded.data(), seeded.targets());
+    for (int k = 0; k < 3; k++) {
+      assertSame(
+          fit.targets().get(k), path.leaveOneOut(seeded.data().withLabels(seeded.labels()[k])));
+    }
+  }
+
   private static void assertSame(TargetsFit.Target target, CrossValidation own) {
     assertThat(target.l2()).isCloseTo(own.fit().l2(), withinPercentage(1));
     assertThat(target.score()).isCloseTo(own.chosen().value(), withinPercentage(0.1));

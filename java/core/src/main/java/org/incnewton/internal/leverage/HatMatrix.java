@@ -33,9 +33,6 @@ final class HatMatrix implements AutoCloseable {
    */
   private static final double JITTER = 1e-10;
 
-  /** A leverage counts as 1 if it is this near, or within a thousand times the jitter. */
-  private static final double ROUNDING = 1e-11;
-
   private final GlmTask task;
   private final DesignWorkspace rows;
   private final Curvature hessian;
@@ -74,7 +71,8 @@ final class HatMatrix implements AutoCloseable {
       // 1 / (1 − h) would magnify what the solver has left of the gradient.
       terms.move(multiply(newtonStep(point, coordinates)));
     }
-    return terms.leftOut(forms, Math.max(ROUNDING, 1000 * jitter));
+    // The jitter lowers a leverage of 1 by itself times a condition number.
+    return terms.leftOut(forms, Math.max(LeftOutRows.ROUNDING, 1000 * jitter));
   }
 
   private double[] multiply(double[] coefficients) {

@@ -12,29 +12,11 @@ import java.util.Arrays;
  */
 public record LeftOutRows(
     double[] leverages, double[] margins, double[] movements, double pearson) {
-  /** Above this leverage, one step of a loss that is not quadratic can miss by far. */
-  public static final double UNSAFE = 0.99;
+  /** A leverage counts as 1 if it is this near. */
+  public static final double ROUNDING = 1e-11;
 
   /** The trace of the hat matrix: the effective number of parameters. */
   public double parameters() {
     return Arrays.stream(leverages).sum();
-  }
-
-  /** How many rows have no prediction. */
-  public int undetermined() {
-    int count = 0;
-    for (double margin : margins) {
-      count += Double.isNaN(margin) ? 1 : 0;
-    }
-    return count;
-  }
-
-  /** How many rows have a prediction, and a leverage above {@link #UNSAFE}. */
-  public int unsafe() {
-    int count = 0;
-    for (int row = 0; row < margins.length; row++) {
-      count += leverages[row] > UNSAFE && !Double.isNaN(margins[row]) ? 1 : 0;
-    }
-    return count;
   }
 }

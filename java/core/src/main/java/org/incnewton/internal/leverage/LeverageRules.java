@@ -1,13 +1,21 @@
 package org.incnewton.internal.leverage;
 
-import java.util.ArrayList;
-import java.util.List;
+import java.util.function.DoublePredicate;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.GlmSpec;
 
 /** Which models have leverages, when their left-out predictions are exact, and when unsafe. */
 public final class LeverageRules {
+  /** What a refusal calls the search that leaves out each row. */
+  public static final String SEARCH = "withLeaveOneOut";
+
+  /** From this leverage on, the other rows' loss is far from quadratic over the step. */
+  private static final double UNSAFE = 0.99;
+
+  /** A lasso's step fails sooner, because a refit would take in other columns. */
+  private static final double UNSAFE_UNDER_L1 = 0.75;
+
   private LeverageRules() {}
 
   /** Refuses a model whose fit holds no factor with a term for each row. It needs no data. */
@@ -44,26 +52,19 @@ public final class LeverageRules {
         && !(spec.l2() > 0 && spec.penalty().standardized());
   }
 
-  /** What a user must know of these rows. {@code fate} says what became of those that are NaN. */
-  public static List<String> warnings(LeftOutRows rows, boolean exact, String fate) {
-    List<String> warnings = new ArrayList<>();
-    if (rows.undetermined() > 0) {
-      warnings.add(
-          have(rows.undetermined())
-              + " a leverage of 1: the other rows say nothing of such a row, so "
-              + fate);
-    }
-    if (!exact && rows.unsafe() > 0) {
-      warnings.add(
-          have(rows.unsafe())
-              + " a leverage above "
-              + LeftOutRows.UNSAFE
-              + ", where one Newton step can be far from a fit without the row");
-    }
-    return warnings;
+  /** Whether a row of this leverage has no left-out prediction, or one that may miss by far. */
+  public static DoublePredicate unsafe(GlmSpec spec) {
+    double limit = limit(spec);
+    return leverage -> leverage >= limit;
   }
 
-  private static String have(int rows) {
-    return rows == 1 ? "1 row has" : rows + " rows have";
+  /** The start of a warning about so many such rows. */
+  public static String describe(GlmSpec spec, long rows) {
+    return (rows == 1 ? "1 row has" : rows + " rows have")
+        + (isExact(spec) ? " a leverage of 1" : " a leverage of " + limit(spec) + " or more");
+  }
+
+  private static double limit(GlmSpec spec) {
+    return isExact(spec) ? 1 : spec.l1() > 0 ? UNSAFE_UNDER_L1 : UNSAFE;
   }
 }

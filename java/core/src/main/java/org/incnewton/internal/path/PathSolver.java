@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -21,6 +22,9 @@ import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.glm.LinearPredictor;
 import org.incnewton.internal.glm.Response;
+import org.incnewton.internal.leverage.LeftOutRows;
+import org.incnewton.internal.leverage.LeverageRules;
+import org.incnewton.internal.leverage.Leverages;
 import org.incnewton.internal.rows.RowSource;
 import org.incnewton.internal.rows.TrainingRows;
 import org.incnewton.internal.solve.Monitor;
@@ -98,10 +102,53 @@ public final class PathSolver {
 
   /** The fits to all rows, as far as the first that is cancelled. */
   public List<GlmResult> path(double[] multiples) {
-    return run(multiples.length, choice -> path(multiples, choice));
+    return run(multiples.length, choice -> path(multiples, choice, (result, step) -> {}));
   }
 
-  private List<GlmResult> path(double[] multiples, Backends.Choice choice) {
+  /** Hears what leaving out each row does to one fit of a path. */
+  public interface LeftOutSink {
+    /** After a device fails, it hears of the same steps again. */
+    void accept(int step, GlmResult fit, LeftOutRows rows);
+  }
+
+  /** The same, and leaves out each row of each fit that has a finite objective. */
+  public List<GlmResult> path(double[] multiples, LeftOutSink sink) {
+    return run(
+        multiples.length,
+        choice -> {
+          try (Leverages leverages = leverages(choice)) {
+            return path(
+                multiples,
+                choice,
+                (fit, step) -> {
+                  if (Double.isFinite(fit.summary().objective())) {
+                    sink.accept(
+                        step,
+                        fit,
+                        leverages.at(fit.point(), multiples[step], fit.dependentColumns()));
+                  }
+                });
+          }
+        });
+  }
+
+  /** Leaves out each row of one fit of a path. */
+  public LeftOutRows withoutEachRow(GlmResult fit, double multiple) {
+    return run(
+        1,
+        choice -> {
+          try (Leverages leverages = leverages(choice)) {
+            return leverages.at(fit.point(), multiple, fit.dependentColumns());
+          }
+        });
+  }
+
+  private Leverages leverages(Backends.Choice choice) {
+    return new Leverages(task, choice.backend(), settings.threads(), LeverageRules.SEARCH);
+  }
+
+  private List<GlmResult> path(
+      double[] multiples, Backends.Choice choice, ObjIntConsumer<GlmResult> afterEach) {
     List<GlmResult> results = new ArrayList<>();
     try (GlmSolver solver = open(task, 0, start.clone(), multiples.length, choice)) {
       for (int step = 0; step < multiples.length; step++, fitsDone++) {
@@ -117,6 +164,7 @@ public final class PathSolver {
         } else if (result.summary().status() == Status.CONVERGED) {
           checkpoint.finish(0, step, () -> recordOf(result));
         }
+        afterEach.accept(result, step);
       }
       checkpoint.save(0, solver::currentPoint, true);
     }

@@ -63,7 +63,13 @@ public record SharedBasis(
     return task.shared().penalty().isSmooth()
         && once + left * steps * (task.passCost() + 4 * side * side * perFlop)
             < steps * task.passCost()
-        && SQUARES * Double.BYTES * side * side < costs.freeBytes(Runtime.getRuntime().maxMemory());
+        && fits(costs);
+  }
+
+  /** Whether the heap has room for a decomposition. */
+  static boolean fits(Costs costs) {
+    double side = costs.width();
+    return SQUARES * Double.BYTES * side * side < costs.freeBytes(Runtime.getRuntime().maxMemory());
   }
 
   /** The columns themselves. */

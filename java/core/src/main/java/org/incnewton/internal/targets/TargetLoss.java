@@ -100,6 +100,11 @@ final class TargetLoss {
         deviances[first + i] = 2 * (batch.values[i] - least);
       }
     }
+    return mean(deviances);
+  }
+
+  /** The same from those deviances, which it overwrites. */
+  HeldOut.Estimate mean(double[] deviances) {
     double[] shares = weights == null ? ones : weights;
     double total = sum(shares);
     double mean = dot(shares, deviances) / total;

@@ -81,7 +81,7 @@ public final class TargetOutcomes {
         : Optional.of("these targets are constant: " + list(names));
   }
 
-  static String list(List<String> names) {
+  public static String list(List<String> names) {
     String first = String.join(", ", names.subList(0, Math.min(MOST_NAMES, names.size())));
     return names.size() > MOST_NAMES
         ? first + " and " + (names.size() - MOST_NAMES) + " more"
