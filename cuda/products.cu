@@ -54,3 +54,32 @@ KERNEL setCurvatures(RowState state, ByRow given) {
     }
   }
 }
+
+// Copies some columns of dense rows, centred and scaled, each to a row of `copies`. Column −1 is the
+// intercept's.
+KERNEL gatherColumns(Design design, Positions positions, Scaling scaling, const int* columns,
+                     int count, Matrix<double> copies) {
+  for (Index item = threadInGrid(); item < count * positions.count; item += threadsInGrid()) {
+    Index k = item / positions.count, i = item % positions.count;
+    int column = __ldg(columns + k);
+    Row row(design, design.slot(positions, i));
+    copies[k][positions.row(i)] = column < 0 ? 1 : scaling(column, row.value(column));
+  }
+}
+
+// Slice s gains the squares of every `count`th dense row from row s on, centred and scaled.
+KERNEL squareColumns(Design design, Positions positions, Scaling scaling, int count,
+                     Matrix<double> slices) {
+  for (Index item = threadInGrid(); item < Index{count} * design.columns; item += threadsInGrid()) {
+    int slice = int(item / design.columns), column = int(item % design.columns);
+    double sum = 0;
+    loadAhead<4>(
+        slice, int(positions.count), count,
+        [=](int i) { return Row(design, design.slot(positions, i)).value(column); },
+        [&](int, double value, bool counts) {
+          double z = scaling(column, value);
+          sum += counts ? z * z : 0;
+        });
+    slices[slice][column] += sum;
+  }
+}

@@ -5,7 +5,9 @@ import java.util.SplittableRandom;
 import java.util.function.Function;
 import org.incnewton.Dataset;
 import org.incnewton.Glm;
+import org.incnewton.GlmFit;
 import org.incnewton.IncrementalNewton;
+import org.incnewton.PenaltyPath;
 import org.incnewton.Summary;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.LabelledRows;
@@ -19,6 +21,23 @@ enum SmallWorkload {
       Dataset data = embeddings(1500, 128, 10);
       Glm glm = Glm.multinomial().withL2(0.1);
       return Job.on(data, solver -> List.of(glm.withSolver(solver).fit(data).summary()));
+    }
+  },
+
+  /** A lasso path on many more columns than rows. */
+  GENOTYPES_PATH {
+    @Override
+    Job job() {
+      Dataset data = GeneratedTables.genotypes(250, 2000);
+      return Job.on(
+          data,
+          solver ->
+              PenaltyPath.of(Glm.gaussian().withL1(1).withSolver(solver))
+                  .withSteps(20)
+                  .fit(data)
+                  .stream()
+                  .map(GlmFit::summary)
+                  .toList());
     }
   },
 

@@ -3,6 +3,7 @@ package org.incnewton.internal.columns;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.function.BiConsumer;
+import java.util.function.IntToDoubleFunction;
 import org.incnewton.internal.cpu.kernel.Kernels;
 import org.incnewton.internal.cpu.kernel.RowKernels;
 import org.incnewton.internal.cpu.kernel.ScalarRowKernels;
@@ -11,15 +12,12 @@ import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.rows.RowModel;
 import org.incnewton.internal.spi.ColumnFactor;
+import org.incnewton.internal.spi.ColumnWorkspace;
 import org.incnewton.internal.spi.DesignOperator;
 import org.incnewton.internal.spi.Precision;
 
-/**
- * The columns of a working set, copied out of the rows and kept from one set to the next, with the
- * two products that a fit needs. A coordinate is an output's intercept or coefficient, numbered as
- * in a point. They stay on the host, because the products are too small to fill a device.
- */
-public final class ColumnProducts implements AutoCloseable {
+/** The host's {@link ColumnWorkspace}, for any rows and any number of outputs. */
+public final class ColumnProducts implements ColumnWorkspace {
   /** A multiply-add on columns that lie in cache, in the unit of the planner's costs. */
   public static final double CACHED_ENTRY = 0.5;
 
@@ -51,7 +49,7 @@ public final class ColumnProducts implements AutoCloseable {
     store = new ColumnStore(design, model.scaling(), workers);
   }
 
-  /** Holds the columns of these coordinates. */
+  @Override
   public void hold(int[] coordinates) {
     BitSet positions = store.positionsOf(coordinates);
     store.hold(positions);
@@ -62,7 +60,7 @@ public final class ColumnProducts implements AutoCloseable {
     entriesPerColumn = entries / (positions.cardinality() + 1);
   }
 
-  /** The map from these coordinates, whose columns are held, to the margins. */
+  @Override
   public DesignOperator operator(int[] coordinates) {
     return new DesignOperator() {
       @Override
@@ -77,19 +75,49 @@ public final class ColumnProducts implements AutoCloseable {
     };
   }
 
-  /** The same for products with a Hessian, in which dense columns are rounded to float32. */
+  @Override
   public DesignOperator roundedOperator(int[] coordinates) {
     return dense ? new RoundedProducts(this, coordinates) : operator(coordinates);
   }
 
-  /** Whether {@link #factor} can be had in float32. */
+  @Override
   public boolean hasFloatFactor() {
     return dense && outputs == 1;
   }
 
-  /** An empty factor, whose members' columns must be held as they enter. */
+  @Override
   public ColumnFactor factor(Precision precision) {
     return precision == Precision.FLOAT32 ? new FloatFactor(this, workers) : new DoubleFactor(this);
+  }
+
+  @Override
+  public double[] weightedSquares(int[] coordinates, double[][] weights) {
+    return Arrays.stream(coordinates)
+        .mapToDouble(at -> column(at).weightedSquares(weights[output(at)]))
+        .toArray();
+  }
+
+  @Override
+  public IntToDoubleFunction absoluteDots(int[] coordinates, double[][] slopes) {
+    return place -> column(coordinates[place]).absoluteDot(slopes[output(coordinates[place])]);
+  }
+
+  @Override
+  public double[] norms() {
+    return store.norms();
+  }
+
+  @Override
+  public int unread(int[] coordinates) {
+    return store.missing(store.positionsOf(coordinates)).cardinality();
+  }
+
+  @Override
+  public double[] readSlopes(int[] coordinates, double[][] slopes) {
+    store.fetch(store.positionsOf(coordinates));
+    double[] products = new double[coordinates.length];
+    project(coordinates, slopes, products);
+    return products;
   }
 
   /** Runs tasks on its threads, each with that thread's kernels. */
@@ -193,7 +221,7 @@ public final class ColumnProducts implements AutoCloseable {
     }
   }
 
-  /** About the entries in so many of the columns that are held. */
+  @Override
   public long entries(int columns) {
     return entriesPerColumn * columns;
   }

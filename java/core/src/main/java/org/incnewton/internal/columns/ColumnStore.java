@@ -7,6 +7,7 @@ import org.incnewton.internal.data.ColumnSubset;
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.FloatRows;
+import org.incnewton.internal.spi.ColumnWorkspace;
 import org.incnewton.internal.spi.Scaling;
 
 /**
@@ -15,10 +16,6 @@ import org.incnewton.internal.spi.Scaling;
  * the cache at every entry, and the columns near a set are asked for again and again.
  */
 public final class ColumnStore {
-  /** The share of the columns that may be kept beside the set, or so many entries if more. */
-  private static final double SPARE_SHARE = 0.125;
-
-  private static final double SPARE_ENTRIES = 1 << 19;
 
   /** Rows are read side by side, so that each store fills a cache line of a copy. */
   private static final int ROWS_AT_ONCE = 8;
@@ -26,7 +23,7 @@ public final class ColumnStore {
   private static final int FEWEST_FLOAT_ROWS = 512;
 
   /** The most columns that it keeps beside the set. */
-  public final int spare;
+  private final int spare;
 
   private final Design design;
   private final Scaling scaling;
@@ -42,10 +39,7 @@ public final class ColumnStore {
     this.design = design;
     this.scaling = scaling;
     this.workers = workers;
-    spare =
-        design instanceof DenseRows
-            ? (int) Math.max(SPARE_SHARE * design.columns(), SPARE_ENTRIES / design.rows())
-            : 0;
+    spare = ColumnWorkspace.spare(design);
     columns = new ScaledColumn[1 + design.columns()];
     double[] ones = new double[design.rows()];
     Arrays.fill(ones, 1);
@@ -54,6 +48,26 @@ public final class ColumnStore {
 
   public ScaledColumn get(int position) {
     return columns[position];
+  }
+
+  /** By column of dense rows, its length when centred and scaled. */
+  double[] norms() {
+    double[] sums = new double[design.columns()];
+    double[] scratch = new double[sums.length];
+    for (int row = 0; row < design.rows(); row++) {
+      addSquares(((DenseRows) design).row(row, scratch), sums);
+    }
+    Arrays.setAll(sums, j -> Math.sqrt(sums[j]));
+    return sums;
+  }
+
+  private void addSquares(double[] row, double[] sums) {
+    double[] centers = scaling.centers();
+    double[] scales = scaling.scales();
+    for (int j = 0; j < sums.length; j++) {
+      double z = (row[j] - centers[j]) * scales[j];
+      sums[j] += z * z;
+    }
   }
 
   /** The columns that these coordinates belong to, without the intercept's. */

@@ -7,7 +7,7 @@ import java.util.List;
 import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.glm.Costs;
 import org.incnewton.internal.glm.GlmObjective;
-import org.incnewton.internal.spi.Scaling;
+import org.incnewton.internal.spi.ColumnWorkspace;
 import org.incnewton.internal.vector.Vectors;
 
 /**
@@ -56,11 +56,14 @@ public final class KnownGradients {
   /**
    * Keeps what a pass found. Of rows that are not dense it keeps nothing: their passes are cheap.
    */
-  public void learn(double[][] slopes, double[] gradient) {
-    if (!(whole.heldRows().design() instanceof DenseRows dense)) {
+  public void learn(ColumnWorkspace columns, double[][] slopes, double[] gradient) {
+    if (!(whole.heldRows().design() instanceof DenseRows)) {
       return;
     }
-    norms = known.isEmpty() ? normsOf(dense) : norms;
+    if (known.isEmpty()) {
+      norms = columns.norms();
+      whole.monitor().countPasses(1);
+    }
     double[] copy =
         known.size() == PASSES_KEPT
             ? known.remove(PASSES_KEPT - 1).gradient
@@ -70,26 +73,6 @@ public final class KnownGradients {
         0, new Known(Arrays.stream(slopes).map(double[]::clone).toArray(double[][]::new), copy));
     spent = whole.costs().pass();
     uses = 1;
-  }
-
-  private double[] normsOf(DenseRows design) {
-    double[] sums = new double[design.columns()];
-    double[] scratch = new double[sums.length];
-    for (int row = 0; row < design.rows(); row++) {
-      addSquares(design.row(row, scratch), whole.scaling(), sums);
-    }
-    Arrays.setAll(sums, j -> Math.sqrt(sums[j]));
-    whole.monitor().countPasses(1);
-    return sums;
-  }
-
-  private static void addSquares(double[] row, Scaling scaling, double[] sums) {
-    double[] centers = scaling.centers();
-    double[] scales = scaling.scales();
-    for (int j = 0; j < sums.length; j++) {
-      double z = (row[j] - centers[j]) * scales[j];
-      sums[j] += z * z;
-    }
   }
 
   /** Expresses one output's slopes by those that are known. */
@@ -129,24 +112,30 @@ public final class KnownGradients {
    * @return whether it did
    */
   public boolean readExactly(
-      ColumnProducts columns, int held, int[] doubtful, double[][] slopes, double[] gradient) {
-    ColumnStore store = columns.store;
-    BitSet positions = store.positionsOf(doubtful);
-    int missing = store.missing(positions).cardinality();
+      ColumnWorkspace columns, int held, int[] doubtful, double[][] slopes, double[] gradient) {
+    int rows = slopes[0].length;
+    int missing = columns.unread(doubtful);
     double cost = ColumnProducts.CACHED_ENTRY * doubtful.length + GATHERED_ENTRY * missing;
-    if (cost > spent / uses / columns.rows || positions.cardinality() > store.spare + held) {
+    if (cost > spent / uses / rows
+        || countColumns(doubtful) > ColumnWorkspace.spare(whole.heldRows().design()) + held) {
       return false;
     }
-    store.fetch(positions);
-    double[] exact = new double[doubtful.length];
-    columns.project(doubtful, slopes, exact);
+    double[] exact = columns.readSlopes(doubtful, slopes);
     for (int i = 0; i < exact.length; i++) {
       gradient[doubtful[i]] = exact[i];
     }
-    spent += cost * columns.rows;
+    spent += cost * rows;
     uses++;
     whole.monitor().countPasses((double) missing / norms.length);
     return true;
+  }
+
+  private int countColumns(int[] coordinates) {
+    BitSet columns = new BitSet(norms.length);
+    for (int at : coordinates) {
+      columns.set(1 + whole.layout().column(at));
+    }
+    return columns.cardinality();
   }
 
   /** The cᵢ, by Gram-Schmidt. Any would give a true bound; these give the tightest. */

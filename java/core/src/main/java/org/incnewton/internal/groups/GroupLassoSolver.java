@@ -174,7 +174,7 @@ public final class GroupLassoSolver implements PenaltySolver {
   private void findSlopes(BitSet inside, Penalty penalty) {
     if (known.isEmpty() || !screen(inside, penalty)) {
       here.evaluate(whole);
-      known.learn(slopes, here.gradient);
+      known.learn(columns, slopes, here.gradient);
     }
   }
 

@@ -3,17 +3,18 @@ package org.incnewton.internal.lasso;
 import java.util.Arrays;
 import java.util.Objects;
 import org.incnewton.internal.Nullable;
-import org.incnewton.internal.columns.ColumnProducts;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.solve.QuadraticModel;
 import org.incnewton.internal.spi.ColumnFactor;
+import org.incnewton.internal.spi.ColumnWorkspace;
+import org.incnewton.internal.spi.DesignOperator;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.LossCurvature;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.PredictorLoss;
 
 /**
- * The Hessian of a working set, never formed: products go through the {@link ColumnProducts}, and
+ * The Hessian of a working set, never formed: products go through the {@link ColumnWorkspace}, and
  * solves through a {@link ColumnFactor} of the coordinates that are free. That factor outlives a
  * change of set or of penalty, so a gaussian lasso's whole path never factors anything twice.
  */
@@ -27,7 +28,7 @@ final class ActiveSetHessian implements QuadraticModel {
   /** From so many members on, a factor in float32 saves more than its further steps cost. */
   static final int FEWEST_FOR_FLOAT32 = 192;
 
-  private final ColumnProducts columns;
+  private final ColumnWorkspace columns;
   private final PredictorLoss loss;
   private final GlmObjective whole;
   private ColumnFactor factor;
@@ -42,6 +43,7 @@ final class ActiveSetHessian implements QuadraticModel {
   private final double[][] scratch;
 
   private int[] coordinates = {};
+  private DesignOperator operator;
   private double[] curvatures = {};
   private double[] asked = {};
 
@@ -56,13 +58,14 @@ final class ActiveSetHessian implements QuadraticModel {
   private int[] members = {};
   private boolean[] isMember = {};
 
-  ActiveSetHessian(ColumnProducts columns, PredictorLoss loss, GlmObjective whole) {
+  ActiveSetHessian(ColumnWorkspace columns, PredictorLoss loss, GlmObjective whole) {
     this.columns = columns;
     this.loss = loss;
     this.whole = whole;
     factor = columns.factor(precision);
     mayRound = columns.hasFloatFactor();
-    scratch = new double[columns.outputs][columns.rows];
+    operator = columns.operator(coordinates);
+    scratch = new double[whole.layout().outputs()][whole.components()];
   }
 
   /** Turns to another set, whose columns are held. What both sets have carries over. */
@@ -76,13 +79,17 @@ final class ActiveSetHessian implements QuadraticModel {
     double[] oldRidge = ridge;
     curvatures = new double[chosen.length];
     ridge = new double[chosen.length];
-    for (int i = 0; i < chosen.length; i++) {
+    int[] added =
+        Arrays.stream(chosen).filter(at -> Arrays.binarySearch(coordinates, at) < 0).toArray();
+    double[] addedCurvatures = holdsCurvature() ? curvaturesOf(added) : new double[added.length];
+    for (int i = 0, next = 0; i < chosen.length; i++) {
       int before = Arrays.binarySearch(coordinates, chosen[i]);
-      curvatures[i] =
-          before >= 0 ? oldCurvatures[before] : holdsCurvature() ? curvatureOf(chosen[i]) : 0;
+      curvatures[i] = before >= 0 ? oldCurvatures[before] : addedCurvatures[next++];
       ridge[i] = before >= 0 ? oldRidge[before] : 0;
     }
+
     coordinates = chosen;
+    operator = columns.operator(chosen);
     diagonal = new double[chosen.length];
     isMember = new boolean[chosen.length];
     members = Arrays.copyOf(members, chosen.length);
@@ -93,10 +100,8 @@ final class ActiveSetHessian implements QuadraticModel {
     }
   }
 
-  private double curvatureOf(int coordinate) {
-    return columns
-        .column(coordinate)
-        .weightedSquares(curvature().diagonal()[columns.output(coordinate)]);
+  private double[] curvaturesOf(int[] some) {
+    return columns.weightedSquares(some, curvature().diagonal());
   }
 
   /** The loss's curvature that M was made from. */
@@ -117,7 +122,7 @@ final class ActiveSetHessian implements QuadraticModel {
   @Override
   public void refresh(Effort effort) {
     taken = loss.curvature();
-    Arrays.setAll(curvatures, i -> curvatureOf(coordinates[i]));
+    curvatures = curvaturesOf(coordinates);
     if (effort != Effort.USUAL && canImprove()) {
       stopRounding();
     }
@@ -169,9 +174,9 @@ final class ActiveSetHessian implements QuadraticModel {
 
   @Override
   public void multiply(double[] vector, double[] product) {
-    columns.multiply(coordinates, vector, scratch);
+    operator.multiply(vector, scratch);
     curvature().multiply(scratch);
-    columns.project(coordinates, scratch, product);
+    operator.multiplyTransposed(scratch, product);
     for (int i = 0; i < product.length; i++) {
       product[i] += shift(i) * vector[i];
     }

@@ -21,9 +21,9 @@ final class SlopeScreen {
     layout = whole.layout();
   }
 
-  /** Keeps what a pass found where the rows had these slopes. */
-  void learn(double[][] slopes) {
-    known.learn(slopes, steep.gradient);
+  /** Keeps what a pass found at the end of this set's fit. */
+  void learn(UpdatedSet set) {
+    known.learn(set.columns, set.slopes, steep.gradient);
   }
 
   /**

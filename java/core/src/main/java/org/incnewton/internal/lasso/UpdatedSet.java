@@ -3,6 +3,7 @@ package org.incnewton.internal.lasso;
 import java.util.Arrays;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.columns.ColumnProducts;
+import org.incnewton.internal.cpu.kernel.Kernels;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.ComposedLoss;
 import org.incnewton.internal.glm.Costs;
@@ -16,6 +17,8 @@ import org.incnewton.internal.solve.Goal;
 import org.incnewton.internal.solve.NewtonDriver;
 import org.incnewton.internal.solve.Outcome;
 import org.incnewton.internal.solve.ProximalStep;
+import org.incnewton.internal.spi.ColumnWorkspace;
+import org.incnewton.internal.spi.DesignWorkspace;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.PredictorLoss;
 
@@ -28,7 +31,7 @@ final class UpdatedSet implements WorkingSet {
   /** About the products and solves in one step. */
   private static final double PRODUCTS_PER_STEP = 4;
 
-  final ColumnProducts columns;
+  final ColumnWorkspace columns;
 
   /** The loss's gradient in the margins at the last evaluation, by output and row. */
   final double[][] slopes;
@@ -51,9 +54,15 @@ final class UpdatedSet implements WorkingSet {
     this.whole = whole;
     this.wholePoint = wholePoint;
     LabelledRows rows = whole.task().rows().resident().orElseThrow();
-    columns = new ColumnProducts(rows.design(), whole.model(), whole.threads());
-    loss = whole.loss().on(rows, columns.outputs, columns.kernels);
-    slopes = new double[columns.outputs][columns.rows];
+    columns =
+        whole
+            .rows()
+            .resident()
+            .flatMap(DesignWorkspace::openColumns)
+            .orElseGet(() -> new ColumnProducts(rows.design(), whole.model(), whole.threads()));
+    int outputs = whole.layout().outputs();
+    loss = whole.loss().on(rows, outputs, Kernels.BEST.rows().get());
+    slopes = new double[outputs][whole.components()];
     objective = compose();
     hessian = new ActiveSetHessian(columns, loss, whole);
   }
@@ -81,7 +90,9 @@ final class UpdatedSet implements WorkingSet {
     double product = (size + free) * perColumn + free * free + weighing(costs);
     return ColumnProducts.CACHED_ENTRY * PRODUCTS_PER_STEP * product
         + 100 * size
-        + costs.rates().rowOverhead() * costs.rows() * costs.outputs();
+        + (costs.rates().rowOverhead() + PRODUCTS_PER_STEP * costs.rates().hostEntry())
+            * costs.rows()
+            * costs.outputs();
   }
 
   /** It clears, sums and multiplies the margins. */
@@ -139,7 +150,7 @@ final class UpdatedSet implements WorkingSet {
   public void findSlopes(Penalty penalty, Runnable pass) {
     if (!screen.estimate(this, penalty)) {
       pass.run();
-      screen.learn(slopes);
+      screen.learn(this);
     }
   }
 

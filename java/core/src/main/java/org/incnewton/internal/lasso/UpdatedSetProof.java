@@ -1,6 +1,7 @@
 package org.incnewton.internal.lasso;
 
 import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.SlopeChange;
@@ -23,6 +24,7 @@ final class UpdatedSetProof implements GapProof, SlopeCorrection {
   private final CoordinatePenalty penalty;
   private double[] point = {};
   private @Nullable Function<double[], SlopeChange> corrections;
+  private IntToDoubleFunction sizes = place -> 0;
   private double distance;
 
   UpdatedSetProof(
@@ -37,6 +39,7 @@ final class UpdatedSetProof implements GapProof, SlopeCorrection {
   public Evidence attempt(Iterate here, Request request) {
     point = here.point;
     corrections = null;
+    sizes = set.columns.absoluteDots(set.coordinates(), set.slopes);
     double enough = request.threshold();
     DualityGap gap =
         new DualityGap(point, here.gradient, penalty, here.sums.loss() - whole.task().leastLoss());
@@ -91,7 +94,6 @@ final class UpdatedSetProof implements GapProof, SlopeCorrection {
 
   @Override
   public double size(int place) {
-    int coordinate = set.coordinates()[place];
-    return set.columns.column(coordinate).absoluteDot(set.slopes[set.columns.output(coordinate)]);
+    return sizes.applyAsDouble(place);
   }
 }

@@ -126,8 +126,12 @@ final class WorkingSets implements AutoCloseable {
   private double copyCost(int columns) {
     Costs all = objective.costs();
     double stored = columns * entriesPerColumn() / all.rows();
-    return GlmQuadraticModel.fitCost(
-        all.withColumns(columns, stored, all.dense()), REFRESHES, STEPS);
+    // Where a device could hold an updated set, only a copy's entries would have to cross to it.
+    double crossing =
+        all.dense() && layout.outputs() == 1 ? all.rates().hostEntry() * all.rows() * columns : 0;
+    return crossing
+        + GlmQuadraticModel.fitCost(
+            all.withColumns(columns, stored, all.dense()), REFRESHES, STEPS);
   }
 
   /**

@@ -1,5 +1,7 @@
 package org.incnewton.internal.spi;
 
+import java.util.Optional;
+
 /**
  * A {@link RowWorkspace} whose rows are all at hand, so that it also gives their products apart
  * from any loss: X β and Xᵀ r in the user's units, and Zᵀ W Z for any weights.
@@ -30,4 +32,9 @@ public interface DesignWorkspace extends RowWorkspace, DesignOperator {
    * host. They are to be read only, and hold until the next evaluation.
    */
   double[][] probabilities();
+
+  /** A place for a working set beside these rows; empty where it should be on the host. */
+  default Optional<ColumnWorkspace> openColumns() {
+    return Optional.empty();
+  }
 }

@@ -25,6 +25,7 @@ import org.incnewton.internal.cuda.vectors.CudaBlocks;
 import org.incnewton.internal.cuda.vectors.DeviceVectors;
 import org.incnewton.internal.data.ColumnSums;
 import org.incnewton.internal.data.Design;
+import org.incnewton.internal.selfcheck.ColumnCheck;
 import org.incnewton.internal.selfcheck.CurveCheck;
 import org.incnewton.internal.selfcheck.InverseFormsCheck;
 import org.incnewton.internal.selfcheck.MatrixCheck;
@@ -199,6 +200,10 @@ public final class CudaBackend implements Backend {
               checkEach(
                   List.of(kind, DesignOperator.class),
                   alone -> PassCheck.products(alone, problem)));
+      workspace.beforeColumns(
+          () ->
+              checkEach(
+                  List.of(kind, ColumnCheck.class), alone -> ColumnCheck.run(alone, problem)));
       workspace.beforeInverseForms(
           () ->
               checkEach(

@@ -2,12 +2,14 @@ package org.incnewton.internal.cuda.rows;
 
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.cuda.columns.CudaColumns;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.cuda.driver.DeviceBuffer;
 import org.incnewton.internal.cuda.driver.DeviceGroup;
@@ -21,6 +23,7 @@ import org.incnewton.internal.cuda.vectors.CudaBlocks;
 import org.incnewton.internal.cuda.vectors.DeviceVector;
 import org.incnewton.internal.cuda.vectors.DeviceVectors;
 import org.incnewton.internal.data.FloatRows;
+import org.incnewton.internal.spi.ColumnWorkspace;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.CurvatureBlocks;
 import org.incnewton.internal.spi.DesignWorkspace;
@@ -48,6 +51,7 @@ public final class CudaWorkspace implements DesignWorkspace {
   private @Nullable DeviceVectors vectors;
   private Precision products = Precision.FLOAT64;
   private Runnable beforeProducts = () -> {};
+  private Runnable beforeColumns = () -> {};
   private Runnable beforeInverseForms = () -> {};
 
   /** Whether any row's curvature has gone into a Hessian, so that it can drift. */
@@ -160,6 +164,21 @@ public final class CudaWorkspace implements DesignWorkspace {
           shards.get(k).products.setCurvatures(curvatures);
           return k;
         });
+  }
+
+  /** The same for a working set. */
+  public void beforeColumns(Runnable check) {
+    beforeColumns = check;
+  }
+
+  /** It lies on the first device. */
+  @Override
+  public Optional<ColumnWorkspace> openColumns() {
+    if (!CudaColumns.suit(problem)) {
+      return Optional.empty();
+    }
+    beforeColumns.run();
+    return Optional.of(new CudaColumns(first, problem, new ShardColumns(group, shards)));
   }
 
   @Override

@@ -21,7 +21,7 @@ final class Shard implements AutoCloseable {
   final HessianPass hessians;
   final RowProducts products;
   final InverseForms forms;
-  private final DeviceRows data;
+  final DeviceRows data;
 
   /** The last spread block, which a Hessian asks for just after the gradient has. */
   private @Nullable RowRange spread;

@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.incnewton.DeviceException;
+import org.incnewton.internal.cuda.columns.CudaColumns;
 import org.incnewton.internal.cuda.loading.KernelSource;
 import org.incnewton.internal.cuda.loading.Nvrtc;
 import org.incnewton.internal.cuda.matrix.BlockedUpdate;
@@ -69,6 +70,7 @@ class RealCompilerCheck {
     sources.add(KernelSource.file("curve.cu"));
     sources.add(KernelSource.file("sum_components.cu"));
     sources.add(CudaSumWorkspace.KERNELS);
+    sources.add(CudaColumns.KERNELS);
     sources.add(CudaSparseAlgebra.KERNELS);
     sources.add(LossSource.linked(FusedPasses.EVALUATE).define("ROW_LAYOUT", "SparseRow"));
     return sources;
