@@ -14,6 +14,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.testing.Slow;
 import org.incnewton.testing.Synthetic;
 import org.incnewton.testing.Textbook;
 import org.junit.jupiter.api.Test;
@@ -82,6 +83,35 @@ class ElasticNetTest {
     Synthetic data = Synthetic.of(Synthetic.FAMILIES[family], rows, columns, 0.5, seed);
     Glm glm = Glm.of(Synthetic.FAMILIES[family]).withL1(Math.pow(10, exponent));
     assertOptimal(data, glm.fit(data.sparse()), 2e-3);
+  }
+
+  /** Copies of columns make the factor singular, which float32 cannot hold. */
+  @Slow
+  @ParameterizedTest
+  @CsvSource({"1, 0, 0", "3, 0.2, 0", "0, 0, 0", "1, 0, 300"})
+  void aPathWithHundredsOfNonZerosKeepsAFactorAndTakesFewSteps(int kind, double l2, int copies) {
+    Family family = Synthetic.FAMILIES[kind];
+    Synthetic data = Synthetic.of(family, 520, 1500, 7);
+    float[][] floats = new float[520][1500];
+    for (int row = 0; row < floats.length; row++) {
+      for (int j = 0; j < floats[row].length; j++) {
+        floats[row][j] = (float) data.rows()[row][j < copies ? j + copies : j];
+        data.rows()[row][j] = floats[row][j];
+      }
+    }
+    double[] multiples = IntStream.range(0, 20).mapToDouble(k -> 30 * Math.pow(0.87, k)).toArray();
+    List<GlmFit> fits =
+        PenaltyPath.of(Glm.of(family).withL1(1).withL2(l2))
+            .withMultiples(multiples)
+            .fit(Dataset.dense(floats, data.labels()));
+    for (GlmFit fit : fits) {
+      assertThat(fit.summary().gapBound().orElseThrow()).isLessThan(1.01e-10 * Math.abs(fit.objective()));
+      assertThat(fit.summary().iterations()).isLessThan(20);
+    }
+    GlmFit last = fits.get(fits.size() - 1);
+    assertOptimal(data, last, 2e-3);
+    assertThat(Arrays.stream(last.model().coefficients()).filter(value -> value != 0))
+        .hasSizeGreaterThan(250);
   }
 
   @Test

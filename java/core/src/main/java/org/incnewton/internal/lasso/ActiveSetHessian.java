@@ -115,6 +115,11 @@ final class ActiveSetHessian implements QuadraticModel {
   }
 
   @Override
+  public boolean hasCostlyProducts() {
+    return precision == Precision.FLOAT32;
+  }
+
+  @Override
   public boolean holdsCurvature() {
     return taken != null;
   }

@@ -1,6 +1,7 @@
 package org.incnewton.internal.solve;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.incnewton.internal.penalty.CoordinatePenalty;
 import org.incnewton.internal.vector.Vectors;
 
@@ -111,11 +112,13 @@ final class ActiveSetSearch {
   private boolean searchFaces(CoordinatePenalty penalty, double initialScaling, double enough) {
     int usualRounds = model.isRough() ? USUAL_ROUGH_ROUNDS : USUAL_ROUNDS;
     boolean atFaceMinimum = false;
+    // The next evaluation will find the slopes, at the price of one product.
+    boolean brief = model.hasCostlyProducts();
     for (int round = 0; round < MOST_ROUNDS; round++) {
       // Many that a new penalty would let in leave again once the free ones have moved. So they
       // wait
       // for that, unless the second factor would cost more than their entering in vain.
-      boolean mayEnter = atFaceMinimum || (round == 0 && !model.updatesFactor());
+      boolean mayEnter = atFaceMinimum || (round == 0 && (brief || !model.updatesFactor()));
       int entering = chooseFace(penalty, mayEnter);
       if (atFaceMinimum && entering == 0) {
         return true;
@@ -127,6 +130,11 @@ final class ActiveSetSearch {
       } else if (!(decrement > 0)) {
         // Those that entered were all turned back, at the minimum of the face without them.
         return decrement == 0 || atFaceMinimum;
+      }
+      if (brief && IntStream.range(0, size).allMatch(j -> stop(j) > 1)) {
+        Vectors.combine(target, 1, direction, target);
+        gain += decrement / 2;
+        return true;
       }
       double before = gain;
       atFaceMinimum = advance(penalty, initialScaling, decrement);

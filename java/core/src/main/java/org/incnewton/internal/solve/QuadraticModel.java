@@ -19,6 +19,14 @@ public interface QuadraticModel extends CurvatureModel {
     return false;
   }
 
+  /**
+   * Whether a product costs as much as an evaluation, and steps are several whatever is done, so
+   * that a search should end at the first minimum of a face.
+   */
+  default boolean hasCostlyProducts() {
+    return false;
+  }
+
   /** Changes the ridge, and keeps the curvature. */
   void setRidge(double[] ridge);
 
