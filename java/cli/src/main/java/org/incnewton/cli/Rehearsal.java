@@ -4,10 +4,18 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
+import java.util.SplittableRandom;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.incnewton.Devices;
 
 /**
  * Runs the usual commands on a few rows. The launcher does so once after a build, and has the JVM
@@ -21,6 +29,15 @@ final class Rehearsal {
   private static final String NUMBERS = "y,x\n" + "1.5,1\n2.5,2\n4,3\n".repeat(9);
   private static final String LIBSVM = "1 1:0.5 2:1\n-1 1:1\n1 2:2\n-1 2:1\n".repeat(9);
 
+  private static final int ROWS = 60;
+  private static final int COLUMNS = 400;
+  private static final int CLASSES = 10;
+
+  private static final String PANEL =
+      IntStream.range(0, 10 * ROWS)
+          .mapToObj(row -> row % 5 + "," + row % 7 + "," + row / 4 + "," + row % 53 + "\n")
+          .collect(Collectors.joining("", "y,x,a,b\n", ""));
+
   private Rehearsal() {}
 
   /** Returns the worst exit status. */
@@ -28,10 +45,13 @@ final class Rehearsal {
     Path file = Files.createTempFile("incnewton", ".json");
     String model = file.toString();
     try {
+      Devices.warmUp();
       rehearseParquet();
       int worst = run(TABLE, "fit", "-", "--target", "y", "--output", model);
       worst = Math.max(worst, run(TABLE, "predict", model, "-"));
       worst = Math.max(worst, run(NUMBERS, "fit", "-", "--family", "gaussian"));
+      worst = Math.max(worst, run(PANEL, "fit - --target y --family poisson --absorb a,b --cluster b".split(" ")));
+      worst = Math.max(worst, rehearseMatrix());
       worst = Math.max(worst, run(NUMBERS, "curve", "-", "--formula=a*x^b"));
       worst = Math.max(worst, run(TABLE, "minimize", "--squares", "-", "x - mean[kind]"));
       return Math.max(worst, run(LIBSVM, "fit", "-", "--l2", "1", "--threads", "2", "--json"));
@@ -48,6 +68,36 @@ final class Rehearsal {
     try (InputStream table = Rehearsal.class.getResourceAsStream("rehearsal.parquet")) {
       run(Objects.requireNonNull(table), "fit", "-", "--family", "gaussian");
     }
+  }
+
+  /** Fits many classes to a wide matrix, under a ridge and under the lasso. */
+  private static int rehearseMatrix() throws IOException {
+    SplittableRandom random = new SplittableRandom(1);
+    byte[] rows = npy(ROWS * COLUMNS, ROWS + ", " + COLUMNS, at -> random.nextDouble());
+    Path labels = Files.createTempFile("incnewton", ".npy");
+    try {
+      Files.write(labels, npy(ROWS, ROWS + ",", row -> row % CLASSES));
+      int worst = 0;
+      for (String penalty : List.of("--l2=1", "--l1=1")) {
+        String[] fit = {"fit", "-", "--labels=" + labels, "--family=multinomial", penalty, "--json"};
+        worst = Math.max(worst, run(new ByteArrayInputStream(rows), fit));
+      }
+      return worst;
+    } finally {
+      Files.delete(labels);
+    }
+  }
+
+  /** An array of floats in NumPy's format. */
+  private static byte[] npy(int length, String shape, IntToDoubleFunction entries) {
+    String header = "{'descr': '<f4', 'fortran_order': False, 'shape': (" + shape + "), }\n";
+    ByteBuffer bytes = ByteBuffer.allocate(10 + header.length() + Float.BYTES * length);
+    bytes.order(ByteOrder.LITTLE_ENDIAN).put(new byte[] {(byte) 0x93, 'N', 'U', 'M', 'P', 'Y', 1, 0});
+    bytes.putShort((short) header.length()).put(header.getBytes(StandardCharsets.US_ASCII));
+    for (int at = 0; at < length; at++) {
+      bytes.putFloat((float) entries.applyAsDouble(at));
+    }
+    return bytes.array();
   }
 
   private static int run(String input, String... arguments) {

@@ -15,8 +15,11 @@ public final class DataArgument {
   public static final String DESCRIPTION =
       "CSV, Parquet, .xlsx, LIBSVM text or a matrix, plain or compressed; - is standard input.";
 
-  /** Below this a fit is over before compiled kernels would repay their compilation. */
+  /** Below this a fit is over before warming up would repay its cost. */
   private static final long BYTES_WORTH_WARMING = 4 << 20;
+
+  /** The same for a model's kernels, whose scalar forms serve a smaller fit well enough. */
+  private static final long BYTES_WORTH_KERNELS = 64 << 20;
 
   private static final int FEW_CORES = 2;
   private static final long LAST_BYTES = 16 << 20;
@@ -73,7 +76,7 @@ public final class DataArgument {
 
   /** As {@link #read}, and has the kernels compiled meanwhile if the data turns out to be large. */
   public <T> T readToFit(Reading<T> reading) throws IOException {
-    return read(Devices::warmUp, reading);
+    return reading.from(watched(0, BYTES_WORTH_KERNELS, Devices::warmUp));
   }
 
   /**
@@ -81,14 +84,19 @@ public final class DataArgument {
    * until near the end, or the reader's own loops would wait for the compiler behind them.
    */
   public <T> T readInParallelToFit(Reading<T> reading) throws IOException {
-    long size = bytes();
-    long warmAt = Runtime.getRuntime().availableProcessors() > FEW_CORES ? 0 : size - LAST_BYTES;
-    return reading.from(source().withProgress(new Watcher(size, warmAt, Devices::warmUp)));
+    long warmAt = Runtime.getRuntime().availableProcessors() > FEW_CORES ? 0 : bytes() - LAST_BYTES;
+    return reading.from(watched(warmAt, BYTES_WORTH_KERNELS, Devices::warmUp));
   }
 
   /** As {@link #readToFit}, with another way to start the compiling. */
   public <T> T read(Runnable warm, Reading<T> reading) throws IOException {
-    return reading.from(source().withProgress(new Watcher(bytes(), 0, warm)));
+    return reading.from(watched(0, BYTES_WORTH_WARMING, warm));
+  }
+
+  /** Warms up once so much has been read, if the data has at least so many bytes. */
+  private DataSource watched(long warmAt, long least, Runnable warm) throws IOException {
+    long size = bytes();
+    return source().withProgress(new Watcher(size, size >= least ? warmAt : least, warm));
   }
 
   private final class Watcher implements LongConsumer {
@@ -105,7 +113,7 @@ public final class DataArgument {
 
     @Override
     public void accept(long done) {
-      if (!warmed && done >= warmAt && Math.max(size, done) >= BYTES_WORTH_WARMING) {
+      if (!warmed && done >= warmAt) {
         warmed = true;
         warm.run();
       }

@@ -126,10 +126,7 @@ public final class FitCommand implements Subcommand {
     DataArgument data = new DataArgument(file, terminal);
 
     Stopwatch watch = new Stopwatch();
-    try (PreparedFit prepared =
-        format.labels == null
-            ? data.readInParallelToFit(fitter::prepare)
-            : data.read(this::warmUp, fitter::prepare)) {
+    try (PreparedFit prepared = read(data, fitter)) {
       double readSeconds = watch.lap();
       StreamedData rows = prepared.data();
       terminal.keepAsText(rows.encoding().columnNames());
@@ -155,12 +152,14 @@ public final class FitCommand implements Subcommand {
     }
   }
 
-  private void warmUp() {
+  private PreparedFit read(DataArgument data, ModelFitter fitter) throws IOException {
     if (columns.absorbs()) {
-      Devices.warmUpForAbsorbed(Objects.requireNonNullElse(model.namedFamily(), Family.gaussian()));
-    } else {
-      Devices.warmUp();
+      Family family = Objects.requireNonNullElse(model.namedFamily(), Family.gaussian());
+      return data.read(() -> Devices.warmUpForAbsorbed(family), fitter::prepare);
     }
+    return format.labels == null
+        ? data.readInParallelToFit(fitter::prepare)
+        : data.readToFit(fitter::prepare);
   }
 
   /** Makes every refusal that needs no data. */
