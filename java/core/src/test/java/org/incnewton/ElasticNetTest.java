@@ -105,7 +105,8 @@ class ElasticNetTest {
             .withMultiples(multiples)
             .fit(Dataset.dense(floats, data.labels()));
     for (GlmFit fit : fits) {
-      assertThat(fit.summary().gapBound().orElseThrow()).isLessThan(1.01e-10 * Math.abs(fit.objective()));
+      assertThat(fit.summary().gapBound().orElseThrow())
+          .isLessThan(1.01e-10 * Math.abs(fit.objective()));
       assertThat(fit.summary().iterations()).isLessThan(20);
     }
     GlmFit last = fits.get(fits.size() - 1);

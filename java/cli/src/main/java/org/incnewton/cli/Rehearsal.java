@@ -50,7 +50,10 @@ final class Rehearsal {
       int worst = run(TABLE, "fit", "-", "--target", "y", "--output", model);
       worst = Math.max(worst, run(TABLE, "predict", model, "-"));
       worst = Math.max(worst, run(NUMBERS, "fit", "-", "--family", "gaussian"));
-      worst = Math.max(worst, run(PANEL, "fit - --target y --family poisson --absorb a,b --cluster b".split(" ")));
+      worst =
+          Math.max(
+              worst,
+              run(PANEL, "fit - --target y --family poisson --absorb a,b --cluster b".split(" ")));
       worst = Math.max(worst, rehearseMatrix());
       worst = Math.max(worst, run(NUMBERS, "curve", "-", "--formula=a*x^b"));
       worst = Math.max(worst, run(TABLE, "minimize", "--squares", "-", "x - mean[kind]"));
@@ -79,7 +82,9 @@ final class Rehearsal {
       Files.write(labels, npy(ROWS, ROWS + ",", row -> row % CLASSES));
       int worst = 0;
       for (String penalty : List.of("--l2=1", "--l1=1")) {
-        String[] fit = {"fit", "-", "--labels=" + labels, "--family=multinomial", penalty, "--json"};
+        String[] fit = {
+          "fit", "-", "--labels=" + labels, "--family=multinomial", penalty, "--json"
+        };
         worst = Math.max(worst, run(new ByteArrayInputStream(rows), fit));
       }
       return worst;
@@ -92,7 +97,9 @@ final class Rehearsal {
   private static byte[] npy(int length, String shape, IntToDoubleFunction entries) {
     String header = "{'descr': '<f4', 'fortran_order': False, 'shape': (" + shape + "), }\n";
     ByteBuffer bytes = ByteBuffer.allocate(10 + header.length() + Float.BYTES * length);
-    bytes.order(ByteOrder.LITTLE_ENDIAN).put(new byte[] {(byte) 0x93, 'N', 'U', 'M', 'P', 'Y', 1, 0});
+    bytes
+        .order(ByteOrder.LITTLE_ENDIAN)
+        .put(new byte[] {(byte) 0x93, 'N', 'U', 'M', 'P', 'Y', 1, 0});
     bytes.putShort((short) header.length()).put(header.getBytes(StandardCharsets.US_ASCII));
     for (int at = 0; at < length; at++) {
       bytes.putFloat((float) entries.applyAsDouble(at));

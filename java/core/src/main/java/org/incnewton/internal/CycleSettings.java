@@ -18,7 +18,7 @@ public record CycleSettings(
   /** A warning for each of these that was set, for a fit by the default method. */
   public List<String> unusedWarnings() {
     return Stream.of(
-            step.equals(StepSchedule.UNIT) ? "" : "withStep",
+            step instanceof StepSchedule.Unit ? "" : "withStep",
             Double.isNaN(hessianBound) ? "" : "withHessianBound",
             shuffleSeed.isEmpty() ? "" : "withShuffle",
             diagnostics ? "withDiagnostics" : "")

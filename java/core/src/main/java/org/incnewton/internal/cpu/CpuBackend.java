@@ -2,6 +2,7 @@ package org.incnewton.internal.cpu;
 
 import java.util.Optional;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.cpu.kernel.Kernel;
 import org.incnewton.internal.cpu.kernel.Kernels;
 import org.incnewton.internal.cpu.kernel.TileKernels;
 import org.incnewton.internal.cpu.kernel.WarmUp;
@@ -51,12 +52,13 @@ public final class CpuBackend implements Backend {
    * Starts a daemon thread that has the JIT compile the kernels, for a caller with files to read.
    */
   public static void warmUp() {
-    inBackground(WarmUp::run);
+    WarmUp.request(
+        Kernel.ADD_MOMENTS, Kernel.ADD_DOTS, Kernel.ADD_GRADIENTS, Kernel.FLOAT_MULTIPLY_ADD);
   }
 
   /** The same for the kernels that a curve needs. */
   public static void warmUpForCurves() {
-    inBackground(CurveWarmUp::run);
+    WarmUp.request(Kernel.ADD_MARGINS, Kernel.REFLECT);
   }
 
   /** Runs other work of that kind on such a thread. */

@@ -46,10 +46,10 @@ class KernelAllocationTest {
   @BeforeEach
   void listTheKernels() {
     assumeTrue(Kernels.BEST.name().equals("cpu-simd"), Kernels.BEST.reason());
-    listRowKernels(Kernels.BEST.rows().get());
-    listFloatKernels(Kernels.BEST.floatRows().get());
-    listTileKernels("float32 ", Kernels.BEST.floats());
-    listTileKernels("float64 ", Kernels.BEST.doubles());
+    listRowKernels(Kernels.VECTOR.rows().get());
+    listFloatKernels(Kernels.VECTOR.floatRows().get());
+    listTileKernels("float32 ", Kernels.VECTOR.floats());
+    listTileKernels("float64 ", Kernels.VECTOR.doubles());
   }
 
   private void listRowKernels(RowKernels own) {

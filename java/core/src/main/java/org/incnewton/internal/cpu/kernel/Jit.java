@@ -1,6 +1,7 @@
 package org.incnewton.internal.cpu.kernel;
 
 import com.sun.management.HotSpotDiagnosticMXBean;
+import com.sun.management.ThreadMXBean;
 import java.lang.management.ManagementFactory;
 import java.util.Optional;
 
@@ -26,6 +27,34 @@ public final class Jit {
         option("TieredCompilation").equals(Optional.of("true"))
             && !option("TieredStopAtLevel").equals(Optional.of("4"));
     return !stopsEarly && !mode.contains("interpreted mode") && !mode.contains("emulated-client");
+  }
+
+  /** a × b + c, rounded once wherever there are vector kernels, since they do so. */
+  static double fma(double a, double b, double c) {
+    return Fusion.USED ? Math.fma(a, b, c) : a * b + c;
+  }
+
+  static float fma(float a, float b, float c) {
+    return Fusion.USED ? Math.fma(a, b, c) : a * b + c;
+  }
+
+  /** A class of its own, because choosing the kernels needs this one. */
+  private static final class Fusion {
+    static final boolean USED = SURELY_FUSES || Kernels.VECTOR != null;
+  }
+
+  /** What this thread has allocated so far; negative if the JVM does not say. */
+  static long allocatedBytes() {
+    try {
+      return Threads.BEAN.getCurrentThreadAllocatedBytes();
+    } catch (RuntimeException | LinkageError cannotTell) {
+      return -1;
+    }
+  }
+
+  /** It is slow to look up, and a runtime may lack it. */
+  private static final class Threads {
+    static final ThreadMXBean BEAN = (ThreadMXBean) ManagementFactory.getThreadMXBean();
   }
 
   /** What rounding took from {@code product}, which is a × b. */

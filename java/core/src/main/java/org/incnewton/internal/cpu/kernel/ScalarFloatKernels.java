@@ -1,17 +1,36 @@
 package org.incnewton.internal.cpu.kernel;
 
-/** {@link FloatKernels} in plain Java. */
+import static org.incnewton.internal.cpu.kernel.Jit.fma;
+
+/** {@link FloatKernels} in plain Java, with the bits of the vector kernels of so many lanes. */
 final class ScalarFloatKernels implements FloatKernels {
+  private final int lanes;
+
+  /** The lanes are a power of two, from 4 to {@link #WIDTH}. */
+  ScalarFloatKernels(int lanes) {
+    this.lanes = lanes;
+  }
+
   @Override
   public float dot(float[] a, float[] b) {
-    float s0 = 0, s1 = 0, s2 = 0, s3 = 0;
-    for (int j = 0; j < a.length; j += 4) {
-      s0 += a[j] * b[j];
-      s1 += a[j + 1] * b[j + 1];
-      s2 += a[j + 2] * b[j + 2];
-      s3 += a[j + 3] * b[j + 3];
+    float sum = 0;
+    for (int lane = 0; lane < lanes; lane += 4) {
+      float s0 = 0, s1 = 0, s2 = 0, s3 = 0, t0 = 0, t1 = 0, t2 = 0, t3 = 0;
+      for (int j = lane, k = lane + lanes; j < a.length; j += 2 * lanes, k += 2 * lanes) {
+        s0 = fma(a[j], b[j], s0);
+        s1 = fma(a[j + 1], b[j + 1], s1);
+        s2 = fma(a[j + 2], b[j + 2], s2);
+        s3 = fma(a[j + 3], b[j + 3], s3);
+        if (k < a.length) {
+          t0 = fma(a[k], b[k], t0);
+          t1 = fma(a[k + 1], b[k + 1], t1);
+          t2 = fma(a[k + 2], b[k + 2], t2);
+          t3 = fma(a[k + 3], b[k + 3], t3);
+        }
+      }
+      sum += s0 + t0 + (s1 + t1) + (s2 + t2 + (s3 + t3));
     }
-    return s0 + s1 + (s2 + s3);
+    return sum;
   }
 
   @Override
@@ -23,7 +42,7 @@ final class ScalarFloatKernels implements FloatKernels {
   @Override
   public void addScaled(float[] source, float multiplier, float[] target) {
     for (int j = 0; j < source.length; j++) {
-      target[j] += multiplier * source[j];
+      target[j] = fma(source[j], multiplier, target[j]);
     }
   }
 
@@ -35,14 +54,12 @@ final class ScalarFloatKernels implements FloatKernels {
 
   @Override
   public void addMoments(float[][] rows, float[] weights, float[] sums, float[] squares) {
-    for (int i = 0; i < rows.length; i++) {
-      float[] row = rows[i];
-      float weight = weights[i];
-      for (int j = 0; j < row.length; j++) {
-        float weighted = weight * row[j];
-        sums[j] += weighted;
-        squares[j] += weighted * row[j];
-      }
+    float[] r0 = rows[0], r1 = rows[1], r2 = rows[2], r3 = rows[3];
+    float w0 = weights[0], w1 = weights[1], w2 = weights[2], w3 = weights[3];
+    for (int j = 0; j < sums.length; j++) {
+      float y0 = r0[j] * w0, y1 = r1[j] * w1, y2 = r2[j] * w2, y3 = r3[j] * w3;
+      sums[j] += y0 + y1 + (y2 + y3);
+      squares[j] = fma(y3, r3[j], fma(y2, r2[j], fma(y1, r1[j], fma(y0, r0[j], squares[j]))));
     }
   }
 
@@ -51,8 +68,8 @@ final class ScalarFloatKernels implements FloatKernels {
     for (int j = 0; j < a.length; j++) {
       float x = a[j];
       float y = b[j];
-      a[j] = cosine * x - sine * y;
-      b[j] = sine * x + cosine * y;
+      a[j] = fma(x, cosine, y * -sine);
+      b[j] = fma(x, sine, y * cosine);
     }
   }
 
@@ -73,10 +90,10 @@ final class ScalarFloatKernels implements FloatKernels {
       for (int j = 0; j < WIDTH; j += 4) {
         float s0 = 0, s1 = 0, s2 = 0, s3 = 0;
         for (int k = 0; k < depth; k++) {
-          s0 += row[from + k] * panel[k * WIDTH + j];
-          s1 += row[from + k] * panel[k * WIDTH + j + 1];
-          s2 += row[from + k] * panel[k * WIDTH + j + 2];
-          s3 += row[from + k] * panel[k * WIDTH + j + 3];
+          s0 = fma(row[from + k], panel[k * WIDTH + j], s0);
+          s1 = fma(row[from + k], panel[k * WIDTH + j + 1], s1);
+          s2 = fma(row[from + k], panel[k * WIDTH + j + 2], s2);
+          s3 = fma(row[from + k], panel[k * WIDTH + j + 3], s3);
         }
         target[i][at + j] += s0;
         target[i][at + j + 1] += s1;

@@ -6,11 +6,12 @@ import jdk.incubator.vector.VectorSpecies;
 /** {@link TileKernels} on doubles with the Vector API. */
 final class VectorDoubleTiles extends ScalarDoubleTiles {
   private static final VectorSpecies<Double> SPECIES = VectorRowKernels.DOUBLES;
-  private static final int LANES = SPECIES.length();
+  static final int LANES = SPECIES.length();
 
-  @Override
-  public int span() {
-    return (VectorRowKernels.FEW_REGISTERS ? 2 : 3) * LANES;
+  static final int SPAN = (VectorRowKernels.FEW_REGISTERS ? 2 : 3) * LANES;
+
+  VectorDoubleTiles() {
+    super(LANES, SPAN);
   }
 
   @Override

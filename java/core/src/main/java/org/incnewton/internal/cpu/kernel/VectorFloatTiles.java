@@ -8,11 +8,12 @@ import jdk.incubator.vector.VectorSpecies;
 /** {@link TileKernels} on floats with the Vector API. */
 final class VectorFloatTiles extends ScalarFloatTiles {
   private static final VectorSpecies<Float> SPECIES = VectorRowKernels.FLOATS;
-  private static final int LANES = SPECIES.length();
+  static final int LANES = SPECIES.length();
 
-  @Override
-  public int span() {
-    return (VectorRowKernels.FEW_REGISTERS ? 2 : 3) * LANES;
+  static final int SPAN = (VectorRowKernels.FEW_REGISTERS ? 2 : 3) * LANES;
+
+  VectorFloatTiles() {
+    super(LANES, SPAN);
   }
 
   @Override

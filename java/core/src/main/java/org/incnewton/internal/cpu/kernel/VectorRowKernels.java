@@ -224,16 +224,7 @@ final class VectorRowKernels extends Elementary implements RowKernels {
     for (int i = 0; i < grouped; i += 4) {
       combine(rows, i, bound, slopes, gradient);
     }
-    for (int j = bound; j < length; j++) {
-      double sum = 0;
-      for (int i = 0; i < grouped; i++) {
-        sum += slopes[i] * rows[i][j];
-      }
-      gradient[j] += sum;
-    }
-    for (int i = grouped; i < count; i++) {
-      ScalarRowKernels.addScaled(rows[i], slopes[i], gradient);
-    }
+    ScalarRowKernels.finishGradient(rows, count, bound, slopes, gradient);
   }
 
   @Override
@@ -250,18 +241,7 @@ final class VectorRowKernels extends Elementary implements RowKernels {
         }
       }
     }
-    for (int k = 0; k < gradients.length; k++) {
-      for (int j = bound; j < length; j++) {
-        double sum = 0;
-        for (int i = 0; i < grouped; i++) {
-          sum += slopes[k][i] * rows[i][j];
-        }
-        gradients[k][j] += sum;
-      }
-      for (int i = grouped; i < count; i++) {
-        ScalarRowKernels.addScaled(rows[i], slopes[k][i], gradients[k], 0, length);
-      }
-    }
+    ScalarRowKernels.finishGradients(rows, count, bound, length, slopes, gradients);
   }
 
   private static void combine(double[][] rows, int i, int bound, double[] a, double[] into) {
@@ -303,9 +283,7 @@ final class VectorRowKernels extends Elementary implements RowKernels {
     for (int i = 0; i < grouped; i += 4) {
       addMoments(rows[i], rows[i + 1], rows[i + 2], rows[i + 3], bound, moments);
     }
-    for (int i = 0; i < count; i++) {
-      ScalarRowKernels.addMoments(rows[i], i < grouped ? bound : 0, moments);
-    }
+    ScalarRowKernels.finishMoments(rows, count, bound, moments);
   }
 
   private static void addMoments(

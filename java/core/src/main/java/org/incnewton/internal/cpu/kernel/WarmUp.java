@@ -1,54 +1,104 @@
 package org.incnewton.internal.cpu.kernel;
 
-import java.util.Arrays;
-import org.incnewton.internal.data.ColumnSums;
-import org.incnewton.internal.spi.LossBatch;
+import java.util.ArrayDeque;
+import java.util.EnumSet;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import org.incnewton.internal.Nullable;
 
 /**
- * Calls each vector kernel until the optimising compiler takes it. Before that, Vector API code
- * allocates an object per operation and runs about a hundred times more slowly.
+ * Calls vector kernels on a daemon thread until the optimising compiler has taken them, and then
+ * changes each {@link Kernel} over. The thread ends when it has nothing left to do.
  */
-public final class WarmUp {
+public final class WarmUp implements Runnable {
   /** The optimising compiler takes a method after some thousands of calls. */
-  private static final int CALLS = 6000;
+  private static final int ROUNDS = 6000 / KernelDrill.VARIANTS;
 
-  /** Short rows reach that count soonest; the odd length also takes the paths for a row's end. */
-  private static final int LENGTH = 35;
+  /** Java 17 boxes a vector or two outside the loops of some compiled kernels. */
+  private static final int MOST_BYTES_PER_CALL = 384;
+
+  /** While the compiler is at work, a kernel is tried this often, and at most so many times. */
+  private static final long PAUSE_NANOS = 2_000_000;
+
+  private static final int MOST_PAUSES = 1000;
+
+  private static final Set<Kernel> REQUESTED = EnumSet.noneOf(Kernel.class);
+  private static final Queue<Trial> WAITING = new ArrayDeque<>();
+  private static boolean running;
+
+  private static final class Trial {
+    final Kernel kernel;
+    int turns;
+
+    Trial(Kernel kernel) {
+      this.kernel = kernel;
+    }
+  }
+
+  private @Nullable KernelDrill drill;
 
   private WarmUp() {}
 
-  public static void run() {
-    Kernels kernels = Kernels.BEST;
-    RowKernels rowKernels = kernels.rows().get();
-    double[][] rows = new double[4][LENGTH];
-    double[][] vector = new double[1][LENGTH];
-    double[][] perRow = new double[1][LossBatch.CAPACITY];
-    double[] standardized = new double[2 * LENGTH];
-    ColumnSums moments = new ColumnSums(vector[0]);
-    for (int call = 0; call < CALLS; call++) {
-      rowKernels.addMoments(rows, 4, moments);
-      rowKernels.addDots(rows, 4, call % 2 == 0, vector[0], perRow[0]);
-      rowKernels.addGradients(rows, 4, LENGTH, perRow, vector);
-      rowKernels.dot(rows[0], vector[0], LENGTH);
-      rowKernels.squaredNorm(rows[0], vector[0], vector[0]);
-      rowKernels.standardize(rows[0], vector[0], vector[0], 1, standardized);
-      Arrays.fill(perRow[0], 0);
-    }
-    run(kernels.floats(), standardized);
-  }
-
-  private static <A> void run(TileKernels<A> tiles, double[] line) {
-    int width = tiles.width();
-    A tile = tiles.allocate(width * width);
-    for (int call = 0; call < CALLS; call++) {
-      tiles.multiplyAdd(tile, 0, tile, 0, 4, 1, tile, 0);
-      tiles.storeLine(line, 0, tile, 0);
-      tiles.scaleLine(tile, 0, 1);
-      tiles.addLine(tile, 0, 1, tile, width);
-      tiles.combineLines(tile, 0, 4, tile, 1, tile, 0);
-      if (call % 8 == 0) {
-        tiles.addLineProducts(tile, 0, tile, 0, tile);
+  /** Has these compiled in this order, unless they have been asked for. It returns at once. */
+  public static synchronized void request(Kernel... kernels) {
+    for (Kernel kernel : kernels) {
+      if (Kernels.VECTOR != null && REQUESTED.add(kernel)) {
+        WAITING.add(new Trial(kernel));
       }
     }
+    if (!running && !WAITING.isEmpty()) {
+      Thread thread = new Thread(new WarmUp(), "incnewton-warm-up");
+      thread.setDaemon(true);
+      thread.start();
+      running = true;
+    }
+  }
+
+  /** Takes the next in line, after putting back one that is not done. */
+  private static synchronized @Nullable Trial next(@Nullable Trial unfinished) {
+    if (unfinished != null) {
+      WAITING.add(unfinished);
+    }
+    running = !WAITING.isEmpty();
+    return WAITING.poll();
+  }
+
+  @Override
+  public void run() {
+    Trial trial = next(null);
+    while (trial != null) {
+      boolean done;
+      try {
+        done = takeTurn(trial);
+      } catch (OutOfMemoryError heapIsFull) {
+        // The fit will report that. If it carries on, its own calls have the kernel compiled.
+        done = true;
+      }
+      if (done) {
+        trial.kernel.setCompiled(true);
+      }
+      trial = next(done ? null : trial);
+    }
+  }
+
+  /** The first turn makes the kernel hot. Later ones wait for the compiler. */
+  private boolean takeTurn(Trial trial) {
+    if (drill == null) {
+      drill = new KernelDrill(Objects.requireNonNull(Kernels.VECTOR));
+    }
+    if (trial.turns++ > 0) {
+      LockSupport.parkNanos(PAUSE_NANOS);
+    }
+    for (int round = 0; round < (trial.turns == 1 ? ROUNDS : 4); round++) {
+      long before = Jit.allocatedBytes();
+      drill.run(trial.kernel);
+      long bytes = Jit.allocatedBytes() - before;
+      if (before >= 0 && bytes <= MOST_BYTES_PER_CALL * KernelDrill.VARIANTS) {
+        return true;
+      }
+    }
+    return trial.turns > MOST_PAUSES;
   }
 }
