@@ -39,7 +39,7 @@ KERNEL addSquares(Design design, Positions positions, RowState state, Scaling sc
     double z = scaling(column, value);
     return z * z;
   };
-  auto curvature = [state](Index row, int output) { return state.curvature(row, output); };
+  auto curvature = [=](Index i, int output) { return state.curvature(positions.row(i), output); };
   addEveryTile(design, positions, int(state.outputs), plan, curvature, square);
 }
 

@@ -1,49 +1,119 @@
-// The rows as a linear map, apart from any loss: X β and Xᵀ r. A value for each row and output is
-// held by output and then by row.
+// The rows as a linear map, apart from any loss: X β, Xᵀ r, and the panels from which cuBLAS makes
+// those for many outputs, or the curvature on a face.
 #include "tiles.cuh"
 
-struct ByRow {
-  double* values;
-  Index rows;
+// A value for each output and position, from position `first` on.
+struct ByPosition {
+  Matrix<double> values;
+  Index first, outputs;
 
-  __device__ __forceinline__ double& at(int output, Index row) const {
-    return values[output * rows + row];
+  __device__ __forceinline__ double& at(int output, Positions positions, Index i) const {
+    return values[output][positions.first - first + i];
   }
 };
 
-KERNEL multiplyRows(Design design, Positions positions, const double* coefficients, int outputs,
-                    ByRow margins, int team) {
+KERNEL multiplyRows(Design design, Positions positions, const double* coefficients,
+                    ByPosition margins, int team) {
   Index width = design.columns + Index{1};
   Teams teams(team);
   for (Index i = teams.first; teams.warpHasWork(i, positions.count); i += teams.step) {
     // A team past the end repeats the last row, because its lanes must join the warp's shuffles.
     Index position = min(i, positions.count - 1);
     Row row(design, design.slot(positions, position));
-    for (int output = 0; output < outputs; output++) {
+    for (int output = 0; output < margins.outputs; output++) {
       const double* beta = coefficients + output * width;
       double sum = 0;
       forEntries(row, teams.lane, teams.size, [&](int column, double value, bool counts) {
         sum += (counts ? value : 0) * __ldg(beta + 1 + column);
       });
       double margin = teamSum(sum, teams.size) + __ldg(beta);
-      if (teams.lane == 0 && i < positions.count) margins.at(output, positions.row(position)) = margin;
+      if (teams.lane == 0 && i < positions.count) margins.at(output, positions, i) = margin;
     }
   }
 }
 
-// Adds Σ slope × (1, row) for each output to the slices.
-KERNEL addMultiples(Design design, Positions positions, RowState state, ByRow slopes, Plan plan) {
+// Adds Σ slope × (1, row) for each output to the slices, or the same of |row|.
+KERNEL addMultiples(Design design, Positions positions, RowState, ByPosition slopes, Index absolute,
+                    Plan plan) {
   addEveryTile(
-      design, positions, int(state.outputs), plan,
-      [slopes](Index row, int output) { return slopes.at(output, row); },
-      [](int, double value) { return value; });
+      design, positions, int(slopes.outputs), plan,
+      [=](Index i, int output) { return slopes.at(output, positions, i); },
+      [=](int, double value) { return absolute ? fabs(value) : value; });
+}
+
+// Writes (1, row) for each of some dense rows.
+KERNEL widenRows(Design design, Positions positions, Matrix<double> panel, int team) {
+  Teams teams(team);
+  for (Index i = teams.first; i < positions.count; i += teams.step) {
+    Row row(design, design.slot(positions, i));
+    if (teams.lane == 0) panel[i][0] = 1;
+    forEntries(row, teams.lane, team,
+               [&](int column, double value, bool) { panel[i][1 + column] = value; });
+  }
+}
+
+// Turns the values round, so that a product can be split by position.
+KERNEL transposeValues(Positions positions, ByPosition values, Matrix<double> panel) {
+  for (Index at = threadInGrid(); at < positions.count * values.outputs; at += threadsInGrid()) {
+    Index i = at / values.outputs;
+    int output = int(at % values.outputs);
+    panel[i][output] = values.at(output, positions, i);
+  }
+}
+
+// Some coordinates, each an output's run of `width` and a place in that.
+struct Face {
+  const int* coordinates;
+  int size, width;
+
+  __device__ __forceinline__ int output(int a) const { return __ldg(coordinates + a) / width; }
+  __device__ __forceinline__ int column(int a) const { return __ldg(coordinates + a) % width - 1; }
+};
+
+// A row's z in one column, which it may not store. Its columns rise, so bisection finds it.
+__device__ __forceinline__ double scaledEntry(const Row& row, Scaling scaling, int column) {
+  if (column < 0) return 1;
+  if (Row::kDense) return scaling(column, row.value(column));
+  int low = 0;
+  for (int high = row.length; low < high;) {
+    int middle = low + (high - low) / 2;
+    if (row.column(middle) < column) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return low < row.length && row.column(low) == column ? scaling(column, row.value(low)) : 0;
+}
+
+// Writes each row's z on the face, times its factor for each coordinate's output.
+KERNEL gatherFace(Design design, Positions positions, Scaling scaling, Face face, ByPosition factors,
+                  Matrix<double> panel) {
+  for (Index at = threadInGrid(); at < positions.count * face.size; at += threadsInGrid()) {
+    Index i = at / face.size;
+    int a = int(at % face.size);
+    Row row(design, design.slot(positions, i));
+    panel[i][a] = factors.at(face.output(a), positions, i) * scaledEntry(row, scaling, face.column(a));
+  }
+}
+
+// Adds the sum of some parts, which lie one below the other, to a triangle where both coordinates
+// are of one output. With `between` it subtracts that sum from the other entries instead.
+KERNEL addFace(Face face, Matrix<double> parts, int partCount, int between, Matrix<double> sum) {
+  for (Index at = threadInGrid(); at < Index{face.size} * face.size; at += threadsInGrid()) {
+    int a = int(at / face.size), b = int(at % face.size);
+    if (b < a || (face.output(a) != face.output(b)) != (between != 0)) continue;
+    double total = 0;
+    for (int part = 0; part < partCount; part++) total += parts[Index{part} * face.size + a][b];
+    sum[a][b] += between ? -total : total;
+  }
 }
 
 // Takes curvatures in place of those that an evaluation leaves.
-KERNEL setCurvatures(RowState state, ByRow given) {
-  for (Index row = threadInGrid(); row < given.rows; row += threadsInGrid()) {
+KERNEL setCurvatures(RowState state, Matrix<double> given, Index rows) {
+  for (Index row = threadInGrid(); row < rows; row += threadsInGrid()) {
     for (int output = 0; output < state.outputs; output++) {
-      double value = given.at(output, row);
+      double value = given[output][row];
       if (state.outputs == 1) {
         state.curvatures[row] = state.weight(row) * value;
       } else if (state.compact) {

@@ -90,7 +90,7 @@ __device__ __forceinline__ void addTile(Design design, Plan plan, const Tile<kCl
   }
 }
 
-// Adds factor(row, output) × (1, entry(row)) over all the positions, to a run for each output.
+// Adds factor(position, output) × (1, entry(row)) over all the positions, to a run for each output.
 template <class Factor, class Entry>
 __device__ __forceinline__ void addEveryTile(Design design, Positions positions, int outputs,
                                              Plan plan, Factor factor, Entry entry) {
@@ -103,10 +103,9 @@ __device__ __forceinline__ void addEveryTile(Design design, Positions positions,
       if (threadIdx.x < rows) {
         Index position = first + threadIdx.x;
         tile.slots[threadIdx.x] = int(design.slot(positions, position));
-        Index row = positions.row(position);
 #pragma unroll
         for (int c = 0; c < kClassChunk; c++) {
-          if (c < classes) tile.factors[c][threadIdx.x] = factor(row, output + c);
+          if (c < classes) tile.factors[c][threadIdx.x] = factor(position, output + c);
         }
       }
       __syncthreads();

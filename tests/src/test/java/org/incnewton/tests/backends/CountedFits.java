@@ -95,9 +95,12 @@ final class CountedFits {
   private static void count(SmallWorkload workload, String[] devices) {
     SmallWorkload.Job job = workload.job();
     IncrementalNewton solver = IncrementalNewton.create().withThreads(1);
-    HostWork.watch(List.of());
+    double cells = HostWork.watch(job.designs());
     List<Summary> onCpu = job.run().apply(solver.withBackend(BackendChoice.CPU));
     double whole = total(HostWork.operations());
+    if (total(HostWork.reads()) < cells) {
+      throw new IllegalStateException("the count misses the CPU's own reads of " + workload);
+    }
     for (String count : devices) {
       Emulator.begin();
       Emulator.set("devices", Long.parseLong(count));
@@ -105,7 +108,7 @@ final class CountedFits {
       Emulator.set("memory", workload.memory());
       Emulator.set("capability", 90);
       Emulator.set("tf32", 1);
-      double cells = HostWork.watch(job.designs());
+      HostWork.watch(job.designs());
       List<Summary> onGpu = job.run().apply(Gpu.use(solver));
       String detail =
           String.join(

@@ -5,7 +5,6 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.incnewton.internal.Nullable;
-import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.glm.ComposedLoss;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.ScaledLoss;
@@ -25,7 +24,6 @@ final class ComposedCorrection implements SlopeCorrection, AutoCloseable {
   private final Function<double[], SlopeChange> corrections;
   private final double slopesLength;
   private final @Nullable Consumer<double[]> ownSolve;
-  private final CpuBackend host;
   private final FaceFactor factor;
 
   /** The arguments are as for a {@link SampleCorrection}. */
@@ -46,8 +44,7 @@ final class ComposedCorrection implements SlopeCorrection, AutoCloseable {
         new ComposedLoss(rows.design(), point.length, rows.loss(), slopes)
             .correctionsAt(point, curvature);
     objective.monitor().countPasses(1);
-    host = CpuBackend.open(objective.threads());
-    factor = new FaceFactor(host, ridge, this::addRows);
+    factor = new FaceFactor(objective.backend(), ridge, this::addRows);
   }
 
   private void addRows(int[] face, Curvature matrix) {
@@ -90,6 +87,6 @@ final class ComposedCorrection implements SlopeCorrection, AutoCloseable {
 
   @Override
   public void close() {
-    host.close();
+    factor.close();
   }
 }

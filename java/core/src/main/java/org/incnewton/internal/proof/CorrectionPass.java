@@ -1,5 +1,6 @@
 package org.incnewton.internal.proof;
 
+import org.incnewton.internal.spi.RowSample;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -15,9 +16,8 @@ import org.incnewton.internal.vector.Vectors;
  * Corrects the rows' slopes along a step. Vectors are in the user's coordinates.
  *
  * @param columns whether the step moves more than the intercepts
- * @param most the rows to take of each block
  */
-record CorrectionPass(RowModel model, double[] point, double[] step, boolean columns, int most)
+record CorrectionPass(RowModel model, double[] point, double[] step, boolean columns)
     implements Pass<CorrectionPass.Totals> {
   /**
    * Sums over the rows.
@@ -31,46 +31,66 @@ record CorrectionPass(RowModel model, double[] point, double[] step, boolean col
 
   @Override
   public Totals over(Iterator<Block> blocks, Backend backend) {
-    double[] gradient = new double[point.length];
-    double[] sizes = new double[columns ? model.width() : 1];
-    RowDuals duals = new RowDuals(model.loss(), model.outputs(), RowWalk.kernels());
+    Sums sums = new Sums();
     while (blocks.hasNext()) {
       LabelledRows rows = blocks.next().rows();
       if (rows.rows() > 0) {
-        add(rows, duals, gradient, sizes);
+        sums.add(SampledRows.onHost(rows, null, model));
       }
     }
-    return new Totals(gradient, sizes, duals.gap(), duals.squares());
+    return sums.totals();
   }
 
-  private void add(LabelledRows rows, RowDuals duals, double[] gradient, double[] sizes) {
-    RowWalk walk = new RowWalk(rows, most, model, point);
-    RowWalk along = columns ? new RowWalk(rows, most, model, step) : null;
-    while (walk.advance()) {
-      walk.evaluate(duals);
-      if (along != null && along.advance()) {
-        along.margins(duals.changes);
+  Totals over(SampledRows rows) {
+    Sums sums = new Sums();
+    sums.add(rows);
+    return sums.totals();
+  }
+
+  private final class Sums {
+    private final double[] gradient = new double[point.length];
+    private final double[] sizes = new double[columns ? model.width() : 1];
+    private final RowDuals duals = SampledRows.newDuals(model);
+
+    void add(SampledRows rows) {
+      rows.sample()
+          .addMultiples(
+              columns ? new double[][] {point, step} : new double[][] {point},
+              batch -> {
+                rows.evaluate(batch, duals);
+                correct(batch);
+              },
+              gradient,
+              columns ? sizes : null);
+    }
+
+    /** A row's factors are the changes in its slopes, and its second factor is their size. */
+    private void correct(RowSample.Batch batch) {
+      if (columns) {
+        SampledRows.copy(batch.margins[1], duals.changes, batch.count);
       }
-      for (int k = 0; along == null && k < model.outputs(); k++) {
+      for (int k = 0; !columns && k < model.outputs(); k++) {
         Arrays.fill(duals.changes[k], step[k * model.width()]);
       }
       duals.weigh();
       duals.charge();
-      for (int i = 0; i < walk.batch.count; i++) {
-        double size = 0;
-        for (int k = 0; k < model.outputs(); k++) {
-          gradient[k * model.width()] += duals.changes[k][i];
-          size += duals.batch.weights[i] * Math.abs(duals.batch.slopes[k][i]);
-          size += Math.abs(duals.changes[k][i]);
-        }
-        sizes[0] += size;
-        for (int e = columns ? walk.batch.read(walk.row(i)) - 1 : -1; e >= 0; e--) {
-          sizes[1 + walk.batch.indices[e]] += size * Math.abs(walk.batch.values[e]);
+      SampledRows.copy(duals.changes, batch.factors, batch.count);
+      double[] own = batch.secondFactors[0];
+      Arrays.fill(own, 0);
+      for (int k = 0; k < model.outputs(); k++) {
+        for (int i = 0; i < batch.count; i++) {
+          own[i] += duals.batch.weights[i] * Math.abs(duals.batch.slopes[k][i]);
+          own[i] += Math.abs(duals.changes[k][i]);
         }
       }
-      walk.project(duals.changes, gradient);
+      for (int i = 0; !columns && i < batch.count; i++) {
+        sizes[0] += own[i];
+      }
     }
-    walk.addProjections(gradient);
+
+    Totals totals() {
+      return new Totals(gradient, sizes, duals.gap(), duals.squares());
+    }
   }
 
   @Override

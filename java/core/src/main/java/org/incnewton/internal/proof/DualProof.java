@@ -216,7 +216,8 @@ public final class DualProof {
   private double cost(double size, double spread) {
     double held = objective.heldRows().rows();
     double rows = spread < held ? Math.min(held, spread + sample.extraRows()) : spread;
-    if (4 * Double.BYTES * size * size > costs.freeBytes(Runtime.getRuntime().maxMemory())) {
+    long memory = Math.min(Runtime.getRuntime().maxMemory(), objective.backend().memory());
+    if (4 * Double.BYTES * size * size > costs.freeBytes(memory)) {
       return Double.POSITIVE_INFINITY;
     }
     Costs face = new Costs(rows, size, 1, size, true, true, Double.BYTES, costs.rates());

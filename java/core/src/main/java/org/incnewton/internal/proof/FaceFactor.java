@@ -8,21 +8,21 @@ import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
 
 /**
- * The factor of the rows' curvature and the ridge on the coordinates of a face, made on the host.
+ * The factor of the rows' curvature and the ridge on the coordinates of a face.
  */
-final class FaceFactor {
+final class FaceFactor implements AutoCloseable {
   /** The share of its diagonal that a matrix gains at first, since its columns may be dependent. */
   private static final double LEAST_DAMPING = 1e-15;
 
-  private final Backend host;
+  private final Backend backend;
   private final double[] ridge;
   private final BiConsumer<int[], Curvature> addRows;
   private int[] members = {};
   private @Nullable Curvature factor;
 
   /** {@code addRows} adds the rows' curvature on some coordinates to a matrix of their size. */
-  FaceFactor(Backend host, double[] ridge, BiConsumer<int[], Curvature> addRows) {
-    this.host = host;
+  FaceFactor(Backend backend, double[] ridge, BiConsumer<int[], Curvature> addRows) {
+    this.backend = backend;
     this.ridge = ridge;
     this.addRows = addRows;
   }
@@ -41,8 +41,10 @@ final class FaceFactor {
   }
 
   private Curvature make(int[] face) {
+    close();
     members = face;
-    Curvature made = host.curvature(face.length, Precision.FLOAT64);
+    Curvature made = backend.curvature(face.length, Precision.FLOAT64);
+    factor = made;
     addRows.accept(face, made);
     double[] diagonal = new double[face.length];
     made.diagonal(diagonal);
@@ -56,7 +58,14 @@ final class FaceFactor {
       }
       damping *= 10;
     } while (made.factor(shift) != Curvature.FACTORED && damping < 1);
-    factor = made;
     return made;
+  }
+
+  @Override
+  public void close() {
+    if (factor != null) {
+      factor.close();
+      factor = null;
+    }
   }
 }

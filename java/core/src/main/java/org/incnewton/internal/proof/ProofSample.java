@@ -1,5 +1,7 @@
 package org.incnewton.internal.proof;
 
+import org.incnewton.internal.spi.RowRange;
+import java.util.stream.IntStream;
 import java.util.BitSet;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Design;
@@ -53,16 +55,17 @@ public final class ProofSample {
     return covering == null ? 0 : covering.cardinality();
   }
 
-  /** Both kinds together, each row once. Until columns are covered it is all the held rows. */
-  LabelledRows rows(int spread) {
-    if (covering == null || spread >= held.rows()) {
-      return held;
+  /** Both kinds of held row together, in rising order. */
+  int[] rows(int spread) {
+    if (spread >= held.rows()) {
+      return IntStream.range(0, held.rows()).toArray();
     }
-    BitSet chosen = (BitSet) covering.clone();
-    for (long i = 0; i < spread; i++) {
-      chosen.set((int) (i * held.rows() / spread));
+    BitSet chosen = covering == null ? new BitSet() : (BitSet) covering.clone();
+    RowRange range = RowRange.spread(0, spread, held.rows());
+    for (int i = 0; i < spread; i++) {
+      chosen.set(covering == null ? range.row(i) : (int) ((long) i * held.rows() / spread));
     }
-    return held.select(chosen.stream().toArray());
+    return chosen.stream().toArray();
   }
 
   /** What brings a column's sum over the rows that were taken to about its sum over all. */

@@ -2,7 +2,6 @@ package org.incnewton.internal.proof;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import org.incnewton.internal.Nullable;
@@ -11,12 +10,11 @@ import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.ScaledLoss;
 import org.incnewton.internal.glm.SlopeChange;
-import org.incnewton.internal.rows.LocalBlocks;
 import org.incnewton.internal.rows.Pass;
 import org.incnewton.internal.spi.Curvature;
 
 /**
- * A {@link SlopeCorrection} on a share of the rows, made on the host. The other rows keep their own
+ * A {@link SlopeCorrection} on a share of the rows. The other rows keep their own
  * slopes, so they cost nothing and need not be read. The bound is as true as with all rows, and
  * about as much wider as the share is small.
  */
@@ -27,10 +25,11 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
   private final ScaledLoss coordinates;
   private final double[] point;
 
-  private final LabelledRows held;
+  /** Null where it takes every row of a stream. */
+  private final @Nullable SampledRows taken;
+
   private final int rows;
   private final @Nullable BiConsumer<boolean[], double[]> ownSolve;
-  private final CpuBackend host;
   private final FaceFactor factor;
 
   private double[] sizes = {};
@@ -50,28 +49,43 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
     this.sample = sample;
     objective = sample.objective;
     this.point = point;
-
-    held = sample.rows(rows);
-    this.rows = held == objective.heldRows() ? rows : held.rows();
     this.ownSolve = ownSolve;
+    int[] chosen = rows > objective.heldRows().rows() ? null : sample.rows(rows);
+    taken = chosen == null ? null : take(chosen);
+    this.rows = chosen == null ? rows : chosen.length;
     coordinates = new ScaledLoss(objective);
-    host = CpuBackend.open(objective.threads());
-    factor = new FaceFactor(host, ridge, this::addRows);
+    factor = new FaceFactor(objective.backend(), ridge, this::addRows);
+  }
+
+  private SampledRows take(int[] chosen) {
+    LabelledRows held = objective.heldRows();
+    return objective
+        .rows()
+        .resident()
+        .map(workspace -> new SampledRows(held, workspace.sample(chosen)))
+        .orElseGet(() -> SampledRows.onHost(held, chosen, objective.model()));
   }
 
   private void addRows(int[] face, Curvature matrix) {
-    matrix.addMatrix(run(new FaceCurvature(objective.model(), point, face, rows)));
+    FaceCurvature curvature = new FaceCurvature(objective.model(), point, face);
+    countPass();
+    if (taken == null) {
+      matrix.addMatrix(overStream(curvature));
+    } else {
+      curvature.add(taken, matrix);
+    }
   }
 
-  private <R extends Serializable> R run(Pass<R> pass) {
-    if (rows > held.rows()) {
-      objective.monitor().countPasses(1);
+  private void countPass() {
+    boolean counts = taken == null || objective.costs().resident();
+    objective.monitor().countPasses(counts ? rows / objective.costs().rows() : 0);
+  }
+
+  /** The host reads a block faster than it would cross to a device. */
+  private <R extends Serializable> R overStream(Pass<R> pass) {
+    try (CpuBackend host = CpuBackend.open(objective.threads())) {
       return objective.task().rows().source().run(pass, host);
     }
-    objective
-        .monitor()
-        .countPasses(objective.costs().resident() ? rows / objective.costs().rows() : 0);
-    return new LocalBlocks(List.of(held)).run(pass, host);
   }
 
   @Override
@@ -94,8 +108,9 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
       user = new double[step.length];
       coordinates.toUser(step, user);
     }
-    CorrectionPass.Totals totals =
-        run(new CorrectionPass(objective.model(), point, user, columns, rows));
+    CorrectionPass pass = new CorrectionPass(objective.model(), point, user, columns);
+    countPass();
+    CorrectionPass.Totals totals = taken == null ? overStream(pass) : pass.over(taken);
     coordinates.scaleGradient(totals.gradient());
     sizes = totals.sizes();
     return new SlopeChange(totals.gradient(), totals.gap(), Math.sqrt(totals.squares()));
@@ -114,6 +129,6 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
 
   @Override
   public void close() {
-    host.close();
+    factor.close();
   }
 }

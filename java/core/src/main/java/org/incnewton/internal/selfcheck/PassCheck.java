@@ -8,6 +8,9 @@ import static org.incnewton.internal.selfcheck.SeededNumbers.matrix;
 import static org.incnewton.internal.selfcheck.SeededNumbers.select;
 import static org.incnewton.internal.selfcheck.SeededNumbers.vector;
 
+import org.incnewton.internal.spi.RowSample;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -41,6 +44,7 @@ public final class PassCheck {
   static final int MOST_UNKNOWNS = 1024;
 
   private static final int ROWS_FOR_A_FACTOR = 4;
+  private static final int FACE = 12;
 
   private record Side(Backend backend, RowWorkspace rows) {
     /** H × a fixed vector, for the whole Hessian or, if it is smaller, the first class's block. */
@@ -129,7 +133,7 @@ public final class PassCheck {
     }
   }
 
-  /** Checks X β, Xᵀ r, and curvatures that are given. */
+  /** Checks X β, Xᵀ r, curvatures that are given, and the sums over a sample. */
   public static void products(Backend device, GlmProblem whole) {
     GlmProblem sample = sample(whole);
     double[] sizes = columnSizes(sample.design());
@@ -143,6 +147,10 @@ public final class PassCheck {
           expected[1],
           j -> EXACT * sample.rows() * sizes[j % sizes.length]);
       compare("the given curvature", found[2], expected[2], FLOAT32);
+      IntToDoubleFunction allowed = j -> EXACT * sample.rows() * sizes[j % sizes.length];
+      compare("a sample's multiples", found[3], expected[3], allowed);
+      compare("a sample's magnitudes", found[4], expected[4], allowed);
+      compare("a sample's curvature", found[5], expected[5], EXACT);
     }
   }
 
@@ -150,15 +158,29 @@ public final class PassCheck {
     double[][] margins = new double[sample.outputs()][sample.rows()];
     double[] product = new double[sample.dimension()];
     double[] diagonal = new double[sample.dimension()];
-    try (DesignWorkspace rows = backend.open(sample)) {
-      rows.multiply(point(sample, sizes, 0.5), margins);
+    double[] point = point(sample, sizes, 0.5);
+    double[] multiples = new double[sample.dimension()];
+    double[] magnitudes = new double[sample.width()];
+    int[] face = IntStream.range(0, FACE).map(a -> a * (point.length / FACE + 1) % point.length).distinct().sorted().toArray();
+    double[] curved = new double[face.length];
+    try (DesignWorkspace rows = backend.open(sample);
+        Curvature matrix = backend.curvature(face.length, Precision.FLOAT64)) {
+      rows.multiply(point, margins);
       rows.multiplyTransposed(margins, product);
       rows.setCurvatures(margins);
       rows.accumulateDiagonal(RowRange.all(sample.rows()), diagonal);
+      RowSample some = rows.sample(IntStream.range(0, sample.rows()).filter(i -> i % 4 == 0).toArray());
+      some.addMultiples(new double[][] {point}, PassCheck::takeMargins, multiples, magnitudes);
+      some.addCurvature(point, PassCheck::takeMargins, face, matrix);
+      matrix.multiply(vector(face.length, 1), curved);
     }
-    return new double[][] {
-      Arrays.stream(margins).flatMapToDouble(Arrays::stream).toArray(), product, diagonal
-    };
+    double[] flat = Arrays.stream(margins).flatMapToDouble(Arrays::stream).toArray();
+    return new double[][] {flat, product, diagonal, multiples, magnitudes, curved};
+  }
+
+  private static void takeMargins(RowSample.Batch batch) {
+    Arrays.setAll(batch.factors, k -> batch.margins[0][k].clone());
+    Arrays.setAll(batch.secondFactors, k -> batch.margins[0][k].clone());
   }
 
   /** Returns whether the loss is finite there, without which it learns nothing. */

@@ -7,6 +7,9 @@ import java.util.Optional;
  * from any loss: X β and Xᵀ r in the user's units, and Zᵀ W Z for any weights.
  */
 public interface DesignWorkspace extends RowWorkspace, DesignOperator {
+  /** Some of the rows, which are in rising order. */
+  RowSample sample(int[] rows);
+
   /**
    * Takes these in place of the curvatures that the last evaluation reported, so that the methods
    * which accumulate a Hessian use them. The problem's weights still multiply them.

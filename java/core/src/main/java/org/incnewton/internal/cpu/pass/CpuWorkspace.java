@@ -1,5 +1,6 @@
 package org.incnewton.internal.cpu.pass;
 
+import org.incnewton.internal.spi.RowSample;
 import java.util.Arrays;
 import org.incnewton.internal.cpu.batch.RoundedClassBatch;
 import org.incnewton.internal.cpu.batch.RowBatch;
@@ -86,6 +87,11 @@ public final class CpuWorkspace implements DesignWorkspace {
   @Override
   public void multiplyTransposed(double[][] slopes, double[] product) {
     pass.multiplyTransposed(listOf(RowRange.all(problem.rows())), batches, slopes, product);
+  }
+
+  @Override
+  public RowSample sample(int[] rows) {
+    return new CpuRowSample(problem, rows, kernels.rows().get());
   }
 
   @Override

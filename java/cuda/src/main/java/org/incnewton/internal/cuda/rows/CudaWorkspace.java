@@ -1,5 +1,6 @@
 package org.incnewton.internal.cuda.rows;
 
+import org.incnewton.internal.spi.RowSample;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -132,7 +133,7 @@ public final class CudaWorkspace implements DesignWorkspace {
     return split(read(pass(rows, send(coefficients)), dimension + RowPasses.SUMS), gradient);
   }
 
-  /** Few fits use the rows' products, so the check of their kernels waits until one does. */
+  /** Not every fit uses the rows' products, so the check of their kernels waits until one does. */
   public void beforeProducts(Runnable check) {
     beforeProducts = check;
   }
@@ -151,8 +152,14 @@ public final class CudaWorkspace implements DesignWorkspace {
   @Override
   public void multiplyTransposed(double[][] slopes, double[] product) {
     beforeProducts.run();
-    List<Long> parts = onEach(shard -> shard.products.multiplyTransposed(slopes, dimension));
+    List<Long> parts = onEach(shard -> shard.products.multiplyTransposed(slopes));
     first.download(sum(parts, dimension), Precision.FLOAT64, product, dimension);
+  }
+
+  @Override
+  public RowSample sample(int[] rows) {
+    beforeProducts.run();
+    return new CudaRowSample(shards, problem, rows);
   }
 
   @Override

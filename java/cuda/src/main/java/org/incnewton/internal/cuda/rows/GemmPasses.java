@@ -1,5 +1,6 @@
 package org.incnewton.internal.cuda.rows;
 
+import org.incnewton.internal.data.Design;
 import org.incnewton.internal.cuda.driver.Cublas;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.cuda.driver.DeviceMatrix;
@@ -45,9 +46,11 @@ final class GemmPasses implements RowPasses {
   }
 
   static boolean suit(GlmProblem problem) {
-    return problem.design() instanceof DenseRows
-        && problem.outputs() > MOST_FUSED_CLASSES
-        && problem.design().columns() > 0;
+    return suit(problem.design(), problem.outputs());
+  }
+
+  static boolean suit(Design design, int outputs) {
+    return design instanceof DenseRows && outputs > MOST_FUSED_CLASSES && design.columns() > 0;
   }
 
   @Override

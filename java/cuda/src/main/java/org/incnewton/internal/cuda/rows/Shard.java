@@ -1,5 +1,6 @@
 package org.incnewton.internal.cuda.rows;
 
+import java.util.Arrays;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -38,7 +39,7 @@ final class Shard implements AutoCloseable {
     this.device = device;
     RowLayout layout = RowLayout.of(problem.design());
     // Asking for kernels starts their compilation, which goes on while the rows are uploaded.
-    Stream.of(passSource(problem), HessianPass.KERNELS)
+    Stream.of(passSource(problem), HessianPass.KERNELS, RowProducts.KERNELS)
         .map(layout::specialise)
         .forEach(device::kernels);
     Stream.of(MatrixKernels.SOURCE, DeviceVectors.KERNELS).forEach(device::kernels);
@@ -84,6 +85,15 @@ final class Shard implements AutoCloseable {
       spread = rows;
     }
     return listed;
+  }
+
+  /** Those of some rows, which are in rising order, that lie here. It holds until the next list. */
+  Positions locate(int[] rows) {
+    int first = data.all.firstRow();
+    int count = data.all.count();
+    spread = null;
+    return upload(
+        Arrays.stream(rows).map(row -> row - first).filter(row -> row >= 0 && row < count).toArray());
   }
 
   private Positions upload(int[] rows) {

@@ -1,22 +1,18 @@
-package org.incnewton.internal.proof;
+package org.incnewton.internal.cpu.pass;
 
 import java.util.Arrays;
 import org.incnewton.internal.cpu.batch.RowBatch;
 import org.incnewton.internal.cpu.batch.RowList;
-import org.incnewton.internal.cpu.kernel.Kernels;
 import org.incnewton.internal.cpu.kernel.RowKernels;
-import org.incnewton.internal.data.LabelledRows;
-import org.incnewton.internal.family.RowDuals;
-import org.incnewton.internal.rows.RowModel;
-import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.data.Design;
+import org.incnewton.internal.spi.GlmProblem;
 
-/** Goes through some of a block's rows on the host, a batch at a time, with a point's margins. */
+/** Goes through some rows on one thread, a batch at a time, with a point's margins. */
 final class RowWalk {
   /** With fewer entries than this for each column, rows are read one by one against the point. */
   private static final int FEW_ENTRIES = 4;
 
   final RowBatch batch;
-  private final LabelledRows rows;
   private final RowList list;
   private final double[] point;
 
@@ -27,16 +23,15 @@ final class RowWalk {
   private final int width;
   private int next;
 
-  /** Takes at most {@code most} rows, spread evenly. The point is in the user's coordinates. */
-  RowWalk(LabelledRows rows, int most, RowModel model, double[] point) {
-    this.rows = rows;
+  /** The point is in the user's coordinates. */
+  RowWalk(GlmProblem problem, RowList list, double[] point, RowKernels kernels) {
+    this.list = list;
     this.point = point;
-    width = model.width();
-    int total = rows.rows();
-    list = RowList.of(most < total ? RowRange.spread(0, most, total) : RowRange.all(total));
-    batch = RowBatch.of(rows.design(), kernels(), model.outputs());
-    double entries = (double) rows.design().entries() / total * list.rows().count();
-    coefficients = new double[entries < (double) FEW_ENTRIES * width ? 0 : model.outputs()][];
+    width = problem.width();
+    Design design = problem.design();
+    batch = RowBatch.of(design, kernels, problem.outputs());
+    double entries = (double) design.entries() / design.rows() * list.rows().count();
+    coefficients = new double[entries < (double) FEW_ENTRIES * width ? 0 : problem.outputs()][];
     Arrays.setAll(coefficients, k -> Arrays.copyOfRange(point, k * width + 1, (k + 1) * width));
     sums = new double[coefficients.length][width];
     if (usesKernels()) {
@@ -46,10 +41,6 @@ final class RowWalk {
 
   private boolean usesKernels() {
     return coefficients.length > 0;
-  }
-
-  static RowKernels kernels() {
-    return Kernels.BEST.rows().get();
   }
 
   /** Moves to the next batch, if there is one. */
@@ -84,18 +75,6 @@ final class RowWalk {
         }
       }
     }
-  }
-
-  /** Evaluates the batch's losses. */
-  void evaluate(RowDuals duals) {
-    duals.batch.count = batch.count;
-    batch.gather(rows.labels(), duals.batch.labels);
-    margins(duals.batch.margins);
-    for (int i = 0; i < batch.count; i++) {
-      duals.batch.weights[i] = rows.weight(row(i));
-      duals.batch.margins[0][i] += rows.offset(row(i));
-    }
-    duals.evaluate();
   }
 
   /** Adds each row times its slopes to a gradient's columns, by the end of the walk. */
