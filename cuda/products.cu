@@ -2,16 +2,6 @@
 // those for many outputs, or the curvature on a face.
 #include "tiles.cuh"
 
-// A value for each output and position, from position `first` on.
-struct ByPosition {
-  Matrix<double> values;
-  Index first, outputs;
-
-  __device__ __forceinline__ double& at(int output, Positions positions, Index i) const {
-    return values[output][positions.first - first + i];
-  }
-};
-
 KERNEL multiplyRows(Design design, Positions positions, const double* coefficients,
                     ByPosition margins, int team) {
   Index width = design.columns + Index{1};
@@ -106,6 +96,23 @@ KERNEL addFace(Face face, Matrix<double> parts, int partCount, int between, Matr
     double total = 0;
     for (int part = 0; part < partCount; part++) total += parts[Index{part} * face.size + a][b];
     sum[a][b] += between ? -total : total;
+  }
+}
+
+// Adds scores ⊗ z to each group's row of the panel, for those of its positions that are among these.
+// The scores are by output and row, and a group's positions begin at its entry of `starts`.
+KERNEL sumGroups(Design design, Positions positions, Scaling scaling, Matrix<double> scores,
+                 const int* starts, int groups, int dimension, Matrix<double> panel) {
+  int width = design.columns + 1;
+  for (Index at = threadInGrid(); at < Index{groups} * dimension; at += threadsInGrid()) {
+    int group = int(at / dimension), a = int(at % dimension);
+    Index end = min(starts[group + 1] - positions.first, positions.count);
+    double sum = 0;
+    for (Index i = max(starts[group] - positions.first, Index{0}); i < end; i++) {
+      Row row(design, design.slot(positions, i));
+      sum += scores[a / width][positions.row(i)] * scaledEntry(row, scaling, a % width - 1);
+    }
+    panel[group][a] += sum;
   }
 }
 

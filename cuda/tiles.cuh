@@ -31,6 +31,16 @@ struct Plan {
   }
 };
 
+// A value for each output and position, from position `first` on.
+struct ByPosition {
+  Matrix<double> values;
+  Index first, outputs;
+
+  __device__ __forceinline__ double& at(int output, Positions positions, Index i) const {
+    return values[output][positions.first - first + i];
+  }
+};
+
 KERNEL settle(Scatter<double> scatter) {
   scatter.settle([](double& sum, double part) { sum += part; });
 }

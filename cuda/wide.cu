@@ -54,6 +54,18 @@ KERNEL multiplyRunsClasses(Design design, Positions positions, int outputs,
   multiplyRuns<kClassChunk>(design, positions, outputs, coefficients, runs);
 }
 
+// Adds up the runs, for the margins apart from any loss.
+KERNEL addRuns(Positions positions, const double* coefficients, Index width, Runs runs,
+               ByPosition margins) {
+  int outputs = int(margins.outputs);
+  for (Index at = threadInGrid(); at < positions.count * outputs; at += threadsInGrid()) {
+    int c = int(at % outputs);
+    double sum = 0;
+    for (int run = 0; run < runs.count; run++) sum += runs.of(at / outputs, c, outputs)[run];
+    margins.at(c, positions, at / outputs) = sum + coefficients[c * width];
+  }
+}
+
 // A warp to each row. It writes the row's slopes, and adds an Evaluation's sums to its block's.
 KERNEL findSlopes(Positions positions, RowState state, const double* coefficients, Index width,
                   double parameter, Index kind, Runs runs, Matrix<double> slopes,
@@ -145,6 +157,14 @@ __device__ __forceinline__ void addColumns(Design design, Positions positions, i
         design, positions, outputs, slices, sliceCount,                                           \
         [=](Index position, int c) { return slopes[position][c]; },                               \
         [](int, double value) { return value; });                                                 \
+  }                                                                                               \
+  KERNEL addWideMultiples##Name(Design design, Positions positions, int outputs,                  \
+                                Matrix<double> slices, int sliceCount, ByPosition factors,        \
+                                Index absolute) {                                                 \
+    addColumns<kClasses>(                                                                         \
+        design, positions, outputs, slices, sliceCount,                                           \
+        [=](Index position, int c) { return factors.at(c, positions, position); },                \
+        [=](int, double value) { return absolute ? fabs(value) : value; });                       \
   }                                                                                               \
   KERNEL addWideSquares##Name(Design design, Positions positions, int outputs,                    \
                               Matrix<double> slices, int sliceCount, RowState state,              \

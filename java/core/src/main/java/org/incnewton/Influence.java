@@ -114,7 +114,7 @@ public final class Influence {
       return known.task();
     }
     GlmTask task = Inference.prepare(fit, input).task();
-    Analysis.checkSameRows(task, fit.facts(), fit.glm().solverSettings().threads());
+    Analysis.checkSameRows(task, fit.facts(), fit.glm().solverSettings());
     return task;
   }
 

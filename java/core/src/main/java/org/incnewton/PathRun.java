@@ -180,8 +180,8 @@ final class PathRun {
         fit,
         path,
         action ->
-            validation.forEach(
-                block -> action.accept(0, block.rows(), fit.model().margins(block.rows()))));
+            glm.solverSettings()
+                .execute(() -> solver.predict(validation, fit.model().sharedPoint(), action)));
   }
 
   CrossValidation leaveOneOut() {

@@ -113,7 +113,7 @@ final class CountedFits {
       String detail =
           String.join(
               "; ",
-              "CPU: " + onCpu.get(onCpu.size() - 1).plan(),
+              "CPU: " + passes(onCpu) + " passes of " + onCpu.get(onCpu.size() - 1).plan(),
               "GPU: " + onGpu.get(onGpu.size() - 1).plan(),
               "flops in TF32: " + Emulator.get("flops.tf32"),
               "reads: " + largest(HostWork.reads()),

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.incnewton.Dataset;
 import org.incnewton.Glm;
 import org.incnewton.IncrementalNewton;
@@ -17,10 +18,12 @@ import org.incnewton.internal.data.DoubleRows;
 import org.incnewton.internal.data.SparseRows;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.DesignWorkspace;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.spi.RowSample;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.vector.VectorSpace;
 import org.junit.jupiter.api.AfterEach;
@@ -94,6 +97,31 @@ class LaunchPlansTest {
     assertThat(Emulator.named("launches.")).anyMatch(name -> name.matches("evaluateOne|softmax64"));
     assertThat(Emulator.named("narrow.")).isSubsetOf(MINOR_KERNELS);
     assertThat(Emulator.get("largest.flops")).isLessThanOrEqualTo(Cublas.MOST_FLOPS);
+  }
+
+  /** The survey, and a proof on all the rows. Narrow products may take 1% of a pass. */
+  @ParameterizedTest
+  @EnumSource(names = {"TALL", "TEXT", "GENOTYPES", "INTENTS"})
+  void theStepsBesideThePassesFillTheCard(FullSize size) {
+    Emulator.set("multiprocessors", 132);
+    GlmProblem problem = size.problem();
+    double[] vector = new double[problem.dimension()];
+    int[] face = IntStream.range(0, size.outputs).map(k -> k * problem.width()).toArray();
+    try (Backend backend = Gpu.open()) {
+      backend.moments(problem.design());
+      try (DesignWorkspace workspace = backend.open(problem)) {
+        RowSample sample = workspace.sample(IntStream.range(0, size.rows).toArray());
+        sample.addMultiples(new double[][] {vector}, batch -> {}, vector, null);
+        sample.addCurvature(
+            vector, batch -> {}, face, backend.curvature(face.length, Precision.FLOAT64));
+      }
+    }
+    assertThat(Emulator.named("launches.")).anyMatch(name -> name.startsWith("survey"));
+    // These take a few numbers for each row, or for each entry of a face's matrix.
+    assertThat(Emulator.named("narrow."))
+        .isSubsetOf("addFace", "gatherFace", "addRuns", "sumSlices");
+    assertThat(Emulator.get("flops.narrow"))
+        .isLessThanOrEqualTo(problem.design().entries() * size.outputs / 25);
   }
 
   /** The kernel of the slopes reads no features, and only a few numbers for each row. */

@@ -3,10 +3,13 @@ package org.incnewton.tests.backends;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.incnewton.CrossValidation;
 import org.incnewton.Dataset;
 import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.IncrementalNewton;
+import org.incnewton.Inference;
 import org.incnewton.PenaltyPath;
 import org.incnewton.Summary;
 import org.incnewton.internal.data.Design;
@@ -41,13 +44,34 @@ enum SmallWorkload {
     }
   },
 
-  /** Long sparse rows, in columns whose use falls off as a power. */
+  /**
+   * Long sparse rows, in columns whose use falls off as a power. Like the workload it has 20
+   * entries for each column, and takes about 13 passes.
+   */
   TEXT {
     @Override
     Job job() {
       Dataset data = documents(1000, 3000, 60);
-      Glm glm = Glm.binomial().withL2(1);
+      Glm glm = Glm.binomial().withL2(0.2);
       return Job.on(data, solver -> List.of(glm.withSolver(solver).fit(data).summary()));
+    }
+  },
+
+  /** A search by folds, its held-out scores, and the last fit's clustered errors. */
+  SEARCH {
+    @Override
+    Job job() {
+      Dataset data = embeddings(600, 100, 2);
+      int[] clusters = IntStream.range(0, data.rows()).map(row -> row % 40).toArray();
+      return Job.on(
+          data,
+          solver -> {
+            PenaltyPath path = PenaltyPath.of(Glm.binomial().withSolver(solver));
+            CrossValidation search = path.withMultiples(1).crossValidate(data, 2);
+            search.heldOut();
+            Inference.clustered(clusters).table(search.fit(), data);
+            return List.of(search.fit().summary());
+          });
     }
   };
 

@@ -66,7 +66,7 @@ final class Textbook {
     return x;
   }
 
-  private double[] scaled(int row) {
+  double[] scaled(int row) {
     double[] z = features(row);
     for (int j = 1; j < width; j++) {
       z[j] = (z[j] - problem.scaling().centers()[j - 1]) * problem.scaling().scales()[j - 1];

@@ -15,9 +15,11 @@ import org.incnewton.Family;
 import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.IncrementalNewton;
+import org.incnewton.Inference;
 import org.incnewton.Method;
 import org.incnewton.OnlineGlm;
 import org.incnewton.PenaltyPath;
+import org.incnewton.Session;
 import org.incnewton.Status;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.data.LabelledRows;
@@ -81,14 +83,15 @@ class TrafficTest {
     Glm glm = Glm.binomial().withL2(1);
     Dataset dataset = Synthetic.of(Family.binomial(), rows, n - 1, 1).dense();
     // The first fit of a kind also sends the self-check's rows.
-    glm.withSolver(Gpu.use(IncrementalNewton.create()).withCycles(1)).fit(dataset);
+    glm.withSolver(Gpu.use(IncrementalNewton.create())).fit(dataset);
     last[1] = Emulator.get("bytes.toDevice") + Emulator.get("bytes.toHost");
     glm.withSolver(solver).fit(dataset);
 
     long vector = (n + 3L) * Double.BYTES;
     long triangle = n * (n + 1L) / 2 * Float.BYTES;
     long data = rows * (n + 3L) * Double.BYTES;
-    assertThat(Emulator.get("largest.toHost")).isBetween(1L, vector);
+    // The proof fetches a margin for each row of its sample.
+    assertThat(Emulator.get("largest.toHost")).isBetween(1L, Math.max(vector, 8L * rows));
     assertThat(steps.subList(1, steps.size()))
         .hasSizeGreaterThan(1)
         .allMatch(bytes -> bytes < triangle);
@@ -204,21 +207,31 @@ class TrafficTest {
     assertThat(Emulator.get("live.bytes")).isZero();
   }
 
-  /** The rows cross once for the search and the last fit, and once for the held-out scores. */
-  @Test
-  void allFoldsShareOneCopyOfTheRows() {
+  /** Beside the rows, each fold sends its labels, and each fit and proof some vectors. */
+  @ParameterizedTest
+  @CsvSource({"false, 3", "true, 1"})
+  void theRowsCrossOnceForACallOrASession(boolean inSession, int uploads) {
     int rows = 600;
-    int columns = 100;
+    int columns = 50;
     Dataset data = Synthetic.of(Family.gaussian(), rows, columns, 1).dense();
     PenaltyPath path =
         PenaltyPath.of(FeaturesTest.onGpu(Family.gaussian()).withL2(1)).withMultiples(1);
+    Runnable calls =
+        () -> {
+          CrossValidation search = path.crossValidate(data, 2);
+          search.heldOut();
+          assertThat(Inference.robust().table(search.fit(), data).intercept().standardError())
+              .isPositive();
+        };
     // The first fit of a kind also sends the self-check's rows.
-    path.fit(data);
+    calls.run();
     Emulator.set("bytes.toDevice", 0);
-    CrossValidation search = path.crossValidate(data, 5);
-    assertThat(search.best().converged()).isTrue();
-    search.heldOut();
-    assertThat(Emulator.get("bytes.toDevice") / (8.0 * rows * columns)).isBetween(2.0, 2.5);
+    try (Session session = inSession ? Session.open() : null) {
+      calls.run();
+      assertThat(Emulator.get("live.allocations")).isEqualTo(session == null ? 0 : 1);
+    }
+    assertThat(Emulator.get("live.bytes")).isZero();
+    assertThat(Emulator.get("bytes.toDevice") / (8L * rows * columns)).isEqualTo(uploads);
   }
 
   @Test

@@ -20,7 +20,6 @@ import org.incnewton.internal.fit.GlmSolver;
 import org.incnewton.internal.fit.NullFit;
 import org.incnewton.internal.glm.GlmObjective;
 import org.incnewton.internal.glm.GlmTask;
-import org.incnewton.internal.glm.LinearPredictor;
 import org.incnewton.internal.glm.Response;
 import org.incnewton.internal.leverage.LeftOutRows;
 import org.incnewton.internal.leverage.LeverageRules;
@@ -294,7 +293,7 @@ public final class PathSolver {
   private static double score(
       Tally tally, GlmTask all, TrainingRows heldOut, double[] point, Backends.Choice choice) {
     HeldOutMargins.forEach(
-        heldOut.source(),
+        heldOut,
         all.model(),
         choice.backend(),
         List.of(point),
@@ -323,31 +322,39 @@ public final class PathSolver {
   public void withoutEachFold(
       Folds folds, double multiple, double[] near, HeldOutMargins.Sink action) {
     Monitor silent = new Monitor(settings.edit(draft -> draft.listener = progress -> {}));
-    int[] fold = {0};
-    run(
-        folds.count(),
-        choice -> {
-          // After a device fails, the folds that it finished stand.
-          for (; fold[0] < folds.count(); fold[0]++) {
-            GlmTask training = without(task, folds, fold[0]);
+    for (int next = 0; next < folds.count(); next++) {
+      int fold = next;
+      HeldOutMargins.Once once =
+          new HeldOutMargins.Once(
+              (only, rows, margins) -> action.accept(fold, task.response().decoded(rows), margins));
+      // Each job counts for all the folds, since they share one upload.
+      run(
+          folds.count(),
+          choice -> {
+            GlmTask training = without(task, folds, fold);
             FitPlan plan = FitPlan.of(training, settings, 1);
+            double[] point;
             try (GlmSolver solver =
                 new GlmSolver(training, plan, choice, silent, near.clone(), true)) {
-              double[] point = solver.solve(multiple, foldTolerance()).point();
-              // On the host, since a device that failed here would have rows counted twice.
-              task.rows()
-                  .source()
-                  .map(folds.selection(fold[0], true))
-                  .forEach(
-                      block ->
-                          action.accept(
-                              fold[0],
-                              task.response().decoded(block.rows()),
-                              LinearPredictor.margins(
-                                  block.rows(), point, task.response().outputs())));
+              point = solver.solve(multiple, foldTolerance()).point();
             }
-          }
-          return fold;
+            TrainingRows heldOut = task.rows().map(folds.selection(fold, true));
+            HeldOutMargins.forEach(
+                heldOut, task.model(), choice.backend(), List.of(point), once.fromTheStart());
+            return point;
+          });
+    }
+  }
+
+  /** Predicts other rows that have the task's columns. */
+  public void predict(RowSource other, double[] point, HeldOutMargins.Sink action) {
+    HeldOutMargins.Once once = new HeldOutMargins.Once(action);
+    run(
+        1,
+        choice -> {
+          HeldOutMargins.forEach(
+              other, task.model(), choice.backend(), List.of(point), once.fromTheStart());
+          return point;
         });
   }
 

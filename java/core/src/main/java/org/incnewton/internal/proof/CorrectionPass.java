@@ -1,6 +1,5 @@
 package org.incnewton.internal.proof;
 
-import org.incnewton.internal.spi.RowSample;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -10,6 +9,7 @@ import org.incnewton.internal.rows.Block;
 import org.incnewton.internal.rows.Pass;
 import org.incnewton.internal.rows.RowModel;
 import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.RowSample;
 import org.incnewton.internal.vector.Vectors;
 
 /**

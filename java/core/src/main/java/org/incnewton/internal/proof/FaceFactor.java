@@ -7,9 +7,7 @@ import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
 
-/**
- * The factor of the rows' curvature and the ridge on the coordinates of a face.
- */
+/** The factor of the rows' curvature and the ridge on the coordinates of a face. */
 final class FaceFactor implements AutoCloseable {
   /** The share of its diagonal that a matrix gains at first, since its columns may be dependent. */
   private static final double LEAST_DAMPING = 1e-15;

@@ -1,12 +1,12 @@
 package org.incnewton.internal.proof;
 
-import org.incnewton.internal.spi.RowRange;
-import java.util.stream.IntStream;
 import java.util.BitSet;
+import java.util.stream.IntStream;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.spi.RowRange;
 
 /**
  * Chooses the rows whose slopes a proof corrects. Rows spread evenly mostly serve. But only a row

@@ -14,9 +14,9 @@ import org.incnewton.internal.rows.Pass;
 import org.incnewton.internal.spi.Curvature;
 
 /**
- * A {@link SlopeCorrection} on a share of the rows. The other rows keep their own
- * slopes, so they cost nothing and need not be read. The bound is as true as with all rows, and
- * about as much wider as the share is small.
+ * A {@link SlopeCorrection} on a share of the rows. The other rows keep their own slopes, so they
+ * cost nothing and need not be read. The bound is as true as with all rows, and about as much wider
+ * as the share is small.
  */
 final class SampleCorrection implements SlopeCorrection, AutoCloseable {
 
@@ -31,6 +31,9 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
   private final int rows;
   private final @Nullable BiConsumer<boolean[], double[]> ownSolve;
   private final FaceFactor factor;
+
+  /** For rows that stream, which the host reads faster than they would cross to a device. */
+  private final CpuBackend host;
 
   private double[] sizes = {};
   private boolean columns;
@@ -54,7 +57,10 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
     taken = chosen == null ? null : take(chosen);
     this.rows = chosen == null ? rows : chosen.length;
     coordinates = new ScaledLoss(objective);
-    factor = new FaceFactor(objective.backend(), ridge, this::addRows);
+    host = CpuBackend.open(objective.threads());
+    factor =
+        new FaceFactor(
+            objective.costs().resident() ? objective.backend() : host, ridge, this::addRows);
   }
 
   private SampledRows take(int[] chosen) {
@@ -81,11 +87,8 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
     objective.monitor().countPasses(counts ? rows / objective.costs().rows() : 0);
   }
 
-  /** The host reads a block faster than it would cross to a device. */
   private <R extends Serializable> R overStream(Pass<R> pass) {
-    try (CpuBackend host = CpuBackend.open(objective.threads())) {
-      return objective.task().rows().source().run(pass, host);
-    }
+    return objective.task().rows().source().run(pass, host);
   }
 
   @Override
@@ -130,5 +133,6 @@ final class SampleCorrection implements SlopeCorrection, AutoCloseable {
   @Override
   public void close() {
     factor.close();
+    host.close();
   }
 }

@@ -2,6 +2,7 @@ package org.incnewton.internal.rows;
 
 import java.io.Serializable;
 import org.incnewton.internal.data.Checks;
+import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.spi.GlmProblem;
@@ -25,6 +26,12 @@ public record RowModel(GlmLoss loss, int outputs, Scaling scaling) implements Se
   /** Least squares in the same coordinates, whose Hessian is Σ w z zᵀ. */
   public RowModel asLeastSquares() {
     return new RowModel(GlmLoss.leastSquares(), 1, scaling);
+  }
+
+  /** A problem that serves only for a design's products. */
+  public GlmProblem ofProducts(Design design) {
+    RowModel plain = loss.rowsAreIndependent() ? this : asLeastSquares();
+    return plain.on(LabelledRows.of(design, new double[design.rows()]));
   }
 
   public GlmProblem on(LabelledRows rows) {

@@ -8,14 +8,13 @@ import static org.incnewton.internal.selfcheck.SeededNumbers.matrix;
 import static org.incnewton.internal.selfcheck.SeededNumbers.select;
 import static org.incnewton.internal.selfcheck.SeededNumbers.vector;
 
-import org.incnewton.internal.spi.RowSample;
-import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import org.incnewton.DeviceException;
 import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.data.Design;
@@ -34,6 +33,7 @@ import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Loss;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.spi.RowSample;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Scaling;
 import org.incnewton.internal.vector.Vectors;
@@ -161,7 +161,12 @@ public final class PassCheck {
     double[] point = point(sample, sizes, 0.5);
     double[] multiples = new double[sample.dimension()];
     double[] magnitudes = new double[sample.width()];
-    int[] face = IntStream.range(0, FACE).map(a -> a * (point.length / FACE + 1) % point.length).distinct().sorted().toArray();
+    int[] face =
+        IntStream.range(0, FACE)
+            .map(a -> a * (point.length / FACE + 1) % point.length)
+            .distinct()
+            .sorted()
+            .toArray();
     double[] curved = new double[face.length];
     try (DesignWorkspace rows = backend.open(sample);
         Curvature matrix = backend.curvature(face.length, Precision.FLOAT64)) {
@@ -169,7 +174,8 @@ public final class PassCheck {
       rows.multiplyTransposed(margins, product);
       rows.setCurvatures(margins);
       rows.accumulateDiagonal(RowRange.all(sample.rows()), diagonal);
-      RowSample some = rows.sample(IntStream.range(0, sample.rows()).filter(i -> i % 4 == 0).toArray());
+      RowSample some =
+          rows.sample(IntStream.range(0, sample.rows()).filter(i -> i % 4 == 0).toArray());
       some.addMultiples(new double[][] {point}, PassCheck::takeMargins, multiples, magnitudes);
       some.addCurvature(point, PassCheck::takeMargins, face, matrix);
       matrix.multiply(vector(face.length, 1), curved);

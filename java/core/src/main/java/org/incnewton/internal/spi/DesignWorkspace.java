@@ -11,6 +11,17 @@ public interface DesignWorkspace extends RowWorkspace, DesignOperator {
   RowSample sample(int[] rows);
 
   /**
+   * Adds s sᵀ for each group of rows to a float64 H, and if asked to UᵀU too. A group's s is the
+   * sum of its rows' scores ⊗ z.
+   *
+   * @param scores by output and row
+   * @param rows each at most once; group g has those from {@code starts[g]} to {@code starts[g +
+   *     1]}
+   */
+  void accumulateScores(
+      double[][] scores, int[] rows, int[] starts, Curvature sum, boolean toFactor);
+
+  /**
    * Takes these in place of the curvatures that the last evaluation reported, so that the methods
    * which accumulate a Hessian use them. The problem's weights still multiply them.
    *

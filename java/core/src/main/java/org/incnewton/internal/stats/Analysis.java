@@ -109,8 +109,7 @@ public final class Analysis {
     // The weight of a proportion is its number of trials, and the row is one observation.
     copies = !request.precisionWeights && !task.response().proportions();
     LabelledRows rows = task.rows().resident().orElse(null);
-    residuals =
-        rows == null ? null : new Residuals(spec.loss(), rows, point, copies, settings.threads());
+    residuals = rows == null ? null : Residuals.of(task, point, copies, settings);
     sums = residuals == null ? sumsAt(task, point) : residuals.sums;
     checkSameRows(task, fit, sums);
     hiddenColumns = new AbsorbedCategories(task).columns();
@@ -144,12 +143,9 @@ public final class Analysis {
     return Residuals.sum(spec.loss(), of.rows().source(), at, copies, settings.threads());
   }
 
-  /** Refuses other rows than the fit's. It takes a pass. */
-  public static void checkSameRows(GlmTask task, Fit fit, int threads) {
-    checkSameRows(
-        task,
-        fit,
-        Residuals.sum(task.spec().loss(), task.rows().source(), fit.point(), true, threads));
+  /** Refuses other rows than the fit's, which must be in memory. It takes a pass. */
+  public static void checkSameRows(GlmTask task, Fit fit, SolverSettings settings) {
+    checkSameRows(task, fit, Residuals.of(task, fit.point(), true, settings).sums);
   }
 
   /** Other rows would have another loss at the fit's point. */
@@ -226,6 +222,7 @@ public final class Analysis {
 
   /** Sets the errors and the parameters, or the obstacle. */
   private boolean findErrors(Backend backend) {
+    task.keepOn(backend);
     Estimate estimate = new Estimate(task, point, held);
     SpanCovariance span =
         isSpanned() ? new SpanCovariance(estimate, sandwich, backend, settings.threads()) : null;
@@ -293,7 +290,7 @@ public final class Analysis {
       return new CoupledInformation(of.task(), of.point(), copies, of.held(), backend, threads);
     }
     return eliminated == null || residuals == null
-        ? new DenseInformation(of.task(), of.point(), copies, of.held(), backend, threads)
+        ? new DenseInformation(of, of.task() == task ? residuals : null, copies, backend, threads)
         : new EliminatedInformation(of.task(), eliminated, residuals, of.held(), backend, threads);
   }
 

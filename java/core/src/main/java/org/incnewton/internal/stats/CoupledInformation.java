@@ -30,7 +30,7 @@ final class CoupledInformation implements Information {
       GlmTask task, double[] point, boolean copies, int[] held, Backend backend, int threads) {
     this.point = point;
     this.copies = copies;
-    matrix = new DenseInformation(task, point, copies, held, backend, threads);
+    matrix = new DenseInformation(new Estimate(task, point, held), null, copies, backend, threads);
     rows = task.rows().sample();
     opening = () -> task.rows().open(task.model(), backend, () -> {});
   }

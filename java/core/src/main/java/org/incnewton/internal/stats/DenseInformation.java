@@ -19,6 +19,7 @@ import org.incnewton.internal.rows.RowModel;
 import org.incnewton.internal.rows.TrainingRows;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.DesignWorkspace;
 import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
@@ -37,8 +38,6 @@ final class DenseInformation implements Information {
   /** Stands for a weight of 0, which a back end does not take. */
   private static final double NO_WEIGHT = 1e-200;
 
-  private static final int BLOCK_ROWS = 256;
-
   private final GlmTask task;
   private final RowModel model;
   private final double[] point;
@@ -51,24 +50,29 @@ final class DenseInformation implements Information {
   private @Nullable Curvature spread;
   private boolean fromRows;
 
+  /** Of all the rows, if they are in memory. */
+  private @Nullable Residuals residuals;
+
   private boolean twoWay;
 
   /**
-   * At the optimum {@code point}, with the {@code held} columns taken as fixed.
+   * At an optimum, whose held columns are taken as fixed.
    *
+   * @param known the residuals there, if they have been found
    * @param copies see {@link Residuals}
    */
   DenseInformation(
-      GlmTask task, double[] point, boolean copies, int[] held, Backend backend, int threads) {
+      Estimate at, @Nullable Residuals known, boolean copies, Backend backend, int threads) {
     this.threads = threads;
-    this.task = task;
-    this.point = point;
+    task = at.task();
+    point = at.point();
+    residuals = known;
     this.copies = copies;
     this.backend = backend;
     model = task.model();
     size = model.dimension();
     coordinates = new Coordinates(model, task.spec().intercept(), task.penalty());
-    Arrays.stream(held).forEach(coordinates::fixColumn);
+    Arrays.stream(at.held()).forEach(coordinates::fixColumn);
     information = backend.curvature(size, Precision.FLOAT64);
   }
 
@@ -94,7 +98,7 @@ final class DenseInformation implements Information {
 
     try (RowWorkspace rows =
         model.outputs() == 1 && model.loss().rowsAreIndependent()
-            ? weighted(residuals -> residuals.information)
+            ? weighted(each -> each.information)
             : evaluated(task.rows(), model, point)) {
       RowRange all = RowRange.all(task.rows().counts().rows());
       rows.accumulate(all, ImportanceSampling.NONE, information);
@@ -156,34 +160,8 @@ final class DenseInformation implements Information {
 
   /** Adds the outer product of each group's summed score. */
   private void addOuterProducts(Design design, double[][] scores, RowGroups groups, Curvature sum) {
-    int[] indices = new int[design.longestRow()];
-    double[] values = new double[indices.length];
-    double[][] block = new double[BLOCK_ROWS][size];
-    for (int group = 0; group < groups.count(); group++) {
-      double[] score = block[group % BLOCK_ROWS];
-      Arrays.fill(score, 0);
-      for (int at = groups.starts[group]; at < groups.starts[group + 1]; at++) {
-        int count = design.readRow(groups.rows[at], indices, values);
-        for (int k = 0; k < scores.length; k++) {
-          addScore(scores[k][groups.rows[at]], indices, values, count, score, k * model.width());
-        }
-      }
-      if (group % BLOCK_ROWS == BLOCK_ROWS - 1 || group == groups.count() - 1) {
-        sum.addRows(block, group % BLOCK_ROWS + 1);
-        if (keepsRoot()) {
-          sum.updateFactor(block, group % BLOCK_ROWS + 1);
-        }
-      }
-    }
-  }
-
-  private void addScore(
-      double slope, int[] indices, double[] values, int count, double[] score, int first) {
-    score[first] += slope;
-    for (int entry = 0; entry < count; entry++) {
-      int j = indices[entry];
-      score[first + 1 + j] +=
-          slope * ((values[entry] - scaling().centers()[j]) * scaling().scales()[j]);
+    try (DesignWorkspace rows = backend.open(model.ofProducts(design))) {
+      rows.accumulateScores(scores, groups.rows, groups.starts, sum, keepsRoot());
     }
   }
 
@@ -212,7 +190,12 @@ final class DenseInformation implements Information {
   }
 
   private Residuals residualsOf(LabelledRows rows) {
-    return new Residuals(model.loss(), rows, point, copies, threads);
+    if (task.rows().resident().isEmpty()) {
+      return new Residuals(model.loss(), rows, point, copies, threads);
+    } else if (residuals == null) {
+      residuals = Residuals.of(task, point, copies, backend, threads);
+    }
+    return residuals;
   }
 
   /** A least-squares problem whose Hessian is Σ weight × z zᵀ. */
@@ -221,7 +204,7 @@ final class DenseInformation implements Information {
         task.rows()
             .map(
                 block -> {
-                  double[] weights = weightsOf.apply(residualsOf(block.rows()));
+                  double[] weights = weightsOf.apply(residualsOf(block.rows())).clone();
                   Arrays.setAll(weights, row -> Math.max(weights[row], NO_WEIGHT));
                   return new LabelledRows(
                       block.rows().design(), new double[weights.length], weights, null, List.of());

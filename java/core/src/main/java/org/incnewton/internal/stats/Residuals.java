@@ -1,13 +1,19 @@
 package org.incnewton.internal.stats;
 
 import java.util.Arrays;
+import org.incnewton.internal.Backends;
+import org.incnewton.internal.Nullable;
+import org.incnewton.internal.SolverSettings;
 import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.family.GlmLoss;
+import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.glm.LinearPredictor;
 import org.incnewton.internal.rows.RowCounts;
 import org.incnewton.internal.rows.RowSource;
+import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.CoupledLoss;
+import org.incnewton.internal.spi.DesignWorkspace;
 import org.incnewton.internal.spi.LossBatch;
 
 /** What each row of one block says of a fitted model. */
@@ -57,6 +63,7 @@ public final class Residuals {
   private final LabelledRows rows;
   private final double[] point;
   private final boolean copies;
+  private final boolean multiplied;
 
   /** By count, for a row of weight 1. */
   private final double[] leastLosses = new double[SMALL_COUNTS];
@@ -69,19 +76,50 @@ public final class Residuals {
    * @param copies whether a weight counts copies of its row, and not one observation's precision
    */
   Residuals(GlmLoss loss, LabelledRows rows, double[] point, boolean copies, int threads) {
+    this(loss, rows, point, null, copies, threads);
+  }
+
+  /** For a task whose rows are in memory. The back end multiplies them where they lie. */
+  static Residuals of(GlmTask task, double[] point, boolean copies, Backend backend, int threads) {
+    LabelledRows rows = task.rows().resident().orElseThrow();
+    double[][] products = new double[task.response().outputs()][rows.rows()];
+    task.keepOn(backend);
+    try (DesignWorkspace design = backend.open(task.model().ofProducts(rows.design()))) {
+      design.multiply(point, products);
+    }
+    return new Residuals(task.spec().loss(), rows, point, products, copies, threads);
+  }
+
+  /** The same on the back end that the settings choose. */
+  static Residuals of(GlmTask task, double[] point, boolean copies, SolverSettings settings) {
+    double flops = 2.0 * task.rows().counts().entries() * task.response().outputs();
+    return Backends.run(
+        settings, flops, choice -> of(task, point, copies, choice.backend(), settings.threads()));
+  }
+
+  /** The {@code products} X β, if they are known, become the slopes. */
+  private Residuals(
+      GlmLoss loss,
+      LabelledRows rows,
+      double[] point,
+      @Nullable double[][] products,
+      boolean copies,
+      int threads) {
     this.loss = loss;
     this.rows = rows;
     this.point = point;
     this.copies = copies;
     information = new double[rows.rows()];
-    slopes = new double[point.length / (rows.columns() + 1)][rows.rows()];
+    multiplied = products != null;
+    slopes =
+        products != null ? products : new double[point.length / (rows.columns() + 1)][rows.rows()];
     sums = loss.rowsAreIndependent() ? addEach(threads) : addTogether();
   }
 
   /** Rows that are not independent have no information or Pearson residual of their own. */
   private Sums addTogether() {
     CoupledLoss together = loss.coupled(rows);
-    slopes[0] = LinearPredictor.withoutOffsets(rows, point);
+    slopes[0] = multiplied ? slopes[0] : LinearPredictor.withoutOffsets(rows, point);
     double value = together.evaluate(slopes, slopes).loss();
     double weight = RowCounts.of(rows).weight();
     double sizes = Arrays.stream(slopes[0]).map(Math::abs).sum();
@@ -137,10 +175,28 @@ public final class Residuals {
     for (int first = Workers.boundary(rows.rows(), parts, part);
         first < end;
         first += batch.count) {
-      predictor.evaluate(loss, first, end, batch);
+      if (multiplied && loadProducts(first, end, batch)) {
+        loss.evaluate(batch);
+      } else {
+        predictor.evaluate(loss, first, end, batch);
+      }
       total = total.plus(addBatch(batch, first));
     }
     return total;
+  }
+
+  /** False if a margin is not finite, of which {@link LinearPredictor} names the cause. */
+  private boolean loadProducts(int first, int end, LossBatch batch) {
+    batch.count = Math.min(LossBatch.CAPACITY, end - first);
+    System.arraycopy(rows.labels(), first, batch.labels, 0, batch.count);
+    boolean finite = true;
+    for (int k = 0; k < slopes.length; k++) {
+      for (int i = 0; i < batch.count; i++) {
+        finite &= Double.isFinite(slopes[k][first + i]);
+        batch.margins[k][i] = slopes[k][first + i] + rows.offset(first + i);
+      }
+    }
+    return finite;
   }
 
   private Sums addBatch(LossBatch batch, int first) {

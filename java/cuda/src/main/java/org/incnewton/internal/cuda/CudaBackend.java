@@ -30,6 +30,7 @@ import org.incnewton.internal.selfcheck.CurveCheck;
 import org.incnewton.internal.selfcheck.InverseFormsCheck;
 import org.incnewton.internal.selfcheck.MatrixCheck;
 import org.incnewton.internal.selfcheck.PassCheck;
+import org.incnewton.internal.selfcheck.ScoresCheck;
 import org.incnewton.internal.selfcheck.SparseCheck;
 import org.incnewton.internal.selfcheck.SurveyCheck;
 import org.incnewton.internal.selfcheck.VectorCheck;
@@ -195,6 +196,10 @@ public final class CudaBackend implements Backend {
       List<Object> kind = CudaWorkspace.kindOf(problem);
       checkEach(kind, alone -> PassCheck.run(alone, problem));
       check(group.first(), VectorSpace.class, VectorCheck::run);
+      workspace.beforeScores(
+          () ->
+              checkEach(
+                  List.of(kind, ScoresCheck.class), alone -> ScoresCheck.run(alone, problem)));
       workspace.beforeProducts(
           () ->
               checkEach(

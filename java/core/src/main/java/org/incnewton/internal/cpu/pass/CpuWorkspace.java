@@ -1,6 +1,5 @@
 package org.incnewton.internal.cpu.pass;
 
-import org.incnewton.internal.spi.RowSample;
 import java.util.Arrays;
 import org.incnewton.internal.cpu.batch.RoundedClassBatch;
 import org.incnewton.internal.cpu.batch.RowBatch;
@@ -24,6 +23,7 @@ import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.LossBatch;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.spi.RowSample;
 import org.incnewton.internal.vector.Vectors;
 
 /** {@link DesignWorkspace} on the host. The data is read where it lies and never copied. */
@@ -92,6 +92,12 @@ public final class CpuWorkspace implements DesignWorkspace {
   @Override
   public RowSample sample(int[] rows) {
     return new CpuRowSample(problem, rows, kernels.rows().get());
+  }
+
+  @Override
+  public void accumulateScores(
+      double[][] scores, int[] rows, int[] starts, Curvature sum, boolean toFactor) {
+    new GroupScores(problem, scores).addTo(sum, rows, starts, toFactor);
   }
 
   @Override

@@ -46,17 +46,26 @@ public final class ColumnSurvey {
 
   /** Each device takes its own rows, and the host adds their sums in a fixed order. */
   public static ColumnSums of(DeviceGroup group, SplitDesign rows) {
-    List<ColumnMoments> parts =
+    double[] origin = ColumnMoments.aboutFirstRow(rows.layout.design).origin;
+    List<ColumnSums> parts =
         group.map(
             k -> {
-              ColumnMoments part = ColumnMoments.aboutFirstRow(rows.layout.design);
+              ColumnSums part = new ColumnSums(origin);
               try (DeviceRows data = rows.open(k, rows.layout, null)) {
                 new ColumnSurvey(group.devices().get(k), data).fill(part);
               }
               return part;
             });
-    parts.subList(1, parts.size()).forEach(parts.get(0)::absorb);
-    return parts.get(0);
+    ColumnSums total = parts.get(0);
+    for (ColumnSums part : parts.subList(1, parts.size())) {
+      for (int j = 0; j < total.sums.length; j++) {
+        total.sums[j] += part.sums[j];
+        total.squares[j] += part.squares[j];
+        total.extents[j] = Math.max(total.extents[j], part.extents[j]);
+        total.counts[j] += part.counts[j];
+      }
+    }
+    return total;
   }
 
   private void fill(ColumnSums into) {

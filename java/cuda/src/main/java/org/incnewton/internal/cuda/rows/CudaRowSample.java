@@ -110,7 +110,11 @@ record CudaRowSample(List<Shard> shards, GlmProblem problem, int[] rows) impleme
     for (int from = 0; from < all.count(); from += most) {
       Positions part = all.part(from, most);
       DeviceMatrix matrix = new DeviceMatrix(address, part.count(), Precision.FLOAT64);
-      shard.products.multiply(coefficients, new Values(matrix, marginLines, part));
+      for (long at = 0; at < points.length; at++) {
+        shard.products.multiply(
+            coefficients + at * problem.dimension() * Double.BYTES,
+            new Values(matrix.from(at * outputs, 0), outputs, part));
+      }
       double[] values = new double[lines * part.count()];
       device.download(address, Precision.FLOAT64, values, marginLines * part.count());
       findFactors(part, values, batch, factors);

@@ -1,6 +1,5 @@
 package org.incnewton.internal.cuda.rows;
 
-import org.incnewton.internal.spi.RowSample;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -34,6 +33,7 @@ import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.ImportanceSampling;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.spi.RowSample;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.vector.Scalar;
 import org.incnewton.internal.vector.Vector;
@@ -53,6 +53,7 @@ public final class CudaWorkspace implements DesignWorkspace {
   private Precision products = Precision.FLOAT64;
   private Runnable beforeProducts = () -> {};
   private Runnable beforeColumns = () -> {};
+  private Runnable beforeScores = () -> {};
   private Runnable beforeInverseForms = () -> {};
 
   /** Whether any row's curvature has gone into a Hessian, so that it can drift. */
@@ -160,6 +161,34 @@ public final class CudaWorkspace implements DesignWorkspace {
   public RowSample sample(int[] rows) {
     beforeProducts.run();
     return new CudaRowSample(shards, problem, rows);
+  }
+
+  /** The same for the kernel that sums scores. */
+  public void beforeScores(Runnable check) {
+    beforeScores = check;
+  }
+
+  @Override
+  public void accumulateScores(
+      double[][] scores, int[] rows, int[] starts, Curvature sum, boolean toFactor) {
+    beforeScores.run();
+    CudaCurvature matrix = (CudaCurvature) sum;
+    List<GroupSums> parts = group.map(k -> shards.get(k).groups(scores, rows, starts));
+    int groups = starts.length - 1;
+    long pitch = DeviceMatrix.alignedPitch(dimension);
+    int most = first.memory().rowsAtOnce(groups, group.size() * pitch * Double.BYTES);
+    for (int done = 0; done < groups; done += most) {
+      int from = done;
+      int count = Math.min(most, groups - done);
+      List<Long> panels = group.map(k -> parts.get(k).panel(from, count, dimension));
+      DeviceMatrix panel =
+          new DeviceMatrix(sum(panels, (int) (count * pitch)), pitch, Precision.FLOAT64);
+      first.blas().addProducts(panel, count, dimension, matrix.hessian());
+      if (toFactor) {
+        matrix.factorUpdate().foldFrom(first, panel, count);
+      }
+    }
+    parts.forEach(GroupSums::close);
   }
 
   @Override

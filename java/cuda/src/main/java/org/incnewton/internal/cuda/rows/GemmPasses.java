@@ -1,6 +1,5 @@
 package org.incnewton.internal.cuda.rows;
 
-import org.incnewton.internal.data.Design;
 import org.incnewton.internal.cuda.driver.Cublas;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.cuda.driver.DeviceMatrix;
@@ -10,6 +9,7 @@ import org.incnewton.internal.cuda.loading.KernelSource;
 import org.incnewton.internal.cuda.matrix.MatrixKernels;
 import org.incnewton.internal.cuda.matrix.SplitProduct;
 import org.incnewton.internal.data.DenseRows;
+import org.incnewton.internal.data.Design;
 import org.incnewton.internal.spi.GlmProblem;
 import org.incnewton.internal.spi.Precision;
 

@@ -1,16 +1,16 @@
 package org.incnewton.internal.cuda.rows;
 
-import org.incnewton.internal.cuda.matrix.SplitProduct;
-import org.incnewton.internal.cuda.matrix.MatrixKernels;
-import org.incnewton.internal.cuda.driver.DeviceMemory;
-import org.incnewton.internal.cuda.driver.DeviceMatrix;
-import org.incnewton.internal.cuda.driver.Cublas;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.cuda.driver.Cublas;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.cuda.driver.DeviceBuffer;
+import org.incnewton.internal.cuda.driver.DeviceMatrix;
+import org.incnewton.internal.cuda.driver.DeviceMemory;
 import org.incnewton.internal.cuda.driver.Staging;
 import org.incnewton.internal.cuda.driver.Struct;
 import org.incnewton.internal.cuda.loading.KernelSource;
+import org.incnewton.internal.cuda.matrix.MatrixKernels;
+import org.incnewton.internal.cuda.matrix.SplitProduct;
 import org.incnewton.internal.spi.DesignOperator;
 import org.incnewton.internal.spi.Precision;
 
@@ -22,7 +22,7 @@ import org.incnewton.internal.spi.Precision;
 final class RowProducts implements AutoCloseable {
   static final KernelSource KERNELS = KernelSource.file("products.cu");
 
-  /** ByPosition of products.cu: a matrix with a row for each output, and some positions. */
+  /** ByPosition of tiles.cuh: a matrix with a row for each output, and some positions. */
   record Values(DeviceMatrix matrix, int outputs, Positions rows) {
     Struct struct() {
       return Struct.of(matrix, (long) rows.from(), (long) outputs);
@@ -34,13 +34,24 @@ final class RowProducts implements AutoCloseable {
   private final DeviceRows data;
   private final RowState state;
   private final FusedPasses passes;
+
+  /** Null unless the rows are so long that their columns are shared out too. */
+  private final @Nullable WidePasses wide;
+
   private final int outputs;
   private final int width;
 
   /** A value for each output and row, made when it is first needed. */
   private @Nullable DeviceBuffer values;
 
-  RowProducts(Device device, DeviceRows data, RowState state, FusedPasses passes, int outputs) {
+  RowProducts(
+      Device device,
+      DeviceRows data,
+      RowState state,
+      FusedPasses passes,
+      @Nullable WidePasses wide,
+      int outputs) {
+    this.wide = wide;
     this.device = device;
     this.data = data;
     this.state = state;
@@ -69,9 +80,12 @@ final class RowProducts implements AutoCloseable {
     }
   }
 
-  /** Queues the margins of some rows, under as many runs of coefficients as they have outputs. */
+  /** Queues the margins of some rows. */
   void multiply(long coefficients, Values margins) {
-    if (!GemmPasses.suit(data.layout.design, margins.outputs)) {
+    if (wide != null) {
+      wide.multiply(coefficients, margins);
+      return;
+    } else if (!GemmPasses.suit(data.layout.design, margins.outputs)) {
       data.forEachChunk(
           margins.rows,
           data.rowsPerLaunch(margins.outputs),
@@ -104,8 +118,7 @@ final class RowProducts implements AutoCloseable {
   }
 
   private int panelRows(Values values) {
-    long bounded =
-        Math.min(values.rows.count(), Cublas.MOST_FLOPS / (2L * width * values.outputs));
+    long bounded = Math.min(values.rows.count(), Cublas.MOST_FLOPS / (2L * width * values.outputs));
     long longest = DeviceMatrix.alignedPitch(Math.max(width, values.outputs));
     return memory.rowsAtOnce((int) bounded, longest * Double.BYTES);
   }
@@ -171,8 +184,14 @@ final class RowProducts implements AutoCloseable {
   /** Queues Σ factor × (1, x) for each output, or the same of |x|, and gives its address. */
   long addMultiples(Values factors, boolean absolute) {
     Struct arguments = Struct.of(factors.struct(), absolute ? 1L : 0L);
-    return passes.run(
-        data.kernels(KERNELS), "addMultiples", factors.rows, arguments, factors.outputs * width);
+    return wide != null
+        ? wide.addMultiples(factors, arguments)
+        : passes.run(
+            data.kernels(KERNELS),
+            "addMultiples",
+            factors.rows,
+            arguments,
+            factors.outputs * width);
   }
 
   /**
@@ -222,10 +241,12 @@ final class RowProducts implements AutoCloseable {
   void setCurvatures(double[][] curvatures) {
     long rows = data.all.count();
     DeviceMatrix given = send(curvatures).matrix;
-    data.kernels(KERNELS).launch("setCurvatures", device.blocksFor(rows), state.struct, given, rows);
+    data.kernels(KERNELS)
+        .launch("setCurvatures", device.blocksFor(rows), state.struct, given, rows);
   }
 
-  private Values send(double[][] all) {
+  /** Uploads these rows' share. It holds until the next. */
+  Values send(double[][] all) {
     Values sent = forEveryRow();
     Staging.Upload upload = device.uploadTo(sent.matrix.address());
     for (double[] output : all) {

@@ -53,7 +53,8 @@ final class Shard implements AutoCloseable {
       passes = WidePasses.suit(problem) ? new WidePasses(device, problem, data, state) : fused;
     }
     hessians = new HessianPass(device, problem, data, state);
-    products = new RowProducts(device, data, state, fused, problem.outputs());
+    WidePasses wide = passes instanceof WidePasses chosen ? chosen : null;
+    products = new RowProducts(device, data, state, fused, wide, problem.outputs());
     forms = new InverseForms(device, data, state, problem.width());
   }
 
@@ -87,13 +88,20 @@ final class Shard implements AutoCloseable {
     return listed;
   }
 
-  /** Those of some rows, which are in rising order, that lie here. It holds until the next list. */
+  /** Those of some rows that lie here, in their order. It holds until the next list. */
   Positions locate(int[] rows) {
     int first = data.all.firstRow();
     int count = data.all.count();
     spread = null;
     return upload(
-        Arrays.stream(rows).map(row -> row - first).filter(row -> row >= 0 && row < count).toArray());
+        Arrays.stream(rows)
+            .map(row -> row - first)
+            .filter(row -> row >= 0 && row < count)
+            .toArray());
+  }
+
+  GroupSums groups(double[][] scores, int[] rows, int[] starts) {
+    return new GroupSums(this, data, scores, rows, starts);
   }
 
   private Positions upload(int[] rows) {

@@ -78,11 +78,37 @@ final class WidePasses implements RowPasses {
               runs,
               slopes,
               sums);
-          gradient.add("addWideGradient", chunk, Struct.of(slopes));
+          gradient.add("addWideGradient", chunk, outputs, Struct.of(slopes));
         });
     long totals = gradient.totals();
     MatrixKernels.sumSlices(device, sums, blocks, SUMS, totals + (long) dimension * Double.BYTES);
     return totals;
+  }
+
+  /** See {@link RowProducts#multiply(long, RowProducts.Values)}. */
+  void multiply(long coefficients, RowProducts.Values margins) {
+    data.forEachChunk(
+        margins.rows(),
+        data.rowsPerLaunch(outputs),
+        chunk ->
+            kernels.launch(
+                "addRuns",
+                device.blocksFor((long) chunk.rows().count() * outputs),
+                chunk.positions(),
+                coefficients,
+                (long) width,
+                multiplyRuns(chunk, coefficients),
+                margins.struct()));
+  }
+
+  /** See {@link RowProducts#addMultiples}, whose kernel's arguments these are. */
+  long addMultiples(RowProducts.Values factors, Struct arguments) {
+    ColumnSums sums = new ColumnSums(factors.rows());
+    data.forEachChunk(
+        factors.rows(),
+        sums.most,
+        chunk -> sums.add("addWideMultiples", chunk, factors.outputs(), arguments));
+    return sums.totals();
   }
 
   /** Cuts the rows into enough runs to give every warp one, and returns the Runs of wide.cu. */
@@ -120,7 +146,9 @@ final class WidePasses implements RowPasses {
     data.forEachChunk(
         rows,
         squares.most,
-        chunk -> squares.add("addWideSquares", chunk, Struct.of(state.struct, state.scaling())));
+        chunk ->
+            squares.add(
+                "addWideSquares", chunk, outputs, Struct.of(state.struct, state.scaling())));
     return squares.totals();
   }
 
@@ -140,13 +168,13 @@ final class WidePasses implements RowPasses {
       device.clear(slices.address(), slices.bytes(count));
     }
 
-    void add(String kernel, DeviceRows.Chunk chunk, Struct more) {
+    void add(String kernel, DeviceRows.Chunk chunk, int runs, Struct more) {
       kernels.launch(
           kernel + suffix,
           groups * count,
           chunk.design(),
           chunk.positions(),
-          outputs,
+          runs,
           slices,
           count,
           more);
