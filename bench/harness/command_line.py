@@ -33,6 +33,9 @@ def arguments(problem: Problem, settings: Settings, file: Path | None = None) ->
         return ["minimize", *_sum(about.family), "--l2", about.l2, "--backend", settings.backend]
     if file:
         data: list[object] = [file]
+    elif about.task == "targets" and about.storage == "sparse":
+        x, y = (places.targets_file(f"{problem.folder.name}{x}.npz") for x in ("", "-labels"))
+        data = [x, "--labels", y]
     elif about.storage == "dense":
         data = [problem.folder / "x.npy", "--labels", problem.folder / "y.npy"]
     elif about.task == "panel":
@@ -47,7 +50,9 @@ def arguments(problem: Problem, settings: Settings, file: Path | None = None) ->
         ]
     else:
         data = [_text_file(problem)]
-    penalty = ["--l2", about.l2] if about.l2 else []
+    penalty: list[object] = ["--l2", about.l2] if about.l2 else []
+    if about.task == "ridges":
+        penalty = ["--l2", 1, "--cv", "loo", "--penalties", ",".join(map(str, about.penalties))]
     return ["fit", *data, "--family", about.family, *penalty, "--backend", settings.backend]
 
 

@@ -239,6 +239,8 @@ def store(workload: Workload, folder: Path) -> Problem:
     description = _describe(workload, arrays)
     if workload.task == "search":
         arrays = arrays | {"folds": tasks.stratified_folds(arrays["y"])}
+    if workload.task in ("targets", "ridges"):
+        arrays = arrays | {"sampled": targets.sampled(description.classes).astype(np.int32)}
     for name, array in arrays.items():
         np.save(folder / f"{name}.npy", np.ascontiguousarray(array))
     del arrays

@@ -18,6 +18,9 @@ WORKLOADS = (
     "text",
     "intents",
     "features",
+    "intents-tags",
+    "delicious",
+    "voxels",
     "panel",
     "panel-counts",
     "history",
@@ -25,6 +28,7 @@ WORKLOADS = (
 )
 FACTOR, ALLOWANCE = 1.5, 250e6
 LIMIT_OF_A_SUM = 300e6
+ALLOWANCE_FOR_TARGETS = 400e6
 HEADER = ("Workload", "The rows, MB", "Peak, MB")
 
 
@@ -39,6 +43,8 @@ def run(settings: Settings) -> Report:
         rows = _bytes_of_rows(problem)
         if problem.about.task == "panel":
             limit = _peak_of_fixest(name, settings)
+        elif problem.about.task in ("targets", "ridges"):
+            limit = FACTOR * (rows + _bytes_of_targets(problem)) + ALLOWANCE_FOR_TARGETS
         else:
             limit = LIMIT_OF_A_SUM if problem.about.task == "sum" else FACTOR * rows + ALLOWANCE
         targets.append(at_most(name, peak / 1e6, round(limit / 1e6), "MB"))
@@ -54,6 +60,13 @@ def _bytes_of_rows(problem: Problem) -> int:
         problem.folder / f"{part}.npy" for part in ("x", "codes", "starts", "indices", "values")
     )
     return sum(file.stat().st_size for file in files if file.exists())
+
+
+def _bytes_of_targets(problem: Problem) -> int:
+    """Of their coefficients and labels. Sparse rows have sparse labels, of 12 bytes an entry."""
+    about, labels = problem.about, problem.labels
+    held = 12 * int((labels != 0).sum()) if about.storage == "sparse" else labels.nbytes
+    return held + 8 * about.classes * (about.columns + 1)
 
 
 def _peak_of_fixest(name: str, settings: Settings) -> float:

@@ -1,22 +1,31 @@
-"""Cross-validating 20 penalties in 5 folds on a9a, as a number of single fits."""
+"""Choosing among 20 penalties in 5 folds and by leaving out each row, beside a fit and a path."""
 
 from statistics import median
 
 from harness import workloads
 from harness.commands import run_json
-from harness.report import Report, Table, figure
+from harness.report import Report, Table, at_most, figure
 from harness.settings import Settings
 
-TITLE = "Choosing a penalty: 20 values, 5 folds, on a9a"
-PENALTIES = {"ridge, against l2 = 1": (0, 1), "lasso, against l1 = 1": (1, 0)}
+TITLE = "Choosing among 20 penalties, warm"
+# The workload, l1 and l2 of each single fit. Its path and searches take multiples of that penalty.
+CASES = {
+    "a9a, ridge": ("a9a", 0, 1),
+    "a9a, lasso": ("a9a", 1, 0),
+    "prostate, ridge": ("prostate", 0, 1),
+    "prostate, lasso": ("prostate", 1, 0),
+}
+HEADER = ("Case", "One fit, s", "The path, s", "5 folds, s", "Leave-one-out, s")
+MOST_PATHS_TO_LEAVE_ONE_OUT = 3
 
 
 def run(settings: Settings) -> Report:
-    folder = workloads.load("a9a").folder
-    rows = []
-    for name, (l1, l2) in PENALTIES.items():
+    rows, targets = [], []
+    for name, (workload, l1, l2) in CASES.items():
+        folder = workloads.load(workload).folder
         arguments = (folder, settings.threads, settings.backend, l1, l2, settings.repeats)
         command = settings.java("org.incnewton.bench.SearchTiming", *arguments)
-        fit, search = map(median, zip(*run_json(command, settings).output, strict=True))
-        rows.append([name, figure(fit), figure(search), figure(search / fit)])
-    return Report(Table(["Penalty", "One warm fit, s", "The search, s", "In single fits"], rows))
+        times = [median(each) for each in zip(*run_json(command, settings).output, strict=True)]
+        rows.append([name, *map(figure, times)])
+        targets.append(at_most(name, times[3] / times[1], MOST_PATHS_TO_LEAVE_ONE_OUT, "paths"))
+    return Report(Table(HEADER, rows), targets=targets)

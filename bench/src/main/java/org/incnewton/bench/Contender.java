@@ -18,11 +18,13 @@ interface Contender {
   Answer fit(double tolerance);
 
   static Contender incnewton(StoredProblem problem, IncrementalNewton solver) throws IOException {
-    if (!problem.task().equals("sum")) {
-      return new Ours(problem, solver);
-    }
-    return problem.family().equals("rankings")
-        ? new OurRankings(problem, solver)
-        : new OurSum(problem, solver);
+    return switch (problem.task()) {
+      case "targets", "ridges" -> new OurTargets(problem, solver);
+      case "sum" ->
+          problem.family().equals("rankings")
+              ? new OurRankings(problem, solver)
+              : new OurSum(problem, solver);
+      default -> new Ours(problem, solver);
+    };
   }
 }

@@ -114,7 +114,7 @@ final class Ours implements Contender {
         () -> Arrays.toString(answer) + " for " + Arrays.toString(problem.expected()));
   }
 
-  private static double[] coefficients(GlmModel model) {
+  static double[] coefficients(GlmModel model) {
     int columns = model.columns();
     double[] coefficients = new double[model.outputs() * (columns + 1)];
     for (int output = 0; output < model.outputs(); output++) {

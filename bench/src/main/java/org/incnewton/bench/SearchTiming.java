@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Locale;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.incnewton.BackendChoice;
 import org.incnewton.CrossValidation;
@@ -13,11 +14,14 @@ import org.incnewton.IncrementalNewton;
 import org.incnewton.PenaltyPath;
 import org.incnewton.Status;
 
-/** Times a warm binomial fit and a search over 20 multiples of its penalty in 5 folds, in turns. */
+/**
+ * Times, in turns, a warm binomial fit, a path of 20 multiples of its penalty, and searches of that
+ * path in 5 folds and by leaving out each row.
+ */
 public final class SearchTiming {
   private static final long WARM_UP_NANOS = 5_000_000_000L;
   private static final int FOLDS = 5;
-  private static final int FITS_IN_A_TURN = 5;
+  private static final int PENALTIES = 20;
 
   private SearchTiming() {}
 
@@ -42,19 +46,27 @@ public final class SearchTiming {
     System.out.println(Arrays.deepToString(turns));
   }
 
-  /** The seconds of one fit, and of the search with its final fit. */
+  /** The seconds of each of the four. A search includes its final fit. */
   private static double[] turn(Glm glm, Supplier<Dataset> data) {
-    boolean converged = true;
+    PenaltyPath path = PenaltyPath.of(glm).withSteps(PENALTIES);
+    return new double[] {
+      seconds(() -> glm.fit(data.get()).status() == Status.CONVERGED),
+      seconds(
+          () -> path.fit(data.get()).stream().allMatch(fit -> fit.status() == Status.CONVERGED)),
+      seconds(() -> converged(path.crossValidate(data.get(), FOLDS))),
+      seconds(() -> converged(path.leaveOneOut(data.get())))
+    };
+  }
+
+  private static boolean converged(CrossValidation search) {
+    return search.scores().stream().allMatch(CrossValidation.Score::converged);
+  }
+
+  private static double seconds(BooleanSupplier converges) {
     long start = System.nanoTime();
-    for (int fit = 0; fit < FITS_IN_A_TURN; fit++) {
-      converged &= glm.fit(data.get()).status() == Status.CONVERGED;
-    }
-    long middle = System.nanoTime();
-    CrossValidation search = PenaltyPath.of(glm).crossValidate(data.get(), FOLDS);
-    long end = System.nanoTime();
-    if (!converged || !search.scores().stream().allMatch(CrossValidation.Score::converged)) {
+    if (!converges.getAsBoolean()) {
       throw new IllegalStateException("a fit did not converge");
     }
-    return new double[] {(middle - start) / 1e9 / FITS_IN_A_TURN, (end - middle) / 1e9};
+    return (System.nanoTime() - start) / 1e9;
   }
 }

@@ -47,7 +47,7 @@ final class StoredProblem {
     return about.required("optimum").asDouble();
   }
 
-  /** What is asked for: a fit, a path, a search, a panel or a sum. */
+  /** What is asked for: one of the tasks in harness/tasks.py. */
   String task() {
     return about.path("task").asText("fit");
   }
@@ -77,6 +77,10 @@ final class StoredProblem {
     return numbersIn("y");
   }
 
+  double[][] labelsByRow() throws IOException {
+    return NpyFile.doubles(file("y"));
+  }
+
   double[] numbersIn(String name) throws IOException {
     return NpyFile.doubles(file(name))[0];
   }
@@ -104,11 +108,11 @@ final class StoredProblem {
   /** Reads the arrays now, and makes a data set of them on each call, so that this is timed. */
   Supplier<Dataset> load() throws IOException {
     if (family().equals("cox")) {
-      double[][] timesAndEvents = transpose(NpyFile.doubles(file("y")));
-      Supplier<Dataset> timed = loadWithoutOffsets(timesAndEvents[0]);
+      double[][] timesAndEvents = transpose(labelsByRow());
+      Supplier<Dataset> timed = load(timesAndEvents[0]);
       return () -> timed.get().withEvents(timesAndEvents[1]);
     }
-    Supplier<Dataset> plain = loadWithoutOffsets(labels());
+    Supplier<Dataset> plain = load(labels());
     if (!Files.exists(file("offset"))) {
       return plain;
     }
@@ -116,7 +120,8 @@ final class StoredProblem {
     return () -> plain.get().withOffsets(offsets);
   }
 
-  private Supplier<Dataset> loadWithoutOffsets(double[] labels) throws IOException {
+  /** The same with these labels, and no offsets. */
+  Supplier<Dataset> load(double[] labels) throws IOException {
     if (isFloat32()) {
       float[][] rows = NpyFile.floats(file("x"));
       return () -> Dataset.dense(rows, labels);
