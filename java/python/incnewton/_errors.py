@@ -39,6 +39,7 @@ _PHRASES = {
     "EstimatedScale": "scale='auto'",
     "GroupedTerms": "groups='terms'",
     "Intervals": "standard_errors=True",
+    "LeaveOneOut": "cv='loo'",
     "MissingDropped": "missing='drop'",
     "MissingValues": "None in its place",
     "UnseenLevelsIgnored": "unseen_levels='ignore'",

@@ -22,10 +22,14 @@ class Fitted:
 
 
 def folds_of(cv: Any, X: Any, y: Any) -> Java | None:
-    """A number of folds, or else each row's fold under a splitter or a list of splits."""
+    """A number of folds or "loo", or else each row's fold under a splitter or a list of splits."""
     if cv is None:
         return None
-    if isinstance(cv, str) or not (hasattr(cv, "split") or isinstance(cv, Iterable)):
+    if isinstance(cv, str):
+        if cv != "loo":
+            raise ValueError(f"cv takes a number of folds, 'loo' or a splitter, not {cv!r}")
+        return cv
+    if not (hasattr(cv, "split") or isinstance(cv, Iterable)):
         return count("cv", cv)
     rows = X.shape[0]
     folds = np.full(rows, -1)
@@ -42,7 +46,11 @@ def folds_of(cv: Any, X: Any, y: Any) -> Java | None:
 
 def fit(options: Options, rows: Rows, glm: Java, folds: Java | None) -> Fitted:
     search, path = None, []
-    if folds is not None:
+    if isinstance(folds, str):
+        search = options._series(glm).leaveOneOut(rows.dataset)
+        chosen = search.fit()
+        path = [] if options.path is None else list(search.path())
+    elif folds is not None:
         search = options._series(glm).crossValidate(rows.dataset, folds)
         chosen = search.fit()
         if options.path is not None and str(chosen.status()) != "cancelled":

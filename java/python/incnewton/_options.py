@@ -241,5 +241,6 @@ class Options(SolverOptions):
             raise ValueError("give robust or cluster, but not both")
         if self._wants_inference() and (self.l1 != 0 or self.loss is not None):
             raise ValueError("standard errors cannot go with l1, or with a loss of your own")
-        if self.checkpoint is not None and self.cv is not None and self.path is not None:
+        has_folds = self.cv is not None and not isinstance(self.cv, str)
+        if self.checkpoint is not None and has_folds and self.path is not None:
             raise ValueError("a checkpoint holds one series of fits, so give cv or path with it")

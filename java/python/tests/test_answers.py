@@ -60,6 +60,14 @@ def test_cross_validation_refits_at_its_best_penalty(clouds):
     assert_allclose(model.coef_, linear_model.Ridge(model.l2_).fit(*clouds).coef_, atol=1e-5)
 
 
+def test_leaving_out_each_row_gives_ridge_cvs_errors(clouds):
+    ridges = [100, 10, 1]
+    ours = GlmRegressor(cv="loo", penalties=ridges).fit(*clouds)
+    theirs = linear_model.RidgeCV(ridges, store_cv_results=True).fit(*clouds)
+    assert_allclose(ours.cv_results_["deviance"], theirs.cv_results_.mean(axis=0), rtol=1e-9)
+    assert ours.l2_ == theirs.alpha_
+
+
 def test_a_splitters_folds_are_used(clouds):
     folds = KFold(3)
     results = GlmRegressor(cv=folds, penalties=[5]).fit(*clouds).cv_results_

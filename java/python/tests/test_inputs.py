@@ -123,6 +123,8 @@ def test_an_unseen_level_is_refused_or_ignored():
         (GlmRegressor(lower={"age": 0}), "age"),
         (GlmRegressor(formula="~ a"), "formula needs a data frame"),
         (GlmRegressor(l1=1, standard_errors=True), "cannot go with l1"),
+        (GlmRegressor(cv="all"), "number of folds, 'loo' or a splitter"),
+        (GlmRegressor(cv="loo", l1=1, groups="outputs"), "cv='loo' cannot go with groups"),
         (GlmRegressor(cv=[([0], [1]), ([1], [2])]), "hold out each row once"),
         (GlmRegressor(backend="gpu"), "backend must be"),
         (GlmClassifier(family="poisson"), "use GlmRegressor"),

@@ -61,6 +61,7 @@ class SurfaceTest {
             "fit - --ignore split --standard-errors",
             "fit - --ignore twice",
             "fit - --l1 1 --cv 2",
+            "fit - --cv loo",
             "fit - --validate ROWS --penalties 2,1",
             "fit - --l1 1 --groups terms",
             "fit - --family huber --l2 1 --output MODEL",

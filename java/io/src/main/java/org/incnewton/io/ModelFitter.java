@@ -12,6 +12,7 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.incnewton.ClassWeights;
 import org.incnewton.CrossValidation;
+import org.incnewton.Dataset;
 import org.incnewton.Family;
 import org.incnewton.Glm;
 import org.incnewton.GlmFit;
@@ -177,6 +178,14 @@ public final class ModelFitter {
   }
 
   /**
+   * Chooses the penalty by leaving out each row; see {@link PenaltyPath#leaveOneOut(Dataset)}. The
+   * rows are held in memory.
+   */
+  public ModelFitter withLeaveOneOut() {
+    return searching(search -> search.leavesOneOut = true);
+  }
+
+  /**
    * Keeps each level of a table's column within one of those folds. The column is a feature only
    * where another setting names it. For a matrix or LIBSVM text, this is the path of a text file
    * with a line for each row.
@@ -198,7 +207,7 @@ public final class ModelFitter {
   }
 
   /**
-   * The penalties, the score and the rule of either search, such as {@code path ->
+   * The penalties, the score and the rule of any search, such as {@code path ->
    * path.withMultiples(100, 10, 1).withScore(Metric.ACCURACY)}.
    */
   public ModelFitter withSearch(UnaryOperator<PenaltyPath> settings) {
@@ -369,7 +378,8 @@ public final class ModelFitter {
    * Some settings need all the rows in memory, so rows do not stream merely because they are many.
    */
   private long mostBytes(Glm glm) {
-    Optional<String> setting = choices.reader.needsMemory();
+    Optional<String> setting =
+        choices.search.leavesOneOut ? Optional.of("withLeaveOneOut") : choices.reader.needsMemory();
     if (setting.isPresent() && choices.mostBytes == 0) {
       throw new InvalidInputException(
           setting.get() + " cannot go with withMostBytes(0): it needs all the rows in memory");

@@ -12,6 +12,7 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.incnewton.CrossValidation;
+import org.incnewton.DataBlocks;
 import org.incnewton.Glm;
 import org.incnewton.InvalidInputException;
 import org.incnewton.PenaltyPath;
@@ -23,6 +24,7 @@ import org.incnewton.io.internal.cache.StoredRows;
 /** A {@link ModelFitter}'s settings for choosing the penalty. Only {@link #with} writes them. */
 final class Search {
   int folds;
+  boolean leavesOneOut;
   @Nullable String foldsBy;
   @Nullable Validation validation;
   @Nullable UnaryOperator<PenaltyPath> settings;
@@ -32,6 +34,7 @@ final class Search {
   Search with(Consumer<Search> change) {
     Search copy = new Search();
     copy.folds = folds;
+    copy.leavesOneOut = leavesOneOut;
     copy.foldsBy = foldsBy;
     copy.validation = validation;
     copy.settings = settings;
@@ -40,7 +43,7 @@ final class Search {
   }
 
   boolean isWanted() {
-    return folds > 0 || validation != null;
+    return folds > 0 || leavesOneOut || validation != null;
   }
 
   /** Refuses what cannot combine, whatever the model. */
@@ -48,15 +51,22 @@ final class Search {
     if (folds > 0 && validation != null) {
       throw new InvalidInputException(
           "withValidation cannot go with withFolds: either of them chooses the penalty");
+    } else if (leavesOneOut && (folds > 0 || validation != null || foldsBy != null)) {
+      throw new InvalidInputException(
+          "withLeaveOneOut cannot go with "
+              + (folds > 0 ? "withFolds" : validation != null ? "withValidation" : "withFoldsBy")
+              + ": each of them says which rows are held out");
     } else if (foldsBy != null && folds == 0) {
       throw new InvalidInputException("withFoldsBy goes with withFolds(K)");
     } else if (settings != null && !isWanted()) {
-      throw new InvalidInputException("withSearch goes with withFolds or withValidation");
+      throw new InvalidInputException(
+          "withSearch goes with withFolds, withLeaveOneOut or withValidation");
     }
   }
 
   PenaltyPath path(Glm glm) {
-    return settings == null ? PenaltyPath.of(glm) : settings.apply(PenaltyPath.of(glm));
+    PenaltyPath path = settings == null ? PenaltyPath.of(glm) : settings.apply(PenaltyPath.of(glm));
+    return leavesOneOut ? path.checkLeaveOneOut() : path;
   }
 
   /**
@@ -70,17 +80,19 @@ final class Search {
       StoredRows heldOut = validationRows(validation, read.encoding());
       return data ->
           data.use(rows -> path.validate(rows, heldOut), rows -> path.validate(rows, heldOut));
+    } else if (leavesOneOut) {
+      return data -> data.use(path::leaveOneOut, Search::neverStreamed);
     } else if (foldsBy != null) {
       int[] groups = groups(foldsBy, Objects.requireNonNull(read.stored.whole()), reader);
       return data ->
-          data.use(
-              rows -> path.crossValidate(rows, folds, groups),
-              rows -> {
-                throw new IllegalStateException("groups of rows are read into memory");
-              });
+          data.use(rows -> path.crossValidate(rows, folds, groups), Search::neverStreamed);
     }
     return data ->
         data.use(rows -> path.crossValidate(rows, folds), rows -> path.crossValidate(rows, folds));
+  }
+
+  private static CrossValidation neverStreamed(DataBlocks rows) {
+    throw new IllegalStateException("the rows of this search are read into memory");
   }
 
   private static StoredRows validationRows(Validation validation, Encoding encoding)

@@ -111,7 +111,7 @@ final class ModelOptions implements FitPart {
       String option = "--" + named.parameterName().orElseThrow() + " auto cannot go with ";
       Usage.require(!request.scale.stream, option + "--stream: it needs all the rows in memory");
       String series =
-          request.search.folds != null ? "--cv" : request.search.steps != null ? "--path" : "";
+          request.search.cv != null ? "--cv" : request.search.steps != null ? "--path" : "";
       Usage.require(
           series.isEmpty(), option + series + "; estimate it first, and then give its value");
     }

@@ -33,11 +33,11 @@ import picocli.CommandLine.Option;
 final class SearchOptions implements FitPart {
   @Option(
       names = "--cv",
-      paramLabel = "K",
+      paramLabel = "K|loo",
       description =
-          "Choose the penalty by K-fold cross-validation. --l1 and --l2 then give only its mix;"
-              + " with neither it is l2.")
-  @Nullable Integer folds;
+          "Choose the penalty by K-fold cross-validation, or by leaving out each row with no"
+              + " refit. --l1 and --l2 then give only its mix; with neither it is l2.")
+  @Nullable String cv;
 
   @Option(
       names = "--path",
@@ -75,12 +75,14 @@ final class SearchOptions implements FitPart {
           "The best score (the default), or the strongest penalty within one standard error of it.")
   @Nullable String rule;
 
+  private @Nullable Integer folds;
+  private boolean leavesOneOut;
   private boolean validates;
   private @Nullable Path pathCheckpoint;
   private HeldOutPredictions predictions = new HeldOutPredictions(() -> false);
 
   private boolean searches() {
-    return folds != null || validates;
+    return cv != null || validates;
   }
 
   private boolean isSeries() {
@@ -96,6 +98,8 @@ final class SearchOptions implements FitPart {
   public void check(FitCommand request) throws IOException {
     predictions = request.report.heldOut;
     validates = request.test.validation != null;
+    leavesOneOut = "loo".equalsIgnoreCase(cv);
+    folds = cv == null || leavesOneOut ? null : count(cv);
     Usage.require(folds == null || folds >= 2, "--cv must be at least 2, but is " + folds);
     Usage.require(steps == null || multiples.isEmpty(), "give --path or --penalties, but not both");
     Usage.require(score == null || searches(), "--score goes with --cv or --validate");
@@ -103,9 +107,7 @@ final class SearchOptions implements FitPart {
     configure(PenaltyPath.of(Glm.gaussian()));
     if (isSeries()) {
       String option =
-          folds != null
-              ? "--cv"
-              : validates ? "--validate" : steps != null ? "--path" : "--penalties";
+          cv != null ? "--cv" : validates ? "--validate" : steps != null ? "--path" : "--penalties";
       request.solving.refuseIncremental(option, "takes one penalty");
     }
     Path checkpoint = request.scale.checkpoint;
@@ -114,6 +116,13 @@ final class SearchOptions implements FitPart {
       pathCheckpoint = checkpoint.resolveSibling(checkpoint.getFileName() + ".path");
       request.reserve("--checkpoint", pathCheckpoint);
     }
+  }
+
+  private static int count(String text) {
+    Usage.require(
+        text.matches("[-+]?\\d{1,9}"),
+        "--cv takes a number of folds or loo, not " + Words.quote(text));
+    return Integer.parseInt(text);
   }
 
   /**
@@ -132,6 +141,7 @@ final class SearchOptions implements FitPart {
   public ModelFitter applyTo(ModelFitter base) {
     ModelFitter fitter = searches() ? base.withSearch(this::configure) : base;
     fitter = foldsBy == null ? fitter : fitter.withFoldsBy(foldsBy);
+    fitter = leavesOneOut ? fitter.withLeaveOneOut() : fitter;
     return folds == null ? fitter : fitter.withFolds(folds);
   }
 
@@ -161,7 +171,7 @@ final class SearchOptions implements FitPart {
       fit = search.fit();
       progress.closeLog();
       if (steps != null) {
-        path = validates ? search.path() : walk(searched(glm, search), rows, progress);
+        path = folds == null ? search.path() : walk(searched(glm, search), rows, progress);
       }
     } else if (isSeries()) {
       path = walk(configure(PenaltyPath.of(glm)), rows, progress);

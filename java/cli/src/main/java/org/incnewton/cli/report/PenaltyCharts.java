@@ -55,7 +55,9 @@ final class PenaltyCharts {
             validates ? "Validation" : "Cross-validation",
             (validates
                     ? "The score on the validation rows"
-                    : "The mean of " + search.folds() + " folds")
+                    : search.isLeaveOneOut()
+                        ? "The score with each row left out in turn"
+                        : "The mean of " + search.folds() + " folds")
                 + (hasErrors
                     ? ", with one standard error either way. The line at 1 s.e. is the strongest"
                         + " penalty within one of the best."

@@ -25,7 +25,7 @@ public final class SearchResults {
     results.field(validates(search) ? "validation" : "crossValidation", json(search, heldOut));
     results.fact(
         "Search",
-        (validates(search) ? "the validation rows" : search.folds() + " folds")
+        kind(search)
             + " and "
             + (scores.size() == 1 ? "1 penalty" : scores.size() + " penalties")
             + " chose "
@@ -50,6 +50,13 @@ public final class SearchResults {
     }
   }
 
+  private static String kind(CrossValidation search) {
+    if (search.isLeaveOneOut()) {
+      return (search.isApproximate() ? "approximate" : "exact") + " leave-one-out";
+    }
+    return validates(search) ? "the validation rows" : search.folds() + " folds";
+  }
+
   /** Whether one set of validation rows chose the penalty. */
   public static boolean validates(CrossValidation search) {
     return search.folds() == 1;
@@ -60,6 +67,9 @@ public final class SearchResults {
     Map<String, Object> json = new LinkedHashMap<>();
     if (!validates(search)) {
       json.put("folds", search.folds());
+    }
+    if (search.isLeaveOneOut()) {
+      json.put("leaveOneOut", search.isApproximate() ? "approximate" : "exact");
     }
     json.put("l1", each(scores, Score::l1));
     json.put("l2", each(scores, Score::l2));

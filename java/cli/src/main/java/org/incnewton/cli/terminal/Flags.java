@@ -55,6 +55,7 @@ public final class Flags {
       case "withFamily", "withLink" -> option(ownName(setting), constant(value));
       case "withIgnored" -> option("--ignore", value);
       case "withIntercept" -> "--no-intercept";
+      case "withLeaveOneOut" -> "--cv loo";
       case "withLowerBound" -> option("--lower", String.join("=", values));
       case "withMethod" -> option("--method", constant(value).replace("incremental", "in"));
       case "withMissingDropped" -> value.equals("false") ? "--missing error" : "--missing drop";
