@@ -168,6 +168,9 @@ public final class Scores {
     private double weight;
 
     private Builder(GlmModel model) {
+      if (!model.targets().isEmpty()) {
+        throw new InvalidInputException("this model has many targets: score it with TargetScores");
+      }
       this.model = model;
       family = model.family();
       classes = model.classes();

@@ -16,7 +16,43 @@ import org.incnewton.internal.data.SparseRowsBuilder;
  */
 public final class Targets {
   private interface Reader {
-    void read(int target, double[] into);
+    double label(int row, int target);
+
+    /** Overwrites an array with all of a target's labels. */
+    default void read(int target, double[] into) {
+      for (int row = 0; row < into.length; row++) {
+        into[row] = label(row, target);
+      }
+    }
+  }
+
+  private record ByTarget(double[][] labels) implements Reader {
+    @Override
+    public double label(int row, int target) {
+      return labels[target][row];
+    }
+
+    @Override
+    public void read(int target, double[] into) {
+      System.arraycopy(labels[target], 0, into, 0, into.length);
+    }
+  }
+
+  /** Target k has the entries from starts[k] to starts[k + 1], by rising row. */
+  private record Sparse(int[] starts, int[] rows, double[] values) implements Reader {
+    @Override
+    public double label(int row, int target) {
+      int at = Arrays.binarySearch(rows, starts[target], starts[target + 1], row);
+      return at < 0 ? 0 : values[at];
+    }
+
+    @Override
+    public void read(int target, double[] into) {
+      Arrays.fill(into, 0);
+      for (int at = starts[target]; at < starts[target + 1]; at++) {
+        into[rows[at]] = values[at];
+      }
+    }
   }
 
   private final int rows;
@@ -44,8 +80,7 @@ public final class Targets {
     for (int target = 0; target < labels.length; target++) {
       Checks.sameCount("labels of target " + target, labels[target].length, "of the first", rows);
     }
-    return numbered(
-        rows, labels.length, (target, into) -> System.arraycopy(labels[target], 0, into, 0, rows));
+    return numbered(rows, labels.length, new ByTarget(labels));
   }
 
   /**
@@ -57,11 +92,7 @@ public final class Targets {
     return numbered(
         labels.length,
         Checks.commonLength(labels.length, row -> labels[row].length),
-        (target, into) -> {
-          for (int row = 0; row < labels.length; row++) {
-            into[row] = labels[row][target];
-          }
-        });
+        (row, target) -> labels[row][target]);
   }
 
   /**
@@ -73,11 +104,7 @@ public final class Targets {
     return numbered(
         labels.length,
         Checks.commonLength(labels.length, row -> labels[row].length),
-        (target, into) -> {
-          for (int row = 0; row < labels.length; row++) {
-            into[row] = labels[row][target];
-          }
-        });
+        (row, target) -> labels[row][target]);
   }
 
   /**
@@ -96,21 +123,13 @@ public final class Targets {
     Arrays.parallelPrefix(starts, Integer::sum);
     int[] places = new int[starts[count]];
     double[] values = new double[places.length];
-    for (int row = 0; row < rows; row++) {
+    for (int row = rows - 1; row >= 0; row--) {
       for (int at = rowStarts[row]; at < rowStarts[row + 1]; at++) {
         places[--starts[indices[at]]] = row;
         values[starts[indices[at]]] = labels[at];
       }
     }
-    return numbered(
-        rows,
-        count,
-        (target, into) -> {
-          Arrays.fill(into, 0);
-          for (int at = starts[target]; at < starts[target + 1]; at++) {
-            into[places[at]] = values[at];
-          }
-        });
+    return numbered(rows, count, new Sparse(starts, places, values));
   }
 
   /**
@@ -134,13 +153,7 @@ public final class Targets {
     if (kept.length == rows && IntStream.range(0, rows).allMatch(row -> kept[row] == row)) {
       return this;
     }
-    return new Targets(
-        kept.length,
-        names,
-        (target, into) -> {
-          double[] all = labels(target);
-          Arrays.setAll(into, row -> all[kept[row]]);
-        });
+    return new Targets(kept.length, names, (row, target) -> reader.label(kept[row], target));
   }
 
   public int rows() {

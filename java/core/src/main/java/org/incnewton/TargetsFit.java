@@ -64,6 +64,13 @@ public final class TargetsFit {
     return summary.status();
   }
 
+  /** Whether the model is one to save: the fit was not cancelled, and some target converged. */
+  public boolean isUsable() {
+    return status() != Status.CANCELLED
+        && targets.stream()
+            .anyMatch(one -> one.status == Status.CONVERGED || one.status == Status.CYCLES_DONE);
+  }
+
   /** The settings that gave this fit. After a search their penalties give only the mix. */
   public Glm glm() {
     return glm;

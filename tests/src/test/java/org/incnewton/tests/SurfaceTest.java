@@ -64,6 +64,7 @@ class SurfaceTest {
             "fit - --cv loo",
             "fit - --validate ROWS --penalties 2,1",
             "fit - --l1 1 --groups terms",
+            "fit - --targets y,split --family gaussian --cv 2",
             "fit - --family huber --l2 1 --output MODEL",
             "fit - --loss (y-eta)^2 --l2 1",
             "fit - --l2 1 --stream --checkpoint STATE",

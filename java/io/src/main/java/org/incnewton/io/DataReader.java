@@ -74,6 +74,15 @@ public final class DataReader {
   }
 
   /**
+   * {@code --targets}: several columns to predict, which hold numbers or TRUE and FALSE. A matrix's
+   * labels with several columns are many targets too, as are tags such as {@code 1,7,9} in LIBSVM
+   * text. See {@link LoadedData#targets}.
+   */
+  public DataReader withTargets(List<String> columns) {
+    return with(changed -> changed.targets = List.copyOf(columns));
+  }
+
+  /**
    * {@code --event}: the column that says whether the target is the time of an event (1 or TRUE) or
    * of censoring (0 or FALSE). It stands for the formula {@code Surv(target, event) ~ features}.
    */
@@ -425,6 +434,8 @@ public final class DataReader {
   Optional<String> needsMemory() {
     if (readsEvents()) {
       return Optional.of("the cox family");
+    } else if (!options.targets.isEmpty()) {
+      return Optional.of("withTargets");
     } else if (!options.absorbed.isEmpty()) {
       return Optional.of("withAbsorbed");
     } else if (absorbs()) {

@@ -67,6 +67,11 @@ public final class Encoding {
     return schema.target();
   }
 
+  /** The names of many targets; empty where there is one. */
+  public List<String> targets() {
+    return schema.targets();
+  }
+
   /** The texts that the labels 0, 1, 2, ... stand for, in sorted order; empty for numbers. */
   public List<String> textLabels() {
     return schema.textLabels();

@@ -1,8 +1,10 @@
 package org.incnewton.io;
 
 import java.util.Objects;
+import java.util.Optional;
 import org.incnewton.Dataset;
 import org.incnewton.InvalidInputException;
+import org.incnewton.Targets;
 import org.incnewton.io.internal.cache.Batch;
 
 /** The rows of a file, or of a block of one, ready to fit. */
@@ -17,6 +19,14 @@ public final class LoadedData {
   public Dataset dataset() {
     int absorbed = encoding().absorbed().size();
     return absorbed == 0 ? batch.dataset() : batch.dataset().withAbsorbed(absorbed);
+  }
+
+  /**
+   * The labels of {@link Encoding#targets}, where there are many. The data set's own are then
+   * unused.
+   */
+  public Optional<Targets> targets() {
+    return Optional.ofNullable(batch.targets());
   }
 
   public Encoding encoding() {

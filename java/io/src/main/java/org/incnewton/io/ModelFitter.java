@@ -277,6 +277,9 @@ public final class ModelFitter {
    */
   public FittedModel fit(DataSource source) throws IOException {
     try (PreparedFit prepared = prepare(source)) {
+      if (!prepared.data().encoding().targets().isEmpty()) {
+        return new FittedModel(prepared, prepared.fitTargets());
+      }
       Glm glm = prepared.glm();
       CrossValidation search = prepared.search().orElse(null);
       GlmFit fit = search == null ? prepared.data().use(glm::fit, glm::fit) : search.fit();
@@ -353,6 +356,15 @@ public final class ModelFitter {
                     choices.start.encoding().schema,
                     data.encoding().schema,
                     glm.family()));
+      }
+      if (!data.encoding().targets().isEmpty()) {
+        ManyTargets.refuse(
+            choices.classWeights != null, "withClassWeights", "they share the rows' weights");
+        ManyTargets.refuse(
+            Boolean.TRUE.equals(choices.updatable),
+            "withUpdatable",
+            "each would need a Hessian of its own");
+        return new PreparedFit(data, glm, choices.search.prepareTargets(glm, data, choices.reader));
       }
       ClassFactors factors =
           choices.classWeights == null
@@ -431,7 +443,11 @@ public final class ModelFitter {
     if (choices.family != null) {
       return census.checked(choices.family);
     }
-    data.forEachBlock(block -> census.add(block.dataset()));
+    if (data.encoding().targets().isEmpty()) {
+      data.forEachBlock(block -> census.add(block.dataset()));
+    } else {
+      ManyTargets.count(ManyTargets.rowsOf(data), census);
+    }
     return census.inferred(choices.reader::warn);
   }
 }

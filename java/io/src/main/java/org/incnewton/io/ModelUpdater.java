@@ -113,6 +113,9 @@ public final class ModelUpdater {
     if (facts.get("l1") instanceof Double l1 && l1 > 0) {
       settings.add("withL1");
     }
+    if (!saved.model().targets().isEmpty()) {
+      settings.add("many targets");
+    }
     if (saved.model().family().takesEvents()) {
       settings.add("withFamily(cox)");
     }

@@ -51,12 +51,23 @@ public final class Prediction {
    * The mean, a cox model's relative risk, or a classifier's most likely label, which {@link
    * #label} spells. It is NaN for a row that lacks a value, under {@link
    * DataReader#withMissingDropped}.
+   *
+   * @throws IllegalStateException if the model has many targets, as {@link #label} and {@link
+   *     #probabilities} do: see {@link #values}
    */
   public double value() {
     if (margins.length == 0) {
       return Double.NaN;
     }
     return model.family().classifies() ? model.classifyAt(margins) : model.predictAt(margins);
+  }
+
+  /**
+   * For each of a model's many targets, its mean or its second class's probability; see {@link
+   * GlmModel#predictTargets}. It is empty where there is no prediction.
+   */
+  public double[] values() {
+    return margins.length == 0 ? new double[0] : model.predictTargetsAt(margins);
   }
 
   /** The linear predictor of each output, offsets included; empty where there is no prediction. */
@@ -134,6 +145,9 @@ public final class Prediction {
 
   @Override
   public String toString() {
+    if (!model.targets().isEmpty()) {
+      return Arrays.toString(values());
+    }
     double[] probabilities = probabilities();
     String shown = Double.isFinite(value()) ? label() : Double.toString(value());
     return probabilities.length == 0 ? shown : shown + " " + Arrays.toString(probabilities);

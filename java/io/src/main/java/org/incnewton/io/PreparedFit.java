@@ -4,12 +4,14 @@ import java.io.IOException;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.incnewton.CrossValidation;
 import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.GlmModel;
 import org.incnewton.InvalidInputException;
 import org.incnewton.OnlineGlm;
+import org.incnewton.TargetsFit;
 import org.incnewton.internal.Nullable;
 import org.incnewton.io.internal.model.ClassFactors;
 
@@ -23,6 +25,13 @@ public final class PreparedFit implements AutoCloseable {
   private final @Nullable Boolean updatable;
   private final @Nullable ClassFactors classWeights;
   private final @Nullable Function<StreamedData, CrossValidation> search;
+
+  private @Nullable Supplier<TargetsFit> manyTargets;
+
+  PreparedFit(StreamedData data, Glm glm, Supplier<TargetsFit> manyTargets) {
+    this(data, glm, false, null, null);
+    this.manyTargets = manyTargets;
+  }
 
   PreparedFit(
       StreamedData data,
@@ -55,6 +64,32 @@ public final class PreparedFit implements AutoCloseable {
    */
   public Optional<CrossValidation> search() {
     return Optional.ofNullable(search).map(run -> run.apply(data));
+  }
+
+  /**
+   * Fits the {@link Encoding#targets}, with the search that the fitter asked for, if any.
+   *
+   * @throws IllegalStateException if the rows have one target
+   * @throws InvalidInputException if the data does not suit the model or the search
+   * @throws org.incnewton.DeviceException if the solver demands a GPU, and it is missing or fails
+   */
+  public TargetsFit fitTargets() {
+    if (manyTargets == null) {
+      throw new IllegalStateException("these rows have one target");
+    }
+    return manyTargets.get();
+  }
+
+  /**
+   * A fit of many targets, ready to write. The section {@code fit} records its settings, and each
+   * target's status and penalty.
+   *
+   * @throws InvalidInputException if the fit has other columns or targets than these rows
+   */
+  public SavedModel save(TargetsFit fit) {
+    Map<String, Object> facts = SavedModel.facts(fit);
+    facts.put("rows", data.rows());
+    return SavedModel.of(fit.model(), data.encoding()).withSection("fit", facts);
   }
 
   /**

@@ -28,6 +28,7 @@ import org.incnewton.GlmModel;
 import org.incnewton.Interval;
 import org.incnewton.InvalidInputException;
 import org.incnewton.PredictionIntervals;
+import org.incnewton.TargetsFit;
 import org.incnewton.internal.AtomicFile;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.Checks;
@@ -111,6 +112,26 @@ public final class SavedModel implements Serializable {
     facts.put("objective", fit.objective());
     facts.put("l1", fit.l1());
     facts.put("l2", fit.l2());
+    return withSettings(facts, glm, fit.model());
+  }
+
+  /** The objective is the total, and {@code perTarget} has each target's own facts. */
+  static Map<String, Object> facts(TargetsFit fit) {
+    Map<String, Object> each = new LinkedHashMap<>();
+    each.put("status", fit.targets().stream().map(one -> one.status().toString()).toList());
+    each.put(
+        "objective", fit.targets().stream().mapToDouble(TargetsFit.Target::objective).toArray());
+    each.put("l1", fit.targets().stream().mapToDouble(TargetsFit.Target::l1).toArray());
+    each.put("l2", fit.targets().stream().mapToDouble(TargetsFit.Target::l2).toArray());
+    Map<String, Object> facts = new LinkedHashMap<>();
+    facts.put("status", fit.status().toString());
+    facts.put("objective", fit.summary().objective());
+    facts.put("perTarget", each);
+    return withSettings(facts, fit.glm(), fit.model());
+  }
+
+  private static Map<String, Object> withSettings(
+      Map<String, Object> facts, Glm glm, GlmModel model) {
     facts.put("intercept", glm.hasIntercept());
     Map<String, Object> optional = new LinkedHashMap<>();
     optional.put("standardize", glm.isStandardized());
@@ -125,9 +146,7 @@ public final class SavedModel implements Serializable {
             groups ->
                 facts.put(
                     "groups",
-                    Arrays.stream(groups.ofColumns(fit.model().columns()))
-                        .asDoubleStream()
-                        .toArray()));
+                    Arrays.stream(groups.ofColumns(model.columns())).asDoubleStream().toArray()));
     return facts;
   }
 
@@ -261,7 +280,7 @@ public final class SavedModel implements Serializable {
   }
 
   private void noteStrayLabels(double[] labels, Origin origin) {
-    double[] classes = model().classes();
+    double[] classes = model().targets().isEmpty() ? model().classes() : new double[0];
     boolean takesProportions =
         model().outputs() == 1 && Arrays.equals(classes, new double[] {0, 1});
     for (int row = 0; classes.length > 0 && row < labels.length; row++) {
@@ -299,7 +318,9 @@ public final class SavedModel implements Serializable {
     Family family = model().family();
     String reason =
         "it was saved without standard errors, or updated since; give withIntervals when it is fitted";
-    if (model().outputs() > 1
+    if (!model().targets().isEmpty()) {
+      reason = "it has many targets";
+    } else if (model().outputs() > 1
         || (family.classifies() && !family.givesProbabilities())
         || family.takesEvents()
         || family.formula().isPresent()) {
@@ -380,7 +401,10 @@ public final class SavedModel implements Serializable {
   public String toString() {
     GlmModel model = model();
     List<String> lines = new ArrayList<>(model.toString().lines().toList());
-    String subject = encoding.formula().or(encoding::target).map(text -> " for " + text).orElse("");
+    String subject =
+        model.targets().isEmpty()
+            ? encoding.formula().or(encoding::target).map(text -> " for " + text).orElse("")
+            : " for " + Wording.list(model.targets());
     List<String> classes = Arrays.stream(model.classes()).mapToObj(encoding::labelName).toList();
     lines.set(
         0,

@@ -9,13 +9,17 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.incnewton.CrossValidation;
 import org.incnewton.DataBlocks;
+import org.incnewton.Dataset;
 import org.incnewton.Glm;
 import org.incnewton.InvalidInputException;
 import org.incnewton.PenaltyPath;
+import org.incnewton.Targets;
+import org.incnewton.TargetsFit;
 import org.incnewton.internal.Nullable;
 import org.incnewton.io.internal.Wording;
 import org.incnewton.io.internal.cache.Batch;
@@ -93,6 +97,30 @@ final class Search {
 
   private static CrossValidation neverStreamed(DataBlocks rows) {
     throw new IllegalStateException("the rows of this search are read into memory");
+  }
+
+  /** The same for many targets, which are fitted at once where no search is wanted. */
+  Supplier<TargetsFit> prepareTargets(Glm glm, StreamedData read, DataReader reader)
+      throws IOException {
+    if (!isWanted()) {
+      return ManyTargets.fitting(read, glm::fit);
+    }
+    PenaltyPath path = path(glm).check();
+    if (validation != null) {
+      List<Batch> batches = new ArrayList<>();
+      validationRows(validation, read.encoding()).batches().forEach(batches::add);
+      Dataset heldOut = ManyTargets.joinRows(batches);
+      Targets labels = ManyTargets.joinLabels(batches);
+      return ManyTargets.fitting(
+          read, (rows, targets) -> path.validate(rows, targets, heldOut, labels));
+    } else if (leavesOneOut) {
+      return ManyTargets.fitting(read, path::leaveOneOut);
+    } else if (foldsBy != null) {
+      int[] groups = groups(foldsBy, Objects.requireNonNull(read.stored.whole()), reader);
+      return ManyTargets.fitting(
+          read, (rows, targets) -> path.crossValidate(rows, targets, folds, groups));
+    }
+    return ManyTargets.fitting(read, (rows, targets) -> path.crossValidate(rows, targets, folds));
   }
 
   private static StoredRows validationRows(Validation validation, Encoding encoding)

@@ -140,4 +140,12 @@ class FormatThreeTest {
     Files.writeString(file, Files.readString(file).replaceFirst("\\[\\[\"", "[[\"!"));
     assertThatThrownBy(() -> SavedModel.read(file)).hasMessageContaining("in Base64");
   }
+
+  @Test
+  void manyTargets() throws IOException {
+    assertThat(read("targets.json").model().targets()).containsExactly("3", "7");
+    assertThat(predict("targets.json", Samples.source("3,7 1:2 4:1\n")).get(0).values())
+        .containsExactly(
+            new double[] {1 / (1 + Math.exp(-2)), 1 / (1 + Math.exp(-2))}, within(1e-15));
+  }
 }

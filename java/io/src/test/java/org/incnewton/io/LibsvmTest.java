@@ -50,7 +50,7 @@ class LibsvmTest {
         "1 -2:1        | is negative",
         "1 3:abc       | \"abc\" is not a finite number",
         "1 3:nan       | \"nan\" is not a finite number",
-        "1,2 3:1       | a row has just one label",
+        "-1,2 3:1      | a row has one label",
         "1 1:1 7       | not of the form index:value",
         "2:1           | no label",
         "1 99999999999999999999:1 | above the limit"

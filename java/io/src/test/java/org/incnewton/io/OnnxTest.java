@@ -100,6 +100,30 @@ class OnnxTest {
         rows() + later.substring(later.indexOf('\n') + 1));
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"binomial", "poisson", "squared-hinge"})
+  void manyTargets(String family) throws IOException, OrtException {
+    String table = "a,x,b,g\n1,0.5,0,u\n0,-1,1,v\n1,2,1,u\n0,0.3,0,v\n1,0.1,0,v\n";
+    SavedModel saved =
+        ModelFitter.create()
+            .withReader(READER.withTargets(List.of("a,b")))
+            .withFamily(Family.named(family))
+            .withSettings(glm -> glm.withL2(0.1))
+            .fit(source(table))
+            .saved();
+    List<Prediction> expected = new ArrayList<>();
+    saved.predict(READER, source(table), expected::add);
+    try (OrtSession session = export(saved);
+        OrtSession.Result result = session.run(inputs(session, table))) {
+      double[][] found = (double[][]) result.get(0).getValue();
+      for (int row = 0; row < 5; row++) {
+        assertThat(found[row])
+            .hasSize(2)
+            .containsExactly(expected.get(row).values(), within(TOLERANCE));
+      }
+    }
+  }
+
   @Test
   void aRelativeRisk() throws IOException, OrtException {
     DataReader reader = READER.withFormula("Surv(years, y > 1) ~ x + a + strata(b) + offset(z)");

@@ -77,7 +77,8 @@ public final class FileOptions {
   @Option(
       names = "--labels",
       paramLabel = "FILE.npy",
-      description = "The labels of a matrix: an array, or text with one to a line.")
+      description =
+          "The labels of a matrix: an array, or text with one to a line. Several columns are many targets.")
   @Nullable
   public Path labels;
 

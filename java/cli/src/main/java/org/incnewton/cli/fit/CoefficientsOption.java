@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import org.incnewton.OutputFile;
 import org.incnewton.cli.results.Fitted;
 import org.incnewton.cli.results.Results;
+import org.incnewton.cli.results.Terms;
 import org.incnewton.cli.results.TermsCsv;
 import org.incnewton.cli.terminal.ExitStatus;
 import org.incnewton.cli.terminal.Terminal;
@@ -27,8 +28,13 @@ final class CoefficientsOption implements FitPart {
 
   @Override
   public void describe(Fitted fitted, Results results, Terminal terminal) throws IOException {
-    if (file != null && ExitStatus.of(fitted.fit().status()) == ExitStatus.DONE) {
-      OutputFile.at(file).write(out -> TermsCsv.write(fitted.terms(), statistics.table(), out));
+    write(
+        fitted.terms(), ExitStatus.of(fitted.fit().status()) == ExitStatus.DONE, results, terminal);
+  }
+
+  void write(Terms terms, boolean done, Results results, Terminal terminal) throws IOException {
+    if (file != null && done) {
+      OutputFile.at(file).write(out -> TermsCsv.write(terms, statistics.table(), out));
       results.fact("Terms", file.toString());
     } else if (file != null) {
       terminal.warn("no optimum was found, so " + file + " is not written");

@@ -18,6 +18,12 @@ final class ColumnOptions implements FitPart {
   @Nullable String target;
 
   @Option(
+      names = "--targets",
+      paramLabel = "A,B",
+      description = "Several columns to predict. They are fitted together, and saved as one model.")
+  List<String> targets = new ArrayList<>();
+
+  @Option(
       names = "--event",
       paramLabel = "COL",
       description =
@@ -92,7 +98,8 @@ final class ColumnOptions implements FitPart {
   @Override
   public DataReader applyTo(DataReader base) {
     DataReader reader =
-        base.withFeatures(features)
+        base.withTargets(targets)
+            .withFeatures(features)
             .withIgnored(ignored)
             .withCategorical(categorical)
             .withAbsorbed(absorbed);

@@ -137,6 +137,10 @@ public final class FitCommand implements Subcommand {
       test.rehearse(rows.encoding(), terminal);
       watch.lap();
       try (Session session = Session.open()) {
+        if (!rows.encoding().targets().isEmpty()) {
+          return new TargetsCommand(this, terminal, session)
+              .run(prepared, data.name(), readSeconds, progress);
+        }
         Fitted fitted = search.fit(prepared, progress);
         statistics.find(fitted, terminal);
         Map<String, Double> steps = session.seconds();
@@ -174,6 +178,9 @@ public final class FitCommand implements Subcommand {
     reserve("--checkpoint", scale.checkpoint);
     for (FitPart part : parts()) {
       part.check(this);
+    }
+    if (!columns.targets.isEmpty()) {
+      TargetsCommand.check(this);
     }
     Family named = model.namedFamily();
     settings(named == null ? Glm.gaussian() : Glm.of(named)).check();

@@ -96,7 +96,13 @@ final class PenaltyOptions implements FitPart {
 
   @Override
   public void describe(Fitted fitted, Results results, Terminal terminal) {
-    Glm glm = fitted.fit().glm();
+    describe(fitted.fit().glm(), results);
+    if (fitted.fit().l1() > 0 || nonNegative) {
+      fitted.terms().addNonZeros(results);
+    }
+  }
+
+  void describe(Glm glm, Results results) {
     List<String> scaling = new ArrayList<>();
     List<String> bounds = new ArrayList<>();
     if (standardize) {
@@ -124,9 +130,6 @@ final class PenaltyOptions implements FitPart {
     }
     if (!bounds.isEmpty()) {
       results.fact("Bounds", String.join(", ", bounds));
-    }
-    if (glm.l1() > 0 || nonNegative) {
-      fitted.terms().addNonZeros(results);
     }
   }
 }

@@ -81,11 +81,15 @@ final class SearchOptions implements FitPart {
   private @Nullable Path pathCheckpoint;
   private HeldOutPredictions predictions = new HeldOutPredictions(() -> false);
 
-  private boolean searches() {
+  boolean searches() {
     return cv != null || validates;
   }
 
-  private boolean isSeries() {
+  String scoreName() {
+    return (score == null ? Metric.DEVIANCE : Metric.named(score)).toString();
+  }
+
+  boolean isSeries() {
     return searches() || steps != null || !multiples.isEmpty();
   }
 

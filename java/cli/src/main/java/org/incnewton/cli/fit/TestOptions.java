@@ -3,6 +3,7 @@ package org.incnewton.cli.fit;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.incnewton.Dataset;
@@ -149,20 +150,22 @@ final class TestOptions implements FitPart {
     }
     GlmModel model = fitted.fit().model();
     Scores.Builder scores = Scores.builder(model);
-    Consumer<Dataset> sink = scores::add;
-    read(
-        file,
-        reader(labels, offsets, terminal),
-        fitted.data().encoding(),
-        terminal,
-        sink.andThen(predictions.ofTest(model)));
+    Consumer<Dataset> scoring = scores::add;
+    Consumer<Dataset> sink = scoring.andThen(predictions.ofTest(model));
+    read(fitted.data().encoding(), terminal, block -> sink.accept(block.dataset()));
     ScoreResults shown = new ScoreResults(scores.build(), model.family());
     results.field("test", shown.json()).fact("Test", shown.line());
-    if (droppedRows > 0) {
-      terminal.note("dropped " + Words.count(droppedRows, "test row") + " with a missing value");
-    }
+
     if (shown.scores().rows() == 0) {
       terminal.warn("no row of " + file + " has a label that the model knows, and a weight");
+    }
+  }
+
+  /** Hands over the rows of {@code --test}. */
+  void read(Encoding encoding, Terminal terminal, Consumer<LoadedData> sink) throws IOException {
+    read(Objects.requireNonNull(file), reader(labels, offsets, terminal), encoding, terminal, sink);
+    if (droppedRows > 0) {
+      terminal.note("dropped " + Words.count(droppedRows, "test row") + " with a missing value");
     }
   }
 
@@ -174,7 +177,7 @@ final class TestOptions implements FitPart {
   }
 
   private void read(
-      Path from, DataReader reader, Encoding encoding, Terminal terminal, Consumer<Dataset> sink)
+      Path from, DataReader reader, Encoding encoding, Terminal terminal, Consumer<LoadedData> sink)
       throws IOException {
     rows = 0;
     droppedRows = 0;
@@ -187,11 +190,11 @@ final class TestOptions implements FitPart {
     Usage.require(rows > 0, data.name() + ": there are no rows to score");
   }
 
-  private void take(LoadedData block, Consumer<Dataset> sink) {
+  private void take(LoadedData block, Consumer<LoadedData> sink) {
     rows += block.dataset().rows();
     droppedRows += block.droppedRows();
     try {
-      sink.accept(block.dataset());
+      sink.accept(block);
     } catch (InvalidInputException fault) {
       throw block.locate(fault);
     }

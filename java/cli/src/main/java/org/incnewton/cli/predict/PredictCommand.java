@@ -92,15 +92,16 @@ public final class PredictCommand implements Subcommand {
     Usage.require(
         Arrays.stream(times).allMatch(time -> time >= 0 && Double.isFinite(time)),
         "--times must be finite and at least 0");
-    Scores.Builder scores = Scores.builder(saved.model());
+    Scores.Builder scores =
+        saved.model().targets().isEmpty() ? Scores.builder(saved.model()) : null;
     if (output == null) {
       predict(saved, scores, terminal.out(), terminal);
     } else {
       OutputFile.at(output).write(out -> predict(saved, scores, out, terminal));
     }
     terminal.finish();
-    Scores found = scores.build();
-    if (!quiet && found.rows() > 0) {
+    Scores found = scores == null ? null : scores.build();
+    if (!quiet && found != null && found.rows() > 0) {
       terminal.remark(new ScoreResults(found, saved.model().family()).line());
     }
     return ExitStatus.DONE;
@@ -110,11 +111,12 @@ public final class PredictCommand implements Subcommand {
     return level == null ? 0.95 : level;
   }
 
-  private void predict(SavedModel saved, Scores.Builder scores, Writer out, Terminal terminal)
+  private void predict(
+      SavedModel saved, Scores.@Nullable Builder scores, Writer out, Terminal terminal)
       throws IOException {
     DataReader reader = offsets.applyTo(unseenLevels.applyTo(format.reader(terminal)));
     PredictionWriter rows = new PredictionWriter(saved, interval != null, times, out);
-    Consumer<Prediction> each = rows.andThen(row -> row.addTo(scores));
+    Consumer<Prediction> each = scores == null ? rows : rows.andThen(row -> row.addTo(scores));
     DataArgument data = new DataArgument(file, terminal);
     DataArgument.Reading<Long> reading =
         source -> {

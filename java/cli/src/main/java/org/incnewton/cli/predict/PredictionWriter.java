@@ -23,6 +23,7 @@ final class PredictionWriter implements Consumer<Prediction> {
   private final List<String> labels = new ArrayList<>();
   private final List<String> header = new ArrayList<>(List.of("prediction"));
   private final boolean intervals;
+  private final boolean manyTargets;
   private final double[] times;
   private boolean started;
   private long incomplete;
@@ -31,7 +32,14 @@ final class PredictionWriter implements Consumer<Prediction> {
     this.times = times;
     this.intervals = intervals;
     csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(out);
-    classes = saved.model().classes();
+    List<String> targets = saved.model().targets();
+    manyTargets = !targets.isEmpty();
+    if (manyTargets) {
+      String prefix = saved.model().family().givesProbabilities() ? "probability_" : "prediction_";
+      header.clear();
+      targets.forEach(target -> header.add(prefix + Words.printableCell(target)));
+    }
+    classes = manyTargets ? new double[0] : saved.model().classes();
     for (double label : classes) {
       String name = Words.printableCell(saved.encoding().labelName(label));
       labels.add(Words.textCell(name));
@@ -51,10 +59,13 @@ final class PredictionWriter implements Consumer<Prediction> {
   public void accept(Prediction prediction) {
     start();
     String[] cells = new String[header.size()];
-    double value = prediction.value();
+    double[] values = manyTargets ? prediction.values() : new double[] {prediction.value()};
+    double value = values.length == 0 ? Double.NaN : values[0];
     if (Double.isNaN(value)) {
       Arrays.fill(cells, NO_PREDICTION);
       incomplete++;
+    } else if (manyTargets) {
+      Arrays.setAll(cells, target -> shortest(values[target]));
     } else {
       cells[0] =
           labels.isEmpty() ? shortest(value) : labels.get(Arrays.binarySearch(classes, value));

@@ -5,6 +5,7 @@ import java.util.List;
 import org.incnewton.Family;
 import org.incnewton.GlmFit;
 import org.incnewton.Scores;
+import org.incnewton.Status;
 import org.incnewton.cli.terminal.Terminal;
 import org.incnewton.cli.terminal.Words;
 import org.incnewton.io.Encoding;
@@ -19,13 +20,7 @@ public final class FitResults {
     GlmFit fit = fitted.fit();
     StreamedData data = fitted.data();
     Family family = fit.model().family();
-    Results results = new Results().field("status", fit.status().toString());
-    results.field("family", family.name()).field("link", family.link().toString());
-    family.formula().ifPresent(formula -> results.field("loss", formula));
-    if (!Double.isNaN(family.parameter())) {
-      results.field("familyParameter", family.parameter());
-    }
-    family.ties().ifPresent(ties -> results.field("ties", ties.toString()));
+    Results results = ofFamily(fit.status(), family);
     results.field("l1", fit.l1()).field("l2", fit.l2()).fact("Model", model(fitted));
     results.data(
         source, data.rows() - fit.perfectlyFittedRows(), data.droppedRows(), fit.model().columns());
@@ -53,6 +48,18 @@ public final class FitResults {
     if (fit.divergingColumns().length > 0) {
       results.field("divergingColumns", names(fit.divergingColumns(), data));
     }
+    return results;
+  }
+
+  /** The first fields of the JSON. */
+  static Results ofFamily(Status status, Family family) {
+    Results results = new Results().field("status", status.toString());
+    results.field("family", family.name()).field("link", family.link().toString());
+    family.formula().ifPresent(formula -> results.field("loss", formula));
+    if (!Double.isNaN(family.parameter())) {
+      results.field("familyParameter", family.parameter());
+    }
+    family.ties().ifPresent(ties -> results.field("ties", ties.toString()));
     return results;
   }
 

@@ -13,9 +13,14 @@ import org.incnewton.cli.terminal.Words;
 public record ScoreResults(Scores scores, Family family) {
   private static final int DIGITS = 6;
 
-  private record Figure(String field, String name, double value) {}
+  record Figure(String field, String name, double value) {}
 
   private List<Figure> figures() {
+    return allFigures().stream().filter(figure -> !Double.isNaN(figure.value)).toList();
+  }
+
+  /** Those that do not apply are NaN. */
+  List<Figure> allFigures() {
     // Of least squares it repeats the RMSE, and a loss of one's own may have no least value.
     boolean hasDeviance =
         !family.name().equals(Family.gaussian().name()) && family.formula().isEmpty();
@@ -31,7 +36,6 @@ public record ScoreResults(Scores scores, Family family) {
             new Figure("rSquared", "R2", scores.rSquared()),
             new Figure(
                 "meanDeviance", "mean deviance", hasDeviance ? scores.meanDeviance() : Double.NaN))
-        .filter(figure -> !Double.isNaN(figure.value))
         .toList();
   }
 

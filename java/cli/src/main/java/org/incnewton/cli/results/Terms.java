@@ -82,7 +82,9 @@ public final class Terms {
 
   /** The name of one of several outputs. */
   public String outputName(int output) {
-    return encoding.labelName(model.classes()[output]);
+    return model.targets().isEmpty()
+        ? encoding.labelName(model.classes()[output])
+        : model.targets().get(output);
   }
 
   /** The line for such a place. */
@@ -167,7 +169,7 @@ public final class Terms {
 
   private Map.Entry<String, Object> field(int term, double[][] figures) {
     Object value =
-        figures.length == 1
+        figures.length == 1 && model.targets().isEmpty()
             ? (Object) figures[0][term]
             : Arrays.stream(figures).mapToDouble(each -> each[term]).toArray();
     return Map.entry(names.get(term), value);
@@ -197,7 +199,7 @@ public final class Terms {
     if (outputs() <= MOST_OUTPUTS) {
       TextTable table = new TextTable("Term", names);
       for (int output = 0; output < estimates.length; output++) {
-        table.column(estimates.length == 1 ? "Estimate" : classes.get(output), estimates[output]);
+        table.column(estimates.length == 1 ? "Estimate" : outputName(output), estimates[output]);
       }
       results.table("coefficients", table);
     } else {

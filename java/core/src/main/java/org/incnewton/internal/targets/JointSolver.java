@@ -81,7 +81,9 @@ final class JointSolver implements AutoCloseable {
             + SHARE_OF_ROWS * costs.rows() * costs.perRow() * costs.entryBytes();
     double each =
         Double.BYTES
-            * (4 * costs.rows() + otherRows + (2 * TargetDirection.MEMORY + 12) * costs.width());
+            * (4 * costs.rows()
+                + otherRows
+                + (2 * TargetDirection.memoryFor(task) + 12) * costs.width());
     int most = Math.min(task.count(), costs.dense() ? MOST_DENSE_SLOTS : MOST_SPARSE_SLOTS);
     return (int) Math.max(1, Math.min(most, bytes / each));
   }

@@ -8,6 +8,7 @@ import org.incnewton.internal.cpu.kernel.Kernels;
 import org.incnewton.internal.cpu.kernel.ScalarRowKernels;
 import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.internal.data.SparseRows;
 import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.glm.Costs;
 import org.incnewton.internal.glm.GlmTask;
@@ -58,8 +59,13 @@ public record SharedBasis(
     double once =
         costs.rows() * costs.term(Precision.FLOAT64) + CUBES * side * side * side * perFlop;
     double steps = fits * task.count() * TargetTask.USUAL_PASSES;
-    // Least squares takes one step in place of them all, and other losses about half as many.
-    double left = task.spec().loss().isQuadratic() ? 2 / TargetTask.USUAL_PASSES : 0.5;
+    // Least squares takes one step in place of them all, and other losses about half as many. Not
+    // so
+    // on sparse rows, where each target's curvature lies in other columns.
+    double left =
+        task.spec().loss().isQuadratic()
+            ? 2 / TargetTask.USUAL_PASSES
+            : task.rows().design() instanceof SparseRows ? 1 : 0.5;
     return task.shared().penalty().isSmooth()
         && once + left * steps * (task.passCost() + 4 * side * side * perFlop)
             < steps * task.passCost()

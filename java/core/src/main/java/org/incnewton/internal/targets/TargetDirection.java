@@ -17,8 +17,11 @@ import org.incnewton.internal.vector.Vectors;
  * stops each of the others at its next kink, as in the orthant-wise method of Andrew and Gao.
  */
 final class TargetDirection {
-  /** The pairs that are kept. */
-  static final int MEMORY = 10;
+  private static final int FEWEST_PAIRS = 8;
+  private static final int MOST_PAIRS = 40;
+
+  /** What a pair costs the recursion for each column, in entries streamed. */
+  private static final int PAIR_COST = 4;
 
   /** A step s, the change of gradient y over it, and s · y. */
   private static final class Pair {
@@ -41,8 +44,18 @@ final class TargetDirection {
 
   private final Deque<Pair> spare = new ArrayDeque<>();
 
-  TargetDirection(int size) {
-    vector = new double[size];
+  private final int memory;
+
+  TargetDirection(TargetTask task) {
+    vector = new double[task.width() - 1];
+    memory = memoryFor(task);
+  }
+
+  /** The pairs to keep: more of them save steps, so as many as cost half a pass. */
+  static int memoryFor(TargetTask task) {
+    return (int)
+        Math.max(
+            FEWEST_PAIRS, Math.min(MOST_PAIRS, task.passCost() / 2 / PAIR_COST / task.width()));
   }
 
   void clear() {
@@ -53,7 +66,7 @@ final class TargetDirection {
   /** Learns from a step along the direction. Both gradients are those of the smooth part. */
   void learn(double length, double[] before, double[] after) {
     Pair pair =
-        pairs.size() == MEMORY
+        pairs.size() == memory
             ? pairs.removeLast()
             : spare.isEmpty() ? new Pair(vector.length) : spare.pop();
     Vectors.copy(vector, pair.step);

@@ -21,6 +21,11 @@ final class TargetLoss {
   /** Room for a number for each row. */
   final double[] scratch;
 
+  /** The sums of the weighted slopes and curvatures at the last evaluation. */
+  double slopeSum;
+
+  double curvatureSum;
+
   private final GlmLoss loss;
   private final RowDuals duals;
   private final LossBatch batch;
@@ -42,10 +47,13 @@ final class TargetLoss {
   /** Returns the loss, and overwrites the {@link #slopes} and the rows' weighted curvatures. */
   double evaluate(double[] labels, double[] margins, double[] curvatures) {
     double sum = 0;
+    slopeSum = curvatureSum = 0;
     for (int first = 0; first < margins.length; first += batch.count) {
       load(labels, margins, first);
       loss.evaluateExactly(batch);
       sum += kernels.dot(batch.weights, batch.values, batch.count);
+      slopeSum += kernels.dot(batch.weights, batch.slopes[0], batch.count);
+      curvatureSum += kernels.dot(batch.weights, batch.curvatures[0], batch.count);
       System.arraycopy(batch.slopes[0], 0, slopes, first, batch.count);
       System.arraycopy(batch.curvatures[0], 0, curvatures, first, batch.count);
     }

@@ -92,7 +92,7 @@ final class TargetRun {
     gradient = new double[columns];
     slopes = new double[columns];
     penalty = CoordinatePenalty.blank(columns);
-    direction = new TargetDirection(columns);
+    direction = new TargetDirection(task);
   }
 
   /** Takes up a target. Without a {@code warm} start, it finds an intercept of its own. */
@@ -133,7 +133,7 @@ final class TargetRun {
   void step(TargetLoss rows) {
     ended = !(steps < 0 ? evaluateStart(rows) : search(rows));
     steps++;
-    curvatureSum = rows.sum(curvatures);
+    curvatureSum = rows.curvatureSum;
     shift = task.spec().intercept() && slopeSum != 0 ? -slopeSum / curvatureSum : 0;
     ended |= !Double.isFinite(shift);
     if (ended) {
@@ -168,7 +168,7 @@ final class TargetRun {
     move(1, intercept + ofMeans, margins);
     loss = rows.evaluate(labels, margins, curvatures);
     value = loss + penalty.value(point);
-    slopeSum = rows.sum(rows.slopes);
+    slopeSum = rows.slopeSum;
     return Double.isFinite(value);
   }
 
@@ -207,7 +207,7 @@ final class TargetRun {
       place(trial);
       double newLoss = rows.evaluate(labels, rows.scratch, curvatures);
       double rise = newLoss + penalty.value(trial) - value;
-      slopeSum = rows.sum(rows.slopes);
+      slopeSum = rows.slopeSum;
       double endSlope =
           best * (rows.dot(rows.slopes, byRow) + ridgeSlope + length * ridge) + constant * slopeSum;
       // Near the end rounding hides the decrease, and the slope must tell.

@@ -21,6 +21,8 @@ import org.incnewton.internal.glm.LinearPredictor;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.spi.Step;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * Many targets, open on a back end. They are solved side by side where a {@link JointSolver} can
@@ -62,7 +64,8 @@ public final class TargetSolver implements AutoCloseable {
     this.points = points;
     warm.set(0, task.count(), started);
     workers = new Workers(monitor.settings().threads());
-    SharedBasis basis = basis(fits);
+    task.shared().keepOn(choice.backend());
+    SharedBasis basis = Step.HESSIANS.time(() -> basis(fits));
     joint = basis == null ? null : new JointSolver(task, basis, choice.backend(), workers, monitor);
   }
 
@@ -187,7 +190,9 @@ public final class TargetSolver implements AutoCloseable {
               + TargetOutcomes.list(
                   Arrays.stream(result.dependentColumns()).mapToObj(single::columnName).toList()));
     }
-    System.arraycopy(result.point(), 0, points, first, task.width());
+    double[] end =
+        Double.isFinite(Vectors.largest(result.point())) ? result.point() : single.nullStart();
+    System.arraycopy(end, 0, points, first, task.width());
     warm.set(target, summary.status() == Status.CONVERGED);
     return new Outcome(
         summary.status(),

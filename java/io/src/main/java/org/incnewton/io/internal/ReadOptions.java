@@ -25,6 +25,7 @@ public final class ReadOptions implements Cloneable {
   public @Nullable String target;
   public @Nullable String event;
   public boolean eventLabels;
+  public List<String> targets = List.of();
   public List<String> features = List.of();
   public List<String> ignored = List.of();
   public List<String> categorical = List.of();

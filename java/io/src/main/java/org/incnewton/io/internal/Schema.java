@@ -30,6 +30,11 @@ public interface Schema {
     return Optional.empty();
   }
 
+  /** The names of many targets, whose labels come beside the rows; otherwise empty. */
+  default List<String> targets() {
+    return List.of();
+  }
+
   /** The levels that have no column, as {@code column=level}. */
   default List<String> referenceLevels() {
     return List.of();

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import org.incnewton.Dataset;
 import org.incnewton.InvalidInputException;
+import org.incnewton.Targets;
 import org.incnewton.internal.Nullable;
 import org.incnewton.io.internal.Schema;
 import org.incnewton.io.internal.Wording;
@@ -13,6 +14,7 @@ import org.incnewton.io.internal.Wording;
  *
  * @param labels as the file gives them; when predicting, NaN where it does not
  * @param incomplete when predicting, the rows that lack a value and hold zeros in its place
+ * @param targets the labels of many targets; null where there is one, and when predicting
  */
 public record Batch(
     String source,
@@ -23,7 +25,8 @@ public record Batch(
     double[] labels,
     @Nullable double[] weights,
     BitSet incomplete,
-    int[][] clusters) {
+    int[][] clusters,
+    @Nullable Targets targets) {
 
   /** Rows that are in no clusters. */
   public Batch(
@@ -35,7 +38,17 @@ public record Batch(
       double[] labels,
       @Nullable double[] weights,
       BitSet incomplete) {
-    this(source, schema, dataset, places, droppedRows, labels, weights, incomplete, new int[0][]);
+    this(
+        source,
+        schema,
+        dataset,
+        places,
+        droppedRows,
+        labels,
+        weights,
+        incomplete,
+        new int[0][],
+        null);
   }
 
   /** Lets the solver's messages name the columns. Blocks go without: there can be millions. */
@@ -46,13 +59,28 @@ public record Batch(
   /** The same rows, with other weights or names. */
   public Batch withDataset(Dataset changed) {
     return new Batch(
-        source, schema, changed, places, droppedRows, labels, weights, incomplete, clusters);
+        source,
+        schema,
+        changed,
+        places,
+        droppedRows,
+        labels,
+        weights,
+        incomplete,
+        clusters,
+        targets);
+  }
+
+  /** The same rows, with the labels of many targets. */
+  public Batch withTargets(Targets many) {
+    return new Batch(
+        source, schema, dataset, places, droppedRows, labels, weights, incomplete, clusters, many);
   }
 
   public Batch withoutLastClusters() {
     int[][] others = Arrays.copyOf(clusters, clusters.length - 1);
     return new Batch(
-        source, schema, dataset, places, droppedRows, labels, weights, incomplete, others);
+        source, schema, dataset, places, droppedRows, labels, weights, incomplete, others, targets);
   }
 
   /** A fault that the solver found in these rows, with its place as the file has it. */
@@ -65,6 +93,7 @@ public record Batch(
     } else if (fault.row().isPresent()
         && schema.target().isPresent()
         && !schema.hasEvents()
+        && targets == null
         && !fault.reason().contains("predictor")) {
       place.append(", column ").append(Wording.quote(schema.target().get()));
     }

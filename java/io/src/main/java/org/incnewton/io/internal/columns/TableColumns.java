@@ -67,6 +67,7 @@ public final class TableColumns {
   private final TableLayout layout;
   private final Origin origin;
   private final BitSet taken = new BitSet();
+  private final BitSet targets = new BitSet();
 
   public TableColumns(
       TableLayout layout, ReadOptions options, List<String> missingValues, Origin origin) {
@@ -76,11 +77,12 @@ public final class TableColumns {
     plan =
         new TablePlan(
             layout, missingValues, options.dropMissing ? WhenMissing.DROP : WhenMissing.REFUSE);
+    List<Integer> many = takeTargets(options);
     formula =
         options.event != null
             ? bindEvent(options.event, options)
             : options.formula == null ? null : bind(options.formula, options);
-    target = chooseTarget(options);
+    target = many.isEmpty() ? chooseTarget(options) : many.get(0);
     taken.set(target);
     roles =
         new Roles(
@@ -88,7 +90,8 @@ public final class TableColumns {
             takeNumbers(options.weights, "withWeights"),
             takeNumbers(options.offset, "withOffset"),
             takeNumbers(options.exposure, "withExposure"),
-            formula == null ? List.of() : formula.onlyInResponse(names.get(target)));
+            formula == null ? List.of() : formula.onlyInResponse(names.get(target)),
+            many.stream().map(names::get).toList());
     List<String> absorbing = new ArrayList<>(formula == null ? List.of() : formula.absorbed());
     absorbing.addAll(options.absorbed);
     absorbed = takeGroups(absorbing, "withAbsorbed");
@@ -230,6 +233,32 @@ public final class TableColumns {
     return columns;
   }
 
+  /** The columns of many targets, which are all numbers. */
+  private List<Integer> takeTargets(ReadOptions options) {
+    String other =
+        options.target != null
+            ? "withTarget"
+            : options.formula != null ? "withFormula" : options.event != null ? "withEvent" : "";
+    if (!options.targets.isEmpty() && !other.isEmpty()) {
+      throw new InvalidInputException(
+          "withTargets cannot go with " + other + ", which is for one target");
+    }
+    layout.names().resolveAll(options.targets, "withTargets", origin).forEach(targets::set);
+    targets.stream().forEach(column -> plan.kinds[column] = Kind.NUMBER);
+    taken.or(targets);
+    return layout.names().resolveAll(options.targets, "withTargets", origin).stream()
+        .distinct()
+        .toList();
+  }
+
+  /** Refuses another part for a target's column. */
+  private void refuseTarget(int column, String option) {
+    if (column == target || targets.get(column)) {
+      throw origin.error(
+          option + " names the target, " + Wording.quote(layout.names().get(column)));
+    }
+  }
+
   private int chooseTarget(ReadOptions options) {
     if (formula != null) {
       return layout.names().findExactly(formula.target(numberRoles(options)));
@@ -252,16 +281,17 @@ public final class TableColumns {
           option
               + " names "
               + Wording.quote(layout.names().get(column))
-              + ", which holds the weights, offset or exposure and must be numbers");
+              + (targets.get(column)
+                  ? ", which is one of many targets"
+                  : ", which holds the weights, offset or exposure")
+              + " and must be numbers");
     }
   }
 
   private List<Integer> takeGroups(List<String> lists, String option) {
     List<Integer> columns = layout.names().resolveAll(lists, option, origin);
     for (int column : columns) {
-      if (column == target) {
-        throw origin.error(option + " names the target, " + Wording.quote(roles.target()));
-      }
+      refuseTarget(column, option);
       refuseNumbers(column, option);
       taken.set(column);
     }
@@ -282,6 +312,7 @@ public final class TableColumns {
         .forEach(names::add);
     for (List<String> lists :
         List.of(
+            options.targets,
             options.features,
             options.ignored,
             options.categorical,
@@ -329,9 +360,7 @@ public final class TableColumns {
       return null;
     }
     int column = layout.names().resolve(name, option, origin);
-    if (column == target) {
-      throw origin.error(option + " names the target, " + Wording.quote(name));
-    }
+    refuseTarget(column, option);
     // One column may serve twice: an exposure is often a weight too.
     taken.set(column);
     plan.kinds[column] = Kind.NUMBER;
@@ -374,9 +403,7 @@ public final class TableColumns {
     BitSet chosen = new BitSet();
     ColumnNames names = layout.names();
     names.resolveAll(options.features, "withFeatures", origin).forEach(chosen::set);
-    if (chosen.get(target)) {
-      throw origin.error("withFeatures names the target, " + Wording.quote(names.get(target)));
-    }
+    chosen.stream().forEach(column -> refuseTarget(column, "withFeatures"));
     if (options.features.isEmpty()) {
       chosen.set(0, layout.width());
       chosen.andNot(taken);

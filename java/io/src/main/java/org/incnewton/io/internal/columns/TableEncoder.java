@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.IntPredicate;
 import org.incnewton.Dataset;
+import org.incnewton.Targets;
 import org.incnewton.internal.Nullable;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.Wording;
@@ -81,6 +82,7 @@ public final class TableEncoder {
     // A row of weight 0 is as good as deleted, so it may hold any level or label.
     IntPredicate matters = row -> predicting || weights == null || weights[row] != 0;
     double[] labels = labels(blocks, rows, matters);
+    Targets targets = predicting ? null : targets(blocks, rows);
     double[] offsets = offsets(blocks, rows);
     int[][] clusters = clusters(blocks, rows);
     double[] usedLabels = predicting ? new double[rows] : labels;
@@ -99,7 +101,19 @@ public final class TableEncoder {
         labels,
         weights,
         incomplete,
-        clusters);
+        clusters,
+        targets);
+  }
+
+  private @Nullable Targets targets(List<TableBlock> blocks, int rows) {
+    List<String> names = schema.targets();
+    return names.isEmpty()
+        ? null
+        : Targets.byTarget(
+                names.stream()
+                    .map(name -> join(blocks, column(name), new double[rows]))
+                    .toArray(double[][]::new))
+            .withNames(names);
   }
 
   private int column(String name) {

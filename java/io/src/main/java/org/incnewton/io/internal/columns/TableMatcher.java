@@ -67,8 +67,10 @@ public final class TableMatcher {
     while (width > names.size() && layout.isBlank(width - 1)) {
       width--;
     }
-    if (width == names.size() - 1) {
-      names.remove(schema.roles().target());
+    List<String> targets =
+        schema.targets().isEmpty() ? List.of(schema.roles().target()) : schema.targets();
+    if (width == names.size() - targets.size()) {
+      names.removeAll(targets);
     }
     if (width != names.size()) {
       throw origin.error(

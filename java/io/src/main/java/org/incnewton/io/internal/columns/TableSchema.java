@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.incnewton.internal.Nullable;
 import org.incnewton.io.DataFormat;
 import org.incnewton.io.internal.Schema;
@@ -41,13 +42,25 @@ public record TableSchema(
    * The columns that are not features.
    *
    * @param response those among the numbers that only a formula's left-hand side reads
+   * @param targets many of them, of which {@code target} is the first; otherwise empty
    */
   public record Roles(
       String target,
       @Nullable String weights,
       @Nullable String offset,
       @Nullable String exposure,
-      List<String> response) {
+      List<String> response,
+      List<String> targets) {
+    /** For a table with one target. */
+    public Roles(
+        String target,
+        @Nullable String weights,
+        @Nullable String offset,
+        @Nullable String exposure,
+        List<String> response) {
+      this(target, weights, offset, exposure, response, List.of());
+    }
+
     /** Those that a prediction needs. */
     public List<String> offsets() {
       List<String> names = new ArrayList<>();
@@ -69,7 +82,9 @@ public record TableSchema(
 
     /** Those that only a fit needs. */
     public List<String> observations() {
-      return weights == null ? List.of(target) : List.of(target, weights);
+      return Stream.concat(
+              (targets.isEmpty() ? List.of(target) : targets).stream(), Stream.ofNullable(weights))
+          .toList();
     }
   }
 
@@ -91,6 +106,11 @@ public record TableSchema(
   @Override
   public Optional<String> target() {
     return Optional.of(roles.target());
+  }
+
+  @Override
+  public List<String> targets() {
+    return roles.targets();
   }
 
   /** The schema of a table that holds just these columns of numbers, and a target. */
@@ -120,7 +140,8 @@ public record TableSchema(
   }
 
   public TableSchema withoutWeights() {
-    Roles others = new Roles(roles.target, null, roles.offset, roles.exposure, roles.response);
+    Roles others =
+        new Roles(roles.target, null, roles.offset, roles.exposure, roles.response, roles.targets);
     return new TableSchema(
         fileColumns, others, textLabels, numbers, categories, absorbed, missingValues, style);
   }

@@ -72,7 +72,8 @@ public final class FormulaEncoder {
         labels,
         weights,
         raw.incomplete().get(from, to),
-        Arrays.stream(raw.clusters()).map(columns::slice).toArray(int[][]::new));
+        Arrays.stream(raw.clusters()).map(columns::slice).toArray(int[][]::new),
+        null);
   }
 
   private RawColumns columns(Batch raw, int from, int to) {

@@ -73,8 +73,12 @@ public final class Input implements Closeable {
       throw origin.error("starts must be in a table, and this is none");
     }
     try (PieceStore store = new PieceStore(origin.name(), Long.MAX_VALUE)) {
-      return ColumnCollector.ofMatrix(
-          Objects.requireNonNull(reader.readAll(store).whole()), origin);
+      Batch rows = Objects.requireNonNull(reader.readAll(store).whole());
+      if (rows.targets() != null) {
+        throw origin.error(
+            "a formula reads one label for each row, as y, and these rows have many");
+      }
+      return ColumnCollector.ofMatrix(rows, origin);
     }
   }
 

@@ -1,7 +1,9 @@
 package org.incnewton.io.internal.libsvm;
 
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.incnewton.io.internal.Limits;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.Wording;
@@ -32,7 +34,13 @@ final class LibsvmBlock {
   private int entries;
   private long line;
 
-  LibsvmBlock(boolean needsLabels, Origin origin) {
+  /** Each row's tags, where rows have those in place of a label. */
+  final List<long[]> tags = new ArrayList<>();
+
+  private final boolean tagged;
+
+  LibsvmBlock(boolean needsLabels, boolean tagged, Origin origin) {
+    this.tagged = tagged;
     this.origin = origin;
     this.needsLabels = needsLabels;
   }
@@ -46,6 +54,7 @@ final class LibsvmBlock {
     }
     rows = 0;
     entries = 0;
+    tags.clear();
     line = chunk.firstLine();
     for (int start = 0; start < chunk.length(); line++) {
       int end = parseLine(text, start);
@@ -113,6 +122,20 @@ final class LibsvmBlock {
       lines = Arrays.copyOf(lines, 2 * rows);
       starts = Arrays.copyOf(starts, 2 * rows + 1);
     }
+    if (tagged) {
+      String token = token(text, from);
+      String own = token.contains(":") ? "" : token;
+      tags.add(
+          RowTags.parse(own)
+              .orElseThrow(
+                  () ->
+                      origin.errorAtLine(
+                          line,
+                          Wording.quote(own)
+                              + " is not a list of tags, which are whole numbers from 0")));
+      labels[rows] = 0;
+      return from + own.length();
+    }
     labels[rows] = parser.parsePrefix(text, from);
     if (Double.isFinite(labels[rows]) && endsToken(text[parser.end()])) {
       return parser.end();
@@ -121,7 +144,7 @@ final class LibsvmBlock {
     if (!token.contains(":")) {
       String problem =
           token.contains(",")
-              ? " has a comma; a row has just one label"
+              ? " has a comma; a row has one label, unless one of the first rows has several tags"
               : " is not a finite number";
       throw origin.errorAtLine(line, "the label " + Wording.quote(token) + problem);
     } else if (needsLabels) {

@@ -12,6 +12,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.LongStream;
+import org.incnewton.internal.Nullable;
 import org.incnewton.io.DataFormat;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.ReadOptions;
@@ -48,6 +49,7 @@ public final class LibsvmReader implements FormatReader {
   private final List<Long> hugeIndices = new ArrayList<>();
 
   private final SparseCollector collector = new SparseCollector();
+  private final RowTags tags = new RowTags();
   private long rows;
   private boolean warnedOfUnseenIndex;
 
@@ -85,23 +87,28 @@ public final class LibsvmReader implements FormatReader {
 
   @Override
   public StoredRows readAll(PieceStore store) throws IOException {
-    parse(true, block -> collect(block, store));
+    parse(null, true, block -> collect(block, store));
     LibsvmSchema schema = learned();
     store.add(collector.take());
-    return store.finish(
-        schema,
-        SparseRun.class,
-        SparseRun::unpack,
-        runs -> {
-          runs.forEach(
-              run -> run.renumber(id -> schema.column(id >= 0 ? id : hugeIndices.get(-1 - id))));
-          return SparseRun.join(runs, schema, false, origin);
-        });
+    StoredRows stored =
+        store.finish(
+            schema,
+            SparseRun.class,
+            SparseRun::unpack,
+            runs -> {
+              runs.forEach(
+                  run ->
+                      run.renumber(id -> schema.column(id >= 0 ? id : hugeIndices.get(-1 - id))));
+              return SparseRun.join(runs, schema, false, origin);
+            });
+    Batch whole = stored.whole();
+    return whole == null ? stored : StoredRows.inMemory(tags.addTo(whole, origin));
   }
 
   @Override
   public Schema scan() throws IOException {
     parse(
+        null,
         true,
         block -> Arrays.stream(block.indices, 0, block.starts[block.rows]).forEach(this::learn));
     return learned();
@@ -111,17 +118,22 @@ public final class LibsvmReader implements FormatReader {
   public void readBlocks(Schema schema, boolean predicting, Consumer<Batch> sink)
       throws IOException {
     parse(
+        schema,
         !predicting,
         block -> {
           collect(block, (LibsvmSchema) schema);
-          sink.accept(SparseRun.join(List.of(collector.take()), schema, predicting, origin));
+          Batch batch = SparseRun.join(List.of(collector.take()), schema, predicting, origin);
+          sink.accept(predicting ? batch : tags.addTo(batch, origin));
         });
   }
 
-  private void parse(boolean needsLabels, Consumer<LibsvmBlock> sink) throws IOException {
+  /** Without a schema, the first rows say whether there are tags. */
+  private void parse(@Nullable Schema known, boolean needsLabels, Consumer<LibsvmBlock> sink)
+      throws IOException {
     if (options.skippedLines != null) {
       text.skipLines(options.skippedLines);
     }
+    boolean tagged = known == null ? RowTags.areIn(text.peek()) : !known.targets().isEmpty();
     Queue<LibsvmBlock> spare = new ConcurrentLinkedQueue<>();
     ParallelParser.run(
         () -> {
@@ -131,9 +143,12 @@ public final class LibsvmReader implements FormatReader {
         chunk -> {
           LibsvmBlock block = spare.poll();
           return text.consume(
-              chunk, (block != null ? block : new LibsvmBlock(needsLabels, origin))::parse);
+              chunk, (block != null ? block : new LibsvmBlock(needsLabels, tagged, origin))::parse);
         },
         block -> {
+          if (needsLabels) {
+            tags.add(block);
+          }
           sink.accept(block);
           rows += block.rows;
           spare.add(block);
@@ -164,7 +179,7 @@ public final class LibsvmReader implements FormatReader {
   private LibsvmSchema learned() {
     LongStream large = largeIndices.keySet().stream().mapToLong(Long::longValue).sorted();
     return new LibsvmSchema(
-        LongStream.concat(smallIndices.stream().asLongStream(), large).toArray());
+        LongStream.concat(smallIndices.stream().asLongStream(), large).toArray(), tags.names());
   }
 
   private void collect(LibsvmBlock block, PieceStore store) {

@@ -17,8 +17,15 @@ public final class LibsvmSchema implements Schema {
   private final long[] indices;
   private final int[] columnOfSmallIndex;
 
-  /** Keeps the array, whose entries rise. */
-  public LibsvmSchema(long[] indices) {
+  private final List<String> tags;
+
+  /**
+   * Keeps the array, whose entries rise.
+   *
+   * @param tags those that the rows have in place of a label; otherwise empty
+   */
+  public LibsvmSchema(long[] indices, List<String> tags) {
+    this.tags = tags;
     this.indices = indices;
     long largestSmall = Arrays.stream(indices).filter(i -> i < SMALL_INDEX).max().orElse(-1);
     columnOfSmallIndex = new int[(int) largestSmall + 1];
@@ -52,5 +59,10 @@ public final class LibsvmSchema implements Schema {
   @Override
   public List<String> textLabels() {
     return List.of();
+  }
+
+  @Override
+  public List<String> targets() {
+    return tags;
   }
 }

@@ -31,6 +31,9 @@ public record ModelFile(GlmModel model, Schema schema, Map<String, Map<String, O
   public static ModelFile of(GlmModel model, Schema schema) {
     List<String> names = schema.columnNames();
     Checks.sameCount("coefficients", model.columns(), "columns in the encoding", names.size());
+    if (!schema.targets().isEmpty() && !schema.targets().equals(model.targets())) {
+      throw new InvalidInputException("the model's targets are not the encoding's");
+    }
     int texts = schema.textLabels().size();
     double[] classes = model.classes();
     boolean named = Arrays.stream(classes).allMatch(c -> c >= 0 && c < texts && c == (int) c);
@@ -54,7 +57,8 @@ public record ModelFile(GlmModel model, Schema schema, Map<String, Map<String, O
   private int version() {
     Family family = model.family();
     return Math.max(
-        schema.fileVersion(), family.takesEvents() ? 3 : family.hasDefaultLink() ? 1 : 2);
+        schema.fileVersion(),
+        family.takesEvents() || !model.targets().isEmpty() ? 3 : family.hasDefaultLink() ? 1 : 2);
   }
 
   public void write(Writer out) throws IOException {
@@ -73,6 +77,9 @@ public record ModelFile(GlmModel model, Schema schema, Map<String, Map<String, O
     family.formula().ifPresent(formula -> json.put("loss", formula));
     family.ties().ifPresent(ties -> json.put("ties", ties.toString()));
     json.put("classes", model.classes());
+    if (!model.targets().isEmpty()) {
+      json.put("targets", model.targets());
+    }
     json.put(
         "intercepts", IntStream.range(0, model.outputs()).mapToDouble(model::intercept).toArray());
     Stream<double[]> coefficients =
@@ -123,14 +130,16 @@ public record ModelFile(GlmModel model, Schema schema, Map<String, Map<String, O
     if (json.number("version") < 1 || !SchemaJson.isWhole(json.number("version"), NEWEST_VERSION)) {
       throw JsonObject.wrong("version", "1, 2 or 3");
     }
+    Family family = family(json);
+    double[] classes = json.risingNumbers("classes");
+    double[] intercepts = json.numbers("intercepts");
+    double[][] coefficients =
+        json.get(PACKED) == null ? json.matrix("coefficients") : PackedNumbers.unpack(json, PACKED);
     GlmModel model =
-        GlmModel.of(
-            family(json),
-            json.risingNumbers("classes"),
-            json.numbers("intercepts"),
-            json.get(PACKED) == null
-                ? json.matrix("coefficients")
-                : PackedNumbers.unpack(json, PACKED));
+        json.get("targets") == null
+            ? GlmModel.of(family, classes, intercepts, coefficients)
+            : GlmModel.ofTargets(
+                family, classes, json.distinctTexts("targets"), intercepts, coefficients);
     if (json.get("baselineHazard") != null) {
       model = model.withBaselineHazard(BaselineJson.read(json.object("baselineHazard")));
     }

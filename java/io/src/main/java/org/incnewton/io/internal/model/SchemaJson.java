@@ -46,7 +46,14 @@ public final class SchemaJson {
       writeTable(formula.table(), json);
       json.put("formula", FormulaJson.write(formula));
     }
+    if (!schema.targets().isEmpty()) {
+      json.put("targets", schema.targets());
+    }
     return json;
+  }
+
+  private static List<String> targetsOf(JsonObject json) {
+    return json.get("targets") == null ? List.of() : json.distinctTexts("targets");
   }
 
   private static void writeTable(TableSchema table, Map<String, Object> json) {
@@ -127,7 +134,8 @@ public final class SchemaJson {
     if (!Arrays.stream(indices).allMatch(index -> isWhole(index, Limits.LIBSVM_INDEX))) {
       throw JsonObject.wrong("indices", "whole numbers from 0");
     }
-    return new LibsvmSchema(Arrays.stream(indices).mapToLong(index -> (long) index).toArray());
+    return new LibsvmSchema(
+        Arrays.stream(indices).mapToLong(index -> (long) index).toArray(), targetsOf(json));
   }
 
   private static Schema readNpy(JsonObject json) {
@@ -144,7 +152,8 @@ public final class SchemaJson {
         json.distinctTexts("textLabels"),
         json.get("events") != null && json.flag("events"),
         json.get("offsets") != null && json.flag("offsets"),
-        names);
+        names,
+        targetsOf(json));
   }
 
   static boolean isWhole(double value, long largest) {
@@ -158,11 +167,15 @@ public final class SchemaJson {
             json.optionalText("weights"),
             json.optionalText("offset"),
             json.optionalText("exposure"),
-            json.get("onlyInResponse") == null ? List.of() : json.distinctTexts("onlyInResponse"));
+            json.get("onlyInResponse") == null ? List.of() : json.distinctTexts("onlyInResponse"),
+            targetsOf(json));
     List<String> numbers = json.distinctTexts("numbers");
     Set<String> taken = new HashSet<>(numbers);
     taken.addAll(roles.offsets());
-    if (taken.contains(roles.target()) || roles.target().equals(roles.weights())) {
+    if (roles.targets().stream().anyMatch(taken::contains)
+        || roles.targets().indexOf(roles.target()) != (roles.targets().isEmpty() ? -1 : 0)
+        || taken.contains(roles.target())
+        || roles.target().equals(roles.weights())) {
       throw JsonObject.wrong("target", "a column of its own");
     }
     if (json.get("formula") != null) {

@@ -26,6 +26,9 @@ abstract class MatrixReader implements FormatReader {
   final ReadOptions options;
   final Origin origin;
 
+  /** Null unless the labels are those of many targets. */
+  private @Nullable LabelMatrix many;
+
   MatrixReader(ReadOptions options, Origin origin) {
     this.options = options;
     this.origin = origin;
@@ -49,7 +52,7 @@ abstract class MatrixReader implements FormatReader {
   @Override
   public final StoredRows readAll(PieceStore store) throws IOException {
     RowVectors vectors = new RowVectors(rows(), options);
-    StoredRows stored = readMatrix(store, batch -> vectors.addTo(batch, false));
+    StoredRows stored = readMatrix(store, batch -> withTargets(vectors.addTo(batch, false)));
     Batch whole = stored.whole();
     if (!options.eventLabels) {
       return stored;
@@ -72,14 +75,32 @@ abstract class MatrixReader implements FormatReader {
               ? "the model was fitted without offsets, so these rows can have none"
               : "the model was fitted with offsets, so these rows need theirs: give withOffset(FILE)");
     }
+    if (!predicting && !schema.targets().isEmpty()) {
+      many = LabelMatrix.read(labelFile(), rows(), options);
+      int found = many == null ? 1 : many.names().size();
+      if (many == null || found != schema.targets().size()) {
+        throw new InvalidInputException(
+            labelFile()
+                + ": there are labels of "
+                + Wording.count(found, "target")
+                + ", but the model has "
+                + schema.targets().size());
+      }
+    }
     try (NpyLabels labels = schema.hasEvents() ? openLabels(schema, predicting) : null) {
       readMatrixBlocks(
           schema,
           predicting,
           batch ->
               sink.accept(
-                  vectors.addTo(labels == null ? batch : labels.withEvents(batch), predicting)));
+                  withTargets(
+                      vectors.addTo(
+                          labels == null ? batch : labels.withEvents(batch), predicting))));
     }
+  }
+
+  private Batch withTargets(Batch batch) {
+    return many == null ? batch : many.addTo(batch);
   }
 
   @Override
@@ -92,13 +113,18 @@ abstract class MatrixReader implements FormatReader {
       throw new InvalidInputException(
           labelFile() + ": the labels are read twice, so they must be in a file, not a pipe");
     }
-    try (NpyLabels labels = NpyLabels.open(labelFile(), rows(), options.eventLabels, options)) {
+    boolean plain = !options.eventLabels && options.numberColumns == null;
+    many = plain ? LabelMatrix.read(labelFile(), rows(), options) : null;
+    List<String> targets = many == null ? List.of() : many.names();
+    try (NpyLabels labels =
+        many != null ? null : NpyLabels.open(labelFile(), rows(), options.eventLabels, options)) {
       return new NpySchema(
           columns(),
-          labels.textLabels(),
+          labels == null ? List.of() : labels.textLabels(),
           options.eventLabels,
           options.offset != null && options.numberColumns == null,
-          names());
+          names(),
+          targets);
     }
   }
 
@@ -111,7 +137,10 @@ abstract class MatrixReader implements FormatReader {
     }
   }
 
-  /** The labels for rows under a schema, or null where a prediction goes without. */
+  /**
+   * The labels for rows under a schema, or null where they are of many targets or a prediction goes
+   * without.
+   */
   final @Nullable NpyLabels openLabels(Schema schema, boolean predicting) throws IOException {
     int expected = schema.columnNames().size();
     if (columns() != expected) {
@@ -121,16 +150,19 @@ abstract class MatrixReader implements FormatReader {
               + ", but the model has "
               + expected);
     }
-    return predicting && options.labels == null
+    return !schema.targets().isEmpty() || (predicting && options.labels == null)
         ? null
         : NpyLabels.open(labelFile(), rows(), schema.hasEvents(), options);
   }
 
   /** The next labels, which are NaN without a file. */
-  final double[] nextLabels(@Nullable NpyLabels file, int count, Levels known, boolean predicting)
+  final double[] nextLabels(
+      @Nullable NpyLabels file, long first, int count, Levels known, boolean predicting)
       throws IOException {
     if (file != null) {
       return file.next(count, known, predicting, options.dropMissing);
+    } else if (many != null) {
+      return many.placeholders(first, count);
     }
     double[] labels = new double[count];
     Arrays.fill(labels, Double.NaN);

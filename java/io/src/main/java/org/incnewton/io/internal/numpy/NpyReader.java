@@ -89,7 +89,7 @@ public final class NpyReader extends MatrixReader {
         ColumnBands bands = matrix.header.byColumn() ? new ColumnBands(content, matrix) : null) {
       for (long first = 0; first < matrix.rows; first += blockRows) {
         int count = (int) Math.min(blockRows, matrix.rows - first);
-        double[] labels = nextLabels(labelFile, count, known, predicting);
+        double[] labels = nextLabels(labelFile, first, count, known, predicting);
         NpyRows rows = target.get();
         ByteBuffer elements = matrix.read(bands == null ? count * matrix.columns : 0);
         for (int row = 0; row < count; row++) {

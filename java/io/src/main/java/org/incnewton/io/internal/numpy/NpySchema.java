@@ -7,14 +7,19 @@ import org.incnewton.io.internal.Schema;
 
 /** The columns of a NumPy matrix, with its own names or else numbered from 0. */
 public record NpySchema(
-    int columns, List<String> textLabels, boolean hasEvents, boolean hasOffsets, List<String> names)
+    int columns,
+    List<String> textLabels,
+    boolean hasEvents,
+    boolean hasOffsets,
+    List<String> names,
+    List<String> targets)
     implements Schema {
   public NpySchema(int columns, List<String> textLabels, boolean hasEvents) {
-    this(columns, textLabels, hasEvents, false, List.of());
+    this(columns, textLabels, hasEvents, false, List.of(), List.of());
   }
 
   public NpySchema withTextLabels(List<String> labels) {
-    return new NpySchema(columns, labels, hasEvents, hasOffsets, names);
+    return new NpySchema(columns, labels, hasEvents, hasOffsets, names, targets);
   }
 
   @Override

@@ -74,7 +74,7 @@ public final class SparseNpzReader extends MatrixReader {
     try (NpyLabels labelFile = openLabels(schema, predicting)) {
       for (long first = 0; first < matrix.rows; first += LABELS_AT_A_TIME) {
         int count = (int) Math.min(LABELS_AT_A_TIME, matrix.rows - first);
-        double[] labels = nextLabels(labelFile, count, known, predicting);
+        double[] labels = nextLabels(labelFile, first, count, known, predicting);
         for (int row = 0; row < count; row++) {
           collect(first + row, labels[row], predicting);
           afterRow.run();

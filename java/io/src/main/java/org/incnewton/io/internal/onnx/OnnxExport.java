@@ -69,7 +69,9 @@ public final class OnnxExport {
     for (String addend : addends) {
       margins = graph.node("Add", margins, addend);
     }
-    if (model.family().classifies()) {
+    if (!model.targets().isEmpty()) {
+      graph.output("prediction", ofTargets(margins), Element.DOUBLE, model.outputs());
+    } else if (model.family().classifies()) {
       classify(margins);
     } else {
       graph.output("prediction", graph.squeeze(mean(margins)), Element.DOUBLE);
@@ -108,6 +110,21 @@ public final class OnnxExport {
 
   private String mean(String margins) {
     return new OnnxFunctions(graph).mean(model.family().link(), margins);
+  }
+
+  /** Each target's mean, or its class where the family has no mean. A margin of NaN stays so. */
+  private String ofTargets(String margins) {
+    double[] classes = model.classes();
+    String value =
+        classes.length == 0 || model.family().givesProbabilities()
+            ? mean(margins)
+            : graph.node(
+                "Where",
+                graph.node("Greater", margins, graph.number(0)),
+                graph.number(classes[1]),
+                graph.number(classes[0]));
+    return graph.node(
+        "Where", graph.node("Equal", margins, margins), value, graph.number(Double.NaN));
   }
 
   private void classify(String margins) {
@@ -159,6 +176,11 @@ public final class OnnxExport {
       StringWriter classes = new StringWriter();
       Json.write(classNames(), classes);
       metadata.put("classes", classes.toString().strip());
+    }
+    if (!model.targets().isEmpty()) {
+      StringWriter targets = new StringWriter();
+      Json.write(model.targets(), targets);
+      metadata.put("targets", targets.toString().strip());
     }
     graph.write(metadata, out);
   }
