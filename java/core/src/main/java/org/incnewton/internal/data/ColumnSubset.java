@@ -93,11 +93,9 @@ public final class ColumnSubset {
 
   private static Design dense(DenseRows design, int[] columns) {
     double[][] copy = new double[design.rows()][columns.length];
-    double[] scratch = new double[design.columns()];
     for (int row = 0; row < copy.length; row++) {
-      double[] values = design.row(row, scratch);
       for (int k = 0; k < columns.length; k++) {
-        copy[row][k] = values[columns[k]];
+        copy[row][k] = design.entry(row, columns[k]);
       }
     }
     return new DoubleRows(copy, columns.length);

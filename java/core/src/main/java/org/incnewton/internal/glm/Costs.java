@@ -124,6 +124,11 @@ public record Costs(
     return (dense ? byRows : Math.min(byRows, byEntries)) / rates.devices();
   }
 
+  /** The products of every row with every other, in float64. */
+  public double rowGram() {
+    return rows * rows * Math.min(2 * width / rates.flops(), rates.sparseEntry() * perRow / 2);
+  }
+
   /** Factoring matrices of this side that together cover the unknowns. */
   public double factor(double side, Precision precision) {
     return dimension()

@@ -87,10 +87,6 @@ public enum EliminatedForm implements HessianForm {
 
   @Override
   public Hessian open(GlmObjective objective) {
-    return openStored(objective);
-  }
-
-  StoredHessian openStored(GlmObjective objective) {
     return new EliminatedHessian(objective, columnsOf(objective.task()).orElseThrow());
   }
 

@@ -1,5 +1,7 @@
 package org.incnewton.internal.hessian;
 
+import org.incnewton.internal.solve.LowRankModel;
+import java.util.Optional;
 import java.util.Arrays;
 import org.incnewton.internal.glm.Costs;
 import org.incnewton.internal.glm.GlmObjective;
@@ -56,20 +58,17 @@ public final class GlmQuadraticModel implements QuadraticModel {
         HessianForms.FIRST_REFRESH * MatrixForm.DIAGONAL.stepCost(objective) + NEGLIGIBLE_WORK;
     if (eliminates(objective)) {
       form = EliminatedForm.ELIMINATED;
-      hessian = EliminatedForm.ELIMINATED.openStored(objective);
+    } else if (cost(wholeForm()) <= allowed) {
+      form = wholeForm();
     } else {
-      MatrixForm matrix =
-          cost(MatrixForm.DOUBLE) <= allowed
-              ? MatrixForm.DOUBLE
-              : cost(MatrixForm.BLOCKS) <= allowed ? MatrixForm.BLOCKS : MatrixForm.DIAGONAL;
-      form = matrix;
-      hessian = matrix.openStored(objective);
+      form = cost(MatrixForm.BLOCKS) <= allowed ? MatrixForm.BLOCKS : MatrixForm.DIAGONAL;
     }
+    hessian = (StoredHessian) form.open(objective);
     form.announce(objective, terms(form));
   }
 
   /** Large categories are eliminated wherever a smooth fit would do so. */
-  private static boolean eliminates(GlmObjective objective) {
+  public static boolean eliminates(GlmObjective objective) {
     return EliminatedForm.ELIMINATED.suits(objective)
         && !isCheap(objective.costs())
         && HessianForms.first(objective, false) == EliminatedForm.ELIMINATED;
@@ -104,16 +103,33 @@ public final class GlmQuadraticModel implements QuadraticModel {
   }
 
   /** Infinite for a form that does not fit in memory. */
-  private double cost(MatrixForm kind) {
-    return kind.suits(objective)
+  private double cost(HessianForm kind) {
+    if (!kind.suits(objective)) {
+      return Double.POSITIVE_INFINITY;
+    }
+    return kind instanceof MatrixForm matrix
         ? kind.refreshCost(objective, terms(kind))
-            + FACTORS_PER_REFRESH * kind.factorCost(objective.costs())
-        : Double.POSITIVE_INFINITY;
+            + FACTORS_PER_REFRESH * matrix.factorCost(objective.costs())
+        : RowSpaceForm.ROW_SPACE.firstCost(objective.costs(), FACTORS_PER_REFRESH);
   }
 
-  private MatrixForm strongerForm() {
+  /** A matrix with a side for each row or for each column, whichever is cheaper. */
+  private HessianForm wholeForm() {
+    return !isCheap(objective.costs()) && cost(RowSpaceForm.ROW_SPACE) < cost(MatrixForm.DOUBLE)
+        ? RowSpaceForm.ROW_SPACE
+        : MatrixForm.DOUBLE;
+  }
+
+  private HessianForm strongerForm() {
     boolean blocks = form == MatrixForm.DIAGONAL && Double.isFinite(cost(MatrixForm.BLOCKS));
-    return blocks ? MatrixForm.BLOCKS : MatrixForm.DOUBLE;
+    return blocks ? MatrixForm.BLOCKS : wholeForm();
+  }
+
+  @Override
+  public Optional<LowRankModel> lowRank() {
+    return hessian instanceof RowSpaceHessian rows
+        ? Optional.of(rows.shiftedBy(shift))
+        : Optional.empty();
   }
 
   @Override
@@ -165,9 +181,8 @@ public final class GlmQuadraticModel implements QuadraticModel {
               : HessianForms.BUDGET_GROWTH * terms(form);
     } else {
       hessian.close();
-      MatrixForm stronger = strongerForm();
-      form = stronger;
-      hessian = stronger.openStored(objective);
+      form = strongerForm();
+      hessian = (StoredHessian) form.open(objective);
     }
   }
 
@@ -232,7 +247,8 @@ public final class GlmQuadraticModel implements QuadraticModel {
       }
       return;
     }
-    if (!factored || !Arrays.equals(free, factoredFace)) {
+    // A search through the rows may have left the factor on another face.
+    if (!factored || !Arrays.equals(free, factoredFace) || hessian instanceof LowRankModel) {
       while (!factor(free) && damping < 1) {
         damping *= 100;
         updateShift();

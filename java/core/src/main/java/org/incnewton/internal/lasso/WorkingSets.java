@@ -74,6 +74,9 @@ final class WorkingSets implements AutoCloseable {
         columns.set(layout.column(at));
       }
     }
+    if (outgrowsMatrix(columns.cardinality())) {
+      return all();
+    }
     double free = choice.supportSize + Math.min(choice.missing, choice.room()) / 2.0;
     // Along a path an updated set of dense rows is screened, where a copy is checked by a pass.
     double check = onPath && objective.costs().dense() ? objective.costs().pass() : 0;
@@ -83,6 +86,13 @@ final class WorkingSets implements AutoCloseable {
     boolean most =
         columns.cardinality() > layout.width() / 2 || copyBytes(columns.cardinality()) > room();
     return most ? all() : copy(columns.stream().toArray());
+  }
+
+  /** Whether so many levels of large categories are better eliminated than held in a matrix. */
+  private boolean outgrowsMatrix(int columns) {
+    Costs all = objective.costs();
+    return !GlmQuadraticModel.isCheap(all.withColumns(columns, all.perRow() - 1, all.dense()))
+        && GlmQuadraticModel.eliminates(objective);
   }
 
   private WorkingSet update(int[] coordinates, SlopeScreen screen) {

@@ -81,8 +81,13 @@ final class ActiveSetSearch {
       double enough) {
     boolean solved = true;
     gain = 0;
+    LowRankModel lowRank = model.lowRank().orElse(null);
     if (model.isDiagonal()) {
       softThreshold(x, gradient, penalty, initialScaling);
+    } else if (lowRank != null) {
+      DualSearch search = new DualSearch(lowRank, x, gradient, penalty);
+      solved = search.solve(target, enough);
+      gain = search.gain;
     } else {
       Vectors.copy(x, target);
       Vectors.copy(gradient, slopes);

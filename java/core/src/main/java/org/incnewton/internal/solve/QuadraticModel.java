@@ -1,5 +1,7 @@
 package org.incnewton.internal.solve;
 
+import java.util.Optional;
+
 /**
  * What a {@link ProximalStep} asks of the curvature. Its M is definite: the loss's curvature, the
  * ridge and a trace of damping.
@@ -41,6 +43,11 @@ public interface QuadraticModel extends CurvatureModel {
    * before and after. It factors only if those coordinates or M have changed.
    */
   void solve(boolean[] free, double[] vector);
+
+  /** Present where M is held through its rows, because they are fewer than its coordinates. */
+  default Optional<LowRankModel> lowRank() {
+    return Optional.empty();
+  }
 
   /** From now on damps M no more than its factor needs. */
   default void dampLeast() {}

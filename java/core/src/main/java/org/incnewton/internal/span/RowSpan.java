@@ -106,14 +106,8 @@ public final class RowSpan {
     double n = costs.rows();
     double width = n + 1 + apart;
     Costs reduced = costs.withColumns(width - 1, width - 1, true);
-    double gram =
-        n
-            * n
-            * Math.min(
-                2 * costs.width() / costs.rates().flops(),
-                costs.rates().sparseEntry() * costs.perRow() / 2);
     double saved = STEPS * (costs.step(0, Precision.FLOAT32) - reduced.step(0, Precision.FLOAT32));
-    return gram + n * n * n / 6 < fits * (saved - 2 * costs.pass()) && fits(costs, width);
+    return costs.rowGram() + n * n * n / 6 < fits * (saved - 2 * costs.pass()) && fits(costs, width);
   }
 
   private Penalty reducedPenalty(Penalty penalty) {
