@@ -1,5 +1,6 @@
 package org.incnewton;
 
+import org.incnewton.internal.data.DenseCopy;
 import java.util.List;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.data.LabelledRows;
@@ -11,7 +12,8 @@ import org.incnewton.internal.rows.RowSource;
 /** The caller's rows, in memory or as blocks, before they are checked against a model. */
 record GlmInput(RowSource source, @Nullable LabelledRows resident) {
   static GlmInput of(Dataset data) {
-    return new GlmInput(RowSource.of(DataBlocks.of(List.of(data))), LabelledRows.of(data));
+    LabelledRows rows = DenseCopy.ifFaster(LabelledRows.of(data));
+    return new GlmInput(RowSource.of(DataBlocks.of(List.of(rows))), rows);
   }
 
   static GlmInput of(DataBlocks data) {

@@ -101,7 +101,15 @@ class PanelOptionsTest {
   }
 
   @Test
-  void soDoesEachPointOfAPath() {
+  void aLassoOnManyLevelsEliminatesThemToo() {
+    Panel panel = Panel.of(Family.gaussian());
+    GlmFit fit = Glm.gaussian().withL1(0.2).fit(panel.data(2));
+    panel.assertOptimal(fit);
+    assertThat(fit.summary().passes()).isLessThan(20);
+  }
+
+  @Test
+  void eachPointOfAPathTakesFewPasses() {
     Panel panel = Panel.of(Family.gaussian());
     Glm lasso = withFreeLevels(Glm.gaussian().withL1(1));
     for (GlmFit fit : PenaltyPath.of(lasso).withSteps(6).fit(panel.data(2))) {

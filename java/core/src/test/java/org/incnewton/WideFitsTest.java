@@ -172,6 +172,44 @@ class WideFitsTest {
     assertThat(fit.model().coefficients(0)[5]).isEqualTo(0.5);
   }
 
+  @ParameterizedTest
+  @MethodSource("families")
+  void moreNonZerosThanRowsAreSolvedForThroughTheRows(Family family) {
+    Problem problem = problem(family, 0.5);
+    Glm ridge = Glm.of(family).withL2(1).withPenaltyFactor("5", 0.5);
+    for (Glm glm : List.of(ridge.withNonNegative(true), ridge.withL1(1e-3))) {
+      Dataset layout = glm.isNonNegative() ? problem.data.dense() : problem.data.sparse();
+      GlmFit fit = glm.fit(problem.in(layout));
+      problem.assertOptimal(fit, j -> j == 5 ? 0.5 : 1);
+      if (!family.equals(Family.multinomial()) && !family.loss().family().hasFlatPieces()) {
+        assertThat(fit.summary().plan()).contains("Gram matrix");
+        assertThat(fit.summary().passes()).isLessThan(150);
+      }
+    }
+  }
+
+  @Test
+  void aColumnOfTextAmongManyNumbersChangesNoBit() {
+    Synthetic data = problem(Family.gaussian(), 1).data;
+    double[][] numbers = new double[COLUMNS - 2][ROWS];
+    int[] codes = IntStream.range(0, ROWS).map(i -> i % 3 - 1).toArray();
+    for (int i = 0; i < ROWS; i++) {
+      for (int j = 0; j < numbers.length; j++) {
+        numbers[j][i] = data.rows()[i][j];
+      }
+      data.rows()[i][COLUMNS - 2] = codes[i] == 0 ? 1 : 0;
+      data.rows()[i][COLUMNS - 1] = codes[i] == 1 ? 1 : 0;
+      data.labels()[i] += 3 * codes[i];
+    }
+    Dataset coded = Dataset.coded(numbers, new int[][] {codes}, new int[] {2}, data.labels());
+    PenaltyPath path = PenaltyPath.of(Glm.gaussian().withL1(1).withStandardize(true)).withSteps(8);
+    GlmFit fit = path.fit(coded).get(7);
+    GlmFit plain = path.fit(data.dense()).get(7);
+    assertThat(fit.model().coefficients()).isEqualTo(plain.model().coefficients());
+    assertThat(fit.model().coefficients()[COLUMNS - 1]).isPositive();
+    assertThat(fit.summary().passes()).isEqualTo(plain.summary().passes());
+  }
+
   @Test
   void foldsThatShareAGramMatrixScoreAsSeparateFitsDo() {
     Synthetic data = problem(Family.gaussian(), 1).data;

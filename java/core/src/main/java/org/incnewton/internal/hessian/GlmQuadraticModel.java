@@ -82,16 +82,23 @@ public final class GlmQuadraticModel implements QuadraticModel {
         <= costs.pass() + NEGLIGIBLE_WORK;
   }
 
-  /** Roughly a fit of so many steps with whole Hessians, or of many more with their diagonals. */
-  public static double fitCost(Costs costs, double refreshes, double steps) {
+  /**
+   * Roughly a fit of so many steps with whole Hessians, or of many more with their diagonals.
+   *
+   * @param costs those of some of the objective's columns
+   */
+  public static double fitCost(GlmObjective whole, Costs costs, double refreshes, double steps) {
     MatrixForm form = MatrixForm.DOUBLE;
     double refresh =
         form.refreshCost(costs, HessianForms.TERMS_PER_UNKNOWN * costs.dimension())
             + FACTORS_PER_REFRESH * form.factorCost(costs);
     double rough = costs.step(0, form.precision);
-    return Math.min(
-        refreshes * refresh + steps * costs.step(costs.dimension(), form.precision),
-        HessianForms.ROUGH_STEPS * rough);
+    double byColumns = refreshes * refresh + steps * costs.step(costs.dimension(), form.precision);
+    double byRows =
+        RowSpaceForm.suits(whole, costs)
+            ? RowSpaceForm.firstCost(costs, 0) + steps * RowSpaceForm.stepCost(costs)
+            : Double.POSITIVE_INFINITY;
+    return Math.min(Math.min(byColumns, byRows), HessianForms.ROUGH_STEPS * rough);
   }
 
   public HessianForm form() {
@@ -110,7 +117,7 @@ public final class GlmQuadraticModel implements QuadraticModel {
     return kind instanceof MatrixForm matrix
         ? kind.refreshCost(objective, terms(kind))
             + FACTORS_PER_REFRESH * matrix.factorCost(objective.costs())
-        : RowSpaceForm.ROW_SPACE.firstCost(objective.costs(), FACTORS_PER_REFRESH);
+        : RowSpaceForm.firstCost(objective.costs(), FACTORS_PER_REFRESH);
   }
 
   /** A matrix with a side for each row or for each column, whichever is cheaper. */

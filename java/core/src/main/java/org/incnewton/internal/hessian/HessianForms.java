@@ -82,8 +82,9 @@ final class HessianForms {
    */
   static void noteIfSlow(HessianForm form, GlmObjective objective, double terms) {
     Costs costs = objective.costs();
-    double work = form.fitCost(objective, terms);
-    if (form instanceof MatrixForm && work > ROUGH_STEPS * costs.pass()) {
+    // A diagonal's count of steps is a cautious one.
+    double work = form.fitCost(objective, terms) / (form.isWhole() ? 1 : 2);
+    if (form instanceof MatrixForm && work > ROUGH_STEPS / 2 * costs.pass()) {
       objective
           .monitor()
           .noteIfSlow(

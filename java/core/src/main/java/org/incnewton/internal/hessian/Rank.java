@@ -79,8 +79,9 @@ public final class Rank {
       System.arraycopy(task.columns().redundant(), 0, rank.absent, 1, free.length);
       if (!rank.eliminates(backend, monitor)
           && MatrixForm.DOUBLE.fits(rank.costs.on(backend), task.rows().memory(backend))) {
+        // The fit will need that matrix again.
         monitor.noteIfSlow(
-            MatrixForm.DOUBLE.refreshCost(rank.costs.on(backend), SAMPLE_ROWS * free.length),
+            HessianForms.REFRESHES * MatrixForm.DOUBLE.refreshCost(rank.costs.on(backend), SAMPLE_ROWS * free.length),
             () ->
                 String.format(
                     Locale.ROOT,

@@ -12,6 +12,9 @@ import org.incnewton.internal.spi.Precision;
 enum RowSpaceForm implements HessianForm {
   ROW_SPACE;
 
+  /** About the rounds of a step's search, each with two products and a factor. */
+  private static final double ROUNDS = 3;
+
   @Override
   public String description() {
     return "the exact Hessian, through the rows' Gram matrix";
@@ -24,9 +27,14 @@ enum RowSpaceForm implements HessianForm {
 
   @Override
   public boolean suits(GlmObjective objective) {
-    Costs costs = objective.costs();
+    return suits(objective, objective.costs());
+  }
+
+  /** The same for some of its columns, which have these costs. Where the rows' curvature can vanish, exact steps overshoot and gain nothing on a diagonal's. */
+  static boolean suits(GlmObjective objective, Costs costs) {
     return objective.rows().resident().isPresent()
         && objective.loss().rowsAreIndependent()
+        && !objective.loss().family().hasFlatPieces()
         && costs.outputs() == 1
         && objective.penalty().l2() > 0
         && 2 * costs.rows() < costs.width()
@@ -47,11 +55,15 @@ enum RowSpaceForm implements HessianForm {
 
   @Override
   public double stepCost(GlmObjective objective) {
-    return 3 * objective.costs().step(0, Precision.FLOAT64) + factorCost(objective.costs());
+    return stepCost(objective.costs());
+  }
+
+  static double stepCost(Costs costs) {
+    return ROUNDS * (2 * costs.step(0, Precision.FLOAT64) + factorCost(costs));
   }
 
   /** The Gram matrix of half the columns, and so many factors. */
-  double firstCost(Costs costs, double factors) {
+  static double firstCost(Costs costs, double factors) {
     return costs.rowGram() / 2 + factors * factorCost(costs);
   }
 

@@ -141,7 +141,7 @@ final class WorkingSets implements AutoCloseable {
         all.dense() && layout.outputs() == 1 ? all.rates().hostEntry() * all.rows() * columns : 0;
     return crossing
         + GlmQuadraticModel.fitCost(
-            all.withColumns(columns, stored, all.dense()), REFRESHES, STEPS);
+            objective, all.withColumns(columns, stored, all.dense()), REFRESHES, STEPS);
   }
 
   /**

@@ -26,7 +26,7 @@ public final class Monitor {
   private static final double SWEEP_SHARE = 0.15;
 
   /** Work, as {@code Costs} counts it, that takes about five seconds. */
-  private static final double SLOW = 4e10;
+  private static final double SLOW = 2e10;
 
   private final SolverSettings settings;
   private long started = System.nanoTime();
