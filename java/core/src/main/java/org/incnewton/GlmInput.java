@@ -1,8 +1,8 @@
 package org.incnewton;
 
-import org.incnewton.internal.data.DenseCopy;
 import java.util.List;
 import org.incnewton.internal.Nullable;
+import org.incnewton.internal.data.DenseCopy;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.AbsorbedCategories;
 import org.incnewton.internal.glm.GlmTask;

@@ -49,7 +49,10 @@ class SlowNotesTest {
     List<String> notes = new ArrayList<>();
     Dataset data = Synthetic.of(Family.binomial(), 30, 8000, 1).dense();
     GlmFit fit =
-        Glm.binomial().withL2(1).withSolver(IncrementalNewton.create().withNotes(notes::add)).fit(data);
+        Glm.binomial()
+            .withL2(1)
+            .withSolver(IncrementalNewton.create().withNotes(notes::add))
+            .fit(data);
     assertThat(Inference.modelBased().table(fit, data).hasStandardErrors()).isTrue();
     assertThat(notes).isEmpty();
   }

@@ -19,7 +19,13 @@ public final class DenseCopy {
   /** The same rows, which are dense if that pays and there is room. */
   public static LabelledRows ifFaster(LabelledRows rows) {
     return rows.design() instanceof CodedColumns coded && pays(coded)
-        ? new LabelledRows(of(coded), rows.labels(), rows.weights(), rows.offsets(), rows.columnNames(), rows.followUp())
+        ? new LabelledRows(
+            of(coded),
+            rows.labels(),
+            rows.weights(),
+            rows.offsets(),
+            rows.columnNames(),
+            rows.followUp())
         : rows;
   }
 

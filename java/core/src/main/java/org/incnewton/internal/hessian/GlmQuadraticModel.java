@@ -1,10 +1,10 @@
 package org.incnewton.internal.hessian;
 
-import org.incnewton.internal.solve.LowRankModel;
-import java.util.Optional;
 import java.util.Arrays;
+import java.util.Optional;
 import org.incnewton.internal.glm.Costs;
 import org.incnewton.internal.glm.GlmObjective;
+import org.incnewton.internal.solve.LowRankModel;
 import org.incnewton.internal.solve.QuadraticModel;
 import org.incnewton.internal.spi.Drift;
 import org.incnewton.internal.spi.ImportanceSampling;

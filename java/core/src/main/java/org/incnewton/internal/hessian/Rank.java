@@ -81,7 +81,8 @@ public final class Rank {
           && MatrixForm.DOUBLE.fits(rank.costs.on(backend), task.rows().memory(backend))) {
         // The fit will need that matrix again.
         monitor.noteIfSlow(
-            HessianForms.REFRESHES * MatrixForm.DOUBLE.refreshCost(rank.costs.on(backend), SAMPLE_ROWS * free.length),
+            HessianForms.REFRESHES
+                * MatrixForm.DOUBLE.refreshCost(rank.costs.on(backend), SAMPLE_ROWS * free.length),
             () ->
                 String.format(
                     Locale.ROOT,

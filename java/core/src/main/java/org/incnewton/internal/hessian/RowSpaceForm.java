@@ -6,8 +6,8 @@ import org.incnewton.internal.solve.CurvatureModel.Quality;
 import org.incnewton.internal.spi.Precision;
 
 /**
- * The exact Hessian of a ridge on far more columns than rows, held as a {@link RowSpaceHessian}.
- * It serves proximal steps, whose optimum does not lie in the span of the rows.
+ * The exact Hessian of a ridge on far more columns than rows, held as a {@link RowSpaceHessian}. It
+ * serves proximal steps, whose optimum does not lie in the span of the rows.
  */
 enum RowSpaceForm implements HessianForm {
   ROW_SPACE;
@@ -30,7 +30,10 @@ enum RowSpaceForm implements HessianForm {
     return suits(objective, objective.costs());
   }
 
-  /** The same for some of its columns, which have these costs. Where the rows' curvature can vanish, exact steps overshoot and gain nothing on a diagonal's. */
+  /**
+   * The same for some of its columns, which have these costs. Where the rows' curvature can vanish,
+   * exact steps overshoot and gain nothing on a diagonal's.
+   */
   static boolean suits(GlmObjective objective, Costs costs) {
     return objective.rows().resident().isPresent()
         && objective.loss().rowsAreIndependent()

@@ -141,7 +141,8 @@ final class RowSpaceHessian implements StoredHessian, LowRankModel {
 
   /** Adds change × z zᵀ for each column z whose change has this sign. */
   private void addColumns(double[] changes, int sign) {
-    int[] all = IntStream.range(0, changes.length - 1).filter(j -> sign * changes[1 + j] > 0).toArray();
+    int[] all =
+        IntStream.range(0, changes.length - 1).filter(j -> sign * changes[1 + j] > 0).toArray();
     if (all.length == 0 && !(sign * changes[0] > 0)) {
       return;
     }

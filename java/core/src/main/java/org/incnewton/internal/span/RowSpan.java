@@ -107,7 +107,8 @@ public final class RowSpan {
     double width = n + 1 + apart;
     Costs reduced = costs.withColumns(width - 1, width - 1, true);
     double saved = STEPS * (costs.step(0, Precision.FLOAT32) - reduced.step(0, Precision.FLOAT32));
-    return costs.rowGram() + n * n * n / 6 < fits * (saved - 2 * costs.pass()) && fits(costs, width);
+    return costs.rowGram() + n * n * n / 6 < fits * (saved - 2 * costs.pass())
+        && fits(costs, width);
   }
 
   private Penalty reducedPenalty(Penalty penalty) {
