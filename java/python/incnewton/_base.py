@@ -68,23 +68,35 @@ class Estimator(BaseEstimator):  # type: ignore[misc]
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "_saved")
 
-    def fit(self, X: Any, y: ArrayLike | None = None, sample_weight: Any = None) -> Self:
+    def fit(
+        self,
+        X: Any,
+        y: ArrayLike | None = None,
+        sample_weight: Any = None,
+        *,
+        X_val: Any = None,
+        y_val: ArrayLike | None = None,
+    ) -> Self:
         """Fits an array, a sparse matrix, a data frame or a tensor.
 
         `y` may be left out where a formula names the target. A fit that does not converge gives a
-        `ConvergenceWarning`, and leaves the last point reached.
+        `ConvergenceWarning`, and leaves the last point reached. `X_val` and `y_val` are rows that
+        choose the penalty, and are not fitted.
         """
         before = dict(vars(self))
         try:
             with python_errors():
-                self._fit(self._options(), X, y, sample_weight)
+                options = self._options()._validating(X_val is not None)
+                self._fit(options, X, y, sample_weight, (X_val, y_val))
         except BaseException:
             # Checking the input has already set attributes for a model that never came.
             self.__dict__ = before
             raise
         return self
 
-    def _fit(self, options: Options, X: Any, y: Any, sample_weight: Any) -> None:
+    def _fit(
+        self, options: Options, X: Any, y: Any, sample_weight: Any, validation: tuple[Any, Any]
+    ) -> None:
         data = self._checked(X, reset=True)
         classes, labels = None, None
         if y is None and options.formula is None:
@@ -95,6 +107,7 @@ class Estimator(BaseEstimator):  # type: ignore[misc]
             classes, labels = self._code(untensored(y))
         weights = _weights(sample_weight, data.shape[0])
         check_consistent_length(range(data.shape[0]), labels)
+        held_out = self._validation(*validation, classes, y is not None)
 
         options._check()
         solver = options._solver()
@@ -114,7 +127,8 @@ class Estimator(BaseEstimator):  # type: ignore[misc]
             glm = rows.glm.withSolver(watched)
             if options.warm_start and self.__sklearn_is_fitted__():
                 glm = glm.withStart(self._saved.get().model())
-            fitted = rows.located(lambda: _fitting.fit(options, rows, glm, folds))
+            blocks = None if held_out is None else _rows.held_out(options, rows, *held_out)
+            fitted = rows.located(lambda: _fitting.fit(options, rows, glm, folds, blocks))
             saved = rows.save(fitted.fit)
             if classes is not None and classes.names is not None:
                 saved = saved.withTextLabels(string_list(classes.texts()))
@@ -129,6 +143,22 @@ class Estimator(BaseEstimator):  # type: ignore[misc]
         for note in [*notes, *([] if fitted.table is None else fitted.table.warnings())]:
             _running.warn(note)
         _running.warn_of(fitted.fit.summary())
+
+    def _validation(
+        self, X: Any, y: Any, classes: Classes | None, labelled: bool
+    ) -> tuple[Any, Floats | None] | None:
+        """The validation rows, with their labels coded as the fit's are."""
+        if (y is not None) != (X is not None and labelled):
+            raise ValueError("y_val is needed just where there are both X_val and y")
+        if X is None:
+            return None
+        labels = None
+        if y is not None:
+            y = untensored(y)
+            labels = self._code(y)[1] if classes is None else classes.labels_of(y)
+        data = self._checked(X, reset=False)
+        check_consistent_length(range(data.shape[0]), labels)
+        return data, labels
 
     def _checked(self, X: Any, reset: bool) -> Any:
         """A Frame, or an array or a sparse matrix of numbers. Nothing that is one is copied."""

@@ -30,6 +30,8 @@ _KEYWORDS = {
     "Intercept": "fit_intercept",
     "LowerBound": "lower",
     "NonNegative": "nonnegative",
+    "Score": "scoring",
+    "Selection": "select",
     "Steps": "path",
     "Tolerance": "tol",
     "UpperBound": "upper",
@@ -72,7 +74,12 @@ def _literal(value: str) -> str:
     if pair := re.fullmatch(rf"({_QUOTED}), *(\S+)", value):
         return f"{{{pair[1]}: {pair[2]}}}"
     if re.fullmatch(r"[A-Za-z][\w.-]*", value):
-        return repr(value.rpartition(".")[2].lower().replace("incremental", "in"))
+        return repr(
+            value.rpartition(".")[2]
+            .lower()
+            .replace("incremental", "in")
+            .replace("one_se", "one-se")
+        )
     return value
 
 

@@ -44,10 +44,16 @@ def folds_of(cv: Any, X: Any, y: Any) -> Java | None:
     return ints(folds)
 
 
-def fit(options: Options, rows: Rows, glm: Java, folds: Java | None) -> Fitted:
+def fit(
+    options: Options, rows: Rows, glm: Java, folds: Java | None, validation: Java | None
+) -> Fitted:
     search, path = None, []
-    if isinstance(folds, str):
-        search = options._series(glm).leaveOneOut(rows.dataset)
+    if validation is not None or isinstance(folds, str):
+        series = options._series(glm)
+        if validation is None:
+            search = series.leaveOneOut(rows.dataset)
+        else:
+            search = series.validate(rows.dataset, validation)
         chosen = search.fit()
         path = [] if options.path is None else list(search.path())
     elif folds is not None:

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import column_or_1d
 
 from incnewton._arrays import Floats, floats_of, texts_of
 from incnewton._frames import label_text
@@ -38,6 +39,14 @@ class Classes:
         """Those that the library found in a table or a model file."""
         names = np.array(texts_of(encoding.textLabels()), object)
         return Classes(names if len(names) else None, np.dtype(np.float64))
+
+    def labels_of(self, y: Any) -> Floats:
+        """The numbers for the labels of other rows. A text that is no class gets -1."""
+        labels = column_or_1d(y, warn=True)
+        if self.names is None:
+            return np.asarray(labels, np.float64)
+        codes = {name: code for code, name in enumerate(self.names.tolist())}
+        return np.array([codes.get(label, -1) for label in labels.tolist()], np.float64)
 
     def texts(self) -> list[str]:
         return [] if self.names is None else [label_text(name) for name in self.names]

@@ -1,7 +1,7 @@
 """The command's options as keywords, and the library's settings for them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, Literal
@@ -108,6 +108,8 @@ class Options(SolverOptions):
     cv: Any = None
     path: int | None = None
     penalties: Sequence[float] | None = None
+    scoring: str = "deviance"
+    select: Literal["best", "one-se"] = "best"
 
     formula: str | None = None
     categorical: Names = None
@@ -191,7 +193,18 @@ class Options(SolverOptions):
             series = series.withSteps(count("path", self.path))
         if self.penalties is not None:
             series = series.withMultiples(doubles(self.penalties))
-        return series.check()
+        rule = one_of("select", self.select, "best", "one-se").upper().replace("-", "_")
+        series = series.withScore(api("Metric").named(str(self.scoring)))
+        return series.withSelection(api("Selection").valueOf(rule)).check()
+
+    def _validating(self, validates: bool) -> "Options":
+        """These options for a fit with validation rows, which choose among ridges by default."""
+        if validates and self.cv is not None:
+            raise ValueError("X_val cannot go with cv: either of them chooses the penalty")
+        chooses = validates or self.cv is not None
+        if not chooses and (self.scoring != "deviance" or self.select != "best"):
+            raise ValueError("scoring and select go with cv, or with X_val in fit")
+        return replace(self, l2=1.0) if validates and self.l1 == self.l2 == 0 else self
 
     def _groups_terms(self) -> bool:
         return isinstance(self.groups, str) and self.groups == "terms"

@@ -62,6 +62,8 @@ def search_columns(search: Java) -> dict[str, NDArray[Any]]:
         "l2": np.array([float(score.l2()) for score in scores]),
         "deviance": np.array([float(score.deviance()) for score in scores]),
         "standard_error": np.array([float(score.standardError()) for score in scores]),
+        "score": np.array([float(score.value()) for score in scores]),
+        "score_error": np.array([float(score.valueError()) for score in scores]),
         "nonzeros": np.array([float(score.nonZeros()) for score in scores]),
         "converged": np.array([bool(score.converged()) for score in scores]),
     }

@@ -94,6 +94,21 @@ def from_table(
         return Rows(loaded.dataset(), prepared.glm(), loaded)
 
 
+def held_out(options: Options, rows: Rows, data: Any, labels: Floats | None) -> Java:
+    """Other rows with the columns of `rows`, as blocks."""
+    blocks = java_class("java.util.ArrayList")()
+    if rows.loaded is not None:
+        columns = (data if isinstance(data, Frame) else Frame.required(data)).columns()
+        if labels is not None:
+            add_labels(columns, labels)
+        source = api("io.DataSource").of(_frames.table(columns))
+        reader = options._row_reader().withWeightsOptional(True)
+        reader.readBlocks(source, rows.loaded.encoding(), lambda one: blocks.add(one.dataset()))
+    elif labels is not None:
+        blocks.add(_survival.dataset(data, labels))
+    return api("DataBlocks").of(blocks)
+
+
 def add_labels(columns: dict[str, Column], labels: Floats) -> list[str]:
     """Adds the target, or a Cox model's time and event, and returns their names."""
     names = [_unused(name, columns) for name in ("target", "target_event")[: labels.ndim]]

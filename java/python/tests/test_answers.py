@@ -8,6 +8,7 @@ import statsmodels.api as sm
 import statsmodels.formula.api as smf
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn import linear_model
+from sklearn.metrics import f1_score
 from sklearn.model_selection import KFold, cross_val_predict
 
 import incnewton
@@ -73,6 +74,45 @@ def test_a_splitters_folds_are_used(clouds):
     results = GlmRegressor(cv=folds, penalties=[5]).fit(*clouds).cv_results_
     held_out = cross_val_predict(linear_model.Ridge(5), *clouds, cv=folds)
     assert_allclose(results["deviance"], [np.mean((held_out - clouds[1]) ** 2)], rtol=1e-4)
+
+
+@pytest.mark.parametrize("table", [False, True])
+def test_validation_rows_choose_by_scikit_learns_score(clouds, table):
+    X, y = clouds[0], NAMES[clouds[1]]
+    penalties = [1000, 30, 0.1]
+    # The validation rows lack a class, which must not shift the others.
+    held = np.flatnonzero(y != "Bee")[100:]
+    expected = [
+        f1_score(
+            y[held],
+            linear_model.LogisticRegression(C=1 / l2, tol=1e-10)
+            .fit(X[:100], y[:100])
+            .predict(X[held]),
+            average="macro",
+        )
+        for l2 in penalties
+    ]
+    model = GlmClassifier(penalties=penalties, scoring="macro-f1", formula="~ ." if table else None)
+    rows = pd.DataFrame(X, columns=list("abcde")).iloc if table else X
+    model.fit(rows[:100], y[:100], X_val=rows[held], y_val=y[held])
+    assert_allclose(model.cv_results_["score"], expected)
+    assert model.l2_ == penalties[np.argmax(expected)]
+
+
+def test_the_one_standard_error_rule_takes_a_stronger_penalty(clouds):
+    X, y = clouds
+    model = GlmRegressor(select="one-se").fit(X[:100], y[:100], X_val=X[100:], y_val=y[100:])
+    errors, spread = model.cv_results_["score"], model.cv_results_["score_error"]
+    within = errors <= errors.min() + spread[errors.argmin()]
+    assert (
+        model.l2_
+        == model.cv_results_["l2"][within].max()
+        > model.cv_results_["l2"][errors.argmin()]
+    )
+    with pytest.raises(ValueError, match="scoring and select go with cv"):
+        model.fit(X, y)
+    with pytest.raises(ValueError, match="scoring='auc' cannot go with the gaussian family"):
+        GlmRegressor(cv=2, scoring="auc").fit(X, y)
 
 
 @pytest.mark.parametrize("given", ["numbers", "terms"])
