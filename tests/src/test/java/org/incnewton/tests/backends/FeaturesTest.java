@@ -17,6 +17,7 @@ import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.IncrementalNewton;
 import org.incnewton.Inference;
+import org.incnewton.Metric;
 import org.incnewton.OnlineGlm;
 import org.incnewton.PenaltyPath;
 import org.incnewton.Status;
@@ -139,6 +140,27 @@ class FeaturesTest {
       assertThat(score.deviance()).isCloseTo(deviance / ROWS, withinPercentage(0.01));
     }
     assertOptimal(new Textbook(family, data, search.best().l2()), search.fit());
+  }
+
+  @ParameterizedTest
+  @FieldSource("CLASSIFIERS")
+  void validationRowsAreScoredUnderEachPenalty(Family family) {
+    Synthetic data = Synthetic.of(family, ROWS, 3, 5);
+    int[] folds = IntStream.range(0, ROWS).map(i -> i % 3).toArray();
+    Synthetic train = part(data, folds, 0, false);
+    Synthetic held = part(data, folds, 0, true);
+    CrossValidation search =
+        PenaltyPath.of(onGpu(family))
+            .withMultiples(30, 1)
+            .withScore(Metric.LOG_LOSS)
+            .validate(train.dense(), held.sparse());
+    assertThat(search.scores()).hasSize(2);
+    for (CrossValidation.Score score : search.scores()) {
+      double[] point = new Textbook(family, train, score.l2()).minimize();
+      assertThat(score.value() * held.labels().length)
+          .isCloseTo(new Textbook(family, held, 0).objective(point), withinPercentage(0.01));
+    }
+    assertOptimal(new Textbook(family, train, search.chosen().l2()), search.fit());
   }
 
   private static Synthetic part(Synthetic data, int[] folds, int fold, boolean inside) {

@@ -75,6 +75,16 @@ class ChoosingTest {
   }
 
   @Test
+  void theReportShowsTheStepsOfTheFitThatWasChosen() throws IOException {
+    JsonObject fit = json(PROBE + VALIDATE + "--penalties 3,1e-4 --report probe.html");
+    assertThat(fit.number("l2")).isEqualTo(3);
+    String chart =
+        Files.readString(folder.resolve("probe.html")).split("id='convergence'|</section>")[1];
+    assertThat(Double.parseDouble(chart.replaceFirst("(?s).*<title>([^,]*),.*", "$1")))
+        .isCloseTo(fit.number("passes"), within(0.5));
+  }
+
+  @Test
   void manyClassesGiveAShortSummaryAndAFileOfTerms() throws IOException {
     String line = PROBE + VALIDATE + "--penalties 10,1 --coefficients terms.csv";
     assertThat(fit(line).succeeded().out().lines())

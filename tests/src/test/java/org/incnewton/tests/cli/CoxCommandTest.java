@@ -139,6 +139,12 @@ class CoxCommandTest {
         .containsExactly(
             new double[] {Math.exp(2 * named.object("coefficients").number("a"))}, within(1e-12));
     assertThat(Run.of("update", model, TABLE).refusal()).contains("--family cox cannot be updated");
+    assertThat(Run.of("predict", model, TABLE, "--times", "6,2,6").out())
+        .startsWith("prediction,survival_6,survival_2\n");
+    assertThat(
+            Run.of("fit", TABLE, "--formula", "Surv(time, event) ~ a", "--standard-errors").out())
+        .contains("observed information")
+        .doesNotContain("Dispersion");
     assertThat(Run.of("predict", model, TABLE, "--times", "-1").refusal())
         .contains("--times must be finite and at least 0");
     assertThat(Run.of("predict", model, TABLE, "--interval", "confidence").refusal())

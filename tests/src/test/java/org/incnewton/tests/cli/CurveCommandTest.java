@@ -83,6 +83,11 @@ class CurveCommandTest {
   }
 
   @Test
+  void aMisspeltPiGetsAWarning() {
+    assertThat(curve(TABLE, "a + PI*x", "a=1").err()).contains("warning: \"PI\" is a parameter");
+  }
+
+  @Test
   void aStepRuleRunsTheFilter() {
     String table = "x,y\n0,1\n1,2\n2,4\n3,8\n";
     Run run = curve(table, "b^x", "b=1.8", "--step", "adaptive", "--trace", "--json");

@@ -135,6 +135,22 @@ class MinimizeCommandTest {
   }
 
   @Test
+  void likelySlipsAreExplained() throws IOException {
+    Path padded = file("padded.csv", "g,y,name\n01,1,a\n02,2,b\n");
+    Path plain = file("plain.csv", "g,y\n1,1\n2,2\n");
+    assertThat(
+            Run.of("minimize", "--squares", padded, "m[g] - y", "--squares", plain, "m[g]").err())
+        .contains("\"m\" has the levels \"01\" and \"1\"");
+    assertThat(Run.of("minimize", "--squares", padded, "dot(w) - y").refusal())
+        .contains("column \"name\"", "can only be an index")
+        .doesNotContain("header");
+    assertThat(Run.of("minimize", "--squares", plain, "sin(Pi * g) - y").err())
+        .contains("'Pi' is an unknown; the constant is written pi");
+    assertThat(Run.of("minimize", "--sum", plain, "(b - 1)^2 + (log(rate + 1e-300) - y)^2").err())
+        .containsPattern("overflows where .?rate.? is 0.*start elsewhere");
+  }
+
+  @Test
   void aMatrixHasItsLabelsAsY() {
     String rows = "1 1:1\n3 1:1\n8 2:2\n";
     JsonObject result =

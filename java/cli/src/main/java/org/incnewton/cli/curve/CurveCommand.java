@@ -112,6 +112,11 @@ public final class CurveCommand implements Subcommand {
     if (!unstarted.isEmpty()) {
       terminal.note("parameters, since no column has their name: " + Words.list(unstarted));
     }
+    unstarted.stream()
+        .filter(name -> name.equalsIgnoreCase("pi") || name.equals("π"))
+        .forEach(
+            name ->
+                terminal.warn(Words.quote(name) + " is a parameter; the constant is written pi"));
   }
 
   private static void addEstimates(

@@ -109,6 +109,9 @@ final class SearchOptions implements FitPart {
     Usage.require(score == null || searches(), "--score goes with --cv or --validate");
     Usage.require(rule == null || searches(), "--select goes with --cv or --validate");
     configure(PenaltyPath.of(Glm.gaussian()));
+    if (validates) {
+      request.report.log.keepEveryFit();
+    }
     if (isSeries()) {
       String option =
           cv != null ? "--cv" : validates ? "--validate" : steps != null ? "--path" : "--penalties";

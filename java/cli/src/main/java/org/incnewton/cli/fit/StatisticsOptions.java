@@ -129,7 +129,8 @@ final class StatisticsOptions implements FitPart {
     }
     table.warnings().forEach(terminal::warn);
     InferenceResults.add(table, fitted.terms(), results, terminal);
-    boolean readingsDiffer = weighted && (robust || table.dispersion() != 1);
+    boolean scaled = table.dispersion() != 1 && !fitted.fit().model().family().takesEvents();
+    boolean readingsDiffer = weighted && (robust || scaled);
     if (readingsDiffer && !precisionWeights && !weightsAreTrials(fitted)) {
       results.footnote(
           "A weight counts as copies of its row; --precision-weights reads it as R does.");

@@ -92,6 +92,7 @@ public final class PredictCommand implements Subcommand {
     Usage.require(
         Arrays.stream(times).allMatch(time -> time >= 0 && Double.isFinite(time)),
         "--times must be finite and at least 0");
+    times = Arrays.stream(times).map(time -> time + 0.0).distinct().toArray();
     Scores.Builder scores =
         saved.model().targets().isEmpty() ? Scores.builder(saved.model()) : null;
     if (output == null) {

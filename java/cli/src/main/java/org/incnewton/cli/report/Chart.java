@@ -109,7 +109,7 @@ final class Chart {
 
   /** The same with a name at its top, on the right or the left. */
   Chart namedGuideAtX(double value, String name, boolean onTheRight) {
-    double reach = LETTER_WIDTH * name.length() / 2;
+    double reach = LETTER_WIDTH * (name.length() + 1) / 2;
     double beside = x(value) + (onTheRight ? reach : -reach);
     marks.add(
         "<text class='name' x='%s' y='%s'>%s</text>",

@@ -87,7 +87,7 @@ public final class ReportPage {
     terminal.warnings().forEach(warning -> page.add("<p class='alert'>Warning: %s</p>", warning));
     page.add("<dl>");
     facts.forEach((label, text) -> page.add("<dt>%s</dt><dd>%s</dd>\n", label, text));
-    page.add("</dl>\n<div class='charts'>%s", convergence(log.steps()));
+    page.add("</dl>\n<div class='charts'>%s", convergence(log.steps(fit.objective())));
     CrossValidation search = fitted.search();
     if (search != null) {
       page.add("%s", PenaltyCharts.crossValidation(search));

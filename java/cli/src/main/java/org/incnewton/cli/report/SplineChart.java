@@ -1,12 +1,12 @@
 package org.incnewton.cli.report;
 
-import java.util.stream.IntStream;
 import org.incnewton.GlmModel;
 import org.incnewton.io.SplineTerm;
 
 /** A spline as its fitted curve, which its coefficients alone do not show. */
 final class SplineChart {
-  private static final int POINTS = 101;
+  private static final int STEPS = 100;
+  private static final int FEWEST_STEPS_IN_A_PIECE = 10;
 
   /** As many as the style sheet has colours. */
   private static final int MOST_CURVES = 8;
@@ -15,9 +15,7 @@ final class SplineChart {
 
   static Html of(SplineTerm spline, GlmModel model, Effects scale) {
     double[] knots = spline.knots();
-    double range = knots[knots.length - 1] - knots[0];
-    double[] xs =
-        IntStream.range(0, POINTS).mapToDouble(k -> knots[0] + range * k / (POINTS - 1)).toArray();
+    double[] xs = places(knots);
     double[][] curves = new double[Math.min(model.outputs(), MOST_CURVES)][];
     for (int output = 0; output < curves.length; output++) {
       curves[output] = curve(spline, model.coefficients(output), scale.steps(), xs);
@@ -40,6 +38,17 @@ final class SplineChart {
             + (model.outputs() == 1 ? " The points are its knots." : "")
             + (curves.length < model.outputs() ? " The first " + MOST_CURVES + " are drawn." : "");
     return chart.section("spline-" + spline.firstColumn(), spline.name(), caption);
+  }
+
+  /** As many in each piece, since knots crowd where the rows do, and the curve bends there. */
+  private static double[] places(double[] knots) {
+    int steps = Math.max(FEWEST_STEPS_IN_A_PIECE, STEPS / (knots.length - 1));
+    double[] xs = new double[steps * (knots.length - 1) + 1];
+    for (int k = 0; k < xs.length; k++) {
+      int piece = Math.min(k / steps, knots.length - 2);
+      xs[k] = knots[piece] + (knots[piece + 1] - knots[piece]) * (k - piece * steps) / steps;
+    }
+    return xs;
   }
 
   private static double[] curve(

@@ -108,6 +108,10 @@ public final class SumFormula {
     if (usesPi && idle.contains("pi")) {
       warnings.add("pi is the constant 3.14159...; for the column of that name, write `pi`");
     }
+    unknowns.stream()
+        .filter(name -> name.equalsIgnoreCase("pi") || name.equals("π"))
+        .distinct()
+        .forEach(name -> warnings.add("'" + name + "' is an unknown; the constant is written pi"));
     for (String name : idle.isEmpty() ? List.<String>of() : unknowns) {
       String nearest = Faults.nearest(name, idle);
       if (Faults.distance(name, nearest) <= name.length() / 4) {

@@ -90,7 +90,7 @@ final class DampedNewton {
   /** One step, or the outcome. */
   private @Nullable Outcome iterate() {
     if (!planStep()) {
-      return new Outcome(Status.FAILED, "the Hessian overflows", here.value);
+      return new Outcome(Status.FAILED, function.overflow(here), here.value);
     }
     monitor.reportGap(here.value, gap, threshold);
     if (monitor.cancelled()) {

@@ -1,5 +1,6 @@
 package org.incnewton.internal.minimize;
 
+import java.util.Locale;
 import java.util.stream.IntStream;
 import org.incnewton.InvalidInputException;
 import org.incnewton.internal.Nullable;
@@ -91,6 +92,20 @@ final class SumFunction implements Objective {
       gradient[j] += task.isFixed(j) ? 0 : task.l2() * point[j];
     }
     return task.l2() * Vectors.dot(point, point) / 2;
+  }
+
+  /** Why no step can be planned at a finite point, with the unknown that is the likeliest cause. */
+  String overflow(Point point) {
+    int steepest =
+        IntStream.range(0, dimension())
+            .reduce((a, b) -> Math.abs(point.gradient[b]) > Math.abs(point.gradient[a]) ? b : a)
+            .orElseThrow();
+    return String.format(
+        Locale.ROOT,
+        "the Hessian overflows where %s is %.6g and its slope %.3g; start elsewhere, or bound it",
+        task.list(new int[] {steepest}),
+        point.x[steepest],
+        point.gradient[steepest]);
   }
 
   /** The error for a start that is not finite. It finds the first such component by bisection. */

@@ -374,7 +374,8 @@ public final class Analysis {
         testFreedom,
         sums.deviance(),
         nullDeviance,
-        dispersion(),
+        // A partial likelihood has no variance function for one to multiply.
+        spec.loss().rowsAreIndependent() ? dispersion() : Double.NaN,
         spec.loss().family().partialAic(totals) + 2 * (sums.constants() + counted),
         residualFreedom(),
         meaning()
@@ -419,7 +420,10 @@ public final class Analysis {
         ? "Standard errors are robust (sandwich, "
             + (absorbed.isEmpty() ? "HC0" : "HC1")
             + "): they assume independent rows, but no variance."
-        : "Standard errors are model-based, from the expected information.";
+        : "Standard errors are model-based, from the "
+            + (spec.loss().rowsAreIndependent()
+                ? "expected information."
+                : "observed information of the partial likelihood.");
   }
 
   /**

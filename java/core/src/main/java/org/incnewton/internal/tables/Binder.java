@@ -48,6 +48,19 @@ final class Binder {
       throw new InvalidInputException("there is no unknown: every name in the formula is a column");
     }
     uses.forEach((name, all) -> unknowns.add(name, levels(all)));
+    uses.forEach((name, all) -> warnOfTwins(name, levelSets.get(indexes(all)), all));
+  }
+
+  /** Each column is read by itself, so one file's 01 does not meet another's 1. */
+  private void warnOfTwins(String name, @Nullable LevelSet levels, List<Use> all) {
+    List<String> twins =
+        levels == null || indexes(all).size() < 2 ? List.of() : levels.twinNumbers();
+    if (!twins.isEmpty()) {
+      warnings.add(
+          "%s has the levels %s and %s, and each gets its own unknown; if they are one, spell them alike"
+              .formatted(
+                  Checks.quoted(name), Checks.quoted(twins.get(0)), Checks.quoted(twins.get(1))));
+    }
   }
 
   private void collect(int p) {

@@ -16,6 +16,8 @@ import org.incnewton.internal.Nullable;
  * an index, a level is a combination of theirs.
  */
 final class LevelSet {
+  private static final double LARGEST_EXACT = 0x1p53;
+
   /** For each column of an index, its distinct values; and for each level, its place among them. */
   private final List<List<String>> values;
 
@@ -94,6 +96,20 @@ final class LevelSet {
         .sorted(Comparator.comparingDouble(Level::number).thenComparing(Level::text))
         .map(Level::text)
         .toList();
+  }
+
+  /** The first two values of a column that spell one number, such as 01 and 1; or none. */
+  List<String> twinNumbers() {
+    for (List<String> sorted : values) {
+      for (int k = 1; k < sorted.size(); k++) {
+        double number = Category.number(sorted.get(k));
+        // Long IDs differ although they round to one double.
+        if (Math.abs(number) < LARGEST_EXACT && number == Category.number(sorted.get(k - 1))) {
+          return sorted.subList(k - 1, k + 1);
+        }
+      }
+    }
+    return List.of();
   }
 
   int size() {

@@ -79,6 +79,9 @@ final class ColumnCollector {
         }
       }
     }
+    for (int column = 0; column < layout.width(); column++) {
+      plan.mayBeIndex.set(column, plan.kinds[column] == Kind.NUMBER && !hasNumbers(column));
+    }
     if (!List.of(plan.kinds).contains(Kind.NUMBER) && !List.of(plan.kinds).contains(Kind.TEXT)) {
       // One column is still read, to count the rows.
       want(0, Kind.TEXT);
@@ -93,12 +96,14 @@ final class ColumnCollector {
     int first = numbered ? 1 : 0;
     want(first, Kind.TEXT);
     for (int column = first + 1; column < layout.width(); column++) {
-      boolean numbers =
-          layout.values(column, plan.missingValues).stream().anyMatch(Notation::readsAsNumber);
       if (!layout.isBlank(column)) {
-        want(column, numbers ? Kind.NUMBER : Kind.TEXT);
+        want(column, hasNumbers(column) ? Kind.NUMBER : Kind.TEXT);
       }
     }
+  }
+
+  private boolean hasNumbers(int column) {
+    return layout.values(column, plan.missingValues).stream().anyMatch(Notation::readsAsNumber);
   }
 
   private void want(int column, Kind kind) {

@@ -40,6 +40,9 @@ public final class TablePlan {
   /** Columns whose missing or unreadable cells become NaN, or code -1, and no more. */
   public final BitSet optional = new BitSet();
 
+  /** Columns of a sum that hold no number at all, and so could only be an index. */
+  public final BitSet mayBeIndex = new BitSet();
+
   /** Columns that {@code --categorical} could turn into categories. */
   public final BitSet mayBeCategorical = new BitSet();
 
@@ -159,6 +162,11 @@ public final class TablePlan {
   /** Why a cell in the file's data row {@code row} gave no number, and what to do about it. */
   public String explain(int column, long row, String cell) {
     String advice = "";
+    if (mayBeIndex.get(column)) {
+      advice =
+          "; a column of texts can only be an index, as in b[column], and dot(w, a, b) takes just the columns that it lists";
+      return notation(column).explain(cell, parser, advice);
+    }
     if (mayBeCategorical.get(column)) {
       List<String> name = List.of(layout.names().get(column));
       advice =
