@@ -19,8 +19,26 @@ struct Design {
   }
 };
 
+// How a dense row's stored entry gives its value.
+struct AsStored {
+  template <class T>
+  __device__ __forceinline__ static T value(T entry) { return entry; }
+};
+
+struct Bfloat16 {
+  __device__ __forceinline__ static float value(unsigned bits) { return __uint_as_float(bits << 16); }
+};
+
+// Its bits, put where a float's are, give a number that is too small by the difference of the two
+// biases. That holds for subnormal numbers too.
+struct Float16 {
+  __device__ __forceinline__ static float value(unsigned bits) {
+    return __uint_as_float((bits & 0x8000) << 16 | (bits & 0x7fff) << 13) * 0x1p112f;
+  }
+};
+
 // Each layout can read entry k at once, or load it now and give its column and value later.
-template <class T>
+template <class T, class Format = AsStored>
 struct DenseRow {
   static constexpr bool kDense = true;
   static constexpr int kAhead = 8;
@@ -32,11 +50,14 @@ struct DenseRow {
       : values(static_cast<const T*>(design.values) + slot * design.columns),
         length(design.columns) {}
   __device__ __forceinline__ int column(int k) const { return k; }
-  __device__ __forceinline__ double value(int k) const { return load(k); }
+  __device__ __forceinline__ double value(int k) const { return Format::value(load(k)); }
   __device__ __forceinline__ T load(int k) const { return __ldg(values + k); }
   __device__ __forceinline__ int column(int k, T) const { return k; }
-  __device__ __forceinline__ double value(int, T loaded) const { return loaded; }
+  __device__ __forceinline__ double value(int, T loaded) const { return Format::value(loaded); }
 };
+
+using Float16Row = DenseRow<unsigned short, Float16>;
+using Bfloat16Row = DenseRow<unsigned short, Bfloat16>;
 
 struct StoredEntry {
   double value;

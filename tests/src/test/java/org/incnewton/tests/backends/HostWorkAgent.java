@@ -18,7 +18,7 @@ import net.bytebuddy.jar.asm.Type;
  */
 public final class HostWorkAgent implements ClassFileTransformer {
   private static final String COUNTER = "org/incnewton/tests/backends/HostWork";
-  private static final String UPLOAD = ".*/cuda/(rows/RowLayout|driver/Staging).*";
+  private static final String UPLOAD = ".*/cuda/(rows/RowLayout|rows/HalfFormat|driver/Staging).*";
   private static final String SELF_CHECK = "Device.checkOnce";
   private static final Set<String> FUNCTIONS =
       Set.of("fma", "sqrt", "exp", "expm1", "log", "log1p", "pow", "sin", "cos", "tanh");

@@ -34,6 +34,30 @@ class LargeSizesTest {
     Emulator.end();
   }
 
+  /** On a large card such a triangle is summed in parts, each of several bands. */
+  @Test
+  void aHessianOfSomeHundredColumnsIsRight() {
+    Gpu.numbers();
+    if (!Gpu.isReal()) {
+      Emulator.begin();
+      Emulator.set("multiprocessors", 132);
+    }
+    GlmProblem problem = Problems.classifier(Problems.Layout.DOUBLES, 131, 400, 1);
+    RowRange all = RowRange.all(problem.rows());
+    double[] vector = Problems.point(problem, 1);
+    double[][] products = new double[2][problem.width()];
+    for (int k = 0; k < 2; k++) {
+      try (Backend backend = (k == 0 ? Target.SCALAR : Target.CUDA).open();
+          RowWorkspace workspace = backend.open(problem)) {
+        Curvature hessian = backend.curvature(problem.width(), Precision.FLOAT64);
+        workspace.evaluate(all, vector, products[k]);
+        workspace.accumulate(all, ImportanceSampling.NONE, hessian);
+        hessian.multiply(vector, products[k]);
+      }
+    }
+    Conformance.assertClose(products[1], products[0], 1e-12);
+  }
+
   @Test
   void aHessianMayHaveMoreThanTwoBillionEntries() {
     int n = 47_000;

@@ -1,5 +1,6 @@
 package org.incnewton.tests.backends;
 
+import org.incnewton.internal.cuda.rows.SplitDesign;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Arrays;
@@ -124,6 +125,20 @@ class LaunchPlansTest {
         .isLessThanOrEqualTo(problem.design().entries() * size.outputs / 25);
   }
 
+  /** Its triangle has too few tiles for syrk, but most of the other one is left out all the same. */
+  @Test
+  void anExactHessianOfFewColumnsTakesWellUnderAWholeProduct() {
+    GlmProblem problem = FullSize.WIDE.problem();
+    RowRange all = RowRange.all(problem.rows());
+    try (Backend backend = Gpu.open();
+        RowWorkspace workspace = backend.open(problem)) {
+      Curvature hessian = backend.curvature(problem.width(), Precision.FLOAT64);
+      workspace.accumulate(all, ImportanceSampling.NONE, hessian);
+    }
+    double whole = 2.0 * problem.rows() * problem.width() * problem.width();
+    assertThat(productFlops() / whole).isBetween(0.5, 0.7);
+  }
+
   /** The kernel of the slopes reads no features, and only a few numbers for each row. */
   @ParameterizedTest
   @CsvSource({"1000, 30000, 1", "60, 30000, 3", "20, 500000, 1"})
@@ -167,8 +182,9 @@ class LaunchPlansTest {
     GlmProblem problem = FullSize.PROBE.problem();
     try (Device device = Gpu.openFirst()) {
       // Nothing is calculated here, so the self-check would fail.
-      device.checkOnce(CudaWorkspace.kindOf(problem), () -> {});
-      device.checkOnce(ColumnSurvey.kernelsFor(problem.design()), () -> {});
+      SplitDesign design = new SplitDesign(List.of(device), problem.design(), false);
+device.checkOnce(CudaWorkspace.kindOf(problem, design), () -> {});
+      device.checkOnce(ColumnSurvey.kernelsFor(design), () -> {});
       device.checkOnce(Curvature.class, () -> {});
       device.checkOnce(VectorSpace.class, () -> {});
       device.checkOnce(List.of(problem.width(), Precision.FLOAT32), () -> {});

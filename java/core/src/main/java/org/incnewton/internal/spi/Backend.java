@@ -26,6 +26,11 @@ public interface Backend extends AutoCloseable {
   /** The bytes that data and matrices share, in use or not. */
   long memory();
 
+  /** A line for the user, if a lack of memory has slowed the present job. */
+  default Optional<String> shortage() {
+    return Optional.empty();
+  }
+
   /** What its work costs, for the choices of a plan. */
   default WorkRates rates() {
     return WorkRates.CPU;

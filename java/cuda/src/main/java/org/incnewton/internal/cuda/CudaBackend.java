@@ -135,6 +135,19 @@ public final class CudaBackend implements Backend {
   }
 
   @Override
+  public Optional<String> shortage() {
+    return group.devices().stream()
+        .filter(device -> device.memory().wasShort())
+        .findFirst()
+        .map(
+            device ->
+                "GPU "
+                    + device.number()
+                    + " has too little memory to hold its rows, so they cross in batches at every"
+                    + " pass; the answer is the same, but more memory or more GPUs would be faster");
+  }
+
+  @Override
   public void keep(Design rows) {
     kept.computeIfAbsent(rows, design -> new SplitDesign(group.devices(), design, true));
   }
@@ -154,11 +167,11 @@ public final class CudaBackend implements Backend {
   /** Rows that have no room are surveyed on the host, which reads them faster than they cross. */
   @Override
   public ColumnSums moments(Design rows) {
-    KernelSource kind = ColumnSurvey.kernelsFor(rows);
-    // They compile while the rows are uploaded.
-    group.devices().forEach(device -> device.kernels(kind));
     keep(rows);
     SplitDesign whole = split(rows);
+    KernelSource kind = ColumnSurvey.kernelsFor(whole);
+    // They compile while the rows are uploaded.
+    group.devices().forEach(device -> device.kernels(kind));
     if (rows.columns() == 0 || group.map(whole::isHeldOn).contains(false)) {
       try (CpuBackend cpu = CpuBackend.open(threads)) {
         return cpu.moments(rows);
@@ -193,7 +206,7 @@ public final class CudaBackend implements Backend {
     shared = true;
     CudaWorkspace workspace = new CudaWorkspace(group, problem, design, picked);
     if (checks) {
-      List<Object> kind = CudaWorkspace.kindOf(problem);
+      List<Object> kind = CudaWorkspace.kindOf(problem, design);
       checkEach(kind, alone -> PassCheck.run(alone, problem));
       check(group.first(), VectorSpace.class, VectorCheck::run);
       workspace.beforeScores(

@@ -54,7 +54,12 @@ public final class Device implements AutoCloseable {
     return handles.context.number;
   }
 
-  public Card card() {
+  /** The host's threads that fill an upload. */
+public int uploadThreads() {
+return uploadThreads;
+}
+
+public Card card() {
     return handles.card;
   }
 

@@ -59,6 +59,7 @@ public final class DeviceMemory {
   private long allowance = Long.MAX_VALUE;
   private long portion;
   private long capacity;
+private boolean wasShort;
 
   DeviceMemory(Device device) {
     this.device = device;
@@ -106,6 +107,16 @@ public final class DeviceMemory {
 
   private long inScratch() {
     return scratch.values().stream().mapToLong(buffer -> Math.min(portion, buffer.bytes())).sum();
+  }
+
+  /** Hears that rows have to stream. */
+  public void noteShortage() {
+    wasShort = true;
+  }
+
+  /** Whether they did in the present job. */
+  public boolean wasShort() {
+    return wasShort;
   }
 
   /** Registers a way to make room, until {@link #withdraw} is called with it. */
@@ -243,7 +254,8 @@ public final class DeviceMemory {
 
   /** Frees what a job has left. No other device may still be copying from it. */
   void freeAllButKept() {
-    kept.keySet().retainAll(live);
+    wasShort = false;
+kept.keySet().retainAll(live);
     live.stream().filter(buffer -> !kept.containsKey(buffer)).forEach(spare::add);
     live.retainAll(kept.keySet());
     evictions.retainAll(kept.values());

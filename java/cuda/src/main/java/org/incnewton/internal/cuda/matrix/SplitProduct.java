@@ -1,5 +1,6 @@
 package org.incnewton.internal.cuda.matrix;
 
+import java.util.stream.IntStream;
 import org.incnewton.internal.cuda.driver.Cublas;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.cuda.driver.DeviceMatrix;
@@ -24,6 +25,42 @@ public final class SplitProduct {
     double wanted = Math.ceil(2.0 * device.card().multiprocessors() / (double) tiles);
     long bytes = m * DeviceMatrix.alignedPitch(n) * precision.bytes();
     return device.memory().rowsAtOnce((int) Math.min(wanted, rows / LEAST_ROWS), bytes);
+  }
+
+  /**
+   * Cuts the upper triangle of an n × n result into bands of rows with about equal areas. Each
+   * band's product begins at the diagonal, so three of them take two thirds of the square's flops.
+   *
+   * @return where each band starts, and then n
+   */
+  public static int[] bands(int n, int most) {
+    IntStream starts =
+        IntStream.range(0, most)
+            .map(k -> TILE * (int) Math.round(n * (1 - Math.sqrt(1 - (double) k / most)) / TILE))
+            .filter(start -> start == 0 || start + TILE <= n);
+    return IntStream.concat(starts, IntStream.of(n)).distinct().toArray();
+  }
+
+  /** {@link #partsFor} the band that needs the most. */
+  public static int partsFor(Device device, double rows, int[] bands, Precision precision) {
+    int n = bands[bands.length - 1];
+    int most = 1;
+    for (int k = 1; k < bands.length; k++) {
+      most = Math.max(most, partsFor(device, rows, bands[k] - bands[k - 1], n - bands[k - 1], precision));
+    }
+    return device.memory().rowsAtOnce(most, n * DeviceMatrix.alignedPitch(n) * precision.bytes());
+  }
+
+  /** Adds to the upper triangle of each of {@code used} parts its rows' share of AᵀA. */
+  public static void addTriangles(
+      Device device, DeviceMatrix a, int rows, int[] bands, int used, DeviceMatrix parts) {
+    int n = bands[bands.length - 1];
+    for (int k = 1; k < bands.length; k++) {
+      int first = bands[k - 1];
+      Cublas.Sizes sizes = new Cublas.Sizes(bands[k] - first, n - first, rows, used);
+      DeviceMatrix band = a.from(0, first);
+      multiply(device, sizes, band, band, 1, Cublas.Operand.plain(parts.from(first, first)).every(n));
+    }
   }
 
   /** Whether the triangle of an n × n result has a tile for every multiprocessor. */
@@ -51,8 +88,12 @@ public final class SplitProduct {
       Cublas.Sizes sizes,
       DeviceMatrix a,
       DeviceMatrix b,
-      int beta,
-      DeviceMatrix parts) {
+      int beta, DeviceMatrix parts) {
+    multiply(device, sizes, a, b, beta, Cublas.Operand.plain(parts).every(sizes.rows()));
+  }
+
+  private static void multiply(
+      Device device, Cublas.Sizes sizes, DeviceMatrix a, DeviceMatrix b, int beta, Cublas.Operand parts) {
     int each = sizes.depth() / sizes.batch();
     int done = each * sizes.batch();
     device
@@ -62,9 +103,8 @@ public final class SplitProduct {
             1,
             Cublas.Operand.transposeOf(a).every(each),
             Cublas.Operand.plain(b).every(each),
-            beta,
-            Cublas.Operand.plain(parts).every(sizes.rows()));
-    if (done < sizes.depth()) {
+            beta, parts);
+if (done < sizes.depth()) {
       device
           .blas()
           .multiply(
@@ -72,8 +112,7 @@ public final class SplitProduct {
               1,
               Cublas.Operand.transposeOf(a.from(done, 0)),
               Cublas.Operand.plain(b.from(done, 0)),
-              1,
-              Cublas.Operand.plain(parts));
+              1, parts);
     }
   }
 }

@@ -40,8 +40,7 @@ public final class ColumnSurvey {
   }
 
   /** Those that survey such a design. */
-  public static KernelSource kernelsFor(Design design) {
-    return RowLayout.of(design).specialise(KERNELS);
+  public static KernelSource kernelsFor(SplitDesign design) { return design.layout.specialise(KERNELS);
   }
 
   /** Each device takes its own rows, and the host adds their sums in a fixed order. */

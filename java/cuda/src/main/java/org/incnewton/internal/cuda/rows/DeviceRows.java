@@ -27,7 +27,7 @@ final class DeviceRows implements AutoCloseable {
    * Rows that are on the device while one visit's work runs.
    *
    * @param design Design of rows.cuh
-   * @param matrix dense rows that follow one another, and otherwise null
+   * @param matrix dense floats or doubles that follow one another, and otherwise null
    */
   record Chunk(Positions rows, Struct design, @Nullable DeviceMatrix matrix) {
     Struct positions() {
@@ -96,13 +96,12 @@ final class DeviceRows implements AutoCloseable {
   }
 
   private @Nullable DeviceMatrix matrixAt(long address, int row) {
-    return layout.isDense()
-        ? new DeviceMatrix(address, layout.design.columns(), layout.precision()).from(row, 0)
-        : null;
+    return layout.precision().map(type -> new DeviceMatrix(address, layout.design.columns(), type).from(row, 0)).orElse(null);
   }
 
   private void stream(Positions rows, int most, Consumer<Chunk> visit) {
-    long capacity = Math.max(largestRow, memory.portion() / 2);
+    memory.noteShortage();
+long capacity = Math.max(largestRow, memory.portion() / 2);
     for (int from = rows.from(); from < rows.to(); ) {
       if (buffers == null) {
         buffers = new DoubleBuffering(device, capacity + RowLayout.PADDING);

@@ -28,6 +28,8 @@ final class HessianPass {
   /** Narrower rows are multiplied in float32 about as fast as they are read. */
   private static final int LEAST_TF32_WIDTH = 128;
 
+private static final int BANDS = 3;
+
   private final Device device;
   private final DeviceRows data;
   private final RowState state;
@@ -146,13 +148,21 @@ final class HessianPass {
               device, data.blocksFor(rows.count()), additions, width * pitch, Double.BYTES);
       return new Gram(copies, Precision.FLOAT64, true, inPlace, false);
     }
-    // cuBLAS has no batch of syrk, so parts cost a whole product: twice the flops.
+    boolean tf32 = !sampling.keepsAll() && width >= LEAST_TF32_WIDTH;
     int parts =
         SplitProduct.triangleFills(device, width)
             ? 1
-            : SplitProduct.partsFor(device, terms, width, width, precision);
-    return new Gram(
-        parts, precision, false, sameShape, !sampling.keepsAll() && width >= LEAST_TF32_WIDTH);
+            : SplitProduct.partsFor(device, terms, bands(tf32), precision);
+    return new Gram(parts, precision, false, sameShape, tf32);
+  }
+
+  /**
+   * Where one syrk would leave the card idle, the rows are split into parts. cuBLAS has no batch of
+   * syrk, so those take bands of a general product. In TF32 the flops that bands save cost less
+   * than the further parts that they need.
+   */
+  private int[] bands(boolean tf32) {
+    return SplitProduct.bands(width, tf32 ? 1 : BANDS);
   }
 
   /** Adds the terms' sum to H as {@link MatrixKernels#addBlock} does. */
@@ -173,9 +183,9 @@ final class HessianPass {
     if (gram.byAtomics) {
       addByAtomics(chunk, terms, sums, copies);
     } else if (gram.tf32) {
-      device.blas().allowingTf32(() -> addByProducts(chunk, terms, sums, copies));
+      device.blas().allowingTf32(() -> addByProducts(chunk, terms, sums, copies, bands(true)));
     } else {
-      addByProducts(chunk, terms, sums, copies);
+      addByProducts(chunk, terms, sums, copies, bands(false));
     }
     if (!direct) {
       MatrixKernels.addBlock(device, sums, copies, width, a, b, hessian);
@@ -204,8 +214,7 @@ final class HessianPass {
   }
 
   private void addByProducts(
-      DeviceRows.Chunk chunk, RowState.Terms terms, DeviceMatrix sums, int copies) {
-    long bounded = copies == 1 ? MOST_PANEL_ROWS : Cublas.MOST_FLOPS / (2L * width * width);
+      DeviceRows.Chunk chunk, RowState.Terms terms, DeviceMatrix sums, int copies, int[] bands) { long bounded = copies == 1 ? MOST_PANEL_ROWS : Cublas.MOST_FLOPS / (2L * width * width);
     int most = device.memory().rowsAtOnce((int) Math.min(MOST_PANEL_ROWS, bounded), sums.bytes(1));
     for (RowState.Terms part : terms.split(most)) {
       DeviceMatrix panel = gather(chunk, part, sums.precision());
@@ -213,8 +222,7 @@ final class HessianPass {
       if (used == 1) {
         device.blas().addProducts(panel, part.count(), width, sums);
       } else {
-        SplitProduct.multiply(
-            device, new Cublas.Sizes(width, width, part.count(), used), panel, panel, 1, sums);
+        SplitProduct.addTriangles(device, panel, part.count(), bands, used, sums);
       }
     }
   }

@@ -1,5 +1,7 @@
 package org.incnewton.internal.cuda.rows;
 
+import org.incnewton.internal.Nullable;
+import java.util.Optional;
 import java.nio.ByteBuffer;
 import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
@@ -28,11 +30,23 @@ abstract class RowLayout {
     this.design = design;
   }
 
-  static RowLayout of(Design design) {
+  /** So many threads find whether float rows fit a {@link HalfFormat}. */
+  static RowLayout of(Design design, int threads) {
+    return design instanceof FloatRows floats
+        ? new Dense(floats, HalfFormat.of(floats, threads).orElse(null))
+        : unpacked(design);
+  }
+
+  /** That of some of these rows, which may lie in a copy of them all. */
+  RowLayout ofPart(Design part) {
+    return unpacked(part);
+  }
+
+  private static RowLayout unpacked(Design design) {
     if (design instanceof SparseRows sparse) {
       return new Sparse(sparse);
     }
-    return design instanceof CodedColumns coded ? new Coded(coded) : new Dense((DenseRows) design);
+    return design instanceof CodedColumns coded ? new Coded(coded) : new Dense((DenseRows) design, null);
   }
 
   /** The value of ROW_LAYOUT. */
@@ -56,9 +70,9 @@ abstract class RowLayout {
 
   static final int PADDING = 3 * ALIGNMENT;
 
-  /** The type of a dense row's entries. */
-  Precision precision() {
-    return design instanceof FloatRows ? Precision.FLOAT32 : Precision.FLOAT64;
+  /** The type of a dense row's entries, if cuBLAS can read them where they lie. */
+  Optional<Precision> precision() {
+    return Optional.empty();
   }
 
   boolean isDense() {
@@ -134,30 +148,51 @@ abstract class RowLayout {
   }
 
   private static final class Dense extends RowLayout {
-    Dense(DenseRows design) {
+    private final @Nullable HalfFormat half;
+    private final Precision precision;
+    private final int entryBytes;
+
+    Dense(DenseRows design, @Nullable HalfFormat half) {
       super(design);
+      this.half = half;
+      precision = design instanceof FloatRows ? Precision.FLOAT32 : Precision.FLOAT64;
+      entryBytes = half != null ? Short.BYTES : precision.bytes();
+    }
+
+    @Override
+    RowLayout ofPart(Design part) {
+      return new Dense((DenseRows) part, half);
+    }
+
+    @Override
+    Optional<Precision> precision() {
+      return half == null ? Optional.of(precision) : Optional.empty();
     }
 
     @Override
     String rowType() {
+      if (half != null) {
+        return half.rowType;
+      }
       return design instanceof FloatRows ? "DenseRow<float>" : "DenseRow<double>";
     }
 
     @Override
     long bytes(int row) {
-      return (long) design.columns() * precision().bytes();
+      return (long) design.columns() * entryBytes;
     }
 
     @Override
     Struct send(Positions rows, boolean streamed, long address, DoubleBuffering.Uploads uploads) {
       long columns = design.columns();
-      upload(uploads.to(address), rows, place -> place * columns, precision().bytes(), this::write);
+      upload(uploads.to(address), rows, place -> place * columns, entryBytes, this::write);
       return describe(address, Struct.NULL, Struct.NULL, streamed, 0, 0);
     }
 
     private void write(ByteBuffer bytes, int row, int from, int count) {
-      if (design instanceof FloatRows floats) {
-        bytes.asFloatBuffer().put(floats.values()[row], from, count);
+      if (half != null) {
+half.write(bytes, ((FloatRows) design).values()[row], from, count);
+} else if (design instanceof FloatRows floats) { bytes.asFloatBuffer().put(floats.values()[row], from, count);
       } else {
         bytes.asDoubleBuffer().put(((DoubleRows) design).values()[row], from, count);
       }

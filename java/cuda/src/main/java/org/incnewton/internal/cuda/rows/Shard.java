@@ -1,6 +1,7 @@
 package org.incnewton.internal.cuda.rows;
 
 import java.util.Arrays;
+import java.util.function.Supplier;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -34,10 +35,9 @@ final class Shard implements AutoCloseable {
   Shard(
       Device device,
       GlmProblem problem,
-      Positions share,
-      Function<RowLayout, DeviceRows> features) {
+      Positions share, RowLayout layout, Supplier<DeviceRows> features) {
     this.device = device;
-    RowLayout layout = RowLayout.of(problem.design());
+    
     // Asking for kernels starts their compilation, which goes on while the rows are uploaded.
     Stream.of(passSource(problem), HessianPass.KERNELS, RowProducts.KERNELS)
         .map(layout::specialise)
@@ -45,7 +45,7 @@ final class Shard implements AutoCloseable {
     Stream.of(MatrixKernels.SOURCE, DeviceVectors.KERNELS).forEach(device::kernels);
     listed = share;
     state = new RowState(device, problem, listed);
-    data = features.apply(layout);
+    data = features.get();
     fused = new FusedPasses(device, problem, data, state);
     if (GemmPasses.suit(problem)) {
       passes = new GemmPasses(device, problem, data, state);

@@ -30,7 +30,7 @@ public final class SplitDesign {
   public SplitDesign(List<Device> devices, Design design, boolean kept) {
     this.kept = kept;
     this.devices = devices;
-    layout = RowLayout.of(design);
+    layout = RowLayout.of(design, devices.stream().mapToInt(Device::uploadThreads).sum());
     bounds = new int[devices.size() + 1];
     bounds[devices.size()] = design.rows();
     if (devices.size() > 1) {

@@ -39,9 +39,9 @@ class RealCompilerCheck {
 
   private static final byte[] ELF = {0x7f, 'E', 'L', 'F'};
 
-  private static final List<String> DENSE = List.of("DenseRow<double>", "DenseRow<float>");
+  private static final List<String> DENSE = List.of("DenseRow<double>", "DenseRow<float>", "Float16Row", "Bfloat16Row");
   private static final List<String> LAYOUTS =
-      List.of(DENSE.get(0), DENSE.get(1), "SparseRow", "CodedRow");
+      Stream.concat(DENSE.stream(), Stream.of("SparseRow", "CodedRow")).toList();
 
   /** Rows are read through the cache for constant data. */
   private static final String ROW_LOAD = "LDG.*CONSTANT.*";
