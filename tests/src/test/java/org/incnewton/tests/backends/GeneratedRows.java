@@ -55,11 +55,7 @@ record GeneratedRows(float[][] features, double[] labels) {
     if (family.equals(Family.binomial())) {
       return random.nextDouble() * (1 + Math.exp(-2 * margin)) < 1 ? 1 : 0;
     }
-    int count = 0;
-    for (double left = Math.exp(margin / 2); (left -= random.nextExponential()) > 0; ) {
-      count++;
-    }
-    return count;
+    return GeneratedTables.poisson(margin / 2, random);
   }
 
   /** The labels as float64 and then the rows as float32, as race.py reads them. */

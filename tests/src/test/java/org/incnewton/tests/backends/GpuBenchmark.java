@@ -6,16 +6,10 @@ import java.io.OutputStream;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.function.Function;
 import org.incnewton.BackendChoice;
-import org.incnewton.Dataset;
 import org.incnewton.DeviceException;
-import org.incnewton.Family;
-import org.incnewton.Glm;
-import org.incnewton.GlmFit;
 import org.incnewton.IncrementalNewton;
 import org.incnewton.InvalidInputException;
-import org.incnewton.PenaltyPath;
 import org.incnewton.Status;
 import org.incnewton.Summary;
 
@@ -28,37 +22,11 @@ public final class GpuBenchmark {
   /** Each fit stops within a gap of 1e-10. */
   private static final double AGREEMENT = 1e-9;
 
-  /** A fit that is quicker than this runs again, now with its kernels compiled and the JVM warm. */
+  /**
+   * A fit that is quicker than this runs again, now with its kernels compiled and the JVM warm. On
+   * the emulator, whose times mean nothing, none does.
+   */
   private static final double REPEATED_BELOW_SECONDS = 20;
-
-  private enum Problem {
-    PROBE(Family.multinomial(), FullSize.PROBE.rows, 1024, 1000, null),
-    WIDE(Family.binomial(), 500_000, 2000, 1, null),
-    TALL(Family.poisson(), 10_000_000, 100, 1, null),
-    LASSO_PATH(Family.binomial(), 1000, 30_000, 1, glm -> PenaltyPath.of(glm.withL1(1))),
-    PROBE_PATH(
-        Family.multinomial(),
-        FullSize.PROBE.rows,
-        1024,
-        1000,
-        glm -> PenaltyPath.of(glm.withL2(1)).withMultiples(512, 256, 128, 64, 32, 16, 8, 4, 2, 1));
-
-    final Family family;
-    final int rows;
-    final int columns;
-    final int outputs;
-
-    /** Null for one fit with l2 = 1. */
-    private final Function<Glm, PenaltyPath> path;
-
-    Problem(Family family, int rows, int columns, int outputs, Function<Glm, PenaltyPath> path) {
-      this.family = family;
-      this.rows = rows;
-      this.columns = columns;
-      this.outputs = outputs;
-      this.path = path;
-    }
-  }
 
   private record Timing(double seconds, Summary last) {
     boolean converged() {
@@ -66,32 +34,19 @@ public final class GpuBenchmark {
     }
   }
 
-  private final Problem problem;
+  private final BenchmarkProblem.Prepared problem;
   private final boolean tiny;
   private final int gpu;
-  private final int outputs;
 
   /** The seconds after which a rival is cut off. The GPU's own fit has four times as long. */
   private final double limit;
 
-  private final GeneratedRows rows;
-  private final Dataset data;
-
-  private GpuBenchmark(Problem problem, String size, int gpu) {
-    this.problem = problem;
+  private GpuBenchmark(BenchmarkProblem kind, String size, int gpu) {
     this.gpu = gpu;
     tiny = size.equals("tiny");
     limit = size.equals("full") ? 180 : 25;
-    int columns = tiny ? 12 : problem.columns;
-    outputs = tiny ? Math.min(5, problem.outputs) : problem.outputs;
-    // The rows may take a quarter of the heap, which leaves room for the CPU's fit.
-    long room = Runtime.getRuntime().maxMemory() / 4 / (Float.BYTES * (columns + 16L));
-    int count = (int) Math.min(tiny ? 200 : problem.rows, room);
-    say(
-        "%s: %,d rows, %,d columns, %s, %d outputs",
-        problem, count, columns, problem.family, outputs);
-    rows = GeneratedRows.of(problem.family, count, columns, outputs);
-    data = Dataset.dense(rows.features(), rows.labels());
+    problem = kind.prepare(tiny);
+    say("%s: %s", kind, problem.description());
   }
 
   /** Takes tiny, quick or full; the GPU's number; Python; race.py; and the problems' names. */
@@ -99,7 +54,8 @@ public final class GpuBenchmark {
     boolean sound = true;
     for (String name : List.of(arguments).subList(4, arguments.length)) {
       sound &=
-          new GpuBenchmark(Problem.valueOf(name), arguments[0], Integer.parseInt(arguments[1]))
+          new GpuBenchmark(
+                  BenchmarkProblem.valueOf(name), arguments[0], Integer.parseInt(arguments[1]))
               .run(arguments[2], arguments[3]);
     }
     System.exit(sound ? 0 : 1);
@@ -112,15 +68,15 @@ public final class GpuBenchmark {
   private boolean run(String python, String script) throws InterruptedException {
     Optional<Timing> first = time("GPU, first fit", BackendChoice.CUDA, 4 * limit);
     Optional<Timing> found =
-        first.filter(timing -> timing.seconds < REPEATED_BELOW_SECONDS).isPresent()
+        first.filter(timing -> !tiny && timing.seconds < REPEATED_BELOW_SECONDS).isPresent()
             ? time("GPU, second fit", BackendChoice.CUDA, 4 * limit)
             : first;
     if (found.filter(Timing::converged).isEmpty()) {
       return false;
     }
     Timing ours = found.get();
-    if (problem.path == null) {
-      racePyTorch(python, script, ours.last.objective());
+    if (problem.race() != null) {
+      racePyTorch(problem.race(), python, script, ours.last.objective());
     }
     Optional<Timing> cpu = time("CPU", BackendChoice.CPU, limit).filter(Timing::converged);
     double difference =
@@ -166,27 +122,20 @@ public final class GpuBenchmark {
         IncrementalNewton.create()
             .withBackend(backend)
             .withCancellation(() -> System.nanoTime() - start > seconds * 1e9);
-    Glm glm =
-        Glm.of(problem.family)
-            .withSolver(backend == BackendChoice.CPU ? solver : solver.withDevice(gpu));
-    if (problem.path == null) {
-      return glm.withL2(1).fit(data).summary();
-    }
-    PenaltyPath path = problem.path.apply(glm);
-    List<GlmFit> fits = (tiny ? path.withMultiples(9, 3) : path).fit(data);
-    return fits.get(fits.size() - 1).summary();
+    return problem.fit().apply(backend == BackendChoice.CPU ? solver : solver.withDevice(gpu));
   }
 
-  private void racePyTorch(String python, String script, double optimum)
+  private void racePyTorch(BenchmarkProblem.Race race, String python, String script, double optimum)
       throws InterruptedException {
+    GeneratedRows rows = race.rows();
     ProcessBuilder command =
         new ProcessBuilder(
                 python,
                 script,
-                problem.family.toString(),
+                race.family().toString(),
                 String.valueOf(rows.labels().length),
                 String.valueOf(rows.features()[0].length),
-                String.valueOf(outputs),
+                String.valueOf(race.outputs()),
                 "--optimum=" + optimum,
                 "--limit=" + limit,
                 "--gpu=" + gpu)

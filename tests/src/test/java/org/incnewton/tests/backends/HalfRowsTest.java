@@ -51,7 +51,12 @@ class HalfRowsTest {
   /** The last entry is replaced by one that has a bit too many, or is too small or too large. */
   @ParameterizedTest
   @CsvSource({
-    "5, 0, 2", "8, 0, 2", "5, 0x1.002p0, 4", "5, 0x1.8p-24, 4", "5, 65536, 4", "8, 0x1.01p0, 4"
+    "5, 0, 2",
+    "8, 0, 2",
+    "5, 0x1.002p0, 4",
+    "5, 0x1.8p-24, 4",
+    "5, 65536, 4",
+    "8, 0x1.01p0, 4"
   })
   void everyNumberArrivesAsItIs(int exponentBits, float last, int bytes) {
     float[][] rows = everyNumber(exponentBits);
@@ -61,7 +66,12 @@ class HalfRowsTest {
     double[] zeros = new double[rows.length];
     GlmProblem problem =
         new GlmProblem(
-            new FloatRows(rows, COLUMNS), zeros, null, null, Problems.BINOMIAL, 1,
+            new FloatRows(rows, COLUMNS),
+            zeros,
+            null,
+            null,
+            Problems.BINOMIAL,
+            1,
             new Scaling(new double[COLUMNS], ones, ones));
     Emulator.begin();
     try (Backend backend = Gpu.open();

@@ -1,6 +1,5 @@
 package org.incnewton.tests.backends;
 
-import org.incnewton.internal.cuda.rows.SplitDesign;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Arrays;
@@ -14,6 +13,7 @@ import org.incnewton.internal.cuda.driver.Cublas;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.cuda.rows.ColumnSurvey;
 import org.incnewton.internal.cuda.rows.CudaWorkspace;
+import org.incnewton.internal.cuda.rows.SplitDesign;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.DoubleRows;
 import org.incnewton.internal.data.SparseRows;
@@ -125,7 +125,9 @@ class LaunchPlansTest {
         .isLessThanOrEqualTo(problem.design().entries() * size.outputs / 25);
   }
 
-  /** Its triangle has too few tiles for syrk, but most of the other one is left out all the same. */
+  /**
+   * Its triangle has too few tiles for syrk, but most of the other one is left out all the same.
+   */
   @Test
   void anExactHessianOfFewColumnsTakesWellUnderAWholeProduct() {
     GlmProblem problem = FullSize.WIDE.problem();
@@ -183,7 +185,7 @@ class LaunchPlansTest {
     try (Device device = Gpu.openFirst()) {
       // Nothing is calculated here, so the self-check would fail.
       SplitDesign design = new SplitDesign(List.of(device), problem.design(), false);
-device.checkOnce(CudaWorkspace.kindOf(problem, design), () -> {});
+      device.checkOnce(CudaWorkspace.kindOf(problem, design), () -> {});
       device.checkOnce(ColumnSurvey.kernelsFor(design), () -> {});
       device.checkOnce(Curvature.class, () -> {});
       device.checkOnce(VectorSpace.class, () -> {});

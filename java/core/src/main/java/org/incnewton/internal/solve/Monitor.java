@@ -224,8 +224,8 @@ public final class Monitor {
   }
 
   public Summary summary(Outcome outcome, Backends.Choice choice) {
-choice.backend().shortage().ifPresent(this::warn);
-return new Totals(
+    choice.backend().shortage().ifPresent(this::warn);
+    return new Totals(
         outcome.status(),
         outcome.message(),
         outcome.objective(),

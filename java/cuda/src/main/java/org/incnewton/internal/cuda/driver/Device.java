@@ -55,11 +55,11 @@ public final class Device implements AutoCloseable {
   }
 
   /** The host's threads that fill an upload. */
-public int uploadThreads() {
-return uploadThreads;
-}
+  public int uploadThreads() {
+    return uploadThreads;
+  }
 
-public Card card() {
+  public Card card() {
     return handles.card;
   }
 

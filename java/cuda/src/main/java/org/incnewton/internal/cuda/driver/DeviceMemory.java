@@ -59,7 +59,7 @@ public final class DeviceMemory {
   private long allowance = Long.MAX_VALUE;
   private long portion;
   private long capacity;
-private boolean wasShort;
+  private boolean wasShort;
 
   DeviceMemory(Device device) {
     this.device = device;
@@ -255,7 +255,7 @@ private boolean wasShort;
   /** Frees what a job has left. No other device may still be copying from it. */
   void freeAllButKept() {
     wasShort = false;
-kept.keySet().retainAll(live);
+    kept.keySet().retainAll(live);
     live.stream().filter(buffer -> !kept.containsKey(buffer)).forEach(spare::add);
     live.retainAll(kept.keySet());
     evictions.retainAll(kept.values());

@@ -46,7 +46,9 @@ public final class SplitProduct {
     int n = bands[bands.length - 1];
     int most = 1;
     for (int k = 1; k < bands.length; k++) {
-      most = Math.max(most, partsFor(device, rows, bands[k] - bands[k - 1], n - bands[k - 1], precision));
+      most =
+          Math.max(
+              most, partsFor(device, rows, bands[k] - bands[k - 1], n - bands[k - 1], precision));
     }
     return device.memory().rowsAtOnce(most, n * DeviceMatrix.alignedPitch(n) * precision.bytes());
   }
@@ -59,7 +61,8 @@ public final class SplitProduct {
       int first = bands[k - 1];
       Cublas.Sizes sizes = new Cublas.Sizes(bands[k] - first, n - first, rows, used);
       DeviceMatrix band = a.from(0, first);
-      multiply(device, sizes, band, band, 1, Cublas.Operand.plain(parts.from(first, first)).every(n));
+      multiply(
+          device, sizes, band, band, 1, Cublas.Operand.plain(parts.from(first, first)).every(n));
     }
   }
 
@@ -88,12 +91,18 @@ public final class SplitProduct {
       Cublas.Sizes sizes,
       DeviceMatrix a,
       DeviceMatrix b,
-      int beta, DeviceMatrix parts) {
+      int beta,
+      DeviceMatrix parts) {
     multiply(device, sizes, a, b, beta, Cublas.Operand.plain(parts).every(sizes.rows()));
   }
 
   private static void multiply(
-      Device device, Cublas.Sizes sizes, DeviceMatrix a, DeviceMatrix b, int beta, Cublas.Operand parts) {
+      Device device,
+      Cublas.Sizes sizes,
+      DeviceMatrix a,
+      DeviceMatrix b,
+      int beta,
+      Cublas.Operand parts) {
     int each = sizes.depth() / sizes.batch();
     int done = each * sizes.batch();
     device
@@ -103,8 +112,9 @@ public final class SplitProduct {
             1,
             Cublas.Operand.transposeOf(a).every(each),
             Cublas.Operand.plain(b).every(each),
-            beta, parts);
-if (done < sizes.depth()) {
+            beta,
+            parts);
+    if (done < sizes.depth()) {
       device
           .blas()
           .multiply(
@@ -112,7 +122,8 @@ if (done < sizes.depth()) {
               1,
               Cublas.Operand.transposeOf(a.from(done, 0)),
               Cublas.Operand.plain(b.from(done, 0)),
-              1, parts);
+              1,
+              parts);
     }
   }
 }

@@ -13,7 +13,6 @@ import org.incnewton.internal.cuda.driver.Struct;
 import org.incnewton.internal.cuda.loading.KernelSource;
 import org.incnewton.internal.cuda.matrix.MatrixKernels;
 import org.incnewton.internal.data.ColumnSums;
-import org.incnewton.internal.data.Design;
 import org.incnewton.internal.spi.Precision;
 
 /** Surveys the columns of rows that lie on devices, by the kernels of survey.cu. */
@@ -40,7 +39,8 @@ public final class ColumnSurvey {
   }
 
   /** Those that survey such a design. */
-  public static KernelSource kernelsFor(SplitDesign design) { return design.layout.specialise(KERNELS);
+  public static KernelSource kernelsFor(SplitDesign design) {
+    return design.layout.specialise(KERNELS);
   }
 
   /** Each device takes its own rows, and the host adds their sums in a fixed order. */

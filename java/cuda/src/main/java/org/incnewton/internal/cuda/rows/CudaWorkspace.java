@@ -70,17 +70,20 @@ public final class CudaWorkspace implements DesignWorkspace {
     first = group.first();
     dimension = problem.dimension();
     RowLayout layout = design.layout.ofPart(problem.design());
-shards = group.map(
+    shards =
+        group.map(
             k ->
                 new Shard(
                     group.devices().get(k),
                     problem,
                     design.shareOf(k, picked),
-                    layout, () -> design.open(k, layout, picked)));
+                    layout,
+                    () -> design.open(k, layout, picked)));
   }
 
   /** What decides which kernels a problem runs, and in what shape. */
-  public static List<Object> kindOf(GlmProblem problem, SplitDesign design) { RowLayout layout = design.layout.ofPart(problem.design());
+  public static List<Object> kindOf(GlmProblem problem, SplitDesign design) {
+    RowLayout layout = design.layout.ofPart(problem.design());
     LossSource loss = LossSource.of(problem.loss(), FusedPasses.EVALUATE);
     return List.of(
         layout.specialise(Shard.passSource(problem)),

@@ -96,12 +96,15 @@ final class DeviceRows implements AutoCloseable {
   }
 
   private @Nullable DeviceMatrix matrixAt(long address, int row) {
-    return layout.precision().map(type -> new DeviceMatrix(address, layout.design.columns(), type).from(row, 0)).orElse(null);
+    return layout
+        .precision()
+        .map(type -> new DeviceMatrix(address, layout.design.columns(), type).from(row, 0))
+        .orElse(null);
   }
 
   private void stream(Positions rows, int most, Consumer<Chunk> visit) {
     memory.noteShortage();
-long capacity = Math.max(largestRow, memory.portion() / 2);
+    long capacity = Math.max(largestRow, memory.portion() / 2);
     for (int from = rows.from(); from < rows.to(); ) {
       if (buffers == null) {
         buffers = new DoubleBuffering(device, capacity + RowLayout.PADDING);

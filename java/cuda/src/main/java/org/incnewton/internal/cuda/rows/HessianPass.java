@@ -28,7 +28,7 @@ final class HessianPass {
   /** Narrower rows are multiplied in float32 about as fast as they are read. */
   private static final int LEAST_TF32_WIDTH = 128;
 
-private static final int BANDS = 3;
+  private static final int BANDS = 3;
 
   private final Device device;
   private final DeviceRows data;
@@ -214,7 +214,8 @@ private static final int BANDS = 3;
   }
 
   private void addByProducts(
-      DeviceRows.Chunk chunk, RowState.Terms terms, DeviceMatrix sums, int copies, int[] bands) { long bounded = copies == 1 ? MOST_PANEL_ROWS : Cublas.MOST_FLOPS / (2L * width * width);
+      DeviceRows.Chunk chunk, RowState.Terms terms, DeviceMatrix sums, int copies, int[] bands) {
+    long bounded = copies == 1 ? MOST_PANEL_ROWS : Cublas.MOST_FLOPS / (2L * width * width);
     int most = device.memory().rowsAtOnce((int) Math.min(MOST_PANEL_ROWS, bounded), sums.bytes(1));
     for (RowState.Terms part : terms.split(most)) {
       DeviceMatrix panel = gather(chunk, part, sums.precision());

@@ -1,11 +1,11 @@
 package org.incnewton.internal.cuda.rows;
 
-import org.incnewton.internal.Nullable;
-import java.util.Optional;
 import java.nio.ByteBuffer;
+import java.util.Optional;
 import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cuda.driver.DoubleBuffering;
 import org.incnewton.internal.cuda.driver.KernelModule;
 import org.incnewton.internal.cuda.driver.Staging;
@@ -46,7 +46,9 @@ abstract class RowLayout {
     if (design instanceof SparseRows sparse) {
       return new Sparse(sparse);
     }
-    return design instanceof CodedColumns coded ? new Coded(coded) : new Dense((DenseRows) design, null);
+    return design instanceof CodedColumns coded
+        ? new Coded(coded)
+        : new Dense((DenseRows) design, null);
   }
 
   /** The value of ROW_LAYOUT. */
@@ -191,8 +193,9 @@ abstract class RowLayout {
 
     private void write(ByteBuffer bytes, int row, int from, int count) {
       if (half != null) {
-half.write(bytes, ((FloatRows) design).values()[row], from, count);
-} else if (design instanceof FloatRows floats) { bytes.asFloatBuffer().put(floats.values()[row], from, count);
+        half.write(bytes, ((FloatRows) design).values()[row], from, count);
+      } else if (design instanceof FloatRows floats) {
+        bytes.asFloatBuffer().put(floats.values()[row], from, count);
       } else {
         bytes.asDoubleBuffer().put(((DoubleRows) design).values()[row], from, count);
       }

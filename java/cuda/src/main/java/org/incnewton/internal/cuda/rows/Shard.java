@@ -2,7 +2,6 @@ package org.incnewton.internal.cuda.rows;
 
 import java.util.Arrays;
 import java.util.function.Supplier;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.incnewton.internal.Nullable;
@@ -35,9 +34,11 @@ final class Shard implements AutoCloseable {
   Shard(
       Device device,
       GlmProblem problem,
-      Positions share, RowLayout layout, Supplier<DeviceRows> features) {
+      Positions share,
+      RowLayout layout,
+      Supplier<DeviceRows> features) {
     this.device = device;
-    
+
     // Asking for kernels starts their compilation, which goes on while the rows are uploaded.
     Stream.of(passSource(problem), HessianPass.KERNELS, RowProducts.KERNELS)
         .map(layout::specialise)

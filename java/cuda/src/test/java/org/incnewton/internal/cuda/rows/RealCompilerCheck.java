@@ -39,7 +39,8 @@ class RealCompilerCheck {
 
   private static final byte[] ELF = {0x7f, 'E', 'L', 'F'};
 
-  private static final List<String> DENSE = List.of("DenseRow<double>", "DenseRow<float>", "Float16Row", "Bfloat16Row");
+  private static final List<String> DENSE =
+      List.of("DenseRow<double>", "DenseRow<float>", "Float16Row", "Bfloat16Row");
   private static final List<String> LAYOUTS =
       Stream.concat(DENSE.stream(), Stream.of("SparseRow", "CodedRow")).toList();
 
