@@ -17,6 +17,7 @@ import org.incnewton.Family;
 import org.incnewton.Glm;
 import org.incnewton.IncrementalNewton;
 import org.incnewton.Inference;
+import org.incnewton.InvalidInputException;
 import org.incnewton.OnlineGlm;
 import org.incnewton.PenaltyPath;
 import org.incnewton.Status;
@@ -215,6 +216,24 @@ class FallbackTest {
     Summary mended = fit(BackendChoice.AUTO, 0);
     assertThat(reasonAfter(mended, "cpu")).contains("the CPU carried on");
     assertThat(mended.iterations()).isLessThan(2 * whole.iterations() - 1);
+  }
+
+  @Test
+  void aGpuThatFailsInTheSurveyIsNotTriedAgainForTheFit() {
+    Emulator.set("skip.surveyDense", 1);
+    assertThat(reasonAfter(fit(BackendChoice.AUTO, 0), "cpu")).contains("a column's sum");
+    assertThat(Emulator.get("launches.evaluateOne")).isZero();
+  }
+
+  @Test
+  void theSurveyNamesACellThatIsNotFinite() {
+    Synthetic data = Synthetic.of(Family.binomial(), 400, 6, 0.5, 1);
+    data.rows()[399][4] = Double.NEGATIVE_INFINITY;
+    for (Dataset rows : List.of(data.dense(), data.sparse())) {
+      assertThatThrownBy(() -> FeaturesTest.onGpu(Family.binomial()).fit(rows))
+          .isInstanceOf(InvalidInputException.class)
+          .hasMessageContainingAll("row 399", "-Infinity");
+    }
   }
 
   private static double[] outcomeOf(String job, BackendChoice choice) {

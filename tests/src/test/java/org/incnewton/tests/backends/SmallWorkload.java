@@ -52,7 +52,7 @@ enum SmallWorkload {
     @Override
     Job job() {
       Dataset data = documents(1000, 3000, 60);
-      Glm glm = Glm.binomial().withL2(0.2);
+      Glm glm = Glm.binomial().withL2(0.5);
       return Job.on(data, solver -> List.of(glm.withSolver(solver).fit(data).summary()));
     }
   },

@@ -21,6 +21,7 @@ import org.incnewton.OnlineGlm;
 import org.incnewton.PenaltyPath;
 import org.incnewton.Session;
 import org.incnewton.Status;
+import org.incnewton.internal.cuda.CudaBackend;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.rows.Block;
@@ -232,6 +233,23 @@ class TrafficTest {
     }
     assertThat(Emulator.get("live.bytes")).isZero();
     assertThat(Emulator.get("bytes.toDevice") / (8L * rows * columns)).isEqualTo(uploads);
+  }
+
+  /** The threads' parts begin within rows, and sparse rows may be empty. */
+  @ParameterizedTest
+  @CsvSource({"FLOATS, 300, 333", "SPARSE, 1500, 201", "CODED, 17000, 31"})
+  void severalThreadsFillAnUpload(Problems.Layout layout, int rows, int columns) {
+    GlmProblem problem = Problems.classifier(layout, rows, columns, 1);
+    double[] point = Problems.point(problem, 1);
+    double[] expected = new double[point.length];
+    new Textbook(problem, point).evaluate(RowRange.all(rows), expected);
+    try (CudaBackend backend = Gpu.open()) {
+      backend.group().shareThreads(3);
+      double[] gradient = new double[point.length];
+      backend.open(problem).evaluate(RowRange.all(rows), point, gradient);
+      Conformance.assertClose(gradient, expected, 1e-12);
+    }
+    assertThat(Emulator.get("largest.toDevice")).as("more than one part").isGreaterThan(128 << 10);
   }
 
   @Test

@@ -43,8 +43,8 @@ public record Costs(
   private static final double USUAL_PASSES = 15;
   private static final double SCREENING_PASSES = 4;
 
-  /** The parts of three kinds of fit that have no form on a GPU, from profiles. */
-  private static final double SPARSE_HOST_SHARE = 0.33;
+  /** The parts of three kinds of fit that stay on the host, from profiles and counts. */
+  private static final double SPARSE_HOST_SHARE = 0.05;
 
   private static final double WIDE_HOST_SHARE = 0.75;
   static final double ELIMINATION_HOST_SHARE = 0.55;

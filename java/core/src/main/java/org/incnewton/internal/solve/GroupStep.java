@@ -6,6 +6,7 @@ import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.penalty.GroupPenalty;
 import org.incnewton.internal.solve.CurvatureModel.Effort;
 import org.incnewton.internal.spi.Drift;
+import org.incnewton.internal.spi.Step;
 import org.incnewton.internal.vector.Vectors;
 
 /** An inexact Newton step for a smooth loss plus a {@link GroupPenalty}. */
@@ -91,7 +92,7 @@ public final class GroupStep extends NewtonStep {
 
   @Override
   void refresh(Effort effort) {
-    model.refresh(effort);
+    Step.HESSIANS.run(() -> model.refresh(effort));
     refreshes.refreshed(effort);
   }
 

@@ -7,7 +7,6 @@ import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.solve.CurvatureModel.Effort;
 import org.incnewton.internal.solve.StoppingTest.Verdict;
 import org.incnewton.internal.spi.Drift;
-import org.incnewton.internal.spi.Step;
 
 /**
  * The default method's loop, for every kind of {@link NewtonStep}: work out a step, test whether to
@@ -111,7 +110,7 @@ public final class NewtonDriver {
   }
 
   private @Nullable Outcome refresh(Effort effort) {
-    Step.HESSIANS.run(() -> step.refresh(effort));
+    step.refresh(effort);
     return null;
   }
 

@@ -5,6 +5,7 @@ import org.incnewton.internal.Nullable;
 import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.penalty.CoordinatePenalty;
 import org.incnewton.internal.solve.CurvatureModel.Effort;
+import org.incnewton.internal.spi.Step;
 import org.incnewton.internal.vector.Vectors;
 
 /**
@@ -182,7 +183,7 @@ public final class ProximalStep extends NewtonStep {
 
   @Override
   void refresh(Effort effort) {
-    quadratic.refresh(effort);
+    Step.HESSIANS.run(() -> quadratic.refresh(effort));
     monitor().countRefresh();
     refreshes.refreshed(effort);
     if (effort != Effort.USUAL || !refreshes.isRough()) {

@@ -5,6 +5,7 @@ import java.util.List;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.checkpoint.SavedState;
 import org.incnewton.internal.solve.CurvatureModel.Effort;
+import org.incnewton.internal.spi.Step;
 import org.incnewton.internal.vector.Scalar;
 import org.incnewton.internal.vector.Vector;
 import org.incnewton.internal.vector.VectorSpace;
@@ -222,7 +223,7 @@ public final class SmoothStep extends NewtonStep {
     dampingInUse = damping.value();
     preconditioner.setDamping(dampingInUse);
     refreshes.setDamped(dampingInUse > 0);
-    preconditioner.refresh(effort);
+    Step.HESSIANS.run(() -> preconditioner.refresh(effort));
     monitor().countRefresh();
     refreshes.refreshed(effort);
     // A rough preconditioner knows none of what the corrections have learnt, so short of a last

@@ -1,6 +1,7 @@
 package org.incnewton.internal.solve;
 
 import org.incnewton.internal.spi.RowRange;
+import org.incnewton.internal.spi.Step;
 import org.incnewton.internal.vector.Vectors;
 
 /**
@@ -45,7 +46,8 @@ final class Sweep {
     }
     double expected = loss * total / seen;
     if (here.evaluate(objective).sums.loss() <= expected + Math.abs(expected)) {
-      hessian.complete((double) seen / total);
+      double share = (double) seen / total;
+      Step.HESSIANS.run(() -> hessian.complete(share));
       return true;
     }
     keepTheBetter(here, start);
@@ -61,7 +63,7 @@ final class Sweep {
     if (!Double.isFinite(before)) {
       return Double.NaN;
     }
-    hessian.extend(block);
+    Step.HESSIANS.run(() -> hessian.extend(block));
     Vectors.copy(gradient, step);
     hessian.solve(step);
     double decrement = Vectors.dot(gradient, step);

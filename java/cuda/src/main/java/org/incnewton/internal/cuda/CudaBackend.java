@@ -55,12 +55,7 @@ import org.incnewton.internal.vector.VectorSpace;
 
 /**
  * The back end on one NVIDIA GPU or several. Only a generalised linear model uses more than one.
- *
- * <p>Three things have no form here; docs/gpu.md lists the rest. A product with the Hessian of
- * class pairs would cost most of a pass, and the form needs more of those than it saves passes. The
- * lasso's search decides one small pivot at a time, which takes the host about as long as the
- * launches and the wait would. The proof of the gap often reads only a few hundred rows, which is
- * too little to fill a card.
+ * docs/gpu.md lists what stays on the host.
  */
 public final class CudaBackend implements Backend {
   private static final double LAUNCH_SECONDS = 5e-6;
