@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.CurvatureBlocks;
 import org.incnewton.internal.spi.Precision;
+import org.incnewton.internal.vector.Vector;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -47,6 +49,43 @@ class CurvatureTest extends Conformance {
     curvature.diagonal(diagonal);
     assertClose(hessianOf(curvature), expected, tolerance(precision));
     assertClose(diagonal, diagonalOf(expected), tolerance(precision));
+  }
+
+  /** Block k holds row k alone, and then a share of the mean. The last has no free coordinate. */
+  @ParameterizedTest
+  @EnumSource(Precision.class)
+  void blocksGainTheirMeanAndSolveOnTheirFreeCoordinates(Precision precision) {
+    int count = 3;
+    CurvatureBlocks blocks = backend.blocks(count, N, precision);
+    boolean[] free = new boolean[count * N];
+    double[] shift = new double[free.length];
+    double[] expected = new double[free.length];
+    for (int at = 0; at < free.length; at++) {
+      free[at] = at < 2 * N && at % 3 != 1;
+      shift[at] = free[at] ? 5 : 1e20;
+      expected[at] = free[at] ? Math.sin(at) : 0;
+    }
+    // The second round has the first's free coordinates and shift, and another matrix.
+    for (double share : new double[] {0, 0.6}) {
+      blocks.clear();
+      double[] vector = new double[free.length];
+      for (int at = 0; at < vector.length; at++) {
+        int k = at / N;
+        double[] part = Arrays.copyOfRange(expected, k * N, (k + 1) * N);
+        for (int i = 0; free[at] && i < count; i++) {
+          double weight = (i == k ? 1 : 0) + share / count;
+          vector[at] += weight * Textbook.dot(ROWS[i], part) * ROWS[i][at % N];
+        }
+        vector[at] += shift[at] * expected[at];
+      }
+      for (int k = 0; k < count; k++) {
+        blocks.blocks().get(k).addRows(new double[][] {ROWS[k]}, 1);
+      }
+      blocks.addMean(share, backend.curvature(N, precision));
+      assertThat(blocks.factor(shift, free)).isTrue();
+      blocks.solve(Vector.of(vector));
+      assertClose(vector, expected, tolerance(precision));
+    }
   }
 
   @ParameterizedTest

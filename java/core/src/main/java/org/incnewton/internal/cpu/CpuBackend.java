@@ -19,7 +19,7 @@ import org.incnewton.internal.data.Design;
 import org.incnewton.internal.linalg.CholeskyPlan;
 import org.incnewton.internal.linalg.SparseCholesky;
 import org.incnewton.internal.spi.Backend;
-import org.incnewton.internal.spi.Curvature;
+import org.incnewton.internal.spi.CurvatureBlocks;
 import org.incnewton.internal.spi.CurveProblem;
 import org.incnewton.internal.spi.CurveWorkspace;
 import org.incnewton.internal.spi.DesignWorkspace;
@@ -121,9 +121,16 @@ public final class CpuBackend implements Backend {
   }
 
   @Override
-  public Curvature curvature(int dimension, Precision precision) {
+  public CpuCurvature<?> curvature(int dimension, Precision precision) {
     TileKernels<?> tiles = precision == Precision.FLOAT32 ? kernels.floats() : kernels.doubles();
     return new CpuCurvature<>(tiles, kernels.rows().get(), workers, dimension);
+  }
+
+  @Override
+  public CurvatureBlocks blocks(int count, int side, Precision precision) {
+    return count == 1
+        ? Backend.super.blocks(count, side, precision)
+        : curvature(side, precision).blocks(count);
   }
 
   @Override

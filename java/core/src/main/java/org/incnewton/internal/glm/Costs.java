@@ -37,7 +37,7 @@ public record Costs(
   /** Vectors as long as the unknowns that the default method and a back end keep, at the least. */
   private static final int VECTORS = 36;
 
-  /** A pass over blocks that must be fetched, in passes over memory. */
+  /** A pass over blocks that must be fetched, in passes over memory for one output. */
   private static final double BLOCK_PASS = 8;
 
   private static final double USUAL_PASSES = 15;
@@ -90,10 +90,15 @@ public record Costs(
   }
 
   public double pass() {
-    return passInMemory() * (resident ? 1 : BLOCK_PASS) / rates.devices();
+    double fetching = resident ? 0 : (BLOCK_PASS - 1) * passInMemory(1);
+    return (passInMemory() + fetching) / rates.devices();
   }
 
   private double passInMemory() {
+    return passInMemory(outputs);
+  }
+
+  private double passInMemory(double outputs) {
     double streamed = (double) entryBytes / Double.BYTES;
     double entry =
         dense ? streamed + rates.denseClass() * (outputs - 1) : rates.sparseEntry() * outputs;

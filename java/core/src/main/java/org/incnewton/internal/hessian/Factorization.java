@@ -42,6 +42,10 @@ final class Factorization implements AutoCloseable {
     hessian.add(rows, sampling);
   }
 
+  boolean dampAfter(double move) {
+    return hessian.dampAfter(move);
+  }
+
   /** Lets the rows that were added, which are this share, stand for all. */
   void standForAll(double share) {
     multiplier = 1 / share;

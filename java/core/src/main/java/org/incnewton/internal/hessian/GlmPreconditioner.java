@@ -33,6 +33,11 @@ public final class GlmPreconditioner implements Preconditioner {
   private double budget;
   private long seed;
   private double damping;
+  private double lastMove;
+
+  /** Whether the form has damped itself, so that it must soon be made again. */
+  private boolean dampedForMove;
+
   private boolean sampled;
   private boolean jittered;
   private double[] roots;
@@ -65,7 +70,7 @@ public final class GlmPreconditioner implements Preconditioner {
 
   @Override
   public double range() {
-    return form().range();
+    return dampedForMove ? 0 : form().range();
   }
 
   @Override
@@ -81,6 +86,11 @@ public final class GlmPreconditioner implements Preconditioner {
   @Override
   public void setDamping(double ridge) {
     damping = ridge;
+  }
+
+  @Override
+  public void setLastMove(double move) {
+    lastMove = move;
   }
 
   @Override
@@ -219,6 +229,7 @@ public final class GlmPreconditioner implements Preconditioner {
     announce();
     current.clear();
     current.add(RowRange.all(objective.components()), sampling);
+    dampedForMove = current.dampAfter(lastMove);
     factor();
   }
 

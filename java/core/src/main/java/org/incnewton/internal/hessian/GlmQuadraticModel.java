@@ -24,6 +24,9 @@ public final class GlmQuadraticModel implements QuadraticModel {
   /** About how often the free coordinates change, and M is factored, for one Hessian. */
   private static final double FACTORS_PER_REFRESH = 8;
 
+  /** About the steps with blocks that gain as much as one with the whole Hessian. */
+  private static final double BLOCK_STEPS = 2;
+
   /** The share of its diagonal that M gains, a little above the rounding of its factor. */
   private static final double FLOAT64_DAMPING = 1e-12;
 
@@ -83,22 +86,27 @@ public final class GlmQuadraticModel implements QuadraticModel {
   }
 
   /**
-   * Roughly a fit of so many steps with whole Hessians, or of many more with their diagonals.
+   * Roughly a fit of so many steps with whole Hessians, or of more with their blocks or diagonals.
    *
    * @param costs those of some of the objective's columns
    */
   public static double fitCost(GlmObjective whole, Costs costs, double refreshes, double steps) {
     MatrixForm form = MatrixForm.DOUBLE;
-    double refresh =
-        form.refreshCost(costs, HessianForms.TERMS_PER_UNKNOWN * costs.dimension())
-            + FACTORS_PER_REFRESH * form.factorCost(costs);
-    double rough = costs.step(0, form.precision);
+    double wanted = HessianForms.TERMS_PER_UNKNOWN * costs.dimension();
+    double refresh = form.refreshCost(costs, wanted) + FACTORS_PER_REFRESH * form.factorCost(costs);
     double byColumns = refreshes * refresh + steps * costs.step(costs.dimension(), form.precision);
     double byRows =
         RowSpaceForm.suits(whole, costs)
             ? RowSpaceForm.firstCost(costs, 0) + steps * RowSpaceForm.stepCost(costs)
             : Double.POSITIVE_INFINITY;
-    return Math.min(Math.min(byColumns, byRows), HessianForms.ROUGH_STEPS * rough);
+    double rough = HessianForms.ROUGH_STEPS * costs.step(0, form.precision);
+    if (costs.outputs() > 1 && costs.rows() >= costs.width()) {
+      MatrixForm blocks = MatrixForm.BLOCKS;
+      double making = blocks.refreshCost(costs, blocks.terms(costs, wanted, SPARE_PASSES));
+      double step = costs.step(costs.width(), blocks.precision) + blocks.factorCost(costs);
+      rough = Math.min(rough, refreshes * making + BLOCK_STEPS * steps * step);
+    }
+    return Math.min(Math.min(byColumns, byRows), rough);
   }
 
   public HessianForm form() {
@@ -274,7 +282,7 @@ public final class GlmQuadraticModel implements QuadraticModel {
     for (int j = 0; j < held.length; j++) {
       held[j] = free[j] ? shift[j] : Conditioning.leaveOut(curvatures[j]);
     }
-    return hessian.factor(held);
+    return hessian.factor(held, free);
   }
 
   @Override

@@ -11,6 +11,11 @@ public interface Hessian extends AutoCloseable {
 
   void add(RowRange rows, ImportanceSampling sampling);
 
+  /** Adds the damping that its form wants after a step of this length, and says if that is any. */
+  default boolean dampAfter(double move) {
+    return false;
+  }
+
   /** Overwrites {@code diagonal} with the matrix's. */
   void diagonal(double[] diagonal);
 

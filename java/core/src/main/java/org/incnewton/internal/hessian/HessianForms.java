@@ -17,7 +17,7 @@ final class HessianForms {
 
   private static final double LEAST_TERMS_PER_UNKNOWN = 2;
 
-  /** Blocks leave out the terms between classes, and cannot bear much noise besides. */
+  /** A term of a whole multinomial Hessian informs only two classes of the many. */
   private static final double LEAST_TERMS_WITH_CLASSES = 20;
 
   /** Below this, the factor is wrong by as much as its own size. */

@@ -30,6 +30,17 @@ public enum MatrixForm implements HessianForm {
 
   static final double FLOAT64_LIMIT = 1e-14;
 
+  /**
+   * With so many rows for each unknown, blocks take as many terms as a whole matrix would, and a
+   * sweep over a part of the rows comes near the optimum.
+   */
+  private static final double AMPLE_ROWS = 5;
+
+  /**
+   * With fewer they take fewer terms, since a row has only some that matter, down to this share.
+   */
+  private static final double LEAST_BLOCK_SHARE = 0.25;
+
   final Precision precision;
 
   private final String description;
@@ -105,14 +116,23 @@ public enum MatrixForm implements HessianForm {
     return this != DIAGONAL && this != SQUARE_ROOT;
   }
 
+  private double shareOfTerms(Costs costs) {
+    double ample = costs.rows() / costs.dimension() / AMPLE_ROWS;
+    return this == BLOCKS ? Math.max(LEAST_BLOCK_SHARE, Math.min(1, ample)) : 1;
+  }
+
   private double allTerms(Costs costs) {
     return isWhole() ? costs.wholeTerms() : costs.rows() * costs.outputs();
   }
 
   @Override
   public double terms(GlmObjective objective, double wanted, double sparePasses) {
-    Costs costs = objective.costs();
-    double terms = Math.max(wanted, sparePasses * costs.pass() / costs.term(precision));
+    return terms(objective.costs(), wanted, sparePasses);
+  }
+
+  double terms(Costs costs, double wanted, double sparePasses) {
+    double spare = sparePasses * costs.pass() / costs.term(precision);
+    double terms = Math.max(shareOfTerms(costs) * wanted, spare);
     return samples() && terms < allTerms(costs) ? terms : Double.POSITIVE_INFINITY;
   }
 
@@ -164,6 +184,7 @@ public enum MatrixForm implements HessianForm {
   public boolean sweeps(GlmObjective objective) {
     Costs costs = objective.costs();
     return samples()
+        && shareOfTerms(costs) == 1
         && costs.resident()
         && objective.loss().rowsAreIndependent()
         && factorCost(costs) <= 2 * costs.pass();

@@ -8,6 +8,7 @@ import static org.incnewton.internal.selfcheck.SeededNumbers.matrix;
 import static org.incnewton.internal.selfcheck.SeededNumbers.vector;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.Stream;
 import org.incnewton.DeviceException;
 import org.incnewton.internal.cpu.CpuBackend;
@@ -29,9 +30,15 @@ public final class MatrixCheck {
   public static void run(Backend device) {
     try (Backend cpu = CpuBackend.scalar(1)) {
       for (Precision precision : Precision.values()) {
-        double[] expected = solution(cpu, precision);
+        List<Curvature> plain =
+            List.of(cpu.curvature(SIDE, precision), cpu.curvature(SIDE, precision));
+        double[] expected = solution(new CurvatureBlocks(plain), precision);
         double allowed = precision == Precision.FLOAT32 ? FLOAT32 : EXACT;
-        compare("a solve", solution(device, precision), expected, j -> allowed);
+        compare(
+            "a solve",
+            solution(device.blocks(2, SIDE, precision), precision),
+            expected,
+            j -> allowed);
       }
     }
   }
@@ -64,11 +71,11 @@ public final class MatrixCheck {
     compare("a solve of large blocks", entries, expected, share);
   }
 
-  /** Two blocks are solved together, and then one alone. */
-  private static double[] solution(Backend backend, Precision precision) {
+  /** Two blocks are solved together, and then one alone. It closes them. */
+  private static double[] solution(CurvatureBlocks blocks, Precision precision) {
     double[][] rows = matrix(20, SIDE);
     double[] entries = vector(2 * SIDE, 1);
-    try (CurvatureBlocks blocks = backend.blocks(2, SIDE, precision)) {
+    try (blocks) {
       Curvature first = blocks.blocks().get(0);
       Curvature second = blocks.blocks().get(1);
       first.addRows(rows, rows.length);

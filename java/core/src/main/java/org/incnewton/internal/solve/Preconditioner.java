@@ -23,8 +23,8 @@ public interface Preconditioner extends CurvatureModel {
   default void restore(SavedState state) {}
 
   /**
-   * How far the linear predictor may move, in root mean square, before M must be made again
-   * whatever that costs. Infinite where only the cost decides.
+   * How far the linear predictor may move, in root mean square, before M must be made again, after
+   * the few steps that repay part of its cost. Infinite where only the cost decides.
    */
   default double range() {
     return Double.POSITIVE_INFINITY;
@@ -42,6 +42,11 @@ public interface Preconditioner extends CurvatureModel {
 
   /** From the next refresh on, M has this ridge added, in coordinates of its own choice. */
   default void setDamping(double ridge) {}
+
+  /**
+   * For the next refresh: how far the last step moved the linear predictor, as in {@link #range}.
+   */
+  default void setLastMove(double move) {}
 
   /** The squared length of a move in those coordinates. It may overwrite the move. */
   default double squaredLength(double[] move) {

@@ -67,15 +67,19 @@ final class QuasiNewton {
     this.preconditioner = preconditioner;
     this.space = space;
     this.dimension = dimension;
-    capacity =
-        Double.isFinite(preconditioner.range())
-            ? RECENT_PAIRS
-            : Math.max(FEWEST_PAIRS, Math.min(MOST_PAIRS, ENTRIES / dimension));
+    capacity = Math.max(FEWEST_PAIRS, Math.min(MOST_PAIRS, ENTRIES / dimension));
   }
 
   void forget() {
     spare.addAll(pairs);
     pairs.clear();
+  }
+
+  /** For a point that has moved so far that the earlier pairs would mislead. */
+  void keepRecent() {
+    while (pairs.size() > RECENT_PAIRS) {
+      spare.add(pairs.remove(0));
+    }
   }
 
   private Pair pairOf(Vector step, Vector change) {

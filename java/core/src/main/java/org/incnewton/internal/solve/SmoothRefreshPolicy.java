@@ -20,6 +20,9 @@ final class SmoothRefreshPolicy extends RefreshPolicy {
 
   private static final int RECENT_STEPS = 4;
 
+  /** The steps that a dear preconditioner must serve, even beyond its range. */
+  private static final int DEAR_STEPS = 2;
+
   private final Preconditioner preconditioner;
   private int steps;
 
@@ -94,9 +97,13 @@ final class SmoothRefreshPolicy extends RefreshPolicy {
   @Override
   boolean isDue() {
     double range = preconditioner.range();
-    boolean outOfRange = Double.isFinite(range) && !(moved < range);
+    boolean outOfRange = Double.isFinite(range) && !(moved < range) && steps >= stepsToWait();
     boolean repaid = wasted > 0 && wasted >= preconditioner.refreshCost(Effort.USUAL);
     return super.isDue() || (!isFresh() && (outOfRange || repaid));
+  }
+
+  private double stepsToWait() {
+    return Math.min(DEAR_STEPS, Math.floor(preconditioner.refreshCost(Effort.USUAL)));
   }
 
   @Override

@@ -44,6 +44,9 @@ public final class SmoothStep extends NewtonStep {
 
   private double dampingInUse;
 
+  /** How far the last step moved the linear predictor. A cold start counts as a long one. */
+  private double lastMove;
+
   /** For a checkpoint: all that makes the preconditioner again, once it is not the sweep's. */
   private final SavedState lastRefresh = new SavedState();
 
@@ -69,6 +72,7 @@ public final class SmoothStep extends NewtonStep {
     this.objective = objective;
     this.preconditioner = preconditioner;
     this.warm = warm;
+    lastMove = warm ? 0 : Double.MAX_VALUE;
     VectorSpace space = objective.vectors();
     here = new Iterate(point, space);
     trial = new Iterate(new double[point.length], space);
@@ -97,6 +101,7 @@ public final class SmoothStep extends NewtonStep {
       saved.readPoint("refresh.point", here.pointVector.edit());
       precision.restoreAtRefresh(saved);
       damping.restore(saved, "refresh.");
+      lastMove = saved.getDouble("refresh.move", 0);
       evaluate(here);
       refresh(
           saved.getChoice(
@@ -212,6 +217,7 @@ public final class SmoothStep extends NewtonStep {
     floorHere = null;
     if (effort == Effort.BEST) {
       damping.clear();
+      lastMove = 0;
     }
     if (monitor().keepsCheckpoint()) {
       preconditioner.save(lastRefresh);
@@ -219,9 +225,11 @@ public final class SmoothStep extends NewtonStep {
       lastRefresh.putChoice("refresh.effort", effort.storedName());
       precision.saveAtRefresh(lastRefresh);
       damping.save(lastRefresh, "refresh.");
+      lastRefresh.put("refresh.move", lastMove);
     }
     dampingInUse = damping.value();
     preconditioner.setDamping(dampingInUse);
+    preconditioner.setLastMove(lastMove);
     refreshes.setDamped(dampingInUse > 0);
     Step.HESSIANS.run(() -> preconditioner.refresh(effort));
     monitor().countRefresh();
@@ -230,6 +238,8 @@ public final class SmoothStep extends NewtonStep {
     // resort they stay.
     if (!refreshes.isRough() || effort == Effort.BEST) {
       corrections.forget();
+    } else if (Double.isFinite(preconditioner.range())) {
+      corrections.keepRecent();
     }
   }
 
@@ -238,6 +248,7 @@ public final class SmoothStep extends NewtonStep {
   void save(SavedState state) {
     state.put("point", here.pointVector.read());
     state.put("boundOverGap", boundOverGap);
+    state.put("move", lastMove);
     corrections.save(state);
     refreshes.save(state);
     damping.save(state, "");
@@ -250,6 +261,7 @@ public final class SmoothStep extends NewtonStep {
     double[] evaluated = here.pointVector.read().clone();
     state.readPoint("point", here.pointVector.edit());
     boundOverGap = state.getDouble("boundOverGap", boundOverGap);
+    lastMove = state.getDouble("move", 0);
     floorHere = null;
     corrections.restore(state);
     refreshes.restore(state);
@@ -350,7 +362,8 @@ public final class SmoothStep extends NewtonStep {
       corrections.learn(here, trial);
       floorHere = floorAtTrial;
       precision.stepped();
-      refreshes.moved(length * Math.sqrt(decrement / trial.sums.curvature()));
+      lastMove = length * Math.sqrt(decrement / trial.sums.curvature());
+      refreshes.moved(lastMove);
       adjustDamping(length);
       here.copyFrom(trial);
     }

@@ -22,6 +22,18 @@ public class CurvatureBlocks implements AutoCloseable {
     return blocks;
   }
 
+  public void clear() {
+    blocks.forEach(Curvature::clear);
+  }
+
+  /** Adds a share of the blocks' mean to each. {@code scratch} is a matrix like one of them. */
+  public void addMean(double share, Curvature scratch) {
+    scratch.clear();
+    blocks.forEach(scratch::add);
+    scratch.scale(share / blocks.size());
+    blocks.forEach(block -> block.add(scratch));
+  }
+
   public void diagonal(double[] diagonal) {
     double[] part = new double[side];
     for (int k = 0; k < blocks.size(); k++) {
@@ -48,11 +60,23 @@ public class CurvatureBlocks implements AutoCloseable {
     return true;
   }
 
+  /**
+   * The same, where the shift is so large outside the {@code free} coordinates that those may be
+   * left out. The matrix must not have changed since the last call, unless it was cleared first.
+   */
+  public boolean factor(double[] shift, boolean[] free) {
+    return factor(shift);
+  }
+
+  /** A power of two, which brings a vector into float32's range and rounds nothing. */
+  protected static double unitOf(double[] entries) {
+    return Math.scalb(1.0, Math.max(-1000, Math.getExponent(Vectors.largest(entries))));
+  }
+
   /** Replaces a vector of any size of entries by the solution. */
   public void solve(Vector vector) {
     double[] entries = vector.edit();
-    // A power of two brings the vector into float32's range and rounds nothing.
-    double unit = Math.scalb(1.0, Math.max(-1000, Math.getExponent(Vectors.largest(entries))));
+    double unit = unitOf(entries);
     for (int k = 0; k < blocks.size(); k++) {
       double[] part = partOf(entries, k);
       Vectors.scale(part, 1 / unit);

@@ -67,10 +67,22 @@ class RefreshPolicyTest {
   @Test
   void aHessianOfShortRangeIsDueOnceTheMovesAddUpToIt() {
     model.range = 0.1;
+    model.usualCost = 0.2;
     policy.moved(0.06);
     assertThat(policy.isDue()).isFalse();
     policy.moved(0.06);
     assertThat(policy.isDue()).isTrue();
+  }
+
+  @Test
+  void aDearOneServesTwoStepsEvenBeyondItsRange() {
+    model.range = 0;
+    model.usualCost = 5;
+    for (int step = 1; step <= 2; step++) {
+      policy.advise(1, THRESHOLD, Drift.NONE, false);
+      policy.moved(1);
+      assertThat(policy.isDue()).isEqualTo(step == 2);
+    }
   }
 
   @Test

@@ -1,7 +1,9 @@
 package org.incnewton.internal.cpu.matrix;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cpu.kernel.RowKernels;
 import org.incnewton.internal.cpu.kernel.ScalarDoubleTiles;
@@ -32,6 +34,14 @@ public final class CpuCurvature<A> implements Curvature {
   /** An empty one of the same precision. */
   public CpuCurvature<A> sibling(int otherDimension) {
     return new CpuCurvature<>(tiles, rowKernels, workers, otherDimension);
+  }
+
+  /** So many empty ones like this, as blocks that share the scratch space of their updates. */
+  public CpuBlocks<A> blocks(int count) {
+    List<CpuCurvature<A>> blocks = Stream.generate(() -> sibling(dimension)).limit(count).toList();
+    RankUpdate<A> shared = new RankUpdate<>(blocks.get(0).hessian(), workers);
+    blocks.forEach(block -> block.rankUpdate = shared);
+    return new CpuBlocks<>(blocks, workers);
   }
 
   public StripMatrix<A> hessian() {
@@ -79,13 +89,23 @@ public final class CpuCurvature<A> implements Curvature {
     if (rankUpdate == null) {
       rankUpdate = new RankUpdate<>(hessian(), workers);
     }
-    rankUpdate.add(rows, count);
+    rankUpdate.add(rows, count, hessian());
   }
 
   @Override
   public void addMatrix(double[][] matrix) {
     for (int i = 0; i < dimension; i++) {
       hessian().addToRow(i, i, matrix[i], i, dimension, 1);
+    }
+  }
+
+  @Override
+  @SuppressWarnings("unchecked")
+  public void add(Curvature other) {
+    if (other instanceof CpuCurvature<?> own && own.tiles == tiles) {
+      hessian().add((StripMatrix<A>) own.hessian());
+    } else {
+      Curvature.super.add(other);
     }
   }
 

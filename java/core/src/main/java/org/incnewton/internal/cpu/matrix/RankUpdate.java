@@ -4,26 +4,24 @@ import static org.incnewton.internal.cpu.kernel.TileKernels.GROUP;
 
 import org.incnewton.internal.cpu.task.Workers;
 
-/** The symmetric rank-k update H += Σ z zᵀ. */
+/** The symmetric rank-k update H += Σ z zᵀ, for any matrices of one shape. */
 final class RankUpdate<A> {
   /** Lines in a whole panel, each of 192 bytes: about a megabyte, for the second-level cache. */
   private static final int PANEL_LINES = 6000;
 
   private static final int TILES_PER_TASK = 8;
 
-  private final StripMatrix<A> matrix;
   private final Workers workers;
   private final Panel<A> panel;
 
-  RankUpdate(StripMatrix<A> matrix, Workers workers) {
-    this.matrix = matrix;
+  RankUpdate(StripMatrix<A> shape, Workers workers) {
     this.workers = workers;
-    int depth = matrix.kernels.depth();
-    int depths = Math.max(2, Math.min(8, PANEL_LINES / (depth * matrix.stripCount())));
-    panel = new Panel<>(matrix, depths * depth, workers);
+    int depth = shape.kernels.depth();
+    int depths = Math.max(2, Math.min(8, PANEL_LINES / (depth * shape.stripCount())));
+    panel = new Panel<>(shape, depths * depth, workers);
   }
 
-  void add(RowSupply rows, int count) {
+  void add(RowSupply rows, int count, StripMatrix<A> matrix) {
     int strips = matrix.stripCount();
     int tiles = Math.max(1, Math.min(TILES_PER_TASK, strips / 4));
     int tasksPerStrip = (strips + tiles - 1) / tiles;
@@ -35,12 +33,12 @@ final class RankUpdate<A> {
           (task, worker) -> {
             int strip = strips - 1 - task / tasksPerStrip;
             int block = task % tasksPerStrip * tiles;
-            addTiles(strip, block, Math.min(block + tiles, strip + 1), packed);
+            addTiles(matrix, strip, block, Math.min(block + tiles, strip + 1), packed);
           });
     }
   }
 
-  private void addTiles(int strip, int fromBlock, int toBlock, int packed) {
+  private void addTiles(StripMatrix<A> matrix, int strip, int fromBlock, int toBlock, int packed) {
     for (int k = 0; k < packed; k += matrix.kernels.depth()) {
       int depth = Math.min(matrix.kernels.depth(), packed - k);
       for (int block = fromBlock; block < toBlock; block++) {

@@ -121,6 +121,23 @@ public final class StripMatrix<A> {
     }
   }
 
+  /** Becomes the rows and columns of {@code source} at these coordinates, in rising order. */
+  void copyFrom(StripMatrix<A> source, int[] coordinates) {
+    if (dimension == source.dimension) {
+      copyFrom(source);
+      return;
+    }
+    for (int column = 0; column < dimension; column++) {
+      A from = source.strip(coordinates[column] / width);
+      A to = strip(column / width);
+      int fromAt = coordinates[column] % width;
+      int toAt = column % width;
+      for (int row = 0; row <= column; row++) {
+        kernels.set(to, row * width + toAt, kernels.get(from, coordinates[row] * width + fromAt));
+      }
+    }
+  }
+
   public void add(StripMatrix<A> other) {
     for (int s = 0; s < strips.size(); s++) {
       for (int at = 0; at < length(s); at += width) {
