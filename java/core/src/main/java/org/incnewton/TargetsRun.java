@@ -88,8 +88,14 @@ final class TargetsRun {
 
   TargetsFit leaveOneOut(double[] multiples, Criterion criterion) {
     Checks.atLeast("the number of rows to leave out", task.rows().rows(), 2);
+    LeftOutTargets.Request request =
+        new LeftOutTargets.Request(
+            task,
+            multiples,
+            scorer(criterion.metric()),
+            criterion.equals(Criterion.LEAST_DEVIANCE));
     HeldOut.Estimate[][] scores =
-        LeftOutTargets.scores(task, multiples, monitor, scorer(criterion.metric()))
+        LeftOutTargets.scores(request, monitor)
             .orElseGet(() -> leaveOutOfEach(multiples, criterion));
     return choose(multiples, criterion, scores);
   }

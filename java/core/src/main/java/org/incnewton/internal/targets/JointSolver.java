@@ -25,7 +25,7 @@ import org.incnewton.internal.spi.ManyProducts;
  */
 final class JointSolver implements AutoCloseable {
   /** More targets than this make a dense product no faster. */
-  private static final int MOST_DENSE_SLOTS = 256;
+  static final int MOST_DENSE_SLOTS = 256;
 
   /** Sparse products are bound by memory, and gain more if the margins stay in cache. */
   private static final int MOST_SPARSE_SLOTS = 64;

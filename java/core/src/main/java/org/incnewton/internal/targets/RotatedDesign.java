@@ -2,6 +2,8 @@ package org.incnewton.internal.targets;
 
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.function.ObjIntConsumer;
+import java.util.stream.IntStream;
 import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.data.DoubleRows;
 import org.incnewton.internal.data.LabelledRows;
@@ -15,10 +17,16 @@ import org.incnewton.internal.vector.Vectors;
  * under any ridge is a division. Z is never stored, so sparse rows stay sparse.
  */
 final class RotatedDesign implements AutoCloseable {
+  final Backend backend;
+  final Workers workers;
+
+  /** The rows' weights. */
+  final double[] weights;
+
+  /** One over their sum; 0 without an intercept. */
+  final double interceptShare;
+
   private final SharedBasis basis;
-  private final LabelledRows data;
-  private final boolean intercept;
-  private final Workers workers;
   private final ManyProducts rows;
   private final ManyProducts vectors;
   private final int width;
@@ -29,8 +37,10 @@ final class RotatedDesign implements AutoCloseable {
   RotatedDesign(GlmTask shared, SharedBasis basis, int most, Backend backend, Workers workers) {
     this.basis = basis;
     this.workers = workers;
-    data = shared.rows().sample();
-    intercept = shared.spec().intercept();
+    this.backend = backend;
+    LabelledRows data = shared.rows().sample();
+    weights = IntStream.range(0, data.rows()).mapToDouble(data::weight).toArray();
+    interceptShare = shared.spec().intercept() ? 1 / shared.rows().counts().weight() : 0;
     width = shared.columnCount() + 1;
     runs = new double[most * width];
     rows = backend.products(data.design(), most);
@@ -79,31 +89,38 @@ final class RotatedDesign implements AutoCloseable {
     return factors;
   }
 
-  /** By multiple and row. It takes Z's columns as many at a time as {@code scratch} has arrays. */
-  double[][] leverages(double[] multiples, double weight, double[][] scratch) {
-    double[][] factors =
-        Arrays.stream(multiples).mapToObj(this::shrinkage).toArray(double[][]::new);
-    double[][] sums = new double[multiples.length][data.rows()];
-    for (int from = 0; from < rank(); from += scratch.length) {
-      int first = from;
+  /** Hands over Z's columns, as many at a time as {@code scratch} holds, with the first's place. */
+  void forEachColumns(double[][] scratch, ObjIntConsumer<double[][]> action) {
+    for (int first = 0; first < rank(); first += scratch.length) {
       double[][] columns = Arrays.copyOf(scratch, Math.min(scratch.length, rank() - first));
       double[][] units = new double[columns.length][rank()];
       for (int k = 0; k < units.length; k++) {
         units[k][first + k] = 1;
       }
       multiply(units, columns);
-      workers.run(
-          columns.length, (k, worker) -> TargetLoss.multiply(columns[k], columns[k], columns[k]));
-      workers.run(
-          sums.length,
-          (step, worker) -> {
-            for (int k = 0; k < columns.length; k++) {
-              Vectors.combine(sums[step], factors[step][first + k], columns[k], sums[step]);
-            }
-          });
+      action.accept(columns, first);
     }
+  }
+
+  /** For each {@link #shrinkage}, the rows' leverages. It overwrites {@code scratch}. */
+  double[][] leverages(double[][] factors, double[][] scratch) {
+    double[][] sums = new double[factors.length][weights.length];
+    forEachColumns(
+        scratch,
+        (columns, first) -> {
+          workers.run(
+              columns.length,
+              (k, worker) -> TargetLoss.multiply(columns[k], columns[k], columns[k]));
+          workers.run(
+              sums.length,
+              (step, worker) -> {
+                for (int k = 0; k < columns.length; k++) {
+                  Vectors.combine(sums[step], factors[step][first + k], columns[k], sums[step]);
+                }
+              });
+        });
     for (double[] own : sums) {
-      Arrays.setAll(own, row -> data.weight(row) * (own[row] + (intercept ? 1 / weight : 0)));
+      Arrays.setAll(own, row -> weights[row] * (own[row] + interceptShare));
     }
     return sums;
   }
