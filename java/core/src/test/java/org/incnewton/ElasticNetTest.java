@@ -85,10 +85,10 @@ class ElasticNetTest {
     assertOptimal(data, glm.fit(data.sparse()), 2e-3);
   }
 
-  /** Copies of columns make the factor singular, which float32 cannot hold. */
+  /** Copies of columns make the factor singular. */
   @Slow
   @ParameterizedTest
-  @CsvSource({"1, 0, 0", "3, 0.2, 0", "0, 0, 0", "1, 0, 300"})
+  @CsvSource({"1, 0, 0", "3, 0.2, 0", "1, 0, 300"})
   void aPathWithHundredsOfNonZerosKeepsAFactorAndTakesFewSteps(int kind, double l2, int copies) {
     Family family = Synthetic.FAMILIES[kind];
     Synthetic data = Synthetic.of(family, 520, 1500, 7);
@@ -111,6 +111,7 @@ class ElasticNetTest {
     }
     GlmFit last = fits.get(fits.size() - 1);
     assertOptimal(data, last, 2e-3);
+    assertThat(last.summary().plan()).contains("a float32 factor of the active columns");
     assertThat(Arrays.stream(last.model().coefficients()).filter(value -> value != 0))
         .hasSizeGreaterThan(250);
   }

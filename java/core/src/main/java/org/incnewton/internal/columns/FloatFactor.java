@@ -20,7 +20,10 @@ import org.incnewton.internal.spi.LossCurvature;
  * and gains a constraint that holds it at 0, since rotating it out would rewrite the whole factor.
  */
 final class FloatFactor implements ColumnFactor {
-  /** A pivot below this share of its diagonal entry has lost too many of float32's digits. */
+  /**
+   * A pivot below this share of its diagonal entry has lost too many of float32's digits, and is
+   * raised to it. That damps a member which nearly repeats others.
+   */
   private static final double LEAST_PIVOT = 1e-4;
 
   /** Each member that has left takes two columns. Past this many, the factor is made again. */
@@ -155,7 +158,7 @@ final class FloatFactor implements ColumnFactor {
       slots[size++] = first + k;
     }
     for (double pivot : factor.append(tiles, 0, leastPivots)) {
-      accurate &= pivot > LEAST_PIVOT;
+      accurate &= pivot > -LEAST_PIVOT;
     }
   }
 

@@ -18,12 +18,16 @@ public final class ComposedLoss implements Objective {
   private final double[][] slopes;
   private double[] evaluated = {};
 
+  /** Those of the point that was evaluated last. */
+  private final double[][] margins;
+
   /** Each evaluation overwrites {@code slopes}, by output and row, with the loss's own. */
   public ComposedLoss(DesignOperator design, int dimension, PredictorLoss loss, double[][] slopes) {
     this.design = design;
     this.dimension = dimension;
     this.loss = loss;
     this.slopes = slopes;
+    margins = new double[slopes.length][components()];
   }
 
   @Override
@@ -39,9 +43,9 @@ public final class ComposedLoss implements Objective {
   /** It always takes all the rows. */
   @Override
   public Evaluation evaluate(RowRange all, double[] point, double[] gradient) {
-    design.multiply(point, slopes);
+    design.multiply(point, margins);
     evaluated = point.clone();
-    Evaluation sums = loss.evaluate(slopes, slopes);
+    Evaluation sums = loss.evaluate(margins, slopes);
     design.multiplyTransposed(slopes, gradient);
     return sums;
   }
@@ -57,13 +61,13 @@ public final class ComposedLoss implements Objective {
 
   /** The dual points near one point's slopes, which steps reach through this curvature. */
   public Function<double[], SlopeChange> correctionsAt(double[] point, LossCurvature curvature) {
-    double[][] margins = product(point);
+    double[][] own = Arrays.equals(point, evaluated) ? Arrays.stream(margins).map(double[]::clone).toArray(double[][]::new) : product(point);
     return step -> {
       double[][] changes = product(step);
-      double gap = loss.correctSlopes(margins, curvature, changes);
+      double gap = loss.correctSlopes(own, curvature, changes);
       double[] gradient = new double[step.length];
       design.multiplyTransposed(changes, gradient);
-      double squares = Arrays.stream(changes).mapToDouble(own -> Vectors.dot(own, own)).sum();
+      double squares = Arrays.stream(changes).mapToDouble(change -> Vectors.dot(change, change)).sum();
       return new SlopeChange(gradient, gap, Math.sqrt(squares));
     };
   }

@@ -25,17 +25,13 @@ final class ActiveSetHessian implements QuadraticModel {
   /** The factor is kept until a member's ridge has changed by this share. Steps mend the rest. */
   private static final double RIDGE_DRIFT = 0.25;
 
-  /** From so many members on, a factor in float32 saves more than its further steps cost. */
-  static final int FEWEST_FOR_FLOAT32 = 192;
-
   private final ColumnWorkspace columns;
   private final PredictorLoss loss;
   private final GlmObjective whole;
   private ColumnFactor factor;
   private Precision precision = Precision.FLOAT64;
 
-  /** False once float32 has fallen short. */
-  private boolean mayRound;
+  private final FactorPrecision precisions;
 
   /** As it was at the last refresh; null until the first. */
   private @Nullable LossCurvature taken;
@@ -58,14 +54,18 @@ final class ActiveSetHessian implements QuadraticModel {
   private int[] members = {};
   private boolean[] isMember = {};
 
-  ActiveSetHessian(ColumnWorkspace columns, PredictorLoss loss, GlmObjective whole) {
+  ActiveSetHessian(ColumnWorkspace columns, PredictorLoss loss, GlmObjective whole, FactorPrecision precisions) {
+    this.precisions = precisions;
     this.columns = columns;
     this.loss = loss;
     this.whole = whole;
     factor = columns.factor(precision);
-    mayRound = columns.hasFloatFactor();
     operator = columns.operator(coordinates);
     scratch = new double[whole.layout().outputs()][whole.components()];
+  }
+
+  Precision precision() {
+    return precision;
   }
 
   /** Turns to another set, whose columns are held. What both sets have carries over. */
@@ -135,8 +135,15 @@ final class ActiveSetHessian implements QuadraticModel {
     setRidge(asked);
   }
 
+  @Override
+  public void dampLeast() {
+    if (canImprove()) {
+      stopRounding();
+    }
+  }
+
   private void stopRounding() {
-    mayRound = false;
+    precisions.fellShort(factor.size());
     usePrecision(Precision.FLOAT64);
   }
 
@@ -224,7 +231,7 @@ final class ActiveSetHessian implements QuadraticModel {
     for (boolean isFree : free) {
       count += isFree ? 1 : 0;
     }
-    if (mayRound && count >= FEWEST_FOR_FLOAT32 && precision == Precision.FLOAT64) {
+    if (precision == Precision.FLOAT64 && columns.hasFloatFactor() && precisions.of(count) == Precision.FLOAT32) {
       usePrecision(Precision.FLOAT32);
     }
     int size = factor.size();
@@ -252,11 +259,13 @@ final class ActiveSetHessian implements QuadraticModel {
 
   @Override
   public double refreshCost(Effort effort) {
-    if (effort != Effort.USUAL || whole.loss().isQuadratic()) {
+    boolean gains = effort == Effort.USUAL ? !whole.loss().isQuadratic() : canImprove();
+    if (!gains) {
       return Double.POSITIVE_INFINITY;
     }
     double perColumn = (double) columns.entries(1);
-    return UpdatedSet.factorCost(factor.size(), perColumn, whole.costs(), precision)
+    Precision next = effort == Effort.USUAL ? precision : Precision.FLOAT64;
+    return UpdatedSet.factorCost(factor.size(), perColumn, whole.costs(), next)
         / UpdatedSet.stepCost(factor.size(), coordinates.length, perColumn, whole.costs());
   }
 

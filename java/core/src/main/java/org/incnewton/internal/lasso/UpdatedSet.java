@@ -49,7 +49,7 @@ final class UpdatedSet implements WorkingSet {
   private double[] point = {};
   private @Nullable UpdatedSetProof proof;
 
-  UpdatedSet(GlmObjective whole, double[] wholePoint, SlopeScreen screen) {
+  UpdatedSet(GlmObjective whole, double[] wholePoint, SlopeScreen screen, FactorPrecision precisions) {
     this.screen = screen;
     this.whole = whole;
     this.wholePoint = wholePoint;
@@ -64,7 +64,7 @@ final class UpdatedSet implements WorkingSet {
     loss = whole.loss().on(rows, outputs, Kernels.BEST.rows().get());
     slopes = new double[outputs][whole.components()];
     objective = compose();
-    hessian = new ActiveSetHessian(columns, loss, whole);
+    hessian = new ActiveSetHessian(columns, loss, whole, precisions);
   }
 
   private ComposedLoss compose() {
@@ -168,7 +168,7 @@ final class UpdatedSet implements WorkingSet {
 
   @Override
   public String description() {
-    return "a factor of the active columns, updated as they enter and leave";
+    return (hessian.precision() == Precision.FLOAT32 ? "a float32" : "a") + " factor of the active columns, updated as they enter and leave";
   }
 
   @Override

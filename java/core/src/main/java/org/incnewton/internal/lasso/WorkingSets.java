@@ -26,6 +26,7 @@ final class WorkingSets implements AutoCloseable {
   private final GlmObjective objective;
   private final Layout layout;
   private final double[] point;
+  private final FactorPrecision precisions;
   private @Nullable WorkingSet present;
 
   /** The present set, if it is of this kind. */
@@ -38,6 +39,7 @@ final class WorkingSets implements AutoCloseable {
     this.objective = objective;
     this.point = point;
     layout = objective.layout();
+    precisions = new FactorPrecision(objective);
   }
 
   /** Null before the first. */
@@ -98,7 +100,7 @@ final class WorkingSets implements AutoCloseable {
   private WorkingSet update(int[] coordinates, SlopeScreen screen) {
     if (updated == null) {
       close();
-      updated = new UpdatedSet(objective, point, screen);
+      updated = new UpdatedSet(objective, point, screen, precisions);
     }
     present = updated;
     updated.use(coordinates);
@@ -115,8 +117,8 @@ final class WorkingSets implements AutoCloseable {
 
   private double updateCost(double free, int size, boolean onPath) {
     Costs costs = objective.costs();
-    boolean rounded =
-        costs.dense() && layout.outputs() == 1 && free >= ActiveSetHessian.FEWEST_FOR_FLOAT32;
+    Precision precision = precisions.of(free);
+    boolean rounded = precision == Precision.FLOAT32;
     // A factor in float32 also packs its members' columns.
     double factorBytes = Double.BYTES * free * (free / 2 + (rounded ? costs.rows() / 2 : 0));
     if (copyBytes(Math.min(size, layout.width())) + factorBytes > room()) {
@@ -128,7 +130,6 @@ final class WorkingSets implements AutoCloseable {
     if (!objective.loss().isQuadratic()) {
       factors = rounded && onPath ? REFRESHES_ON_PATH : REFRESHES;
     }
-    Precision precision = rounded ? Precision.FLOAT32 : Precision.FLOAT64;
     return factors * UpdatedSet.factorCost(free, perColumn, costs, precision)
         + STEPS * UpdatedSet.stepCost(free, size, perColumn, costs);
   }

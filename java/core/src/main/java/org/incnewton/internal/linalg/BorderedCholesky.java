@@ -61,7 +61,7 @@ public final class BorderedCholesky {
    * @param firstTile the tiles before this one are zeros, and are not read
    * @param leastPivots one for each new column, with the sign that its pivot must have. It stands
    *     in for a pivot that rounding has made smaller
-   * @return the pivots
+   * @return the pivots as they were found
    */
   public double[] append(float[][] tiles, int firstTile, double[] leastPivots) {
     int count = leastPivots.length;
@@ -149,9 +149,9 @@ public final class BorderedCholesky {
       pivot -= signs[row] * (double) value * value;
       kernels.addLine(strip, row * width, -value, tile, at);
     }
-    pivot = pivot / leastPivot >= 1 ? pivot : leastPivot;
-    signs[size] = (float) Math.signum(pivot);
-    strip[size++ * width + place] = (float) Math.sqrt(Math.abs(pivot));
+    double used = pivot / leastPivot >= 1 ? pivot : leastPivot;
+    signs[size] = (float) Math.signum(used);
+    strip[size++ * width + place] = (float) Math.sqrt(Math.abs(used));
     return pivot;
   }
 

@@ -23,7 +23,7 @@ public interface ColumnFactor {
   /** Solves in place, by member. */
   void solve(double[] vector);
 
-  /** False once the matrix has been too near singular for the factor's precision. */
+  /** False once rounding has spoilt the factor, so that it needs a higher precision. */
   default boolean isAccurate() {
     return true;
   }

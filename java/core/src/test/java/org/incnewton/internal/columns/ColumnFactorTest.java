@@ -133,13 +133,25 @@ class ColumnFactorTest {
   }
 
   @Test
-  void float32SaysWhenAMemberRepeatsAnother() {
+  void float32SolvesWithAMemberThatRepeatsAnother() {
     try (ColumnProducts columns = open(1)) {
       ColumnFactor factor = factor(columns, Precision.FLOAT32);
-      int[] members = {0, 2, 5, COLUMNS};
-      factor.append(members, new double[] {SHIFT, SHIFT, SHIFT});
+      int[] members = {0, 2, COLUMNS, 5};
+      factor.append(members, new double[] {SHIFT, SHIFT, SHIFT, SHIFT});
+      double[] wanted = product(members, new double[] {1, 2, 3, 4}, weights);
+      double[] solved = wanted.clone();
+      factor.solve(solved);
       assertThat(factor.isAccurate()).isTrue();
-      factor.append(members, new double[] {SHIFT});
+      assertThat(product(members, solved, weights)).containsExactly(wanted, within(1e-3));
+    }
+  }
+
+  @Test
+  void float32SaysWhenTheCurvatureIsBeyondItsRange() {
+    Arrays.fill(weights, 1e200);
+    try (ColumnProducts columns = open(1)) {
+      ColumnFactor factor = factor(columns, Precision.FLOAT32);
+      factor.append(new int[] {0, 2}, new double[] {SHIFT, SHIFT});
       assertThat(factor.isAccurate()).isFalse();
     }
   }
