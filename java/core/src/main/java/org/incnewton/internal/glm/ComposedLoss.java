@@ -61,13 +61,17 @@ public final class ComposedLoss implements Objective {
 
   /** The dual points near one point's slopes, which steps reach through this curvature. */
   public Function<double[], SlopeChange> correctionsAt(double[] point, LossCurvature curvature) {
-    double[][] own = Arrays.equals(point, evaluated) ? Arrays.stream(margins).map(double[]::clone).toArray(double[][]::new) : product(point);
+    double[][] own =
+        Arrays.equals(point, evaluated)
+            ? Arrays.stream(margins).map(double[]::clone).toArray(double[][]::new)
+            : product(point);
     return step -> {
       double[][] changes = product(step);
       double gap = loss.correctSlopes(own, curvature, changes);
       double[] gradient = new double[step.length];
       design.multiplyTransposed(changes, gradient);
-      double squares = Arrays.stream(changes).mapToDouble(change -> Vectors.dot(change, change)).sum();
+      double squares =
+          Arrays.stream(changes).mapToDouble(change -> Vectors.dot(change, change)).sum();
       return new SlopeChange(gradient, gap, Math.sqrt(squares));
     };
   }

@@ -54,7 +54,8 @@ final class ActiveSetHessian implements QuadraticModel {
   private int[] members = {};
   private boolean[] isMember = {};
 
-  ActiveSetHessian(ColumnWorkspace columns, PredictorLoss loss, GlmObjective whole, FactorPrecision precisions) {
+  ActiveSetHessian(
+      ColumnWorkspace columns, PredictorLoss loss, GlmObjective whole, FactorPrecision precisions) {
     this.precisions = precisions;
     this.columns = columns;
     this.loss = loss;
@@ -231,7 +232,9 @@ final class ActiveSetHessian implements QuadraticModel {
     for (boolean isFree : free) {
       count += isFree ? 1 : 0;
     }
-    if (precision == Precision.FLOAT64 && columns.hasFloatFactor() && precisions.of(count) == Precision.FLOAT32) {
+    if (precision == Precision.FLOAT64
+        && columns.hasFloatFactor()
+        && precisions.of(count) == Precision.FLOAT32) {
       usePrecision(Precision.FLOAT32);
     }
     int size = factor.size();

@@ -49,7 +49,8 @@ final class UpdatedSet implements WorkingSet {
   private double[] point = {};
   private @Nullable UpdatedSetProof proof;
 
-  UpdatedSet(GlmObjective whole, double[] wholePoint, SlopeScreen screen, FactorPrecision precisions) {
+  UpdatedSet(
+      GlmObjective whole, double[] wholePoint, SlopeScreen screen, FactorPrecision precisions) {
     this.screen = screen;
     this.whole = whole;
     this.wholePoint = wholePoint;
@@ -168,7 +169,8 @@ final class UpdatedSet implements WorkingSet {
 
   @Override
   public String description() {
-    return (hessian.precision() == Precision.FLOAT32 ? "a float32" : "a") + " factor of the active columns, updated as they enter and leave";
+    return (hessian.precision() == Precision.FLOAT32 ? "a float32" : "a")
+        + " factor of the active columns, updated as they enter and leave";
   }
 
   @Override

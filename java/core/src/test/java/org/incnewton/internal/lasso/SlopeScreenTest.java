@@ -50,7 +50,9 @@ class SlopeScreenTest {
         GlmObjective whole = new GlmObjective(task, cpu, monitor)) {
       Iterate here = new Iterate(new double[whole.dimension()]);
       SteepSlopes steep = new SteepSlopes(whole, here.gradient);
-      try (UpdatedSet set = new UpdatedSet(whole, here.point, new SlopeScreen(whole, steep), new FactorPrecision(whole))) {
+      try (UpdatedSet set =
+          new UpdatedSet(
+              whole, here.point, new SlopeScreen(whole, steep), new FactorPrecision(whole))) {
         set.use(IntStream.range(0, 40).toArray());
         int[] passes = {0};
         int exceeding = 0;

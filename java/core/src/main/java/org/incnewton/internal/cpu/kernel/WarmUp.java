@@ -16,13 +16,19 @@ public final class WarmUp implements Runnable {
   /** The optimising compiler takes a method after some thousands of calls. */
   private static final int ROUNDS = 6000 / KernelDrill.VARIANTS;
 
-  /** Java 17 boxes a vector or two outside the loops of some compiled kernels. */
-  private static final int MOST_BYTES_PER_CALL = 384;
+  /** A busy compiler asks for more calls, and takes first the method that has had most. */
+  private static final int LATER_ROUNDS = ROUNDS / 16;
+
+  /**
+   * A kernel is compiled once it allocates this many times less than at first. It may never reach
+   * 0, since Java 17 boxes a vector or two outside the loops of some kernels.
+   */
+  private static final int FEWER_BYTES = 8;
 
   /** While the compiler is at work, a kernel is tried this often, and at most so many times. */
   private static final long PAUSE_NANOS = 2_000_000;
 
-  private static final int MOST_PAUSES = 1000;
+  private static final int MOST_PAUSES = 500;
 
   private static final Set<Kernel> REQUESTED = EnumSet.noneOf(Kernel.class);
   private static final Queue<Trial> WAITING = new ArrayDeque<>();
@@ -31,6 +37,7 @@ public final class WarmUp implements Runnable {
   private static final class Trial {
     final Kernel kernel;
     int turns;
+    long firstBytes;
 
     Trial(Kernel kernel) {
       this.kernel = kernel;
@@ -91,11 +98,14 @@ public final class WarmUp implements Runnable {
     if (trial.turns++ > 0) {
       LockSupport.parkNanos(PAUSE_NANOS);
     }
-    for (int round = 0; round < (trial.turns == 1 ? ROUNDS : 4); round++) {
+    for (int round = 0; round < (trial.turns == 1 ? ROUNDS : LATER_ROUNDS); round++) {
       long before = Jit.allocatedBytes();
       drill.run(trial.kernel);
       long bytes = Jit.allocatedBytes() - before;
-      if (before >= 0 && bytes <= MOST_BYTES_PER_CALL * KernelDrill.VARIANTS) {
+      // The very first round also loads classes.
+      if (trial.turns == 1 && round <= 1) {
+        trial.firstBytes = bytes;
+      } else if (before >= 0 && FEWER_BYTES * bytes <= trial.firstBytes) {
         return true;
       }
     }
