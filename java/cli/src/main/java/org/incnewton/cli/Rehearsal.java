@@ -41,10 +41,11 @@ final class Rehearsal {
   private Rehearsal() {}
 
   /** Returns the worst exit status. */
-  static int run() throws IOException {
+  static int run() throws IOException, InterruptedException {
     Path file = Files.createTempFile("incnewton", ".json");
     String model = file.toString();
     try {
+      VectorModule.awaitLoading();
       Devices.warmUp();
       rehearseParquet();
       int worst = run(TABLE, "fit", "-", "--target", "y", "--output", model);
