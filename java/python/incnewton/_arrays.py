@@ -80,6 +80,11 @@ def dataset(matrix: Any, labels: Floats) -> Java:
     """From a sparse matrix, or anything with a shape and a dtype whose slices are arrays."""
     if sparse.issparse(matrix):
         return _sparse_dataset(matrix, labels)
+    return api("Dataset").dense(dense_rows(matrix), doubles(labels))
+
+
+def dense_rows(matrix: Any) -> Java:
+    """An array of floats for each row where those hold it exactly, and otherwise of doubles."""
     count, columns = matrix.shape
     single = np.can_cast(matrix.dtype, np.float32)
     require_heap(count * (_ROW_BYTES + columns * (4 if single else 8)))
@@ -87,7 +92,7 @@ def dataset(matrix: Any, labels: Floats) -> Java:
     for part in row_blocks(count, columns):
         block = np.ascontiguousarray(matrix[part], np.float32 if single else np.float64)
         api("python.Blocks").copyRows(view(block), columns, rows, part.start, part.stop)
-    return api("Dataset").dense(rows, doubles(labels))
+    return rows
 
 
 def _sparse_dataset(matrix: Any, labels: Floats) -> Java:

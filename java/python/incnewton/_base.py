@@ -15,7 +15,7 @@ from sklearn.utils.validation import (
     validate_data,
 )
 
-from incnewton import _arrays, _fitting, _frames, _results, _rows, _running
+from incnewton import _arrays, _fitting, _frames, _results, _rows, _running, _targets
 from incnewton._arrays import Floats, string_list, texts_of, untensored
 from incnewton._errors import python_errors
 from incnewton._frames import Frame
@@ -24,7 +24,7 @@ from incnewton._labels import Classes, ClassWeight
 from incnewton._options import Options, java_path
 from incnewton._results import SavedModel, Summary
 
-_OPTIONAL_RESULTS = ("cv_results_", "path_", "coef_table_", "inference_")
+_OPTIONAL_RESULTS = ("cv_results_", "path_", "coef_table_", "inference_", "per_target_")
 
 
 class Estimator(BaseEstimator):  # type: ignore[misc]
@@ -34,13 +34,16 @@ class Estimator(BaseEstimator):  # type: ignore[misc]
     intercept_: Any
     n_iter_: Any
     summary_: Summary
-    l1_: float
-    l2_: float
+    l1_: Any
+    l2_: Any
     family_: str
     cv_results_: dict[str, NDArray[Any]]
     path_: dict[str, NDArray[Any]]
     coef_table_: dict[str, NDArray[Any]]
     inference_: dict[str, Any]
+    per_target_: dict[str, NDArray[Any]]
+
+    _has_many_targets = False
 
     def _options(self) -> Options:
         raise NotImplementedError
@@ -81,13 +84,17 @@ class Estimator(BaseEstimator):  # type: ignore[misc]
 
         `y` may be left out where a formula names the target. A fit that does not converge gives a
         `ConvergenceWarning`, and leaves the last point reached. `X_val` and `y_val` are rows that
-        choose the penalty, and are not fitted.
+        choose the penalty, and are not fitted. `y` may have a column for each of many targets.
         """
         before = dict(vars(self))
         try:
             with python_errors():
                 options = self._options()._validating(X_val is not None)
-                self._fit(options, X, y, sample_weight, (X_val, y_val))
+                many = None if options._is_cox() else _targets.matrix_of(untensored(y))
+                if many is None:
+                    self._fit(options, X, y, sample_weight, (X_val, y_val))
+                else:
+                    self._fit_targets(options, X, many, sample_weight, (X_val, y_val))
         except BaseException:
             # Checking the input has already set attributes for a model that never came.
             self.__dict__ = before
@@ -160,6 +167,44 @@ class Estimator(BaseEstimator):  # type: ignore[misc]
         check_consistent_length(range(data.shape[0]), labels)
         return data, labels
 
+    def _fit_targets(
+        self, options: Options, X: Any, y: Any, sample_weight: Any, validation: tuple[Any, Any]
+    ) -> None:
+        data = self._checked(X, reset=True)
+        weights = _weights(sample_weight, data.shape[0])
+        check_consistent_length(range(data.shape[0]), y)
+        options._check()
+        X_val, y_val = validation[0], _targets.matrix_of(untensored(validation[1]))
+        if (X_val is None) != (y_val is None):
+            raise ValueError("X_val goes with a y_val that has the columns of y")
+        held_out = None if X_val is None else (self._checked(X_val, reset=False), y_val)
+        _targets.check(options, held_out is not None)
+        if self._class_weight() is not None:
+            raise ValueError("a y with several columns cannot go with class_weight")
+        usual = "binomial" if is_classifier(self) else self._usual_family(None, None)
+        family = options._family(usual)
+        self._check_family(family)
+        folds = _fitting.folds_of(options.cv, data, None)
+        notes: list[str] = []
+
+        def work(watched: Java) -> tuple[Java, Java]:
+            rows = _read(options, family, data, np.zeros(y.shape[0]), weights, notes)
+            glm = rows.glm.withSolver(watched)
+            if options.warm_start and self.__sklearn_is_fitted__():
+                glm = glm.withStart(self._saved.get().model())
+            fit = rows.located(lambda: _targets.fit(options, rows, glm, y, folds, held_out))
+            self._reads_tables = rows.loaded is not None
+            return fit, rows.save(fit.model())
+
+        fit, saved = _running.run(work, options._solver(), options.progress)
+        self._keep_model(saved, Classes(None, y.dtype))
+        self._keep_summary(fit.summary())
+        self.per_target_ = _targets.columns_of(fit)
+        self.l1_, self.l2_ = self.per_target_["l1"], self.per_target_["l2"]
+        for note in notes:
+            _running.warn(note)
+        _running.warn_of(fit.summary())
+
     def _checked(self, X: Any, reset: bool) -> Any:
         """A Frame, or an array or a sparse matrix of numbers. Nothing that is one is copied."""
         frame = Frame.of(X)
@@ -176,17 +221,21 @@ class Estimator(BaseEstimator):  # type: ignore[misc]
         model = saved.model()
         self._saved = SavedModel(saved)
         self.family_ = str(model.family())
+        self._has_many_targets = not model.targets().isEmpty()
         self._keep_shapes(_results.point_of(model), model, classes)
 
-    def _keep_fit(self, fitted: _fitting.Fitted) -> None:
-        self.summary_ = Summary.of(fitted.fit.summary())
-        self.l1_, self.l2_ = float(fitted.fit.l1()), float(fitted.fit.l2())
+    def _keep_summary(self, summary: Java) -> None:
+        self.summary_ = Summary.of(summary)
         # The opening sweep, which may be all that a fit needs, counts as one.
         iterations = self.summary_.iterations + 1
         self.n_iter_ = np.array([iterations]) if is_classifier(self) else iterations
         for name in _OPTIONAL_RESULTS:
             if hasattr(self, name):
                 delattr(self, name)
+
+    def _keep_fit(self, fitted: _fitting.Fitted) -> None:
+        self._keep_summary(fitted.fit.summary())
+        self.l1_, self.l2_ = float(fitted.fit.l1()), float(fitted.fit.l2())
         if fitted.search is not None:
             self.cv_results_ = _results.search_columns(fitted.search)
         if fitted.path:
@@ -217,7 +266,8 @@ class Estimator(BaseEstimator):  # type: ignore[misc]
 
     def _finished(self) -> Java:
         check_is_fitted(self)
-        if hasattr(self, "summary_") and not self.summary_.is_done:
+        some_converged = hasattr(self, "per_target_") and "converged" in self.per_target_["status"]
+        if hasattr(self, "summary_") and not (self.summary_.is_done or some_converged):
             raise ValueError(f"there is no model to save: the fit ended {self.summary_.status}")
         return self._saved.get()
 
@@ -249,8 +299,8 @@ class Estimator(BaseEstimator):  # type: ignore[misc]
             return _arrays.floats_of(margins).reshape(-1, int(saved.model().outputs()))
 
     def _through_link(self, margins: Floats, classes: int) -> Floats:
-        """So many probabilities for each row, or with no classes its mean."""
-        result = np.empty((len(margins), max(1, classes)))
+        """So many probabilities for each row, or with no classes the mean of each target."""
+        result = np.empty((len(margins), classes or margins.shape[1]))
         with python_errors():
             model = self._saved.get().model()
             for part in _arrays.row_blocks(*result.shape):

@@ -53,27 +53,31 @@ class Classifier(ClassifierMixin, Estimator):  # type: ignore[misc]
     def decision_function(self, X: Any) -> Floats:
         """The linear predictor of each class; for two, that of the second against the first."""
         margins = self._margins(X)
-        if margins.shape[1] == 2:
+        if margins.shape[1] == 2 and not self._has_many_targets:
             return np.asarray(margins[:, 1] - margins[:, 0])
         return margins[:, 0] if margins.shape[1] == 1 else margins
 
     def predict(self, X: Any) -> NDArray[Any]:
         """The likeliest class. Under `missing="drop"` it is None for a row that lacks a value."""
         margins = self._margins(X)
-        if margins.shape[1] > 1:
+        if self._has_many_targets:
+            plain = getattr(self, "link", None) is None
+            chosen = (margins > 0 if plain else self._through_link(margins, 0) > 0.5).astype(int)
+        elif margins.shape[1] > 1:
             chosen = margins.argmax(axis=1)
         elif getattr(self, "link", None) is None:
             chosen = (margins[:, 0] > 0).astype(int)
         else:
             chosen = self._through_link(margins, 2).argmax(axis=1)
         labels: NDArray[Any] = self.classes_[chosen]
-        lacking = np.isnan(margins[:, 0])
+        lacking = np.isnan(margins if self._has_many_targets else margins[:, 0])
         return np.where(lacking, np.array(None), labels) if lacking.any() else labels
 
     @available_if(_gives_probabilities)  # type: ignore[untyped-decorator]
     def predict_proba(self, X: Any) -> Floats:
-        """By row, in the order of `classes_`."""
-        return self._through_link(self._margins(X), len(self.classes_))
+        """By row, in the order of `classes_`; for many targets, that of each one's second class."""
+        margins = self._margins(X)
+        return self._through_link(margins, 0 if self._has_many_targets else len(self.classes_))
 
     @available_if(_gives_probabilities)  # type: ignore[untyped-decorator]
     def predict_log_proba(self, X: Any) -> Floats:
@@ -122,11 +126,15 @@ class GlmRegressor(Options, RegressorMixin, Estimator):  # type: ignore[misc]
             raise ValueError(f"the family {family.name()} has no mean; use GlmClassifier")
 
     def _keep_shapes(self, point: Floats, model: Java, classes: Classes) -> None:
-        self.intercept_, self.coef_ = float(point[0, 0]), point[0, 1:].copy()
+        if self._has_many_targets:
+            self.intercept_, self.coef_ = point[:, 0].copy(), point[:, 1:].copy()
+        else:
+            self.intercept_, self.coef_ = float(point[0, 0]), point[0, 1:].copy()
 
     def predict(self, X: Any) -> Floats:
         """The mean, or a Cox model's relative risk; NaN for a row that `missing` drops."""
-        return self._through_link(self._margins(X), 0)[:, 0]
+        means = self._through_link(self._margins(X), 0)
+        return means if self._has_many_targets else means[:, 0]
 
     @available_if(Options._is_cox)  # type: ignore[untyped-decorator]
     def predict_survival(self, X: Any, times: ArrayLike) -> Floats:

@@ -91,7 +91,7 @@ public final class Results {
       if (probabilities) {
         results.put(model.probabilitiesAt(margins));
       } else {
-        results.put(model.predictAt(margins));
+        results.put(model.predictTargetsAt(margins));
       }
     }
   }

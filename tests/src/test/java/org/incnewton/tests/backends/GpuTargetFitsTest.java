@@ -4,12 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import org.incnewton.Family;
 import org.incnewton.TargetsFit;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Many targets with the rows' products on the GPU. */
+@Slow
 @Tag(Gpu.TAG)
 class GpuTargetFitsTest {
   @AfterEach
