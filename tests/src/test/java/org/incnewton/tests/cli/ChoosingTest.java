@@ -166,6 +166,15 @@ class ChoosingTest {
   }
 
   @Test
+  void aStartFindsItsTargetsByName() {
+    String model = "r.csv --family poisson --l2 1 --features plan,years --targets ";
+    JsonObject first = json(model + "complaints,price --output two.json");
+    JsonObject again = json(model + "price,complaints --start two.json");
+    assertThat(again.number("objective")).isCloseTo(first.number("objective"), within(1e-5));
+    assertThat(again.number("passes")).isLessThan(first.number("passes") / 2);
+  }
+
+  @Test
   void theReportDrawsASplineAndJudgesTheTestRows() throws IOException {
     StringBuilder bowl = new StringBuilder("y,x");
     IntStream.rangeClosed(-10, 10).forEach(x -> bowl.append("/" + x * x + "," + x));
