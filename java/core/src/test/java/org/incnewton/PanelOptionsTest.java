@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.incnewton.testing.Careers;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -101,6 +102,7 @@ class PanelOptionsTest {
   }
 
   @Test
+  @Slow
   void aLassoOnManyLevelsEliminatesThemToo() {
     Panel panel = Panel.of(Family.gaussian());
     GlmFit fit = Glm.gaussian().withL1(0.2).fit(panel.data(2));

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
+import org.incnewton.testing.Slow;
 import org.incnewton.testing.Synthetic;
 import org.junit.jupiter.api.Test;
 
@@ -45,6 +46,7 @@ class SlowNotesTest {
   }
 
   @Test
+  @Slow
   void quickWorkIsNot() {
     List<String> notes = new ArrayList<>();
     Dataset data = Synthetic.of(Family.binomial(), 30, 8000, 1).dense();

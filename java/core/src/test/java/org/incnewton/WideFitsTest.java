@@ -3,6 +3,8 @@ package org.incnewton;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.IntToDoubleFunction;
@@ -12,6 +14,7 @@ import java.util.stream.Stream;
 import org.incnewton.testing.Synthetic;
 import org.incnewton.testing.Textbook;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -186,6 +189,28 @@ class WideFitsTest {
         assertThat(fit.summary().passes()).isLessThan(150);
       }
     }
+  }
+
+  @Test
+  void aBoundedFitInTheSpanResumesFromItsCheckpoint(@TempDir Path folder) {
+    Problem problem = problem(Family.poisson(), 1);
+    Dataset data = problem.in(problem.data.dense());
+    Glm glm =
+        Glm.poisson().withL2(1).withLowerBound("5", 0.5).withCheckpoint(folder.resolve("fit"));
+    int[] steps = {0};
+    IncrementalNewton brief =
+        IncrementalNewton.create()
+            .withListener(step -> steps[0] = step.iteration())
+            .withCancellation(() -> steps[0] >= 3);
+    GlmFit first = glm.withSolver(brief).fit(data);
+    assertThat(first.status()).isEqualTo(Status.CANCELLED);
+    List<Double> objectives = new ArrayList<>();
+    IncrementalNewton watched =
+        IncrementalNewton.create().withListener(step -> objectives.add(step.objective()));
+    GlmFit fit = glm.withSolver(watched).fit(data);
+    problem.assertOptimal(fit, j -> 1);
+    assertThat(fit.summary().plan()).contains("span of the rows");
+    assertThat(objectives.get(0)).isCloseTo(first.objective(), withinPercentage(1e-6));
   }
 
   @Test

@@ -12,6 +12,7 @@ import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.Precision;
 import org.incnewton.testing.Drawn;
+import org.incnewton.testing.Slow;
 import org.incnewton.testing.Synthetic;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -65,9 +66,10 @@ class ManyUnknownsTest {
     }
     for (int at = 0; at < point.length; at++) {
       if (at % width > 0) {
+        double steepest = fit.glm().isNonNegative() ? -slopes[at] : Math.abs(slopes[at]);
         slopes[at] =
             point[at] == 0
-                ? Math.max(0, Math.abs(slopes[at]) - fit.l1())
+                ? Math.max(0, steepest - fit.l1())
                 : slopes[at] + L2 * point[at] + fit.l1() * Math.signum(point[at]);
       }
     }
@@ -87,6 +89,16 @@ class ManyUnknownsTest {
     } else if (l1 == 0) {
       assertThat(fit.summary().plan()).contains("span of the rows");
     }
+  }
+
+  @Test
+  @Slow
+  void aWideRidgeWithManyBoundsUsesTheGramMatrixOfItsRows() {
+    Synthetic data = Synthetic.of(Family.binomial(), ROWS, 4000, 0.03, 1);
+    GlmFit fit =
+        FeaturesTest.onGpu(Family.binomial()).withNonNegative(true).withL2(L2).fit(data.sparse());
+    assertOptimal(fit, data);
+    assertThat(fit.summary().plan()).contains("Gram matrix");
   }
 
   /** The whole Hessian and its factor would take 2 × 4 × 360² bytes, which is over a million. */
