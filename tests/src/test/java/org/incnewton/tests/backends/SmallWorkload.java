@@ -73,6 +73,20 @@ enum SmallWorkload {
             return List.of(search.fit().summary());
           });
     }
+  },
+
+  /** A search by the rows' leverages. */
+  LEAVE_ONE_OUT {
+    @Override
+    Job job() {
+      Dataset data = embeddings(600, 100, 2);
+      return Job.on(
+          data,
+          solver -> {
+            PenaltyPath path = PenaltyPath.of(Glm.binomial().withSolver(solver));
+            return List.of(path.withMultiples(1).leaveOneOut(data).fit().summary());
+          });
+    }
   };
 
   /**

@@ -75,6 +75,24 @@ class LeaveOneOutCommandTest {
   }
 
   @Test
+  void manyTargetsEachTakeTheirOwnRidgeAndHaveNoInfluence(@TempDir Path folder) {
+    String search = " --family gaussian --cv loo --penalties 3000,300,3 --json";
+    double[] ridges =
+        fit("--targets real,exposure" + search)
+            .succeeded()
+            .json()
+            .object("perTarget")
+            .numbers("l2");
+    assertThat(ridges)
+        .containsExactly(
+            fit("--target real" + search).json().number("l2"),
+            fit("--target exposure" + search).json().number("l2"))
+        .doesNotHaveDuplicates();
+    assertThat(fit("--targets real,exposure --influence", folder.resolve("rows.csv")).refusal())
+        .contains("--influence", "many targets");
+  }
+
+  @Test
   void anotherWordIsRefused() {
     assertThat(fit("--target real --cv all").refusal()).contains("a number of folds or loo");
   }

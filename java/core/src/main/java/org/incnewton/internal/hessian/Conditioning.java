@@ -2,13 +2,39 @@ package org.incnewton.internal.hessian;
 
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
+import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.vector.Vectors;
 
 /** What a factor must be told about coordinates that it leaves out, and how far to trust it. */
 public final class Conditioning {
   private static final int INVERSE_ITERATIONS = 2;
 
+  /** Below this least scaled eigenvalue, a Cholesky factor gives solves of under ten digits. */
+  public static final double WELL_CONDITIONED = 1e-6;
+
   private Conditioning() {}
+
+  /**
+   * Factors H + diag(shift). If its least scaled eigenvalue is not above {@code least}, the factor
+   * is made again from the rows that H is the sum of, which does not square the condition number.
+   *
+   * @param diagonal that of the shifted matrix
+   * @return whether it was
+   */
+  public static boolean factor(
+      Curvature hessian,
+      double[] shift,
+      double[] diagonal,
+      double least,
+      Consumer<Curvature> addRows) {
+    if (hessian.factor(shift) == Curvature.FACTORED
+        && leastEigenvalue(diagonal, hessian::solve) > least) {
+      return false;
+    }
+    hessian.resetFactor(shift);
+    addRows.accept(hessian);
+    return true;
+  }
 
   /** A shift so large that the factor ignores the coordinate, which saves deleting its row. */
   public static double leaveOut(double diagonal) {

@@ -24,8 +24,8 @@ import org.incnewton.internal.vector.Vectors;
  * and Maleki's approximate leave-one-out.
  */
 final class HatMatrix implements AutoCloseable {
-  /** Below this least scaled eigenvalue, the factor is made again from the rows themselves. */
-  private static final double WELL_CONDITIONED = 1e-6;
+  /** A least scaled eigenvalue that leaves seven digits, which is more than one step has. */
+  private static final double ENOUGH_FOR_A_STEP = 1e-9;
 
   /**
    * The share of its diagonal that is added to a column without a ridge, where the columns may
@@ -67,8 +67,8 @@ final class HatMatrix implements AutoCloseable {
     factor(coordinates, jitter);
     double[] forms = new double[margins.length];
     rows.inverseForms(hessian, forms);
-    if (smooth) {
-      // 1 / (1 − h) would magnify what the solver has left of the gradient.
+    if (smooth && task.spec().loss().isQuadratic()) {
+      // To be exact, take away what the solver has left of the gradient: 1 / (1 − h) magnifies it.
       terms.move(multiply(newtonStep(point, coordinates)));
     }
     // The jitter lowers a leverage of 1 by itself times a condition number.
@@ -98,12 +98,10 @@ final class HatMatrix implements AutoCloseable {
       }
       diagonal[j] += shift[j];
     }
-    if (hessian.factor(shift) != Curvature.FACTORED
-        || (jitter == 0
-            && !(Conditioning.leastEigenvalue(diagonal, hessian::solve) > WELL_CONDITIONED))) {
-      hessian.resetFactor(shift);
-      rows.updateFactor(all, hessian);
-    }
+    double least =
+        task.spec().loss().isQuadratic() ? Conditioning.WELL_CONDITIONED : ENOUGH_FOR_A_STEP;
+    Conditioning.factor(
+        hessian, shift, diagonal, jitter > 0 ? 0 : least, factor -> rows.updateFactor(all, factor));
   }
 
   private double[] newtonStep(double[] point, Coordinates coordinates) {

@@ -29,10 +29,7 @@ import org.incnewton.internal.vector.Vectors;
 
 /** The information and the scores' variance as float64 matrices, which stay on the device. */
 final class DenseInformation implements Information {
-  /** Below this least scaled eigenvalue, the factor is made again from the rows themselves. */
-  private static final double WELL_CONDITIONED = 1e-6;
-
-  /** Below this even that factor is rounding alone. */
+  /** Below this least scaled eigenvalue, even a factor made from the rows is rounding alone. */
   private static final double SINGULAR = 1e-26;
 
   /** Stands for a weight of 0, which a back end does not take. */
@@ -114,12 +111,12 @@ final class DenseInformation implements Information {
         return false;
       }
       fromRows =
-          information.factor(shift) != Curvature.FACTORED
-              || !(Conditioning.leastEigenvalue(whole, information::solve) > WELL_CONDITIONED);
-      if (fromRows) {
-        information.resetFactor(shift);
-        rows.updateFactor(all, information);
-      }
+          Conditioning.factor(
+              information,
+              shift,
+              whole,
+              Conditioning.WELL_CONDITIONED,
+              factor -> rows.updateFactor(all, factor));
       return !fromRows || Conditioning.leastEigenvalue(whole, information::solve) > SINGULAR;
     }
   }
