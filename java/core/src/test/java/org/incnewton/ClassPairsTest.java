@@ -105,6 +105,14 @@ class ClassPairsTest {
   }
 
   @Test
+  void manyRowsAtOnceHaveTheMarginsOfEachAlone() {
+    Clusters data = Clusters.of(100, 7, 21, 1, 4);
+    GlmModel model = Glm.multinomial().withL2(1).fit(data.doubles()).model();
+    double[][] alone = Arrays.stream(data.rows()).map(model::margins).toArray(double[][]::new);
+    assertThat(model.margins(data.doubles())).isDeepEqualTo(alone);
+  }
+
+  @Test
   void aPathReachesEachOptimum() {
     double[] multiples = {10, 1, 0.1, 0.01};
     List<GlmFit> fits =

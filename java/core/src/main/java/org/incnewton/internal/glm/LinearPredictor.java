@@ -1,5 +1,6 @@
 package org.incnewton.internal.glm;
 
+import org.incnewton.internal.vector.Vectors;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.incnewton.InvalidInputException;
@@ -13,11 +14,17 @@ import org.incnewton.internal.spi.LossBatch;
 public final class LinearPredictor {
   private static final int BATCH = 256;
 
+  /** With so many outputs, and entries for each column, a transposed copy of the point pays. */
+  private static final int MANY_OUTPUTS = 16;
+
   private final LabelledRows rows;
   private final double[] point;
   private final int width;
   private final int[] indices;
   private final double[] values;
+
+  /** The coefficients by column and output, where many rows meet many outputs; or else none. */
+  private double[][] lines = {};
 
   /** For one thread. The point has, for each output, the intercept and then the coefficients. */
   public LinearPredictor(LabelledRows rows, double[] point) {
@@ -31,6 +38,9 @@ public final class LinearPredictor {
   /** By row and output. */
   public static double[][] margins(LabelledRows rows, double[] point, int outputs) {
     LinearPredictor predictor = new LinearPredictor(rows, point);
+    if (outputs >= MANY_OUTPUTS && rows.design().entries() >= (long) MANY_OUTPUTS * rows.columns()) {
+      predictor.transpose(outputs);
+    }
     double[][] margins = new double[rows.rows()][outputs];
     double[][] batch = new double[outputs][Math.min(BATCH, margins.length)];
     for (int row = 0; row < margins.length; row++) {
@@ -99,8 +109,43 @@ public final class LinearPredictor {
     loss.evaluate(batch);
   }
 
+  private void transpose(int outputs) {
+    lines = new double[width - 1][outputs];
+    for (int j = 0; j < lines.length; j++) {
+      for (int output = 0; output < outputs; output++) {
+        lines[j][output] = point[output * width + 1 + j];
+      }
+    }
+  }
+
+  /** Each output's sum has the order of {@link #sumRow}, but the compiler vectorises across them. */
+  private double[] sumLines(int count) {
+    double[] sums = new double[lines[0].length];
+    int k = 0;
+    for (; k + 1 < count; k += 2) {
+      addTwo(values[k], lines[indices[k]], values[k + 1], lines[indices[k + 1]], sums);
+    }
+    if (k < count) {
+      Vectors.combine(sums, values[k], lines[indices[k]], sums);
+    }
+    return sums;
+  }
+
+  private static void addTwo(double a, double[] first, double b, double[] second, double[] sums) {
+    for (int output = 0; output < sums.length; output++) {
+      sums[output] = sums[output] + a * first[output] + b * second[output];
+    }
+  }
+
   private void sumRow(int row, double[][] margins, int place) {
     int count = rows.design().readRow(row, indices, values);
+    if (lines.length > 0) {
+      double[] sums = sumLines(count);
+      for (int output = 0; output < sums.length; output++) {
+        margins[output][place] = sums[output];
+      }
+      return;
+    }
     for (int output = 0, at = 1; output < margins.length; output++, at += width) {
       double sum = 0;
       for (int k = 0; k < count; k++) {
