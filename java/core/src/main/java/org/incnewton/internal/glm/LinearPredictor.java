@@ -1,6 +1,5 @@
 package org.incnewton.internal.glm;
 
-import org.incnewton.internal.vector.Vectors;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.incnewton.InvalidInputException;
@@ -9,6 +8,7 @@ import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.spi.Loss;
 import org.incnewton.internal.spi.LossBatch;
+import org.incnewton.internal.vector.Vectors;
 
 /** η on the host, offsets included, for work that is not a pass of the solver. */
 public final class LinearPredictor {
@@ -38,7 +38,8 @@ public final class LinearPredictor {
   /** By row and output. */
   public static double[][] margins(LabelledRows rows, double[] point, int outputs) {
     LinearPredictor predictor = new LinearPredictor(rows, point);
-    if (outputs >= MANY_OUTPUTS && rows.design().entries() >= (long) MANY_OUTPUTS * rows.columns()) {
+    if (outputs >= MANY_OUTPUTS
+        && rows.design().entries() >= (long) MANY_OUTPUTS * rows.columns()) {
       predictor.transpose(outputs);
     }
     double[][] margins = new double[rows.rows()][outputs];
@@ -118,7 +119,9 @@ public final class LinearPredictor {
     }
   }
 
-  /** Each output's sum has the order of {@link #sumRow}, but the compiler vectorises across them. */
+  /**
+   * Each output's sum has the order of {@link #sumRow}, but the compiler vectorises across them.
+   */
   private double[] sumLines(int count) {
     double[] sums = new double[lines[0].length];
     int k = 0;
