@@ -8,7 +8,6 @@ import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.CurvatureBlocks;
 import org.incnewton.internal.vector.Vector;
 import org.incnewton.internal.vector.Vectors;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A block for each class on the host. The threads share out the blocks, and a block's factor covers
@@ -25,7 +24,7 @@ public final class CpuBlocks<A> extends CurvatureBlocks {
   private final List<CpuCurvature<A>> blocks;
   private final Workers workers;
   private final int side;
-  private final @Nullable Face<A>[] faces;
+  private final Face<A>[] faces;
 
   @SuppressWarnings("unchecked")
   public CpuBlocks(List<CpuCurvature<A>> blocks, Workers workers) {
