@@ -1,5 +1,7 @@
 package org.incnewton.tests.backends;
 
+import org.incnewton.internal.data.CodedColumns;
+import org.incnewton.FormulaSum;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Function;
@@ -57,6 +59,20 @@ enum SmallWorkload {
     }
   },
 
+  /**
+   * Counts, with workers and firms absorbed; the firms are too many for a dense border. Only the
+   * numbers are watched, because the host does read the codes, to sort the rows by level.
+   */
+  PANEL_COUNTS {
+    @Override
+    Job job() {
+      Dataset data = GeneratedTables.panel(800, 280, 20);
+      return new Job(
+          List.of(columnsOf(((CodedColumns) LabelledRows.of(data).design()).numbers())),
+          solver -> List.of(Glm.poisson().withSolver(solver).fit(data).summary()));
+    }
+  },
+
   /** A search by folds, its held-out scores, and the last fit's clustered errors. */
   SEARCH {
     @Override
@@ -109,6 +125,10 @@ enum SmallWorkload {
    */
   long memory() {
     return 16 << 20;
+  }
+
+  private static Design columnsOf(double[][] numbers) {
+    return CodedColumns.of(numbers, new int[0][], new int[0], numbers[0].length);
   }
 
   /** Rows of about unit length, scattered widely about their classes' centres. */

@@ -115,6 +115,24 @@ class SumFitsTest {
             .withL2(0.01));
   }
 
+  /** The card is too small for a dense factor, as any is for the whole of the history. */
+  @Test
+  @Slow
+  void conjugateGradientsKeepTheirVectorsOnTheGpu() {
+    FormulaSum sum = GeneratedTables.history(120, 25, 5000);
+    Emulator.begin();
+    Emulator.set("multiprocessors", 132);
+    Emulator.set("memory", 32 << 20);
+    SumFit fit = agreeing(sum);
+    assertThat(fit.summary().plan()).endsWith("with an incomplete factor");
+
+    // A step fetches the Hessian's entries, for that factor, and a few vectors of the unknowns.
+    long iterations = Emulator.get("launches.substitute") / 2;
+    assertThat(iterations).isGreaterThan(5L * fit.summary().refreshes());
+    assertThat(Emulator.get("bytes.toHost") / (Double.BYTES * fit.values().length))
+        .isLessThan(12L * fit.summary().refreshes());
+  }
+
   @Test
   @Slow
   void city() throws IOException {
