@@ -40,7 +40,7 @@ class RealCompilerCheck {
   private static final byte[] ELF = {0x7f, 'E', 'L', 'F'};
 
   private static final List<String> DENSE =
-      List.of("DenseRow<double>", "DenseRow<float>", "Float16Row", "Bfloat16Row");
+      List.of("DenseRow<double>", "DenseRow<float>", "Float16Row");
   private static final List<String> LAYOUTS =
       Stream.concat(DENSE.stream(), Stream.of("SparseRow", "CodedRow")).toList();
 
@@ -72,6 +72,8 @@ class RealCompilerCheck {
     sources.add(KernelSource.file("sum_components.cu"));
     sources.add(CudaSumWorkspace.KERNELS);
     sources.add(CudaColumns.KERNELS);
+// It differs from Float16Row only in how an entry gives its value.
+sources.add(RowProducts.KERNELS.define("ROW_LAYOUT", "Bfloat16Row"));
     sources.add(CudaSparseAlgebra.KERNELS);
     sources.add(LossSource.linked(FusedPasses.EVALUATE).define("ROW_LAYOUT", "SparseRow"));
     return sources;
