@@ -121,7 +121,7 @@ final class CountedFits {
       System.out.println(
           new Shares(
               workload + " on " + count,
-              total(HostWork.reads()) / cells,
+              (total(HostWork.reads()) - workload.sampledCells()) / cells,
               total(HostWork.operations()) / whole,
               passes(onGpu) / passes(onCpu),
               detail));

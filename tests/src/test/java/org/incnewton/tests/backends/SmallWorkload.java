@@ -1,7 +1,5 @@
 package org.incnewton.tests.backends;
 
-import org.incnewton.internal.data.CodedColumns;
-import org.incnewton.FormulaSum;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Function;
@@ -14,6 +12,7 @@ import org.incnewton.IncrementalNewton;
 import org.incnewton.Inference;
 import org.incnewton.PenaltyPath;
 import org.incnewton.Summary;
+import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.LabelledRows;
 
@@ -71,6 +70,12 @@ enum SmallWorkload {
           List.of(columnsOf(((CodedColumns) LabelledRows.of(data).design()).numbers())),
           solver -> List.of(Glm.poisson().withSolver(solver).fit(data).summary()));
     }
+
+    /** The test for a finite optimum reads the two numbers of 1,000 rows. */
+    @Override
+    long sampledCells() {
+      return 2 * 1000;
+    }
   },
 
   /** A search by folds, its held-out scores, and the last fit's clustered errors. */
@@ -118,6 +123,11 @@ enum SmallWorkload {
   }
 
   abstract Job job();
+
+  /** The host's reads that do not grow with the rows, and so would loom too large in so few. */
+  long sampledCells() {
+    return 0;
+  }
 
   /**
    * The bytes of each card. So small a problem would otherwise get a dense Hessian, for which the

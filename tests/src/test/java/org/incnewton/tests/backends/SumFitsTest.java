@@ -225,17 +225,18 @@ class SumFitsTest {
   @ParameterizedTest
   @Slow
   @CsvSource({
-    "skip.evaluateComponents, value",
-    "skip.multiplyComponents, Hessian times a vector",
-    "skip.addEntries, gradient",
-    "miscalculate, Hessian"
+    "skip.evaluateComponents, a sum's value",
+    "skip.multiplyComponents, a sum's Hessian times a vector",
+    "skip.addEntries, a sum's gradient",
+    "skip.expandDense64, a sum's Hessian",
+    "miscalculate, sparse products"
   })
   void theSelfCheckCatchesAWrongKernel(String fault, String result) {
     Emulator.begin();
     Emulator.set(fault, 1);
     assertThatThrownBy(() -> spread().withSolver(Gpu.use(CPU)).minimize())
         .isInstanceOf(DeviceException.class)
-        .hasMessageContaining("the self-check failed: for a sum's " + result);
+        .hasMessageContaining("the self-check failed: for " + result);
   }
 
   @ParameterizedTest

@@ -72,8 +72,8 @@ class RealCompilerCheck {
     sources.add(KernelSource.file("sum_components.cu"));
     sources.add(CudaSumWorkspace.KERNELS);
     sources.add(CudaColumns.KERNELS);
-// It differs from Float16Row only in how an entry gives its value.
-sources.add(RowProducts.KERNELS.define("ROW_LAYOUT", "Bfloat16Row"));
+    // It differs from Float16Row only in how an entry gives its value.
+    sources.add(RowProducts.KERNELS.define("ROW_LAYOUT", "Bfloat16Row"));
     sources.add(CudaSparseAlgebra.KERNELS);
     sources.add(LossSource.linked(FusedPasses.EVALUATE).define("ROW_LAYOUT", "SparseRow"));
     return sources;
