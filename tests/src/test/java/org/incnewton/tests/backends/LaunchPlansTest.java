@@ -18,6 +18,7 @@ import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.DoubleRows;
 import org.incnewton.internal.data.SparseRows;
 import org.incnewton.internal.spi.Backend;
+import org.incnewton.internal.spi.ColumnWorkspace;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.DesignWorkspace;
 import org.incnewton.internal.spi.GlmProblem;
@@ -139,6 +140,21 @@ class LaunchPlansTest {
     }
     double whole = 2.0 * problem.rows() * problem.width() * problem.width();
     assertThat(productFlops() / whole).isBetween(0.5, 0.7);
+  }
+
+  /** A working set's other launches are many, and each is far below 1% of a path's work. */
+  @Test
+  void theLaunchesThatReadAWideLassosColumnsFillTheCard() {
+    Emulator.set("multiprocessors", 132);
+    try (Backend backend = Gpu.open();
+        DesignWorkspace workspace = backend.open(FullSize.GENOTYPES.problem());
+        ColumnWorkspace set = workspace.openColumns().orElseThrow()) {
+      set.norms();
+      set.readSlopes(IntStream.range(0, 2000).toArray(), new double[1][FullSize.GENOTYPES.rows]);
+    }
+    assertThat(Emulator.named("launches."))
+        .contains("squareColumns", "gatherColumns", "sumColumns");
+    assertThat(Emulator.named("narrow.")).isEmpty();
   }
 
   /** The kernel of the slopes reads no features, and only a few numbers for each row. */
