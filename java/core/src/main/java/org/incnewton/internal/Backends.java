@@ -41,6 +41,10 @@ public final class Backends {
     public List<Integer> devices() {
       return backend.devices();
     }
+
+    public Optional<String> shortage() {
+      return backend.shortage();
+    }
   }
 
   /** A back end or a device, and why it is or is not usable. */

@@ -224,7 +224,7 @@ public final class Monitor {
   }
 
   public Summary summary(Outcome outcome, Backends.Choice choice) {
-    choice.backend().shortage().ifPresent(this::warn);
+    choice.shortage().ifPresent(this::warn);
     return new Totals(
         outcome.status(),
         outcome.message(),
