@@ -114,7 +114,9 @@ public final class GlmQuadraticModel implements QuadraticModel {
   }
 
   private double terms(HessianForm kind) {
-    return kind.terms(objective, budget, SPARE_PASSES);
+    double wanted =
+        kind == MatrixForm.BLOCKS ? HessianForms.firstBudget(objective.costs()) : budget;
+    return kind.terms(objective, wanted, SPARE_PASSES);
   }
 
   /** Infinite for a form that does not fit in memory. */
