@@ -102,7 +102,7 @@ class FallbackTest {
     assertThat(Emulator.get("calls.cuInit")).isZero();
   }
 
-  /** On two threads it takes a second or two, most of which would stay on the host. */
+  /** On two threads it takes a second or two, which would not repay the start of a GPU. */
   @Test
   void aWideLassoPathStaysOnTheCpu() {
     System.clearProperty(Backends.MINIMUM_WORK_PROPERTY);

@@ -43,11 +43,16 @@ public record Costs(
   private static final double USUAL_PASSES = 15;
   private static final double SCREENING_PASSES = 4;
 
-  /** The parts of three kinds of fit that stay on the host, from profiles and counts. */
+  /** The parts of some kinds of fit that stay on the host, from profiles and counts. */
   private static final double SPARSE_HOST_SHARE = 0.05;
 
   private static final double WIDE_HOST_SHARE = 0.75;
-  static final double ELIMINATION_HOST_SHARE = 0.55;
+
+  /** Where a GPU holds the working set: dense rows with one output. */
+  private static final double SEARCH_HOST_SHARE = 0.05;
+
+  /** A few per cent of the arithmetic, and an allowance for sorting the rows by level. */
+  static final double ELIMINATION_HOST_SHARE = 0.2;
 
   /** The same rows with other columns, of which each stores so many. */
   public Costs withColumns(double columns, double stored, boolean allStored) {
@@ -163,14 +168,16 @@ public record Costs(
   }
 
   /**
-   * The same for a fit on a working set, which reads all the columns only to choose that set. The
-   * host chooses it, copies it and pivots, which is most of the work where the rows are wide.
+   * The same for a fit on a working set, which reads all the columns only to choose that set.
+   * Unless a GPU holds the set, the host copies it and pivots, which is most of the work for wide
+   * rows.
    */
   Workload workingSetFit() {
     double chosen = Math.min(1, rows / 2 / width);
     Workload inner = withColumns(chosen * width, chosen * perRow, dense).smoothFit();
+    double setShare = dense && outputs == 1 ? SEARCH_HOST_SHARE : WIDE_HOST_SHARE;
     return reading(SCREENING_PASSES + chosen * USUAL_PASSES, inner.flops() / rates.flops() / 2)
-        .withHostShare(Math.max(inner.hostShare(), WIDE_HOST_SHARE * (1 - chosen)));
+        .withHostShare(Math.max(inner.hostShare(), setShare * (1 - chosen)));
   }
 
   private Workload reading(double passes, double otherWork) {
