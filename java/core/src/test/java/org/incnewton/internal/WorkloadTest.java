@@ -13,7 +13,7 @@ class WorkloadTest {
   private static final int THREADS = 16;
 
   private static boolean wins(Speed gpu, Workload work) {
-    return work.gpuSeconds(gpu, THREADS) < work.cpuSeconds(THREADS);
+    return Workload.START_SECONDS + work.gpuSeconds(gpu, THREADS) < work.cpuSeconds(THREADS);
   }
 
   @Test
