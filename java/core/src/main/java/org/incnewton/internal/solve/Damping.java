@@ -20,7 +20,10 @@ final class Damping {
   private static final double GROWTH = 100;
   private static final int MOST_FAILURES = 12;
 
+  private static final int MOST_RAISES = 100;
+
   private double value;
+  private int raises;
   private int failures;
 
   double value() {
@@ -36,6 +39,12 @@ final class Damping {
   void raise(double length, double decrement, double squaredMove) {
     double lacking = decrement * length / squaredMove;
     value += Double.isFinite(lacking) ? lacking : 0;
+    raises++;
+  }
+
+  /** Whether steps are still being cut short, after raises enough to have stopped that. */
+  boolean hasNotHelped() {
+    return raises > MOST_RAISES;
   }
 
   void decay() {
@@ -61,16 +70,19 @@ final class Damping {
   /** For a new problem. */
   void reset() {
     value = 0;
+    raises = 0;
     failures = 0;
   }
 
   void save(SavedState state, String prefix) {
     state.put(prefix + "damping", value);
+    state.put(prefix + "damping.raises", raises);
     state.put(prefix + "damping.failures", failures);
   }
 
   void restore(SavedState state, String prefix) {
     value = state.getDouble(prefix + "damping", value);
+    raises = state.getCount(prefix + "damping.raises", raises);
     failures = state.getCount(prefix + "damping.failures", failures);
   }
 }

@@ -40,6 +40,11 @@ public final class ProximalStep extends NewtonStep {
 
   private int refutations;
 
+  /** The whole steps of this run that have left most of the gap, and the last step's gap. */
+  private int creepingSteps;
+
+  private double lastGap;
+
   /** The objective's own penalty must be 0, and {@link #setPenalty} comes before each run. */
   public ProximalStep(Objective loss, QuadraticModel model, Monitor monitor, double[] point) {
     super(monitor);
@@ -60,6 +65,8 @@ public final class ProximalStep extends NewtonStep {
     penalty = newPenalty;
     refreshes.penaltyChanged();
     refutations = 0;
+    creepingSteps = 0;
+    lastGap = Double.POSITIVE_INFINITY;
     damping.reset();
     applyDamping();
     if (Double.isFinite(here.value)) {
@@ -285,6 +292,10 @@ public final class ProximalStep extends NewtonStep {
       corrections.learn(here, trial, search.free, penalty.l2());
       adjustDamping(length, gap);
       refreshes.stepped(gap, trials);
+      if (length >= 1 && gap > lastGap / 2 && ++creepingSteps == PATIENCE) {
+        quadratic.dampLeast();
+      }
+      lastGap = gap;
       here.copyFrom(trial);
     }
 

@@ -376,6 +376,10 @@ public final class SmoothStep extends NewtonStep {
       if (length < shortest && preconditioner.takesDamping()) {
         double squares = preconditioner.squaredLength(direction());
         damping.raise(length, decrement, length * length * squares);
+        if (damping.hasNotHelped()) {
+          // The steps meet rows one at a time, as under a hinge, and damping slows them in between.
+          damping.clear();
+        }
         refreshes.wasted(trials);
       } else {
         damping.decay();
