@@ -77,8 +77,10 @@ final class SpanSolver implements PenaltySolver {
       double lost = outcome.status() == Status.CONVERGED ? lost(here, outcome) : Double.NaN;
       double threshold = goal.tolerance() * Math.abs(here.value);
       boolean serves = lost <= (1 - SHARE) * threshold;
-      if (serves && outcome.gapBound() + lost <= threshold) {
-        return Outcome.proved(here.value, outcome.gapBound() + lost, threshold);
+      // A gap is a squared distance, and the two errors need not be at right angles.
+      double bound = Math.pow(Math.sqrt(outcome.gapBound()) + Math.sqrt(lost), 2);
+      if (serves && bound <= threshold) {
+        return Outcome.proved(here.value, bound, threshold);
       } else if (stopped || (serves && Double.isInfinite(outcome.gapBound()))) {
         return new Outcome(outcome.status(), outcome.message(), here.value);
       }
@@ -87,11 +89,19 @@ final class SpanSolver implements PenaltySolver {
     return solver.solve(penalty, goal);
   }
 
-  /** What the mapping back added to F, and what the gradient outside the span could still gain. */
+  /**
+   * What the mapping back added to F, and what the gradient outside the span could still gain.
+   *
+   * <p>An error in the Gram matrix moves the loss, to first order, by −2 times what it moves the
+   * ridge. That can cancel the second-order rise in F, which is gap, so the rise is found apart.
+   */
   private double lost(Iterate here, Outcome outcome) {
-    double inside = span.reducedSquaredLength(new Iterate(reducedPoint).evaluate(reduced).gradient);
+    Iterate there = new Iterate(reducedPoint).evaluate(reduced);
+    double inside = span.reducedSquaredLength(there.gradient);
     double outside = Math.abs(span.squaredLength(here.gradient) - inside);
-    return Math.abs(here.value - outcome.objective()) + outside / (2 * whole.penalty().l2());
+    double added = here.value - outcome.objective();
+    double rise = Math.abs(2 * added - (here.sums.loss() - there.sums.loss()));
+    return Math.abs(added) + rise + outside / (2 * whole.penalty().l2());
   }
 
   private void abandon(boolean pointServes) {

@@ -20,7 +20,7 @@ final class Damping {
   private static final double GROWTH = 100;
   private static final int MOST_FAILURES = 12;
 
-  private static final int MOST_RAISES = 100;
+  private static final int RAISES_PER_PATIENCE = 12;
 
   private double value;
   private int raises;
@@ -31,20 +31,20 @@ final class Damping {
   }
 
   /**
-   * After a shortened step, adds the curvature that would have shortened it as much.
+   * After a shortened step, adds the curvature that would have shortened it as much. Steps that
+   * are still cut short after very many raises are meeting rows one at a time, as under a hinge.
+   * Damping only slows them in between, so the run goes on without it.
    *
    * @param decrement that of the whole step
    * @param squaredMove the squared length of the move that was made
+   * @param patience the steps that this kind of step may take without a gain
    */
-  void raise(double length, double decrement, double squaredMove) {
+  void raise(double length, double decrement, double squaredMove, int patience) {
     double lacking = decrement * length / squaredMove;
     value += Double.isFinite(lacking) ? lacking : 0;
-    raises++;
-  }
-
-  /** Whether steps are still being cut short, after raises enough to have stopped that. */
-  boolean hasNotHelped() {
-    return raises > MOST_RAISES;
+    if (++raises > RAISES_PER_PATIENCE * patience) {
+      clear();
+    }
   }
 
   void decay() {

@@ -176,7 +176,7 @@ public final class GroupStep extends NewtonStep {
     @Override
     public void accept(double length) {
       if (length < Damping.SHORT) {
-        damping.raise(length, 2 * gap, model.squaredLength(move));
+        damping.raise(length, 2 * gap, model.squaredLength(move), patience());
       } else {
         damping.decay();
       }

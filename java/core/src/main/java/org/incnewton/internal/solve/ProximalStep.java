@@ -160,7 +160,7 @@ public final class ProximalStep extends NewtonStep {
   private void adjustDamping(double length, double gap) {
     if (length < Damping.SHORT && !quadratic.isDiagonal()) {
       Vectors.combine(trial.point, -1, here.point, correction);
-      damping.raise(length, 2 * gap, Vectors.dot(correction, correction));
+      damping.raise(length, 2 * gap, Vectors.dot(correction, correction), PATIENCE);
       applyDamping();
       corrections.forget();
     } else if (damping.value() > 0) {

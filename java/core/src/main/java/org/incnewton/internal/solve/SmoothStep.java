@@ -375,11 +375,7 @@ public final class SmoothStep extends NewtonStep {
       double shortest = damping.value() > 0 ? Damping.SHORT : FIRST_DAMPED;
       if (length < shortest && preconditioner.takesDamping()) {
         double squares = preconditioner.squaredLength(direction());
-        damping.raise(length, decrement, length * length * squares);
-        if (damping.hasNotHelped()) {
-          // The steps meet rows one at a time, as under a hinge, and damping slows them in between.
-          damping.clear();
-        }
+        damping.raise(length, decrement, length * length * squares, PATIENCE);
         refreshes.wasted(trials);
       } else {
         damping.decay();
