@@ -21,7 +21,36 @@ def write_parts(folder: str, name: str, parts: list[pa.Array]) -> None:
         pq.write_table(table, f"{folder}/part-{number}.parquet", write_statistics=False)
 
 
+def write_tags() -> None:
+    columns = {
+        "x": Y,
+        "w": [1, 1, 1, 0],
+        "words": [["x", "b,%2"], [], ["NA", "x", "x"], ["late"]],
+        "ids": [[10, 7], [], [7], [2, 10, 7]],
+        "gaps": [["a"], None, [], ["a", None]],
+        "pairs": [[1, 2], [2, 5], [5, 1], [1, 2]],
+        "flags": [[0, 1, 1], [1, 0, 0], [0, 0, 1], [1, 1, 0]],
+        "ragged": [[0, 1, 1], [1, 0], [0, 0, 1], [1, 1, 0]],
+    }
+    pq.write_table(pa.table(columns), "tags.parquet", write_statistics=False)
+    # Only the last part shows that the lengths differ, and it has no type for its elements.
+    write_parts("tag-parts", "ids", [pa.array([[7, 3], [3, 10]]), pa.array([[], None])])
+    pq.write_table(pa.table({"x": [1.0, 2.0], "ids": [[7, 7], [3, 10]]}), "later-tags.parquet")
+    rows = range(1, 601)
+    divisors = [[f"by{k}" for k in (2, 3, 5) if row % k == 0] for row in rows]
+    pq.write_table(
+        pa.table({"x": [row % 6 for row in rows], "tags": divisors}),
+        "divisors.parquet",
+        row_group_size=250,
+        data_page_size=16,
+        write_batch_size=64,
+        data_page_version="2.0",
+        write_statistics=False,
+    )
+
+
 def main() -> None:
+    write_tags()
     texts = {
         "y": Y,
         "zip": ["20", "10", "20", "10"],

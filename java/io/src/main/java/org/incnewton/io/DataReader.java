@@ -74,9 +74,9 @@ public final class DataReader {
   }
 
   /**
-   * {@code --targets}: several columns to predict, which hold numbers or TRUE and FALSE. A matrix's
-   * labels with several columns are many targets too, as are tags such as {@code 1,7,9} in LIBSVM
-   * text. See {@link LoadedData#targets}.
+   * {@code --targets}: several columns to predict, which hold numbers or the same two classes, or
+   * one Parquet list of tags. A matrix's labels with several columns are many targets too, as are
+   * tags such as {@code 1,7,9} in LIBSVM text. See {@link LoadedData#targets}.
    */
   public DataReader withTargets(List<String> columns) {
     return with(changed -> changed.targets = List.copyOf(columns));

@@ -142,6 +142,13 @@ class FormatThreeTest {
   }
 
   @Test
+  void aListOfTags() throws IOException {
+    assertThat(read("tags.json").model().targets()).containsExactly("news", "x");
+    assertThat(predict("tags.json", Samples.source("x,tags\n2,any text\n")).get(0).values())
+        .containsExactly(new double[] {1 / (1 + Math.exp(-2)), 0.5}, within(1e-15));
+  }
+
+  @Test
   void manyTargets() throws IOException {
     assertThat(read("targets.json").model().targets()).containsExactly("3", "7");
     assertThat(predict("targets.json", Samples.source("3,7 1:2 4:1\n")).get(0).values())

@@ -32,7 +32,7 @@ class TargetFilesTest {
     return READER.withLabels(Files.write(folder.resolve("labels.npy"), labels));
   }
 
-  private static List<double[]> labels(LoadedData data) {
+  static List<double[]> labels(LoadedData data) {
     Targets targets = data.targets().orElseThrow();
     assertThat(targets.names()).isEqualTo(data.encoding().targets());
     return IntStream.range(0, targets.count()).mapToObj(targets::labels).toList();
@@ -51,6 +51,19 @@ class TargetFilesTest {
         .contains("withWeights names the target, \"a\"");
     assertThat(refusal(reader.withFormula("a ~ x"), "a,x,b\n1,5,1\n"))
         .contains("withTargets cannot go with withFormula");
+  }
+
+  @Test
+  void columnsOfTwoTexts() throws IOException {
+    DataReader reader = READER.withTargets(List.of("a,b"));
+    LoadedData data = read(reader, "a,x,b\nyes,5,no\nyes,6,Yes\nno,7,no\n");
+    assertThat(data.encoding().textLabels()).containsExactly("no", "yes");
+    assertThat(labels(data)).containsExactly(new double[] {1, 1, 0}, new double[] {0, 1, 0});
+    List<LoadedData> later = new ArrayList<>();
+    READER.readBlocks(source("b,x,a\nyes,1,no\n"), data.encoding(), later::add);
+    assertThat(labels(later.get(0))).containsExactly(new double[] {0}, new double[] {1});
+    assertThat(refusal(reader, "a,x,b\nyes,5,ham\nno,6,spam\n"))
+        .contains("the same two classes", "spam");
   }
 
   @Test

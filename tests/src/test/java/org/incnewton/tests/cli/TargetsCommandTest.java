@@ -6,11 +6,13 @@ import static org.assertj.core.api.Assertions.within;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.incnewton.io.internal.model.JsonObject;
+import org.incnewton.testing.Shared;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -49,6 +51,43 @@ class TargetsCommandTest {
         .isCloseTo(second.object("coefficients").number("g=v"), within(1e-4));
     assertThat(each.object("test").numbers("auc")[1])
         .isEqualTo(second.object("test").number("auc"));
+  }
+
+  @Test
+  void aListOfTagsIsFittedAsColumnsOfYesAndNoAre() throws IOException {
+    Path tags = Shared.root().resolve("java/io/src/test/resources/typed/divisors.parquet");
+    StringBuilder text = new StringBuilder("x,by2,by3,by5");
+    for (int row = 1; row <= 600; row++) {
+      text.append('\n').append(row % 6);
+      for (int divisor : new int[] {2, 3, 5}) {
+        text.append(row % divisor == 0 ? ",yes" : ",no");
+      }
+    }
+    Path table = Files.writeString(folder.resolve("table.csv"), text);
+    Path model = folder.resolve("model.json");
+    List<Object> common = List.of("fit", "--penalties", "100,1", "--json", "--output", model);
+    for (boolean folded : new boolean[] {true, false}) {
+      List<JsonObject> fits = new ArrayList<>();
+      List<String> predictions = new ArrayList<>();
+      for (Path file : List.of(table, tags)) {
+        String names = file.equals(tags) ? "tags" : "by2,by3,by5";
+        List<Object> search = folded ? List.of("--cv", 3) : List.of("--validate", file);
+        fits.add(Run.of(common, file, search, "--targets", names, "--test", file).succeeded().json());
+        predictions.add(Run.of("predict", model, file).succeeded().out());
+      }
+      assertThat(fits.get(1).list("targets")).isEqualTo(List.of("by2", "by3", "by5"));
+      JsonObject expected = fits.get(0).object("perTarget");
+      JsonObject found = fits.get(1).object("perTarget");
+      assertThat(found.numbers("objective"))
+          .containsExactly(expected.numbers("objective"), within(1e-9));
+      assertThat(found.numbers("score")).containsExactly(expected.numbers("score"), within(1e-9));
+      assertThat(found.object("test").numbers("auc"))
+          .containsExactly(expected.object("test").numbers("auc"), within(1e-9));
+      assertThat(predictions.get(1))
+          .startsWith("probability_by2,")
+          .isEqualTo(predictions.get(0))
+          .isEqualTo(Run.of("predict", model, table).succeeded().out());
+    }
   }
 
   @Test

@@ -20,7 +20,7 @@ final class ColumnOptions implements FitPart {
   @Option(
       names = "--targets",
       paramLabel = "A,B",
-      description = "Several columns to predict. They are fitted together, and saved as one model.")
+      description = "Several columns to predict, or a list of tags. They are saved as one model.")
   List<String> targets = new ArrayList<>();
 
   @Option(

@@ -35,6 +35,11 @@ public interface Schema {
     return List.of();
   }
 
+  /** The column of a table whose lists of tags give the {@link #targets}, if one does. */
+  default Optional<String> tagColumn() {
+    return Optional.empty();
+  }
+
   /** The levels that have no column, as {@code column=level}. */
   default List<String> referenceLevels() {
     return List.of();

@@ -67,7 +67,9 @@ public final class TableColumns {
   private final TableLayout layout;
   private final Origin origin;
   private final BitSet taken = new BitSet();
-  private final BitSet targets = new BitSet();
+
+  /** The columns of many targets. */
+  final BitSet targets = new BitSet();
 
   public TableColumns(
       TableLayout layout, ReadOptions options, List<String> missingValues, Origin origin) {
@@ -77,7 +79,9 @@ public final class TableColumns {
     plan =
         new TablePlan(
             layout, missingValues, options.dropMissing ? WhenMissing.DROP : WhenMissing.REFUSE);
-    List<Integer> many = takeTargets(options);
+    List<Integer> many = TargetColumns.choose(plan, options, origin);
+    many.forEach(targets::set);
+    taken.or(targets);
     formula =
         options.event != null
             ? bindEvent(options.event, options)
@@ -91,7 +95,8 @@ public final class TableColumns {
             takeNumbers(options.offset, "withOffset"),
             takeNumbers(options.exposure, "withExposure"),
             formula == null ? List.of() : formula.onlyInResponse(names.get(target)),
-            many.stream().map(names::get).toList());
+            many.stream().map(names::get).toList(),
+            layout.sample().stored(target) == Stored.TAGS);
     List<String> absorbing = new ArrayList<>(formula == null ? List.of() : formula.absorbed());
     absorbing.addAll(options.absorbed);
     absorbed = takeGroups(absorbing, "withAbsorbed");
@@ -138,7 +143,9 @@ public final class TableColumns {
     }
     computedWith.set(target, computedWith.get(target) || options.numericTarget);
     features.forEach(this::chooseKind);
-    chooseKind(target);
+    if (many.isEmpty()) {
+      chooseKind(target);
+    }
     // Text can still become numbers, for such a column that is a feature too.
     Stream.concat(groups.stream(), clusters.stream()).forEach(this::readAsGroups);
     for (int column = 0; options.missingValues == null && column < layout.width(); column++) {
@@ -231,24 +238,6 @@ public final class TableColumns {
       }
     }
     return columns;
-  }
-
-  /** The columns of many targets, which are all numbers. */
-  private List<Integer> takeTargets(ReadOptions options) {
-    String other =
-        options.target != null
-            ? "withTarget"
-            : options.formula != null ? "withFormula" : options.event != null ? "withEvent" : "";
-    if (!options.targets.isEmpty() && !other.isEmpty()) {
-      throw new InvalidInputException(
-          "withTargets cannot go with " + other + ", which is for one target");
-    }
-    layout.names().resolveAll(options.targets, "withTargets", origin).forEach(targets::set);
-    targets.stream().forEach(column -> plan.kinds[column] = Kind.NUMBER);
-    taken.or(targets);
-    return layout.names().resolveAll(options.targets, "withTargets", origin).stream()
-        .distinct()
-        .toList();
   }
 
   /** Refuses another part for a target's column. */

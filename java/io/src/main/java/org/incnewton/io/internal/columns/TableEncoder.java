@@ -16,12 +16,14 @@ import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.Wording;
 import org.incnewton.io.internal.cache.Batch;
 import org.incnewton.io.internal.cache.RowPlaces;
+import org.incnewton.io.internal.cache.TagTargets;
 import org.incnewton.io.internal.columns.TableSchema.Category;
 import org.incnewton.io.internal.columns.TableSchema.Roles;
 import org.incnewton.io.internal.table.TableBlock;
 import org.incnewton.io.internal.table.TablePlan;
 import org.incnewton.io.internal.table.TablePlan.Kind;
 import org.incnewton.io.internal.table.TableSample;
+import org.incnewton.io.internal.table.TagCell;
 import org.incnewton.io.internal.text.Levels;
 import org.incnewton.io.internal.text.NumberParser;
 
@@ -81,8 +83,11 @@ public final class TableEncoder {
     double[] weights = weights(blocks, rows, predicting);
     // A row of weight 0 is as good as deleted, so it may hold any level or label.
     IntPredicate matters = row -> predicting || weights == null || weights[row] != 0;
-    double[] labels = labels(blocks, rows, matters);
-    Targets targets = predicting ? null : targets(blocks, rows);
+    double[] labels =
+        schema.roles().tagged()
+            ? unlabelled(rows, predicting)
+            : labels(schema.roles().target(), blocks, rows, matters);
+    Targets targets = predicting ? null : targets(blocks, rows, matters);
     double[] offsets = offsets(blocks, rows);
     int[][] clusters = clusters(blocks, rows);
     double[] usedLabels = predicting ? new double[rows] : labels;
@@ -105,23 +110,43 @@ public final class TableEncoder {
         targets);
   }
 
-  private @Nullable Targets targets(List<TableBlock> blocks, int rows) {
+  /** Tags give a row no label of its own. */
+  private static double[] unlabelled(int rows, boolean predicting) {
+    double[] labels = new double[rows];
+    Arrays.fill(labels, predicting ? Double.NaN : 0);
+    return labels;
+  }
+
+  private @Nullable Targets targets(List<TableBlock> blocks, int rows, IntPredicate matters) {
     List<String> names = schema.targets();
-    return names.isEmpty()
-        ? null
-        : Targets.byTarget(
-                names.stream()
-                    .map(name -> join(blocks, column(name), new double[rows]))
-                    .toArray(double[][]::new))
-            .withNames(names);
+    if (names.isEmpty()) {
+      return null;
+    } else if (schema.roles().tagged()) {
+      return tags(blocks, matters);
+    }
+    return Targets.byTarget(
+            names.stream().map(name -> labels(name, blocks, rows, matters)).toArray(double[][]::new))
+        .withNames(names);
+  }
+
+  private Targets tags(List<TableBlock> blocks, IntPredicate matters) {
+    int column = column(schema.roles().target());
+    TagTargets targets = new TagTargets(schema.targets(), origin);
+    int next = 0;
+    for (TableBlock block : blocks) {
+      List<List<String>> lists = block.texts.get(column).stream().map(TagCell::tags).toList();
+      for (int row = 0; row < block.rows(); row++) {
+        targets.addRow(matters.test(next++) ? lists.get(block.codes[column][row]) : List.of());
+      }
+    }
+    return targets.build();
   }
 
   private int column(String name) {
     return columns.getOrDefault(name, NO_COLUMN);
   }
 
-  private double[] labels(List<TableBlock> blocks, int rows, IntPredicate matters) {
-    String target = schema.roles().target();
+  private double[] labels(String target, List<TableBlock> blocks, int rows, IntPredicate matters) {
     int column = column(target);
     double[] labels = new double[rows];
     if (column == NO_COLUMN || schema.textLabels().isEmpty()) {

@@ -17,9 +17,11 @@ import org.incnewton.io.internal.Limits;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.Wording;
 import org.incnewton.io.internal.columns.TableSchema.Category;
+import org.incnewton.io.internal.columns.TableSchema.Roles;
 import org.incnewton.io.internal.table.ColumnNames;
 import org.incnewton.io.internal.table.TableBlock;
 import org.incnewton.io.internal.table.TablePlan.Kind;
+import org.incnewton.io.internal.table.TagCell;
 import org.incnewton.io.internal.text.Levels;
 import org.incnewton.io.internal.text.NumberParser;
 
@@ -37,6 +39,8 @@ public final class TableLearner {
   /** Labels that some block has only in rows of weight 0. */
   private final Set<String> weightless = new TreeSet<>();
 
+  private final Set<String> tags = new HashSet<>();
+
   private long rows;
   private long rowsRead;
   private boolean anyRowCounts;
@@ -47,9 +51,12 @@ public final class TableLearner {
     this.origin = origin;
     names = columns.plan.layout.names();
     rule = new LevelRule(columns, parser, origin);
+    // Many targets have the same classes, so their texts are counted together.
+    TextCensus classes = new TextCensus();
     for (int column = 0; column < names.size(); column++) {
-      if (columns.plan.kinds[column] == Kind.TEXT) {
-        texts.put(column, new TextCensus());
+      boolean isTags = column == columns.target && columns.roles.tagged();
+      if (columns.plan.kinds[column] == Kind.TEXT && !isTags) {
+        texts.put(column, columns.targets.get(column) ? classes : new TextCensus());
       }
     }
   }
@@ -62,6 +69,34 @@ public final class TableLearner {
         block.weighs(weights == null ? TableBlock.NO_COLUMN : names.findExactly(weights));
     anyRowCounts |= IntStream.range(0, block.rows()).anyMatch(weighs);
     texts.forEach((column, census) -> count(block, weighs, column, census));
+    if (columns.roles.tagged()) {
+      addTags(block, weighs);
+    }
+  }
+
+  private void addTags(TableBlock block, IntPredicate weighs) {
+    IntStream.range(0, block.rows())
+        .filter(weighs)
+        .map(row -> block.codes[columns.target][row])
+        .distinct()
+        .forEach(code -> tags.addAll(TagCell.tags(block.texts.get(columns.target).get(code))));
+    if (tags.size() > Limits.LEVELS) {
+      throw origin.error(
+          "column "
+              + Wording.quote(columns.roles.target())
+              + " has more than the limit of "
+              + Wording.count(Limits.LEVELS, "tag"));
+    }
+  }
+
+  /** The roles, with the tags in order if there are lists of them. */
+  private Roles roles() {
+    if (!columns.roles.tagged()) {
+      return columns.roles;
+    } else if (tags.isEmpty()) {
+      throw origin.error("no row has a tag in column " + Wording.quote(columns.roles.target()));
+    }
+    return columns.roles.withTags(Levels.asSpelled(List.copyOf(tags), parser).list());
   }
 
   /** A level found only in rows that are dropped, or of weight 0, gets no coefficient. */
@@ -114,6 +149,11 @@ public final class TableLearner {
     refuseIdentifiers();
     List<String> labels =
         texts.containsKey(columns.target) ? levels(columns.target).list() : List.of();
+    if (labels.size() > 2 && !columns.targets.isEmpty()) {
+      throw origin.error(
+          "the columns of withTargets must hold numbers or the same two classes, but have "
+              + Wording.list(labels));
+    }
     noteWeightlessClasses();
     if (labels.size() == 2) {
       rule.noteOtherOrder(columns.target, labels);
@@ -135,7 +175,7 @@ public final class TableLearner {
     categories.addAll(groups);
     return new TableSchema(
         names.all(),
-        columns.roles,
+        roles(),
         labels,
         numbers,
         List.copyOf(categories),

@@ -14,6 +14,7 @@ import org.incnewton.io.internal.table.MemoryTable;
 import org.incnewton.io.internal.table.TableLayout;
 import org.incnewton.io.internal.table.TablePlan;
 import org.incnewton.io.internal.table.TablePlan.Kind;
+import org.incnewton.io.internal.table.TableSample.Stored;
 import org.incnewton.io.internal.text.Cells;
 
 /** Finds the columns of a known schema in a file, whatever their order there. */
@@ -37,6 +38,7 @@ public final class TableMatcher {
         absent.add(name);
       }
     }
+    schema.tagColumn().ifPresent(name -> matchTags(name, layout, columns, predicting, origin));
     if (!absent.isEmpty()) {
       throw origin.error(
           "the model needs "
@@ -45,6 +47,24 @@ public final class TableMatcher {
               + Wording.list(names.all()));
     }
     return columns;
+  }
+
+  /** A prediction has no use for tags, so it passes over whatever their column holds. */
+  private static void matchTags(
+      String name,
+      TableLayout layout,
+      Map<String, Integer> columns,
+      boolean predicting,
+      Origin origin) {
+    Integer column = columns.get(name);
+    if (predicting) {
+      columns.remove(name);
+    } else if (column == null || layout.sample().stored(column) != Stored.TAGS) {
+      throw origin.error(
+          "the model needs its tags in "
+              + Wording.quote(name)
+              + ", a Parquet list of texts or integers, and there is no such column");
+    }
   }
 
   /** Those that a prediction can do without. */
@@ -67,8 +87,7 @@ public final class TableMatcher {
     while (width > names.size() && layout.isBlank(width - 1)) {
       width--;
     }
-    List<String> targets =
-        schema.targets().isEmpty() ? List.of(schema.roles().target()) : schema.targets();
+    List<String> targets = schema.roles().labels();
     if (width == names.size() - targets.size()) {
       names.removeAll(targets);
     }
@@ -88,8 +107,8 @@ public final class TableMatcher {
     plan.keepsEmptyRows = predicting;
     Set<String> texts = new HashSet<>();
     schema.categories().forEach(category -> texts.add(category.name()));
-    if (!schema.textLabels().isEmpty()) {
-      texts.add(schema.roles().target());
+    if (!schema.textLabels().isEmpty() || schema.roles().tagged()) {
+      texts.addAll(schema.roles().labels());
     }
     List<String> optional = predicting ? optionalColumns(schema) : List.of();
     columns.forEach(
@@ -118,9 +137,11 @@ public final class TableMatcher {
           Objects.requireNonNull(columns.get(category.name())),
           onlyNull ? plan.missingValues : category.index().among(plan.missingValues));
     }
-    Integer target = columns.get(schema.roles().target());
-    if (target != null) {
-      plan.takeAsLevels(target, schema.textLabels());
+    for (String name : schema.roles().labels()) {
+      Integer target = columns.get(name);
+      if (target != null) {
+        plan.takeAsLevels(target, schema.textLabels());
+      }
     }
   }
 }

@@ -43,6 +43,7 @@ public record TableSchema(
    *
    * @param response those among the numbers that only a formula's left-hand side reads
    * @param targets many of them, of which {@code target} is the first; otherwise empty
+   * @param tagged whether they are instead the tags in the lists of the column {@code target}
    */
   public record Roles(
       String target,
@@ -50,7 +51,8 @@ public record TableSchema(
       @Nullable String offset,
       @Nullable String exposure,
       List<String> response,
-      List<String> targets) {
+      List<String> targets,
+      boolean tagged) {
     /** For a table with one target. */
     public Roles(
         String target,
@@ -58,7 +60,16 @@ public record TableSchema(
         @Nullable String offset,
         @Nullable String exposure,
         List<String> response) {
-      this(target, weights, offset, exposure, response, List.of());
+      this(target, weights, offset, exposure, response, List.of(), false);
+    }
+
+    Roles withTags(List<String> tags) {
+      return new Roles(target, weights, offset, exposure, response, tags, true);
+    }
+
+    /** Those that hold the labels. */
+    public List<String> labels() {
+      return targets.isEmpty() || tagged ? List.of(target) : targets;
     }
 
     /** Those that a prediction needs. */
@@ -83,7 +94,7 @@ public record TableSchema(
     /** Those that only a fit needs. */
     public List<String> observations() {
       return Stream.concat(
-              (targets.isEmpty() ? List.of(target) : targets).stream(), Stream.ofNullable(weights))
+              labels().stream(), Stream.ofNullable(weights))
           .toList();
     }
   }
@@ -111,6 +122,11 @@ public record TableSchema(
   @Override
   public List<String> targets() {
     return roles.targets();
+  }
+
+  @Override
+  public Optional<String> tagColumn() {
+    return roles.tagged() ? target() : Optional.empty();
   }
 
   /** The schema of a table that holds just these columns of numbers, and a target. */
@@ -141,7 +157,7 @@ public record TableSchema(
 
   public TableSchema withoutWeights() {
     Roles others =
-        new Roles(roles.target, null, roles.offset, roles.exposure, roles.response, roles.targets);
+        new Roles(roles.target, null, roles.offset, roles.exposure, roles.response, roles.targets, roles.tagged);
     return new TableSchema(
         fileColumns, others, textLabels, numbers, categories, absorbed, missingValues, style);
   }

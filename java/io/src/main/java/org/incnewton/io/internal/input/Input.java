@@ -89,10 +89,11 @@ public final class Input implements Closeable {
   /** See {@link FormatReader#readBlocks}. */
   public void readBlocks(Schema schema, boolean predicting, Consumer<Batch> sink)
       throws IOException {
-    reader(schema.format()).readBlocks(schema, predicting, sink);
+    reader(schema).readBlocks(schema, predicting, sink);
   }
 
-  private FormatReader reader(@Nullable DataFormat expected) throws IOException {
+  private FormatReader reader(@Nullable Schema known) throws IOException {
+    DataFormat expected = known == null ? null : known.format();
     if (inMemory != null) {
       check(DataFormat.TABLE, expected);
       return new TableReader(inMemory.source(origin), options, origin);
@@ -113,7 +114,7 @@ public final class Input implements Closeable {
       TableSource table =
           isWorkbook
               ? keep(Workbook.open(content, origin)).table(options)
-              : keep(new ParquetTable(content, options, origin));
+              : keep(new ParquetTable(content, options, known, origin));
       return new TableReader(table, options, origin);
     } else if (signature != Signature.TEXT || options.format == DataFormat.NPY) {
       return matrixReader(content, expected);

@@ -2,15 +2,12 @@ package org.incnewton.io.internal.libsvm;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
-import org.incnewton.Targets;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.cache.Batch;
+import org.incnewton.io.internal.cache.TagTargets;
 
 /**
  * The tags that rows have in place of a label, such as {@code 1,7,9}. Each is a target of 0 or 1.
@@ -57,26 +54,9 @@ final class RowTags {
     if (names.isEmpty()) {
       return batch;
     }
-    Map<String, Integer> places = new HashMap<>();
-    names.forEach(name -> places.put(name, places.size()));
-    int[] starts = new int[rows.size() + 1];
-    IntStream.Builder indices = IntStream.builder();
-    for (int row = 0; row < rows.size(); row++) {
-      starts[row + 1] = starts[row];
-      for (long tag : rows.get(row)) {
-        Integer place = places.get(Long.toString(tag));
-        if (place == null) {
-          origin.note("some rows have tags that the fit never saw; those are not scored");
-        } else {
-          indices.add(place);
-          starts[row + 1]++;
-        }
-      }
-    }
-    double[] ones = new double[starts[rows.size()]];
-    Arrays.fill(ones, 1);
+    TagTargets targets = new TagTargets(names, origin);
+    rows.forEach(tags -> targets.addRow(Arrays.stream(tags).mapToObj(Long::toString).toList()));
     rows.clear();
-    return batch.withTargets(
-        Targets.sparse(names.size(), starts, indices.build().toArray(), ones).withNames(names));
+    return batch.withTargets(targets.build());
   }
 }

@@ -59,6 +59,7 @@ public final class SchemaJson {
   private static void writeTable(TableSchema table, Map<String, Object> json) {
     json.put("fileColumns", table.fileColumns());
     json.put("target", table.roles().target());
+    json.put("tagged", table.roles().tagged() ? true : null);
     json.put("textLabels", table.textLabels());
     json.put("weights", table.roles().weights());
     json.put("offset", table.roles().offset());
@@ -168,13 +169,16 @@ public final class SchemaJson {
             json.optionalText("offset"),
             json.optionalText("exposure"),
             json.get("onlyInResponse") == null ? List.of() : json.distinctTexts("onlyInResponse"),
-            targetsOf(json));
+            targetsOf(json),
+            json.get("tagged") != null && json.flag("tagged"));
+    if (roles.tagged() && roles.targets().isEmpty()) {
+      throw JsonObject.wrong("targets", "the tags");
+    }
     List<String> numbers = json.distinctTexts("numbers");
     Set<String> taken = new HashSet<>(numbers);
     taken.addAll(roles.offsets());
-    if (roles.targets().stream().anyMatch(taken::contains)
-        || roles.targets().indexOf(roles.target()) != (roles.targets().isEmpty() ? -1 : 0)
-        || taken.contains(roles.target())
+    if (roles.labels().stream().anyMatch(taken::contains)
+        || !roles.labels().get(0).equals(roles.target())
         || roles.target().equals(roles.weights())) {
       throw JsonObject.wrong("target", "a column of its own");
     }

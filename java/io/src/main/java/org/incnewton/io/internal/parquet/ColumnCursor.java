@@ -1,6 +1,7 @@
 package org.incnewton.io.internal.parquet;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import org.apache.parquet.format.ColumnMetaData;
 import org.apache.parquet.format.RowGroup;
@@ -25,9 +26,17 @@ final class ColumnCursor {
   private int doneInPage;
   private int lastDefinition;
 
+  /** A list ends where the next begins, so {@link #nextList} reads one entry ahead, into this. */
+  private final ValueSlice ahead;
+
+  private boolean isAhead;
+  private final long fileBytes;
+
   ColumnCursor(ParquetPart file, RowGroup group, ParquetColumn column) {
     this.column = column;
     origin = file.origin;
+    fileBytes = file.bytes;
+    ahead = new ValueSlice(column.type(), 1);
     try {
       ColumnMetaData chunk = group.columns.get(column.index()).meta_data;
       pages = new ChunkPages(file, column, chunk);
@@ -77,6 +86,52 @@ final class ColumnCursor {
     } catch (IOException | RuntimeException failure) {
       throw damaged(failure);
     }
+  }
+
+  /**
+   * The next row's list, of any length, with an empty text for a null element; null for a null
+   * list. A cursor that is read this way is read no other way.
+   */
+  @Nullable
+  List<String> nextList() {
+    try {
+      if (!isAhead) {
+        Limits.requireModestExpansion(fileBytes, (double) entriesLeft * Long.BYTES, origin);
+        ParquetPart.require(entriesLeft > 0 && readAhead());
+      }
+      boolean isNull = lastDefinition < column.listDefinition() - 1;
+      List<String> list = new ArrayList<>();
+      isAhead = false;
+      while (!isAhead) {
+        if (lastDefinition >= column.listDefinition()) {
+          list.add(ahead.text(0));
+        }
+        if (list.size() > Limits.COLUMNS) {
+          throw origin.error(
+              "column "
+                  + Wording.quote(column.name())
+                  + " has a list of more than the limit of "
+                  + Wording.count(Limits.COLUMNS, "element"));
+        } else if (entriesLeft == 0) {
+          break;
+        }
+        isAhead = readAhead();
+      }
+      return isNull ? null : list;
+    } catch (IOException | RuntimeException failure) {
+      throw damaged(failure);
+    }
+  }
+
+  /** Reads one entry, and says whether it begins a row. */
+  private boolean readAhead() throws IOException {
+    DataPage current = pageWithEntries();
+    boolean begins = repeats(current.repetitions(), 1, 0);
+    ahead.clear();
+    decode(current, ahead, 0, 1);
+    doneInPage++;
+    entriesLeft--;
+    return begins;
   }
 
   /** The length of the first list that is not empty, or 0. The cursor is then spent. */

@@ -3,7 +3,7 @@ package org.incnewton.io.internal.parquet;
 import org.incnewton.io.internal.table.TableSample.Stored;
 
 /**
- * One stored column: a value in each row, or a list of numbers.
+ * One stored column: a value in each row, or a list of them.
  *
  * @param index its place among a row group's chunks
  * @param definition the definition level of a value that is there
@@ -20,6 +20,18 @@ record ParquetColumn(
     String problem) {
   boolean isList() {
     return listDefinition > 0;
+  }
+
+  /** Whether it is a list of texts or of integers, or else has only nulls to show. */
+  boolean canHoldTags() {
+    return type.isNull()
+        ? problem.isEmpty()
+        : isList() && (type.isText() || (type.isWhole() && !type.unit.isUnit()));
+  }
+
+  /** Whether each element of its lists is a column, unless they are read as tags. */
+  boolean hasElements() {
+    return isList() && problem.isEmpty();
   }
 
   ParquetColumn withType(ValueType other) {

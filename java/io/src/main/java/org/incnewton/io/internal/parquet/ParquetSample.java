@@ -30,9 +30,10 @@ final class ParquetSample implements TableSample, Closeable {
    * A stored column, and the table's columns that it gives.
    *
    * @param first the first of those
-   * @param length how many: more than one for a list
+   * @param length how many: more than one for a list of numbers
+   * @param tags whether each of its lists is one cell of tags
    */
-  record Field(ParquetColumn column, int first, int length) {}
+  record Field(ParquetColumn column, int first, int length, boolean tags) {}
 
   /** A column, in the part that tells the most of it. */
   private record Witness(ParquetColumn column, ParquetPart part) {}
@@ -57,14 +58,17 @@ final class ParquetSample implements TableSample, Closeable {
   /** The columns and folders' keys that the first part lacks. */
   private final Set<String> later = new LinkedHashSet<>();
 
-  ParquetSample(List<Member> members, Origin origin) throws IOException {
+  ParquetSample(List<Member> members, TagRule rule, Origin origin) throws IOException {
     this.members = members;
     try {
       for (Member member : members) {
         survey(member);
       }
       firstPart = opened.get(0);
-      witnesses.forEach(this::add);
+      Set<Integer> tags = rule.choose(witnesses.stream().map(Witness::column).toList());
+      for (int k = 0; k < witnesses.size(); k++) {
+        add(witnesses.get(k), tags.contains(k));
+      }
     } catch (IOException | RuntimeException failure) {
       close();
       throw failure;
@@ -118,19 +122,20 @@ final class ParquetSample implements TableSample, Closeable {
         : type.isText() ? 3 : type.unit.isUnit() || type.stored() != Stored.NUMBERS ? 2 : 1;
   }
 
-  private void add(Witness witness) {
+  private void add(Witness witness, boolean tags) {
     ParquetColumn column = witness.column;
     ParquetPart part = witness.part;
+    boolean hasElements = column.hasElements() && !tags;
     int length = 0;
-    for (int group = 0; column.isList() && length == 0 && group < part.rowGroups.size(); group++) {
+    for (int group = 0; hasElements && length == 0 && group < part.rowGroups.size(); group++) {
       length = new ColumnCursor(part, part.rowGroups.get(group), column).firstLength();
     }
-    Field field = new Field(column, names.size(), Math.max(1, length));
+    Field field = new Field(column, names.size(), Math.max(1, length), tags);
     if (names.size() + field.length > Limits.COLUMNS) {
       throw part.origin.error("more than the limit of " + Wording.count(Limits.COLUMNS, "column"));
     }
     for (int element = 0; element < field.length; element++) {
-      names.add(column.isList() ? ColumnNames.ofElement(column.name(), element) : column.name());
+      names.add(hasElements ? ColumnNames.ofElement(column.name(), element) : column.name());
       fieldOfColumn.add(fields.size());
     }
     fields.add(field);
@@ -156,7 +161,9 @@ final class ParquetSample implements TableSample, Closeable {
 
   @Override
   public Stored stored(int column) {
-    if (categories.contains(names.get(column))) {
+    if (!isKey(column) && fields.get(fieldOfColumn.get(column)).tags) {
+      return Stored.TAGS;
+    } else if (categories.contains(names.get(column))) {
       return Stored.CATEGORIES;
     }
     return isKey(column) ? Stored.WRITTEN : witness(column).column.stored();
@@ -192,7 +199,7 @@ final class ParquetSample implements TableSample, Closeable {
     Witness witness = witness(column);
     Field field = fields.get(fieldOfColumn.get(column));
     int rows = rowsOf(witness.part);
-    if (rows == 0 || !field.column.problem().isEmpty()) {
+    if (rows == 0 || field.tags || !field.column.problem().isEmpty()) {
       return List.of();
     }
     ValueSlice slice =

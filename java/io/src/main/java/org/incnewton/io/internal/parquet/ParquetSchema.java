@@ -93,15 +93,18 @@ final class ParquetSchema {
             annotations.fromPandas,
             annotations.units.getOrDefault(leaf.name, Notation.PLAIN));
     String problem = leaf.problem.isEmpty() ? type.problem() : leaf.problem;
-    if (problem.isEmpty() && leaf.listDefinition > 0 && type.stored() != Stored.NUMBERS) {
-      problem = "lists of anything but numbers";
+    int listDefinition = problem.isEmpty() ? leaf.listDefinition : 0;
+    if (listDefinition > 0 && type.stored() != Stored.NUMBERS) {
+      problem =
+          type.isText()
+              ? "lists of texts, which can only be the tags that withTargets names"
+              : "lists of anything but numbers or tags";
     }
     boolean listed =
         leaf.named
             && !columns.isEmpty()
             && columns.get(columns.size() - 1).name().equals(leaf.name);
     if (!listed && !PANDAS_INDEX.matcher(leaf.name).matches()) {
-      int listDefinition = problem.isEmpty() ? leaf.listDefinition : 0;
       columns.add(
           new ParquetColumn(
               leaf.name,

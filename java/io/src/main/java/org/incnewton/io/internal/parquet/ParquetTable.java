@@ -11,9 +11,11 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.parquet.format.RowGroup;
+import org.incnewton.internal.Nullable;
 import org.incnewton.io.internal.Limits;
 import org.incnewton.io.internal.Origin;
 import org.incnewton.io.internal.ReadOptions;
+import org.incnewton.io.internal.Schema;
 import org.incnewton.io.internal.Wording;
 import org.incnewton.io.internal.bytes.Content;
 import org.incnewton.io.internal.parquet.ParquetFolder.Member;
@@ -38,12 +40,13 @@ public final class ParquetTable implements TableSource, Closeable {
   private final ParallelParser workers;
   private long bytesDone;
 
-  public ParquetTable(Content content, ReadOptions options, Origin origin) throws IOException {
+  /** A schema that is {@code known} says which list holds tags, where the options otherwise do. */
+  public ParquetTable(Content content, ReadOptions options, @Nullable Schema known, Origin origin) throws IOException {
     this.content = content;
 
     this.origin = origin;
     members = ParquetFolder.list(content.file(), options, origin);
-    sample = new ParquetSample(members, origin);
+    sample = new ParquetSample(members, new TagRule(members, options, known, origin), origin);
     workers = new ParallelParser(options.threads);
   }
 
@@ -131,7 +134,10 @@ public final class ParquetTable implements TableSource, Closeable {
           || (column.isList() != field.column().isList() && !column.type().isNull())) {
         throw part.origin.error(
             "this part lacks the column " + Wording.quote(name) + " that the first has");
-      } else if (!column.problem().isEmpty()) {
+      } else if (field.tags() && !column.canHoldTags()) {
+        throw part.origin.error(
+            "column " + Wording.quote(name) + " must hold tags, which are texts or integers");
+      } else if (!field.tags() && !column.problem().isEmpty()) {
         throw part.origin.error(
             "column "
                 + Wording.quote(name)
@@ -140,7 +146,7 @@ public final class ParquetTable implements TableSource, Closeable {
                 + "; leave it out with "
                 + Wording.call("withIgnored", List.of(name)));
       }
-      used.add(new Field(inTableUnit(column, field, plan, part), field.first(), field.length()));
+      used.add(new Field(inTableUnit(column, field, plan, part), field.first(), field.length(), field.tags()));
     }
     return used;
   }

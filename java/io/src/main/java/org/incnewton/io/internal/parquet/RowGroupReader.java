@@ -2,6 +2,7 @@ package org.incnewton.io.internal.parquet;
 
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -17,6 +18,7 @@ import org.incnewton.io.internal.table.BlockBuilder;
 import org.incnewton.io.internal.table.TableBlock;
 import org.incnewton.io.internal.table.TablePlan;
 import org.incnewton.io.internal.table.TablePlan.Kind;
+import org.incnewton.io.internal.table.TagCell;
 import org.incnewton.io.internal.text.ParallelParser;
 
 /**
@@ -83,9 +85,7 @@ final class RowGroupReader {
                   group.num_rows - first, Math.max(FEWEST_BLOCK_ROWS / 4, cells / cellsPerRow));
       if (rows > bandRows) {
         band = new ValueSlice[fields.size()];
-        Arrays.setAll(
-            band,
-            k -> new ValueSlice(fields.get(k).column().type(), rows * fields.get(k).length()));
+        Arrays.setAll(band, k -> sliceFor(fields.get(k), rows));
         bandRows = rows;
       }
       long before = rowsBefore + first;
@@ -103,6 +103,11 @@ final class RowGroupReader {
     }
   }
 
+  private static ValueSlice sliceFor(Field field, int rows) {
+    ValueType type = field.tags() ? ValueType.TEXTS : field.column().type();
+    return new ValueSlice(type, rows * field.length());
+  }
+
   private <T> void inParallel(int tasks, Function<Integer, T> task, Consumer<T> sink)
       throws IOException {
     Iterator<Integer> numbers = IntStream.range(0, tasks).iterator();
@@ -112,7 +117,10 @@ final class RowGroupReader {
   /** Returns whether the cursor had to let go of its page. */
   private boolean decode(int k, ColumnCursor cursor, int rows, long before, boolean last) {
     Field field = fields.get(k);
-    if (field.column().type().isNull()) {
+    if (field.tags() && field.column().isList()) {
+      readTags(cursor, band[k].texts, rows);
+      return cursor.releaseAbove(share / fields.size());
+    } else if (field.column().type().isNull()) {
       band[k].markAbsent(0, rows * field.length());
       return false;
     }
@@ -130,6 +138,15 @@ final class RowGroupReader {
               + Wording.call("withIgnored", List.of(name)));
     }
     return cursor.releaseAbove(share / fields.size());
+  }
+
+  /** Rows with the same tags share one text. */
+  private static void readTags(ColumnCursor cursor, String[] cells, int rows) {
+    Map<List<String>, String> shared = new HashMap<>();
+    for (int row = 0; row < rows; row++) {
+      List<String> tags = cursor.nextList();
+      cells[row] = tags == null ? "" : shared.computeIfAbsent(tags, TagCell::of);
+    }
   }
 
   private TableBlock build(int from, int to) {

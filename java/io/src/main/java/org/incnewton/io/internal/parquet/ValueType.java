@@ -32,6 +32,10 @@ final class ValueType {
     NONE
   }
 
+  /** Plain strings. */
+  static final ValueType TEXTS =
+      new ValueType(new SchemaElement().setType(Type.BYTE_ARRAY), false, Notation.PLAIN);
+
   private static final int JULIAN_DAY_OF_1970 = 2_440_588;
   private static final double NANOS_PER_DAY = Dates.SECONDS_PER_DAY * 1e9;
   private static final int INT96_BYTES = 12;

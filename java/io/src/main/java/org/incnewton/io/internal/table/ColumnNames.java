@@ -110,14 +110,16 @@ public final class ColumnNames {
     return column;
   }
 
-  /**
-   * The columns in some lists; a comma separates names unless it is part of one. The name of a list
-   * column stands for all its elements.
-   */
+  /** The names in an option's value; a comma separates names unless it is part of one. */
+  public List<String> split(String list) {
+    return find(list) >= 0 ? List.of(list) : List.of(list.split(","));
+  }
+
+  /** The columns in some such values. The name of a list column stands for all its elements. */
   public List<Integer> resolveAll(List<String> lists, String option, Origin origin) {
     List<Integer> columns = new ArrayList<>();
     for (String list : lists) {
-      for (String name : find(list) >= 0 ? List.of(list) : List.of(list.split(","))) {
+      for (String name : split(list)) {
         List<Integer> elements = find(name) >= 0 ? List.of() : elementsOf(name);
         columns.addAll(elements.isEmpty() ? List.of(resolve(name, option, origin)) : elements);
       }

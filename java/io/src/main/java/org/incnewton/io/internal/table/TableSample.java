@@ -14,7 +14,9 @@ public interface TableSample {
     NUMBERS,
     /** Days since 1970. */
     DATES,
-    CATEGORIES
+    CATEGORIES,
+    /** Lists, each of which is read as a {@link TagCell}. The sample has none of them. */
+    TAGS
   }
 
   int size();
