@@ -46,7 +46,8 @@ class ParquetTagsTest {
   void aNullIsMissingAndAnEmptyListIsNot() throws IOException {
     assertThatThrownBy(() -> reader("gaps").read(TAGS))
         .hasMessageContainingAll("row 2, column \"gaps\"", "missing value");
-    assertThat(labels(reader("gaps").withMissingDropped(true).read(TAGS))).containsExactly(of(1, 0));
+    assertThat(labels(reader("gaps").withMissingDropped(true).read(TAGS)))
+        .containsExactly(of(1, 0));
   }
 
   @Test
@@ -69,7 +70,8 @@ class ParquetTagsTest {
         .containsExactly(of(1, 0, 1, 1), of(1, 1, 0, 1), of(0, 1, 1, 0));
     assertThat(labels(reader("pairs[0],pairs[1]").read(TAGS)))
         .containsExactly(of(1, 2, 5, 1), of(2, 5, 1, 2));
-    ModelFitter counts = ModelFitter.create().withReader(reader("pairs")).withFamily(Family.poisson());
+    ModelFitter counts =
+        ModelFitter.create().withReader(reader("pairs")).withFamily(Family.poisson());
     assertThat(counts.fit(DataSource.of(TAGS)).saved().model().targets())
         .containsExactly("pairs[0]", "pairs[1]");
   }
@@ -88,7 +90,10 @@ class ParquetTagsTest {
         .containsExactly(
             IntStream.of(2, 3, 5)
                 .mapToObj(
-                    k -> IntStream.rangeClosed(1, 600).mapToDouble(row -> row % k == 0 ? 1 : 0).toArray())
+                    k ->
+                        IntStream.rangeClosed(1, 600)
+                            .mapToDouble(row -> row % k == 0 ? 1 : 0)
+                            .toArray())
                 .toArray(double[][]::new));
   }
 
@@ -100,7 +105,8 @@ class ParquetTagsTest {
     reader.readBlocks(DataSource.of(FOLDER.resolve("later-tags.parquet")), encoding, later::add);
     assertThat(labels(later.get(0))).containsExactly(of(0, 0), of(1, 0), of(0, 1));
     assertThat(notes).anyMatch(note -> note.contains("tags that the fit never saw"));
-    assertThatThrownBy(() -> reader.readBlocks(Samples.source("x,ids\n1,7\n"), encoding, later::add))
+    assertThatThrownBy(
+            () -> reader.readBlocks(Samples.source("x,ids\n1,7\n"), encoding, later::add))
         .hasMessageContaining("the model needs its tags in \"ids\"");
   }
 }

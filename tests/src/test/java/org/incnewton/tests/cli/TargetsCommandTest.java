@@ -72,7 +72,8 @@ class TargetsCommandTest {
       for (Path file : List.of(table, tags)) {
         String names = file.equals(tags) ? "tags" : "by2,by3,by5";
         List<Object> search = folded ? List.of("--cv", 3) : List.of("--validate", file);
-        fits.add(Run.of(common, file, search, "--targets", names, "--test", file).succeeded().json());
+        fits.add(
+            Run.of(common, file, search, "--targets", names, "--test", file).succeeded().json());
         predictions.add(Run.of("predict", model, file).succeeded().out());
       }
       assertThat(fits.get(1).list("targets")).isEqualTo(List.of("by2", "by3", "by5"));

@@ -31,8 +31,8 @@ final class Damping {
   }
 
   /**
-   * After a shortened step, adds the curvature that would have shortened it as much. Steps that
-   * are still cut short after very many raises are meeting rows one at a time, as under a hinge.
+   * After a shortened step, adds the curvature that would have shortened it as much. Steps that are
+   * still cut short after very many raises are meeting rows one at a time, as under a hinge.
    * Damping only slows them in between, so the run goes on without it.
    *
    * @param decrement that of the whole step

@@ -125,7 +125,9 @@ public final class TableEncoder {
       return tags(blocks, matters);
     }
     return Targets.byTarget(
-            names.stream().map(name -> labels(name, blocks, rows, matters)).toArray(double[][]::new))
+            names.stream()
+                .map(name -> labels(name, blocks, rows, matters))
+                .toArray(double[][]::new))
         .withNames(names);
   }
 

@@ -93,9 +93,7 @@ public record TableSchema(
 
     /** Those that only a fit needs. */
     public List<String> observations() {
-      return Stream.concat(
-              labels().stream(), Stream.ofNullable(weights))
-          .toList();
+      return Stream.concat(labels().stream(), Stream.ofNullable(weights)).toList();
     }
   }
 
@@ -157,7 +155,14 @@ public record TableSchema(
 
   public TableSchema withoutWeights() {
     Roles others =
-        new Roles(roles.target, null, roles.offset, roles.exposure, roles.response, roles.targets, roles.tagged);
+        new Roles(
+            roles.target,
+            null,
+            roles.offset,
+            roles.exposure,
+            roles.response,
+            roles.targets,
+            roles.tagged);
     return new TableSchema(
         fileColumns, others, textLabels, numbers, categories, absorbed, missingValues, style);
   }

@@ -41,7 +41,8 @@ public final class ParquetTable implements TableSource, Closeable {
   private long bytesDone;
 
   /** A schema that is {@code known} says which list holds tags, where the options otherwise do. */
-  public ParquetTable(Content content, ReadOptions options, @Nullable Schema known, Origin origin) throws IOException {
+  public ParquetTable(Content content, ReadOptions options, @Nullable Schema known, Origin origin)
+      throws IOException {
     this.content = content;
 
     this.origin = origin;
@@ -146,7 +147,9 @@ public final class ParquetTable implements TableSource, Closeable {
                 + "; leave it out with "
                 + Wording.call("withIgnored", List.of(name)));
       }
-      used.add(new Field(inTableUnit(column, field, plan, part), field.first(), field.length(), field.tags()));
+      used.add(
+          new Field(
+              inTableUnit(column, field, plan, part), field.first(), field.length(), field.tags()));
     }
     return used;
   }

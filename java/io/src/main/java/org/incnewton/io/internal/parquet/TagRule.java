@@ -70,7 +70,8 @@ final class TagRule {
     if (shape.lengthVaries && !shape.repeats) {
       origin.note(title + " has lists of several lengths, so its integers are tags");
       return true;
-    } else if (!shape.lengthVaries && (shape.repeats || !shape.setVaries || options.numericTarget)) {
+    } else if (!shape.lengthVaries
+        && (shape.repeats || !shape.setVaries || options.numericTarget)) {
       return false;
     }
     throw origin.error(
