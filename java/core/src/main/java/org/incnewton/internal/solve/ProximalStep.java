@@ -19,6 +19,9 @@ public final class ProximalStep extends NewtonStep {
   /** Steps that only change which coordinates are free gain little, and may be many. */
   private static final int PATIENCE = 50;
 
+  /** The creeping steps whose sum a pattern move follows. */
+  private static final int PATTERN_STEPS = 10;
+
   private final Objective loss;
   private final QuadraticModel quadratic;
   private final Iterate here;
@@ -44,6 +47,9 @@ public final class ProximalStep extends NewtonStep {
   private int creepingSteps;
 
   private double lastGap;
+
+  /** The point before the last pattern move. */
+  private double[] patternBase = new double[0];
 
   /** The objective's own penalty must be 0, and {@link #setPenalty} comes before each run. */
   public ProximalStep(Objective loss, QuadraticModel model, Monitor monitor, double[] point) {
@@ -169,6 +175,40 @@ public final class ProximalStep extends NewtonStep {
     }
   }
 
+  /** Steps creep along a direction that has less curvature than the model's damping. */
+  private void countCreepingStep() {
+    if (++creepingSteps == PATIENCE) {
+      quadratic.dampLeast();
+      patternBase = here.point.clone();
+    } else if (creepingSteps > PATIENCE
+        && creepingSteps % PATTERN_STEPS == 0
+        && !quadratic.isRough()) {
+      patternMove();
+    }
+  }
+
+  /**
+   * Hooke and Jeeves's move: goes on along the sum of the last steps while the objective falls. In
+   * that sum their zigzag cancels, and the direction in which they creep is left.
+   */
+  private void patternMove() {
+    double[] from = here.point.clone();
+    for (double length = 1; ; length *= 2) {
+      for (int j = 0; j < from.length; j++) {
+        double to = from[j] + length * (from[j] - patternBase[j]);
+        to = Math.max(penalty.kinkBelow(j, from[j]), Math.min(penalty.kinkAbove(j, from[j]), to));
+        trial.point[j] = penalty.isKink(j, from[j]) ? from[j] : to;
+      }
+      evaluate(trial);
+      if (!trial.isFinite() || trial.value >= here.value) {
+        break;
+      }
+      here.copyFrom(trial);
+    }
+    patternBase = from;
+    reevaluate();
+  }
+
   @Override
   boolean increaseDamping() {
     if (quadratic.isDiagonal() || !damping.raiseAfterFailure(here)) {
@@ -292,11 +332,11 @@ public final class ProximalStep extends NewtonStep {
       corrections.learn(here, trial, search.free, penalty.l2());
       adjustDamping(length, gap);
       refreshes.stepped(gap, trials);
-      if (length >= 1 && gap > lastGap / 2 && ++creepingSteps == PATIENCE) {
-        quadratic.dampLeast();
+      here.copyFrom(trial);
+      if (length >= 1 && gap > lastGap / 2) {
+        countCreepingStep();
       }
       lastGap = gap;
-      here.copyFrom(trial);
     }
 
     @Override
