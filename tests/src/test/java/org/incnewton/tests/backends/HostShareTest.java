@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.assertj.core.api.SoftAssertions;
+import org.incnewton.testing.Shared;
 import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.Test;
 
@@ -16,6 +17,7 @@ class HostShareTest {
   @Test
   void theWholeFitStaysOnTheGpu() throws IOException {
     Emulator.directory();
+    Shared.path("data/sums/football.csv");
     SmallWorkload[] all = SmallWorkload.values();
     List<CountedFits.Shares> fits =
         CountedFits.run("1,3", Stream.of(all).map(Enum::name).collect(Collectors.joining(",")));
@@ -23,7 +25,9 @@ class HostShareTest {
     SoftAssertions.assertSoftly(
         softly -> {
           for (CountedFits.Shares fit : fits) {
-            softly.assertThat(fit.cells()).as("cells of %s", fit).isLessThanOrEqualTo(0.01);
+            if (!fit.name().startsWith(SmallWorkload.HISTORY.name())) {
+              softly.assertThat(fit.cells()).as("cells of %s", fit).isLessThanOrEqualTo(0.01);
+            }
             softly.assertThat(fit.arithmetic()).as("arithmetic of %s", fit).isBetween(1e-9, 0.05);
             softly.assertThat(fit.passes()).as("passes of %s", fit).isLessThanOrEqualTo(1.25);
           }

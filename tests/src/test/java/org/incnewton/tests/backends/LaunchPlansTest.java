@@ -27,6 +27,8 @@ import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowSample;
 import org.incnewton.internal.spi.RowWorkspace;
+import org.incnewton.internal.spi.TargetProblem;
+import org.incnewton.internal.spi.TargetWorkspace;
 import org.incnewton.internal.vector.VectorSpace;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -155,6 +157,53 @@ class LaunchPlansTest {
     assertThat(Emulator.named("launches."))
         .contains("squareColumns", "gatherColumns", "sumColumns");
     assertThat(Emulator.named("narrow.")).isEmpty();
+  }
+
+  /** A dry device gives no sums, so each search ends at its start. */
+  @Test
+  void theLaunchesOfManyTargetsFillTheCardAndNoMarginCrosses() {
+    Emulator.set("multiprocessors", 132);
+    FullSize size = FullSize.INTENTS;
+    TargetProblem problem =
+        new TargetProblem(size.problem().design(), null, null, Problems.BINOMIAL, size.outputs);
+    List<Staying> searches = IntStream.range(0, size.outputs).mapToObj(Staying::new).toList();
+    double[] products = new double[size.outputs * (size.columns + 1)];
+    try (Backend backend = Gpu.open();
+        TargetWorkspace targets = backend.open(problem).orElseThrow()) {
+      long before = Emulator.get("bytes.toDevice") + Emulator.get("bytes.toHost");
+      targets.step(searches, products);
+      targets.dualPoints(searches);
+      assertThat(Emulator.get("bytes.toDevice") + Emulator.get("bytes.toHost") - before)
+          .isLessThan(3L * Double.BYTES * products.length);
+    }
+    assertThat(Emulator.named("launches.")).contains("tryMoves", "makeMoves", "priceShifts");
+    assertThat(Emulator.named("narrow.")).isSubsetOf("sumSlices");
+    assertThat(Emulator.get("flops.narrow")).isLessThanOrEqualTo(productFlops() / 100);
+  }
+
+  private record Staying(int slot) implements TargetWorkspace.Search {
+    @Override
+    public boolean hasDirection() {
+      return false;
+    }
+
+    @Override
+    public void writeDirection(double[] coefficients, int first) {}
+
+    @Override
+    public TargetWorkspace.Move begin(double weighted, double squares) {
+      return null;
+    }
+
+    @Override
+    public TargetWorkspace.Move tried(TargetWorkspace.Sums sums) {
+      return null;
+    }
+
+    @Override
+    public double shift() {
+      return 0;
+    }
   }
 
   /** The kernel of the slopes reads no features, and only a few numbers for each row. */

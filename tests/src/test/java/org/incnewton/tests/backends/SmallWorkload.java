@@ -6,12 +6,14 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.incnewton.CrossValidation;
 import org.incnewton.Dataset;
+import org.incnewton.FormulaSum;
 import org.incnewton.Glm;
 import org.incnewton.GlmFit;
 import org.incnewton.IncrementalNewton;
 import org.incnewton.Inference;
 import org.incnewton.PenaltyPath;
 import org.incnewton.Summary;
+import org.incnewton.Targets;
 import org.incnewton.internal.data.CodedColumns;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.data.LabelledRows;
@@ -75,6 +77,40 @@ enum SmallWorkload {
     @Override
     long sampledCells() {
       return 2 * 1000;
+    }
+  },
+
+  /** A binomial target for each class. Like the workload it takes about eight passes. */
+  INTENTS_TAGS {
+    @Override
+    Job job() {
+      int count = 32;
+      Dataset data = embeddings(1500, 64, count, 1);
+      double[] classes = LabelledRows.of(data).labels();
+      double[][] tags = new double[count][classes.length];
+      for (int row = 0; row < classes.length; row++) {
+        tags[(int) classes[row]][row] = 1;
+      }
+      Glm glm = Glm.binomial().withL2(1);
+      return Job.on(
+          data, solver -> List.of(glm.withSolver(solver).fit(data, Targets.byTarget(tags)).summary()));
+    }
+  },
+
+  /**
+   * The whole workload, since slices of it take a sparse factor. It has no design to watch: its
+   * tables are read to number their levels, before the upload.
+   */
+  HISTORY {
+    @Override
+    Job job() {
+      FormulaSum sum = PublicSums.history(Integer.MAX_VALUE);
+      return new Job(List.of(), solver -> List.of(sum.withSolver(solver).minimize().summary()));
+    }
+
+    @Override
+    long memory() {
+      return 1 << 30;
     }
   },
 
@@ -143,6 +179,11 @@ enum SmallWorkload {
 
   /** Rows of about unit length, scattered widely about their classes' centres. */
   static Dataset embeddings(int rows, int columns, int classes) {
+    return embeddings(rows, columns, classes, 0.2);
+  }
+
+  /** The same, with centres whose length is this share of the scatter's. */
+  static Dataset embeddings(int rows, int columns, int classes, double separation) {
     SplittableRandom random = new SplittableRandom(1);
     double[][] centres = Problems.matrix(classes, columns, 2);
     float[][] features = new float[rows][columns];
@@ -150,7 +191,7 @@ enum SmallWorkload {
     for (int i = 0; i < rows; i++) {
       labels[i] = (int) (classes * Math.pow(random.nextDouble(), 1.5));
       for (int j = 0; j < columns; j++) {
-        double entry = 0.2 * centres[(int) labels[i]][j] + random.nextGaussian();
+        double entry = separation * centres[(int) labels[i]][j] + random.nextGaussian();
         features[i][j] = (float) (entry / Math.sqrt(columns));
       }
     }

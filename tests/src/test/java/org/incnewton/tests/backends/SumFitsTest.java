@@ -4,8 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
+import static org.incnewton.tests.backends.PublicSums.below;
+import static org.incnewton.tests.backends.PublicSums.slice;
 
-import java.io.IOException;
 import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.List;
@@ -41,42 +42,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 class SumFitsTest {
   private static final IncrementalNewton CPU =
       IncrementalNewton.create().withBackend(BackendChoice.CPU);
-  private static final String GAMES =
-      "p = base + edge*at_home + attack[home%1$s] - defence[away%1$s];"
-          + " q = base + attack[away%1$s] - defence[home%1$s];"
-          + " exp(p) - home_goals*p + exp(q) - away_goals*q";
 
   @AfterEach
   void nothingLeaks() {
     System.clearProperty(Backends.MINIMUM_WORK_PROPERTY);
     Emulator.end();
-  }
-
-  /** Some rows of a file whose cells hold no commas or quotes. */
-  private static Columns slice(String file, Predicate<String[]> wanted) throws IOException {
-    List<String> lines = Files.readAllLines(Shared.path("data/sums/" + file));
-    List<String[]> rows =
-        lines.stream().skip(1).map(line -> line.split(",", -1)).filter(wanted).toList();
-    String[] names = lines.get(0).split(",", -1);
-    Columns table = Columns.create();
-    for (int c = 0; c < names.length; c++) {
-      int column = c;
-      List<String> cells = rows.stream().map(row -> row[column]).toList();
-      table =
-          Character.isLetter(cells.get(0).charAt(0))
-              ? table.withLevels(names[c], cells)
-              : table.withNumbers(names[c], cells.stream().mapToDouble(Double::valueOf).toArray());
-    }
-    return table;
-  }
-
-  private static Predicate<String[]> below(int column, int bound) {
-    return row -> Integer.parseInt(row[column]) < bound;
-  }
-
-  private static FormulaSum football() throws IOException {
-    Columns games = slice("football.csv", below(0, 1912));
-    return FormulaSum.create().plus(games, GAMES.formatted("")).withL2(1);
   }
 
   private static SumFit agreeing(FormulaSum sum, IncrementalNewton solver) {
@@ -96,23 +66,16 @@ class SumFitsTest {
   }
 
   @Test
-  void footballGivesTheSameBitsEachRun() throws IOException {
-    FormulaSum sum = football();
+  void footballGivesTheSameBitsEachRun() {
+    FormulaSum sum = PublicSums.football(1912);
     assertThat(agreeing(sum).values())
         .containsExactly(sum.withSolver(Gpu.use(CPU)).minimize().values());
   }
 
   @Test
   @Slow
-  void history() throws IOException {
-    agreeing(
-        FormulaSum.create()
-            .plus(slice("football.csv", below(0, 1925)), GAMES.formatted(", year"))
-            .plus(
-                slice("football-years.csv", below(2, 1925)),
-                "((attack[team, year] - attack[team, next])^2"
-                    + " + (defence[team, year] - defence[team, next])^2) / (0.02*(next - year))")
-            .withL2(0.01));
+  void history() {
+    agreeing(PublicSums.history(1925));
   }
 
   /** The card is too small for a dense factor, as any is for the whole of the history. */
@@ -135,7 +98,7 @@ class SumFitsTest {
 
   @Test
   @Slow
-  void city() throws IOException {
+  void city() {
     int poses = 400;
     agreeing(
         FormulaSum.create()
@@ -174,9 +137,9 @@ class SumFitsTest {
 
   @Test
   @Slow
-  void theIncrementalMethodKeepsItsHessianOnTheDevice() throws IOException {
+  void theIncrementalMethodKeepsItsHessianOnTheDevice() {
     IncrementalNewton cycles = CPU.withMethod(Method.INCREMENTAL).withBlockSize(100).withCycles(2);
-    agreeing(football(), cycles);
+    agreeing(PublicSums.football(1912), cycles);
   }
 
   /** The names would end the generated source, were any of them to get there. */
@@ -241,8 +204,8 @@ class SumFitsTest {
 
   @ParameterizedTest
   @CsvSource({"skip.sumSegments, 1", "fail.cuMemAlloc, 5", "fail.cuLaunchKernel, 150"})
-  void autoFallsBackToTheCpu(String fault, int value) throws IOException {
-    FormulaSum sum = football();
+  void autoFallsBackToTheCpu(String fault, int value) {
+    FormulaSum sum = PublicSums.football(1912);
     double expected = sum.withSolver(CPU).minimize().objective();
     Emulator.begin();
     Emulator.set(fault, value);

@@ -295,7 +295,7 @@ public final class PassCheck {
   }
 
   /** The largest entry of each column, after the intercept's 1. */
-  private static double[] columnSizes(Design design) {
+  static double[] columnSizes(Design design) {
     double[] sizes = new double[1 + design.columns()];
     sizes[0] = 1;
     int[] columns = new int[design.longestRow()];

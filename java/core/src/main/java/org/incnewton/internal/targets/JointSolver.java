@@ -8,15 +8,17 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cpu.task.Workers;
 import org.incnewton.internal.data.DoubleRows;
+import org.incnewton.internal.data.LabelledRows;
 import org.incnewton.internal.glm.Costs;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.ManyProducts;
+import org.incnewton.internal.spi.TargetProblem;
+import org.incnewton.internal.spi.TargetWorkspace;
 
 /**
  * Quasi-Newton steps for many targets side by side. A step of them all is two matrix products with
@@ -39,7 +41,7 @@ final class JointSolver implements AutoCloseable {
   private final SharedBasis basis;
   private final Workers workers;
   private final Monitor monitor;
-  private final ManyProducts rows;
+  private final TargetWorkspace rows;
   private final @Nullable ManyProducts vectors;
   private final TargetLoss[] losses;
   private final Deque<TargetRun> idle = new ArrayDeque<>();
@@ -56,13 +58,16 @@ final class JointSolver implements AutoCloseable {
     this.workers = workers;
     this.monitor = monitor;
     int slots = slotsFor(task);
-    Stream.generate(() -> new TargetRun(task, basis)).limit(slots).forEach(idle::add);
+    IntStream.range(0, slots).forEach(slot -> idle.add(new TargetRun(task, basis, slot)));
     losses = new TargetLoss[workers.threads()];
     Arrays.setAll(losses, worker -> new TargetLoss(task.spec().loss(), task.rows()));
     runs = new double[slots * task.width()];
     double[][] byCoordinate = basis.vectors();
     coordinates = new double[slots][byCoordinate == null ? 0 : byCoordinate.length];
-    rows = backend.products(task.rows().design(), slots);
+    LabelledRows data = task.rows();
+    TargetProblem problem =
+        new TargetProblem(data.design(), data.weights(), data.offsets(), task.spec().loss(), slots);
+    rows = backend.open(problem).orElseGet(() -> new HostTargets(problem, backend, workers, losses));
     vectors =
         byCoordinate == null
             ? null
@@ -113,11 +118,13 @@ final class JointSolver implements AutoCloseable {
       Consumer<TargetRun> ended) {
     List<TargetRun> active = new ArrayList<>();
     while ((!waiting.isEmpty() || !active.isEmpty()) && !monitor.cancelled()) {
+      int going = active.size();
       while (!waiting.isEmpty() && !idle.isEmpty()) {
         int target = waiting.pop();
         active.add(idle.peek());
         idle.pop().start(target, multiples[target], points, warm.test(target));
       }
+      load(active.subList(going, active.size()));
       step(active, tolerance);
       direct(active.stream().filter(run -> !run.hasEnded()).toList(), tolerance);
       active.stream().filter(TargetRun::hasEnded).forEach(ended.andThen(idle::push));
@@ -126,24 +133,25 @@ final class JointSolver implements AutoCloseable {
     active.forEach(ended.andThen(idle::push));
   }
 
-  private void step(List<TargetRun> active, double tolerance) {
-    List<TargetRun> moving = active.stream().filter(TargetRun::needsProduct).toList();
-    if (!moving.isEmpty()) {
-      workers.run(
-          moving.size(), (k, worker) -> moving.get(k).writeDirection(runs, k * task.width()));
-      rows.multiply(runs, byRow(moving));
-    }
-    workers.run(active.size(), (k, worker) -> active.get(k).step(losses[worker]));
-    rows.multiplyTransposed(byRow(active), runs);
-    workers.run(
-        active.size(),
-        (k, worker) -> active.get(k).judge(runs, k * task.width(), tolerance, losses[worker]));
-    monitor.countIteration();
-    monitor.countPasses((moving.size() + active.size()) / 2.0 / task.count());
+  private void load(List<TargetRun> started) {
+    workers.run(started.size(), (k, worker) -> started.get(k).prepare());
+    started.forEach(run -> rows.load(run.slot(), run.labels));
   }
 
-  private static double[][] byRow(List<TargetRun> some) {
-    return some.stream().map(run -> run.byRow).toArray(double[][]::new);
+  private void step(List<TargetRun> active, double tolerance) {
+    long directed = active.stream().filter(TargetRun::hasDirection).count();
+    rows.step(active, runs);
+    workers.run(
+        active.size(),
+        (k, worker) ->
+            active.get(k).judge(runs, k * task.width(), tolerance, losses[worker].kernels));
+    List<TargetRun> near = active.stream().filter(TargetRun::awaitsProof).toList();
+    List<TargetWorkspace.DualPoint> duals = near.isEmpty() ? List.of() : rows.dualPoints(near);
+    for (int k = 0; k < near.size(); k++) {
+      near.get(k).prove(duals.get(k), tolerance);
+    }
+    monitor.countIteration();
+    monitor.countPasses((directed + active.size()) / 2.0 / task.count());
   }
 
   /** Finds the next directions. */

@@ -9,6 +9,7 @@ import org.incnewton.internal.family.GlmLoss;
 import org.incnewton.internal.family.RowDuals;
 import org.incnewton.internal.path.HeldOut;
 import org.incnewton.internal.spi.LossBatch;
+import org.incnewton.internal.spi.TargetWorkspace.DualPoint;
 import org.incnewton.internal.vector.Vectors;
 
 /** One thread's means to evaluate any target's loss from its margins, which include the offsets. */
@@ -73,26 +74,29 @@ final class TargetLoss {
     }
   }
 
-  /**
-   * What it adds to the duality gap to change each row's slope by {@code shift} times its
-   * curvature. It is infinite if the loss does not allow that.
-   */
-  double priceOfShift(double[] labels, double[] margins, double shift) {
+  /** Changes each row's slope by {@code shift} times its curvature. */
+  DualPoint dualPoint(double[] labels, double[] margins, double shift) {
     double[] changes = duals.changes[0];
     double[] wanted = new double[changes.length];
+    double squares = 0;
+    boolean allowed = true;
     duals.clear();
-    for (int first = 0; shift != 0 && first < margins.length; first += batch.count) {
+    for (int first = 0; first < margins.length; first += batch.count) {
       load(labels, margins, first);
       duals.evaluate();
       Arrays.fill(changes, shift);
       duals.weigh();
-      Vectors.copy(changes, wanted);
-      duals.charge();
-      if (!Arrays.equals(changes, 0, batch.count, wanted, 0, batch.count)) {
-        return Double.POSITIVE_INFINITY;
+      for (int i = 0; i < batch.count; i++) {
+        wanted[i] = batch.weights[i] * batch.slopes[0][i] + changes[i];
+      }
+      squares += kernels.dot(wanted, wanted, batch.count);
+      if (shift != 0) {
+        Vectors.copy(changes, wanted);
+        duals.charge();
+        allowed &= Arrays.equals(changes, 0, batch.count, wanted, 0, batch.count);
       }
     }
-    return duals.gap();
+    return new DualPoint(allowed ? duals.gap() : Double.POSITIVE_INFINITY, Math.sqrt(squares));
   }
 
   /** The weighted mean of the rows' deviances, and its standard error. It overwrites the slopes. */

@@ -1,6 +1,5 @@
 package org.incnewton.internal.targets;
 
-import java.util.Arrays;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cpu.kernel.RowKernels;
 import org.incnewton.internal.family.GlmLoss;
@@ -11,48 +10,41 @@ import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.proof.DualityGap;
 import org.incnewton.internal.solve.Outcome;
 import org.incnewton.internal.spi.Scaling;
+import org.incnewton.internal.spi.TargetWorkspace;
+import org.incnewton.internal.spi.TargetWorkspace.DualPoint;
+import org.incnewton.internal.spi.TargetWorkspace.Move;
+import org.incnewton.internal.spi.TargetWorkspace.Sums;
 import org.incnewton.internal.vector.Vectors;
 
 /**
  * One target on its way to its optimum, between the products that {@link JointSolver} takes for all
- * of them. It keeps its margins, so a line search needs no product.
+ * of them. Its margins are in a slot of a {@link TargetWorkspace}.
  *
  * <p>The intercept is eliminated. With the rows' slopes r and curvatures h, its Newton step is τ =
  * −Σ r / Σ h, and the gradient is that of the slopes r + τ h. Those sum to 0, so they are also the
  * dual point that proves the gap.
  */
-final class TargetRun {
+final class TargetRun implements TargetWorkspace.Search {
   /** After so many steps a target is left to a fit of its own, which can afford its Hessian. */
   private static final int MOST_STEPS = 300;
 
-  private static final int MOST_TRIALS = 40;
-
-  /** The share of the first-order decrease that a step must achieve. */
-  private static final double SUFFICIENT = 0.1;
-
   /** A step that lands on kinks is taken whole if the best length is at least this. */
   private static final double NEARLY_WHOLE = 0.7;
-
-  /** The share of the objective that summing it may have lost. */
-  private static final double SUM_ROUNDING = 1e-14;
 
   /**
    * The squared error of unpenalised coefficients in standard errors, for each unit of tolerance.
    */
   private static final double COEFFICIENT_SHARE = 1e-2;
 
-  /** By row: the direction's product with the rows, and after a step the slopes r + τ h. */
-  final double[] byRow;
-
   final TargetDirection direction;
+  final double[] labels;
 
   private final TargetTask task;
   private final SharedBasis basis;
   private final boolean smooth;
-  private final double[] labels;
-  private final double[] margins;
-  private final double[] curvatures;
+  private final int slot;
   private final double[] point;
+  private final double[] trial;
   private final CoordinatePenalty penalty;
 
   /** That of the loss and the ridge. */
@@ -75,20 +67,24 @@ final class TargetRun {
   /** The steps taken; −1 until the margins of the start are known. */
   private int steps;
 
+  /** Null while the step is the move to the start. */
+  private @Nullable TargetSearch search;
+
+  /** The duality gap apart from the rows' part, if that is near enough to try; otherwise NaN. */
+  private double columnsGap;
+
   private boolean ended;
   private @Nullable Outcome outcome;
 
-  TargetRun(TargetTask task, SharedBasis basis) {
+  TargetRun(TargetTask task, SharedBasis basis, int slot) {
     this.task = task;
+    this.slot = slot;
     this.basis = basis;
     smooth = task.shared().penalty().isSmooth();
-    int rows = task.rows().rows();
     int columns = task.width() - 1;
-    byRow = new double[rows];
-    labels = new double[rows];
-    margins = new double[rows];
-    curvatures = new double[rows];
+    labels = new double[task.rows().rows()];
     point = new double[columns];
+    trial = new double[columns];
     gradient = new double[columns];
     slopes = new double[columns];
     penalty = CoordinatePenalty.blank(columns);
@@ -118,37 +114,9 @@ final class TargetRun {
     outcome = null;
   }
 
-  /** Whether the next step needs the direction's product with the rows. */
-  boolean needsProduct() {
-    return steps >= 0 || Vectors.largest(point) > 0;
-  }
-
-  /** Writes the direction as a run of coefficients, with the intercept that centres the columns. */
-  void writeDirection(double[] coefficients, int first) {
-    coefficients[first] = -Vectors.dot(basis.means(), direction.vector);
-    System.arraycopy(direction.vector, 0, coefficients, first + 1, point.length);
-  }
-
-  /** Takes a step, once {@link #byRow} holds the product, and leaves the new slopes there. */
-  void step(TargetLoss rows) {
-    ended = !(steps < 0 ? evaluateStart(rows) : search(rows));
-    steps++;
-    curvatureSum = rows.curvatureSum;
-    shift = task.spec().intercept() && slopeSum != 0 ? -slopeSum / curvatureSum : 0;
-    ended |= !Double.isFinite(shift);
-    if (ended) {
-      Arrays.fill(byRow, 0);
-    } else {
-      Vectors.combine(rows.slopes, shift, curvatures, byRow);
-    }
-  }
-
-  private boolean evaluateStart(TargetLoss rows) {
+  /** Reads the labels, and finds an intercept if it has none. */
+  void prepare() {
     task.labels().read(target, labels);
-    if (!needsProduct()) {
-      Arrays.fill(byRow, 0);
-    }
-    double ofMeans = Vectors.dot(basis.means(), point);
     if (Double.isNaN(intercept)) {
       double constant = task.labels().constants()[target];
       boolean exact = !Double.isNaN(constant) && task.rows().offsets() == null;
@@ -157,32 +125,38 @@ final class TargetRun {
           (exact
                   ? family.family().startMargin(family.link(), labels, constant)
                   : NullModel.start(task.rows().withLabels(labels), 1, task.spec())[0])
-              - ofMeans;
-    }
-    double[] offsets = task.rows().offsets();
-    if (offsets == null) {
-      Arrays.fill(margins, 0);
-    } else {
-      Vectors.copy(offsets, margins);
-    }
-    move(1, intercept + ofMeans, margins);
-    loss = rows.evaluate(labels, margins, curvatures);
-    value = loss + penalty.value(point);
-    slopeSum = rows.slopeSum;
-    return Double.isFinite(value);
-  }
-
-  private void move(double along, double constant, double[] into) {
-    for (int i = 0; i < into.length; i++) {
-      into[i] = margins[i] + (along * byRow[i] + constant);
+              - Vectors.dot(basis.means(), point);
     }
   }
 
-  /** Backtracks from the length that is best for the quadratic model. */
-  private boolean search(TargetLoss rows) {
+  @Override
+  public int slot() {
+    return slot;
+  }
+
+  @Override
+  public boolean hasDirection() {
+    return steps >= 0 || Vectors.largest(point) > 0;
+  }
+
+  /** Its intercept centres the columns. */
+  @Override
+  public void writeDirection(double[] coefficients, int first) {
+    coefficients[first] = -Vectors.dot(basis.means(), direction.vector);
+    System.arraycopy(direction.vector, 0, coefficients, first + 1, point.length);
+  }
+
+  @Override
+  public @Nullable Move begin(double weighted, double squares) {
+    search = steps++ < 0 ? null : searchFrom(weighted, squares);
+    return search == null
+        ? new Move(1, intercept + Vectors.dot(basis.means(), point))
+        : nextOf(search);
+  }
+
+  /** Its first move is the best for the quadratic model, with the intercept's own step. */
+  private TargetSearch searchFrom(double weighted, double squares) {
     double[] step = direction.vector;
-    TargetLoss.multiply(curvatures, byRow, rows.scratch);
-    double weighted = rows.sum(rows.scratch);
     double mean = task.spec().intercept() && weighted != 0 ? weighted / curvatureSum : 0;
     double ridge = 0;
     double ridgeSlope = 0;
@@ -194,43 +168,47 @@ final class TargetRun {
                   + penalty.l1()[j] * Math.signum(point[j] == 0 ? step[j] : point[j]));
     }
     double slope = Vectors.dot(slopes, step);
-    double best =
-        slope == 0 ? 0 : -slope / (rows.dot(rows.scratch, byRow) - mean * weighted + ridge);
+    double best = slope == 0 ? 0 : -slope / (squares - mean * weighted + ridge);
     best = smooth || best < NEARLY_WHOLE ? best : 1;
-    double constant = shift - best * mean;
     double decrease = -(best * slope + shift * slopeSum);
-    double[] trial = new double[point.length];
-    double share = 1;
-    for (int trials = 0; trials < MOST_TRIALS && decrease > 0 && best >= 0; trials++) {
-      length = share * best;
-      move(length, share * constant, rows.scratch);
-      place(trial);
-      double newLoss = rows.evaluate(labels, rows.scratch, curvatures);
-      double rise = newLoss + penalty.value(trial) - value;
-      slopeSum = rows.slopeSum;
-      double endSlope =
-          best * (rows.dot(rows.slopes, byRow) + ridgeSlope + length * ridge) + constant * slopeSum;
-      // Near the end rounding hides the decrease, and the slope must tell.
-      boolean level = rise <= SUM_ROUNDING * Math.abs(value) && endSlope <= decrease / 2;
-      if (Double.isFinite(rise)
-          && (rise <= -SUFFICIENT * share * decrease || endSlope <= 0 || level)) {
-        Vectors.copy(rows.scratch, margins);
-        Vectors.copy(trial, point);
-        intercept += share * constant - length * Vectors.dot(basis.means(), step);
-        loss = newLoss;
-        value = loss + penalty.value(point);
-        return true;
+    return new TargetSearch(new Move(best, shift - best * mean), decrease, ridgeSlope, ridge);
+  }
+
+  private @Nullable Move nextOf(TargetSearch going) {
+    ended = !going.goesOn();
+    return ended ? null : going.move();
+  }
+
+  @Override
+  public @Nullable Move tried(Sums sums) {
+    if (search != null) {
+      Move move = search.move();
+      length = move.length();
+      place();
+      if (!search.accepts(sums, value, sums.loss() + penalty.value(trial) - value)) {
+        return nextOf(search);
       }
-      double parabola = share * decrease / (2 * (rise + share * decrease));
-      share *= parabola > 0.25 ? Math.min(0.5, parabola) : 0.25;
+      Vectors.copy(trial, point);
+      intercept += move.constant() - length * Vectors.dot(basis.means(), direction.vector);
     }
-    return false;
+    loss = sums.loss();
+    value = loss + penalty.value(point);
+    slopeSum = sums.slope();
+    curvatureSum = sums.curvature();
+    shift = task.spec().intercept() && slopeSum != 0 ? -slopeSum / curvatureSum : 0;
+    ended = !Double.isFinite(value) || !Double.isFinite(shift);
+    return null;
+  }
+
+  @Override
+  public double shift() {
+    return ended ? Double.NaN : shift;
   }
 
   /**
-   * Overwrites an array with the end of the step, which meets a bound exactly where it reaches one.
+   * Sets the trial to the end of the step, which meets a bound exactly where it reaches one.
    */
-  private void place(double[] trial) {
+  private void place() {
     Vectors.combine(point, length, direction.vector, trial);
     for (int j = 0; !smooth && j < trial.length; j++) {
       double step = length * direction.vector[j];
@@ -243,8 +221,8 @@ final class TargetRun {
     }
   }
 
-  /** Takes its run of Xᵀ (r + τ h). It then ends, or begins the next direction. */
-  void judge(double[] products, int first, double tolerance, TargetLoss rows) {
+  /** Takes its run of Xᵀ (r + τ h), and begins the next direction. */
+  void judge(double[] products, int first, double tolerance, RowKernels kernels) {
     if (ended) {
       return;
     }
@@ -255,7 +233,7 @@ final class TargetRun {
       gradient[j] = ofLoss[j] + penalty.l2()[j] * point[j];
       slopes[j] = penalty.excess(j, point[j], ofLoss[j]);
     }
-    prove(ofLoss, tolerance, rows);
+    columnsGap = columnsGap(ofLoss, tolerance);
     ended |= steps >= MOST_STEPS;
     if (steps > 0 && !isExact()) {
       direction.learn(length, before, gradient);
@@ -263,36 +241,45 @@ final class TargetRun {
     if (!smooth) {
       direction.leaveOutResting(penalty, point, slopes);
     }
-    direction.begin(slopes, rows.kernels);
+    direction.begin(slopes, kernels);
   }
 
   private boolean isExact() {
     return basis.vectors() != null && task.spec().loss().isQuadratic();
   }
 
-  private void prove(double[] ofLoss, double tolerance, TargetLoss rows) {
-    double threshold = tolerance * Math.abs(value);
+  private double columnsGap(double[] ofLoss, double tolerance) {
     if (multiple * task.shared().penalty().l1() > 0 && Double.isNaN(leastLoss)) {
       leastLoss = Response.leastLoss(task.rows().withLabels(labels), task.spec().loss());
     }
     DualityGap gap = new DualityGap(point, ofLoss, penalty, loss - leastLoss);
-    if (gap.tryUncorrected(j -> 0, threshold + shift * slopeSum)) {
-      double rounding = rounding(tolerance, rows);
-      double bound = gap.bound() + rows.priceOfShift(labels, margins, shift) + rounding;
-      outcome = bound <= threshold ? Outcome.proved(value, bound, threshold) : null;
-      ended = outcome != null || rounding > threshold / 2;
-    }
+    boolean near = gap.tryUncorrected(j -> 0, tolerance * Math.abs(value) + shift * slopeSum);
+    return near ? gap.bound() : Double.NaN;
+  }
+
+  /** Whether the last gradient leaves so little that the rows' part may close the gap. */
+  boolean awaitsProof() {
+    return !ended && !Double.isNaN(columnsGap);
+  }
+
+  /** Ends the run if its slopes prove the gap, or show that rounding never will. */
+  void prove(DualPoint dual, double tolerance) {
+    double threshold = tolerance * Math.abs(value);
+    double rounding = rounding(tolerance, dual.length());
+    double bound = columnsGap + dual.price() + rounding;
+    outcome = bound <= threshold ? Outcome.proved(value, bound, threshold) : null;
+    ended = outcome != null || rounding > threshold / 2;
   }
 
   /** By how much the objective may differ from that of the point, whose margins were added up. */
-  private double rounding(double tolerance, TargetLoss rows) {
+  private double rounding(double tolerance, double slopesLength) {
     Scaling scaling = task.shared().columns().scaling();
     double size = Math.abs(intercept);
     for (int j = 0; j < point.length; j++) {
       size += Math.abs(point[j]) * (Math.abs(scaling.centers()[j]) + 1 / scaling.scales()[j]);
     }
-    return Math.ulp(size) * Math.sqrt(rows.dot(byRow, byRow))
-        + Math.min(SUM_ROUNDING, tolerance / 100) * Math.abs(value);
+    return Math.ulp(size) * slopesLength
+        + Math.min(TargetSearch.SUM_ROUNDING, tolerance / 100) * Math.abs(value);
   }
 
   /** Solves with the initial matrix, in the coordinates of the basis. */
@@ -315,7 +302,7 @@ final class TargetRun {
       // Columns without a penalty leave no duality gap, but a quadratic's decrement is its gap.
       double gap = -(Vectors.dot(slopes, direction.vector) + shift * slopeSum) / 2;
       double threshold =
-          Math.min(tolerance * value, COEFFICIENT_SHARE * tolerance * loss / margins.length);
+          Math.min(tolerance * value, COEFFICIENT_SHARE * tolerance * loss / labels.length);
       outcome = gap <= threshold ? Outcome.converged(value, gap, threshold) : null;
       ended = outcome != null || steps > 2;
     }

@@ -15,6 +15,7 @@ import org.incnewton.internal.cuda.loading.KernelSource;
 import org.incnewton.internal.cuda.matrix.CudaCurvature;
 import org.incnewton.internal.cuda.rows.ColumnSurvey;
 import org.incnewton.internal.cuda.rows.CudaCurveWorkspace;
+import org.incnewton.internal.cuda.rows.CudaTargets;
 import org.incnewton.internal.cuda.rows.CudaWorkspace;
 import org.incnewton.internal.cuda.rows.FormulaSource;
 import org.incnewton.internal.cuda.rows.SplitDesign;
@@ -33,6 +34,7 @@ import org.incnewton.internal.selfcheck.PassCheck;
 import org.incnewton.internal.selfcheck.ScoresCheck;
 import org.incnewton.internal.selfcheck.SparseCheck;
 import org.incnewton.internal.selfcheck.SurveyCheck;
+import org.incnewton.internal.selfcheck.TargetCheck;
 import org.incnewton.internal.selfcheck.VectorCheck;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Components;
@@ -49,6 +51,8 @@ import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowOrigin;
 import org.incnewton.internal.spi.SumProblem;
 import org.incnewton.internal.spi.SumWorkspace;
+import org.incnewton.internal.spi.TargetProblem;
+import org.incnewton.internal.spi.TargetWorkspace;
 import org.incnewton.internal.spi.WorkRates;
 import org.incnewton.internal.vector.SparseAlgebra;
 import org.incnewton.internal.vector.VectorSpace;
@@ -197,7 +201,7 @@ public final class CudaBackend implements Backend {
     return open(problem, split(origin.whole()), origin.rows());
   }
 
-  private DesignWorkspace open(GlmProblem problem, SplitDesign design, @Nullable int[] picked) {
+  private CudaWorkspace open(GlmProblem problem, SplitDesign design, @Nullable int[] picked) {
     shared = true;
     CudaWorkspace workspace = new CudaWorkspace(group, problem, design, picked);
     if (checks) {
@@ -277,6 +281,24 @@ public final class CudaBackend implements Backend {
   @Override
   public ManyProducts products(Design rows, int most) {
     return new PaddedProducts(this, rows, most);
+  }
+
+  @Override
+  public Optional<TargetWorkspace> open(TargetProblem problem) {
+    if (!CudaTargets.suit(problem)) {
+      return Optional.empty();
+    }
+    GlmProblem classes = PaddedProducts.withClasses(problem.design(), problem.slots());
+    SplitDesign design = split(problem.design());
+    checkEach(
+        List.of(CudaWorkspace.kindOf(classes, design), problem.loss()),
+        alone -> TargetCheck.run(alone, problem));
+    CudaWorkspace rows = open(classes, design, null);
+    if (!CudaTargets.fit(group, rows)) {
+      rows.close();
+      return Optional.empty();
+    }
+    return Optional.of(new CudaTargets(group, rows, problem));
   }
 
   @Override

@@ -23,18 +23,22 @@ final class PaddedProducts implements ManyProducts {
   private final double[] unused;
 
   PaddedProducts(Backend backend, Design rows, int most) {
-    int outputs = Math.max(2, most);
-    double[] ones = new double[rows.columns()];
-    Arrays.fill(ones, 1);
-    zeros = new double[rows.rows()];
+    GlmProblem problem = withClasses(rows, most);
+    zeros = problem.labels();
     unused = new double[rows.rows()];
-    Scaling plain = new Scaling(new double[ones.length], ones, ones);
-    GlmProblem problem =
-        new GlmProblem(rows, zeros, null, null, GlmLoss.of(new Multinomial()), outputs, plain);
     workspace = backend.open(problem);
     width = problem.width();
     coefficients = new double[problem.dimension()];
-    byRow = new double[outputs][];
+    byRow = new double[problem.outputs()][];
+  }
+
+  /** A problem that serves only for its products with up to {@code most} vectors. */
+  static GlmProblem withClasses(Design rows, int most) {
+    double[] ones = new double[rows.columns()];
+    Arrays.fill(ones, 1);
+    Scaling plain = new Scaling(new double[ones.length], ones, ones);
+    GlmLoss loss = GlmLoss.of(new Multinomial());
+    return new GlmProblem(rows, new double[rows.rows()], null, null, loss, Math.max(2, most), plain);
   }
 
   @Override

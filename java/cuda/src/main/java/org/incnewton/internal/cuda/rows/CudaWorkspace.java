@@ -97,7 +97,7 @@ public final class CudaWorkspace implements DesignWorkspace {
   }
 
   /** Queues the sum of each device's doubles, and gives its address on the first. */
-  private long sum(List<Long> addresses, int length) {
+  long sum(List<Long> addresses, int length) {
     long total = addresses.get(0);
     if (group.size() > 1) {
       MatrixKernels.sumSlices(first, group.gather(addresses, length), group.size(), length, total);
@@ -116,6 +116,20 @@ public final class CudaWorkspace implements DesignWorkspace {
         first.memory().scratch(DeviceMemory.Scratch.VECTOR, (long) dimension * Double.BYTES);
     first.upload(coefficients, Precision.FLOAT64, address);
     return address;
+  }
+
+  /** Gives the coefficients of a product to every device, and returns their addresses. */
+  List<Long> broadcast(double[] coefficients) {
+    beforeProducts.run();
+    return group.broadcast(send(coefficients), coefficients.length, DeviceMemory.Scratch.VECTOR);
+  }
+
+  Shard shard(int place) {
+    return shards.get(place);
+  }
+
+  int outputs() {
+    return problem.outputs();
   }
 
   /** Queues a pass, and gives the address of the gradient and the sums. */
@@ -143,8 +157,7 @@ public final class CudaWorkspace implements DesignWorkspace {
 
   @Override
   public void multiply(double[] coefficients, double[][] margins) {
-    beforeProducts.run();
-    List<Long> points = group.broadcast(send(coefficients), dimension, DeviceMemory.Scratch.VECTOR);
+    List<Long> points = broadcast(coefficients);
     group.map(
         k -> {
           shards.get(k).products.multiply(points.get(k), margins);

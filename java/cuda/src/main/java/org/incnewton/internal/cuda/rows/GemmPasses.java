@@ -20,7 +20,7 @@ final class GemmPasses implements RowPasses {
   static final KernelSource KERNELS = KernelSource.file("classes.cu");
 
   /** kClassChunk in tiles.cuh: the fused kernel reads a row once for this many classes. */
-  private static final int MOST_FUSED_CLASSES = 4;
+  static final int MOST_FUSED_CLASSES = 4;
 
   /** kMarginsAhead in classes.cu. */
   private static final double MARGINS_AHEAD = 4;
