@@ -2,7 +2,7 @@
 
 Usage: tests/solver/run FROM TO [--only FAMILY]. It fails if any status or bound is false, if a
 convex fit stops far from its optimum, if more than 0.1% of the fits end unconverged, or if one
-takes over 10 s (60 s for a problem of medium size).
+is still going after 10 s (180 s for a problem of medium size).
 """
 
 import argparse

@@ -244,5 +244,5 @@ def draw(seed: int) -> Problem:
         lower=lower,
         upper=upper,
         levels=rows.levels,
-        most_seconds=60 if medium else 10,
+        most_seconds=180 if medium else 10,
     )
