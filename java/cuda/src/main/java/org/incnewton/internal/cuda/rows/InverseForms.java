@@ -11,7 +11,7 @@ import org.incnewton.internal.spi.Precision;
 
 /** ‖U⁻ᵀz‖² for one device's rows, by triangular solves with panels of them. */
 record InverseForms(Device device, DeviceRows data, RowState state, int width) {
-  private static final KernelSource KERNELS = KernelSource.file("leverage.cu");
+  static final KernelSource KERNELS = KernelSource.file("leverage.cu");
 
   /** Overwrites these rows' entries of an array that holds every device's. */
   void find(DeviceMatrix upper, double[] forms) {

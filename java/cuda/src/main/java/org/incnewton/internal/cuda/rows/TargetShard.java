@@ -21,7 +21,7 @@ final class TargetShard implements AutoCloseable {
   /** The labels, the margins and the directions' products. */
   static final int MATRICES = 3;
 
-  private static final KernelSource KERNELS = KernelSource.file("targets.cu");
+  static final KernelSource KERNELS = KernelSource.file("targets.cu");
 
   private final Device device;
   private final RowProducts products;

@@ -54,6 +54,7 @@ class RealCompilerCheck {
                 MatrixKernels.SOURCE,
                 BlockedUpdate.KERNELS,
                 RowState.KERNELS,
+                TargetShard.KERNELS,
                 DeviceVectors.KERNELS));
     for (String layout : LAYOUTS) {
       Stream.of(
@@ -61,6 +62,7 @@ class RealCompilerCheck {
               FusedPasses.COMPENSATED,
               ColumnSurvey.KERNELS,
               HessianPass.KERNELS,
+              InverseForms.KERNELS,
               RowProducts.KERNELS)
           .forEach(source -> sources.add(source.define("ROW_LAYOUT", layout)));
     }
