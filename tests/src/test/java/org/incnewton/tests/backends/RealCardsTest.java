@@ -35,6 +35,12 @@ import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.Scaling;
 import org.incnewton.internal.vector.Vector;
 import org.incnewton.testing.Synthetic;
+import org.incnewton.GlmFit;
+import org.incnewton.Status;
+import org.incnewton.internal.data.FloatRows;
+import org.incnewton.internal.data.LabelledRows;
+import org.incnewton.testing.Slow;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -109,10 +115,36 @@ class RealCardsTest {
     }
   }
 
+  /** Columns far from 0 lose most of their spread to TF32, which must only cost a few passes. */
+  @Slow
+  @ParameterizedTest
+  @ValueSource(floats = {0, 3})
+  void earlyPassesInTf32LeaveTheOptimumAsItIs(float mean) {
+    Emulator.set("capability", 90);
+    LabelledRows centred = LabelledRows.of(SmallWorkload.embeddings(400, 128, 6));
+    float[][] rows = ((FloatRows) centred.design()).values();
+    for (float[] row : rows) {
+      for (int j = 0; j < row.length; j++) {
+        row[j] += mean;
+      }
+    }
+    Dataset data = Dataset.dense(rows, centred.labels());
+    IncrementalNewton cpu = IncrementalNewton.create().withBackend(BackendChoice.CPU);
+    GlmFit expected = Glm.multinomial().withL2(0.1).withSolver(cpu).fit(data);
+    Glm onGpu = Glm.multinomial().withL2(0.1).withSolver(Gpu.use(cpu));
+    double unrounded = onGpu.fit(data).summary().passes();
+    Emulator.set("tf32", 1);
+    GlmFit fit = onGpu.fit(data);
+    assertThat(fit.status()).isEqualTo(Status.CONVERGED);
+    assertThat(fit.objective()).isCloseTo(expected.objective(), within(2e-10 * fit.objective()));
+    assertThat(fit.summary().passes()).isLessThanOrEqualTo(1.25 * unrounded);
+    assertThat(Emulator.get("flops.tf32")).isPositive();
+  }
+
   /** Every entry is 1 + 2⁻¹² and every curvature 1, and the budget keeps each row as it is. */
   @ParameterizedTest
   @CsvSource({"80, true, 1", "80, false, 1.00048834", "75, true, 1.00048834"})
-  void onlyASampledHessianIsRoundedToTf32(int capability, boolean sampled, double square) {
+  void aHessianIsRoundedToTf32OnlyIfItIsSampled(int capability, boolean sampled, double square) {
     Emulator.set("capability", capability);
     int columns = 127;
     double[] row = new double[columns];

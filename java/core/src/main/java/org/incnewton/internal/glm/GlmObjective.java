@@ -166,6 +166,11 @@ public final class GlmObjective implements Objective, AutoCloseable {
   }
 
   @Override
+  public boolean allowTf32(boolean allowed) {
+    return workspace.allowTf32(allowed);
+  }
+
+  @Override
   public Scalar addPenalty(Vector point, Vector gradient) {
     return gradient.addRidge(penalty(), point);
   }

@@ -213,6 +213,10 @@ public final class PassCheck {
     RowRange spread = RowRange.spread(0, all.count(), all.count());
     if (inRange && device.rows.setProductPrecision(Precision.FLOAT32)) {
       check.accept(found -> device.rows.evaluate(spread, point, found), FLOAT32);
+      if (device.rows.allowTf32(true)) {
+        check.accept(found -> device.rows.evaluate(spread, point, found), Agreement.TF32);
+        device.rows.allowTf32(false);
+      }
       device.rows.setProductPrecision(Precision.FLOAT64);
     }
     if (sample.loss() instanceof GlmLoss loss && loss.isQuadratic()) {

@@ -13,10 +13,8 @@ public final class LineSearch {
   /** Changes below this share of the function's size may be rounding, so slopes decide instead. */
   private static final double VALUE_NOISE = 1e-9;
 
-  /** The same in float32. There a search gives up early, since rounding is the likely cause. */
-  static final double FLOAT32_NOISE = 1e-6;
-
-  private static final int MOST_FLOAT32_TRIALS = 4;
+  /** In a lower precision a search gives up early, since rounding is the likely cause. */
+  private static final int MOST_ROUNDED_TRIALS = 4;
 
   /**
    * The function at one length.
@@ -36,9 +34,9 @@ public final class LineSearch {
       return false;
     }
 
-    /** Whether the function is evaluated in float32, so that a better evaluation is to be had. */
-    default boolean isInFloat32() {
-      return false;
+    /** The share of the function that rounding may hide in a lower precision; 0 in float64. */
+    default double rounding() {
+      return 0;
     }
 
     /** The share of a length to keep after it has failed, and so many before it. */
@@ -56,8 +54,8 @@ public final class LineSearch {
    * @param size that of the terms that sum to it, from which its rounding follows
    */
   public static double search(SearchPath path, double value, double size) {
-    double noise = size * (path.isInFloat32() ? FLOAT32_NOISE : VALUE_NOISE);
-    int trials = path.isInFloat32() ? MOST_FLOAT32_TRIALS : MOST_TRIALS;
+    double noise = size * Math.max(path.rounding(), VALUE_NOISE);
+    int trials = path.rounding() > 0 ? MOST_ROUNDED_TRIALS : MOST_TRIALS;
     double low = 0;
     double high = Double.POSITIVE_INFINITY;
     double length = 1;

@@ -43,4 +43,9 @@ public interface Objective {
   default boolean setProductPrecision(Precision wanted) {
     return wanted == Precision.FLOAT64;
   }
+
+  /** Lets later products in float32 round their factors to TF32, and says whether they will. */
+  default boolean allowTf32(boolean allowed) {
+    return false;
+  }
 }

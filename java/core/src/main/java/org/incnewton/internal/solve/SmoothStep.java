@@ -345,8 +345,8 @@ public final class SmoothStep extends NewtonStep {
     }
 
     @Override
-    public boolean isInFloat32() {
-      return precision.isLow();
+    public double rounding() {
+      return precision.rounding();
     }
 
     @Override

@@ -35,6 +35,11 @@ public interface RowWorkspace extends AutoCloseable {
     return wanted == Precision.FLOAT64;
   }
 
+  /** Lets later products in float32 round their factors to TF32, and says whether they will. */
+  default boolean allowTf32(boolean allowed) {
+    return false;
+  }
+
   /**
    * {@link #evaluate} over all rows of a gaussian problem, with the residuals and the gradient
    * carried in double-double arithmetic and rounded once, for iterative refinement.

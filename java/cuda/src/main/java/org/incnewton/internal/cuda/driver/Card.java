@@ -36,6 +36,11 @@ public record Card(
     return doubleRatio > 4;
   }
 
+  /** Tensor cores take TF32 from Ampere on. */
+  public boolean hasTf32() {
+    return capability >= 80;
+  }
+
   /** Flops a second without tensor cores. A multiprocessor has 128 float32 lanes from sm_86 on. */
   public double peak(Precision precision) {
     double single = 2.0 * (capability <= 80 ? 64 : 128) * multiprocessors * hertz;

@@ -1,6 +1,7 @@
 package org.incnewton.internal.cuda.driver;
 
 import java.util.function.IntSupplier;
+import java.util.function.LongSupplier;
 import jcuda.Pointer;
 import jcuda.jcublas.JCublas2;
 import jcuda.jcublas.cublasDiagType;
@@ -73,9 +74,18 @@ public final class Cublas {
 
   /** Queues work whose float32 products may round their factors to TF32, on a card that has it. */
   public void allowingTf32(Runnable work) {
+    allowingTf32(
+        () -> {
+          work.run();
+          return 0;
+        });
+  }
+
+  /** The same for work that gives an address. */
+  public long allowingTf32(LongSupplier work) {
     singleMode = cublasMath.CUBLAS_TF32_TENSOR_OP_MATH;
     try {
-      work.run();
+      return work.getAsLong();
     } finally {
       singleMode = cublasMath.CUBLAS_PEDANTIC_MATH;
     }

@@ -3,6 +3,7 @@ package org.incnewton.internal.cuda.rows;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.LongSupplier;
 import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
@@ -51,6 +52,7 @@ public final class CudaWorkspace implements DesignWorkspace {
   private double[][] probabilities = new double[0][];
   private @Nullable DeviceVectors vectors;
   private Precision products = Precision.FLOAT64;
+  private boolean tf32;
   private Runnable beforeProducts = () -> {};
   private Runnable beforeColumns = () -> {};
   private Runnable beforeScores = () -> {};
@@ -140,7 +142,8 @@ public final class CudaWorkspace implements DesignWorkspace {
         group.map(
             k -> {
               Shard shard = shards.get(k);
-              return shard.passes.evaluate(shard.locate(rows), points.get(k), products);
+              LongSupplier pass = () -> shard.passes.evaluate(shard.locate(rows), points.get(k), products);
+              return tf32 ? shard.device.blas().allowingTf32(pass) : pass.getAsLong();
             });
     return sum(totals, dimension + RowPasses.SUMS);
   }
@@ -265,6 +268,16 @@ public final class CudaWorkspace implements DesignWorkspace {
                 || group.devices().stream().anyMatch(device -> device.card().hasSlowDoubles()));
     products = pays ? wanted : Precision.FLOAT64;
     return products == wanted;
+  }
+
+  @Override
+  public boolean allowTf32(boolean allowed) {
+    tf32 =
+        allowed
+            && products == Precision.FLOAT32
+            && problem.width() >= HessianPass.LEAST_TF32_WIDTH
+            && group.devices().stream().allMatch(device -> device.card().hasTf32());
+    return tf32;
   }
 
   /** The devices' parts cancel, so the host adds them with their rounding errors. */

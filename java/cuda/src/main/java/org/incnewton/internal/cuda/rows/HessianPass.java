@@ -26,7 +26,7 @@ final class HessianPass {
   private static final int MOST_PANEL_ROWS = 1 << 16;
 
   /** Narrower rows are multiplied in float32 about as fast as they are read. */
-  private static final int LEAST_TF32_WIDTH = 128;
+  static final int LEAST_TF32_WIDTH = 128;
 
   private static final int BANDS = 3;
 

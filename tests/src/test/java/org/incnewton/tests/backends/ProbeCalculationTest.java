@@ -40,10 +40,13 @@ import org.incnewton.internal.solve.Monitor;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.DesignWorkspace;
 import org.incnewton.internal.spi.GlmProblem;
+import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.Step;
 import org.incnewton.internal.spi.WorkRates;
+import org.incnewton.internal.vector.Vector;
 import org.incnewton.io.DataReader;
 import org.incnewton.testing.Shared;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -52,10 +55,11 @@ import org.junit.jupiter.api.Test;
 /**
  * The calculation of docs/gpu.md: the probe with ten penalties on an H100. The counts come from the
  * same path on {@code intents}, and the host's seconds from its own steps at full size beside a dry
- * emulator. It is timed, so it runs only when it is named.
+ * emulator. Those are recorded, and {@code -Dincnewton.measure=true} measures them again.
  */
+@Slow
 @Tag(Gpu.TAG)
-class ProbeCalculation {
+class ProbeCalculationTest {
   private static final int PENALTIES = 10;
   private static final double ROWS = FullSize.PROBE.rows;
   private static final double WIDTH = FullSize.PROBE.columns + 1;
@@ -64,6 +68,7 @@ class ProbeCalculation {
   /** Four fifths of an H100 SXM's peaks: 67 TFLOP/s in float32 and in float64, and 3.35 TB/s. */
   private static final double FLOPS = 0.8 * 67e12;
 
+  private static final double TF32_FLOPS = 7 * FLOPS;
   private static final double BANDWIDTH = 0.8 * 3.35e12;
 
   /** Factors and solves of small blocks are far from the peaks. */
@@ -79,7 +84,12 @@ class ProbeCalculation {
   private static final GlmSpec RIDGE =
       new GlmSpec(Problems.MULTINOMIAL, PenaltySpec.NONE.withStrengths(0, 1), true);
 
+  private static final Map<String, Double> RECORDED_HOST_SECONDS =
+      Map.of("upload", 0.374, "survey", 0.0, "hessians", 0.093, "proof", 0.178, "iterations", 0.034);
+
   private double total;
+  private boolean tf32;
+  private int tf32Passes;
 
   @BeforeEach
   void begin() {
@@ -96,30 +106,32 @@ class ProbeCalculation {
   }
 
   @Test
-  void printsTheTable() throws IOException {
+  void theProbeTakesAtMostHalfAMinute() throws IOException {
     List<Summary> fits = pathOfIntents();
     double passes = fits.stream().mapToInt(fit -> (int) fit.passes()).sum();
     double refreshes = fits.stream().mapToInt(Summary::refreshes).sum();
     // Each sum of a proof takes four rows for each of the 150 classes, of the 15,000.
     double sums = fits.stream().mapToDouble(fit -> Math.rint(fit.passes() % 1 / 0.04)).sum();
-    Map<String, Double> host = hostSeconds();
+    Map<String, Double> host = Boolean.getBoolean("incnewton.measure") ? hostSeconds() : RECORDED_HOST_SECONDS;
 
     // A pass reads the rows twice and a margin about eight times, and keeps its probability.
-    double pass =
-        4 * ROWS * WIDTH * CLASSES / FLOPS + ROWS * (8 * WIDTH + 52 * CLASSES) / BANDWIDTH;
+    double flops = 4 * ROWS * WIDTH * CLASSES;
+    double reading = ROWS * (8 * WIDTH + 52 * CLASSES) / BANDWIDTH;
     double solve = 4 * CLASSES * WIDTH * WIDTH / (BLOCK_SHARE * BANDWIDTH);
-    double products = 2 * TERMS * CLASSES * Math.pow(WIDTH, 3) / (7 * FLOPS);
+    double products = 2 * TERMS * CLASSES * Math.pow(WIDTH, 3) / TF32_FLOPS;
     double factors = CLASSES * Math.pow(WIDTH, 3) / 3 / (BLOCK_SHARE * FLOPS);
     // Choosing a class's rows reads a 32-byte sector of each row three times.
     double choosing = CLASSES * (96 * ROWS / BANDWIDTH + 6 * LAUNCH);
     double sample = 4 * CLASSES * (4 * CLASSES * WIDTH / FLOPS + 24 * CLASSES / BUS);
     line("Starting CUDA, and the self-check", 1, START, 0);
     line("Upload and survey", 1, 4 * ROWS * WIDTH / BUS, host.get("upload") + host.get("survey"));
-    line("Passes, each with a solve", passes, pass + solve, 0);
+    line("Passes in TF32, each with a solve", tf32Passes, flops / TF32_FLOPS + reading + solve, 0);
+    line("Other passes, each with a solve", passes - tf32Passes, flops / FLOPS + reading + solve, 0);
     line("Refreshes", refreshes, products + factors + choosing, host.get("hessians"));
     line("The proofs' sums", sums, sample, host.get("proof") / 2);
     line("The rest of each fit", PENALTIES, 0, host.get("iterations"));
     System.out.printf(Locale.ROOT, "| In all | | | | %.1f |%n", total);
+    assertThat(total).isLessThanOrEqualTo(30);
   }
 
   private void line(String step, double count, double device, double host) {
@@ -135,7 +147,7 @@ class ProbeCalculation {
   }
 
   /** The CPU does the arithmetic, by the plan that the GPU's costs lead to. */
-  private static List<Summary> pathOfIntents() throws IOException {
+  private List<Summary> pathOfIntents() throws IOException {
     Dataset data =
         DataReader.create()
             .withLabels(Shared.path("data/wide/intents-labels.npy"))
@@ -156,7 +168,9 @@ class ProbeCalculation {
                   "rates",
                   none -> inProportion(gpu.rates(), data),
                   "devices",
-                  none -> gpu.devices()));
+                  none -> gpu.devices(),
+                  "open",
+                  arguments -> countingTf32(cpu.open((GlmProblem) arguments[0]))));
       try (GlmSolver solver = solver(task, PENALTIES, planned, monitor)) {
         for (int k = 0; k < PENALTIES; k++) {
           monitor.restart();
@@ -168,6 +182,24 @@ class ProbeCalculation {
     assertThat(fits)
         .allMatch(fit -> fit.status() == Status.CONVERGED && fit.plan().contains("each class"));
     return fits;
+  }
+
+  /** It accepts TF32 and counts those passes, which the CPU then makes in float32. */
+  private DesignWorkspace countingTf32(DesignWorkspace rows) {
+    return replacing(
+        DesignWorkspace.class,
+        rows,
+        Map.of(
+            "allowTf32",
+            arguments -> tf32 = (Boolean) arguments[0],
+            "evaluate",
+            arguments -> {
+              tf32Passes += tf32 ? 1 : 0;
+              RowRange range = (RowRange) arguments[0];
+              return arguments[1] instanceof Vector point
+                  ? rows.evaluate(range, point, (Vector) arguments[2])
+                  : rows.evaluate(range, (double[]) arguments[1], (double[]) arguments[2]);
+            }));
   }
 
   /**
