@@ -15,6 +15,7 @@ import org.incnewton.internal.rows.ResidentRows;
 import org.incnewton.internal.rows.TrainingRows;
 import org.incnewton.internal.solve.Goal;
 import org.incnewton.internal.solve.Outcome;
+import org.incnewton.internal.vector.Vectors;
 
 /**
  * Takes over a squared hinge whose objective has fallen far below a row's weight, as under a weak
@@ -93,12 +94,13 @@ final class HingeMultipliers implements PenaltySolver {
   }
 
   private Outcome byMultipliers(Penalty penalty, double tolerance, double firstValue) {
-    double scale = Math.min(firstValue, valueOf(shortfalls(), penalty));
+    double scale = Math.min(firstValue, valueOf(shortfalls(point), penalty));
     double parameter = FIRST_PARAMETER;
     double lastError = Double.POSITIVE_INFINITY;
     double least = 0;
     for (int round = 0; ; round++) {
-      double value = valueOf(shortfalls(), penalty);
+      tryFreeColumnsAlone(penalty);
+      double value = valueOf(shortfalls(point), penalty);
       double threshold = tolerance * value;
       if (value - least <= threshold) {
         return ended(penalty, value, Math.max(value - least, 0) + CLEARANCE * threshold);
@@ -132,6 +134,22 @@ final class HingeMultipliers implements PenaltySolver {
     }
   }
 
+  /**
+   * Where the columns without a penalty put every row beyond its margin, the least objective is 0.
+   * Rounds would only approach that, so the point moves there once twice their part does it.
+   */
+  private void tryFreeColumnsAlone(Penalty penalty) {
+    if (!penalty.penalisesAny() || penalty.penalisesAll()) {
+      return;
+    }
+    double[] trial = new double[point.length];
+    Arrays.setAll(trial, at -> at > 0 && penalty.isPenalised(at - 1) ? 0 : 2 * point[at]);
+    penalty.clamp(trial);
+    if (penalty.value(trial) == 0 && Arrays.stream(shortfalls(trial)).allMatch(t -> t <= 0)) {
+      Vectors.copy(trial, point);
+    }
+  }
+
   private Outcome ended(Penalty penalty, double value, double bound) {
     double threshold = objective.monitor().settings().tolerance() * value;
     Outcome proved = Outcome.proved(value, bound, threshold);
@@ -149,9 +167,9 @@ final class HingeMultipliers implements PenaltySolver {
     return 2 * rows.labels()[row] - 1;
   }
 
-  private double[] shortfalls() {
+  private double[] shortfalls(double[] at) {
     double[] shortfalls = new double[rows.rows()];
-    new LinearPredictor(rows, point).fill(0, shortfalls.length, new double[][] {shortfalls});
+    new LinearPredictor(rows, at).fill(0, shortfalls.length, new double[][] {shortfalls});
     Arrays.setAll(shortfalls, row -> 1 - sign(row) * shortfalls[row]);
     objective.monitor().countPasses(1);
     return shortfalls;
@@ -212,7 +230,7 @@ final class HingeMultipliers implements PenaltySolver {
 
     /** Returns how far they were from the last estimates, in units of the objective. */
     double updateMultipliers() {
-      double[] shortfalls = shortfalls();
+      double[] shortfalls = shortfalls(point);
       double error = 0;
       for (int row = 0; row < multipliers.length; row++) {
         double multiplier = weights[row] * Math.max(0, shortfalls[row] + shifts[row]);
