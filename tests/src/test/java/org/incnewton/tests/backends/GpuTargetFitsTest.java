@@ -29,7 +29,8 @@ class GpuTargetFitsTest {
     "poisson, SPARSE, 0.5, 1, 70",
     "binomial, CODED, 0, 1, 5"
   })
-  void eachTargetReachesItsOwnOptimum(String name, Problems.Layout layout, double l1, double l2, int count) {
+  void eachTargetReachesItsOwnOptimum(
+      String name, Problems.Layout layout, double l1, double l2, int count) {
     Family family = Family.named(name);
     TargetsFit fit =
         SeededTargets.of(layout, family, 60, 6, count)

@@ -85,7 +85,8 @@ class ProbeCalculationTest {
       new GlmSpec(Problems.MULTINOMIAL, PenaltySpec.NONE.withStrengths(0, 1), true);
 
   private static final Map<String, Double> RECORDED_HOST_SECONDS =
-      Map.of("upload", 0.374, "survey", 0.0, "hessians", 0.093, "proof", 0.178, "iterations", 0.034);
+      Map.of(
+          "upload", 0.374, "survey", 0.0, "hessians", 0.093, "proof", 0.178, "iterations", 0.034);
 
   private double total;
   private boolean tf32;
@@ -112,7 +113,8 @@ class ProbeCalculationTest {
     double refreshes = fits.stream().mapToInt(Summary::refreshes).sum();
     // Each sum of a proof takes four rows for each of the 150 classes, of the 15,000.
     double sums = fits.stream().mapToDouble(fit -> Math.rint(fit.passes() % 1 / 0.04)).sum();
-    Map<String, Double> host = Boolean.getBoolean("incnewton.measure") ? hostSeconds() : RECORDED_HOST_SECONDS;
+    Map<String, Double> host =
+        Boolean.getBoolean("incnewton.measure") ? hostSeconds() : RECORDED_HOST_SECONDS;
 
     // A pass reads the rows twice and a margin about eight times, and keeps its probability.
     double flops = 4 * ROWS * WIDTH * CLASSES;
@@ -126,7 +128,8 @@ class ProbeCalculationTest {
     line("Starting CUDA, and the self-check", 1, START, 0);
     line("Upload and survey", 1, 4 * ROWS * WIDTH / BUS, host.get("upload") + host.get("survey"));
     line("Passes in TF32, each with a solve", tf32Passes, flops / TF32_FLOPS + reading + solve, 0);
-    line("Other passes, each with a solve", passes - tf32Passes, flops / FLOPS + reading + solve, 0);
+    line(
+        "Other passes, each with a solve", passes - tf32Passes, flops / FLOPS + reading + solve, 0);
     line("Refreshes", refreshes, products + factors + choosing, host.get("hessians"));
     line("The proofs' sums", sums, sample, host.get("proof") / 2);
     line("The rest of each fit", PENALTIES, 0, host.get("iterations"));

@@ -93,7 +93,8 @@ enum SmallWorkload {
       }
       Glm glm = Glm.binomial().withL2(1);
       return Job.on(
-          data, solver -> List.of(glm.withSolver(solver).fit(data, Targets.byTarget(tags)).summary()));
+          data,
+          solver -> List.of(glm.withSolver(solver).fit(data, Targets.byTarget(tags)).summary()));
     }
   },
 

@@ -53,9 +53,9 @@ public final class TargetCheck {
       workspace.step(probes, products);
       List<DualPoint> duals = workspace.dualPoints(probes);
       for (int k = 0; k < probes.size(); k++) {
-        probes.get(k).compare(
-            duals.get(k),
-            Arrays.copyOfRange(products, k * width, (k + 1) * width));
+        probes
+            .get(k)
+            .compare(duals.get(k), Arrays.copyOfRange(products, k * width, (k + 1) * width));
       }
     }
   }

@@ -61,7 +61,9 @@ public interface Backend extends AutoCloseable {
   /** Takes some rows on to the device, for their products with up to {@code most} vectors. */
   ManyProducts products(Design rows, int most);
 
-  /** Takes the rows of many targets on to the device; empty if their margins must lie on the host. */
+  /**
+   * Takes the rows of many targets on to the device; empty if their margins must lie on the host.
+   */
   default Optional<TargetWorkspace> open(TargetProblem problem) {
     return Optional.empty();
   }

@@ -51,8 +51,8 @@ public interface TargetWorkspace extends AutoCloseable {
   void load(int slot, double[] labels);
 
   /**
-   * Runs some slots' searches and makes their moves. For each in turn it then writes a run of {@code
-   * products}: Xᵀ (r + τ h), or zeros if it stayed.
+   * Runs some slots' searches and makes their moves. For each in turn it then writes a run of
+   * {@code products}: Xᵀ (r + τ h), or zeros if it stayed.
    */
   void step(List<? extends Search> searches, double[] products);
 

@@ -103,7 +103,8 @@ final class HostTargets implements TargetWorkspace {
         points.length,
         (k, worker) -> {
           int slot = searches.get(k).slot();
-          points[k] = losses[worker].dualPoint(labels[slot], margins[slot], searches.get(k).shift());
+          points[k] =
+              losses[worker].dualPoint(labels[slot], margins[slot], searches.get(k).shift());
         });
     return List.of(points);
   }

@@ -67,7 +67,8 @@ final class JointSolver implements AutoCloseable {
     LabelledRows data = task.rows();
     TargetProblem problem =
         new TargetProblem(data.design(), data.weights(), data.offsets(), task.spec().loss(), slots);
-    rows = backend.open(problem).orElseGet(() -> new HostTargets(problem, backend, workers, losses));
+    rows =
+        backend.open(problem).orElseGet(() -> new HostTargets(problem, backend, workers, losses));
     vectors =
         byCoordinate == null
             ? null

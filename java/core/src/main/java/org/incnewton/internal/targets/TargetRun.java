@@ -205,9 +205,7 @@ final class TargetRun implements TargetWorkspace.Search {
     return ended ? Double.NaN : shift;
   }
 
-  /**
-   * Sets the trial to the end of the step, which meets a bound exactly where it reaches one.
-   */
+  /** Sets the trial to the end of the step, which meets a bound exactly where it reaches one. */
   private void place() {
     Vectors.combine(point, length, direction.vector, trial);
     for (int j = 0; !smooth && j < trial.length; j++) {

@@ -38,7 +38,8 @@ final class PaddedProducts implements ManyProducts {
     Arrays.fill(ones, 1);
     Scaling plain = new Scaling(new double[ones.length], ones, ones);
     GlmLoss loss = GlmLoss.of(new Multinomial());
-    return new GlmProblem(rows, new double[rows.rows()], null, null, loss, Math.max(2, most), plain);
+    return new GlmProblem(
+        rows, new double[rows.rows()], null, null, loss, Math.max(2, most), plain);
   }
 
   @Override

@@ -26,7 +26,9 @@ public final class CudaTargets implements TargetWorkspace {
   private final int width;
   private final int mostLines;
 
-  /** The workspace has a class for each slot or more. It serves for products, and closes with this. */
+  /**
+   * The workspace has a class for each slot or more. It serves for products, and closes with this.
+   */
   public CudaTargets(DeviceGroup group, CudaWorkspace rows, TargetProblem problem) {
     this.group = group;
     this.rows = rows;
@@ -72,7 +74,8 @@ public final class CudaTargets implements TargetWorkspace {
         });
     double[] moves = search(searches);
     writeShifts(searches, moves);
-    long total = rows.sum(group.map(k -> shards.get(k).makeMoves(moves, count, lines)), count * width);
+    long total =
+        rows.sum(group.map(k -> shards.get(k).makeMoves(moves, count, lines)), count * width);
     group.first().download(total, Precision.FLOAT64, products, count * width);
   }
 
@@ -114,7 +117,8 @@ public final class CudaTargets implements TargetWorkspace {
   private double[] sum(String kernel, int each, double[] moves) {
     int count = moves.length / MOVE;
     double[] sums = new double[count * each];
-    long total = rows.sum(group.map(k -> shards.get(k).sum(kernel, each, moves, count)), sums.length);
+    long total =
+        rows.sum(group.map(k -> shards.get(k).sum(kernel, each, moves, count)), sums.length);
     group.first().download(total, Precision.FLOAT64, sums, sums.length);
     return sums;
   }

@@ -142,7 +142,8 @@ public final class CudaWorkspace implements DesignWorkspace {
         group.map(
             k -> {
               Shard shard = shards.get(k);
-              LongSupplier pass = () -> shard.passes.evaluate(shard.locate(rows), points.get(k), products);
+              LongSupplier pass =
+                  () -> shard.passes.evaluate(shard.locate(rows), points.get(k), products);
               return tf32 ? shard.device.blas().allowingTf32(pass) : pass.getAsLong();
             });
     return sum(totals, dimension + RowPasses.SUMS);
