@@ -18,6 +18,8 @@ import org.incnewton.internal.data.DenseRows;
 import org.incnewton.internal.data.Design;
 import org.incnewton.internal.linalg.CholeskyPlan;
 import org.incnewton.internal.linalg.SparseCholesky;
+import org.incnewton.internal.linalg.SparsePattern;
+import org.incnewton.internal.linalg.SymmetricProduct;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.CurvatureBlocks;
 import org.incnewton.internal.spi.CurveProblem;
@@ -113,6 +115,11 @@ public final class CpuBackend implements Backend {
   /** A sparse factor on this back end's threads. */
   public SparseCholesky sparseCholesky(CholeskyPlan plan) {
     return new SparseCholesky(plan, workers);
+  }
+
+  /** Products with a sparse matrix on this back end's threads. */
+  public SymmetricProduct symmetricProduct(SparsePattern pattern) {
+    return new SymmetricProduct(pattern, workers);
   }
 
   @Override

@@ -50,7 +50,15 @@ public final class SparsePattern {
 
   /** Overwrites {@code product} with the matrix × {@code vector}. */
   public void multiply(double[] values, double[] vector, double[] product) {
-    for (int i = dimension() - 1; i >= 0; i--) {
+    multiplyBand(values, vector, product, 0, dimension());
+  }
+
+  /**
+   * The same for some rows of the triangle alone. It overwrites the product from {@code from} on.
+   */
+  void multiplyBand(double[] values, double[] vector, double[] product, int from, int to) {
+    Arrays.fill(product, to, dimension(), 0);
+    for (int i = to - 1; i >= from; i--) {
       double own = vector[i];
       double sum = values[starts[i]] * own;
       for (int slot = starts[i] + 1; slot < starts[i + 1]; slot++) {

@@ -5,11 +5,13 @@ import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.linalg.CholeskyPlan;
 import org.incnewton.internal.linalg.SparsePattern;
+import org.incnewton.internal.spi.AssembledHessian;
 import org.incnewton.internal.spi.Backend;
 import org.incnewton.internal.spi.Components;
 import org.incnewton.internal.spi.Components.Pair;
 import org.incnewton.internal.spi.SumPattern;
 import org.incnewton.internal.spi.SumProblem;
+import org.incnewton.internal.spi.SumWorkspace;
 import org.incnewton.internal.spi.Variable;
 import org.incnewton.internal.spi.WorkRates;
 
@@ -121,6 +123,12 @@ final class HessianPlan {
               + " unknowns does not fit in memory; the default method needs none");
     }
     return factoring;
+  }
+
+  AssembledHessian openHessian(SumWorkspace workspace) {
+    return workspace
+        .openHessian(pattern())
+        .orElseGet(() -> new HostHessian(workspace, pattern(), host));
   }
 
   FormedHessian open(Factoring factoring) {

@@ -1,7 +1,9 @@
 package org.incnewton.internal.minimize;
 
 import java.util.Arrays;
+import org.incnewton.internal.cpu.CpuBackend;
 import org.incnewton.internal.linalg.SparsePattern;
+import org.incnewton.internal.linalg.SymmetricProduct;
 import org.incnewton.internal.spi.AssembledHessian;
 import org.incnewton.internal.spi.Curvature;
 import org.incnewton.internal.spi.SumPattern;
@@ -13,13 +15,15 @@ final class HostHessian implements AssembledHessian {
   private final SumWorkspace workspace;
   private final SumPattern pattern;
   private final SparsePattern matrix;
+  private final SymmetricProduct products;
   private final double[] entries;
   private double[][] upper = {};
 
-  HostHessian(SumWorkspace workspace, SumPattern pattern) {
+  HostHessian(SumWorkspace workspace, SumPattern pattern, CpuBackend host) {
     this.workspace = workspace;
     this.pattern = pattern;
     matrix = SparsePattern.of(pattern.starts(), pattern.columns());
+    products = host.symmetricProduct(matrix);
     entries = new double[pattern.entries()];
   }
 
@@ -50,7 +54,7 @@ final class HostHessian implements AssembledHessian {
 
   @Override
   public void multiply(Vector vector, Vector product) {
-    matrix.multiply(entries, vector.read(), product.edit());
+    products.multiply(entries, vector.read(), product.edit());
   }
 
   @Override

@@ -88,7 +88,7 @@ final class NewtonSystem implements AutoCloseable {
     int n = task.unknowns();
     assembles = plan.canAssemble(HessianPlan.CHEAP);
     algebra = function.workspace.algebra();
-    hessian = assembles ? openHessian() : null;
+    hessian = assembles ? plan.openHessian(function.workspace) : null;
     share = assembles ? plan.firstShare() : 1;
     diagonal = new double[n];
     scale = new double[n];
@@ -104,13 +104,6 @@ final class NewtonSystem implements AutoCloseable {
     } else if (assembles) {
       factoring = plan.factoring(HessianPlan.CHEAP * productWork());
     }
-  }
-
-  private AssembledHessian openHessian() {
-    return function
-        .workspace
-        .openHessian(plan.pattern())
-        .orElseGet(() -> new HostHessian(function.workspace, plan.pattern()));
   }
 
   private AssembledHessian hessian() {
