@@ -12,6 +12,7 @@ import java.util.stream.IntStream;
 import org.incnewton.testing.Careers;
 import org.incnewton.testing.FixestCase;
 import org.incnewton.testing.PanelTable;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -58,6 +59,7 @@ class AbsorbedTest {
     }
   }
 
+  @Slow
   @ParameterizedTest
   @CsvSource({
     "gaussian, 0",
@@ -189,6 +191,7 @@ class AbsorbedTest {
         .isCloseTo(whole.residualDegreesOfFreedom(), within(1e-7));
   }
 
+  @Slow
   @Test
   void twoCategoriesOfAHundredThousandLevelsRecoverExactLabels() {
     Careers panel = Careers.of(100_000, 100_000, 3, 0.6, 50_000, 5);

@@ -55,6 +55,7 @@ class ClassBlocksTest {
     assertThat(fit.summary().passes()).isLessThan(40);
   }
 
+  @Slow
   @ParameterizedTest
   @CsvSource({"0.1,0,false", "0,0.3,true"})
   void anL1PenaltyOrBoundsFactorEachBlockOnItsFreeCoefficients(

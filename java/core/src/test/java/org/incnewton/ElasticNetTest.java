@@ -131,6 +131,7 @@ class ElasticNetTest {
   }
 
   /** The first case ends on a dense Hessian of its working set, the second on a diagonal. */
+  @Slow
   @ParameterizedTest
   @CsvSource({"2, 6, 10", "2, 0.4, 1000", "3, 0.7, 1000"})
   void textWithManyColumnsNeedsNoWholeHessian(int classes, double l1, int fewestNonZeros) {

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import org.incnewton.testing.Slow;
 import org.incnewton.testing.Synthetic;
 import org.incnewton.testing.Textbook;
 import org.junit.jupiter.api.Test;
@@ -145,6 +146,7 @@ class GlmTest {
     assertThat(fit.summary().iterations()).isEqualTo(1);
   }
 
+  @Slow
   @Test
   void farMoreColumnsThanRowsNeedNoMatrixOfTheColumns() {
     // Ridge regression has a closed form in the rows: F* = l2 yᵀ(XXᵀ + l2 I)⁻¹y / 2.

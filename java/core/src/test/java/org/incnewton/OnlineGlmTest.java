@@ -14,6 +14,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.incnewton.testing.Drawn;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -88,6 +89,7 @@ class OnlineGlmTest {
     assertThat(estimates(model)).containsExactly(new double[] {1, 1, 3}, within(1e-12));
   }
 
+  @Slow
   @ParameterizedTest
   @CsvSource({
     "gaussian, 1e-11, 1e-11",

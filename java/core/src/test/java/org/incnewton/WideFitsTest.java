@@ -11,6 +11,7 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.incnewton.testing.Slow;
 import org.incnewton.testing.Synthetic;
 import org.incnewton.testing.Textbook;
 import org.junit.jupiter.api.Test;
@@ -175,6 +176,7 @@ class WideFitsTest {
     assertThat(fit.model().coefficients(0)[5]).isEqualTo(0.5);
   }
 
+  @Slow
   @ParameterizedTest
   @MethodSource("families")
   void moreNonZerosThanRowsAreSolvedForThroughTheRows(Family family) {

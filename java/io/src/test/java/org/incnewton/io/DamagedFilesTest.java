@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.Test;
 
 /** Puts good files with a few bytes changed through the Jazzer targets, from a fixed seed. */
@@ -28,6 +29,7 @@ class DamagedFilesTest {
     return copy;
   }
 
+  @Slow
   @Test
   void dataIsReadOrRefusedInOneLine() throws IOException {
     byte[] libsvm = "1 qid:1 1:0.5 7:2 # a\n-1 2:1e3\n".getBytes(UTF_8);

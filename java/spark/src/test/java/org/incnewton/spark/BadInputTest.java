@@ -16,6 +16,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.incnewton.InvalidInputException;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -53,6 +54,7 @@ class BadInputTest {
     assertThat(TestCluster.spark().sparkContext().getPersistentRDDs().size()).isZero();
   }
 
+  @Slow
   @Test
   void aRowIsCountedAcrossBlocks() {
     Dataset<Row> table =

@@ -27,6 +27,7 @@ import org.incnewton.internal.SolverSettings;
 import org.incnewton.internal.Workload;
 import org.incnewton.internal.cuda.driver.Device;
 import org.incnewton.testing.Drawn;
+import org.incnewton.testing.Slow;
 import org.incnewton.testing.Synthetic;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -169,6 +170,7 @@ class FallbackTest {
   }
 
   /** A failure of cuStreamSynchronize stands for a kernel's fault, and poisons every later call. */
+  @Slow
   @ParameterizedTest
   @ValueSource(
       strings = {

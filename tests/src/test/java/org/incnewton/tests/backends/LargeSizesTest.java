@@ -18,6 +18,7 @@ import org.incnewton.internal.spi.Precision;
 import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.vector.Vector;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Tag;
@@ -58,6 +59,7 @@ class LargeSizesTest {
     Conformance.assertClose(products[1], products[0], 1e-12);
   }
 
+  @Slow
   @Test
   void aHessianMayHaveMoreThanTwoBillionEntries() {
     int n = 47_000;

@@ -30,6 +30,7 @@ import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.spi.TargetProblem;
 import org.incnewton.internal.spi.TargetWorkspace;
 import org.incnewton.internal.vector.VectorSpace;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -244,6 +245,7 @@ class LaunchPlansTest {
   /**
    * The fit is cancelled after a pass in each precision and a Hessian, so it has no L-BFGS pairs.
    */
+  @Slow
   @Test
   void theProbesWholeFitStaysOnTheCard() {
     GlmProblem problem = FullSize.PROBE.problem();

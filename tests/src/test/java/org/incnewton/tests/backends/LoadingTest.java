@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import jcuda.JCudaVersion;
 import org.incnewton.internal.Backends;
 import org.incnewton.testing.Shared;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -55,6 +56,7 @@ class LoadingTest {
     return run(environment, Stream.concat(words, Stream.of(options)).toArray(String[]::new));
   }
 
+  @Slow
   @Test
   void nativesThatLieInTheTemporaryDirectoryAreNeitherUsedNorLeft() throws IOException {
     List<String> planted =
@@ -79,6 +81,7 @@ class LoadingTest {
   }
 
   /** Both versions' cuSPARSE have one name, and a mixture would load both of their linkers. */
+  @Slow
   @ParameterizedTest
   @CsvSource({"12, CUDA 12.9", "13, CUDA 13.0"})
   void theDriverChoosesAmongTheWheelsOfBothVersions(int version, String name) throws IOException {

@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.util.List;
 import org.incnewton.io.internal.model.JsonObject;
 import org.incnewton.testing.Shared;
+import org.incnewton.testing.Slow;
 import org.incnewton.tests.cli.Run;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
@@ -54,6 +55,7 @@ class ReferenceFitTest {
     return result.number("objective");
   }
 
+  @Slow
   @ParameterizedTest
   @CsvSource({"heart_scale, binomial", "abalone_scale, gaussian", "dna.scale, multinomial"})
   void theDefaultMethodReachesTheOptimum(String file, String family) throws IOException {

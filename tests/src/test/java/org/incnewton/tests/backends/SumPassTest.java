@@ -19,6 +19,7 @@ import org.incnewton.internal.spi.SumPattern;
 import org.incnewton.internal.spi.SumProblem;
 import org.incnewton.internal.spi.SumWorkspace;
 import org.incnewton.internal.spi.Variable;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.Test;
 
 /** A sum's workspace against dense algebra. */
@@ -74,6 +75,7 @@ class SumPassTest extends Conformance {
     check(sums.levels(), 0, 650, 590, 610, 7, 8);
   }
 
+  @Slow
   @Test
   void everyPairOfKindsOfVariable() {
     int count = 290;

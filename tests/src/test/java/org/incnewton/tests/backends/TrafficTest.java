@@ -36,6 +36,7 @@ import org.incnewton.internal.spi.RowRange;
 import org.incnewton.internal.spi.RowWorkspace;
 import org.incnewton.internal.vector.Vectors;
 import org.incnewton.testing.Drawn;
+import org.incnewton.testing.Slow;
 import org.incnewton.testing.Synthetic;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -209,6 +210,7 @@ class TrafficTest {
   }
 
   /** Beside the rows, each fold sends its labels, and each fit and proof some vectors. */
+  @Slow
   @ParameterizedTest
   @CsvSource({"false, 3", "true, 1"})
   void theRowsCrossOnceForACallOrASession(boolean inSession, int uploads) {

@@ -78,6 +78,7 @@ class MisleadingAnswersTest {
     assertThat(run.json().names()).doesNotContain("gapBound");
   }
 
+  @Slow
   @Test
   void aWideHingeTakesFewSteps() {
     Run run = fit("hinge-wide.csv", "--target=y --family=squared-hinge --l1=0.055 --no-intercept");

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.incnewton.testing.Shared;
+import org.incnewton.testing.Slow;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -21,6 +22,7 @@ class PublicTablesTest {
   private static final int MOST_SUGGESTIONS = 5;
 
   /** With no target here, the one that the command assumes or suggests is taken. */
+  @Slow
   @ParameterizedTest
   @CsvSource({
     "adult.csv, , 30162",
