@@ -32,6 +32,9 @@ abstract class RefreshPolicy {
 
   private double work;
 
+  /** The largest gap in that time. */
+  private double largestGap;
+
   RefreshPolicy(CurvatureModel model) {
     this.model = model;
   }
@@ -93,7 +96,8 @@ abstract class RefreshPolicy {
    */
   final @Nullable Effort advise(double gap, double threshold, Drift drift, boolean refuted) {
     Effort effort = byProgress(gap, threshold, drift);
-    if (!fresh && isNotPaying()) {
+    largestGap = Double.isFinite(gap) ? Math.max(largestGap, gap) : largestGap;
+    if (!fresh && isNotPaying(gap, threshold)) {
       model.stopSampling();
       startRun();
       return model.canImprove() ? Effort.BEST : Effort.USUAL;
@@ -107,18 +111,24 @@ abstract class RefreshPolicy {
   }
 
   /**
-   * A cheap plan gives way once its work is a fair share of what the best curvature costs. Only a
-   * rough model with nothing better behind it goes on.
+   * A cheap plan gives way once its work is a fair share of what the best curvature costs, and at
+   * its rate so far the rest would cost as much as that. It gives way in any case once it has cost
+   * as much. Only a rough model with nothing better behind it goes on.
    */
-  private boolean isNotPaying() {
-    return passes >= PLANNED_PASSES
-        && (model.canImprove() || !isRough())
-        && work >= SHARE_TO_WAIT * model.refreshCost(Effort.BEST);
+  private boolean isNotPaying(double gap, double threshold) {
+    if (passes < PLANNED_PASSES || (!model.canImprove() && isRough())) {
+      return false;
+    }
+    double best = model.refreshCost(Effort.BEST);
+    double ahead =
+        work * Math.log(GapThreshold.SAFETY_FACTOR * gap / threshold) / Math.log(largestGap / gap);
+    return work >= best || (work >= SHARE_TO_WAIT * best && !(ahead < best));
   }
 
   final void startRun() {
     passes = 0;
     work = 0;
+    largestGap = 0;
   }
 
   /** Hears of the passes of a line search. */
@@ -156,11 +166,13 @@ abstract class RefreshPolicy {
     state.put("fresh", fresh);
     state.put("rule.passes", passes);
     state.put("rule.work", work);
+    state.put("rule.largestGap", largestGap);
   }
 
   void restore(SavedState state) {
     passes = state.getDouble("rule.passes", passes);
     work = state.getDouble("rule.work", work);
+    largestGap = state.getDouble("rule.largestGap", largestGap);
     fresh = state.getBoolean("fresh", fresh);
   }
 }

@@ -64,6 +64,16 @@ class RefreshPolicyTest {
     assertThat(model.samples).isEqualTo(!better);
   }
 
+  /** At a rate of 0.6 it ends after 46 passes, and at 0.8 after 104. */
+  @ParameterizedTest
+  @CsvSource({"0.6,-1", "0.8,40"})
+  void aPlanThatIsNearlyDoneDoesNotGiveWayToADearerOne(double rate, int passes) {
+    model.quality = Quality.ROUGH;
+    model.canImprove = true;
+    model.bestCost = 60;
+    assertThat(passesUntil(Effort.BEST, rate, Drift.NONE)).isEqualTo(passes);
+  }
+
   @Test
   void aHessianOfShortRangeIsDueOnceTheMovesAddUpToIt() {
     model.range = 0.1;
