@@ -289,19 +289,7 @@ public final class CudaWorkspace implements DesignWorkspace {
     List<Long> points = group.broadcast(send(coefficients), dimension, DeviceMemory.Scratch.VECTOR);
     List<Long> totals = group.map(k -> shards.get(k).fused.evaluateCompensated(points.get(k)));
     double[] parts = read(group.gather(totals, 2L * length).address(), 2 * length * group.size());
-    double[] sums = new double[length];
-    for (int j = 0; j < length; j++) {
-      double high = 0;
-      double low = 0;
-      for (int at = 2 * j; at < parts.length; at += 2 * length) {
-        double sum = high + parts[at];
-        double fromPart = sum - high;
-        low += (high - (sum - fromPart)) + (parts[at] - fromPart) + parts[at + 1];
-        high = sum;
-      }
-      sums[j] = high + low;
-    }
-    return split(sums, gradient);
+    return split(FusedPasses.addCompensated(parts, length), gradient);
   }
 
   private Evaluation split(double[] sums, double[] gradient) {

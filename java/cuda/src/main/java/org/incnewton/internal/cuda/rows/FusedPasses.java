@@ -98,4 +98,21 @@ final class FusedPasses implements RowPasses {
     kernels.launch("sumWideSlices", device.blocksFor(length), slices, copies, length, totals);
     return totals;
   }
+
+  /** Adds up several results of {@link #evaluateCompensated}, and rounds each entry once. */
+  static double[] addCompensated(double[] parts, int length) {
+    double[] sums = new double[length];
+    for (int j = 0; j < length; j++) {
+      double high = 0;
+      double low = 0;
+      for (int at = 2 * j; at < parts.length; at += 2 * length) {
+        double sum = high + parts[at];
+        double fromPart = sum - high;
+        low += (high - (sum - fromPart)) + (parts[at] - fromPart) + parts[at + 1];
+        high = sum;
+      }
+      sums[j] = high + low;
+    }
+    return sums;
+  }
 }
