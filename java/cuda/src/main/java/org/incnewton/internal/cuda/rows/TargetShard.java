@@ -115,7 +115,7 @@ final class TargetShard implements AutoCloseable {
 
   /** The blocks for each search, so that together they fill the card. */
   private int partsFor(int searches) {
-    long blocksEach = (rows.count() + KernelModule.BLOCK - 1) / KernelModule.BLOCK;
+    long blocksEach = ((long) rows.count() + KernelModule.BLOCK - 1) / KernelModule.BLOCK;
     return (device.blocksFor(blocksEach * searches, 1) + searches - 1) / searches;
   }
 
