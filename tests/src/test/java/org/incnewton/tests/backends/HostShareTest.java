@@ -2,10 +2,10 @@ package org.incnewton.tests.backends;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.IOException;
+import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import java.util.concurrent.FutureTask;
 import org.assertj.core.api.SoftAssertions;
 import org.incnewton.testing.Shared;
 import org.incnewton.testing.Slow;
@@ -15,13 +15,19 @@ import org.junit.jupiter.api.Test;
 @Slow
 class HostShareTest {
   @Test
-  void theWholeFitStaysOnTheGpu() throws IOException {
+  void theWholeFitStaysOnTheGpu() throws Exception {
     Emulator.directory();
     Shared.path("data/sums/football.csv");
-    SmallWorkload[] all = SmallWorkload.values();
+    // A sum uses only the first device. It takes as long as all the others, so it runs beside them.
+    FutureTask<List<CountedFits.Shares>> sum =
+        new FutureTask<>(() -> CountedFits.run("1", SmallWorkload.HISTORY.name()));
+    new Thread(sum).start();
+    List<String> models =
+        EnumSet.complementOf(EnumSet.of(SmallWorkload.HISTORY)).stream().map(Enum::name).toList();
     List<CountedFits.Shares> fits =
-        CountedFits.run("1,3", Stream.of(all).map(Enum::name).collect(Collectors.joining(",")));
-    assertThat(fits).hasSize(2 * all.length);
+        new ArrayList<>(CountedFits.run("1,3", String.join(",", models)));
+    fits.addAll(sum.get());
+    assertThat(fits).hasSize(2 * models.size() + 1);
     SoftAssertions.assertSoftly(
         softly -> {
           for (CountedFits.Shares fit : fits) {
