@@ -1,22 +1,16 @@
 package org.incnewton.internal.cuda.rows;
 
-import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.LongSupplier;
-import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.incnewton.internal.Nullable;
 import org.incnewton.internal.cuda.columns.CudaColumns;
 import org.incnewton.internal.cuda.driver.Device;
-import org.incnewton.internal.cuda.driver.DeviceBuffer;
 import org.incnewton.internal.cuda.driver.DeviceGroup;
 import org.incnewton.internal.cuda.driver.DeviceMatrix;
 import org.incnewton.internal.cuda.driver.DeviceMemory;
-import org.incnewton.internal.cuda.driver.Struct;
 import org.incnewton.internal.cuda.matrix.BlockedUpdate;
 import org.incnewton.internal.cuda.matrix.CudaCurvature;
 import org.incnewton.internal.cuda.matrix.MatrixKernels;
@@ -49,6 +43,7 @@ public final class CudaWorkspace implements DesignWorkspace {
   private final GlmProblem problem;
   private final int dimension;
   private final List<Shard> shards;
+  private final HessianSums hessianSums;
   private double[][] probabilities = new double[0][];
   private @Nullable DeviceVectors vectors;
   private Precision products = Precision.FLOAT64;
@@ -81,6 +76,7 @@ public final class CudaWorkspace implements DesignWorkspace {
                     design.shareOf(k, picked),
                     layout,
                     () -> design.open(k, layout, picked)));
+    hessianSums = new HessianSums(group, shards, this::sum);
   }
 
   /** What decides which kernels a problem runs, and in what shape. */
@@ -304,14 +300,7 @@ public final class CudaWorkspace implements DesignWorkspace {
       return;
     }
     noteOffer();
-    List<Long> importance = weigh(rows, sampling, List.of(RowState.Term.EVERY_PAIR));
-    addUp(
-        List.of(((CudaCurvature) hessian).hessian()),
-        dimension,
-        (sums, k) -> {
-          Shard shard = shards.get(k);
-          shard.hessians.addPairs(shard.locate(rows), sampling, importance.get(k), sums.get(0));
-        });
+    hessianSums.addPairs(rows, sampling, ((CudaCurvature) hessian).hessian(), dimension);
   }
 
   @Override
@@ -334,54 +323,7 @@ public final class CudaWorkspace implements DesignWorkspace {
   private void addClasses(
       RowRange rows, ImportanceSampling sampling, int from, List<DeviceMatrix> hessians) {
     noteOffer();
-    List<RowState.Term> kinds =
-        IntStream.range(from, from + hessians.size())
-            .mapToObj(output -> new RowState.Term(output, output))
-            .toList();
-    List<Long> importance = weigh(rows, sampling, kinds);
-    addUp(
-        hessians,
-        problem.width(),
-        (sums, k) -> {
-          Shard shard = shards.get(k);
-          shard.hessians.addClasses(shard.locate(rows), sampling, importance.get(k), kinds, sums);
-        });
-  }
-
-  /** On each device, the address of each kind of term's importance over the rows of all of them. */
-  private List<Long> weigh(RowRange rows, ImportanceSampling sampling, List<RowState.Term> kinds) {
-    if (sampling.keepsAll()) {
-      return Collections.nCopies(group.size(), Struct.NULL);
-    }
-    long total =
-        sum(onEach(shard -> shard.hessians.weigh(shard.locate(rows), kinds)), kinds.size());
-    return group.broadcast(total, kinds.size(), DeviceMemory.Scratch.IMPORTANCE);
-  }
-
-  /**
-   * Has each device add to some n × n triangles: the first to those given, and the others to their
-   * own, which are then added to those in order.
-   */
-  private void addUp(List<DeviceMatrix> sums, int n, ObjIntConsumer<List<DeviceMatrix>> add) {
-    DeviceMatrix like = sums.get(0);
-    List<List<DeviceBuffer>> parts =
-        group.map(
-            k -> {
-              DeviceMemory memory = shards.get(k).device.memory();
-              List<DeviceBuffer> own =
-                  Stream.generate(() -> memory.zeros(like.bytes(n)))
-                      .limit(k == 0 ? 0 : sums.size())
-                      .toList();
-              add.accept(k == 0 ? sums : own.stream().map(like::in).toList(), k);
-              return own;
-            });
-    for (int k = 1; k < parts.size(); k++) {
-      for (int i = 0; i < sums.size(); i++) {
-        MatrixKernels.addFrom(
-            shards.get(k).device, like.in(parts.get(k).get(i)), n, first, sums.get(i));
-      }
-      parts.get(k).forEach(DeviceBuffer::close);
-    }
+    hessianSums.addClasses(rows, sampling, from, hessians, problem.width());
   }
 
   @Override
