@@ -138,12 +138,13 @@ final class Ours implements Contender {
     return entries.build().toArray();
   }
 
+  /** NaN for a path that has no reference optima. */
   private double largestGap(List<GlmFit> fits) {
     double[] optima = problem.expected();
     return IntStream.range(0, optima.length)
         .mapToDouble(point -> gap(fits.get(point).summary(), optima[point]))
         .max()
-        .orElseThrow();
+        .orElse(Double.NaN);
   }
 
   private static double gap(Summary summary, double optimum) {
