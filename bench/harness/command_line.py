@@ -1,6 +1,7 @@
 """A workload as `incnewton fit` or `incnewton minimize` takes it."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from harness.peers import panels
 from harness.places import BenchmarkError
 from harness.problem import Problem
 from harness.settings import Settings
+from harness.targets import sampled
 
 GAMES = (
     "p = base + edge*at_home + attack[home, year] - defence[away, year];"
@@ -51,25 +53,39 @@ def arguments(problem: Problem, settings: Settings, file: Path | None = None) ->
     else:
         data = [_text_file(problem)]
     penalty: list[object] = ["--l2", about.l2] if about.l2 else []
+    multiples = ("--penalties", ",".join(map(str, about.penalties)))
     if about.task == "ridges":
-        penalty = ["--l2", 1, "--cv", "loo", "--penalties", ",".join(map(str, about.penalties))]
+        penalty = ["--l2", 1, "--cv", "loo", *multiples]
+    elif about.task == "path":
+        penalty = ["--l1", 1, *multiples]
     return ["fit", *data, "--family", about.family, *penalty, "--backend", settings.backend]
 
 
 def checked(finished: Finished, problem: Problem, first_column: int = 0) -> Finished:
     """Raises unless the JSON of a fit reaches the gap."""
-    output, columns = finished.output, problem.about.columns
-    if problem.about.task == "panel":
-        answer = [
-            output[part][x] for part in ("coefficients", "standardErrors") for x in ("x1", "x2")
-        ]
-    else:
-        names = [*range(first_column, first_column + columns), "(intercept)"]
-        answer = [output["coefficients"][str(name)] for name in names]
-    gap = problem.gap(np.array(answer, float).T.ravel())
+    gap = _gap(finished.output, problem, first_column)
     if gap > problem.target:
         raise BenchmarkError(f"a cold fit of {problem.folder.name} left a gap of {gap:.1e}")
     return finished
+
+
+def _gap(output: Any, problem: Problem, first_column: int) -> float:
+    """From the coefficients of a single fit, and otherwise from the objectives that it reports."""
+    about = problem.about
+    if about.task == "sum":
+        return problem.excess(output["objective"], about.optimum)
+    if about.task == "path":
+        objectives = [fit["objective"] for fit in output["path"]]
+    elif about.task == "targets":
+        objectives = [output["perTarget"]["objective"][k] for k in sampled(about.classes)]
+    elif about.task == "panel":
+        parts = ("coefficients", "standardErrors")
+        return problem.gap(np.array([output[part][x] for part in parts for x in ("x1", "x2")]))
+    else:
+        names = [*range(first_column, first_column + about.columns), "(intercept)"]
+        answer = [output["coefficients"][str(name)] for name in names]
+        return problem.gap(np.array(answer, float).T.ravel())
+    return max(problem.excess(*pair) for pair in zip(objectives, about.expected, strict=True))
 
 
 def _sum(name: str) -> list[object]:

@@ -7,7 +7,10 @@ from scipy import linalg
 from scipy.optimize import minimize
 
 from harness import cox, generators, peers, sum_tables, tasks, workloads
+from harness.command_line import checked
+from harness.commands import Finished
 from harness.peers.sums import SCIPY_OPTIONS
+from harness.places import BenchmarkError
 from harness.workloads import Workload
 
 
@@ -156,3 +159,12 @@ def test_each_ridge_is_the_one_that_refitting_without_each_row_picks(tmp_path):
     ]
     assert problem.gap(np.array(answer)) < 1e-10
     assert problem.gap(1.01 * np.array(answer)) > 1e-3
+
+
+def test_a_cold_path_is_held_to_every_optimum(tmp_path):
+    problem = stored_path(tmp_path, "gaussian")
+    fits = [{"objective": optimum} for optimum in problem.about.expected]
+    checked(Finished(1, {"path": fits}), problem)
+    fits[50]["objective"] *= 1 + 1e-6
+    with pytest.raises(BenchmarkError, match="a gap of 1"):
+        checked(Finished(1, {"path": fits}), problem)

@@ -12,8 +12,20 @@ from harness.settings import Settings
 
 TITLE = "Cold, from the command line"
 WHOLE_RUN = "heart_scale"
+WORKLOADS = (
+    "sections",
+    "intents",
+    "intents-tags",
+    "history",
+    "city",
+    "sarcoma",
+    "lymphoma-path",
+    "wide",
+    "panel",
+    "panel-counts",
+)
 # Times faster than the fastest peer.
-TARGETS = {"intents": 4, "sarcoma": 4, "panel": 1, "panel-counts": 1}
+TARGETS = {"intents": 5, "sarcoma": 5, "panel": 1, "panel-counts": 1}
 HEADER = ("Workload", "Timed", "Ours, s", "Peer", "Its time, s", "Times faster")
 
 
@@ -21,7 +33,7 @@ def run(settings: Settings) -> Report:
     targets: list[str] = []
     report = each_case(
         HEADER,
-        settings.select(WHOLE_RUN, "wide", *TARGETS),
+        settings.select(WHOLE_RUN, *WORKLOADS),
         lambda name: (
             _whole_run(settings) if name == WHOLE_RUN else _fit_alone(name, settings, targets)
         ),
