@@ -136,17 +136,21 @@ final class HingeMultipliers implements PenaltySolver {
 
   /**
    * Where the columns without a penalty put every row beyond its margin, the least objective is 0.
-   * Rounds would only approach that, so the point moves there once twice their part does it.
+   * Rounds would only approach that, so the point moves there once their part does it.
    */
   private void tryFreeColumnsAlone(Penalty penalty) {
     if (!penalty.penalisesAny() || penalty.penalisesAll()) {
       return;
     }
     double[] trial = new double[point.length];
-    Arrays.setAll(trial, at -> at > 0 && penalty.isPenalised(at - 1) ? 0 : 2 * point[at]);
-    penalty.clamp(trial);
-    if (penalty.value(trial) == 0 && Arrays.stream(shortfalls(trial)).allMatch(t -> t <= 0)) {
-      Vectors.copy(trial, point);
+    // Bounds may not let the free columns grow.
+    for (double factor : new double[] {2, 1}) {
+      Arrays.setAll(trial, at -> at > 0 && penalty.isPenalised(at - 1) ? 0 : factor * point[at]);
+      penalty.clamp(trial);
+      if (penalty.value(trial) == 0 && Arrays.stream(shortfalls(trial)).allMatch(t -> t <= 0)) {
+        Vectors.copy(trial, point);
+        return;
+      }
     }
   }
 

@@ -81,7 +81,8 @@ final class SpanSolver implements PenaltySolver {
       double bound = Math.pow(Math.sqrt(outcome.gapBound()) + Math.sqrt(lost), 2);
       if (serves && bound <= threshold) {
         return Outcome.proved(here.value, bound, threshold);
-      } else if (stopped || (serves && Double.isInfinite(outcome.gapBound()))) {
+      } else if (stopped
+          || (serves && own.penalisesAny() && Double.isInfinite(outcome.gapBound()))) {
         return new Outcome(outcome.status(), outcome.message(), here.value);
       }
       abandon(here.isFinite());
