@@ -14,7 +14,7 @@ import org.incnewton.internal.glm.GlmTask;
 import org.incnewton.internal.glm.PenaltySolver;
 import org.incnewton.internal.groups.GroupLassoSolver;
 import org.incnewton.internal.hessian.Rank;
-import org.incnewton.internal.lasso.WorkingSetSolver;
+import org.incnewton.internal.lasso.ProximalSolver;
 import org.incnewton.internal.penalty.Penalty;
 import org.incnewton.internal.penalty.PenaltySpec;
 import org.incnewton.internal.span.RowSpan;
@@ -50,7 +50,7 @@ public record FitPlan(Solver solver, Fallback fallback) {
         case INCREMENTAL -> new CycleSolver(objective, point);
         case SMOOTH -> new SmoothSolver(objective, rank, point, warm);
         case SPAN, BOUNDED_SPAN -> new SpanSolver(objective, rank, point, warm);
-        case PROXIMAL -> new WorkingSetSolver(objective, point);
+        case PROXIMAL -> new ProximalSolver(objective, point);
         case GROUPS -> new GroupLassoSolver(objective, point);
       };
     }

@@ -174,6 +174,7 @@ public final class GlmQuadraticModel implements QuadraticModel {
     }
     HessianForms.noteIfSlow(form, objective, terms(form));
     form.announce(objective, terms(form));
+    objective.monitor().countCurvatureWork(form.refreshCost(objective, terms(form)));
     hessian.clear();
     hessian.add(RowRange.all(objective.components()), new ImportanceSampling(terms(form), ++seed));
     hessian.diagonal(curvatures);
@@ -283,6 +284,9 @@ public final class GlmQuadraticModel implements QuadraticModel {
     double[] held = new double[shift.length];
     for (int j = 0; j < held.length; j++) {
       held[j] = free[j] ? shift[j] : Conditioning.leaveOut(curvatures[j]);
+    }
+    if (form instanceof MatrixForm matrix) {
+      objective.monitor().countCurvatureWork(matrix.factorCost(objective.costs()));
     }
     return hessian.factor(held, free);
   }

@@ -187,6 +187,7 @@ final class ActiveSetHessian implements QuadraticModel {
 
   @Override
   public void multiply(double[] vector, double[] product) {
+    whole.monitor().countCurvatureWork(stepCost());
     operator.multiply(vector, scratch);
     curvature().multiply(scratch);
     operator.multiplyTransposed(scratch, product);
@@ -249,7 +250,19 @@ final class ActiveSetHessian implements QuadraticModel {
     }
     if (shifts.length > 0) {
       factor.append(members, shifts);
+      whole
+          .monitor()
+          .countCurvatureWork(factorCost(count, precision) - factorCost(size, precision));
     }
+  }
+
+  private double factorCost(int size, Precision in) {
+    return UpdatedSet.factorCost(size, (double) columns.entries(1), whole.costs(), in);
+  }
+
+  private double stepCost() {
+    return UpdatedSet.stepCost(
+        factor.size(), coordinates.length, (double) columns.entries(1), whole.costs());
   }
 
   @Override
@@ -266,10 +279,8 @@ final class ActiveSetHessian implements QuadraticModel {
     if (!gains) {
       return Double.POSITIVE_INFINITY;
     }
-    double perColumn = (double) columns.entries(1);
-    Precision next = effort == Effort.USUAL ? precision : Precision.FLOAT64;
-    return UpdatedSet.factorCost(factor.size(), perColumn, whole.costs(), next)
-        / UpdatedSet.stepCost(factor.size(), coordinates.length, perColumn, whole.costs());
+    return factorCost(factor.size(), effort == Effort.USUAL ? precision : Precision.FLOAT64)
+        / stepCost();
   }
 
   @Override

@@ -164,7 +164,7 @@ public final class DualProof {
     if (request.exact()) {
       try (SampleCorrection correction =
           new SampleCorrection(sample, userPoint, ridge, objective.components(), solve)) {
-        gap.tryCorrected(correction, Scope.ALL, request.threshold());
+        gap.tryCorrected(correction, Scope.FREE_FIRST, request.threshold());
       }
     }
     return new Evidence(gap.bound(), false);

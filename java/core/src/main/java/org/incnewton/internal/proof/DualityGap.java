@@ -66,10 +66,15 @@ public final class DualityGap {
   public enum Scope {
     UNPENALISED,
     WITHOUT_RIDGE,
-    ALL;
+    ALL,
+
+    /** All, but those on a kink wait a round, since their slopes may be mostly rounding. */
+    FREE_FIRST;
 
     boolean covers(CoordinatePenalty penalty, int j) {
-      return this == ALL || (penalty.l2()[j] == 0 && (this != UNPENALISED || penalty.l1()[j] == 0));
+      return this == ALL
+          || this == FREE_FIRST
+          || (penalty.l2()[j] == 0 && (this != UNPENALISED || penalty.l1()[j] == 0));
     }
   }
 
@@ -114,7 +119,8 @@ public final class DualityGap {
     for (int round = 0; round < MOST_ROUNDS; round++) {
       double largest = 0;
       for (int j = 0; j < size; j++) {
-        if (!face[j] && belongs(scope, j, slopes[j])) {
+        boolean waits = round == 0 && scope == Scope.FREE_FIRST && penalty.isKink(j, point[j]);
+        if (!face[j] && !waits && belongs(scope, j, slopes[j])) {
           face[j] = true;
           above[j] = penalty.excess(j, point[j], slopes[j]) < 0;
           lastResidual = Double.POSITIVE_INFINITY;
@@ -157,11 +163,12 @@ public final class DualityGap {
       double[] slopes, double rowGap, double distance, IntToDoubleFunction sizes, double enough) {
     double gap = rowGap;
     double shrink = 0;
+    double aboveLeast = lossAboveLeast + penalty.value(point);
     for (int j = 0; j < point.length; j++) {
       double needed = 1 - penalty.l1()[j] / Math.abs(slopes[j]);
       // What is shrunk anyway, or for next to nothing, need not be excused as rounding.
       boolean cheap =
-          (needed <= shrink || needed * lossAboveLeast <= SLIGHT * enough)
+          (needed <= shrink || needed * aboveLeast <= SLIGHT * enough)
               && needed > 0
               && penalty.conjugateGap(j, point[j], slopes[j]) == Double.POSITIVE_INFINITY;
       double part = penaltyGap(j, slopes[j], cheap ? unknown -> 0 : sizes);

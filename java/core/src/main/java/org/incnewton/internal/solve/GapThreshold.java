@@ -3,7 +3,7 @@ package org.incnewton.internal.solve;
 import java.util.function.DoubleSupplier;
 
 /** How small the gap F − F* must be at a point, given the tolerance and what rounding hides. */
-final class GapThreshold {
+public final class GapThreshold {
   /**
    * By which an estimate must beat it, to cover sampling, float32 and terms beyond the quadratic.
    */
@@ -25,7 +25,7 @@ final class GapThreshold {
   private final double negligible;
 
   /** The rounding floor is that of the present point. */
-  GapThreshold(DoubleSupplier roundingFloor, Goal goal, double firstValue) {
+  public GapThreshold(DoubleSupplier roundingFloor, Goal goal, double firstValue) {
     this.roundingFloor = roundingFloor;
     this.goal = goal;
     tolerance = goal.tolerance();
@@ -33,7 +33,7 @@ final class GapThreshold {
   }
 
   /** The gap at which the objective is accurate enough, once no step gains any more. */
-  double ofObjective(Iterate here) {
+  public double ofObjective(Iterate here) {
     return Math.max(tolerance * Math.abs(here.value), SAFETY_FACTOR * SAFETY_FACTOR * floor());
   }
 
@@ -59,7 +59,7 @@ final class GapThreshold {
   }
 
   /** A bound that was proved for exact arithmetic, with what rounding may add to it. */
-  double widened(double bound, Iterate here) {
+  public double widened(double bound, Iterate here) {
     return bound + floor() + Math.min(SUM_ROUNDING, tolerance / 100) * Math.abs(here.value);
   }
 }

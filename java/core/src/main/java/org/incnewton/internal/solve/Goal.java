@@ -54,7 +54,7 @@ public record Goal(
   }
 
   /** Whether the run is to go only a share of the way, and so needs no proof. */
-  boolean isProvisional() {
+  public boolean isProvisional() {
     return reduction > 0;
   }
 

@@ -100,7 +100,7 @@ public final class LineSearch {
    *
    * @param value the function at length 0
    */
-  static double shareByValues(Trial trial, double length, double value, int overshoots) {
+  public static double shareByValues(Trial trial, double length, double value, int overshoots) {
     double predicted = length * trial.decrement;
     double least =
         predicted < VALUE_NOISE * Math.abs(value)

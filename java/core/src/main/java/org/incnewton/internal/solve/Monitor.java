@@ -28,6 +28,8 @@ public final class Monitor {
   /** Work, as {@code Costs} counts it, that takes about five seconds. */
   private static final double SLOW = 2e10;
 
+  private static final int MOST_STEPS = 20_000;
+
   private final SolverSettings settings;
   private long started = System.nanoTime();
   private final List<Cycle> trace = new ArrayList<>();
@@ -35,6 +37,7 @@ public final class Monitor {
   private double passes;
   private int refreshes;
   private int factorizations;
+  private double curvatureWork;
   private double firstGap = Double.NaN;
   private double fraction;
   private @Nullable Checkpoint checkpoint;
@@ -89,7 +92,7 @@ public final class Monitor {
   public void restart() {
     started = System.nanoTime();
     iterations = refreshes = factorizations = 0;
-    passes = fraction = 0;
+    passes = curvatureWork = fraction = 0;
     firstGap = Double.NaN;
   }
 
@@ -126,6 +129,21 @@ public final class Monitor {
 
   public void countFactorization() {
     factorizations++;
+  }
+
+  /** Adds work on a Hessian or its factor, as {@code Costs} counts it. */
+  public void countCurvatureWork(double work) {
+    curvatureWork += work;
+  }
+
+  /** Proximal fits count this, to know when another method would be cheaper. */
+  public double curvatureWork() {
+    return curvatureWork;
+  }
+
+  /** Whether the fit has taken all the steps that it may. */
+  public boolean isAtLimit() {
+    return iterations >= (settings.cycles() > 0 ? settings.cycles() : MOST_STEPS);
   }
 
   public void keepIn(@Nullable Checkpoint file) {

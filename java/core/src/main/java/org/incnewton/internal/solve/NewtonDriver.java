@@ -13,8 +13,6 @@ import org.incnewton.internal.spi.Drift;
  * stop, buy new curvature if that pays, and search along the step.
  */
 public final class NewtonDriver {
-  private static final int MOST_STEPS = 20_000;
-
   private final NewtonStep step;
   private final Iterate here;
   private final Goal goal;
@@ -74,7 +72,7 @@ public final class NewtonDriver {
           return outcome;
         }
         // The result is evaluated again, but a fit that resumes goes on as this one would have.
-        saves &= !isOutOfSteps() && !monitor.cancelled();
+        saves &= !monitor.isAtLimit() && !monitor.cancelled();
       }
     }
   }
@@ -96,7 +94,7 @@ public final class NewtonDriver {
       return report(verdict.outcome(), gap, threshold);
     } else if (verdict.needsBestHessian()) {
       return refresh(Effort.BEST);
-    } else if (isOutOfSteps()) {
+    } else if (monitor.isAtLimit()) {
       return outOfSteps(gap, threshold);
     } else if (monitor.cancelled()) {
       return Outcome.cancelled(here.value);
@@ -119,11 +117,6 @@ public final class NewtonDriver {
       monitor.reportGap(here.value, gap, threshold);
     }
     return outcome;
-  }
-
-  private boolean isOutOfSteps() {
-    int asked = monitor.settings().cycles();
-    return monitor.iterations() >= (asked > 0 ? asked : MOST_STEPS);
   }
 
   private Outcome outOfSteps(double gap, double threshold) {

@@ -21,6 +21,11 @@ public record Outcome(
     this(status, message, objective, null, Double.POSITIVE_INFINITY);
   }
 
+  /** The same end, at a point whose objective is no higher. */
+  public Outcome withObjective(double value) {
+    return new Outcome(status, message, value, recession, gapBound);
+  }
+
   /** A duality gap has shown that F − F* is at most {@code bound}. */
   public static Outcome proved(double objective, double bound, double threshold) {
     String message =
