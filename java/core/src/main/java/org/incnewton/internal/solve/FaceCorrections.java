@@ -72,7 +72,7 @@ final class FaceCorrections {
 
   FaceCorrections(QuadraticModel model, int size) {
     this.model = model;
-    capacity = Math.max(FEWEST_PAIRS, Math.min(MOST_PAIRS, ENTRIES / size));
+    capacity = Math.max(FEWEST_PAIRS, Math.min(MOST_PAIRS, ENTRIES / Math.max(1, size)));
     scratch = new double[size];
   }
 
